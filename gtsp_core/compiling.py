@@ -1,0 +1,67 @@
+"""The one way that functions become cached machine code."""
+
+import hashlib
+import inspect
+import logging
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+logger = logging.getLogger("gtsp_core.compiling")
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function` on first use. It releases the GIL, so plain threads use all cores."""
+    return _compile(function, inline="never")
+
+
+def inlined(function: Function) -> Function:
+    """Like `kernel`, for a small helper whose call would cost more than its body."""
+    return _compile(function, inline="always")
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    chosen = numba.config.CACHE_DIR
+    folder = Path(inspect.getfile(function)).parent
+    numba.config.CACHE_DIR = str(Path(chosen or folder / "__pycache__") / _fingerprint(folder))
+    try:
+        compiler = numba.njit(cache=True, nogil=True, error_model="numpy", **options)
+        return cast(Function, compiler(function))
+    finally:
+        numba.config.CACHE_DIR = chosen
+
+
+@cache
+def _fingerprint(folder: Path) -> str:
+    """Numba's cache misses edits to a callee in another file, so key it by all kernel files.
+
+    A kernel may therefore call only kernels of its own folder.
+    """
+    sources = [path.read_bytes() for path in sorted(folder.glob("*.py"))]
+    kernels = [text for text in sources if b"gtsp_core.compiling" in text]
+    return "kernels-" + hashlib.sha256(b"".join(kernels)).hexdigest()[:12]
+
+
+class _Announcer(event.Listener):
+    """Says once for each package why the first run is slow. A cache hit raises no event."""
+
+    def __init__(self) -> None:
+        self.announced: set[str] = set()
+
+    def on_start(self, started: event.Event) -> None:
+        package = started.data["dispatcher"].py_func.__module__.rpartition(".")[0]
+        if package.startswith(("gtsp_core", "routing_app")) and package not in self.announced:
+            self.announced.add(package)
+            logger.warning("Compiling %s for this machine. This is done once and kept.", package)
+
+    def on_end(self, ended: event.Event) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())

@@ -1,0 +1,1 @@
+"""The Postround web app and command line."""
