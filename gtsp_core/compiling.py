@@ -17,13 +17,22 @@ logger = logging.getLogger("gtsp_core.compiling")
 
 
 def kernel(function: Function) -> Function:
-    """Compile `function` on first use. It releases the GIL, so plain threads use all cores."""
-    return _compile(function, inline="never")
+    """Compile `function` on first use. It releases the GIL, so plain threads use all cores.
+
+    It may not allocate or return arrays. In exchange it counts no references, which threads
+    that share an array would otherwise fight over.
+    """
+    return _compile(function, _nrt=False)
 
 
 def inlined(function: Function) -> Function:
     """Like `kernel`, for a small helper whose call would cost more than its body."""
-    return _compile(function, inline="always")
+    return _compile(function, _nrt=False, forceinline=True)
+
+
+def allocating_kernel(function: Function) -> Function:
+    """Like `kernel`, for a function that makes arrays."""
+    return _compile(function, _nrt=True)
 
 
 def _compile(function: Function, **options: Any) -> Function:
@@ -31,7 +40,9 @@ def _compile(function: Function, **options: Any) -> Function:
     folder = Path(inspect.getfile(function)).parent
     numba.config.CACHE_DIR = str(Path(chosen or folder / "__pycache__") / _fingerprint(folder))
     try:
-        compiler = numba.njit(cache=True, nogil=True, error_model="numpy", **options)
+        compiler = numba.njit(
+            cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
+        )
         return cast(Function, compiler(function))
     finally:
         numba.config.CACHE_DIR = chosen
