@@ -3,6 +3,7 @@
 import hashlib
 import inspect
 import logging
+import time
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -59,20 +60,38 @@ def _fingerprint(folder: Path) -> str:
     return "kernels-" + hashlib.sha256(b"".join(kernels)).hexdigest()[:12]
 
 
-class _Announcer(event.Listener):
-    """Says once for each package why the first run is slow. A cache hit raises no event."""
+class _Watcher(event.Listener):
+    """Says once for each package why the first run is slow, and times it.
+
+    A cache hit raises no event. Numba compiles under one lock, so events nest and never overlap.
+    """
 
     def __init__(self) -> None:
         self.announced: set[str] = set()
+        self.depth = 0
+        # Seconds spent so far, and when the present compiling began. One value, read by any thread.
+        self.account: tuple[float, float | None] = (0.0, None)
 
     def on_start(self, started: event.Event) -> None:
+        self.depth += 1
+        if self.depth == 1:
+            self.account = (self.account[0], time.perf_counter())
         package = started.data["dispatcher"].py_func.__module__.rpartition(".")[0]
         if package.startswith(("gtsp_core", "routing_app")) and package not in self.announced:
             self.announced.add(package)
             logger.warning("Compiling %s for this machine. This is done once and kept.", package)
 
     def on_end(self, ended: event.Event) -> None:
-        pass
+        self.depth -= 1
+        if self.depth == 0:
+            self.account = (time.perf_counter() - working_clock(), None)
 
 
-event.register("numba:compile", _Announcer())
+_watcher = _Watcher()
+event.register("numba:compile", _watcher)
+
+
+def working_clock() -> float:
+    """A clock, in seconds, that stands still during compiling, so no time limit is spent on it."""
+    spent, began = _watcher.account
+    return (time.perf_counter() if began is None else began) - spent
