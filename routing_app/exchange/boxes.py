@@ -1,0 +1,132 @@
+"""The box reader."""
+
+from collections import Counter
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from routing_app.exchange.coordinates import check_position, far_off, read_angle, read_pair
+from routing_app.exchange.errors import quote
+from routing_app.exchange.limits import MAX_ID_LENGTH, MAX_NAME_LENGTH
+from routing_app.exchange.preview import Preview, Remark, convert_rows, require, start_preview
+from routing_app.exchange.tables import Field
+from routing_app.exchange.values import parse_duration, parse_text
+from routing_app.planning import Box, InputError
+from routing_app.roads import Bounds, Network
+
+_id = partial(parse_text, longest=MAX_ID_LENGTH)
+_name = partial(parse_text, longest=MAX_NAME_LENGTH)
+_latitude = partial(read_angle, hemispheres="NS")
+_longitude = partial(read_angle, hemispheres="EW")
+_minutes = partial(parse_duration, unit_seconds=60)
+
+
+def _van_names(text: str) -> frozenset[str] | None:
+    names = text.replace("|", ";").split(";" if ";" in text or "|" in text else ",")
+    return frozenset(filter(None, map(str.strip, names))) or None
+
+
+_ID = (
+    "id boxid postboxid mailboxid boxnumber boxno boxref box osmid ref reference identifier "
+    "locationid number no nr nummer numero kennung code featureid objectid fid"
+)
+_NAME = (
+    "name boxname label title bezeichnung nom nome nombre naam nimi locationname address "
+    "streetaddress adresse street strasse standort description"
+)
+_LAT = (
+    "lat latitude breitengrad breite latitud latitudine breedtegraad latdd latdeg gpslat "
+    "gpslatitude y ycoord ycoordinate pointy northing"
+)
+_LON = (
+    "lon lng long longitude langengrad laengengrad lange laenge longitud longitudine lengtegraad "
+    "londd londeg gpslon gpslongitude x xcoord xcoordinate pointx easting"
+)
+_POSITION = (
+    "latlon latlng latlong latitudelongitude coordinates coordinate coords koordinaten "
+    "coordonnees coordenadas gps wkt geometry geom geopoint point position location"
+)
+_SECONDS = "serviceseconds servicetimes servicetimesec servicetimeseconds servicetime service"
+_MINUTES = "serviceminutes servicemin servicetimemin servicetimemins servicetimeminutes"
+
+# A field that is named after an argument of Box needs only its line here.
+BOX_FIELDS = (
+    Field("id", "id", _id, _ID),
+    Field("name", "name", _name, _NAME),
+    Field("lat", "latitude", _latitude, _LAT),
+    Field("lon", "longitude", _longitude, _LON),
+    Field("position", "latitude and longitude", read_pair, _POSITION),
+    Field("service_seconds", "service time in seconds", parse_duration, _SECONDS),
+    Field("service_minutes", "service time in minutes", _minutes, _MINUTES),
+    Field("vans", "allowed vans", _van_names, "allowedvans vans"),
+)
+
+
+def read_boxes(data: bytes, filename: str) -> list[Box]:
+    """Every box in a file. Raises InputError naming the file, and each bad row with its cause."""
+    return preview_boxes(data, filename).accept()
+
+
+def preview_boxes(
+    data: bytes,
+    filename: str,
+    *,
+    columns: Mapping[str, int] | None = None,
+    bounds: Bounds | None = None,
+    encoding: str | None = None,
+) -> Preview[Box]:
+    """Read as much as can be read. `columns` replaces the guess; `bounds` are the map's.
+
+    Raises InputError only if the file holds no table at all.
+    """
+    preview: Preview[Box] = start_preview(data, filename, BOX_FIELDS, columns, encoding)
+    if {"lat", "lon"} <= preview.columns.keys():
+        preview.columns.pop("position", None)
+    require(preview, "boxes", "latitude and longitude", {"lat", "lon"}, {"position"})
+    first_rows: dict[str, int] = {}
+    unnamed: Counter[str] = Counter()
+
+    def convert(row: int, values: dict[str, Any]) -> Box:
+        lat, lon = _take_position(values)
+        check_position(lat, lon, bounds)
+        if "service_minutes" in values:
+            values.setdefault("service_seconds", values.pop("service_minutes"))
+        if "id" not in values:
+            values["id"] = _id_from_position(lat, lon, unnamed)
+        if (first := first_rows.setdefault(values["id"], row)) != row:
+            place = f"{preview.table.row_word} {first}"
+            raise InputError(f"the id {quote(values['id'])} is repeated: {place} has it too")
+        box = Box(lat=lat, lon=lon, **values)
+        if bounds and (warning := far_off(lat, lon, bounds)):
+            preview.warnings.append(Remark(row, warning))
+        return box
+
+    convert_rows(preview, convert)
+    if unnamed:
+        note = f"Boxes with no id are known by their position ({unnamed.total():,} here)"
+        preview.warnings.append(Remark(None, note))
+    return preview
+
+
+def mapped_boxes(network: Network) -> list[Box]:
+    """The map's own post boxes, with their OSM node ids as ids."""
+    return [
+        Box(str(box.osm_id), box.lat, box.lon, box.tags.get("name") or box.tags.get("ref", ""))
+        for box in network.post_boxes
+    ]
+
+
+def _take_position(values: dict[str, Any]) -> tuple[float, float]:
+    lat, lon = values.pop("lat", None), values.pop("lon", None)
+    lat, lon = values.pop("position", (lat, lon))
+    missing = [name for name, value in (("latitude", lat), ("longitude", lon)) if value is None]
+    if missing:
+        raise InputError(f"no {' or '.join(missing)}")
+    return lat, lon
+
+
+def _id_from_position(lat: float, lon: float, seen: Counter[str]) -> str:
+    """Unlike a row number, this survives sorting and cannot name a box from another file."""
+    spot = f"{abs(lat):.5f}{'NS'[lat < 0]}{abs(lon):.5f}{'EW'[lon < 0]}"
+    seen[spot] += 1
+    return spot if seen[spot] == 1 else f"{spot}-{seen[spot]}"

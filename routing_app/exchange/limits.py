@@ -1,0 +1,17 @@
+"""How big a box or fleet file may be. The limits bound the memory that reading one can take."""
+
+from routing_app.planning import InputError
+
+MAX_FILE_BYTES = 25_000_000
+MAX_UNPACKED_BYTES = 100_000_000
+MAX_ROWS = 50_000
+MAX_COLUMNS = 500
+MAX_VALUES = 2_000_000  # Cells, JSON values or XML elements and attributes.
+MAX_NESTING = 32
+MAX_ID_LENGTH = 100
+MAX_NAME_LENGTH = 200
+
+
+def check_limit(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise InputError(f"more than {limit:,} {what}, which is the limit")

@@ -1,0 +1,130 @@
+"""What the result map draws, as compact JSON-ready data."""
+
+import colorsys
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+
+from routing_app.planning import Pickup, Plan, Route, Stop, clock
+from routing_app.roads import Bounds, Network
+
+# Dark enough to carry white numbers. Red is kept for unserved boxes.
+_COLOURS = ("#1d5fc4", "#c25700", "#0b7d4f", "#8e3bb8", "#c2257c", "#00788c", "#7a5c00", "#44506b")
+_GOLDEN_RATIO = 0.618034
+# A road's rank sets its width and the zoom at which it appears. Other roads have rank 2.
+_RANKS = {"motorway": 0, "trunk": 0, "primary": 0, "secondary": 1, "tertiary": 1, "service": 3}
+_UNITS_PER_DEGREE = 1_000_000
+_TOLERANCE_DEGREES = 4e-6  # Under half a metre.
+_ROAD_MARGIN_DEGREES = 0.03
+
+
+def van_colour(index: int) -> str:
+    """The colour of `plan.routes[index]`, as #rrggbb."""
+    if index < len(_COLOURS):
+        return _COLOURS[index]
+    shade = colorsys.hls_to_rgb(index * _GOLDEN_RATIO % 1, 0.26 + index % 3 * 0.06, 0.7)
+    return "#" + "".join(f"{round(part * 255):02x}" for part in shade)
+
+
+def plan_bounds(plan: Plan, network: Network) -> Bounds:
+    """The extent of the plan. A stray box far off the map does not stretch it."""
+    area = network.bounds
+    points = [(depot.lat, depot.lon) for depot in plan.depots]
+    points += [point for route in plan.routes for point in route.geometry]
+    points += [
+        (box.lat, box.lon)
+        for box in plan.unserved
+        if area.south <= box.lat <= area.north and area.west <= box.lon <= area.east
+    ]
+    if not points:
+        return area
+    lats, lons = zip(*points, strict=True)
+    return Bounds(min(lats), min(lons), max(lats), max(lons))
+
+
+def map_data(plan: Plan, network: Network) -> dict[str, Any]:
+    return {
+        "drivingSide": plan.driving_side,
+        "roads": _roads(network, plan_bounds(plan, network)),
+        "depots": [{"name": depot.name, "at": (depot.lat, depot.lon)} for depot in plan.depots],
+        "routes": [_route(route, van_colour(index)) for index, route in enumerate(plan.routes)],
+        "unserved": [
+            {"box": box.box, "name": box.name, "at": (box.lat, box.lon), "reason": box.reason}
+            for box in plan.unserved
+        ],
+        "unusedVans": plan.unused_vans,
+    }
+
+
+def _roads(network: Network, plan: Bounds) -> list[tuple[int, str, str]]:
+    """(rank, name, line) for the roads in and around the plan, minor ones first."""
+    margin = max(_ROAD_MARGIN_DEGREES, (plan.north - plan.south) / 2)
+    around = Bounds(
+        plan.south - margin, plan.west - 2 * margin, plan.north + margin, plan.east + 2 * margin
+    )
+    roads = [road for road in network.road_lines(around) if len(road.points) > 1]
+    lines = _encode_lines([road.points for road in roads])
+    ranks = [_RANKS.get(road.highway.removesuffix("_link"), 2) for road in roads]
+    return sorted(zip(ranks, (road.name for road in roads), lines, strict=True), reverse=True)
+
+
+def _route(route: Route, colour: str) -> dict[str, Any]:
+    return {
+        "van": route.van,
+        "colour": colour,
+        "line": _encode(np.array(route.geometry).reshape(-1, 2)),
+        "metres": route.metres,
+        "seconds": route.duration_seconds,
+        "stops": [_stop(stop) for stop in route.stops],
+    }
+
+
+def _stop(stop: Stop) -> dict[str, Any]:
+    return {
+        "box": stop.box,
+        "name": stop.name,
+        "at": (stop.lat, stop.lon),
+        "time": clock(stop.seconds)[:-3],
+        "crossesStreet": stop.crosses_street,
+        "pickup": _pickup(stop.pickup),
+        "unused": [_pickup(pickup) for pickup in stop.unused_pickups],
+    }
+
+
+def _pickup(pickup: Pickup) -> dict[str, Any]:
+    return {
+        "at": (round(pickup.lat, 6), round(pickup.lon, 6)),
+        "bearing": round(pickup.bearing),
+        "street": pickup.street,
+        "kerb": None if pickup.side_unknown else pickup.kerb,
+        "walk": round(pickup.walk_metres),
+    }
+
+
+def _encode_lines(lines: Sequence[Sequence[tuple[float, float]]]) -> Iterable[str]:
+    """Each line without the points that change nothing visible."""
+    if not lines:
+        return []
+    owners = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
+    shapes = shapely.linestrings([point for line in lines for point in line], indices=owners)
+    simple = shapely.simplify(shapes, _TOLERANCE_DEGREES, preserve_topology=False)
+    ends = np.cumsum(shapely.get_num_coordinates(simple))
+    return map(_encode, np.split(shapely.get_coordinates(simple), ends[:-1]))
+
+
+def _encode(points: np.ndarray) -> str:
+    """The encoded polyline format at six decimals: steps, five bits to a character."""
+    characters = []
+    before = [0, 0]
+    for place, units in enumerate(
+        (points * _UNITS_PER_DEGREE).round().astype(int).ravel().tolist()
+    ):
+        step, before[place % 2] = units - before[place % 2], units
+        bits = ~(step << 1) if step < 0 else step << 1
+        while bits >= 32:
+            characters.append(63 + 32 + bits % 32)
+            bits //= 32
+        characters.append(63 + bits)
+    return bytes(characters).decode()

@@ -1,0 +1,83 @@
+"""Numbers and words as people type them, in a cell or a form field."""
+
+import re
+import unicodedata
+
+from routing_app.exchange.errors import quote
+from routing_app.planning import InputError
+
+_MINUS_SIGNS = str.maketrans("\u2212\u2010\u2011\u2012\u2013\u2014", "------")
+_INVISIBLE = re.compile(
+    "[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u200b\u200e\u200f\u202a-\u202e\u2060\ud800-\udfff\ufeff]"
+)
+_PLAIN_NUMBER = re.compile(r"[+-]?(\d{1,30}([.,]\d{0,30})?|[.,]\d{1,30})([eE][+-]?\d\d?)?")
+_GROUPED_NUMBER = re.compile(r"[+-]?[1-9]\d{0,2}([ ',.])\d{3}(\1\d{3}){0,5}((?!\1)[.,]\d+)?")
+_THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_SECONDS_IN = {
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1),
+    **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), 60),
+    **dict.fromkeys(("h", "hr", "hour", "hours"), 3600),
+}
+_TRUTH = {
+    **dict.fromkeys(("yes", "y", "true", "t", "1", "x", "on", "ja", "wahr", "oui", "vrai"), True),
+    **dict.fromkeys(("no", "n", "false", "f", "0", "off", "nein", "falsch", "non", "faux"), False),
+}
+
+
+def tidy(text: str) -> str:
+    """Trim a cell, and undo the tricks by which a spreadsheet keeps text as text."""
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+        text = text.replace("\xa0", " ").replace("\r\n", "\n")
+    text = text.strip()
+    if text.startswith('="') and text.endswith('"') and text.count('"') == 2:
+        return text[2:-1]
+    return text[1:] if text.startswith(("'=", "'+", "'-", "'@")) else text
+
+
+def plain_signs(text: str) -> str:
+    """Typographic dashes and full-width characters as their ASCII twins."""
+    return unicodedata.normalize("NFKC", tidy(text)).translate(_MINUS_SIGNS)
+
+
+def parse_number(text: str) -> float:
+    """Read "1.5", "1,5", "1,234.50", "1.234,50" or "€ 30". A lone point is a decimal point."""
+    number = plain_signs(text).replace("’", "'").strip("$€£¥ ")
+    if _THOUSANDS_OR_DECIMAL.fullmatch(number):
+        whole, decimal = number.replace(",", ""), number.replace(",", ".")
+        raise InputError(f"{quote(text)} could mean {whole} or {decimal}. Write one of those")
+    if _PLAIN_NUMBER.fullmatch(number):
+        return float(number.replace(",", "."))
+    if grouped := _GROUPED_NUMBER.fullmatch(number):
+        return float(number.replace(grouped[1], "").replace(",", "."))
+    raise InputError(f"{quote(text)} is not a number")
+
+
+def parse_factor(text: str) -> float:
+    """Read "0.8" or "80%"."""
+    text = plain_signs(text)
+    return parse_number(text[:-1]) / 100 if text.endswith("%") else parse_number(text)
+
+
+def parse_duration(text: str, unit_seconds: int = 1) -> int:
+    """Read "90 s", "1,5 min" or "0:01:30" as seconds. A bare number counts `unit_seconds`."""
+    duration = plain_signs(text).lower()
+    if clock := re.fullmatch(r"(\d\d?):([0-5]\d):([0-5]\d)", duration):
+        return int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3])
+    amount = re.fullmatch(r"([-+\d.,' ]+)([a-z]*)\.?", duration[:100])
+    if not amount or (amount[2] and amount[2] not in _SECONDS_IN):
+        raise InputError(f'{quote(text)} is not a duration such as "90 s", "2 min" or "0:01:30"')
+    return round(parse_number(amount[1]) * _SECONDS_IN.get(amount[2], unit_seconds))
+
+
+def parse_yes_no(text: str) -> bool:
+    try:
+        return _TRUTH[plain_signs(text).lower()]
+    except KeyError:
+        raise InputError(f"{quote(text)} is neither yes nor no") from None
+
+
+def parse_text(text: str, longest: int) -> str:
+    if len(text) > longest:
+        raise InputError(f"{quote(text)} is longer than {longest} characters")
+    return text
