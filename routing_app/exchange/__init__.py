@@ -6,8 +6,10 @@ from routing_app.exchange.errors import FileError
 from routing_app.exchange.fleet import preview_fleet, read_fleet
 from routing_app.exchange.limits import MAX_FILE_BYTES
 from routing_app.exchange.map_data import van_colour
+from routing_app.exchange.plan_files import write_plan
 from routing_app.exchange.preview import Preview, Remark
 from routing_app.exchange.result_map import render_map
+from routing_app.exchange.times import format_posted_times, parse_posted_times, parse_time
 from routing_app.exchange.values import parse_duration, parse_number
 
 __all__ = [
@@ -15,16 +17,20 @@ __all__ = [
     "FileError",
     "Preview",
     "Remark",
+    "format_posted_times",
     "mapped_boxes",
     "parse_duration",
     "parse_latitude",
     "parse_longitude",
     "parse_number",
     "parse_position",
+    "parse_posted_times",
+    "parse_time",
     "preview_boxes",
     "preview_fleet",
     "read_boxes",
     "read_fleet",
     "render_map",
     "van_colour",
+    "write_plan",
 ]

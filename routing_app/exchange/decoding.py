@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from routing_app.exchange.code_pages import guess_code_page
 from routing_app.exchange.errors import quote
 from routing_app.planning import InputError
 
@@ -23,7 +24,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     encoding = _evident_encoding(data) or encoding
     if encoding is None and not _is_utf8(data):
         declared = _XML_DECLARATION.match(data)
-        encoding = declared[1].decode() if declared else _guess_code_page(data)
+        encoding = declared[1].decode() if declared else guess_code_page(data)
         if not declared:
             notes.append(
                 f"The file is not UTF-8, so it was read as {encoding}. If names look wrong, "
@@ -34,7 +35,8 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     except LookupError:
         raise InputError(f"{quote(encoding or '')} is not a known text encoding") from None
     except ValueError:
-        raise InputError(f"this is not text in the encoding {encoding}, or is damaged") from None
+        cause = f'this is not {encoding} text. Give its encoding, or save it as "CSV UTF-8"'
+        raise InputError(cause) from None
     # Old DOS programs end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
@@ -62,7 +64,3 @@ def _is_utf8(data: bytes) -> bool:
     except UnicodeDecodeError:
         return False
     return True
-
-
-def _guess_code_page(data: bytes) -> str:
-    return "cp1252"

@@ -3,10 +3,10 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
-from routing_app.exchange.grids import filled_rows, likeness, table_of_grid
+from routing_app.exchange.grids import Grid, likeness, table_of_grid
 from routing_app.exchange.limits import MAX_VALUES, check_limit
 from routing_app.exchange.tables import Field, Row, Table
 from routing_app.planning import InputError
@@ -21,18 +21,14 @@ def read_delimited(text: str, fields: Sequence[Field]) -> Table:
     check_limit(sum(map(text.count, _SEPARATORS + "\n")), MAX_VALUES, "cells")
     sample = text[:_SAMPLE_LENGTH]
     present = [separator for separator in _SEPARATORS if separator in sample] or [","]
-    separator = max(present, key=lambda separator: _likeness(sample, separator, fields))
+    separator = max(present, key=lambda separator: likeness(_split(sample, separator), fields))
     # Strict reading reports an open quote, but would also refuse a space after a closed one.
     text = re.sub(rf'" +(?={re.escape(separator)}|\r|\n|\Z)', '"', text)
-    table = table_of_grid(filled_rows(_split(text, separator, strict=True)), fields)
+    table = table_of_grid(_split(text, separator, strict=True), fields)
     return replace(table, rows=[_with_fault(row, len(table.headings)) for row in table.rows])
 
 
-def _likeness(sample: str, separator: str, fields: Sequence[Field]) -> tuple[int, int]:
-    return likeness([Row(*line) for line in _split(sample, separator) if any(line[1])], fields)
-
-
-def _split(text: str, separator: str, strict: bool = False) -> Iterator[tuple[int, list[str]]]:
+def _split(text: str, separator: str, strict: bool = False) -> Grid:
     lines = io.StringIO(text, newline="")
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
     number = 0

@@ -12,7 +12,7 @@ from routing_app.planning import InputError
 
 _ToDegrees = Callable[[float, float], tuple[float, float]]
 
-_STRING_OR_PUNCTUATION = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[\[\]{},]', re.DOTALL)
+_STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[\[\]{}]', re.DOTALL)
 _WGS84 = re.compile(r"(CRS:?84|EPSG:[\d.]*:?4326)$", re.IGNORECASE)
 _EPSG_CODE = re.compile(r"EPSG\b.{0,20}?(\d{4,6})$", re.IGNORECASE)
 
@@ -30,14 +30,12 @@ def read_json(text: str) -> Table:
 
 def load_json(text: str) -> Any:
     """Parse within the limits. Whole numbers stay text, so that long ids keep every digit."""
+    check_limit(sum(map(text.count, ",[{")), MAX_VALUES, "values")
     depth = 0
-    for count, token in enumerate(_STRING_OR_PUNCTUATION.finditer(text)):
+    for token in _STRING_OR_BRACKET.finditer(text):
         mark = text[token.start()]
         depth += (mark in "[{") - (mark in "]}")
-        if depth > MAX_NESTING or count > 2 * MAX_VALUES:
-            break
-    check_limit(depth, MAX_NESTING, "levels of nesting")
-    check_limit(sum(map(text.count, ",[{")), MAX_VALUES, "values")
+        check_limit(depth, MAX_NESTING, "levels of nesting")
     try:
         return json.loads(text, parse_int=str, strict=False)
     except json.JSONDecodeError as error:

@@ -4,9 +4,11 @@ from routing_app.planning import InputError
 
 MAX_FILE_BYTES = 25_000_000
 MAX_UNPACKED_BYTES = 100_000_000
+MAX_ARCHIVE_PARTS = 1000
 MAX_ROWS = 50_000
 MAX_COLUMNS = 500
-MAX_VALUES = 2_000_000  # Cells, JSON values or XML elements and attributes.
+MAX_VALUES = 2_000_000  # Cells, JSON values, XML elements or XML attributes.
+MAX_STYLE_ELEMENTS = 200_000
 MAX_NESTING = 32
 MAX_ID_LENGTH = 100
 MAX_NAME_LENGTH = 200
