@@ -4,22 +4,9 @@ from dataclasses import asdict, dataclass, fields
 from typing import Any, Self
 
 from routing_app.planning.inputs import Depot
-from routing_app.roads import InputError
+from routing_app.roads import InputError, Pickup
 
 FORMAT = 1
-
-
-@dataclass(frozen=True)
-class Pickup:
-    """A place where a van can stand to empty a box."""
-
-    lat: float
-    lon: float
-    bearing: float  # The van's heading, in degrees clockwise from north.
-    street: str  # Empty where the road has no name.
-    kerb: str  # The side of the van that the box is on: "left" or "right".
-    side_unknown: bool  # The box is mapped on the centre line, so `kerb` is a guess.
-    walk_metres: float
 
 
 @dataclass(frozen=True)
@@ -156,7 +143,7 @@ def _stop_to_json(stop: Stop) -> dict[str, Any]:
 
 
 def _route_from_json(data: dict[str, Any]) -> Route:
-    nested = {
+    nested: dict[str, Any] = {
         "depot": Depot(**data["depot"]),
         "stops": tuple(_stop_from_json(stop) for stop in data["stops"]),
         "nodes": tuple(data["nodes"]),
@@ -166,7 +153,7 @@ def _route_from_json(data: dict[str, Any]) -> Route:
 
 
 def _stop_from_json(data: dict[str, Any]) -> Stop:
-    nested = {
+    nested: dict[str, Any] = {
         "pickup": Pickup(**data["pickup"]),
         "unused_pickups": tuple(Pickup(**pickup) for pickup in data["unused_pickups"]),
     }

@@ -1,0 +1,84 @@
+"""The graph that a van drives on, and places in it."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from routing_app.roads.arrays import firsts_of_sorted
+from routing_app.roads.bans import apply_restrictions
+from routing_app.roads.hierarchy import Hierarchy, build_hierarchy
+from routing_app.roads.lanes import build_lanes
+from routing_app.roads.network import Network
+from routing_app.roads.turns import build_turns
+
+
+class Place(NamedTuple):
+    """A point on a lane, in one of the lane's states."""
+
+    state: int
+    segment: int  # How many of the lane's nodes after its first lie behind the van.
+    metres: float  # From the start of the lane.
+    lat: float
+    lon: float
+
+    def leads_to(self, other: "Place") -> bool:
+        """Whether `other` is here, or further along the same lane."""
+        ahead = (self.segment, self.metres) <= (other.segment, other.metres)
+        return self.state == other.state and ahead
+
+
+class Site(NamedTuple):
+    """Where a van stands between two drives. It may arrive and leave by any of these places."""
+
+    arriving: tuple[Place, ...]
+    leaving: tuple[Place, ...]
+
+
+class Graph:
+    """A network under a van's rules: states, joined by the legal turns.
+
+    A state is a lane, or a copy of a lane for vans that are partway through a turn restriction.
+    """
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.lanes = build_lanes(network)
+        turns = build_turns(network, self.lanes)
+        self.state_lane, self.turns = apply_restrictions(network, self.lanes, turns)
+        self.first_turn = firsts_of_sorted(self.turns.source, len(self.state_lane))
+        self._copies: dict[int, list[int]] = {}
+        for state in range(len(self.lanes.open), len(self.state_lane)):
+            self._copies.setdefault(int(self.state_lane[state]), []).append(state)
+
+    def states_of(self, lane: int) -> list[int]:
+        return [lane, *self._copies.get(lane, ())]
+
+    def lanes_in(self, states: np.ndarray) -> np.ndarray:
+        """Which lanes have a state among those marked in `states`."""
+        return np.bincount(self.state_lane[states], minlength=len(self.lanes.open)) > 0
+
+    @cached_property
+    def part(self) -> np.ndarray:
+        """Each state's part of the map. Within one, a van can get anywhere and back again."""
+        source, target, _ = self.turns
+        links = sparse.csr_matrix(
+            (np.ones(len(source), bool), (source, target)), (len(self.state_lane),) * 2
+        )
+        return connected_components(links, connection="strong")[1]
+
+    @cached_property
+    def part_metres(self) -> np.ndarray:
+        """The length of each part's lanes; 0 for a lone state that no drive leads back to."""
+        source, target, _ = self.turns
+        on_round = np.zeros(len(self.state_lane), bool)
+        on_round[source[self.part[source] == self.part[target]]] = True
+        return np.bincount(self.part, self.lanes.metres[self.state_lane] * on_round)
+
+    @cached_property
+    def hierarchy(self) -> Hierarchy:
+        # The lanes into a junction cut the graph where the junction cuts the map.
+        priority = self.network.node_rank[self.lanes.head[self.state_lane]]
+        return build_hierarchy(priority, *self.turns)

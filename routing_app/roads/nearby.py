@@ -1,0 +1,93 @@
+"""The roads around a point, and the spot on each that is nearest to it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from routing_app.roads.arrays import spread
+from routing_app.roads.graph import Place
+from routing_app.roads.network import Network
+
+TIE_METRES = 0.01
+
+
+class Spot(NamedTuple):
+    """The point of a stretch that is nearest to some position."""
+
+    stretch: int
+    vertex: int  # It lies between this vertex and the next,
+    share: float  # this far along, from 0 to 1.
+    distance: float
+    left: float  # How far the position is to the left of the stretch; negative for the right.
+    end_node: int  # The node at the stretch's end, if the spot is there; else -1.
+
+
+class Surroundings:
+    """The straight pieces of road within `radius` metres of a position."""
+
+    def __init__(self, network: Network, lat: float, lon: float, radius: float) -> None:
+        self.network = network
+        self.position = network.project(np.array((lat, lon)))
+        square = shapely.box(*(self.position - radius), *(self.position + radius))
+        stretches = np.sort(network.stretch_index.query(square))
+        first = network.first_vertex
+        _, vertices = spread(first[stretches], first[stretches + 1] - 1)
+        offset = self.position - network.vertex_xy[vertices]
+        step = network.vertex_xy[vertices + 1] - network.vertex_xy[vertices]
+        length = np.hypot(*step.T)
+        divisor = np.maximum(length, 1e-9)
+        share = np.clip((offset * step).sum(axis=1) / divisor**2, 0, 1)
+        distance = np.hypot(*(offset - step * share[:, None]).T)
+        left = (step[:, 0] * offset[:, 1] - step[:, 1] * offset[:, 0]) / divisor
+        near = (distance <= radius) & (length > 0)
+        self.vertices, self.distances = vertices[near], distance[near]
+        self.stretches = network.vertex_stretch[self.vertices]
+        self._shares, self._lefts = share[near], left[near]
+
+    def spots(self, wanted: np.ndarray) -> list[Spot]:
+        """A spot on each of the stretches marked in `wanted`, the nearest first."""
+        pieces = np.flatnonzero(wanted[self.stretches])
+        # Outside a sharp bend two pieces are equally near; the one more abreast tells the side.
+        nearness = self.distances[pieces] - 1e-6 * np.abs(self._lefts[pieces])
+        pieces = pieces[np.argsort(nearness, kind="stable")]
+        pieces = pieces[np.sort(np.unique(self.stretches[pieces], return_index=True)[1])]
+        columns = (self.stretches, self.vertices, self._shares, self.distances, self._lefts)
+        rows = zip(*(column[pieces].tolist() for column in columns), strict=True)
+        return [
+            Spot(stretch, vertex, share, distance, left, self._end_node(stretch, vertex, share))
+            for stretch, vertex, share, distance, left in rows
+        ]
+
+    def _end_node(self, stretch: int, vertex: int, share: float) -> int:
+        first, distance = self.network.first_vertex, self.network.vertex_metres
+        at = _running_metres(self.network, vertex, share)
+        for end in (first[stretch], first[stretch + 1] - 1):
+            if abs(distance[end] - at) < TIE_METRES:
+                return int(self.network.vertex_node[end])
+        return -1
+
+
+def place_at(network: Network, spot: Spot, lane: int) -> Place:
+    """The spot as a place on `lane`, one of the two lanes of its stretch."""
+    first, last = network.first_vertex[spot.stretch], network.first_vertex[spot.stretch + 1] - 1
+    distance, vertex = network.vertex_metres, spot.vertex
+    at = _running_metres(network, vertex, spot.share)
+    behind, ahead = network.node_points[network.vertex_node[vertex : vertex + 2]]
+    lat, lon = (behind + spot.share * (ahead - behind)).round(7).tolist()
+    backward = lane % 2
+    segment = last - 1 - vertex if backward else vertex - first
+    metres = distance[last] - at if backward else at - distance[first]
+    return Place(lane, int(segment), float(metres), lat, lon)
+
+
+def bearing_at(network: Network, spot: Spot, lane: int) -> float:
+    """A van's heading there, in degrees clockwise from north."""
+    east, north = network.vertex_xy[spot.vertex + 1] - network.vertex_xy[spot.vertex]
+    return round(math.degrees(math.atan2(east, north)) + 180 * (lane % 2), 1) % 360
+
+
+def _running_metres(network: Network, vertex: int, share: float) -> float:
+    behind, ahead = network.vertex_metres[vertex : vertex + 2].tolist()
+    return min(behind + share * (ahead - behind), ahead)

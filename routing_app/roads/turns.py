@@ -1,0 +1,89 @@
+"""Which lane leads into which, and what the turn costs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from routing_app.roads.arrays import firsts_of_sorted, spread
+from routing_app.roads.lanes import Lanes
+from routing_app.roads.network import Network
+from routing_app.roads.tags import Access, passage_of
+from routing_app.roads.weights import RESTRICTED_ENTRY, pack
+
+# Seconds by the angle turned at a junction. Positive is across the oncoming traffic.
+TURN_SECONDS = {-180: 40, -135: 10, -90: 5, -25: 1, 25: 1, 90: 12, 135: 18, 180: 45}
+TURNING_PLACE_SECONDS = 15
+DEAD_END_SECONDS = 40
+JUNCTION_U_TURN_SECONDS = 120
+
+
+class Turns(NamedTuple):
+    """Ordered by `source`. A weight covers the drive along the source, and the turn at its end."""
+
+    source: np.ndarray
+    target: np.ndarray
+    weight: np.ndarray
+
+
+def build_turns(network: Network, lanes: Lanes) -> Turns:
+    """Every turn that the roads' shape and barriers allow. Turn restrictions come later."""
+    source, target = _meeting_lanes(lanes, len(network.node_ids))
+    node = lanes.head[source]
+    passages = np.array([passage_of(tags) for tags in network.node_tag_sets], float)
+    access, delay, turning_place = passages[network.node_tag_set[node]].T
+    turns_round = lanes.after_tail[target] == lanes.before_head[source]
+    goes_on = ~turns_round & (access != Access.CLOSED)
+    enters = (lanes.restricted[target] | (access == Access.RESTRICTED)) & ~lanes.restricted[source]
+    enters &= goes_on
+
+    ways_on = np.bincount(source[goes_on & ~enters], minlength=len(lanes.open))
+    is_junction = _arms(lanes, lanes.open, len(network.node_ids))[node] > 2
+    round_seconds = _u_turn_seconds(
+        network, lanes, node, turning_place > 0, ways_on[source] == 0, is_junction
+    )
+    angle = (lanes.start_bearing[target] - lanes.end_bearing[source] + 180) % 360 - 180
+    across = angle if network.driving_side == "left" else -angle
+    steering = np.interp(across, list(TURN_SECONDS), list(TURN_SECONDS.values())) * is_junction
+    seconds = np.select([turns_round, goes_on], [round_seconds, steering + delay], np.inf)
+
+    kept = np.isfinite(seconds)
+    source, target = source[kept], target[kept]
+    weight = pack(lanes.seconds, lanes.metres)[source] + pack(seconds[kept], 0)
+    return Turns(source, target, weight + enters[kept] * RESTRICTED_ENTRY)
+
+
+def _meeting_lanes(lanes: Lanes, nodes: int) -> tuple[np.ndarray, np.ndarray]:
+    """Every pair of open lanes of which the second starts where the first ends."""
+    usable = np.flatnonzero(lanes.open)
+    leaving = usable[np.argsort(lanes.tail[usable], kind="stable")]
+    first = firsts_of_sorted(lanes.tail[leaving], nodes)
+    sources, targets = spread(first[lanes.head[usable]], first[lanes.head[usable] + 1])
+    return usable[sources], leaving[targets]
+
+
+def _arms(lanes: Lanes, counted: np.ndarray, nodes: int) -> np.ndarray:
+    """For each node, how many others the `counted` lanes join it to, in either direction."""
+    either = counted.reshape(-1, 2).any(axis=1).repeat(2)
+    pieces = np.sort(lanes.tail[either] * nodes + lanes.after_tail[either])
+    return np.bincount(pieces[np.diff(pieces, prepend=-1) > 0] // nodes, minlength=nodes)
+
+
+def _u_turn_seconds(
+    network: Network,
+    lanes: Lanes,
+    node: np.ndarray,
+    turning_place: np.ndarray,
+    dead_end: np.ndarray,
+    is_junction: np.ndarray,
+) -> np.ndarray:
+    """What turning round at each of `node` costs; infinite where a van may not."""
+    arms = _arms(lanes, np.ones_like(lanes.open), len(network.node_ids))[node]
+    inside_way = ~network.node_ends_way[node]
+    rules = (
+        (inside_way & (arms == 2), np.inf),  # Mid-block, even if a barrier stands there.
+        (turning_place, TURNING_PLACE_SECONDS),
+        (inside_way & (arms == 1), JUNCTION_U_TURN_SECONDS),  # The map ends; the road does not.
+        (dead_end & ~is_junction, DEAD_END_SECONDS),
+        (is_junction, JUNCTION_U_TURN_SECONDS),
+    )
+    return np.select([where for where, _ in rules], [seconds for _, seconds in rules], np.inf)
