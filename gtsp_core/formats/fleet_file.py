@@ -1,0 +1,97 @@
+"""Reading fleet files: JSON, plain or gzipped."""
+
+import gzip
+import json
+import os
+import zlib
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar
+
+from gtsp_core.fleet_problem import Cluster, FleetProblem, Profile, Vehicle
+
+Part = TypeVar("Part")
+
+LARGEST_BYTES = 2**30
+GZIP_MARK = b"\x1f\x8b"
+BLOCK_BYTES = 2**22
+REQUIRED_KEYS: dict[type, tuple[str, ...]] = {
+    Profile: ("costs",),
+    Cluster: ("nodes",),
+    Vehicle: ("profile", "start", "end"),
+}
+
+
+def read_fleet(path: str | os.PathLike[str]) -> FleetProblem:
+    """Raises ValueError, naming the file and the place in it, if it is not a fleet problem."""
+    try:
+        return _problem(_parse(_read_text(Path(path))))
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+
+
+def _read_text(path: Path) -> str:
+    content = bytearray()
+    with path.open("rb") as file:
+        source = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == GZIP_MARK else file
+        try:
+            while block := source.read(BLOCK_BYTES):
+                content += block
+                if len(content) > LARGEST_BYTES:
+                    raise ValueError(f"it unpacks to more than {LARGEST_BYTES:,} bytes")
+        except (gzip.BadGzipFile, EOFError, zlib.error):
+            raise ValueError("the gzip data is damaged or cut short") from None
+    try:
+        return content.decode(json.detect_encoding(bytes(content[:4])))
+    except UnicodeDecodeError as error:
+        raise ValueError(f"byte {error.start} is not {error.encoding} text") from None
+
+
+def _parse(text: str) -> Any:
+    try:
+        return json.loads(text, object_hook=_pack_matrices)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise ValueError(f"{place} is not valid JSON: {error.msg}") from None
+    except RecursionError:
+        raise ValueError("its lists or objects are nested too deeply") from None
+
+
+def _pack_matrices(entry: dict[str, Any]) -> dict[str, Any]:
+    """Turn each profile into arrays as soon as it is read: lists take nine times the memory."""
+    if isinstance(entry.get("costs"), list):
+        with suppress(ValueError):  # It is raised again where the profile's name is known.
+            profile = Profile(entry["costs"], entry.get("durations"))
+            entry["costs"] = profile.costs
+            if entry.get("durations") is not None:
+                entry["durations"] = profile.durations
+    return entry
+
+
+def _problem(document: Any) -> FleetProblem:
+    if not isinstance(document, dict):
+        raise ValueError("it must be a JSON object with profiles, clusters and vehicles")
+    for key, kind in ("profiles", dict), ("clusters", list), ("vehicles", list):
+        if not isinstance(document.get(key), kind):
+            raise ValueError(f'it must have "{key}", {"a list" if kind is list else "an object"}')
+    profiles, clusters, vehicles = document["profiles"], document["clusters"], document["vehicles"]
+    return FleetProblem(
+        {name: _part(Profile, f"profiles.{name}", entry) for name, entry in profiles.items()},
+        [_part(Cluster, f"clusters[{at}]", entry) for at, entry in enumerate(clusters)],
+        [_part(Vehicle, f"vehicles[{at}]", entry) for at, entry in enumerate(vehicles)],
+        document.get("objective") or "cost",
+    )
+
+
+def _part(kind: type[Part], place: str, entry: Any) -> Part:
+    """Unknown keys are ignored, and null stands for the default."""
+    if not isinstance(entry, dict):
+        raise ValueError(f"{place} must be an object")
+    known = {key: entry[key] for key in kind.__annotations__ if entry.get(key) is not None}
+    for key in REQUIRED_KEYS[kind]:
+        if key not in known:
+            raise ValueError(f'{place} has no "{key}"')
+    try:
+        return kind(**known)
+    except ValueError as error:
+        raise ValueError(f"{place}: {error}") from None

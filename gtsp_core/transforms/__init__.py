@@ -1,0 +1,1 @@
+"""Turning one kind of problem into another, and its answer back."""

@@ -1,0 +1,101 @@
+"""A small fleet as one generalized TSP: Noon and Bean (1991), section 3, Table 1.
+
+One driver takes out each vehicle in turn. Each vehicle has a cluster that holds only its depot, and
+each of the fleet's clusters has a copy of its nodes for every vehicle that may serve it.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gtsp_core.fleet_problem import NO_ARC, FleetProblem, Vehicle
+from gtsp_core.problem import Problem
+
+MOST_NODES = 5000
+
+
+@dataclass(frozen=True)
+class Nodesets:
+    """The one-tour `problem`, whose tours cost what their routes do.
+
+    `origins` has the vehicle and the fleet's node for each of its nodes. The first are the depots,
+    in the vehicles' order.
+    """
+
+    problem: Problem
+    origins: tuple[tuple[int, int], ...]
+    vehicle_count: int
+
+    def routes(self, tour: Sequence[int]) -> list[list[int]]:
+        """A node list per vehicle, from a tour of `problem` that begins anywhere."""
+        if self.problem.cost(tour) == np.inf:
+            raise ValueError("The tour needs a missing arc, so it stands for no routes")
+        first = list(tour).index(0)
+        routes: list[list[int]] = [[] for _ in range(self.vehicle_count)]
+        for copy in [*tour[first:], *tour[:first]]:
+            if copy >= self.vehicle_count:
+                vehicle, node = self.origins[copy]
+                routes[vehicle].append(node)
+        return routes
+
+
+def nodeset_obstacle(fleet: FleetProblem) -> str | None:
+    """What keeps the fleet from being one tour, or None. Arcs cannot hold running totals."""
+    total_load = sum(cluster.load for cluster in fleet.clusters)
+    if fleet.objective != "cost":
+        return f'its objective is "{fleet.objective}", not "cost"'
+    for index, vehicle in enumerate(fleet.vehicles):
+        if vehicle.capacity is not None and vehicle.capacity < total_load:
+            return f"vehicle {index} has a capacity"
+        if vehicle.latest is not None or vehicle.max_duration is not None:
+            return f"vehicle {index} has a time limit"
+    copies = len(fleet.vehicles)
+    for index, cluster in enumerate(fleet.clusters):
+        if cluster.earliest or cluster.latest is not None:
+            return f"cluster {index} has a time window"
+        if cluster.vehicles is not None and not cluster.vehicles:
+            return f"no vehicle may serve cluster {index}"
+        copies += len(cluster.nodes) * len(set(cluster.vehicles or range(len(fleet.vehicles))))
+    if copies > MOST_NODES:
+        return f"it would have {copies} nodes, more than {MOST_NODES}"
+    return None
+
+
+def to_nodesets(fleet: FleetProblem) -> Nodesets:
+    """Its tours are the plans that serve every cluster and use every required vehicle."""
+    if obstacle := nodeset_obstacle(fleet):
+        raise ValueError(f"The fleet cannot be written as one tour: {obstacle}")
+    count = len(fleet.vehicles)
+    origins = [(index, vehicle.start) for index, vehicle in enumerate(fleet.vehicles)]
+    services = [0] * count
+    clusters = [[depot] for depot in range(count)]
+    for cluster in fleet.clusters:
+        vehicles = filter(cluster.allows, range(count))
+        copies = [(vehicle, node) for vehicle in vehicles for node in cluster.nodes]
+        clusters.append(list(range(len(origins), len(origins) + len(copies))))
+        origins += copies
+        services += [cluster.service] * len(copies)
+
+    owners, nodes = np.array(origins).T
+    costs = np.full((len(origins), len(origins)), np.inf)
+    for depot, vehicle in enumerate(fleet.vehicles):
+        tails = np.flatnonzero(owners == depot)  # The depot, then the vehicle's copies.
+        heads = np.append(tails[1:], (depot + 1) % count)  # The way home leads to the next depot.
+        block = _arc_costs(fleet, vehicle, nodes[tails], np.append(nodes[tails[1:]], vehicle.end))
+        block += float(vehicle.time_cost) * np.array(services)[tails, None]
+        block[0] += vehicle.fixed_cost
+        block[0, -1] = np.inf if vehicle.required else 0
+        costs[np.ix_(tails, heads)] = block
+    for members in clusters:
+        costs[np.ix_(members, members)] = np.inf
+    return Nodesets(Problem(costs, clusters), tuple(origins), count)
+
+
+def _arc_costs(
+    fleet: FleetProblem, vehicle: Vehicle, tails: np.ndarray, heads: np.ndarray
+) -> np.ndarray:
+    profile = fleet.profiles[vehicle.profile]
+    costs, durations = profile.costs[np.ix_(tails, heads)], profile.durations[np.ix_(tails, heads)]
+    missing = (costs == NO_ARC) | (durations == NO_ARC)
+    return np.where(missing, np.inf, costs + float(vehicle.time_cost) * durations)
