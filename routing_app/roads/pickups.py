@@ -11,8 +11,9 @@ from routing_app.roads.graph import Graph, Place
 from routing_app.roads.nearby import TIE_METRES, Spot, Surroundings, bearing_at, place_at
 
 WALK_METRES = 100
-CORNER_METRES = 30  # A box this near to a second street can be emptied from that one too,
-EQUAL_WALK_METRES = 5  # and so can one whose walk there is at most this much longer.
+CORNER_METRES = 30  # A box this near to an adjoining street can be emptied from that one too.
+JUNCTION_METRES = 1.5 * CORNER_METRES  # How far off the two streets may meet: the diagonal.
+EQUAL_WALK_METRES = 5  # Any road that is at most this much further than the nearest will do.
 BRIDGE_METRES = 10  # A box further than this from a bridge's centre line is not on the bridge.
 CENTRE_LINE_METRES = 1.97  # Two metres, less what the choice of a map projection can change.
 OWN_LANE_METRES = 1.0  # The start of the walk, where touching a street is not crossing it.
@@ -28,7 +29,7 @@ class Pickup:
     bearing: float  # The van's heading, in degrees clockwise from north.
     street: str  # Empty where the road has no name.
     kerb: str  # The side of the van that the box is on: "left" or "right".
-    side_unknown: bool  # The box is mapped on the centre line, so `kerb` is a guess.
+    side_unknown: bool  # The box is mapped on a centre line, so its side of that street is a guess.
     walk_metres: float
 
 
@@ -66,11 +67,17 @@ class PickupFinder:
             return Stands(
                 {}, "The driver would have to cross a street from wherever a van can stop"
             )
+        spots = [spot for spot in spots if not self._lanes.bridge[2 * spot.stretch]] or spots
+        adjoining = self._adjoining(around, spots[0].stretch)
+        return self._stands(self._closest(_abreast(self._graph, spots), adjoining))
+
+    def _stands(self, spots: list[Spot]) -> Stands:
+        on_centre_line = spots[0].distance <= CENTRE_LINE_METRES
         places = {}
-        for spot in self._closest(_abreast(self._graph, spots)):
+        for spot in spots:
             for lane in self._lanes_beside(spot):
                 place = place_at(self._network, spot, lane)
-                pickup = self._describe(spot, lane, place)
+                pickup = self._describe(spot, lane, place, on_centre_line)
                 for state in self._graph.states_of(lane):
                     if self._usable_states[state]:
                         places[place._replace(state=state)] = pickup
@@ -107,23 +114,39 @@ class PickupFinder:
         crosses = shapely.dwithin(streets, shapely.linestrings(walks), TOUCH_METRES)
         return [spot for spot, crossed in zip(spots, crosses, strict=True) if not crossed]
 
-    def _closest(self, spots: list[Spot]) -> list[Spot]:
-        """The nearest spot and those round the corner, on the ground and in public if possible."""
-        spots = [spot for spot in spots if not self._lanes.bridge[2 * spot.stretch]] or spots
-        reach = max(CORNER_METRES, spots[0].distance + EQUAL_WALK_METRES)
-        spots = [spot for spot in spots if spot.distance <= reach]
+    def _closest(self, spots: list[Spot], adjoining: set[int]) -> list[Spot]:
+        """The nearest spot and those round the corner, on public roads if possible."""
+        spots = [
+            spot
+            for spot in spots
+            if spot.distance <= spots[0].distance + EQUAL_WALK_METRES
+            or (spot.distance <= CORNER_METRES and spot.stretch in adjoining)
+        ]
         return [spot for spot in spots if not self._lanes.restricted[2 * spot.stretch]] or spots
 
-    def _describe(self, spot: Spot, lane: int, place: Place) -> Pickup:
-        side_unknown = abs(spot.left) <= CENTRE_LINE_METRES
+    def _adjoining(self, around: Surroundings, stretch: int) -> set[int]:
+        """The stretches that join up with `stretch` at junctions near the box."""
+        nearby = np.unique(around.stretches)
+        ends = np.column_stack((self._lanes.tail[2 * nearby], self._lanes.head[2 * nearby]))
+        offsets = self._network.project(self._network.node_points[ends]) - around.position
+        close = np.linalg.norm(offsets, axis=2) <= JUNCTION_METRES
+        joined = nearby == stretch
+        while True:
+            grown = joined | np.isin(ends, ends[joined[:, None] & close]).any(axis=1)
+            if (grown == joined).all():
+                return set(nearby[joined].tolist())
+            joined = grown
+
+    def _describe(self, spot: Spot, lane: int, place: Place, on_centre_line: bool) -> Pickup:
+        in_line = abs(spot.left) <= CENTRE_LINE_METRES
         kerb = "left" if (spot.left > 0) == (lane % 2 == 0) else "right"
         return Pickup(
             lat=place.lat,
             lon=place.lon,
             bearing=bearing_at(self._network, spot, lane),
             street=self._network.street(spot.stretch),
-            kerb=self._network.driving_side if side_unknown else kerb,
-            side_unknown=side_unknown,
+            kerb=self._network.driving_side if in_line else kerb,
+            side_unknown=in_line or on_centre_line,
             walk_metres=round(spot.distance, 1),
         )
 
@@ -139,7 +162,5 @@ def _abreast(graph: Graph, spots: list[Spot]) -> list[Spot]:
     for spot in spots:
         if spot.end_node not in passed or spot.distance < TIE_METRES:
             kept.append(spot)
-        lane = 2 * spot.stretch
-        if not graph.lanes.bridge[lane]:
-            passed.update((int(graph.lanes.tail[lane]), int(graph.lanes.head[lane])))
+        passed.update(int(ends[2 * spot.stretch]) for ends in (graph.lanes.tail, graph.lanes.head))
     return kept
