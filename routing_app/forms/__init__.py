@@ -1,0 +1,1 @@
+"""Forms: they validate what was typed or uploaded, and save it."""

@@ -1,0 +1,77 @@
+"""The list of areas, an area's overview and its settings."""
+
+from django.contrib import messages
+from django.db.models import Count, OuterRef, QuerySet, Subquery
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django_htmx.http import HttpResponseClientRefresh
+
+from routing_app.forms.area import AreaForm
+from routing_app.models import Plan, PostBox, Van
+from routing_app.views.access import get_area, visible_areas
+from routing_app.views.editing import submitted
+
+
+def index(request: HttpRequest) -> HttpResponse:
+    finished = Plan.objects.filter(area=OuterRef("pk"), status=Plan.Status.DONE)
+    areas = visible_areas(request).annotate(
+        box_count=_count_in_area(PostBox.objects.all()),
+        van_count=_count_in_area(Van.objects.all()),
+        latest_plan=Subquery(finished.values("pk")[:1]),
+    )
+    return render(request, "postround/areas/index.html", {"areas": areas})
+
+
+def create(request: HttpRequest) -> HttpResponse:
+    form = AreaForm(**submitted(request))
+    if form.is_valid():
+        return redirect(form.save())
+    return render(request, "postround/areas/new.html", {"form": form})
+
+
+def overview(request: HttpRequest, area_id: int) -> HttpResponse:
+    area = get_area(request, area_id)
+    context = {
+        "area": area,
+        "tab": "area",
+        "upload": area.road_maps.first(),
+        "boxes": area.boxes.count(),
+        "depots": area.depots.count(),
+        "vans": area.vans.count(),
+        "plan": area.plans.first(),
+    }
+    return render(request, "postround/areas/overview.html", context)
+
+
+def map_progress(request: HttpRequest, area_id: int) -> HttpResponse:
+    upload = get_area(request, area_id).road_maps.first()
+    if upload is None or not upload.is_pending:
+        return HttpResponseClientRefresh()
+    return render(request, "postround/parts/progress.html", {"job": upload})
+
+
+def edit(request: HttpRequest, area_id: int) -> HttpResponse:
+    # The form has a copy of its own, so that a refused name does not show in the heading.
+    form = AreaForm(**submitted(request), instance=get_area(request, area_id))
+    if form.is_valid():
+        messages.success(request, "Saved the settings.")
+        return redirect(form.save())
+    context = {"area": get_area(request, area_id), "tab": "area-edit", "form": form}
+    return render(request, "postround/areas/settings.html", context)
+
+
+def delete(request: HttpRequest, area_id: int) -> HttpResponse:
+    area = get_area(request, area_id)
+    if request.method == "POST":
+        area.delete()
+        messages.success(request, f"Deleted {area}.")
+        return redirect("areas")
+    consequence = "Its map, boxes, depots, vans and plans are deleted with it, for good."
+    context = {"area": area, "tab": "area-edit", "record": area, "consequence": consequence}
+    return render(request, "postround/delete.html", context)
+
+
+def _count_in_area(rows: QuerySet) -> Subquery:
+    """A subquery, because joining two tables to count both would multiply their rows."""
+    in_area = rows.filter(area=OuterRef("pk")).order_by().values("area")
+    return Subquery(in_area.annotate(count=Count("pk")).values("count"))

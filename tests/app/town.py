@@ -1,0 +1,67 @@
+"""Builds Grid Town through the app's own pages."""
+
+from pathlib import Path
+
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
+from django_tasks_db.models import DBTaskResult
+
+from routing_app.models import Area
+
+FIXTURES = Path(__file__).parents[2] / "fixtures"
+DEPOT = {"name": "Yard", "lat": "44.9999", "lon": "7.0007"}
+VAN = {"speed_factor": 1, "cost_per_hour": 30, "cost_per_km": 0, "fixed_cost": 0}
+BOX = {"ref": "N1", "lat": "45.00007", "lon": "7.0022", "service_seconds": 60}
+PLAN = {"name": "Monday", "even_rounds": True, "start_time": "07:30", "time_limit": 1}
+
+
+def url(name, *records):
+    return reverse(name, args=[record.pk for record in records])
+
+
+def upload(name, content=None):
+    """A file with this content, or else the fixture of this name."""
+    return SimpleUploadedFile(name, content.encode() if content else (FIXTURES / name).read_bytes())
+
+
+def work():
+    """Run the queued jobs, and those that they queue."""
+    while job := DBTaskResult.objects.order_by("enqueued_at").first():
+        job.delete()
+        job.task.call(*job.args_kwargs["args"])
+
+
+def submit(client, address, data=None):
+    """Post a form that must be accepted."""
+    response = client.post(address, data)
+    assert response.status_code == 302, response.context["form"].errors
+    return response
+
+
+def new_area(client, map_file=None):
+    fields = {"name": "Grid Town", "driving_side": "right"}
+    submit(client, url("area-new"), fields | {"map_file": map_file or upload("grid-town.osm")})
+    work()
+    return Area.objects.latest("pk")
+
+
+def build_town(client):
+    area = new_area(client)
+    submit(client, url("box-import", area), {"file": upload("grid-town-boxes.csv")})
+    submit(client, url("depot-new", area), DEPOT)
+    for name in ("Red", "Blue"):
+        submit(client, url("van-new", area), VAN | {"name": name, "depot": area.depots.get().pk})
+    work()
+    area.refresh_from_db()
+    return area
+
+
+def queue_plan(client, area, **changes):
+    submit(client, url("plan-new", area), PLAN | changes)
+    return area.plans.first()
+
+
+def make_plan(client, area, **changes):
+    queue_plan(client, area, **changes)
+    work()
+    return area.plans.first()
