@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import re
 import signal
 import sys
 import tempfile
@@ -103,7 +104,7 @@ def _parser() -> argparse.ArgumentParser:
         help="for the search's random choices (default: %(default)s)",
     )
     add("--encoding", metavar="NAME", help="of the box and fleet files, if not UTF-8: cp1250, say")
-    add("--tiles", metavar="URL", help="background tiles for map.html: https://…/{z}/{x}/{y}.png")
+    add("--tiles", type=_typed(_tile_url), metavar="URL", help="a background for map.html")
     add("--out", type=Path, required=True, metavar="DIR", help="for plan.json and map.html")
     return parser
 
@@ -143,6 +144,12 @@ def _whole_number(low: int, high: int) -> Callable[[str], int]:
 
 def _seconds(text: str) -> float:
     return parse_duration(text) if text[-1:].isalpha() else parse_number(text)
+
+
+def _tile_url(text: str) -> str:
+    if not re.fullmatch(r"https?://([^{}]|\{-?[sxyzr]\})+", text) or "{z}" not in text:
+        raise InputError("give an http or https address with {z}, {x} and {y} in it")
+    return text
 
 
 def _run(arguments: argparse.Namespace) -> None:

@@ -56,7 +56,7 @@ BOX_FIELDS = (
     Field("lat", "latitude", _latitude, _LAT),
     Field("lon", "longitude", _longitude, _LON),
     Field("position", "latitude and longitude", read_pair, _POSITION),
-    Field("service_seconds", "service time in seconds", parse_duration, _SECONDS),
+    Field("service_seconds", "service time in seconds", parse_duration, _SECONDS, amount=True),
     Field("service_minutes", "service time in minutes", _minutes, _MINUTES),
     Field("vans", "allowed vans", _van_names, "allowedvans vans"),
 )

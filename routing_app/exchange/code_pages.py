@@ -8,8 +8,9 @@ import re
 
 _WESTERN = "cp1252"
 _SAMPLE_WORDS = 500
-_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
-_PUNCTUATION = str.maketrans(dict.fromkeys("\xa0°ºª–—‘’“”„«»´·…€№", " "))
+# Bytes from "@" on can be the second half of a Japanese character.
+_WORD = re.compile(rb"[@-\xff]+")
+_PUNCTUATION = str.maketrans(dict.fromkeys("@[\\]^_`{|}~\xa0\u3000°ºª–—‘’“”„«»´·…€№", " "))
 # Each language's letters beyond a to z. The first that fits wins.
 _LATIN_ALPHABETS = {
     _WESTERN: (
@@ -24,7 +25,13 @@ _LATIN_ALPHABETS = {
     "cp1254": ("çğıöşüâîûİ",),
     "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
 }
-_OTHER_ALPHABETS = {"cp1251": "[а-яёіїєґў]+", "cp1253": "[ά-ώ]+"}
+_OTHER_ALPHABETS = {
+    "cp1251": "[а-яёіїєґў]+",
+    "cp1253": "[ά-ώ]+",
+    "euc_kr": "[가-힣]+",
+    "gb2312": "[一-鿿]+",
+    "cp932": "[々-ー一-鿿]+",
+}
 
 
 def guess_code_page(data: bytes) -> str:

@@ -23,6 +23,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     notes = []
     encoding = _evident_encoding(data) or encoding
     if encoding is None and not _is_utf8(data):
+        _refuse_damaged_utf8(data)
         declared = _XML_DECLARATION.match(data)
         encoding = declared[1].decode() if declared else guess_code_page(data)
         if not declared:
@@ -64,3 +65,15 @@ def _is_utf8(data: bytes) -> bool:
     except UnicodeDecodeError:
         return False
     return True
+
+
+def _refuse_damaged_utf8(data: bytes) -> None:
+    """One stray byte must not turn every other accent in the file to nonsense."""
+    text = data[:1_000_000].decode(errors="replace")
+    damaged = text.count("\ufffd")
+    sound = len(text) - len(text.encode("ascii", errors="ignore")) - damaged
+    if sound > 2 * damaged > 0:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise InputError(
+            f"line {line} has a character that is not UTF-8, unlike the rest. Retype it"
+        )

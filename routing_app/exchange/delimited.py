@@ -14,6 +14,7 @@ from routing_app.planning import InputError
 # A comma comes last: on a tie it is more likely a decimal comma than a separator.
 _SEPARATORS = "\t;|,"
 _SAMPLE_LENGTH = 20_000
+_DECIMAL_COMMA = re.compile(r"-?\d+,\d+")
 
 
 def read_delimited(text: str, fields: Sequence[Field]) -> Table:
@@ -25,7 +26,10 @@ def read_delimited(text: str, fields: Sequence[Field]) -> Table:
     # Strict reading reports an open quote, but would also refuse a space after a closed one.
     text = re.sub(rf'" +(?={re.escape(separator)}|\r|\n|\Z)', '"', text)
     table = table_of_grid(_split(text, separator, strict=True), fields)
-    return replace(table, rows=[_with_fault(row, len(table.headings)) for row in table.rows])
+    rows = [_with_fault(row, len(table.headings)) for row in table.rows]
+    commas = (_DECIMAL_COMMA.fullmatch(cell) for row in rows for cell in row.cells)
+    # Spreadsheets write semicolons just where the comma is taken for decimals.
+    return replace(table, rows=rows, decimal_commas=separator == ";" or any(commas))
 
 
 def _split(text: str, separator: str, strict: bool = False) -> Grid:

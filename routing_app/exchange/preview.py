@@ -7,6 +7,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from routing_app.exchange.errors import FileError, quote
 from routing_app.exchange.formats import read_table
 from routing_app.exchange.tables import Field, Row, Table, check_unambiguous, guess_columns
+from routing_app.exchange.values import refuse_thousands
 from routing_app.planning import InputError
 
 Item = TypeVar("Item")
@@ -104,6 +105,8 @@ def _parse_row(row: Row, preview: Preview[Any]) -> dict[str, Any]:
         column = preview.columns.get(known.name)
         if column is not None and row.cell(column):
             try:
+                if known.amount and preview.table.decimal_commas:
+                    refuse_thousands(row.cell(column), ".")
                 values[known.name] = known.parse(row.cell(column))
             except InputError as error:
                 raise InputError(f"{known.label}: {error}") from None

@@ -4,7 +4,13 @@ from collections.abc import Iterable, Iterator
 from xml.etree import ElementTree
 from xml.parsers import expat
 
-from routing_app.exchange.limits import MAX_NESTING, MAX_VALUES, check_limit
+from routing_app.exchange.limits import (
+    MAX_NAME_LENGTH,
+    MAX_NESTING,
+    MAX_VALUES,
+    MAX_XML_NAMES,
+    check_limit,
+)
 from routing_app.planning import InputError
 
 
@@ -16,14 +22,12 @@ def parse_xml(document: bytes) -> ElementTree.Element:
         raise InputError(f"the XML is damaged ({error})") from None
 
 
-def check_xml(documents: Iterable[bytes], most_elements: int = MAX_VALUES) -> None:
-    """Refuse entities, deep nesting and, in all the documents together, too many elements."""
-    elements = attributes = 0
+def check_xml(documents: Iterable[bytes], limit: int = MAX_VALUES) -> None:
+    """Refuse entities, deep nesting and, in all the documents together, too many values."""
+    count = 0
     for document in documents:
-        elements += document.count(b"<") - document.count(b"</")
-        attributes += document.count(b"=")
-        check_limit(elements, most_elements, "XML elements")
-        check_limit(attributes, MAX_VALUES, "XML attributes")
+        count += document.count(b"<") - document.count(b"</") + document.count(b"=")
+        check_limit(count, limit, "XML elements and attributes")
         _check_structure(document)
 
 
@@ -38,11 +42,18 @@ def descendants(element: ElementTree.Element, *names: str) -> Iterator[ElementTr
 
 def _check_structure(document: bytes) -> None:
     depth = 0
+    names: set[str] = set()
 
     def enter(name: str, attributes: dict[str, str]) -> None:
         nonlocal depth
         depth += 1
         check_limit(depth, MAX_NESTING, "levels of nesting")
+        names.update(attributes, [name])
+        check_limit(len(names), MAX_XML_NAMES, "different XML names")
+
+    def namespace(prefix: str | None, address: str | None) -> None:
+        # A parser copies the address into every name that uses it.
+        check_limit(len(address or ""), MAX_NAME_LENGTH, "characters in an XML namespace")
 
     def leave(name: str) -> None:
         nonlocal depth
@@ -52,8 +63,9 @@ def _check_structure(document: bytes) -> None:
         if defines:
             raise InputError("the XML defines entities or a DTD of its own, which is not allowed")
 
-    parser = expat.ParserCreate()
+    parser = expat.ParserCreate(namespace_separator="}")
     parser.StartElementHandler, parser.EndElementHandler = enter, leave
+    parser.StartNamespaceDeclHandler = namespace
     parser.StartDoctypeDeclHandler = doctype
     try:
         parser.Parse(document, True)

@@ -32,6 +32,7 @@ class Table:
     rows: Sequence[Row]
     row_word: str = "row"  # What the format calls a row, such as "feature".
     notes: Sequence[str] = ()
+    decimal_commas: bool = False  # If so, a point may divide thousands.
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Field:
     label: str
     parse: Callable[[str], Any]
     headings: str  # Separated by spaces, and spelt as `simplify` spells them.
+    amount: bool = False  # A number that may run into thousands.
 
 
 # A feature's properties by name, and its fault.

@@ -12,7 +12,7 @@ _INVISIBLE = re.compile(
 )
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d{1,30}([.,]\d{0,30})?|[.,]\d{1,30})([eE][+-]?\d\d?)?")
 _GROUPED_NUMBER = re.compile(r"[+-]?[1-9]\d{0,2}([ ',.])\d{3}(\1\d{3}){0,5}((?!\1)[.,]\d+)?")
-_THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_THOUSANDS_OR_DECIMAL = re.compile(r"(?<![\d.,])([1-9]\d{0,2})([.,])(\d{3})(?![\d.,])")
 _SECONDS_IN = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1),
     **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), 60),
@@ -43,14 +43,19 @@ def plain_signs(text: str) -> str:
 def parse_number(text: str) -> float:
     """Read "1.5", "1,5", "1,234.50", "1.234,50" or "€ 30". A lone point is a decimal point."""
     number = plain_signs(text).replace("’", "'").strip("$€£¥ ")
-    if _THOUSANDS_OR_DECIMAL.fullmatch(number):
-        whole, decimal = number.replace(",", ""), number.replace(",", ".")
-        raise InputError(f"{quote(text)} could mean {whole} or {decimal}. Write one of those")
+    refuse_thousands(number, ",")
     if _PLAIN_NUMBER.fullmatch(number):
         return float(number.replace(",", "."))
     if grouped := _GROUPED_NUMBER.fullmatch(number):
         return float(number.replace(grouped[1], "").replace(",", "."))
     raise InputError(f"{quote(text)} is not a number")
+
+
+def refuse_thousands(text: str, mark: str) -> None:
+    """Refuse "1,200" or "1.200", where `mark` could divide thousands or begin the decimals."""
+    if (match := _THOUSANDS_OR_DECIMAL.search(text)) and match[2] == mark:
+        whole, decimal = match[1] + match[3], f"{match[1]}.{match[3]}0"
+        raise InputError(f"{quote(text)} could mean {whole} or {decimal}. Write one of those")
 
 
 def parse_factor(text: str) -> float:

@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any
 
 from routing_app.exchange.grids import Grid, table_of_sheets
-from routing_app.exchange.limits import MAX_STYLE_ELEMENTS, check_limit
+from routing_app.exchange.limits import MAX_STYLE_VALUES, check_limit
 from routing_app.exchange.safe_xml import check_xml
 from routing_app.exchange.tables import Field, Table
 from routing_app.planning import InputError, clock
@@ -23,7 +23,7 @@ def read_xlsx(parts: Mapping[str, bytes], fields: Sequence[Field]) -> Table:
     import openpyxl  # Slow to import.
 
     # Styles cost openpyxl far more memory than cells do.
-    check_xml([parts.get("xl/styles.xml", b"")], MAX_STYLE_ELEMENTS)
+    check_xml([parts.get("xl/styles.xml", b"")], MAX_STYLE_VALUES)
     check_xml(parts.values())
     try:
         with warnings.catch_warnings(action="ignore"):

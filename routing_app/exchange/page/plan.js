@@ -93,7 +93,7 @@ function spotsOf(boxes) {
 function pin(map, at, face, title, content, zIndexOffset = 0) {
   const icon = L.divIcon({ html: face, className: "pin", iconSize: [22, 22] });
   const open = () => map.openPopup(content(), at, { maxHeight: 320 });
-  return L.marker(at, { icon, title, zIndexOffset })
+  return L.marker(at, { icon, title, zIndexOffset, autoPanOnFocus: false })
     .on("click", open)
     .on("keypress", (event) => event.originalEvent.key === "Enter" && open());
 }

@@ -1,0 +1,152 @@
+"""`postround plan`, on a small town south of the equator."""
+
+import errno
+import json
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from routing_app.plan_command import main
+from tests.drawing import Drawing
+
+TOWN = Drawing(
+    """
+    a---b---c
+    |   |   |
+    d---e---f
+    """,
+    "abc def ad be cf",
+    nodes={"c": "amenity=post_box"},
+)
+
+
+def south(letter, east=0, north=0):
+    lat, lon = TOWN.at(letter, east, north)
+    return f"{-lat},{lon}"
+
+
+@pytest.fixture
+def plan(tmp_path, monkeypatch):
+    """Runs the command in a folder that holds town.osm and boxes.csv."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "town.osm").write_text(TOWN.xml().replace('lat="', 'lat="-'))
+    rows = [f"{letter},{south(letter, 50, 6)}" for letter in "abde"]
+    (tmp_path / "boxes.csv").write_text("\n".join(["id,lat,lon", *rows, ""]))
+
+    def run(*more):
+        return main([*run.arguments, *more])
+
+    run.arguments = ["--map", "town.osm", "--depot", south("a", 0, -25), "--out", "out/today"]
+    run.arguments += ["--time-limit", "0,2"]
+    run.result = lambda: json.loads((tmp_path / "out/today/plan.json").read_text())
+    return run
+
+
+def test_vans_share_the_boxes(plan, tmp_path, capsys):
+    """A negative latitude works, every van is used, and both files and a summary come out."""
+    assert plan("--boxes", "boxes.csv", "--vans", "2", "--driving-side", "left") == 0
+    routes = plan.result()["routes"]
+    assert [len(route["stops"]) for route in routes] == [2, 2]
+    assert sorted(stop["box"] for route in routes for stop in route["stops"]) == list("abde")
+    assert plan.result()["driving_side"] == "left"
+    assert {path.name for path in (tmp_path / "out/today").iterdir()} == {"map.html", "plan.json"}
+    assert "Served 4 of 4 boxes" in capsys.readouterr().out
+
+
+def test_the_maps_own_boxes(plan):
+    """Without --boxes, the map's post box is served. A depot may be split by the shell."""
+    assert plan("--depot", *south("d", 30).replace(",", ", ").split()) == 0
+    assert [stop["box"] for stop in plan.result()["routes"][0]["stops"]] == [str(ord("c"))]
+
+
+def test_a_fleet_table(plan, tmp_path, capsys):
+    """The cheaper van does the work, and a column that had no effect is named."""
+    (tmp_path / "fleet.csv").write_text("van;cost per hour;colour\nDear;90;red\nCheap;9,5;blue")
+    assert plan("--boxes", "boxes.csv", "--fleet", "fleet.csv") == 0
+    assert [route["van"] for route in plan.result()["routes"]] == ["Cheap"]
+    assert "fleet.csv: Columns not used: colour" in capsys.readouterr().err
+
+
+def test_a_stray_box_is_unserved_not_fatal(plan, tmp_path, capsys):
+    """The plan lists it, and the warning gives its row."""
+    with (tmp_path / "boxes.csv").open("a") as boxes:
+        boxes.write("stray,-46,7\n")
+    assert plan("--boxes", "boxes.csv") == 0
+    assert [entry["box"] for entry in plan.result()["unserved"]] == ["stray"]
+    assert "boxes.csv: row 6: -46, 7 is about 111 km off the map" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "content", "message"),
+    [
+        ("--boxes bad.csv", "id,lat,lon\n1,x,7", 'bad.csv: row 2: latitude: "x"'),
+        ("--boxes bad.csv", "id,lat,lon\n1,7.001,-44.9999", "look swapped"),
+        ("--boxes bad.csv", "id,lat,lon\n1,50,7", "none of these boxes is on town.osm"),
+        ("--boxes boxes.csv --encoding martian", "", "not a known text encoding"),
+        ("--boxes absent.csv", "", "absent.csv: cannot be read"),
+        ("--fleet bad.csv", "name,speed\nA,fast", "bad.csv: row 2: speed factor"),
+        ("--map absent.osm", "", "absent.osm"),
+        ("--map bad.csv", "id,lat,lon", "bad.csv"),
+        ("--depot here", "", '"here" is not a latitude and a longitude'),
+        ("--depot -44,7", "", "Depot"),
+        ("--vans 0", "", "not a whole number from 1"),
+        ("--vans 2 --fleet bad.csv", "", "not allowed with"),
+        ("--time-limit -1", "", "time limit must be from 0"),
+        ("--tiles example", "", "{z}, {x} and {y}"),
+        ("--out bad.csv", "", "bad.csv: cannot write to this folder"),
+    ],
+)
+def test_bad_input_exits_2(plan, tmp_path, capsys, arguments, content, message):
+    """The cause is named and no plan is written."""
+    (tmp_path / "bad.csv").write_text(content)
+    assert plan(*arguments.split()) == 2
+    assert message in capsys.readouterr().err
+    assert not list(tmp_path.rglob("plan.json"))
+
+
+def test_a_full_disk_spares_the_older_plan(plan, tmp_path, monkeypatch, capsys):
+    """If the second file cannot be written, neither is replaced and no draft is left."""
+    assert plan() == 0
+    before = {path: path.read_bytes() for path in (tmp_path / "out/today").iterdir()}
+    room = [True, False]
+
+    def fsync(descriptor):
+        if not room.pop(0):
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", fsync)
+    assert plan("--boxes", "boxes.csv") == 2
+    assert "No space left on device" in capsys.readouterr().err
+    assert {path: path.read_bytes() for path in (tmp_path / "out/today").iterdir()} == before
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows cannot send Ctrl-C to one process")
+def test_ctrl_c_keeps_the_best_plan(plan, tmp_path, request):
+    """A search of an hour, interrupted, still serves every box. Django is never imported."""
+    rows = [
+        f"{k}{m},{south(k, m, n)}" for k in "abde" for m, n in enumerate([6, -6] * 45) if m % 5 == 0
+    ]
+    (tmp_path / "many.csv").write_text("\n".join(["id,lat,lon", *rows]))
+    script = (
+        "import signal, sys; from routing_app.cli import main; sys.modules['django'] = None; "
+        "signal.signal(signal.SIGINT, signal.default_int_handler); sys.exit(main())"
+    )
+    more = ["--boxes", "many.csv", "--vans", "3", "--time-limit", "3600"]
+    with subprocess.Popen(
+        [sys.executable, "-c", script, "plan", *plan.arguments, *more],
+        env=os.environ | {"PYTHONPATH": str(request.config.rootpath)},
+        stderr=subprocess.PIPE,
+        text=True,
+    ) as process:
+        try:
+            assert any(line.startswith("Searching") for line in process.stderr)
+            process.send_signal(signal.SIGINT)
+            said = process.communicate(timeout=600)[1]
+        finally:
+            process.kill()
+    assert process.returncode == 0
+    assert "Stopping with the best plan so far" in said
+    assert plan.result()["summary"]["served"] == len(rows)

@@ -1,0 +1,173 @@
+"""The result map, opened from disk in Chromium."""
+
+import os
+import shutil
+import threading
+from dataclasses import replace
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from routing_app.exchange import render_map, van_colour
+from routing_app.planning import Depot, Pickup, Plan, Route, Stop, Unserved
+from tests.drawing import Drawing
+
+TOWN = Drawing(
+    """
+    a---b---c
+    |   |   |
+    d---e---f
+    """,
+    {"abc": "name=High", "def": "", "ad": "", "be": "", "cf": ""},
+)
+HOSTILE = "</script><img src=x onerror=alert(1)> `a` ${x} {{ x }} {% if %} <!--<script> \\ &amp;"
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+# The colours that any canvas has at a position.
+COLOURS_AT = """([lat, lon]) => {
+  const map = Object.values(window).find((value) => value instanceof L.Map);
+  const point = map.latLngToContainerPoint([lat, lon]);
+  return [...document.querySelectorAll("canvas.leaflet-tile")].flatMap((canvas) => {
+    const { left, top } = canvas.getBoundingClientRect();
+    const pixel = canvas.getContext("2d").getImageData(point.x - left, point.y - top, 1, 1).data;
+    const hex = [...pixel].slice(0, 3).map((part) => part.toString(16).padStart(2, "0"));
+    return pixel[3] === 255 ? ["#" + hex.join("")] : [];
+  });
+}"""
+
+
+def make_plan(text="Plain"):
+    depot = Depot(f"{text} depot", *TOWN.at("d"))
+
+    def stop(box, letter):
+        chosen = Pickup(*TOWN.at(letter, east=-15), 90, f"{text} street", "right", False, 15)
+        unused = Pickup(*TOWN.at(letter, north=-15), 0, "Other", "left", True, 14)
+        at = TOWN.at(letter, -15, -15)
+        return Stop(box, f"{text} box", *at, chosen, (unused,), 0, 33300, 120)
+
+    def route(van, letters, *stops):
+        return Route(van, depot, stops, (), tuple(map(TOWN.at, letters)), 32400, 300, 240, 1500, 9)
+
+    routes = (
+        route(f"{text} van", "dabed", stop("A", "b"), stop("B", "b")),
+        route("Second", "defed", stop("C", "f")),
+    )
+    unserved = Unserved("U", f"{text} lost", *TOWN.at("c", 20, 20), f"{text} reason")
+    return Plan("right", (depot,), routes, (unserved,), (f"{text} spare",))
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Opens a plan's map, and fails the test on any error, dialog or request but for tiles."""
+    page = browser.new_page(viewport={"width": 1200, "height": 700})
+    faults, requests = [], []
+    page.on("pageerror", faults.append)
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+    page.on("request", lambda request: requests.append(request.url))
+    allowed = [(tmp_path / "map.html").as_uri()]
+
+    def open_map(plan, tiles=None):
+        allowed.extend([tiles.partition("{")[0]] if tiles else [])
+        (tmp_path / "map.html").write_text(render_map(plan, TOWN.network(tmp_path), tiles), "utf-8")
+        page.goto(allowed[0])
+        return page
+
+    yield open_map
+    page.close()
+    assert faults == []
+    assert [url for url in requests if not url.startswith(tuple(allowed))] == []
+
+
+def test_the_map_shows_the_whole_plan(show):
+    """Stops, pickups, depot, unserved boxes, totals and credit are all there."""
+    page = show(make_plan())
+    markers = page.locator(".leaflet-marker-pane")
+    expect(markers.locator(".stop")).to_have_text(["1–2", "1"])
+    for kind, count in {".pickup:not(.unused)": 2, ".unused": 2, ".depot": 1}.items():
+        expect(markers.locator(kind)).to_have_count(count)
+    expect(page.locator(".legend")).to_contain_text("3 of 4 boxes served")
+    expect(page.locator(".legend")).to_contain_text("2 stops · 1.5 km · 9 min")
+    expect(page.locator(".leaflet-control-attribution")).to_contain_text("© OpenStreetMap")
+    markers.get_by_role("button", name="1–2").press("Enter")
+    popup = page.locator(".leaflet-popup")
+    expect(popup).to_contain_text("Plain van, stop 2, at 09:15")
+    expect(popup).to_contain_text("Plain street, box on the right, 15 m walk")
+
+
+@pytest.mark.parametrize(("side", "north"), [("right", -1.3), ("left", 1.3)])
+def test_lines_are_painted_where_they_belong(show, side, north):
+    """An undriven road is drawn; an eastbound van is on its own side, until it is switched off."""
+    page = show(replace(make_plan(), driving_side=side))
+    assert page.evaluate(COLOURS_AT, TOWN.at("b", east=50)) != []
+    assert page.evaluate(COLOURS_AT, TOWN.at("b", east=50, north=-25)) == []
+
+    def painted(north):
+        spots = [TOWN.at("a", east, north) for east in range(20, 70, 5)]
+        return sum(van_colour(0) in page.evaluate(COLOURS_AT, spot) for spot in spots)
+
+    assert painted(north) >= 7 and painted(-north) <= 3  # An arrow may cover a spot.
+    page.get_by_label("Plain van").uncheck()
+    assert painted(north) == 0
+    expect(page.locator(".leaflet-marker-pane .stop")).to_have_text(["1"])
+
+
+def test_users_text_shows_literally(show):
+    """Markup, JavaScript templates and Jinja in any name are shown, never run."""
+    page = show(make_plan(HOSTILE))
+    for word in ("van", "spare", "lost", "reason"):
+        expect(page.locator(".legend")).to_contain_text(f"{HOSTILE} {word}")
+    page.locator(".legend > summary").click()
+    shown = {
+        ".stop": "box",
+        ".pickup:not(.unused)": "street",
+        ".depot": "depot",
+        ".unserved": "lost",
+    }
+    for marker, word in shown.items():
+        page.locator(f".leaflet-marker-pane {marker}").first.dispatch_event("click")
+        expect(page.locator(".leaflet-popup").last).to_contain_text(f"{HOSTILE} {word}")
+        assert page.locator("img").count() == 0
+
+
+def test_a_plan_with_no_routes(show):
+    """A box on another continent neither empties nor stretches the map."""
+    plan = replace(make_plan(), routes=(), unserved=(Unserved("far", "", -30, 150, "No road"),))
+    page = show(plan)
+    expect(page.locator(".legend")).to_contain_text("0 of 1 box served")
+    assert page.evaluate(COLOURS_AT, TOWN.at("d", east=30)) != []
+
+
+def test_tiles_are_an_extra(show):
+    """Given a tile server, the page asks it, and still draws the roads when it sends no picture."""
+    asked = []
+
+    class NoTiles(BaseHTTPRequestHandler):
+        def do_GET(self):
+            asked.append(self.path)
+            self.send_response(200)
+            self.end_headers()
+
+    with HTTPServer(("127.0.0.1", 0), NoTiles) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        page = show(make_plan(), f"http://127.0.0.1:{server.server_port}/{{z}}/{{x}}/{{y}}.png")
+        assert page.evaluate(COLOURS_AT, TOWN.at("b", east=50)) != []
+        page.get_by_label("Background map").uncheck()
+        expect(page.locator("img.leaflet-tile")).to_have_count(0)
+        page.close()
+        server.shutdown()
+    assert asked and all(path.startswith("/18/") for path in asked)
+
+
+def test_every_van_has_its_own_colour():
+    """A hundred vans get a hundred colours."""
+    assert len({van_colour(index) for index in range(100)}) == 100
