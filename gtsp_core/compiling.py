@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import event, types
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -37,16 +37,35 @@ def allocating_kernel(function: Function) -> Function:
 
 
 def _compile(function: Function, **options: Any) -> Function:
+    options |= {"error_model": "numpy", "no_cfunc_wrapper": True}
     chosen = numba.config.CACHE_DIR
     folder = Path(inspect.getfile(function)).parent
     numba.config.CACHE_DIR = str(Path(chosen or folder / "__pycache__") / _fingerprint(folder))
     try:
-        compiler = numba.njit(
-            cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
-        )
-        return cast(Function, compiler(function))
+        entry = numba.njit(cache=True, nogil=True, **options)(function)
     finally:
         numba.config.CACHE_DIR = chosen
+    if not numba.config.DISABLE_JIT:
+        _call_inner_form(entry, numba.njit(no_cpython_wrapper=True, **options)(function))
+    return cast(Function, entry)
+
+
+def _call_inner_form(entry: Any, inner: Any) -> None:
+    """Have other kernels call `inner`, which nearly halves the time spent compiling.
+
+    It needs no wrapper for Python, and takes all signed integers as 64 bits, where Numba would
+    compile it again for each constant and width.
+    """
+
+    def widen(kind: types.Type) -> types.Type:
+        if isinstance(kind, types.Integer) and kind.signed:
+            return types.int64
+        return types.boolean if isinstance(kind, types.Boolean) else kind
+
+    entry.get_overload = inner.get_overload
+    entry.get_call_template = lambda args, kws: inner.get_call_template(
+        tuple(map(widen, args)), kws
+    )
 
 
 @cache

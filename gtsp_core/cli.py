@@ -1,0 +1,115 @@
+"""The `gtsp` command."""
+
+import argparse
+import json
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+from gtsp_core import FleetProblem, FleetResult, NoTourError, Problem, Result, solve
+from gtsp_core.formats import read_fleet, read_problem, read_tour, write_tour
+from gtsp_core.methods import METHODS
+from gtsp_core.search.restarts import load_kernels
+
+BAD_INPUT = 2
+NO_TOUR = 1
+INTERRUPTED = 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    try:
+        _solve(arguments)
+    except OSError as error:
+        return _fail(f"{error.filename or arguments.file}: {error.strerror or error}", BAD_INPUT)
+    except ValueError as error:
+        return _fail(str(error), BAD_INPUT)
+    except MemoryError:
+        return _fail(f"{arguments.file} does not fit in this machine's memory", BAD_INPUT)
+    except NoTourError as error:
+        return _fail(str(error), NO_TOUR)
+    except KeyboardInterrupt:
+        return _fail("interrupted", INTERRUPTED)
+    return 0
+
+
+def _fail(message: str, status: int) -> int:
+    print(f"gtsp: {message}", file=sys.stderr)
+    return status
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="gtsp", description="Solve generalized TSPs and fleets.")
+    commands = parser.add_subparsers(dest="command", required=True)
+    add = commands.add_parser("solve", help="solve a problem file").add_argument
+    add("file", metavar="FILE", help="a GTSPLIB, TSP or ATSP file, or a fleet (.json, .json.gz)")
+    add("--method", choices=METHODS, default="auto")
+    add("--time-limit", type=float, metavar="S", help="default: until it stops improving")
+    add("--target", type=float, metavar="COST", help="stop at this cost or better")
+    add("--iterations", type=int, metavar="N", help="stop after so many, which repeats exactly")
+    add("--seed", type=int, default=1, metavar="N")
+    add("--threads", type=int, metavar="N", help="default: all cores")
+    add("--start", metavar="TOUR", help="a TSPLIB tour file to begin from")
+    add("--out", metavar="TOUR", help="write the tour as a TSPLIB tour file")
+    add("--json", action="store_true", help="print the result as one JSON object")
+    return parser
+
+
+def _solve(arguments: argparse.Namespace) -> None:
+    is_fleet = arguments.file.lower().endswith((".json", ".json.gz"))
+    if is_fleet and (arguments.start or arguments.out):
+        raise ValueError("--start and --out take a tour, so they are not for a fleet file")
+    problem = read_fleet(arguments.file) if is_fleet else read_problem(arguments.file)
+    start = _read_start(arguments.start, problem) if arguments.start else None
+    _load_search(problem)
+    names = ("time_limit", "target", "iterations", "seed", "threads")
+    options = {name: getattr(arguments, name) for name in names}
+    result = solve(problem, arguments.method, start=start, **options)
+    print(json.dumps(_as_json(result)) if arguments.json else _as_text(result))
+    if arguments.out and isinstance(result, Result):
+        write_tour(arguments.out, result.tour)
+
+
+def _read_start(path: str, problem: Any) -> list[int]:
+    tour = read_tour(path)
+    try:
+        problem.cost(tour)
+    except ValueError as error:
+        raise ValueError(f"{path}: {error} (counting from 0)") from None
+    return tour
+
+
+def _load_search(problem: Problem | FleetProblem) -> None:
+    """Loading the machine code is start-up, so have it done before the clock starts."""
+    if isinstance(problem, Problem) or len(problem.vehicles) == 1:
+        load_kernels()
+
+
+def _as_json(result: Result | FleetResult) -> dict[str, Any]:
+    names = ("cost", "lower_bound", "optimal", "seconds")
+    figures = {name: getattr(result, name) for name in names}
+    if isinstance(result, Result):
+        return figures | {"tour": [node + 1 for node in result.tour]}
+    return figures | {"routes": result.routes, "unserved": result.unserved}
+
+
+def _as_text(result: Result | FleetResult) -> str:
+    quality = ""
+    if result.optimal:
+        quality = ", optimal"
+    elif result.lower_bound is not None:
+        quality = f", and none is below {result.lower_bound}"
+    lines = [f"cost {result.cost}{quality} ({result.seconds:.2f} s)"]
+    if isinstance(result, Result):
+        lines.append("tour: " + " ".join(str(node + 1) for node in result.tour))
+        return "\n".join(lines)
+    for vehicle, route in enumerate(result.routes):
+        lines.append(f"vehicle {vehicle}: {' '.join(map(str, route)) or 'unused'}")
+    for reason in result.reasons:
+        figures = "" if reason.limit is None else f": needs {reason.needed}, limit {reason.limit}"
+        lines.append(f"unserved cluster {reason.cluster} ({reason.kind}{figures})")
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
