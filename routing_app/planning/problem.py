@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gtsp_core.fleet_problem import NO_ARC, Cluster, FleetProblem, Profile, Vehicle
+from gtsp_core import NO_ARC, Cluster, FleetProblem, Profile, Vehicle
 from routing_app.planning.inputs import Options, Van
 from routing_app.planning.sites import Layout
 from routing_app.roads import DriveMatrix

@@ -4,8 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from threading import Event
 
-import gtsp_core
-from gtsp_core.fleet_problem import FleetProblem, FleetResult
+from gtsp_core import FleetProblem, FleetResult, solve
 from routing_app.planning.inputs import Box, Options, Van
 from routing_app.planning.plan import Plan, Route, Unserved
 from routing_app.planning.problem import build_problem
@@ -79,7 +78,7 @@ def _search(
         )
 
     searched(0)
-    return gtsp_core.solve(
+    return solve(
         problem,
         time_limit=options.time_limit,
         seed=options.seed,

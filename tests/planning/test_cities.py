@@ -1,0 +1,46 @@
+"""Plans on real maps, judged by a checker that reads the raw map."""
+
+import json
+
+import pytest
+
+from routing_app.planning import Box, Depot, Options, Van, plan_rounds
+from tests.roads.real_maps import DEPOTS, check_plan, map_path, network_of, random_positions, shared
+
+
+def real_boxes(city):
+    if city in ("newport", "helsinki"):
+        return [Box(str(box.osm_id), box.lat, box.lon) for box in network_of(city).post_boxes]
+    features = json.loads(shared(f"data/boxes/{city}.geojson").read_text())["features"]
+    return [Box(f["properties"]["id"], *f["geometry"]["coordinates"][::-1]) for f in features]
+
+
+def plan_city(city, boxes, seconds=0.3):
+    vans = [Van(f"Van {n}", Depot("Depot", *DEPOTS[city]), required=True) for n in (1, 2, 3)]
+    return plan_rounds(network_of(city), boxes, vans, Options(even_rounds=True, time_limit=seconds))
+
+
+def test_portland(tmp_path):
+    """Three vans serve at least 203 of the 206 real boxes, legally and in even rounds."""
+    plan = plan_city("portland", real_boxes("portland"), seconds=2)
+    durations = [route.duration_seconds for route in plan.routes]
+    assert plan.summary.served >= 203
+    assert len(durations) == 3 and max(durations) <= 1.15 * min(durations)
+    assert check_plan(map_path("portland"), plan.to_json(), 206, tmp_path).startswith("0 faults")
+
+
+@pytest.mark.parametrize("city", ["columbus", "newport", "helsinki"])
+def test_real_and_random_boxes(tmp_path, city):
+    """Nearly all real boxes are served, among 300 random ones, and the plan has no fault."""
+    real = real_boxes(city)
+    positions = random_positions(network_of(city), 300, seed=2)
+    boxes = real + [Box(f"random {n}", *position) for n, position in enumerate(positions)]
+    plan = plan_city(city, boxes)
+    assert len({entry.box for entry in plan.unserved} & {box.id for box in real}) < 0.15 * len(real)
+    assert check_plan(map_path(city), plan.to_json(), len(boxes), tmp_path).startswith("0 faults")
+
+
+def test_the_checker_sees_faults(tmp_path):
+    """The same plan fails the check when it is said to drive on the other side."""
+    plan = plan_city("helsinki", real_boxes("helsinki")).to_json() | {"driving_side": "left"}
+    assert "box on the far kerb" in check_plan(map_path("helsinki"), plan, 22, tmp_path)
