@@ -1,0 +1,1 @@
+"""The exact methods. Each has `solve(problem, run, start) -> Outcome`."""
