@@ -4,21 +4,24 @@ The queue is a table in the same database, so a job queued in a transaction shar
 """
 
 import logging
-import time
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Iterator
 from contextlib import contextmanager
+from multiprocessing.pool import ThreadPool
 from threading import Event
 
 from django.db import transaction
 from django.db.models import F
 from django_tasks import task
 
+from gtsp_core.compiling import working_clock
 from routing_app import planning
 from routing_app.models import Area, Job, Pickup, Plan, PostBox, RoadMap
 
 logger = logging.getLogger(__name__)
 
 _REPORT_EVERY_SECONDS = 0.5
+_SEARCH_SHARE = 0.9  # Of the progress bar, once the time limit has passed.
 _UNEXPECTED = "Postround met an unexpected error. The server's log has the details."
 
 
@@ -81,32 +84,33 @@ def make_plan(plan_id: int) -> None:
         return
     with _failures_recorded(plan):
         plan.report("Loading the map", 0)
-        stop = Event()
-        result = planning.plan_rounds(
-            plan.road_map.network(),
-            plan.frozen_boxes(),
-            plan.frozen_vans(),
-            plan.options(),
-            progress=_reporter(plan, stop),
-            cancel=stop,
+        plan.store(_plan_while_watching(plan))
+
+
+def _plan_while_watching(plan: Plan) -> planning.Plan:
+    """Plan in another thread, while this one shows the progress and passes on a stop or delete.
+
+    The search speaks only when it finds something better, so its reports cannot do either job.
+    """
+    inputs = (plan.road_map.network(), plan.frozen_boxes(), plan.frozen_vans(), plan.options())
+    reports = deque([(plan.stage, 0.0)], maxlen=1)
+    stop = Event()
+    began = working_clock()
+    with ThreadPool(1) as pool:
+        outcome = pool.apply_async(
+            planning.plan_rounds, inputs, {"progress": lambda *r: reports.append(r), "cancel": stop}
         )
-        plan.store(result)
-
-
-def _reporter(plan: Plan, stop: Event) -> Callable[[str, float], None]:
-    """Shows the plan's progress, and sets `stop` once the user has stopped or deleted it."""
-    last_report = 0.0
-
-    def report(stage: str, share: float) -> None:
-        nonlocal last_report
-        if stage == plan.stage and time.monotonic() - last_report < _REPORT_EVERY_SECONDS:
-            return
-        last_report = time.monotonic()
-        wanted = plan.report(stage, share)
-        if not wanted or Plan.objects.filter(pk=plan.pk, stop_requested=True).exists():
+        try:
+            while not outcome.ready():
+                stage, share = reports[-1]
+                by_clock = min((working_clock() - began) / plan.time_limit, 1) * _SEARCH_SHARE
+                wanted = plan.report(stage, max(share, by_clock))
+                if not wanted or Plan.objects.filter(pk=plan.pk, stop_requested=True).exists():
+                    stop.set()
+                outcome.wait(_REPORT_EVERY_SECONDS)
+        finally:
             stop.set()
-
-    return report
+        return outcome.get()
 
 
 def _store_pickups(area: Area, boxes: list[PostBox], found: list[planning.BoxPickups]) -> None:

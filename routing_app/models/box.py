@@ -44,6 +44,11 @@ class PostBox(Place):
     def side_unknown(self) -> bool:
         return any(pickup.side_unknown for pickup in self.pickups.all())
 
+    @property
+    def streets(self) -> list[str]:
+        """The streets that a van can empty it from."""
+        return sorted({pickup.street or "Unnamed road" for pickup in self.pickups.all()})
+
     def as_input(self) -> planning.Box:
         return planning.Box(
             id=self.ref,

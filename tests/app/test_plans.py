@@ -55,9 +55,17 @@ def test_area_that_is_not_ready(planner):
 
 
 def test_progress_and_stopping(planner, town, monkeypatch):
-    """The page shows the worker's stage, and stopping ends an hour's search with a plan."""
-    plan = queue_plan(planner, town, time_limit=3600)
-    report, shown = Plan.report, []
+    """The page shows the worker's stage, and stopping cancels the search but keeps a plan."""
+    # The search ends by itself on a handful of boxes.
+    rows = "".join(f"B{n},45.00007,{7 + n / 10_000}\n" for n in range(60))
+    submit(planner, url("box-import", town), {"file": upload("many.csv", "id,lat,lon\n" + rows)})
+    plan = queue_plan(planner, town, time_limit=60)
+    report, plan_rounds, shown = Plan.report, planning.plan_rounds, []
+
+    def plan_until_cancelled(*inputs, progress, cancel):
+        result = plan_rounds(*inputs, progress=progress, cancel=cancel)
+        assert cancel.is_set()
+        return result
 
     def report_and_look(self, stage, share):
         wanted = report(self, stage, share)
@@ -67,9 +75,10 @@ def test_progress_and_stopping(planner, town, monkeypatch):
         return wanted
 
     monkeypatch.setattr(Plan, "report", report_and_look)
+    monkeypatch.setattr(planning, "plan_rounds", plan_until_cancelled)
     work()
     assert any("Searching" in page and 'value="0.' in page for page in shown)
-    assert Plan.objects.get().served == 8
+    assert Plan.objects.get().served == 68
     assert planner.get(url("plan-progress", town, plan))["HX-Refresh"] == "true"
 
 

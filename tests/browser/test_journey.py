@@ -39,8 +39,13 @@ def test_demo(page):
     assert frame.locator(".leaflet-marker-icon").count() > 10
 
 
-def test_from_a_map_file_to_a_plan(page):
+def test_from_a_map_file_to_a_plan(page, tmp_path):
     """A new area is set up and planned by the worker, and an awkward name stays plain text."""
+    # Enough boxes that the search does not end by itself before it is stopped.
+    more = "".join(f"S{n},,45.00007,{7 + n / 10_000}\n" for n in range(40))
+    box_list = tmp_path / "boxes.csv"
+    box_list.write_text((FIXTURES / "grid-town-boxes.csv").read_text() + more)
+
     follow(page, "Add an area")
     page.get_by_label("Name").fill("Grid Town")
     page.get_by_label("Road map").set_input_files(FIXTURES / "grid-town.osm")
@@ -49,7 +54,7 @@ def test_from_a_map_file_to_a_plan(page):
     page.wait_for_function(PAINTED, arg=page.query_selector(".leaflet-roads-pane canvas"))
 
     follow(page, "Import boxes")
-    page.get_by_label("Box list").set_input_files(FIXTURES / "grid-town-boxes.csv")
+    page.get_by_label("Box list").set_input_files(box_list)
     press(page, "Import the file")
     expect(page.get_by_role("row", name="G1").get_by_role("cell").last).to_have_text("2")
     follow(page, "G1")
@@ -75,7 +80,7 @@ def test_from_a_map_file_to_a_plan(page):
     press(page, "Start planning")
     expect(page.get_by_role("progressbar", name="Searching")).to_be_visible()
     press(page, "Stop and keep the best so far")
-    expect(page.locator("tr.stop")).to_have_count(8)
+    expect(page.locator("tr.stop")).to_have_count(48)
     expect(page.locator("tr.stop").filter(has_text="G1")).to_contain_text(AWKWARD)
     expect(page.frame_locator("iframe").get_by_text("Van 1").first).to_be_visible()
 

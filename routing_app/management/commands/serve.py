@@ -30,7 +30,7 @@ class Command(BaseCommand):
     help = "Run the web app and its worker."
     suppressed_base_arguments = {
         *("--version", "--verbosity", "--settings", "--pythonpath", "--traceback"),
-        *("--no-color", "--force-color", "--skip-checks"),
+        *("--no-color", "--force-color"),
     }
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -47,7 +47,8 @@ class Command(BaseCommand):
         try:
             self._prepare(options["demo"])
             self._start_web_server(listener)
-            self._welcome(_address(listener), options["demo"], options["new_password"])
+            address = f"http://{_host(listener)}:{listener.getsockname()[1]}"
+            self._welcome(address, options["demo"], options["new_password"])
             self._keep_worker_running()
         except demo.DemoError as error:
             raise CommandError(f"The demo could not be loaded: {error}") from None
@@ -65,6 +66,7 @@ class Command(BaseCommand):
             demo.load()
 
     def _start_web_server(self, listener: socket.socket) -> None:
+        settings.ALLOWED_HOSTS.append(_host(listener))
         server = waitress.create_server(get_wsgi_application(), sockets=[listener], threads=8)
         Thread(target=server.run, daemon=True).start()
 
@@ -111,11 +113,12 @@ def _listen(host: str, port: int) -> socket.socket:
         raise CommandError(message, returncode=2) from None
 
 
-def _address(listener: socket.socket) -> str:
-    host, port = listener.getsockname()[:2]
-    if ipaddress.ip_address(host).is_unspecified:
-        host = "localhost"
-    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+def _host(listener: socket.socket) -> str:
+    """How a URL on this machine names the listener."""
+    address = ipaddress.ip_address(listener.getsockname()[0])
+    if address.is_unspecified:
+        return "localhost"
+    return f"[{address}]" if address.version == 6 else str(address)
 
 
 def _reset_first_user() -> str:

@@ -59,8 +59,12 @@ function drawRoads(map, linesByClass) {
     const lines = Object.keys(linesByClass)
       .filter((name) => styleOf(name) === style)
       .flatMap((name) => linesByClass[name]);
-    const { color, weight } = style;
-    if (lines.length) L.polyline(lines, { color, weight, renderer, interactive: false }).addTo(map);
+    if (!lines.length) continue;
+    const roads = L.polyline(lines, { color: style.color, renderer, interactive: false }).addTo(map);
+    // Thin over a whole city, and nearer their true width close up, where the kerb matters.
+    const setWidth = () => roads.setStyle({ weight: style.weight * 1.5 ** (map.getZoom() - 15) });
+    map.on("zoomend", setWidth);
+    setWidth();
   }
 }
 
