@@ -64,8 +64,8 @@ def read_pair(text: str) -> tuple[float, float]:
     for divider in _DIVIDERS:
         splits = (_pair(pair[: at.start()], pair[at.end() :]) for at in re.finditer(divider, pair))
         readings = [reading for reading in splits if reading]
-        # "45,51" is more likely half a position than two whole degrees.
-        if len(readings) == 1 and not re.fullmatch(r"[+-]?\d+,\d+", pair):
+        # "45,5105" is half a position, with a decimal comma.
+        if len(readings) == 1 and not re.fullmatch(r"[+-]?\d{1,3},\d{4,}", pair):
             return readings[0]
     raise InputError(f'{quote(text)} is not a latitude and a longitude, such as "45.51, -122.67"')
 

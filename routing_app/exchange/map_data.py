@@ -1,7 +1,8 @@
 """What the result map draws, as compact JSON-ready data."""
 
 import colorsys
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -58,16 +59,28 @@ def map_data(plan: Plan, network: Network) -> dict[str, Any]:
     }
 
 
-def _roads(network: Network, plan: Bounds) -> list[tuple[int, str, str]]:
-    """(rank, name, line) for the roads in and around the plan, minor ones first."""
+def _roads(network: Network, plan: Bounds) -> list[tuple[int, str, list[str]]]:
+    """(rank, name, lines) for the streets in and around the plan, minor ones first."""
     margin = max(_ROAD_MARGIN_DEGREES, (plan.north - plan.south) / 2)
     around = Bounds(
         plan.south - margin, plan.west - 2 * margin, plan.north + margin, plan.east + 2 * margin
     )
-    roads = [road for road in network.road_lines(around) if len(road.points) > 1]
-    lines = _encode_lines([road.points for road in roads])
-    ranks = [_RANKS.get(road.highway.removesuffix("_link"), 2) for road in roads]
-    return sorted(zip(ranks, (road.name for road in roads), lines, strict=True), reverse=True)
+    streets = defaultdict(list)
+    for road in network.road_lines(around):
+        streets[_RANKS.get(road.highway.removesuffix("_link"), 2), road.name].append(road.points)
+    return [
+        (rank, name, [_encode(line) for line in _joined(streets[rank, name])])
+        for rank, name in sorted(streets, reverse=True)
+    ]
+
+
+def _joined(stretches: Sequence[Sequence[tuple[float, float]]]) -> list[np.ndarray]:
+    """Fewer, longer lines: they take less room, and leave room for the street's name."""
+    owners = np.repeat(np.arange(len(stretches)), [len(points) for points in stretches])
+    lines = shapely.linestrings([point for points in stretches for point in points], indices=owners)
+    merged = shapely.line_merge(shapely.multilinestrings(lines))
+    simple = shapely.simplify(merged, _TOLERANCE_DEGREES, preserve_topology=False)
+    return [shapely.get_coordinates(line) for line in shapely.get_parts(simple)]
 
 
 def _route(route: Route, colour: str) -> dict[str, Any]:
@@ -101,17 +114,6 @@ def _pickup(pickup: Pickup) -> dict[str, Any]:
         "kerb": None if pickup.side_unknown else pickup.kerb,
         "walk": round(pickup.walk_metres),
     }
-
-
-def _encode_lines(lines: Sequence[Sequence[tuple[float, float]]]) -> Iterable[str]:
-    """Each line without the points that change nothing visible."""
-    if not lines:
-        return []
-    owners = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
-    shapes = shapely.linestrings([point for line in lines for point in line], indices=owners)
-    simple = shapely.simplify(shapes, _TOLERANCE_DEGREES, preserve_topology=False)
-    ends = np.cumsum(shapely.get_num_coordinates(simple))
-    return map(_encode, np.split(shapely.get_coordinates(simple), ends[:-1]))
 
 
 def _encode(points: np.ndarray) -> str:

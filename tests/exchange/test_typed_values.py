@@ -52,6 +52,7 @@ def test_degrees_minutes_seconds(degrees, minutes, tenths, west):
 @pytest.mark.parametrize(
     ("parse", "text", "expected"),
     [
+        (parse_position, "-45,7", (-45, 7)),
         (parse_latitude, "45,123", 45.123),
         (parse_longitude, "-5e-05", -0.00005),
         (parse_number, "0,125", 0.125),
@@ -73,7 +74,7 @@ def test_single_values(parse, text, expected):
 @pytest.mark.parametrize(
     ("parse", "text", "cause"),
     [
-        (parse_position, "45,51", "not a latitude and a longitude"),
+        (parse_position, "45,5105", "not a latitude and a longitude"),
         (parse_position, "45 30 12", "not a latitude and a longitude"),
         (parse_position, "45N 46N", "not a latitude and a longitude"),
         (parse_position, "151.2,-33.5", "look swapped"),

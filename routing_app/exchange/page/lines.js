@@ -74,8 +74,10 @@ function along(pen, from, to, share, draw) {
   pen.restore();
 }
 
-function roadLayer(encodedRoads, options) {
-  const roads = encodedRoads.map(([rank, name, line]) => ({ rank, name, ...decodeLine(line) }));
+function roadLayer(streets, options) {
+  const roads = streets.flatMap(([rank, name, lines]) =>
+    lines.map((line) => ({ rank, name, ...decodeLine(line) })),
+  );
   return paintedLayer((pen, tile) => {
     const pixelsPerMetre = 2 ** tile.zoom / 110000;
     const shown = roads.filter((r) => tile.zoom >= ROAD_STYLES[r.rank].fromZoom && tile.shows(r));
@@ -89,7 +91,8 @@ function roadLayer(encodedRoads, options) {
 }
 
 // Writes a street's name beside each straight stretch that has room for it.
-function label(pen, name, points) {
+function label(pen, name, line) {
+  const points = L.LineUtil.simplify(line, 3);
   pen.font = "11px system-ui, sans-serif";
   pen.textAlign = "center";
   pen.fillStyle = "#66635c";

@@ -4,7 +4,8 @@ const CREDIT =
   '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">' +
   "OpenStreetMap</a> contributors";
 const PICKUPS_FROM_ZOOM = 17;
-const NUMBER_SPACING = 24; // Pixels. A stop closer than this to a numbered one stays a dot.
+// Pixels. A stop closer than this to a numbered one stays a dot, so that the lines show.
+const NUMBER_SPACING = { overview: 46, close: 20 };
 const NARROW_SCREEN = 700;
 const LEGEND_WIDTH = 290;
 
@@ -12,12 +13,16 @@ function showPlan(map, tiles) {
   const plan = JSON.parse(document.getElementById("plan").textContent);
   const [south, west, north, east] = plan.bounds;
   const wide = map.getSize().x >= NARROW_SCREEN;
+  const besideLegend = [wide ? LEGEND_WIDTH : 10, 10];
+  L.Popup.mergeOptions({ maxHeight: 320, autoPanPaddingBottomRight: besideLegend });
+  map.options.zoomSnap = 0.25; // To fill the window. Later zooms are whole, and so sharper.
   map.fitBounds([[south, west], [north, east]], {
     maxZoom: 18,
     animate: false,
     paddingTopLeft: [10, 10],
-    paddingBottomRight: [wide ? LEGEND_WIDTH : 10, 10],
+    paddingBottomRight: besideLegend,
   });
+  map.options.zoomSnap = 1;
 
   for (const route of plan.routes) {
     route.shown = true;
@@ -27,7 +32,7 @@ function showPlan(map, tiles) {
   const roads = roadLayer(plan.roads, { attribution: CREDIT, maxZoom: 20, zIndex: 2 }).addTo(map);
   const lines = routeLayer(plan.routes, plan.drivingSide, { maxZoom: 20, zIndex: 3 }).addTo(map);
   const details = L.layerGroup().addTo(map);
-  const drawDetails = () => drawInView(map, plan.routes, details);
+  const drawDetails = () => drawInView(map, plan, details);
   map.on("moveend", drawDetails);
   drawDetails();
 
@@ -92,7 +97,7 @@ function spotsOf(boxes) {
 // The popup belongs to the map, so it outlives the markers, which are remade on every move.
 function pin(map, at, face, title, content, zIndexOffset = 0) {
   const icon = L.divIcon({ html: face, className: "pin", iconSize: [22, 22] });
-  const open = () => map.openPopup(content(), at, { maxHeight: 320 });
+  const open = () => map.openPopup(content(), at);
   return L.marker(at, { icon, title, zIndexOffset, autoPanOnFocus: false })
     .on("click", open)
     .on("keypress", (event) => event.originalEvent.key === "Enter" && open());
@@ -101,22 +106,24 @@ function pin(map, at, face, title, content, zIndexOffset = 0) {
 function dot(map, route, spot) {
   const style = { radius: 4, color: "#fff", weight: 1, fillColor: route.colour, fillOpacity: 1 };
   return L.circleMarker(spot[0].at, { ...style, bubblingMouseEvents: false }).on("click", () =>
-    map.openPopup(stopCard(route, spot), spot[0].at, { maxHeight: 320 }),
+    map.openPopup(stopCard(route, spot), spot[0].at),
   );
 }
 
 // Only what is in view gets a marker, which keeps thousands of stops smooth.
-function drawInView(map, routes, layer) {
+function drawInView(map, { routes, drivingSide }, layer) {
   layer.clearLayers();
   const view = map.getBounds().pad(0.1);
+  const close = map.getZoom() >= PICKUPS_FROM_ZOOM;
+  const spacing = close ? NUMBER_SPACING.close : NUMBER_SPACING.overview;
   const numbered = [];
   for (const route of routes.filter((route) => route.shown)) {
     for (const spot of route.spots.filter((spot) => view.contains(spot[0].at))) {
-      if (map.getZoom() >= PICKUPS_FROM_ZOOM) drawPickups(map, route, spot, layer);
+      if (close) drawPickups(map, route, spot, drivingSide, layer);
       const point = map.project(spot[0].at);
-      if (numbered.some((other) => other.distanceTo(point) < NUMBER_SPACING)) continue;
+      if (numbered.some((other) => other.distanceTo(point) < spacing)) continue;
       numbered.push(point);
-      const face = coloured(element("span", "stop", numbers(spot)), route.colour);
+      const face = coloured(element("span", close ? "stop raised" : "stop", numbers(spot)), route.colour);
       const title = spot[0].name || spot[0].box;
       pin(map, spot[0].at, face, title, () => stopCard(route, spot), 500).addTo(layer);
     }
@@ -129,7 +136,7 @@ function numbers(spot) {
   return inSequence ? `${all[0]}–${all.at(-1)}` : all.join(",");
 }
 
-function drawPickups(map, route, spot, layer) {
+function drawPickups(map, route, spot, drivingSide, layer) {
   const key = (pickup) => `${pickup.at} ${pickup.bearing}`;
   const chosen = new Map(spot.map((stop) => [key(stop.pickup), stop.pickup]));
   const all = new Map([...spot.flatMap((stop) => stop.unused).map((p) => [key(p), p]), ...chosen]);
@@ -139,7 +146,9 @@ function drawPickups(map, route, spot, layer) {
     const walk = { color: colour, weight: used ? 3 : 1.5, dashArray: "1 5", interactive: false };
     L.polyline([pickup.at, spot[0].at], walk).addTo(layer);
     const face = coloured(element("span", used ? "pickup" : "pickup unused", "↑"), colour);
-    face.style.rotate = `${pickup.bearing}deg`;
+    // Each stands in its own lane, or the two directions of a street would hide each other.
+    const inLane = drivingSide === "left" ? -7 : 7;
+    face.style.transform = `rotate(${pickup.bearing}deg) translateX(${inLane}px)`;
     const title = `${used ? "Pickup" : "Unused pickup"}: ${describePickup(pickup)}`;
     pin(map, pickup.at, face, title, () => paragraph(title), used ? 200 : 0).addTo(layer);
   }
