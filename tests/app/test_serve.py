@@ -1,14 +1,20 @@
 """`postround serve` as a process."""
 
+import os
 import re
+import signal
 import socket
 import sqlite3
 import stat
 import subprocess
 import sys
+import time
 from contextlib import closing
+from pathlib import Path
 from urllib.parse import urlencode
 from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
+
+import pytest
 
 from tests.app.server import serve, start
 
@@ -45,13 +51,25 @@ def test_first_start_and_restarts(tmp_path):
     assert (home / "secret-key").read_text() == key
 
 
-def test_worker_ends_with_a_killed_server(tmp_path):
-    """After kill -9 of the server, its worker exits too: the pipe that they share closes."""
+def worker_of(server):
+    """Waits until the server has a child process, and returns its id."""
+    children = Path(f"/proc/{server.process.pid}/task/{server.process.pid}/children")
+    while not (child := children.read_text()):
+        assert server.process.poll() is None
+        time.sleep(0.05)
+    return int(child)
+
+
+@pytest.mark.skipif(not Path("/proc/thread-self/children").exists(), reason="needs Linux's /proc")
+def test_worker_is_replaced_and_ends_with_the_server(tmp_path):
+    """A killed worker is replaced. After kill -9 of the server, the worker closes their pipe."""
     with serve(tmp_path) as server:
-        assert signs_in(server, server.password)
+        first = worker_of(server)
+        os.kill(first, signal.SIGKILL)
+        assert "Starting another" in server.process.stdout.readline()
+        assert worker_of(server) != first
         server.process.kill()
-        server.process.communicate(timeout=60)
-        assert server.process.stdout.closed
+        assert "Traceback" not in server.process.communicate(timeout=60)[0]
 
 
 def test_busy_port(tmp_path):

@@ -89,7 +89,15 @@ def test_phone_width(page):
     """No main page of the demo needs sideways scrolling on a narrow phone."""
     page.set_viewport_size({"width": 360, "height": 700})
     open_demo_plan(page)
-    for link in ("Plans", "Plan the rounds", "Overview", "Boxes", "Add a box", "Fleet", "Areas"):
+    for link in (
+        "Plans",
+        "Plan the rounds",
+        "Overview",
+        "Boxes",
+        "Add a box",
+        "Fleet",
+        "Postround",
+    ):
         page.wait_for_load_state()
         assert page.evaluate("document.documentElement.scrollWidth") <= 360, page.url
         follow(page, link)
