@@ -24,6 +24,7 @@ class Lanes(NamedTuple):
     metres: np.ndarray
     seconds: np.ndarray
     oneway: np.ndarray
+    main: np.ndarray
     restricted: np.ndarray
     stopping: np.ndarray
     bridge: np.ndarray
@@ -42,7 +43,7 @@ def build_lanes(network: Network) -> Lanes:
     start_bearing = _both(_bearing(network, first, reach), _bearing(network, last, -reach))
     allowed = _both(road["forward"], road["backward"]) > 0
     opposite = np.arange(len(tail)) ^ 1
-    flags = ("oneway", "restricted", "stopping", "bridge", "blocks_walk")
+    flags = ("oneway", "main", "restricted", "stopping", "bridge", "blocks_walk")
     return Lanes(
         open=_without_overlaps(allowed, tail * len(network.node_ids) + after_tail, seconds),
         tail=tail,

@@ -42,6 +42,8 @@ ROAD_CLASSES = {
     "track": RoadClass(12, street=False, for_motors=False),
     "pedestrian": RoadClass(6, street=False, for_motors=False),
 }
+# These seldom just end: where one does, the map was cut there.
+MAIN_ROADS = {"motorway", "trunk", "primary", "secondary", "tertiary"}
 
 # Key:access, the most specific key first. A value that is not listed counts as restricted.
 ACCESS_KEYS = ("goods", "motorcar", "motor_vehicle", "vehicle", "access")
@@ -120,6 +122,7 @@ class Road(NamedTuple):
     forward_kmh: float
     backward_kmh: float
     oneway: bool
+    main: bool
     restricted: bool
     stopping: bool
     bridge: bool
@@ -150,6 +153,7 @@ def road_of(tags: Tags) -> Road:
         forward_kmh=_kmh(tags, kind, "forward"),
         backward_kmh=_kmh(tags, kind, "backward"),
         oneway=along != against,
+        main=tags["highway"] in MAIN_ROADS,
         restricted=access == Access.RESTRICTED,
         stopping=kind.stopping and not tunnel and not flowing,
         bridge=bridge,

@@ -39,7 +39,7 @@ def build_turns(network: Network, lanes: Lanes) -> Turns:
     ways_on = np.bincount(source[goes_on & ~enters], minlength=len(lanes.open))
     is_junction = _arms(lanes, lanes.open, len(network.node_ids))[node] > 2
     round_seconds = _u_turn_seconds(
-        network, lanes, node, turning_place > 0, ways_on[source] == 0, is_junction
+        network, lanes, source, turning_place > 0, ways_on[source] == 0, is_junction
     )
     angle = (lanes.start_bearing[target] - lanes.end_bearing[source] + 180) % 360 - 180
     across = angle if network.driving_side == "left" else -angle
@@ -71,18 +71,20 @@ def _arms(lanes: Lanes, counted: np.ndarray, nodes: int) -> np.ndarray:
 def _u_turn_seconds(
     network: Network,
     lanes: Lanes,
-    node: np.ndarray,
+    source: np.ndarray,
     turning_place: np.ndarray,
     dead_end: np.ndarray,
     is_junction: np.ndarray,
 ) -> np.ndarray:
-    """What turning round at each of `node` costs; infinite where a van may not."""
+    """What turning round at the end of each `source` lane costs; infinite where a van may not."""
+    node = lanes.head[source]
     arms = _arms(lanes, np.ones_like(lanes.open), len(network.node_ids))[node]
     inside_way = ~network.node_ends_way[node]
+    map_ends = (arms == 1) & (inside_way | lanes.main[source])  # The road itself goes on.
     rules = (
         (inside_way & (arms == 2), np.inf),  # Mid-block, even if a barrier stands there.
         (turning_place, TURNING_PLACE_SECONDS),
-        (inside_way & (arms == 1), JUNCTION_U_TURN_SECONDS),  # The map ends; the road does not.
+        (map_ends, JUNCTION_U_TURN_SECONDS),
         (dead_end & ~is_junction, DEAD_END_SECONDS),
         (is_junction, JUNCTION_U_TURN_SECONDS),
     )

@@ -18,7 +18,7 @@ from tests.roads.real_maps import DEPOTS, check_plan, map_path, network_of, rand
 
 SIDE = 5
 BLOCK_METRES = 100
-KMH = {"residential": 25, "primary": 50}
+KMH = {"residential": 25, "unclassified": 28, "service": 14}
 
 
 class RandomTown:

@@ -130,6 +130,13 @@ def test_where_a_van_turns_round(tmp_path, ways, nodes, expected):
     assert way(Drawing("a---b---c---d", ways, nodes), tmp_path, "ab", "ba") == expected
 
 
+@pytest.mark.parametrize("ways", ["abZ", {"ab": "highway=primary maxspeed=31.25"}])
+def test_turning_at_the_edge_of_the_map(tmp_path, ways):
+    """Where a way is cut off, or a main road stops short, turning costs more than at a dead end."""
+    dead_end = seconds(Drawing("a---b", "ab"), tmp_path, "ab", "ba")
+    assert seconds(Drawing("a---b", ways), tmp_path, "ab", "ba") == pytest.approx(dead_end + 80)
+
+
 def test_u_turn_at_a_junction_is_a_last_resort(tmp_path):
     """A van drives round a small block rather than turn at a junction, but turns if it must."""
     picture = "a---b--c\n    d--e"
