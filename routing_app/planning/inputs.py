@@ -1,16 +1,39 @@
-"""What goes into a plan: boxes, depots, vans and options."""
+"""What goes into a plan: boxes, depots, vans and options.
+
+Times of day are in seconds after midnight. Loads are in any one unit, such as sacks or kilograms.
+"""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import InitVar, dataclass
 
 from routing_app.roads import InputError
 
 DAY_SECONDS = 86_400
+LARGEST_LOAD = 1_000_000
+DAYS = {
+    "mon": "Monday",
+    "tue": "Tuesday",
+    "wed": "Wednesday",
+    "thu": "Thursday",
+    "fri": "Friday",
+    "sat": "Saturday",
+    "sun": "Sunday",
+}
+OBJECTIVES = {"cost": "Lowest cost", "vehicles": "Fewest vans", "even": "Even rounds"}
+EFFORTS = {"quick": 2.0, "normal": 10.0, "thorough": 60.0}  # As time limits.
+
+# For each day from Monday, the times of its collections, in order.
+PostedTimes = tuple[tuple[int, ...], ...]
 
 
 @dataclass(frozen=True)
 class Box:
-    """A post box. `vans` names the vans that may serve it; None means all of them."""
+    """A post box. `vans` names the vans that may serve it; None means all of them.
+
+    With no `posted_times` it is emptied once a day, at any time. `closed_days` are keys of DAYS,
+    and overrule the posted times. Each collection takes `load` on board.
+    """
 
     id: str
     lat: float
@@ -18,30 +41,57 @@ class Box:
     name: str = ""
     service_seconds: int = 120
     vans: frozenset[str] | None = None
+    load: float = 0.0
+    posted_times: PostedTimes | None = None
+    closed_days: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        _check_position(f"Box {self.id}", self.lat, self.lon)
-        _check_range(f"Box {self.id}", "service time", self.service_seconds, 0, DAY_SECONDS)
+        owner = f"Box {self.id}"
+        _check_position(owner, self.lat, self.lon)
+        _check_range(owner, "service time", self.service_seconds, 0, DAY_SECONDS)
+        _check_range(owner, "load", self.load, 0, LARGEST_LOAD)
+        for day in self.closed_days:
+            _check_choice(owner, "closed day", day, DAYS)
+        closed = tuple(day for day in DAYS if day in self.closed_days)
+        object.__setattr__(self, "closed_days", closed)
+        if self.posted_times is not None:
+            week = tuple(tuple(sorted(set(times))) for times in self.posted_times)
+            if len(week) != len(DAYS):
+                raise InputError(f"{owner}: the posted times must cover 7 days, not {len(week)}")
+            for time in (time for times in week for time in times):
+                _check_range(owner, "posted time", time, 0, DAY_SECONDS)
+            object.__setattr__(self, "posted_times", week)
+
+    def collections(self, day: str | None) -> tuple[int | None, ...]:
+        """The posted time of each collection on `day`; None for one that may be at any time."""
+        if day in self.closed_days:
+            return ()
+        if day is None or self.posted_times is None:
+            return (None,)
+        return self.posted_times[list(DAYS).index(day)]
 
 
 @dataclass(frozen=True)
 class Depot:
-    """Where a van starts and ends its round."""
+    """Where a round starts or ends. Vans that end here must be back by `cutoff_seconds`."""
 
     name: str
     lat: float
     lon: float
+    cutoff_seconds: int | None = None
 
     def __post_init__(self) -> None:
         _check_position(f"Depot '{self.name}'", self.lat, self.lon)
+        _check_range(f"Depot '{self.name}'", "cut-off", self.cutoff_seconds, 0, DAY_SECONDS)
 
 
 @dataclass(frozen=True)
 class Van:
     """A van. At a `speed_factor` of 0.5 every drive takes twice as long.
 
-    Costs are in any one currency. The hourly cost runs while driving and while emptying. A
-    `required` van gets at least one box, as long as there is a box left for it.
+    Costs are in any one currency. The hourly cost runs from leaving to return, waiting included.
+    A `required` van gets at least one box, as long as there is a box left for it. Its round lies
+    within the shift's hours and lasts at most `max_shift_seconds`. A limit of None is no limit.
     """
 
     name: str
@@ -51,6 +101,12 @@ class Van:
     cost_per_hour: float = 30.0
     fixed_cost: float = 0.0
     required: bool = False
+    type: str = ""
+    capacity: float | None = None
+    end_depot: Depot | None = None  # None: back to `depot`.
+    shift_start_seconds: int | None = None  # None: the plan's start time.
+    shift_end_seconds: int | None = None
+    max_shift_seconds: int | None = None
 
     def __post_init__(self) -> None:
         owner = f"Van '{self.name}'"
@@ -58,25 +114,47 @@ class Van:
         _check_range(owner, "cost per km", self.cost_per_km, 0, 1e9)
         _check_range(owner, "cost per hour", self.cost_per_hour, 0, 1e9)
         _check_range(owner, "fixed cost", self.fixed_cost, 0, 1e9)
+        _check_range(owner, "capacity", self.capacity, 0, LARGEST_LOAD)
+        start, end = self.shift_start_seconds, self.shift_end_seconds
+        _check_range(owner, "shift's start", start, 0, DAY_SECONDS)
+        _check_range(owner, "shift's end", end, 0, DAY_SECONDS)
+        _check_range(owner, "shift's length in seconds", self.max_shift_seconds, 1, DAY_SECONDS)
+        if start is not None and end is not None and end <= start:
+            raise InputError(f"{owner}: the shift must end after it starts, on the same day")
+
+    @property
+    def last_depot(self) -> Depot:
+        return self.end_depot or self.depot
 
 
 @dataclass(frozen=True)
 class Options:
-    """How to plan.
+    """How to plan. `objective` is a key of OBJECTIVES, and `day` one of DAYS.
 
-    `even_rounds` makes the longest round as short as possible instead of the total cost as low
-    as possible. `time_limit` is the search's, in seconds. The vans leave at `start_seconds`
-    after midnight.
+    Posted times and closed days bind only with a `day`. A box is on time until `lateness_seconds`
+    after its posted time. A van with no shift start leaves no sooner than `start_seconds`: by
+    default 09:00, or an hour before the first posted time if that is earlier. `time_limit` is the
+    search's, in seconds. `bound` also works out how far the plan can be from the best possible.
     """
 
-    even_rounds: bool = False
-    time_limit: float = 10.0
+    objective: str = "cost"
+    time_limit: float = EFFORTS["normal"]
     seed: int = 1
-    start_seconds: int = 9 * 3600
+    start_seconds: int | None = None
+    day: str | None = None
+    lateness_seconds: int = 3600
+    bound: bool = True
+    even_rounds: InitVar[bool] = False  # Short for the objective "even".
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, even_rounds: bool) -> None:
+        if even_rounds:
+            object.__setattr__(self, "objective", "even")
+        _check_choice("The plan", "objective", self.objective, OBJECTIVES)
+        if self.day is not None:
+            _check_choice("The plan", "day", self.day, DAYS)
         _check_range("The plan", "time limit", self.time_limit, 0, DAY_SECONDS)
         _check_range("The plan", "start time", self.start_seconds, 0, DAY_SECONDS)
+        _check_range("The plan", "lateness in seconds", self.lateness_seconds, 0, DAY_SECONDS)
 
 
 def _check_position(owner: str, lat: float, lon: float) -> None:
@@ -84,6 +162,11 @@ def _check_position(owner: str, lat: float, lon: float) -> None:
     _check_range(owner, "longitude", lon, -180, 180)
 
 
-def _check_range(owner: str, what: str, value: float, low: float, high: float) -> None:
-    if not (math.isfinite(value) and low <= value <= high):
+def _check_range(owner: str, what: str, value: float | None, low: float, high: float) -> None:
+    if value is not None and not (math.isfinite(value) and low <= value <= high):
         raise InputError(f"{owner}: the {what} must be from {low:g} to {high:g}, not {value:g}")
+
+
+def _check_choice(owner: str, what: str, value: str, choices: Collection[str]) -> None:
+    if value not in choices:
+        raise InputError(f"{owner}: the {what} must be one of {', '.join(choices)}, not {value!r}")

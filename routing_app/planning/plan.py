@@ -1,5 +1,6 @@
 """A finished plan, and its plan.json. It holds all that a map or a stop table shows."""
 
+import math
 from dataclasses import asdict, dataclass, fields
 from typing import Any, Self
 
@@ -7,6 +8,8 @@ from routing_app.planning.inputs import Depot
 from routing_app.roads import InputError, Pickup
 
 FORMAT = 1
+CREDIT = "Map data © OpenStreetMap contributors, ODbL (openstreetmap.org/copyright)"
+NO_COLLECTION = "no_collection"
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,14 @@ class Stop:
     seconds: int  # When emptying starts, after midnight.
     service_seconds: int
     crosses_street: bool = False
+    collection: int = 1  # Which of the box's collections of the day this is.
+    posted_seconds: int | None = None
+    wait_seconds: int = 0  # For the posted time.
+    load: float = 0.0  # On board afterwards.
+
+    @property
+    def arrival_seconds(self) -> int:
+        return self.seconds - self.wait_seconds
 
     @property
     def time(self) -> str:
@@ -38,16 +49,22 @@ class Route:
     depot: Depot
     stops: tuple[Stop, ...]
     nodes: tuple[int, ...]  # OSM nodes, from the one behind the depot to the one beyond it.
-    geometry: tuple[tuple[float, float], ...]  # (lat, lon), from the depot's kerb back to it.
+    geometry: tuple[tuple[float, float], ...]  # (lat, lon), from depot's kerb to depot's kerb.
     start_seconds: int
     drive_seconds: int
     service_seconds: int
     metres: int
     cost: float
+    wait_seconds: int = 0
+    end_depot: Depot | None = None  # None: back to `depot`.
+
+    @property
+    def load(self) -> float:
+        return self.stops[-1].load if self.stops else 0.0
 
     @property
     def duration_seconds(self) -> int:
-        return self.drive_seconds + self.service_seconds
+        return self.drive_seconds + self.wait_seconds + self.service_seconds
 
     @property
     def end_seconds(self) -> int:
@@ -56,57 +73,114 @@ class Route:
 
 @dataclass(frozen=True)
 class Unserved:
-    """A box that no van empties, and why."""
+    """A collection that no van makes, why, and what would help. `kind` names the cause for code."""
 
     box: str
     name: str
     lat: float
     lon: float
     reason: str
+    remedy: str = ""
+    kind: str = ""
+    collection: int = 1
+
+
+@dataclass(frozen=True)
+class Breach:
+    """A rule that a given or hand-changed round breaks. `box` is empty for the round as a whole."""
+
+    kind: str
+    van: str
+    box: str
+    message: str
+
+
+@dataclass(frozen=True)
+class Bound:
+    """No plan that serves these boxes costs less than `cost`, which this one exceeds by `gap`."""
+
+    cost: float
+    gap: float  # As a share of `cost`.
+    optimal: bool
+
+    @property
+    def text(self) -> str:
+        if self.optimal:
+            return "optimal"
+        # Rounded up, so that the claim stays true.
+        return f"within {max(math.ceil(round(self.gap * 1000, 6)), 1) / 10:g}% of the best possible"
 
 
 @dataclass(frozen=True)
 class Summary:
-    """The plan's totals."""
+    """The plan's totals. A box is `served` if all its collections of the day are made."""
 
     boxes: int
     served: int
     drive_seconds: int
     metres: int
     cost: float
+    unserved: int
+    no_collection: int
+    stops: int
+    vans: int
+    wait_seconds: int
+    service_seconds: int
+    duration_seconds: int
+    load: float
 
 
 @dataclass(frozen=True)
 class Plan:
-    """Every box is in exactly one of `routes` and `unserved`."""
+    """Each collection of the day is in exactly one of `routes` and `unserved`.
+
+    A box that has none is in `no_collection`. `bound` is None where no useful one is known.
+    """
 
     driving_side: str
     depots: tuple[Depot, ...]
     routes: tuple[Route, ...]
     unserved: tuple[Unserved, ...]
     unused_vans: tuple[str, ...] = ()
+    day: str | None = None
+    no_collection: tuple[Unserved, ...] = ()
+    breaches: tuple[Breach, ...] = ()
+    bound: Bound | None = None
 
     @property
     def summary(self) -> Summary:
-        served = sum(len(route.stops) for route in self.routes)
+        missed = {entry.box for entry in self.unserved}
+        served = {stop.box for route in self.routes for stop in route.stops} - missed
         return Summary(
-            boxes=served + len(self.unserved),
-            served=served,
+            boxes=len(served) + len(missed) + len(self.no_collection),
+            served=len(served),
             drive_seconds=sum(route.drive_seconds for route in self.routes),
             metres=sum(route.metres for route in self.routes),
             cost=round(sum(route.cost for route in self.routes), 2),
+            unserved=len(missed),
+            no_collection=len(self.no_collection),
+            stops=sum(len(route.stops) for route in self.routes),
+            vans=len(self.routes),
+            wait_seconds=sum(route.wait_seconds for route in self.routes),
+            service_seconds=sum(route.service_seconds for route in self.routes),
+            duration_seconds=sum(route.duration_seconds for route in self.routes),
+            load=round(sum(route.load for route in self.routes), 3),
         )
 
     def to_json(self) -> dict[str, Any]:
-        """The content of plan.json, ready for `json.dump`."""
+        """The content of plan.json. Its "unserved" has every box that is left out, for any cause."""
         return {
             "format": FORMAT,
+            "credit": CREDIT,
             "driving_side": self.driving_side,
+            "day": self.day,
             "summary": asdict(self.summary),
+            "bound": asdict(self.bound) | {"text": self.bound.text} if self.bound else None,
             "depots": [asdict(depot) for depot in self.depots],
             "routes": [_route_to_json(route) for route in self.routes],
-            "unserved": [asdict(entry) for entry in self.unserved],
+            "unserved": [asdict(entry) for entry in self.unserved + self.no_collection],
             "unused_vans": list(self.unused_vans),
+            "breaches": [asdict(breach) for breach in self.breaches],
         }
 
     @classmethod
@@ -114,12 +188,17 @@ class Plan:
         """The inverse of `to_json`."""
         if data.get("format") != FORMAT:
             raise InputError(f"The plan has format {data.get('format')}; only {FORMAT} is read")
+        left_out = [Unserved(**entry) for entry in data["unserved"]]
         return cls(
             driving_side=data["driving_side"],
             depots=tuple(Depot(**depot) for depot in data["depots"]),
             routes=tuple(_route_from_json(route) for route in data["routes"]),
-            unserved=tuple(Unserved(**entry) for entry in data["unserved"]),
+            unserved=tuple(entry for entry in left_out if entry.kind != NO_COLLECTION),
             unused_vans=tuple(data["unused_vans"]),
+            day=data.get("day"),
+            no_collection=tuple(entry for entry in left_out if entry.kind == NO_COLLECTION),
+            breaches=tuple(Breach(**breach) for breach in data.get("breaches", ())),
+            bound=Bound(**_fields_of(Bound, data["bound"])) if data.get("bound") else None,
         )
 
 
@@ -131,6 +210,10 @@ def clock(seconds: int) -> str:
 def _route_to_json(route: Route) -> dict[str, Any]:
     return vars(route) | {
         "depot": asdict(route.depot),
+        "end_depot": asdict(route.end_depot) if route.end_depot else None,
+        "end_seconds": route.end_seconds,
+        "duration_seconds": route.duration_seconds,
+        "load": route.load,
         "stops": [_stop_to_json(stop) for stop in route.stops],
         "nodes": list(route.nodes),
         "geometry": [list(point) for point in route.geometry],
@@ -138,13 +221,18 @@ def _route_to_json(route: Route) -> dict[str, Any]:
 
 
 def _stop_to_json(stop: Stop) -> dict[str, Any]:
-    unused = [asdict(pickup) for pickup in stop.unused_pickups]
-    return asdict(stop) | {"time": stop.time, "unused_pickups": unused}
+    return asdict(stop) | {
+        "time": stop.time,
+        "arrival": clock(stop.arrival_seconds),
+        "posted": None if stop.posted_seconds is None else clock(stop.posted_seconds),
+        "unused_pickups": [asdict(pickup) for pickup in stop.unused_pickups],
+    }
 
 
 def _route_from_json(data: dict[str, Any]) -> Route:
     nested: dict[str, Any] = {
         "depot": Depot(**data["depot"]),
+        "end_depot": Depot(**data["end_depot"]) if data.get("end_depot") else None,
         "stops": tuple(_stop_from_json(stop) for stop in data["stops"]),
         "nodes": tuple(data["nodes"]),
         "geometry": tuple((lat, lon) for lat, lon in data["geometry"]),
@@ -161,4 +249,4 @@ def _stop_from_json(data: dict[str, Any]) -> Stop:
 
 
 def _fields_of(kind: type, data: dict[str, Any]) -> dict[str, Any]:
-    return {field.name: data[field.name] for field in fields(kind)}
+    return {field.name: data[field.name] for field in fields(kind) if field.name in data}

@@ -29,7 +29,7 @@ def build_problem(
                 profile=profile,
                 start=layout.depot_nodes[van.depot],
                 end=layout.depot_nodes[van.depot],
-                earliest=options.start_seconds,
+                earliest=9 * 3600 if options.start_seconds is None else options.start_seconds,
                 fixed_cost=round(van.fixed_cost * units),
                 # Never nothing, or any route would do for a van that costs nothing to run.
                 time_cost=max(round(van.cost_per_hour * units / 3600), 1),
@@ -44,7 +44,7 @@ def build_problem(
         )
         for call in layout.calls
     ]
-    return FleetProblem(profiles, clusters, vehicles, "even" if options.even_rounds else "cost")
+    return FleetProblem(profiles, clusters, vehicles, options.objective)
 
 
 def _units_per_money(vans: Sequence[Van]) -> float:
