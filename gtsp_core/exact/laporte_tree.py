@@ -1,0 +1,263 @@
+"""Steps 1 to 8 of Laporte, Mercure and Nobert: best-first search over assignment problems.
+
+A node that is its own successor is not visited. So to include a node is to exclude its loop, and
+to exclude it is to include its loop. With one node a cluster, this solves the asymmetric TSP.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from gtsp_core.compiling import kernel
+from gtsp_core.exact.assignment import (
+    Assignment,
+    assign,
+    new_assignment,
+    reduced_cost,
+    start_from,
+    trace_cycle,
+)
+from gtsp_core.exact.attempt import watch
+from gtsp_core.exact.graph import NONE, Graph, Incumbent, cutoff, cycle_cost, offer
+from gtsp_core.exact.laporte_contraction import Contraction, contraction_bound, new_contraction
+from gtsp_core.exact.tree import (
+    DECIDED,
+    HEAD,
+    INCLUDED,
+    PARENT,
+    ROOT,
+    TAIL,
+    TURN,
+    Tree,
+    can_branch,
+    decide,
+    explore,
+    new_tree,
+    pop,
+    push,
+)
+from gtsp_core.run import Run
+
+# The paper's columns Nodes, Queue, Desc, Sets and Subtours.
+COUNTS = ("nodes", "queued", "branched", "queued_for_clusters", "queued_for_subtours")
+NODES, QUEUED, BRANCHED, FOR_CLUSTERS, FOR_SUBTOURS = range(5)
+
+
+class Subproblem(NamedTuple):
+    costs: np.ndarray  # With loops, and `inf` for each arc that the decisions rule out.
+    fixed: np.ndarray  # Whether a node's successor is decided.
+    visits: np.ndarray  # The rest is room for looking at a solution.
+    seen: np.ndarray
+    cycle: np.ndarray
+    at_least_once: bool
+
+
+class Search(NamedTuple):
+    graph: Graph
+    best: Incumbent
+    subproblem: Subproblem
+    root: Assignment
+    parent: Assignment
+    child: Assignment
+    contraction: Contraction
+    counts: np.ndarray
+
+
+def new_search(graph: Graph, best: Incumbent, at_least_once: bool) -> Search:
+    size, count = len(graph.costs), len(graph.first) - 1
+    fixed, seen = np.zeros((2, size), bool)
+    visits, cycle = np.zeros(count, np.int64), np.zeros(size, np.int64)
+    subproblem = Subproblem(np.empty((size, size)), fixed, visits, seen, cycle, at_least_once)
+    root, parent, child = (new_assignment(size) for _ in range(3))
+    contraction = new_contraction(size, size if at_least_once else count)
+    counts = np.zeros(len(COUNTS), np.int64)
+    return Search(graph, best, subproblem, root, parent, child, contraction, counts)
+
+
+def bounds(search: Search, run: Run, memory: int, known: float) -> Iterator[float]:
+    """Search, and yield a bound on all better tours whenever there may be news."""
+    tree = new_tree(2 * len(search.graph.costs), known)
+    return explore(tree, search.best, run, memory, lambda tree: watch(run, _turn, search, tree))
+
+
+@kernel
+def _turn(search: Search, tree: Tree) -> None:
+    """Steps 1 and 2: branch on the subproblems with the least bounds, until a better tour."""
+    graph, best, subproblem, root, parent, child, contraction, counts = search
+    size, cost = len(graph.costs), best.cost[0]
+    for _ in range(TURN):
+        if not can_branch(tree) or tree.bounds[0] >= cutoff(best) or best.cost[0] < cost:
+            return
+        taken, bound = pop(tree)
+        # Solving again is quick, and spares each waiting subproblem a stored solution.
+        _constrain(graph, subproblem, tree, taken)
+        start_from(root, parent)
+        value = assign(subproblem.costs, size, parent, graph.stop)
+        if value < cutoff(best):
+            _offer_tours(graph, subproblem, parent.successor, best)
+        begin = tree.sizes[DECIDED]
+        is_first = counts[NODES] == 0
+        if is_first:
+            start_from(parent, root)
+        elif value < cutoff(best):
+            counts[BRANCHED] += 1
+            _branch(graph, subproblem, parent.successor, tree, taken)
+        # Each child ends in an exclusion. The root is at first its own only child.
+        for decision in range(ROOT if is_first else begin, tree.sizes[DECIDED]):
+            if tree.decisions[decision, INCLUDED] or graph.stop[0]:
+                continue
+            counts[NODES] += 1
+            _constrain(graph, subproblem, tree, decision)
+            tail, head = tree.decisions[decision, TAIL], tree.decisions[decision, HEAD]
+            penalty = 0.0 if is_first else exclusion_penalty(subproblem.costs, parent, tail, head)
+            if value + penalty >= cutoff(best):
+                continue
+            start_from(parent, child)
+            lower = max(bound, _evaluate(graph, subproblem, child, contraction, best))
+            if lower < cutoff(best):
+                push(tree, decision, lower)
+                is_met = _unmet_cluster(graph, subproblem, child.successor) == NONE
+                counts[FOR_SUBTOURS if is_met else FOR_CLUSTERS] += 1
+                counts[QUEUED] += 1
+        if graph.stop[0]:  # Children may have been lost.
+            push(tree, taken, bound)
+            return
+        if is_first:
+            return
+
+
+@kernel
+def _evaluate(
+    graph: Graph,
+    subproblem: Subproblem,
+    assignment: Assignment,
+    contraction: Contraction,
+    best: Incumbent,
+) -> float:
+    """Steps 6 to 8: the better of the subproblem's two bounds."""
+    costs = subproblem.costs
+    value = assign(costs, len(costs), assignment, graph.stop)
+    if value < cutoff(best):
+        _offer_tours(graph, subproblem, assignment.successor, best)
+    if value >= cutoff(best):
+        return value
+    return max(value, contraction_bound(graph, costs, subproblem.at_least_once, contraction))
+
+
+@kernel
+def exclusion_penalty(costs: np.ndarray, solved: Assignment, tail: int, head: int) -> float:
+    """Step 5: without its arc, the tail needs another exit and the head another entry."""
+    leaving = entering = np.inf
+    for other in range(len(costs)):
+        leaving = min(leaving, reduced_cost(costs, solved, tail, other))
+        entering = min(entering, reduced_cost(costs, solved, other, head))
+    return leaving + entering
+
+
+@kernel
+def _constrain(graph: Graph, subproblem: Subproblem, tree: Tree, decision: int) -> None:
+    """Set the subproblem's costs from a decision and all above it."""
+    costs, size = subproblem.costs, len(graph.costs)
+    for tail in range(size):
+        if graph.stop[0]:
+            return
+        for head in range(size):
+            costs[tail, head] = graph.costs[tail, head]
+        costs[tail, tail], subproblem.fixed[tail] = 0.0, False
+    while decision != ROOT:
+        tail, head = tree.decisions[decision, TAIL], tree.decisions[decision, HEAD]
+        included = tree.decisions[decision, INCLUDED] == 1
+        if included:
+            _include_arc(subproblem, tail, head)
+        else:
+            costs[tail, head] = np.inf
+        visits_ends = included != (tail == head)
+        if visits_ends and not subproblem.at_least_once:
+            for node in (tail, head):
+                cluster = graph.cluster_of[node]
+                for other in range(graph.first[cluster], graph.first[cluster + 1]):
+                    if other != node:
+                        _include_arc(subproblem, other, other)
+        decision = tree.decisions[decision, PARENT]
+
+
+@kernel
+def _include_arc(subproblem: Subproblem, tail: int, head: int) -> None:
+    costs, kept = subproblem.costs, subproblem.costs[tail, head]
+    for other in range(len(costs)):
+        costs[tail, other] = costs[other, head] = np.inf
+    costs[tail, head], subproblem.fixed[tail] = kept, True
+
+
+@kernel
+def _offer_tours(
+    graph: Graph, subproblem: Subproblem, successor: np.ndarray, best: Incumbent
+) -> None:
+    """Step 8: offer each cycle that is a tour by itself."""
+    visits, seen, cycle = subproblem.visits, subproblem.seen, subproblem.cycle
+    seen[:] = False
+    for start in range(len(successor)):
+        if seen[start] or successor[start] == start:
+            continue
+        length, covered = trace_cycle(successor, start, cycle), 0
+        visits[:] = 0
+        for node in cycle[:length]:
+            seen[node] = True
+            covered += visits[graph.cluster_of[node]] == 0
+            visits[graph.cluster_of[node]] += 1
+        if covered == len(visits) and (subproblem.at_least_once or length == covered):
+            offer(best, cycle, length, cycle_cost(graph.costs, cycle, length))
+
+
+@kernel
+def _unmet_cluster(graph: Graph, subproblem: Subproblem, successor: np.ndarray) -> int:
+    """The unvisited cluster with the fewest nodes left, or else one visited too often."""
+    chosen, least = NONE, 2 * len(successor) + 1
+    for cluster in range(len(graph.first) - 1):
+        visits = choices = 0
+        for node in range(graph.first[cluster], graph.first[cluster + 1]):
+            visits += successor[node] != node
+            choices += not subproblem.fixed[node]
+        rank = choices if visits == 0 else choices + len(successor)
+        if rank < least and (visits == 0 or (visits > 1 and not subproblem.at_least_once)):
+            chosen, least = cluster, rank
+    return chosen
+
+
+@kernel
+def _branch(
+    graph: Graph, subproblem: Subproblem, successor: np.ndarray, tree: Tree, above: int
+) -> None:
+    """Steps 3 and 4: each child drops one free arc of the fault, and keeps those before it."""
+    cycle, cluster = subproblem.cycle, _unmet_cluster(graph, subproblem, successor)
+    if cluster != NONE:
+        for node in range(graph.first[cluster], graph.first[cluster + 1]):
+            if not subproblem.fixed[node]:
+                decide(tree, above, node, node, False)
+                if subproblem.at_least_once:  # Otherwise one node rules out all others.
+                    above = decide(tree, above, node, node, True)
+        return
+    length = trace_cycle(successor, _tightest_subtour(subproblem, successor), cycle)
+    for node in cycle[:length]:
+        if not subproblem.fixed[node]:
+            decide(tree, above, node, successor[node], False)
+            above = decide(tree, above, node, successor[node], True)
+
+
+@kernel
+def _tightest_subtour(subproblem: Subproblem, successor: np.ndarray) -> int:
+    """A node of the subtour with the fewest arcs that are not yet included."""
+    seen, cycle = subproblem.seen, subproblem.cycle
+    seen[:] = False
+    chosen, fewest = NONE, len(successor) + 1
+    for start in range(len(successor)):
+        if seen[start] or successor[start] == start:
+            continue
+        free = 0
+        for node in cycle[: trace_cycle(successor, start, cycle)]:
+            seen[node] = True
+            free += not subproblem.fixed[node]
+        if free < fewest:
+            chosen, fewest = start, free
+    return chosen
