@@ -1,5 +1,7 @@
 """Boxes, vans and roads in; a plan out."""
 
+from routing_app.planning.comparing import Comparison, compare_plans
+from routing_app.planning.given import Rounds
 from routing_app.planning.inputs import (
     DAYS,
     EFFORTS,
@@ -21,7 +23,8 @@ from routing_app.planning.plan import (
     Unserved,
     clock,
 )
-from routing_app.planning.rounds import plan_rounds
+from routing_app.planning.rounds import Pin, Planner, plan_rounds
+from routing_app.planning.searching import Watch
 from routing_app.planning.sites import BoxPickups, find_pickups
 from routing_app.roads import InputError, Pickup
 
@@ -34,18 +37,24 @@ __all__ = [
     "Box",
     "BoxPickups",
     "Breach",
+    "Comparison",
     "Depot",
     "InputError",
     "Options",
     "Pickup",
+    "Pin",
     "Plan",
+    "Planner",
     "PostedTimes",
+    "Rounds",
     "Route",
     "Stop",
     "Summary",
     "Unserved",
     "Van",
+    "Watch",
     "clock",
+    "compare_plans",
     "find_pickups",
     "plan_rounds",
 ]

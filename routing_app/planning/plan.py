@@ -168,7 +168,7 @@ class Plan:
         )
 
     def to_json(self) -> dict[str, Any]:
-        """The content of plan.json. Its "unserved" has every box that is left out, for any cause."""
+        """The content of plan.json. Its "unserved" has the boxes with no collection too."""
         return {
             "format": FORMAT,
             "credit": CREDIT,

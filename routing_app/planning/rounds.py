@@ -1,22 +1,34 @@
-"""Plan the rounds."""
+"""Plan the rounds, score given ones, and change a plan by hand."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from threading import Event
+from typing import NamedTuple
 
-from gtsp_core import FleetProblem, FleetResult, solve
+from gtsp_core import FleetResult
+from gtsp_core.fleet_problem import Schedule
+from gtsp_core.fleet_scoring import score_fleet
+from routing_app.planning.breaches import breaches_of
+from routing_app.planning.given import Rounds, match_rounds
 from routing_app.planning.inputs import Box, Options, Van
-from routing_app.planning.plan import Plan, Route, Unserved
-from routing_app.planning.problem import build_problem
+from routing_app.planning.pins import keep_pins, pin_problem, within_rules
+from routing_app.planning.plan import Breach, Plan, Route, Unserved
+from routing_app.planning.problem import build_problem, units_per_money
+from routing_app.planning.reasons import explain
 from routing_app.planning.routes import build_route
-from routing_app.planning.sites import lay_out
-from routing_app.roads import Graph, InputError, Network, drive_matrix
+from routing_app.planning.searching import SEARCH_BEGINS, SEARCH_ENDS, Watch, search, useful_bound
+from routing_app.planning.sites import lay_out, left_out
+from routing_app.planning.timing import best_insertion, best_schedule
+from routing_app.roads import Graph, InputError, Network
 
-Progress = Callable[[str, float], None]
 
-SEARCH_BEGINS, SEARCH_ENDS = 0.15, 0.95  # As shares of the whole job.
-# Every box that reaches the engine has a van that can serve it.
-NOT_PLACED = "The search was stopped before it had found this box a place"
+class Pin(NamedTuple):
+    """A stop that keeps its van in a new plan, and with `place`, about its place in the round."""
+
+    box: str
+    collection: int = 1
+    place: bool = True
 
 
 def plan_rounds(
@@ -24,67 +36,203 @@ def plan_rounds(
     boxes: Sequence[Box],
     vans: Sequence[Van],
     options: Options | None = None,
-    progress: Progress | None = None,
+    progress: Callable[[str, float], None] | None = None,
     cancel: Event | None = None,
+    on_cost: Callable[[float], None] | None = None,
 ) -> Plan:
-    """Choose each box's van and pickup, and the order of each round.
+    """Make a `Planner` and its plan. The last three arguments are those of `Watch`."""
+    watch = Watch(progress, cancel, on_cost)
+    return Planner(network, boxes, vans, options, watch).plan(watch)
 
-    `progress` is told what is being done, in words for the user, and the share done, from 0 to 1.
-    Setting `cancel` ends the search early with the best plan so far. Raises InputError for no
-    vans, repeated box ids or van names, or a depot far from any road.
+
+class Planner:
+    """One day's boxes, vans and drives. Making it is the slow part, so keep it between moves.
+
+    Raises InputError for no vans, repeated box ids or van names, a depot far from any road, or a
+    van that must be back before it starts.
     """
-    options = options or Options()
-    report = progress or (lambda message, share: None)
-    if not vans:
-        raise InputError("A plan needs at least one van")
-    _check_distinct("Two boxes have the id", (box.id for box in boxes))
-    _check_distinct("Two vans have the name", (van.name for van in vans))
 
-    report("Finding the pickups", 0.0)
-    graph = Graph(network)
-    layout = lay_out(graph, boxes, vans)
-    routes: list[Route] = []
-    if layout.calls:
-        report("Measuring the drives between pickups", SEARCH_BEGINS / 2)
-        problem = build_problem(layout, drive_matrix(graph, layout.sites), vans, options)
-        result = _search(problem, options, report, cancel)
-        report("Tracing the routes", SEARCH_ENDS)
-        days = zip(vans, result.schedules, strict=True)
-        routes = [build_route(graph, layout, van, day) for van, day in days if day.visits]
-    report("Done", 1.0)
+    def __init__(
+        self,
+        network: Network,
+        boxes: Sequence[Box],
+        vans: Sequence[Van],
+        options: Options | None = None,
+        watch: Watch | None = None,
+    ) -> None:
+        if not vans:
+            raise InputError("A plan needs at least one van")
+        _check_distinct("Two boxes have the id", (box.id for box in boxes))
+        _check_distinct("Two vans have the name", (van.name for van in vans))
+        watch = watch or Watch()
+        self._options, self._vans = options or Options(), tuple(vans)
+        self._units = units_per_money(vans)
+        self._box_order = {box.id: at for at, box in enumerate(boxes)}
+        watch.stage("Finding the pickups", 0.0)
+        self._layout = lay_out(Graph(network), boxes, vans, self._options.day)
+        watch.stage("Measuring the drives between pickups", SEARCH_BEGINS / 2)
+        self._problem = build_problem(self._layout, vans, self._options)
+        self._clusters = {call.key: at for at, call in enumerate(self._layout.calls)}
 
-    served = {stop.box for route in routes for stop in route.stops}
-    used = {route.van for route in routes}
-    return Plan(
-        driving_side=network.driving_side,
-        depots=tuple(layout.depot_nodes),
-        routes=tuple(routes),
-        unserved=tuple(
-            Unserved(box.id, box.name, box.lat, box.lon, layout.reasons.get(box.id, NOT_PLACED))
-            for box in boxes
-            if box.id not in served
-        ),
-        unused_vans=tuple(van.name for van in vans if van.name not in used),
-    )
+    def plan(self, watch: Watch | None = None) -> Plan:
+        """Choose each collection's van and pickup, and the order of each round."""
+        watch = watch or Watch()
+        if not self._layout.calls:
+            return _announce(self._assemble({}), watch)
+        result = search(self._problem, self._options, self._units, watch)
+        watch.stage("Tracing the routes", SEARCH_ENDS)
+        plan = self._assemble(dict(enumerate(result.schedules)), self._explain(result))
+        if self._options.bound:
+            plan = replace(plan, bound=useful_bound(self._problem, result, plan.summary.cost))
+        return _announce(plan, watch)
 
+    def score(self, rounds: Rounds) -> Plan:
+        """The plan that drives `rounds`, from the best pickups. It lists the rules it breaks.
 
-def _search(
-    problem: FleetProblem, options: Options, report: Progress, cancel: Event | None
-) -> FleetResult:
-    def searched(seconds: float) -> None:
-        share = min(seconds / options.time_limit, 1) if options.time_limit else 0
-        report(
-            "Searching for the best rounds", SEARCH_BEGINS + share * (SEARCH_ENDS - SEARCH_BEGINS)
+        Raises InputError only for an unknown van.
+        """
+        orders, skipped = match_rounds(rounds, self._layout)
+        by_van = {self._van(name): order for name, order in orders.items()}
+        schedules = {van: best_schedule(self._problem, van, order) for van, order in by_van.items()}
+        reasons = {
+            cluster: self._left_out(cluster, "no_arc", f"{name} cannot drive to it", "another van")
+            for name, order in orders.items()
+            for cluster in order
+        }
+        plan = self._assemble(schedules, reasons)
+        return replace(plan, breaches=plan.breaches + tuple(skipped))
+
+    def move(
+        self, plan: Plan, box: str, van: str, place: int | None = None, collection: int = 1
+    ) -> Plan:
+        """`plan` with a stop, or an unserved collection, moved to `van` whatever that breaks.
+
+        `place` is its new number in the round, from 1; by default a good one is found. Raises
+        InputError for an unknown box or van, or a box that the van cannot drive to.
+        """
+        target, moved = self._van(van), self._cluster(box, collection)
+        orders = self._orders(plan)
+        others = [[at for at in order if at != moved] for order in orders]
+        schedules = {
+            index: best_schedule(self._problem, index, others[index])
+            for index, order in enumerate(orders)
+            if index != target and moved in order
+        }
+        order = others[target]
+        if place is None:
+            schedules[target] = best_insertion(self._problem, target, order, moved)
+        elif place < 1:
+            raise InputError(f"A stop's place in its round counts from 1, so it cannot be {place}")
+        else:
+            order = [*order[: place - 1], moved, *order[place - 1 :]]
+            schedules[target] = best_schedule(self._problem, target, order)
+        if len(schedules[target].visits) <= len(others[target]):
+            raise InputError(f"{van} cannot drive to box {box} and on along its round")
+        reasons = {
+            self._clusters[entry.box, entry.collection]: entry
+            for entry in plan.unserved
+            if (entry.box, entry.collection) in self._clusters
+        }
+        return self._assemble(schedules, reasons, base=plan)
+
+    def replan(self, plan: Plan, pins: Iterable[Pin] = (), watch: Watch | None = None) -> Plan:
+        """Search on from `plan`. Pins hold even where they break a rule; nothing else breaks one.
+
+        Raises InputError for a pin on a box that is in no round of `plan`.
+        """
+        watch = watch or Watch()
+        current = [best_schedule(self._problem, *pair) for pair in enumerate(self._orders(plan))]
+        pinned = {self._cluster(pin.box, pin.collection): pin.place for pin in pins}
+        for cluster in pinned.keys() - {visit.cluster for day in current for visit in day.visits}:
+            box = self._layout.calls[cluster].box.id
+            raise InputError(f"Box {box} is in no round, so it cannot be pinned")
+        if not self._layout.calls:
+            return self.plan(watch)
+        problem = pin_problem(self._problem, current, pinned)
+        start = [within_rules(problem, van, day.visits, pinned) for van, day in enumerate(current)]
+        result = search(problem, replace(self._options, bound=False), self._units, watch, start)
+        if pinned.keys() & result.unserved:
+            result = score_fleet(problem, keep_pins(problem, result.schedules, current, pinned))
+        watch.stage("Tracing the routes", SEARCH_ENDS)
+        schedules = {}
+        for van, day in enumerate(result.schedules):
+            # Timed afresh, so that no van waits for the sake of a pin.
+            nodes = {visit.cluster: visit.node for visit in day.visits}
+            schedules[van] = best_schedule(self._problem, van, list(nodes), nodes)
+        return _announce(self._assemble(schedules, self._explain(result)), watch)
+
+    def _assemble(
+        self,
+        schedules: Mapping[int, Schedule],
+        reasons: Mapping[int, Unserved] | None = None,
+        base: Plan | None = None,
+    ) -> Plan:
+        """A van with no schedule keeps its round in `base`. `reasons` are by cluster."""
+        layout = self._layout
+        routes: list[Route] = []
+        breaches: list[Breach] = []
+        for index, van in enumerate(self._vans):
+            if (schedule := schedules.get(index)) and schedule.visits:
+                routes.append(build_route(layout, van, schedule))
+                breaches += breaches_of(self._problem, layout.calls, index, van, schedule)
+            elif base and not schedule:
+                routes += [route for route in base.routes if route.van == van.name]
+                breaches += [breach for breach in base.breaches if breach.van == van.name]
+        made = {(stop.box, stop.collection) for route in routes for stop in route.stops}
+        unserved = layout.unserved + [
+            (reasons or {}).get(at) or self._left_out(at, "no_round", "It is in no round", "a van")
+            for key, at in self._clusters.items()
+            if key not in made
+        ]
+        used = {route.van for route in routes}
+        return Plan(
+            driving_side=layout.graph.network.driving_side,
+            depots=tuple(layout.depot_nodes),
+            routes=tuple(routes),
+            unserved=tuple(sorted(unserved, key=lambda entry: self._box_order[entry.box])),
+            unused_vans=tuple(van.name for van in self._vans if van.name not in used),
+            day=self._options.day,
+            no_collection=tuple(layout.no_collection),
+            breaches=tuple(breaches),
         )
 
-    searched(0)
-    return solve(
-        problem,
-        time_limit=options.time_limit,
-        seed=options.seed,
-        progress=lambda state: searched(state.seconds),
-        cancel=cancel,
-    )
+    def _explain(self, result: FleetResult) -> dict[int, Unserved]:
+        calls = self._layout.calls
+        return {one.cluster: explain(one, calls[one.cluster], self._vans) for one in result.reasons}
+
+    def _left_out(self, cluster: int, kind: str, reason: str, taker: str) -> Unserved:
+        call = self._layout.calls[cluster]
+        return left_out(call.box, kind, reason, f"Give it to {taker}", call.collection)
+
+    def _orders(self, plan: Plan) -> list[list[int]]:
+        """Each van's clusters."""
+        orders: list[list[int]] = [[] for _ in self._vans]
+        for route in plan.routes:
+            clusters = [self._cluster(stop.box, stop.collection) for stop in route.stops]
+            orders[self._van(route.van)] = clusters
+        return orders
+
+    def _van(self, name: str) -> int:
+        names = [van.name for van in self._vans]
+        if name not in names:
+            raise InputError(f"There is no van '{name}' in this plan")
+        return names.index(name)
+
+    def _cluster(self, box: str, collection: int) -> int:
+        if (box, collection) in self._clusters:
+            return self._clusters[box, collection]
+        for entry in self._layout.unserved + self._layout.no_collection:
+            if entry.box == box:
+                raise InputError(f"Box {box} cannot be in a round. {entry.reason}")
+        if box in self._box_order:
+            raise InputError(f"Box {box} has no collection number {collection} in this plan")
+        raise InputError(f"There is no box '{box}' in this plan")
+
+
+def _announce(plan: Plan, watch: Watch) -> Plan:
+    watch.cost(plan.summary.cost)
+    watch.stage("Done", 1.0)
+    return plan
 
 
 def _check_distinct(complaint: str, names: Iterable[str]) -> None:

@@ -5,14 +5,14 @@ from itertools import groupby, pairwise
 from gtsp_core.fleet_problem import Schedule, Visit
 from routing_app.planning.inputs import Van
 from routing_app.planning.plan import Route, Stop
+from routing_app.planning.problem import LOAD_UNITS
 from routing_app.planning.sites import Call, Layout
-from routing_app.roads import Graph, drive
 
 
-def build_route(graph: Graph, layout: Layout, van: Van, schedule: Schedule) -> Route:
-    depot = layout.depot_nodes[van.depot]
-    order = [depot, *(visit.node for visit in schedule.visits), depot]
-    legs = [drive(graph, layout.sites[one], layout.sites[two]) for one, two in pairwise(order)]
+def build_route(layout: Layout, van: Van, schedule: Schedule) -> Route:
+    start, end = layout.depot_nodes[van.depot], layout.depot_nodes[van.last_depot]
+    order = [start, *(visit.node for visit in schedule.visits), end]
+    legs = [layout.drive(van, one, two) for one, two in pairwise(order)]
     nodes, segments = legs[0].nodes[:2], []
     for leg in legs:
         nodes += leg.nodes[2:]  # A leg begins on the segment where the last one ended.
@@ -22,6 +22,7 @@ def build_route(graph: Graph, layout: Layout, van: Van, schedule: Schedule) -> R
         for visit, segment in zip(schedule.visits, segments, strict=False)
     )
     service = sum(stop.service_seconds for stop in stops)
+    waiting = sum(stop.wait_seconds for stop in stops)
     metres = sum(leg.metres for leg in legs)
     running_cost = van.cost_per_km * metres / 1000 + van.cost_per_hour * schedule.duration / 3600
     return Route(
@@ -31,10 +32,12 @@ def build_route(graph: Graph, layout: Layout, van: Van, schedule: Schedule) -> R
         nodes=tuple(nodes),
         geometry=tuple(point for point, _ in groupby(p for leg in legs for p in leg.points)),
         start_seconds=schedule.departure,
-        drive_seconds=schedule.duration - service,
+        drive_seconds=schedule.duration - service - waiting,
         service_seconds=service,
         metres=round(metres),
         cost=round(van.fixed_cost + running_cost, 2),
+        wait_seconds=waiting,
+        end_depot=None if van.last_depot == van.depot else van.last_depot,
     )
 
 
@@ -50,4 +53,8 @@ def _stop(call: Call, visit: Visit, segment: int) -> Stop:
         segment=segment,
         seconds=visit.start,
         service_seconds=box.service_seconds,
+        collection=call.collection,
+        posted_seconds=call.posted,
+        wait_seconds=visit.wait,
+        load=visit.load / LOAD_UNITS,
     )

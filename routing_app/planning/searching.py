@@ -1,0 +1,96 @@
+"""Run the engine while reporting on it, and say how good its answer is."""
+
+from collections import deque
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from threading import Event
+
+from gtsp_core import FleetProblem, FleetResult, solve
+from gtsp_core.compiling import working_clock
+from routing_app.planning.inputs import Options
+from routing_app.planning.plan import Bound
+
+SEARCH_BEGINS, SEARCH_ENDS = 0.15, 0.95  # As shares of the whole job.
+LARGEST_USEFUL_GAP = 0.25
+_TICK_SECONDS = 0.1
+
+
+@dataclass(frozen=True)
+class Watch:
+    """How a caller follows and stops the work. Both functions are called on its own thread.
+
+    `progress` gets what is being done, in words for the user, and the share done, from 0 to 1.
+    `on_cost` gets the best cost so far whenever it changes, in the vans' currency. Setting
+    `cancel` ends the search early with the best plan so far.
+    """
+
+    progress: Callable[[str, float], None] | None = None
+    cancel: Event | None = None
+    on_cost: Callable[[float], None] | None = None
+
+    def stage(self, words: str, share: float) -> None:
+        if self.progress:
+            self.progress(words, share)
+
+    def cost(self, cost: float) -> None:
+        if self.on_cost:
+            self.on_cost(round(cost, 2))
+
+
+def search(
+    problem: FleetProblem,
+    options: Options,
+    units: float,
+    watch: Watch,
+    start: Sequence[Sequence[int]] | None = None,
+) -> FleetResult:
+    """The engine speaks only when it improves, so it runs aside while this thread keeps time."""
+    stop, began = Event(), working_clock()
+    costs: deque[float | None] = deque([None], maxlen=1)
+    told = None
+
+    def tick() -> None:
+        nonlocal told
+        spent = min((working_clock() - began) / max(options.time_limit, _TICK_SECONDS), 1)
+        share = SEARCH_BEGINS + max(spent, 0) * (SEARCH_ENDS - SEARCH_BEGINS)
+        watch.stage("Searching for the best rounds", min(share, SEARCH_ENDS))
+        if (cost := costs[-1]) is not None and cost != told:
+            watch.cost(cost / units)
+            told = cost
+        if watch.cancel and watch.cancel.is_set():
+            stop.set()
+
+    def run() -> FleetResult:
+        return solve(
+            problem,
+            time_limit=options.time_limit,
+            seed=options.seed,
+            start=start,
+            progress=lambda news: costs.append(news.cost),
+            cancel=stop,
+        )
+
+    tick()
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(run)
+        try:
+            while wait([running], _TICK_SECONDS).not_done:
+                tick()
+        finally:
+            stop.set()
+    return running.result()
+
+
+def useful_bound(problem: FleetProblem, result: FleetResult, cost: float) -> Bound | None:
+    """The engine's bound, scaled to the plan's `cost`. It speaks of the least cost alone."""
+    if problem.objective != "cost" or not result.cost:
+        return None
+    if result.optimal:
+        return Bound(cost, 0.0, optimal=True)
+    if result.unserved or not result.lower_bound or result.lower_bound < 0:
+        return None
+    gap = max(result.cost / result.lower_bound - 1, 0.0)
+    if gap > LARGEST_USEFUL_GAP:
+        return None
+    return Bound(round(cost / (1 + gap), 2), gap, optimal=False)
