@@ -38,15 +38,17 @@ def allocating_kernel(function: Function) -> Function:
 
 def _compile(function: Function, **options: Any) -> Function:
     options |= {"error_model": "numpy", "no_cfunc_wrapper": True}
-    chosen = numba.config.CACHE_DIR
+    config: Any = numba.config
+    njit: Any = numba.njit
+    chosen = config.CACHE_DIR
     folder = Path(inspect.getfile(function)).parent
-    numba.config.CACHE_DIR = str(Path(chosen or folder / "__pycache__") / _fingerprint(folder))
+    config.CACHE_DIR = str(Path(chosen or folder / "__pycache__") / _fingerprint(folder))
     try:
-        entry = numba.njit(cache=True, nogil=True, **options)(function)
+        entry = njit(cache=True, nogil=True, **options)(function)
     finally:
-        numba.config.CACHE_DIR = chosen
-    if not numba.config.DISABLE_JIT:
-        _call_inner_form(entry, numba.njit(no_cpython_wrapper=True, **options)(function))
+        config.CACHE_DIR = chosen
+    if not config.DISABLE_JIT:
+        _call_inner_form(entry, njit(no_cpython_wrapper=True, **options)(function))
     return cast(Function, entry)
 
 
@@ -57,8 +59,8 @@ def _call_inner_form(entry: Any, inner: Any) -> None:
     compile it again for each constant and width.
     """
 
-    def widen(kind: types.Type) -> types.Type:
-        if isinstance(kind, types.Integer) and kind.signed:
+    def widen(kind: Any) -> Any:
+        if getattr(kind, "signed", False):
             return types.int64
         return types.boolean if isinstance(kind, types.Boolean) else kind
 

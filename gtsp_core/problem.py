@@ -41,7 +41,9 @@ class Problem:
         self._costs = _checked_costs(costs)
         self._clusters = _checked_clusters(clusters, len(self._costs))
         self._closed = bool(closed)
-        self._integral = _check_values(self._costs, self._clusters)
+        # An open path is solved as a tour through one more cluster.
+        limit = LARGEST_TOUR_COST // (len(self._clusters) + (not closed))
+        self._integral = _check_values(self._costs, self._clusters, limit)
 
     @property
     def costs(self) -> np.ndarray:
@@ -129,10 +131,9 @@ def _checked_clusters(clusters: Iterable[Iterable[int]], size: int) -> tuple[tup
     return checked
 
 
-def _check_values(costs: np.ndarray, clusters: tuple[tuple[int, ...], ...]) -> bool:
+def _check_values(costs: np.ndarray, clusters: tuple[tuple[int, ...], ...], limit: int) -> bool:
     """Check the arcs between clusters, the only ones a tour uses. Return whether all are whole."""
-    limit = LARGEST_TOUR_COST // len(clusters)
-    if costs.dtype.kind != "f" and np.iinfo(costs.dtype).max < limit:
+    if costs.dtype.kind != "f" and -limit < costs.min().item() and costs.max().item() < limit:
         return True
     clustered = np.zeros(len(costs), bool)
     clustered[[node for nodes in clusters for node in nodes]] = True

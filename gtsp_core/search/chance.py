@@ -3,6 +3,7 @@
 import numpy as np
 
 from gtsp_core.compiling import inlined, kernel
+from gtsp_core.search.instance import int64
 
 
 @inlined
@@ -12,7 +13,7 @@ def below(state: np.ndarray, limit: int) -> int:
     bits = state[0]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64(bits >> np.uint64(33)) * limit >> 31
+    return int64(bits >> np.uint64(33)) * limit >> 31
 
 
 @kernel

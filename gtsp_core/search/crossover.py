@@ -122,8 +122,9 @@ def assemble(instance: Instance, tour: Tour, assembly: Assembly, cycle: int) -> 
         following = ports[index + 2 if index + 2 < end else start]
         added -= _port_arc(instance, tour, ports[index], ports[index + 1])
         added += _pair(instance, tour, child, ports[index + 1], following)
-    for left in range(_label_subtours(assembly, len(tour.order)), 1, -1):
-        added += _join_smallest(instance, tour, assembly, left)
+    subtours = _label_subtours(assembly, len(tour.order))
+    for _ in range(subtours - 1):
+        added += _join_smallest(instance, tour, assembly, subtours)
     port = 0
     for place in range(len(tour.order)):
         put(tour, place, port >> 1)
@@ -158,20 +159,15 @@ def _join_smallest(instance: Instance, tour: Tour, assembly: Assembly, subtours:
     """Splice the smallest subtour into another where that adds least. Return what it adds."""
     child, sizes = assembly.child, assembly.subtour_size
     smallest = 0
-    while sizes[smallest] == 0:
-        smallest += 1
-    label, seen = smallest, 0
-    while seen < subtours:
-        seen += sizes[label] > 0
-        if 0 < sizes[label] < sizes[smallest]:
+    for label in range(subtours):
+        if sizes[label] < sizes[smallest]:
             smallest = label
-        label += 1
     port, other = _best_splice(instance, tour, assembly, smallest, instance.near_after.shape[1])
     if port < 0:
         port, other = _best_splice(instance, tour, assembly, smallest, len(tour.order))
     host = assembly.subtour_of[other >> 1]
     sizes[host] += _label(assembly, port, host)
-    sizes[smallest] = 0
+    sizes[smallest] = len(child)  # Gone, so never the smallest again.
     mate, other_mate = child[port], child[other]
     removed = _port_arc(instance, tour, port, mate) + _port_arc(instance, tour, other, other_mate)
     added = _pair(instance, tour, child, port, other)
@@ -185,7 +181,7 @@ def _best_splice(
     """A port in the subtour and one outside to pair, among neighbours or, if `width` says, all."""
     child = assembly.child
     best, best_port, best_other = UNREACHED, -1, -1
-    entry = np.int64(assembly.subtour_port[subtour])
+    entry = assembly.subtour_port[subtour]
     for _ in range(assembly.subtour_size[subtour]):
         cluster = entry >> 1
         for index in range(width):
@@ -202,8 +198,6 @@ def _best_splice(
                 added += _port_joint(instance, tour, child, child[other], child[port])
                 if added < best:
                     best, best_port, best_other = added, port, other
-        if width == len(tour.order):
-            break
         entry = child[entry ^ 1]
     return best_port, best_other
 

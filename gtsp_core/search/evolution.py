@@ -53,8 +53,8 @@ class Evolution:
 
     def found(self, size: int) -> Population:
         """New members: at least one, and fewer than `size` only if the run ends."""
-        tables = (np.zeros((size, self.count), np.int32) for _ in range(2))
-        population = Population(*tables, np.full(size, UNREACHED))  # type: ignore[call-arg,misc]
+        orders = np.zeros((size, self.count), np.int32)
+        population = Population(orders, orders.copy(), np.full(size, UNREACHED))
 
         def make(bench: Bench, member: int) -> None:
             if member == 0 or not self.run.stop[0]:

@@ -11,8 +11,10 @@ from gtsp_core.search.breeding import Population
 from gtsp_core.search.choice import choose_all, new_paths
 from gtsp_core.search.descent import FEWEST_CLUSTERS
 from gtsp_core.search.evolution import Evolution, best_distinct, merge
-from gtsp_core.search.instance import UNREACHED, Instance, lay_out
+from gtsp_core.search.instance import UNREACHED, Instance
+from gtsp_core.search.layout import lay_out
 from gtsp_core.search.tour import load, new_tour
+from gtsp_core.search.twins import Twins
 
 FIRST_SIZE = 8
 GROWTH = 2.5
@@ -20,13 +22,27 @@ LARGEST_SIZE = 1000
 CHAMPIONS = 12
 TIME_EXPONENT = 1.3  # A population's time grows a little faster than its size.
 FINAL_SHARE = 0.04  # Of the time limit, kept for breeding the champions.
+MERGED_SHARE = 0.9  # Of the limits, for the search with twins merged.
 
 
 def search(problem: Problem, run: Run, start: Sequence[int] | None = None) -> list[int]:
     """The best closed tour found. It uses a missing arc only if all others tried do too."""
-    if len(problem.clusters) == 1:
-        return [problem.clusters[0][0]]
-    instance, original = lay_out(problem, run.stop)
+    twins = Twins(problem)
+    if twins.followers and len(twins.problem.clusters) >= FEWEST_CLUSTERS:
+        iterations = run.iterations and int(MERGED_SHARE * run.iterations)
+        part = run.part(MERGED_SHARE * run.remaining(), iterations=iterations)
+        merged = twins.expand(_search(twins.problem, part, start and twins.shrink(start)))
+        start = min(merged, start or merged, key=problem.cost)
+        # Where a detour can be cheaper than the direct arc, if only by rounding, twins may part.
+        run = run.part(iterations=run.iterations and run.iterations - (iterations or 0))
+    return _search(problem, run, start)
+
+
+def _search(problem: Problem, run: Run, start: Sequence[int] | None) -> list[int]:
+    laid_out = lay_out(problem, run) if len(problem.clusters) > 1 else None
+    if laid_out is None:
+        return list(start or _nearest_neighbour(problem))
+    instance, original = laid_out
     best = _Best(problem, run, original, start)
     if len(problem.clusters) < FEWEST_CLUSTERS:
         run.map(lambda _: _try_every_order(instance, best), [None])
@@ -34,6 +50,19 @@ def search(problem: Problem, run: Run, start: Sequence[int] | None = None) -> li
     else:
         _restart(Evolution(instance, run, best.notice), best)
     return best.tour
+
+
+def _nearest_neighbour(problem: Problem) -> list[int]:
+    """A tour for when there is no time to search."""
+    cluster_of = {node: nodes for nodes in problem.clusters for node in nodes}
+    unvisited = np.zeros(len(problem.costs), bool)
+    unvisited[list(cluster_of)] = True
+    tour = [problem.clusters[0][0]]
+    for _ in problem.clusters[1:]:
+        unvisited[list(cluster_of[tour[-1]])] = False
+        heads = np.flatnonzero(unvisited)
+        tour.append(int(heads[problem.costs[tour[-1]].take(heads).argmin()]))
+    return tour
 
 
 def load_kernels() -> None:
@@ -100,7 +129,7 @@ def _restart(evolution: Evolution, best: _Best) -> None:
         bred = evolution.evolve(best_distinct(finalists, CHAMPIONS), brood=evolution.count)
         champions = [best_distinct(merge(bred, finalists), CHAMPIONS)]
         fruitless = 0 if best.searched_cost < before else fruitless + 1
-        if evolution.over() or best.searched_cost == 0 or _settled(run, size, fruitless):
+        if evolution.over() or best.searched_cost == 0 or _settled(run, size, fruitless, best):
             return
         if run.elapsed() > until:
             until = np.inf
@@ -114,9 +143,11 @@ def _adopt(evolution: Evolution, original: np.ndarray, tour: list[int]) -> Popul
     return evolution.adopt(order, np.sort(nodes))
 
 
-def _settled(run: Run, size: int, fruitless: int) -> bool:
+def _settled(run: Run, size: int, fruitless: int, best: _Best) -> bool:
     """Whether more search is unlikely to pay. A caller who gave a limit is willing to wait."""
     if run.time_limit is None and run.iterations is None:
+        if best.cost == np.inf:
+            return size >= 100
         return fruitless >= 2 or (fruitless >= 1 and size >= 100)
     waits_for_target = run.target is not None and run.time_limit is not None
     return not waits_for_target and size >= LARGEST_SIZE and fruitless >= 3

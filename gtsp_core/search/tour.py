@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gtsp_core.compiling import inlined, kernel
-from gtsp_core.search.instance import Instance, cost
+from gtsp_core.search.instance import Instance, cost, int64
 
 
 class Tour(NamedTuple):
@@ -29,7 +29,7 @@ def wrap(tour: Tour, place: int) -> int:
 
 @inlined
 def at(tour: Tour, place: int) -> int:
-    return np.int64(tour.order[np.uint32(wrap(tour, place))])
+    return int64(tour.order[np.uint32(wrap(tour, place))])
 
 
 @inlined
@@ -69,7 +69,7 @@ def wake(tour: Tour, cluster: int) -> None:
 @inlined
 def next_waiting(tour: Tour) -> int:
     tour.waiting[-1] -= 1
-    cluster = np.int64(tour.waiting[tour.waiting[-1]])
+    cluster = int64(tour.waiting[tour.waiting[-1]])
     tour.is_waiting[cluster] = 0
     return cluster
 
