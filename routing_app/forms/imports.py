@@ -12,6 +12,10 @@ from routing_app.forms.base import check_size
 from routing_app.models import Area, Depot, PostBox, Van
 
 _NOTES_SHOWN = 5
+# The readers' fields that the models hold. A column for any other is reported as not used.
+_POSITION = {"lat", "lon", "position"}
+_BOX_FIELDS = _POSITION | {"id", "name", "service_seconds", "service_minutes", "vans"}
+_VAN_FIELDS = _POSITION | {field.name for field in Van._meta.fields}
 
 
 class ImportForm(forms.Form):
@@ -24,12 +28,14 @@ class ImportForm(forms.Form):
         self.outcome = ""
         self.notes: list[str] = []
 
-    def accept(self, preview: exchange.Preview) -> list:
+    def accept(self, preview: exchange.Preview, stored: set[str]) -> list:
         self.notes = [preview.describe(remark) for remark in preview.warnings[:_NOTES_SHOWN]]
         if (more := len(preview.warnings) - _NOTES_SHOWN) > 0:
             self.notes.append(f"There are {more:,} more notes like these.")
-        if preview.unused_headings:
-            self.notes.append(f"Columns not used: {', '.join(preview.unused_headings[:20])}.")
+        used = {column for field, column in preview.columns.items() if field in stored}
+        unused = [name for at, name in enumerate(preview.table.headings) if name and at not in used]
+        if unused:
+            self.notes.append(f"Columns not used: {', '.join(unused[:20])}.")
         return preview.accept()
 
 
@@ -41,7 +47,7 @@ class BoxImportForm(ImportForm):
         check_size(upload, exchange.MAX_FILE_BYTES)
         with _shown_on_the_form():
             preview = exchange.preview_boxes(upload.read(), upload.name, bounds=self.bounds)
-            self.boxes: list[planning.Box] = self.accept(preview)
+            self.boxes: list[planning.Box] = self.accept(preview, _BOX_FIELDS)
         self.columns = preview.columns.keys()
         self.vans = {van.name: van for van in self.area.vans.all()}
         for row, box in preview.good.items():
@@ -107,11 +113,12 @@ class FleetImportForm(ImportForm):
         home = self.cleaned_data["depot"].as_input()
         with _shown_on_the_form():
             preview = exchange.preview_fleet(upload.read(), upload.name, home, bounds=self.bounds)
-            self.vans: list[planning.Van] = self.accept(preview)
+            self.vans: list[planning.Van] = self.accept(preview, _VAN_FIELDS)
         self.columns = preview.columns.keys()
-        depots = {depot.name: depot.as_input() for depot in self.area.depots.all()}
+        depots = {depot.name: depot for depot in self.area.depots.all()}
         for row, van in preview.good.items():
-            if depots.get(van.depot.name, van.depot) != van.depot:
+            known = depots.get(van.depot.name, van.depot)
+            if (known.lat, known.lon) != (van.depot.lat, van.depot.lon):
                 cause = f'the depot "{van.depot.name}" has another position in this area'
                 remark = exchange.Remark(row, cause)
                 raise forms.ValidationError(f"{upload.name}: {preview.describe(remark)}")
@@ -119,7 +126,7 @@ class FleetImportForm(ImportForm):
 
     def save(self) -> None:
         """Where a van's name is known, change its depot and what the file has a column for."""
-        given = self.columns & {field.name for field in Van._meta.fields} - {"depot"}
+        given = self.columns & (_VAN_FIELDS - _POSITION - {"depot"})
         added = 0
         for van in self.vans:
             place = {"lat": van.depot.lat, "lon": van.depot.lon}

@@ -1,8 +1,9 @@
 """A plan: a frozen copy of what went in, and the rounds that came out."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import fields, is_dataclass
 from datetime import time
+from typing import Any
 
 from django.conf import settings
 from django.db import models, transaction
@@ -71,16 +72,19 @@ class Plan(Job):
         area = self.area
         area.refresh_from_db()
         boxes = [box.as_input() for box in area.boxes.prefetch_related("vans")]
+        vans = [van.as_input() for van in area.vans.select_related("depot")]
         self.road_map = area.road_map
         self.revision = area.revision
         self.inputs = {
-            "boxes": [asdict(box) | {"vans": sorted(box.vans or ())} for box in boxes],
-            "vans": [asdict(van.as_input()) for van in area.vans.select_related("depot")],
+            "boxes": [_freeze(box) for box in boxes],
+            "vans": [_freeze(van) for van in vans],
         }
 
     def frozen_boxes(self) -> list[planning.Box]:
-        boxes = self.inputs["boxes"]
-        return [planning.Box(**box | {"vans": frozenset(box["vans"]) or None}) for box in boxes]
+        return [
+            planning.Box(**box | {"vans": frozenset(box.get("vans", ())) or None})
+            for box in self.inputs["boxes"]
+        ]
 
     def frozen_vans(self) -> list[planning.Van]:
         vans = self.inputs["vans"]
@@ -150,6 +154,16 @@ class Stop(Place):
 
     def __str__(self) -> str:
         return f"{self.number}. {self.box}"
+
+
+def _freeze(value: Any) -> Any:
+    """An input as JSON, without the fields that are at their defaults."""
+    if is_dataclass(value):
+        given = [
+            field.name for field in fields(value) if getattr(value, field.name) != field.default
+        ]
+        return {name: _freeze(getattr(value, name)) for name in given}
+    return sorted(value) if isinstance(value, frozenset) else value
 
 
 def _store_route(plan: Plan, number: int, route: planning.Route) -> Route:

@@ -75,6 +75,13 @@ def test_bad_row_imports_nothing(planner, town, bad_row, message):
     assert town.boxes.count() == 8
 
 
+def test_unstored_columns_are_reported(planner, town):
+    """No column is dropped in silence, whether or not the reader knows its heading."""
+    table = upload("list.csv", "id,lat,lon,colour,collection_times\nA,45,7,red,Mo-Fr 17:00\n")
+    response = planner.post(url("box-import", town), {"file": table}, follow=True)
+    assert "Columns not used: colour, collection_times." in response.text
+
+
 def test_geojson_import(planner, town):
     """GeoJSON's longitude-first positions arrive the right way round."""
     point = {"type": "Point", "coordinates": [7.002, 45.001]}
