@@ -1,17 +1,19 @@
 """The box reader."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
 from routing_app.exchange.coordinates import check_position, far_off, read_angle, read_pair
 from routing_app.exchange.errors import quote
+from routing_app.exchange.geojson import load_json
 from routing_app.exchange.limits import MAX_ID_LENGTH, MAX_NAME_LENGTH
 from routing_app.exchange.preview import Preview, Remark, convert_rows, require, start_preview
 from routing_app.exchange.tables import Field
-from routing_app.exchange.values import parse_duration, parse_text
-from routing_app.planning import Box, InputError
+from routing_app.exchange.times import parse_days, parse_posted_times
+from routing_app.exchange.values import parse_duration, parse_number, parse_text
+from routing_app.planning import DAYS, Box, InputError, PostedTimes
 from routing_app.roads import Bounds, Network
 
 _id = partial(parse_text, longest=MAX_ID_LENGTH)
@@ -22,11 +24,18 @@ _minutes = partial(parse_duration, unit_seconds=60)
 
 
 def _van_names(text: str) -> frozenset[str] | None:
-    names = text.replace("|", ";").split(";" if ";" in text or "|" in text else ",")
+    if text.startswith('["') or text == "[]":
+        names = [str(name) for name in load_json(text)]
+    else:
+        names = text.replace("|", ";").split(";" if ";" in text or "|" in text else ",")
     return frozenset(filter(None, map(str.strip, names))) or None
 
 
-_ID = (
+def _posted_times(text: str) -> PostedTimes | None:
+    return None if text == "[]" else parse_posted_times(text)
+
+
+ID_HEADINGS = (
     "id boxid postboxid mailboxid boxnumber boxno boxref box osmid ref reference identifier "
     "locationid number no nr nummer numero kennung code featureid objectid fid"
 )
@@ -48,10 +57,22 @@ _POSITION = (
 )
 _SECONDS = "serviceseconds servicetimes servicetimesec servicetimeseconds servicetime service"
 _MINUTES = "serviceminutes servicemin servicetimemin servicetimemins servicetimeminutes"
+_POSTED = (
+    "collectiontimes collectiontime postedtimes postedtime lastcollection lastcollectiontime "
+    "posted pickuptimes pickuptime leerungszeiten leerungszeit"
+)
+# Columns with the times of some days only: their label, headings and days. A later one overrules.
+_DAY_COLUMNS = {
+    "weekdays": ("Monday to Friday", "monfri mofr mondayfriday mondaytofriday weekdays", range(5)),
+    **{
+        key: (name, f"{name.lower()} {key} {name.lower()}collection {key}collection", [day])
+        for day, (key, name) in enumerate(DAYS.items())
+    },
+}
 
 # A field that is named after an argument of Box needs only its line here.
 BOX_FIELDS = (
-    Field("id", "id", _id, _ID),
+    Field("id", "id", _id, ID_HEADINGS),
     Field("name", "name", _name, _NAME),
     Field("lat", "latitude", _latitude, _LAT),
     Field("lon", "longitude", _longitude, _LON),
@@ -59,6 +80,13 @@ BOX_FIELDS = (
     Field("service_seconds", "service time in seconds", parse_duration, _SECONDS, amount=True),
     Field("service_minutes", "service time in minutes", _minutes, _MINUTES),
     Field("vans", "allowed vans", _van_names, "allowedvans vans"),
+    Field("load", "load", parse_number, "load demand volume weight sacks menge", amount=True),
+    Field("posted_times", "posted times", _posted_times, _POSTED),
+    Field("closed_days", "closed days", parse_days, "closeddays closedon daysclosed"),
+    *(
+        Field(key, f"posted times on {label}", _posted_times, headings)
+        for key, (label, headings, _) in _DAY_COLUMNS.items()
+    ),
 )
 
 
@@ -91,6 +119,7 @@ def preview_boxes(
         check_position(lat, lon, bounds)
         if "service_minutes" in values:
             values.setdefault("service_seconds", values.pop("service_minutes"))
+        _merge_day_columns(values)
         if "id" not in values:
             values["id"] = _id_from_position(lat, lon, unnamed)
         if (first := first_rows.setdefault(values["id"], row)) != row:
@@ -108,12 +137,31 @@ def preview_boxes(
     return preview
 
 
-def mapped_boxes(network: Network) -> list[Box]:
-    """The map's own post boxes, with their OSM node ids as ids."""
-    return [
-        Box(str(box.osm_id), box.lat, box.lon, box.tags.get("name") or box.tags.get("ref", ""))
-        for box in network.post_boxes
-    ]
+def mapped_boxes(network: Network, warn: Callable[[str], object] | None = None) -> list[Box]:
+    """The map's own post boxes, with their OSM node ids as ids.
+
+    A box whose `collection_times` cannot be read gets no posted times, and `warn` is told.
+    """
+    boxes = []
+    for box in network.post_boxes:
+        posted = None
+        try:
+            if text := box.tags.get("collection_times"):
+                posted = parse_posted_times(text)
+        except InputError as error:
+            if warn:
+                warn(f"Box {box.osm_id} is taken to have no posted times: {error}")
+        name = box.tags.get("name") or box.tags.get("ref", "")
+        boxes.append(Box(str(box.osm_id), box.lat, box.lon, name, posted_times=posted))
+    return boxes
+
+
+def _merge_day_columns(values: dict[str, Any]) -> None:
+    """Once a row gives times for some days, the days that it leaves blank have no collection."""
+    for key, (_, _, days) in _DAY_COLUMNS.items():
+        if times := values.pop(key, None):
+            week = values.get("posted_times") or ((),) * len(DAYS)
+            values["posted_times"] = [times[at] if at in days else on for at, on in enumerate(week)]
 
 
 def _take_position(values: dict[str, Any]) -> tuple[float, float]:

@@ -71,8 +71,8 @@ def _record(item: Any, to_degrees: _ToDegrees | None) -> Record:
     try:
         lon, lat = _point(item.get("geometry"))
         if to_degrees:
-            lon, lat = to_degrees(lon, lat)
-        values = {"lat": f"{lat:.12f}", "lon": f"{lon:.12f}"}
+            lon, lat = (round(degrees, 12) for degrees in to_degrees(lon, lat))
+        values = {"lat": repr(lat), "lon": repr(lon)}
     except InputError as error:
         fault = str(error)
     properties = item.get("properties")

@@ -22,6 +22,7 @@ Grid = Iterator[tuple[int, Sequence[str]]]
 _HEADER_WITHIN_ROWS = 30
 _SHEETS_SEARCHED = 20
 _DECIMAL = re.compile(r"[+-]?\d+[.,]\d+")
+_FENCE = re.compile(r"(`{3,}|~{3,}) ?\w*")  # Markdown's, round a table copied from a message.
 
 
 def likeness(grid: Grid, fields: Sequence[Field]) -> tuple[int, int]:
@@ -67,7 +68,7 @@ def _filled_rows(grid: Grid) -> Iterator[Row]:
         check_limit(cell_count, MAX_VALUES, "cells")
         check_limit(characters, MAX_UNPACKED_BYTES, "characters")
         cells = [tidy(cell) for cell in raw_cells]
-        if any(cells):
+        if any(cells) and not (_width(cells) == 1 and _FENCE.fullmatch(cells[0])):
             row_count += 1
             check_limit(_width(cells), MAX_COLUMNS, "columns")
             check_limit(row_count - _HEADER_WITHIN_ROWS, MAX_ROWS, "rows")

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from routing_app.planning import Pickup, Plan, Route, Stop, clock
+from routing_app.exchange.times import format_time
+from routing_app.planning import Pickup, Plan, Route, Stop, Unserved
 from routing_app.roads import Bounds, Network
 
 # Dark enough to carry white numbers. Red is kept for unserved boxes.
@@ -36,7 +37,7 @@ def plan_bounds(plan: Plan, network: Network) -> Bounds:
     points += [point for route in plan.routes for point in route.geometry]
     points += [
         (box.lat, box.lon)
-        for box in plan.unserved
+        for box in plan.unserved + plan.no_collection
         if area.south <= box.lat <= area.north and area.west <= box.lon <= area.east
     ]
     if not points:
@@ -51,12 +52,16 @@ def map_data(plan: Plan, network: Network) -> dict[str, Any]:
         "roads": _roads(network, plan_bounds(plan, network)),
         "depots": [{"name": depot.name, "at": (depot.lat, depot.lon)} for depot in plan.depots],
         "routes": [_route(route, van_colour(index)) for index, route in enumerate(plan.routes)],
-        "unserved": [
-            {"box": box.box, "name": box.name, "at": (box.lat, box.lon), "reason": box.reason}
-            for box in plan.unserved
-        ],
+        "boxes": {"served": plan.summary.served, "unserved": plan.summary.unserved},
+        "unserved": [_left_out(entry) for entry in plan.unserved],
+        "noCollection": [_left_out(entry) for entry in plan.no_collection],
         "unusedVans": plan.unused_vans,
     }
+
+
+def _left_out(entry: Unserved) -> dict[str, Any]:
+    reason = ". ".join(filter(None, (entry.reason, entry.remedy)))
+    return {"box": entry.box, "name": entry.name, "at": (entry.lat, entry.lon), "reason": reason}
 
 
 def _roads(network: Network, plan: Bounds) -> list[tuple[int, str, list[str]]]:
@@ -99,7 +104,8 @@ def _stop(stop: Stop) -> dict[str, Any]:
         "box": stop.box,
         "name": stop.name,
         "at": (stop.lat, stop.lon),
-        "time": clock(stop.seconds)[:-3],
+        "time": format_time(stop.seconds),
+        "posted": format_time(stop.posted_seconds),
         "crossesStreet": stop.crosses_street,
         "pickup": _pickup(stop.pickup),
         "unused": [_pickup(pickup) for pickup in stop.unused_pickups],

@@ -4,23 +4,27 @@ import json
 import os
 from pathlib import Path
 
+from routing_app.exchange.plan_exports import PLAN_FORMATS, export_plan
 from routing_app.exchange.result_map import render_map
 from routing_app.planning import Plan
 from routing_app.roads import Network
 
+PLAN_FILES = ("plan.json", "map.html", *(f"plan.{kind}" for kind in PLAN_FORMATS))
+
 
 def write_plan(plan: Plan, network: Network, folder: Path, tiles: str | None = None) -> list[Path]:
-    """Write plan.json and map.html. Neither replaces an older one until both are on the disk."""
+    """Write the PLAN_FILES. None replaces an older one until all are on the disk."""
     contents = {
-        folder / "plan.json": json.dumps(plan.to_json()) + "\n",
-        folder / "map.html": render_map(plan, network, tiles),
+        folder / "plan.json": (json.dumps(plan.to_json()) + "\n").encode(),
+        folder / "map.html": render_map(plan, network, tiles).encode(),
+        **{folder / f"plan.{kind}": export_plan(plan, kind) for kind in PLAN_FORMATS},
     }
     drafts = {path: path.with_name(f".{path.name}.{os.getpid()}") for path in contents}
     folder.mkdir(parents=True, exist_ok=True)
     try:
-        for path, text in contents.items():
+        for path, content in contents.items():
             with drafts[path].open("wb") as draft:
-                draft.write(text.encode())
+                draft.write(content)
                 draft.flush()
                 os.fsync(draft.fileno())
         for path in contents:

@@ -10,10 +10,7 @@ from itertools import groupby
 from routing_app.exchange.errors import quote
 from routing_app.exchange.geojson import load_json
 from routing_app.exchange.values import plain_signs
-from routing_app.planning import InputError
-
-# For each day from Monday, the times of its collections in seconds after midnight, in order.
-PostedTimes = tuple[tuple[int, ...], ...]
+from routing_app.planning import DAYS, InputError, PostedTimes, clock
 
 _DAY_SECONDS = 86_400
 _LONGEST_TEXT = 2000
@@ -52,6 +49,30 @@ def parse_time(text: str) -> int:
     return seconds
 
 
+def format_time(seconds: int | None) -> str:
+    """HH:MM, or nothing for no time."""
+    return "" if seconds is None else clock(seconds)[:-3]
+
+
+def parse_hours(text: str) -> tuple[int, int]:
+    """Read "08:00-16:30" or "8am to 4:30pm"."""
+    ends = re.split("-|to", plain_signs(text[:100]).lower())
+    if len(ends) != 2:
+        raise InputError(f'{quote(text)} is not a start and an end, such as "08:00-16:30"')
+    return parse_time(ends[0].strip()), parse_time(ends[1].strip())
+
+
+def parse_days(text: str) -> tuple[str, ...]:
+    """Read "Sat, Sun", "Mo-We" or "weekends" as keys of DAYS."""
+    selector = " ".join(plain_signs(text[:200]).lower().replace(";", ",").split())
+    if selector == "none":
+        return ()
+    if not _SELECTOR.fullmatch(selector):
+        raise InputError(f'{quote(text)} is not a list of days, such as "Sat, Sun" or "Mo-We"')
+    days = _days(selector.rstrip(":"))
+    return tuple(name for day, name in enumerate(DAYS) if day in days)
+
+
 def parse_posted_times(text: str) -> PostedTimes:
     """Read "Mo-Fr 09:00,17:00; Sa 12:00", or a JSON list of {"days": ..., "time": ...}.
 
@@ -88,7 +109,7 @@ def format_posted_times(week: PostedTimes) -> str:
     for times in dict.fromkeys(filter(None, week)):
         holds = [day_times == times for day_times in week]
         runs = [list(run) for held, run in groupby(range(7), holds.__getitem__) if held]
-        clocks = (f"{seconds // 3600:02}:{seconds // 60 % 60:02}" for seconds in times)
+        clocks = map(format_time, times)
         rules.append(f"{','.join(map(_format_run, runs))} {','.join(clocks)}")
     return "; ".join(rules) or "off"
 

@@ -6,9 +6,13 @@ import unicodedata
 from routing_app.exchange.errors import quote
 from routing_app.planning import InputError
 
+# Text that a spreadsheet would run, with any apostrophes that already guard it.
+FORMULA_START = re.compile(r"'*[=+\-@]")
+
 _MINUS_SIGNS = str.maketrans("\u2212\u2010\u2011\u2012\u2013\u2014", "------")
 _INVISIBLE = re.compile(
-    "[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u200b\u200e\u200f\u202a-\u202e\u2060\ud800-\udfff\ufeff]"
+    "[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u200b\u200e\u200f\u202a-\u202e\u2060\ud800-\udfff\ufeff"
+    "\ufffe\uffff]"
 )
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d{1,30}([.,]\d{0,30})?|[.,]\d{1,30})([eE][+-]?\d\d?)?")
 _GROUPED_NUMBER = re.compile(r"[+-]?[1-9]\d{0,2}([ ',.])\d{3}(\1\d{3}){0,5}((?!\1)[.,]\d+)?")
@@ -27,12 +31,17 @@ _TRUTH = {
 def tidy(text: str) -> str:
     """Trim a cell, and undo the tricks by which a spreadsheet keeps text as text."""
     if not (text.isascii() and text.isprintable()):
-        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+        text = unicodedata.normalize("NFC", printable(text))
         text = text.replace("\xa0", " ").replace("\r\n", "\n")
     text = text.strip()
     if text.startswith('="') and text.endswith('"') and text.count('"') == 2:
         return text[2:-1]
-    return text[1:] if text.startswith(("'=", "'+", "'-", "'@")) else text
+    return text[1:] if text.startswith("'") and FORMULA_START.match(text) else text
+
+
+def printable(text: str) -> str:
+    """Without the control characters that XML cannot hold and that a terminal would obey."""
+    return _INVISIBLE.sub("", text)
 
 
 def plain_signs(text: str) -> str:
@@ -73,6 +82,13 @@ def parse_duration(text: str, unit_seconds: int = 1) -> int:
     if not amount or (amount[2] and amount[2] not in _SECONDS_IN):
         raise InputError(f'{quote(text)} is not a duration such as "90 s", "2 min" or "0:01:30"')
     return round(parse_number(amount[1]) * _SECONDS_IN.get(amount[2], unit_seconds))
+
+
+def parse_shift_length(text: str) -> int:
+    """Read "7.5", "7:30", "7 h 30" or "450 min" as seconds. A bare number counts hours."""
+    if match := re.fullmatch(r"(\d\d?) ?[:h] ?([0-5]\d)(?: ?min)?", plain_signs(text).lower()):
+        return int(match[1]) * 3600 + int(match[2]) * 60
+    return parse_duration(text, unit_seconds=3600)
 
 
 def parse_yes_no(text: str) -> bool:

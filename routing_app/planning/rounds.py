@@ -24,7 +24,7 @@ from routing_app.roads import Graph, InputError, Network
 
 
 class Pin(NamedTuple):
-    """A stop that keeps its van in a new plan, and with `place`, about its place in the round."""
+    """A stop that keeps its van; with `place`, also its order among such, and about its time."""
 
     box: str
     collection: int = 1

@@ -80,12 +80,12 @@ def test_workbooks(name):
     """The right sheet is found, and formats neither round a position nor drop an id's zeros."""
     preview = preview_boxes((FILES / name).read_bytes(), name)
     assert preview.good == {
-        4: Box("007", 45.510511, -122.674989, "Café  Müller", 90),
-        5: Box("008", 45.514514, -122.687453, "Main St, north", 120),
-        8: Box("A9", 45.510156, -122.686389, "=1+1"),
+        4: Box("007", 45.510511, -122.674989, "Café  Müller", 90, posted_times=[[62100]] * 7),
+        5: Box("008", 45.514514, -122.687453, "Main St, north", 120, posted_times=[[63000]] * 7),
+        8: Box("A9", 45.510156, -122.686389, "=1+1", posted_times=[[62100]] * 7),
     }
     assert [row.cells[6] for row in preview.table.rows] == ["17:15:00", "17.30", "5:15pm"]
-    assert preview.unused_headings == ["Last collection"]
+    assert preview.unused_headings == []
     assert preview.warnings == [(None, 'Only the sheet "Boxes" was read')]
 
 

@@ -9,6 +9,7 @@ import sys
 
 import pytest
 
+from routing_app.exchange import PLAN_FILES
 from routing_app.plan_command import main
 from tests.drawing import Drawing
 
@@ -46,13 +47,13 @@ def plan(tmp_path, monkeypatch):
 
 
 def test_vans_share_the_boxes(plan, tmp_path, capsys):
-    """A negative latitude works, every van is used, and both files and a summary come out."""
+    """A negative latitude works, every van is used, and the files and a summary come out."""
     assert plan("--boxes", "boxes.csv", "--vans", "2", "--driving-side", "left") == 0
     routes = plan.result()["routes"]
     assert [len(route["stops"]) for route in routes] == [2, 2]
     assert sorted(stop["box"] for route in routes for stop in route["stops"]) == list("abde")
     assert plan.result()["driving_side"] == "left"
-    assert {path.name for path in (tmp_path / "out/today").iterdir()} == {"map.html", "plan.json"}
+    assert {path.name for path in (tmp_path / "out/today").iterdir()} == set(PLAN_FILES)
     assert "Served 4 of 4 boxes" in capsys.readouterr().out
 
 
@@ -150,3 +151,30 @@ def test_ctrl_c_keeps_the_best_plan(plan, tmp_path, request):
     assert process.returncode == 0
     assert "Stopping with the best plan so far" in said
     assert plan.result()["summary"]["served"] == len(rows)
+
+
+def test_rules_from_options(plan, tmp_path, capsys):
+    """The day, the lateness, the cut-off, the capacity and the end depot all reach the plan."""
+    cells = {"a": "5pm,1", "b": "6pm,1", "d": "Sa 12:00,1", "e": "5pm,9"}
+    rows = [f"{box},{south(box, 50, 6)},{more}" for box, more in cells.items()]
+    (tmp_path / "timed.csv").write_text("\n".join(["id,lat,lon,posted,load", *rows]))
+    rules = "--boxes timed.csv --day Monday --lateness 0 --cutoff 17:45 --capacity 5 --end-depot"
+    assert plan(*rules.split(), south("f", 0, 25)) == 0
+    (route,) = plan.result()["routes"]
+    assert [(stop["box"], stop["time"]) for stop in route["stops"]] == [("a", "17:00:00")]
+    assert route["end_depot"]["name"] == "End depot"
+    kinds = {entry["box"]: entry["kind"] for entry in plan.result()["unserved"]}
+    assert kinds == {"b": "return", "d": "no_collection", "e": "load"}
+    assert "No collection on Monday: d" in capsys.readouterr().out
+
+
+def test_given_rounds_show_the_saving(plan, tmp_path, capsys):
+    """Today's rounds are scored beside the plan, and an input is never overwritten."""
+    (tmp_path / "today.csv").write_text("id,van,sequence\ne,Red,1\na,Red,2\nb,Red,3\nd,Red,4")
+    assert plan("--boxes", "boxes.csv", "--rounds", "today.csv") == 0
+    given = json.loads((tmp_path / "out/today/given/plan.json").read_text())
+    assert [stop["box"] for stop in given["routes"][0]["stops"]] == list("eabd")
+    saving = given["summary"]["cost"] - plan.result()["summary"]["cost"]
+    assert saving > 0 and f"The plan saves {saving:.2f}" in capsys.readouterr().out
+    assert plan("--boxes", "boxes.csv", "--rounds", "out/today/plan.csv") == 2
+    assert "would overwrite" in capsys.readouterr().err

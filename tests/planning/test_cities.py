@@ -1,9 +1,11 @@
 """Plans on real maps, judged by a checker that reads the raw map."""
 
 import json
+from datetime import datetime
 
 import pytest
 
+from routing_app.plan_command import main
 from routing_app.planning import Box, Depot, Options, Van, plan_rounds
 from tests.roads.real_maps import DEPOTS, check_plan, map_path, network_of, random_positions, shared
 
@@ -17,7 +19,7 @@ def real_boxes(city):
 
 def plan_city(city, boxes, seconds=0.3):
     vans = [Van(f"Van {n}", Depot("Depot", *DEPOTS[city]), required=True) for n in (1, 2, 3)]
-    return plan_rounds(network_of(city), boxes, vans, Options(even_rounds=True, time_limit=seconds))
+    return plan_rounds(network_of(city), boxes, vans, Options(objective="even", time_limit=seconds))
 
 
 def test_portland(tmp_path):
@@ -44,3 +46,26 @@ def test_the_checker_sees_faults(tmp_path):
     """The same plan fails the check when it is said to drive on the other side."""
     plan = plan_city("helsinki", real_boxes("helsinki")).to_json() | {"driving_side": "left"}
     assert "box on the far kerb" in check_plan(map_path("helsinki"), plan, 22, tmp_path)
+
+
+def test_portland_on_monday(tmp_path):
+    """Eight vans empty each box within the hour after the time in the raw list, with no fault."""
+    boxes = shared("data/boxes/portland.geojson")
+    arguments = ["--map", map_path("portland"), "--boxes", boxes, "--out", tmp_path / "out"]
+    options = "--depot 45.5279,-122.6797 --day mon --vans 8 --time-limit 2"
+    assert main([*map(str, arguments), *options.split()]) == 0
+    plan = json.loads((tmp_path / "out/plan.json").read_text())
+    posted = {
+        box["properties"]["id"]: datetime.strptime(entry["time"], "%I:%M%p")
+        for box in json.loads(boxes.read_text())["features"]
+        for entry in box["properties"]["collection_times"]
+        if entry["days"].startswith("Mon")
+    }
+    delays = [
+        (datetime.strptime(stop["time"], "%H:%M:%S") - posted[stop["box"]]).total_seconds()
+        for route in plan["routes"]
+        for stop in route["stops"]
+    ]
+    assert len(plan["routes"]) == 8 and len(delays) >= 203
+    assert min(delays) >= 0 and max(delays) <= 3600
+    assert check_plan(map_path("portland"), plan, 206, tmp_path).startswith("0 faults")

@@ -4,7 +4,6 @@ import json
 import math
 from dataclasses import replace
 from itertools import pairwise, permutations, product
-from pathlib import Path
 from threading import Event
 
 import pytest
@@ -19,18 +18,9 @@ from routing_app.planning import (
     find_pickups,
     plan_rounds,
 )
-from routing_app.roads import Graph, PickupFinder, Site, drive, join_depot, read_network
+from routing_app.roads import Graph, PickupFinder, Site, drive, join_depot
 from tests.drawing import Drawing
-
-GRID_TOWN = read_network(Path(__file__).parents[2] / "fixtures" / "grid-town.osm")
-BOXES = [Box(box.tags["ref"], box.lat, box.lon) for box in GRID_TOWN.post_boxes]
-DEPOT = Depot("Yard", 44.9999, 7.0007)
-VAN = Van("One", DEPOT)
-QUICK = Options(time_limit=0.2)
-
-
-def rounds(plan):
-    return {route.van: sorted(stop.box for stop in route.stops) for route in plan.routes}
+from tests.planning.town import BOXES, DEPOT, GRID_TOWN, QUICK, VAN, rounds
 
 
 def test_one_van_drives_the_best_round():
@@ -96,7 +86,7 @@ def test_cheaper_van_gets_the_work(rate, currency):
 def test_even_rounds_and_required_vans():
     """Evening out shares the boxes, and a required van gets one while there is one to give."""
     vans = [VAN, Van("Two", DEPOT)]
-    even = plan_rounds(GRID_TOWN, BOXES, vans, replace(QUICK, even_rounds=True))
+    even = plan_rounds(GRID_TOWN, BOXES, vans, replace(QUICK, objective="even"))
     assert [len(route.stops) for route in even.routes] == [4, 4]
     required = [replace(van, required=True) for van in vans]
     assert len(plan_rounds(GRID_TOWN, BOXES, required, QUICK).routes) == 2

@@ -40,6 +40,10 @@ function showPlan(map, tiles) {
     const content = () => element("div", "", element("b", "", depot.name), paragraph("Depot"));
     pin(map, depot.at, element("span", "depot", "D"), depot.name, content, 2000).addTo(map);
   }
+  for (const spot of spotsOf(plan.noCollection)) {
+    const face = element("span", "unserved closed", "–");
+    pin(map, spot[0].at, face, spot[0].reason, () => unservedCard(spot), -1000).addTo(map);
+  }
   for (const spot of spotsOf(plan.unserved)) {
     const face = element("span", "unserved", "!");
     pin(map, spot[0].at, face, "Not served", () => unservedCard(spot), 1000).addTo(map);
@@ -164,12 +168,13 @@ function boxTitle({ box, name }) {
 }
 
 function stopCard(route, spot) {
+  const when = (stop) => (stop.posted ? `${stop.time}, posted ${stop.posted}` : stop.time);
   const entries = spot.map((stop) =>
     element(
       "section",
       "",
       element("b", "", boxTitle(stop)),
-      paragraph(`${route.van}, stop ${stop.number}, at ${stop.time}`),
+      paragraph(`${route.van}, stop ${stop.number}, at ${when(stop)}`),
       paragraph(describePickup(stop.pickup) + (stop.crossesStreet ? " across the street" : "")),
     ),
   );
@@ -228,8 +233,8 @@ function symbolKey() {
 }
 
 function addLegend(map, plan, open, showRoutes, showTiles) {
-  const served = plan.routes.reduce((sum, route) => sum + route.stops.length, 0);
-  const total = count(served + plan.unserved.length, "box", "boxes");
+  const { served, unserved } = plan.boxes;
+  const total = count(served + unserved, "box", "boxes");
   const legend = element("details", "legend", element("summary", "", `${served} of ${total} served`));
   legend.open = open;
   const vans = plan.routes.map((route) => vanToggle(route, showRoutes));
@@ -241,6 +246,10 @@ function addLegend(map, plan, open, showRoutes, showTiles) {
   legend.append(...vans);
   if (plan.unusedVans.length) legend.append(paragraph(`Not used: ${plan.unusedVans.join(", ")}`));
   if (plan.unserved.length) legend.append(unservedList(map, plan.unserved));
+  if (plan.noCollection.length) {
+    const boxes = count(plan.noCollection.length, "box", "boxes");
+    legend.append(paragraph(`${plan.noCollection[0].reason}: ${boxes}, in grey`));
+  }
   legend.append(symbolKey());
   if (showTiles) legend.append(toggle(showTiles, "Background map"));
   L.DomEvent.disableClickPropagation(legend).disableScrollPropagation(legend);

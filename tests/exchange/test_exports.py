@@ -1,0 +1,158 @@
+"""Exports, read back by our own readers and by plain parsers."""
+
+import csv
+import io
+import json
+import random
+import zipfile
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import openpyxl
+import pytest
+import shapely
+
+from routing_app.exchange import (
+    LIST_FORMATS,
+    PLAN_FORMATS,
+    export_boxes,
+    export_fleet,
+    export_plan,
+    preview_boxes,
+    preview_fleet,
+    read_rounds,
+)
+from routing_app.planning import DAYS, Box, Depot, InputError, Planner, Van
+from tests.planning.town import BOXES, GRID_TOWN, QUICK, VAN
+
+TEXTS = [
+    *["=1+1", "'=1+1", "''@x", '="a"', "+1", "-5", "007", "1,5", "1e3", "#N/A", "[a]", "```"],
+    *["Smith, J", "a;b|c", 'say "hi"', "two\nlines", "Café 郵便", "</name><b>&amp;", "'tis"],
+]
+GPX = {"": "http://www.topografix.com/GPX/1/1"}
+
+
+def random_lists(seed):
+    chance = random.Random(seed)
+
+    def maybe(value):
+        return chance.choice([None, value])
+
+    def place():
+        return chance.choice([chance.uniform(-90, 90), 1e-7, 45.125]), chance.uniform(-180, 180)
+
+    def amount():
+        return chance.choice([0, 3, 1.125, 1200, chance.random()])
+
+    def times(most):
+        return [60 * minute for minute in chance.sample(range(1441), chance.randint(0, most))]
+
+    boxes = [
+        Box(
+            *(text, *place(), chance.choice(["", *TEXTS]), chance.randrange(2000)),
+            vans=maybe(frozenset(chance.sample(TEXTS, chance.randint(1, 2)))),
+            load=amount(),
+            posted_times=maybe([times(chance.choice([0, 2])) for _ in DAYS]),
+            closed_days=chance.sample(list(DAYS), chance.randint(0, 3)),
+        )
+        for text in TEXTS
+    ]
+    depots = [Depot(text, *place(), maybe(63900)) for text in chance.sample(TEXTS, 3)]
+    vans = [
+        Van(
+            *(text, chance.choice(depots), chance.uniform(0.1, 2), amount(), amount(), amount()),
+            required=chance.random() < 0.5,
+            type=chance.choice(["", "Large", "=A1"]),
+            capacity=maybe(amount()),
+            end_depot=maybe(chance.choice(depots)),
+            shift_start_seconds=maybe(chance.choice([0, 27000])),
+            shift_end_seconds=maybe(86400),
+            max_shift_seconds=maybe(chance.randint(1, 86400)),
+        )
+        for text in TEXTS
+    ]
+    return boxes, vans
+
+
+@pytest.fixture(scope="module")
+def plan():
+    boxes = [replace(box, name=text) for box, text in zip(BOXES, TEXTS[::-1], strict=False)]
+    boxes += [Box("=1+1", 46, 7, "=1+1\x07"), Box("shut", 45, 7, closed_days=("mon",))]
+    vans = [replace(VAN, name="=1+1"), replace(VAN, name="Two")]
+    planner = Planner(GRID_TOWN, boxes, vans, replace(QUICK, day="mon"))
+    return planner.score({"=1+1": ["G3", "G1", "G2"], "Two": ["G8", "G7", "G6", "G5", "G4"]})
+
+
+@pytest.mark.parametrize("kind", LIST_FORMATS)
+@pytest.mark.parametrize("seed", range(4))
+def test_export_then_import_changes_nothing(kind, seed):
+    """Awkward text and every field come back exactly, with no warning and no column left over."""
+    boxes, vans = random_lists(seed)
+    for items, preview in (
+        (boxes, preview_boxes(export_boxes(boxes, kind), "f")),
+        (vans, preview_fleet(export_fleet(vans, kind), "f", Depot("Other", 0, 0))),
+    ):
+        assert preview.accept() == items
+        assert not preview.warnings and not preview.unused_headings
+
+
+def test_no_cell_is_a_formula(plan):
+    """In CSV no text begins as a formula does; in xlsx the text is there, but no formula."""
+    boxes, vans = random_lists(0)
+    for export, items in ((export_boxes, boxes), (export_fleet, vans), (export_plan, plan)):
+        rows = csv.reader(io.StringIO(export(items, "csv").decode("utf-8-sig"), newline=""))
+        cells = [cell for row in rows for cell in row]
+        assert "'=1+1" in cells and not any(cell.startswith(("=", "+", "@")) for cell in cells)
+        book = openpyxl.load_workbook(io.BytesIO(export(items, "xlsx")))
+        cells = [cell for sheet in book for row in sheet for cell in row]
+        assert "=1+1" in [cell.value for cell in cells]
+        assert {cell.data_type for cell in cells} == {"s", "n"}
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx"])
+def test_a_plan_reads_back_as_rounds(plan, kind):
+    """An exported plan can be given as today's rounds."""
+    assert read_rounds(export_plan(plan, kind), "f") == {
+        route.van: [(stop.box, 1) for stop in route.stops] for route in plan.routes
+    }
+
+
+def test_gpx(plan):
+    """Each van has its track, and each stop a waypoint where the van stands."""
+    root = ElementTree.fromstring(export_plan(plan, "gpx"))
+    assert [name.text for name in root.findall("trk/name", GPX)] == ["=1+1", "Two"]
+    assert len(root.findall("wpt", GPX)) == 1 + 8 + 1
+    root, route = ElementTree.fromstring(export_plan(plan, "gpx", van="Two")), plan.routes[1]
+    for path, points in (
+        ("trk/trkseg/trkpt", route.geometry),
+        ("wpt[type='stop']", [(stop.pickup.lat, stop.pickup.lon) for stop in route.stops]),
+    ):
+        found = [(float(at.get("lat")), float(at.get("lon"))) for at in root.findall(path, GPX)]
+        assert found == [pytest.approx(point, abs=1e-7) for point in points]
+
+
+def test_geojson(plan):
+    """Another library reads it with longitude first, and every box is there."""
+    data = export_plan(plan, "geojson")
+    west, south, _, north = shapely.from_geojson(data).bounds
+    assert (round(west), round(south), north) == (7, 45, 46)
+    kinds = [one["properties"]["kind"] for one in json.loads(data)["features"]]
+    assert [*map(kinds.count, ("route", "stop", "unserved", "no_collection"))] == [2, 8, 1, 1]
+
+
+@pytest.mark.parametrize("kind", PLAN_FORMATS)
+def test_openstreetmap_is_credited(plan, kind):
+    """Each export of a plan names the source of its roads."""
+    data = export_plan(plan, kind)
+    if kind == "xlsx":
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        data = b"".join(map(archive.read, archive.namelist()))
+    assert b"OpenStreetMap contributors" in data
+
+
+def test_unknown_format_or_van(plan):
+    """A wrong request is refused with the cause."""
+    with pytest.raises(InputError, match="one of csv, xlsx, geojson"):
+        export_boxes(BOXES, "gpx")
+    with pytest.raises(InputError, match="'Three' has no round"):
+        export_plan(plan, "csv", van="Three")
