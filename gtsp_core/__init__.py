@@ -2,6 +2,7 @@
 
 from gtsp_core.fleet_problem import NO_ARC, Cluster, FleetProblem, FleetResult, Profile, Vehicle
 from gtsp_core.problem import NoTourError, Problem, Result
+from gtsp_core.results import RatedFleetResult, RatedResult
 from gtsp_core.run import Progress
 from gtsp_core.solve import solve
 
@@ -14,6 +15,8 @@ __all__ = [
     "Problem",
     "Profile",
     "Progress",
+    "RatedFleetResult",
+    "RatedResult",
     "Result",
     "Vehicle",
     "solve",

@@ -2,14 +2,17 @@
 
 import argparse
 import json
+import math
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
-from gtsp_core import FleetProblem, FleetResult, NoTourError, Problem, Result, solve
-from gtsp_core.formats import read_fleet, read_problem, read_tour, write_tour
+from gtsp_core import FleetProblem, NoTourError, Problem, RatedFleetResult, RatedResult, solve
+from gtsp_core.formats import read_fleet, read_problem, read_tour, write_problem, write_tour
 from gtsp_core.methods import METHODS
 from gtsp_core.search.restarts import load_kernels
+from gtsp_core.transforms.noon_bean import to_atsp
 
 BAD_INPUT = 2
 NO_TOUR = 1
@@ -19,7 +22,7 @@ INTERRUPTED = 130
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
     try:
-        _solve(arguments)
+        arguments.action(arguments)
     except OSError as error:
         return _fail(f"{error.filename or arguments.file}: {error.strerror or error}", BAD_INPUT)
     except ValueError as error:
@@ -41,18 +44,39 @@ def _fail(message: str, status: int) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="gtsp", description="Solve generalized TSPs and fleets.")
     commands = parser.add_subparsers(dest="command", required=True)
-    add = commands.add_parser("solve", help="solve a problem file").add_argument
+    solving = commands.add_parser("solve", help="solve a problem file")
+    solving.set_defaults(action=_solve)
+    add = solving.add_argument
     add("file", metavar="FILE", help="a GTSPLIB, TSP or ATSP file, or a fleet (.json, .json.gz)")
     add("--method", choices=METHODS, default="auto")
     add("--time-limit", type=float, metavar="S", help="default: until it stops improving")
     add("--target", type=float, metavar="COST", help="stop at this cost or better")
     add("--iterations", type=int, metavar="N", help="stop after so many, which repeats exactly")
+    add("--bound", action="store_true", help="spend part of the time on a lower bound")
+    add("--memory-limit", type=_mebibytes, metavar="MIB", help="for a proof; default: 2048")
     add("--seed", type=int, default=1, metavar="N")
     add("--threads", type=int, metavar="N", help="default: all cores")
     add("--start", metavar="TOUR", help="a TSPLIB tour file to begin from")
     add("--out", metavar="TOUR", help="write the tour as a TSPLIB tour file")
     add("--json", action="store_true", help="print the result as one JSON object")
+    exporting = commands.add_parser("atsp", help="write a problem as an asymmetric TSP")
+    exporting.set_defaults(action=_export)
+    exporting.add_argument("file", metavar="FILE", help="a GTSPLIB file")
+    exporting.add_argument("out", metavar="OUT", help="the TSPLIB file to write")
     return parser
+
+
+def _mebibytes(text: str) -> float:
+    with suppress(ValueError):
+        if 0 < float(text) < math.inf:
+            return float(text) * 2**20
+    raise argparse.ArgumentTypeError(f"must be a positive number of mebibytes, not {text!r}")
+
+
+def _export(arguments: argparse.Namespace) -> None:
+    atsp = to_atsp(read_problem(arguments.file))
+    write_problem(arguments.out, atsp.problem)
+    print(f"Take {atsp.offset} off a tour's cost. One of {atsp.threshold} or more is no tour.")
 
 
 def _solve(arguments: argparse.Namespace) -> None:
@@ -62,11 +86,11 @@ def _solve(arguments: argparse.Namespace) -> None:
     problem = read_fleet(arguments.file) if is_fleet else read_problem(arguments.file)
     start = _read_start(arguments.start, problem) if arguments.start else None
     _load_search(problem)
-    names = ("time_limit", "target", "iterations", "seed", "threads")
+    names = ("time_limit", "target", "iterations", "seed", "threads", "bound", "memory_limit")
     options = {name: getattr(arguments, name) for name in names}
     result = solve(problem, arguments.method, start=start, **options)
     print(json.dumps(_as_json(result)) if arguments.json else _as_text(result))
-    if arguments.out and isinstance(result, Result):
+    if arguments.out and isinstance(result, RatedResult):
         write_tour(arguments.out, result.tour)
 
 
@@ -85,22 +109,24 @@ def _load_search(problem: Problem | FleetProblem) -> None:
         load_kernels()
 
 
-def _as_json(result: Result | FleetResult) -> dict[str, Any]:
-    names = ("cost", "lower_bound", "optimal", "seconds")
+def _as_json(result: RatedResult | RatedFleetResult) -> dict[str, Any]:
+    names = ("cost", "lower_bound", "optimal", "gap", "seconds")
     figures = {name: getattr(result, name) for name in names}
-    if isinstance(result, Result):
+    if isinstance(result, RatedResult):
         return figures | {"tour": [node + 1 for node in result.tour]}
     return figures | {"routes": result.routes, "unserved": result.unserved}
 
 
-def _as_text(result: Result | FleetResult) -> str:
+def _as_text(result: RatedResult | RatedFleetResult) -> str:
     quality = ""
     if result.optimal:
         quality = ", optimal"
     elif result.lower_bound is not None:
         quality = f", and none is below {result.lower_bound}"
+    if result.gap:
+        quality += f", within {math.ceil(result.gap * 10_000) / 100}% of the best possible"
     lines = [f"cost {result.cost}{quality} ({result.seconds:.2f} s)"]
-    if isinstance(result, Result):
+    if isinstance(result, RatedResult):
         lines.append("tour: " + " ".join(str(node + 1) for node in result.tour))
         return "\n".join(lines)
     for vehicle, route in enumerate(result.routes):

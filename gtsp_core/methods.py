@@ -1,71 +1,82 @@
-"""Which code runs for each method and kind of problem."""
+"""Which code runs for each method, for one tour. Exact methods are imported on first use."""
 
 import math
 from collections.abc import Sequence
-from contextlib import suppress
+from dataclasses import replace
+from importlib import import_module
 
-from gtsp_core.fleet.search import search_fleet
-from gtsp_core.fleet_problem import FleetProblem, FleetResult
-from gtsp_core.fleet_scoring import rank, score_fleet
-from gtsp_core.problem import NoTourError, Problem, Result
+from gtsp_core import proving
+from gtsp_core.exact.outcome import Outcome
+from gtsp_core.problem import NoTourError, Problem
+from gtsp_core.results import RatedResult
 from gtsp_core.run import Run
 from gtsp_core.search.restarts import search
 from gtsp_core.transforms import open_path
-from gtsp_core.transforms.one_vehicle import Round, to_round
 
-METHODS = ("auto", "search")
+HEURISTIC_METHODS = ("auto", "search")
+EXACT_METHODS = ("exact", "laporte", "lagrangian", "arborescence", "noon-bean", "dynamic")
+METHODS = HEURISTIC_METHODS + EXACT_METHODS
 
-Routes = Sequence[Sequence[int]]
 
-
-def solve_tour(problem: Problem, method: str, run: Run, start: Sequence[int] | None) -> Result:
+def solve_tour(
+    problem: Problem, method: str, run: Run, start: Sequence[int] | None, bound: bool = False
+) -> RatedResult:
     if start is not None:
         start = [int(node) for node in start]
-        problem.cost(start)
+        if problem.cost(start) == math.inf and method in EXACT_METHODS:
+            start = None
     if problem.closed:
-        tour = search(problem, run, start)
+        outcome = _solve_closed(problem, method, run, start, bound)
     else:
-        closed_start = None if start is None else [*start, len(problem.costs)]
-        tour = open_path.reopen(problem, search(open_path.close(problem), run, closed_start))
-    cost = problem.cost(tour)
-    if cost == math.inf:
-        raise NoTourError(proven=False)
-    return Result(tour, cost, None, False, run.elapsed())
+        outcome = _solve_open(problem, method, run, start, bound)
+    if outcome.tour is None or (cost := problem.cost(outcome.tour)) == math.inf:
+        raise NoTourError(proven=outcome.finished)
+    lower_bound = outcome.lower_bound
+    optimal = outcome.finished or (lower_bound is not None and lower_bound >= cost)
+    lower_bound = cost if optimal else lower_bound
+    run.report(cost, lower_bound)
+    return RatedResult(outcome.tour, cost, lower_bound, optimal, run.elapsed())
 
 
-def solve_fleet(fleet: FleetProblem, method: str, run: Run, start: Routes | None) -> FleetResult:
-    given = None if start is None else score_fleet(fleet, start)
-    if single := to_round(fleet):
-        result = _solve_round(fleet, single, method, run, given)
-        if result and (given is None or rank(fleet, result) <= rank(fleet, given)):
-            return result
-    return search_fleet(fleet, run, start)
+def _solve_open(
+    problem: Problem, method: str, run: Run, start: list[int] | None, bound: bool
+) -> Outcome:
+    if method == "arborescence":
+        outcome = _run_exact(problem, method, run, start)
+        if outcome.tour is not None or outcome.finished:
+            return outcome
+        return replace(outcome, tour=_solve_open(problem, "search", _brief(run), None, False).tour)
+    closed_start = None if start is None else [*start, len(problem.costs)]
+    outcome = _solve_closed(open_path.close(problem), method, run, closed_start, bound)
+    return replace(outcome, tour=outcome.tour and open_path.reopen(problem, outcome.tour))
 
 
-def _solve_round(
-    fleet: FleetProblem, single: Round, method: str, run: Run, given: FleetResult | None
-) -> FleetResult | None:
-    """The one vehicle's plan, or None if the best tour is no plan."""
-
-    def shifted(value: float | None) -> float | None:
-        return None if value is None else value + single.offset
-
-    target = None if run.target is None else run.target - single.offset
-    if single.sure:
-        part = run.part(
-            target=target,
-            progress=lambda news: run.report(shifted(news.cost), shifted(news.lower_bound)),
-        )
+def _solve_closed(
+    problem: Problem, method: str, run: Run, start: list[int] | None, bound: bool
+) -> Outcome:
+    if method == "search" and not bound:
+        return Outcome(search(problem, run, start), None, False)
+    floor = proving.first_bound(problem, run) if bound or method in EXACT_METHODS else None
+    if floor == math.inf:
+        return Outcome(None, None, True)
+    if method in HEURISTIC_METHODS:
+        outcome = proving.auto(problem, run, start, bound)
     else:
-        part = run.part(run.remaining() / 2, target=target, progress=None)
-    start = single.tour(given.routes[0]) if given and not given.unserved else None
-    try:
-        found = solve_tour(single.problem, method, part, start)
-    except NoTourError:
-        return None
-    routes, bound = [single.route(found.tour)], shifted(found.lower_bound)
-    with suppress(ValueError):  # The route is too long for the vehicle's day.
-        result = score_fleet(fleet, routes, lower_bound=bound, optimal=found.optimal)
-        run.report(result.cost, bound)
-        return result
-    return None
+        outcome = _run_exact(problem, method, run, start)
+    if outcome.tour is None and not outcome.finished:
+        outcome = replace(outcome, tour=search(problem, _brief(run), start))
+    bounds = [value for value in (floor, outcome.lower_bound) if value is not None]
+    return replace(outcome, lower_bound=max(bounds, default=None))
+
+
+def _run_exact(problem: Problem, method: str, run: Run, start: list[int] | None) -> Outcome:
+    if method == "exact":
+        return proving.exact(problem, run, start)
+    if method == "noon-bean":  # The other papers bring their own ways to a first tour.
+        start = proving.first_tour(problem, run, start)
+    return import_module(f"gtsp_core.exact.{method.replace('-', '_')}").solve(problem, run, start)
+
+
+def _brief(run: Run) -> Run:
+    """For finding any tour, once a method has stopped without one."""
+    return run.part(iterations=1)

@@ -7,20 +7,22 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, overload
 
-from gtsp_core.fleet_problem import FleetProblem, FleetResult
-from gtsp_core.methods import METHODS, solve_fleet, solve_tour
-from gtsp_core.problem import Problem, Result
+from gtsp_core.fleet_problem import FleetProblem
+from gtsp_core.methods import METHODS, solve_tour
+from gtsp_core.methods_for_fleets import solve_fleet
+from gtsp_core.problem import Problem
+from gtsp_core.results import RatedFleetResult, RatedResult
 from gtsp_core.run import Progress, Run, interrupt_cancels, usable_cores
 
 MOST_THREADS = 256
 
 
 @overload
-def solve(problem: Problem, method: str = ..., **options: Any) -> Result: ...
+def solve(problem: Problem, method: str = ..., **options: Any) -> RatedResult: ...
 
 
 @overload
-def solve(problem: FleetProblem, method: str = ..., **options: Any) -> FleetResult: ...
+def solve(problem: FleetProblem, method: str = ..., **options: Any) -> RatedFleetResult: ...
 
 
 def solve(  # type: ignore[misc]
@@ -32,16 +34,21 @@ def solve(  # type: ignore[misc]
     threads: int | None = None,
     target: float | None = None,
     iterations: int | None = None,
+    bound: bool = False,
+    memory_limit: int | None = None,
     start: Sequence[Any] | None = None,
     progress: Callable[[Progress], None] | None = None,
     cancel: threading.Event | None = None,
-) -> Result | FleetResult:
+) -> RatedResult | RatedFleetResult:
     """The best tour, or set of routes, that `method` finds.
 
     The run ends at `time_limit` seconds (first-time compiling is not counted), at a cost of
     `target` or less, after `iterations`, when `cancel` is set, or on Ctrl-C. With no limit it ends
     when it stops improving. `start` is a tour, or routes, that the result is never worse than.
     `progress` is called, on the calling thread, with each better cost or bound.
+
+    `bound` has `auto` spend part of the time on a lower bound, as exact methods always do. A proof
+    stops rather than take more than `memory_limit` bytes (default: 2 GiB).
 
     Raises ValueError for a bad argument, and NoTourError if missing arcs leave no tour.
     """
@@ -57,19 +64,22 @@ def solve(  # type: ignore[misc]
         raise ValueError(f"The threads must number from 1 to {MOST_THREADS}, not {threads}")
     if iterations is not None and operator.index(iterations) < 0:
         raise ValueError(f"The iterations must number 0 or more, not {iterations}")
+    if memory_limit is not None and not 0 < memory_limit < math.inf:
+        raise ValueError(f"The memory limit must be a positive number of bytes, not {memory_limit}")
     run = Run(
         time_limit=None if time_limit == math.inf else time_limit,
         seed=operator.index(seed) % 2**64,
         threads=threads or usable_cores(),
         target=target,
         iterations=iterations,
+        memory_limit=Run.memory_limit if memory_limit is None else int(memory_limit),
         progress=progress,
         cancel=cancel or threading.Event(),
     )
-    result: Result | FleetResult
+    result: RatedResult | RatedFleetResult
     with interrupt_cancels(run):
         if isinstance(problem, Problem):
-            result = solve_tour(problem, method, run, start)
+            result = solve_tour(problem, method, run, start, bound)
         else:
-            result = solve_fleet(problem, method, run, start)
+            result = solve_fleet(problem, method, run, start, bound)
     return replace(result, seconds=run.elapsed())

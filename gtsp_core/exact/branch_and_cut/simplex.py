@@ -1,0 +1,84 @@
+"""HiGHS as a warm simplex solver that stops when the run does."""
+
+from collections.abc import Sequence
+
+import highspy
+import numpy as np
+
+from gtsp_core.run import Run
+
+SLICE_SECONDS = 0.08  # Between two looks at the run.
+FEW_ITERATIONS = 50
+NO_LIMIT = 2**31 - 1
+OPTIONS = {
+    "output_flag": False,
+    "presolve": "off",
+    "solver": "simplex",
+    "simplex_scale_strategy": 0,
+    # Devex: steepest edge would compute its weights afresh after each change of rows.
+    "simplex_dual_edge_weight_strategy": 1,
+}
+Status = highspy.HighsModelStatus
+# For each nonzero: which of the new rows or columns has it, where, and its value.
+Entries = tuple[np.ndarray, np.ndarray, np.ndarray]
+
+
+class StoppedError(Exception):
+    """The run is over, memory is short, or the solver has failed."""
+
+
+class Simplex:
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.highs = highspy.Highs()
+        for name, value in OPTIONS.items():
+            self.highs.setOptionValue(name, value)
+
+    def add_rows(self, lower: np.ndarray, upper: np.ndarray, *blocks: Entries) -> None:
+        self.highs.addRows(len(lower), lower, upper, *_compressed(len(lower), blocks))
+
+    def add_columns(self, costs: np.ndarray, upper: float, *blocks: Entries) -> None:
+        count = len(costs)
+        bounds = np.zeros(count), np.full(count, upper)
+        self.highs.addCols(count, costs, *bounds, *_compressed(count, blocks))
+
+    def solve(self) -> None:
+        """Reach the optimum. Every program here has one, so any other end is numerical trouble."""
+        if self._iterate(NO_LIMIT) != Status.kOptimal:
+            self.highs.clearSolver()
+            if self._iterate(NO_LIMIT) != Status.kOptimal:
+                raise StoppedError
+
+    def estimate(self, iterations: int) -> float:
+        """The objective after at most so many dual iterations."""
+        self._iterate(iterations)
+        return self.highs.getObjectiveValue()
+
+    def _iterate(self, iterations: int) -> Status:
+        highs = self.highs
+        highs.setOptionValue("simplex_iteration_limit", iterations)
+        seconds = SLICE_SECONDS
+        while not self.run.over():
+            # The limit is on the time of all runs together.
+            limit = highs.getRunTime() + min(self.run.remaining(), seconds)
+            highs.setOptionValue("time_limit", limit)
+            highs.run()
+            if (status := highs.getModelStatus()) != Status.kTimeLimit:
+                return status
+            if highs.getInfo().simplex_iteration_count < FEW_ITERATIONS:
+                seconds *= 2  # Starting up took the whole slice.
+        raise StoppedError
+
+
+def entries(matrix: np.ndarray, first_place: int, scale: float = 1.0) -> Entries:
+    """The nonzeros of a matrix that has a line for each new row or column."""
+    lines, places = np.divmod(np.flatnonzero(matrix != 0), max(matrix.shape[1], 1))
+    return lines, places + first_place, matrix[lines, places] * scale
+
+
+def _compressed(
+    count: int, blocks: Sequence[Entries]
+) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
+    lines, places, values = map(np.concatenate, zip(*blocks, strict=True))
+    order = np.argsort(lines, kind="stable")
+    return len(order), np.searchsorted(lines[order], np.arange(count)), places[order], values[order]
