@@ -11,6 +11,7 @@ are listed apart, as strings of letters, and are residential unless their tags s
 """
 
 import math
+import re
 import textwrap
 from xml.etree import ElementTree
 
@@ -19,13 +20,15 @@ from routing_app.roads import read_network
 COLUMN_METRES, ROW_METRES = 25, 50
 METRES_PER_DEGREE = 111_195
 NORTH, WEST = 45.0, 7.0
+_BEFORE_KEY = re.compile(r"\s+(?=[\w:]+=)")
 
 
 class Drawing:
     """Tags are written "key=value key=value"; `ways` may be a plain "ab bc" if it needs none.
 
-    A restriction is "kind from via... to key=value...". A letter in a way that is not drawn is a
-    node missing from the file. `id_sign=-1` makes every id negative.
+    A value may have spaces. A restriction is "kind from via... to key=value...", with commas
+    between several from or to ways. A letter in a way that is not drawn is a node missing from the
+    file. `id_sign=-1` makes every id negative.
     """
 
     def __init__(self, picture, ways, nodes=None, restrictions=(), id_sign=1):
@@ -55,12 +58,12 @@ class Drawing:
         for letter in sorted(self.places):
             lat, lon = self.at(letter)
             node = _add(root, "node", id=self._node_id(letter), lat=lat, lon=lon)
-            _add_tags(node, self.nodes.get(letter, "").split())
+            _add_tags(node, self.nodes.get(letter, ""))
         for letters, tags in self.ways.items():
             way = _add(root, "way", id=self._way_id(letters))
             for letter in letters:
                 _add(way, "nd", ref=self._node_id(letter))
-            _add_tags(way, ["highway=residential", *tags.split()])
+            _add_tags(way, f"highway=residential {tags}")
         for number, text in enumerate(self.restrictions, 1):
             self._add_restriction(_add(root, "relation", id=number * self.id_sign), text)
         ElementTree.indent(root)
@@ -81,23 +84,25 @@ class Drawing:
         return ([*self.ways, letters].index(letters) + 1) * self.id_sign
 
     def _add_restriction(self, relation, text):
-        kind, *members = [word for word in text.split() if "=" not in word]
+        words, *extra = _BEFORE_KEY.split(text)
+        kind, *members = words.split()
         roles = ["from", *["via"] * (len(members) - 2), "to"]
-        for role, member in zip(roles, members, strict=True):
-            if len(member) == 1:
-                _add(relation, "member", type="node", ref=self._node_id(member), role=role)
-            else:
-                _add(relation, "member", type="way", ref=self._way_id(member), role=role)
-        extra = [word for word in text.split() if "=" in word]
-        _add_tags(relation, ["type=restriction", f"restriction={kind}", *extra])
+        for role, group in zip(roles, members, strict=True):
+            for member in group.split(","):
+                if len(member) == 1:
+                    _add(relation, "member", type="node", ref=self._node_id(member), role=role)
+                else:
+                    _add(relation, "member", type="way", ref=self._way_id(member), role=role)
+        _add_tags(relation, " ".join(["type=restriction", f"restriction={kind}", *extra]))
 
 
 def _add(parent, name, **attributes):
     return ElementTree.SubElement(parent, name, {k: str(v) for k, v in attributes.items()})
 
 
-def _add_tags(element, pairs):
+def _add_tags(element, text):
     """A later pair replaces an earlier one, and one with no value removes it."""
+    pairs = filter(None, _BEFORE_KEY.split(text.strip()))
     for key, value in dict(pair.split("=", 1) for pair in pairs).items():
         if value:
             _add(element, "tag", k=key, v=value)

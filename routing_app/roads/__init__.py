@@ -1,34 +1,62 @@
 """OpenStreetMap roads as lanes and turns; pickups on them; drives between pickups."""
 
+from routing_app.roads.choices import AreaRules, BoxRules, Marker, VanProfile
+from routing_app.roads.closures import Block, marked_road, nearest_road
 from routing_app.roads.depots import DEPOT_METRES, DepotSite, join_depot
+from routing_app.roads.downloading import FoundPlace, Services, download_map, find_place
 from routing_app.roads.drives import Drive, DriveMatrix, drive, drive_matrix
 from routing_app.roads.errors import InputError
-from routing_app.roads.graph import Graph, Place, Site
-from routing_app.roads.importing import read_network
+from routing_app.roads.graph import Graph, Site
+from routing_app.roads.importing import from_osmnx, read_network
+from routing_app.roads.nearby import Place
 from routing_app.roads.network import Bounds, MappedBox, Network, RoadLine
+from routing_app.roads.osmnx_graphs import to_networkx
 from routing_app.roads.pickups import Pickup, PickupFinder, Stands
+from routing_app.roads.report import ImportReport, import_report
+from routing_app.roads.router import DriveTable, Router, alike_vans
+from routing_app.roads.steps import Step, directions
 from routing_app.roads.storage import load_network, save_network
 
 __all__ = [
     "DEPOT_METRES",
+    "AreaRules",
+    "Block",
     "Bounds",
+    "BoxRules",
     "DepotSite",
     "Drive",
     "DriveMatrix",
+    "DriveTable",
+    "FoundPlace",
     "Graph",
+    "ImportReport",
     "InputError",
     "MappedBox",
+    "Marker",
     "Network",
     "Pickup",
     "PickupFinder",
     "Place",
     "RoadLine",
+    "Router",
+    "Services",
     "Site",
     "Stands",
+    "Step",
+    "VanProfile",
+    "alike_vans",
+    "directions",
+    "download_map",
     "drive",
     "drive_matrix",
+    "find_place",
+    "from_osmnx",
+    "import_report",
     "join_depot",
     "load_network",
+    "marked_road",
+    "nearest_road",
     "read_network",
     "save_network",
+    "to_networkx",
 ]

@@ -10,20 +10,23 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from routing_app.roads.access import restriction_values
 from routing_app.roads.arrays import firsts_of_sorted
+from routing_app.roads.choices import VanProfile
 from routing_app.roads.lanes import Lanes
 from routing_app.roads.network import Network
-from routing_app.roads.tags import restriction_kind
 from routing_app.roads.turns import Turns
 
 Run = tuple[int, ...]  # Lanes driven one after another.
 
 
-def apply_restrictions(network: Network, lanes: Lanes, turns: Turns) -> tuple[np.ndarray, Turns]:
+def apply_restrictions(
+    network: Network, lanes: Lanes, turns: Turns, van: VanProfile
+) -> tuple[np.ndarray, Turns]:
     """Each state's lane, and the turns between states. The first states are the lanes."""
     count = len(lanes.open)
     first = firsts_of_sorted(turns.source, count)
-    banned = set(_banned_runs(network, lanes, turns.target, first))
+    banned = set(_banned_runs(network, lanes, turns.target, first, van))
     begun = sorted({run[:length] for run in banned for length in range(2, len(run))})
     copies = {run: count + number for number, run in enumerate(begun)}
 
@@ -49,15 +52,16 @@ def apply_restrictions(network: Network, lanes: Lanes, turns: Turns) -> tuple[np
 
 
 def _banned_runs(
-    network: Network, lanes: Lanes, targets: np.ndarray, first: np.ndarray
+    network: Network, lanes: Lanes, targets: np.ndarray, first: np.ndarray, van: VanProfile
 ) -> Iterator[Run]:
     """An `only_*` restriction becomes a ban on every way of straying from it."""
     leaving, arriving = _lanes_by_piece(network, lanes)
     # Two `only_*` restrictions on one approach offer a choice; they do not ban each other.
     choices: dict[tuple[Run, bool], set[int]] = defaultdict(set)
     for restriction in network.restrictions:
-        kind, nodes = restriction_kind(restriction.tags), restriction.approach
-        if kind is None or (nodes[0], nodes[1]) not in arriving:
+        kinds = {value.partition("_")[0] for value in restriction_values(restriction.tags, van)}
+        nodes = restriction.approach
+        if not kinds or (nodes[0], nodes[1]) not in arriving:
             continue
         run: Run = (arriving[nodes[0], nodes[1]],)
         at = 1
@@ -69,9 +73,9 @@ def _banned_runs(
             continue  # A van cannot drive the via ways at all.
         pieces = [(nodes[-1], node) for node in restriction.exits]
         exits = [leaving[piece] for piece in pieces if piece in leaving]
-        if kind == "no":
+        if "no" in kinds:
             yield from ((*run, lane) for lane in exits)
-        else:
+        if "only" in kinds:
             choices[run, True].update(exits)
             for length in range(1, len(run)):
                 choices[run[:length], False].add(run[length])

@@ -2,15 +2,16 @@
 
 import heapq
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from gtsp_core.compiling import allocating_kernel
 from routing_app.roads.arrays import firsts, spread
-from routing_app.roads.graph import Graph, Place, Site
-from routing_app.roads.hierarchy import Ends, weight_table
+from routing_app.roads.graph import Graph, Site
+from routing_app.roads.hierarchy import Ends, weigh_rows
+from routing_app.roads.nearby import Place
 from routing_app.roads.turns import Turns
 from routing_app.roads.weights import UNREACHED, metres_of, pack, seconds_of
 
@@ -31,24 +32,64 @@ class Drive(NamedTuple):
     metres: float
     nodes: list[int]  # OSM ids.
     points: list[tuple[float, float]]  # (lat, lon), from `start` to `end`.
+    lanes: list[int]
 
 
 def drive_matrix(graph: Graph, sites: Sequence[Site]) -> DriveMatrix:
-    leaving, arriving = [site.leaving for site in sites], [site.arriving for site in sites]
-    starts, ends = _ends(graph, leaving), _ends(graph, arriving)
-    table = weight_table(graph.hierarchy, _after_first_turn(graph, starts), ends)
+    """Unrounded, at 16 bytes a pair. `Router.table` needs half that, and reuses earlier work."""
+    matrix = DriveMatrix(*np.empty((2, len(sites), len(sites))))
 
-    # The hierarchy knows only drives that take a turn. Add those that stay in one lane.
+    def keep(start: int, weights: np.ndarray) -> None:
+        rows = slice(start, start + len(weights))
+        matrix.seconds[rows], matrix.metres[rows] = seconds_of(weights), metres_of(weights)
+
+    weigh_drives(graph, sites, sites, keep)
+    return matrix
+
+
+def weigh_drives(
+    graph: Graph,
+    origins: Sequence[Site],
+    destinations: Sequence[Site],
+    keep: Callable[[int, np.ndarray], None],
+    by_destination: bool = False,
+) -> None:
+    """Hand `keep` the weights in batches: a row for each origin, or for each destination.
+
+    The work goes by the number of rows, so choose the side that has fewer.
+    """
+    starts = _ends(graph, [site.leaving for site in origins])
+    ends = _ends(graph, [site.arriving for site in destinations])
+    in_lane = _drives_in_one_lane(origins, starts, destinations, ends)
+    hierarchy, sides = graph.hierarchy, (_after_first_turn(graph, starts), ends)
+    if by_destination:
+        hierarchy, sides, in_lane = hierarchy.reversed(), sides[::-1], in_lane[:, [1, 0, 2]]
+
+    def complete(start: int, weights: np.ndarray) -> None:
+        in_batch = (start <= in_lane[:, 0]) & (in_lane[:, 0] < start + len(weights))
+        row, column, weight = in_lane[in_batch].T
+        np.minimum.at(weights, (row - start, column), weight)
+        keep(start, weights)
+
+    weigh_rows(hierarchy, *sides, complete)
+
+
+def _drives_in_one_lane(
+    origins: Sequence[Site], starts: Ends, destinations: Sequence[Site], ends: Ends
+) -> np.ndarray:
+    """Rows of (origin, destination, weight). The hierarchy knows only drives that take a turn."""
     on_state = defaultdict(list)
-    for column, places in enumerate(arriving):
-        for at, place in enumerate(places, ends.first[column]):
+    for column, site in enumerate(destinations):
+        for at, place in enumerate(site.arriving, ends.first[column]):
             on_state[place.state].append((column, place, ends.weight[at]))
-    for row, places in enumerate(leaving):
-        for at, place in enumerate(places, starts.first[row]):
-            for column, other, weight in on_state[place.state]:
-                if place.leads_to(other):
-                    table[row, column] = min(table[row, column], weight - starts.weight[at])
-    return DriveMatrix(seconds_of(table), metres_of(table))
+    found = [
+        (row, column, weight - starts.weight[at])
+        for row, site in enumerate(origins)
+        for at, place in enumerate(site.leaving, starts.first[row])
+        for column, other, weight in on_state[place.state]
+        if place.leads_to(other)
+    ]
+    return np.array(found, np.int64).reshape(-1, 3)
 
 
 def drive(graph: Graph, origin: Site, destination: Site) -> Drive:
@@ -61,7 +102,8 @@ def drive(graph: Graph, origin: Site, destination: Site) -> Drive:
     if weight >= UNREACHED:
         raise ValueError("No legal drive joins the two sites")
     network = graph.network
-    lanes = [_lane_nodes(graph, state) for state in states]
+    driven = graph.state_lane[states].tolist()
+    lanes = [network.nodes_of(lane) for lane in driven]
     nodes = np.concatenate([lanes[0][:1], *(lane[1:] for lane in lanes)])
     nodes = nodes[start.segment : len(nodes) - len(lanes[-1]) + end.segment + 2]
     between = [(lat, lon) for lat, lon in network.node_points[nodes[1:-1]].tolist()]
@@ -72,6 +114,7 @@ def drive(graph: Graph, origin: Site, destination: Site) -> Drive:
         metres=float(metres_of(np.array(weight))),
         nodes=network.node_ids[nodes].tolist(),
         points=[(start.lat, start.lon), *between, (end.lat, end.lon)],
+        lanes=driven,
     )
 
 
@@ -131,10 +174,3 @@ def _search(
             if total < best[target]:
                 best[target], previous[target] = total, state
                 heapq.heappush(queue, (total, target))
-
-
-def _lane_nodes(graph: Graph, state: int) -> np.ndarray:
-    stretch, backward = divmod(graph.state_lane[state], 2)
-    first = graph.network.first_vertex
-    nodes = graph.network.vertex_node[first[stretch] : first[stretch + 1]]
-    return nodes[::-1] if backward else nodes

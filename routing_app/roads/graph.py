@@ -9,25 +9,13 @@ from scipy.sparse.csgraph import connected_components
 
 from routing_app.roads.arrays import firsts_of_sorted
 from routing_app.roads.bans import apply_restrictions
+from routing_app.roads.choices import ANY_VAN, USUAL_RULES, AreaRules, VanProfile
+from routing_app.roads.closures import closed_stretches
 from routing_app.roads.hierarchy import Hierarchy, build_hierarchy
 from routing_app.roads.lanes import build_lanes
+from routing_app.roads.nearby import Place
 from routing_app.roads.network import Network
 from routing_app.roads.turns import build_turns
-
-
-class Place(NamedTuple):
-    """A point on a lane, in one of the lane's states."""
-
-    state: int
-    segment: int  # How many of the lane's nodes after its first lie behind the van.
-    metres: float  # From the start of the lane.
-    lat: float
-    lon: float
-
-    def leads_to(self, other: "Place") -> bool:
-        """Whether `other` is here, or further along the same lane."""
-        ahead = (self.segment, self.metres) <= (other.segment, other.metres)
-        return self.state == other.state and ahead
 
 
 class Site(NamedTuple):
@@ -43,11 +31,16 @@ class Graph:
     A state is a lane, or a copy of a lane for vans that are partway through a turn restriction.
     """
 
-    def __init__(self, network: Network) -> None:
-        self.network = network
-        self.lanes = build_lanes(network)
-        turns = build_turns(network, self.lanes)
-        self.state_lane, self.turns = apply_restrictions(network, self.lanes, turns)
+    def __init__(
+        self, network: Network, van: VanProfile = ANY_VAN, area: AreaRules = USUAL_RULES
+    ) -> None:
+        self.network, self.van, self.area = network, van, area
+        blocks = {marker: closed_stretches(network, marker) for marker in area.closures}
+        self.lost_closures = tuple(marker for marker, block in blocks.items() if not block)
+        closed = [stretch for block in blocks.values() for stretch in block]
+        self.lanes = build_lanes(network, van, area.ferries, closed)
+        turns = build_turns(network, self.lanes, van, area)
+        self.state_lane, self.turns = apply_restrictions(network, self.lanes, turns, van)
         self.first_turn = firsts_of_sorted(self.turns.source, len(self.state_lane))
         self._copies: dict[int, list[int]] = {}
         for state in range(len(self.lanes.open), len(self.state_lane)):
@@ -55,6 +48,18 @@ class Graph:
 
     def states_of(self, lane: int) -> list[int]:
         return [lane, *self._copies.get(lane, ())]
+
+    def arms_at_end(self, lane: int) -> list[int]:
+        """The other roads at a lane's end, as lanes leading away. One-ways in are among them."""
+        first, leaving = self._arms
+        node = self.lanes.head[lane]
+        return [arm for arm in leaving[first[node] : first[node + 1]].tolist() if arm != lane ^ 1]
+
+    @cached_property
+    def _arms(self) -> tuple[np.ndarray, np.ndarray]:
+        lanes = np.flatnonzero(self.lanes.open.reshape(-1, 2).any(axis=1).repeat(2))
+        lanes = lanes[np.argsort(self.lanes.tail[lanes], kind="stable")]
+        return firsts_of_sorted(self.lanes.tail[lanes], len(self.network.node_ids)), lanes
 
     def lanes_in(self, states: np.ndarray) -> np.ndarray:
         """Which lanes have a state among those marked in `states`."""

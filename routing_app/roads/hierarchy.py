@@ -5,6 +5,7 @@ drive then climbs in that order and descends again. The order depends only on th
 it is found once, at import. The weights depend on the rules, and are filled in for each graph.
 """
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
@@ -32,6 +33,10 @@ class Arcs(NamedTuple):
 class Hierarchy(NamedTuple):
     rank: np.ndarray  # Of each state.
     arcs: Arcs
+
+    def reversed(self) -> "Hierarchy":
+        """The hierarchy of the graph with every turn the other way round."""
+        return Hierarchy(self.rank, self.arcs._replace(up=self.arcs.down, down=self.arcs.up))
 
 
 class Ends(NamedTuple):
@@ -78,25 +83,33 @@ def build_hierarchy(
     return Hierarchy(rank, arcs)
 
 
-def weight_table(hierarchy: Hierarchy, origins: Ends, destinations: Ends) -> np.ndarray:
-    """The least weight from each origin to each destination, worked out on all cores."""
+def weigh_rows(
+    hierarchy: Hierarchy,
+    origins: Ends,
+    destinations: Ends,
+    keep: Callable[[int, np.ndarray], None],
+) -> None:
+    """Find the least weight from each origin to each destination, on all cores.
+
+    `keep` gets a few rows at a time, after the number of the first, so no whole table is held.
+    """
     ranks = [hierarchy.rank[ends.state] for ends in (origins, destinations)]
     arcs, renumbered = _part_above(hierarchy.arcs, np.concatenate(ranks))
     origins = origins._replace(state=renumbered[ranks[0]])
     destinations = destinations._replace(state=renumbered[ranks[1]])
-    table = np.full((len(origins.first) - 1, len(destinations.first) - 1), UNREACHED)
+    height, width = len(origins.first) - 1, len(destinations.first) - 1
 
     def fill(start: int) -> None:
         size = len(arcs.first) - 1
         best, reached = np.full((size, BATCH), UNREACHED), np.zeros(size, np.bool_)
-        rows = table[start : start + BATCH]
+        rows = np.full((min(BATCH, height - start), width), UNREACHED)
         _seed(origins, start, len(rows), best, reached)
         _sweep(arcs, best, reached)
         _collect(destinations, best, rows)
+        keep(start, rows)
 
     with ThreadPoolExecutor(usable_cores()) as pool:
-        list(pool.map(fill, range(0, len(table), BATCH)))
-    return table
+        list(pool.map(fill, range(0, height, BATCH)))
 
 
 def _part_above(arcs: Arcs, ranks: np.ndarray) -> tuple[Arcs, np.ndarray]:

@@ -1,18 +1,20 @@
-"""From an OSM file to a network."""
+"""From an OSM file or an osmnx graph to a network."""
 
 from collections.abc import Hashable, Iterable
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from routing_app.roads.arrays import firsts, spread
 from routing_app.roads.errors import InputError
 from routing_app.roads.hierarchy import rank_junctions
-from routing_app.roads.network import Network
+from routing_app.roads.network import Bounds, Network
+from routing_app.roads.osmnx_graphs import extract_of_graph, read_graphml
 from routing_app.roads.reading import Extract, read_extract
+from routing_app.roads.regions import Region, region_at
 from routing_app.roads.restrictions import resolve
-from routing_app.roads.tags import road_of
+from routing_app.roads.tags import FERRY, road_of
 
 Value = TypeVar("Value", bound=Hashable)
 
@@ -26,17 +28,47 @@ class _WayNodes(NamedTuple):
     joined: np.ndarray  # Whether a piece of road leads on to the next entry.
 
 
-def read_network(path: str | Path, driving_side: str = "right") -> Network:
-    """Compile a .osm.pbf, .osm, .osm.gz or .osm.bz2 file. Raises InputError for a bad one."""
-    if driving_side not in ("left", "right"):
-        raise InputError(f"The driving side must be 'left' or 'right', not '{driving_side}'")
+def read_network(
+    path: str | Path,
+    driving_side: str | None = None,
+    *,
+    time_zone: str | None = None,
+    clip: Bounds | None = None,
+) -> Network:
+    """Compile a .osm.pbf, .osm, .osm.gz, .osm.bz2 or .graphml file, or its part within `clip`.
+
+    The driving side and the time zone follow from where the map lies, unless they are given.
+    Raises InputError for a bad file.
+    """
     path = Path(path)
-    extract = read_extract(path)
+    if not path.is_file():
+        raise InputError(f"{path}: no such map file")
+    if clip:
+        clip.check()
+    read = read_graphml if path.suffix.lower() == ".graphml" else read_extract
+    name = f"The chosen area of {path.name}" if clip else path.name
+    return _network(read(path, clip), name, driving_side, time_zone)
+
+
+def from_osmnx(
+    graph: Any, driving_side: str | None = None, *, time_zone: str | None = None
+) -> Network:
+    """Compile an unprojected osmnx graph. It has no turn restrictions, and the network says so."""
+    return _network(extract_of_graph(graph), "The graph", driving_side, time_zone)
+
+
+def _network(extract: Extract, name: str, side: str | None, time_zone: str | None) -> Network:
     entries = _way_nodes(extract)
     tag_sets = {extract.way_tags[way] for way in np.unique(entries.ways).tolist()}
     if not any(road.forward or road.backward for road in map(road_of, map(dict, tag_sets))):
-        raise InputError(f"{path.name} has no road that a van may use")
-    return _compile(extract, entries, driving_side)
+        raise InputError(f"{name} has no road that a van may use")
+    on_land = np.array([("highway", FERRY) not in tags for tags in extract.way_tags])
+    points = entries.points[on_land[entries.ways]]
+    # A point on a road, because the very middle of a map may be at sea.
+    lat, lon = points[np.abs(points - np.median(points, axis=0)).sum(axis=1).argmin()].tolist()
+    found = region_at(lat, lon)
+    region = Region(side or found.driving_side, time_zone or found.time_zone)
+    return _compile(extract, entries, region)
 
 
 def _way_nodes(extract: Extract) -> _WayNodes:
@@ -54,7 +86,7 @@ def _way_nodes(extract: Extract) -> _WayNodes:
     return _WayNodes(ids[used], ways[used], points[used], joined[used])
 
 
-def _compile(extract: Extract, entries: _WayNodes, driving_side: str) -> Network:
+def _compile(extract: Extract, entries: _WayNodes, region: Region) -> Network:
     node_ids, first_entry, nodes, uses = np.unique(
         entries.ids, return_index=True, return_inverse=True, return_counts=True
     )
@@ -70,11 +102,19 @@ def _compile(extract: Extract, entries: _WayNodes, driving_side: str) -> Network
     first_ref = firsts(extract.way_sizes)
     way_ends = np.asarray(extract.refs)[np.concatenate((first_ref[:-1], first_ref[1:] - 1))]
     resolved = [resolve(relation, extract.member_ways) for relation in extract.relations]
+    missing = np.flatnonzero(np.isnan(np.asarray(extract.lon_lats)[::2]))
     return Network(
-        driving_side=driving_side,
+        driving_side=region.driving_side,
+        time_zone=region.time_zone,
+        warnings=extract.warnings,
+        ways_cut_short=len(np.unique(np.searchsorted(first_ref, missing, side="right"))),
         post_boxes=tuple(extract.post_boxes.values()),
         restrictions=tuple(restriction for found in resolved for restriction in found),
-        broken_restrictions=resolved.count([]),
+        broken_restrictions=tuple(
+            relation.osm_id
+            for relation, found in zip(extract.relations, resolved, strict=True)
+            if not found
+        ),
         names=names,
         way_tag_sets=tuple(map(dict, way_tag_sets)),
         node_tag_sets=tuple(dict(tags or ()) for tags in node_tag_sets),

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from routing_app.roads.choices import VanProfile
 from routing_app.roads.network import Network
 from routing_app.roads.tags import Road, road_of
 
@@ -29,21 +30,29 @@ class Lanes(NamedTuple):
     stopping: np.ndarray
     bridge: np.ndarray
     blocks_walk: np.ndarray
+    roundabout: np.ndarray
+    ferry: np.ndarray
 
 
-def build_lanes(network: Network) -> Lanes:
-    table = np.array([road_of(tags) for tags in network.way_tag_sets], float)
+def build_lanes(network: Network, van: VanProfile, ferries: bool, closed: list[int]) -> Lanes:
+    """`closed` lists the stretches that are closed for works."""
+    table = np.array([road_of(tags, van, ferries) for tags in network.way_tag_sets], float)
     road = dict(zip(Road._fields, table[network.stretch_tag_set].T, strict=True))
     first, last = network.first_vertex[:-1], network.first_vertex[1:] - 1
     nodes, distance = network.vertex_node, network.vertex_metres
     metres = distance[last] - distance[first]
     seconds = _both(metres / road["forward_kmh"], metres / road["backward_kmh"]) * 3.6
+    timed = np.flatnonzero(road["crossing_seconds"])
+    _, way = np.unique(network.stretch_way[timed], return_inverse=True)
+    share = metres[timed] / np.maximum(np.bincount(way, metres[timed])[way], 1e-9)
+    seconds.reshape(-1, 2)[timed] = (road["crossing_seconds"][timed] * share)[:, None]
     tail, after_tail = _both(nodes[first], nodes[last]), _both(nodes[first + 1], nodes[last - 1])
     reach = np.minimum(metres, HEADING_METRES)
     start_bearing = _both(_bearing(network, first, reach), _bearing(network, last, -reach))
     allowed = _both(road["forward"], road["backward"]) > 0
+    allowed.reshape(-1, 2)[closed] = False
     opposite = np.arange(len(tail)) ^ 1
-    flags = ("oneway", "main", "restricted", "stopping", "bridge", "blocks_walk")
+    flags = set(Lanes._fields) & set(Road._fields)
     return Lanes(
         open=_without_overlaps(allowed, tail * len(network.node_ids) + after_tail, seconds),
         tail=tail,

@@ -7,10 +7,27 @@ import numpy as np
 import shapely
 
 from routing_app.roads.arrays import spread
-from routing_app.roads.graph import Place
+from routing_app.roads.choices import Marker
 from routing_app.roads.network import Network
 
 TIE_METRES = 0.01
+# How far a road may have been moved or turned in a new map, and still be the one that was marked.
+MARKER_METRES, MARKER_DEGREES = 15, 40
+
+
+class Place(NamedTuple):
+    """A point on a lane, in one of the lane's states."""
+
+    state: int
+    segment: int  # How many of the lane's nodes after its first lie behind the van.
+    metres: float  # From the start of the lane.
+    lat: float
+    lon: float
+
+    def leads_to(self, other: "Place") -> bool:
+        """Whether `other` is here, or further along the same lane."""
+        ahead = (self.segment, self.metres) <= (other.segment, other.metres)
+        return self.state == other.state and ahead
 
 
 class Spot(NamedTuple):
@@ -86,6 +103,22 @@ def bearing_at(network: Network, spot: Spot, lane: int) -> float:
     """A van's heading there, in degrees clockwise from north."""
     east, north = network.vertex_xy[spot.vertex + 1] - network.vertex_xy[spot.vertex]
     return round(math.degrees(math.atan2(east, north)) + 180 * (lane % 2), 1) % 360
+
+
+def angle_between(before: float, after: float) -> float:
+    """The turn from one bearing to another, in degrees; positive is to the right."""
+    return (after - before + 180) % 360 - 180
+
+
+def marked_lane(network: Network, marker: Marker, wanted: np.ndarray) -> tuple[Spot, int] | None:
+    """The nearest of the `wanted` lanes that runs the marker's way, and the spot on it."""
+    around = Surroundings(network, marker.lat, marker.lon, MARKER_METRES)
+    for spot in around.spots(wanted[::2] | wanted[1::2]):
+        for lane in (2 * spot.stretch, 2 * spot.stretch + 1):
+            angle = angle_between(marker.bearing, bearing_at(network, spot, lane))
+            if wanted[lane] and abs(angle) <= MARKER_DEGREES:
+                return spot, lane
+    return None
 
 
 def _running_metres(network: Network, vertex: int, share: float) -> float:

@@ -8,10 +8,13 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from routing_app.roads.choices import VanProfile, check_range
+from routing_app.roads.errors import InputError
 from routing_app.roads.restrictions import Restriction
-from routing_app.roads.tags import road_of
+from routing_app.roads.tags import FERRY, road_of
 
 METRES_PER_DEGREE = 111_195.0
+_SMALLEST_VAN = VanProfile(height_metres=0.5, width_metres=0.5, weight_tonnes=0.05)
 
 
 class Bounds(NamedTuple):
@@ -19,6 +22,28 @@ class Bounds(NamedTuple):
     west: float
     north: float
     east: float
+
+    def check(self) -> None:
+        """Raises InputError unless this is a real rectangle on the globe."""
+        for name, value, most in zip(self._fields, self, (90, 180, 90, 180), strict=True):
+            check_range(f"area's {name} edge", value, -most, most)
+        if self.south >= self.north or self.west >= self.east:
+            raise InputError("An area's south and west must be less than its north and east")
+
+    def widened(self, metres: float) -> "Bounds":
+        up = metres / METRES_PER_DEGREE
+        across = up / max(math.cos(math.radians((self.south + self.north) / 2)), 0.01)
+        south, north = max(self.south - up, -90), min(self.north + up, 90)
+        return Bounds(south, max(self.west - across, -180), north, min(self.east + across, 180))
+
+    @property
+    def square_km(self) -> float:
+        squeeze = math.cos(math.radians((self.south + self.north) / 2))
+        degrees = (self.north - self.south) * (self.east - self.west)
+        return degrees * squeeze * (METRES_PER_DEGREE / 1000) ** 2
+
+    def holds(self, lat: float, lon: float) -> bool:
+        return self.south <= lat <= self.north and self.west <= lon <= self.east
 
 
 class MappedBox(NamedTuple):
@@ -48,9 +73,12 @@ class Network:
     """
 
     driving_side: str
+    time_zone: str  # An IANA name.
+    warnings: tuple[str, ...]
+    ways_cut_short: int  # Some of their nodes are not in the file.
     post_boxes: tuple[MappedBox, ...]
     restrictions: tuple[Restriction, ...]
-    broken_restrictions: int  # Relations whose members are missing or do not join up.
+    broken_restrictions: tuple[int, ...]  # Relations whose members are missing or do not join up.
     names: tuple[str, ...]
     way_tag_sets: tuple[dict[str, str], ...]
     node_tag_sets: tuple[dict[str, str], ...]
@@ -69,15 +97,18 @@ class Network:
 
     @cached_property
     def bounds(self) -> Bounds:
-        """The extent of the roads."""
-        return Bounds(*self.node_points.min(0).tolist(), *self.node_points.max(0).tolist())
+        """The extent of the roads. A ferry may sail far beyond it."""
+        on_land = np.array([tags["highway"] != FERRY for tags in self.way_tag_sets])
+        nodes = self.vertex_node[on_land[self.stretch_tag_set][self.vertex_stretch]]
+        points = self.node_points[nodes]
+        return Bounds(*points.min(0).tolist(), *points.max(0).tolist())
 
     def road_lines(self, within: Bounds | None = None) -> list[RoadLine]:
         """The roads that a van may use, for drawing: all, or those with a node `within`."""
         south, west, north, east = within or self.bounds
         points = self.node_points[self.vertex_node]
         inside = ((points >= (south, west)) & (points <= (north, east))).all(axis=1)
-        roads = [road_of(tags) for tags in self.way_tag_sets]
+        roads = [road_of(tags, _SMALLEST_VAN) for tags in self.way_tag_sets]
         lines = []
         for stretch in np.unique(self.vertex_stretch[inside]).tolist():
             tag_set = self.stretch_tag_set[stretch]
@@ -96,6 +127,12 @@ class Network:
 
     def street(self, stretch: int) -> str:
         return self.names[self.stretch_name[stretch]]
+
+    def nodes_of(self, lane: int) -> np.ndarray:
+        """In driving order, as places in `node_ids`."""
+        stretch, backward = divmod(lane, 2)
+        nodes = self.vertex_node[self.first_vertex[stretch] : self.first_vertex[stretch + 1]]
+        return nodes[::-1] if backward else nodes
 
     def project(self, points: np.ndarray) -> np.ndarray:
         """(lat, lon) as metres (east, north), true in the middle of the map."""

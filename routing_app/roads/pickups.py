@@ -1,18 +1,28 @@
 """Where a van can stand to empty a box (Laporte, Mercure and Nobert, 1987, section 1)."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from routing_app.roads.graph import Graph, Place
-from routing_app.roads.nearby import TIE_METRES, Spot, Surroundings, bearing_at, place_at
+from routing_app.roads.choices import LONGEST_WALK_METRES, NO_CHANGES, BoxRules, Marker
+from routing_app.roads.graph import Graph
+from routing_app.roads.nearby import (
+    MARKER_DEGREES,
+    MARKER_METRES,
+    TIE_METRES,
+    Place,
+    Spot,
+    Surroundings,
+    angle_between,
+    bearing_at,
+    marked_lane,
+    place_at,
+)
 
-WALK_METRES = 100
-CORNER_METRES = 30  # A box this near to an adjoining street can be emptied from that one too.
-JUNCTION_METRES = 1.5 * CORNER_METRES  # How far off the two streets may meet: the diagonal.
+CORNER_DIAGONAL = 1.5  # How far off a corner's two streets may meet, in corner radii.
 EQUAL_WALK_METRES = 5  # Any road that is at most this much further than the nearest will do.
 BRIDGE_METRES = 10  # A box further than this from a bridge's centre line is not on the bridge.
 CENTRE_LINE_METRES = 1.97  # Two metres, less what the choice of a map projection can change.
@@ -31,6 +41,13 @@ class Pickup:
     kerb: str  # The side of the van that the box is on: "left" or "right".
     side_unknown: bool  # The box is mapped on a centre line, so its side of that street is a guess.
     walk_metres: float
+    crosses_street: bool = False  # Only where the box's rules allow it, or place the pickup.
+    by_hand: bool = False
+
+    @property
+    def marker(self) -> Marker:
+        """What to keep in `BoxRules.switched_off`."""
+        return Marker(self.lat, self.lon, self.bearing)
 
 
 class Stands(NamedTuple):
@@ -38,6 +55,8 @@ class Stands(NamedTuple):
 
     places: dict[Place, Pickup]
     reason: str = ""
+    switched_off: tuple[Pickup, ...] = ()
+    lost: tuple[Marker, ...] = ()  # Changes by hand that match nothing on this map.
 
 
 class PickupFinder:
@@ -46,57 +65,113 @@ class PickupFinder:
     def __init__(self, graph: Graph, parts: Collection[int]) -> None:
         self._graph, self._lanes, self._network = graph, graph.lanes, graph.network
         self._usable_states = np.isin(graph.part, list(parts))
-        self._usable_lanes = graph.lanes_in(self._usable_states)
+        self._usable_lanes = graph.lanes_in(self._usable_states) & graph.lanes.open
         self._open_stretches = graph.lanes.open[::2] | graph.lanes.open[1::2]
 
-    def find(self, lat: float, lon: float) -> Stands:
-        around = Surroundings(self._network, lat, lon, WALK_METRES)
+    def find(self, lat: float, lon: float, rules: BoxRules = NO_CHANGES) -> Stands:
+        around = Surroundings(self._network, lat, lon, self._graph.area.walk_metres)
+        found = self._search(around, may_cross=False)
+        if rules.may_cross:
+            crossing = self._search(around, may_cross=True)
+            found = Stands(crossing.places | found.places, crossing.reason)
+        pickups = list(dict.fromkeys(found.places.values()))
+        off = {marker: self._marked(marker, pickups) for marker in rules.switched_off}
+        placed = {marker: self._placed(marker, lat, lon) for marker in rules.placed}
+        places = {place: one for place, one in found.places.items() if one not in off.values()}
+        for more in placed.values():
+            places |= more
+        return Stands(
+            places,
+            reason="" if places else found.reason or "All of its pickups are switched off",
+            switched_off=tuple(pickup for pickup in pickups if pickup in off.values()),
+            lost=tuple(marker for marker, match in (*off.items(), *placed.items()) if not match),
+        )
+
+    def _search(self, around: Surroundings, may_cross: bool) -> Stands:
+        within = f"within {self._graph.area.walk_metres:g} m"
         spots = around.spots(self._open_stretches)
         if not spots:
-            return Stands({}, f"No road that a van may use within {WALK_METRES} m")
+            return Stands({}, f"No road that a van may use {within}")
         spots = [spot for spot in spots if self._may_stop(spot)]
         if not spots:
             roads = "motorways, ramps, roundabouts, tunnels or bridges"
-            return Stands({}, f"The only roads within {WALK_METRES} m are {roads}: no stopping")
-        spots = [spot for spot in spots if self._lanes_beside(spot)]
-        if not spots:
+            return Stands({}, f"The only roads {within} are {roads}: no stopping")
+        must_cross = "The driver would have to cross a street from wherever a van can stop"
+        reachable = [spot for spot in spots if self._lanes_at(spot, may_cross)]
+        if not reachable:
+            if any(self._lanes.oneway[2 * s.stretch] and self._lanes_at(s, True) for s in spots):
+                return Stands({}, must_cross)
             reason = "cannot be reached from the depot, or has no way back to it"
-            return Stands({}, f"The box's side of every road within {WALK_METRES} m {reason}")
-        spots = self._without_crossing(around, spots)
+            return Stands({}, f"The box's side of every road {within} {reason}")
+        clear = self._without_crossing(around, reachable)
+        spots = reachable if may_cross else clear
         if not spots:
-            return Stands(
-                {}, "The driver would have to cross a street from wherever a van can stop"
-            )
+            return Stands({}, must_cross)
         spots = [spot for spot in spots if not self._lanes.bridge[2 * spot.stretch]] or spots
         adjoining = self._adjoining(around, spots[0].stretch)
-        return self._stands(self._closest(_abreast(self._graph, spots), adjoining))
-
-    def _stands(self, spots: list[Spot]) -> Stands:
+        spots = self._closest(_abreast(self._graph, spots), adjoining)
         on_centre_line = spots[0].distance <= CENTRE_LINE_METRES
-        places = {}
+        places: dict[Place, Pickup] = {}
         for spot in spots:
-            for lane in self._lanes_beside(spot):
-                place = place_at(self._network, spot, lane)
-                pickup = self._describe(spot, lane, place, on_centre_line)
-                for state in self._graph.states_of(lane):
-                    if self._usable_states[state]:
-                        places[place._replace(state=state)] = pickup
+            for lane in self._lanes_at(spot, may_cross):
+                places |= self._places(spot, lane, on_centre_line, spot in clear)
         return Stands(places)
+
+    def _placed(self, marker: Marker, lat: float, lon: float) -> dict[Place, Pickup]:
+        """The marked lane's places. The planner knows the kerb, so the usual limits give way."""
+        marked = marked_lane(self._network, marker, self._usable_lanes & ~self._lanes.ferry)
+        if marked is None:
+            return {}
+        spot, lane = marked
+        around = Surroundings(self._network, lat, lon, LONGEST_WALK_METRES)
+        behind, ahead = self._network.vertex_xy[spot.vertex : spot.vertex + 2]
+        step = ahead - behind
+        east, north = around.position - behind - spot.share * step
+        left = (step[0] * north - step[1] * east) / np.hypot(*step)
+        spot = spot._replace(distance=float(np.hypot(east, north)), left=float(left))
+        if spot.distance > LONGEST_WALK_METRES:
+            return {}
+        places = self._places(spot, lane, False, bool(self._without_crossing(around, [spot])))
+        return {
+            place: replace(pickup, by_hand=True, side_unknown=False)
+            for place, pickup in places.items()
+        }
+
+    def _marked(self, marker: Marker, pickups: list[Pickup]) -> Pickup | None:
+        def metres(pickup: Pickup) -> float:
+            offset = np.array((pickup.lat - marker.lat, pickup.lon - marker.lon))
+            return float(np.hypot(*self._network.project(offset)))
+
+        alike = [
+            pickup
+            for pickup in pickups
+            if abs(angle_between(marker.bearing, pickup.bearing)) <= MARKER_DEGREES
+            and metres(pickup) <= MARKER_METRES
+        ]
+        return min(alike, key=metres, default=None)
 
     def _may_stop(self, spot: Spot) -> bool:
         lane = 2 * spot.stretch
         off_bridge = self._lanes.bridge[lane] and spot.distance > BRIDGE_METRES
         return self._lanes.stopping[lane] and not off_bridge
 
-    def _lanes_beside(self, spot: Spot) -> list[int]:
-        """The usable lanes from which the driver need not cross the spot's own street."""
-        forward = 2 * spot.stretch
-        if self._lanes.oneway[forward] or abs(spot.left) <= CENTRE_LINE_METRES:
-            lanes = [forward, forward + 1]
-        else:
-            on_forward_kerb = (spot.left > 0) == (self._network.driving_side == "left")
-            lanes = [forward if on_forward_kerb else forward + 1]
-        return [lane for lane in lanes if self._usable_lanes[lane]]
+    def _lanes_at(self, spot: Spot, may_cross: bool) -> list[int]:
+        """The usable lanes there; unless `may_cross`, only those on the box's side."""
+        return [
+            lane
+            for lane in (2 * spot.stretch, 2 * spot.stretch + 1)
+            if self._usable_lanes[lane] and (may_cross or self._is_beside(spot, lane))
+        ]
+
+    def _is_beside(self, spot: Spot, lane: int) -> bool:
+        """Whether a van in `lane` can stop at the box's kerb."""
+        either_kerb = self._lanes.oneway[lane] and self._graph.area.far_kerb
+        return bool(either_kerb) or self._kerb(spot, lane) == self._network.driving_side
+
+    def _kerb(self, spot: Spot, lane: int) -> str:
+        if abs(spot.left) <= CENTRE_LINE_METRES:
+            return self._network.driving_side
+        return "left" if (spot.left > 0) == (lane % 2 == 0) else "right"
 
     def _without_crossing(self, around: Surroundings, spots: list[Spot]) -> list[Spot]:
         """The spots from which the walk to the box meets no street."""
@@ -120,7 +195,7 @@ class PickupFinder:
             spot
             for spot in spots
             if spot.distance <= spots[0].distance + EQUAL_WALK_METRES
-            or (spot.distance <= CORNER_METRES and spot.stretch in adjoining)
+            or (spot.distance <= self._graph.area.corner_metres and spot.stretch in adjoining)
         ]
         return [spot for spot in spots if not self._lanes.restricted[2 * spot.stretch]] or spots
 
@@ -129,7 +204,7 @@ class PickupFinder:
         nearby = np.unique(around.stretches)
         ends = np.column_stack((self._lanes.tail[2 * nearby], self._lanes.head[2 * nearby]))
         offsets = self._network.project(self._network.node_points[ends]) - around.position
-        close = np.linalg.norm(offsets, axis=2) <= JUNCTION_METRES
+        close = np.linalg.norm(offsets, axis=2) <= CORNER_DIAGONAL * self._graph.area.corner_metres
         joined = nearby == stretch
         while True:
             grown = joined | np.isin(ends, ends[joined[:, None] & close]).any(axis=1)
@@ -137,18 +212,23 @@ class PickupFinder:
                 return set(nearby[joined].tolist())
             joined = grown
 
-    def _describe(self, spot: Spot, lane: int, place: Place, on_centre_line: bool) -> Pickup:
-        in_line = abs(spot.left) <= CENTRE_LINE_METRES
-        kerb = "left" if (spot.left > 0) == (lane % 2 == 0) else "right"
-        return Pickup(
+    def _places(
+        self, spot: Spot, lane: int, on_centre_line: bool, walk_is_clear: bool
+    ) -> dict[Place, Pickup]:
+        """One pickup, under its place in each usable state of the lane."""
+        place = place_at(self._network, spot, lane)
+        pickup = Pickup(
             lat=place.lat,
             lon=place.lon,
             bearing=bearing_at(self._network, spot, lane),
             street=self._network.street(spot.stretch),
-            kerb=self._network.driving_side if in_line else kerb,
-            side_unknown=in_line or on_centre_line,
+            kerb=self._kerb(spot, lane),
+            side_unknown=abs(spot.left) <= CENTRE_LINE_METRES or on_centre_line,
             walk_metres=round(spot.distance, 1),
+            crosses_street=not (walk_is_clear and self._is_beside(spot, lane)),
         )
+        states = [state for state in self._graph.states_of(lane) if self._usable_states[state]]
+        return {place._replace(state=state): pickup for state in states}
 
 
 def _abreast(graph: Graph, spots: list[Spot]) -> list[Spot]:

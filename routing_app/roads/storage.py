@@ -14,7 +14,7 @@ from routing_app.roads.errors import InputError
 from routing_app.roads.network import MappedBox, Network
 from routing_app.roads.restrictions import Restriction
 
-FORMAT = 1  # Raise it whenever the fields of `Network` change in name or meaning.
+FORMAT = 2  # Raise it whenever the fields of `Network` change in name or meaning.
 
 DAMAGE = (
     *(OSError, EOFError, ValueError, KeyError, TypeError, RuntimeError, SyntaxError),

@@ -21,6 +21,17 @@ def pack(seconds: ArrayLike, metres: ArrayLike) -> np.ndarray:
     return (time << FIELD_BITS) + length
 
 
+def whole_units(weights: np.ndarray, missing: int) -> tuple[np.ndarray, np.ndarray]:
+    """Seconds and metres, rounded to int32, with `missing` where there is no drive."""
+    seconds = ((weights >> FIELD_BITS) & FIELD_MASK).astype(np.int32) + TICKS_PER_SECOND // 2
+    metres = (weights & FIELD_MASK).astype(np.int32) + TICKS_PER_METRE // 2
+    seconds //= TICKS_PER_SECOND
+    metres //= TICKS_PER_METRE
+    unreached = weights >= UNREACHED
+    seconds[unreached] = metres[unreached] = missing
+    return seconds, metres
+
+
 def seconds_of(weights: np.ndarray) -> np.ndarray:
     ticks = (weights >> FIELD_BITS) & FIELD_MASK
     return np.where(weights < UNREACHED, ticks / TICKS_PER_SECOND, np.inf)

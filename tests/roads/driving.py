@@ -18,11 +18,16 @@ def on_lane(graph, town, lane, share=0.5):
     return Site(tuple(places), (min(places),))
 
 
-def way(town, folder, start, end, driving_side="right"):
+def way(town, folder, start, end, driving_side="right", **rules):
     """The nodes driven from one lane to another, or None if there is no way."""
-    graph = Graph(town.network(folder, driving_side))
+    graph = Graph(town.network(folder, driving_side), **rules)
     try:
         found = drive(graph, on_lane(graph, town, start), on_lane(graph, town, end))
     except ValueError:
         return None
     return town.letters(found.nodes)
+
+
+def seconds(town, folder, start, end, driving_side="right", **rules):
+    graph = Graph(town.network(folder, driving_side), **rules)
+    return drive(graph, on_lane(graph, town, start), on_lane(graph, town, end)).seconds

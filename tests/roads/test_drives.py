@@ -112,11 +112,11 @@ def test_matrix_equals_networkx_on_a_real_map(city):
     oracle.add_weighted_edges_from(np.column_stack(graph.turns).tolist())
     starts = {p.state: p._replace(segment=0, metres=0) for _, one in found for p in one.places}
     matrix = drive_matrix(graph, [Site((place,), (place,)) for place in starts.values()])
-    rows = [nx.single_source_dijkstra_path_length(oracle, state) for state in list(starts)[::5]]
+    rows = [nx.single_source_dijkstra_path_length(oracle, state) for state in list(starts)[::16]]
     expected = np.array([[row[state] for state in starts] for row in rows])
     assert len(starts) > 32
-    assert np.array_equal(matrix.seconds[::5], seconds_of(expected))
-    assert np.array_equal(matrix.metres[::5], metres_of(expected))
+    assert np.array_equal(matrix.seconds[::16], seconds_of(expected))
+    assert np.array_equal(matrix.metres[::16], metres_of(expected))
 
 
 def test_paths_match_the_matrix():

@@ -35,7 +35,7 @@ def test_what_is_read(tmp_path):
     network = TOWN.network(tmp_path)
     (box,) = network.post_boxes
     assert (box.osm_id, (box.lat, box.lon), box.tags["ref"]) == (ord("p"), TOWN.at("p"), "7")
-    assert (len(network.restrictions), network.broken_restrictions) == (1, 1)
+    assert (len(network.restrictions), network.broken_restrictions) == (1, (2,))
     assert [(line.name, line.oneway, line.points) for line in network.road_lines()] == [
         ("Åkerö", False, [TOWN.at("a"), TOWN.at("b")]),
         ("", True, [TOWN.at("c"), TOWN.at("b")]),

@@ -4,7 +4,7 @@ import pytest
 
 from routing_app.roads import Graph, drive
 from tests.drawing import Drawing
-from tests.roads.driving import on_lane, way
+from tests.roads.driving import on_lane, seconds, way
 
 BYPASS = """
 a---b---m---c---d
@@ -25,11 +25,6 @@ a---b---c---d
 e---f---g---h
 """
 RUNGS = "ab bc cd ef fg gh bf cg"
-
-
-def seconds(town, folder, start, end, driving_side="right"):
-    graph = Graph(town.network(folder, driving_side))
-    return drive(graph, on_lane(graph, town, start), on_lane(graph, town, end)).seconds
 
 
 @pytest.mark.parametrize(
@@ -204,3 +199,34 @@ def test_a_twin_way_does_not_dodge_a_restriction(tmp_path):
     """Where a way is mapped twice, a restriction on one copy binds on both."""
     town = Drawing(CROSSING, "xw wx xe nx xn xs", restrictions=["no_left_turn wx x xn"])
     assert way(town, tmp_path, "wx", "xn") in ("wxexn", "wxsxn")
+
+
+@pytest.mark.parametrize(
+    ("restriction", "banned"),
+    [
+        ("no_entry wx,xs x xn", {"wxn", "sxn"}),
+        ("no_exit wx x xn,xe", {"wxn", "wxe"}),
+        ("no_left_turn wx x xn restriction= restriction:goods=no_left_turn", {"wxn"}),
+    ],
+)
+def test_restriction_with_several_members(tmp_path, restriction, banned):
+    """`no_entry` and `no_exit` ban each pair of their ways, and no other turn."""
+    town = Drawing(CROSSING, "wx xe xn xs", restrictions=[restriction])
+    turns = ["wxn", "wxe", "wxs", "sxn", "sxe", "exn"]
+    assert {turn for turn in turns if way(town, tmp_path, turn[:2], turn[1:]) != turn} == banned
+
+
+@pytest.mark.parametrize(
+    ("tags", "there", "back"),
+    [
+        ("highway=traffic_signals", 8, 8),
+        ("highway=traffic_signals traffic_signals:direction=forward", 8, 0),
+        ("highway=stop direction=backward", 0, 3),
+        ("highway=mini_roundabout direction=clockwise", 2, 2),
+    ],
+)
+def test_signals_and_signs(tmp_path, tags, there, back):
+    """A signal or a sign delays only the traffic that it faces."""
+    town = Drawing("a---b---c", "abc", nodes={"b": tags})
+    assert seconds(town, tmp_path, "ab", "bc") == pytest.approx(14.4 + there, abs=0.05)
+    assert seconds(town, tmp_path, "cb", "ba") == pytest.approx(14.4 + back, abs=0.05)

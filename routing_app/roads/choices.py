@@ -1,0 +1,82 @@
+"""What a planner decides about a van, an area and a box. All of it outlives the map."""
+
+from dataclasses import dataclass
+
+from routing_app.roads.errors import InputError
+
+DAY_SECONDS = 86_400
+U_TURN_POLICIES = ("junctions", "dead_ends")
+LONGEST_WALK_METRES = 500
+
+
+@dataclass(frozen=True)
+class Marker:
+    """A position and a heading. It names a lane on any map of the place, unlike an OSM id."""
+
+    lat: float
+    lon: float
+    bearing: float  # Degrees clockwise from north.
+
+    def __post_init__(self) -> None:
+        check_range("latitude", self.lat, -90, 90)
+        check_range("longitude", self.lon, -180, 180)
+        check_range("heading", self.bearing, 0, 360)
+
+
+@dataclass(frozen=True)
+class VanProfile:
+    """A van's size, and when it may be on the road. By default, a small van at any time."""
+
+    height_metres: float = 2.0
+    width_metres: float = 1.9
+    weight_tonnes: float = 2.5
+    weekday: int | None = None  # 0 is Monday; None is any day.
+    start_seconds: int = 0  # After that day's midnight.
+    end_seconds: int = DAY_SECONDS
+
+    def __post_init__(self) -> None:
+        check_range("van's height in metres", self.height_metres, 0.5, 6)
+        check_range("van's width in metres", self.width_metres, 0.5, 4)
+        check_range("van's weight in tonnes", self.weight_tonnes, 0.05, 60)
+        check_range("shift's start in seconds", self.start_seconds, 0, 2 * DAY_SECONDS)
+        check_range(
+            "shift's end in seconds", self.end_seconds, self.start_seconds + 1, 7 * DAY_SECONDS
+        )
+        if self.weekday not in (None, *range(7)):
+            raise InputError(f"The weekday must be from 0 (Monday) to 6, not {self.weekday}")
+
+
+@dataclass(frozen=True)
+class AreaRules:
+    """How all the vans of an area drive and stop."""
+
+    u_turns: str = "junctions"  # Or "dead_ends", for dead ends and turning places only.
+    turn_mid_block: bool = False  # At a barrier or a turning circle in the middle of a way.
+    walk_metres: float = 100
+    corner_metres: float = 30  # A box this near to an adjoining street is emptied from there too.
+    far_kerb: bool = True  # Whether a van may stop at either kerb of a one-way street.
+    ferries: bool = False
+    closures: tuple[Marker, ...] = ()  # Each closes a road both ways, from junction to junction.
+
+    def __post_init__(self) -> None:
+        if self.u_turns not in U_TURN_POLICIES:
+            raise InputError(f"U-turns must be at 'junctions' or 'dead_ends', not '{self.u_turns}'")
+        check_range("walking limit in metres", self.walk_metres, 1, LONGEST_WALK_METRES)
+        check_range("corner radius in metres", self.corner_metres, 0, LONGEST_WALK_METRES)
+
+
+@dataclass(frozen=True)
+class BoxRules:
+    """Changes by hand to one box's pickups."""
+
+    may_cross: bool = False
+    switched_off: tuple[Marker, ...] = ()
+    placed: tuple[Marker, ...] = ()
+
+
+def check_range(what: str, value: float, low: float, high: float) -> None:
+    if not low <= value <= high:
+        raise InputError(f"The {what} must be from {low:g} to {high:g}, not {value:g}")
+
+
+ANY_VAN, USUAL_RULES, NO_CHANGES = VanProfile(), AreaRules(), BoxRules()

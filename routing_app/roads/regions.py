@@ -1,0 +1,51 @@
+"""The driving side and the time zone of a position, found offline."""
+
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from zoneinfo import ZoneInfo
+
+from routing_app.roads.errors import InputError
+
+# ISO 3166 codes of the countries and territories that drive on the left.
+LEFT_HAND_TRAFFIC = {
+    "Africa": "BW KE LS MU MW MZ NA SC SH SZ TZ UG ZA ZM ZW",
+    "Americas": "AG AI BB BM BS DM FK GD GS GY JM KN KY LC MS SR TC TT VC VG VI",
+    "Asia": "BD BN BT HK ID IN JP LK MO MV MY NP PK SG TH TL",
+    "Europe": "CY GB GG IE IM JE MT",
+    "Oceania": "AU CC CK CX FJ KI NF NR NU NZ PG PN SB TK TO TV WS",
+}
+
+
+@dataclass(frozen=True)
+class Region:
+    driving_side: str
+    time_zone: str
+
+    def __post_init__(self) -> None:
+        if self.driving_side not in ("left", "right"):
+            raise InputError(
+                f"The driving side must be 'left' or 'right', not '{self.driving_side}'"
+            )
+        try:
+            ZoneInfo(self.time_zone)
+        except (KeyError, ValueError, OSError):
+            raise InputError(
+                f"'{self.time_zone}' is not a time zone. Give a name such as Europe/London"
+            ) from None
+
+
+def region_at(lat: float, lon: float) -> Region:
+    import tzfpy
+
+    zone = tzfpy.get_tz(lon, lat) or "UTC"
+    return Region("left" if zone in _left_hand_zones() else "right", zone)
+
+
+@cache
+def _left_hand_zones() -> set[str]:
+    """The time zone database names each zone's country."""
+    countries = " ".join(LEFT_HAND_TRAFFIC.values()).split()
+    table = files("tzdata").joinpath("zoneinfo", "zone.tab").read_text(encoding="utf-8")
+    rows = (line.split("\t") for line in table.splitlines())
+    return {row[2] for row in rows if row[0] in countries}

@@ -1,0 +1,28 @@
+"""Numbers with units, as OpenStreetMap writes them (Map features/Units)."""
+
+import re
+
+METRES = {"": 1.0, "m": 1.0, "cm": 0.01, "ft": 0.3048, "'": 0.3048, "in": 0.0254, '"': 0.0254}
+TONNES = {"": 1.0, "t": 1.0, "kg": 0.001, "st": 0.9072, "lt": 1.016, "lbs": 0.0004536}
+KMH = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": 1.609, "knots": 1.852}
+
+_AMOUNT = re.compile(r"(\d+(?:\.\d+)?)\s*([^\d\s]*)\s*")
+
+
+def amount(text: str, units: dict[str, float]) -> float | None:
+    """The value of "3.5", "3,5 t" or 6'6"; None for words, unknown units and zero."""
+    text = re.sub(r",(?=\d{3})", "", text.strip().lower()).replace(",", ".")
+    parts = _AMOUNT.findall(text)
+    if _AMOUNT.sub("", text) or any(unit not in units for _, unit in parts):
+        return None
+    if len(parts) == 2 and parts[0][1] == "'":
+        parts[1] = (parts[1][0], '"')  # The mark for inches is often left out.
+    return sum(float(number) * units[unit] for number, unit in parts) or None
+
+
+def duration_seconds(text: str) -> float:
+    """Key:duration, as minutes, h:mm or h:mm:ss; 0 if it is none of them."""
+    if match := re.fullmatch(r"(?:(\d{1,2}):)?(\d{1,3})(?::(\d\d))?", text.strip()):
+        hours, minutes, seconds = (int(part or 0) for part in match.groups())
+        return hours * 3600 + minutes * 60 + seconds
+    return 0
