@@ -1,0 +1,10 @@
+"""Background jobs: load rows, call planning, store the result.
+
+The queue is a table in the same database, so a job queued in a transaction shares its fate.
+"""
+
+from routing_app.tasks.areas import area_changed, read_map, refresh_pickups
+from routing_app.tasks.failures import fail_interrupted_jobs
+from routing_app.tasks.plans import make_plan
+
+__all__ = ["area_changed", "fail_interrupted_jobs", "make_plan", "read_map", "refresh_pickups"]
