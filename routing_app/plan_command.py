@@ -114,7 +114,7 @@ def _parser() -> argparse.ArgumentParser:
     effort = parser.add_mutually_exclusive_group().add_argument
     effort("--effort", choices=EFFORTS, default="normal", help="2, 10 (default) or 60 s of search")
     effort("--time-limit", type=_typed(_seconds), metavar="S", help="seconds of search")
-    add("--no-bound", action="store_true", help="do not work out how near the best the plan is")
+    add("--no-bound", action="store_true", help="spend no time on how near the best the plan is")
     add(
         "--seed",
         type=_whole_number(0, 2**31 - 1),

@@ -9,6 +9,7 @@ from routing_app.exchange.list_exports import LIST_FORMATS, export_boxes, export
 from routing_app.exchange.map_data import van_colour
 from routing_app.exchange.plan_exports import PLAN_FORMATS, export_plan
 from routing_app.exchange.plan_files import PLAN_FILES, write_plan
+from routing_app.exchange.plan_text import describe_bound
 from routing_app.exchange.preview import Preview, Remark
 from routing_app.exchange.result_map import render_map
 from routing_app.exchange.rounds import preview_rounds, read_rounds, rounds_of
@@ -32,6 +33,7 @@ __all__ = [
     "FileError",
     "Preview",
     "Remark",
+    "describe_bound",
     "export_boxes",
     "export_fleet",
     "export_plan",

@@ -6,6 +6,7 @@ from typing import Any
 
 from routing_app.exchange.gpx import write_gpx
 from routing_app.exchange.map_data import van_colour
+from routing_app.exchange.plan_text import describe_bound
 from routing_app.exchange.times import format_time
 from routing_app.exchange.writing import (
     Cell,
@@ -138,6 +139,6 @@ def _facts(plan: Plan) -> Iterator[tuple[str, Cell]]:
         yield "day", DAYS[plan.day]
     yield from asdict(plan.summary).items()
     if plan.bound:
-        yield "quality", plan.bound.text
+        yield "quality", describe_bound(plan.bound)
     yield from (("breaks a rule", breach.message) for breach in plan.breaches)
     yield "credit", CREDIT

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from routing_app.exchange.times import format_time
 from routing_app.exchange.values import printable
-from routing_app.planning import DAYS, Plan, Route, compare_plans
+from routing_app.planning import DAYS, Bound, Plan, Route, compare_plans
 
 _LINES_SHOWN = 10
 
@@ -16,7 +16,7 @@ def describe_plan(plan: Plan) -> list[str]:
         f"Served {total.served} of {total.boxes - total.no_collection} boxes{day}: "
         f"{total.metres / 1000:.1f} km, {_hours(total.drive_seconds)} of driving on the "
         f"{plan.driving_side}",
-        f"Cost {total.cost:.2f}" + (f", {plan.bound.text}" if plan.bound else ""),
+        f"Cost {total.cost:.2f}" + (f". {describe_bound(plan.bound)}" if plan.bound else ""),
         *map(_route, plan.routes),
     ]
     if plan.unused_vans:
@@ -44,6 +44,11 @@ def describe_saving(given: Plan, plan: Plan) -> list[str]:
         lines.append("The two do not serve the same boxes, so this is not like for like")
     broken = _section("The given rounds break:", [breach.message for breach in given.breaches])
     return [printable(line) for line in lines + broken]
+
+
+def describe_bound(bound: Bound) -> str:
+    of_longest = bound.measure == "longest_round" and not bound.optimal
+    return f"The {'longest round' if of_longest else 'plan'} is {bound.text}"
 
 
 def shorten(lines: Sequence[str]) -> list[str]:

@@ -134,7 +134,7 @@ class Options:
     Posted times and closed days bind only with a `day`. A box is on time until `lateness_seconds`
     after its posted time. A van with no shift start leaves no sooner than `start_seconds`: by
     default 09:00, or an hour before the first posted time if that is earlier. `time_limit` is the
-    search's, in seconds. `bound` also works out how far the plan can be from the best possible.
+    search's, in seconds. `bound` spends some of it on how near the best possible the plan is.
     """
 
     objective: str = "cost"

@@ -97,10 +97,11 @@ class Breach:
 
 @dataclass(frozen=True)
 class Bound:
-    """No plan that serves these boxes costs less than `cost`, which this one exceeds by `gap`."""
+    """No plan that serves as many boxes gets its `measure` below `lower_bound`."""
 
-    cost: float
-    gap: float  # As a share of `cost`.
+    measure: str  # "cost", or for even rounds "longest_round", in seconds.
+    lower_bound: float
+    gap: float  # How far above it this plan is, as a share of it.
     optimal: bool
 
     @property

@@ -82,9 +82,7 @@ class Planner:
         result = search(self._problem, self._options, self._units, watch)
         watch.stage("Tracing the routes", SEARCH_ENDS)
         plan = self._assemble(dict(enumerate(result.schedules)), self._explain(result))
-        if self._options.bound:
-            plan = replace(plan, bound=useful_bound(self._problem, result, plan.summary.cost))
-        return _announce(plan, watch)
+        return _announce(replace(plan, bound=useful_bound(self._problem, result, plan)), watch)
 
     def score(self, rounds: Rounds) -> Plan:
         """The plan that drives `rounds`, from the best pickups. It lists the rules it breaks.
@@ -150,7 +148,8 @@ class Planner:
             return self.plan(watch)
         problem = pin_problem(self._problem, current, pinned)
         start = [within_rules(problem, van, day.visits, pinned) for van, day in enumerate(current)]
-        result = search(problem, replace(self._options, bound=False), self._units, watch, start)
+        options = replace(self._options, bound=False)
+        result: FleetResult = search(problem, options, self._units, watch, start)
         if pinned.keys() & result.unserved:
             result = score_fleet(problem, keep_pins(problem, result.schedules, current, pinned))
         watch.stage("Tracing the routes", SEARCH_ENDS)

@@ -53,6 +53,7 @@ def _stop(call: Call, visit: Visit, segment: int) -> Stop:
         segment=segment,
         seconds=visit.start,
         service_seconds=box.service_seconds,
+        crosses_street=chosen.crosses_street,
         collection=call.collection,
         posted_seconds=call.posted,
         wait_seconds=visit.wait,

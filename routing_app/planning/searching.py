@@ -6,13 +6,12 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from threading import Event
 
-from gtsp_core import FleetProblem, FleetResult, solve
+from gtsp_core import FleetProblem, RatedFleetResult, solve
 from gtsp_core.compiling import working_clock
 from routing_app.planning.inputs import Options
-from routing_app.planning.plan import Bound
+from routing_app.planning.plan import Bound, Plan
 
 SEARCH_BEGINS, SEARCH_ENDS = 0.15, 0.95  # As shares of the whole job.
-LARGEST_USEFUL_GAP = 0.25
 _TICK_SECONDS = 0.1
 
 
@@ -44,7 +43,7 @@ def search(
     units: float,
     watch: Watch,
     start: Sequence[Sequence[int]] | None = None,
-) -> FleetResult:
+) -> RatedFleetResult:
     """The engine speaks only when it improves, so it runs aside while this thread keeps time."""
     stop, began = Event(), working_clock()
     costs: deque[float | None] = deque([None], maxlen=1)
@@ -61,12 +60,13 @@ def search(
         if watch.cancel and watch.cancel.is_set():
             stop.set()
 
-    def run() -> FleetResult:
+    def run() -> RatedFleetResult:
         return solve(
             problem,
             time_limit=options.time_limit,
             seed=options.seed,
             start=start,
+            bound=options.bound,
             progress=lambda news: costs.append(news.cost),
             cancel=stop,
         )
@@ -82,15 +82,11 @@ def search(
     return running.result()
 
 
-def useful_bound(problem: FleetProblem, result: FleetResult, cost: float) -> Bound | None:
-    """The engine's bound, scaled to the plan's `cost`. It speaks of the least cost alone."""
-    if problem.objective != "cost" or not result.cost:
+def useful_bound(problem: FleetProblem, result: RatedFleetResult, plan: Plan) -> Bound | None:
+    """The engine's gap, with the bound that it implies in the plan's own units."""
+    if result.gap is None or not plan.routes:
         return None
-    if result.optimal:
-        return Bound(cost, 0.0, optimal=True)
-    if result.unserved or not result.lower_bound or result.lower_bound < 0:
-        return None
-    gap = max(result.cost / result.lower_bound - 1, 0.0)
-    if gap > LARGEST_USEFUL_GAP:
-        return None
-    return Bound(round(cost / (1 + gap), 2), gap, optimal=False)
+    if problem.objective == "even":
+        longest = max(route.duration_seconds for route in plan.routes)
+        return Bound("longest_round", round(longest / (1 + result.gap)), result.gap, result.optimal)
+    return Bound("cost", round(plan.summary.cost / (1 + result.gap), 2), result.gap, result.optimal)

@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 
 from gtsp_core import solve
-from routing_app.planning import Depot, InputError, Options, Plan, Planner, plan_rounds
+from routing_app.planning import Bound, Depot, InputError, Options, Plan, Planner, plan_rounds
 from tests.planning.town import BOXES, DEPOT, GRID_TOWN, QUICK, VAN, at, daily, orders
 
 MONDAY = replace(QUICK, day="mon")
@@ -136,22 +136,31 @@ def test_progress_keeps_moving_and_carries_the_cost(monkeypatch):
     [
         ("cost", 0.01201, "within 1.3% of the best possible"),
         ("cost", 0, "within 0.1% of the best possible"),
-        ("cost", 0.6, None),
-        ("even", 0.01, None),
+        ("even", 0.25, "within 25% of the best possible"),
+        ("cost", None, None),
     ],
 )
 def test_a_bound_is_never_overstated(monkeypatch, objective, gap, text):
-    """The gap is rounded up, only a proof is optimal, and a useless bound goes unsaid."""
+    """The gap is rounded up, only a proof is optimal, and with no bound nothing is said."""
 
     def solve_with_gap(problem, **options):
-        result = solve(problem, **options)
-        return replace(result, lower_bound=result.cost / (1 + gap), optimal=False)
+        return replace(solve(problem, **options), gap=gap, optimal=False)
 
     monkeypatch.setattr("routing_app.planning.searching.solve", solve_with_gap)
     vans = [VAN, replace(VAN, name="Two")]
     plan = plan_rounds(GRID_TOWN, BOXES, vans, replace(QUICK, objective=objective))
     assert (plan.to_json()["bound"] or {}).get("text") == text
     assert Plan.from_json(plan.to_json()).bound == plan.bound
+    if objective == "even":
+        longest = max(route.duration_seconds for route in plan.routes)
+        assert plan.bound.lower_bound == round(longest * 0.8)
+
+
+def test_one_van_is_proven_optimal():
+    """Whatever objective is asked for, a lone van's small round comes with a proof of its cost."""
+    plan = plan_rounds(GRID_TOWN, BOXES, [VAN], Options("even", time_limit=60))
+    assert plan.bound == Bound("cost", plan.summary.cost, 0, optimal=True)
+    assert plan.to_json()["bound"]["text"] == "optimal"
 
 
 @pytest.mark.parametrize(
