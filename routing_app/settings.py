@@ -18,7 +18,10 @@ ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
 ALLOWED_HOSTS += os.environ.get("POSTROUND_HOSTS", "").replace(",", " ").split()
 # A URL with {z}, {x} and {y}. An area's own roads are drawn with or without it.
 MAP_TILES = os.environ.get("POSTROUND_TILES") or None
+OVERPASS_URL = os.environ.get("POSTROUND_OVERPASS") or "https://overpass-api.de/api/interpreter"
+NOMINATIM_URL = os.environ.get("POSTROUND_NOMINATIM") or "https://nominatim.openstreetmap.org"
 MAX_MAP_BYTES = 500 * 2**20
+LEASE_SECONDS = 30
 
 # A wheel carries templates/ and fixtures/ inside the package; a checkout has them beside it.
 _PACKAGE = Path(__file__).resolve().parent

@@ -1,51 +1,103 @@
-"""The state of a piece of background work."""
+"""The state of a piece of background work, and the workers that do it."""
 
+from datetime import timedelta
 from typing import Any
 
+from django.conf import settings
 from django.db import models
+from django.db.models.functions import Now
+
+from routing_app.models import access  # noqa: F401
 
 
 class Job(models.Model):
-    """Each change of state is one conditional UPDATE, so two processes never both make it."""
+    """Each change of state is one conditional UPDATE, so two processes never both make it.
+
+    Only the object that made the latest claim can report, finish or fail. A worker that was
+    given up for dead and wakes again therefore stores nothing.
+    """
 
     class Status(models.TextChoices):
         QUEUED = "queued", "Waiting"
         RUNNING = "running", "Running"
         DONE = "done", "Finished"
         FAILED = "failed", "Failed"
+        CANCELLED = "cancelled", "Cancelled"
 
-    status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED)
+    PENDING = (Status.QUEUED, Status.RUNNING)
+
+    status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED, db_index=True)
     stage = models.TextField(blank=True)
     progress = models.FloatField(default=0)
     error = models.TextField(blank=True)
+    attempts = models.PositiveIntegerField(default=0, editable=False)
     created_at = models.DateTimeField(auto_now_add=True)
+
+    _claimed_attempt = 0  # Not a field, so that refresh_from_db() cannot adopt a later claim.
 
     class Meta:
         abstract = True
 
     @property
     def is_pending(self) -> bool:
-        return self.status in (self.Status.QUEUED, self.Status.RUNNING)
+        return self.status in self.PENDING
 
     def claim(self) -> bool:
-        """Take the job. False if it was taken or deleted first."""
-        return self._update_if(self.Status.QUEUED, status=self.Status.RUNNING)
+        """Take the job. False if it was taken, cancelled or deleted first."""
+        waiting = models.Q(status=self.Status.QUEUED, attempts=self.attempts)
+        if claimed := self._update_if(
+            waiting, status=self.Status.RUNNING, attempts=self.attempts + 1
+        ):
+            self._claimed_attempt = self.attempts
+        return claimed
 
-    def report(self, stage: str, progress: float) -> bool:
+    def report(self, stage: str, progress: float, **details: Any) -> bool:
         """Show how far the job is. False if it is no longer wanted."""
-        return self._update_if(self.Status.RUNNING, stage=stage, progress=progress)
+        return self._update_if(self._still_ours(), stage=stage, progress=progress, **details)
 
     def finish(self, **results: Any) -> bool:
         """Store the job's results. False if it is no longer wanted."""
         done = {"status": self.Status.DONE, "stage": "", "progress": 1}
-        return self._update_if(self.Status.RUNNING, **done, **results)
+        return self._update_if(self._still_ours(), **done, **results)
 
     def fail(self, error: str) -> None:
-        self._update_if(self.Status.RUNNING, status=self.Status.FAILED, error=error)
+        self._update_if(self._still_ours(), status=self.Status.FAILED, stage="", error=error)
 
-    def _update_if(self, expected: str, **values: Any) -> bool:
-        if not type(self)._default_manager.filter(pk=self.pk, status=expected).update(**values):
+    def cancel(self) -> bool:
+        """End a waiting or running job with no result. False if it had already ended."""
+        pending = models.Q(status__in=self.PENDING)
+        return self._update_if(pending, status=self.Status.CANCELLED, stage="")
+
+    def take_back(self, error: str = "") -> bool:
+        """Queue an abandoned job again, or fail it with `error`. False if it has moved on."""
+        as_seen = models.Q(status__in=self.PENDING, attempts=self.attempts)
+        status = self.Status.FAILED if error else self.Status.QUEUED
+        return self._update_if(as_seen, status=status, stage="", progress=0, error=error)
+
+    def _still_ours(self) -> models.Q:
+        return models.Q(status=self.Status.RUNNING, attempts=self._claimed_attempt)
+
+    def _update_if(self, condition: models.Q, **values: Any) -> bool:
+        if not type(self)._default_manager.filter(condition, pk=self.pk).update(**values):
             return False
         for name, value in values.items():
             setattr(self, name, value)
         return True
+
+
+class Worker(models.Model):
+    """A worker process's lease on whatever it runs. Times are the database's: machines differ."""
+
+    name = models.CharField(max_length=64, primary_key=True)
+    seen_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def renew(cls, name: str) -> None:
+        cls(name=name, seen_at=Now()).save()
+
+    @classmethod
+    def alive(cls) -> models.QuerySet["Worker"]:
+        return cls.objects.filter(seen_at__gt=Now() - timedelta(seconds=settings.LEASE_SECONDS))

@@ -1,17 +1,45 @@
 """Who may reach which area. Every view goes through here, and finds the rest through the area."""
 
-from django.db.models import QuerySet
+from django.contrib.auth.models import AnonymousUser, User
+from django.core.exceptions import PermissionDenied
+from django.db.models import F, QuerySet, Value
+from django.db.models.lookups import GreaterThanOrEqual
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 
 from routing_app.models import Area
+from routing_app.models.access import Grant, Role
 
 
 def visible_areas(request: HttpRequest) -> QuerySet[Area]:
-    """Whoever is signed in may read and change every area."""
-    return Area.objects.all() if request.user.is_authenticated else Area.objects.none()
+    """The areas in which the user has a role, each with `role`, `can_edit` and `can_admin`."""
+    if request.user.is_superuser:
+        areas = Area.objects.annotate(role=Value(Role.ADMIN.value))
+    else:
+        areas = Area.objects.filter(grants__user=request.user.pk, grants__isnull=False)
+        areas = areas.annotate(role=F("grants__role"))
+    return areas.annotate(
+        can_edit=GreaterThanOrEqual(F("role"), Role.PLANNER.value),
+        can_admin=GreaterThanOrEqual(F("role"), Role.ADMIN.value),
+    )
 
 
-def get_area(request: HttpRequest, area_id: int) -> Area:
-    """The area, or a 404 that does not say whether it exists."""
-    return get_object_or_404(visible_areas(request).select_related("road_map"), pk=area_id)
+def get_area(request: HttpRequest, area_id: int, admin: bool = False) -> Area:
+    """The area, if the user's role allows the request: a viewer only reads.
+
+    Without a role, the answer is a 404 that does not say whether the area exists.
+    """
+    area = get_object_or_404(visible_areas(request).select_related("road_map"), pk=area_id)
+    if admin and not area.can_admin:
+        raise PermissionDenied("Only an admin of this area can do that.")
+    if request.method not in ("GET", "HEAD") and not area.can_edit:
+        raise PermissionDenied("You are a viewer of this area. Only a planner can change it.")
+    return area
+
+
+def grant_admin(user: User | AnonymousUser, area: Area) -> None:
+    Grant.objects.update_or_create(area=area, user=user, defaults={"role": Role.ADMIN})
+
+
+def may_create_areas(user: User | AnonymousUser) -> bool:
+    return user.has_perm("routing_app.add_area")

@@ -8,20 +8,24 @@ import tempfile
 import django
 import pytest
 
+from tests.app.server import OFFLINE
+
 _home = tempfile.mkdtemp(prefix="postround-tests-")
 atexit.register(shutil.rmtree, _home, ignore_errors=True)
-os.environ.update(
-    DJANGO_SETTINGS_MODULE="routing_app.settings", POSTROUND_HOME=_home, POSTROUND_TILES=""
-)
+os.environ.update(OFFLINE, DJANGO_SETTINGS_MODULE="routing_app.settings", POSTROUND_HOME=_home)
 django.setup()
+
+from django.contrib.auth.models import Permission  # noqa: E402
 
 from tests.app.town import build_town  # noqa: E402
 
 
 @pytest.fixture
 def planner(client, django_user_model):
-    """A client that is signed in as an ordinary user."""
-    client.force_login(django_user_model.objects.create(username="planner"))
+    """A client that is signed in as an ordinary user who may create areas."""
+    user = django_user_model.objects.create(username="planner")
+    user.user_permissions.add(Permission.objects.get(codename="add_area"))
+    client.force_login(user)
     return client
 
 

@@ -7,6 +7,13 @@ import sys
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+# No tiles, and a loopback port on which nothing can listen in place of each outside service.
+OFFLINE = {
+    "POSTROUND_TILES": "",
+    "POSTROUND_OVERPASS": "http://127.0.0.1:0/overpass",
+    "POSTROUND_NOMINATIM": "http://127.0.0.1:0/nominatim",
+}
+
 
 @dataclass
 class Server:
@@ -23,10 +30,10 @@ class Server:
         return match and match[1]
 
 
-def start(home, *arguments):
+def start(home, *arguments, **environment):
     return subprocess.Popen(
         [sys.executable, "-m", "routing_app", "serve", "--port=0", *arguments],
-        env=os.environ | {"POSTROUND_HOME": str(home), "POSTROUND_TILES": ""},
+        env=os.environ | OFFLINE | {"POSTROUND_HOME": str(home)} | environment,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
@@ -34,8 +41,8 @@ def start(home, *arguments):
 
 
 @contextmanager
-def serve(home, *arguments):
-    process = start(home, *arguments)
+def serve(home, *arguments, **environment):
+    process = start(home, *arguments, **environment)
     try:
         greeting = ""
         while "Ctrl+C" not in greeting:

@@ -1,0 +1,60 @@
+"""Who may do what in which area, and the tokens that stand for a user in the API."""
+
+import hashlib
+import secrets
+
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.db import models
+
+
+class Role(models.IntegerChoices):
+    """Each role may do all that the lower ones may."""
+
+    VIEWER = 1
+    PLANNER = 2
+    ADMIN = 3
+
+
+class Grant(models.Model):
+    """One user's role in one area. A superuser needs none."""
+
+    area = models.ForeignKey("routing_app.Area", models.CASCADE, related_name="grants")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="grants")
+    role = models.PositiveSmallIntegerField(choices=Role, default=Role.VIEWER)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["area", "user"], name="one_role_per_area")]
+
+    def __str__(self) -> str:
+        return f"{self.user} in {self.area}"
+
+
+class Token(models.Model):
+    """Only a digest is stored. A fast hash is enough, as the secret is 256 random bits."""
+
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="tokens")
+    name = models.CharField(max_length=100)
+    digest = models.CharField(max_length=64, unique=True, editable=False)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def issue(cls, user: User, name: str) -> str:
+        """Make a token, and return its secret, which cannot be had again."""
+        secret = f"postround_{secrets.token_urlsafe(32)}"
+        cls.objects.create(user=user, name=name, digest=_digest(secret))
+        return secret
+
+    @classmethod
+    def owner(cls, secret: str) -> User | None:
+        return User.objects.filter(tokens__digest=_digest(secret), is_active=True).first()
+
+
+def _digest(secret: str) -> str:
+    return hashlib.sha256(secret.encode()).hexdigest()
