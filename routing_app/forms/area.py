@@ -1,6 +1,5 @@
 """Creating an area, renaming it and replacing its map."""
 
-from pathlib import Path
 from typing import Any
 
 from django import forms
@@ -12,6 +11,7 @@ from django.db import transaction
 from routing_app import tasks
 from routing_app.forms.base import check_size
 from routing_app.models import Area, RoadMap
+from routing_app.models.area import Side
 
 
 class AreaForm(forms.ModelForm):
@@ -23,8 +23,8 @@ class AreaForm(forms.ModelForm):
     )
     driving_side = forms.ChoiceField(
         label="Traffic drives",
-        choices=RoadMap.Side.choices,
-        initial=RoadMap.Side.RIGHT,
+        choices=Side.choices,
+        initial=Side.RIGHT,
         widget=forms.RadioSelect,
     )
 
@@ -64,7 +64,7 @@ class AreaForm(forms.ModelForm):
         if upload := self.cleaned_data["map_file"]:
             self._queue_map(upload)
         elif self.present_map and "driving_side" in self.changed_data:
-            with Path(self.present_map.source.path).open("rb") as source:
+            with self.present_map.source.open("rb") as source:
                 self._queue_map(File(source, name=self.present_map.filename))
         return area
 

@@ -1,40 +1,45 @@
 """What the forms for things inside an area share."""
 
 import math
-from collections.abc import Callable
+from typing import Any
 
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 from django.template.defaultfilters import filesizeformat
 
 from routing_app import exchange
+from routing_app.forms.fields import TypedField
 from routing_app.models import Area
-from routing_app.roads import Bounds, InputError
+from routing_app.roads import Bounds
 
 # Roads end at the edge of a map, but a depot or a box may stand a little beyond the last one.
 _MARGIN_DEGREES = 0.005
 
 
-class DegreesField(forms.Field):
-    """Reads a latitude or a longitude as the file readers do, decimal commas and all."""
-
-    def __init__(self, label: str, parse: Callable[[str], float]) -> None:
-        super().__init__(label=label)
-        self.parse = parse
-
-    def to_python(self, value: str | None) -> float | None:
-        try:
-            return self.parse(value) if value else None
-        except InputError as error:
-            raise forms.ValidationError(str(error)) from None
-
-
 class AreaModelForm(forms.ModelForm):
-    """Its instance already has its area, which the user cannot change."""
+    """Its instance already has its area, which the user cannot change.
+
+    With `partial`, a field that is not in the data keeps its present value.
+    """
+
+    def __init__(self, *args: Any, user: Any = None, partial: bool = False, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.user = user
+        self.prepare()
+        if partial:
+            kept = {*self.data, "version"}
+            self.fields = {name: field for name, field in self.fields.items() if name in kept}
+
+    def prepare(self) -> None:
+        """Fit the fields to the area."""
 
     @property
     def area(self) -> Area:
         return self.instance.area
+
+    def value_of(self, name: str) -> Any:
+        """What the field will hold, or None if what was typed is wrong."""
+        return self.cleaned_data.get(name) if name in self.fields else getattr(self.instance, name)
 
     def _get_validation_exclusions(self) -> set[str]:
         # Django skips any constraint on a field that is not in the form, such as (area, name).
@@ -44,24 +49,25 @@ class AreaModelForm(forms.ModelForm):
 class PlaceForm(AreaModelForm):
     """For a thing with a position, which has to be on the area's map."""
 
-    lat = DegreesField("Latitude", exchange.parse_latitude)
-    lon = DegreesField("Longitude", exchange.parse_longitude)
+    lat = TypedField(exchange.parse_latitude, label="Latitude", required=True)
+    lon = TypedField(exchange.parse_longitude, label="Longitude", required=True)
 
     def clean(self) -> None:
         super().clean()
-        lat, lon = self.cleaned_data.get("lat"), self.cleaned_data.get("lon")
-        moved = {"lat", "lon"} & set(self.changed_data)
-        if lat is None or lon is None or self.area.road_map is None or not moved:
-            return
-        bounds = self.area.road_map.bounds
-        if _is_on_map(bounds, lat, lon):
-            return
-        if _is_on_map(bounds, lon, lat):
-            raise forms.ValidationError("Latitude and longitude seem to be swapped.")
-        raise forms.ValidationError(
-            f"This position is off the map, which covers latitudes {bounds.south:.4f} to "
-            f"{bounds.north:.4f} and longitudes {bounds.west:.4f} to {bounds.east:.4f}."
-        )
+        lat, lon = self.value_of("lat"), self.value_of("lon")
+        if None not in (lat, lon) and (lat, lon) != (self.instance.lat, self.instance.lon):
+            check_on_map(self.area, lat, lon)
+
+
+def check_on_map(area: Area, lat: float, lon: float) -> None:
+    if area.road_map is None or _is_on_map(bounds := area.road_map.bounds, lat, lon):
+        return
+    if _is_on_map(bounds, lon, lat):
+        raise forms.ValidationError("Latitude and longitude seem to be swapped.")
+    raise forms.ValidationError(
+        f"This position is off the map, which covers latitudes {bounds.south:.4f} to "
+        f"{bounds.north:.4f} and longitudes {bounds.west:.4f} to {bounds.east:.4f}."
+    )
 
 
 def _is_on_map(bounds: Bounds, lat: float, lon: float) -> bool:

@@ -1,16 +1,59 @@
-"""An area: the owner of a road map, boxes, depots, vans and plans."""
+"""An area: the owner of a road map, its rules, boxes, depots, vans and plans."""
 
 from typing import TYPE_CHECKING
 
 from django.db import models
 from django.urls import reverse
 
+from routing_app import planning
+from routing_app.models.fields import Place, between
+from routing_app.roads import AreaRules, Marker
+from routing_app.roads.choices import LONGEST_WALK_METRES
+
 if TYPE_CHECKING:
     from routing_app.models import Depot, Plan, PostBox, RoadMap, Van
+    from routing_app.models.box_change import BoxChange
+
+
+class Side(models.TextChoices):
+    RIGHT = "right", "On the right"
+    LEFT = "left", "On the left"
 
 
 class Area(models.Model):
+    class Units(models.TextChoices):
+        KM = "km", "Kilometres"
+        MILES = "miles", "Miles"
+
+    class UTurns(models.TextChoices):
+        JUNCTIONS = "junctions", "At junctions and dead ends"
+        DEAD_ENDS = "dead_ends", "Only at dead ends and turning places"
+
     name = models.CharField(max_length=100)
+    units = models.CharField("distances in", max_length=5, choices=Units, default=Units.KM)
+    # Where these two are blank, they follow from where the map lies.
+    driving_side = models.CharField("traffic drives", max_length=5, choices=Side, blank=True)
+    chosen_time_zone = models.CharField("time zone", max_length=64, blank=True)
+
+    u_turns = models.CharField("U-turns", max_length=10, choices=UTurns, default=UTurns.JUNCTIONS)
+    turn_mid_block = models.BooleanField(
+        "vans may turn round at a barrier or turning circle between junctions", default=False
+    )
+    walk_metres = models.FloatField(
+        "longest walk in metres",
+        default=AreaRules.walk_metres,
+        validators=between(1, LONGEST_WALK_METRES),
+        help_text="From the van to a box.",
+    )
+    corner_metres = models.FloatField(
+        "corner radius in metres",
+        default=AreaRules.corner_metres,
+        validators=between(0, LONGEST_WALK_METRES),
+        help_text="A box this near to an adjoining street is emptied from there too.",
+    )
+    far_kerb = models.BooleanField("vans may stop at either kerb of a one-way street", default=True)
+    ferries = models.BooleanField("vans may take ferries", default=False)
+
     # The newest of `road_maps` that was read without fault. Older plans keep theirs.
     road_map = models.ForeignKey(
         "RoadMap", models.SET_NULL, null=True, editable=False, related_name="+"
@@ -22,10 +65,15 @@ class Area(models.Model):
     is_demo = models.BooleanField(default=False, editable=False)
 
     road_maps: "models.Manager[RoadMap]"
+    closures: "models.Manager[Closure]"
     boxes: "models.Manager[PostBox]"
+    box_changes: "models.Manager[BoxChange]"
     depots: "models.Manager[Depot]"
     vans: "models.Manager[Van]"
     plans: "models.Manager[Plan]"
+    # What the signed-in user may do here. `views.access.get_area` sets them.
+    can_edit: bool
+    can_admin: bool
 
     class Meta:
         ordering = ["name", "pk"]
@@ -39,3 +87,49 @@ class Area(models.Model):
     @property
     def pickups_pending(self) -> bool:
         return self.road_map is not None and self.pickups_revision != self.revision
+
+    @property
+    def time_zone(self) -> str:
+        """An IANA name."""
+        return self.chosen_time_zone or (self.road_map and self.road_map.time_zone) or "UTC"
+
+    def lock(self) -> None:
+        """Make other editors of this area wait until the present transaction ends."""
+        Area.objects.select_for_update().filter(pk=self.pk).values("pk").first()
+
+    def rules(self) -> AreaRules:
+        return AreaRules(
+            u_turns=str(self.u_turns),
+            turn_mid_block=self.turn_mid_block,
+            walk_metres=self.walk_metres,
+            corner_metres=self.corner_metres,
+            far_kerb=self.far_kerb,
+            ferries=self.ferries,
+            closures=tuple(closure.marker for closure in self.closures.all()),
+        )
+
+    def box_inputs(self) -> list[planning.Box]:
+        """The boxes that go into a plan: the active ones."""
+        return [box.as_input() for box in self.boxes.filter(active=True).prefetch_related("vans")]
+
+    def van_inputs(self) -> list[planning.Van]:
+        return [van.as_input() for van in self.vans.select_related("depot", "end_depot")]
+
+
+class Closure(Place):
+    """A road closed both ways between two junctions. A position outlives a map; an id does not."""
+
+    area = models.ForeignKey(Area, models.CASCADE, related_name="closures")
+    bearing = models.FloatField(validators=between(0, 360))
+    street = models.TextField(blank=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.street or "Unnamed road"
+
+    @property
+    def marker(self) -> Marker:
+        return Marker(self.lat, self.lon, self.bearing)

@@ -1,28 +1,59 @@
 """Post boxes, and the places where a van can stand to empty them."""
 
-from django.db import models
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
 
-from routing_app import planning
+from django.db import models, transaction
+from django.urls import reverse
+
+from routing_app import exchange, planning
+from routing_app.exchange.limits import MAX_ID_LENGTH, MAX_NAME_LENGTH
 from routing_app.models.area import Area
-from routing_app.models.fields import Place, between
+from routing_app.models.box_change import BoxChange, Values
+from routing_app.models.fields import DAY_SECONDS, Place, between, markers
 from routing_app.models.fleet import Van
+from routing_app.planning.inputs import LARGEST_LOAD
+from routing_app.roads import BoxRules
+
+# Thousands of boxes share a handful of labels.
+_posted_times = lru_cache(maxsize=1024)(exchange.parse_posted_times)
+
+
+class EditConflict(planning.InputError):
+    """Someone else changed or deleted a box after it was read."""
 
 
 class PostBox(Place):
+    # All that a planner decides, besides the vans.
+    EDITABLE = (
+        *("ref", "name", "lat", "lon", "active", "service_seconds", "load", "posted_times"),
+        *("closed_days", "may_cross", "switched_off", "placed", "sites"),
+    )
+
     area = models.ForeignKey(Area, models.CASCADE, related_name="boxes")
-    ref = models.CharField("id", max_length=100, help_text="Your own number or code for the box.")
-    name = models.CharField(max_length=300, blank=True, help_text="An address or a landmark.")
+    ref = models.CharField("id", max_length=MAX_ID_LENGTH)
+    name = models.CharField(max_length=MAX_NAME_LENGTH, blank=True)
+    active = models.BooleanField(default=True, help_text="An inactive box is left out of plans.")
     service_seconds = models.PositiveIntegerField(
-        "seconds to empty", default=120, validators=between(0, 86_400)
+        "time to empty", default=120, validators=between(0, DAY_SECONDS)
     )
+    load = models.FloatField(default=0, validators=between(0, LARGEST_LOAD))
+    posted_times = models.CharField(max_length=2000, blank=True)  # "Mo-Fr 17:00; Sa 12:00"
+    closed_days = models.CharField(max_length=40, blank=True)  # "Sat, Sun"
     vans = models.ManyToManyField(
-        Van,
-        verbose_name="only these vans",
-        blank=True,
-        related_name="boxes",
-        help_text="With none chosen, any van may empty it.",
+        Van, verbose_name="only these vans", blank=True, related_name="boxes"
     )
+    may_cross = models.BooleanField("driver may cross the street", default=False)
+    # Lists of [latitude, longitude, heading].
+    switched_off = models.JSONField("pickups switched off", default=list, blank=True)
+    placed = models.JSONField("pickups placed by hand", default=list, blank=True)
+    sites = models.JSONField("other candidate sites", default=list, blank=True)  # [lat, lon]
+    version = models.PositiveIntegerField(default=1, editable=False)
+
     no_pickup_reason = models.TextField(blank=True, editable=False)
+    # A digest of all that its pickups were worked out from.
+    pickups_key = models.CharField(max_length=32, blank=True, editable=False)
 
     pickups: "models.Manager[Pickup]"
 
@@ -40,14 +71,11 @@ class PostBox(Place):
     def __str__(self) -> str:
         return f"{self.ref} ({self.name})" if self.name else self.ref
 
-    @property
-    def side_unknown(self) -> bool:
-        return any(pickup.side_unknown for pickup in self.pickups.all())
+    def get_absolute_url(self) -> str:
+        return f"{reverse('boxes', args=[self.area.pk])}?box={self.pk}"
 
-    @property
-    def streets(self) -> list[str]:
-        """The streets that a van can empty it from."""
-        return sorted({pickup.street or "Unnamed road" for pickup in self.pickups.all()})
+    def rules(self) -> BoxRules:
+        return BoxRules(self.may_cross, markers(self.switched_off), markers(self.placed))
 
     def as_input(self) -> planning.Box:
         return planning.Box(
@@ -57,11 +85,53 @@ class PostBox(Place):
             name=self.name,
             service_seconds=self.service_seconds,
             vans=frozenset(van.name for van in self.vans.all()) or None,
+            load=self.load,
+            posted_times=_posted_times(self.posted_times) if self.posted_times else None,
+            closed_days=exchange.parse_days(self.closed_days or "none"),
+            **(
+                {"rules": self.rules(), "sites": tuple(map(tuple, self.sites))}
+                if hasattr(planning.Box, "sites")
+                else {}
+            ),
         )
+
+    def values(self) -> Values:
+        """What a planner decided, as JSON."""
+        vans = sorted(van.name for van in self.vans.all()) if self.pk else []
+        return {name: getattr(self, name) for name in self.EDITABLE} | {"vans": vans}
+
+
+def claim_boxes(area: Area, versions: Mapping[int, int]) -> list[PostBox]:
+    """Lock boxes for a change, given the version of each that the editor saw, by primary key.
+
+    Every change to a stored box starts here, in its transaction. The boxes come back as stored,
+    but with the next version. Raises EditConflict if any is no longer as the editor saw it.
+    """
+    area.lock()
+    boxes = list(area.boxes.prefetch_related("vans").in_bulk(list(versions)).values())
+    if len(boxes) < len(versions):
+        raise EditConflict("Someone has deleted a box that you were changing. Nothing was saved.")
+    for box in boxes:
+        if box.version != versions[box.pk]:
+            who = area.box_changes.filter(ref=box.ref).values_list("username", flat=True).first()
+            raise EditConflict(
+                f"{who or 'Someone'} changed box {box.ref} after you opened it. Nothing was saved."
+            )
+        box.version += 1
+    return boxes
+
+
+@transaction.atomic
+def delete_boxes(area: Area, versions: Mapping[int, int], user: Any) -> list[BoxChange]:
+    """Delete boxes as `claim_boxes` allows, and keep what it takes to restore them."""
+    boxes = claim_boxes(area, versions)
+    changes = BoxChange.record(area, user, [(box.values(), {}) for box in boxes])
+    area.boxes.filter(pk__in=versions).delete()
+    return changes
 
 
 class Pickup(Place):
-    """A corner box has one on each street. The worker finds them again after every change."""
+    """A corner box has one on each street. The worker finds them again when they may differ."""
 
     box = models.ForeignKey(PostBox, models.CASCADE, related_name="pickups")
     bearing = models.FloatField(help_text="The van's heading, in degrees clockwise from north.")
@@ -69,6 +139,11 @@ class Pickup(Place):
     kerb = models.CharField(max_length=5, help_text="The side of the van that the box is on.")
     side_unknown = models.BooleanField(default=False)
     walk_metres = models.FloatField()
+    crosses_street = models.BooleanField(default=False)
+    by_hand = models.BooleanField(default=False)
+    site = models.PositiveSmallIntegerField(
+        default=0, help_text="0 for the box's own position, and from 1 for its other sites."
+    )
 
     class Meta:
         ordering = ["pk"]

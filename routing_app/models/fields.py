@@ -1,11 +1,30 @@
 """Field definitions that several models share."""
 
+from collections.abc import Sequence
+
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+
+from routing_app.roads import Marker
+
+DAY_SECONDS = 86_400
 
 
 def between(low: float, high: float) -> list:
     return [MinValueValidator(low), MaxValueValidator(high)]
+
+
+def time_of_day(label: str, help_text: str = "") -> models.PositiveIntegerField:
+    """Seconds after midnight, or nothing."""
+    limits = between(0, DAY_SECONDS)
+    return models.PositiveIntegerField(
+        label, null=True, blank=True, validators=limits, help_text=help_text
+    )
+
+
+def markers(stored: Sequence[Sequence[float]]) -> tuple[Marker, ...]:
+    """From a JSON list of [latitude, longitude, heading]."""
+    return tuple(Marker(*marker) for marker in stored)
 
 
 class Place(models.Model):

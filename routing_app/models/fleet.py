@@ -4,14 +4,18 @@ from django.db import models
 
 from routing_app import planning
 from routing_app.models.area import Area
-from routing_app.models.fields import Place, between
+from routing_app.models.fields import DAY_SECONDS, Place, between, time_of_day
+from routing_app.planning.inputs import LARGEST_LOAD
+from routing_app.roads import VanProfile
 
 
 class Depot(Place):
     area = models.ForeignKey(Area, models.CASCADE, related_name="depots")
     name = models.CharField(max_length=100)
+    cutoff_seconds = time_of_day("dispatch cut-off")
 
     vans: "models.Manager[Van]"
+    ending_vans: "models.Manager[Van]"
 
     class Meta:
         ordering = ["name"]
@@ -27,26 +31,46 @@ class Depot(Place):
         return self.name
 
     def as_input(self) -> planning.Depot:
-        return planning.Depot(self.name, self.lat, self.lon)
+        return planning.Depot(self.name, self.lat, self.lon, self.cutoff_seconds)
 
 
 class Van(models.Model):
+    # What the vans of one type usually share.
+    OF_A_TYPE = (
+        *("speed_factor", "cost_per_hour", "cost_per_km", "fixed_cost", "capacity"),
+        *("height_metres", "width_metres", "weight_tonnes"),
+    )
+    # The fields that planning's Van has under the same name, besides the depots.
+    PLAIN = (
+        *("name", "type", *OF_A_TYPE, "required"),
+        *("shift_start_seconds", "shift_end_seconds", "max_shift_seconds"),
+    )
+
     area = models.ForeignKey(Area, models.CASCADE, related_name="vans")
     name = models.CharField(max_length=100)
+    type = models.CharField(max_length=100, blank=True)
     depot = models.ForeignKey(Depot, models.RESTRICT, related_name="vans")
-    speed_factor = models.FloatField(
-        default=1,
-        validators=between(0.05, 5),
-        help_text="1 is an ordinary van. At 0.5 every drive takes twice as long.",
+    end_depot = models.ForeignKey(
+        Depot, models.RESTRICT, null=True, blank=True, related_name="ending_vans"
     )
-    cost_per_hour = models.FloatField(
-        default=30,
-        validators=between(0, 1e9),
-        help_text="While driving and emptying. Use one currency throughout.",
-    )
+    speed_factor = models.FloatField(default=1, validators=between(0.05, 5))
+    cost_per_hour = models.FloatField(default=30, validators=between(0, 1e9))
     cost_per_km = models.FloatField(default=0, validators=between(0, 1e9))
-    fixed_cost = models.FloatField(
-        default=0, validators=between(0, 1e9), help_text="Paid once if the van goes out at all."
+    fixed_cost = models.FloatField(default=0, validators=between(0, 1e9))
+    capacity = models.FloatField(null=True, blank=True, validators=between(0, LARGEST_LOAD))
+    height_metres = models.FloatField(
+        "height in metres", default=VanProfile.height_metres, validators=between(0.5, 6)
+    )
+    width_metres = models.FloatField(
+        "width in metres", default=VanProfile.width_metres, validators=between(0.5, 4)
+    )
+    weight_tonnes = models.FloatField(
+        "weight in tonnes", default=VanProfile.weight_tonnes, validators=between(0.05, 60)
+    )
+    shift_start_seconds = time_of_day("shift starts")
+    shift_end_seconds = time_of_day("shift ends")
+    max_shift_seconds = models.PositiveIntegerField(
+        "longest shift", null=True, blank=True, validators=between(1, DAY_SECONDS)
     )
     required = models.BooleanField(
         "always goes out",
@@ -69,11 +93,11 @@ class Van(models.Model):
 
     def as_input(self) -> planning.Van:
         return planning.Van(
-            name=self.name,
             depot=self.depot.as_input(),
-            speed_factor=self.speed_factor,
-            cost_per_km=self.cost_per_km,
-            cost_per_hour=self.cost_per_hour,
-            fixed_cost=self.fixed_cost,
-            required=self.required,
+            end_depot=self.end_depot.as_input() if self.end_depot else None,
+            **{
+                name: getattr(self, name)
+                for name in self.PLAIN
+                if hasattr(planning.Van, name) or name == "name"
+            },
         )

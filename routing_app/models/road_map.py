@@ -1,20 +1,23 @@
-"""An uploaded OSM file and the network compiled from it."""
+"""A map file and the network compiled from it, both in Django's storage."""
 
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 from uuid import uuid4
 
+from django.core.files import File
+from django.core.files.storage import default_storage
 from django.db import models, transaction
 from django.db.models.signals import post_delete
 from django.dispatch import receiver
 
-from routing_app.models.area import Area
+from routing_app.models.area import Area, Side
 from routing_app.models.job import Job
 from routing_app.roads import Bounds, InputError, Network, load_network, read_network, save_network
-
-# A compiled file is never changed in place, so its path identifies its content.
-_load_network = lru_cache(maxsize=4)(load_network)
 
 
 def _stored_name(road_map: "RoadMap", filename: str) -> str:
@@ -24,20 +27,25 @@ def _stored_name(road_map: "RoadMap", filename: str) -> str:
 
 
 class RoadMap(Job):
-    """It never changes once read: a new file or driving side makes a new one."""
+    """Its roads never change once read: a new file or driving side makes a new one."""
 
-    ENDINGS = (".pbf", ".osm", ".osm.gz", ".osm.bz2")
-
-    class Side(models.TextChoices):
-        RIGHT = "right", "On the right"
-        LEFT = "left", "On the left"
+    ENDINGS = (".pbf", ".osm", ".osm.gz", ".osm.bz2", ".graphml")
 
     area = models.ForeignKey(Area, models.CASCADE, related_name="road_maps")
     filename = models.CharField(max_length=255)
-    source = models.FileField(upload_to=_stored_name)
-    driving_side = models.CharField(max_length=5, choices=Side, default=Side.RIGHT)
-    extent = models.JSONField(default=list)  # South, west, north, east.
+    # With no file yet, the worker downloads `place`, or else `rectangle`.
+    source = models.FileField(upload_to=_stored_name, blank=True)
+    place = models.CharField(max_length=255, blank=True)
+    # These three are south, west, north and east, or empty.
+    rectangle = models.JSONField(default=list)
+    clip = models.JSONField(default=list)  # The part of the file to read.
+    extent = models.JSONField(default=list)
+    compiled = models.FileField(blank=True)
+    # Where these two are blank, reading the map fills them in from where it lies.
+    driving_side = models.CharField(max_length=5, choices=Side, blank=True)
+    time_zone = models.CharField(max_length=64, blank=True)
     mapped_boxes = models.PositiveIntegerField(default=0)
+    findings = models.JSONField(default=dict)  # The fields of `roads.ImportReport`.
 
     class Meta:
         ordering = ["-pk"]
@@ -49,32 +57,69 @@ class RoadMap(Job):
     def bounds(self) -> Bounds:
         return Bounds(*self.extent)
 
-    @property
-    def compiled_path(self) -> Path:
-        return Path(f"{self.source.path}.npz")
-
     def network(self) -> Network:
         """The compiled roads. A missing, damaged or outdated copy is made again from the source."""
-        try:
-            return _load_network(self.compiled_path)
-        except InputError:
-            return self._compile()
+        if self.compiled.name:
+            try:
+                return _load_network(self.compiled.name)
+            except (InputError, FileNotFoundError):
+                pass
+        network = self._read_source()
+        self._keep_compiled(network)
+        return network
 
-    def _compile(self) -> Network:
-        path = Path(self.source.path)
+    def _read_source(self) -> Network:
+        clip = Bounds(*self.clip) if self.clip else None
         try:
-            network = read_network(path, self.driving_side)
+            with _local_copy(str(self.source.name)) as path:
+                side, zone = self.driving_side or None, self.time_zone or None
+                return read_network(path, side, time_zone=zone, clip=clip)
+        except FileNotFoundError:
+            raise InputError(
+                f"{self.filename} is missing from the data folder. Replace the area's map."
+            ) from None
         except InputError as error:
             message = str(error).replace(str(path), path.name).replace(path.name, self.filename)
             raise InputError(message) from error
-        save_network(network, self.compiled_path)
-        return network
+
+    def _keep_compiled(self, network: Network) -> None:
+        with TemporaryDirectory() as folder:
+            path = Path(folder, "network.npz")
+            save_network(network, path)
+            with path.open("rb") as file:
+                name = default_storage.save(f"maps/{uuid4().hex}.npz", File(file))
+        old = self.compiled.name or ""
+        if RoadMap.objects.filter(pk=self.pk, compiled=old).update(compiled=name):
+            self.compiled = name
+            if old:
+                transaction.on_commit(lambda: default_storage.delete(old))
+        else:  # Another process rebuilt it first, or the map is deleted.
+            default_storage.delete(name)
+
+
+@lru_cache(maxsize=4)
+def _load_network(name: str) -> Network:
+    """A stored file is never changed in place, so its name identifies its content."""
+    with _local_copy(name) as path:
+        return load_network(path)
+
+
+@contextmanager
+def _local_copy(name: str) -> Iterator[Path]:
+    """The readers need a file on this machine, and the storage may be on another."""
+    with TemporaryDirectory() as folder:
+        path = Path(folder, Path(name).name)
+        with default_storage.open(name) as stored, path.open("wb") as copy:
+            shutil.copyfileobj(stored, copy)
+        yield path
 
 
 @receiver(post_delete, sender=RoadMap)
 def _delete_files(instance: RoadMap, **_: Any) -> None:
     def delete() -> None:
-        instance.compiled_path.unlink(missing_ok=True)
-        instance.source.delete(save=False)
+        instance.compiled.delete(save=False)
+        # Maps that differ only in driving side or time zone share their source.
+        if not RoadMap.objects.filter(source=instance.source.name).exists():
+            instance.source.delete(save=False)
 
     transaction.on_commit(delete)

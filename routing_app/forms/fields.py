@@ -1,0 +1,106 @@
+"""Form fields that read what is typed as the file readers read a cell."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+
+from routing_app import exchange
+from routing_app.exchange.values import tidy
+from routing_app.roads import InputError
+
+MOST_SITES = 20
+
+
+def show_number(number: float) -> str:
+    """Every digit, so that saving a form untouched changes nothing."""
+    return repr(float(number)).removesuffix(".0")
+
+
+def show_days(days: tuple[str, ...]) -> str:
+    return ", ".join(day.title() for day in days)
+
+
+def show_seconds(seconds: int) -> str:
+    return f"{seconds // 60} min" if seconds and seconds % 60 == 0 else f"{seconds} s"
+
+
+def show_shift(seconds: int) -> str:
+    return show_seconds(seconds) if seconds % 60 else exchange.format_time(seconds)
+
+
+def read_posted_times(text: str) -> str:
+    return exchange.format_posted_times(exchange.parse_posted_times(text))
+
+
+def read_days(text: str) -> str:
+    return show_days(exchange.parse_days(text))
+
+
+class TextField(forms.CharField):
+    """Text as it would come back from a file, so that export then import changes nothing."""
+
+    def to_python(self, value: Any) -> str:
+        return " ".join(tidy(super().to_python(value) or "").splitlines())
+
+
+class TypedField(forms.Field):
+    """`read` turns text into the stored value and `show` turns it back. A blank means `blank`.
+
+    A number, as the API sends it, is taken as the stored value itself.
+    """
+
+    def __init__(
+        self,
+        read: Callable[[str], Any] = exchange.parse_number,
+        show: Callable[[Any], str] = show_number,
+        blank: Any = None,
+        example: str = "",
+        **options: Any,
+    ) -> None:
+        super().__init__(**{"required": False} | options)
+        self.read, self.show, self.blank = read, show, blank
+        if placeholder := example or (show(blank) if blank not in self.empty_values else ""):
+            self.widget.attrs["placeholder"] = placeholder
+
+    def prepare_value(self, value: Any) -> Any:
+        return value if value is None or isinstance(value, str) else self.show(value)
+
+    def to_python(self, value: Any) -> Any:
+        if isinstance(value, int | float):
+            if not abs(value) < 1e15:
+                raise forms.ValidationError("This number is too large.")
+            return value
+        text = tidy(str(value or ""))
+        try:
+            return self.read(text) if text else self.blank
+        except InputError as error:
+            cause = str(error)
+            raise forms.ValidationError(f"{cause[0].upper()}{cause[1:]}.") from None
+
+
+def time_field(label: str, **options: Any) -> TypedField:
+    return TypedField(exchange.parse_time, exchange.format_time, label=label, **options)
+
+
+class SitesField(TypedField):
+    """Positions, one a line."""
+
+    widget = forms.Textarea({"rows": 2})
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(self._read, self._show, **options)
+
+    def to_python(self, value: Any) -> list[list[float]]:
+        return super().to_python(str(self.prepare_value(value) or "")) or []
+
+    @staticmethod
+    def _read(text: str) -> list[list[float]]:
+        lines = [line for line in text.splitlines() if line.strip()]
+        if len(lines) > MOST_SITES:
+            raise InputError(f"a box can have at most {MOST_SITES} other sites")
+        return [list(exchange.parse_position(line)) for line in lines]
+
+    @staticmethod
+    def _show(sites: list[list[float]]) -> str:
+        return "\n".join(f"{lat:.7f}, {lon:.7f}" for lat, lon in sites)
