@@ -1,186 +1,198 @@
 """One thread's search, and how its temperature and penalties are steered."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from gtsp_core.fleet.annealing import anneal, construct, lay_out, write_plan
-from gtsp_core.fleet.state import NOBODY, PLACEMENT, UNLIMITED, Model, new_state
-from gtsp_core.fleet_problem import NO_ARC
+from gtsp_core.fleet.annealing import anneal, lay_out, record_if_best, write_plan
+from gtsp_core.fleet.model import Translation
+from gtsp_core.fleet.recreate import recreate
+from gtsp_core.fleet.stages import QUICK, Stage
+from gtsp_core.fleet.state import NOBODY, PLACEMENT, UNLIMITED, new_state
 
-PENALTY_GAIN = 40  # Over a stage, a penalty can fall by e to this power.
-TOLERATED_SHARE = 0.3  # Of the routes, how many may break a rule at first.
-TOLERANCE_ENDS = 0.8
-FIRST_CAP_WEIGHT = 2  # A second over the cap, in costs of a second of driving.
-LAST_CAP_WEIGHT = 20
-LEAST_PENALTY = 0.01  # As a share of its first value.
-FIRST_PENALTY = 1.0
 PENALTIES = ("per_load", "per_second", "per_missing_arc")
+PENALTY_GAIN = 40  # Over a stage, a penalty can fall by e to this power.
+LARGEST_PENALTY_STEP = 0.3
+LENIENCY_ENDS = 0.65  # How far through a stage the tolerances and the vehicle bias reach nothing.
+CAP_WEIGHTS = 2, 20  # A second over the cap, in seconds of driving, as a stage begins and ends.
+LEEWAY = 0.2  # What a better choice of nodes may still save a trial, in typical arcs.
+MOST_BUILT_THOROUGHLY = 1000
 
 
-@dataclass(frozen=True)
-class Stage:
-    """A share of a round, cooling from `hot` to `cold`, in costs of a typical arc.
+class Rank(NamedTuple):
+    unserved: int
+    idle: int
+    objective: int
+    cost: float
 
-    A `strict` stage accepts no plan that breaks a rule. A `final` one puts the objective first.
-    """
 
-    share: float
-    hot: float
-    cold: float
-    strict: bool
-    final: bool = False
+class Found(NamedTuple):
+    """A plan that breaks no rule."""
+
+    rank: Rank
+    plan: np.ndarray
 
 
 class Annealer:
-    def __init__(self, model: Model, seed: np.random.SeedSequence) -> None:
-        self.model = model
-        self.state = new_state(model, seed)
+    def __init__(self, translation: Translation, seed: np.random.SeedSequence) -> None:
+        self.model = translation.model
+        self.size = len(self.model.neighbours)
+        self.state = new_state(self.model, seed)
+        self.dials, self.tally = self.state.dials, self.state.tally
         self.random = np.random.default_rng(seed)
-        self.dials = self.state.dials
-        self.arc_cost = self.second_cost = 1.0
-        self.ceiling = self._rank_the_goals()
-        self._set_penalties(self.ceiling, self.ceiling, self.ceiling)
-
-    @property
-    def best_rank(self) -> tuple[int, int, int, float]:
-        """Unserved clusters, idle required vehicles, the objective and the cost."""
-        size, idle, objective, cost = (
-            self.state.tally[f"best_{name}"].item()
-            for name in ("size", "idle", "objective", "cost")
+        self.stage, self.vehicle_bias, self.iterations = QUICK, 0.0, 0
+        self.arc_cost = self.second_cost = self.unit_load_cost = 1.0
+        self.dearest_route, self.longest_route = (
+            translation.dearest_route,
+            translation.longest_route,
         )
-        return len(self.state.pool) - size, idle, objective, cost
+        self._price_the_goals()
 
     @property
-    def best_plan(self) -> np.ndarray:
-        return self.state.best[: self.state.tally["best_size"]].copy()
+    def best(self) -> Found:
+        """The best of this stage. If it met no legal plan, this ranks below the empty one."""
+        size, idle, objective, cost = (
+            self.tally[f"best_{name}"].item() for name in ("size", "idle", "objective", "cost")
+        )
+        plan = self.state.best[: max(size, 0)].copy()
+        return Found(Rank(self.size - size, idle, objective, cost), plan)
 
     @property
     def plan(self) -> np.ndarray:
         """The present plan, which may break rules."""
-        plan = np.zeros(len(self.state.pool), PLACEMENT)
+        plan = np.zeros(self.size, PLACEMENT)
         return plan[: write_plan(self.model, self.state, plan)]
 
     @property
     def price(self) -> float:
         """The present plan's cost with all its penalties."""
-        tally, dials = self.state.tally, self.dials
+        tally, dials = self.tally, self.dials
         goals = tally["unserved"] * dials["per_unserved"] + tally["idle"] * dials["per_idle"]
         return float(self.state.routes["price"].sum() + goals)
 
-    def load(self, plan: np.ndarray) -> None:
-        model, state = self.model, self.state
-        clusters = len(state.pool)
-        state.routes[:] = state.stops[:] = 0
+    def build(self, start: np.ndarray) -> np.ndarray:
+        """The plan `start`, completed by cheapest insertion."""
+        self._set_penalties([self.ceiling] * len(PENALTIES))
+        # In the model's order, near clusters follow one another.
+        clusters = np.roll(np.arange(self.size), self.random.integers(self.size))
+        self._complete(start, clusters)
+        if self.model.wants_even:
+            self._measure_scales()
+            self.dials["duration_cap"] = self.state.routes["duration"].mean()
+            self.dials["per_second_over_cap"] = CAP_WEIGHTS[0] * self.second_cost
+            self._complete(start, clusters)
+        return self.plan
+
+    def begin(self, stage: Stage, plan: np.ndarray, focus: np.ndarray | None = None) -> None:
+        """Start a stage from `plan`. With a `focus`, insert those clusters and work around them."""
+        self.stage, self.vehicle_bias = stage, self.random.uniform(*stage.vehicle_bias)
+        self.dials["strict"], self.dials["cap_at_best"] = stage.strict, stage.final
+        if focus is None:
+            self._load(plan)
+            self._measure_scales()
+        hard = [self.ceiling] * len(PENALTIES)
+        self._set_penalties(hard if stage.strict else self._first_penalties())
+        if focus is None:
+            focus = np.arange(self.size)
+        else:
+            self._complete(plan, self.random.permutation(focus))
+        self.state.focus[: len(focus)], self.tally["focused"] = focus, len(focus)
+        self.tally["best_size"] = -1
+        if stage.strict:
+            record_if_best(self.model, self.state)
+
+    def follow(self, leader: Self) -> None:
+        self._set_penalties([leader.dials[name] for name in PENALTIES])
+        self._load(leader.plan)
+
+    def advance(self, progress: float, step: float, iterations: int, stop: np.ndarray) -> None:
+        """Make `iterations` trials at `progress` through the stage, `step` on from the last."""
+        stage, dials = self.stage, self.dials
+        leniency = max(0.0, 1 - progress / LENIENCY_ENDS)
+        dials["temperature"] = self.arc_cost * _between(stage.hot, stage.cold, progress)
+        if not self.model.wants_fewest:
+            dials["per_vehicle"] = self.arc_cost * self.vehicle_bias * leniency
+        if self.model.wants_even:
+            weight = self.second_cost * _between(*CAP_WEIGHTS, progress)
+            dials["per_second_over_cap"] = self.dearest_route if stage.final else weight
+            dials["cap_depth"] = 1 - progress
+        if not stage.strict:
+            self._adapt_penalties(leniency, step)
+        anneal(self.model, self.state, iterations, stop)
+        self.iterations += iterations
+
+    def _load(self, plan: np.ndarray) -> None:
+        model, state, tally = self.model, self.state, self.tally
+        state.routes[:] = state.stops[:] = state.spans[:] = 0
         state.stops["node"] = model.sites["first_node"]
-        state.stops["vehicle"][:clusters] = NOBODY
-        state.stops["vehicle"][clusters:] = np.arange(len(model.vehicles)).repeat(2)
+        state.stops["vehicle"][: self.size] = NOBODY
+        state.stops["vehicle"][self.size :] = np.arange(len(model.vehicles)).repeat(2)
         for name in ("earliest", "latest"):
             state.spans[name] = model.sites[name][:, None]
-        state.spans["duration"] = state.spans["lateness"] = 0
-        state.tally["unserved"], state.tally["broken"] = clusters, 0
-        state.tally["idle"] = model.vehicles["required"].sum()
+        for name in ("changed_stops", "changed_routes", "pooled", "broken"):
+            tally[name] = 0
+        tally["unserved"], tally["idle"] = self.size, model.vehicles["required"].sum()
         lay_out(model, state, plan)
 
-    def follow(self, leader: "Annealer") -> None:
-        for name in self.dials.dtype.names:
-            self.dials[name] = leader.dials[name]
-        self.load(leader.plan)
+    def _complete(self, plan: np.ndarray, clusters: np.ndarray) -> None:
+        """Load `plan` and insert those of `clusters` that it lacks, with every vehicle on offer."""
+        model, state, tally = self.model, self.state, self.tally
+        self._load(plan)
+        lacking = clusters[~np.isin(clusters, plan["cluster"])]
+        state.pool[: len(lacking)], tally["pooled"] = lacking, len(lacking)
+        state.changed_routes[:], state.routes["changed"] = np.arange(len(state.routes)), True
+        tally["changed_routes"], tally["allowance"] = len(state.routes), np.inf
+        thorough = len(lacking) <= MOST_BUILT_THOROUGHLY
+        recreate(model, state, thorough, 0.0, float(self.dials["per_unserved"]))
+        self._load(self.plan)
 
-    def build(self, start: np.ndarray, stop: np.ndarray) -> None:
-        """Complete the plan `start` by cheapest insertion, and measure its typical arc."""
-        self._complete(start, stop)
-        self._measure_scales()
-        if self.model.wants_even:
-            self.dials["duration_cap"] = self.state.routes["duration"].mean()
-            self.dials["per_second_over_cap"] = FIRST_CAP_WEIGHT * self.second_cost
-            self._complete(start, stop)
-
-    def begin(self, stage: Stage, plan: np.ndarray) -> None:
-        self.dials["strict"], self.dials["cap_at_best"] = stage.strict, stage.final
-        if stage.strict:
-            self._set_penalties(self.ceiling, self.ceiling, self.ceiling)
-        else:
-            self._set_penalties(*self._first_penalties())
-        self.load(plan)
-
-    def advance(
-        self, stage: Stage, progress: float, step: float, iterations: int, stop: np.ndarray
-    ) -> None:
-        """Make `iterations` trials at `progress` through the stage, `step` on from the last."""
-        heat = stage.hot * (stage.cold / stage.hot) ** progress
-        self.dials["temperature"] = heat * self.arc_cost
-        if self.model.wants_even:
-            weight = (
-                self.second_cost
-                * FIRST_CAP_WEIGHT
-                * (LAST_CAP_WEIGHT / FIRST_CAP_WEIGHT) ** progress
-            )
-            self.dials["per_second_over_cap"] = self.dearest_route if stage.final else weight
-            self.dials["cap_depth"] = 1 - progress
-        if not stage.strict:
-            self._adapt_penalties(progress, step)
-        anneal(self.model, self.state, iterations, stop)
-
-    def _complete(self, start: np.ndarray, stop: np.ndarray) -> None:
-        self.load(start)
-        unserved = np.setdiff1d(np.arange(len(self.state.pool)), start["cluster"])
-        self.state.pool[: len(unserved)] = self.random.permutation(unserved)
-        self.state.tally["pooled"] = len(unserved)
-        construct(self.model, self.state, not stop[0])
-
-    def _rank_the_goals(self) -> float:
-        """Price each goal above all lesser ones. Return a penalty that outweighs them all."""
+    def _price_the_goals(self) -> None:
+        """Price each goal above all lesser ones. The ceiling on penalties outweighs them all."""
         model, dials = self.model, self.dials
-        step = 1 + model.arcs.shape[1] // 200
-        sample = np.concatenate([model.arcs[:, ::step, ::step], model.arcs[:, -1:, ::step]], axis=1)
-        sample = sample[sample["cost"] != NO_ARC]
-        stops = min(len(self.state.pool), 20) + 1
-        leg = float(sample["time"].max(initial=1)) + model.sites["service"].max()
-        duration = stops * leg + model.sites["earliest"].max()
-        self.dearest_route = goal = float(
-            stops * float(sample["cost"].max(initial=1))
-            + model.vehicles["fixed_cost"].max()
-            + model.vehicles["time_cost"].max() * duration
-        )
-        dials["per_vehicle"] = goal if model.wants_fewest else 0
         dials["duration_cap"] = UNLIMITED
-        dials["per_idle"] = 4 * goal * (duration if model.wants_even else 1)
+        dials["per_vehicle"] = self.dearest_route if model.wants_fewest else 0
+        dials["per_idle"] = 4 * self.dearest_route * (self.longest_route if model.wants_even else 1)
         dials["per_unserved"] = 4 * dials["per_idle"]
-        return 4 * dials["per_unserved"]
+        self.ceiling = 4 * float(dials["per_unserved"])
 
     def _measure_scales(self) -> None:
-        stops = self.state.stops
+        """Take the typical arc and stop from the present plan, so that no unit matters."""
+        routes, stops = self.state.routes, self.state.stops
         stops = stops[stops["vehicle"] != NOBODY]
         time_costs = self.model.vehicles["time_cost"][stops["vehicle"]].astype(float)
-        arcs = max(1, len(stops) - 2 * len(self.model.vehicles))
-        self.arc_cost = max(1, (stops["cost"] + time_costs * stops["time"]).sum()) / arcs
-        self.second_cost = self.arc_cost / (max(1, stops["time"].sum()) / arcs)
+        cost = max(1, (stops["cost"] + time_costs * stops["time"]).sum())
+        count, load, busy = (max(1, routes[name].sum()) for name in ("count", "load", "busy"))
+        self.arc_cost, self.unit_load_cost = cost / count, cost / load
+        self.second_cost = cost / max(1, stops["time"].sum())
+        self.dials["load_steepness"], self.dials["time_steepness"] = count / load, count / busy
+        self.dials["leeway"] = LEEWAY * self.arc_cost
 
-    def _first_penalties(self) -> tuple[float, float, float]:
-        load = max(1.0, self.model.sites["load"].sum() / len(self.state.pool))
-        return (
-            FIRST_PENALTY * self.arc_cost / load,
-            FIRST_PENALTY * self.second_cost,
-            4 * self.arc_cost,
-        )
+    def _first_penalties(self) -> list[float]:
+        return [2 * self.unit_load_cost, 2 * self.second_cost, 4 * self.arc_cost]
 
-    def _set_penalties(self, *penalties: float) -> None:
+    def _set_penalties(self, penalties: list[float]) -> None:
         for name, penalty in zip(PENALTIES, penalties, strict=True):
             self.dials[name] = penalty
 
-    def _adapt_penalties(self, progress: float, step: float) -> None:
+    def _adapt_penalties(self, leniency: float, step: float) -> None:
         """Let a share of the routes break each rule at first, and hardly any towards the end."""
         used = self.state.routes["count"] > 0
         routes, vehicles = self.state.routes[used], self.model.vehicles[used]
-        breaches = (
-            routes["load"] > vehicles["capacity"],
-            (routes["lateness"] > 0) | (routes["duration"] > vehicles["max_duration"]),
-            routes["missing"] > 0,
+        too_long = (routes["lateness"] > 0) | (routes["duration"] > vehicles["max_duration"])
+        rules = (
+            (routes["load"] > vehicles["capacity"], self.stage.overloaded),
+            (too_long, self.stage.overtime),
+            (routes["missing"] > 0, 0.0),
         )
-        tolerated = max(0.5, len(routes) * TOLERATED_SHARE * (1 - progress / TOLERANCE_ENDS))
-        for name, breach, first in zip(PENALTIES, breaches, self._first_penalties(), strict=True):
-            error = min(np.count_nonzero(breach) / tolerated - 1, 2)
-            penalty = self.dials[name] * math.exp(PENALTY_GAIN * step * error)
-            self.dials[name] = min(max(penalty, first * LEAST_PENALTY), self.ceiling)
+        gain = min(PENALTY_GAIN * step, LARGEST_PENALTY_STEP)
+        firsts = self._first_penalties()
+        for name, (breaches, share), first in zip(PENALTIES, rules, firsts, strict=True):
+            tolerated = max(0.5, len(routes) * share * leniency)
+            error = min(int(breaches.sum()) / tolerated - 1, 2)
+            penalty = self.dials[name] * math.exp(gain * error)
+            self.dials[name] = min(max(penalty, first / 10), self.ceiling)
+
+
+def _between(first: float, last: float, progress: float) -> float:
+    return first * (last / first) ** progress

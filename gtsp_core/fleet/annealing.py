@@ -7,16 +7,19 @@ import numpy as np
 from gtsp_core.compiling import inlined, kernel
 from gtsp_core.fleet.exchanges import find_exchange
 from gtsp_core.fleet.node_choice import choose_nodes
-from gtsp_core.fleet.recreate import offer_unused_vehicle, order_pool, recreate
+from gtsp_core.fleet.recreate import offer_vehicle, order_pool, recreate
 from gtsp_core.fleet.routes import attach, end_trial, link, note_route, note_stop, settle, worsening
 from gtsp_core.fleet.ruin import pick_centre, ruin
 from gtsp_core.fleet.shakes import shake
-from gtsp_core.fleet.state import NOBODY, Model, State, as_index, below, uniform
+from gtsp_core.fleet.state import NOBODY, Model, State, as_index, below, spliced, uniform
 
 SHAKE_CHANCE = 0.05
 EXCHANGES_PER_RUIN = 4
 BATCH = 64  # Ruins between two bouts of exchanges.
 BLINK = 0.01
+THOROUGH_EFFORT = 3  # So many trials in n try every gap, which takes n times as long.
+NODE_CHOICE_CHANCE = 0.9  # Not always: the cheapest nodes may be the ones that break a rule.
+FEW_CLUSTERS = 30  # With fewer, a rejected trial is still worth comparing with the best.
 
 
 @kernel
@@ -34,7 +37,7 @@ def write_plan(model: Model, state: State, plan: np.ndarray) -> int:
 
 
 @kernel
-def _record_if_best(model: Model, state: State) -> None:
+def record_if_best(model: Model, state: State) -> None:
     tally = state.tally
     served = len(state.pool) - tally.unserved
     if tally.broken > 0 or served < tally.best_size:
@@ -58,7 +61,7 @@ def _reprice_all(model: Model, state: State) -> None:
     for vehicle in range(len(state.routes)):
         note_route(state, as_index(vehicle))
     settle(model, state)
-    end_trial(model, state, np.bool_(True))
+    end_trial(model, state, True)
 
 
 @kernel
@@ -73,21 +76,10 @@ def lay_out(model: Model, state: State, plan: np.ndarray) -> None:
         last = state.stops[model.vehicles[row.vehicle].end].previous
         attach(model, state, row.cluster, row.cluster, last)
     _reprice_all(model, state)
-    _record_if_best(model, state)
+    record_if_best(model, state)
 
 
-@kernel
-def construct(model: Model, state: State, thorough: bool) -> None:
-    """Insert the pool, with every vehicle on offer."""
-    for vehicle in range(len(state.routes)):
-        note_route(state, as_index(vehicle))
-    state.tally.allowance = np.inf
-    recreate(model, state, thorough, 0.0, state.dials.per_unserved)
-    _record_if_best(model, state)
-    end_trial(model, state, state.tally.broken == 0)
-
-
-@inlined
+@spliced
 def _move_cap(state: State) -> None:
     """Put the cap on durations a little under the longest route, to keep pressing it down."""
     longest, total = 0, 0
@@ -105,16 +97,16 @@ def _draw_allowance(state: State) -> None:
     state.tally.allowance = -state.dials.temperature * math.log(1.0 - uniform(state.random))
 
 
-@inlined
+@spliced
 def _ruin_and_recreate(model: Model, state: State) -> bool:
     random, centre = state.random, pick_centre(state)
     if uniform(random) < SHAKE_CHANCE and state.stops[centre].vehicle != NOBODY:
         shake(model, state, centre)
     ruin(model, state, centre)
-    offer_unused_vehicle(state)
+    offer_vehicle(state)
     settle(model, state)
     order_pool(model, state)
-    thorough = uniform(random) * len(state.pool) < 3
+    thorough = uniform(random) * len(state.pool) < THOROUGH_EFFORT
     blink, limit = BLINK, state.dials.per_unserved
     if thorough and uniform(random) < 0.5:
         # Some plans are reached only through poor or rule-breaking insertions.
@@ -127,12 +119,12 @@ def _ruin_and_recreate(model: Model, state: State) -> bool:
 def _judge(model: Model, state: State, complete: bool) -> None:
     """Keep the trial if it is within its allowance, and otherwise undo it."""
     tally = state.tally
-    if complete and uniform(state.random) < 0.9 and choose_nodes(model, state):
+    if complete and uniform(state.random) < NODE_CHOICE_CHANCE and choose_nodes(model, state):
         settle(model, state)
     keep = complete and worsening(state) <= tally.allowance
     keep = keep and not (state.dials.strict and tally.broken > 0)
-    if keep or (complete and len(state.pool) < 30):
-        _record_if_best(model, state)
+    if keep or (complete and len(state.pool) < FEW_CLUSTERS):
+        record_if_best(model, state)
     end_trial(model, state, keep)
 
 

@@ -2,14 +2,14 @@
 
 from gtsp_core.compiling import inlined, kernel
 from gtsp_core.fleet.routes import attach, detach, price, read_arc
-from gtsp_core.fleet.state import NOBODY, Index, Model, State, below
+from gtsp_core.fleet.state import NOBODY, Index, Model, State, below, spliced
 from gtsp_core.fleet.timing import ONWARD, UP_TO, join, read_span, update_prefixes
 
 NEAR = 12
 
 
 @kernel
-def _may_take(model: Model, state: State, vehicle: Index, first: Index, after: Index) -> bool:
+def may_take(model: Model, state: State, vehicle: Index, first: Index, after: Index) -> bool:
     """Whether the vehicle may serve the stops from `first` to just before `after`."""
     while first != after:
         if not model.allowed[first, vehicle]:
@@ -26,9 +26,9 @@ def swap_tails(model: Model, state: State, one: Index, other: Index) -> bool:
     end, other_end = model.vehicles[vehicle].end, model.vehicles[other_vehicle].end
     first, last = stops[one].next, stops[end].previous
     other_first, other_last = stops[other].next, stops[other_end].previous
-    if not _may_take(model, state, other_vehicle, first, end):
+    if not may_take(model, state, other_vehicle, first, end):
         return False
-    if not _may_take(model, state, vehicle, other_first, other_end):
+    if not may_take(model, state, vehicle, other_first, other_end):
         return False
     if first != end:
         detach(model, state, first, last)
@@ -81,7 +81,7 @@ def _grafted_price(model: Model, state: State, tail: Index, head: Index) -> floa
     return price(vehicle, state.dials, cost, load, missing, duration, lateness)
 
 
-@inlined
+@spliced
 def _try_tails(model: Model, state: State, one: Index, other: Index) -> bool:
     stops = state.stops
     rise = -state.routes[stops[one].vehicle].price - state.routes[stops[other].vehicle].price
@@ -90,7 +90,7 @@ def _try_tails(model: Model, state: State, one: Index, other: Index) -> bool:
     return rise < state.tally.allowance and swap_tails(model, state, one, other)
 
 
-@inlined
+@spliced
 def _try_string(model: Model, state: State, before: Index, first: Index) -> bool:
     """Move the string from `first` on to follow `before`, ending it where that closes up best."""
     stops, prefixes = state.stops, state.prefixes
@@ -113,7 +113,7 @@ def _try_string(model: Model, state: State, before: Index, first: Index) -> bool
             rise += arcs[stops[left].node, stops[stop.next].node].cost
             if rise < least:
                 least, best = rise, last
-    if best == NOBODY or not _may_take(model, state, vehicle, first, stops[best].next):
+    if best == NOBODY or not may_take(model, state, vehicle, first, stops[best].next):
         return False
     detach(model, state, first, best)
     attach(model, state, first, best, before)
@@ -126,7 +126,7 @@ def find_exchange(model: Model, state: State, tries: int) -> int:
     stops, random = state.stops, state.random
     while tries > 0:
         tries -= 1
-        tail = below(random, len(state.pool))
+        tail = state.focus[below(random, state.tally.focused)]
         head = model.neighbours[tail, below(random, min(NEAR + 1, model.neighbours.shape[1]))]
         if head == tail:  # Its own turn stands for the depots.
             head = stops[model.vehicles[below(random, len(state.routes))].start].next

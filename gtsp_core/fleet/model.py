@@ -10,6 +10,8 @@ from gtsp_core.fleet.neighbours import order_by_nearness
 from gtsp_core.fleet.state import ARC, PLACEMENT, SITE, UNLIMITED, VEHICLE, Model
 from gtsp_core.fleet_problem import NO_ARC, Cluster, FleetProblem, Vehicle
 
+MOST_ARCS_CHANGED = 20
+
 
 @dataclass(frozen=True)
 class Translation:
@@ -20,6 +22,8 @@ class Translation:
 
     model: Model
     nodes: np.ndarray
+    dearest_route: float  # More than one trial can change the cost by.
+    longest_route: float  # Likewise for a duration.
 
     def to_routes(self, plan: np.ndarray) -> list[list[int]]:
         return [
@@ -48,9 +52,10 @@ def translate(problem: FleetProblem, clusters: list[Cluster]) -> Translation:
     all_nodes = np.array(nodes + depots)
     names = list(dict.fromkeys(vehicle.profile for vehicle in problem.vehicles))
     arcs = np.empty((len(names), len(all_nodes), len(all_nodes)), ARC)
-    for matrix, name in zip(arcs, names, strict=True):
-        profile = problem.profiles[name]
-        _gather_arcs(profile.costs, profile.durations, all_nodes, matrix)
+    peaks = [
+        _gather_arcs(problem.profiles[name].costs, problem.profiles[name].durations, all_nodes, to)
+        for name, to in zip(names, arcs, strict=True)
+    ]
     vehicles = [
         _vehicle_row(vehicle, names.index(vehicle.profile), len(clusters) + 2 * index)
         for index, vehicle in enumerate(problem.vehicles)
@@ -65,7 +70,7 @@ def translate(problem: FleetProblem, clusters: list[Cluster]) -> Translation:
         wants_fewest=problem.objective == "vehicles",
         wants_even=problem.objective == "even",
     )
-    return Translation(model, all_nodes)
+    return Translation(model, all_nodes, *_route_extremes(model, *np.max(peaks, axis=0)))
 
 
 def allowed_vehicles(clusters: Sequence[Cluster], vehicle_count: int) -> np.ndarray:
@@ -79,6 +84,14 @@ def allowed_vehicles(clusters: Sequence[Cluster], vehicle_count: int) -> np.ndar
 
 def limit(value: int | None) -> int:
     return UNLIMITED if value is None else value
+
+
+def _route_extremes(model: Model, dearest_arc: int, longest_arc: int) -> tuple[float, float]:
+    sites, vehicles = model.sites, model.vehicles
+    arcs = min(len(model.neighbours), MOST_ARCS_CHANGED) + 1.0
+    duration = arcs * (longest_arc + sites["service"].max()) + sites["earliest"].max()
+    cost = arcs * dearest_arc + vehicles["fixed_cost"].max()
+    return float(cost + vehicles["time_cost"].max() * duration), float(duration)
 
 
 def _vehicle_row(vehicle: Vehicle, profile: int, start: int) -> tuple[int, ...]:
@@ -106,10 +119,15 @@ def _sites(
 @kernel
 def _gather_arcs(
     costs: np.ndarray, durations: np.ndarray, nodes: np.ndarray, arcs: np.ndarray
-) -> None:
+) -> tuple[int, int]:
+    """Copy the arcs between `nodes`, and return the greatest cost and time among them."""
+    dearest, longest = 1, 1
     for tail in range(len(nodes)):
         cost_row, time_row = costs[nodes[tail]], durations[nodes[tail]]
         for head in range(len(nodes)):
             arc = arcs[tail, head]
             arc.time = time_row[nodes[head]]
             arc.cost = NO_ARC if arc.time == NO_ARC else cost_row[nodes[head]]
+            if arc.cost != NO_ARC:
+                dearest, longest = max(dearest, arc.cost), max(longest, arc.time)
+    return dearest, longest

@@ -4,7 +4,7 @@ import numpy as np
 
 from gtsp_core.compiling import inlined, kernel
 from gtsp_core.fleet.routes import link, note_stop, read_arc
-from gtsp_core.fleet.state import NOBODY, Index, Model, State, as_index
+from gtsp_core.fleet.state import NOBODY, Index, Model, State, as_index, spliced
 
 REACH = 6  # How many stops to either side of a change may get another node.
 
@@ -37,7 +37,7 @@ def _cheapest_way(
     return least, best
 
 
-@inlined
+@spliced
 def _choose_between(model: Model, state: State, before: Index, after: Index) -> bool:
     stops, vehicle = state.stops, state.stops[before].vehicle
     first = stops[before].node

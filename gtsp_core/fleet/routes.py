@@ -21,14 +21,19 @@ def read_arc(arcs: np.ndarray, profile: Index, tail: Index, head: Index) -> tupl
 def price(
     vehicle: Record, dials: Record, cost: int, load: int, missing: int, duration: int, lateness: int
 ) -> float:
-    """What a used vehicle costs, with penalties for the rules that it breaks."""
+    """What a used vehicle costs, with penalties for the rules that it breaks.
+
+    These grow ever faster, so that an excess spreads out until it meets a route with room.
+    """
+    overload = float(max(load - vehicle.capacity, 0))
+    overtime = float(lateness + max(duration - vehicle.max_duration, 0))
     return (
         vehicle.fixed_cost
         + cost
         + float(vehicle.time_cost) * duration
         + dials.per_vehicle
-        + dials.per_load * max(load - vehicle.capacity, 0)
-        + dials.per_second * (lateness + max(duration - vehicle.max_duration, 0))
+        + dials.per_load * overload * (1 + dials.load_steepness * overload)
+        + dials.per_second * overtime * (1 + dials.time_steepness * overtime)
         + dials.per_missing_arc * missing
         + dials.per_second_over_cap * max(duration - dials.duration_cap, 0)
     )
@@ -177,7 +182,7 @@ def _copy_changes(
 
 
 @kernel
-def end_trial(model: Model, state: State, keep: bool | np.bool_) -> None:
+def end_trial(model: Model, state: State, keep: bool) -> None:
     """Keep the trial's edits, or undo them."""
     tally = state.tally
     if keep:

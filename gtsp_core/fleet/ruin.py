@@ -1,14 +1,14 @@
-"""Taking clusters out: strings of stops near one another (Christiaens and Vanden Berghe, 2020)."""
+"""Taking clusters out: strings of stops near one another, as in the SISR method."""
 
 import numpy as np
 
 from gtsp_core.compiling import inlined, kernel
 from gtsp_core.fleet.routes import detach
-from gtsp_core.fleet.state import NOBODY, Index, Model, State, as_index, below, uniform
+from gtsp_core.fleet.state import NOBODY, Index, Model, State, as_index, below, spliced, uniform
 
 MEAN_REMOVED = 10
 LONGEST_STRING = 10
-SAME_ROUTE_CHANCE = 0.1
+SAME_ROUTE_CHANCE = 0.1  # Of a further string from a route already ruined.
 MOST_SPARED = 10
 UNSERVED_PER_TRIAL = 3
 SPLIT_CHANCE = 0.5
@@ -44,7 +44,7 @@ def pool_string(model: Model, state: State, first: Index, length: int) -> None:
     detach(model, state, first, last)
 
 
-@inlined
+@spliced
 def _remove_string(model: Model, state: State, through: Index, length: int) -> None:
     """Remove `length` stops around `through`, at times sparing some in their middle."""
     clusters, random = len(state.pool), state.random
@@ -89,7 +89,7 @@ def ruin(model: Model, state: State, centre: Index) -> None:
 def pick_centre(state: State) -> Index:
     """A random cluster; often an unserved one, if there are any."""
     clusters = len(state.pool)
-    centre = below(state.random, clusters)
+    centre = state.focus[below(state.random, state.tally.focused)]
     if state.tally.unserved > 0 and uniform(state.random) < 0.3:
         while state.stops[centre].vehicle != NOBODY:
             centre = as_index(centre + 1 if centre + 1 < clusters else 0)

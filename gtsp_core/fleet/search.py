@@ -1,156 +1,128 @@
-"""Rounds of annealing on all threads, paced by the run's limits."""
+"""The course of a search: rounds that draft plans, cross them and refine the best."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import replace
 
 import numpy as np
 
-from gtsp_core.compiling import working_clock
-from gtsp_core.fleet.annealer import Annealer, Stage
-from gtsp_core.fleet.model import Translation, translate
+from gtsp_core.fleet.annealer import Found
+from gtsp_core.fleet.crew import Crew
+from gtsp_core.fleet.grafting import graft
+from gtsp_core.fleet.model import translate
 from gtsp_core.fleet.screening import servable_clusters
+from gtsp_core.fleet.stages import DRAFT, GRAFT, LONG, POLISH, QUICK, REFINE, STRICT, Budget
 from gtsp_core.fleet_problem import FleetProblem, FleetResult
 from gtsp_core.fleet_scoring import score_fleet
 from gtsp_core.run import Run
 
-HOT = 1.5  # Temperatures, in costs of a typical arc.
-COLD = 0.02
-LEGS = 20  # How often in a round the threads compare their plans.
 SMALL = 30  # Up to so many clusters, a search that has stopped improving has nothing left to find.
-STEPS = 400  # How often in a round the temperature and the penalties are set.
-SHORTEST_STEP = 50
-LONGEST_STEP = 5000
+NOTABLE_GAIN = 0.002
+
+# Shares of a round. The quick first stage and the polish each get `END_SHARE`.
+END_SHARE = 0.02
+DRAFT_SHARE = 0.4
+REFINE_SHARE = 0.08
+FEWEST_DRAFTS = 4  # Over all threads. With time for fewer, one long anneal does better.
+MOST_DRAFTS = 8  # On each thread.
+FEWEST_ROUTES_TO_GRAFT = 4
+LARGEST_GRAFT = 120
+GRAFT_ITERATIONS = 6000
 
 
 def search_fleet(
     problem: FleetProblem, run: Run, start: Sequence[Sequence[int]] | None = None
 ) -> FleetResult:
     """The best plan found within the run's limits. It is never worse than the routes `start`."""
-    routes = [[] for _ in problem.vehicles] if start is None else start
-    if start is not None:
-        score_fleet(problem, start)
-    clusters = servable_clusters(problem)
-    if clusters:
-        routes = _Search(translate(problem, clusters), run).best_routes(routes)
+    routes = [[] for _ in problem.vehicles] if start is None else score_fleet(problem, start).routes
+    if clusters := servable_clusters(problem):
+        translation = translate(problem, clusters)
+        crew = Crew(translation, run, translation.to_plan(routes))
+        if run.iterations is None:
+            _repeat_rounds(crew, run)
+        else:
+            _round(crew, Budget(run.iterations))
+        routes = translation.to_routes(crew.best.plan)
     result = score_fleet(problem, routes)
     run.report(result.cost)
     return replace(result, seconds=run.elapsed())
 
 
-@dataclass(frozen=True)
-class _Budget:
-    """So many iterations on each thread, or so many seconds, whichever ends first."""
+def _repeat_rounds(crew: Crew, run: Run) -> None:
+    """Until time is up or, if there is no limit or the problem is small, until they stop paying."""
+    is_small, is_timed = crew.size <= SMALL, run.time_limit is not None
+    iterations = 2000 + (200 * crew.size**2 if is_timed or is_small else 300 * crew.size)
+    patience = 3 if is_small else math.inf if is_timed else 1
+    failures = 0
+    while failures < patience and not run.over():
+        before = crew.best.rank
+        crew.clock = run.elapsed()
+        _round(crew, Budget(iterations, run.remaining()))
+        if not is_small:
+            before = before._replace(cost=before.cost * (1 - NOTABLE_GAIN))
+        failures = 0 if crew.best.rank < before else failures + 1
+        if not (is_timed or is_small):
+            iterations *= 2
 
-    iterations: float
-    seconds: float
 
-    def part(self, share: float) -> "_Budget":
-        return _Budget(self.iterations * share, self.seconds * share)
+def _round(crew: Crew, budget: Budget) -> None:
+    counted = crew.annealers[0].iterations
+    crew.improve(QUICK, budget.part(END_SHARE))
+    iterations = (crew.annealers[0].iterations - counted) / END_SHARE
+    draft_iterations = 1000 + crew.size * max(150, crew.size // 2)
+    draft_count = min(int(iterations * DRAFT_SHARE / draft_iterations), MOST_DRAFTS)
+    drafts: list[Found] = []
+    left = 1 - 2 * END_SHARE
+    if draft_count * len(crew.annealers) >= FEWEST_DRAFTS:
+        drafts = _draft(crew, draft_count, budget.part(DRAFT_SHARE))
+        left -= DRAFT_SHARE
+    else:
+        share = DRAFT_SHARE if _is_counting(crew) else left
+        crew.improve(LONG, budget.part(share))
+        left -= share
+    route_count = len(np.unique(crew.best.plan["vehicle"]))
+    if len(drafts) > 1 and route_count >= FEWEST_ROUTES_TO_GRAFT and not _is_counting(crew):
+        share = left - REFINE_SHARE
+        _cross(crew, drafts, math.ceil(iterations * share / GRAFT_ITERATIONS), budget.part(share))
+        left -= share
+    if left > 0:
+        crew.improve(STRICT if _is_counting(crew) else REFINE, budget.part(left))
+    crew.improve(POLISH, budget.part(END_SHARE))
 
-    def spent_share(self, deadline: float) -> float:
-        if self.seconds == math.inf:
-            return 0.0
-        return 1 - (deadline - working_clock()) / max(self.seconds, 1e-9)
+
+def _is_counting(crew: Crew) -> bool:
+    """While a cluster or a vehicle is at stake, penalties soar and leave no care for the cost."""
+    return crew.best.rank.unserved > 0 or crew.annealers[0].model.wants_fewest
 
 
-class _Search:
-    def __init__(self, translation: Translation, run: Run) -> None:
-        self.translation, self.run = translation, run
-        self.size = len(translation.model.neighbours)
-        threads = 1 if self.size <= 10 else run.threads
-        seeds = np.random.SeedSequence(run.seed % 2**64).spawn(threads)
-        self.annealers = [Annealer(translation.model, seed) for seed in seeds]
+def _draft(crew: Crew, count: int, budget: Budget) -> list[Found]:
+    """Plans that serve all. Which vehicle goes where is settled by chance, so it takes several."""
+    drafts: list[Found] = []
+    for index in range(count):
+        if crew.run.over():
+            break
+        for annealer in crew.annealers:
+            afresh = index < count / 2
+            annealer.begin(DRAFT, annealer.build(crew.best.plan[:0]) if afresh else crew.best.plan)
+        drafts += crew.anneal(budget.part(1 / count))
+    return [draft for draft in [*drafts, crew.best] if not draft.rank.unserved]
 
-    @property
-    def best(self) -> Annealer:
-        return min(self.annealers, key=lambda annealer: annealer.best_rank)
 
-    def best_routes(self, start: Sequence[Sequence[int]]) -> list[list[int]]:
-        plan = self.translation.to_plan(start)
-        self.run.map(lambda annealer: annealer.build(plan, self.run.stop), self.annealers)
-        self._report()
-        if self.run.iterations is not None:
-            self._round(_Budget(self.run.iterations, math.inf))
-        else:
-            self._rounds_while_useful()
-        return self.translation.to_routes(self.best.best_plan)
-
-    def _rounds_while_useful(self) -> None:
-        is_small, is_timed = self.size <= SMALL, self.run.time_limit is not None
-        iterations = 2000 + (100 * self.size**2 if is_timed or is_small else 300 * self.size)
-        patience = 3 if is_small else math.inf if is_timed else 1
-        failures = 0
-        while failures < patience and not self.run.over():
-            *goals, cost = self.best.best_rank
-            self._round(_Budget(iterations, self.run.remaining()))
-            improved = self.best.best_rank < (*goals, cost if is_small else cost * 0.998)
-            failures = 0 if improved else failures + 1
-            if not (is_timed or is_small):
-                iterations *= 2
-
-    def _round(self, budget: _Budget) -> None:
-        self._stage(Stage(0.03, HOT / 2, COLD, strict=True), budget)
-        if self.best.best_rank[0] or self.translation.model.wants_fewest:
-            self._stage(Stage(0.5, HOT, COLD, strict=False), budget)
-            self._stage(Stage(0.44, HOT, COLD, strict=True), budget)
-        else:
-            self._stage(Stage(0.94, HOT, COLD, strict=False), budget)
-        self._stage(Stage(0.03, COLD, COLD / 4, strict=True, final=True), budget)
-
-    def _stage(self, stage: Stage, whole: _Budget) -> None:
-        """Anneal from the best plan. After each leg, all threads go on from the cheapest."""
-        if self.run.over():
+def _cross(crew: Crew, plans: list[Found], count: int, budget: Budget) -> None:
+    """Graft routes from one plan into another, ever more often the best, and keep what gains."""
+    for index in range(count):
+        if crew.run.over():
             return
-        plan = self.best.best_plan
-        for annealer in self.annealers:
-            annealer.begin(stage, plan)
-        legs = 1 if self.size <= SMALL else math.ceil(LEGS * stage.share)
-        budget, began = whole.part(stage.share / legs), working_clock()
-        for leg in range(legs):
-            deadline = began + budget.seconds * (leg + 1)
-            work = partial(self._leg, stage, (leg / legs, 1 / legs), budget, deadline)
-            self.run.map(work, self.annealers)
-            self._report()
-            if self.run.over():
-                return
-            leader = min(self.annealers, key=lambda annealer: annealer.price)
-            for annealer in self.annealers:
-                if annealer is not leader:
-                    annealer.follow(leader)
-
-    def _leg(
-        self,
-        stage: Stage,
-        span: tuple[float, float],
-        budget: _Budget,
-        deadline: float,
-        annealer: Annealer,
-    ) -> None:
-        """Take one annealer through the part of the stage that `span` gives: start and width."""
-        first, width = span
-        steps, total = STEPS * stage.share * width, math.ceil(budget.iterations)
-        done, progress, step, iterations = 0, 0.0, 0.0, SHORTEST_STEP
-        while done < total and progress < 1 and not self.run.stop[0]:
-            iterations = min(iterations, total - done)
-            annealer.advance(
-                stage, first + width * progress, width * step, iterations, self.run.stop
-            )
-            done += iterations
-            reached = min(1.0, max(done / total, budget.spent_share(deadline)))
-            step, progress = reached - progress, reached
-            iterations = int(min(max(done / progress / steps, SHORTEST_STEP), LONGEST_STEP))
-            if self.run.target is not None and _reportable_cost(annealer) <= self.run.target:
-                self.run.stop[0] = 1
-
-    def _report(self) -> None:
-        cost = _reportable_cost(self.best)
-        if cost < math.inf:
-            self.run.report(int(cost))
-
-
-def _reportable_cost(annealer: Annealer) -> float:
-    """A plan that leaves work undone is cheap for the wrong reason, so it meets no target."""
-    unserved, _, _, cost = annealer.best_rank
-    return math.inf if unserved else cost
+        plans.sort(key=lambda found: found.rank)
+        bases = []
+        for annealer in crew.annealers:
+            random = annealer.random
+            base = int(random.random() ** 2 * len(plans) * 0.7 * (1 - index / count))
+            donor = (base + random.integers(1, len(plans))) % len(plans)
+            size = int(random.integers(1, LARGEST_GRAFT))
+            crossed = graft(annealer.model, plans[base].plan, plans[donor].plan, size, random)
+            annealer.begin(GRAFT, *crossed)
+            bases.append(base)
+        for base, found in zip(bases, crew.anneal(budget.part(1 / count)), strict=True):
+            if found.rank < plans[base].rank:
+                plans[base] = found

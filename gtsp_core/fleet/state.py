@@ -4,8 +4,10 @@ A route is a linked list of stops. Stops 0 to n - 1 are the clusters; after them
 start stop and an end stop. Indexes are unsigned, which spares a test for wrapping round.
 """
 
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
 
+import numba
 import numpy as np
 
 from gtsp_core.compiling import inlined
@@ -13,6 +15,8 @@ from gtsp_core.compiling import inlined
 Record: TypeAlias = Any  # One row of an array of records. Writing to it writes to the array.
 Index: TypeAlias = Any
 as_index = np.uint32
+
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 NOBODY = as_index(2**32 - 1)
 UNLIMITED = 2**55
@@ -34,6 +38,7 @@ VEHICLE = _record(
 STOP = _record(
     "previous next node vehicle", "cost time missing", flags="changed listed nodes_chosen"
 )
+# `timed` says that the route's prefixes are up to date.
 # `busy` is driving and service; `duration` adds waiting; `price` is the cost with all penalties.
 ROUTE = _record(
     "", "count cost busy load missing duration lateness", "price", "changed ruined timed broken"
@@ -45,14 +50,14 @@ CHOICE = _record("previous_node", reals="price")
 PLACEMENT = _record("vehicle cluster node")
 TALLY = _record(
     integers="changed_stops changed_routes pooled unserved kept_unserved idle kept_idle broken "
-    "best_size best_idle best_objective",
+    "focused best_size best_idle best_objective",
     reals="best_cost change allowance",
 )
 # The settings that steer annealing. `per_...` are penalties.
 DIALS = _record(
     integers="duration_cap",
     reals="temperature per_load per_second per_missing_arc per_second_over_cap per_vehicle "
-    "per_idle per_unserved cap_depth",
+    "per_idle per_unserved load_steepness time_steepness cap_depth leeway",
     flags="strict cap_at_best",
 )
 
@@ -83,6 +88,7 @@ class State(NamedTuple):
     spans: np.ndarray  # For each stop: from the route's start to it, and from it to the end.
     pool: np.ndarray  # The clusters that wait to be inserted.
     pool_keys: np.ndarray
+    focus: np.ndarray  # The clusters around which trials are made.
     gaps: np.ndarray  # The stops after which an insertion is tried.
     choices: np.ndarray
     best: np.ndarray
@@ -105,6 +111,7 @@ def new_state(model: Model, seed: np.random.SeedSequence) -> State:
         prefixes=np.zeros(stops, PREFIX),
         spans=np.zeros((stops, 2), SPAN),
         pool=np.zeros(clusters, as_index),
+        focus=np.zeros(clusters, as_index),
         pool_keys=np.zeros(clusters),
         gaps=np.zeros(stops, as_index),
         choices=np.zeros(model.arcs.shape[1], CHOICE),
@@ -113,6 +120,11 @@ def new_state(model: Model, seed: np.random.SeedSequence) -> State:
         dials=np.zeros(1, DIALS)[0],
         random=seed.generate_state(16, np.uint64),  # Only the first is used: it owns a cache line.
     )
+
+
+def spliced(function: Function) -> Function:
+    """For a part of one kernel. It is not compiled on its own, nor are its callees once more."""
+    return cast(Function, numba.njit(inline="always")(function))
 
 
 @inlined

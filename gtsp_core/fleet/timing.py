@@ -1,4 +1,4 @@
-"""Summaries of parts of a route, which join in constant time (Vidal and others, 2013).
+"""Summaries of parts of a route, which join in constant time (time windows with time warp).
 
 A span is (duration, lateness, earliest, latest): the least duration and lateness of a run of stops,
 and the times between which it must begin to achieve them.

@@ -1,0 +1,48 @@
+"""The kinds of annealing that make up a round, and the budgets that they spend."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+COLD = 0.04
+
+
+@dataclass(frozen=True)
+class Stage:
+    """Cooling from `hot` to `cold`, in costs of a typical arc."""
+
+    hot: float
+    cold: float = COLD
+    # The shares of the routes that may be too full, or too long or late, at first.
+    overloaded: float = 0.0
+    overtime: float = 0.0
+    # Added to each vehicle's fixed cost at first, in typical arcs: a draw from this range.
+    vehicle_bias: tuple[float, float] = (0.0, 0.0)
+    steps: int = 40  # How often the temperature and the penalties are set.
+    legs: int = 1  # How often the threads compare their plans, and go on from the cheapest.
+    strict: bool = False  # No plan that breaks a rule is accepted.
+    final: bool = False  # No route may outlast the longest of the best plan.
+
+
+QUICK = Stage(0.5, steps=10, strict=True)
+DRAFT = Stage(1.5, 0.1, overloaded=0.3, overtime=0.55, vehicle_bias=(-8, 15), steps=100)
+LONG = Stage(1.2, 0.05, overloaded=0.3, overtime=0.7, vehicle_bias=(8, 8), steps=400, legs=24)
+GRAFT = Stage(0.35, overloaded=0.1, overtime=0.1)
+REFINE = Stage(0.35, overloaded=0.2, overtime=0.2, steps=80, legs=4)
+STRICT = Stage(1.0, steps=80, legs=8, strict=True)
+POLISH = Stage(COLD, COLD / 4, steps=10, strict=True, final=True)
+
+
+@dataclass(frozen=True)
+class Budget:
+    """So many iterations on each thread, or so many seconds, whichever ends first."""
+
+    iterations: float
+    seconds: float = math.inf
+
+    def part(self, share: float) -> Self:
+        return type(self)(self.iterations * share, self.seconds * share)
+
+    def spent_share(self, iterations: int, seconds_left: float) -> float:
+        by_clock = 0.0 if self.seconds == math.inf else 1 - seconds_left / max(self.seconds, 1e-9)
+        return min(1.0, max(iterations / self.iterations, by_clock))
