@@ -147,6 +147,15 @@ def test_a_plan_with_no_routes(show):
     assert page.evaluate(COLOURS_AT, TOWN.at("d", east=30)) != []
 
 
+def test_a_box_with_no_collection(show):
+    """It is drawn and named as such, and does not count as missed."""
+    shut = Unserved("shut", "", *TOWN.at("c"), "No collection on Sunday")
+    page = show(replace(make_plan(), routes=(), unserved=(), no_collection=(shut,)))
+    expect(page.locator(".legend")).to_contain_text("0 of 0 boxes served")
+    expect(page.locator(".legend")).to_contain_text("No collection on Sunday: 1 box")
+    expect(page.locator(".leaflet-marker-pane .closed")).to_have_count(1)
+
+
 def test_tiles_are_an_extra(show):
     """Given a tile server, the page asks it, and still draws the roads when it sends no picture."""
     asked = []
