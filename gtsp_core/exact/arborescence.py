@@ -9,6 +9,7 @@ from gtsp_core.compiling import kernel
 from gtsp_core.exact.arborescence_edmonds import Forest, minimal_arborescence, new_forest
 from gtsp_core.exact.attempt import Attempt, watch
 from gtsp_core.exact.graph import NONE, Graph, Incumbent, cutoff, offer
+from gtsp_core.exact.lagrangian_bound import reduce_costs
 from gtsp_core.exact.outcome import Outcome
 from gtsp_core.exact.tree import (
     HEAD,
@@ -46,7 +47,7 @@ class Subproblem(NamedTuple):
 
 
 def solve(problem: Problem, run: Run, start: Sequence[int] | None = None) -> Outcome:
-    """Search depth first, with no heuristic tour, on minimal arborescences over the clusters.
+    """Search depth first on minimal arborescences over the clusters.
 
     A closed tour is sought as a path from a node of the smallest cluster to a copy of that node.
     Counts: `relaxations`, and the branchings by each rule, `forks` and `breaks`.
@@ -56,17 +57,17 @@ def solve(problem: Problem, run: Run, start: Sequence[int] | None = None) -> Out
         clusters.sort(key=len)
         clusters.append(clusters[0])
     size, count = sum(map(len, clusters)), len(clusters)
-    matrices = 1.125 + 9 * (count / size) ** 2
+    matrices = 1.125 + problem.closed + 9 * (count / size) ** 2
     attempt = Attempt(problem, run, start, matrices=matrices, clusters=clusters)
     attempt.counts = dict.fromkeys(COUNTS, 0)
     if attempt.over():
         return attempt.outcome()
-    graph, best = attempt.graph, attempt.best
-    subproblem, forest = _new_subproblem(size, count), new_forest(count)
     tree = new_tree(2 * size, attempt.bound, depth_first=True)
-    counts = np.zeros(len(COUNTS), np.int64)
-    if problem.closed:
-        _split_home(attempt, subproblem, forest, tree)
+    graph = _open_up(attempt, tree) if problem.closed else attempt.graph
+    if attempt.over():
+        return attempt.outcome()
+    best, counts = attempt.best, np.zeros(len(COUNTS), np.int64)
+    subproblem, forest = _new_subproblem(size, count), new_forest(count)
 
     def take_turn(tree: Tree) -> None:
         watch(run, _turn, graph, subproblem, forest, tree, best, counts)
@@ -84,16 +85,26 @@ def _new_subproblem(size: int, count: int) -> Subproblem:
     return Subproblem(excluded, begin, end, after, before, tails, heads, onward, conflict, path)
 
 
-def _split_home(attempt: Attempt, subproblem: Subproblem, forest: Forest, tree: Tree) -> None:
-    """Make the first cluster the start and its copy the end, with a subproblem for each node."""
+def _open_up(attempt: Attempt, tree: Tree) -> Graph:
+    """Make the first cluster the start and its copy the end, with a subproblem for each node.
+
+    An arborescence says little about a closed tour, so the costs returned are Noon and Bean's
+    reduced ones. Each tour costs the same by them, and the arborescence adds to their bound.
+    """
     graph = attempt.graph
-    homes, copies = graph.first[1], graph.first[-2]
-    graph.costs[:, :homes] = graph.costs[copies:] = graph.costs[:homes, copies:] = np.inf
-    bound = watch(attempt.run, _relax, graph, subproblem, forest, tree, ROOT)
-    if not attempt.run.over():
-        pop(tree)
-        for home in range(homes):  # The arc is missing, so including it only fixes its ends.
-            push(tree, decide(tree, ROOT, copies + home, home, True), bound)
+    homes, copies = np.arange(graph.first[1]), np.arange(graph.first[-2], graph.first[-1])
+    graph.costs[:, homes] = graph.costs[copies] = graph.costs[np.ix_(homes, copies)] = np.inf
+    graph.costs[copies, homes] = 0
+    attempt.try_nearest_neighbours(graph.costs)
+    base, reduced = reduce_costs(attempt)
+    pop(tree)
+    if not attempt.over():
+        reduced[:, copies] += base + reduced[copies, homes]
+        reduced[copies, homes] = np.inf
+        for copy, home in zip(copies, homes, strict=True):
+            # The arc is missing, so including it only fixes its ends.
+            push(tree, decide(tree, ROOT, copy, home, True), base)
+    return graph._replace(costs=reduced)
 
 
 @kernel
@@ -144,10 +155,12 @@ def _relax(
         after[cluster] = before[cluster] = NONE
     _apply(graph, subproblem, tree, decision, True)
     for source in range(count):
+        if graph.stop[0]:
+            break
         for target in range(count):
             least = np.inf
             is_free = after[source] == NONE and before[target] == NONE and after[target] != source
-            if (is_free or after[source] == target) and not graph.stop[0]:
+            if is_free or after[source] == target:
                 for tail in range(begin[source], end[source]):
                     for head in range(begin[target], end[target]):
                         if graph.costs[tail, head] < least and not excluded[tail, head]:

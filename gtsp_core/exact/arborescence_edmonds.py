@@ -7,7 +7,7 @@ import numpy as np
 from gtsp_core.compiling import kernel
 from gtsp_core.exact.graph import NONE
 
-FICTIVE = -1  # The root's row is the last.
+FICTIVE = NONE  # As an index, the last row.
 UNDECIDED = -2
 
 
@@ -43,10 +43,12 @@ def minimal_arborescence(forest: Forest, stop: np.ndarray) -> float:
     """
     costs, tails, heads, source, owner, entry, entry_cost, parent = forest
     count = len(parent)
-    for head in range(count):
-        for tail in range(count):
+    for tail in range(FICTIVE, count):
+        if stop[0]:
+            return np.inf
+        for head in range(count):
             tails[tail, head], heads[tail, head] = tail, head
-        costs[FICTIVE, head], tails[FICTIVE, head], heads[FICTIVE, head] = 0.0, NONE, head
+    costs[FICTIVE, :count] = 0.0
     source[:], owner[:] = UNDECIDED, NONE
     vertex, size, roots, total = 0, count, 0, 0.0
     while vertex < size:

@@ -54,17 +54,17 @@ def reduce_costs(attempt: Attempt) -> tuple[float, np.ndarray]:
     multipliers, best_multipliers, surplus = np.zeros((3, size))
     tails, heads = np.zeros((2, count, count), np.int32)
     costs, assignment = np.empty((count, count)), new_assignment(count)
+    sequencing = new_sequencing(graph)
     relaxation = Relaxation(
-        multipliers, best_multipliers, surplus, costs, tails, heads, assignment,
-        new_sequencing(graph),
-    )  # fmt: skip
+        multipliers, best_multipliers, surplus, costs, tails, heads, assignment, sequencing
+    )
     bound, scale = -np.inf, FIRST_SCALE
     while scale >= LAST_SCALE:
         earlier = bound
-        # With no tour to aim at, aim a little above the bound.
+        # Where the best tour is far off or missing, aim one dear arc above the bound.
         aim = min(best.cost[0], attempt.ceiling, attempt.bound + attempt.ceiling / count)
         bound, steps = watch(run, _ascend, graph, relaxation, best, bound, aim, scale)
-        attempt.counts["iterations"] += steps
+        attempt.counts["iterations"] = attempt.counts.get("iterations", 0) + steps
         attempt.prove(bound)
         if attempt.over() or steps < ROUND:
             break

@@ -56,8 +56,9 @@ def solve_specified_nodes(costs: ArrayLike, specified: Iterable[int], run: Run) 
     target = None if run.target is None else min(run.target, form.ceiling) - form.discount
     found = solve(form.problem, run.part(target=target, progress=report), at_least_once=True)
     tour, bound = form.tour(found.tour), form.bound(found.lower_bound)
-    if found.finished:
-        bound = None if tour is None else math.fsum(form.arcs(tour))
+    cost = None if tour is None else math.fsum(form.arcs(tour))
+    bound = cost if found.finished else bound
+    run.report(cost, bound)
     return Outcome(tour, bound, found.finished, found.counts)
 
 

@@ -83,66 +83,72 @@ def bounds(search: Search, run: Run, memory: int, known: float) -> Iterator[floa
 
 @kernel
 def _turn(search: Search, tree: Tree) -> None:
-    """Steps 1 and 2: branch on the subproblems with the least bounds, until a better tour."""
-    graph, best, subproblem, root, parent, child, contraction, counts = search
-    size, cost = len(graph.costs), best.cost[0]
+    """Step 2: branch on the subproblems with the least bounds, until there is a better tour."""
+    best, cost = search.best, search.best.cost[0]
     for _ in range(TURN):
         if not can_branch(tree) or tree.bounds[0] >= cutoff(best) or best.cost[0] < cost:
             return
         taken, bound = pop(tree)
-        # Solving again is quick, and spares each waiting subproblem a stored solution.
-        _constrain(graph, subproblem, tree, taken)
-        start_from(root, parent)
-        value = assign(subproblem.costs, size, parent, graph.stop)
-        if value < cutoff(best):
-            _offer_tours(graph, subproblem, parent.successor, best)
-        begin = tree.sizes[DECIDED]
-        is_first = counts[NODES] == 0
-        if is_first:
-            start_from(parent, root)
-        elif value < cutoff(best):
-            counts[BRANCHED] += 1
-            _branch(graph, subproblem, parent.successor, tree, taken)
-        # Each child ends in an exclusion. The root is at first its own only child.
-        for decision in range(ROOT if is_first else begin, tree.sizes[DECIDED]):
-            if tree.decisions[decision, INCLUDED] or graph.stop[0]:
-                continue
-            counts[NODES] += 1
-            _constrain(graph, subproblem, tree, decision)
-            tail, head = tree.decisions[decision, TAIL], tree.decisions[decision, HEAD]
-            penalty = 0.0 if is_first else exclusion_penalty(subproblem.costs, parent, tail, head)
-            if value + penalty >= cutoff(best):
-                continue
-            start_from(parent, child)
-            lower = max(bound, _evaluate(graph, subproblem, child, contraction, best))
-            if lower < cutoff(best):
-                push(tree, decision, lower)
-                is_met = _unmet_cluster(graph, subproblem, child.successor) == NONE
-                counts[FOR_SUBTOURS if is_met else FOR_CLUSTERS] += 1
-                counts[QUEUED] += 1
-        if graph.stop[0]:  # Children may have been lost.
+        is_first = search.counts[NODES] == 0
+        if is_first:  # Step 1. Its solution is where later ones start from.
+            search.counts[NODES] = 1
+            _constrain(search.graph, search.subproblem, tree, ROOT)
+            _consider(search, search.root, tree, ROOT, bound)
+        else:
+            _expand(search, tree, taken, bound)
+        if search.graph.stop[0]:  # Children may have been lost.
             push(tree, taken, bound)
-            return
-        if is_first:
+        if is_first or search.graph.stop[0]:
             return
 
 
 @kernel
-def _evaluate(
-    graph: Graph,
-    subproblem: Subproblem,
-    assignment: Assignment,
-    contraction: Contraction,
-    best: Incumbent,
-) -> float:
-    """Steps 6 to 8: the better of the subproblem's two bounds."""
-    costs = subproblem.costs
-    value = assign(costs, len(costs), assignment, graph.stop)
+def _expand(search: Search, tree: Tree, taken: int, bound: float) -> None:
+    """Steps 3 to 5: branch, and consider the children that the quick bound leaves."""
+    graph, best, subproblem, root, parent, child, _, counts = search
+    # Solving again is quick, and spares each waiting subproblem a stored solution.
+    _constrain(graph, subproblem, tree, taken)
+    start_from(root, parent)
+    value = _solve(graph, subproblem, parent, best)
+    if value >= cutoff(best):
+        return
+    counts[BRANCHED] += 1
+    begin = tree.sizes[DECIDED]
+    _branch(graph, subproblem, parent.successor, tree, taken)
+    for decision in range(begin, tree.sizes[DECIDED]):
+        if tree.decisions[decision, INCLUDED] or graph.stop[0]:  # A child ends in an exclusion.
+            continue
+        counts[NODES] += 1
+        _constrain(graph, subproblem, tree, decision)
+        tail, head = tree.decisions[decision, TAIL], tree.decisions[decision, HEAD]
+        if value + exclusion_penalty(subproblem.costs, parent, tail, head) < cutoff(best):
+            start_from(parent, child)
+            _consider(search, child, tree, decision, bound)
+
+
+@kernel
+def _consider(
+    search: Search, assignment: Assignment, tree: Tree, decision: int, known: float
+) -> None:
+    """Steps 6 to 8: queue the subproblem unless one of its two bounds rules it out."""
+    graph, best, subproblem = search[:3]
+    bound = max(known, _solve(graph, subproblem, assignment, best))
+    if bound < cutoff(best):
+        costs, at_least_once = subproblem.costs, subproblem.at_least_once
+        bound = max(bound, contraction_bound(graph, costs, at_least_once, search.contraction))
+    if bound < cutoff(best):
+        push(tree, decision, bound)
+        is_met = _unmet_cluster(graph, subproblem, assignment.successor) == NONE
+        search.counts[FOR_SUBTOURS if is_met else FOR_CLUSTERS] += 1
+        search.counts[QUEUED] += 1
+
+
+@kernel
+def _solve(graph: Graph, subproblem: Subproblem, assignment: Assignment, best: Incumbent) -> float:
+    value = assign(subproblem.costs, len(graph.costs), assignment, graph.stop)
     if value < cutoff(best):
         _offer_tours(graph, subproblem, assignment.successor, best)
-    if value >= cutoff(best):
-        return value
-    return max(value, contraction_bound(graph, costs, subproblem.at_least_once, contraction))
+    return value
 
 
 @kernel
