@@ -11,9 +11,13 @@ usage: postround COMMAND [ARGUMENTS]
 Plans the rounds of the vans that empty post boxes.
 
 commands:
-  serve    run the web app and its worker
-  plan     plan from files, with no database
-  manage   run one of Django's commands, such as changepassword
+  serve        run the web app and its worker
+  plan         plan from files, with no database
+  worker       run queued jobs, on this machine or another
+  queue-plans  queue a plan for every area and weekday
+  backup       write the database and maps to one file
+  restore      put a backup in place
+  manage       run one of Django's commands, such as changepassword
 
 `postround COMMAND --help` describes each. `postround --version` prints the version."""
 
@@ -25,8 +29,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             from routing_app import plan_command
 
             return plan_command.main(arguments)
-        case ["serve", *arguments]:
-            return _run_django(["postround", "serve", *arguments])
+        case ["serve" | "worker" | "queue-plans" | "backup" | "restore" as command, *arguments]:
+            return _run_django(["postround", command.replace("-", "_"), *arguments])
         case ["manage", *arguments]:
             return _run_django(["postround manage", *arguments])
         case ["-h" | "--help"]:

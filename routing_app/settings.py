@@ -1,27 +1,32 @@
-"""Django's settings. An operator changes them through the POSTROUND_* environment variables."""
+"""Django's settings. An operator changes them through environment variables."""
 
-import os
+from datetime import timedelta
+from os import environ
 from pathlib import Path
 
 from xstatic.pkg import leaflet
 
+from routing_app import environment
 from routing_app.home import open_home, secret_key
 
 try:
     HOME = open_home()
-    SECRET_KEY = secret_key(HOME)
+    SECRET_KEY = environ.get("POSTROUND_SECRET_KEY") or secret_key(HOME)
 except OSError as error:
     raise SystemExit(f"Cannot use the data folder: {error}. Set POSTROUND_HOME.") from None
 
-DEBUG = os.environ.get("POSTROUND_DEBUG") == "1"
+DEBUG = environ.get("POSTROUND_DEBUG") == "1"
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
-ALLOWED_HOSTS += os.environ.get("POSTROUND_HOSTS", "").replace(",", " ").split()
+ALLOWED_HOSTS += environ.get("POSTROUND_HOSTS", "").replace(",", " ").split()
+# The address of the proxy that ends TLS. Only its X-Forwarded-For and -Proto are believed.
+TLS_PROXY = environ.get("POSTROUND_TLS_PROXY") or None
 # A URL with {z}, {x} and {y}. An area's own roads are drawn with or without it.
-MAP_TILES = os.environ.get("POSTROUND_TILES") or None
-OVERPASS_URL = os.environ.get("POSTROUND_OVERPASS") or "https://overpass-api.de/api/interpreter"
-NOMINATIM_URL = os.environ.get("POSTROUND_NOMINATIM") or "https://nominatim.openstreetmap.org"
+MAP_TILES = environ.get("POSTROUND_TILES") or None
+OVERPASS_URL = environ.get("POSTROUND_OVERPASS") or "https://overpass-api.de/api/interpreter"
+NOMINATIM_URL = environ.get("POSTROUND_NOMINATIM") or "https://nominatim.openstreetmap.org"
 MAX_MAP_BYTES = 500 * 2**20
-LEASE_SECONDS = 30
+# A worker that has been silent for this long is taken for dead.
+LEASE_SECONDS = environment.seconds("POSTROUND_LEASE_SECONDS", default=30)
 
 # A wheel carries templates/ and fixtures/ inside the package; a checkout has them beside it.
 _PACKAGE = Path(__file__).resolve().parent
@@ -30,20 +35,25 @@ FIXTURES = _RESOURCES / "fixtures"
 
 INSTALLED_APPS = [
     "routing_app",
-    "django.contrib.admin",
+    "routing_app.admin_site.Config",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.humanize",
     "django.contrib.messages",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
+    "axes",
     "django_htmx",
     "django_tasks",
     "django_tasks_db",
+    "ninja",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "routing_app.middleware.log_requests",
+    "routing_app.middleware.content_security_policy",
+    "routing_app.middleware.refuse_null_characters",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -51,6 +61,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "routing_app.urls"
 TEMPLATES = [
@@ -68,21 +79,14 @@ TEMPLATES = [
     }
 ]
 
-DATABASES = {
-    "default": {
-        "ENGINE": "django.db.backends.sqlite3",
-        "NAME": HOME / "postround.sqlite3",
-        "OPTIONS": {
-            "init_command": "PRAGMA journal_mode=WAL",
-            # A transaction that reads first and writes later would fail instead of waiting.
-            "transaction_mode": "IMMEDIATE",
-            "timeout": 30,
-        },
-    }
-}
+DATABASES = {"default": environment.database(HOME)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
-MEDIA_ROOT = HOME / "files"
+MEDIA_ROOT = Path(environ.get("POSTROUND_FILES") or HOME / "files")
+STORAGES = {
+    "default": environment.storage(),
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
 
 LOGIN_URL = "sign-in"
 LOGIN_REDIRECT_URL = "areas"
@@ -91,6 +95,25 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    "django.contrib.auth.backends.ModelBackend",
+]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+# Name and address together, so that nobody can lock out a colleague or a whole depot.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_LOCKOUT_CALLABLE = "routing_app.views.accounts.locked_out"
+AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_DISABLE_ACCESS_LOG = True
+AXES_VERBOSE = False
+
+if TLS_PROXY:
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
+    SECURE_REDIRECT_EXEMPT = [r"^health/$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 # Cookies ignore the port, so other apps on localhost would overwrite Django's usual names.
 SESSION_COOKIE_NAME = "postround_session"
 CSRF_COOKIE_NAME = "postround_csrf"
@@ -107,10 +130,12 @@ TIME_ZONE = "UTC"
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "handlers": {"console": {"class": "logging.StreamHandler"}},
+    "formatters": {"dated": {"format": "%(asctime)s %(levelname)s [%(process)d] %(message)s"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "dated"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},
+        "routing_app": {"level": "INFO" if environ.get("POSTROUND_VERBOSE") == "1" else "WARNING"},
         "waitress.queue": {"level": "ERROR"},  # It warns whenever one request waits for another.
     },
 }

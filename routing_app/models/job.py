@@ -1,7 +1,10 @@
 """The state of a piece of background work, and the workers that do it."""
 
+import os
+import socket
 from datetime import timedelta
 from typing import Any
+from uuid import UUID, uuid4
 
 from django.conf import settings
 from django.db import models
@@ -30,10 +33,10 @@ class Job(models.Model):
     stage = models.TextField(blank=True)
     progress = models.FloatField(default=0)
     error = models.TextField(blank=True)
-    attempts = models.PositiveIntegerField(default=0, editable=False)
+    attempt = models.UUIDField(default=uuid4, editable=False)  # New with each claim.
     created_at = models.DateTimeField(auto_now_add=True)
 
-    _claimed_attempt = 0  # Not a field, so that refresh_from_db() cannot adopt a later claim.
+    _own_attempt: UUID | None = None  # Not a field: refresh_from_db() must not adopt a later one.
 
     class Meta:
         abstract = True
@@ -44,12 +47,9 @@ class Job(models.Model):
 
     def claim(self) -> bool:
         """Take the job. False if it was taken, cancelled or deleted first."""
-        waiting = models.Q(status=self.Status.QUEUED, attempts=self.attempts)
-        if claimed := self._update_if(
-            waiting, status=self.Status.RUNNING, attempts=self.attempts + 1
-        ):
-            self._claimed_attempt = self.attempts
-        return claimed
+        self._own_attempt = uuid4()
+        waiting = models.Q(status=self.Status.QUEUED)
+        return self._update_if(waiting, status=self.Status.RUNNING, attempt=self._own_attempt)
 
     def report(self, stage: str, progress: float, **details: Any) -> bool:
         """Show how far the job is. False if it is no longer wanted."""
@@ -70,12 +70,12 @@ class Job(models.Model):
 
     def take_back(self, error: str = "") -> bool:
         """Queue an abandoned job again, or fail it with `error`. False if it has moved on."""
-        as_seen = models.Q(status__in=self.PENDING, attempts=self.attempts)
+        as_seen = models.Q(status__in=self.PENDING, attempt=self.attempt)
         status = self.Status.FAILED if error else self.Status.QUEUED
         return self._update_if(as_seen, status=status, stage="", progress=0, error=error)
 
     def _still_ours(self) -> models.Q:
-        return models.Q(status=self.Status.RUNNING, attempts=self._claimed_attempt)
+        return models.Q(status=self.Status.RUNNING, attempt=self._own_attempt)
 
     def _update_if(self, condition: models.Q, **values: Any) -> bool:
         if not type(self)._default_manager.filter(condition, pk=self.pk).update(**values):
@@ -93,6 +93,10 @@ class Worker(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @staticmethod
+    def new_name() -> str:
+        return f"{socket.gethostname()[:40]}-{os.getpid()}-{uuid4().hex[:8]}"
 
     @classmethod
     def renew(cls, name: str) -> None:

@@ -4,7 +4,6 @@ The queue is a table in the same database, so a job queued in a transaction shar
 """
 
 from routing_app.tasks.areas import area_changed, read_map, refresh_pickups
-from routing_app.tasks.failures import fail_interrupted_jobs
 from routing_app.tasks.plans import make_plan
 
-__all__ = ["area_changed", "fail_interrupted_jobs", "make_plan", "read_map", "refresh_pickups"]
+__all__ = ["area_changed", "make_plan", "read_map", "refresh_pickups"]

@@ -1,12 +1,28 @@
-"""The URL table. LoginRequiredMiddleware guards everything in it but the sign-in page."""
+"""The URL table. LoginRequiredMiddleware guards everything in it but sign-in and health."""
 
 from django.contrib import admin
 from django.contrib.auth import views as auth
 from django.urls import include, path
 
+from routing_app.views import accounts, errors, health
+
+handler400 = errors.bad_request
+handler403 = errors.forbidden
+handler404 = errors.not_found
+handler500 = errors.server_error
+
 urlpatterns = [
     path("", include("routing_app.urls.areas")),
     path("areas/<int:area_id>/plans/", include("routing_app.urls.plans")),
+    path("areas/<int:area_id>/people/", accounts.people, name="people"),
+    path(
+        "areas/<int:area_id>/people/<int:grant_id>/remove/",
+        accounts.remove_person,
+        name="person-remove",
+    ),
+    path("tokens/", accounts.tokens, name="tokens"),
+    path("tokens/<int:token_id>/revoke/", accounts.revoke_token, name="token-revoke"),
+    path("health/", health.health, name="health"),
     path(
         "sign-in/", auth.LoginView.as_view(template_name="postround/sign_in.html"), name="sign-in"
     ),

@@ -1,74 +1,71 @@
-"""`postround serve`: the web server and one worker."""
+"""`postround serve`: the web server and its workers."""
 
 import ipaddress
 import signal
 import socket
-import subprocess
-import sys
-import time
 from argparse import ArgumentParser
 from threading import Thread
 from typing import Any
 
 import waitress
+from axes.utils import reset as reset_lockouts
 from django.conf import settings
 from django.contrib.auth.models import User
-from django.core.management import BaseCommand, CommandError, call_command
+from django.core.management import CommandError, call_command
 from django.core.wsgi import get_wsgi_application
+from django.db import connection
 from django.utils.crypto import get_random_string
 
-from routing_app import demo, tasks
+from routing_app import demo
+from routing_app.management import backups, databases, supervising
+from routing_app.management.base import OperatorCommand, pending_migrations
 from routing_app.models import Area
 
 _FIRST_USER = "admin"
 _PASSWORD_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"  # None that can be taken for another.
-# -P keeps files in the current folder from being imported in place of ours.
-_WORKER = [sys.executable, "-P", "-m", "routing_app", "manage", "worker", "--until-input-ends"]
+_MAX_WORKERS = 256
 
 
-class Command(BaseCommand):
+class Command(OperatorCommand):
     help = "Run the web app and its worker."
-    suppressed_base_arguments = {
-        *("--version", "--verbosity", "--settings", "--pythonpath", "--traceback"),
-        *("--no-color", "--force-color"),
-    }
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add = parser.add_argument
         add("--port", type=int, default=8000, metavar="N", help="default 8000; 0 takes a free one")
         add("--host", default="127.0.0.1", help="the address to listen on; default 127.0.0.1")
+        add("--workers", type=int, default=1, metavar="N", help="default 1; 0 if others run them")
         add("--demo", action="store_true", help="load central Helsinki, unless it is there")
         add("--new-password", action="store_true", help=f"give '{_FIRST_USER}' a new password")
 
     def handle(self, **options: Any) -> None:
+        if not 0 <= options["workers"] <= _MAX_WORKERS:
+            raise CommandError(f"--workers must be from 0 to {_MAX_WORKERS}.", returncode=2)
         signal.signal(signal.SIGTERM, signal.default_int_handler)
-        # First, so that a second server on a busy port touches none of the first one's jobs.
+        # First, so that no password is made and then lost to a busy port.
         listener = _listen(options["host"], options["port"])
         try:
-            self._prepare(options["demo"])
-            self._start_web_server(listener)
-            address = f"http://{_host(listener)}:{listener.getsockname()[1]}"
-            self._welcome(address, options["demo"], options["new_password"])
-            self._keep_worker_running()
+            with databases.alone():
+                self._migrate()
+                if options["demo"] and not Area.objects.filter(is_demo=True).exists():
+                    self.say("Loading the demo and planning its rounds ...")
+                    demo.load()
+                _start_web_server(listener)
+                address = f"http://{_host(listener)}:{listener.getsockname()[1]}"
+                self._welcome(address, options["demo"], options["new_password"])
+            supervising.keep_workers_running(options["workers"])
         except demo.DemoError as error:
             raise CommandError(f"The demo could not be loaded: {error}") from None
         except KeyboardInterrupt:
-            self._say("Stopped.")
+            self.say("Stopped.")
 
-    def _prepare(self, with_demo: bool) -> None:
+    def _migrate(self) -> None:
+        if not pending_migrations():
+            return
+        if connection.vendor == "sqlite" and connection.introspection.table_names():
+            kept = backups.dated_path("before-upgrade", ".zip")
+            backups.write(kept)
+            self.say(f"Upgrading the database. The data as it was is in {kept}")
         call_command("migrate", verbosity=0)
-        tasks.fail_interrupted_jobs()
-        for area in Area.objects.select_related("road_map"):
-            if area.pickups_pending:
-                tasks.refresh_pickups.enqueue(area.pk)
-        if with_demo and not Area.objects.filter(is_demo=True).exists():
-            self._say("Loading the demo and planning its rounds ...")
-            demo.load()
-
-    def _start_web_server(self, listener: socket.socket) -> None:
-        settings.ALLOWED_HOSTS.append(_host(listener))
-        server = waitress.create_server(get_wsgi_application(), sockets=[listener], threads=8)
-        Thread(target=server.run, daemon=True).start()
 
     def _welcome(self, address: str, with_demo: bool, new_password: bool) -> None:
         if new_password or not User.objects.exists():
@@ -80,26 +77,16 @@ class Command(BaseCommand):
         area = Area.objects.filter(is_demo=True).first() if with_demo else None
         if area and (plan := area.plans.first()):
             lines.append(f"  The demo's plan: {address}{plan.get_absolute_url()}")
-        self._say("\n".join([*lines, f"  Data folder: {settings.HOME}", "Press Ctrl+C to stop."]))
+        self.say("\n".join([*lines, f"  Data folder: {settings.HOME}", "Press Ctrl+C to stop."]))
 
-    def _keep_worker_running(self) -> None:
-        while True:
-            # In a session of its own, Ctrl+C reaches only this process, which then ends it.
-            worker = subprocess.Popen(
-                [*_WORKER, "--verbosity=0"], stdin=subprocess.PIPE, start_new_session=True
-            )
-            try:
-                status = worker.wait()
-            finally:
-                worker.kill()
-                worker.communicate()
-            self._say(f"The worker stopped with status {status}. Starting another.")
-            tasks.fail_interrupted_jobs()
-            time.sleep(1)
 
-    def _say(self, text: str) -> None:
-        self.stdout.write(text)
-        self.stdout.flush()
+def _start_web_server(listener: socket.socket) -> None:
+    settings.ALLOWED_HOSTS.append(_host(listener))
+    options: dict[str, Any] = {"sockets": [listener], "threads": 8}
+    if settings.TLS_PROXY:
+        options["trusted_proxy"] = settings.TLS_PROXY
+        options["trusted_proxy_headers"] = {"x-forwarded-for", "x-forwarded-proto"}
+    Thread(target=waitress.create_server(get_wsgi_application(), **options).run, daemon=True).start()
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -128,4 +115,5 @@ def _reset_first_user() -> str:
     user = user or User(username=_FIRST_USER, is_staff=True, is_superuser=True)
     user.set_password(password)
     user.save()
+    reset_lockouts(username=_FIRST_USER)
     return password

@@ -1,34 +1,90 @@
-"""`postround manage worker`: runs queued jobs."""
+"""`postround worker`: runs queued jobs, and recovers those of workers that died."""
 
+import logging
 import os
 import sys
-from argparse import ArgumentParser
+import time
+from argparse import SUPPRESS, ArgumentParser
+from contextlib import suppress
 from threading import Thread
 from typing import Any
 
+from django.conf import settings
+from django.core.management import CommandError
+from django.db import Error, connection
 from django_tasks_db.management.commands import db_worker
 
+from routing_app.management.base import OperatorCommand, pending_migrations
+from routing_app.models.job import Worker
+from routing_app.tasks import recovery
 
-class Command(db_worker.Command):
-    help = "Run queued map imports and plans."
+logger = logging.getLogger(__name__)
+
+_RENEWALS_PER_LEASE = 6
+_FORGET_EVERY_SECONDS = 3600
+
+
+class Command(OperatorCommand):
+    help = "Run queued map imports and plans, one at a time. Start as many workers as you like."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        super().add_arguments(parser)
-        parser.set_defaults(interval=0.25, startup_delay=False, reload=False)
-        parser.add_argument(
-            "--until-input-ends",
-            action="store_true",
-            help="Exit when standard input closes, as a pipe does however its writer dies.",
-        )
+        add = parser.add_argument
+        add("--until-idle", action="store_true", help="exit once nothing is waiting")
+        # `serve` names its workers, and holds a pipe to each that closes however it dies.
+        add("--supervised-as", help=SUPPRESS)
 
     def handle(self, **options: Any) -> None:
-        if options["until_input_ends"]:
-            Thread(target=_exit_when_input_ends, daemon=True).start()
-        super().handle(**options)
+        if pending_migrations():
+            raise CommandError("The database is not up to date. Run `postround serve` first.")
+        name = options["supervised_as"] or Worker.new_name()
+        if options["supervised_as"]:
+            Thread(target=_exit_when_input_ends, args=[name], daemon=True).start()
+        Worker.renew(name)
+        recovery.recover()
+        Thread(target=_keep_lease, args=[name], daemon=True).start()
+        logger.info("Worker %s started", name)
+        runner = db_worker.Worker(
+            worker_id=name,
+            batch=options["until_idle"],
+            interval=0.25,
+            backend_name="default",
+            queue_names=["*"],
+            excluded_queue_names=[],
+            startup_delay=False,
+            max_tasks=None,
+        )
+        runner.configure_signals()
+        try:
+            runner.run()
+        finally:
+            _give_up_lease(name)
 
 
-def _exit_when_input_ends() -> None:
+def _keep_lease(name: str) -> None:
+    forgot_at = -float("inf")
+    while True:
+        time.sleep(settings.LEASE_SECONDS / _RENEWALS_PER_LEASE)
+        try:
+            Worker.renew(name)
+            # One worker is enough, and a long queue makes the search costly.
+            if Worker.alive().order_by("name").first() == Worker(name=name):
+                recovery.recover()
+                if time.monotonic() - forgot_at > _FORGET_EVERY_SECONDS:
+                    recovery.forget_old_records()
+                    forgot_at = time.monotonic()
+        except Exception:
+            logger.exception("Worker %s could not renew its lease or recover jobs", name)
+            connection.close()
+
+
+def _give_up_lease(name: str) -> None:
+    with suppress(Error):  # It then runs out by itself.
+        Worker.objects.filter(name=name).delete()
+
+
+def _exit_when_input_ends(name: str) -> None:
     # Unbuffered: a thread waiting inside sys.stdin would block Python's own shutdown.
     while os.read(sys.stdin.fileno(), 1):
         pass
+    _give_up_lease(name)
     os._exit(0)
