@@ -5,6 +5,7 @@ from routing_app.planning.given import Rounds
 from routing_app.planning.inputs import (
     DAYS,
     EFFORTS,
+    MOST_SITES,
     OBJECTIVES,
     Box,
     Depot,
@@ -16,8 +17,10 @@ from routing_app.planning.plan import (
     CREDIT,
     Bound,
     Breach,
+    Candidate,
     Plan,
     Route,
+    Siting,
     Stop,
     Summary,
     Unserved,
@@ -26,20 +29,25 @@ from routing_app.planning.plan import (
 from routing_app.planning.rounds import Pin, Planner, plan_rounds
 from routing_app.planning.searching import Watch
 from routing_app.planning.sites import BoxPickups, find_pickups
-from routing_app.roads import InputError, Pickup
+from routing_app.roads import AreaRules, BoxRules, InputError, Marker, Pickup, Step
 
 __all__ = [
     "CREDIT",
     "DAYS",
     "EFFORTS",
+    "MOST_SITES",
     "OBJECTIVES",
+    "AreaRules",
     "Bound",
     "Box",
     "BoxPickups",
+    "BoxRules",
     "Breach",
+    "Candidate",
     "Comparison",
     "Depot",
     "InputError",
+    "Marker",
     "Options",
     "Pickup",
     "Pin",
@@ -48,6 +56,8 @@ __all__ = [
     "PostedTimes",
     "Rounds",
     "Route",
+    "Siting",
+    "Step",
     "Stop",
     "Summary",
     "Unserved",

@@ -5,12 +5,13 @@ Times of day are in seconds after midnight. Loads are in any one unit, such as s
 
 import math
 from collections.abc import Collection
-from dataclasses import InitVar, dataclass
+from dataclasses import InitVar, dataclass, field
 
-from routing_app.roads import InputError
+from routing_app.roads import AreaRules, BoxRules, InputError, VanProfile
 
 DAY_SECONDS = 86_400
 LARGEST_LOAD = 1_000_000
+MOST_SITES = 20
 DAYS = {
     "mon": "Monday",
     "tue": "Tuesday",
@@ -32,7 +33,8 @@ class Box:
     """A post box. `vans` names the vans that may serve it; None means all of them.
 
     With no `posted_times` it is emptied once a day, at any time. `closed_days` are keys of DAYS,
-    and overrule the posted times. Each collection takes `load` on board.
+    and overrule the posted times. Each collection takes `load` on board. `sites` are
+    further candidates for its position, as (lat, lon): the plan picks one of them or its own.
     """
 
     id: str
@@ -44,12 +46,18 @@ class Box:
     load: float = 0.0
     posted_times: PostedTimes | None = None
     closed_days: tuple[str, ...] = ()
+    rules: BoxRules = field(default_factory=BoxRules)
+    sites: tuple[tuple[float, float], ...] = ()
 
     def __post_init__(self) -> None:
         owner = f"Box {self.id}"
         _check_position(owner, self.lat, self.lon)
         _check_range(owner, "service time", self.service_seconds, 0, DAY_SECONDS)
         _check_range(owner, "load", self.load, 0, LARGEST_LOAD)
+        _check_range(owner, "number of candidate sites", len(self.sites), 0, MOST_SITES)
+        object.__setattr__(self, "sites", tuple((lat, lon) for lat, lon in self.sites))
+        for site in self.sites:
+            _check_position(f"{owner}, a candidate site", *site)
         for day in self.closed_days:
             _check_choice(owner, "closed day", day, DAYS)
         closed = tuple(day for day in DAYS if day in self.closed_days)
@@ -61,6 +69,11 @@ class Box:
             for time in (time for times in week for time in times):
                 _check_range(owner, "posted time", time, 0, DAY_SECONDS)
             object.__setattr__(self, "posted_times", week)
+
+    @property
+    def positions(self) -> tuple[tuple[float, float], ...]:
+        """Its own position, then its candidate sites."""
+        return ((self.lat, self.lon), *self.sites)
 
     def collections(self, day: str | None) -> tuple[int | None, ...]:
         """The posted time of each collection on `day`; None for one that may be at any time."""
@@ -107,6 +120,9 @@ class Van:
     shift_start_seconds: int | None = None  # None: the plan's start time.
     shift_end_seconds: int | None = None
     max_shift_seconds: int | None = None
+    height_metres: float = VanProfile.height_metres
+    width_metres: float = VanProfile.width_metres
+    weight_tonnes: float = VanProfile.weight_tonnes
 
     def __post_init__(self) -> None:
         owner = f"Van '{self.name}'"
@@ -121,6 +137,10 @@ class Van:
         _check_range(owner, "shift's length in seconds", self.max_shift_seconds, 1, DAY_SECONDS)
         if start is not None and end is not None and end <= start:
             raise InputError(f"{owner}: the shift must end after it starts, on the same day")
+        try:
+            VanProfile(self.height_metres, self.width_metres, self.weight_tonnes)
+        except InputError as error:
+            raise InputError(f"{owner}: {str(error)[0].lower()}{str(error)[1:]}") from None
 
     @property
     def last_depot(self) -> Depot:
@@ -144,6 +164,7 @@ class Options:
     day: str | None = None
     lateness_seconds: int = 3600
     bound: bool = True
+    rules: AreaRules = field(default_factory=AreaRules)
     even_rounds: InitVar[bool] = False  # Short for the objective "even".
 
     def __post_init__(self, even_rounds: bool) -> None:

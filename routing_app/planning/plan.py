@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, fields
 from typing import Any, Self
 
 from routing_app.planning.inputs import Depot
-from routing_app.roads import InputError, Pickup
+from routing_app.roads import InputError, Pickup, Step
 
 FORMAT = 1
 CREDIT = "Map data © OpenStreetMap contributors, ODbL (openstreetmap.org/copyright)"
@@ -14,7 +14,7 @@ NO_COLLECTION = "no_collection"
 
 @dataclass(frozen=True)
 class Stop:
-    """The emptying of one box. `lat` and `lon` are the box's own."""
+    """The emptying of one box. `lat` and `lon` are the box's own, or its chosen site's."""
 
     box: str
     name: str
@@ -30,6 +30,7 @@ class Stop:
     posted_seconds: int | None = None
     wait_seconds: int = 0  # For the posted time.
     load: float = 0.0  # On board afterwards.
+    steps: tuple[Step, ...] = ()  # The way here from the stop before, or from the depot.
 
     @property
     def arrival_seconds(self) -> int:
@@ -57,6 +58,7 @@ class Route:
     cost: float
     wait_seconds: int = 0
     end_depot: Depot | None = None  # None: back to `depot`.
+    home_steps: tuple[Step, ...] = ()  # The way from the last stop to the depot.
 
     @property
     def load(self) -> float:
@@ -93,6 +95,37 @@ class Breach:
     van: str
     box: str
     message: str
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """One site for a box, and what it would add to the rounds as they are without that box.
+
+    The figures include the emptying. They are None where no van can serve it, for that `reason`.
+    """
+
+    lat: float
+    lon: float
+    chosen: bool = False
+    van: str = ""
+    added_seconds: int | None = None
+    added_metres: int | None = None
+    added_cost: float | None = None
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Siting:
+    """A box that has a choice of sites. Its own position is the first of the `candidates`."""
+
+    box: str
+    name: str
+    candidates: tuple[Candidate, ...]
+
+    @property
+    def chosen(self) -> Candidate | None:
+        """None if the box is in no round."""
+        return next((candidate for candidate in self.candidates if candidate.chosen), None)
 
 
 @dataclass(frozen=True)
@@ -147,6 +180,8 @@ class Plan:
     no_collection: tuple[Unserved, ...] = ()
     breaches: tuple[Breach, ...] = ()
     bound: Bound | None = None
+    sitings: tuple[Siting, ...] = ()
+    warnings: tuple[str, ...] = ()  # Closures and changes by hand that match no road.
 
     @property
     def summary(self) -> Summary:
@@ -182,6 +217,8 @@ class Plan:
             "unserved": [asdict(entry) for entry in self.unserved + self.no_collection],
             "unused_vans": list(self.unused_vans),
             "breaches": [asdict(breach) for breach in self.breaches],
+            "sitings": [_siting_to_json(siting) for siting in self.sitings],
+            "warnings": list(self.warnings),
         }
 
     @classmethod
@@ -200,6 +237,8 @@ class Plan:
             no_collection=tuple(entry for entry in left_out if entry.kind == NO_COLLECTION),
             breaches=tuple(Breach(**breach) for breach in data.get("breaches", ())),
             bound=Bound(**_fields_of(Bound, data["bound"])) if data.get("bound") else None,
+            sitings=tuple(_siting_from_json(siting) for siting in data.get("sitings", ())),
+            warnings=tuple(data.get("warnings", ())),
         )
 
 
@@ -218,11 +257,14 @@ def _route_to_json(route: Route) -> dict[str, Any]:
         "stops": [_stop_to_json(stop) for stop in route.stops],
         "nodes": list(route.nodes),
         "geometry": [list(point) for point in route.geometry],
+        "home_steps": [dict(vars(step)) for step in route.home_steps],
     }
 
 
 def _stop_to_json(stop: Stop) -> dict[str, Any]:
-    return asdict(stop) | {
+    return vars(stop) | {
+        "pickup": asdict(stop.pickup),
+        "steps": [dict(vars(step)) for step in stop.steps],
         "time": stop.time,
         "arrival": clock(stop.arrival_seconds),
         "posted": None if stop.posted_seconds is None else clock(stop.posted_seconds),
@@ -237,6 +279,7 @@ def _route_from_json(data: dict[str, Any]) -> Route:
         "stops": tuple(_stop_from_json(stop) for stop in data["stops"]),
         "nodes": tuple(data["nodes"]),
         "geometry": tuple((lat, lon) for lat, lon in data["geometry"]),
+        "home_steps": tuple(Step(**step) for step in data.get("home_steps", ())),
     }
     return Route(**_fields_of(Route, data) | nested)
 
@@ -245,8 +288,17 @@ def _stop_from_json(data: dict[str, Any]) -> Stop:
     nested: dict[str, Any] = {
         "pickup": Pickup(**data["pickup"]),
         "unused_pickups": tuple(Pickup(**pickup) for pickup in data["unused_pickups"]),
+        "steps": tuple(Step(**step) for step in data.get("steps", ())),
     }
     return Stop(**_fields_of(Stop, data) | nested)
+
+
+def _siting_to_json(siting: Siting) -> dict[str, Any]:
+    return vars(siting) | {"candidates": [asdict(one) for one in siting.candidates]}
+
+
+def _siting_from_json(data: dict[str, Any]) -> Siting:
+    return Siting(data["box"], data["name"], tuple(Candidate(**one) for one in data["candidates"]))
 
 
 def _fields_of(kind: type, data: dict[str, Any]) -> dict[str, Any]:

@@ -7,11 +7,13 @@ from routing_app.planning.inputs import DAYS, Box, Depot, Van
 from routing_app.planning.plan import NO_COLLECTION, Unserved
 from routing_app.roads import (
     DEPOT_METRES,
+    AreaRules,
     DepotSite,
     Drive,
     DriveMatrix,
     Graph,
     InputError,
+    Marker,
     Network,
     Pickup,
     PickupFinder,
@@ -28,6 +30,8 @@ class BoxPickups:
 
     pickups: tuple[Pickup, ...]
     reason: str = ""
+    switched_off: tuple[Pickup, ...] = ()
+    lost: tuple[Marker, ...] = ()  # Changes by hand that match nothing on this map.
 
 
 @dataclass(frozen=True)
@@ -80,18 +84,26 @@ class Layout:
 
 
 def find_pickups(
-    network: Network, boxes: Sequence[Box], depots: Sequence[Depot] = ()
+    network: Network,
+    boxes: Sequence[Box],
+    depots: Sequence[Depot] = (),
+    rules: AreaRules | None = None,
 ) -> list[BoxPickups]:
     """Each box's pickups, in the order of `boxes`.
 
     Only lanes that a van can reach from one of `depots` and return from count; with no depots,
     the map's largest connected part does. Raises InputError for a depot far from any road.
     """
-    graph = Graph(network)
+    graph = Graph(network, area=rules or AreaRules())
     parts = {joined.part for joined in _join_depots(graph, depots).values()}
     finder = PickupFinder(graph, parts or {int(graph.part_metres.argmax())})
-    found = (finder.find(box.lat, box.lon) for box in boxes)
-    return [BoxPickups(tuple(dict.fromkeys(one.places.values())), one.reason) for one in found]
+    found = (finder.find(box.lat, box.lon, box.rules) for box in boxes)
+    return [
+        BoxPickups(
+            tuple(dict.fromkeys(one.places.values())), one.reason, one.switched_off, one.lost
+        )
+        for one in found
+    ]
 
 
 def lay_out(graph: Graph, boxes: Sequence[Box], vans: Sequence[Van], day: str | None) -> Layout:
