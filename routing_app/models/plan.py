@@ -1,58 +1,97 @@
 """A plan: a frozen copy of what went in, and the rounds that came out."""
 
-from collections.abc import Sequence
-from dataclasses import fields, is_dataclass
-from datetime import time
 from typing import Any
 
 from django.conf import settings
 from django.db import models, transaction
 from django.urls import reverse
 
-from routing_app import planning
+from routing_app import exchange, planning
 from routing_app.models.area import Area
-from routing_app.models.fields import Place, between
+from routing_app.models.fields import between
 from routing_app.models.job import Job
+from routing_app.models.plan_inputs import PlanInputs
+from routing_app.models.plan_rounds import Route, Stop, store_rounds
 from routing_app.models.road_map import RoadMap
+
+__all__ = ["Plan", "PlanFile", "Route", "Stop"]
+
+MAX_BOXES = 6_000
+MAX_TIME_LIMIT = 3_600
+MAX_PENDING_PER_USER = 20
+
+# What a plan made from another one shares with it.
+_INHERITED = (
+    "area",
+    "day",
+    "objective",
+    "lateness_minutes",
+    "start_time",
+    "time_limit",
+    "road_map",
+    "revision",
+    "inputs",
+    "pins",
+)
 
 
 class PlanManager(models.Manager["Plan"]):
     def get_queryset(self) -> models.QuerySet["Plan"]:
-        # These two run to megabytes, and most pages need neither.
-        return super().get_queryset().defer("inputs", "result")
+        # These grow with the boxes, and lists need none of them.
+        return super().get_queryset().defer("inputs", "start_rounds", "findings")
 
 
 class Plan(Job):
-    """It points at no box, depot or van, so that later edits cannot change it."""
+    """It points at no box, depot or van, so that later edits cannot change it.
+
+    Only a draft is ever stored twice.
+    """
+
+    class Kind(models.TextChoices):
+        PLANNED = "planned", "Planned"
+        GIVEN = "given", "Imported rounds"
+        DRAFT = "draft", "Draft"
+        EDITED = "edited", "Changed by hand"
+        REPLANNED = "replanned", "Re-planned"
 
     area = models.ForeignKey(Area, models.CASCADE, related_name="plans")
     name = models.CharField(max_length=100)
     created_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+"
     )
-    even_rounds = models.BooleanField(default=True)
-    start_time = models.TimeField("vans leave at", default=time(9))
-    time_limit = models.PositiveIntegerField(
-        "seconds to search", default=10, validators=between(1, 3600)
-    )
+    kind = models.CharField(max_length=10, choices=Kind, default=Kind.PLANNED)
+    # The plan that this one was made from, and is measured against.
+    parent = models.ForeignKey("self", models.SET_NULL, null=True, related_name="children")
+    edits = models.PositiveIntegerField(default=0, help_text="Counts the changes to a draft.")
+
+    day = models.CharField("weekday", max_length=3, choices=planning.DAYS, blank=True)
+    objective = models.CharField(max_length=10, choices=planning.OBJECTIVES, default="even")
+    lateness_minutes = models.PositiveIntegerField(default=60, validators=between(0, 1440))
+    start_time = models.TimeField(null=True, blank=True)
+    time_limit = models.PositiveIntegerField(default=10, validators=between(1, MAX_TIME_LIMIT))
     stop_requested = models.BooleanField(default=False)
+    best_cost = models.FloatField(null=True, help_text="So far, while it is running.")
 
     road_map = models.ForeignKey(RoadMap, models.RESTRICT, related_name="+")
     revision = models.PositiveIntegerField()
     inputs = models.JSONField()
+    # [van, stops] pairs to score or to search on from. PostgreSQL would reorder an object's keys.
+    start_rounds = models.JSONField(default=list)
+    pins = models.JSONField(default=list)  # Each is the fields of a planning.Pin.
 
-    # plan.json, for maps and downloads. Pages and queries use the fields below, Route and Stop.
-    result = models.JSONField(default=dict)
-    boxes = models.PositiveIntegerField(default=0)
+    boxes = models.PositiveIntegerField(default=0, help_text="With a collection on the day.")
     served = models.PositiveIntegerField(default=0)
+    vans_used = models.PositiveIntegerField(default=0)
     drive_seconds = models.PositiveBigIntegerField(default=0)
     metres = models.PositiveBigIntegerField(default=0)
     cost = models.FloatField(default=0)
-    unserved = models.JSONField(default=list)
-    unused_vans = models.JSONField(default=list)
+    quality = models.TextField(blank=True, help_text="How near the best possible, if known.")
+    findings = models.JSONField(default=dict, help_text="plan.json without its routes.")
 
     objects = PlanManager()
     routes: "models.Manager[Route]"
+    children: "models.Manager[Plan]"
+    file: "PlanFile"
 
     class Meta:
         ordering = ["-pk"]
@@ -61,138 +100,89 @@ class Plan(Job):
         return self.name
 
     def get_absolute_url(self) -> str:
-        return reverse("plan", args=[self.area.pk, self.pk])
+        return reverse("plan", args=[self.area_id, self.pk])
 
     @property
     def is_out_of_date(self) -> bool:
         return self.revision != self.area.revision
 
+    @property
+    def is_draft(self) -> bool:
+        return self.kind == self.Kind.DRAFT
+
+    @property
+    def result(self) -> dict[str, Any]:
+        """A finished plan's plan.json."""
+        return self.file.content
+
+    def outcome(self) -> planning.Plan:
+        return planning.Plan.from_json(self.result)
+
     def freeze_inputs(self) -> None:
         """Copy the area as it is now. Call it in the transaction that saves the plan."""
         area = self.area
+        # Read first, so that a change made meanwhile marks the plan out of date.
         area.refresh_from_db()
-        boxes = [box.as_input() for box in area.boxes.prefetch_related("vans")]
-        vans = [van.as_input() for van in area.vans.select_related("depot")]
         self.road_map = area.road_map
         self.revision = area.revision
-        self.inputs = {
-            "boxes": [_freeze(box) for box in boxes],
-            "vans": [_freeze(van) for van in vans],
-        }
+        self.inputs = PlanInputs.of(area).to_json()
 
-    def frozen_boxes(self) -> list[planning.Box]:
-        return [
-            planning.Box(**box | {"vans": frozenset(box.get("vans", ())) or None})
-            for box in self.inputs["boxes"]
-        ]
+    def frozen(self) -> PlanInputs:
+        return PlanInputs.from_json(self.inputs)
 
-    def frozen_vans(self) -> list[planning.Van]:
-        vans = self.inputs["vans"]
-        return [planning.Van(**van | {"depot": planning.Depot(**van["depot"])}) for van in vans]
-
-    def options(self) -> planning.Options:
+    def options(self, inputs: PlanInputs) -> planning.Options:
+        start = self.start_time
         return planning.Options(
-            even_rounds=self.even_rounds,
+            objective=self.objective,
             time_limit=self.time_limit,
-            start_seconds=self.start_time.hour * 3600 + self.start_time.minute * 60,
+            start_seconds=None if start is None else start.hour * 3600 + start.minute * 60,
+            day=self.day or None,
+            lateness_seconds=self.lateness_minutes * 60,
         )
+
+    def derive(self, **values: Any) -> "Plan":
+        """An unsaved plan with this one's inputs, options and pins."""
+        inherited = {name: getattr(self, name) for name in _INHERITED}
+        return Plan(**inherited | {"parent": self} | values)
 
     @transaction.atomic
     def store(self, result: planning.Plan) -> None:
         """Finish the plan with all its routes and stops, or with none."""
         data = result.to_json()
-        lists = {"unserved": data["unserved"], "unused_vans": data["unused_vans"]}
-        totals = ("boxes", "served", "drive_seconds", "metres", "cost")
-        if self.finish(result=data, **lists, **{name: data["summary"][name] for name in totals}):
-            for number, route in enumerate(result.routes, start=1):
-                _store_stops(_store_route(self, number, route), route.stops)
+        if self.finish(**_figures(result, data)):
+            self._store_content(result, data)
+
+    @transaction.atomic
+    def redraft(self, result: planning.Plan) -> None:
+        """Give a draft other rounds."""
+        data = result.to_json()
+        Plan.objects.filter(pk=self.pk).update(**_figures(result, data))
+        self._store_content(result, data)
+
+    def _store_content(self, result: planning.Plan, data: dict[str, Any]) -> None:
+        PlanFile(plan=self, content=data).save()
+        store_rounds(self, result)
 
 
-class Route(models.Model):
-    """One van's round. Times of day are in seconds after midnight."""
+class PlanFile(models.Model):
+    """plan.json runs to megabytes. In a table of its own, it does not slow the list of plans."""
 
-    plan = models.ForeignKey(Plan, models.CASCADE, related_name="routes")
-    number = models.PositiveIntegerField()
-    van = models.TextField()
-    depot = models.TextField()
-    start_seconds = models.PositiveIntegerField()
-    end_seconds = models.PositiveIntegerField()
-    drive_seconds = models.PositiveIntegerField()
-    metres = models.PositiveIntegerField()
-    cost = models.FloatField()
-
-    stops: "models.Manager[Stop]"
-
-    class Meta:
-        ordering = ["number"]
-        constraints = [models.UniqueConstraint(fields=["plan", "number"], name="route_once")]
+    plan = models.OneToOneField(Plan, models.CASCADE, primary_key=True, related_name="file")
+    content = models.JSONField()
 
     def __str__(self) -> str:
-        return self.van
-
-    @property
-    def duration_seconds(self) -> int:
-        return self.end_seconds - self.start_seconds
+        return f"plan.json of {self.plan}"
 
 
-class Stop(Place):
-    """The emptying of one box. The position is the box's; the rest describes the chosen pickup."""
-
-    route = models.ForeignKey(Route, models.CASCADE, related_name="stops")
-    number = models.PositiveIntegerField()
-    box = models.TextField()
-    name = models.TextField(blank=True)
-    seconds = models.PositiveIntegerField(help_text="When emptying starts, after midnight.")
-    street = models.TextField(blank=True)
-    kerb = models.CharField(max_length=5)
-    side_unknown = models.BooleanField()
-    walk_metres = models.FloatField()
-
-    class Meta:
-        ordering = ["number"]
-        constraints = [models.UniqueConstraint(fields=["route", "number"], name="stop_once")]
-
-    def __str__(self) -> str:
-        return f"{self.number}. {self.box}"
-
-
-def _freeze(value: Any) -> Any:
-    """An input as JSON, without the fields that are at their defaults."""
-    if is_dataclass(value):
-        given = [
-            field.name for field in fields(value) if getattr(value, field.name) != field.default
-        ]
-        return {name: _freeze(getattr(value, name)) for name in given}
-    return sorted(value) if isinstance(value, frozenset) else value
-
-
-def _store_route(plan: Plan, number: int, route: planning.Route) -> Route:
-    return plan.routes.create(
-        number=number,
-        van=route.van,
-        depot=route.depot.name,
-        start_seconds=route.start_seconds,
-        end_seconds=route.end_seconds,
-        drive_seconds=route.drive_seconds,
-        metres=route.metres,
-        cost=route.cost,
-    )
-
-
-def _store_stops(route: Route, stops: Sequence[planning.Stop]) -> None:
-    route.stops.bulk_create(
-        Stop(
-            route=route,
-            number=number,
-            box=stop.box,
-            name=stop.name,
-            lat=stop.lat,
-            lon=stop.lon,
-            seconds=stop.seconds,
-            street=stop.pickup.street,
-            kerb=stop.pickup.kerb,
-            side_unknown=stop.pickup.side_unknown,
-            walk_metres=stop.pickup.walk_metres,
-        )
-        for number, stop in enumerate(stops, start=1)
-    )
+def _figures(result: planning.Plan, data: dict[str, Any]) -> dict[str, Any]:
+    total = result.summary
+    return {
+        "boxes": total.served + total.unserved,
+        "served": total.served,
+        "vans_used": total.vans,
+        "drive_seconds": total.drive_seconds,
+        "metres": total.metres,
+        "cost": total.cost,
+        "quality": exchange.describe_bound(result.bound) if result.bound else "",
+        "findings": {key: value for key, value in data.items() if key != "routes"},
+    }

@@ -6,47 +6,58 @@ from threading import Event
 
 from django_tasks import task
 
-from gtsp_core.compiling import working_clock
 from routing_app import planning
 from routing_app.models import Plan
+from routing_app.roads import Network
 from routing_app.tasks.failures import failures_recorded
 
 _REPORT_EVERY_SECONDS = 0.5
-_SEARCH_SHARE = 0.9  # Of the progress bar, once the time limit has passed.
 
 
 @task
 def make_plan(plan_id: int) -> None:
-    """Plan the rounds from the plan's own copy of the boxes and vans."""
-    plan = Plan.objects.filter(pk=plan_id).first()
+    """Plan, score or re-plan the rounds, from the plan's own copy of the boxes and vans."""
+    # Nothing is deferred, because the planning thread must not use the database.
+    plan = Plan.objects.defer(None).filter(pk=plan_id).first()
     if plan is None or not plan.claim():
         return
     with failures_recorded(plan):
         plan.report("Loading the map", 0)
-        plan.store(_plan_while_watching(plan))
+        plan.store(_work_while_watching(plan, plan.road_map.network()))
 
 
-def _plan_while_watching(plan: Plan) -> planning.Plan:
-    """Plan in another thread, while this one shows the progress and passes on a stop or delete.
+def _work_while_watching(plan: Plan, network: Network) -> planning.Plan:
+    """Work in another thread, while this one shows the progress and passes on a stop or cancel.
 
-    The search speaks only when it finds something better, so its reports cannot do either job.
+    Measuring the drives can take minutes without a report, so the reports cannot do either job.
     """
-    inputs = (plan.road_map.network(), plan.frozen_boxes(), plan.frozen_vans(), plan.options())
-    reports = deque([(plan.stage, 0.0)], maxlen=1)
+    stages = deque([(plan.stage, 0.0)], maxlen=1)
+    costs: deque[float | None] = deque([None], maxlen=1)
     stop = Event()
-    began = working_clock()
+    watch = planning.Watch(lambda *stage: stages.append(stage), stop, costs.append)
     with ThreadPool(1) as pool:
-        outcome = pool.apply_async(
-            planning.plan_rounds, inputs, {"progress": lambda *r: reports.append(r), "cancel": stop}
-        )
+        outcome = pool.apply_async(_work, (plan, network, watch))
         try:
             while not outcome.ready():
-                stage, share = reports[-1]
-                by_clock = min((working_clock() - began) / plan.time_limit, 1) * _SEARCH_SHARE
-                wanted = plan.report(stage, max(share, by_clock))
+                wanted = plan.report(*stages[-1], best_cost=costs[-1])
                 if not wanted or Plan.objects.filter(pk=plan.pk, stop_requested=True).exists():
                     stop.set()
                 outcome.wait(_REPORT_EVERY_SECONDS)
         finally:
             stop.set()
         return outcome.get()
+
+
+def _work(plan: Plan, network: Network, watch: planning.Watch) -> planning.Plan:
+    inputs = plan.frozen()
+    planner = planning.Planner(network, inputs.boxes, inputs.vans, plan.options(inputs), watch)
+    if plan.kind == Plan.Kind.PLANNED:
+        return planner.plan(watch)
+    rounds = {
+        van: [stop if isinstance(stop, str) else (stop[0], stop[1]) for stop in stops]
+        for van, stops in plan.start_rounds
+    }
+    given = planner.score(rounds)
+    if plan.kind == Plan.Kind.GIVEN:
+        return given
+    return planner.replan(given, [planning.Pin(*pin) for pin in plan.pins], watch)

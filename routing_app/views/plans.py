@@ -3,7 +3,6 @@
 from django.conf import settings
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import content_disposition_header
@@ -13,8 +12,8 @@ from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
-from routing_app import exchange, planning, tasks
-from routing_app.forms.records import PlanForm
+from routing_app import exchange, planning
+from routing_app.forms.plans import PlanForm
 from routing_app.models import Area, Plan
 from routing_app.views.access import get_area
 from routing_app.views.editing import submitted
@@ -36,15 +35,10 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
 
 def create(request: HttpRequest, area_id: int) -> HttpResponse:
     area = get_area(request, area_id)
-    plan = Plan(area=area, name=f"Plan {area.plans.count() + 1}", created_by=request.user)
-    form = PlanForm(**submitted(request), instance=plan)
+    form = PlanForm(**submitted(request), area=area, user=request.user)
     missing = _missing(area)
-    if not missing and form.is_valid():
-        with transaction.atomic():
-            plan.freeze_inputs()
-            plan.save()
-            tasks.make_plan.enqueue(plan.pk)
-        return redirect(plan)
+    if form.is_valid():
+        return redirect(form.save())
     context = {"area": area, "tab": "plans", "form": form, "missing": missing}
     return render(request, "postround/plans/new.html", context)
 
