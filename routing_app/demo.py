@@ -3,15 +3,17 @@
 import json
 from importlib.metadata import distribution
 from pathlib import Path
+from typing import Any
 
 from django.conf import settings
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import transaction
 
-from routing_app import tasks
+from routing_app import exchange, tasks
 from routing_app.forms.area import AreaForm
-from routing_app.forms.imports import FleetImportForm, MappedBoxesForm
-from routing_app.models import Area, Job, Plan
+from routing_app.forms.imports import MappedBoxesForm
+from routing_app.forms.plans import PlanForm
+from routing_app.models import Area, Job, Van
 
 _SEARCH_SECONDS = 2
 
@@ -35,13 +37,14 @@ def load() -> None:
 
     _submit(MappedBoxesForm(area, data={}))
     depot = area.depots.create(**json.loads((settings.FIXTURES / "demo-depot.json").read_bytes()))
-    fleet = _upload(settings.FIXTURES / "demo-fleet.csv")
-    _submit(FleetImportForm(area, data={"depot": depot.pk}, files={"file": fleet}))
+    fleet = settings.FIXTURES / "demo-fleet.csv"
+    for van in exchange.read_fleet(fleet.read_bytes(), fleet.name, depot.as_input()):
+        area.vans.create(depot=depot, **{name: getattr(van, name) for name in Van.PLAIN})
+    tasks.area_changed(area)
     tasks.refresh_pickups.call(area.pk)
 
-    plan = Plan(area=area, name="Morning rounds", time_limit=_SEARCH_SECONDS)
-    plan.freeze_inputs()
-    plan.save()
+    choices = {"name": "Monday rounds", "day": "mon", "time_limit": _SEARCH_SECONDS}
+    plan = _submit(PlanForm(choices, area=area))
     tasks.make_plan.call(plan.pk)
     _check(plan)
 
@@ -50,10 +53,10 @@ def _upload(path: Path) -> SimpleUploadedFile:
     return SimpleUploadedFile(path.name, path.read_bytes())
 
 
-def _submit(form: AreaForm | MappedBoxesForm | FleetImportForm) -> None:
+def _submit(form: AreaForm | MappedBoxesForm | PlanForm) -> Any:
     if not form.is_valid():
         raise DemoError(form.errors.as_text())
-    form.save()
+    return form.save()
 
 
 def _check(job: Job) -> None:

@@ -118,6 +118,23 @@ class Plan(Job):
     def outcome(self) -> planning.Plan:
         return planning.Plan.from_json(self.result)
 
+    def pinned(self) -> dict[tuple[str, int], bool]:
+        """For each pinned box and collection, whether it keeps its place as well as its van."""
+        return {(box, collection): place for box, collection, place in self.pins}
+
+    def counterpart(self) -> "Plan | None":
+        """What a saving is measured against: the parent, or else imported rounds of the same work.
+
+        For imported rounds it is the latest plan of that work.
+        """
+        finished = self.area.plans.filter(status=self.Status.DONE)
+        if self.parent_id:
+            return finished.filter(pk=self.parent_id).first()
+        same_work = finished.filter(revision=self.revision, day=self.day)
+        if self.kind == self.Kind.GIVEN:
+            return same_work.exclude(kind__in=[self.Kind.GIVEN, self.Kind.DRAFT]).first()
+        return same_work.filter(kind=self.Kind.GIVEN).first()
+
     def freeze_inputs(self) -> None:
         """Copy the area as it is now. Call it in the transaction that saves the plan."""
         area = self.area
@@ -138,6 +155,7 @@ class Plan(Job):
             start_seconds=None if start is None else start.hour * 3600 + start.minute * 60,
             day=self.day or None,
             lateness_seconds=self.lateness_minutes * 60,
+            rules=inputs.rules,
         )
 
     def derive(self, **values: Any) -> "Plan":

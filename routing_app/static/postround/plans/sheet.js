@@ -1,0 +1,3 @@
+// The Print button of the driver sheets.
+
+document.getElementById("print").addEventListener("click", () => window.print());

@@ -1,0 +1,88 @@
+"""Template filters and tags for the pages about plans."""
+
+from typing import Any
+
+from django import template
+from django.contrib.humanize.templatetags.humanize import intcomma
+
+from routing_app import planning
+from routing_app.models import Area, Plan
+from routing_app.templatetags.postround import duration
+
+register = template.Library()
+
+_METRES_PER_YARD = 0.9144
+_SHORT_METRES = 400
+
+
+@register.filter
+def money(amount: float) -> str:
+    return f"{amount:,.2f}"
+
+
+@register.filter
+def amount(load: float) -> str:
+    return f"{load:,.3f}".rstrip("0").removesuffix(".")
+
+
+@register.filter
+def distance(metres: int, units: str) -> str:
+    miles = units == Area.Units.MILES
+    return f"{metres / 1609.344:,.1f} mi" if miles else f"{metres / 1000:,.1f} km"
+
+
+@register.filter
+def short_distance(metres: float, units: str) -> str:
+    """For a walk or a step of the directions."""
+    if metres >= _SHORT_METRES * (1 if units == Area.Units.MILES else 2.5):
+        return distance(round(metres), units)
+    length, unit = (metres / _METRES_PER_YARD, "yd") if units == Area.Units.MILES else (metres, "m")
+    return f"{length if length < 50 else round(length, -1):.0f} {unit}"
+
+
+@register.filter
+def short_duration(seconds: int) -> str:
+    return f"{seconds} s" if 0 < seconds < 60 else duration(seconds)
+
+
+@register.simple_tag
+def change(before: float | None, after: float | None, kind: str = "count") -> str:
+    """The difference with its sign. `kind` is "money", "time", "count" or an area's units."""
+    difference = (after or 0) - (before or 0)
+    show: Any = {"money": money, "time": short_duration, "count": intcomma}.get(kind)
+    size, nothing = (show(n) if show else short_distance(n, kind) for n in (abs(difference), 0))
+    return "no change" if size == nothing else f"{'+' if difference > 0 else '−'}{size}"
+
+
+@register.inclusion_tag("postround/plans/saving.html")
+def saving(plan: Plan, other: Plan) -> dict[str, Any]:
+    """What `plan` saves on `other`; or for imported rounds, what `other` saves on them."""
+    before, after = (plan, other) if plan.kind == Plan.Kind.GIVEN else (other, plan)
+    saved = round(before.cost - after.cost, 2)
+    return {
+        "plan": plan,
+        "before": before,
+        "after": after,
+        "saved": saved,
+        "size": abs(saved),
+        "percent": abs(saved) / before.cost * 100 if before.cost else None,
+    }
+
+
+@register.inclusion_tag("postround/plans/compare_totals.html")
+def compare_totals(comparison: planning.Comparison, units: str) -> dict[str, Any]:
+    figures: list[tuple[str, str, str, Any]] = [
+        ("Cost", "cost", "money", money),
+        ("Boxes emptied", "served", "count", intcomma),
+        ("Boxes not emptied", "unserved", "count", intcomma),
+        ("Vans out", "vans", "count", intcomma),
+        ("Distance", "metres", units, lambda metres: distance(metres, units)),
+        ("Time on the road", "duration_seconds", "time", duration),
+        ("Driving", "drive_seconds", "time", duration),
+        ("Waiting", "wait_seconds", "time", duration),
+    ]
+    rows = []
+    for label, name, kind, show in figures:
+        before, after = getattr(comparison.before, name), getattr(comparison.after, name)
+        rows.append((label, show(before), show(after), change(before, after, kind)))
+    return {"rows": rows}
