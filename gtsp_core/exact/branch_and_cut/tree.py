@@ -3,7 +3,7 @@
 import heapq
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -12,10 +12,7 @@ import numpy as np
 from gtsp_core.exact.branch_and_cut.branching import WHOLE, Brancher, Split
 from gtsp_core.exact.branch_and_cut.graph import (
     Graph,
-    Quota,
-    can_start,
     dense_bytes,
-    working_seconds,
 )
 from gtsp_core.exact.branch_and_cut.pricing import Prices
 from gtsp_core.exact.branch_and_cut.relaxation import Relaxation
@@ -23,7 +20,6 @@ from gtsp_core.exact.branch_and_cut.rows import Point, between_clusters
 from gtsp_core.exact.branch_and_cut.separation import violated_rows
 from gtsp_core.exact.branch_and_cut.simplex import StoppedError
 from gtsp_core.exact.outcome import Outcome
-from gtsp_core.problem import Problem
 from gtsp_core.run import Run
 
 FIRST_ARCS, PRICED_ARCS = 4, 2  # For each node.
@@ -38,31 +34,6 @@ FIRST_SEARCH, SEARCH_SHARE = 1.0, 0.2  # Each time the seconds gone double, sear
 Improver = Callable[[list[int] | None, float], list[int]]
 
 
-def solve(
-    problem: Problem,
-    run: Run,
-    start: Sequence[int] | None = None,
-    *,
-    quotas: Sequence[Quota] = (),
-    ceiling: float = math.inf,
-    improve: Improver | None = None,
-) -> Outcome:
-    """The best closed tour that meets the `quotas`. Tours of cost `ceiling` or more are ignored."""
-    if len(problem.clusters) == 1:
-        return Outcome([problem.clusters[0][0]], 0, True)
-    size = sum(map(len, problem.clusters))
-    if not can_start(size, run, len(quotas)):
-        return Outcome(None if start is None else list(start), None, False)
-    run = run.part(max(0.0, working_seconds(size, run, len(quotas))))
-    graph = Graph(problem, quotas)
-    tree = _Tree(graph, run, ceiling - graph.shift * graph.count)
-    if start is not None:
-        tree.offer(graph.renumbered(start))
-    with suppress(StoppedError):
-        tree.explore(improve)
-    return tree.outcome()
-
-
 @dataclass(order=True)
 class _Subproblem:
     bound: float
@@ -70,12 +41,12 @@ class _Subproblem:
     decisions: dict[Split, bool] = field(compare=False)
 
 
-class _Tree:
+class Tree:
     def __init__(self, graph: Graph, run: Run, ceiling: float) -> None:
         self.graph, self.run = graph, run
         self.random = np.random.default_rng(run.seed)
         self.tour: np.ndarray | None = None
-        self.ceiling = min(ceiling, graph.beyond_any_tour())
+        self.ceiling = min(ceiling - graph.shift * graph.count, graph.beyond_any_tour())
         cheapest = graph.least_by_cluster(graph.costs.min(axis=1)).sum()
         self.current = _Subproblem(float(cheapest), 0.0, {})
         self.root_prices: Prices | None = None
@@ -106,20 +77,30 @@ class _Tree:
         if self.root_prices is not None and self.root_prices.bound <= self.cutoff:
             self.graph.alive &= ~self.root_prices.needless_arcs(self.cutoff)
 
-    def explore(self, improve: Improver | None) -> None:
+    def root(self) -> Point | None:
+        """Only bound the whole problem, and eliminate arcs. None if it is closed or stopped."""
+        with suppress(StoppedError):
+            if self.bound <= self.cutoff:
+                self._begin()
+                return self._tighten()
+        return None
+
+    def explore(self, improve: Improver | None) -> Outcome:
         if self.graph.count == 2:
             self._try_round_trips()
-        if self.bound > self.cutoff:
-            return
-        self._begin()
-        brancher = Brancher(self.graph, self.relaxation)
-        search_at = FIRST_SEARCH
+        if self.bound <= self.cutoff:
+            with suppress(StoppedError):
+                self._begin()
+                self._branch(improve)
+        return self.outcome()
+
+    def _branch(self, improve: Improver | None) -> None:
+        brancher, search_at = Brancher(self.graph, self.relaxation), FIRST_SEARCH
         while self.bound <= self.cutoff:
             if improve and self.current.decisions and (gone := self.run.elapsed()) > search_at:
                 search_at = 2 * gone
                 self.offer(self.graph.renumbered(improve(self.outcome().tour, SEARCH_SHARE * gone)))
-            children = self._children(brancher) if self.current.bound <= self.cutoff else []
-            self._move_on(children)
+            self._move_on(self._children(brancher) if self.current.bound <= self.cutoff else [])
 
     def _try_round_trips(self) -> None:
         """Two clusters use an edge twice, which the cuts forbid."""

@@ -1,0 +1,110 @@
+"""What `solve` claims of a fleet's plan, against brute force."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from gtsp_core import Cluster, FleetProblem, Profile, Vehicle, solve
+from gtsp_core.exact import fleet_relaxation
+from gtsp_core.exact.fleet_bound import bound_fleet
+from gtsp_core.fleet.search import search_fleet
+from gtsp_core.fleet_scoring import rank
+from gtsp_core.methods import EXACT_METHODS
+from gtsp_core.run import Run
+from tests.fleet.small_fleets import best_rank, random_fleet
+
+
+def with_twins(fleet):
+    """Its last vehicle becomes a copy of its first, so that the two are pooled."""
+    vehicles = [*fleet.vehicles[:-1], fleet.vehicles[0]]
+    return FleetProblem(fleet.profiles, fleet.clusters, vehicles, fleet.objective)
+
+
+def assert_honest(fleet, result, seed):
+    best, found = best_rank(fleet), rank(fleet, result)
+    if result.optimal:
+        assert (found, result.gap, result.lower_bound) == (best, 0, result.cost), seed
+    if result.lower_bound is not None:
+        assert found[:3] == best[:3], seed
+        assert result.lower_bound <= best[3], seed
+    if result.gap is not None:
+        goal = 2 if fleet.objective == "even" else 3
+        assert found[:goal] == best[:goal], seed
+        assert found[goal] <= best[goal] * (1 + result.gap) + 1e-9, seed
+
+
+@pytest.mark.parametrize("layered_nodes", [1000, 0], ids=["layers", "one layer"])
+@pytest.mark.parametrize("objective", ["cost", "vehicles", "even"])
+def test_claims_about_a_hasty_plan_are_true(objective, layered_nodes, monkeypatch):
+    """`optimal`, `lower_bound` and `gap` hold for plans that are often not the best."""
+    monkeypatch.setattr(fleet_relaxation, "MOST_LAYERED_NODES", layered_nodes)
+    proven = bounded = 0
+    for seed in range(100):
+        fleet = random_fleet(seed, objective, limits=seed % 4 > 0, most_clusters=4)
+        fleet = with_twins(fleet) if seed % 2 else fleet
+        hasty = search_fleet(fleet, Run(threads=1, iterations=0))
+        result = bound_fleet(fleet, hasty, Run())
+        assert rank(fleet, result) <= rank(fleet, hasty), seed
+        assert_honest(fleet, result, seed)
+        proven += result.optimal
+        bounded += bool(result.gap)
+    assert proven > 20
+    assert bounded > 0
+
+
+@pytest.mark.parametrize("objective", ["cost", "vehicles", "even"])
+def test_claims_of_solve_are_true(objective):
+    """The same holds through the door, where a lone vehicle is solved as one tour."""
+    proven = 0
+    for seed in range(100, 160):
+        fleet = random_fleet(seed, objective, limits=seed % 2, most_clusters=4)
+        result = solve(fleet, bound=True, iterations=50, threads=1)
+        assert_honest(fleet, result, seed)
+        proven += result.optimal
+    assert proven > 20
+
+
+@pytest.mark.parametrize("method", EXACT_METHODS)
+def test_exact_methods_solve_fleets_without_running_totals(method):
+    """Each proves the best plan whenever one serves everything with all required vehicles."""
+    for seed in range(40):
+        fleet = random_fleet(seed, limits=False, most_clusters=4)
+        result, best = solve(fleet, method, threads=1), best_rank(fleet)
+        assert rank(fleet, result) == best, seed
+        assert result.optimal or best[:2] != (0, 0), seed
+
+
+def town(vehicles, objective="cost", load=0):
+    """Twenty boxes with two pickups each, and costs that do not follow the durations."""
+    rng = np.random.default_rng(5)
+    points = np.repeat(rng.uniform(0, 300, (21, 2)), 2, axis=0)
+    apart = np.abs(points[:, None] - points).sum(axis=2)
+    matrices = [np.rint(apart + rng.uniform(0, 30, apart.shape)) for _ in range(2)]
+    clusters = [Cluster([node, node + 1], service=120, load=load) for node in range(2, 42, 2)]
+    return FleetProblem([Profile(*matrices)], clusters, vehicles, objective)
+
+
+VAN = Vehicle(0, 0, 0, time_cost=3)
+
+
+@pytest.mark.parametrize("objective", ["cost", "vehicles", "even"])
+def test_one_van_in_a_small_town_is_proven(objective):
+    """Under every objective, and as the quickest round under "even"."""
+    result = solve(town([VAN], objective), bound=True, threads=1)
+    assert (result.optimal, result.gap, result.lower_bound) == (True, 0, result.cost)
+    quickest = solve(town([replace(VAN, time_cost=10**5)]), threads=1).schedules[0].duration
+    assert objective != "even" or result.schedules[0].duration == quickest
+
+
+def test_pooled_capacity_counts_the_vans_that_are_needed():
+    """The load needs three vans, so the bound includes three fixed costs."""
+    fleet = town([replace(VAN, capacity=7, fixed_cost=10**5)] * 5, load=1)
+    plan = search_fleet(fleet, Run(threads=1, iterations=500))
+    assert 3 * 10**5 < bound_fleet(fleet, plan, Run()).lower_bound <= plan.cost
+
+
+def test_exact_method_names_what_it_cannot_express():
+    """A capacity is no arc cost, and the error says so."""
+    with pytest.raises(ValueError, match="vehicle 0 has a capacity"):
+        solve(town([replace(VAN, capacity=7)] * 3, load=1), "exact")
