@@ -20,6 +20,8 @@ PROOF_SHARE = 0.7  # Of what the first search leaves, up to a medium size.
 LARGE_BOUND_SHARE = 0.2
 UNTIMED_PROOF_SECONDS = 20.0
 TARGET_SECONDS = 2.0  # How long a small problem's search chases a target before the proof.
+CROWDED = 20  # Nodes a cluster.
+DYNAMIC_STEPS_A_SECOND = 10**9
 CELLS_AT_ONCE = 2**20
 
 
@@ -57,7 +59,21 @@ def first_bound(problem: Problem, run: Run) -> float | None:
 
 
 def exact(problem: Problem, run: Run, start: Sequence[int] | None) -> Outcome:
-    return _prove(problem, run, first_tour(problem, run, start))
+    tour = first_tour(problem, run, start)
+    if _suits_dynamic_program(problem, run):
+        from gtsp_core.exact import dynamic
+
+        return dynamic.solve(problem, run, tour if problem.cost(tour) < math.inf else None)
+    return _prove(problem, run, tour)
+
+
+def _suits_dynamic_program(problem: Problem, run: Run) -> bool:
+    """Few and large clusters are the LP's worst case: each of their nodes needs its own cuts."""
+    sizes = [len(nodes) for nodes in problem.clusters]
+    if len(sizes) > TINY[0] or sum(sizes) < CROWDED * len(sizes):
+        return False
+    steps = 2 ** (len(sizes) - 3) * sum(sizes) ** 2 * min(sizes)
+    return steps <= DYNAMIC_STEPS_A_SECOND * min(run.remaining(), UNTIMED_PROOF_SECONDS)
 
 
 def auto(problem: Problem, run: Run, start: Sequence[int] | None, bound: bool) -> Outcome:

@@ -42,7 +42,7 @@ def can_start(size: int, run: Run, quotas: int = 0) -> bool:
 class Graph:
     """Cluster c has the nodes first[c] to first[c + 1] - 1. A missing arc costs `inf`."""
 
-    def __init__(self, problem: Problem, quotas: Sequence[Quota], order_twins: bool = True) -> None:
+    def __init__(self, problem: Problem, quotas: Sequence[Quota]) -> None:
         self.problem = problem
         self.original = np.concatenate(problem.clusters)
         self.first = np.cumsum([0, *map(len, problem.clusters)])
@@ -50,7 +50,7 @@ class Graph:
         self.cluster_of = np.repeat(np.arange(self.count), np.diff(self.first))
         self.quotas = [self._scaled(quota) for quota in quotas]
         self.costs = self._laid_out(problem.costs)
-        twins = self._twins() if order_twins and not quotas else []
+        twins = [] if quotas else self._twins()
         self.costs[self.cluster_of[:, None] == self.cluster_of] = np.inf
         self.directed = bool(quotas) or not np.array_equal(self.costs, self.costs.T)
         lowest = self.costs.min()

@@ -77,14 +77,6 @@ class Tree:
         if self.root_prices is not None and self.root_prices.bound <= self.cutoff:
             self.graph.alive &= ~self.root_prices.needless_arcs(self.cutoff)
 
-    def root(self) -> Point | None:
-        """Only bound the whole problem, and eliminate arcs. None if it is closed or stopped."""
-        with suppress(StoppedError):
-            if self.bound <= self.cutoff:
-                self._begin()
-                return self._tighten()
-        return None
-
     def explore(self, improve: Improver | None) -> Outcome:
         if self.graph.count == 2:
             self._try_round_trips()
