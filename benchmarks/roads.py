@@ -141,7 +141,9 @@ def main() -> None:
         for library in SAMPLED_ORIGINS:
             apart(plain_search, library, compiled, boxes)
         if arguments.osrm:
-            osrm = roads_osrm.ask(arguments.osrm, map=arguments.map, folder=folder, points=points)
+            osrm = roads_osrm.ask(
+                arguments.osrm, map=arguments.map, folder=folder, algorithm="CH", points=points
+            )
             whole = osrm["prepare"] + osrm["load"] + osrm["table"]
             row("OSRM: map file to the same table", whole, osrm["megabytes"])
             row("OSRM: the table alone", osrm["table"], osrm["megabytes"])

@@ -84,6 +84,19 @@ class Judge:
             found["uses service roads"] |= tags["highway"] == "service"
         return found
 
+    def character(self, lanes: list[int]) -> str:
+        """What marks a drive out, among the things that the two routers time differently."""
+        network, habits = self.graph.network, self.habits(lanes)
+        classes: Counter[str] = Counter()
+        for lane in lanes:
+            highway = network.way_tag_sets[network.stretch_tag_set[lane // 2]]["highway"]
+            classes[highway] += self.graph.lanes.seconds[lane]
+        if habits["passes a gate or other barrier"]:
+            return "through gates"
+        if classes["service"] + classes["residential"] > classes.total() / 2:
+            return "mostly on service and residential roads"
+        return "with a U-turn" if habits["turns round"] else "mostly on through roads"
+
     def cause(self, ours: list[int], their_nodes: list[int], ours_is_slower: bool) -> str:
         theirs = self.lanes(their_nodes)
         if not theirs:
@@ -97,12 +110,11 @@ class Judge:
             metres[list({*ours} & {*theirs})].sum()
             > SAME_ROUTE_SHARE * metres[list({*ours, *theirs})].sum()
         ):
-            turning = self.habits(ours)["turns round"]
-            return "Same route, " + ("with a U-turn" if turning else "other speeds and delays")
+            return f"Same route, {self.character(ours)}"
         quick, slow = (theirs, ours) if ours_is_slower else (ours, theirs)
         for habit in self.habits(quick) - self.habits(slow):
             return f"{'OSRM' if ours_is_slower else 'Our van'} {habit}; the other goes round"
-        return "Another legal route, from other speeds and delays"
+        return f"Another legal route, {self.character(ours)}"
 
 
 def compare(path: Path, python: str, seed: int) -> None:
@@ -111,7 +123,7 @@ def compare(path: Path, python: str, seed: int) -> None:
     ours = drive_matrix(graph, sites).seconds
     points = [(pickup.lat, pickup.lon, pickup.bearing) for pickup in pickups]
     with tempfile.TemporaryDirectory() as folder:
-        request = {"map": path, "folder": folder, "points": points}
+        request = {"map": path, "folder": folder, "algorithm": "MLD", "points": points}
         table = roads_osrm.ask(python, seconds=True, **request)
         theirs = np.array(table["seconds"], float)
         placed = np.array(table["moved"]) <= SAME_PLACE_METRES
@@ -122,7 +134,8 @@ def compare(path: Path, python: str, seed: int) -> None:
         odd = (longer > shorter * OUTLIER_RATIO) & (longer > shorter + OUTLIER_SECONDS)
         pairs = np.argwhere(compared & odd).tolist()
         routes = roads_osrm.ask(python, pairs=pairs, **request)["routes"]
-    judge, causes = Judge(graph), {}
+    judge = Judge(graph)
+    causes: dict[tuple[str, str], list[tuple[int, int]]] = {}
     for (one, two), nodes in zip(pairs, routes, strict=True):
         slower = bool(ours[one, two] == longer[one, two])
         cause = judge.cause(drive(graph, sites[one], sites[two]).lanes, nodes, slower)

@@ -1,7 +1,7 @@
 """OSRM's side of the road benchmarks. It runs in a Python of its own that has osrm-bindings.
 
-Reads {"map", "folder", "points": [[lat, lon, bearing]], "pairs"} as JSON, and prints JSON: the
-table of all the points or, if "pairs" is given, the nodes of those routes.
+Reads {"map", "folder", "algorithm", "points": [[lat, lon, bearing]], "pairs"} as JSON, and prints
+JSON: the table of all the points or, if "pairs" is given, the nodes of those routes.
 """
 
 import json
@@ -13,6 +13,11 @@ from pathlib import Path
 from typing import Any
 
 BEARING_TOLERANCE = 20
+# CH answers soonest and MLD is ready soonest. Each has its steps, and the file that they end with.
+PREPARATION = {
+    "CH": (["contract"], ".osrm.hsgr"),
+    "MLD": (["partition", "customize"], ".osrm.mldgr"),
+}
 
 
 def ask(python: str, **request: Any) -> dict[str, Any]:
@@ -24,9 +29,12 @@ def ask(python: str, **request: Any) -> dict[str, Any]:
     return json.loads(done.stdout)
 
 
-def _prepare(source: Path, base: Path, profile: Path) -> None:
+def _prepare(source: Path, base: Path, profile: Path, steps: list[str]) -> None:
     copy = shutil.copy(source, base.with_suffix(".osm.pbf"))
-    for step in (["extract", "-p", profile, copy], ["contract", base]):
+    for step in (
+        ["extract", "-p", str(profile), str(copy)],
+        *([name, str(base)] for name in steps),
+    ):
         subprocess.run([sys.executable, "-m", "osrm", *step], check=True, capture_output=True)
 
 
@@ -36,10 +44,12 @@ def _answer(request: dict[str, Any]) -> dict[str, Any]:
     import osrm
 
     base, began = Path(request["folder"]) / "map.osrm", time.perf_counter()
-    if not base.with_suffix(".osrm.hsgr").exists():
-        _prepare(request["map"], base, Path(osrm.__file__).parent / "share/profiles/car.lua")
+    algorithm = request["algorithm"]
+    steps, last_file = PREPARATION[algorithm]
+    if not base.with_suffix(last_file).exists():
+        _prepare(request["map"], base, Path(osrm.__file__).parent / "share/profiles/car.lua", steps)
     prepared = time.perf_counter()
-    engine = osrm.OSRM(storage_config=str(base), algorithm="CH", use_shared_memory=False)
+    engine = osrm.OSRM(storage_config=str(base), algorithm=algorithm, use_shared_memory=False)
 
     def where(points: list[list[float]]) -> dict[str, Any]:
         return {

@@ -22,6 +22,7 @@ ACCESS_VALUES = {
     **dict.fromkeys(("no", "agricultural", "forestry", "emergency", "military"), Access.CLOSED),
     **dict.fromkeys(("psv", "bus", "taxi"), Access.CLOSED),
 }
+HEAVY_TONNES = 3.5  # Key:hgv: above this a van is a heavy goods vehicle too.
 DELIVERY_VALUES = {"delivery", "destination"}
 INVITING_VALUES = DELIVERY_VALUES | {"yes", "permissive", "designated"}
 
@@ -36,21 +37,16 @@ SIZE_LIMITS = {
 }
 
 # Key:oneway: whether a van may drive (along, against) the way.
-ONEWAY_KEYS = (*(f"oneway:{vehicle}" for vehicle in VEHICLES), "oneway")
 ONEWAY_VALUES = {
     **dict.fromkeys(("yes", "true", "1"), (True, False)),
     **dict.fromkeys(("-1", "reverse"), (False, True)),
     "reversible": (False, False),
 }
 
-# Relation:restriction
-RESTRICTION_KEYS = (*(f"restriction:{vehicle}" for vehicle in VEHICLES), "restriction")
-VAN_EXCEPTIONS = {*VEHICLES, "delivery"}
-
 
 def tagged_access(tags: Tags, van: VanProfile, untagged: Access, direction: str = "") -> Access:
     """The least that the access tags allow during the shift; `untagged` where they say nothing."""
-    keys = [f"{key}{end}" for key in ACCESS_KEYS for end in _endings(direction)]
+    keys = [f"{key}{end}" for key in (*_vehicles(van), "access") for end in _endings(direction)]
 
     def judge(calling: bool) -> Access:
         values = in_force(tags, keys, van, calling)
@@ -68,7 +64,7 @@ def is_invited(tags: Tags, van: VanProfile) -> bool:
             DELIVERY_VALUES.intersection(listed(general or ""))
             for general in in_force(tags, ["access"], van, calling=True)
         )
-        for value in in_force(tags, VEHICLES, van, calling=True)
+        for value in in_force(tags, _vehicles(van), van, calling=True)
     )
 
 
@@ -92,17 +88,18 @@ def size_access(tags: Tags, van: VanProfile, direction: str = "") -> Access:
 
 def oneway_rules(tags: Tags, van: VanProfile, implied: bool) -> list[tuple[bool, bool]]:
     """Each (along, against) that may hold during the shift."""
-    values = (value or ("yes" if implied else "no") for value in in_force(tags, ONEWAY_KEYS, van))
+    keys = _keys_by_vehicle("oneway", van)
+    values = (value or ("yes" if implied else "no") for value in in_force(tags, keys, van))
     return [ONEWAY_VALUES.get(value, (True, True)) for value in values]
 
 
 def restriction_values(tags: Tags, van: VanProfile) -> list[str]:
-    """The `no_*` and `only_*` values of a relation that may bind the van."""
-    if VAN_EXCEPTIONS.intersection(listed(tags.get("except"))):
+    """The `no_*` and `only_*` values of a relation that may bind the van (Relation:restriction)."""
+    if {*_vehicles(van), "delivery"}.intersection(listed(tags.get("except"))):
         return []
     if (hours := _old_style_hours(tags)) and holds(hours, van) == Holds.NEVER:
         return []
-    values = [value or "" for value in in_force(tags, RESTRICTION_KEYS, van)]
+    values = [value or "" for value in in_force(tags, _keys_by_vehicle("restriction", van), van)]
     return [v for v in values if v.startswith(("no_", "only_")) and "on_red" not in v]
 
 
@@ -112,6 +109,14 @@ def access_of(text: str) -> Access:
 
 def listed(text: str | None) -> list[str]:
     return [value.strip() for value in (text or "").split(";")]
+
+
+def _vehicles(van: VanProfile) -> tuple[str, ...]:
+    return ("hgv", *VEHICLES) if van.weight_tonnes > HEAVY_TONNES else VEHICLES
+
+
+def _keys_by_vehicle(key: str, van: VanProfile) -> list[str]:
+    return [*(f"{key}:{vehicle}" for vehicle in _vehicles(van)), key]
 
 
 def _endings(direction: str) -> tuple[str, ...]:

@@ -22,7 +22,7 @@ MEASURES = {
 }
 COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 PURPOSES = {"delivery", "destination"}
-OTHER_USERS = {"agricultural", "forestry", "emergency", "psv", "bus", "taxi", "disabled", "hgv"}
+OTHER_USERS = {"agricultural", "forestry", "emergency", "psv", "bus", "taxi", "disabled"}
 SUN_EVENTS = ("dawn", "sunrise", "sunset", "dusk")
 
 _RULE = re.compile(r"([^@;]+)@\s*(?:\(([^@]*)\)|([^;]*))")

@@ -70,9 +70,9 @@ class Router:
             cells = np.ix_(old, new[start : start + len(weights)])
             seconds[cells], metres[cells] = whole_units(weights.T, NO_ARC)
 
-        if fresh := [sites[at] for at in new]:
+        if fresh := [sites[at] for at in new.tolist()]:
             weigh_drives(self.graph, fresh, sites, keep_rows)
-            if kept := [sites[at] for at in old]:
+            if kept := [sites[at] for at in old.tolist()]:
                 weigh_drives(self.graph, kept, fresh, keep_columns, by_destination=True)
         seconds.flags.writeable = metres.flags.writeable = False
         table = DriveTable(seconds, metres, len(new))

@@ -30,6 +30,8 @@ def bypass(tags="", node=""):
         ("maxheight=default", DIRECT, DIRECT),
         ("maxheight=4 maxheight:physical=3", DIRECT, AROUND),
         ("maxwidth=6'6\"", DIRECT, AROUND),
+        ("hgv=no", DIRECT, AROUND),
+        ("oneway:hgv=-1", DIRECT, AROUND),
         ("maxweight=3.5", DIRECT, AROUND),
         ("maxweight=10,000 lbs", DIRECT, AROUND),
         ("maxweight=8 st", DIRECT, AROUND),
