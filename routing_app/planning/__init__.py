@@ -1,6 +1,7 @@
 """Boxes, vans and roads in; a plan out."""
 
 from routing_app.planning.comparing import Comparison, compare_plans
+from routing_app.planning.driving import BoxPickups, find_pickups
 from routing_app.planning.given import Rounds
 from routing_app.planning.inputs import (
     DAYS,
@@ -28,7 +29,6 @@ from routing_app.planning.plan import (
 )
 from routing_app.planning.rounds import Pin, Planner, plan_rounds
 from routing_app.planning.searching import Watch
-from routing_app.planning.sites import BoxPickups, find_pickups
 from routing_app.roads import AreaRules, BoxRules, InputError, Marker, Pickup, Step
 
 __all__ = [

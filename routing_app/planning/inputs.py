@@ -11,6 +11,7 @@ from routing_app.roads import AreaRules, BoxRules, InputError, VanProfile
 
 DAY_SECONDS = 86_400
 LARGEST_LOAD = 1_000_000
+LOAD_UNITS = 1000  # The engine counts loads in thousandths.
 MOST_SITES = 20
 DAYS = {
     "mon": "Monday",
@@ -26,6 +27,7 @@ EFFORTS = {"quick": 2.0, "normal": 10.0, "thorough": 60.0}  # As time limits.
 
 # For each day from Monday, the times of its collections, in order.
 PostedTimes = tuple[tuple[int, ...], ...]
+Position = tuple[float, float]  # (lat, lon)
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ class Box:
     posted_times: PostedTimes | None = None
     closed_days: tuple[str, ...] = ()
     rules: BoxRules = field(default_factory=BoxRules)
-    sites: tuple[tuple[float, float], ...] = ()
+    sites: tuple[Position, ...] = ()
 
     def __post_init__(self) -> None:
         owner = f"Box {self.id}"
@@ -71,9 +73,12 @@ class Box:
             object.__setattr__(self, "posted_times", week)
 
     @property
-    def positions(self) -> tuple[tuple[float, float], ...]:
-        """Its own position, then its candidate sites."""
-        return ((self.lat, self.lon), *self.sites)
+    def positions(self) -> tuple[Position, ...]:
+        """Its own position, then its candidate sites, each once."""
+        return tuple(dict.fromkeys(((self.lat, self.lon), *self.sites)))
+
+    def allows(self, van: "Van") -> bool:
+        return self.vans is None or van.name in self.vans
 
     def collections(self, day: str | None) -> tuple[int | None, ...]:
         """The posted time of each collection on `day`; None for one that may be at any time."""
@@ -145,6 +150,11 @@ class Van:
     @property
     def last_depot(self) -> Depot:
         return self.end_depot or self.depot
+
+    def cost(self, metres: float, seconds: float) -> float:
+        """Of one round."""
+        running = self.cost_per_km * metres / 1000 + self.cost_per_hour * seconds / 3600
+        return self.fixed_cost + running
 
 
 @dataclass(frozen=True)

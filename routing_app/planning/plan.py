@@ -181,7 +181,7 @@ class Plan:
     breaches: tuple[Breach, ...] = ()
     bound: Bound | None = None
     sitings: tuple[Siting, ...] = ()
-    warnings: tuple[str, ...] = ()  # Closures and changes by hand that match no road.
+    warnings: tuple[str, ...] = ()  # Sentences, such as that a closure lies on no road.
 
     @property
     def summary(self) -> Summary:

@@ -1,34 +1,35 @@
 """The engine's problem: a cluster per collection, a node per pickup, and money in whole units."""
 
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
 from gtsp_core import NO_ARC, Cluster, FleetProblem, Profile, Vehicle
-from routing_app.planning.inputs import Options, Van
-from routing_app.planning.plan import clock
+from routing_app.planning.inputs import LOAD_UNITS, Options, Van
+from routing_app.planning.shifts import hours
 from routing_app.planning.sites import Call, Layout
-from routing_app.roads import DriveMatrix, InputError
 
 UNITS_PER_SECOND = 1000  # For the dearest van: fine enough to tell close rates apart.
-LOAD_UNITS = 1000
 TYPICAL_KMH = 30
 LARGEST_FIXED_COST = 10**9
-USUAL_START = 9 * 3600
-LEAD_SECONDS = 3600  # By default, vans may leave this long before the first posted time.
+_ROWS_AT_ONCE = 256
 
 
 def build_problem(layout: Layout, vans: Sequence[Van], options: Options) -> FleetProblem:
     units = units_per_money(vans)
-    start = _start(layout.calls) if options.start_seconds is None else options.start_seconds
+    kinds = list(dict.fromkeys(layout.drivings))
+    # Vans that differ only in speed share their costs, and those that differ in cost their times.
+    times = cache(lambda driving, speed: _scaled(driving.table.seconds, 1 / speed))
+    costs = cache(lambda driving, per_km: _scaled(driving.table.metres, per_km * units / 1000))
     profiles: dict[str, Profile] = {}
     vehicles = []
-    for van in vans:
-        profile = f"speed {van.speed_factor}, {van.cost_per_km} a km"
+    for van, driving in zip(vans, layout.drivings, strict=True):
+        profile = f"roads {kinds.index(driving)}, speed {van.speed_factor}, {van.cost_per_km} a km"
         if profile not in profiles:
-            per_metre = van.cost_per_km * units / 1000
-            profiles[profile] = _profile(layout.matrix(van), van.speed_factor, per_metre)
-        earliest, latest = _hours(van, start)
+            per_km, speed = van.cost_per_km, van.speed_factor
+            profiles[profile] = Profile(costs(driving, per_km), times(driving, speed))
+        earliest, latest = hours(van, layout.start)
         vehicles.append(
             Vehicle(
                 profile=profile,
@@ -46,7 +47,7 @@ def build_problem(layout: Layout, vans: Sequence[Van], options: Options) -> Flee
         )
     clusters = [
         Cluster(
-            nodes=list(call.pickups),
+            nodes=list(call.sites),
             service=call.box.service_seconds,
             load=round(call.box.load * LOAD_UNITS),
             earliest=call.posted or 0,
@@ -67,24 +68,6 @@ def units_per_money(vans: Sequence[Van]) -> float:
     return 1 / max(unit, 1e-15)
 
 
-def _start(calls: Sequence[Call]) -> int:
-    leads = (call.posted - LEAD_SECONDS for call in calls if call.posted is not None)
-    return max(min([USUAL_START, *leads]), 0)
-
-
-def _hours(van: Van, start: int) -> tuple[int, int | None]:
-    """The earliest departure and the latest return."""
-    earliest = start if van.shift_start_seconds is None else van.shift_start_seconds
-    limits = (van.shift_end_seconds, van.last_depot.cutoff_seconds)
-    latest = min((limit for limit in limits if limit is not None), default=None)
-    if latest is not None and latest < earliest:
-        raise InputError(
-            f"Van '{van.name}' must be back at {van.last_depot.name} by {clock(latest)[:-3]}, "
-            f"but does not start until {clock(earliest)[:-3]}. Give it an earlier start"
-        )
-    return earliest, latest
-
-
 def _on_time_until(call: Call, options: Options) -> int | None:
     """A collection must also come before the box's next one is due, or one visit would do both."""
     if call.posted is None:
@@ -93,13 +76,13 @@ def _on_time_until(call: Call, options: Options) -> int | None:
     return min([call.posted + options.lateness_seconds, *(time - 1 for time in later if time)])
 
 
-def _profile(matrix: DriveMatrix, speed_factor: float, units_per_metre: float) -> Profile:
-    missing = np.isinf(matrix.seconds)
-
-    def whole(values: np.ndarray, factor: float) -> np.ndarray:
-        scaled = np.where(missing, 0, values) * factor
-        scaled = np.minimum(np.rint(scaled), NO_ARC - 1).astype(np.int32)
-        scaled[missing] = NO_ARC
-        return scaled
-
-    return Profile(whole(matrix.metres, units_per_metre), whole(matrix.seconds, 1 / speed_factor))
+def _scaled(matrix: np.ndarray, factor: float) -> np.ndarray:
+    """A few rows at a time, as a big plan's matrix would take gigabytes in floats."""
+    if factor == 1:
+        return matrix
+    scaled = np.zeros(matrix.shape, np.int32)
+    for first in range(0, len(matrix), _ROWS_AT_ONCE):
+        rows = matrix[first : first + _ROWS_AT_ONCE]
+        whole = np.minimum(np.rint(rows * factor), NO_ARC - 1)
+        scaled[first : first + _ROWS_AT_ONCE] = np.where(rows == NO_ARC, NO_ARC, whole)
+    return scaled

@@ -1,12 +1,12 @@
 """Plan the rounds, score given ones, and change a plan by hand."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from threading import Event
 from typing import NamedTuple
 
-from gtsp_core import FleetResult
+from gtsp_core import FleetProblem, FleetResult, RatedFleetResult
 from gtsp_core.fleet_problem import Schedule
 from gtsp_core.fleet_scoring import score_fleet
 from routing_app.planning.breaches import breaches_of
@@ -16,11 +16,15 @@ from routing_app.planning.pins import keep_pins, pin_problem, within_rules
 from routing_app.planning.plan import Breach, Plan, Route, Unserved
 from routing_app.planning.problem import build_problem, units_per_money
 from routing_app.planning.reasons import explain
-from routing_app.planning.routes import build_route
+from routing_app.planning.routes import build_route, nodes_of
 from routing_app.planning.searching import SEARCH_BEGINS, SEARCH_ENDS, Watch, search, useful_bound
-from routing_app.planning.sites import lay_out, left_out
-from routing_app.planning.timing import best_insertion, best_schedule
-from routing_app.roads import Graph, InputError, Network
+from routing_app.planning.shifts import overrun_warning
+from routing_app.planning.sites import Layout, left_out
+from routing_app.planning.siting import Sites
+from routing_app.planning.timing import best_insertion, best_schedule, schedule_through
+from routing_app.roads import InputError, Network
+
+_SETTLING_SHARE = 0.25  # Of the time limit, for the second search that some sitings need.
 
 
 class Pin(NamedTuple):
@@ -69,9 +73,11 @@ class Planner:
         self._units = units_per_money(vans)
         self._box_order = {box.id: at for at, box in enumerate(boxes)}
         watch.stage("Finding the pickups", 0.0)
-        self._layout = lay_out(Graph(network), boxes, vans, self._options.day)
+        self._layout = Layout(network, boxes, vans, self._options)
         watch.stage("Measuring the drives between pickups", SEARCH_BEGINS / 2)
+        self._layout.measure()
         self._problem = build_problem(self._layout, vans, self._options)
+        self._sites = Sites(self._layout, self._problem)
         self._clusters = {call.key: at for at, call in enumerate(self._layout.calls)}
 
     def plan(self, watch: Watch | None = None) -> Plan:
@@ -79,10 +85,12 @@ class Planner:
         watch = watch or Watch()
         if not self._layout.calls:
             return _announce(self._assemble({}), watch)
-        result = search(self._problem, self._options, self._units, watch)
+        problem, result = self._search(self._problem, self._options, watch)
         watch.stage("Tracing the routes", SEARCH_ENDS)
         plan = self._assemble(dict(enumerate(result.schedules)), self._explain(result))
-        return _announce(replace(plan, bound=useful_bound(self._problem, result, plan)), watch)
+        # A bound on a narrowed problem says nothing of the sites that were ruled out.
+        bound = useful_bound(problem, result, plan) if problem is self._problem else None
+        return _announce(replace(plan, bound=bound), watch)
 
     def score(self, rounds: Rounds) -> Plan:
         """The plan that drives `rounds`, from the best pickups. It lists the rules it breaks.
@@ -91,13 +99,17 @@ class Planner:
         """
         orders, skipped = match_rounds(rounds, self._layout)
         by_van = {self._van(name): order for name, order in orders.items()}
-        schedules = {van: best_schedule(self._problem, van, order) for van, order in by_van.items()}
+        every = [(van, by_van.get(van, [])) for van in range(len(self._vans))]
+        schedules = [best_schedule(self._problem, *pair) for pair in every]
+        if self._sites.is_split(schedules):
+            problem = self._sites.settled(self._problem, schedules)
+            schedules = [best_schedule(problem, *pair) for pair in every]
         reasons = {
             cluster: self._left_out(cluster, "no_arc", f"{name} cannot drive to it", "another van")
             for name, order in orders.items()
             for cluster in order
         }
-        plan = self._assemble(schedules, reasons)
+        plan = self._assemble(dict(enumerate(schedules)), reasons)
         return replace(plan, breaches=plan.breaches + tuple(skipped))
 
     def move(
@@ -109,21 +121,21 @@ class Planner:
         InputError for an unknown box or van, or a box that the van cannot drive to.
         """
         target, moved = self._van(van), self._cluster(box, collection)
-        orders = self._orders(plan)
+        orders, problem = self._orders(plan), self._sites.held(plan.routes)
         others = [[at for at in order if at != moved] for order in orders]
         schedules = {
-            index: best_schedule(self._problem, index, others[index])
+            index: best_schedule(problem, index, others[index])
             for index, order in enumerate(orders)
             if index != target and moved in order
         }
         order = others[target]
         if place is None:
-            schedules[target] = best_insertion(self._problem, target, order, moved)
+            schedules[target] = best_insertion(problem, target, order, moved)
         elif place < 1:
             raise InputError(f"A stop's place in its round counts from 1, so it cannot be {place}")
         else:
             order = [*order[: place - 1], moved, *order[place - 1 :]]
-            schedules[target] = best_schedule(self._problem, target, order)
+            schedules[target] = best_schedule(problem, target, order)
         if len(schedules[target].visits) <= len(others[target]):
             raise InputError(f"{van} cannot drive to box {box} and on along its round")
         reasons = {
@@ -139,26 +151,48 @@ class Planner:
         Raises InputError for a pin on a box that is in no round of `plan`.
         """
         watch = watch or Watch()
-        current = [best_schedule(self._problem, *pair) for pair in enumerate(self._orders(plan))]
+        held = self._sites.held(plan.routes)
+        current = [best_schedule(held, *pair) for pair in enumerate(self._orders(plan))]
         pinned = {self._cluster(pin.box, pin.collection): pin.place for pin in pins}
         for cluster in pinned.keys() - {visit.cluster for day in current for visit in day.visits}:
             box = self._layout.calls[cluster].box.id
             raise InputError(f"Box {box} is in no round, so it cannot be pinned")
         if not self._layout.calls:
             return self.plan(watch)
-        problem = pin_problem(self._problem, current, pinned)
+        problem = pin_problem(held, current, pinned)
         start = [within_rules(problem, van, day.visits, pinned) for van, day in enumerate(current)]
         options = replace(self._options, bound=False)
-        result: FleetResult = search(problem, options, self._units, watch, start)
+        result: FleetResult
+        problem, result = self._search(problem, options, watch, start, pinned)
         if pinned.keys() & result.unserved:
             result = score_fleet(problem, keep_pins(problem, result.schedules, current, pinned))
         watch.stage("Tracing the routes", SEARCH_ENDS)
-        schedules = {}
+        schedules, settled = {}, self._sites.settled(self._problem, result.schedules)
         for van, day in enumerate(result.schedules):
             # Timed afresh, so that no van waits for the sake of a pin.
             nodes = {visit.cluster: visit.node for visit in day.visits}
-            schedules[van] = best_schedule(self._problem, van, list(nodes), nodes)
+            schedules[van] = best_schedule(settled, van, list(nodes), nodes)
         return _announce(self._assemble(schedules, self._explain(result)), watch)
+
+    def _search(
+        self,
+        problem: FleetProblem,
+        options: Options,
+        watch: Watch,
+        start: Sequence[Sequence[int]] | None = None,
+        pinned: Collection[int] = (),
+    ) -> tuple[FleetProblem, RatedFleetResult]:
+        """If a box ends up at two sites, it gets one, and the search goes on with that problem."""
+        result = search(problem, options, self._units, watch, start)
+        if not self._sites.is_split(result.schedules):
+            return problem, result
+        problem = self._sites.settled(problem, result.schedules)
+        start = []
+        for van, day in enumerate(result.schedules):
+            retimed = best_schedule(problem, van, [visit.cluster for visit in day.visits])
+            start.append(within_rules(problem, van, retimed.visits, pinned))
+        options = replace(options, bound=False, time_limit=options.time_limit * _SETTLING_SHARE)
+        return problem, search(problem, options, self._units, Watch(cancel=watch.cancel), start)
 
     def _assemble(
         self,
@@ -172,7 +206,7 @@ class Planner:
         breaches: list[Breach] = []
         for index, van in enumerate(self._vans):
             if (schedule := schedules.get(index)) and schedule.visits:
-                routes.append(build_route(layout, van, schedule))
+                routes.append(build_route(layout, index, schedule))
                 breaches += breaches_of(self._problem, layout.calls, index, van, schedule)
             elif base and not schedule:
                 routes += [route for route in base.routes if route.van == van.name]
@@ -185,7 +219,7 @@ class Planner:
         ]
         used = {route.van for route in routes}
         return Plan(
-            driving_side=layout.graph.network.driving_side,
+            driving_side=layout.network.driving_side,
             depots=tuple(layout.depot_nodes),
             routes=tuple(routes),
             unserved=tuple(sorted(unserved, key=lambda entry: self._box_order[entry.box])),
@@ -193,7 +227,26 @@ class Planner:
             day=self._options.day,
             no_collection=tuple(layout.no_collection),
             breaches=tuple(breaches),
+            sitings=self._sites.appraise(self._schedules(routes)) if layout.site_reasons else (),
+            warnings=(*layout.warnings, *filter(None, map(self._overrun, routes))),
         )
+
+    def _schedules(self, routes: Sequence[Route]) -> list[Schedule]:
+        """Each van's, through the very pickups of its route."""
+        stops = {route.van: route.stops for route in routes}
+        schedules = []
+        for index, van in enumerate(self._vans):
+            driving, choices = self._layout.drivings[index], []
+            for stop in stops.get(van.name, ()):
+                cluster = self._cluster(stop.box, stop.collection)
+                choices.append((cluster, nodes_of(stop, self._layout.calls[cluster], driving)))
+            schedules.append(schedule_through(self._problem, index, choices))
+        return schedules
+
+    def _overrun(self, route: Route) -> str:
+        layout, van = self._layout, self._van(route.van)
+        profile = layout.profiles[van]
+        return overrun_warning(layout.network, self._vans[van], profile, route.end_seconds)
 
     def _explain(self, result: FleetResult) -> dict[int, Unserved]:
         calls = self._layout.calls

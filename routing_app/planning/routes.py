@@ -3,28 +3,29 @@
 from itertools import groupby, pairwise
 
 from gtsp_core.fleet_problem import Schedule, Visit
-from routing_app.planning.inputs import Van
+from routing_app.planning.driving import Driving
+from routing_app.planning.inputs import LOAD_UNITS
 from routing_app.planning.plan import Route, Stop
-from routing_app.planning.problem import LOAD_UNITS
 from routing_app.planning.sites import Call, Layout
+from routing_app.roads import Step
 
 
-def build_route(layout: Layout, van: Van, schedule: Schedule) -> Route:
+def build_route(layout: Layout, index: int, schedule: Schedule) -> Route:
+    van, driving = layout.vans[index], layout.drivings[index]
     start, end = layout.depot_nodes[van.depot], layout.depot_nodes[van.last_depot]
     order = [start, *(visit.node for visit in schedule.visits), end]
-    legs = [layout.drive(van, one, two) for one, two in pairwise(order)]
+    legs, steps = zip(*(driving.leg(*arc) for arc in pairwise(order)), strict=True)
     nodes, segments = legs[0].nodes[:2], []
     for leg in legs:
         nodes += leg.nodes[2:]  # A leg begins on the segment where the last one ended.
         segments.append(len(nodes) - 2)
     stops = tuple(
-        _stop(layout.calls[visit.cluster], visit, segment)
-        for visit, segment in zip(schedule.visits, segments, strict=False)
+        _stop(layout.calls[visit.cluster], driving, visit, segment, way)
+        for visit, segment, way in zip(schedule.visits, segments, steps, strict=False)
     )
     service = sum(stop.service_seconds for stop in stops)
     waiting = sum(stop.wait_seconds for stop in stops)
     metres = sum(leg.metres for leg in legs)
-    running_cost = van.cost_per_km * metres / 1000 + van.cost_per_hour * schedule.duration / 3600
     return Route(
         van=van.name,
         depot=van.depot,
@@ -35,21 +36,26 @@ def build_route(layout: Layout, van: Van, schedule: Schedule) -> Route:
         drive_seconds=schedule.duration - service - waiting,
         service_seconds=service,
         metres=round(metres),
-        cost=round(van.fixed_cost + running_cost, 2),
+        cost=round(van.cost(metres, schedule.duration), 2),
         wait_seconds=waiting,
         end_depot=None if van.last_depot == van.depot else van.last_depot,
+        home_steps=steps[-1],
     )
 
 
-def _stop(call: Call, visit: Visit, segment: int) -> Stop:
-    box, chosen = call.box, call.pickups[visit.node]
+def _stop(
+    call: Call, driving: Driving, visit: Visit, segment: int, steps: tuple[Step, ...]
+) -> Stop:
+    box, chosen = call.box, driving.pickups[visit.node]
+    lat, lon = site = call.sites[visit.node]
+    pickups = dict.fromkeys(map(driving.pickups.get, call.nodes_at(site)))
     return Stop(
         box=box.id,
         name=box.name,
-        lat=box.lat,
-        lon=box.lon,
+        lat=lat,
+        lon=lon,
         pickup=chosen,
-        unused_pickups=tuple(one for one in dict.fromkeys(call.pickups.values()) if one != chosen),
+        unused_pickups=tuple(one for one in pickups if one and one != chosen),
         segment=segment,
         seconds=visit.start,
         service_seconds=box.service_seconds,
@@ -58,4 +64,11 @@ def _stop(call: Call, visit: Visit, segment: int) -> Stop:
         posted_seconds=call.posted,
         wait_seconds=visit.wait,
         load=visit.load / LOAD_UNITS,
+        steps=steps,
     )
+
+
+def nodes_of(stop: Stop, call: Call, driving: Driving) -> list[int]:
+    """The nodes that `stop` may have come from; all of the call's if the roads have changed."""
+    at_site = call.nodes_at((stop.lat, stop.lon))
+    return [at for at in at_site if driving.pickups.get(at) == stop.pickup] or list(call.sites)

@@ -1,161 +1,162 @@
-"""Put depots and boxes on the roads. Each site becomes one node of the engine's problem."""
+"""Put depots and boxes on the roads, as the nodes of the engine's problem."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
-from routing_app.planning.inputs import DAYS, Box, Depot, Van
+from routing_app.planning.driving import Driving, joined_depot, stands_by_site
+from routing_app.planning.inputs import DAYS, Box, Depot, Options, Position, Van
+from routing_app.planning.obstacles import Obstacle, Obstacles
 from routing_app.planning.plan import NO_COLLECTION, Unserved
-from routing_app.roads import (
-    DEPOT_METRES,
-    AreaRules,
-    DepotSite,
-    Drive,
-    DriveMatrix,
-    Graph,
-    InputError,
-    Marker,
-    Network,
-    Pickup,
-    PickupFinder,
-    Site,
-    drive,
-    drive_matrix,
-    join_depot,
-)
+from routing_app.planning.routers import STORE
+from routing_app.planning.shifts import plan_start, road_profile
+from routing_app.roads import Network, Site, Stands
 
-
-@dataclass(frozen=True)
-class BoxPickups:
-    """A box's pickups, or the reason why it has none."""
-
-    pickups: tuple[Pickup, ...]
-    reason: str = ""
-    switched_off: tuple[Pickup, ...] = ()
-    lost: tuple[Marker, ...] = ()  # Changes by hand that match nothing on this map.
+# Vans with the same roads that start in the same part of them have the same pickups.
+_Reach = tuple[Driving, int]
 
 
 @dataclass(frozen=True)
 class Call:
-    """A collection that can be made: the pickup at each node, and the vans that may come."""
+    """A collection that can be made: the box's site at each node, and the vans that can come."""
 
     box: Box
     collection: int
     posted: int | None
-    pickups: dict[int, Pickup]
+    sites: dict[int, Position]
     vans: tuple[int, ...]
 
     @property
     def key(self) -> tuple[str, int]:
         return self.box.id, self.collection
 
+    def nodes_at(self, site: Position) -> list[int]:
+        return [node for node, position in self.sites.items() if position == site]
 
-@dataclass
+
 class Layout:
     """The nodes of a plan. Each collection is either a call or unserved.
 
-    All that planning knows of a van's driving comes through `matrix` and `drive`.
+    All vans share the nodes, but each finds its own pickups at them, in its entry of `drivings`.
     """
 
-    graph: Graph
-    sites: list[Site] = field(default_factory=list)
-    depot_nodes: dict[Depot, int] = field(default_factory=dict)
-    calls: list[Call] = field(default_factory=list)
-    unserved: list[Unserved] = field(default_factory=list)
-    no_collection: list[Unserved] = field(default_factory=list)
-    _matrix: DriveMatrix | None = None
-    _drives: dict[tuple[int, int], Drive] = field(default_factory=dict)
+    def __init__(
+        self, network: Network, boxes: Sequence[Box], vans: Sequence[Van], options: Options
+    ) -> None:
+        self.network, self.vans = network, vans
+        self.start = plan_start(boxes, options)
+        self.profiles = [road_profile(van, self.start, options.day) for van in vans]
+        routers = STORE.routers(network, self.profiles, options.rules)
+        shared = {router: Driving(router) for router in routers.values()}
+        self.drivings = [shared[routers[profile]] for profile in self.profiles]
+        depots = dict.fromkeys(depot for van in vans for depot in (van.depot, van.last_depot))
+        self.depot_nodes = {depot: node for node, depot in enumerate(depots)}
+        self.node_count = len(depots)
+        self.calls: list[Call] = []
+        self.unserved: list[Unserved] = []
+        self.no_collection: list[Unserved] = []
+        # For each box that has a choice of sites, why a site has no pickup.
+        self.site_reasons: dict[Box, dict[Position, str]] = {}
+        self.warnings = [
+            f"The closure at {marker.lat:.5f},{marker.lon:.5f} is on no road, and closes nothing"
+            for marker in self.drivings[0].router.graph.lost_closures
+        ]
+        self._reaches = self._join_depots()
+        obstacles = Obstacles(network, options.rules)
+        for box in boxes:
+            self._add_box(box, options.day, obstacles)
 
-    def add(self, site: Site) -> int:
-        self.sites.append(site)
-        return len(self.sites) - 1
+    def measure(self) -> None:
+        for driving in dict.fromkeys(self.drivings):
+            driving.measure(self.node_count)
 
-    def matrix(self, van: Van) -> DriveMatrix:
-        """The van's drives between all nodes, at the usual speed."""
-        if self._matrix is None:
-            self._matrix = drive_matrix(self.graph, self.sites)
-        return self._matrix
+    def _join_depots(self) -> list[_Reach]:
+        parts: dict[tuple[Driving, Depot], int] = {}
+        for van, driving in zip(self.vans, self.drivings, strict=True):
+            for depot in (van.depot, van.last_depot):
+                if (driving, depot) not in parts:
+                    site, parts[driving, depot] = joined_depot(
+                        driving.router.graph, depot, van.name
+                    )
+                    driving.sites[self.depot_nodes[depot]] = site
+        pairs = zip(self.vans, self.drivings, strict=True)
+        return [(driving, parts[driving, van.depot]) for van, driving in pairs]
 
-    def drive(self, van: Van, origin: int, destination: int) -> Drive:
-        """One of the van's drives. They are kept, as a change by hand alters few of them."""
-        leg = origin, destination
-        if leg not in self._drives:
-            self._drives[leg] = drive(self.graph, self.sites[origin], self.sites[destination])
-        return self._drives[leg]
-
-
-def find_pickups(
-    network: Network,
-    boxes: Sequence[Box],
-    depots: Sequence[Depot] = (),
-    rules: AreaRules | None = None,
-) -> list[BoxPickups]:
-    """Each box's pickups, in the order of `boxes`.
-
-    Only lanes that a van can reach from one of `depots` and return from count; with no depots,
-    the map's largest connected part does. Raises InputError for a depot far from any road.
-    """
-    graph = Graph(network, area=rules or AreaRules())
-    parts = {joined.part for joined in _join_depots(graph, depots).values()}
-    finder = PickupFinder(graph, parts or {int(graph.part_metres.argmax())})
-    found = (finder.find(box.lat, box.lon, box.rules) for box in boxes)
-    return [
-        BoxPickups(
-            tuple(dict.fromkeys(one.places.values())), one.reason, one.switched_off, one.lost
-        )
-        for one in found
-    ]
-
-
-def lay_out(graph: Graph, boxes: Sequence[Box], vans: Sequence[Van], day: str | None) -> Layout:
-    layout = Layout(graph)
-    depots = _join_depots(graph, (depot for van in vans for depot in (van.depot, van.last_depot)))
-    layout.depot_nodes = {depot: layout.add(joined.site) for depot, joined in depots.items()}
-    van_parts = [depots[van.depot].part for van in vans]
-    finders = {part: PickupFinder(graph, [part]) for part in van_parts}
-    for box in boxes:
+    def _add_box(self, box: Box, day: str | None, obstacles: Obstacles) -> None:
         if day and not box.collections(day):
             reason = f"No collection on {DAYS[day]}"
-            layout.no_collection.append(left_out(box, NO_COLLECTION, reason))
-            continue
-        allowed = [at for at, van in enumerate(vans) if box.vans is None or van.name in box.vans]
-        stands = {
-            part: finders[part].find(box.lat, box.lon)
-            for part in dict.fromkeys(van_parts[van] for van in allowed)
-        }
-        able = tuple(van for van in allowed if stands[van_parts[van]].places)
+            self.no_collection.append(left_out(box, NO_COLLECTION, reason))
+            return
+        allowed = [at for at, van in enumerate(self.vans) if box.allows(van)]
+        reaches = dict.fromkeys(self._reaches[van] for van in allowed)
+        stands = {reach: _stands(reach, box) for reach in reaches}
+        self._note(box, list(stands.values()))
+        served = {reach for reach, found in stands.items() if _has_pickup(found)}
+        able = tuple(van for van in allowed if self._reaches[van] in served)
         for collection, posted in enumerate(box.collections(day), start=1):
             if able:
-                pickups = {
-                    layout.add(Site((place,), (place,))): pickup
-                    for found in stands.values()
-                    for place, pickup in found.places.items()
-                }
-                layout.calls.append(Call(box, collection, posted, pickups, able))
-            elif allowed:
-                reason = stands[van_parts[allowed[0]]].reason
-                remedy = "Check the box's position, and the roads beside it on the map"
-                layout.unserved.append(left_out(box, "no_pickup", reason, remedy, collection))
+                self.calls.append(Call(box, collection, posted, self._add_nodes(stands), able))
             else:
-                reason = "None of the vans that may serve it is in this plan"
-                remedy = "Add one of its vans to the plan, or allow another van to serve it"
-                layout.unserved.append(left_out(box, "no_vehicle", reason, remedy, collection))
-    return layout
+                self.unserved.append(left_out(box, *self._why(box, allowed, obstacles), collection))
+
+    def _note(self, box: Box, stands: Sequence[Mapping[Position, Stands]]) -> None:
+        """Keep what is wrong for every van."""
+        if not stands:
+            return
+        if set.intersection(*(set(found[box.lat, box.lon].lost) for found in stands)):
+            self.warnings.append(
+                f"Box {box.id}: a pickup that was switched off or placed by hand matches none "
+                "that these vans can use"
+            )
+        if box.sites:
+            self.site_reasons[box] = {
+                site: stands[0][site].reason
+                for site in box.positions
+                if not any(found[site].places for found in stands)
+            }
+
+    def _add_nodes(self, stands: Mapping[_Reach, Mapping[Position, Stands]]) -> dict[int, Position]:
+        """Kinds of van share a node where they stand at the same spot, facing the same way."""
+        nodes: dict[object, int] = {}
+        sites: dict[int, Position] = {}
+        seen: Counter[object] = Counter()
+        for (driving, _), found in stands.items():
+            for site, (places, *_) in found.items():
+                for place, pickup in places.items():
+                    # Partway through turn restrictions, one spot has several places.
+                    seen[driving, site, pickup.marker] += 1
+                    key = site, pickup.marker, seen[driving, site, pickup.marker]
+                    node = nodes.setdefault(key, self.node_count + len(nodes))
+                    sites[node] = site
+                    driving.sites[node], driving.pickups[node] = Site((place,), (place,)), pickup
+        self.node_count += len(nodes)
+        return sites
+
+    def _why(self, box: Box, allowed: Sequence[int], obstacles: Obstacles) -> Obstacle:
+        if not allowed:
+            reason = "None of the vans that may serve it is in this plan"
+            remedy = "Add one of its vans to the plan, or allow another van to serve it"
+            return Obstacle("no_vehicle", reason, remedy)
+        # The smallest van comes nearest to fitting.
+        at = min(allowed, key=lambda at: (self.vans[at].weight_tonnes, self.vans[at].height_metres))
+        obstacle = obstacles.find(box, self.vans[at], self.profiles[at]) or Obstacle(
+            "no_pickup",
+            _stands(self._reaches[at], box)[box.lat, box.lon].reason,
+            "Check the box's position, and the roads beside it on the map",
+        )
+        for van, reach in zip(self.vans, self._reaches, strict=True):
+            if not box.allows(van) and _has_pickup(_stands(reach, box)):
+                return obstacle._replace(remedy=f"Allow {van.name} to serve it")
+        return obstacle
 
 
 def left_out(box: Box, kind: str, reason: str, remedy: str = "", collection: int = 1) -> Unserved:
     return Unserved(box.id, box.name, box.lat, box.lon, reason, remedy, kind, collection)
 
 
-def _join_depots(graph: Graph, depots: Iterable[Depot]) -> dict[Depot, DepotSite]:
-    joined = {}
-    for depot in dict.fromkeys(depots):
-        site = join_depot(graph, depot.lat, depot.lon)
-        if site is None:
-            south, west, north, east = graph.network.bounds
-            raise InputError(
-                f"Depot '{depot.name}' at {depot.lat:.5f},{depot.lon:.5f} has no road within "
-                f"{DEPOT_METRES} m that a van can leave by and return to. The map covers "
-                f"latitudes {south:.3f} to {north:.3f} and longitudes {west:.3f} to {east:.3f}"
-            )
-        joined[depot] = site
-    return joined
+def _stands(reach: _Reach, box: Box) -> dict[Position, Stands]:
+    return stands_by_site(reach[0].router, box, [reach[1]])
+
+
+def _has_pickup(found: Mapping[Position, Stands]) -> bool:
+    return any(stands.places for stands in found.values())

@@ -53,27 +53,34 @@ def best_schedule(
     schedules = [schedule_through(problem, van, choices)]
     if known:
         schedules.append(schedule_through(problem, van, [(at, [known[at]]) for at in order]))
-    return min(schedules, key=lambda schedule: _rank(problem, van, schedule))
+    return min(schedules, key=lambda schedule: rank(problem, van, schedule))
 
 
 def best_insertion(problem: FleetProblem, van: int, order: Sequence[int], new: int) -> Schedule:
     """The schedule with cluster `new` in the best of the most promising gaps of `order`."""
-    vehicle, cluster = problem.vehicles[van], problem.clusters[new]
-    durations = problem.profiles[vehicle.profile].durations
     visits = best_schedule(problem, van, order).visits
     order = [visit.cluster for visit in visits]
+    gaps = promising_gaps(problem, van, visits, new, problem.clusters[new].nodes)[:_GAPS_TRIED]
+    schedules = (best_schedule(problem, van, [*order[:gap], new, *order[gap:]]) for gap in gaps)
+    return min(schedules, key=lambda schedule: rank(problem, van, schedule))
+
+
+def promising_gaps(
+    problem: FleetProblem, van: int, visits: Sequence[Visit], new: int, choices: Sequence[int]
+) -> list[int]:
+    """The gaps of a round for cluster `new` at one of the nodes `choices`, likeliest first."""
+    vehicle, cluster = problem.vehicles[van], problem.clusters[new]
+    seconds = problem.profiles[vehicle.profile].durations.item
     nodes = [vehicle.start, *(visit.node for visit in visits), vehicle.end]
     times = [-math.inf, *(visit.start for visit in visits), math.inf]
 
     def promise(gap: int) -> tuple[float, int]:
         tail, head = nodes[gap], nodes[gap + 1]
-        via = min(int(durations[tail, node]) + int(durations[node, head]) for node in cluster.nodes)
+        via = min(seconds(tail, node) + seconds(node, head) for node in choices)
         mistimed = max(cluster.earliest - times[gap + 1], times[gap] - _limit(cluster.latest), 0)
-        return mistimed, via - int(durations[tail, head])
+        return mistimed, via - seconds(tail, head)
 
-    gaps = sorted(range(len(order) + 1), key=promise)[:_GAPS_TRIED]
-    schedules = (best_schedule(problem, van, [*order[:gap], new, *order[gap:]]) for gap in gaps)
-    return min(schedules, key=lambda schedule: _rank(problem, van, schedule))
+    return sorted(range(len(visits) + 1), key=promise)
 
 
 def schedule_through(
@@ -160,7 +167,8 @@ def _rank_of_round(vehicle: Vehicle, way: _Way) -> tuple[float, int]:
     return way.late + _overtime(vehicle, way.free_at, way.duration), _cost(vehicle, way)
 
 
-def _rank(problem: FleetProblem, van: int, schedule: Schedule) -> tuple[int, float, int]:
+def rank(problem: FleetProblem, van: int, schedule: Schedule) -> tuple[int, float, int]:
+    """Less is better: the stops made, negated; the seconds late or over time; the cost."""
     late = sum(late_seconds(problem, visit) for visit in schedule.visits)
     overtime = _overtime(problem.vehicles[van], schedule.end, schedule.duration)
     return -len(schedule.visits), late + overtime, schedule.cost

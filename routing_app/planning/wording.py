@@ -1,8 +1,7 @@
 """Figures as they appear in reasons and breaches."""
 
-from routing_app.planning.inputs import Van
+from routing_app.planning.inputs import LOAD_UNITS, Van
 from routing_app.planning.plan import clock
-from routing_app.planning.problem import LOAD_UNITS
 
 
 def time_of_day(seconds: int, round_up: bool = False) -> str:

@@ -1,0 +1,58 @@
+"""When each van may be on the road, and so which timed road rules it meets."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from routing_app.planning.inputs import DAY_SECONDS, DAYS, Box, Options, Van
+from routing_app.planning.plan import clock
+from routing_app.roads import InputError, Network, VanProfile, alike_vans
+
+USUAL_START = 9 * 3600
+LEAD_SECONDS = 3600  # By default, vans may leave this long before the first posted time.
+
+
+def plan_start(boxes: Sequence[Box], options: Options) -> int:
+    """The earliest departure of a van that has no shift start."""
+    if options.start_seconds is not None:
+        return options.start_seconds
+    posted = (time for box in boxes for time in box.collections(options.day) if time is not None)
+    return max(min([USUAL_START, *(time - LEAD_SECONDS for time in posted)]), 0)
+
+
+def hours(van: Van, start: int) -> tuple[int, int | None]:
+    """The earliest departure and the latest return."""
+    earliest = start if van.shift_start_seconds is None else van.shift_start_seconds
+    limits = (van.shift_end_seconds, van.last_depot.cutoff_seconds)
+    latest = min((limit for limit in limits if limit is not None), default=None)
+    if latest is not None and latest < earliest:
+        raise InputError(
+            f"Van '{van.name}' must be back at {van.last_depot.name} by {clock(latest)[:-3]}, "
+            f"but does not start until {clock(earliest)[:-3]}. Give it an earlier start"
+        )
+    return earliest, latest
+
+
+def road_profile(van: Van, start: int, day: str | None) -> VanProfile:
+    """A van with no latest return is taken to be out until midnight."""
+    earliest, latest = hours(van, start)
+    return VanProfile(
+        van.height_metres,
+        van.width_metres,
+        van.weight_tonnes,
+        weekday=list(DAYS).index(day) if day else None,
+        start_seconds=earliest,
+        end_seconds=max(DAY_SECONDS if latest is None else latest, earliest + 1),
+    )
+
+
+def overrun_warning(network: Network, van: Van, profile: VanProfile, end: int) -> str:
+    """What to say if a round outlasts `profile` and other road rules hold by then; else empty."""
+    if end <= profile.end_seconds:
+        return ""
+    longer = replace(profile, end_seconds=min(end, 7 * DAY_SECONDS))
+    if alike_vans(network, [profile, longer])[longer] == profile:
+        return ""
+    return (
+        f"{van.name} is out until {clock(end)[:-3]}, but its route keeps the timed road rules "
+        f"only until {clock(profile.end_seconds)[:-3]}"
+    )
