@@ -9,6 +9,7 @@ from django.http import HttpRequest
 
 from routing_app import tasks
 from routing_app.models import Area, Depot, Pickup, Plan, PostBox, RoadMap, Route, Stop, Van
+from routing_app.models.box_change import BoxChange
 
 admin.site.site_header = admin.site.site_title = "Postround administration"
 
@@ -23,11 +24,18 @@ class ComputedAdmin(admin.ModelAdmin):
         return False
 
 
+class RecordedAdmin(ComputedAdmin):
+    """For boxes and their history: only the app's pages and API check versions and record edits."""
+
+    def has_delete_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
+        return False
+
+
 class SameAreaForm(forms.ModelForm):
     def clean(self) -> None:
         super().clean()
         area = self.cleaned_data.get("area") or getattr(self.instance, "area", None)
-        for other in [self.cleaned_data.get("depot"), *self.cleaned_data.get("vans", ())]:
+        for other in (self.cleaned_data.get("depot"), self.cleaned_data.get("end_depot")):
             if other and other.area != area:
                 raise forms.ValidationError(f"{other} belongs to another area.")
 
@@ -44,6 +52,10 @@ class InputAdmin(admin.ModelAdmin):
         form.base_fields["area"].disabled = obj is not None
         return form
 
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        allowed = super().has_delete_permission(request, obj)
+        return allowed and not (obj and obj.obstacle_to_deleting())
+
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)
         tasks.area_changed(obj.area)
@@ -59,14 +71,20 @@ class InputAdmin(admin.ModelAdmin):
             tasks.area_changed(area)
 
 
-admin.site.register(Area, list_display=["name", "road_map"], search_fields=["name"])
 admin.site.register(
-    PostBox, InputAdmin, list_display=["ref", "name", "area"], search_fields=["ref", "name"]
+    Area, list_display=["name", "road_map"], search_fields=["name"], fields=["name"]
 )
+admin.site.register(
+    PostBox, RecordedAdmin, list_display=["ref", "name", "area"], search_fields=["ref", "name"]
+)
+admin.site.register(BoxChange, RecordedAdmin, list_display=["ref", "action", "username", "area"])
 admin.site.register(Depot, InputAdmin, list_display=["name", "area", "lat", "lon"])
 admin.site.register(Van, InputAdmin, list_display=["name", "area", "depot"])
 admin.site.register(
-    RoadMap, ComputedAdmin, list_display=["filename", "area", "status"], exclude=["source"]
+    RoadMap,
+    ComputedAdmin,
+    list_display=["filename", "area", "status"],
+    exclude=["source", "compiled"],
 )
 admin.site.register(Pickup, ComputedAdmin, list_display=["box", "street", "kerb", "walk_metres"])
 admin.site.register(

@@ -1,49 +1,65 @@
-"""Creating an area, renaming it and replacing its map."""
+"""Creating an area, getting and replacing its map, and setting its rules."""
 
+from functools import cache
 from typing import Any
+from zoneinfo import available_timezones
 
 from django import forms
 from django.conf import settings
-from django.core.files import File
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 
-from routing_app import tasks
+from routing_app import exchange, tasks
 from routing_app.forms.base import check_size
+from routing_app.forms.fields import TextField, TypedField
 from routing_app.models import Area, RoadMap
-from routing_app.models.area import Side
+from routing_app.models.area import Closure, Side
+from routing_app.roads import AreaRules, Bounds, InputError, nearest_road
+from routing_app.roads.closures import CLICK_METRES
+
+_AUTOMATIC = ("", "From the map's location")
+
+
+@cache
+def _time_zones() -> list[tuple[str, str]]:
+    names = (name for name in available_timezones() if "/" in name or name == "UTC")
+    return [_AUTOMATIC, *((name, name.replace("_", " ")) for name in sorted(names))]
 
 
 class AreaForm(forms.ModelForm):
-    map_file = forms.FileField(
-        label="Road map",
+    """The map is a place or a rectangle to download, or a file, clipped to any rectangle."""
+
+    place = TextField(
+        label="Town or district",
+        required=False,
         max_length=255,
-        help_text="An OpenStreetMap extract: .osm.pbf, .osm, .osm.gz or .osm.bz2.",
-        widget=forms.FileInput({"accept": ".pbf,.osm,.gz,.bz2"}),
+        help_text="Its roads and post boxes are downloaded from OpenStreetMap.",
+        widget=forms.TextInput({"placeholder": "Such as Newport, Wales"}),
     )
+    map_file = forms.FileField(
+        label="Road map file",
+        required=False,
+        max_length=255,
+        help_text="An OpenStreetMap extract (.osm.pbf, .osm, .osm.gz, .osm.bz2) or .graphml.",
+        widget=forms.FileInput({"accept": ".pbf,.osm,.gz,.bz2,.graphml"}),
+    )
+    north = TypedField(exchange.parse_latitude)
+    south = TypedField(exchange.parse_latitude)
+    west = TypedField(exchange.parse_longitude)
+    east = TypedField(exchange.parse_longitude)
+    units = forms.ChoiceField(label="Distances in", choices=Area.Units.choices, required=False)
     driving_side = forms.ChoiceField(
-        label="Traffic drives",
-        choices=Side.choices,
-        initial=Side.RIGHT,
-        widget=forms.RadioSelect,
+        label="Traffic drives", choices=[_AUTOMATIC, *Side.choices], required=False
     )
+    chosen_time_zone = forms.ChoiceField(label="Time zone", choices=_time_zones, required=False)
 
     class Meta:
         model = Area
-        fields = ["name"]
-        help_texts = {"name": "The town or district that these vans cover."}
+        fields = ["name", "units", "driving_side", "chosen_time_zone"]
+        field_classes = {"name": TextField}
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.present_map: RoadMap | None = None
-        if self.instance.pk:
-            self.present_map = self.instance.road_map or self.instance.road_maps.first()
-        if self.present_map:
-            self.initial["driving_side"] = self.present_map.driving_side
-            field = self.fields["map_file"]
-            field.required = False
-            field.label = "Replace the road map"
-            field.help_text = f"{field.help_text} Boxes, vans and plans are kept."
+    def clean_units(self) -> str:
+        return self.cleaned_data["units"] or self.instance.units
 
     def clean_map_file(self) -> UploadedFile | None:
         upload = self.cleaned_data["map_file"]
@@ -51,25 +67,117 @@ class AreaForm(forms.ModelForm):
             if not upload.name.lower().endswith(RoadMap.ENDINGS):
                 raise forms.ValidationError(
                     f"{upload.name} is not an OpenStreetMap extract. "
-                    "Its name must end in .osm.pbf, .osm, .osm.gz or .osm.bz2."
+                    "Its name must end in .osm.pbf, .osm, .osm.gz, .osm.bz2 or .graphml."
                 )
             check_size(upload, settings.MAX_MAP_BYTES)
         return upload
 
+    def clean(self) -> None:
+        super().clean()
+        if self.errors:
+            return
+        self.rectangle = self._clean_rectangle()
+        others = self.cleaned_data["map_file"] or self.rectangle
+        if self.cleaned_data["place"] and others:
+            raise forms.ValidationError("Give either a town or district, or a file or rectangle.")
+        if not (self.cleaned_data["place"] or others or self.instance.pk):
+            raise forms.ValidationError(
+                "Name a town or district, draw a rectangle or choose a file."
+            )
+
+    def _clean_rectangle(self) -> list[float]:
+        edges = [self.cleaned_data[edge] for edge in Bounds._fields]
+        if edges == [None] * 4:
+            return []
+        if None in edges:
+            raise forms.ValidationError("A rectangle needs all four of its edges.")
+        try:
+            Bounds(*edges).check()
+        except InputError as error:
+            raise forms.ValidationError(f"{error}.") from None
+        return edges
+
     @transaction.atomic
     def save(self, commit: bool = True) -> Area:
-        area = self.instance
-        # Only the name: the worker may have changed the other fields since they were read.
-        area.save(update_fields=["name"] if area.pk else None)
-        if upload := self.cleaned_data["map_file"]:
-            self._queue_map(upload)
-        elif self.present_map and "driving_side" in self.changed_data:
-            with self.present_map.source.open("rb") as source:
-                self._queue_map(File(source, name=self.present_map.filename))
+        area, data = self.instance, self.cleaned_data
+        # Only these fields: the worker may have changed the others since they were read.
+        area.save(update_fields=self.Meta.fields if area.pk else None)
+        if upload := data["map_file"]:
+            self._queue_map(filename=upload.name, source=upload, clip=self.rectangle)
+        elif data["place"] or self.rectangle:
+            name = data["place"] or "A rectangle of OpenStreetMap"
+            self._queue_map(filename=name, place=data["place"], rectangle=self.rectangle)
+        elif {"driving_side", "chosen_time_zone"} & set(self.changed_data):
+            usable = area.road_maps.filter(status__in=[*RoadMap.PENDING, RoadMap.Status.DONE])
+            if same := usable.values("filename", "source", "place", "rectangle", "clip").first():
+                self._queue_map(**same)
         return area
 
-    def _queue_map(self, source: File) -> None:
-        road_map = self.instance.road_maps.create(
-            filename=source.name, source=source, driving_side=self.cleaned_data["driving_side"]
+    def _queue_map(self, **origin: Any) -> None:
+        area = self.instance
+        road_map = area.road_maps.create(
+            **origin, driving_side=area.driving_side, time_zone=area.chosen_time_zone
         )
         tasks.read_map.enqueue(road_map.pk)
+
+
+class RulesForm(forms.ModelForm):
+    walk_metres = TypedField(
+        blank=AreaRules.walk_metres, label="Longest walk in metres", help_text="From van to box."
+    )
+    corner_metres = TypedField(
+        blank=AreaRules.corner_metres,
+        label="Corner radius in metres",
+        help_text="A box this near to a side street is emptied from there too.",
+    )
+
+    class Meta:
+        model = Area
+        fields = [
+            "walk_metres",
+            "corner_metres",
+            "u_turns",
+            "turn_mid_block",
+            "far_kerb",
+            "ferries",
+        ]
+
+    def save(self, commit: bool = True) -> Area:
+        self.instance.save(update_fields=self.Meta.fields)
+        return self.instance
+
+
+class ClosureForm(forms.Form):
+    """Once valid, `block` is the road at the position, from junction to junction."""
+
+    position = TypedField(
+        exchange.parse_position,
+        label="A point on the road",
+        example="Latitude, longitude",
+        required=True,
+    )
+
+    def __init__(self, area: Area, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.area = area
+
+    def clean_position(self) -> tuple[float, float]:
+        if self.area.road_map is None:
+            raise forms.ValidationError("The area's map has not been read yet.")
+        try:
+            block = nearest_road(self.area.road_map.network(), *self.cleaned_data["position"])
+        except InputError as error:
+            raise forms.ValidationError(str(error)) from None
+        if block is None:
+            raise forms.ValidationError(f"There is no road within {CLICK_METRES} m of that point.")
+        closed = self.area.closures.values_list("points", flat=True)
+        if any(set(map(tuple, points)) == set(block.points) for points in closed):
+            raise forms.ValidationError("That road is closed already.")
+        self.block = block
+        return self.cleaned_data["position"]
+
+    def save(self) -> Closure:
+        marker, street, points = self.block
+        return self.area.closures.create(
+            lat=marker.lat, lon=marker.lon, bearing=marker.bearing, street=street, points=points
+        )

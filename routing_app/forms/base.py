@@ -37,6 +37,9 @@ class AreaModelForm(forms.ModelForm):
     def area(self) -> Area:
         return self.instance.area
 
+    def has_changed(self) -> bool:
+        return not self.instance.pk or super().has_changed()
+
     def value_of(self, name: str) -> Any:
         """What the field will hold, or None if what was typed is wrong."""
         return self.cleaned_data.get(name) if name in self.fields else getattr(self.instance, name)

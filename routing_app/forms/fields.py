@@ -1,20 +1,20 @@
 """Form fields that read what is typed as the file readers read a cell."""
 
 from collections.abc import Callable
+from decimal import Decimal
 from typing import Any
 
 from django import forms
 
 from routing_app import exchange
 from routing_app.exchange.values import tidy
+from routing_app.planning.inputs import MOST_SITES
 from routing_app.roads import InputError
-
-MOST_SITES = 20
 
 
 def show_number(number: float) -> str:
     """Every digit, so that saving a form untouched changes nothing."""
-    return repr(float(number)).removesuffix(".0")
+    return f"{Decimal(repr(float(number))):f}".removesuffix(".0")
 
 
 def show_days(days: tuple[str, ...]) -> str:
@@ -60,6 +60,7 @@ class TypedField(forms.Field):
     ) -> None:
         super().__init__(**{"required": False} | options)
         self.read, self.show, self.blank = read, show, blank
+        self.half_width = read not in (read_posted_times, exchange.parse_position)
         if placeholder := example or (show(blank) if blank not in self.empty_values else ""):
             self.widget.attrs["placeholder"] = placeholder
 
@@ -90,6 +91,7 @@ class SitesField(TypedField):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(self._read, self._show, **options)
+        self.half_width = False
 
     def to_python(self, value: Any) -> list[list[float]]:
         return super().to_python(str(self.prepare_value(value) or "")) or []
@@ -103,4 +105,4 @@ class SitesField(TypedField):
 
     @staticmethod
     def _show(sites: list[list[float]]) -> str:
-        return "\n".join(f"{lat:.7f}, {lon:.7f}" for lat, lon in sites)
+        return "\n".join(f"{show_number(lat)}, {show_number(lon)}" for lat, lon in sites)

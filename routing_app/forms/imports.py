@@ -1,158 +1,204 @@
-"""Bringing in many boxes or vans at once: all of them, or none."""
+"""Importing boxes, from a file or the map, and vans."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from typing import Any, cast
 
 from django import forms
-from django.core.files.uploadedfile import UploadedFile
+from django.db import transaction
 
 from routing_app import exchange, planning
-from routing_app.forms.base import check_size
+from routing_app.forms.fields import show_days
+from routing_app.forms.preview import Edit, ImportForm, edit_of, fields_in, refuse
 from routing_app.models import Area, Depot, PostBox, Van
+from routing_app.models.box import claim_boxes, store_boxes
+from routing_app.models.box_change import Values
+from routing_app.roads import Marker
 
-_NOTES_SHOWN = 5
-# The readers' fields that the models hold. A column for any other is reported as not used.
-_POSITION = {"lat", "lon", "position"}
-_BOX_FIELDS = _POSITION | {"id", "name", "service_seconds", "service_minutes", "vans"}
-_VAN_FIELDS = _POSITION | {field.name for field in Van._meta.fields}
+_LONGEST_POSTED_TIMES = PostBox._meta.get_field("posted_times").max_length
+_DEPOT_FIELDS = ("name", "lat", "lon", "cutoff_seconds")
 
 
-class ImportForm(forms.Form):
-    """After `save`, `outcome` says what was done and `notes` what deserves a look."""
+def _box_values(box: planning.Box) -> Values:
+    def listed(markers: Iterable[Marker]) -> list[list[float]]:
+        return [[marker.lat, marker.lon, marker.bearing] for marker in markers]
 
-    def __init__(self, area: Area, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
-        self.area = area
-        self.bounds = area.road_map.bounds if area.road_map else None
-        self.outcome = ""
-        self.notes: list[str] = []
-
-    def accept(self, preview: exchange.Preview, stored: set[str]) -> list:
-        self.notes = [preview.describe(remark) for remark in preview.warnings[:_NOTES_SHOWN]]
-        if (more := len(preview.warnings) - _NOTES_SHOWN) > 0:
-            self.notes.append(f"There are {more:,} more notes like these.")
-        used = {column for field, column in preview.columns.items() if field in stored}
-        unused = [name for at, name in enumerate(preview.table.headings) if name and at not in used]
-        if unused:
-            self.notes.append(f"Columns not used: {', '.join(unused[:20])}.")
-        return preview.accept()
+    return {
+        "ref": box.id,
+        "name": box.name[: PostBox._meta.get_field("name").max_length],
+        "lat": box.lat,
+        "lon": box.lon,
+        "service_seconds": box.service_seconds,
+        "load": box.load,
+        "posted_times": exchange.format_posted_times(box.posted_times) if box.posted_times else "",
+        "closed_days": show_days(box.closed_days),
+        "vans": sorted(box.vans or ()),
+        "may_cross": box.rules.may_cross,
+        "switched_off": listed(box.rules.switched_off),
+        "placed": listed(box.rules.placed),
+        "sites": [list(site) for site in box.sites],
+    }
 
 
 class BoxImportForm(ImportForm):
-    file = forms.FileField(label="Box list", help_text="CSV, a workbook, GeoJSON, KML or GPX.")
+    """Where a box's id is known, only what the file has a column for changes."""
 
-    def clean_file(self) -> UploadedFile:
-        upload = self.cleaned_data["file"]
-        check_size(upload, exchange.MAX_FILE_BYTES)
-        with _shown_on_the_form():
-            preview = exchange.preview_boxes(upload.read(), upload.name, bounds=self.bounds)
-            self.boxes: list[planning.Box] = self.accept(preview, _BOX_FIELDS)
-        self.columns = preview.columns.keys()
-        self.vans = {van.name: van for van in self.area.vans.all()}
-        for row, box in preview.good.items():
-            if unknown := sorted((box.vans or frozenset()) - self.vans.keys()):
-                remark = exchange.Remark(row, f'this area has no van "{unknown[0]}"')
-                raise forms.ValidationError(f"{upload.name}: {preview.describe(remark)}")
-        return upload
+    items = "boxes"
+    file = forms.FileField(
+        label="Box list",
+        help_text="CSV, TSV, Excel (xlsx), OpenDocument (ods), GeoJSON, KML or GPX.",
+    )
 
-    def save(self) -> None:
-        """Where a box's id is known, change only what the file has a column for."""
-        changing = ["lat", "lon"]
-        if "name" in self.columns:
-            changing.append("name")
-        if self.columns & {"service_seconds", "service_minutes"}:
-            changing.append("service_seconds")
-        before = self.area.boxes.count()
-        rows = PostBox.objects.bulk_create(
-            _box_rows(self.area, self.boxes),
-            update_conflicts=True,
-            unique_fields=["area", "ref"],
-            update_fields=changing,
-        )
-        if "vans" in self.columns:
-            for row, box in zip(rows, self.boxes, strict=True):
-                row.vans.set(self.vans[name] for name in box.vans or ())
-        added = self.area.boxes.count() - before
-        self.outcome = f"Boxes imported: {added:,} added, {len(rows) - added:,} updated."
+    def read(self, data: bytes, filename: str, columns: dict[str, int] | None) -> exchange.Preview:
+        return exchange.preview_boxes(data, filename, columns=columns, bounds=self.bounds)
+
+    def compare(self, preview: exchange.Preview) -> list[Edit]:
+        self.known = {box.ref: box for box in self.area.boxes.prefetch_related("vans")}
+        vans = set(self.area.vans.values_list("name", flat=True))
+        given = fields_in(preview) | {"lat", "lon"}
+        edits = []
+        for row, box in list(preview.good.items()):
+            values = _box_values(box)
+            if unknown := set(values["vans"]) - vans:
+                refuse(preview, row, f'this area has no van "{min(unknown)}"')
+            elif len(values["posted_times"]) > _LONGEST_POSTED_TIMES:
+                refuse(preview, row, "there are too many posted times")
+            elif stored := self.known.get(box.id):
+                values = {name: value for name, value in values.items() if name in given}
+                edits += edit_of(row, box.id, stored.values(), values)
+            else:
+                edits += edit_of(row, box.id, None, values)
+        return edits
+
+    def store(self, filename: str) -> None:
+        known = [self.known[edit.title] for edit in self.edits if edit.before]
+        claimed = claim_boxes(self.area, {box.pk: box.version for box in known})
+        boxes = {box.ref: box for box in claimed}
+        edits = [(boxes.get(one.title) or PostBox(area=self.area), one.after) for one in self.edits]
+        self.changes = store_boxes(self.area, edits, self.user, filename)
 
 
-class MappedBoxesForm(ImportForm):
+class MappedBoxesForm(forms.Form):
     """Takes the map's own post boxes, and leaves alone those taken before."""
+
+    def __init__(self, area: Area, user: Any = None, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.area, self.user = area, user
+        self.notes: list[str] = []
 
     def clean(self) -> None:
         if self.area.road_map is None:
             raise forms.ValidationError("The area's map has not been read yet.")
-        with _shown_on_the_form():
-            self.boxes = exchange.mapped_boxes(self.area.road_map.network())
+        try:
+            self.boxes = exchange.mapped_boxes(self.area.road_map.network(), self.notes.append)
+        except planning.InputError as error:
+            raise forms.ValidationError(str(error)) from None
 
+    @transaction.atomic
     def save(self) -> None:
-        before = self.area.boxes.count()
-        PostBox.objects.bulk_create(_box_rows(self.area, self.boxes), ignore_conflicts=True)
-        added = self.area.boxes.count() - before
-        self.outcome = f"Boxes from the map: {added:,} added, {len(self.boxes) - added:,} known."
+        area = self.area
+        area.lock()
+        known = set(area.boxes.values_list("ref", flat=True))
+        new = [(PostBox(area=area), _box_values(box)) for box in self.boxes if box.id not in known]
+        self.changes = store_boxes(area, new, self.user, "the map")
+        others = len(self.boxes) - len(new)
+        self.outcome = f"Boxes from the map: {len(new):,} added, {others:,} already here."
 
 
 class FleetImportForm(ImportForm):
-    depot = forms.ModelChoiceField(
-        Depot.objects.none(),
-        empty_label=None,
-        help_text="For every van whose row gives no depot position.",
+    """Where a van's name is known, only what the file has a column for changes."""
+
+    items = "vans"
+    file = forms.FileField(
+        label="Van list", help_text="CSV, TSV, Excel (xlsx) or OpenDocument (ods)."
     )
-    file = forms.FileField(label="Van list", help_text="CSV or a workbook.")
+    depot = forms.ModelChoiceField(
+        Depot.objects.none(), empty_label=None, help_text="For a new van whose row names no depot."
+    )
 
     def __init__(self, area: Area, **kwargs: Any) -> None:
         super().__init__(area, **kwargs)
         cast(forms.ModelChoiceField, self.fields["depot"]).queryset = area.depots.all()
 
-    def clean_file(self) -> UploadedFile:
-        upload = self.cleaned_data["file"]
-        check_size(upload, exchange.MAX_FILE_BYTES)
-        if "depot" not in self.cleaned_data:
-            return upload
+    def read(self, data: bytes, filename: str, columns: dict[str, int] | None) -> exchange.Preview:
         home = self.cleaned_data["depot"].as_input()
-        with _shown_on_the_form():
-            preview = exchange.preview_fleet(upload.read(), upload.name, home, bounds=self.bounds)
-            self.vans: list[planning.Van] = self.accept(preview, _VAN_FIELDS)
-        self.columns = preview.columns.keys()
-        depots = {depot.name: depot for depot in self.area.depots.all()}
-        for row, van in preview.good.items():
-            known = depots.get(van.depot.name, van.depot)
-            if (known.lat, known.lon) != (van.depot.lat, van.depot.lon):
-                cause = f'the depot "{van.depot.name}" has another position in this area'
-                remark = exchange.Remark(row, cause)
-                raise forms.ValidationError(f"{upload.name}: {preview.describe(remark)}")
-        return upload
+        preview = exchange.preview_fleet(data, filename, home, columns=columns, bounds=self.bounds)
+        # The reader knows one depot, and warns of any other that the file names without placing.
+        preview.warnings = [note for note in preview.warnings if "no position" not in note.cause]
+        return preview
 
-    def save(self) -> None:
-        """Where a van's name is known, change its depot and what the file has a column for."""
-        given = self.columns & (_VAN_FIELDS - _POSITION - {"depot"})
-        added = 0
-        for van in self.vans:
-            place = {"lat": van.depot.lat, "lon": van.depot.lon}
-            depot, _ = self.area.depots.get_or_create(name=van.depot.name, defaults=place)
-            values = {name: getattr(van, name) for name in given} | {"depot": depot}
-            added += self.area.vans.update_or_create(name=van.name, defaults=values)[1]
-        self.outcome = f"Vans imported: {added:,} added, {len(self.vans) - added:,} updated."
+    def compare(self, preview: exchange.Preview) -> list[Edit]:
+        depots = {depot["name"]: depot for depot in self.area.depots.values(*_DEPOT_FIELDS)}
+        vans = {van.name: _van_values(van) for van in self.area.van_inputs()}
+        types = {van["type"]: van for van in reversed(vans.values()) if van["type"]}
+        given, rows = fields_in(preview), {row.number: row for row in preview.table.rows}
+        edits = []
+        for row, van in list(preview.good.items()):
+            cells = {name: rows[row].cell(column) for name, column in preview.columns.items()}
+            stored = vans.get(van.name)
+            values = {name: getattr(van, name) for name in Van.PLAIN if name in given}
+            if stored is None:
+                alike = types.get(van.type, {})
+                values = {name: alike[name] for name in Van.OF_A_TYPE if alike} | values
+                values["depot"] = van.depot.name
+            try:
+                others = _take_depots(row, van, cells, values, depots, stored)
+                _check_shift((stored or {}) | values)
+            except planning.InputError as error:
+                refuse(preview, row, str(error))
+                continue
+            for edit in others:
+                depots[edit.after["name"]] = edit.before | edit.after
+            edits += others + edit_of(row, van.name, stored, values)
+        return edits
+
+    def store(self, filename: str) -> None:
+        for edit in self.edits:
+            values = dict(edit.after)
+            if "cutoff_seconds" in values:
+                self.area.depots.update_or_create(name=values["name"], defaults=values)
+                continue
+            for name in values.keys() & {"depot", "end_depot"}:
+                values[name] = values[name] and self.area.depots.get(name=values[name])
+            self.area.vans.update_or_create(name=edit.title, defaults=values)
 
 
-def _box_rows(area: Area, boxes: Iterable[planning.Box]) -> list[PostBox]:
-    return [
-        PostBox(
-            area=area,
-            ref=box.id,
-            name=box.name,
-            lat=box.lat,
-            lon=box.lon,
-            service_seconds=box.service_seconds,
-        )
-        for box in boxes
-    ]
+def _van_values(van: planning.Van) -> Values:
+    ends = {"depot": van.depot.name, "end_depot": van.end_depot and van.end_depot.name}
+    return {name: getattr(van, name) for name in Van.PLAIN} | ends
 
 
-@contextmanager
-def _shown_on_the_form() -> Iterator[None]:
-    try:
-        yield
-    except planning.InputError as error:
-        raise forms.ValidationError(list(str(error).splitlines())) from None
+def _check_shift(values: Values) -> None:
+    start, end = values.get("shift_start_seconds"), values.get("shift_end_seconds")
+    if start is not None and end is not None and end <= start:
+        raise planning.InputError("the van's shift would end before it starts")
+
+
+def _take_depots(
+    row: int,
+    van: planning.Van,
+    cells: dict[str, str],
+    values: Values,
+    depots: dict[str, Values],
+    stored: Values | None,
+) -> list[Edit]:
+    """Put the row's depots into `values` by name, and return what the row does to them."""
+    edits = []
+    for prefix, depot in (("", van.depot), ("end_", van.end_depot)):
+        field = f"{prefix}depot"
+        placed = bool(cells.get(f"{prefix}lat") or cells.get(f"{prefix}position"))
+        if depot is None:
+            if field in cells:
+                values[field] = None
+            continue
+        name = depot.name if placed else cells.get(field) or (stored or values)[field]
+        values[field], known = name, depots.get(name)
+        if known is None and name != depot.name:
+            raise planning.InputError(f'this area has no depot "{name}", and no row places it')
+        if known and placed and (known["lat"], known["lon"]) != (depot.lat, depot.lon):
+            raise planning.InputError(f'the depot "{name}" has another position in this area')
+        after = known or {key: getattr(depot, key) for key in _DEPOT_FIELDS}
+        if cells.get(f"{prefix}cutoff"):
+            after = after | {"cutoff_seconds": depot.cutoff_seconds}
+        if after != known:
+            edits.append(Edit(row, f"Depot {name}", known or {}, after))
+    return edits

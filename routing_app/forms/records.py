@@ -10,9 +10,9 @@ from routing_app.exchange.values import parse_factor
 from routing_app.forms import fields
 from routing_app.forms.base import AreaModelForm, PlaceForm, check_on_map
 from routing_app.forms.fields import TextField, TypedField, time_field
-from routing_app.models import Depot, Plan, PostBox, Van
-from routing_app.models.box import claim_boxes
-from routing_app.models.box_change import BoxChange
+from routing_app.models import Depot, PostBox, Van
+from routing_app.models.box import claim_boxes, store_boxes
+from routing_app.models.box_change import Values
 from routing_app.roads import VanProfile
 
 KM_PER_MILE = 1.609344
@@ -62,7 +62,7 @@ class BoxForm(PlaceForm):
         self.initial["vans"] = [van.pk for van in self.initial.get("vans", ())]
         self.initial["version"] = self.instance.version
         if not self.instance.pk:
-            del self.fields["version"]
+            self.fields.pop("version", None)
 
     def clean_sites(self) -> list[list[float]]:
         for site in self.cleaned_data["sites"]:
@@ -70,21 +70,23 @@ class BoxForm(PlaceForm):
                 check_on_map(self.area, *site)
         return self.cleaned_data["sites"]
 
+    def values(self) -> Values:
+        """What the form sets, as `PostBox.values` gives it."""
+        names = self.fields.keys() & set(PostBox.EDITABLE)
+        values = {name: getattr(self.instance, name) for name in names}
+        if "vans" in self.fields:
+            chosen = self.area.vans.filter(pk__in=self.cleaned_data["vans"])
+            values["vans"] = sorted(chosen.values_list("name", flat=True))
+        return values
+
     @transaction.atomic
     def save(self, commit: bool = True) -> PostBox:
-        box, before = self.instance, {}
-        if box.pk:
-            [stored] = claim_boxes(self.area, {box.pk: self.cleaned_data["version"]})
-            before = stored.values()
-            # Onto the locked row, as the worker may have written to it since it was read.
-            for name in self.fields.keys() & set(PostBox.EDITABLE):
-                setattr(stored, name, getattr(box, name))
-            box = self.instance = stored
-        box.save()
-        if "vans" in self.fields:
-            box.vans.set(self.cleaned_data["vans"])
-        BoxChange.record(self.area, self.user, [(before, box.values())])
-        return box
+        values = self.values()
+        if pk := self.instance.pk:
+            [self.instance] = claim_boxes(self.area, {pk: self.cleaned_data["version"]})
+        self.changes = store_boxes(self.area, [(self.instance, values)], self.user)
+        self.instance.refresh_from_db()
+        return self.instance
 
 
 class DepotForm(PlaceForm):
@@ -131,12 +133,6 @@ class VanForm(AreaModelForm):
             depot.empty_label = nothing
             depot.queryset = self.area.depots.all()
 
-    def clean(self) -> None:
-        super().clean()
-        start, end = self.value_of("shift_start_seconds"), self.value_of("shift_end_seconds")
-        if start is not None and end is not None and end <= start:
-            raise forms.ValidationError("The shift must end after it starts, on the same day.")
-
 
 class VanPageForm(VanForm):
     """As the planner sees it: in the area's units, and able to change a whole type at once."""
@@ -176,21 +172,3 @@ class VanPageForm(VanForm):
 
 def _show_per_mile(cost_per_km: float) -> str:
     return fields.show_number(round(cost_per_km * KM_PER_MILE, 6))
-
-
-class PlanForm(forms.ModelForm):
-    even_rounds = forms.TypedChoiceField(
-        label="Aim",
-        coerce=lambda text: text == "True",
-        choices=[
-            (True, "Even out the rounds, so that the last van is back as early as possible"),
-            (False, "Keep the total cost lowest, even if one van does everything"),
-        ],
-        widget=forms.RadioSelect,
-    )
-
-    class Meta:
-        model = Plan
-        fields = ["name", "even_rounds", "start_time", "time_limit"]
-        widgets = {"start_time": forms.TimeInput({"type": "time"}, format="%H:%M")}
-        help_texts = {"time_limit": "More boxes need longer. You can stop early and keep the best."}

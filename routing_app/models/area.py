@@ -122,6 +122,7 @@ class Closure(Place):
     area = models.ForeignKey(Area, models.CASCADE, related_name="closures")
     bearing = models.FloatField(validators=between(0, 360))
     street = models.TextField(blank=True)
+    points = models.JSONField(default=list)  # To draw: the road as it ran when it was closed.
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:

@@ -88,11 +88,8 @@ class PostBox(Place):
             load=self.load,
             posted_times=_posted_times(self.posted_times) if self.posted_times else None,
             closed_days=exchange.parse_days(self.closed_days or "none"),
-            **(
-                {"rules": self.rules(), "sites": tuple(map(tuple, self.sites))}
-                if hasattr(planning.Box, "sites")
-                else {}
-            ),
+            rules=self.rules(),
+            sites=tuple((lat, lon) for lat, lon in self.sites),
         )
 
     def values(self) -> Values:
@@ -121,6 +118,40 @@ def claim_boxes(area: Area, versions: Mapping[int, int]) -> list[PostBox]:
     return boxes
 
 
+def store_boxes(
+    area: Area, edits: list[tuple[PostBox, Values]], user: Any, source: str = "", action: str = ""
+) -> list[BoxChange]:
+    """Give each box, new or claimed, its new values, and record that, in a few queries."""
+    changes, added, changed, other_vans = [], [], [], []
+    for box, values in edits:
+        before = box.values()
+        after = before | values
+        if box.pk and after == before:
+            continue
+        changes.append((before if box.pk else {}, after))
+        (changed if box.pk else added).append(box)
+        for name in PostBox.EDITABLE:
+            setattr(box, name, after[name])
+        if after["vans"] != before["vans"]:
+            other_vans.append((box, after["vans"]))
+    PostBox.objects.bulk_create(added, batch_size=2000)
+    # Far quicker than bulk_update, whose statement has a CASE for each row and field.
+    PostBox.objects.bulk_create(
+        changed,
+        batch_size=2000,
+        update_conflicts=True,
+        unique_fields=["pk"],
+        update_fields=[*PostBox.EDITABLE, "version"],
+    )
+    if other_vans:
+        vans, link = {van.name: van for van in area.vans.all()}, PostBox.vans.through
+        link.objects.filter(postbox__in=[box for box, _ in other_vans]).delete()
+        link.objects.bulk_create(
+            link(postbox=box, van=vans[name]) for box, names in other_vans for name in names
+        )
+    return BoxChange.record(area, user, changes, source, action)
+
+
 @transaction.atomic
 def delete_boxes(area: Area, versions: Mapping[int, int], user: Any) -> list[BoxChange]:
     """Delete boxes as `claim_boxes` allows, and keep what it takes to restore them."""
@@ -128,6 +159,42 @@ def delete_boxes(area: Area, versions: Mapping[int, int], user: Any) -> list[Box
     changes = BoxChange.record(area, user, [(box.values(), {}) for box in boxes])
     area.boxes.filter(pk__in=versions).delete()
     return changes
+
+
+@transaction.atomic
+def undo_changes(area: Area, changes: list[BoxChange], user: Any) -> list[BoxChange]:
+    """Reverse changes that were made at once. Raises EditConflict if a box has moved on since."""
+    area.lock()
+    refs = {change.ref for change in changes} | {change.before.get("ref") for change in changes}
+    present = {box.ref: box for box in area.boxes.filter(ref__in=refs).prefetch_related("vans")}
+    vans = set(area.vans.values_list("name", flat=True))
+    for change in changes:
+        if obstacle := _obstacle_to_undoing(change, present, vans):
+            raise EditConflict(f"This cannot be undone, because {obstacle}.")
+    boxes = [present[change.ref] for change in changes if change.after]
+    claimed = {box.ref: box for box in claim_boxes(area, {box.pk: box.version for box in boxes})}
+    edits = [
+        (claimed.get(change.ref) or PostBox(area=area), change.before)
+        for change in changes
+        if change.before
+    ]
+    added = [present[change.ref] for change in changes if not change.before]
+    undone = store_boxes(area, edits, user, action="" if boxes else BoxChange.Action.RESTORED)
+    return undone + delete_boxes(area, {box.pk: box.version for box in added}, user)
+
+
+def _obstacle_to_undoing(change: BoxChange, present: dict[str, PostBox], vans: set[str]) -> str:
+    if change.after:
+        if change.ref not in present:
+            return f"box {change.ref} has been deleted or renamed since"
+        values = present[change.ref].values()
+        if values | change.after != values:
+            return f"box {change.ref} has been changed since"
+    if change.before.get("ref") in present:
+        return f"there is now a box with the id {change.before['ref']}"
+    if gone := set(change.before.get("vans", ())) - vans:
+        return f"box {change.ref} had the van {min(gone)}, which has been deleted or renamed"
+    return ""
 
 
 class Pickup(Place):

@@ -1,5 +1,6 @@
 """Depots and their vans."""
 
+from django.core.exceptions import ValidationError
 from django.db import models
 
 from routing_app import planning
@@ -29,6 +30,11 @@ class Depot(Place):
 
     def __str__(self) -> str:
         return self.name
+
+    def obstacle_to_deleting(self) -> str:
+        vans = self.area.vans.filter(models.Q(depot=self) | models.Q(end_depot=self))
+        names = ", ".join(vans.values_list("name", flat=True)[:20])
+        return names and f"First move or delete the vans that start or end here: {names}."
 
     def as_input(self) -> planning.Depot:
         return planning.Depot(self.name, self.lat, self.lon, self.cutoff_seconds)
@@ -91,13 +97,21 @@ class Van(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    def clean(self) -> None:
+        start, end = self.shift_start_seconds, self.shift_end_seconds
+        if start is not None and end is not None and end <= start:
+            raise ValidationError("The shift must end after it starts, on the same day.")
+
+    def obstacle_to_deleting(self) -> str:
+        """A box left with no chosen van would silently be open to all of them."""
+        others = self.area.vans.exclude(pk=self.pk)
+        alone = self.area.boxes.filter(vans=self).exclude(vans__in=others)
+        refs = ", ".join(alone.values_list("ref", flat=True)[:20])
+        return refs and f"It is the only van allowed at these boxes, so change them first: {refs}."
+
     def as_input(self) -> planning.Van:
         return planning.Van(
             depot=self.depot.as_input(),
             end_depot=self.end_depot.as_input() if self.end_depot else None,
-            **{
-                name: getattr(self, name)
-                for name in self.PLAIN
-                if hasattr(planning.Van, name) or name == "name"
-            },
+            **{name: getattr(self, name) for name in self.PLAIN},
         )

@@ -1,77 +1,135 @@
 """Jobs that keep an area's roads and pickups up to date."""
 
+import hashlib
+from dataclasses import asdict
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from django.conf import settings
+from django.core.files import File
 from django.db import transaction
 from django.db.models import F
 from django_tasks import task
 
-from routing_app import planning
+from routing_app import planning, roads
 from routing_app.models import Area, Job, Pickup, PostBox, RoadMap
 from routing_app.tasks.failures import explain, failures_recorded
 
 
 def area_changed(area: Area) -> None:
-    """Call in the transaction of any change to an area's map, boxes, depots or vans."""
+    """Call in the transaction of any change to an area's map, rules, boxes, depots or vans."""
     Area.objects.filter(pk=area.pk).update(revision=F("revision") + 1)
     refresh_pickups.enqueue(area.pk)
 
 
 @task
 def read_map(road_map_id: int) -> None:
-    """Compile an uploaded map. The area keeps its present one until that has worked."""
+    """Download a map if need be, and compile it. The area keeps its present one until then."""
     road_map = RoadMap.objects.filter(pk=road_map_id).first()
     if road_map is None or not road_map.claim():
         return
     with failures_recorded(road_map):
+        if not road_map.source and not _download(road_map):
+            return
         road_map.report("Reading the roads and turn restrictions", 0)
         network = road_map.network()
-        extent = [float(degrees) for degrees in network.bounds]
+        results = {
+            "extent": [float(degrees) for degrees in network.bounds],
+            "mapped_boxes": len(network.post_boxes),
+            "driving_side": network.driving_side,
+            "time_zone": network.time_zone,
+            "findings": asdict(roads.import_report(network)),
+        }
         with transaction.atomic():
-            if road_map.finish(extent=extent, mapped_boxes=len(network.post_boxes)):
+            if road_map.finish(**results):
                 area = road_map.area
+                area.lock()
                 newest = area.road_maps.filter(status=Job.Status.DONE).first()
                 Area.objects.filter(pk=area.pk).update(road_map=newest)
                 area_changed(area)
 
 
+def _download(road_map: RoadMap) -> bool:
+    """Give the map its source file. False if it is no longer wanted."""
+    services = roads.Services(settings.NOMINATIM_URL, settings.OVERPASS_URL)
+    if road_map.place:
+        road_map.report(f"Looking for {road_map.place}", 0)
+        name, bounds = roads.find_place(road_map.place, services)
+    else:
+        name, bounds = road_map.filename, roads.Bounds(*road_map.rectangle)
+    name = name.replace("\0", "")[:255]
+    road_map.report(f"Downloading {name}", 0)
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "download.osm")
+        roads.download_map(bounds, path, services)
+        with path.open("rb") as file:
+            road_map.source.save(path.name, File(file), save=False)
+    if wanted := road_map.report("Downloaded", 0, source=road_map.source.name, filename=name):
+        return wanted
+    road_map.source.delete(save=False)
+    return False
+
+
 @task
 def refresh_pickups(area_id: int) -> None:
-    """Store every box's pickups, unless the area changes meanwhile: that queues this again."""
+    """Find pickups for the boxes that need it. If the area changes meanwhile, this runs again."""
     area = Area.objects.filter(pk=area_id).first()
     if area is None or area.road_map is None or not area.pickups_pending:
         return
-    boxes = list(area.boxes.prefetch_related("vans"))
-    depots = [depot.as_input() for depot in area.depots.all()]
-    found, error = [planning.BoxPickups(()) for _ in boxes], ""
+    rules, depots = area.rules(), [depot.as_input() for depot in area.depots.all()]
+    setting = area.road_map.pk, rules, sorted((depot.lat, depot.lon) for depot in depots)
+    boxes = _outdated_boxes(area, repr(setting))
+    sites = [
+        (box, number, planning.Box(box.ref, lat, lon, rules=box.rules()))
+        for box in boxes
+        for number, (lat, lon) in enumerate([(box.lat, box.lon), *box.sites])
+    ]
+    found, error = [planning.BoxPickups(()) for _ in sites], ""
     try:
-        inputs = [box.as_input() for box in boxes]
-        found = planning.find_pickups(area.road_map.network(), inputs, depots)
+        if sites:
+            inputs = [site for _, _, site in sites]
+            found = planning.find_pickups(area.road_map.network(), inputs, depots, rules)
     except Exception as failure:
         error = explain(failure)
+        for box in boxes:
+            box.pickups_key = ""
+    pickups = []
+    for (box, number, _), entry in zip(sites, found, strict=True):
+        pickups += [_pickup_row(box, number, pickup) for pickup in entry.pickups]
+        if number == 0 or entry.pickups:
+            box.no_pickup_reason = entry.reason
     with transaction.atomic():
         unchanged = Area.objects.filter(pk=area.pk, revision=area.revision)
         if unchanged.update(pickups_revision=area.revision, pickups_error=error):
-            _store_pickups(area, boxes, found)
+            _store_pickups(boxes, pickups)
 
 
-def _store_pickups(area: Area, boxes: list[PostBox], found: list[planning.BoxPickups]) -> None:
-    pickups, changed = [], []
-    for box, entry in zip(boxes, found, strict=True):
-        pickups += [
-            Pickup(
-                box=box,
-                lat=pickup.lat,
-                lon=pickup.lon,
-                bearing=pickup.bearing,
-                street=pickup.street,
-                kerb=pickup.kerb,
-                side_unknown=pickup.side_unknown,
-                walk_metres=pickup.walk_metres,
-            )
-            for pickup in entry.pickups
-        ]
-        if box.no_pickup_reason != entry.reason:
-            box.no_pickup_reason = entry.reason
-            changed.append(box)
-    Pickup.objects.filter(box__area=area).delete()
-    Pickup.objects.bulk_create(pickups)
-    PostBox.objects.bulk_update(changed, ["no_pickup_reason"])
+def _outdated_boxes(area: Area, setting: str) -> list[PostBox]:
+    """Those whose pickups were worked out from something else, each with its new key."""
+    shared = hashlib.sha256(setting.encode()).hexdigest()
+    boxes = []
+    for box in area.boxes.all():
+        basis = shared, box.lat, box.lon, box.may_cross, box.switched_off, box.placed, box.sites
+        key = hashlib.blake2b(repr(basis).encode(), digest_size=16).hexdigest()
+        if box.pickups_key != key:
+            box.pickups_key = key
+            boxes.append(box)
+    return boxes
+
+
+def _pickup_row(box: PostBox, site: int, pickup: planning.Pickup) -> Pickup:
+    names = ("lat", "lon", "bearing", "street", "kerb", "side_unknown", "walk_metres")
+    values = {name: getattr(pickup, name) for name in (*names, "crosses_street", "by_hand")}
+    return Pickup(box=box, site=site, **values)
+
+
+def _store_pickups(boxes: list[PostBox], pickups: list[Pickup]) -> None:
+    Pickup.objects.filter(box__in=boxes).delete()
+    Pickup.objects.bulk_create(pickups, batch_size=2000)
+    PostBox.objects.bulk_create(
+        boxes,
+        batch_size=2000,
+        update_conflicts=True,
+        unique_fields=["pk"],
+        update_fields=["no_pickup_reason", "pickups_key"],
+    )

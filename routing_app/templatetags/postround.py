@@ -1,16 +1,16 @@
 """Template filters for quantities, and the area map."""
 
-from typing import Any
-
 from django import template
 from django.conf import settings
 from django.urls import reverse
 
 from routing_app import exchange, planning
+from routing_app.forms.records import KM_PER_MILE
 from routing_app.models import Area
 
 register = template.Library()
 
+_METRES_PER_YARD = 0.9144
 _COMPASS = (
     "north",
     "north-east",
@@ -36,8 +36,20 @@ def duration(seconds: int) -> str:
 
 
 @register.filter
-def distance(metres: int) -> str:
+def distance(metres: float, units: str = Area.Units.KM) -> str:
+    if units == Area.Units.MILES:
+        return f"{metres / 1000 / KM_PER_MILE:,.1f} miles"
     return f"{metres / 1000:,.1f} km"
+
+
+@register.filter
+def walk(metres: float, units: str) -> str:
+    return f"{metres / _METRES_PER_YARD:.0f} yd" if units == Area.Units.MILES else f"{metres:.0f} m"
+
+
+@register.filter
+def per_unit(cost_per_km: float, units: str) -> float:
+    return cost_per_km * KM_PER_MILE if units == Area.Units.MILES else cost_per_km
 
 
 @register.filter
@@ -52,20 +64,21 @@ def route_colour(number: int) -> str:
 
 
 @register.inclusion_tag("postround/parts/map.html")
-def area_map(area: Area, picking: str = "", record: Any = None, pickups: Any = ()) -> dict:
-    """The area's roads, boxes and depots. `picking` ("box" or "depot") lets a click place one."""
-    if area.road_map is None:
-        return {}
-    roads = reverse("roads", args=[area.pk, area.road_map.pk])
-    config = {
-        "extent": area.road_map.extent,
-        "tiles": settings.MAP_TILES,
+def area_map(
+    area: Area | None, hint: str = "", legend: str = "places", blank: bool = False
+) -> dict:
+    """The area's roads, boxes and depots. With `blank`, there is a map even with no roads yet."""
+    config: dict = {"tiles": settings.MAP_TILES}
+    if area:
+        config |= {
+            "units": area.units,
+            "places": reverse("places", args=[area.pk]),
+            "boxes": reverse("boxes", args=[area.pk]),
+        }
+    if area and area.road_map:
+        roads = reverse("roads", args=[area.pk, area.road_map.pk])
         # Ids start again in a new data folder, and a browser's cache does not.
-        "roads": f"{roads}?{area.road_map.created_at.timestamp()}",
-        "places": reverse("places", args=[area.pk]),
-        "boxes": reverse("boxes", args=[area.pk]),
-        "picking": picking,
-        "editing": record and record.pk,
-        "pickups": list(pickups),
-    }
-    return {"config": config, "picking": picking}
+        config["roads"] = f"{roads}?{area.road_map.created_at.timestamp()}"
+        config["extent"] = area.road_map.extent
+    drawn = blank or "roads" in config or (settings.MAP_TILES and legend == "none")
+    return {"config": config if drawn else None, "hint": hint, "legend": legend}

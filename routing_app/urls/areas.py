@@ -2,7 +2,7 @@
 
 from django.urls import include, path
 
-from routing_app.views import areas, boxes, fleet, map_data
+from routing_app.views import areas, boxes, fleet, history, lists, map_data, road_rules
 
 _area = [
     path("", areas.overview, name="area"),
@@ -10,18 +10,27 @@ _area = [
     path("delete/", areas.delete, name="area-delete"),
     path("maps/progress/", areas.map_progress, name="map-progress"),
     path("maps/<int:map_id>/roads.json", map_data.roads, name="roads"),
+    path("rules/", road_rules.edit, name="rules"),
+    path("closures/road.json", road_rules.road_at, name="road-at"),
+    path("closures/<int:closure_id>/delete/", road_rules.reopen, name="closure-delete"),
     path("places.json", map_data.places, name="places"),
+    path("state.json", map_data.state, name="area-state"),
     path("boxes/", boxes.index, name="boxes"),
+    path("boxes.<slug:kind>", lists.export, {"items": "boxes"}, name="box-export"),
     path("boxes/new/", boxes.edit, name="box-new"),
-    path("boxes/import/", boxes.import_boxes, name="box-import"),
+    path("boxes/import/", lists.import_boxes, name="box-import"),
+    path("boxes/edit/", boxes.edit_many, name="box-bulk"),
+    path("boxes/act/", boxes.act, name="box-act"),
+    path("boxes/history/", history.index, name="box-history"),
+    path("boxes/history/<uuid:batch>/undo/", history.undo, name="box-undo"),
     path("boxes/<int:box_id>/", boxes.edit, name="box"),
-    path("boxes/<int:box_id>/delete/", boxes.delete, name="box-delete"),
+    path("vans.<slug:kind>", lists.export, {"items": "vans"}, name="van-export"),
     path("fleet/", fleet.index, name="fleet"),
     path("depots/new/", fleet.edit_depot, name="depot-new"),
     path("depots/<int:depot_id>/", fleet.edit_depot, name="depot"),
     path("depots/<int:depot_id>/delete/", fleet.delete_depot, name="depot-delete"),
     path("vans/new/", fleet.edit_van, name="van-new"),
-    path("vans/import/", fleet.import_vans, name="van-import"),
+    path("vans/import/", lists.import_vans, name="van-import"),
     path("vans/<int:van_id>/", fleet.edit_van, name="van"),
     path("vans/<int:van_id>/delete/", fleet.delete_van, name="van-delete"),
 ]

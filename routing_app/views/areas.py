@@ -1,6 +1,8 @@
 """The list of areas, an area's overview and its settings."""
 
 from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
 from django.db.models import Count, OuterRef, QuerySet, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -8,7 +10,7 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from routing_app.forms.area import AreaForm
 from routing_app.models import Plan, PostBox, Van
-from routing_app.views.access import get_area, visible_areas
+from routing_app.views.access import get_area, grant_admin, may_create_areas, visible_areas
 from routing_app.views.editing import submitted
 
 
@@ -19,13 +21,18 @@ def index(request: HttpRequest) -> HttpResponse:
         van_count=_count_in_area(Van.objects.all()),
         latest_plan=Subquery(finished.values("pk")[:1]),
     )
-    return render(request, "postround/areas/index.html", {"areas": areas})
+    context = {"areas": areas, "may_create": may_create_areas(request.user)}
+    return render(request, "postround/areas/index.html", context)
 
 
 def create(request: HttpRequest) -> HttpResponse:
+    if not may_create_areas(request.user):
+        raise PermissionDenied("You may not add areas. Ask an administrator.")
     form = AreaForm(**submitted(request))
     if form.is_valid():
-        return redirect(form.save())
+        with transaction.atomic():
+            grant_admin(request.user, form.save())
+        return redirect(form.instance)
     return render(request, "postround/areas/new.html", {"form": form})
 
 
@@ -35,7 +42,7 @@ def overview(request: HttpRequest, area_id: int) -> HttpResponse:
         "area": area,
         "tab": "area",
         "upload": area.road_maps.first(),
-        "boxes": area.boxes.count(),
+        "boxes": area.boxes.filter(active=True).count(),
         "depots": area.depots.count(),
         "vans": area.vans.count(),
         "plan": area.plans.first(),
@@ -61,7 +68,7 @@ def edit(request: HttpRequest, area_id: int) -> HttpResponse:
 
 
 def delete(request: HttpRequest, area_id: int) -> HttpResponse:
-    area = get_area(request, area_id)
+    area = get_area(request, area_id, admin=True)
     if request.method == "POST":
         area.delete()
         messages.success(request, f"Deleted {area}.")

@@ -1,68 +1,121 @@
-"""An area's post boxes."""
+"""The boxes screen, and the panels and actions that its script calls."""
 
-from django.contrib import messages
-from django.core.paginator import Paginator
-from django.db.models import Q
+import math
+from typing import Any
+
+from django.core.exceptions import NON_FIELD_ERRORS
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
 
-from routing_app.forms.imports import BoxImportForm, MappedBoxesForm
-from routing_app.forms.records import BoxForm
-from routing_app.models import Pickup, PostBox
+from routing_app import tasks
+from routing_app.forms.desk import BoxPanelForm, BulkForm, SelectionForm
+from routing_app.models import Area, PostBox
+from routing_app.models.box import EditConflict, claim_boxes, delete_boxes, store_boxes
+from routing_app.roads.nearby import MARKER_DEGREES, MARKER_METRES, angle_between
+from routing_app.roads.network import METRES_PER_DEGREE
 from routing_app.views.access import get_area
-from routing_app.views.editing import confirm_and_delete, save_if_valid, submitted
-
-_PAGE_SIZE = 50
+from routing_app.views.editing import (
+    done,
+    errors_of,
+    from_script,
+    refused,
+    save_if_valid,
+    submitted,
+)
 
 
 def index(request: HttpRequest, area_id: int) -> HttpResponse:
-    area = get_area(request, area_id)
-    unsure = Pickup.objects.filter(box__area=area, side_unknown=True).values("box")
-    doubtful = area.boxes.filter(~Q(no_pickup_reason="") | Q(pk__in=unsure))
-    boxes = doubtful if request.GET.get("attention") else area.boxes.all()
-    if search := request.GET.get("search", "").replace("\0", "").strip()[:300]:
-        boxes = boxes.filter(Q(ref__icontains=search) | Q(name__icontains=search))
-    pages = Paginator(boxes.prefetch_related("pickups"), _PAGE_SIZE)
-    context = {
-        "area": area,
-        "tab": "boxes",
-        "page": pages.get_page(request.GET.get("page")),
-        "total": area.boxes.count(),
-        "doubtful": doubtful.count(),
-        "search": search,
-    }
+    context = {"area": get_area(request, area_id), "tab": "boxes"}
     return render(request, "postround/boxes/index.html", context)
 
 
 def edit(request: HttpRequest, area_id: int, box_id: int | None = None) -> HttpResponse:
     area = get_area(request, area_id)
     box = PostBox(area=area) if box_id is None else get_object_or_404(area.boxes.all(), pk=box_id)
-    title = f"Box {box.ref}" if box.pk else "Add a box"
-    form = BoxForm(**submitted(request), instance=box)
+    if request.method != "POST" and not from_script(request):
+        return redirect(box) if box.pk else redirect("boxes", area.pk)
+    # Before the form, whose validation puts what was typed into the box.
+    context = _about(area, box) if box.pk else {}
+    initial = {} if box.pk else {"ref": _free_ref(area)}
+    form = BoxPanelForm(**submitted(request), instance=box, initial=initial, user=request.user)
     if save_if_valid(form, area):
-        messages.success(request, f"Saved box {box}.")
-        return redirect("boxes", area.pk)
-    pickups = list(box.pickups.values()) if box.pk else []
-    context = {"area": area, "tab": "boxes", "title": title, "form": form, "pickups": pickups}
-    return render(request, "postround/boxes/edit.html", context)
+        box = form.instance
+        return done(request, area, f"Saved box {box.ref}.", form.changes, box=box.pk)
+    if form.has_error(NON_FIELD_ERRORS, "conflict"):
+        context["conflict"] = context["stored"] | form.values()
+    return render(request, "postround/boxes/panel.html", context | {"area": area, "form": form})
 
 
-def delete(request: HttpRequest, area_id: int, box_id: int) -> HttpResponse:
-    box = get_object_or_404(get_area(request, area_id).boxes.all(), pk=box_id)
-    return confirm_and_delete(request, box, "boxes")
+def _free_ref(area: Area) -> str:
+    refs = set(area.boxes.values_list("ref", flat=True))
+    return next(str(n) for n in range(len(refs) + 1, 2 * len(refs) + 2) if str(n) not in refs)
 
 
-def import_boxes(request: HttpRequest, area_id: int) -> HttpResponse:
+def _about(area: Area, box: PostBox) -> dict[str, Any]:
+    """A stored box's pickups, its changes to them by hand, and its latest change."""
+    pickups = list(box.pickups.values())
+    placed = [_marker(*marker) for marker in box.placed]
+    for marker in placed:
+        marker["pickup"] = next((one for one in pickups if _is_placed_at(marker, one)), None)
+    switched_off = [_marker(*marker) for marker in box.switched_off]
+    sites = [[box.lat, box.lon], *box.sites]
+    return {
+        "box": {"pk": box.pk, "ref": box.ref, "version": box.version},
+        "stored": box.values(),
+        "reason": box.no_pickup_reason,
+        "side_unknown": any(pickup["side_unknown"] for pickup in pickups),
+        "found": [one | _marker(one["lat"], one["lon"], one["bearing"]) for one in pickups],
+        "placed": placed,
+        "switched_off": switched_off,
+        "drawing": {"sites": sites, "pickups": pickups, "switchedOff": switched_off},
+        "change": area.box_changes.filter(ref=box.ref).first(),
+    }
+
+
+def _marker(lat: float, lon: float, bearing: float) -> dict[str, Any]:
+    return {"lat": lat, "lon": lon, "bearing": bearing, "marker": f"{lat} {lon} {bearing}"}
+
+
+def _is_placed_at(marker: dict[str, Any], pickup: dict[str, Any]) -> bool:
+    across = (pickup["lon"] - marker["lon"]) * math.cos(math.radians(marker["lat"]))
+    metres = math.hypot(pickup["lat"] - marker["lat"], across) * METRES_PER_DEGREE
+    turn = abs(angle_between(marker["bearing"], pickup["bearing"]))
+    return pickup["by_hand"] and metres <= MARKER_METRES and turn <= MARKER_DEGREES
+
+
+def edit_many(request: HttpRequest, area_id: int) -> HttpResponse:
     area = get_area(request, area_id)
-    kind = MappedBoxesForm if "from_map" in request.POST else BoxImportForm
-    form = kind(area, **submitted(request))
+    form = BulkForm(area, **submitted(request), user=request.user)
     if save_if_valid(form, area):
-        messages.success(request, form.outcome)
-        for note in form.notes:
-            messages.warning(request, note)
-        return redirect("boxes", area.pk)
-    if isinstance(form, MappedBoxesForm):
-        messages.error(request, " ".join(map(str, form.non_field_errors())))
-        return redirect("box-import", area.pk)
-    context = {"area": area, "tab": "boxes", "form": form}
-    return render(request, "postround/boxes/import.html", context)
+        return done(request, area, f"Changed {_count(len(form.changes))}.", form.changes)
+    return render(request, "postround/boxes/bulk.html", {"area": area, "form": form})
+
+
+@require_POST
+def act(request: HttpRequest, area_id: int) -> HttpResponse:
+    """Activate, deactivate or delete the selected boxes."""
+    area = get_area(request, area_id)
+    form = SelectionForm(request.POST)
+    if not form.is_valid():
+        return refused(request, area, errors_of(form))
+    action, versions = form.cleaned_data["action"], form.cleaned_data["boxes"]
+    try:
+        with transaction.atomic():
+            if action == "delete":
+                changes = delete_boxes(area, versions, request.user)
+            else:
+                values = {"active": action == "activate"}
+                edits = [(box, values) for box in claim_boxes(area, versions)]
+                changes = store_boxes(area, edits, request.user)
+            if changes:
+                tasks.area_changed(area)
+    except EditConflict as conflict:
+        return refused(request, area, str(conflict))
+    what = f"box {changes[0].ref}" if len(changes) == 1 else _count(len(changes))
+    return done(request, area, f"{action.title()}d {what}.", changes)
+
+
+def _count(boxes: int) -> str:
+    return "1 box" if boxes == 1 else f"{boxes:,} boxes"

@@ -1,15 +1,20 @@
-"""The steps that editing and deleting a box, a depot or a van have in common."""
+"""The steps that the editing views have in common."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.contrib import messages
+from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.forms import BaseForm
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 
 from routing_app import tasks
-from routing_app.models import Area, Depot, PostBox, Van
+from routing_app.models import Area, Depot, Van
+from routing_app.models.box import EditConflict
+from routing_app.models.box_change import BoxChange
 
 
 def submitted(request: HttpRequest) -> dict[str, Any]:
@@ -17,34 +22,71 @@ def submitted(request: HttpRequest) -> dict[str, Any]:
     return {"data": request.POST, "files": request.FILES} if request.method == "POST" else {}
 
 
+def from_script(request: HttpRequest) -> bool:
+    """Whether one of the pages' scripts asks, and so wants a part of a page or JSON."""
+    return request.headers.get("X-Requested-With") == "fetch"
+
+
 def save_if_valid(form: BaseForm, area: Area) -> bool:
     """Check and save in one transaction, so that what was checked still holds."""
     if not form.is_bound:
         return False
-    with transaction.atomic():
-        if not form.is_valid():
-            return False
-        form.save()  # type: ignore[attr-defined]
-        tasks.area_changed(area)
+    try:
+        with transaction.atomic():
+            area.lock()
+            changed = form.has_changed()  # Before validation, which alters the instance.
+            if not form.is_valid():
+                return False
+            form.save()  # type: ignore[attr-defined]
+            if changed:
+                tasks.area_changed(area)
+    except EditConflict as conflict:
+        form.add_error(None, ValidationError(str(conflict), code="conflict"))
+        return False
     return True
 
 
-def confirm_and_delete(
-    request: HttpRequest, record: PostBox | Depot | Van, tab: str, obstacle: str = ""
+def done(
+    request: HttpRequest,
+    area: Area,
+    message: str,
+    changes: Sequence[BoxChange] = (),
+    tab: str = "boxes",
+    **details: Any,
 ) -> HttpResponse:
-    """Ask first, then delete and return to `tab`. An `obstacle` says why it cannot be done."""
-    area = record.area
-    if request.method == "POST" and not obstacle:
+    """Tell the script what happened and how to undo it, or else say it on the page of `tab`."""
+    if from_script(request):
+        undo = reverse("box-undo", args=[area.pk, changes[0].batch]) if changes else None
+        return JsonResponse({"message": message, "undo": undo, **details})
+    messages.success(request, message)
+    return redirect(tab, area.pk)
+
+
+def refused(request: HttpRequest, area: Area, cause: str, tab: str = "boxes") -> HttpResponse:
+    if from_script(request):
+        return JsonResponse({"error": cause})
+    messages.error(request, cause)
+    return redirect(tab, area.pk)
+
+
+def errors_of(form: BaseForm) -> str:
+    return " ".join(str(error) for errors in form.errors.values() for error in errors)
+
+
+def confirm_and_delete(request: HttpRequest, area: Area, record: Depot | Van) -> HttpResponse:
+    """Ask first, then delete, unless something still needs the record."""
+    if request.method == "POST":
         with transaction.atomic():
-            record.delete()
-            tasks.area_changed(area)
-        messages.success(request, f"Deleted {record}.")
-        return redirect(tab, area.pk)
+            area.lock()
+            if not record.obstacle_to_deleting():
+                record.delete()
+                tasks.area_changed(area)
+                return done(request, area, f"Deleted {record}.", tab="fleet")
     context = {
         "area": area,
-        "tab": tab,
+        "tab": "fleet",
         "record": record,
-        "obstacle": obstacle,
+        "obstacle": record.obstacle_to_deleting(),
         "consequence": "Plans that are already made do not change.",
     }
     return render(request, "postround/delete.html", context)

@@ -11,7 +11,7 @@ from routing_app.models import Area
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 DEPOT = {"name": "Yard", "lat": "44.9999", "lon": "7.0007"}
 VAN = {"speed_factor": 1, "cost_per_hour": 30, "cost_per_km": 0, "fixed_cost": 0}
-BOX = {"ref": "N1", "lat": "45.00007", "lon": "7.0022", "service_seconds": 60}
+BOX = {"ref": "N1", "lat": "45.00007", "lon": "7.0022", "service_seconds": 60, "active": "on"}
 PLAN = {"name": "Monday", "even_rounds": True, "start_time": "07:30", "time_limit": 1}
 
 
@@ -22,6 +22,31 @@ def url(name, *records):
 def upload(name, content=None):
     """A file with this content, or else the fixture of this name."""
     return SimpleUploadedFile(name, content.encode() if content else (FIXTURES / name).read_bytes())
+
+
+def ask(client, address, data=None):
+    """A request as the pages' scripts make it: a POST if there is data."""
+    send = client.get if data is None else client.post
+    return send(address, data, headers={"X-Requested-With": "fetch"})
+
+
+def box_fields(box, **changes):
+    """What the panel of a stored box submits."""
+    fields = box.values() | {"vans": [van.pk for van in box.vans.all()], "version": box.version}
+    sites = "\n".join(f"{lat}, {lon}" for lat, lon in box.sites)
+    return fields | {"sites": sites, "switched_off": "", "placed": ""} | changes
+
+
+def edit_box(client, area, ref, **changes):
+    """Save a box's panel with some changes, let the worker catch up, and return the box."""
+    box = area.boxes.get(ref=ref)
+    submit(client, url("box", area, box), box_fields(box, **changes))
+    work()
+    return area.boxes.get(pk=box.pk)
+
+
+def selection(boxes):
+    return " ".join(f"{box.pk}:{box.version}" for box in boxes)
 
 
 def work():

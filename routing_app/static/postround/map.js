@@ -1,4 +1,6 @@
-// Draws an area's roads, boxes and depots, and lets a click fill in a form's position.
+// The area map: its roads, boxes, depots and closed roads.
+
+import { ask, byId, element, embedded } from "./page.js";
 
 const CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
 // Later entries are drawn on top. A road takes the last style that matches its OSM class.
@@ -9,48 +11,37 @@ const ROAD_STYLES = [
   { classes: /^(motorway|trunk|primary)/, color: "#8e8f88", weight: 3.2 },
 ];
 
-const element = document.getElementById("map");
-if (element) start(JSON.parse(document.getElementById("map-config").textContent));
+export const config = embedded("map-config");
 
-function start(config) {
-  const [south, west, north, east] = config.extent;
-  const map = L.map(element, { preferCanvas: true, maxZoom: 20, zoomSnap: 0.25 });
-  map.fitBounds([[south, west], [north, east]]);
+// The map gets the class "ready" once its roads are drawn.
+export function openMap() {
+  const map = L.map("map", { renderer: L.canvas({ tolerance: 4 }), maxZoom: 20, zoomSnap: 0.25 });
+  if (config.extent) map.fitBounds([config.extent.slice(0, 2), config.extent.slice(2)]);
+  else map.setView([30, 0], 2);
   map.attributionControl.setPrefix(false).addAttribution(CREDIT);
+  L.control.scale({ metric: config.units !== "miles", imperial: config.units === "miles" }).addTo(map);
   if (config.tiles) L.tileLayer(config.tiles, { maxZoom: 20, maxNativeZoom: 19 }).addTo(map);
-  if (config.picking) pickPosition(map, config);
-
-  const places = L.featureGroup().addTo(map);
-  const showPlaces = async () => drawPlaces(places, await load(config.places), config);
-  const showRoads = async () => drawRoads(map, await load(config.roads));
-  Promise.all([showPlaces(), showRoads()]).then(() => element.classList.add("ready"), showFault);
-
-  // The box list polls until the pickups are found, and they decide the boxes' colours.
-  document.addEventListener("htmx:afterSettle", (event) => {
-    if (event.target.matches("#box-list:not([hx-get])")) showPlaces().catch(showFault);
-  });
+  showRoads(map).then(() => byId("map").classList.add("ready"));
+  return map;
 }
 
-async function load(url) {
-  const response = await fetch(url);
-  if (!response.ok) throw new Error(`${url} answered ${response.status}`);
-  return response.json();
+export function colour(name) {
+  return getComputedStyle(byId("map")).getPropertyValue(`--${name}`);
 }
 
-function showFault() {
-  document.getElementById("map-fault").hidden = false;
+export function showFault(message) {
+  Object.assign(byId("map-fault"), { hidden: !message, textContent: message });
 }
 
-function colour(name) {
-  return getComputedStyle(element).getPropertyValue(`--${name}`);
+export function dot(position, fillColor, options) {
+  const style = { radius: 6, color: "#fff", weight: 1.5, fillColor, fillOpacity: 1 };
+  return L.circleMarker(position, { ...style, bubblingMouseEvents: false, ...options });
 }
 
-// Leaflet treats a string as HTML, so users' text goes in as an element's content.
-function text(content, tag = "span") {
-  return Object.assign(document.createElement(tag), { textContent: content });
-}
-
-function drawRoads(map, linesByClass) {
+async function showRoads(map) {
+  if (!config.roads) return;
+  const linesByClass = await ask(config.roads);
+  if (linesByClass.error) return showFault(linesByClass.error);
   // A canvas of their own, under the markers, so that redrawing a marker leaves them alone.
   map.createPane("roads").style.zIndex = 300;
   const renderer = L.canvas({ pane: "roads" });
@@ -68,67 +59,64 @@ function drawRoads(map, linesByClass) {
   }
 }
 
-function drawPlaces(layer, { boxes, depots }, config) {
-  const interactive = !config.picking;
-  const isEdited = (kind, place) => config.picking === kind && config.editing === place.id;
-  layer.clearLayers();
-  for (const box of boxes.filter((box) => !isEdited("box", box))) {
-    const fillColor = colour(box.no_pickup_reason ? "stranded" : box.unsure ? "unsure" : "box");
-    const style = { radius: 6, color: "#fff", weight: 1.5, fillColor, fillOpacity: 1, interactive };
-    const link = () =>
-      Object.assign(text(`${box.ref} ${box.name}`, "a"), { href: `${config.boxes}${box.id}/` });
-    L.circleMarker([box.lat, box.lon], style).bindPopup(link).addTo(layer);
-  }
-  for (const depot of depots.filter((depot) => !isEdited("depot", depot))) {
-    const icon = L.divIcon({ className: "depot-marker", iconSize: [16, 16] });
-    const options = { icon, interactive, keyboard: interactive, title: depot.name };
-    L.marker([depot.lat, depot.lon], options).bindPopup(text(depot.name)).addTo(layer);
-  }
+function kindOf(box) {
+  if (!box.active) return "inactive";
+  if ("No pickup" in box.attention) return "stranded";
+  return Object.keys(box.attention).length ? "unsure" : "box";
 }
 
-function drawPickups(map, position, pickups) {
-  const layer = L.layerGroup().addTo(map);
-  const walk = { color: colour("pickup"), weight: 2, dashArray: "2 5", interactive: false };
-  for (const pickup of pickups) {
-    const arrow = Object.assign(document.createElement("div"), { className: "pickup-arrow" });
-    arrow.style.rotate = `${pickup.bearing}deg`;
-    const icon = L.divIcon({ html: arrow, className: "", iconSize: [18, 18] });
-    L.polyline([position, [pickup.lat, pickup.lon]], walk).addTo(layer);
-    L.marker([pickup.lat, pickup.lon], { icon, interactive: false, keyboard: false }).addTo(layer);
-  }
-  return layer;
-}
-
-function pickPosition(map, config) {
-  const fields = [document.getElementById("id_lat"), document.getElementById("id_lon")];
-  const icon = L.divIcon({ className: "pin", iconSize: [24, 24], iconAnchor: [12, 29] });
-  const pin = L.marker([0, 0], { icon, draggable: true, keyboard: false, zIndexOffset: 1000 });
-  let pickups;
-
-  function typedPosition() {
-    const [lat, lon] = fields.map((field) => Number(field.value.replace(",", ".") || NaN));
-    return Math.abs(lat) <= 90 && Math.abs(lon) <= 180 ? [lat, lon] : null;
+// Draws what places.json holds. Without `onBox` and `onDepot`, clicks go through to the map.
+export class Places {
+  constructor(map, { onBox, onDepot } = {}) {
+    Object.assign(this, { map, onBox, onDepot, dots: new Map() });
+    this.others = L.layerGroup().addTo(map);
+    const kinds = ["box", "unsure", "stranded", "inactive"];
+    this.colours = Object.fromEntries(kinds.map((kind) => [kind, colour(kind)]));
   }
 
-  function movePin() {
-    pickups?.remove(); // They belong to the saved position.
-    const position = typedPosition();
-    if (position) pin.setLatLng(position).addTo(map);
-    return position;
+  async load() {
+    const places = await ask(config.places);
+    if (!places.boxes) return showFault(places.error);
+    this.drawBoxes(places.boxes);
+    this.drawOthers(places);
   }
 
-  function fillIn({ lat, lng }) {
-    [fields[0].value, fields[1].value] = [lat.toFixed(6), lng.toFixed(6)];
-    movePin();
+  // A dot that is already right is left alone, which keeps thousands of them quick.
+  drawBoxes(boxes, ticked = new Set()) {
+    const old = this.dots;
+    const radius = boxes.length > 1000 ? 4 : 6;
+    this.dots = new Map();
+    for (const box of boxes) {
+      const look = [box.id, box.version, kindOf(box), ticked.has(box.id), radius].join();
+      this.dots.set(look, old.get(look) ?? this.newDot(box, radius, ticked.has(box.id)));
+      old.delete(look);
+    }
+    for (const marker of old.values()) marker.remove();
   }
 
-  element.classList.add("picking");
-  map.on("click", (event) => fillIn(event.latlng));
-  pin.on("dragend", () => fillIn(pin.getLatLng()));
-  for (const field of fields) field.addEventListener("change", movePin);
-  const saved = movePin();
-  if (saved && config.editing) {
-    map.setView(saved, 18, { animate: false });
-    pickups = drawPickups(map, saved, config.pickups);
+  newDot(box, radius, ticked) {
+    const outline = ticked ? { color: colour("ink"), weight: 3 } : {};
+    const options = { radius, interactive: Boolean(this.onBox), ...outline };
+    return dot([box.lat, box.lon], this.colours[kindOf(box)], options)
+      .bindTooltip(() => element("span", {}, `${box.ref} ${box.name}`))
+      .on("click", (event) => this.onBox(box, event))
+      .addTo(this.map);
+  }
+
+  drawOthers({ depots, closures }) {
+    const interactive = Boolean(this.onDepot);
+    this.others.clearLayers();
+    for (const depot of depots) {
+      const icon = L.divIcon({ className: "depot-marker", html: "D", iconSize: [22, 22] });
+      const options = { icon, interactive, keyboard: interactive, title: depot.name };
+      const marker = L.marker([depot.lat, depot.lon], options).addTo(this.others);
+      marker.on("click", () => this.onDepot(depot, marker));
+      marker.on("keypress", (event) => event.originalEvent.key === "Enter" && marker.fire("click"));
+    }
+    const closed = { color: colour("stranded"), weight: 6, dashArray: "8 5", lineCap: "butt" };
+    for (const { points } of closures) {
+      L.polyline(points, { ...closed, interactive: false }).addTo(this.others);
+    }
+    if (byId("closed-key")) byId("closed-key").hidden = !closures.length;
   }
 }

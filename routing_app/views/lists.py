@@ -1,0 +1,84 @@
+"""Box and van lists as files: importing with a preview, and exporting."""
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+
+from routing_app import exchange, tasks
+from routing_app.forms.imports import BoxImportForm, FleetImportForm, MappedBoxesForm
+from routing_app.forms.preview import ImportForm
+from routing_app.models import Area
+from routing_app.models.box import EditConflict
+from routing_app.views.access import get_area
+from routing_app.views.editing import done, errors_of, from_script, refused, submitted
+
+_NOTES_SHOWN = 5
+
+
+def import_boxes(request: HttpRequest, area_id: int) -> HttpResponse:
+    area = get_area(request, area_id)
+    if "from_map" in request.POST:
+        return _take_mapped_boxes(request, area)
+    return _import(request, BoxImportForm(area, user=request.user, **submitted(request)), "boxes")
+
+
+def import_vans(request: HttpRequest, area_id: int) -> HttpResponse:
+    area = get_area(request, area_id)
+    if not area.depots.exists():
+        messages.info(request, "A van starts from a depot, so add one first.")
+        return redirect("depot-new", area.pk)
+    return _import(request, FleetImportForm(area, **submitted(request)), "fleet")
+
+
+def _import(request: HttpRequest, form: ImportForm, tab: str) -> HttpResponse:
+    """The browser sends the file for each preview and again to confirm, so none is kept here."""
+    area, conflict = form.area, ""
+    if form.is_valid() and "preview" not in request.POST:
+        try:
+            with transaction.atomic():
+                form.save()
+                if form.edits:
+                    tasks.area_changed(area)
+        except EditConflict as error:
+            conflict = str(error)
+        else:
+            messages.success(request, form.outcome)
+            address = reverse(tab, args=[area.pk])
+            return JsonResponse({"next": address}) if from_script(request) else redirect(address)
+    page = "parts/preview" if from_script(request) else f"{tab}/import"
+    context = {"area": area, "tab": tab, "form": form, "conflict": conflict}
+    return render(request, f"postround/{page}.html", context)
+
+
+def _take_mapped_boxes(request: HttpRequest, area: Area) -> HttpResponse:
+    form = MappedBoxesForm(area, user=request.user, data={})
+    if not form.is_valid():
+        return refused(request, area, errors_of(form), tab="box-import")
+    with transaction.atomic():
+        form.save()
+        if form.changes:
+            tasks.area_changed(area)
+    response = done(request, area, form.outcome)
+    for note in form.notes[:_NOTES_SHOWN]:
+        messages.warning(request, note)
+    if (more := len(form.notes) - _NOTES_SHOWN) > 0:
+        messages.warning(request, f"The same goes for {more:,} more.")
+    return response
+
+
+def export(request: HttpRequest, area_id: int, items: str, kind: str) -> HttpResponse:
+    area = get_area(request, area_id)
+    if kind not in exchange.LIST_FORMATS:
+        raise Http404
+    if items == "boxes":
+        boxes = area.boxes.prefetch_related("vans")
+        content = exchange.export_boxes((box.as_input() for box in boxes), kind)
+    else:
+        content = exchange.export_fleet(area.van_inputs(), kind)
+    name = f"{slugify(area.name, allow_unicode=True) or 'area'}-{items}.{kind}"
+    headers = {"Content-Disposition": content_disposition_header(True, name)}
+    return HttpResponse(content, content_type=exchange.MEDIA_TYPES[kind], headers=headers)

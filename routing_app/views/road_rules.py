@@ -1,0 +1,59 @@
+"""How an area's vans drive and stop, and its closed roads."""
+
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_POST
+
+from routing_app import tasks
+from routing_app.forms.area import ClosureForm, RulesForm
+from routing_app.models import Area
+from routing_app.models.area import Closure
+from routing_app.roads import InputError, marked_road
+from routing_app.views.access import get_area
+from routing_app.views.editing import done, errors_of, save_if_valid, submitted
+
+
+def edit(request: HttpRequest, area_id: int) -> HttpResponse:
+    area = get_area(request, area_id)
+    closing = "position" in request.POST
+    rules = RulesForm(**({} if closing else submitted(request)), instance=area)
+    closure = ClosureForm(area, **(submitted(request) if closing else {}))
+    if save_if_valid(closure, area):
+        return done(request, area, f"Closed {closure.block.street or 'the road'}.", tab="rules")
+    if save_if_valid(rules, area):
+        return done(request, area, "Saved the rules.", tab="rules")
+    context = {
+        "area": area,
+        "tab": "area-edit",
+        "rules": rules,
+        "closure": closure,
+        "closures": [(one, _is_lost(area, one)) for one in area.closures.all()],
+    }
+    return render(request, "postround/areas/rules.html", context)
+
+
+def _is_lost(area: Area, closure: Closure) -> bool:
+    """Whether the present map has no road where this one was."""
+    try:
+        return bool(area.road_map and not marked_road(area.road_map.network(), closure.marker))
+    except InputError:
+        return False
+
+
+def road_at(request: HttpRequest, area_id: int) -> HttpResponse:
+    """What a click would close."""
+    form = ClosureForm(get_area(request, area_id), data=request.GET)
+    if not form.is_valid():
+        return JsonResponse({"error": errors_of(form)})
+    return JsonResponse({"street": form.block.street, "points": form.block.points})
+
+
+@require_POST
+def reopen(request: HttpRequest, area_id: int, closure_id: int) -> HttpResponse:
+    area = get_area(request, area_id)
+    closure = get_object_or_404(area.closures.all(), pk=closure_id)
+    with transaction.atomic():
+        closure.delete()
+        tasks.area_changed(area)
+    return done(request, area, f"Reopened {closure.street or 'the road'}.", tab="rules")
