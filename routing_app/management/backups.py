@@ -74,7 +74,6 @@ def _write(path: Path) -> list[str]:
 
 
 def _stored_names(cursor: Any) -> set[str]:
-    """Every uploaded file. Compiled maps are left out, as they are made again when needed."""
     names: set[str] = set()
     quote, tables = connection.ops.quote_name, connection.introspection.table_names()
     for model in apps.get_models():

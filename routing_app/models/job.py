@@ -1,6 +1,5 @@
 """The state of a piece of background work, and the workers that do it."""
 
-import os
 import socket
 from datetime import timedelta
 from typing import Any
@@ -96,7 +95,7 @@ class Worker(models.Model):
 
     @staticmethod
     def new_name() -> str:
-        return f"{socket.gethostname()[:40]}-{os.getpid()}-{uuid4().hex[:8]}"
+        return f"{socket.gethostname()[:40]}-{uuid4().hex[:12]}"
 
     @classmethod
     def renew(cls, name: str) -> None:

@@ -4,6 +4,7 @@ from django.contrib import admin
 from django.contrib.auth import views as auth
 from django.urls import include, path
 
+from routing_app.api import v1
 from routing_app.views import accounts, errors, health
 
 handler400 = errors.bad_request
@@ -22,6 +23,7 @@ urlpatterns = [
     ),
     path("tokens/", accounts.tokens, name="tokens"),
     path("tokens/<int:token_id>/revoke/", accounts.revoke_token, name="token-revoke"),
+    path("api/v1/", v1.urls),
     path("health/", health.health, name="health"),
     path(
         "sign-in/", auth.LoginView.as_view(template_name="postround/sign_in.html"), name="sign-in"

@@ -1,15 +1,29 @@
 """Who gets in, shown by walking the URL table."""
 
 import re
+from types import SimpleNamespace
 
+import pytest
+from django.contrib import admin
+from django.contrib.auth.models import Permission, User
 from django.core.management import call_command
 from django.test import Client
 from django.urls import URLResolver
 
 from routing_app import urls
-from routing_app.models import Area, Depot, Pickup, Plan, PostBox, RoadMap, Route, Stop, Van
-from routing_app.views import access
-from tests.app.town import make_plan, new_area, queue_plan, url
+from routing_app.api.v1 import api
+from routing_app.models import Area, Plan
+from routing_app.models.access import Grant, Role, Token
+from tests.app.town import make_plan, new_area, url
+
+PUBLIC = {"/sign-in/", "/health/"}
+# Enough for a request to get past its schema, to where roles are checked.
+BODIES = {
+    "add_box": {"ref": "A", "lat": 45, "lon": 7},
+    "change_box": {"version": 1},
+    "add_depot": {"name": "A", "lat": 45, "lon": 7},
+    "add_van": {"name": "A", "depot": 1},
+}
 
 
 def routes(patterns=urls.urlpatterns, prefix="/"):
@@ -20,72 +34,155 @@ def routes(patterns=urls.urlpatterns, prefix="/"):
             yield from routes(entry.url_patterns, prefix + str(entry.pattern))
 
 
-def fill(route, area, owner=None):
-    """The route's address in `area`, with the ids of things that belong to `owner`."""
-    owner = owner or area
-    ids = {
-        "area": area,
-        "map": owner.road_map,
-        "box": owner.boxes.first(),
-        "depot": owner.depots.first(),
-        "van": owner.vans.first(),
-        "plan": owner.plans.first(),
+PAGES = [route for route in routes() if not route.startswith("/api/")]
+
+
+@pytest.fixture
+def ids(planner, town):
+    """A real value for each name in the URL table."""
+    records = {
+        "area": town,
+        "plan": make_plan(planner, town),
+        "map": town.road_map,
+        "box": town.boxes.first(),
+        "depot": town.depots.first(),
+        "van": town.vans.first(),
+        "closure": town.closures.create(lat=45, lon=7.001, bearing=90),
+        "grant": Grant.objects.get(),
+        "token": SimpleNamespace(pk=1),
     }
-    return re.sub(r"<int:(\w+)_id>", lambda match: str(ids[match[1]].pk), route)
+    named = {f"{name}_id": record.pk for name, record in records.items()}
+    return named | {"kind": "csv", "batch": town.box_changes.first().batch}
 
 
-def test_every_page_needs_sign_in(planner, town):
-    """A stranger is sent to sign in from every address, by GET and by POST."""
-    queue_plan(planner, town)
-    addresses = [fill(route, town) for route in routes() if route != "/sign-in/"]
-    assert len(addresses) > 25
+def fill(route, ids):
+    return re.sub(r"<\w+:(\w+)>|{(\w+)}", lambda match: str(ids[match[1] or match[2]]), route)
+
+
+def member(area=None, role=None):
+    """A new user's client, which is signed in and sends a token too."""
+    user = User.objects.create(username=f"user {User.objects.count()}")
+    if role:
+        Grant.objects.create(area=area, user=user, role=role)
+    client = Client(headers={"Authorization": f"Bearer {Token.issue(user, 'Test')}"})
+    client.force_login(user)
+    return client
+
+
+def api_answers(client, ids):
+    """The status of each operation in the API, by its method and path."""
+    answers = {}
+    for path, methods in api.get_openapi_schema()["paths"].items():
+        for method, operation in methods.items():
+            send, address = getattr(client, method), fill(path, ids)
+            if method == "get" or "multipart" in str(operation.get("requestBody")):
+                response = send(address, {"name": "A"})
+            else:
+                body = BODIES.get(operation["operationId"], {})
+                response = send(address, body, content_type="application/json")
+            answers[method, path] = response.status_code
+    return answers
+
+
+def test_every_address_needs_sign_in(planner, ids):
+    """A stranger is sent to sign in from every page, and the API takes nothing but a token."""
+    addresses = [fill(route, ids) for route in PAGES if route not in PUBLIC]
+    assert len(addresses) > 50
     stranger = Client()
-    for address in [*addresses, "/admin/"]:
+    for address in [*addresses, "/admin/", "/api/v1/", "/api/v1/docs", "/api/v1/openapi.json"]:
         for response in (stranger.get(address), stranger.post(address)):
             assert re.match(r"/(sign-in|admin/login)/", response["Location"]), address
+    for client in (stranger, planner, Client(headers={"Authorization": "Bearer guess"})):
+        answers = api_answers(client, ids)
+        assert set(answers.values()) == {401}
+    listed = {fill(path, ids) for _, path in answers}
+    unlisted = {fill(route, ids) for route in routes() if route not in PAGES} - listed
+    assert unlisted == {"/api/v1/", "/api/v1/docs", "/api/v1/openapi.json"}
 
 
-def test_every_area_page_asks_the_access_function(planner, town, monkeypatch):
-    """Hiding an area in the one access function hides all of its pages."""
-    make_plan(planner, town)
-    addresses = [fill(route, town) for route in routes() if "area_id" in route]
-    assert {planner.get(address).status_code for address in addresses} == {200, 405}
-    monkeypatch.setattr(access, "visible_areas", lambda request: Area.objects.none())
-    assert {planner.post(address).status_code for address in addresses} == {404}
+def test_no_role_gives_404(planner, town, ids):
+    """To an admin of another area, nothing of this one exists."""
+    client = member(new_area(planner), Role.ADMIN)
+    for address in (fill(route, ids) for route in PAGES if "area_id" in route):
+        assert {client.get(address).status_code, client.post(address).status_code} <= {404, 405}
+    answers = api_answers(client, ids)
+    assert {status for (_, path), status in answers.items() if "area_id" in path} == {404}
+    assert url("area", town) not in client.get("/").text
+    assert client.get("/api/v1/areas").json()["count"] == 1
 
 
-def test_ids_of_another_area(planner, town):
-    """A box, depot, van, map or plan cannot be reached through an area that does not own it."""
-    queue_plan(planner, town)
+def test_ids_of_another_area(planner, town, ids):
+    """Nothing can be reached through an area that does not own it."""
     other = new_area(planner)
-    nested = [fill(route, other, town) for route in routes() if route.count("<int:") == 2]
-    assert len(nested) > 10
-    assert {planner.post(address).status_code for address in nested} == {404}
+    client, ids = member(other, Role.ADMIN), ids | {"area_id": other.pk}
+    nested = [fill(route, ids) for route in PAGES if len(re.findall("<int|<uuid", route)) == 2]
+    assert len(nested) > 20
+    for address in nested:
+        assert {client.get(address).status_code, client.post(address).status_code} <= {404, 405}
+    Grant.objects.filter(area=other).update(role=Role.PLANNER)  # Who cannot delete it midway.
+    answers = api_answers(client, ids)
+    assert {status for (_, path), status in answers.items() if path.count("{") == 2} == {404}
 
 
-def test_pages_have_no_inline_code(planner, town):
-    """No page but the self-contained plan map has an inline script, handler or style."""
-    make_plan(planner, town)
-    for route in routes():
-        if route.endswith("/"):
-            html = planner.get(fill(route, town)).content.decode()
+def test_a_viewer_only_reads(town, ids):
+    """Every change is refused, on the pages and in the API, and plans and files can be read."""
+    client = member(town, Role.VIEWER)
+    for address in (fill(route, ids) for route in PAGES if "area_id" in route):
+        assert client.post(address).status_code in (403, 405), address
+    for (method, path), status in api_answers(client, ids).items():
+        assert status == (200 if method == "get" else 403), (method, path)
+    plan = Plan.objects.get()
+    for name in ("plan", "plan-sheets", "plan-json"):
+        assert client.get(url(name, town, plan)).status_code == 200
+    assert client.get(url("area-new")).status_code == 403
+
+
+def test_a_planner_is_no_admin(town, ids):
+    """A planner changes things, but neither grants roles nor deletes the area."""
+    client, area = member(town, Role.PLANNER), f"/api/v1/areas/{town.pk}"
+    assert client.patch(area, {"name": "New"}, "application/json").status_code == 200
+    assert client.delete(area).status_code == 403
+    assert client.get(url("people", town)).status_code == 403
+    grant = Grant.objects.get(role=Role.ADMIN)
+    for address in (url("area-delete", town), url("person-remove", town, grant)):
+        assert client.post(address).status_code == 403
+
+
+def test_pages_have_a_policy_and_no_inline_code(planner, ids):
+    """Only the self-contained plan map may run inline code, and it may fetch nothing."""
+    for route in [*PAGES, "/api/v1/docs", "/no-such-page/"]:
+        response = planner.get(fill(route, ids))
+        policy = response["Content-Security-Policy"]
+        if route.endswith("/map.html"):
+            assert policy.startswith("default-src 'none'; script-src 'unsafe-inline';")
+            continue
+        assert policy.startswith("default-src 'self';")
+        assert "unsafe" not in policy
+        if "html" in response["Content-Type"]:
             inline = r"<script(?![^>]*(src=|application/json))|<style| style=| on\w+=\""
-            assert not re.search(inline, html), route
+            assert not re.search(inline, response.text), route
 
 
-def test_admin(planner, town, client, django_user_model):
-    """The admin shows a row of each model, and an edit there makes plans out of date."""
-    plan = make_plan(planner, town)
-    assert planner.get("/admin/").status_code == 302
-    client.force_login(django_user_model.objects.create_superuser("chief"))
-    for model in (Area, RoadMap, PostBox, Pickup, Depot, Van, Plan, Route, Stop):
-        table = f"/admin/routing_app/{model._meta.model_name}/"
+def test_policy_admits_the_tile_server(client, settings):
+    """Pictures may come from the tile server's hosts, and from no other."""
+    settings.MAP_TILES = "https://{s}.tiles.example/{z}/{x}/{y}.png?key=secret"
+    policy = client.get("/")["Content-Security-Policy"]
+    assert "; img-src 'self' data: https://*.tiles.example; " in policy
+
+
+def test_admin_is_for_superusers(client, town, ids):
+    """Staff cannot get round their roles through it. A superuser sees each table and area."""
+    staff = User.objects.create(username="staff", is_staff=True)
+    staff.user_permissions.set(Permission.objects.all())
+    client.force_login(staff)
+    assert client.get("/admin/routing_app/area/").status_code == 302
+    client.force_login(User.objects.create_superuser("chief"))
+    assert client.get(url("people", town)).status_code == 200
+    for model in admin.site._registry:
+        table = f"/admin/{model._meta.app_label}/{model._meta.model_name}/"
         assert client.get(table).status_code == 200
-        assert client.get(f"{table}{model.objects.first().pk}/change/").status_code == 200
-    assert b"Out of date" not in client.get(url("plan", town, plan)).content
-    depot = f"/admin/routing_app/depot/{town.depots.get().pk}/change/"
-    assert client.post(depot, {"name": "Hub", "lat": 45, "lon": 7}).status_code == 302
-    assert b"Out of date" in client.get(url("plan", town, plan)).content
+        if row := model.objects.first():
+            assert client.get(f"{table}{row.pk}/change/").status_code == 200
     client.post(f"/admin/routing_app/area/{town.pk}/delete/", {"post": "yes"})
     assert not Area.objects.exists()
 

@@ -86,7 +86,9 @@ def _start_web_server(listener: socket.socket) -> None:
     if settings.TLS_PROXY:
         options["trusted_proxy"] = settings.TLS_PROXY
         options["trusted_proxy_headers"] = {"x-forwarded-for", "x-forwarded-proto"}
-    Thread(target=waitress.create_server(get_wsgi_application(), **options).run, daemon=True).start()
+    Thread(
+        target=waitress.create_server(get_wsgi_application(), **options).run, daemon=True
+    ).start()
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -1,0 +1,58 @@
+"""An area's boxes. Each change is recorded under the name of the token's owner."""
+
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.shortcuts import get_object_or_404
+from ninja import Router, Status
+from ninja.pagination import paginate
+
+from routing_app import tasks
+from routing_app.api.answers import REFUSALS, Pages, locked_area, save
+from routing_app.api.schemas import BoxChange, BoxOut, NewBox
+from routing_app.forms.records import BoxForm
+from routing_app.models import PostBox
+from routing_app.models.box import delete_boxes
+from routing_app.views.access import get_area
+
+router = Router()
+_ALL, _ONE = "/{int:area_id}/boxes", "/{int:area_id}/boxes/{int:box_id}"
+
+
+@router.get(_ALL, response={200: list[BoxOut]} | REFUSALS)
+@paginate(Pages)
+def list_boxes(request: HttpRequest, area_id: int, ref: str = "") -> QuerySet[PostBox]:
+    """With `ref`, only the box that has this id of yours."""
+    boxes = get_area(request, area_id).boxes.prefetch_related("vans", "pickups").order_by("pk")
+    return boxes.filter(ref=ref) if ref else boxes
+
+
+@router.post(_ALL, response={201: BoxOut} | REFUSALS)
+def add_box(request: HttpRequest, area_id: int, fields: NewBox) -> Status:
+    with locked_area(request, area_id) as area:
+        form = BoxForm(fields.given(), instance=PostBox(area=area), user=request.user, partial=True)
+        return Status(201, save(form, area))
+
+
+@router.get(_ONE, response={200: BoxOut} | REFUSALS)
+def read_box(request: HttpRequest, area_id: int, box_id: int) -> PostBox:
+    return get_object_or_404(get_area(request, area_id).boxes.all(), pk=box_id)
+
+
+@router.patch(_ONE, response={200: BoxOut} | REFUSALS)
+def change_box(request: HttpRequest, area_id: int, box_id: int, changes: BoxChange) -> PostBox:
+    """409 if the box has changed since the version that you read."""
+    with locked_area(request, area_id) as area:
+        box = get_object_or_404(area.boxes.all(), pk=box_id)
+        return save(BoxForm(changes.given(), instance=box, user=request.user, partial=True), area)
+
+
+@router.delete(_ONE, response={204: None} | REFUSALS)
+def delete_box(
+    request: HttpRequest, area_id: int, box_id: int, version: int | None = None
+) -> Status:
+    """With `version`, 409 if the box has changed since. The history page can undo it."""
+    with locked_area(request, area_id) as area:
+        box = get_object_or_404(area.boxes.all(), pk=box_id)
+        delete_boxes(area, {box.pk: box.version if version is None else version}, request.user)
+        tasks.area_changed(area)
+    return Status(204, None)

@@ -1,0 +1,90 @@
+"""An area's depots and vans."""
+
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.shortcuts import get_object_or_404
+from ninja import Router, Status
+from ninja.pagination import paginate
+
+from routing_app import tasks
+from routing_app.api.answers import REFUSALS, Pages, Refused, locked_area, save
+from routing_app.api.schemas import DepotChange, DepotOut, NewDepot, NewVan, VanChange, VanOut
+from routing_app.forms.records import DepotForm, VanForm
+from routing_app.models import Area, Depot, Van
+from routing_app.views.access import get_area
+
+router = Router()
+_DEPOTS, _DEPOT = "/{int:area_id}/depots", "/{int:area_id}/depots/{int:depot_id}"
+_VANS, _VAN = "/{int:area_id}/vans", "/{int:area_id}/vans/{int:van_id}"
+
+
+@router.get(_DEPOTS, response={200: list[DepotOut]} | REFUSALS)
+@paginate(Pages)
+def list_depots(request: HttpRequest, area_id: int) -> QuerySet[Depot]:
+    return get_area(request, area_id).depots.order_by("pk")
+
+
+@router.post(_DEPOTS, response={201: DepotOut} | REFUSALS)
+def add_depot(request: HttpRequest, area_id: int, fields: NewDepot) -> Status:
+    with locked_area(request, area_id) as area:
+        form = DepotForm(fields.given(), instance=Depot(area=area), partial=True)
+        return Status(201, save(form, area))
+
+
+@router.get(_DEPOT, response={200: DepotOut} | REFUSALS)
+def read_depot(request: HttpRequest, area_id: int, depot_id: int) -> Depot:
+    return get_object_or_404(get_area(request, area_id).depots.all(), pk=depot_id)
+
+
+@router.patch(_DEPOT, response={200: DepotOut} | REFUSALS)
+def change_depot(request: HttpRequest, area_id: int, depot_id: int, changes: DepotChange) -> Depot:
+    with locked_area(request, area_id) as area:
+        depot = get_object_or_404(area.depots.all(), pk=depot_id)
+        return save(DepotForm(changes.given(), instance=depot, partial=True), area)
+
+
+@router.delete(_DEPOT, response={204: None} | REFUSALS)
+def delete_depot(request: HttpRequest, area_id: int, depot_id: int) -> Status:
+    """409 while a van starts or ends there."""
+    with locked_area(request, area_id) as area:
+        return _delete(area, get_object_or_404(area.depots.all(), pk=depot_id))
+
+
+@router.get(_VANS, response={200: list[VanOut]} | REFUSALS)
+@paginate(Pages)
+def list_vans(request: HttpRequest, area_id: int) -> QuerySet[Van]:
+    return get_area(request, area_id).vans.order_by("pk")
+
+
+@router.post(_VANS, response={201: VanOut} | REFUSALS)
+def add_van(request: HttpRequest, area_id: int, fields: NewVan) -> Status:
+    with locked_area(request, area_id) as area:
+        form = VanForm(fields.given(), instance=Van(area=area), partial=True)
+        return Status(201, save(form, area))
+
+
+@router.get(_VAN, response={200: VanOut} | REFUSALS)
+def read_van(request: HttpRequest, area_id: int, van_id: int) -> Van:
+    return get_object_or_404(get_area(request, area_id).vans.all(), pk=van_id)
+
+
+@router.patch(_VAN, response={200: VanOut} | REFUSALS)
+def change_van(request: HttpRequest, area_id: int, van_id: int, changes: VanChange) -> Van:
+    with locked_area(request, area_id) as area:
+        van = get_object_or_404(area.vans.all(), pk=van_id)
+        return save(VanForm(changes.given(), instance=van, partial=True), area)
+
+
+@router.delete(_VAN, response={204: None} | REFUSALS)
+def delete_van(request: HttpRequest, area_id: int, van_id: int) -> Status:
+    """409 while it is the only van allowed at some box."""
+    with locked_area(request, area_id) as area:
+        return _delete(area, get_object_or_404(area.vans.all(), pk=van_id))
+
+
+def _delete(area: Area, record: Depot | Van) -> Status:
+    if obstacle := record.obstacle_to_deleting():
+        raise Refused(409, obstacle)
+    record.delete()
+    tasks.area_changed(area)
+    return Status(204, None)

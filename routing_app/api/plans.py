@@ -1,0 +1,91 @@
+"""Starting, polling, stopping and fetching plans."""
+
+from typing import Any, Literal
+
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from ninja import Router, Status
+from ninja.pagination import paginate
+
+from routing_app import exchange
+from routing_app.api.answers import REFUSALS, Pages, Refused, locked_area
+from routing_app.api.schemas import Day, NewPlan, PlanOut
+from routing_app.forms.plans import PlanForm
+from routing_app.models import Job, Plan
+from routing_app.views.access import get_area
+from routing_app.views.plan_lookup import get_plan
+
+router = Router()
+_ALL, _ONE = "/{int:area_id}/plans", "/{int:area_id}/plans/{int:plan_id}"
+
+_Format = Literal["json", *exchange.PLAN_FORMATS]  # type: ignore[valid-type]
+_FILES = {exchange.MEDIA_TYPES[kind]: {} for kind in exchange.PLAN_FORMATS} | {  # type: ignore[var-annotated]
+    "application/json": {"schema": {"type": "object"}}
+}
+
+
+@router.get(_ALL, response={200: list[PlanOut]} | REFUSALS)
+@paginate(Pages)
+def list_plans(
+    request: HttpRequest, area_id: int, status: Job.Status | None = None, day: Day | None = None
+) -> QuerySet[Plan]:
+    """The newest first."""
+    wanted = {name: one for name, one in {"status": status, "day": day}.items() if one is not None}
+    return get_area(request, area_id).plans.filter(**wanted)
+
+
+@router.post(_ALL, response={202: PlanOut} | REFUSALS)
+def start_plan(request: HttpRequest, area_id: int, options: NewPlan) -> Status:
+    """Queues a plan of the area as it is now. Poll it until it is done, failed or cancelled."""
+    with locked_area(request, area_id) as area:
+        form = PlanForm(options.given(), area=area, user=request.user)
+        if not form.is_valid():
+            raise Refused.of_form(form)
+        return Status(202, form.save())
+
+
+@router.get(_ONE, response={200: PlanOut} | REFUSALS)
+def read_plan(request: HttpRequest, area_id: int, plan_id: int) -> Plan:
+    return get_plan(request, area_id, plan_id)
+
+
+@router.delete(_ONE, response={204: None} | REFUSALS)
+def delete_plan(request: HttpRequest, area_id: int, plan_id: int) -> Status:
+    get_plan(request, area_id, plan_id).delete()
+    return Status(204, None)
+
+
+@router.post(f"{_ONE}/cancel", response={200: PlanOut} | REFUSALS)
+def cancel_plan(request: HttpRequest, area_id: int, plan_id: int) -> Plan:
+    """Ends a waiting or running plan with no result. 409 if it has ended already."""
+    plan = get_plan(request, area_id, plan_id)
+    if not plan.cancel():
+        raise Refused(409, "This plan has ended already.")
+    return plan
+
+
+@router.post(f"{_ONE}/stop", response={202: PlanOut} | REFUSALS)
+def stop_plan(request: HttpRequest, area_id: int, plan_id: int) -> Status:
+    """Ends the search early and keeps the best so far. 409 if the plan has ended already."""
+    plan = get_plan(request, area_id, plan_id)
+    if not Plan.objects.filter(pk=plan.pk, status__in=Job.PENDING).update(stop_requested=True):
+        raise Refused(409, "This plan has ended already.")
+    return Status(202, plan)
+
+
+@router.get(
+    f"{_ONE}/result",
+    response={200: Any} | REFUSALS,
+    openapi_extra={"responses": {200: {"content": _FILES}}},
+)
+def fetch_result(
+    request: HttpRequest, area_id: int, plan_id: int, format: _Format = "json"
+) -> HttpResponse:
+    """The plan's plan.json, or one of its exports. 409 unless the plan is done."""
+    plan = get_plan(request, area_id, plan_id)
+    if plan.status != Job.Status.DONE:
+        raise Refused(409, f"This plan is {plan.status}, so it has no result. {plan.error}".strip())
+    if format == "json":
+        return JsonResponse(plan.result)
+    content = exchange.export_plan(plan.outcome(), format)
+    return HttpResponse(content, content_type=exchange.MEDIA_TYPES[format])

@@ -1,0 +1,214 @@
+"""The shapes of requests and answers. They check types; the forms check values."""
+
+from datetime import datetime, time
+from typing import Annotated, Any, Literal
+
+from ninja import Schema
+from pydantic import BaseModel, ConfigDict, Field, create_model
+
+from routing_app import planning
+from routing_app.models import Area, Job, PostBox, RoadMap
+
+TimeOfDay = Annotated[int | None, Field(description="Seconds after midnight.")]
+Position = Annotated[list[float], Field(min_length=2, max_length=2)]
+Side = Literal["", "left", "right"]
+Day = Literal["", *planning.DAYS]  # type: ignore[valid-type]
+Effort = Literal[*planning.EFFORTS]  # type: ignore[valid-type]
+Objective = Literal[*planning.OBJECTIVES]  # type: ignore[valid-type]
+
+
+class Body(BaseModel):
+    """A misspelt field is refused, not dropped."""
+
+    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
+
+    def given(self) -> dict[str, Any]:
+        return self.model_dump(exclude_unset=True)
+
+
+def _body(name: str, fields: type[BaseModel], *required: str, **more: Any) -> Any:
+    """A body in which all but the required fields may be left out. That is not the same as null."""
+    types = {
+        key: (field.rebuild_annotation(), Field(description=field.description))
+        if key in required
+        else (field.rebuild_annotation(), _optional(field.description))
+        for key, field in fields.model_fields.items()
+    }
+    return create_model(name, __base__=Body, **types | more)
+
+
+def _optional(description: str | None) -> Any:
+    # A plain default would appear in the reference, as if it were the value that is used.
+    return Field(default_factory=lambda: None, description=description)
+
+
+class Refusal(Schema):
+    detail: str
+    errors: dict[str, list[str]] = Field({}, description="The causes, by field.")
+
+
+class _AreaFields(BaseModel):
+    name: str
+    units: Literal["km", "miles"] = Field(description="For pages. The API is always metric.")
+    driving_side: Side = Field(description="Blank: from where the map lies.")
+    chosen_time_zone: str = Field(description="An IANA name. Blank: from where the map lies.")
+    walk_metres: float
+    corner_metres: float
+    u_turns: Literal["junctions", "dead_ends"]
+    turn_mid_block: bool
+    far_kerb: bool
+    ferries: bool
+
+
+class MapOut(Schema):
+    id: int
+    filename: str
+    status: Job.Status
+    error: str
+    extent: list[float] = Field(description="South, west, north and east, once it is read.")
+    driving_side: Side
+    time_zone: str
+
+
+class AreaOut(_AreaFields, Schema):
+    id: int
+    can_edit: bool
+    can_admin: bool
+    revision: int = Field(description="Counts the changes that put plans out of date.")
+    road_map: MapOut | None = Field(description="The map in use.")
+    newest_map: MapOut | None = Field(description="Poll its status after sending a map.")
+
+    @staticmethod
+    def resolve_newest_map(area: Area) -> RoadMap | None:
+        return next(iter(area.road_maps.all()), None)
+
+
+class MapSource(Schema):
+    """With a file, a rectangle clips it. Without one, the place or rectangle is downloaded."""
+
+    place: str = ""
+    south: str = ""
+    west: str = ""
+    north: str = ""
+    east: str = ""
+
+
+class NewArea(MapSource):
+    name: str
+    driving_side: Side = ""
+
+
+class _BoxFields(BaseModel):
+    ref: str = Field(description="Your own id, unique in the area. Plans name boxes by it.")
+    name: str
+    lat: float
+    lon: float
+    active: bool
+    service_seconds: int
+    load: float
+    posted_times: str = Field(description="Such as `Mo-Fr 09:00,17:00; Sa 12:00`.")
+    closed_days: str = Field(description="Such as `Sat, Sun`.")
+    may_cross: bool
+    vans: list[int] = Field(description="The ids of the vans that may empty it. Empty: any.")
+    sites: list[Position] = Field(description="Other candidate sites, each `[lat, lon]`.")
+
+
+class PickupOut(Schema):
+    lat: float
+    lon: float
+    bearing: float
+    street: str
+    kerb: str
+    side_unknown: bool
+    walk_metres: float
+
+
+class BoxOut(_BoxFields, Schema):
+    id: int
+    version: int
+    pickups: list[PickupOut] = Field(description="A worker finds them soon after each change.")
+    no_pickup_reason: str
+
+    @staticmethod
+    def resolve_vans(box: PostBox) -> list[int]:
+        return [van.pk for van in box.vans.all()]
+
+
+class _DepotFields(BaseModel):
+    name: str
+    lat: float
+    lon: float
+    cutoff_seconds: TimeOfDay
+
+
+class DepotOut(_DepotFields, Schema):
+    id: int
+
+
+class _VanFields(BaseModel):
+    name: str
+    type: str
+    depot: int
+    end_depot: int | None = Field(description="Null: where it starts.")
+    speed_factor: float
+    cost_per_hour: float
+    cost_per_km: float
+    fixed_cost: float
+    capacity: float | None
+    height_metres: float
+    width_metres: float
+    weight_tonnes: float
+    shift_start_seconds: TimeOfDay
+    shift_end_seconds: TimeOfDay
+    max_shift_seconds: int | None
+    required: bool = Field(description="It goes out even if it is cheaper left at the depot.")
+
+
+class VanOut(_VanFields, Schema):
+    id: int
+    depot: int = Field(validation_alias="depot_id")
+    end_depot: int | None = Field(validation_alias="end_depot_id")
+
+
+class _PlanOptions(BaseModel):
+    name: str
+    day: Day = Field(description="Blank: posted times are ignored.")
+    objective: Objective
+    time_limit: int = Field(description="Seconds to search. It overrules `effort`.")
+    lateness_minutes: int = Field(description="How long after its posted time a box is on time.")
+
+
+class PlanOut(_PlanOptions, Schema):
+    id: int
+    kind: str
+    start_time: time | None
+    created_at: datetime
+    status: Job.Status
+    stage: str
+    progress: float = Field(description="From 0 to 1.")
+    best_cost: float | None = Field(description="So far, while it is running.")
+    error: str
+    is_out_of_date: bool
+    boxes: int = Field(description="This and the figures below are 0 until the plan is done.")
+    served: int
+    vans_used: int
+    drive_seconds: int
+    metres: int
+    cost: float
+
+
+AreaChange = _body("AreaChange", _AreaFields)
+NewBox = _body("NewBox", _BoxFields, "ref", "lat", "lon")
+BoxChange = _body(
+    "BoxChange", _BoxFields, version=(int, Field(description="The version that you last read."))
+)
+NewDepot = _body("NewDepot", _DepotFields, "name", "lat", "lon")
+DepotChange = _body("DepotChange", _DepotFields)
+NewVan = _body("NewVan", _VanFields, "name", "depot")
+VanChange = _body("VanChange", _VanFields)
+NewPlan = _body(
+    "NewPlan",
+    _PlanOptions,
+    effort=(Effort, _optional(None)),
+    start_time=(str, _optional("HH:MM. The earliest that vans with no shift leave.")),
+)

@@ -1,0 +1,58 @@
+"""`postround queue-plans`: a plan for every area and weekday."""
+
+from argparse import ArgumentParser
+from typing import Any
+
+from django.core.management import CommandError
+from django.db import transaction
+from django.db.models import Q
+
+from routing_app import planning, tasks
+from routing_app.forms.plans import PlanForm
+from routing_app.management.base import OperatorCommand
+from routing_app.models import Area, Job, Plan
+from routing_app.models.plan import MAX_TIME_LIMIT
+
+# Behind whatever a planner is waiting for.
+_make_plan_later = tasks.make_plan.using(priority=-10)
+
+
+class Command(OperatorCommand):
+    help = "Queue a plan for each area and weekday that has none waiting or running."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add = parser.add_argument
+        add("--area", type=int, action="append", metavar="ID", help="only this area; repeatable")
+        add("--day", choices=planning.DAYS, action="append", help="only this day; repeatable")
+        add("--objective", choices=planning.OBJECTIVES, help="default: as on the page")
+        add("--time-limit", type=int, metavar="S", help="seconds to search for each plan")
+        add("--only-outdated", action="store_true", help="skip a day whose plan is up to date")
+
+    def handle(self, **options: Any) -> None:
+        if options["time_limit"] is not None and not 1 <= options["time_limit"] <= MAX_TIME_LIMIT:
+            raise CommandError(f"--time-limit must be from 1 to {MAX_TIME_LIMIT}.", returncode=2)
+        areas = Area.objects.in_bulk(options["area"])
+        if unknown := set(options["area"] or ()) - set(areas):
+            raise CommandError(f"There is no area with the id {min(unknown)}.", returncode=2)
+        queued = sum(self._queue_area(area, options) for area in areas.values())
+        self.say(f"Plans queued: {queued:,}")
+
+    def _queue_area(self, area: Area, options: dict[str, Any]) -> int:
+        needless = Q(status__in=Job.PENDING)
+        if options["only_outdated"]:
+            needless |= Q(status=Job.Status.DONE)
+        plans = area.plans.filter(needless, kind=Plan.Kind.PLANNED, revision=area.revision)
+        covered = set(plans.values_list("day", flat=True))
+        days = [day for day in dict.fromkeys(options["day"] or planning.DAYS) if day not in covered]
+        choices = {name: options[name] for name in ("objective", "time_limit")}
+        for count, day in enumerate(days):
+            form = PlanForm(choices | {"day": day}, area=area)
+            if not form.is_valid():
+                cause = " ".join(str(error) for errors in form.errors.values() for error in errors)
+                self.stderr.write(f"Skipped area {area.pk}, {area.name!r}: {cause}")
+                return count
+            with transaction.atomic():
+                plan = form.build()
+                plan.save()
+                _make_plan_later.enqueue(plan.pk)
+        return len(days)
