@@ -7,7 +7,7 @@ from routing_app.exchange.fleet import preview_fleet, read_fleet
 from routing_app.exchange.limits import MAX_FILE_BYTES
 from routing_app.exchange.list_exports import LIST_FORMATS, export_boxes, export_fleet
 from routing_app.exchange.map_data import van_colour
-from routing_app.exchange.plan_exports import PLAN_FORMATS, export_plan
+from routing_app.exchange.plan_exports import PLAN_FORMATS, export_directions, export_plan
 from routing_app.exchange.plan_files import PLAN_FILES, write_plan
 from routing_app.exchange.plan_text import describe_bound
 from routing_app.exchange.preview import Preview, Remark
@@ -21,7 +21,13 @@ from routing_app.exchange.times import (
     parse_posted_times,
     parse_time,
 )
-from routing_app.exchange.values import parse_duration, parse_number, parse_shift_length
+from routing_app.exchange.values import (
+    parse_duration,
+    parse_metres,
+    parse_number,
+    parse_shift_length,
+    parse_tonnes,
+)
 from routing_app.exchange.writing import MEDIA_TYPES
 
 __all__ = [
@@ -35,6 +41,7 @@ __all__ = [
     "Remark",
     "describe_bound",
     "export_boxes",
+    "export_directions",
     "export_fleet",
     "export_plan",
     "format_posted_times",
@@ -45,11 +52,13 @@ __all__ = [
     "parse_hours",
     "parse_latitude",
     "parse_longitude",
+    "parse_metres",
     "parse_number",
     "parse_position",
     "parse_posted_times",
     "parse_shift_length",
     "parse_time",
+    "parse_tonnes",
     "preview_boxes",
     "preview_fleet",
     "preview_rounds",

@@ -5,15 +5,21 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from routing_app.exchange.coordinates import check_position, far_off, read_angle, read_pair
+from routing_app.exchange.coordinates import (
+    check_position,
+    far_off,
+    read_angle,
+    read_pair,
+    read_pairs,
+)
 from routing_app.exchange.errors import quote
 from routing_app.exchange.geojson import load_json
 from routing_app.exchange.limits import MAX_ID_LENGTH, MAX_NAME_LENGTH
 from routing_app.exchange.preview import Preview, Remark, convert_rows, require, start_preview
 from routing_app.exchange.tables import Field
 from routing_app.exchange.times import parse_days, parse_posted_times
-from routing_app.exchange.values import parse_duration, parse_number, parse_text
-from routing_app.planning import DAYS, Box, InputError, PostedTimes
+from routing_app.exchange.values import parse_duration, parse_number, parse_text, parse_yes_no
+from routing_app.planning import DAYS, Box, BoxRules, InputError, PostedTimes
 from routing_app.roads import Bounds, Network
 
 _id = partial(parse_text, longest=MAX_ID_LENGTH)
@@ -83,6 +89,8 @@ BOX_FIELDS = (
     Field("load", "load", parse_number, "load demand volume weight sacks menge", amount=True),
     Field("posted_times", "posted times", _posted_times, _POSTED),
     Field("closed_days", "closed days", parse_days, "closeddays closedon daysclosed"),
+    Field("may_cross", "driver may cross", parse_yes_no, "maycross drivermaycross crossingallowed"),
+    Field("sites", "candidate sites", read_pairs, "candidatesites othersites alternativesites"),
     *(
         Field(key, f"posted times on {label}", _posted_times, headings)
         for key, (label, headings, _) in _DAY_COLUMNS.items()
@@ -116,7 +124,9 @@ def preview_boxes(
 
     def convert(row: int, values: dict[str, Any]) -> Box:
         lat, lon = _take_position(values)
-        check_position(lat, lon, bounds)
+        for position in ((lat, lon), *values.get("sites", ())):
+            check_position(*position, bounds)
+        values["rules"] = BoxRules(may_cross=values.pop("may_cross", False))
         if "service_minutes" in values:
             values.setdefault("service_seconds", values.pop("service_minutes"))
         _merge_day_columns(values)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 
 from routing_app.exchange.errors import quote
 from routing_app.exchange.values import plain_signs
@@ -68,6 +69,16 @@ def read_pair(text: str) -> tuple[float, float]:
         if len(readings) == 1 and not re.fullmatch(r"[+-]?\d{1,3},\d{4,}", pair):
             return readings[0]
     raise InputError(f'{quote(text)} is not a latitude and a longitude, such as "45.51, -122.67"')
+
+
+def read_pairs(text: str) -> tuple[tuple[float, float], ...]:
+    """Positions divided by bars or line breaks, or by semicolons where no pair has one."""
+    parts = re.split(r"[|\n]", text)
+    if len(parts) == 1 and ";" in text:
+        with suppress(InputError):
+            return (read_pair(text),)
+        parts = text.split(";")
+    return tuple(read_pair(part) for part in parts if part.strip())
 
 
 def check_position(lat: float, lon: float, bounds: Bounds | None = None) -> None:

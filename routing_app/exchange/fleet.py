@@ -14,9 +14,11 @@ from routing_app.exchange.tables import Field, simplify
 from routing_app.exchange.times import parse_hours, parse_time
 from routing_app.exchange.values import (
     parse_factor,
+    parse_metres,
     parse_number,
     parse_shift_length,
     parse_text,
+    parse_tonnes,
     parse_yes_no,
 )
 from routing_app.planning import Depot, InputError, Van
@@ -42,8 +44,18 @@ _START = "shiftstart starttime start earliest from schichtbeginn"
 _END = "shiftend endtime end finish latest until schichtende"
 _LENGTH = "maxshift shiftlength maxshiftlength maxshifthours shifthours maxhours maxduration"
 _CUTOFF = "cutoff depotcutoff dispatchcutoff cutofftime dispatchtime dispatch"
+_WEIGHT = "weighttonnes weightt grossweight grossvehicleweight gvw weight gesamtgewicht gewicht"
 _TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
-_OF_A_TYPE = ("speed_factor", "cost_per_km", "cost_per_hour", "fixed_cost", "capacity")
+_OF_A_TYPE = (
+    "speed_factor",
+    "cost_per_km",
+    "cost_per_hour",
+    "fixed_cost",
+    "capacity",
+    "height_metres",
+    "width_metres",
+    "weight_tonnes",
+)
 
 # A field that is named after an argument of Van needs only its line here.
 FLEET_FIELDS = (
@@ -54,6 +66,9 @@ FLEET_FIELDS = (
     Field("cost_per_hour", "cost per hour", parse_number, _PER_HOUR, amount=True),
     Field("fixed_cost", "fixed cost", parse_number, _FIXED, amount=True),
     Field("capacity", "capacity", _capacity, _CAPACITY, amount=True),
+    Field("height_metres", "height", parse_metres, "heightmetres heightm height hohe hoehe"),
+    Field("width_metres", "width", parse_metres, "widthmetres widthm width breite"),
+    Field("weight_tonnes", "weight", parse_tonnes, _WEIGHT, amount=True),
     Field("required", "required", parse_yes_no, "required mustbeused mustuse mandatory"),
     Field("shift_start_seconds", "shift start", parse_time, _START),
     Field("shift_end_seconds", "shift end", parse_time, _END),
@@ -87,8 +102,12 @@ def preview_fleet(
     columns: Mapping[str, int] | None = None,
     bounds: Bounds | None = None,
     encoding: str | None = None,
+    usual: Mapping[str, Any] | None = None,
 ) -> Preview[Van]:
-    """Like `preview_boxes`. A van whose row places no depot starts from `depot`."""
+    """Like `preview_boxes`. A van whose row places no depot starts from `depot`.
+
+    `usual` holds arguments of Van, for what neither a row nor its type gives.
+    """
     preview: Preview[Van] = start_preview(data, filename, FLEET_FIELDS, columns, encoding)
     require(preview, "vans", '"name" or "van"', {"name"})
     first_rows: dict[str, int] = {}
@@ -121,7 +140,7 @@ def preview_fleet(
         preview.good[row] = Van(
             depot=depots.named(start),
             end_depot=depots.named(end) if end else None,
-            **types[values.get("type", "")] | values,
+            **{**(usual or {}), **types[values.get("type", "")], **values},
         )
         for name in filter(depots.is_unknown, dict.fromkeys((start, end))):
             cause = f"the depot {quote(name)} has no position, so {quote(depot.name)} is used"

@@ -1,4 +1,4 @@
-"""A plan as GPX 1.1: a track for each van, and a waypoint wherever it stands."""
+"""A plan as GPX 1.1: each van's track, its directions as a route, and a waypoint at each stop."""
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
@@ -30,6 +30,11 @@ def write_gpx(plan: Plan) -> bytes:
             desc=f"Box {entry.box}. {entry.reason}",
             type="unserved",
         )
+    for route in plan.routes:
+        turns = _add_texts(SubElement(root, "rte"), name=route.van)
+        for steps in (*(stop.steps for stop in route.stops), route.home_steps):
+            for step in steps:
+                _add_texts(_point(turns, "rtept", step.lat, step.lon), name=step.text)
     for route in plan.routes:
         segment = SubElement(_add_texts(SubElement(root, "trk"), name=route.van), "trkseg")
         for lat, lon in route.geometry:

@@ -1,4 +1,7 @@
-"""Boxes and fleets as files that the readers take back unchanged."""
+"""Boxes and fleets as files that the readers take back unchanged.
+
+Pickups that are switched off or placed by hand are in no file.
+"""
 
 import json
 import re
@@ -20,11 +23,15 @@ from routing_app.planning import Box, Depot, Van, clock
 
 LIST_FORMATS = ("csv", "xlsx", "geojson")
 
-_BOX_HEADINGS = "id name lat lon service_seconds load collection_times closed_days allowed_vans"
+_BOX_HEADINGS = (
+    "id name lat lon service_seconds load collection_times closed_days allowed_vans may_cross "
+    "candidate_sites"
+)
 _VAN_HEADINGS = (
     "name type speed_factor cost_per_km cost_per_hour fixed_cost capacity required shift_start "
     "shift_end max_shift depot depot_lat depot_lon depot_cutoff "
-    "end_depot end_depot_lat end_depot_lon end_depot_cutoff"
+    "end_depot end_depot_lat end_depot_lon end_depot_cutoff "
+    "height_metres width_metres weight_tonnes"
 )
 
 
@@ -64,6 +71,8 @@ def _box_row(box: Box) -> dict[str, Cell]:
         "collection_times": format_posted_times(box.posted_times) if box.posted_times else None,
         "closed_days": ", ".join(day.title() for day in box.closed_days),
         "allowed_vans": _names(sorted(box.vans or ())),
+        "may_cross": "yes" if box.rules.may_cross else "no",
+        "candidate_sites": " | ".join(f"{lat!r}, {lon!r}" for lat, lon in box.sites),
     }
 
 
@@ -83,6 +92,9 @@ def _van_row(van: Van) -> dict[str, Cell]:
         "fixed_cost": van.fixed_cost,
         # A blank would take the capacity of another van of the type.
         "capacity": NO_LIMIT if van.capacity is None else van.capacity,
+        "height_metres": van.height_metres,
+        "width_metres": van.width_metres,
+        "weight_tonnes": van.weight_tonnes,
         "required": "yes" if van.required else "no",
         "shift_start": format_time(van.shift_start_seconds),
         "shift_end": format_time(van.shift_end_seconds),

@@ -23,13 +23,15 @@ PLAN_FORMATS = ("gpx", "geojson", "csv", "xlsx")
 
 _STOP_HEADINGS = (
     "van sequence box name collection_number posted arrival wait_seconds time load street kerb "
-    "lat lon pickup_lat pickup_lon"
+    "crosses_street lat lon pickup_lat pickup_lon"
 )
 _VAN_HEADINGS = (
     "van depot end_depot leaves returns stops km drive_seconds wait_seconds service_seconds "
     "duration_seconds load cost"
 )
 _LEFT_OUT_HEADINGS = "box name collection_number lat lon reason remedy"
+_STEP_HEADINGS = "van to_stop to_box instruction then_metres lat lon"
+_SITE_HEADINGS = "box name lat lon chosen van added_seconds added_metres added_cost reason"
 
 
 def export_plan(plan: Plan, kind: str, van: str | None = None) -> bytes:
@@ -46,14 +48,24 @@ def export_plan(plan: Plan, kind: str, van: str | None = None) -> bytes:
     if kind == "csv":
         headings = [*_STOP_HEADINGS.split(), "reason", "remedy", "credit"]
         return write_csv(Sheet(headings, [row | {"credit": CREDIT} for row in stops + left_out]))
+    sites = list(_site_rows(plan))
     return write_xlsx(
         {
             "Stops": Sheet(_STOP_HEADINGS.split(), stops),
+            "Directions": Sheet(_STEP_HEADINGS.split(), list(_step_rows(plan))),
             "Vans": Sheet(_VAN_HEADINGS.split(), [_van_row(route) for route in plan.routes]),
             "Not served": Sheet(_LEFT_OUT_HEADINGS.split(), left_out),
+            **({"Sites": Sheet(_SITE_HEADINGS.split(), sites)} if sites else {}),
             "Summary": Sheet(["item", "value"], [{"item": k, "value": v} for k, v in _facts(plan)]),
         }
     )
+
+
+def export_directions(plan: Plan, van: str | None = None) -> bytes:
+    """A CSV file with a row for each instruction, for all vans or for one."""
+    rows = _step_rows(plan if van is None else _only(plan, van))
+    headings = [*_STEP_HEADINGS.split(), "credit"]
+    return write_csv(Sheet(headings, [row | {"credit": CREDIT} for row in rows]))
 
 
 def _only(plan: Plan, van: str) -> Plan:
@@ -76,6 +88,7 @@ def _features(plan: Plan) -> Iterator[dict[str, Any]]:
         yield _point("depot", {"name": depot.name, "lat": depot.lat, "lon": depot.lon})
     yield from (_point("unserved", _left_out_row(entry)) for entry in plan.unserved)
     yield from (_point("no_collection", _left_out_row(entry)) for entry in plan.no_collection)
+    yield from (_point("site", row) for row in _site_rows(plan))
 
 
 def _point(kind: str, row: dict[str, Cell]) -> dict[str, Any]:
@@ -97,11 +110,36 @@ def _stop_rows(route: Route) -> Iterator[dict[str, Cell]]:
             "load": stop.load,
             "street": stop.pickup.street,
             "kerb": stop.pickup.kerb,
+            "crosses_street": "yes" if stop.crosses_street else "no",
             "lat": stop.lat,
             "lon": stop.lon,
             "pickup_lat": round(stop.pickup.lat, 7),
             "pickup_lon": round(stop.pickup.lon, 7),
         }
+
+
+def _step_rows(plan: Plan) -> Iterator[dict[str, Cell]]:
+    """The way home leads to no stop."""
+    for route in plan.routes:
+        legs = [(number, stop.box, stop.steps) for number, stop in enumerate(route.stops, start=1)]
+        for number, box, steps in (*legs, (None, None, route.home_steps)):
+            for step in steps:
+                yield {
+                    "van": route.van,
+                    "to_stop": number,
+                    "to_box": box,
+                    "instruction": step.text,
+                    "then_metres": step.metres,
+                    "lat": round(step.lat, 7),
+                    "lon": round(step.lon, 7),
+                }
+
+
+def _site_rows(plan: Plan) -> Iterator[dict[str, Cell]]:
+    for siting in plan.sitings:
+        for site in siting.candidates:
+            chosen = "yes" if site.chosen else "no"
+            yield {"box": siting.box, "name": siting.name, **asdict(site), "chosen": chosen}
 
 
 def _van_row(route: Route) -> dict[str, Cell]:
@@ -141,4 +179,5 @@ def _facts(plan: Plan) -> Iterator[tuple[str, Cell]]:
     if plan.bound:
         yield "quality", describe_bound(plan.bound)
     yield from (("breaks a rule", breach.message) for breach in plan.breaches)
+    yield from (("warning", warning) for warning in plan.warnings)
     yield "credit", CREDIT

@@ -4,12 +4,12 @@ import json
 import os
 from pathlib import Path
 
-from routing_app.exchange.plan_exports import PLAN_FORMATS, export_plan
+from routing_app.exchange.plan_exports import PLAN_FORMATS, export_directions, export_plan
 from routing_app.exchange.result_map import render_map
 from routing_app.planning import Plan
 from routing_app.roads import Network
 
-PLAN_FILES = ("plan.json", "map.html", *(f"plan.{kind}" for kind in PLAN_FORMATS))
+PLAN_FILES = ("plan.json", "map.html", *(f"plan.{kind}" for kind in PLAN_FORMATS), "directions.csv")
 
 
 def write_plan(plan: Plan, network: Network, folder: Path, tiles: str | None = None) -> list[Path]:
@@ -18,6 +18,7 @@ def write_plan(plan: Plan, network: Network, folder: Path, tiles: str | None = N
         folder / "plan.json": (json.dumps(plan.to_json()) + "\n").encode(),
         folder / "map.html": render_map(plan, network, tiles).encode(),
         **{folder / f"plan.{kind}": export_plan(plan, kind) for kind in PLAN_FORMATS},
+        folder / "directions.csv": export_directions(plan),
     }
     drafts = {path: path.with_name(f".{path.name}.{os.getpid()}") for path in contents}
     folder.mkdir(parents=True, exist_ok=True)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from routing_app.exchange.times import format_time
 from routing_app.exchange.values import printable
-from routing_app.planning import DAYS, Bound, Plan, Route, compare_plans
+from routing_app.planning import DAYS, Bound, Candidate, Plan, Route, compare_plans
 
 _LINES_SHOWN = 10
 
@@ -25,7 +25,10 @@ def describe_plan(plan: Plan) -> list[str]:
         boxes = shorten([entry.box for entry in plan.no_collection])
         lines.append(f"No collection{day}: {', '.join(boxes)}")
     reasons = [f"{entry.box}: {entry.reason}. {entry.remedy}." for entry in plan.unserved]
-    return [printable(line) for line in lines + _section("Not served:", reasons)]
+    lines += _section("Not served:", reasons)
+    for siting in plan.sitings:
+        lines += [f"Sites for box {siting.box}:", *map(_candidate, siting.candidates)]
+    return [printable(line) for line in lines + _section("Warnings:", plan.warnings)]
 
 
 def describe_saving(given: Plan, plan: Plan) -> list[str]:
@@ -67,6 +70,16 @@ def _route(route: Route) -> str:
         f"  {route.van}: {_stops(len(route.stops))}, {route.metres / 1000:.1f} km, "
         f"{format_time(route.start_seconds)} to {format_time(route.end_seconds)} "
         f"({_hours(route.duration_seconds)}{waiting}){load}, cost {route.cost:.2f}"
+    )
+
+
+def _candidate(site: Candidate) -> str:
+    place = f"  {site.lat:.5f},{site.lon:.5f}{' (chosen)' if site.chosen else ''}"
+    if site.added_seconds is None or site.added_metres is None:
+        return f"{place}: {site.reason}"
+    return (
+        f"{place}: adds {site.added_seconds / 60:.1f} min, {site.added_metres / 1000:.1f} km "
+        f"and a cost of {site.added_cost:.2f} to {site.van}"
     )
 
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 
 from routing_app.exchange.errors import quote
 from routing_app.planning import InputError
@@ -22,6 +23,8 @@ _SECONDS_IN = {
     **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), 60),
     **dict.fromkeys(("h", "hr", "hour", "hours"), 3600),
 }
+_METRES_IN = {"": 1, "m": 1, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
+_TONNES_IN = {"": 1, "t": 1, "kg": 0.001, "lb": 0.00045359237, "lbs": 0.00045359237}
 _TRUTH = {
     **dict.fromkeys(("yes", "y", "true", "t", "1", "x", "on", "ja", "wahr", "oui", "vrai"), True),
     **dict.fromkeys(("no", "n", "false", "f", "0", "off", "nein", "falsch", "non", "faux"), False),
@@ -89,6 +92,25 @@ def parse_shift_length(text: str) -> int:
     if match := re.fullmatch(r"(\d\d?) ?[:h] ?([0-5]\d)(?: ?min)?", plain_signs(text).lower()):
         return int(match[1]) * 3600 + int(match[2]) * 60
     return parse_duration(text, unit_seconds=3600)
+
+
+def parse_metres(text: str) -> float:
+    """Read "2.5", "2,5 m", "250 cm" or "8 ft"."""
+    return _measure(text, _METRES_IN, '"2.5 m", "250 cm" or "8 ft"')
+
+
+def parse_tonnes(text: str) -> float:
+    """Read "3.5", "3,5 t", "3500 kg" or "7700 lb"."""
+    return _measure(text, _TONNES_IN, '"3.5 t", "3500 kg" or "7700 lb"')
+
+
+def _measure(text: str, units: Mapping[str, float], examples: str) -> float:
+    match = re.fullmatch(r"([-+\d.,' ]+)([a-z]*)", plain_signs(text).lower()[:100])
+    if not match or match[2] not in units:
+        raise InputError(f"{quote(text)} is not a size such as {examples}")
+    number = parse_number(match[1])
+    # Rounded, or 230 cm would not fit under a limit of 2.3 m.
+    return round(number * units[match[2]], 6) if match[2] else number
 
 
 def parse_yes_no(text: str) -> bool:

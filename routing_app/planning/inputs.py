@@ -5,7 +5,7 @@ Times of day are in seconds after midnight. Loads are in any one unit, such as s
 
 import math
 from collections.abc import Collection
-from dataclasses import InitVar, dataclass, field
+from dataclasses import dataclass, field
 
 from routing_app.roads import AreaRules, BoxRules, InputError, VanProfile
 
@@ -165,6 +165,7 @@ class Options:
     after its posted time. A van with no shift start leaves no sooner than `start_seconds`: by
     default 09:00, or an hour before the first posted time if that is earlier. `time_limit` is the
     search's, in seconds. `bound` spends some of it on how near the best possible the plan is.
+    `rules` are the area's, closures included.
     """
 
     objective: str = "cost"
@@ -175,11 +176,8 @@ class Options:
     lateness_seconds: int = 3600
     bound: bool = True
     rules: AreaRules = field(default_factory=AreaRules)
-    even_rounds: InitVar[bool] = False  # Short for the objective "even".
 
-    def __post_init__(self, even_rounds: bool) -> None:
-        if even_rounds:
-            object.__setattr__(self, "objective", "even")
+    def __post_init__(self) -> None:
         _check_choice("The plan", "objective", self.objective, OBJECTIVES)
         if self.day is not None:
             _check_choice("The plan", "day", self.day, DAYS)

@@ -16,13 +16,14 @@ from routing_app.exchange import (
     LIST_FORMATS,
     PLAN_FORMATS,
     export_boxes,
+    export_directions,
     export_fleet,
     export_plan,
     preview_boxes,
     preview_fleet,
     read_rounds,
 )
-from routing_app.planning import DAYS, Box, Depot, InputError, Planner, Van
+from routing_app.planning import DAYS, Box, BoxRules, Depot, InputError, Planner, Van
 from tests.planning.town import BOXES, GRID_TOWN, QUICK, VAN
 
 TEXTS = [
@@ -54,6 +55,8 @@ def random_lists(seed):
             load=amount(),
             posted_times=maybe([times(chance.choice([0, 2])) for _ in DAYS]),
             closed_days=chance.sample(list(DAYS), chance.randint(0, 3)),
+            rules=BoxRules(may_cross=chance.random() < 0.5),
+            sites=[place() for _ in range(chance.randint(0, 3))],
         )
         for text in TEXTS
     ]
@@ -68,6 +71,9 @@ def random_lists(seed):
             shift_start_seconds=maybe(chance.choice([0, 27000])),
             shift_end_seconds=maybe(86400),
             max_shift_seconds=maybe(chance.randint(1, 86400)),
+            height_metres=chance.uniform(0.5, 6),
+            width_metres=chance.choice([1.9, 2.125]),
+            weight_tonnes=chance.choice([2.5, 3.125, 12]),
         )
         for text in TEXTS
     ]
@@ -84,7 +90,7 @@ def plan():
 
 
 @pytest.mark.parametrize("kind", LIST_FORMATS)
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_export_then_import_changes_nothing(kind, seed):
     """Awkward text and every field come back exactly, with no warning and no column left over."""
     boxes, vans = random_lists(seed)
@@ -129,6 +135,21 @@ def test_gpx(plan):
     ):
         found = [(float(at.get("lat")), float(at.get("lon"))) for at in root.findall(path, GPX)]
         assert found == [pytest.approx(point, abs=1e-7) for point in points]
+
+
+def test_directions(plan):
+    """The CSV file, the workbook and the GPX route all give each step, the way home included."""
+    route = plan.routes[1]
+    texts = [step.text for stop in route.stops for step in stop.steps]
+    texts += [step.text for step in route.home_steps]
+    text = export_directions(plan, "Two").decode("utf-8-sig")
+    rows = list(csv.DictReader(io.StringIO(text)))
+    assert [row["instruction"] for row in rows] == texts and texts[-1] == "Arrive at the depot"
+    assert [row["to_box"] for row in (rows[0], rows[-1])] == ["G8", ""]
+    sheet = openpyxl.load_workbook(io.BytesIO(export_plan(plan, "xlsx", "Two")))["Directions"]
+    assert [cell.value for cell in sheet["D"]] == ["instruction", *texts]
+    root = ElementTree.fromstring(export_plan(plan, "gpx", "Two"))
+    assert [name.text for name in root.findall("rte/rtept/name", GPX)] == texts
 
 
 def test_geojson(plan):

@@ -1,0 +1,171 @@
+"""From the command's options and files to what a plan needs."""
+
+import argparse
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from routing_app.exchange import (
+    MAX_FILE_BYTES,
+    FileError,
+    Preview,
+    mapped_boxes,
+    preview_boxes,
+    preview_fleet,
+    preview_rounds,
+    rounds_of,
+)
+from routing_app.exchange.plan_text import shorten
+from routing_app.exchange.values import printable
+from routing_app.planning import (
+    EFFORTS,
+    AreaRules,
+    Box,
+    Depot,
+    InputError,
+    Marker,
+    Options,
+    Rounds,
+    Van,
+)
+from routing_app.roads import Network, import_report, nearest_road, read_network
+
+Value = TypeVar("Value")
+
+
+def read_map(arguments: argparse.Namespace) -> Network:
+    say(f"Reading {arguments.map}")
+    network = read_network(arguments.map, arguments.driving_side, clip=arguments.clip)
+    for warning in import_report(network).warnings:
+        say(f"{arguments.map}: {warning}")
+    return network
+
+
+def read_options(arguments: argparse.Namespace, network: Network) -> Options:
+    time_limit = arguments.time_limit
+    return Options(
+        objective=arguments.objective or ("even" if arguments.vans else "cost"),
+        time_limit=EFFORTS[arguments.effort] if time_limit is None else time_limit,
+        seed=arguments.seed,
+        day=arguments.day,
+        start_seconds=arguments.start,
+        lateness_seconds=arguments.lateness,
+        bound=not arguments.no_bound,
+        rules=AreaRules(
+            u_turns=arguments.u_turns.replace("-", "_"),
+            turn_mid_block=arguments.turn_mid_block,
+            walk_metres=arguments.walk,
+            corner_metres=arguments.corner,
+            far_kerb=not arguments.no_far_kerb,
+            ferries=arguments.ferries,
+            closures=tuple(_closure(network, *position) for position in arguments.close),
+        ),
+    )
+
+
+def _closure(network: Network, lat: float, lon: float) -> Marker:
+    block = nearest_road(network, lat, lon)
+    if block is None:
+        raise InputError(f"--close {lat},{lon}: there is no road at this position")
+    say(f"Closing {printable(block.street) or 'a road with no name'} at {lat},{lon}")
+    return block.marker
+
+
+def _sizes(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {
+        "height_metres": arguments.height,
+        "width_metres": arguments.width,
+        "weight_tonnes": arguments.weight,
+    }
+
+
+def read_boxes_for(arguments: argparse.Namespace, network: Network) -> list[Box]:
+    path = arguments.boxes
+    if path is None:
+        if not network.post_boxes:
+            raise FileError(str(arguments.map), "the map has no post boxes. Give some with --boxes")
+        warnings: list[str] = []
+        boxes = mapped_boxes(network, warnings.append)
+        for warning in shorten(warnings) if arguments.day else ():
+            say(f"{arguments.map}: {warning}")
+        return boxes
+    bounds, encoding = network.bounds, arguments.encoding
+    preview = preview_boxes(_read(path), str(path), bounds=bounds, encoding=encoding)
+    far_off = [warning for warning in preview.warnings if warning.row is not None]
+    if far_off and len(far_off) == len(preview.good):
+        first = preview.describe(far_off[0])
+        raise FileError(str(path), f"none of these boxes is on {arguments.map}", first)
+    return _accept(preview)
+
+
+def read_fleet_for(arguments: argparse.Namespace, network: Network) -> list[Van]:
+    path, bounds, encoding = arguments.fleet, network.bounds, arguments.encoding
+    if path is None:
+        return []
+    depot = Depot("Depot", *arguments.depot)
+    usual = _sizes(arguments)
+    preview = preview_fleet(
+        _read(path), str(path), depot, bounds=bounds, encoding=encoding, usual=usual
+    )
+    return [_with_limits(van, arguments) for van in _accept(preview)]
+
+
+def equal_vans(arguments: argparse.Namespace, names: list[str], count: int) -> list[Van]:
+    """`count` vans, which take the given `names` first."""
+    names = list(dict.fromkeys([*names, *(f"Van {number + 1}" for number in range(count))]))
+    depot = Depot("Depot", *arguments.depot)
+    required = arguments.objective != "vehicles"
+    vans = (Van(name, depot, required=required, **_sizes(arguments)) for name in names[:count])
+    return [_with_limits(van, arguments) for van in vans]
+
+
+def _with_limits(van: Van, arguments: argparse.Namespace) -> Van:
+    """The command's limits hold for each van and depot that has none of its own."""
+
+    def filled(item: Any, **values: object) -> Any:
+        return replace(item, **{key: values[key] for key in values if getattr(item, key) is None})
+
+    van = filled(
+        van,
+        capacity=arguments.capacity,
+        shift_end_seconds=arguments.end,
+        max_shift_seconds=arguments.max_shift,
+        end_depot=arguments.end_depot and Depot("End depot", *arguments.end_depot),
+    )
+    return replace(
+        van,
+        depot=filled(van.depot, cutoff_seconds=arguments.cutoff),
+        end_depot=van.end_depot and filled(van.end_depot, cutoff_seconds=arguments.cutoff),
+    )
+
+
+def read_rounds_for(arguments: argparse.Namespace, fleet: list[Van]) -> Rounds:
+    path, names = arguments.rounds, [van.name for van in fleet] or None
+    if path is None:
+        return {}
+    preview = preview_rounds(_read(path), str(path), vans=names, encoding=arguments.encoding)
+    return rounds_of(_accept(preview))
+
+
+def _read(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise FileError(str(path), f"cannot be read: {error.strerror}") from None
+
+
+def _accept(preview: Preview[Value]) -> list[Value]:
+    """The file's items. Says what was assumed, and which columns were left out."""
+    items = preview.accept()
+    remarks = shorten([preview.describe(warning) for warning in preview.warnings])
+    if preview.unused_headings:
+        remarks.append(f"Columns not used: {', '.join(shorten(preview.unused_headings))}")
+    for remark in remarks:
+        say(f"{preview.filename}: {remark}")
+    return items
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)

@@ -1,0 +1,132 @@
+"""The command's steps, from its arguments to the files written."""
+
+import argparse
+import io
+import signal
+import sys
+import tempfile
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from pathlib import Path
+from threading import Event
+
+from routing_app.exchange import (
+    PLAN_FILES,
+    FileError,
+    write_plan,
+)
+from routing_app.exchange.plan_text import describe_plan, describe_saving
+from routing_app.plan_command.arguments import parse_arguments
+from routing_app.plan_command.inputs import (
+    equal_vans,
+    read_boxes_for,
+    read_fleet_for,
+    read_map,
+    read_options,
+    read_rounds_for,
+    say,
+)
+from routing_app.planning import (
+    Box,
+    InputError,
+    Options,
+    Plan,
+    Planner,
+    Van,
+    plan_rounds,
+)
+from routing_app.roads import Network
+
+_BAD_INPUT = 2
+_INTERRUPTED = 130
+_GIVEN = "given"  # The folder, within --out, for the given rounds.
+
+
+def main(argv: Sequence[str]) -> int:
+    """Run the command on the arguments after `plan`, and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A van's name may not fit the terminal's encoding.
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        arguments = parse_arguments(argv)
+    except SystemExit as stop:
+        return _BAD_INPUT if stop.code else 0
+    try:
+        _run(arguments)
+    except InputError as error:
+        for line in str(error).splitlines():
+            say(f"postround plan: {line}")
+        return _BAD_INPUT
+    except KeyboardInterrupt:
+        say("Stopped. No plan was written.")
+        return _INTERRUPTED
+    return 0
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    _check_inputs_survive(arguments)
+    network = read_map(arguments)
+    options = read_options(arguments, network)
+    boxes = read_boxes_for(arguments, network)
+    fleet = read_fleet_for(arguments, network)
+    rounds = read_rounds_for(arguments, fleet)
+    vans = fleet or equal_vans(arguments, list(rounds), arguments.vans or len(rounds) or 1)
+    with _writing(arguments.out):  # Find out now, not after the search.
+        arguments.out.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=arguments.out).close()
+    given = None
+    if rounds:
+        say("Scoring the given rounds")
+        given_vans = fleet or equal_vans(arguments, list(rounds), len(rounds))
+        given = Planner(network, boxes, given_vans, options).score(rounds)
+    plan = _plan_until_interrupted(network, boxes, vans, options)
+    with _writing(arguments.out):
+        write_plan(plan, network, arguments.out, arguments.tiles)
+        if given:
+            write_plan(given, network, arguments.out / _GIVEN, arguments.tiles)
+    print(*describe_plan(plan), *(describe_saving(given, plan) if given else ()), sep="\n")
+    print(f"Wrote {', '.join(PLAN_FILES)} in {arguments.out}")
+
+
+def _check_inputs_survive(arguments: argparse.Namespace) -> None:
+    """An edited plan.csv is a likely input."""
+    folders = [arguments.out, *([arguments.out / _GIVEN] if arguments.rounds else [])]
+    outputs = {(folder / name).resolve() for folder in folders for name in PLAN_FILES}
+    for path in (arguments.boxes, arguments.fleet, arguments.rounds):
+        if path and path.resolve() in outputs:
+            raise FileError(str(path), "the new plan would overwrite this. Choose another --out")
+
+
+@contextmanager
+def _writing(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise FileError(str(folder), f"cannot write to this folder: {error.strerror}") from None
+
+
+def _plan_until_interrupted(
+    network: Network, boxes: list[Box], vans: list[Van], options: Options
+) -> Plan:
+    cancel = Event()
+    stages: set[str] = set()
+
+    def report(stage: str, share: float) -> None:
+        if stage not in stages:
+            stages.add(stage)
+            say(stage)
+
+    # Compiled code cannot hear Ctrl-C, so the main thread stays free to listen for it.
+    with ThreadPoolExecutor(1) as pool:
+        planning = pool.submit(plan_rounds, network, boxes, vans, options, report, cancel)
+        try:
+            while not planning.done():
+                wait([planning], timeout=0.2)  # Windows does not interrupt an endless wait.
+        except KeyboardInterrupt:
+            cancel.set()
+            handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
+            say("Stopping with the best plan so far. Press Ctrl-C again to give it up.")
+            wait([planning])
+            signal.signal(signal.SIGINT, handler)
+    return planning.result()
