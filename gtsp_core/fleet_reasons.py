@@ -8,6 +8,7 @@ import numpy as np
 from gtsp_core.fleet_problem import NO_ARC, FleetProblem, Reason, ReasonKind, Schedule
 
 UNLIMITED = 2**50
+CLUSTERS_AT_ONCE = 500  # Bounds the memory: each is tried in every gap of a route at once.
 # The rules in the order of testing. The place that passes most of them is the nearest miss.
 RULES: tuple[ReasonKind, ...] = (
     "no_vehicle",
@@ -49,11 +50,13 @@ class _Gaps(NamedTuple):
 def explain_unserved(
     problem: FleetProblem, schedules: Sequence[Schedule], unserved: Sequence[int]
 ) -> tuple[Reason, ...]:
-    if not unserved:
-        return ()
     idle = [Schedule(0, (), 0, 0)] * len(schedules)
-    alone = _nearest_misses(problem, idle, unserved, alone=True)
-    busy = _nearest_misses(problem, schedules, unserved, alone=False)
+    alone: dict[int, Reason] = {}
+    busy: dict[int, Reason] = {}
+    for first in range(0, len(unserved), CLUSTERS_AT_ONCE):
+        batch = unserved[first : first + CLUSTERS_AT_ONCE]
+        alone |= _nearest_misses(problem, idle, batch, alone=True)
+        busy |= _nearest_misses(problem, schedules, batch, alone=False)
     return tuple(
         busy[index] if "stopped" in (alone[index].kind, busy[index].kind) else alone[index]
         for index in unserved

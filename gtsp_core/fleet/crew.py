@@ -26,6 +26,8 @@ class Crew:
         first.build(start)
         self.best = first.best
         self._collect()
+        if not run.over():  # Load the kernels now, or the first stage would misjudge the pace.
+            first.advance(0.0, 0.0, 0, run.stop)
         self.clock = run.elapsed()  # When the last budget was due to end: delays do not add up.
 
     def improve(self, stage: Stage, budget: Budget) -> list[Found]:
