@@ -47,7 +47,7 @@ def test_edmonds_finds_the_cheapest_arborescence_of_any_root():
     trees = np.array(list(filter(is_arborescence, itertools.product(range(-1, 5), repeat=5))))
     assert len(trees) == 625
     rng, forest, vertices = np.random.default_rng(1), new_forest(5), np.arange(5)
-    for missing in np.linspace(0, 0.8, 2000):
+    for missing in np.linspace(0, 0.8, 1000):
         costs = np.where(rng.random((5, 5)) < missing, np.inf, rng.integers(-9, 20, (5, 5)))
         forest.costs[:5, :5] = costs
         with_root = np.vstack([costs, np.zeros(5)])

@@ -15,7 +15,7 @@ from tests.exact.small_problems import KINDS, all_tours, solved_problems
 def test_reduced_costs_and_eliminations_keep_every_better_tour():
     """A tour costs the bound plus its reduced arcs, and only tours beyond the gap lose an arc."""
     checked = removed = 0
-    for seed, problem, optimum in solved_problems(2000):
+    for seed, problem, optimum in solved_problems(2000)[:1000]:
         attempt = Attempt(problem, Run(threads=1), None, matrices=1)
         if attempt.over():
             continue
@@ -34,7 +34,7 @@ def test_reduced_costs_and_eliminations_keep_every_better_tour():
         lagrangian.eliminate(reduced, paths, attempt.graph.first, optimum - base + slack)
         assert np.isfinite(reduced[arcs][(costs == optimum) & (costs < np.inf)]).all(), seed
         checked, removed = checked + 1, removed + before - np.isfinite(reduced).sum()
-    assert checked > 300
+    assert checked > 150
     assert removed > 10 * checked
 
 

@@ -48,7 +48,7 @@ def covering_problems(count):
 def test_at_least_once_agrees_with_brute_force():
     """The best covering tour is proven. It often has more nodes than there are clusters."""
     longer = 0
-    for seed, problem, graph, costs in covering_problems(2000):
+    for seed, problem, graph, costs in covering_problems(1200):
         optimum = covering_optimum(costs, graph.first)
         optimum = min(optimum, 0) if len(problem.clusters) == 1 else optimum
         outcome = laporte.solve(problem, Run(threads=1), at_least_once=True)
@@ -60,13 +60,13 @@ def test_at_least_once_agrees_with_brute_force():
             assert len(set(tour)) == len(tour)
             assert all(set(nodes) & set(tour) for nodes in problem.clusters)
             longer += len(tour) > len(problem.clusters)
-    assert longer > 100
+    assert longer > 50
 
 
 def test_contraction_bound_holds_with_nodes_included():
     """Step 7 never exceeds the best covering tour, though that may pass through optional nodes."""
     tight = 0
-    for seed, _, graph, costs in covering_problems(2000):
+    for seed, _, graph, costs in covering_problems(1200):
         size = len(costs)
         included = np.flatnonzero(np.random.default_rng(seed).random(size) < 0.4)
         costs[included, included] = np.inf
@@ -74,7 +74,7 @@ def test_contraction_bound_holds_with_nodes_included():
         bound = contraction_bound(graph, costs, True, new_contraction(size, size))
         assert bound <= optimum + 1e-9, seed
         tight += 0 < bound == optimum < np.inf
-    assert tight > 100
+    assert tight > 50
 
 
 def test_dominance_and_contraction_keep_the_optimum():

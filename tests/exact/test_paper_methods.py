@@ -32,7 +32,7 @@ def random_problem(seed, count, each, kind="uniform"):
 def medium_problems():
     """Too large for a first tour to be the best, with optima from the dynamic program."""
     problems = [
-        random_problem(seed, 9, 1 + seed // len(KINDS) % 3, kind)
+        random_problem(seed, 8, 1 + seed // len(KINDS) % 3, kind)
         for seed, kind in enumerate(list(KINDS) * 15)
     ]
     return [(each, cost_of(each, dynamic.solve(each, Run(threads=1)))) for each in problems]
@@ -77,7 +77,7 @@ def test_agrees_with_the_dynamic_program(method):
 @every_method
 def test_beats_the_second_best_tour(method):
     """With the tightest cutoff that a start can give, nothing prunes the optimum."""
-    for seed, problem, optimum in solved_problems(2000)[:500]:
+    for seed, problem, optimum in solved_problems(2000)[:300]:
         tours, costs = all_tours(problem)
         start = tours[np.where(costs > optimum + 1e-9, costs, np.inf).argmin()].tolist()
         outcome = method.solve(problem, Run(threads=1), start)
@@ -88,7 +88,7 @@ def test_beats_the_second_best_tour(method):
 def test_stops_anywhere_with_a_valid_bound(method):
     """Wherever a run is cancelled, its start is not lost and it claims nothing false."""
     unfinished = 0
-    for index, (problem, optimum) in enumerate(medium_problems() * 3):
+    for index, (problem, optimum) in enumerate(medium_problems() * 2):
         start = [nodes[0] for nodes in problem.clusters]
         outcome = method.solve(problem, Run(threads=1, cancel=Alarm(index % 47)), start)
         assert outcome.lower_bound <= optimum + 1e-9

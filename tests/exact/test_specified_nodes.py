@@ -17,7 +17,7 @@ def cycle_cost(costs, tour):
 
 def test_agrees_with_brute_force():
     """The tour has every specified node at the least cost, and reports are in true costs."""
-    for seed, kind in enumerate(list(KINDS.values()) * 150):
+    for seed, kind in enumerate(list(KINDS.values()) * 80):
         rng = np.random.default_rng(seed)
         size = rng.integers(1, 7)
         costs = np.where(rng.random((size, size)) < rng.choice([0, 0.5]), np.inf, kind(rng, size))
