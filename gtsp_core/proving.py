@@ -73,7 +73,7 @@ def _suits_dynamic_program(problem: Problem, run: Run) -> bool:
     if len(sizes) > TINY[0] or sum(sizes) < CROWDED * len(sizes):
         return False
     steps = 2 ** (len(sizes) - 3) * sum(sizes) ** 2 * min(sizes)
-    return steps <= DYNAMIC_STEPS_A_SECOND * min(run.remaining(), UNTIMED_PROOF_SECONDS)
+    return steps <= DYNAMIC_STEPS_A_SECOND * min(run.remaining() / 2, UNTIMED_PROOF_SECONDS)
 
 
 def auto(problem: Problem, run: Run, start: Sequence[int] | None, bound: bool) -> Outcome:

@@ -35,8 +35,10 @@ def bound_fleet(fleet: FleetProblem, result: FleetResult, run: Run) -> RatedFlee
         most = prover.goal if fleet.objective == "vehicles" else None
         lower_bound = prover.least("cost", prover.best.cost, most_vehicles=most)
         gap = share_above(prover.best.cost, lower_bound)
-    run.report(prover.best.cost, lower_bound or None)
-    return rated(prover.best, gap, lower_bound=lower_bound, optimal=lower_bound >= prover.best.cost)
+    optimal = lower_bound >= prover.best.cost
+    known = lower_bound if lower_bound or optimal else None
+    run.report(prover.best.cost, known)
+    return rated(prover.best, gap, lower_bound=known, optimal=optimal)
 
 
 class _Prover:

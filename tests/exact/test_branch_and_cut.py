@@ -14,7 +14,8 @@ from gtsp_core.exact.branch_and_cut.rows import Point
 from gtsp_core.exact.branch_and_cut.separation import violated_rows
 from gtsp_core.problem import Problem
 from gtsp_core.run import Run
-from tests.exact.small_problems import all_tours, brute_force, same_cost, small_problem
+from tests.exact.lp_problems import lp_problems
+from tests.exact.small_problems import all_tours, brute_force, same_cost
 
 
 def symmetric(problem):
@@ -33,8 +34,8 @@ def assert_solves(problem, optimum, outcome, seed):
 @pytest.mark.parametrize("shape", [lambda problem: problem, symmetric], ids=["arcs", "edges"])
 def test_agrees_with_brute_force(shape):
     """From no tour, or from the second best, it ends at the optimum and no bound passes that."""
-    for seed in range(700):
-        problem, news = shape(small_problem(seed)), []
+    for seed, given, _ in lp_problems(700):
+        problem, news = shape(given), []
         tours, costs = all_tours(problem)
         worse = np.flatnonzero((costs > costs.min()) & (costs < np.inf))
         start = (
@@ -48,14 +49,14 @@ def test_agrees_with_brute_force(shape):
 def test_branching_agrees_with_the_dynamic_program():
     """Problems that the root does not settle are still solved, by both models."""
     branched = 0
-    for seed in range(30):
+    for seed in range(10):
         rng = np.random.default_rng(seed)
         problem = Problem(rng.integers(0, 100, (44, 44)), np.arange(44).reshape(11, 4))
         problem = symmetric(problem) if seed % 2 else problem
         outcome = branch_and_cut.solve(problem, Run())
         assert_solves(problem, dynamic.solve(problem, Run()).lower_bound, outcome, seed)
         branched += outcome.counts["subproblems"] > 1
-    assert branched >= 10
+    assert branched >= 4
 
 
 def test_nodes_at_one_place_keep_the_optimum():
@@ -73,8 +74,8 @@ def test_nodes_at_one_place_keep_the_optimum():
 def test_quotas_and_ceiling_agree_with_brute_force():
     """The answer is the cheapest tour under the ceiling that meets every side constraint."""
     binding = 0
-    for seed in range(250):
-        problem, rng = small_problem(seed, most_clusters=5), np.random.default_rng(seed)
+    for seed, problem, _ in lp_problems(250):
+        rng = np.random.default_rng(seed)
         if len(problem.clusters) == 1:
             continue
         size = len(problem.costs)

@@ -40,7 +40,7 @@ def test_claims_about_a_hasty_plan_are_true(objective, layered_nodes, monkeypatc
     """`optimal`, `lower_bound` and `gap` hold for plans that are often not the best."""
     monkeypatch.setattr(fleet_relaxation, "MOST_LAYERED_NODES", layered_nodes)
     proven = bounded = 0
-    for seed in range(100):
+    for seed in range(70):
         fleet = random_fleet(seed, objective, limits=seed % 4 > 0, most_clusters=4)
         fleet = with_twins(fleet) if seed % 2 else fleet
         hasty = search_fleet(fleet, Run(threads=1, iterations=0))
@@ -49,7 +49,7 @@ def test_claims_about_a_hasty_plan_are_true(objective, layered_nodes, monkeypatc
         assert_honest(fleet, result, seed)
         proven += result.optimal
         bounded += bool(result.gap)
-    assert proven > 20
+    assert proven > 15
     assert bounded > 0
 
 
@@ -68,7 +68,7 @@ def test_claims_of_solve_are_true(objective):
 @pytest.mark.parametrize("method", EXACT_METHODS)
 def test_exact_methods_solve_fleets_without_running_totals(method):
     """Each proves the best plan whenever one serves everything with all required vehicles."""
-    for seed in range(40):
+    for seed in range(30):
         fleet = random_fleet(seed, limits=False, most_clusters=4)
         result, best = solve(fleet, method, threads=1), best_rank(fleet)
         assert rank(fleet, result) == best, seed

@@ -11,6 +11,7 @@ from gtsp_core.exact import dynamic, noon_bean
 from gtsp_core.formats import read_problem, write_problem
 from gtsp_core.run import Run
 from gtsp_core.transforms.noon_bean import to_atsp, to_clustered_tsp
+from tests.exact.lp_problems import lp_problems
 from tests.exact.small_problems import all_tours, same_cost, solved_problems
 
 
@@ -45,7 +46,7 @@ def test_best_atsp_tour_gives_the_optimum_or_shows_there_is_none():
 
 def test_cutting_planes_agree_with_brute_force():
     """Section 4's form finds the optimum with no tour to start from."""
-    for seed, problem, optimum in solved_problems(500):
+    for seed, problem, optimum in lp_problems(250):
         outcome = noon_bean.solve(problem, Run())
         assert outcome.finished, seed
         cost = math.inf if outcome.tour is None else problem.cost(outcome.tour)

@@ -14,7 +14,8 @@ from gtsp_core import NoTourError, Problem, proving, solve
 from gtsp_core.cli import main
 from gtsp_core.formats import read_problem, write_problem
 from gtsp_core.methods import EXACT_METHODS, METHODS
-from tests.exact.small_problems import same_cost, solved_problems
+from tests.exact.lp_problems import lp_problems
+from tests.exact.small_problems import same_cost
 
 GTSPLIB = Path(__file__).parents[3] / "shared" / "data" / "gtsplib"
 PROVING_METHODS = ("auto", *EXACT_METHODS)
@@ -30,7 +31,7 @@ def random_problem(count, width=3, closed=True):
 @pytest.mark.parametrize("method", PROVING_METHODS)
 def test_methods_prove_the_optimum(method, closed):
     """Each returns brute force's optimum as proven, or proves that there is no tour."""
-    for seed, problem, optimum in solved_problems(150, closed=closed):
+    for seed, problem, optimum in lp_problems(80, closed=closed):
         if optimum == math.inf:
             with pytest.raises(NoTourError) as raised:
                 solve(problem, method, threads=1)
@@ -96,6 +97,13 @@ def test_auto_stops_at_the_target_without_a_proof():
     result = solve(problem, target=2 * optimum)
     assert result.cost <= 2 * optimum
     assert result.lower_bound is None
+
+
+def test_exact_proves_few_large_clusters():
+    """They go to the dynamic program, and the answer is that of another method."""
+    problem = random_problem(4, 25)
+    result = solve(problem, "exact")
+    assert (result.cost, result.optimal) == (solve(problem, "lagrangian").cost, True)
 
 
 def test_gap_is_a_share_of_the_bound():

@@ -71,7 +71,9 @@ class Relaxation:
         self.simplex.add_columns(cost, NEVER_REACHED, entries(upper[None], 0))
 
     def bytes_used(self) -> int:
-        return BYTES_PER_NONZERO * self.highs.getNumNz() + 8 * len(self.held) * self.graph.size
+        """With the dense tables that are made, for a moment, to add rows or arcs."""
+        tables = len(self.held) * (8 * self.graph.size + 4 * len(self.tails))
+        return BYTES_PER_NONZERO * self.highs.getNumNz() + tables
 
     def add_arcs(self, tails: np.ndarray, heads: np.ndarray) -> int:
         """Add those that are alive and absent, and return their number."""

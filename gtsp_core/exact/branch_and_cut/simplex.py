@@ -7,7 +7,7 @@ import numpy as np
 
 from gtsp_core.run import Run
 
-SLICE_SECONDS = 0.08  # Between two looks at the run.
+SLICE_SECONDS = 0.25  # Between two looks for a cancel. Each slice has to start up again.
 FEW_ITERATIONS = 50
 NO_LIMIT = 2**31 - 1
 OPTIONS = {
