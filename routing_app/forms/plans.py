@@ -36,7 +36,9 @@ def missing_for_plan(area: Area) -> list[tuple[str, str]]:
 class _QueueingForm(forms.Form):
     """Without a `user`, as from a command, any number of plans may wait."""
 
-    name = forms.CharField(max_length=100, required=False)
+    name = forms.CharField(
+        max_length=100, required=False, widget=forms.TextInput({"placeholder": "Optional"})
+    )
 
     def __init__(self, data: Any = None, *, area: Area, user: Any = None, **kwargs: Any) -> None:
         super().__init__(data, **kwargs)

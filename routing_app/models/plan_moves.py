@@ -4,10 +4,9 @@ from dataclasses import replace
 
 from routing_app import planning
 from routing_app.models.plan import Plan
+from routing_app.planning.shifts import plan_start
 
 MAX_STOPS_IN_A_MOVE = 1_000
-# Boxes left out for these causes never reach the engine.
-UNREACHABLE = ("no_pickup", "no_vehicle")
 
 
 def move_stop(
@@ -15,8 +14,15 @@ def move_stop(
 ) -> planning.Plan:
     """`Planner.move`, with a planner for only the rounds that change.
 
-    One for the whole plan would take too long and too much memory for a web request.
+    One for the whole of a large plan would take too long and too much memory for a web request.
     """
+    inputs, network = plan.frozen(), plan.road_map.network()
+    options = plan.options(inputs)
+    if before.sitings and len(inputs.boxes) <= MAX_STOPS_IN_A_MOVE:
+        # What a site would add depends on every round.
+        planner = planning.Planner(network, inputs.boxes, inputs.vans, options)
+        return planner.move(before, box, van, place, collection)
+
     touched = tuple(
         route
         for route in before.routes
@@ -28,15 +34,14 @@ def move_stop(
             f"These rounds have {len(changing):,} stops, and a move by hand takes at most "
             f"{MAX_STOPS_IN_A_MOVE:,}"
         )
-    inputs = plan.frozen()
-    needed = {box for box, _ in changing} | _first_posted(inputs.boxes, before)
-    boxes = [one for one in inputs.boxes if one.id in needed]
-    planner = planning.Planner(plan.road_map.network(), boxes, inputs.vans, plan.options(inputs))
+    boxes = _as_sited(inputs.boxes, {box for box, _ in changing}, before)
+    options = replace(options, start_seconds=plan_start(inputs.boxes, options))
+    planner = planning.Planner(network, boxes, inputs.vans, options)
     part = replace(before, routes=touched, unserved=(), breaches=())
     moved = planner.move(part, box, van, place, collection)
 
-    vans = {van} | {route.van for route in touched}
-    routes = {route.van: route for route in before.routes if route.van not in vans}
+    changed = {van} | {route.van for route in touched}
+    routes = {route.van: route for route in before.routes if route.van not in changed}
     routes |= {route.van: route for route in moved.routes}
     return replace(
         before,
@@ -46,8 +51,10 @@ def move_stop(
             *(entry for entry in before.unserved if (entry.box, entry.collection) not in changing),
             *(entry for entry in moved.unserved if (entry.box, entry.collection) in changing),
         ),
-        breaches=(*(one for one in before.breaches if one.van not in vans), *moved.breaches),
+        breaches=(*(one for one in before.breaches if one.van not in changed), *moved.breaches),
+        warnings=tuple(dict.fromkeys(before.warnings + moved.warnings)),
         bound=None,
+        sitings=(),
     )
 
 
@@ -55,13 +62,13 @@ def _collections(route: planning.Route) -> set[tuple[str, int]]:
     return {(stop.box, stop.collection) for stop in route.stops}
 
 
-def _first_posted(boxes: list[planning.Box], plan: planning.Plan) -> set[str]:
-    """The box that is due first, if any. It decides when vans with no shift may leave."""
-    left_out = {entry.box for entry in plan.unserved if entry.kind in UNREACHABLE}
-    due = [
-        (posted, box.id)
+def _as_sited(boxes: list[planning.Box], ids: set[str], plan: planning.Plan) -> list[planning.Box]:
+    """The boxes with these ids. One with a choice of sites keeps the site that it has."""
+    stops = {stop.box: stop for route in plan.routes for stop in route.stops}
+    return [
+        replace(box, lat=stops[box.id].lat, lon=stops[box.id].lon, sites=())
+        if box.sites and box.id in stops
+        else box
         for box in boxes
-        for posted in box.collections(plan.day)
-        if posted is not None and box.id not in left_out
+        if box.id in ids
     ]
-    return {min(due)[1]} if due else set()

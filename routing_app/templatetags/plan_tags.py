@@ -6,13 +6,12 @@ from django import template
 from django.contrib.humanize.templatetags.humanize import intcomma
 
 from routing_app import planning
-from routing_app.models import Area, Plan
-from routing_app.templatetags.postround import duration
+from routing_app.models import Plan
+from routing_app.templatetags.postround import distance, duration, walk
 
 register = template.Library()
 
-_METRES_PER_YARD = 0.9144
-_SHORT_METRES = 400
+_SHORT_METRES = 800
 
 
 @register.filter
@@ -26,18 +25,9 @@ def amount(load: float) -> str:
 
 
 @register.filter
-def distance(metres: int, units: str) -> str:
-    miles = units == Area.Units.MILES
-    return f"{metres / 1609.344:,.1f} mi" if miles else f"{metres / 1000:,.1f} km"
-
-
-@register.filter
 def short_distance(metres: float, units: str) -> str:
-    """For a walk or a step of the directions."""
-    if metres >= _SHORT_METRES * (1 if units == Area.Units.MILES else 2.5):
-        return distance(round(metres), units)
-    length, unit = (metres / _METRES_PER_YARD, "yd") if units == Area.Units.MILES else (metres, "m")
-    return f"{length if length < 50 else round(length, -1):.0f} {unit}"
+    """For a step of the directions, or a small change."""
+    return walk(metres, units) if metres < _SHORT_METRES else distance(metres, units)
 
 
 @register.filter

@@ -11,13 +11,13 @@ from django.views.decorators.gzip import gzip_page
 
 from routing_app.exchange.map_data import map_data, plan_bounds
 from routing_app.models import Plan, Route
-from routing_app.models.plan_moves import UNREACHABLE
 from routing_app.views.access import get_area
 from routing_app.views.plan_lookup import asked_number, get_finished_plan, get_plan, plan_page
 from routing_app.views.plan_timeline import timeline
 
 _STOPS_A_PAGE = 100
 _ENTRIES_SHOWN = 100
+_UNREACHABLE = ("no_pickup", "no_vehicle")  # Such a box cannot be put in a round by hand.
 
 
 def detail(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
@@ -40,7 +40,7 @@ def detail(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
         unserved=Paginator(unserved, _ENTRIES_SHOWN).get_page(request.GET.get("page")),
         closed=Paginator(closed, _ENTRIES_SHOWN).page(1),
         breaches=Paginator(plan.findings["breaches"], _ENTRIES_SHOWN).page(1),
-        unreachable=UNREACHABLE,
+        unreachable=_UNREACHABLE,
         tiles=settings.MAP_TILES,
     )
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -131,7 +132,7 @@ def _labels(
         whole = shapely.line_merge(shapely.MultiLineString(lines)).simplify(3)
         for part in shapely.get_parts(shapely.clip_by_rect(whole, 12, 12, WIDTH - 12, HEIGHT - 12)):
             corners = shapely.get_coordinates(part)
-            for start, end in zip(corners[:-1], corners[1:], strict=True):
+            for start, end in pairwise(corners):
                 if (length := math.dist(start, end)) >= 0.8 * len(name) * _LETTER_WIDTH:
                     off_route = driven.distance(shapely.Point((start + end) / 2)) > 6
                     straights.append((off_route, -length, name, sorted([tuple(start), tuple(end)])))
