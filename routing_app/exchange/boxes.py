@@ -124,8 +124,9 @@ def preview_boxes(
 
     def convert(row: int, values: dict[str, Any]) -> Box:
         lat, lon = _take_position(values)
-        for position in ((lat, lon), *values.get("sites", ())):
-            check_position(*position, bounds)
+        check_position(lat, lon, bounds)
+        for site_lat, site_lon in values.get("sites", ()):
+            check_position(site_lat, site_lon, bounds)
         values["rules"] = BoxRules(may_cross=values.pop("may_cross", False))
         if "service_minutes" in values:
             values.setdefault("service_seconds", values.pop("service_minutes"))

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from routing_app.exchange.plan_text import describe_site
 from routing_app.exchange.times import format_time
 from routing_app.planning import Pickup, Plan, Route, Stop, Unserved
 from routing_app.roads import Bounds, Network
@@ -35,11 +36,9 @@ def plan_bounds(plan: Plan, network: Network) -> Bounds:
     area = network.bounds
     points = [(depot.lat, depot.lon) for depot in plan.depots]
     points += [point for route in plan.routes for point in route.geometry]
-    points += [
-        (box.lat, box.lon)
-        for box in plan.unserved + plan.no_collection
-        if area.south <= box.lat <= area.north and area.west <= box.lon <= area.east
-    ]
+    others = [(box.lat, box.lon) for box in plan.unserved + plan.no_collection]
+    others += [(site.lat, site.lon) for siting in plan.sitings for site in siting.candidates]
+    points += [point for point in others if area.holds(*point)]
     if not points:
         return area
     lats, lons = zip(*points, strict=True)
@@ -55,6 +54,12 @@ def map_data(plan: Plan, network: Network) -> dict[str, Any]:
         "boxes": {"served": plan.summary.served, "unserved": plan.summary.unserved},
         "unserved": [_left_out(entry) for entry in plan.unserved],
         "noCollection": [_left_out(entry) for entry in plan.no_collection],
+        "otherSites": [
+            {"box": one.box, "name": one.name, "at": (at.lat, at.lon), "text": describe_site(at)}
+            for one in plan.sitings
+            for at in one.candidates
+            if not at.chosen
+        ],
         "unusedVans": plan.unused_vans,
     }
 

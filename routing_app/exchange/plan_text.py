@@ -74,11 +74,14 @@ def _route(route: Route) -> str:
 
 
 def _candidate(site: Candidate) -> str:
-    place = f"  {site.lat:.5f},{site.lon:.5f}{' (chosen)' if site.chosen else ''}"
+    return f"  {site.lat:.5f},{site.lon:.5f}{' (chosen)' * site.chosen}: {describe_site(site)}"
+
+
+def describe_site(site: Candidate) -> str:
     if site.added_seconds is None or site.added_metres is None:
-        return f"{place}: {site.reason}"
+        return site.reason
     return (
-        f"{place}: adds {site.added_seconds / 60:.1f} min, {site.added_metres / 1000:.1f} km "
+        f"Adds {site.added_seconds / 60:.1f} min, {site.added_metres / 1000:.1f} km "
         f"and a cost of {site.added_cost:.2f} to {site.van}"
     )
 

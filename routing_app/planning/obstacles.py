@@ -1,7 +1,7 @@
 """Why a van has no pickup at a box, found by lifting one obstacle at a time."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from routing_app.planning.driving import stands_by_site
 from routing_app.planning.inputs import Box, Depot, Van
@@ -67,7 +67,8 @@ class Obstacles:
 
 
 def _shrunk(profile: VanProfile, *sizes: str) -> VanProfile:
-    return VanProfile(**vars(profile) | {size: _SIZES[size][0] for size in sizes})
+    least: dict[str, Any] = {size: _SIZES[size][0] for size in sizes}
+    return replace(profile, **least)
 
 
 def _at_time(profile: VanProfile, weekday: int, hour: int) -> VanProfile:

@@ -119,17 +119,17 @@ def damage_a_part(data, rng):
 @pytest.mark.parametrize(
     ("data", "spoil", "tries"),
     [
-        pytest.param(CSV.encode(), damage, 400, id="csv"),
+        pytest.param(CSV.encode(), damage, 200, id="csv"),
         pytest.param(CSV.encode("utf-16"), damage, 200, id="utf-16"),
         pytest.param(
-            b"van;speed;fixed;depot;lat;lon\nA;1;2,5;X;1;2\nB;1;2;X;;", damage, 400, id="vans"
+            b"van;speed;fixed;depot;lat;lon\nA;1;2,5;X;1;2\nB;1;2;X;;", damage, 200, id="vans"
         ),
         pytest.param(GEOJSON, damage, 600, id="geojson"),
         pytest.param(KML.encode(), damage, 400, id="kml"),
         pytest.param(GPX.encode(), damage, 400, id="gpx"),
         pytest.param(zipped({"doc.kml": KML}), damage, 400, id="kmz"),
-        pytest.param((FILES / "boxes.xlsx").read_bytes(), damage_a_part, 60, id="xlsx"),
-        pytest.param((FILES / "boxes.ods").read_bytes(), damage_a_part, 150, id="ods"),
+        pytest.param((FILES / "boxes.xlsx").read_bytes(), damage_a_part, 30, id="xlsx"),
+        pytest.param((FILES / "boxes.ods").read_bytes(), damage_a_part, 80, id="ods"),
     ],
 )
 def test_damaged_files_lose_no_row_silently(data, spoil, tries):

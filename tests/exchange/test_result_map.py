@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from routing_app.exchange import render_map, van_colour
-from routing_app.planning import Depot, Pickup, Plan, Route, Stop, Unserved
+from routing_app.planning import Candidate, Depot, Pickup, Plan, Route, Siting, Stop, Unserved
 from tests.drawing import Drawing
 
 TOWN = Drawing(
@@ -154,6 +154,16 @@ def test_a_box_with_no_collection(show):
     expect(page.locator(".legend")).to_contain_text("0 of 0 boxes served")
     expect(page.locator(".legend")).to_contain_text("No collection on Sunday: 1 box")
     expect(page.locator(".leaflet-marker-pane .closed")).to_have_count(1)
+
+
+def test_a_site_that_was_not_chosen(show):
+    """It has a marker that says what it would add, with the user's text as text."""
+    other = Candidate(*TOWN.at("e", -50, 20), False, HOSTILE, 90, 400, 1.5)
+    siting = Siting("A", HOSTILE, (Candidate(*TOWN.at("b"), chosen=True), other))
+    page = show(replace(make_plan(), sitings=(siting,)))
+    page.locator(".leaflet-marker-pane .site").click()
+    words = f"Adds 1.5 min, 0.4 km and a cost of 1.50 to {HOSTILE}"
+    expect(page.locator(".leaflet-popup")).to_contain_text(words)
 
 
 def test_tiles_are_an_extra(show):

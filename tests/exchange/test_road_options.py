@@ -137,7 +137,7 @@ def test_sites_are_shown(plan, tmp_path, capsys):
     """The summary, the workbook and the GeoJSON file each mark the nearer site as chosen."""
     plan(boxes=f'id,lat,lon,candidate_sites\nnew,{typed("d", -50, -6)},"{typed("a", 60, -6)}"')
     lat, lon = TOWN.at("a", 60, -6)
-    assert f"{lat:.5f},{lon:.5f} (chosen): adds" in capsys.readouterr().out
+    assert f"{lat:.5f},{lon:.5f} (chosen): Adds" in capsys.readouterr().out
     sheet = openpyxl.load_workbook(tmp_path / "out/plan.xlsx")["Sites"]
     assert [cell.value for cell in sheet["E"]] == ["chosen", "no", "yes"]
     features = json.loads((tmp_path / "out/plan.geojson").read_text())["features"]

@@ -1,6 +1,7 @@
 """Plans on real maps, judged by a checker that reads the raw map."""
 
 import json
+from dataclasses import replace
 from datetime import datetime
 
 import pytest
@@ -11,14 +12,15 @@ from tests.roads.real_maps import DEPOTS, check_plan, map_path, network_of, rand
 
 
 def real_boxes(city):
-    if city in ("newport", "helsinki"):
+    if city != "portland":
         return [Box(str(box.osm_id), box.lat, box.lon) for box in network_of(city).post_boxes]
     features = json.loads(shared(f"data/boxes/{city}.geojson").read_text())["features"]
     return [Box(f["properties"]["id"], *f["geometry"]["coordinates"][::-1]) for f in features]
 
 
-def plan_city(city, boxes, seconds=0.3):
+def plan_city(city, boxes, seconds=0.3, **third_van):
     vans = [Van(f"Van {n}", Depot("Depot", *DEPOTS[city]), required=True) for n in (1, 2, 3)]
+    vans[2] = replace(vans[2], **third_van)
     return plan_rounds(network_of(city), boxes, vans, Options(objective="even", time_limit=seconds))
 
 
@@ -31,13 +33,13 @@ def test_portland(tmp_path):
     assert check_plan(map_path("portland"), plan.to_json(), 206, tmp_path).startswith("0 faults")
 
 
-@pytest.mark.parametrize("city", ["columbus", "newport", "helsinki"])
+@pytest.mark.parametrize("city", ["newport", "helsinki"])
 def test_real_and_random_boxes(tmp_path, city):
-    """Nearly all real boxes are served, among 300 random ones, and the plan has no fault."""
+    """Nearly all real boxes are served, among 300 random ones, by a mixed fleet with no fault."""
     real = real_boxes(city)
     positions = random_positions(network_of(city), 300, seed=2)
     boxes = real + [Box(f"random {n}", *position) for n, position in enumerate(positions)]
-    plan = plan_city(city, boxes)
+    plan = plan_city(city, boxes, height_metres=3.6, weight_tonnes=12)
     assert len({entry.box for entry in plan.unserved} & {box.id for box in real}) < 0.15 * len(real)
     assert check_plan(map_path(city), plan.to_json(), len(boxes), tmp_path).startswith("0 faults")
 

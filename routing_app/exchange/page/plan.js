@@ -44,6 +44,11 @@ function showPlan(map, tiles) {
     const face = element("span", "unserved closed", "–");
     pin(map, spot[0].at, face, spot[0].reason, () => unservedCard(spot), -1000).addTo(map);
   }
+  for (const site of plan.otherSites) {
+    const title = `Site not chosen for ${boxTitle(site)}`;
+    const content = () => element("div", "", element("b", "", title), paragraph(site.text));
+    pin(map, site.at, element("span", "site", "?"), title, content, -500).addTo(map);
+  }
   for (const spot of spotsOf(plan.unserved)) {
     const face = element("span", "unserved", "!");
     pin(map, spot[0].at, face, "Not served", () => unservedCard(spot), 1000).addTo(map);
@@ -217,7 +222,7 @@ function unservedList(map, boxes) {
   return Object.assign(element("details", "missed", summary, ...entries), { open: boxes.length < 4 });
 }
 
-function symbolKey() {
+function symbolKey(hasSites) {
   const entry = (className, face, meaning) =>
     element("p", "", element("span", "pin", element("span", className, face)), meaning);
   return element(
@@ -229,6 +234,7 @@ function symbolKey() {
     entry("pickup unused", "↑", "Unused pickup"),
     entry("walk", "", "Walk from van to box"),
     entry("unserved", "!", "Box not served"),
+    hasSites ? entry("site", "?", "Site not chosen") : "",
   );
 }
 
@@ -250,7 +256,7 @@ function addLegend(map, plan, open, showRoutes, showTiles) {
     const boxes = count(plan.noCollection.length, "box", "boxes");
     legend.append(paragraph(`${plan.noCollection[0].reason}: ${boxes}, in grey`));
   }
-  legend.append(symbolKey());
+  legend.append(symbolKey(plan.otherSites.length > 0));
   if (showTiles) legend.append(toggle(showTiles, "Background map"));
   L.DomEvent.disableClickPropagation(legend).disableScrollPropagation(legend);
   Object.assign(L.control({ position: "topright" }), { onAdd: () => legend }).addTo(map);
