@@ -10,7 +10,7 @@ from routing_app.roads import AreaRules, DriveTable, Network, Router, Site, VanP
 MOST_ROUTERS = 16
 MOST_BYTES = 1 << 30
 GRAPH_BYTES = 200  # For each state, roughly.
-HIERARCHY_BYTES = 400  # Likewise. Only a router that has made a table has one.
+HIERARCHY_BYTES = 200  # Likewise. Only a router that has made a table has one.
 
 
 @dataclass
