@@ -92,6 +92,8 @@ class Plan(Job):
     routes: "models.Manager[Route]"
     children: "models.Manager[Plan]"
     file: "PlanFile"
+    area_id: int
+    parent_id: int | None
 
     class Meta:
         ordering = ["-pk"]

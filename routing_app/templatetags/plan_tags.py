@@ -5,7 +5,6 @@ from typing import Any
 from django import template
 from django.contrib.humanize.templatetags.humanize import intcomma
 
-from routing_app import planning
 from routing_app.models import Plan
 from routing_app.templatetags.postround import distance, duration, walk
 
@@ -60,7 +59,7 @@ def saving(plan: Plan, other: Plan) -> dict[str, Any]:
 
 
 @register.inclusion_tag("postround/plans/compare_totals.html")
-def compare_totals(comparison: planning.Comparison, units: str) -> dict[str, Any]:
+def compare_totals(first: Plan, second: Plan, units: str) -> dict[str, Any]:
     figures: list[tuple[str, str, str, Any]] = [
         ("Cost", "cost", "money", money),
         ("Boxes emptied", "served", "count", intcomma),
@@ -73,6 +72,6 @@ def compare_totals(comparison: planning.Comparison, units: str) -> dict[str, Any
     ]
     rows = []
     for label, name, kind, show in figures:
-        before, after = getattr(comparison.before, name), getattr(comparison.after, name)
+        before, after = first.findings["summary"][name], second.findings["summary"][name]
         rows.append((label, show(before), show(after), change(before, after, kind)))
     return {"rows": rows}

@@ -3,7 +3,7 @@
 from django.urls import include, path
 
 from routing_app.exchange import PLAN_FORMATS
-from routing_app.views import plan_edits, plan_files, plan_result, plans
+from routing_app.views import plan_compare, plan_edits, plan_files, plan_result, plans
 
 _plan = [
     path("", plan_result.detail, name="plan"),
@@ -30,7 +30,7 @@ urlpatterns = [
     path("", plans.index, name="plans"),
     path("new/", plans.create, name="plan-new"),
     path("import/", plans.import_rounds, name="plan-import"),
-    path("compare/", plans.compare, name="plan-compare"),
+    path("compare/", plan_compare.compare, name="plan-compare"),
     path("lines.js", plan_result.lines_script, name="plan-lines"),
     path("<int:plan_id>/", include(_plan)),
 ]

@@ -24,7 +24,7 @@ class _Frame:
     """Fits a round into the drawing, with north at the top."""
 
     def __init__(self, route: planning.Route) -> None:
-        places = (route.depot, route.end_depot or route.depot, *route.stops)
+        places: list[Any] = [route.depot, route.end_depot or route.depot, *route.stops]
         points = np.array([*route.geometry, *((place.lat, place.lon) for place in places)])
         low, high = points.min(axis=0), points.max(axis=0)
         self.centre = (low + high) / 2

@@ -1,4 +1,4 @@
-"""Listing, starting, watching, ending and comparing plans."""
+"""Listing, starting, watching and ending plans."""
 
 from django.contrib import messages
 from django.core.paginator import Paginator
@@ -7,7 +7,6 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
-from routing_app import planning
 from routing_app.forms.plans import PlanForm, RoundsForm, missing_for_plan
 from routing_app.models import Plan
 from routing_app.views.access import get_area
@@ -15,8 +14,6 @@ from routing_app.views.editing import submitted
 from routing_app.views.plan_lookup import asked_number, get_plan, plan_page
 
 _PAGE_SIZE = 25
-_PLANS_OFFERED = 200
-_CHANGES_A_PAGE = 100
 
 
 def index(request: HttpRequest, area_id: int) -> HttpResponse:
@@ -78,25 +75,3 @@ def delete(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     consequence = "Its rounds are deleted for good. Boxes, depots, vans and other plans stay."
     context = {"area": plan.area, "tab": "plans", "record": plan, "consequence": consequence}
     return render(request, "postround/delete.html", context)
-
-
-def compare(request: HttpRequest, area_id: int) -> HttpResponse:
-    """Two plans side by side. Where one is not named, the latest other plan stands in."""
-    area = get_area(request, area_id)
-    finished = area.plans.filter(status=Plan.Status.DONE)
-    after = finished.filter(pk=asked_number(request, "after") or 0).first() or finished.first()
-    before = finished.filter(pk=asked_number(request, "before") or 0).first()
-    before = before or (after and finished.exclude(pk=after.pk).first())
-    if not (before and after):
-        return plan_page(request, area, "compare")
-    comparison = planning.compare_plans(before.outcome(), after.outcome())
-    return plan_page(
-        request,
-        area,
-        "compare",
-        before=before,
-        after=after,
-        plans=dict.fromkeys([*finished[:_PLANS_OFFERED], before, after]),
-        comparison=comparison,
-        page=Paginator(comparison.boxes, _CHANGES_A_PAGE).get_page(request.GET.get("page")),
-    )

@@ -218,12 +218,13 @@ def test_queries_do_not_grow(planner, town):
 
     def queries():
         with CaptureQueriesContext(connection) as made:
-            for address in (url("plans", town), url("plan", town, plan)):
+            for address in (url("plans", town), url("plan", town, plan), compared):
                 assert planner.get(address).status_code == 200
         assert not any("planfile" in query["sql"] for query in made)
         return len(made)
 
     plan = make_plan(planner, town)
+    compared = f"{url('plan-compare', town)}?before={plan.pk}&after={plan.pk}"
     few, result = queries(), plan.outcome()
     long_round = replace(result.routes[0], stops=result.routes[0].stops * 40)
     plan.redraft(replace(result, routes=tuple(replace(long_round, van=f"V{n}") for n in range(9))))

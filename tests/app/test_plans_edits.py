@@ -89,7 +89,7 @@ def test_replanning_keeps_pins_only(planner, town, plan):
 
 
 def test_move_agrees_with_a_planner_of_the_whole_plan(planner, town):
-    """Measuring only the two rounds gives the same plan, early start and unserved boxes included."""
+    """Measuring only the two rounds gives the same plan, with early starts and unserved boxes."""
     town.vans.create(name="Green", depot=town.depots.get())
     town.vans.update(capacity=5)
     town.boxes.filter(ref="G1").update(posted_times="Mo 06:00,08:00")
@@ -144,6 +144,7 @@ def test_todays_rounds_and_the_saving(planner, town):
     page = words(planner.get(url("plan-compare", town), {"before": today.pk, "after": plan.pk}))
     assert f"Cost {today.cost:.2f} {plan.cost:.2f} −{saved:.2f}" in page
     assert "4 stops change van" in page
+    assert "do not make the same collections" not in page
 
 
 def test_rounds_that_do_other_work(planner, town):
@@ -153,6 +154,7 @@ def test_rounds_that_do_other_work(planner, town):
     page = words(planner.get(url("plan", town, today)))
     assert "Box G77 is left out" in page
     assert "not like for like" in page
+    assert "do not make the same collections" in words(planner.get(url("plan-compare", town)))
     move(planner, today, "G7", van="Red")
     assert town.plans.first().served == 8
 

@@ -37,7 +37,7 @@ def test_driver_sheet(planner, town):
 
 
 def test_downloads(planner, town):
-    """Each format opens, has the plan's stops, and keeps a name that looks like a formula as text."""
+    """Each format opens, has the plan's stops, and keeps a name like a formula as text."""
     town.boxes.update(name="=1+1")
     plan = make_plan(planner, town)
 
