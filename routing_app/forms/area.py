@@ -17,7 +17,7 @@ from routing_app.models.area import Closure, Side
 from routing_app.roads import AreaRules, Bounds, InputError, nearest_road
 from routing_app.roads.closures import CLICK_METRES
 
-_AUTOMATIC = ("", "From the map's location")
+_AUTOMATIC = ("", "Automatic")
 
 
 @cache

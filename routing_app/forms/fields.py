@@ -56,9 +56,10 @@ class TypedField(forms.Field):
         show: Callable[[Any], str] = show_number,
         blank: Any = None,
         example: str = "",
+        required: bool = False,
         **options: Any,
     ) -> None:
-        super().__init__(**{"required": False} | options)
+        super().__init__(required=required, **options)
         self.read, self.show, self.blank = read, show, blank
         self.half_width = read not in (read_posted_times, exchange.parse_position)
         if placeholder := example or (show(blank) if blank not in self.empty_values else ""):

@@ -7,14 +7,14 @@ from django import forms
 from django.db import transaction
 
 from routing_app import exchange, planning
+from routing_app.exchange.limits import MAX_NAME_LENGTH
 from routing_app.forms.fields import show_days
 from routing_app.forms.preview import Edit, ImportForm, edit_of, fields_in, refuse
 from routing_app.models import Area, Depot, PostBox, Van
-from routing_app.models.box import claim_boxes, store_boxes
+from routing_app.models.box import LONGEST_POSTED_TIMES, claim_boxes, store_boxes
 from routing_app.models.box_change import Values
 from routing_app.roads import Marker
 
-_LONGEST_POSTED_TIMES = PostBox._meta.get_field("posted_times").max_length
 _DEPOT_FIELDS = ("name", "lat", "lon", "cutoff_seconds")
 
 
@@ -24,7 +24,7 @@ def _box_values(box: planning.Box) -> Values:
 
     return {
         "ref": box.id,
-        "name": box.name[: PostBox._meta.get_field("name").max_length],
+        "name": box.name[:MAX_NAME_LENGTH],
         "lat": box.lat,
         "lon": box.lon,
         "service_seconds": box.service_seconds,
@@ -60,7 +60,7 @@ class BoxImportForm(ImportForm):
             values = _box_values(box)
             if unknown := set(values["vans"]) - vans:
                 refuse(preview, row, f'this area has no van "{min(unknown)}"')
-            elif len(values["posted_times"]) > _LONGEST_POSTED_TIMES:
+            elif len(values["posted_times"]) > LONGEST_POSTED_TIMES:
                 refuse(preview, row, "there are too many posted times")
             elif stored := self.known.get(box.id):
                 values = {name: value for name, value in values.items() if name in given}
@@ -154,7 +154,7 @@ class FleetImportForm(ImportForm):
     def store(self, filename: str) -> None:
         for edit in self.edits:
             values = dict(edit.after)
-            if "cutoff_seconds" in values:
+            if values.keys() == set(_DEPOT_FIELDS):
                 self.area.depots.update_or_create(name=values["name"], defaults=values)
                 continue
             for name in values.keys() & {"depot", "end_depot"}:

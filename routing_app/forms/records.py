@@ -128,7 +128,7 @@ class VanForm(AreaModelForm):
         labels = {"depot": "Starts from", "end_depot": "Ends at"}
 
     def prepare(self) -> None:
-        for name, nothing in (("depot", None), ("end_depot", "Where it starts")):
+        for name, nothing in (("depot", None), ("end_depot", "The same")):
             depot = cast(forms.ModelChoiceField, self.fields[name])
             depot.empty_label = nothing
             depot.queryset = self.area.depots.all()

@@ -95,7 +95,7 @@ class Area(models.Model):
 
     def lock(self) -> None:
         """Make other editors of this area wait until the present transaction ends."""
-        Area.objects.select_for_update().filter(pk=self.pk).values("pk").first()
+        Area.objects.select_for_update(no_key=True).filter(pk=self.pk).values("pk").first()
 
     def rules(self) -> AreaRules:
         return AreaRules(

@@ -16,6 +16,7 @@ from routing_app.models.fleet import Van
 from routing_app.planning.inputs import LARGEST_LOAD
 from routing_app.roads import BoxRules
 
+LONGEST_POSTED_TIMES = 2000
 # Thousands of boxes share a handful of labels.
 _posted_times = lru_cache(maxsize=1024)(exchange.parse_posted_times)
 
@@ -39,7 +40,9 @@ class PostBox(Place):
         "time to empty", default=120, validators=between(0, DAY_SECONDS)
     )
     load = models.FloatField(default=0, validators=between(0, LARGEST_LOAD))
-    posted_times = models.CharField(max_length=2000, blank=True)  # "Mo-Fr 17:00; Sa 12:00"
+    posted_times = models.CharField(
+        max_length=LONGEST_POSTED_TIMES, blank=True
+    )  # "Mo-Fr 17:00; Sa 12:00"
     closed_days = models.CharField(max_length=40, blank=True)  # "Sat, Sun"
     vans = models.ManyToManyField(
         Van, verbose_name="only these vans", blank=True, related_name="boxes"
@@ -122,7 +125,9 @@ def store_boxes(
     area: Area, edits: list[tuple[PostBox, Values]], user: Any, source: str = "", action: str = ""
 ) -> list[BoxChange]:
     """Give each box, new or claimed, its new values, and record that, in a few queries."""
-    changes, added, changed, other_vans = [], [], [], []
+    changes, other_vans = [], []
+    added: list[PostBox] = []
+    changed: list[PostBox] = []
     for box, values in edits:
         before = box.values()
         after = before | values

@@ -14,7 +14,9 @@ def between(low: float, high: float) -> list:
     return [MinValueValidator(low), MaxValueValidator(high)]
 
 
-def time_of_day(label: str, help_text: str = "") -> models.PositiveIntegerField:
+def time_of_day(
+    label: str, help_text: str = ""
+) -> "models.PositiveIntegerField[int | None, int | None]":
     """Seconds after midnight, or nothing."""
     limits = between(0, DAY_SECONDS)
     return models.PositiveIntegerField(

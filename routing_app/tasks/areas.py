@@ -41,9 +41,9 @@ def read_map(road_map_id: int) -> None:
             "findings": asdict(roads.import_report(network)),
         }
         with transaction.atomic():
+            area = road_map.area
+            area.lock()
             if road_map.finish(**results):
-                area = road_map.area
-                area.lock()
                 newest = area.road_maps.filter(status=Job.Status.DONE).first()
                 Area.objects.filter(pk=area.pk).update(road_map=newest)
                 area_changed(area)
@@ -64,8 +64,8 @@ def _download(road_map: RoadMap) -> bool:
         roads.download_map(bounds, path, services)
         with path.open("rb") as file:
             road_map.source.save(path.name, File(file), save=False)
-    if wanted := road_map.report("Downloaded", 0, source=road_map.source.name, filename=name):
-        return wanted
+    if road_map.report("Downloaded", 0, source=road_map.source.name, filename=name):
+        return True
     road_map.source.delete(save=False)
     return False
 

@@ -76,9 +76,10 @@ def area_map(
             "boxes": reverse("boxes", args=[area.pk]),
         }
     if area and area.road_map:
-        roads = reverse("roads", args=[area.pk, area.road_map.pk])
         # Ids start again in a new data folder, and a browser's cache does not.
-        config["roads"] = f"{roads}?{area.road_map.created_at.timestamp()}"
+        stamp = area.road_map.created_at.timestamp()
+        for name in ("roads", "streets"):
+            config[name] = f"{reverse(name, args=[area.pk, area.road_map.pk])}?{stamp}"
         config["extent"] = area.road_map.extent
     drawn = blank or "roads" in config or (settings.MAP_TILES and legend == "none")
     return {"config": config if drawn else None, "hint": hint, "legend": legend}

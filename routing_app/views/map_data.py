@@ -1,6 +1,9 @@
 """The JSON that an area's map draws."""
 
+import math
 from collections import defaultdict
+from collections.abc import Callable
+from itertools import pairwise
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
@@ -8,7 +11,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.gzip import gzip_page
 
 from routing_app.models import Area, RoadMap
-from routing_app.roads import InputError
+from routing_app.roads import InputError, Network
 from routing_app.views.access import get_area
 from routing_app.views.box_rows import box_rows
 
@@ -17,18 +20,40 @@ _COMPACT = {"separators": (",", ":")}
 
 @gzip_page
 def roads(request: HttpRequest, area_id: int, map_id: int) -> HttpResponse:
-    """Lines by road class. A map never changes, so the browser may keep them."""
-    maps = get_area(request, area_id).road_maps
-    road_map = get_object_or_404(maps.filter(status=RoadMap.Status.DONE), pk=map_id)
+    return _drawing(get_area(request, area_id), map_id, _lines_by_class)
+
+
+@gzip_page
+def streets(request: HttpRequest, area_id: int, map_id: int) -> HttpResponse:
+    return _drawing(get_area(request, area_id), map_id, _places_for_names)
+
+
+def _drawing(area: Area, map_id: int, draw: Callable[[Network], dict]) -> HttpResponse:
+    """A map never changes, so the browser may keep this."""
+    road_map = get_object_or_404(area.road_maps.filter(status=RoadMap.Status.DONE), pk=map_id)
     try:
-        network = road_map.network()
+        data = draw(road_map.network())
     except InputError as error:
         return JsonResponse({"error": str(error)})
+    headers = {"Cache-Control": "private, max-age=86400"}
+    return JsonResponse(data, json_dumps_params=_COMPACT, headers=headers)
+
+
+def _lines_by_class(network: Network) -> dict:
     lines = defaultdict(list)
     for road in network.road_lines():
         lines[road.highway].append([(round(lat, 6), round(lon, 6)) for lat, lon in road.points])
-    headers = {"Cache-Control": "private, max-age=86400"}
-    return JsonResponse(lines, json_dumps_params=_COMPACT, headers=headers)
+    return lines
+
+
+def _places_for_names(network: Network) -> dict:
+    """Each named stretch's name, and the ends of its longest straight piece."""
+    pieces = []
+    for road in network.road_lines():
+        if road.name:
+            start, end = max(pairwise(road.points), key=lambda ends: math.dist(*ends))
+            pieces.append([road.name, *(round(degrees, 6) for degrees in (*start, *end))])
+    return {"pieces": pieces}
 
 
 @gzip_page

@@ -1,6 +1,9 @@
 """Depots and vans."""
 
-from tests.app.town import DEPOT, VAN, new_area, submit, upload, url
+import pytest
+
+from routing_app import planning
+from tests.app.town import DEPOT, VAN, ask, new_area, submit, upload, url
 
 
 def test_names_are_unique_in_an_area(planner, town):
@@ -55,5 +58,66 @@ def test_import_does_not_move_a_depot(planner, town):
     """A file that puts a known depot somewhere else is refused."""
     rows = "name,depot,lat,lon\nGreen,Yard,45.0033,7.004\n"
     data = {"depot": town.depots.get().pk, "file": upload("vans.csv", rows)}
-    assert "vans.csv: row 2: the depot" in planner.post(url("van-import", town), data).text
+    assert "has another position in this area" in planner.post(url("van-import", town), data).text
     assert town.vans.count() == 2
+
+
+def test_typed_van_reaches_planning(planner, town):
+    """Every field of a van and its depots is read as people write it."""
+    yard = town.depots.get()
+    north = {"name": "North", "lat": "45.0033", "lon": "7.004", "cutoff_seconds": "6:30pm"}
+    submit(planner, url("depot-new", town), north)
+    typed = {
+        **{"name": "Green", "type": "Lorry", "speed_factor": "80%", "capacity": "1 200"},
+        **{"cost_per_hour": "€ 41,50", "cost_per_km": "0,4", "fixed_cost": "9", "required": "on"},
+        **{"shift_start_seconds": "2pm", "shift_end_seconds": "19.30", "max_shift_seconds": "4:30"},
+        **{"height_metres": "3,2", "width_metres": "2.4", "weight_tonnes": "7.5"},
+        **{"depot": yard.pk, "end_depot": town.depots.get(name="North").pk},
+    }
+    submit(planner, url("van-new", town), typed)
+    assert town.van_inputs()[-1] == planning.Van(
+        **{"name": "Green", "type": "Lorry", "speed_factor": 0.8, "capacity": 1200},
+        **{"cost_per_hour": 41.5, "cost_per_km": 0.4, "fixed_cost": 9, "required": True},
+        **{"shift_start_seconds": 50_400, "shift_end_seconds": 70_200, "max_shift_seconds": 16_200},
+        **{"height_metres": 3.2, "width_metres": 2.4, "weight_tonnes": 7.5},
+        depot=yard.as_input(),
+        end_depot=planning.Depot("North", 45.0033, 7.004, 66_600),
+    )
+    backwards = typed | {"name": "Late", "shift_end_seconds": "1pm"}
+    assert "must end after it starts" in planner.post(url("van-new", town), backwards).text
+    assert "Green" in planner.post(url("depot-delete", town, town.depots.get(name="North"))).text
+
+
+def test_van_types(planner, town):
+    """A type's figures can be changed for all its vans, and an imported van takes them."""
+    town.vans.update(type="Small")
+    red, yard = town.vans.get(name="Red"), town.depots.get()
+    typed = {"name": "Red", "type": "Small", "depot": yard.pk, "capacity": 40, "whole_type": "on"}
+    submit(planner, url("van", town, red), typed)
+    table = upload("vans.csv", "name,type\nGreen,Small\nGrey,Other\n")
+    submit(planner, url("van-import", town), {"depot": yard.pk, "file": table})
+    assert list(town.vans.values_list("capacity", flat=True)) == [40, 40, 40, None]
+
+
+def test_miles(planner, town):
+    """In an area that counts miles, a cost per mile is stored per km and shown as it was typed."""
+    submit(
+        planner, url("area-edit", town), {"name": "Town", "driving_side": "right", "units": "miles"}
+    )
+    typed = {"name": "Green", "depot": town.depots.get().pk, "cost_per_km": "0.8"}
+    submit(planner, url("van-new", town), typed)
+    van = town.vans.get(name="Green")
+    assert van.cost_per_km == pytest.approx(0.4971, abs=1e-4)
+    assert 'value="0.8"' in planner.get(url("van", town, van)).text
+    assert "a walk of 8 yd" in ask(planner, url("box", town, town.boxes.get(ref="G3"))).text
+
+
+def test_import_names_stored_depots(planner, town):
+    """A row may name any depot of the area without placing it, but not an unknown one."""
+    submit(planner, url("depot-new", town), {"name": "North", "lat": "45.0033", "lon": "7.004"})
+    table = upload("vans.csv", "name,depot,cutoff\nRed,North,18:00\nBlue,South,\n")
+    data = {"depot": town.depots.get(name="Yard").pk, "file": table, "skip_bad_rows": "on"}
+    response = planner.post(url("van-import", town), data, follow=True)
+    assert "1 changed, 0 unchanged. Bad rows left out: 1" in response.text
+    depots = [(van.depot.name, van.depot.cutoff_seconds) for van in town.van_inputs()]
+    assert depots == [("North", 64_800), ("Yard", None)]

@@ -56,3 +56,5 @@ form.addEventListener("submit", (event) => {
   event.preventDefault();
   send(event.submitter?.id !== "confirm");
 });
+// The file may have been chosen before this script ran, or kept by the Back button.
+if (form.elements.file.files.length) send(true);

@@ -1,0 +1,127 @@
+"""Previewing, importing and exporting lists."""
+
+from pathlib import Path
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from routing_app import exchange
+from routing_app.models import Area
+from routing_app.models.box_change import BoxChange
+from tests.app.town import ask, edit_box, new_area, submit, upload, url
+
+PORTLAND = Path(__file__).parents[3] / "shared/data/boxes/portland.geojson"
+TABLE = "id,lat,lon,vans\nG1,45.001,7.002,\n007,45.002,7.003,Red\nG3,44.999937,7.0038155,\n"
+
+
+def preview(client, area, table, **fields):
+    data = {"file": upload("list.csv", table), "preview": "yes"} | fields
+    return ask(client, url("box-import", area), data)
+
+
+def test_preview_then_import(planner, town):
+    """A preview stores nothing; confirming updates by id, in the file's columns only."""
+    town.boxes.filter(ref="G1").update(service_seconds=300)
+    response = preview(planner, town, TABLE)
+    form = response.context["form"]
+    assert form.counts() == {"added": 1, "changed": 1, "unchanged": 1, "bad": 0}
+    assert [point[2] for point in form.points()] == ["changed", "added", "unchanged"]
+    assert "<del>7.0016279</del> → 7.002" in response.text
+    assert (town.boxes.count(), Area.objects.get().revision) == (8, town.revision)
+
+    data = {"file": upload("list.csv", TABLE), "seen": form.digest()}
+    submit(planner, url("box-import", town), data)
+    box = town.boxes.get(ref="G1")
+    assert (box.lon, box.service_seconds, box.name) == (7.002, 300, "Mill Street at Second Avenue")
+    assert (box.version, town.boxes.get(ref="G3").version) == (2, 1)
+    assert town.boxes.get(ref="007").as_input().vans == {"Red"}
+
+
+def test_stale_preview(planner, town):
+    """If a colleague moves a box of the file after the preview, nothing is imported unseen."""
+    seen = preview(planner, town, TABLE).context["form"].digest()
+    edit_box(planner, town, "G3", lat="45.00007")
+    data = {"file": upload("list.csv", TABLE), "seen": seen}
+    assert "after the preview was made" in ask(planner, url("box-import", town), data).text
+    assert (town.boxes.count(), town.boxes.get(ref="G3").lat) == (8, 45.00007)
+
+
+def test_changing_the_mapping(planner, town):
+    """Columns with unknown headings can be given their meaning, but not the same one twice."""
+    table = "code,up,across\nA,45.001,7.002\n"
+    assert "names no latitude and longitude" in preview(planner, town, table).text
+    columns = {"column-0": "id", "column-1": "lat", "column-2": "lat"}
+    assert "columns are read as the latitude" in preview(planner, town, table, **columns).text
+    data = columns | {"column-2": "lon", "file": upload("list.csv", table)}
+    submit(planner, url("box-import", town), data)
+    assert town.boxes.values_list("lat", "lon").get(ref="A") == (45.001, 7.002)
+
+
+def test_bad_rows(planner, town):
+    """Each bad row is named with its cause, and the good ones come in only on request."""
+    table = "id,lat,lon,vans\nA,45.001,7.002,Red\nB,north,7.002,\nC,45.001,7.002,Green\n"
+    page = planner.post(url("box-import", town), {"file": upload("list.csv", table)}).text
+    assert "Row 3:</strong> latitude" in page
+    assert "Row 4:</strong> this area has no van" in page
+    assert town.boxes.count() == 8
+    data = {"file": upload("list.csv", table), "skip_bad_rows": "on"}
+    submit(planner, url("box-import", town), data)
+    assert list(town.boxes.exclude(ref__startswith="G").values_list("ref", flat=True)) == ["A"]
+
+
+def test_failed_import_stores_nothing(planner, town, monkeypatch):
+    """A fault after the boxes are written takes them all back."""
+
+    def fail(*_):
+        raise OSError("No space left on device")
+
+    monkeypatch.setattr(BoxChange, "record", fail)
+    with pytest.raises(OSError, match="No space"):
+        planner.post(url("box-import", town), {"file": upload("list.csv", TABLE)})
+    assert (town.boxes.count(), town.boxes.get(ref="G1").lon) == (8, 7.0016279)
+
+
+def test_upload_limit(planner, town, monkeypatch):
+    """A file over the limit is refused by name."""
+    monkeypatch.setattr(exchange, "MAX_FILE_BYTES", 10)
+    assert "the limit is 10" in preview(planner, town, TABLE).text
+
+
+def test_export_then_import_changes_nothing(planner, town):
+    """In each format, awkward boxes and vans come back as they are, and plans stay up to date."""
+    red, yard = town.vans.get(name="Red"), town.depots.get()
+    typed = {"name": "=1+1 Töölö", "posted_times": "Mo-Fr 9:00,17:00", "closed_days": "Sun"}
+    typed |= {"load": "0.1", "vans": red.pk, "lat": "45°0'3.7\"N", "sites": "45.001, 7.002"}
+    edit_box(planner, town, "G1", **typed, may_cross="on", pickup="place 45.00105 7.002 0")
+    town.depots.update(cutoff_seconds=66_600)
+    figures = {"cost_per_km": 1 / 3, "capacity": 80, "height_metres": 2.6, "type": "Big"}
+    town.vans.filter(pk=red.pk).update(**figures, end_depot=yard, shift_start_seconds=50_400)
+    before = town.box_inputs(), town.van_inputs(), Area.objects.get().revision
+    for kind in exchange.LIST_FORMATS:
+        for items, page in (("boxes", "box-import"), ("vans", "van-import")):
+            exported = planner.get(f"{url('area', town)}{items}.{kind}")
+            assert f"grid-town-{items}.{kind}" in exported["Content-Disposition"]
+            data = {"file": SimpleUploadedFile(f"a.{kind}", exported.content), "depot": yard.pk}
+            submit(planner, url(page, town), data)
+            assert (town.box_inputs(), town.van_inputs(), Area.objects.get().revision) == before
+
+
+def test_boxes_from_the_map(planner):
+    """The map's boxes bring their collection times, and taking them again keeps an edit."""
+    area = new_area(planner)
+    submit(planner, url("box-import", area), {"from_map": ""})
+    assert area.boxes.get(ref="101").posted_times == "Mo-Fr 17:00; Sa 12:00"
+    area.boxes.update(name="Edited")
+    submit(planner, url("box-import", area), {"from_map": ""})
+    assert list(area.boxes.values_list("name", flat=True)) == ["Edited"] * 8
+
+
+@pytest.mark.skipif(not PORTLAND.exists(), reason="../shared/data is absent")
+def test_real_list(planner):
+    """Portland's boxes are stored exactly as the reader gives them, posted times and all."""
+    area = new_area(planner)
+    data = {"file": SimpleUploadedFile(PORTLAND.name, PORTLAND.read_bytes())}
+    submit(planner, url("box-import", area), data)
+    stored = set(area.box_inputs())
+    assert stored == set(exchange.read_boxes(PORTLAND.read_bytes(), PORTLAND.name))
+    assert any(box.posted_times for box in stored)

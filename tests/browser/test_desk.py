@@ -1,0 +1,170 @@
+"""Setting up an area and editing its boxes, in a browser."""
+
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.app.server import serve
+
+FIXTURES = Path(__file__).parents[2] / "fixtures"
+AWKWARD = "</script><img src=x onerror=alert(1)> `${x}` {{ x }}"
+
+
+@pytest.fixture(scope="module")
+def server(browser, tmp_path_factory):
+    with serve(tmp_path_factory.mktemp("home")) as running:
+        yield running
+
+
+def follow(page, name):
+    page.get_by_role("link", name=name, exact=True).first.click()
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).first.click()
+
+
+def click_map(page, across=0.5, down=0.5):
+    size = page.locator("#map.ready").bounding_box()
+    page.locator("#map").click(position={"x": size["width"] * across, "y": size["height"] * down})
+
+
+def listed(page):
+    return page.locator("#boxes tbody a")
+
+
+@pytest.fixture
+def desk(page):
+    """The boxes screen of a new Grid Town."""
+    page.goto("/areas/new/")
+    page.get_by_label("Name").fill("Grid Town")
+    page.get_by_label("Road map file").set_input_files(FIXTURES / "grid-town.osm")
+    press(page, "Add the area")
+    expect(page.locator("#map.ready")).to_be_visible()
+    follow(page, "Import boxes")
+    page.get_by_label("Box list").set_input_files(FIXTURES / "grid-town-boxes.csv")
+    press(page, "Import")
+    expect(page.locator("#summary")).to_have_text("8 boxes")
+    return page
+
+
+def test_editing_on_the_map(desk):
+    """A box is added by a click, dragged, and changed by hand; its awkward name stays text."""
+    page = desk
+    click_map(page, 0.3, 0.55)
+    press(page, "Add a box here")
+    page.get_by_label("Name", exact=True).fill(AWKWARD)
+    page.get_by_label("Posted times", exact=True).fill("5:15pm")
+    press(page, "Save")
+    expect(page.get_by_label("Posted times", exact=True)).to_have_value("Mo-Su 17:15")
+    expect(page.locator("#toast")).to_contain_text("Saved box 9")
+    before = page.get_by_label("Longitude").input_value()
+    pin = page.locator(".pin").bounding_box()
+    page.mouse.move(pin["x"] + 12, pin["y"] + 12)
+    page.mouse.down()
+    page.mouse.move(pin["x"] + 40, pin["y"] + 12, steps=3)
+    page.mouse.up()
+    expect(page.locator("[name=version]")).to_have_value("2")
+    assert float(page.get_by_label("Longitude").input_value()) > float(before)
+    page.keyboard.press("Escape")
+    expect(page.get_by_role("row").filter(has_text="17:15")).to_contain_text(AWKWARD)
+
+    follow(page, "G1")
+    expect(page.locator(".pickup-arrow")).to_have_count(2)
+    expect(page.locator(".street-name").filter(has_text="Mill Street")).to_have_count(1)
+    page.get_by_label("Load").fill("3")
+    press(page, "Switch off")
+    expect(page.locator(".pickup-arrow:not(.off)")).to_have_count(1)
+    expect(page.get_by_label("Load")).to_have_value("3")
+    press(page, "Place a pickup by hand")
+    click_map(page, 0.6, 0.49)
+    expect(page.locator("#pickups li").filter(has_text="By hand")).to_contain_text("Mill Street")
+    press(page, "Add a candidate site")
+    click_map(page, 0.8, 0.5)
+    expect(page.locator("#pickups")).to_contain_text("Site 2")
+
+    click_map(page, 0.2, 0.8)
+    press(page, "Add a depot here")
+    expect(page.get_by_role("heading", name="Add a depot")).to_be_visible()
+    page.get_by_label("Name", exact=True).fill(AWKWARD)
+    press(page, "Save")
+    expect(page.locator(".depot-marker")).to_have_attribute("title", AWKWARD)
+    follow(page, "History")
+    expect(page.locator(".history")).to_contain_text(AWKWARD)
+
+
+def test_the_table(desk):
+    """Boxes are searched, sorted, edited together, deactivated, deleted and brought back."""
+    page = desk
+    page.keyboard.press("/")
+    page.keyboard.type("market")
+    expect(listed(page)).to_have_text(["G2", "G8"])
+    press(page, "Box")
+    expect(listed(page)).to_have_text(["G8", "G2"])
+    listed(page).first.focus()
+    page.keyboard.press("ArrowDown")
+    expect(listed(page).last).to_be_focused()
+    page.get_by_label("Select all that match").check()
+    press(page, "Edit")
+    page.get_by_label("Posted times", exact=True).fill("Mo-Fr 17.00")
+    press(page, "Change them")
+    expect(page.get_by_role("cell", name="Mo-Fr 17:00")).to_have_count(2)
+    press(page, "Deactivate")
+    expect(page.locator("#summary")).to_contain_text("2 inactive")
+    page.get_by_role("searchbox").fill("")
+    page.get_by_label("Show", exact=True).select_option("Inactive")
+    press(page, "Delete")
+    expect(page.get_by_text("No box matches")).to_be_visible()
+    press(page, "Undo")
+    expect(listed(page)).to_have_text(["G8", "G2"])
+
+
+def test_messy_import(desk, tmp_path):
+    """A file with unknown headings and a bad row is mapped by hand and imported without it."""
+    page, messy = desk, tmp_path / "messy.csv"
+    messy.write_text(f"id;name;Up;Across\nFAR;{AWKWARD};45,02;7\nBAD;;north;7\n", "utf-16")
+    follow(page, "Import boxes")
+    page.get_by_label("Box list").set_input_files(messy)
+    page.get_by_label("Up", exact=True).select_option("Latitude")
+    page.get_by_label("Across", exact=True).select_option("Longitude")
+    expect(page.get_by_label("What is wrong")).to_contain_text("Row 3: latitude")
+    expect(page.locator(".edits")).to_contain_text(AWKWARD)
+    expect(page.get_by_role("button", name="Import")).to_be_disabled()
+    page.get_by_label("Leave out the bad rows").check()
+    press(page, "Import")
+    expect(page.locator("#summary")).to_have_text("9 boxes · 1 needs attention")
+    page.get_by_label("Show", exact=True).select_option("Needs attention")
+    expect(listed(page)).to_have_text(["FAR"])
+
+
+def test_settings_and_phone_width(desk):
+    """A click closes a road, two clicks draw a rectangle, and no page is wider than a phone."""
+    page, area = desk, desk.url.removesuffix("boxes/")
+    page.goto(f"{area}rules/")
+    click_map(page, 0.45, 0.6)
+    page.locator(".leaflet-popup").get_by_role("button", name="Close Third Avenue").click()
+    expect(page.get_by_role("button", name="Reopen Third Avenue")).to_be_visible()
+    follow(page, "Area and map")
+    page.get_by_text("Use a rectangle").click()
+    press(page, "Draw it on the map")
+    click_map(page, 0.3, 0.3)
+    click_map(page, 0.7, 0.7)
+    south, north = (float(page.get_by_label(edge).input_value()) for edge in ("South", "North"))
+    assert 44.999 < south < north < 45.004
+
+    page.set_viewport_size({"width": 360, "height": 700})
+    for path in (
+        "",
+        "boxes/history/",
+        "boxes/import/",
+        "depots/new/",
+        "settings/",
+        "rules/",
+        "boxes/",
+    ):
+        page.goto(area + path)
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360, path
+    follow(page, "G1")
+    expect(page.get_by_role("heading", name="Box G1")).to_be_visible()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
