@@ -1,6 +1,7 @@
 """What `solve` returns: a checked result, and how far from the best possible it can be."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from gtsp_core.fleet_problem import FleetResult
 from gtsp_core.problem import Result
@@ -27,8 +28,9 @@ class RatedFleetResult(FleetResult):
     gap: float | None = None
 
 
-def rated(result: FleetResult, gap: float | None = None, **changes: object) -> RatedFleetResult:
-    return RatedFleetResult(**vars(result) | changes | {"gap": gap})
+def rated(result: FleetResult, gap: float | None = None, **changes: Any) -> RatedFleetResult:
+    fields: dict[str, Any] = {**vars(result), **changes, "gap": gap}
+    return RatedFleetResult(**fields)
 
 
 def share_above(value: float, bound: float | None) -> float | None:

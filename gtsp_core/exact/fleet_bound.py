@@ -11,8 +11,6 @@ from gtsp_core.fleet_scoring import rank, score_fleet
 from gtsp_core.results import RatedFleetResult, rated, share_above
 from gtsp_core.run import Run
 
-MOST_QUOTAS = 3
-
 
 def bound_fleet(fleet: FleetProblem, result: FleetResult, run: Run) -> RatedFleetResult:
     """`result`, or a better plan that the proof came upon, with what is known of its quality."""
@@ -71,12 +69,12 @@ class _Prover:
     ) -> int:
         """A bound on the `measure` of plans within the limits, from 0 up to `ceiling`."""
         run = self.run.part(target=None, progress=None)
-        if ceiling <= 0 or not branch_and_cut.can_start(self.relaxation.size, run, MOST_QUOTAS):
+        built = None
+        with suppress(ValueError):  # The costs are too large to add up exactly.
+            built = self.relaxation.build(measure, longest, most_vehicles, run)
+        if built is None or ceiling <= 0:
             return 0
-        try:
-            problem, quotas = self.relaxation.build(measure, longest, most_vehicles)
-        except ValueError:  # The costs are too large to add up exactly.
-            return 0
+        problem, quotas = built
         found = branch_and_cut.solve(problem, run, quotas=quotas, ceiling=ceiling)
         if found.tour is None and found.finished:
             return ceiling

@@ -11,10 +11,12 @@ from typing import Literal
 
 import numpy as np
 
-from gtsp_core.exact.branch_and_cut import Quota
+from gtsp_core.exact.branch_and_cut import Quota, can_start
 from gtsp_core.fleet_problem import NO_ARC, Cluster, FleetProblem, Vehicle
 from gtsp_core.problem import Problem
+from gtsp_core.run import Run
 
+MOST_QUOTAS = 3
 MOST_LAYERED_NODES = 800  # Beyond this all vehicles share one layer, at the least of their costs.
 
 Measure = Literal["cost", "duration", "vehicles"]
@@ -60,9 +62,14 @@ class FleetRelaxation:
         return routes
 
     def build(
-        self, measure: Measure, longest: float = math.inf, most_vehicles: int | None = None
-    ) -> tuple[Problem, list[Quota]]:
-        """A plan within these limits has a tour that meets the quotas, for no more `measure`."""
+        self, measure: Measure, longest: float, most_vehicles: int | None, run: Run
+    ) -> tuple[Problem, list[Quota]] | None:
+        """A plan within these limits has a tour that meets the quotas, for no more `measure`.
+
+        None if the run leaves no time or memory to solve it.
+        """
+        if not can_start(self.size, run, MOST_QUOTAS):
+            return None
         costs, times = np.full((2, self.size, self.size), np.inf)
         group_of = np.zeros(self.size, np.int64)
         for layer, kinds in enumerate(self.layers):
@@ -72,6 +79,8 @@ class FleetRelaxation:
                 outs = 2 * np.array([self.turns.index(index) for index in kind])
                 group_of[outs] = layer
                 self._lay_arcs(kind[0], copies, outs, measure, costs, times)
+                if not can_start(self.size, run, MOST_QUOTAS):
+                    return None
         vehicles = [self.fleet.vehicles[index] for index in self.turns]
         clusters = [
             [2 * turn, 2 * turn + 1][: 2 - each.required] for turn, each in enumerate(vehicles)

@@ -108,3 +108,13 @@ def test_exact_method_names_what_it_cannot_express():
     """A capacity is no arc cost, and the error says so."""
     with pytest.raises(ValueError, match="vehicle 0 has a capacity"):
         solve(town([replace(VAN, capacity=7)] * 3, load=1), "exact")
+
+
+@pytest.mark.parametrize("limits", [{"time_limit": 0}, {"memory_limit": 1000}])
+def test_a_stopped_bound_claims_nothing(limits):
+    """With no time or no memory, the plan comes back as it was."""
+    fleet = town([replace(VAN, capacity=12)] * 2, load=1)
+    plan = search_fleet(fleet, Run(threads=1, iterations=10))
+    result = bound_fleet(fleet, plan, Run(**limits))
+    assert result.routes == plan.routes
+    assert (result.lower_bound, result.gap, result.optimal) == (None, None, False)

@@ -71,7 +71,7 @@ class Brancher:
         _, ones, others, flows = between_clusters(graph, point)
         pairs = zip(ones.tolist(), others.tolist(), strict=True)
         splits = [(Split(pair=pair), flow) for pair, flow in zip(pairs, flows, strict=True)]
-        for cluster in np.flatnonzero(np.diff(graph.first) > 1):
+        for cluster in np.flatnonzero(np.diff(graph.first) > 1).tolist():
             nodes = graph.nodes_of(cluster)
             second, heaviest = nodes[np.argsort(point.visits[nodes])[-2:]]
             part = self._alike(nodes, heaviest, second) if point.visits[second] > WHOLE else []

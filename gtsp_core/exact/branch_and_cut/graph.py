@@ -76,7 +76,7 @@ class Graph:
         """Groups of nodes at one place. A tour may visit a row of them in ascending order."""
         np.fill_diagonal(self.costs, 0)
         places = defaultdict(list)
-        for node in np.flatnonzero((self.costs == 0).sum(axis=1) > 1):
+        for node in np.flatnonzero((self.costs == 0).sum(axis=1) > 1).tolist():
             places[self.costs[node].tobytes(), self.costs[:, node].tobytes()].append(node)
         # A tour that never leaves the place has to come back down.
         return [nodes for nodes in places.values() if 1 < len(nodes) < self.count]

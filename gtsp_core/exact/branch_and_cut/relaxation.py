@@ -54,7 +54,7 @@ class Relaxation:
         self.first_entering = graph.count + (graph.size if graph.directed else 0)
         sizes = [len(quota.limits) for quota in graph.quotas]
         *self.quota_starts, self.first_cut = np.cumsum([self.first_entering + graph.size, *sizes])
-        self.value = 0.0
+        self.value, self.row_duals = 0.0, np.empty(0)
         self._add_visits(1.01 * ceiling + graph.step)
 
     def _add_visits(self, phantom_cost: float) -> None:
@@ -204,23 +204,17 @@ class Relaxation:
 
     def drop_idle(self, patience: int, prices: Prices | None) -> None:
         """Drop rows that have long been slack, and arcs that are dead or dear. The basis stays."""
-        basic = self.highs.getBasicVariables()[1]
-        kept = np.array(
-            [
-                each.idle < patience or (each.is_branch and each.applies)
-                for each in self.held.values()
-            ],
-            bool,
-        )
-        is_slack = np.zeros(self.first_cut + len(kept), bool)
-        is_slack[-1 - basic[basic < 0]] = True
-        kept |= ~is_slack[self.first_cut :]
+        basic_rows, basic_columns = self.simplex.basic()
+        kept = ~np.isin(self.first_cut + np.arange(len(self.held)), basic_rows)
+        for index, held in enumerate(self.held.values()):
+            if held.idle < patience or (held.is_branch and held.applies):
+                kept[index] = True
         if not kept.all():
             rows = self.first_cut + np.flatnonzero(~kept)
             self.highs.deleteRows(len(rows), rows)
             self.held = dict(compress(self.held.items(), kept))
         if prices is not None:
-            self._drop_arcs(prices, basic[basic >= self.first_arc] - self.first_arc)
+            self._drop_arcs(prices, basic_columns[basic_columns >= self.first_arc] - self.first_arc)
 
     def _drop_arcs(self, prices: Prices, basic: np.ndarray) -> None:
         arcs = self.tails, self.heads

@@ -10,7 +10,7 @@ from gtsp_core.run import Run
 SLICE_SECONDS = 0.25  # Between two looks for a cancel. Each slice has to start up again.
 FEW_ITERATIONS = 50
 NO_LIMIT = 2**31 - 1
-OPTIONS = {
+OPTIONS: dict[str, bool | int | str] = {
     "output_flag": False,
     "presolve": "off",
     "solver": "simplex",
@@ -39,8 +39,13 @@ class Simplex:
 
     def add_columns(self, costs: np.ndarray, upper: float, *blocks: Entries) -> None:
         count = len(costs)
-        bounds = np.zeros(count), np.full(count, upper)
-        self.highs.addCols(count, costs, *bounds, *_compressed(count, blocks))
+        nonzeros, *matrix = _compressed(count, blocks)
+        self.highs.addCols(count, costs, np.zeros(count), np.full(count, upper), nonzeros, *matrix)
+
+    def basic(self) -> tuple[np.ndarray, np.ndarray]:
+        """The rows and the columns that are in the basis."""
+        members = self.highs.getBasicVariables()[1]  # type: ignore[attr-defined]
+        return -1 - members[members < 0], members[members >= 0]
 
     def solve(self) -> None:
         """Reach the optimum. Every program here has one, so any other end is numerical trouble."""
