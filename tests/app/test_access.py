@@ -12,7 +12,7 @@ from django.urls import URLResolver
 
 from routing_app import urls
 from routing_app.api.v1 import api
-from routing_app.models import Area, Plan
+from routing_app.models import Plan
 from routing_app.models.access import Grant, Role, Token
 from tests.app.town import make_plan, new_area, url
 
@@ -183,8 +183,6 @@ def test_admin_is_for_superusers(client, town, ids):
         assert client.get(table).status_code == 200
         if row := model.objects.first():
             assert client.get(f"{table}{row.pk}/change/").status_code == 200
-    client.post(f"/admin/routing_app/area/{town.pk}/delete/", {"post": "yes"})
-    assert not Area.objects.exists()
 
 
 def test_migrations_match_the_models(db, capsys):

@@ -52,7 +52,7 @@ class Command(OperatorCommand):
                 self.stderr.write(f"Skipped area {area.pk}, {area.name!r}: {cause}")
                 return count
             with transaction.atomic():
-                plan = form.build()
+                plan = form.frozen_plan(name=planning.DAYS[day], **form.search_options())
                 plan.save()
                 _make_plan_later.enqueue(plan.pk)
         return len(days)
