@@ -1,6 +1,9 @@
 """The list of areas, an area's overview and its settings."""
 
+from typing import cast
+
 from django.contrib import messages
+from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import Count, OuterRef, QuerySet, Subquery
@@ -21,17 +24,17 @@ def index(request: HttpRequest) -> HttpResponse:
         van_count=_count_in_area(Van.objects.all()),
         latest_plan=Subquery(finished.values("pk")[:1]),
     )
-    context = {"areas": areas, "may_create": may_create_areas(request.user)}
+    context = {"areas": areas, "may_create": may_create_areas(cast(User, request.user))}
     return render(request, "postround/areas/index.html", context)
 
 
 def create(request: HttpRequest) -> HttpResponse:
-    if not may_create_areas(request.user):
+    if not may_create_areas(cast(User, request.user)):
         raise PermissionDenied("You may not add areas. Ask an administrator.")
     form = AreaForm(**submitted(request))
     if form.is_valid():
         with transaction.atomic():
-            grant_admin(request.user, form.save())
+            grant_admin(cast(User, request.user), form.save())
         return redirect(form.instance)
     return render(request, "postround/areas/new.html", {"form": form})
 
