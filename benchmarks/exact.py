@@ -1,6 +1,6 @@
 """Prove GTSPLIB instances with the method `exact`, bound Portland, and race OR-Tools CP-SAT.
 
-    python -m benchmarks.exact [--only small medium portland peer] [--peers PYTHON]
+    python benchmarks/exact.py [--only small medium portland peer] [--peers PYTHON]
 
 Prints Markdown. Each run has one thread. Fails if a bound or a proof contradicts a known value.
 """
@@ -18,6 +18,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from tables import print_header, print_row
 
 from gtsp_core import Problem, solve
 from gtsp_core.formats import read_fleet, read_problem
@@ -82,14 +83,9 @@ def run_peer(python: str, path: Path, seconds: float) -> Figures:
     return Figures(problem.cost(tour) if tour else None, **answer)
 
 
-def print_row(*cells: object) -> None:
-    print("| " + " | ".join("" if cell is None else str(cell) for cell in cells) + " |", flush=True)
-
-
 def print_heading(title: str, *columns: str) -> None:
-    print(f"\n### {title}\n")
-    print_row(*columns)
-    print_row(*["---"] * len(columns))
+    print(f"\n### {title}")
+    print_header(*columns)
 
 
 class Benchmark:

@@ -13,6 +13,8 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+from tables import print_header, print_row
+
 from gtsp_core.fleet_problem import FleetProblem
 from gtsp_core.fleet_scoring import score_fleet
 from gtsp_core.formats.fleet_file import read_fleet
@@ -93,7 +95,6 @@ def compare(files: list[Path], entrants: list[Entrant], seed: int) -> None:
             print_row(name, *(outcome.text for outcome in row), *gaps)
     gaps = [mean_gap(list(table.values()), *pair) for pair in pairs]
     print_row("mean", *[""] * len(entrants), *gaps)
-    print()
     print_header("time, peak memory", *entrants)
     for name, row in table.items():
         print_row(name, *(f"{one.seconds:.1f} s, {one.megabytes:.0f} MB" for one in row))
@@ -120,7 +121,6 @@ def scale(boxes: int, vans: int, seconds: float, seed: int) -> None:
     entrant = Entrant(sys.executable, "Postround", seconds, threads=2)
     answer = entrant.solve(f"generated:{boxes}:{vans}", seed)
     routes = answer["routes"]
-    print()
     print_header("generated", "served", "vans used", "cost", "time", "peak memory")
     print_row(
         f"{boxes} boxes, {vans} vans",
@@ -130,15 +130,6 @@ def scale(boxes: int, vans: int, seconds: float, seed: int) -> None:
         f"{answer['seconds']:.1f} s",
         f"{answer['megabytes']:.0f} MB",
     )
-
-
-def print_header(*cells: object) -> None:
-    print_row(*cells)
-    print_row(*["---"] * len(cells))
-
-
-def print_row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
 if __name__ == "__main__":

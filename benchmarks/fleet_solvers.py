@@ -23,12 +23,14 @@ def postround(source: str, seconds: float, threads: int, seed: int) -> dict:
     from fleet_generator import generate_fleet
 
     from gtsp_core import solve
+    from gtsp_core.fleet.search import load_kernels
     from gtsp_core.formats.fleet_file import read_fleet
 
     if source.startswith("generated:"):
         problem = generate_fleet(*map(int, source.split(":")[1:]), seed)
     else:
         problem = read_fleet(source)
+    load_kernels()
     result = solve(problem, time_limit=seconds, threads=threads, seed=seed)
     return {"routes": result.routes, "cost": result.cost, "seconds": result.seconds}
 

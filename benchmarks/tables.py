@@ -8,4 +8,4 @@ def print_header(*cells: object) -> None:
 
 
 def print_row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
+    print("|", " | ".join("" if cell is None else str(cell) for cell in cells), "|", flush=True)

@@ -2,9 +2,10 @@
 
 from gtsp_core.fleet_problem import NO_ARC, Cluster, FleetProblem, FleetResult, Profile, Vehicle
 from gtsp_core.problem import NoTourError, Problem, Result
-from gtsp_core.results import RatedFleetResult, RatedResult
 from gtsp_core.run import Progress
 from gtsp_core.solve import solve
+
+RatedFleetResult = FleetResult
 
 __all__ = [
     "NO_ARC",
@@ -16,7 +17,6 @@ __all__ = [
     "Profile",
     "Progress",
     "RatedFleetResult",
-    "RatedResult",
     "Result",
     "Vehicle",
     "solve",

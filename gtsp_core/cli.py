@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-from gtsp_core import FleetProblem, NoTourError, Problem, RatedFleetResult, RatedResult, solve
+from gtsp_core import FleetProblem, FleetResult, NoTourError, Problem, Result, solve
+from gtsp_core.fleet.search import load_kernels as load_fleet_kernels
 from gtsp_core.formats import read_fleet, read_problem, read_tour, write_problem, write_tour
 from gtsp_core.methods import METHODS
 from gtsp_core.search.restarts import load_kernels
@@ -90,7 +91,7 @@ def _solve(arguments: argparse.Namespace) -> None:
     options = {name: getattr(arguments, name) for name in names}
     result = solve(problem, arguments.method, start=start, **options)
     print(json.dumps(_as_json(result)) if arguments.json else _as_text(result))
-    if arguments.out and isinstance(result, RatedResult):
+    if arguments.out and isinstance(result, Result):
         write_tour(arguments.out, result.tour)
 
 
@@ -107,17 +108,19 @@ def _load_search(problem: Problem | FleetProblem) -> None:
     """Loading the machine code is start-up, so have it done before the clock starts."""
     if isinstance(problem, Problem) or len(problem.vehicles) == 1:
         load_kernels()
+    else:
+        load_fleet_kernels()
 
 
-def _as_json(result: RatedResult | RatedFleetResult) -> dict[str, Any]:
+def _as_json(result: Result | FleetResult) -> dict[str, Any]:
     names = ("cost", "lower_bound", "optimal", "gap", "seconds")
     figures = {name: getattr(result, name) for name in names}
-    if isinstance(result, RatedResult):
+    if isinstance(result, Result):
         return figures | {"tour": [node + 1 for node in result.tour]}
     return figures | {"routes": result.routes, "unserved": result.unserved}
 
 
-def _as_text(result: RatedResult | RatedFleetResult) -> str:
+def _as_text(result: Result | FleetResult) -> str:
     quality = ""
     if result.optimal:
         quality = ", optimal"
@@ -126,7 +129,7 @@ def _as_text(result: RatedResult | RatedFleetResult) -> str:
     if result.gap:
         quality += f", within {math.ceil(result.gap * 10_000) / 100}% of the best possible"
     lines = [f"cost {result.cost}{quality} ({result.seconds:.2f} s)"]
-    if isinstance(result, RatedResult):
+    if isinstance(result, Result):
         lines.append("tour: " + " ".join(str(node + 1) for node in result.tour))
         return "\n".join(lines)
     for vehicle, route in enumerate(result.routes):

@@ -229,7 +229,11 @@ class Reason:
 class FleetResult:
     """`routes` and `schedules` have an entry per vehicle, `reasons` one per unserved cluster.
 
-    A route lists nodes, without its depots; `unserved` lists cluster indexes.
+    A route lists nodes, without its depots; `unserved` lists cluster indexes. `optimal` says that
+    no plan ranks better, on any goal of the problem. `lower_bound` is a cost: no plan that matches
+    this one on the goals before cost is cheaper. `gap` is the most by which the plan can exceed the
+    best, as a share of the best: of the longest duration under "even", and otherwise of the cost.
+    Both are None where no useful bound is known.
     """
 
     routes: list[list[int]]
@@ -240,6 +244,7 @@ class FleetResult:
     seconds: float
     schedules: tuple[Schedule, ...] = ()
     reasons: tuple[Reason, ...] = ()
+    gap: float | None = None
 
 
 def _checked_matrix(name: str, values: ArrayLike) -> np.ndarray:

@@ -7,8 +7,7 @@ from importlib import import_module
 
 from gtsp_core import proving
 from gtsp_core.exact.outcome import Outcome
-from gtsp_core.problem import NoTourError, Problem
-from gtsp_core.results import RatedResult
+from gtsp_core.problem import NoTourError, Problem, Result
 from gtsp_core.run import Run
 from gtsp_core.search.restarts import search
 from gtsp_core.transforms import open_path
@@ -20,7 +19,7 @@ METHODS = HEURISTIC_METHODS + EXACT_METHODS
 
 def solve_tour(
     problem: Problem, method: str, run: Run, start: Sequence[int] | None, bound: bool = False
-) -> RatedResult:
+) -> Result:
     if start is not None:
         start = [int(node) for node in start]
         if problem.cost(start) == math.inf and method in EXACT_METHODS:
@@ -35,7 +34,7 @@ def solve_tour(
     optimal = outcome.finished or (lower_bound is not None and lower_bound >= cost)
     lower_bound = cost if optimal else lower_bound
     run.report(cost, lower_bound)
-    return RatedResult(outcome.tour, cost, lower_bound, optimal, run.elapsed())
+    return Result(outcome.tour, cost, lower_bound, optimal, run.elapsed())
 
 
 def _solve_open(

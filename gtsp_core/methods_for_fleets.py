@@ -11,9 +11,8 @@ from gtsp_core.fleet.search import search_fleet
 from gtsp_core.fleet_problem import LARGEST, NO_ARC, FleetProblem, FleetResult
 from gtsp_core.fleet_scoring import rank, score_fleet
 from gtsp_core.methods import EXACT_METHODS, solve_tour
-from gtsp_core.problem import NoTourError
+from gtsp_core.problem import NoTourError, share_above
 from gtsp_core.proving import UNTIMED_PROOF_SECONDS, Ended
-from gtsp_core.results import RatedFleetResult, rated, share_above
 from gtsp_core.run import Progress, Run
 from gtsp_core.transforms.nodeset import nodeset_obstacle, to_nodesets
 from gtsp_core.transforms.one_vehicle import Round, to_round
@@ -28,7 +27,7 @@ Routes = Sequence[Sequence[int]]
 
 def solve_fleet(
     fleet: FleetProblem, method: str, run: Run, start: Routes | None, bound: bool = False
-) -> RatedFleetResult:
+) -> FleetResult:
     given = None if start is None else score_fleet(fleet, start)
     result = _solve_round(fleet, method, run, given, bound)
     if result is None and method in EXACT_METHODS:
@@ -36,20 +35,20 @@ def solve_fleet(
     if result is None or (given is not None and rank(fleet, given) < rank(fleet, result)):
         result = _search(fleet, run, start, bound, proves_small=method != "search")
     if method not in EXACT_METHODS and (result.gap is None or result.gap > LARGEST_USEFUL_GAP):
-        return rated(result, lower_bound=None)
+        return replace(result, lower_bound=None, gap=None)
     return result
 
 
 def _search(
     fleet: FleetProblem, run: Run, start: Routes | None, bound: bool, proves_small: bool
-) -> RatedFleetResult:
+) -> FleetResult:
     is_small = len(fleet.clusters) <= SMALL
     proves = proves_small and is_small and run.iterations is None and not nodeset_obstacle(fleet)
     if not (bound or proves):
-        return rated(search_fleet(fleet, run, start))
+        return search_fleet(fleet, run, start)
     result = search_fleet(fleet, run.part((1 - BOUND_SHARE) * run.remaining()), start)
     if run.over():
-        return rated(result)
+        return result
     from gtsp_core.exact.fleet_bound import bound_fleet
 
     if is_small:
@@ -59,7 +58,7 @@ def _search(
     return bound_fleet(fleet, result, run.part(seconds))
 
 
-def _solve_nodesets(fleet: FleetProblem, method: str, run: Run) -> RatedFleetResult | None:
+def _solve_nodesets(fleet: FleetProblem, method: str, run: Run) -> FleetResult | None:
     """None if no plan was found that serves every cluster and uses every required vehicle."""
     if obstacle := nodeset_obstacle(fleet):
         raise ValueError(
@@ -74,12 +73,12 @@ def _solve_nodesets(fleet: FleetProblem, method: str, run: Run) -> RatedFleetRes
     result = score_fleet(fleet, nodesets.routes(found.tour))
     if rank(fleet, result)[1]:  # With no clusters, a lone required vehicle has nowhere to go.
         return None
-    return rated(result, found.gap, lower_bound=found.lower_bound, optimal=found.optimal)
+    return replace(result, gap=found.gap, lower_bound=found.lower_bound, optimal=found.optimal)
 
 
 def _solve_round(
     fleet: FleetProblem, method: str, run: Run, given: FleetResult | None, bound: bool
-) -> RatedFleetResult | None:
+) -> FleetResult | None:
     """The plan of a lone vehicle, or None if the fleet is no single tour or that is no plan."""
     single, weight = _weighted_round(fleet)
     if single is None:
@@ -115,7 +114,7 @@ def _solve_round(
         if weight and found.lower_bound is not None:
             gap = share_above(result.schedules[0].duration, duration(found.lower_bound))
         run.report(result.cost, lower_bound)
-        return rated(result, gap, lower_bound=lower_bound, optimal=found.optimal)
+        return replace(result, gap=gap, lower_bound=lower_bound, optimal=found.optimal)
     return None
 
 

@@ -96,6 +96,17 @@ class Result:
     optimal: bool
     seconds: float
 
+    @property
+    def gap(self) -> float | None:
+        """The most by which the cost can exceed the optimum, as a share of the optimum."""
+        return share_above(self.cost, self.lower_bound)
+
+
+def share_above(value: float, bound: float | None) -> float | None:
+    if bound is not None and value <= bound:
+        return 0.0
+    return (value - bound) / bound if bound is not None and bound > 0 else None
+
 
 def _checked_costs(costs: ArrayLike) -> np.ndarray:
     try:

@@ -20,6 +20,7 @@ PROOF_SHARE = 0.7  # Of what the first search leaves, up to a medium size.
 LARGE_BOUND_SHARE = 0.2
 UNTIMED_PROOF_SECONDS = 20.0
 TARGET_SECONDS = 2.0  # How long a small problem's search chases a target before the proof.
+BLINK_SECONDS = 0.3
 CROWDED = 20  # Nodes a cluster.
 DYNAMIC_STEPS_A_SECOND = 10**9
 CELLS_AT_ONCE = 2**20
@@ -59,21 +60,17 @@ def first_bound(problem: Problem, run: Run) -> float | None:
 
 
 def exact(problem: Problem, run: Run, start: Sequence[int] | None) -> Outcome:
-    tour = first_tour(problem, run, start)
-    if _suits_dynamic_program(problem, run):
-        from gtsp_core.exact import dynamic
-
-        return dynamic.solve(problem, run, tour if problem.cost(tour) < math.inf else None)
-    return _prove(problem, run, tour)
+    return _prove(problem, run, first_tour(problem, run, start))
 
 
 def _suits_dynamic_program(problem: Problem, run: Run) -> bool:
-    """Few and large clusters are the LP's worst case: each of their nodes needs its own cuts."""
+    """If it takes a blink. Or longer for large clusters, where each node needs its own LP cuts."""
     sizes = [len(nodes) for nodes in problem.clusters]
-    if len(sizes) > TINY[0] or sum(sizes) < CROWDED * len(sizes):
+    if len(sizes) > TINY[0] or 2 ** (len(sizes) + 3) * sum(sizes) > run.memory_limit:
         return False
+    seconds = UNTIMED_PROOF_SECONDS if sum(sizes) >= CROWDED * len(sizes) else BLINK_SECONDS
     steps = 2 ** (len(sizes) - 3) * sum(sizes) ** 2 * min(sizes)
-    return steps <= DYNAMIC_STEPS_A_SECOND * min(run.remaining() / 2, UNTIMED_PROOF_SECONDS)
+    return steps <= DYNAMIC_STEPS_A_SECOND * min(run.remaining() / 2, seconds)
 
 
 def auto(problem: Problem, run: Run, start: Sequence[int] | None, bound: bool) -> Outcome:
@@ -100,6 +97,10 @@ def _within(problem: Problem, size: tuple[int, int]) -> bool:
 def _prove(problem: Problem, run: Run, tour: list[int]) -> Outcome:
     if run.over():
         return Outcome(tour, None, False)
+    if _suits_dynamic_program(problem, run):
+        from gtsp_core.exact import dynamic
+
+        return dynamic.solve(problem, run, tour if problem.cost(tour) < math.inf else None)
     from gtsp_core.exact import branch_and_cut
 
     seeds = count(run.seed // 2 + 2)

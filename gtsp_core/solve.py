@@ -7,22 +7,21 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, overload
 
-from gtsp_core.fleet_problem import FleetProblem
+from gtsp_core.fleet_problem import FleetProblem, FleetResult
 from gtsp_core.methods import METHODS, solve_tour
 from gtsp_core.methods_for_fleets import solve_fleet
-from gtsp_core.problem import Problem
-from gtsp_core.results import RatedFleetResult, RatedResult
+from gtsp_core.problem import Problem, Result
 from gtsp_core.run import Progress, Run, interrupt_cancels, usable_cores
 
 MOST_THREADS = 256
 
 
 @overload
-def solve(problem: Problem, method: str = ..., **options: Any) -> RatedResult: ...
+def solve(problem: Problem, method: str = ..., **options: Any) -> Result: ...
 
 
 @overload
-def solve(problem: FleetProblem, method: str = ..., **options: Any) -> RatedFleetResult: ...
+def solve(problem: FleetProblem, method: str = ..., **options: Any) -> FleetResult: ...
 
 
 def solve(  # type: ignore[misc]
@@ -39,7 +38,7 @@ def solve(  # type: ignore[misc]
     start: Sequence[Any] | None = None,
     progress: Callable[[Progress], None] | None = None,
     cancel: threading.Event | None = None,
-) -> RatedResult | RatedFleetResult:
+) -> Result | FleetResult:
     """The best tour, or set of routes, that `method` finds.
 
     The run ends at `time_limit` seconds (first-time compiling is not counted), at a cost of
@@ -76,7 +75,7 @@ def solve(  # type: ignore[misc]
         progress=progress,
         cancel=cancel or threading.Event(),
     )
-    result: RatedResult | RatedFleetResult
+    result: Result | FleetResult
     with interrupt_cancels(run):
         if isinstance(problem, Problem):
             result = solve_tour(problem, method, run, start, bound)

@@ -2,41 +2,42 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 
 from gtsp_core.exact import branch_and_cut
 from gtsp_core.exact.fleet_relaxation import FleetRelaxation, Measure
 from gtsp_core.fleet.screening import servable_clusters
 from gtsp_core.fleet_problem import FleetProblem, FleetResult
 from gtsp_core.fleet_scoring import rank, score_fleet
-from gtsp_core.results import RatedFleetResult, rated, share_above
+from gtsp_core.problem import share_above
 from gtsp_core.run import Run
 
 
-def bound_fleet(fleet: FleetProblem, result: FleetResult, run: Run) -> RatedFleetResult:
+def bound_fleet(fleet: FleetProblem, result: FleetResult, run: Run) -> FleetResult:
     """`result`, or a better plan that the proof came upon, with what is known of its quality."""
     clusters = servable_clusters(fleet) if result.unserved else list(fleet.clusters)
     if not clusters:
-        return rated(result, 0.0, lower_bound=0, optimal=True)
+        return replace(result, gap=0.0, lower_bound=0, optimal=True)
     unserved, idle_required, _, _ = rank(fleet, result)
     if idle_required or len(fleet.clusters) - unserved < len(clusters):
-        return rated(result)
+        return result
     prover = _Prover(FleetRelaxation(fleet, clusters), result, run)
     if fleet.objective == "even":
         longest = prover.least_longest()
         gap = share_above(prover.goal, longest)
         if gap != 0:
-            return rated(prover.best, gap)
+            return replace(prover.best, gap=gap)
         lower_bound = prover.least("cost", prover.best.cost, longest=prover.goal)
     else:
         if fleet.objective == "vehicles" and not prover.has_fewest_vehicles():
-            return rated(prover.best)
+            return prover.best
         most = prover.goal if fleet.objective == "vehicles" else None
         lower_bound = prover.least("cost", prover.best.cost, most_vehicles=most)
         gap = share_above(prover.best.cost, lower_bound)
     optimal = lower_bound >= prover.best.cost
     known = lower_bound if lower_bound or optimal else None
     run.report(prover.best.cost, known)
-    return rated(prover.best, gap, lower_bound=known, optimal=optimal)
+    return replace(prover.best, gap=gap, lower_bound=known, optimal=optimal)
 
 
 class _Prover:

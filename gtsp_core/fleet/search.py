@@ -12,7 +12,7 @@ from gtsp_core.fleet.grafting import graft
 from gtsp_core.fleet.model import translate
 from gtsp_core.fleet.screening import servable_clusters
 from gtsp_core.fleet.stages import DRAFT, GRAFT, LONG, POLISH, QUICK, REFINE, STRICT, Budget
-from gtsp_core.fleet_problem import FleetProblem, FleetResult
+from gtsp_core.fleet_problem import Cluster, FleetProblem, FleetResult, Profile, Vehicle
 from gtsp_core.fleet_scoring import score_fleet
 from gtsp_core.run import Run
 
@@ -46,6 +46,12 @@ def search_fleet(
     result = score_fleet(problem, routes)
     run.report(result.cost)
     return replace(result, seconds=run.elapsed())
+
+
+def load_kernels() -> None:
+    """Compile the search, or load it from the cache, by running it on a tiny made-up fleet."""
+    clusters, vehicles = [Cluster([1]), Cluster([2])], [Vehicle(0, 0, 0)]
+    search_fleet(FleetProblem([Profile(np.ones((3, 3)))], clusters, vehicles), Run(iterations=1))
 
 
 def _repeat_rounds(crew: Crew, run: Run) -> None:
