@@ -6,9 +6,10 @@ from collections.abc import Callable
 from urllib.parse import urlsplit
 
 from django.conf import settings
-from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
 from django.utils.encoding import escape_uri_path
+
+from routing_app.views.errors import error_answer
 
 logger = logging.getLogger(__name__)
 
@@ -49,7 +50,7 @@ def refuse_null_characters(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         values = (value for _, values in request.GET.lists() for value in values)
         if "\0" in request.path or any("\0" in value for value in values):
-            raise BadRequest("The address holds a null character.")
+            return error_answer(request, 400, "Bad address", "It holds a null character.")
         return get_response(request)
 
     return middleware

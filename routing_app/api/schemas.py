@@ -1,13 +1,13 @@
 """The shapes of requests and answers. They check types; the forms check values."""
 
-from datetime import datetime, time
+from datetime import datetime
 from typing import Annotated, Any, Literal
 
 from ninja import Schema
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from routing_app import planning
-from routing_app.models import Area, Job, PostBox, RoadMap
+from routing_app.models import Area, Job, Plan, PostBox, RoadMap
 
 TimeOfDay = Annotated[int | None, Field(description="Seconds after midnight.")]
 Position = Annotated[list[float], Field(min_length=2, max_length=2)]
@@ -181,7 +181,7 @@ class _PlanOptions(BaseModel):
 class PlanOut(_PlanOptions, Schema):
     id: int
     kind: str
-    start_time: time | None
+    start_time: str | None = Field(description="HH:MM.")
     created_at: datetime
     status: Job.Status
     stage: str
@@ -195,6 +195,10 @@ class PlanOut(_PlanOptions, Schema):
     drive_seconds: int
     metres: int
     cost: float
+
+    @staticmethod
+    def resolve_start_time(plan: Plan) -> str | None:
+        return None if plan.start_time is None else f"{plan.start_time:%H:%M}"
 
 
 AreaChange = _body("AreaChange", _AreaFields)

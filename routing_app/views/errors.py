@@ -2,6 +2,8 @@
 
 import sys
 
+from django.conf import settings
+from django.core.exceptions import DisallowedHost, RequestDataTooBig
 from django.db import OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
@@ -11,8 +13,12 @@ from routing_app.tasks.failures import DISK_FULL, is_disk_full
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
-    cause = "It is too large or damaged, or it names a host that is not in POSTROUND_HOSTS."
-    return _without_database(request, 400, "This request cannot be read", cause)
+    cause = "It is damaged, or has too many fields."
+    if isinstance(exception, RequestDataTooBig):
+        cause = f"It is too large: the limit is {settings.DATA_UPLOAD_MAX_MEMORY_SIZE:,} bytes."
+    elif isinstance(exception, DisallowedHost):
+        cause = "It names a host that is not in POSTROUND_HOSTS."
+    return error_answer(request, 400, "This request cannot be read", cause)
 
 
 def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
@@ -31,15 +37,16 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 def server_error(request: HttpRequest) -> HttpResponse:
     failure = sys.exception()
     if is_disk_full(failure):
-        return _without_database(request, 507, "The disk is full", DISK_FULL)
+        return error_answer(request, 507, "The disk is full", DISK_FULL)
     if isinstance(failure, OperationalError):
         cause = "The database is busy or cannot be reached. Try again in a moment."
-        return _without_database(request, 503, "Postround is not available", cause)
+        return error_answer(request, 503, "Postround is not available", cause)
     cause = "Postround met an unexpected error. The server's log has the details."
-    return _without_database(request, 500, "Something went wrong", cause)
+    return error_answer(request, 500, "Something went wrong", cause)
 
 
-def _without_database(request: HttpRequest, status: int, title: str, cause: str) -> HttpResponse:
+def error_answer(request: HttpRequest, status: int, title: str, cause: str) -> HttpResponse:
+    """It needs no database, which may be what failed."""
     if request.path.startswith("/api/"):
         return JsonResponse({"detail": f"{title}. {cause}"}, status=status)
     page = render_to_string("postround/error.html", {"title": title, "cause": cause})

@@ -47,6 +47,7 @@ def test_no_request_gives_a_500(here, planner, town, tmp_path):
             f"--seed={os.environ.get('API_SEED', 1)}",
             f"--phases={'coverage,fuzzing' if 'API_EXAMPLES' in os.environ else 'fuzzing'}",
             "--suppress-health-check=all",
+            "--exclude-operation-id=delete_area",  # It would leave nothing for the others.
         ]
         # Deleting comes last, so that the others have something to work on.
         for methods in ("--exclude-method=DELETE", "--include-method=DELETE"):
