@@ -1,7 +1,8 @@
 """Time the roads from map file to drive table, beside networkx, scipy and OSRM.
 
-    python benchmarks/roads.py MAP.osm.pbf BOXES.csv [--osrm PYTHON]
+    python benchmarks/roads.py [MAP.osm.pbf BOXES.csv] [--osrm PYTHON]
 
+By default it takes Porto and its 1,000 boxes from ../shared/data.
 Each group of rows runs in a fresh process, which gives its peak memory. Start-up, and compiling
 the kernels on first use, are not timed.
 """
@@ -25,6 +26,7 @@ import roads_tiling
 from routing_app.roads import Router, Site, load_network, read_network, save_network
 from routing_app.roads.weights import seconds_of
 
+DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 SAMPLED_ORIGINS = {"scipy": 100, "networkx": 5}
 MANY_BOXES = 5000
 
@@ -124,11 +126,20 @@ def apart(work: Callable[..., Any], *arguments: Any) -> Any:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("map", type=Path)
-    parser.add_argument("boxes", type=Path, help="a CSV file with lat and lon columns")
+    parser.add_argument("map", type=Path, nargs="?", default=DATA / "maps" / "porto.osm.pbf")
+    parser.add_argument(
+        "boxes",
+        type=Path,
+        nargs="?",
+        default=DATA / "boxes" / "porto-generated.csv",
+        help="a CSV file with lat and lon columns",
+    )
     parser.add_argument("--osrm", metavar="PYTHON", help="a Python that has osrm-bindings")
     parser.add_argument("--copies", type=int, default=10, help="the size of the generated map")
     arguments = parser.parse_args()
+    for path in (arguments.map, arguments.boxes):
+        if not path.is_file():
+            parser.error(f"{path}: no such file")
     with arguments.boxes.open(encoding="utf-8") as file:
         boxes = [(float(box["lat"]), float(box["lon"])) for box in csv.DictReader(file)]
     print("| Step | Seconds | Peak MB |\n|---|---|---|", flush=True)

@@ -10,6 +10,7 @@ import shapely
 
 from routing_app.exchange.plan_text import describe_site
 from routing_app.exchange.times import format_time
+from routing_app.exchange.units import METRIC, Units
 from routing_app.planning import Pickup, Plan, Route, Stop, Unserved
 from routing_app.roads import Bounds, Network
 
@@ -31,7 +32,7 @@ def van_colour(index: int) -> str:
     return "#" + "".join(f"{round(part * 255):02x}" for part in shade)
 
 
-def plan_bounds(plan: Plan, network: Network) -> Bounds:
+def _plan_bounds(plan: Plan, network: Network) -> Bounds:
     """The extent of the plan. A stray box far off the map does not stretch it."""
     area = network.bounds
     points = [(depot.lat, depot.lon) for depot in plan.depots]
@@ -45,17 +46,26 @@ def plan_bounds(plan: Plan, network: Network) -> Bounds:
     return Bounds(min(lats), min(lons), max(lats), max(lons))
 
 
-def map_data(plan: Plan, network: Network) -> dict[str, Any]:
+def map_data(plan: Plan, network: Network, units: Units = METRIC) -> dict[str, Any]:
+    bounds = _plan_bounds(plan, network)
     return {
+        "bounds": bounds,
         "drivingSide": plan.driving_side,
-        "roads": _roads(network, plan_bounds(plan, network)),
+        "roads": _roads(network, bounds),
         "depots": [{"name": depot.name, "at": (depot.lat, depot.lon)} for depot in plan.depots],
-        "routes": [_route(route, van_colour(index)) for index, route in enumerate(plan.routes)],
+        "routes": [
+            _route(route, van_colour(index), units) for index, route in enumerate(plan.routes)
+        ],
         "boxes": {"served": plan.summary.served, "unserved": plan.summary.unserved},
         "unserved": [_left_out(entry) for entry in plan.unserved],
         "noCollection": [_left_out(entry) for entry in plan.no_collection],
         "otherSites": [
-            {"box": one.box, "name": one.name, "at": (at.lat, at.lon), "text": describe_site(at)}
+            {
+                "box": one.box,
+                "name": one.name,
+                "at": (at.lat, at.lon),
+                "text": describe_site(at, units),
+            }
             for one in plan.sitings
             for at in one.candidates
             if not at.chosen
@@ -93,18 +103,18 @@ def _joined(stretches: Sequence[Sequence[tuple[float, float]]]) -> list[np.ndarr
     return [shapely.get_coordinates(line) for line in shapely.get_parts(simple)]
 
 
-def _route(route: Route, colour: str) -> dict[str, Any]:
+def _route(route: Route, colour: str, units: Units) -> dict[str, Any]:
     return {
         "van": route.van,
         "colour": colour,
         "line": _encode(np.array(route.geometry).reshape(-1, 2)),
-        "metres": route.metres,
+        "distance": units.distance(route.metres),
         "seconds": route.duration_seconds,
-        "stops": [_stop(stop) for stop in route.stops],
+        "stops": [_stop(stop, units) for stop in route.stops],
     }
 
 
-def _stop(stop: Stop) -> dict[str, Any]:
+def _stop(stop: Stop, units: Units) -> dict[str, Any]:
     return {
         "box": stop.box,
         "name": stop.name,
@@ -112,18 +122,18 @@ def _stop(stop: Stop) -> dict[str, Any]:
         "time": format_time(stop.seconds),
         "posted": format_time(stop.posted_seconds),
         "crossesStreet": stop.crosses_street,
-        "pickup": _pickup(stop.pickup),
-        "unused": [_pickup(pickup) for pickup in stop.unused_pickups],
+        "pickup": _pickup(stop.pickup, units),
+        "unused": [_pickup(pickup, units) for pickup in stop.unused_pickups],
     }
 
 
-def _pickup(pickup: Pickup) -> dict[str, Any]:
+def _pickup(pickup: Pickup, units: Units) -> dict[str, Any]:
     return {
         "at": (round(pickup.lat, 6), round(pickup.lon, 6)),
         "bearing": round(pickup.bearing),
         "street": pickup.street,
         "kerb": None if pickup.side_unknown else pickup.kerb,
-        "walk": round(pickup.walk_metres),
+        "walk": units.walk(pickup.walk_metres),
     }
 
 

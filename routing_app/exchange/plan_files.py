@@ -6,19 +6,22 @@ from pathlib import Path
 
 from routing_app.exchange.plan_exports import PLAN_FORMATS, export_directions, export_plan
 from routing_app.exchange.result_map import render_map
+from routing_app.exchange.units import METRIC, Units
 from routing_app.planning import Plan
 from routing_app.roads import Network
 
 PLAN_FILES = ("plan.json", "map.html", *(f"plan.{kind}" for kind in PLAN_FORMATS), "directions.csv")
 
 
-def write_plan(plan: Plan, network: Network, folder: Path, tiles: str | None = None) -> list[Path]:
+def write_plan(
+    plan: Plan, network: Network, folder: Path, tiles: str | None = None, units: Units = METRIC
+) -> list[Path]:
     """Write the PLAN_FILES. None replaces an older one until all are on the disk."""
     contents = {
         folder / "plan.json": (json.dumps(plan.to_json()) + "\n").encode(),
-        folder / "map.html": render_map(plan, network, tiles).encode(),
-        **{folder / f"plan.{kind}": export_plan(plan, kind) for kind in PLAN_FORMATS},
-        folder / "directions.csv": export_directions(plan),
+        folder / "map.html": render_map(plan, network, tiles, units).encode(),
+        **{folder / f"plan.{kind}": export_plan(plan, kind, units=units) for kind in PLAN_FORMATS},
+        folder / "directions.csv": export_directions(plan, units=units),
     }
     drafts = {path: path.with_name(f".{path.name}.{os.getpid()}") for path in contents}
     folder.mkdir(parents=True, exist_ok=True)

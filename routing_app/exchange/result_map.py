@@ -9,7 +9,8 @@ import folium
 from branca.element import Element, MacroElement
 from folium.template import Template
 
-from routing_app.exchange.map_data import map_data, plan_bounds
+from routing_app.exchange.map_data import map_data
+from routing_app.exchange.units import METRIC, Units
 from routing_app.planning import Plan
 from routing_app.roads import Network
 
@@ -52,7 +53,9 @@ class _ShowPlan(MacroElement):
         self.tiles = tiles.get_name() if tiles else "null"
 
 
-def render_map(plan: Plan, network: Network, tiles: str | None = None) -> str:
+def render_map(
+    plan: Plan, network: Network, tiles: str | None = None, units: Units = METRIC
+) -> str:
     """The page. `tiles` is a URL with {z}, {x} and {y}, for a background under the roads."""
     page = _OfflineMap(tiles=None, control_scale=True, prefer_canvas=True, font_size="14px")
     page.options["max_zoom"] = _MAX_ZOOM
@@ -69,12 +72,11 @@ def render_map(plan: Plan, network: Network, tiles: str | None = None) -> str:
     page.add_child(_ShowPlan(background))
     figure = page.get_root()
     assert isinstance(figure, folium.Figure)
-    figure.header.add_child(_Verbatim(_head(plan, network)))
+    figure.header.add_child(_Verbatim(_head(map_data(plan, network, units))))
     return figure.render().replace("<html>", '<html lang="en">', 1)
 
 
-def _head(plan: Plan, network: Network) -> str:
-    content = map_data(plan, network) | {"bounds": plan_bounds(plan, network)}
+def _head(content: dict[str, Any]) -> str:
     # With no "<" left in it, no text can close the script element.
     data = json.dumps(content, separators=(",", ":")).replace("<", "\\u003c")
     styles = [_LEAFLET / "leaflet.css", _PAGE / "plan.css"]

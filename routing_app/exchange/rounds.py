@@ -42,11 +42,6 @@ class ListedStop(NamedTuple):
     collection: int | None = None
 
 
-def read_rounds(data: bytes, filename: str) -> Rounds:
-    """The rounds in a file. Raises InputError naming the file, and each bad row with its cause."""
-    return rounds_of(preview_rounds(data, filename).accept())
-
-
 def preview_rounds(
     data: bytes,
     filename: str,

@@ -7,7 +7,6 @@ from django.db import transaction
 
 from routing_app import planning
 from routing_app.models import Plan, Stop
-from routing_app.models.plan_moves import move_stop
 
 _PINS = {"van": "Keep its van", "place": "Keep its van and its place", "": "Let it move freely"}
 _CHANGED_MEANWHILE = "This draft was changed or saved meanwhile. Open it again to see how it is."
@@ -54,10 +53,15 @@ class MoveForm(forms.Form):
         self.result = before = self.plan.outcome()
         if self.stop is None or target != (self.stop.route.van, self.stop.number):
             try:
-                self.result = move_stop(self.plan, before, self.box, self.collection, *target)
+                self.result = self._moved(before, *target)
             except planning.InputError as error:
                 raise forms.ValidationError(f"{error}.") from None
         self.comparison = planning.compare_plans(before, self.result)
+
+    def _moved(self, before: planning.Plan, van: str, place: int | None) -> planning.Plan:
+        inputs = self.plan.frozen()
+        day = self.plan.road_map.network(), inputs.boxes, inputs.vans, self.plan.options(inputs)
+        return planning.move_stop(*day, before, self.box, van, place, self.collection)
 
     def landing(self) -> tuple[int, int, planning.Stop]:
         """The number of the stop's round after the move, its number in that, and the stop."""

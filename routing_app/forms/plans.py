@@ -8,7 +8,7 @@ from django.db import transaction
 
 from routing_app import exchange, planning, tasks
 from routing_app.forms.base import check_size
-from routing_app.models import Area, Plan, Stop
+from routing_app.models import Area, Plan
 from routing_app.models import plan as limits
 
 _EFFORTS = {
@@ -185,8 +185,7 @@ class ReplanForm(_SearchForm):
 
     def save(self) -> Plan:
         rounds: dict[str, list[tuple[str, int]]] = {}
-        stops = Stop.objects.filter(route__plan=self.plan).order_by("route__number", "number")
-        for van, box, collection in stops.values_list("route__van", "box", "collection"):
+        for box, collection, _, van in self.plan.assignments():
             rounds.setdefault(van, []).append((box, collection))
         # A draft may change or go, so the result is measured against the plan behind it.
         origin = (self.plan.is_draft and self.plan.parent) or self.plan

@@ -1,5 +1,6 @@
 """A plan: a frozen copy of what went in, and the rounds that came out."""
 
+from dataclasses import asdict
 from typing import Any
 
 from django.conf import settings
@@ -120,6 +121,11 @@ class Plan(Job):
     def outcome(self) -> planning.Plan:
         return planning.Plan.from_json(self.result)
 
+    def assignments(self) -> list[planning.Assignment]:
+        """Its stops, round by round and in order."""
+        stops = Stop.objects.filter(route__plan=self).order_by("route__number", "number")
+        return list(stops.values_list("box", "collection", "name", "route__van"))
+
     def pinned(self) -> dict[tuple[str, int], bool]:
         """For each pinned box and collection, whether it keeps its place as well as its van."""
         return {(box, collection): place for box, collection, place in self.pins}
@@ -196,6 +202,9 @@ class PlanFile(models.Model):
 
 def _figures(result: planning.Plan, data: dict[str, Any]) -> dict[str, Any]:
     total = result.summary
+    findings = {key: value for key, value in data.items() if key != "routes"}
+    # Pages need each box's plain id.
+    findings["unserved"] = [asdict(entry) for entry in result.unserved + result.no_collection]
     return {
         "boxes": total.served + total.unserved,
         "served": total.served,
@@ -204,5 +213,5 @@ def _figures(result: planning.Plan, data: dict[str, Any]) -> dict[str, Any]:
         "metres": total.metres,
         "cost": total.cost,
         "quality": exchange.describe_bound(result.bound) if result.bound else "",
-        "findings": {key: value for key, value in data.items() if key != "routes"},
+        "findings": findings,
     }

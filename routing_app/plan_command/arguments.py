@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from routing_app.exchange import (
+    UNITS,
     parse_days,
     parse_duration,
     parse_latitude,
@@ -91,6 +92,7 @@ def _parser() -> argparse.ArgumentParser:
         help="for the search's random choices (default: %(default)s)",
     )
     add("--encoding", metavar="NAME", help="of the box and fleet files, if not UTF-8: cp1250, say")
+    add("--units", choices=UNITS, default="km", help="of the distances written (default: km)")
     add("--tiles", type=_typed(_tile_url), metavar="URL", help="a background for map.html")
     add("--out", type=Path, required=True, metavar="DIR", help="for the plan, its map and exports")
     _add_rules(parser)

@@ -14,10 +14,10 @@ from routing_app.exchange import (
     preview_boxes,
     preview_fleet,
     preview_rounds,
+    printable,
     rounds_of,
+    shorten,
 )
-from routing_app.exchange.plan_text import shorten
-from routing_app.exchange.values import printable
 from routing_app.planning import (
     EFFORTS,
     AreaRules,

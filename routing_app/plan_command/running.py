@@ -13,10 +13,12 @@ from threading import Event
 
 from routing_app.exchange import (
     PLAN_FILES,
+    UNITS,
     FileError,
+    describe_plan,
+    describe_saving,
     write_plan,
 )
-from routing_app.exchange.plan_text import describe_plan, describe_saving
 from routing_app.plan_command.arguments import parse_arguments
 from routing_app.plan_command.inputs import (
     equal_vans,
@@ -81,11 +83,13 @@ def _run(arguments: argparse.Namespace) -> None:
         given_vans = fleet or equal_vans(arguments, list(rounds), len(rounds))
         given = Planner(network, boxes, given_vans, options).score(rounds)
     plan = _plan_until_interrupted(network, boxes, vans, options)
+    units = UNITS[arguments.units]
     with _writing(arguments.out):
-        write_plan(plan, network, arguments.out, arguments.tiles)
+        write_plan(plan, network, arguments.out, arguments.tiles, units)
         if given:
-            write_plan(given, network, arguments.out / _GIVEN, arguments.tiles)
-    print(*describe_plan(plan), *(describe_saving(given, plan) if given else ()), sep="\n")
+            write_plan(given, network, arguments.out / _GIVEN, arguments.tiles, units)
+    saving = describe_saving(given, plan, units) if given else []
+    print(*describe_plan(plan, units), *saving, sep="\n")
     print(f"Wrote {', '.join(PLAN_FILES)} in {arguments.out}")
 
 

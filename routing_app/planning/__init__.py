@@ -1,11 +1,12 @@
 """Boxes, vans and roads in; a plan out."""
 
-from routing_app.planning.comparing import Comparison, compare_plans
+from routing_app.planning.comparing import Assignment, changes_of_van, compare_plans, same_work
 from routing_app.planning.driving import BoxPickups, find_pickups
 from routing_app.planning.given import Rounds
 from routing_app.planning.inputs import (
     DAYS,
     EFFORTS,
+    LARGEST_LOAD,
     MOST_SITES,
     OBJECTIVES,
     Box,
@@ -14,37 +15,36 @@ from routing_app.planning.inputs import (
     PostedTimes,
     Van,
 )
+from routing_app.planning.moving import move_stop
 from routing_app.planning.plan import (
     CREDIT,
     Bound,
-    Breach,
     Candidate,
     Plan,
     Route,
     Siting,
     Stop,
-    Summary,
     Unserved,
     clock,
 )
 from routing_app.planning.rounds import Pin, Planner, plan_rounds
 from routing_app.planning.searching import Watch
-from routing_app.roads import AreaRules, BoxRules, InputError, Marker, Pickup, Step
+from routing_app.roads import AreaRules, BoxRules, InputError, Marker, Pickup
 
 __all__ = [
     "CREDIT",
     "DAYS",
     "EFFORTS",
+    "LARGEST_LOAD",
     "MOST_SITES",
     "OBJECTIVES",
     "AreaRules",
+    "Assignment",
     "Bound",
     "Box",
     "BoxPickups",
     "BoxRules",
-    "Breach",
     "Candidate",
-    "Comparison",
     "Depot",
     "InputError",
     "Marker",
@@ -57,14 +57,15 @@ __all__ = [
     "Rounds",
     "Route",
     "Siting",
-    "Step",
     "Stop",
-    "Summary",
     "Unserved",
     "Van",
     "Watch",
+    "changes_of_van",
     "clock",
     "compare_plans",
     "find_pickups",
+    "move_stop",
     "plan_rounds",
+    "same_work",
 ]

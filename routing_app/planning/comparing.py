@@ -1,17 +1,12 @@
 """Two plans side by side."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from routing_app.planning.plan import Breach, Plan, Route, Stop, Summary
+from routing_app.planning.plan import Breach, Plan, Summary
 
-
-@dataclass(frozen=True)
-class VanChange:
-    """A van's round in each plan; None where it has none."""
-
-    van: str
-    before: Route | None
-    after: Route | None
+# A stop as its box, its collection, its name and its van. It needs no plan in memory.
+Assignment = tuple[str, int, str, str]
 
 
 @dataclass(frozen=True)
@@ -27,11 +22,10 @@ class BoxChange:
 
 @dataclass(frozen=True)
 class Comparison:
-    """A saving is like for like only if `same_work`: both plans make the same collections."""
+    """Two plans' totals, the collections that change van, and the rules that only one breaks."""
 
     before: Summary
     after: Summary
-    vans: tuple[VanChange, ...]
     boxes: tuple[BoxChange, ...]
     new_breaches: tuple[Breach, ...]
     mended_breaches: tuple[Breach, ...]
@@ -44,39 +38,45 @@ class Comparison:
     def saving_share(self) -> float:
         return -self.cost_change / self.before.cost if self.before.cost else 0.0
 
-    @property
-    def same_work(self) -> bool:
-        return all(None not in (change.before, change.after) for change in self.boxes)
-
 
 def compare_plans(before: Plan, after: Plan) -> Comparison:
     """Vans are matched by name, and boxes by id."""
-    old_routes, new_routes = ({r.van: r for r in plan.routes} for plan in (before, after))
-    (old_vans, old_stops), (new_vans, new_stops) = _stops(before), _stops(after)
     return Comparison(
         before=before.summary,
         after=after.summary,
-        vans=tuple(
-            VanChange(van, old_routes.get(van), new_routes.get(van))
-            for van in old_routes | new_routes
-        ),
-        boxes=tuple(
-            BoxChange(stop.box, stop.name, stop.collection, old_vans.get(key), new_vans.get(key))
-            for key, stop in (old_stops | new_stops).items()
-            if old_vans.get(key) != new_vans.get(key)
-        ),
+        boxes=changes_of_van(_assignments(before), _assignments(after)),
         new_breaches=_only_in(after, before),
         mended_breaches=_only_in(before, after),
     )
 
 
-def _stops(plan: Plan) -> tuple[dict[tuple[str, int], str], dict[tuple[str, int], Stop]]:
-    """Each collection's van, and its stop."""
-    vans, stops = {}, {}
-    for route in plan.routes:
-        for stop in route.stops:
-            vans[stop.box, stop.collection], stops[stop.box, stop.collection] = route.van, stop
-    return vans, stops
+def changes_of_van(
+    before: Iterable[Assignment], after: Iterable[Assignment]
+) -> tuple[BoxChange, ...]:
+    old: dict[tuple[str, int], str] = {}
+    new: dict[tuple[str, int], str] = {}
+    names = {}
+    for van_of, stops in ((old, before), (new, after)):
+        for box, collection, name, van in stops:
+            van_of[box, collection], names[box, collection] = van, name
+    return tuple(
+        BoxChange(key[0], name, key[1], old.get(key), new.get(key))
+        for key, name in names.items()
+        if old.get(key) != new.get(key)
+    )
+
+
+def same_work(changes: Iterable[BoxChange]) -> bool:
+    """Whether both plans make the same collections. Only then is a saving like for like."""
+    return all(None not in (change.before, change.after) for change in changes)
+
+
+def _assignments(plan: Plan) -> list[Assignment]:
+    return [
+        (stop.box, stop.collection, stop.name, route.van)
+        for route in plan.routes
+        for stop in route.stops
+    ]
 
 
 def _only_in(plan: Plan, other: Plan) -> tuple[Breach, ...]:

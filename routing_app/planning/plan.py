@@ -1,6 +1,7 @@
 """A finished plan, and its plan.json. It holds all that a map or a stop table shows."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, fields
 from typing import Any, Self
 
@@ -10,6 +11,8 @@ from routing_app.roads import InputError, Pickup, Step
 FORMAT = 1
 CREDIT = "Map data © OpenStreetMap contributors, ODbL (openstreetmap.org/copyright)"
 NO_COLLECTION = "no_collection"
+
+_Labels = dict[tuple[str, int], dict[str, str]]
 
 
 @dataclass(frozen=True)
@@ -162,6 +165,7 @@ class Summary:
     service_seconds: int
     duration_seconds: int
     load: float
+    collections: int  # Due that day: the stops, and those that no van makes.
 
 
 @dataclass(frozen=True)
@@ -201,10 +205,13 @@ class Plan:
             service_seconds=sum(route.service_seconds for route in self.routes),
             duration_seconds=sum(route.duration_seconds for route in self.routes),
             load=round(sum(route.load for route in self.routes), 3),
+            collections=sum(len(route.stops) for route in self.routes) + len(self.unserved),
         )
 
     def to_json(self) -> dict[str, Any]:
         """The content of plan.json. Its "unserved" has the boxes with no collection too."""
+        left_out = self.unserved + self.no_collection
+        labels = _labels([*(stop for route in self.routes for stop in route.stops), *left_out])
         return {
             "format": FORMAT,
             "credit": CREDIT,
@@ -213,8 +220,8 @@ class Plan:
             "summary": asdict(self.summary),
             "bound": asdict(self.bound) | {"text": self.bound.text} if self.bound else None,
             "depots": [asdict(depot) for depot in self.depots],
-            "routes": [_route_to_json(route) for route in self.routes],
-            "unserved": [asdict(entry) for entry in self.unserved + self.no_collection],
+            "routes": [_route_to_json(route, labels) for route in self.routes],
+            "unserved": [asdict(entry) | labels[entry.box, entry.collection] for entry in left_out],
             "unused_vans": list(self.unused_vans),
             "breaches": [asdict(breach) for breach in self.breaches],
             "sitings": [_siting_to_json(siting) for siting in self.sitings],
@@ -226,7 +233,9 @@ class Plan:
         """The inverse of `to_json`."""
         if data.get("format") != FORMAT:
             raise InputError(f"The plan has format {data.get('format')}; only {FORMAT} is read")
-        left_out = [Unserved(**entry) for entry in data["unserved"]]
+        left_out = [
+            Unserved(**_fields_of(Unserved, _with_plain_id(entry))) for entry in data["unserved"]
+        ]
         return cls(
             driving_side=data["driving_side"],
             depots=tuple(Depot(**depot) for depot in data["depots"]),
@@ -247,14 +256,31 @@ def clock(seconds: int) -> str:
     return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
 
 
-def _route_to_json(route: Route) -> dict[str, Any]:
+def _labels(entries: Sequence[Stop | Unserved]) -> _Labels:
+    """In plan.json no two entries share a "box": a second collection from box 7 is "7#2"."""
+    taken, labels = {entry.box for entry in entries}, {}
+    for box, collection in sorted((entry.box, entry.collection) for entry in entries):
+        label, mark = box, ""
+        while collection > 1 and label in taken:  # A box may really be called "7#2".
+            mark += "#"
+            label = f"{box}{mark}{collection}"
+        taken.add(label)
+        labels[box, collection] = {"box": label, "box_id": box}
+    return labels
+
+
+def _with_plain_id(entry: dict[str, Any]) -> dict[str, Any]:
+    return entry | {"box": entry.get("box_id", entry["box"])}
+
+
+def _route_to_json(route: Route, labels: _Labels) -> dict[str, Any]:
     return vars(route) | {
         "depot": asdict(route.depot),
         "end_depot": asdict(route.end_depot) if route.end_depot else None,
         "end_seconds": route.end_seconds,
         "duration_seconds": route.duration_seconds,
         "load": route.load,
-        "stops": [_stop_to_json(stop) for stop in route.stops],
+        "stops": [_stop_to_json(stop) | labels[stop.box, stop.collection] for stop in route.stops],
         "nodes": list(route.nodes),
         "geometry": [list(point) for point in route.geometry],
         "home_steps": [dict(vars(step)) for step in route.home_steps],
@@ -290,7 +316,7 @@ def _stop_from_json(data: dict[str, Any]) -> Stop:
         "unused_pickups": tuple(Pickup(**pickup) for pickup in data["unused_pickups"]),
         "steps": tuple(Step(**step) for step in data.get("steps", ())),
     }
-    return Stop(**_fields_of(Stop, data) | nested)
+    return Stop(**_fields_of(Stop, _with_plain_id(data)) | nested)
 
 
 def _siting_to_json(siting: Siting) -> dict[str, Any]:

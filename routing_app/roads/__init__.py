@@ -1,15 +1,15 @@
 """OpenStreetMap roads as lanes and turns; pickups on them; drives between pickups."""
 
-from routing_app.roads.choices import AreaRules, BoxRules, Marker, VanProfile
-from routing_app.roads.closures import Block, marked_road, nearest_road
+from routing_app.roads.choices import LONGEST_WALK_METRES, AreaRules, BoxRules, Marker, VanProfile
+from routing_app.roads.closures import CLICK_METRES, marked_road, nearest_road
 from routing_app.roads.depots import DEPOT_METRES, DepotSite, join_depot
-from routing_app.roads.downloading import FoundPlace, Services, download_map, find_place
-from routing_app.roads.drives import Drive, DriveMatrix, drive, drive_matrix
+from routing_app.roads.downloading import Services, download_map, find_place
+from routing_app.roads.drives import Drive, drive, drive_matrix
 from routing_app.roads.errors import InputError
 from routing_app.roads.graph import Graph, Site
 from routing_app.roads.importing import from_osmnx, read_network
-from routing_app.roads.nearby import Place
-from routing_app.roads.network import Bounds, MappedBox, Network, RoadLine
+from routing_app.roads.nearby import MARKER_DEGREES, MARKER_METRES, angle_between
+from routing_app.roads.network import METRES_PER_DEGREE, Bounds, MappedBox, Network
 from routing_app.roads.osmnx_graphs import to_networkx
 from routing_app.roads.pickups import Pickup, PickupFinder, Stands
 from routing_app.roads.report import ImportReport, import_report
@@ -18,16 +18,18 @@ from routing_app.roads.steps import Step, directions
 from routing_app.roads.storage import load_network, save_network
 
 __all__ = [
+    "CLICK_METRES",
     "DEPOT_METRES",
+    "LONGEST_WALK_METRES",
+    "MARKER_DEGREES",
+    "MARKER_METRES",
+    "METRES_PER_DEGREE",
     "AreaRules",
-    "Block",
     "Bounds",
     "BoxRules",
     "DepotSite",
     "Drive",
-    "DriveMatrix",
     "DriveTable",
-    "FoundPlace",
     "Graph",
     "ImportReport",
     "InputError",
@@ -36,8 +38,6 @@ __all__ = [
     "Network",
     "Pickup",
     "PickupFinder",
-    "Place",
-    "RoadLine",
     "Router",
     "Services",
     "Site",
@@ -45,6 +45,7 @@ __all__ = [
     "Step",
     "VanProfile",
     "alike_vans",
+    "angle_between",
     "directions",
     "download_map",
     "drive",

@@ -71,26 +71,28 @@ class Surroundings:
         pieces = pieces[np.argsort(nearness, kind="stable")]
         pieces = pieces[np.sort(np.unique(self.stretches[pieces], return_index=True)[1])]
         columns = (self.stretches, self.vertices, self._shares, self.distances, self._lefts)
-        rows = zip(*(column[pieces].tolist() for column in columns), strict=True)
-        return [
-            Spot(stretch, vertex, share, distance, left, self._end_node(stretch, vertex, share))
-            for stretch, vertex, share, distance, left in rows
-        ]
+        stretches, vertices, shares, *sides = (column[pieces] for column in columns)
+        fields = (stretches, vertices, shares, *sides, self._end_nodes(stretches, vertices, shares))
+        return list(map(Spot, *(field.tolist() for field in fields)))
 
-    def _end_node(self, stretch: int, vertex: int, share: float) -> int:
+    def _end_nodes(
+        self, stretches: np.ndarray, vertices: np.ndarray, shares: np.ndarray
+    ) -> np.ndarray:
         first, distance = self.network.first_vertex, self.network.vertex_metres
-        at = _running_metres(self.network, vertex, share)
-        for end in (first[stretch], first[stretch + 1] - 1):
-            if abs(distance[end] - at) < TIE_METRES:
-                return int(self.network.vertex_node[end])
-        return -1
+        at = distance[vertices] + shares * (distance[vertices + 1] - distance[vertices])
+        nodes = np.full(len(at), -1)
+        for end in (first[stretches + 1] - 1, first[stretches]):
+            there = np.abs(distance[end] - at) < TIE_METRES
+            nodes[there] = self.network.vertex_node[end[there]]
+        return nodes
 
 
 def place_at(network: Network, spot: Spot, lane: int) -> Place:
     """The spot as a place on `lane`, one of the two lanes of its stretch."""
     first, last = network.first_vertex[spot.stretch], network.first_vertex[spot.stretch + 1] - 1
     distance, vertex = network.vertex_metres, spot.vertex
-    at = _running_metres(network, vertex, spot.share)
+    low, high = distance[vertex : vertex + 2].tolist()
+    at = min(low + spot.share * (high - low), high)
     behind, ahead = network.node_points[network.vertex_node[vertex : vertex + 2]]
     lat, lon = (behind + spot.share * (ahead - behind)).round(7).tolist()
     backward = lane % 2
@@ -119,8 +121,3 @@ def marked_lane(network: Network, marker: Marker, wanted: np.ndarray) -> tuple[S
             if wanted[lane] and abs(angle) <= MARKER_DEGREES:
                 return spot, lane
     return None
-
-
-def _running_metres(network: Network, vertex: int, share: float) -> float:
-    behind, ahead = network.vertex_metres[vertex : vertex + 2].tolist()
-    return min(behind + share * (ahead - behind), ahead)

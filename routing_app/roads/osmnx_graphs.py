@@ -1,6 +1,9 @@
 """Graphs in the layout that osmnx uses: read them as roads, and write ours as one."""
 
+import ast
+import math
 from array import array
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -30,16 +33,30 @@ DAMAGE = (LookupError, TypeError, ValueError, AttributeError, OverflowError, Syn
 def read_graphml(path: Path, clip: Bounds | None = None) -> Extract:
     check_file(path)
     import networkx
-    import osmnx
 
     try:
-        return extract_of_graph(osmnx.load_graphml(path), clip)
+        graph = networkx.read_graphml(path, node_type=int, force_multigraph=True)
+        for *_, data in (*graph.nodes(data=True), *graph.edges(data=True)):
+            data.update({key: _restored(key, value) for key, value in data.items()})
+        return extract_of_graph(graph, clip)
     except (*DAMAGE, networkx.NetworkXException, shapely.errors.ShapelyError) as error:
         raise InputError(f"{path.name} cannot be read as an osmnx graph: {error}") from None
 
 
+def _restored(key: str, value: Any) -> Any:
+    """osmnx saves lines and lists as text. Other writers keep numbers as numbers."""
+    if key == "geometry":
+        return shapely.from_wkt(value)
+    if isinstance(value, str) and value.startswith("["):
+        with suppress(ValueError, SyntaxError):  # It may be a name in brackets.
+            return ast.literal_eval(value)
+    return value
+
+
 def extract_of_graph(graph: Any, clip: Bounds | None = None) -> Extract:
     """Each edge becomes a way. The bends of a simplified edge get new, negative node ids."""
+    if not graph.is_directed():
+        raise InputError("The graph must be directed, or it does not say which way traffic runs")
     extract = Extract(warnings=(NO_RESTRICTIONS,))
     try:
         for node, data in graph.nodes(data=True):
@@ -117,7 +134,13 @@ def _line(graph: Any, tail: Any, head: Any, data: dict[str, Any]) -> tuple[Any, 
 
 def _values(value: Any) -> list[str]:
     """An edge that was merged from several ways has a list of their values."""
-    return sorted(map(str, value)) if isinstance(value, list) else [str(value)]
+    return sorted(map(_text, value if isinstance(value, list) else [value]))
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
 def _tags(data: dict[str, Any]) -> dict[str, str]:
@@ -125,4 +148,5 @@ def _tags(data: dict[str, Any]) -> dict[str, str]:
         key: min(_values(value), key=access_of) if key in ACCESS_KEYS else ";".join(_values(value))
         for key, value in data.items()
         if isinstance(value, str | list)
+        or (isinstance(value, int | float) and math.isfinite(value))
     }

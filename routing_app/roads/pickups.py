@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -108,8 +109,7 @@ class PickupFinder:
         if not spots:
             return Stands({}, must_cross)
         spots = [spot for spot in spots if not self._lanes.bridge[2 * spot.stretch]] or spots
-        adjoining = self._adjoining(around, spots[0].stretch)
-        spots = self._closest(_abreast(self._graph, spots), adjoining)
+        spots = self._closest(around, _abreast(self._graph, spots))
         on_centre_line = spots[0].distance <= CENTRE_LINE_METRES
         places: dict[Place, Pickup] = {}
         for spot in spots:
@@ -189,14 +189,13 @@ class PickupFinder:
         crosses = shapely.dwithin(streets, shapely.linestrings(walks), TOUCH_METRES)
         return [spot for spot, crossed in zip(spots, crosses, strict=True) if not crossed]
 
-    def _closest(self, spots: list[Spot], adjoining: set[int]) -> list[Spot]:
+    def _closest(self, around: Surroundings, spots: list[Spot]) -> list[Spot]:
         """The nearest spot and those round the corner, on public roads if possible."""
-        spots = [
-            spot
-            for spot in spots
-            if spot.distance <= spots[0].distance + EQUAL_WALK_METRES
-            or (spot.distance <= self._graph.area.corner_metres and spot.stretch in adjoining)
-        ]
+        equal, corner = spots[0].distance + EQUAL_WALK_METRES, self._graph.area.corner_metres
+        spots = [spot for spot in spots if spot.distance <= max(equal, corner)]
+        if any(spot.distance > equal for spot in spots):
+            adjoining = self._adjoining(around, spots[0].stretch)
+            spots = [spot for spot in spots if spot.distance <= equal or spot.stretch in adjoining]
         return [spot for spot in spots if not self._lanes.restricted[2 * spot.stretch]] or spots
 
     def _adjoining(self, around: Surroundings, stretch: int) -> set[int]:
@@ -205,12 +204,13 @@ class PickupFinder:
         ends = np.column_stack((self._lanes.tail[2 * nearby], self._lanes.head[2 * nearby]))
         offsets = self._network.project(self._network.node_points[ends]) - around.position
         close = np.linalg.norm(offsets, axis=2) <= CORNER_DIAGONAL * self._graph.area.corner_metres
-        joined = nearby == stretch
-        while True:
-            grown = joined | np.isin(ends, ends[joined[:, None] & close]).any(axis=1)
-            if (grown == joined).all():
-                return set(nearby[joined].tolist())
-            joined = grown
+        rows = zip(nearby.tolist(), ends.tolist(), close.tolist(), strict=True)
+        junctions = {one: set(compress(nodes, is_close)) for one, nodes, is_close in rows}
+        joined, reached = {stretch}, junctions[stretch]
+        while more := {one for one, its in junctions.items() if its & reached} - joined:
+            joined |= more
+            reached = reached.union(*(junctions[one] for one in more))
+        return joined
 
     def _places(
         self, spot: Spot, lane: int, on_centre_line: bool, walk_is_clear: bool

@@ -3,8 +3,8 @@
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 
-from routing_app.models import Plan, Stop
-from routing_app.planning.comparing import BoxChange
+from routing_app import planning
+from routing_app.models import Plan
 from routing_app.views.access import get_area
 from routing_app.views.plan_lookup import asked_number, plan_page
 
@@ -22,7 +22,7 @@ def compare(request: HttpRequest, area_id: int) -> HttpResponse:
     if not (before and after):
         return plan_page(request, area, "compare")
     old, new = ({route.van: route for route in plan.routes.all()} for plan in (before, after))
-    changes = _changes_of_van(before, after)
+    changes = planning.changes_of_van(before.assignments(), after.assignments())
     offered = finished.values_list("pk", "name", "created_at")[:_PLANS_OFFERED]
     shown = [(plan.pk, plan.name, plan.created_at) for plan in (before, after)]
     return plan_page(
@@ -33,23 +33,6 @@ def compare(request: HttpRequest, area_id: int) -> HttpResponse:
         after=after,
         plans=list(dict.fromkeys([*offered, *shown])),
         vans=[(van, old.get(van), new.get(van)) for van in old | new],
-        same_work=all(change.before and change.after for change in changes),
+        same_work=planning.same_work(changes),
         page=Paginator(changes, _CHANGES_A_PAGE).get_page(request.GET.get("page")),
     )
-
-
-def _changes_of_van(before: Plan, after: Plan) -> list[BoxChange]:
-    vans: list[dict[tuple[str, int], str]] = [{}, {}]
-    names = {}
-    for plan, van_of in zip((before, after), vans, strict=True):
-        stops = Stop.objects.filter(route__plan=plan).order_by("route__number", "number")
-        for box, collection, name, van in stops.values_list(
-            "box", "collection", "name", "route__van"
-        ):
-            van_of[box, collection], names[box, collection] = van, name
-    old, new = vans
-    return [
-        BoxChange(key[0], name, key[1], old.get(key), new.get(key))
-        for key, name in names.items()
-        if old.get(key) != new.get(key)
-    ]

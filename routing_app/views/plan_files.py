@@ -33,7 +33,8 @@ def sheets(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
 @gzip_page
 def map_file(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     plan = get_finished_plan(request, area_id, plan_id)
-    page = exchange.render_map(plan.outcome(), plan.road_map.network(), settings.MAP_TILES)
+    units = exchange.UNITS[plan.area.units]
+    page = exchange.render_map(plan.outcome(), plan.road_map.network(), settings.MAP_TILES, units)
     return _as_download(HttpResponse(page), plan.name, "html")
 
 
@@ -47,7 +48,7 @@ def export(request: HttpRequest, area_id: int, plan_id: int, kind: str) -> HttpR
     plan = get_finished_plan(request, area_id, plan_id)
     only, result = asked_route(request, plan), plan.outcome()
     van = result.routes[only - 1].van if only else None
-    content = exchange.export_plan(result, kind, van)
+    content = exchange.export_plan(result, kind, van, exchange.UNITS[plan.area.units])
     response = HttpResponse(content, content_type=exchange.MEDIA_TYPES[kind])
     return _as_download(response, f"{plan.name} {van or ''}", kind)
 

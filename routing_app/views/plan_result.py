@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.views.decorators.cache import cache_control
 from django.views.decorators.gzip import gzip_page
 
-from routing_app.exchange.map_data import map_data, plan_bounds
+from routing_app import exchange
 from routing_app.models import Plan, Route
 from routing_app.views.access import get_area
 from routing_app.views.plan_lookup import asked_number, get_finished_plan, get_plan, plan_page
@@ -56,8 +56,7 @@ def stops(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
 def drawing(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     """What the page's map draws. The page asks under a new address whenever a draft changes."""
     plan = get_finished_plan(request, area_id, plan_id)
-    result, network = plan.outcome(), plan.road_map.network()
-    data = map_data(result, network) | {"bounds": plan_bounds(result, network)}
+    data = exchange.map_data(plan.outcome(), plan.road_map.network())
     return JsonResponse(data, json_dumps_params={"separators": (",", ":")})
 
 

@@ -5,7 +5,8 @@ from itertools import product
 import pytest
 
 from routing_app import planning
-from routing_app.models import Plan, Stop, plan_moves
+from routing_app.models import Plan, Stop
+from routing_app.planning import moving
 from tests.app.test_plans import words
 from tests.app.town import make_plan, submit, upload, url, work
 
@@ -14,6 +15,11 @@ TODAY = "van,sequence,box\n" + "".join(
     for van, boxes in (("Red", "5382"), ("Blue", "6417"))
     for at, box in enumerate(boxes, start=1)
 )
+
+
+def day_of(plan):
+    inputs = plan.frozen()
+    return plan.road_map.network(), inputs.boxes, inputs.vans, plan.options(inputs)
 
 
 def move(client, plan, box, **fields):
@@ -96,14 +102,11 @@ def test_move_agrees_with_a_planner_of_the_whole_plan(planner, town):
     town.boxes.filter(ref="G2").update(load=9)
     town.boxes.create(ref="FAR", lat=45.02, lon=7.0, posted_times="Mo 04:00")
     plan = make_plan(planner, town, day="mon", start_time="")
-    before, inputs = plan.outcome(), plan.frozen()
-    whole = planning.Planner(
-        plan.road_map.network(), inputs.boxes, inputs.vans, plan.options(inputs)
-    )
+    before, whole = plan.outcome(), planning.Planner(*day_of(plan))
     stops = [("G1", 2), ("G2", 1), ("G5", 1)]
     for (box, collection), van, place in product(stops, ("Red", "Blue", "Green"), (None, 1)):
         expected = whole.move(before, box, van, place, collection)
-        moved = plan_moves.move_stop(plan, before, box, collection, van, place)
+        moved = planning.move_stop(*day_of(plan), before, box, van, place, collection)
         assert (moved.routes, moved.unserved) == (expected.routes, expected.unserved)
         assert (set(moved.breaches), moved.bound) == (set(expected.breaches), None)
 
@@ -114,10 +117,10 @@ def test_move_with_a_choice_of_sites(planner, town, monkeypatch):
     plan = make_plan(planner, town)
     stop = Stop.objects.get(box="NEW")
     other = plan.routes.exclude(pk=stop.route_id).get().van
-    moved = plan_moves.move_stop(plan, plan.outcome(), "NEW", 1, other, None)
+    moved = planning.move_stop(*day_of(plan), plan.outcome(), "NEW", other, None)
     assert moved.sitings[0].chosen.van == other
-    monkeypatch.setattr(plan_moves, "MAX_STOPS_IN_A_MOVE", 8)
-    moved = plan_moves.move_stop(plan, plan.outcome(), "NEW", 1, stop.route.van, 1)
+    monkeypatch.setattr(moving, "MAX_STOPS_IN_A_MOVE", 8)
+    moved = planning.move_stop(*day_of(plan), plan.outcome(), "NEW", stop.route.van, 1)
     first = moved.routes[stop.route.number - 1].stops[0]
     assert (first.box, first.lat, first.lon, moved.sitings) == ("NEW", stop.lat, stop.lon, ())
 
@@ -127,7 +130,7 @@ def test_refused_moves(planner, town, plan, monkeypatch):
     assert "not one of the available" in words(move(planner, plan, "G1", van="Pink"))
     assert "greater than or equal to 1" in words(move(planner, plan, "G1", van="Red", place=0))
     assert move(planner, plan, "G9", van="Red").status_code == 404
-    monkeypatch.setattr(plan_moves, "MAX_STOPS_IN_A_MOVE", 7)
+    monkeypatch.setattr(moving, "MAX_STOPS_IN_A_MOVE", 7)
     assert "have 8 stops" in words(move(planner, plan, "G1", van="Blue"))
     assert Plan.objects.count() == 1
 

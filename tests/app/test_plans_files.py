@@ -58,6 +58,25 @@ def test_downloads(planner, town):
     assert "OpenStreetMap" in download("map").text
 
 
+def test_downloads_in_miles(planner, town):
+    """The workbook, the map layers and the offline map follow the area's units."""
+    plan = make_plan(planner, town)
+    type(town).objects.update(units="miles")
+    route = plan.outcome().routes[0]
+    book, layers, page = (
+        planner.get(url(f"plan-{kind}", town, plan)) for kind in ("xlsx", "geojson", "map")
+    )
+    miles = round(route.metres / 1609.344, 3)
+    assert layers.json()["features"][0]["properties"]["miles"] == miles
+    sheets = openpyxl.load_workbook(io.BytesIO(book.content))
+    van, step = (
+        dict(zip(*list(sheets[name].values)[:2], strict=True)) for name in ("Vans", "Directions")
+    )
+    assert van["miles"] == miles
+    assert step["then_yards"] == round(route.stops[0].steps[0].metres / 0.9144)
+    assert f'"{miles:.1f} miles"' in page.text and ' yd"' in page.text
+
+
 def test_download_name(planner, town):
     """A plan's name cannot put quotes or a path into the download's header."""
     plan = make_plan(planner, town, name='../"Week" 1; x=y')

@@ -16,13 +16,14 @@ from routing_app.exchange import (
     LIST_FORMATS,
     PLAN_FORMATS,
     export_boxes,
-    export_directions,
     export_fleet,
     export_plan,
     preview_boxes,
     preview_fleet,
-    read_rounds,
+    preview_rounds,
+    rounds_of,
 )
+from routing_app.exchange.plan_exports import export_directions
 from routing_app.planning import DAYS, Box, BoxRules, Depot, InputError, Planner, Van
 from tests.planning.town import BOXES, GRID_TOWN, QUICK, VAN
 
@@ -118,7 +119,7 @@ def test_no_cell_is_a_formula(plan):
 @pytest.mark.parametrize("kind", ["csv", "xlsx"])
 def test_a_plan_reads_back_as_rounds(plan, kind):
     """An exported plan can be given as today's rounds."""
-    assert read_rounds(export_plan(plan, kind), "f") == {
+    assert rounds_of(preview_rounds(export_plan(plan, kind), "f").accept()) == {
         route.van: [(stop.box, 1) for stop in route.stops] for route in plan.routes
     }
 

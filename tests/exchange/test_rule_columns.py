@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from routing_app.exchange import mapped_boxes, preview_rounds, read_boxes, read_fleet, read_rounds
+from routing_app.exchange import mapped_boxes, preview_rounds, read_boxes, read_fleet, rounds_of
 from routing_app.planning import Depot, InputError
 from routing_app.roads import MappedBox
 
@@ -55,7 +55,7 @@ C,Large,no limit,,,450 min,,,,
 def test_given_rounds():
     """Stops sort by number, not as text, and a box with no van is in no round."""
     table = b"id;lat;Round;Seq\n007;1;A;10\nb;1;A;9\nc;1;;\nd;1;B;1"
-    assert read_rounds(table, "f") == {"A": ["b", "007"], "B": ["d"]}
+    assert rounds_of(preview_rounds(table, "f").accept()) == {"A": ["b", "007"], "B": ["d"]}
 
 
 @pytest.mark.parametrize(

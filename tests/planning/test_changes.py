@@ -9,7 +9,7 @@ import pytest
 
 from gtsp_core import Cluster, FleetProblem, Profile, Vehicle
 from gtsp_core.fleet_scoring import score_fleet
-from routing_app.planning import Box, InputError, Options, Pin, Planner, compare_plans
+from routing_app.planning import Box, InputError, Options, Pin, Planner, compare_plans, same_work
 from routing_app.planning.timing import best_schedule
 from tests.planning.town import BOXES, GRID_TOWN, QUICK, VAN, at, daily, orders
 
@@ -94,7 +94,7 @@ def test_a_move_finds_a_place():
     costs = [planner.move(before, "G5", "A", place).summary.cost for place in range(1, 6)]
     after = planner.move(before, "G5", "A")
     assert after.summary.cost == min(costs) < max(costs)
-    assert after.summary.served == 5 and not compare_plans(before, after).same_work
+    assert after.summary.served == 5 and not same_work(compare_plans(before, after).boxes)
 
 
 @pytest.mark.parametrize(

@@ -56,6 +56,20 @@ def test_collections_of_the_day():
     assert plan_rounds(GRID_TOWN, boxes, [VAN], QUICK).summary.stops == 4
 
 
+def test_later_collections_have_labels_of_their_own():
+    """In plan.json no `box` repeats, even beside a box named like a label; it all reads back."""
+    thrice = replace(BOXES[0], id="7", posted_times=daily(at(9), at(12), at(20)))
+    van = replace(VAN, shift_end_seconds=at(17))
+    boxes = [thrice, replace(BOXES[1], id="7#2")]
+    plan = plan_rounds(GRID_TOWN, boxes, [van], replace(QUICK, day="mon"))
+    data = plan.to_json()
+    listed = [(one["box"], one["box_id"]) for one in data["routes"][0]["stops"] + data["unserved"]]
+    assert sorted(listed) == [("7", "7"), ("7##2", "7"), ("7#2", "7#2"), ("7#3", "7")]
+    counts = [data["summary"][key] for key in ("boxes", "served", "collections", "stops")]
+    assert counts == [2, 1, 4, 3]
+    assert Plan.from_json(data) == plan
+
+
 def test_a_round_may_end_elsewhere():
     """The route leads to the end depot, whose cut-off binds, while the start depot's does not."""
     van = replace(VAN, depot=replace(DEPOT, cutoff_seconds=at(8)), end_depot=EAST)

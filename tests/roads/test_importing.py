@@ -112,6 +112,21 @@ def test_report(tmp_path):
     assert "join up: 2" in report.warnings[0] and "67%" in report.warnings[1]
 
 
+def test_graphml_with_typed_values(tmp_path):
+    """Plain networkx keeps numbers and flags as such, and they count like the same text."""
+    graph = nx.MultiDiGraph()
+    graph.add_nodes_from([(1, {"x": 7.0, "y": 45.0}), (2, {"x": 7.001, "y": 45.0})])
+    tags = {"highway": "residential", "name": "[Old] Road", "maxspeed": 20.0, "bridge": True}
+    graph.add_edges_from([(1, 2), (2, 1)], length=78.6, **tags)
+    nx.write_graphml(graph, tmp_path / "typed.graphml")
+    network = read_network(tmp_path / "typed.graphml")
+    assert network.street(0) == "[Old] Road"
+    assert network.way_tag_sets[0].items() >= {"maxspeed": "20", "bridge": "yes"}.items()
+    nx.write_graphml(graph.to_undirected(), tmp_path / "typed.graphml")
+    with pytest.raises(InputError, match=r"typed.graphml .* must be directed"):
+        read_network(tmp_path / "typed.graphml")
+
+
 def test_osmnx_graph_in(tmp_path):
     """A graph that osmnx made and simplified drives like its map, and so does its GraphML."""
     import osmnx

@@ -165,7 +165,7 @@ function drawPickups(map, route, spot, drivingSide, layer) {
 
 function describePickup({ street, kerb, walk }) {
   const side = kerb ? `box on the ${kerb}` : "side of the street unknown";
-  return `${street || "Unnamed road"}, ${side}, ${walk} m walk`;
+  return `${street || "Unnamed road"}, ${side}, ${walk} walk`;
 }
 
 function boxTitle({ box, name }) {
@@ -202,7 +202,7 @@ function vanToggle(route, showRoutes) {
   const minutes = Math.round(route.seconds / 60);
   const figures = [
     count(route.stops.length, "stop", "stops"),
-    `${(route.metres / 1000).toFixed(1)} km`,
+    route.distance,
     minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`,
   ];
   const text = element("span", "van", route.van, element("small", "", figures.join(" · ")));

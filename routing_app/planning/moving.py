@@ -1,26 +1,35 @@
-"""Moving one stop of a stored plan."""
+"""Moving one stop of a finished plan, with no planner at hand."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from routing_app import planning
-from routing_app.models.plan import Plan
+from routing_app.planning.inputs import Box, Options, Van
+from routing_app.planning.plan import Plan, Route
+from routing_app.planning.rounds import Planner
 from routing_app.planning.shifts import plan_start
+from routing_app.roads import InputError, Network
 
 MAX_STOPS_IN_A_MOVE = 1_000
 
 
 def move_stop(
-    plan: Plan, before: planning.Plan, box: str, collection: int, van: str, place: int | None
-) -> planning.Plan:
+    network: Network,
+    boxes: Sequence[Box],
+    vans: Sequence[Van],
+    options: Options,
+    before: Plan,
+    box: str,
+    van: str,
+    place: int | None = None,
+    collection: int = 1,
+) -> Plan:
     """`Planner.move`, with a planner for only the rounds that change.
 
-    One for the whole of a large plan would take too long and too much memory for a web request.
+    One for the whole of a large plan would take too long and too much memory to wait for.
     """
-    inputs, network = plan.frozen(), plan.road_map.network()
-    options = plan.options(inputs)
-    if before.sitings and len(inputs.boxes) <= MAX_STOPS_IN_A_MOVE:
+    if before.sitings and len(boxes) <= MAX_STOPS_IN_A_MOVE:
         # What a site would add depends on every round.
-        planner = planning.Planner(network, inputs.boxes, inputs.vans, options)
+        planner = Planner(network, boxes, vans, options)
         return planner.move(before, box, van, place, collection)
 
     touched = tuple(
@@ -30,13 +39,14 @@ def move_stop(
     )
     changing = {(box, collection)}.union(*map(_collections, touched))
     if len(changing) > MAX_STOPS_IN_A_MOVE:
-        raise planning.InputError(
+        raise InputError(
             f"These rounds have {len(changing):,} stops, and a move by hand takes at most "
             f"{MAX_STOPS_IN_A_MOVE:,}"
         )
-    boxes = _as_sited(inputs.boxes, {box for box, _ in changing}, before)
-    options = replace(options, start_seconds=plan_start(inputs.boxes, options))
-    planner = planning.Planner(network, boxes, inputs.vans, options)
+    options = replace(options, start_seconds=plan_start(boxes, options))
+    planner = Planner(
+        network, _as_sited(boxes, {box for box, _ in changing}, before), vans, options
+    )
     part = replace(before, routes=touched, unserved=(), breaches=())
     moved = planner.move(part, box, van, place, collection)
 
@@ -45,8 +55,8 @@ def move_stop(
     routes |= {route.van: route for route in moved.routes}
     return replace(
         before,
-        routes=tuple(routes[one.name] for one in inputs.vans if one.name in routes),
-        unused_vans=tuple(one.name for one in inputs.vans if one.name not in routes),
+        routes=tuple(routes[one.name] for one in vans if one.name in routes),
+        unused_vans=tuple(one.name for one in vans if one.name not in routes),
         unserved=(
             *(entry for entry in before.unserved if (entry.box, entry.collection) not in changing),
             *(entry for entry in moved.unserved if (entry.box, entry.collection) in changing),
@@ -58,11 +68,11 @@ def move_stop(
     )
 
 
-def _collections(route: planning.Route) -> set[tuple[str, int]]:
+def _collections(route: Route) -> set[tuple[str, int]]:
     return {(stop.box, stop.collection) for stop in route.stops}
 
 
-def _as_sited(boxes: list[planning.Box], ids: set[str], plan: planning.Plan) -> list[planning.Box]:
+def _as_sited(boxes: Sequence[Box], ids: set[str], plan: Plan) -> list[Box]:
     """The boxes with these ids. One with a choice of sites keeps the site that it has."""
     stops = {stop.box: stop for route in plan.routes for stop in route.stops}
     return [
