@@ -4,6 +4,7 @@ import json
 import os
 from pathlib import Path
 
+from routing_app.exchange.errors import FileError
 from routing_app.exchange.plan_exports import PLAN_FORMATS, export_directions, export_plan
 from routing_app.exchange.result_map import render_map
 from routing_app.exchange.units import METRIC, Units
@@ -23,6 +24,8 @@ def write_plan(
         **{folder / f"plan.{kind}": export_plan(plan, kind, units=units) for kind in PLAN_FORMATS},
         folder / "directions.csv": export_directions(plan, units=units),
     }
+    for path in filter(Path.is_dir, contents):
+        raise FileError(str(path), "a folder of this name is in the way")
     drafts = {path: path.with_name(f".{path.name}.{os.getpid()}") for path in contents}
     folder.mkdir(parents=True, exist_ok=True)
     try:

@@ -99,16 +99,25 @@ def read_boxes_for(arguments: argparse.Namespace, network: Network) -> list[Box]
     return _accept(preview)
 
 
-def read_fleet_for(arguments: argparse.Namespace, network: Network) -> list[Van]:
+def read_fleet_for(arguments: argparse.Namespace, network: Network) -> dict[Van, str]:
+    """Each van, and where the file has it: "row 2", say."""
     path, bounds, encoding = arguments.fleet, network.bounds, arguments.encoding
     if path is None:
-        return []
+        return {}
     depot = Depot("Depot", *arguments.depot)
     usual = _sizes(arguments)
     preview = preview_fleet(
         _read(path), str(path), depot, bounds=bounds, encoding=encoding, usual=usual
     )
-    return [_with_limits(van, arguments) for van in _accept(preview)]
+    _accept(preview)
+    fleet = {}
+    for row, van in preview.good.items():
+        place = f"{preview.table.row_word} {row}"
+        try:
+            fleet[_with_limits(van, arguments)] = place
+        except InputError as error:
+            raise FileError(str(path), f"{place}: {error}") from None
+    return fleet
 
 
 def equal_vans(arguments: argparse.Namespace, names: list[str], count: int) -> list[Van]:

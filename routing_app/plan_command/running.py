@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import os
 import signal
 import sys
 import tempfile
@@ -36,6 +37,7 @@ from routing_app.planning import (
     Plan,
     Planner,
     Van,
+    VanError,
     plan_rounds,
 )
 from routing_app.roads import Network
@@ -71,18 +73,20 @@ def _run(arguments: argparse.Namespace) -> None:
     network = read_map(arguments)
     options = read_options(arguments, network)
     boxes = read_boxes_for(arguments, network)
-    fleet = read_fleet_for(arguments, network)
+    places = read_fleet_for(arguments, network)
+    fleet = list(places)
     rounds = read_rounds_for(arguments, fleet)
     vans = fleet or equal_vans(arguments, list(rounds), arguments.vans or len(rounds) or 1)
     with _writing(arguments.out):  # Find out now, not after the search.
         arguments.out.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=arguments.out).close()
     given = None
-    if rounds:
-        say("Scoring the given rounds")
-        given_vans = fleet or equal_vans(arguments, list(rounds), len(rounds))
-        given = Planner(network, boxes, given_vans, options).score(rounds)
-    plan = _plan_until_interrupted(network, boxes, vans, options)
+    with _naming_the_row(arguments, places):
+        if rounds:
+            say("Scoring the given rounds")
+            given_vans = fleet or equal_vans(arguments, list(rounds), len(rounds))
+            given = Planner(network, boxes, given_vans, options).score(rounds)
+        plan = _plan_until_interrupted(network, boxes, vans, options)
     units = UNITS[arguments.units]
     with _writing(arguments.out):
         write_plan(plan, network, arguments.out, arguments.tiles, units)
@@ -96,10 +100,22 @@ def _run(arguments: argparse.Namespace) -> None:
 def _check_inputs_survive(arguments: argparse.Namespace) -> None:
     """An edited plan.csv is a likely input."""
     folders = [arguments.out, *([arguments.out / _GIVEN] if arguments.rounds else [])]
-    outputs = {(folder / name).resolve() for folder in folders for name in PLAN_FILES}
+    outputs = {os.path.realpath(folder / name) for folder in folders for name in PLAN_FILES}
     for path in (arguments.boxes, arguments.fleet, arguments.rounds):
-        if path and path.resolve() in outputs:
+        if path and os.path.realpath(path) in outputs:
             raise FileError(str(path), "the new plan would overwrite this. Choose another --out")
+
+
+@contextmanager
+def _naming_the_row(arguments: argparse.Namespace, places: dict[Van, str]) -> Iterator[None]:
+    """Some faults of a fleet table show only once it meets the boxes and the roads."""
+    try:
+        yield
+    except VanError as error:
+        from_options = (arguments.depot, arguments.end_depot)
+        if not places or (error.depot and (error.depot.lat, error.depot.lon) in from_options):
+            raise
+        raise FileError(str(arguments.fleet), f"{places[error.van]}: {error}") from None
 
 
 @contextmanager

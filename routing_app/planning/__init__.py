@@ -14,6 +14,7 @@ from routing_app.planning.inputs import (
     Options,
     PostedTimes,
     Van,
+    VanError,
 )
 from routing_app.planning.moving import move_stop
 from routing_app.planning.plan import (
@@ -60,6 +61,7 @@ __all__ = [
     "Stop",
     "Unserved",
     "Van",
+    "VanError",
     "Watch",
     "changes_of_van",
     "clock",

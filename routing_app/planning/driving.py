@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from routing_app.planning.inputs import Box, Depot, Position
+from routing_app.planning.inputs import Box, Depot, Position, Van, VanError
 from routing_app.planning.routers import STORE
 from routing_app.roads import (
     DEPOT_METRES,
@@ -106,13 +106,17 @@ def stands_by_site(router: Router, box: Box, parts: Iterable[int]) -> dict[Posit
     }
 
 
-def joined_depot(graph: Graph, depot: Depot, van: str = "a van") -> DepotSite:
-    joined = join_depot(graph, depot.lat, depot.lon)
-    if joined is None:
-        south, west, north, east = graph.network.bounds
-        raise InputError(
-            f"Depot '{depot.name}' at {depot.lat:.5f},{depot.lon:.5f} has no road within "
-            f"{DEPOT_METRES} m that {van} can leave by and return to. The map covers "
-            f"latitudes {south:.3f} to {north:.3f} and longitudes {west:.3f} to {east:.3f}"
-        )
-    return joined
+def joined_depot(graph: Graph, depot: Depot, van: Van | None = None) -> DepotSite:
+    if joined := join_depot(graph, depot.lat, depot.lon):
+        return joined
+    bounds = graph.network.bounds
+    message = (
+        f"Depot '{depot.name}' at {depot.lat:.5f},{depot.lon:.5f} has no road within "
+        f"{DEPOT_METRES} m that {van.name if van else 'a van'} can leave by and return to. "
+        f"The map covers latitudes {bounds.south:.3f} to {bounds.north:.3f} "
+        f"and longitudes {bounds.west:.3f} to {bounds.east:.3f}"
+    )
+    near = bounds.widened(DEPOT_METRES)
+    if near.holds(depot.lon, depot.lat) and not near.holds(depot.lat, depot.lon):
+        message += ". Its latitude and longitude look swapped"
+    raise VanError(message, van, depot) if van else InputError(message)

@@ -157,6 +157,14 @@ class Van:
         return self.fixed_cost + running
 
 
+class VanError(InputError):
+    """A van cannot go out at all. `depot` is given if that is to blame."""
+
+    def __init__(self, message: str, van: Van, depot: Depot | None = None) -> None:
+        super().__init__(message)
+        self.van, self.depot = van, depot
+
+
 @dataclass(frozen=True)
 class Options:
     """How to plan. `objective` is a key of OBJECTIVES, and `day` one of DAYS.
@@ -193,7 +201,8 @@ def _check_position(owner: str, lat: float, lon: float) -> None:
 
 def _check_range(owner: str, what: str, value: float | None, low: float, high: float) -> None:
     if value is not None and not (math.isfinite(value) and low <= value <= high):
-        raise InputError(f"{owner}: the {what} must be from {low:g} to {high:g}, not {value:g}")
+        limits = f"from {low:.12g} to {high:.12g}"
+        raise InputError(f"{owner}: the {what} must be {limits}, not {value:.12g}")
 
 
 def _check_choice(owner: str, what: str, value: str, choices: Collection[str]) -> None:

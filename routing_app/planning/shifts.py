@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from routing_app.planning.inputs import DAY_SECONDS, DAYS, Box, Options, Van
+from routing_app.planning.inputs import DAY_SECONDS, DAYS, Box, Options, Van, VanError
 from routing_app.planning.plan import clock
-from routing_app.roads import InputError, Network, VanProfile, alike_vans
+from routing_app.roads import Network, VanProfile, alike_vans
 
 USUAL_START = 9 * 3600
 LEAD_SECONDS = 3600  # By default, vans may leave this long before the first posted time.
@@ -25,9 +25,10 @@ def hours(van: Van, start: int) -> tuple[int, int | None]:
     limits = (van.shift_end_seconds, van.last_depot.cutoff_seconds)
     latest = min((limit for limit in limits if limit is not None), default=None)
     if latest is not None and latest < earliest:
-        raise InputError(
+        raise VanError(
             f"Van '{van.name}' must be back at {van.last_depot.name} by {clock(latest)[:-3]}, "
-            f"but does not start until {clock(earliest)[:-3]}. Give it an earlier start"
+            f"but does not start until {clock(earliest)[:-3]}. Give it an earlier start",
+            van,
         )
     return earliest, latest
 

@@ -75,9 +75,7 @@ class Layout:
         for van, driving in zip(self.vans, self.drivings, strict=True):
             for depot in (van.depot, van.last_depot):
                 if (driving, depot) not in parts:
-                    site, parts[driving, depot] = joined_depot(
-                        driving.router.graph, depot, van.name
-                    )
+                    site, parts[driving, depot] = joined_depot(driving.router.graph, depot, van)
                     driving.sites[self.depot_nodes[depot]] = site
         pairs = zip(self.vans, self.drivings, strict=True)
         return [(driving, parts[driving, van.depot]) for van, driving in pairs]

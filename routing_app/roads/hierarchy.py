@@ -18,7 +18,7 @@ from gtsp_core.run import usable_cores
 from routing_app.roads.arrays import firsts, firsts_of_sorted, spread
 from routing_app.roads.weights import UNREACHED
 
-BATCH = 32  # Origins swept together, side by side in memory, so that the sweep is vectorized.
+BATCH = 64  # Origins swept together, side by side in memory, so that the sweep is vectorized.
 
 
 class Arcs(NamedTuple):
@@ -100,10 +100,10 @@ def weigh_rows(
     height, width = len(origins.first) - 1, len(destinations.first) - 1
 
     def fill(start: int) -> None:
-        size = len(arcs.first) - 1
-        best, reached = np.full((size, BATCH), UNREACHED), np.zeros(size, np.bool_)
-        rows = np.full((min(BATCH, height - start), width), UNREACHED)
-        _seed(origins, start, len(rows), best, reached)
+        size, count = len(arcs.first) - 1, min(BATCH, height - start)
+        best, reached = np.full((size, count), UNREACHED), np.zeros(size, np.bool_)
+        rows = np.full((count, width), UNREACHED)
+        _seed(origins, start, count, best, reached)
         _sweep(arcs, best, reached)
         _collect(destinations, best, rows)
         keep(start, rows)

@@ -41,8 +41,11 @@ def read_network(
     Raises InputError for a bad file.
     """
     path = Path(path)
-    if not path.is_file():
-        raise InputError(f"{path}: no such map file")
+    try:
+        if not path.is_file():
+            raise InputError(f"{path}: no such map file")
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     if clip:
         clip.check()
     read = read_graphml if path.suffix.lower() == ".graphml" else read_extract

@@ -89,6 +89,13 @@ def test_a_stray_box_is_unserved_not_fatal(plan, tmp_path, capsys):
         ("--boxes boxes.csv --encoding martian", "", "not a known text encoding"),
         ("--boxes absent.csv", "", "absent.csv: cannot be read"),
         ("--fleet bad.csv", "name,speed\nA,fast", "bad.csv: row 2: speed factor"),
+        ("--fleet bad.csv", "name,end\nA,17:00\nB,08:00", "bad.csv: row 3: Van 'B' must be back"),
+        ("--fleet bad.csv --end 9:00", "name,start\nA,10:00", "bad.csv: row 2: Van 'A': the shift"),
+        ("--fleet bad.csv", "name,lat,lon\nA,-44.99,7", "bad.csv: row 2: Depot"),
+        ("--fleet bad.csv --depot -44,7", "name\nA", "plan: Depot 'Depot'"),
+        ("--depot 7,-45", "", "look swapped"),
+        ("--capacity -1", "", "from 0 to 1000000,"),
+        pytest.param(f"--map {'x' * 300}.osm", "", "x.osm: ", id="name too long"),
         ("--map absent.osm", "", "absent.osm"),
         ("--map bad.csv", "id,lat,lon", "bad.csv"),
         ("--depot here", "", '"here" is not a latitude and a longitude'),
@@ -106,6 +113,24 @@ def test_bad_input_exits_2(plan, tmp_path, capsys, arguments, content, message):
     assert plan(*arguments.split()) == 2
     assert message in capsys.readouterr().err
     assert not list(tmp_path.rglob("plan.json"))
+
+
+def test_obstacles_in_the_output_folder(plan, tmp_path, capsys):
+    """A folder with a file's name, or a link to itself, is named, and no file is replaced."""
+    (tmp_path / "out/today/map.html").mkdir(parents=True)
+    assert plan() == 2
+    assert "map.html: a folder of this name" in capsys.readouterr().err
+    assert not list(tmp_path.rglob("plan.json"))
+    (tmp_path / "loop").symlink_to("loop")
+    assert plan("--out", "loop") == plan("--boxes", "loop") == 2
+    assert capsys.readouterr().err.count("postround plan: loop: cannot") == 2
+
+
+def test_miles(plan, tmp_path, capsys):
+    """The summary and the exports follow --units."""
+    assert plan("--units", "miles") == 0
+    assert f"{plan.result()['summary']['metres'] / 1609.344:.1f} miles" in capsys.readouterr().out
+    assert "then_yards" in (tmp_path / "out/today/directions.csv").read_text()
 
 
 def test_a_full_disk_spares_the_older_plan(plan, tmp_path, monkeypatch, capsys):
