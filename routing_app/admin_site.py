@@ -7,7 +7,7 @@ from django.http import HttpRequest
 
 class Site(admin.AdminSite):
     def has_permission(self, request: HttpRequest) -> bool:
-        return request.user.is_active and request.user.is_superuser
+        return request.user.is_active and getattr(request.user, "is_superuser", False)
 
 
 class Config(apps.AdminConfig):

@@ -7,6 +7,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.forms import model_to_dict
 from django.http import HttpRequest
+from django.utils.datastructures import MultiValueDict
 from ninja import File, Form, Router, Status, UploadedFile
 from ninja.pagination import paginate
 
@@ -78,7 +79,8 @@ def replace_map(
 
 
 def _save_area(area: Area, changes: dict[str, Any], map_file: Any) -> Area:
-    form = AreaForm(model_to_dict(area) | changes, {"map_file": map_file}, instance=area)
+    files = MultiValueDict({"map_file": [map_file]})
+    form = AreaForm(model_to_dict(area) | changes, files, instance=area)
     if not form.is_valid():
         raise Refused.of_form(form)
     return form.save()

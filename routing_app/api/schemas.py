@@ -28,7 +28,7 @@ class Body(BaseModel):
 
 def _body(name: str, fields: type[BaseModel], *required: str, **more: Any) -> Any:
     """A body in which all but the required fields may be left out. That is not the same as null."""
-    types = {
+    types: dict[str, Any] = {
         key: (field.rebuild_annotation(), Field(description=field.description))
         if key in required
         else (field.rebuild_annotation(), _optional(field.description))

@@ -19,6 +19,7 @@ from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 from django.db.models import FileField
 from django.utils import timezone
+from django_tasks.base import TaskResultStatus
 from django_tasks_db.models import DBTaskResult
 
 from routing_app.management import databases
@@ -117,7 +118,7 @@ def restore(path: Path) -> None:
         databases.replace_with(Path(archive.extract(_DATABASE, folder)))
     call_command("migrate", verbosity=0)
     # No worker is running these any more. Recovery queues their jobs again.
-    DBTaskResult.objects.running().delete()
+    DBTaskResult.objects.filter(status=TaskResultStatus.RUNNING).delete()
 
 
 def _is_stored(name: str, size: int) -> bool:

@@ -47,13 +47,12 @@ def forget_old_records() -> None:
 
 
 def _fail_tasks_of_dead_workers() -> None:
+    running = DBTaskResult.objects.filter(status=TaskResultStatus.RUNNING)
     # In this order: a worker takes out its lease before its first task.
-    running = list(DBTaskResult.objects.running())
+    rows = list(running)
     alive = set(Worker.alive().values_list("name", flat=True))
-    abandoned = [row.pk for row in running if row.worker_ids[-1] not in alive]
-    DBTaskResult.objects.running().filter(pk__in=abandoned).update(
-        status=TaskResultStatus.FAILED, finished_at=timezone.now()
-    )
+    abandoned = running.filter(pk__in=[row.pk for row in rows if row.worker_ids[-1] not in alive])
+    abandoned.update(status=TaskResultStatus.FAILED, finished_at=timezone.now())
 
 
 def _recover_jobs(task: Task, jobs: QuerySet) -> None:
@@ -92,5 +91,5 @@ def _without_task(task: Task, unfinished: Iterable[Row]) -> list[Row]:
 
 
 def _failures(task: Task, row: Model) -> QuerySet[DBTaskResult]:
-    failed = DBTaskResult.objects.failed()
+    failed = DBTaskResult.objects.filter(status=TaskResultStatus.FAILED)
     return failed.filter(task_path=task.module_path, args_kwargs__args__0=row.pk)

@@ -1,6 +1,7 @@
 """Who may reach which area. Every view goes through here, and finds the rest through the area."""
 
-from django.contrib.auth.models import AnonymousUser, User
+from typing import Any
+
 from django.core.exceptions import PermissionDenied
 from django.db.models import F, QuerySet, Value
 from django.db.models.lookups import GreaterThanOrEqual
@@ -13,7 +14,7 @@ from routing_app.models.access import Grant, Role
 
 def visible_areas(request: HttpRequest) -> QuerySet[Area]:
     """The areas in which the user has a role, each with `role`, `can_edit` and `can_admin`."""
-    if request.user.is_superuser:
+    if getattr(request.user, "is_superuser", False):
         areas = Area.objects.annotate(role=Value(Role.ADMIN.value))
     else:
         areas = Area.objects.filter(grants__user=request.user.pk, grants__isnull=False)
@@ -37,9 +38,9 @@ def get_area(request: HttpRequest, area_id: int, admin: bool = False) -> Area:
     return area
 
 
-def grant_admin(user: User | AnonymousUser, area: Area) -> None:
+def grant_admin(user: Any, area: Area) -> None:
     Grant.objects.update_or_create(area=area, user=user, defaults={"role": Role.ADMIN})
 
 
-def may_create_areas(user: User | AnonymousUser) -> bool:
+def may_create_areas(user: Any) -> bool:
     return user.has_perm("routing_app.add_area")

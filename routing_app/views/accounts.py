@@ -11,7 +11,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from routing_app.forms.accounts import GrantForm, TokenForm
-from routing_app.models.access import Grant, Token
+from routing_app.models.access import Grant, Role, Token
 from routing_app.views.access import get_area
 
 
@@ -20,7 +20,7 @@ def people(request: HttpRequest, area_id: int) -> HttpResponse:
     form = GrantForm(area, cast(User, request.user), request.POST or None)
     if form.is_valid():
         grant = form.save()
-        messages.success(request, f"The role of {grant.user} is now {grant.get_role_display()}.")
+        messages.success(request, f"The role of {grant.user} is now {Role(grant.role).label}.")
         return redirect("people", area.pk)
     grants = Grant.objects.filter(area=area).select_related("user").order_by("user__username")
     context = {"area": area, "tab": "people", "form": form, "grants": grants}

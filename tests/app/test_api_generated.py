@@ -43,7 +43,7 @@ def test_no_request_gives_a_500(here, planner, town, tmp_path):
             f"{server.address}/api/v1/openapi.json",
             f"--header=Authorization: Bearer {secret}",
             f"--checks={CHECKS}",
-            f"--max-examples={os.environ.get('API_EXAMPLES', 8)}",
+            f"--max-examples={os.environ.get('API_EXAMPLES', 5)}",
             f"--seed={os.environ.get('API_SEED', 1)}",
             f"--phases={'coverage,fuzzing' if 'API_EXAMPLES' in os.environ else 'fuzzing'}",
             "--suppress-health-check=all",

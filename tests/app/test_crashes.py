@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 import requests
 from django.core.files.storage import FileSystemStorage
-from django.db import connection
+from django.db import OperationalError, connection
+from django.test import Client
 from django.utils import timezone
 from django_tasks_db.models import DBTaskResult
 
@@ -32,6 +33,7 @@ def post_map(client):
     return client.post(url("area-new"), {"name": "Town", "map_file": upload("grid-town.osm")})
 
 
+@pytest.mark.sqlite_only
 def test_worker_killed_while_storing_a_plan(here, planner, town):
     """Nothing of the plan is stored, a live lease is respected, and the next worker makes it."""
     plan = queue_plan(planner, town)
@@ -154,6 +156,41 @@ def test_three_workers_and_one_is_killed(here, planner, town, tmp_path):
     for plan in Plan.objects.all():
         assert log.count(f"Plan {plan.pk} done") == 1
         assert Stop.objects.filter(route__plan=plan).count() == plan.served > 0
+
+
+def database_fails_at(statement):
+    def fail(execute, sql, *rest):
+        if statement in sql:
+            raise OperationalError("the connection was lost")
+        return execute(sql, *rest)
+
+    return connection.execute_wrapper(fail)
+
+
+def test_database_away_for_a_while(planner, town):
+    """Pages and the health check say so, and a plan that it cut short is made afterwards."""
+    queue_plan(planner, town)
+    planner.raise_request_exception = False
+    with database_fails_at("SELECT"):
+        page, health = planner.get("/"), Client().get("/health/")
+    assert (page.status_code, health.status_code, health.json()["database"]) == (503, 503, False)
+    assert "cannot be reached" in page.text
+    with database_fails_at('INSERT INTO "routing_app_stop"'), pytest.raises(OperationalError):
+        work()
+    recovery.recover()
+    work()
+    assert Plan.objects.get().status == "done"
+
+
+def test_old_records_are_forgotten(planner, town):
+    """The queue's table does not grow for ever, and what is still to do stays in it."""
+    queue_plan(planner, town)
+    queue_plan(planner, town)
+    old, waiting = DBTaskResult.objects.all()
+    old.finished_at = timezone.now() - timedelta(days=3)
+    old.save()
+    recovery.forget_old_records()
+    assert DBTaskResult.objects.get() == waiting
 
 
 def fill_the_disk(monkeypatch):

@@ -44,6 +44,7 @@ def test_first_start_and_restarts(elsewhere):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="finds the worker in /proc")
+@pytest.mark.sqlite_only
 def test_worker_is_replaced_and_ends_with_the_server(here):
     """A killed worker is replaced. After kill -9 of the server, the worker closes their pipe."""
     with serve(**here) as server:
