@@ -5,8 +5,6 @@ from gtsp_core.problem import NoTourError, Problem, Result
 from gtsp_core.run import Progress
 from gtsp_core.solve import solve
 
-RatedFleetResult = FleetResult
-
 __all__ = [
     "NO_ARC",
     "Cluster",
@@ -16,7 +14,6 @@ __all__ = [
     "Problem",
     "Profile",
     "Progress",
-    "RatedFleetResult",
     "Result",
     "Vehicle",
     "solve",

@@ -8,8 +8,18 @@ from django.db.models import Model, QuerySet
 from django.http import HttpRequest
 
 from routing_app import tasks
-from routing_app.models import Area, Depot, Pickup, Plan, PostBox, RoadMap, Route, Stop, Van
-from routing_app.models.box_change import BoxChange
+from routing_app.models import (
+    Area,
+    BoxChange,
+    Depot,
+    Pickup,
+    Plan,
+    PostBox,
+    RoadMap,
+    Route,
+    Stop,
+    Van,
+)
 
 admin.site.site_header = admin.site.site_title = "Postround administration"
 
@@ -71,8 +81,13 @@ class InputAdmin(admin.ModelAdmin):
             tasks.area_changed(area)
 
 
+class AreaAdmin(admin.ModelAdmin):
+    def has_delete_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
+        return False  # Its boxes cannot be deleted from here. The area's own settings do it.
+
+
 admin.site.register(
-    Area, list_display=["name", "road_map"], search_fields=["name"], fields=["name"]
+    Area, AreaAdmin, list_display=["name", "road_map"], search_fields=["name"], fields=["name"]
 )
 admin.site.register(
     PostBox, RecordedAdmin, list_display=["ref", "name", "area"], search_fields=["ref", "name"]

@@ -11,10 +11,11 @@ from gtsp_core.fleet.crew import Crew
 from gtsp_core.fleet.grafting import graft
 from gtsp_core.fleet.model import translate
 from gtsp_core.fleet.screening import servable_clusters
-from gtsp_core.fleet.stages import DRAFT, GRAFT, LONG, POLISH, QUICK, REFINE, STRICT, Budget
+from gtsp_core.fleet.stages import DRAFT, GRAFT, LONG, PART, POLISH, QUICK, REFINE, STRICT, Budget
 from gtsp_core.fleet_problem import Cluster, FleetProblem, FleetResult, Profile, Vehicle
 from gtsp_core.fleet_scoring import score_fleet
 from gtsp_core.run import Run
+from gtsp_core.transforms.twins import merge_fleet_twins
 
 SMALL = 30  # Up to so many clusters, a search that has stopped improving has nothing left to find.
 NOTABLE_GAIN = 0.002
@@ -28,6 +29,8 @@ MOST_DRAFTS = 8  # On each thread.
 FEWEST_ROUTES_TO_GRAFT = 4
 LARGEST_GRAFT = 120
 GRAFT_ITERATIONS = 6000
+MERGED_SHARE = 0.95  # Of the limits, for the search with twins merged.
+MOST_LEFT_BY_MERGING = 0.95  # Of the clusters. Merging fewer does not pay.
 
 
 def search_fleet(
@@ -36,12 +39,13 @@ def search_fleet(
     """The best plan found within the run's limits. It is never worse than the routes `start`."""
     routes = [[] for _ in problem.vehicles] if start is None else score_fleet(problem, start).routes
     if clusters := servable_clusters(problem):
+        drafted = _search_merged(problem, clusters, run) if start is None else None
         translation = translate(problem, clusters)
-        crew = Crew(translation, run, translation.to_plan(routes))
-        if run.iterations is None:
-            _repeat_rounds(crew, run)
+        crew = Crew(translation, run, translation.to_plan(drafted or routes))
+        if drafted:
+            _part_twins(crew, run)
         else:
-            _round(crew, Budget(run.iterations))
+            _search(crew, run)
         routes = translation.to_routes(crew.best.plan)
     result = score_fleet(problem, routes)
     run.report(result.cost)
@@ -52,6 +56,39 @@ def load_kernels() -> None:
     """Compile the search, or load it from the cache, by running it on a tiny made-up fleet."""
     clusters, vehicles = [Cluster([1]), Cluster([2])], [Vehicle(0, 0, 0)]
     search_fleet(FleetProblem([Profile(np.ones((3, 3)))], clusters, vehicles), Run(iterations=1))
+
+
+def _search(crew: Crew, run: Run) -> None:
+    if run.iterations is None:
+        _repeat_rounds(crew, run)
+    else:
+        _round(crew, Budget(run.iterations))
+
+
+def _search_merged(
+    problem: FleetProblem, clusters: list[Cluster], run: Run
+) -> list[list[int]] | None:
+    """Routes that keep twins together. None if there are few, or if that leaves work undone."""
+    merged, twins = merge_fleet_twins(problem, clusters)
+    if not SMALL < len(merged) <= MOST_LEFT_BY_MERGING * len(clusters):
+        return None
+    part = run.part(MERGED_SHARE * run.remaining())
+    translation = translate(problem, merged)
+    crew = Crew(translation, part, translation.to_plan([]))
+    if crew.best.rank.unserved:
+        crew.improve(QUICK, Budget(10 * crew.size, END_SHARE * part.remaining()))
+    if crew.best.rank.unserved or crew.best.rank.idle:
+        return None
+    _search(crew, part)
+    return [twins.expand(route) for route in translation.to_routes(crew.best.plan)]
+
+
+def _part_twins(crew: Crew, run: Run) -> None:
+    """Twins in different vehicles may fill them better, or even out their rounds."""
+    most = 300 * crew.size if run.iterations is None else (1 - MERGED_SHARE) * run.iterations
+    budget = Budget(most, run.remaining())
+    crew.improve(PART, budget.part(0.7))
+    crew.improve(POLISH, budget.part(0.3))
 
 
 def _repeat_rounds(crew: Crew, run: Run) -> None:

@@ -30,6 +30,7 @@ LONG = Stage(1.2, 0.05, overloaded=0.3, overtime=0.7, vehicle_bias=(8, 8), steps
 GRAFT = Stage(0.35, overloaded=0.1, overtime=0.1)
 REFINE = Stage(0.35, overloaded=0.2, overtime=0.2, steps=80, legs=4)
 STRICT = Stage(1.0, steps=80, legs=8, strict=True)
+PART = Stage(0.12, steps=20, strict=True)
 POLISH = Stage(COLD, COLD / 4, steps=10, strict=True, final=True)
 
 

@@ -14,7 +14,7 @@ from gtsp_core.search.evolution import Evolution, best_distinct, merge
 from gtsp_core.search.instance import UNREACHED, Instance
 from gtsp_core.search.layout import lay_out
 from gtsp_core.search.tour import load, new_tour
-from gtsp_core.search.twins import Twins
+from gtsp_core.transforms.twins import merge_tour_twins
 
 FIRST_SIZE = 8
 GROWTH = 2.5
@@ -27,11 +27,11 @@ MERGED_SHARE = 0.9  # Of the limits, for the search with twins merged.
 
 def search(problem: Problem, run: Run, start: Sequence[int] | None = None) -> list[int]:
     """The best closed tour found. It uses a missing arc only if all others tried do too."""
-    twins = Twins(problem)
-    if twins.followers and len(twins.problem.clusters) >= FEWEST_CLUSTERS:
+    smaller, twins = merge_tour_twins(problem)
+    if twins.followers and len(smaller.clusters) >= FEWEST_CLUSTERS:
         iterations = run.iterations and int(MERGED_SHARE * run.iterations)
         part = run.part(MERGED_SHARE * run.remaining(), iterations=iterations)
-        merged = twins.expand(_search(twins.problem, part, start and twins.shrink(start)))
+        merged = twins.expand(_search(smaller, part, start and twins.shrink(start)))
         start = min(merged, start or merged, key=problem.cost)
         # Where a detour can be cheaper than the direct arc, if only by rounding, twins may part.
         run = run.part(iterations=run.iterations and run.iterations - (iterations or 0))

@@ -17,8 +17,7 @@ from pydantic_core import from_json
 
 from routing_app.api import areas, boxes, fleet, plans
 from routing_app.api.answers import Refused
-from routing_app.models.access import Token
-from routing_app.models.box import EditConflict
+from routing_app.models import EditConflict, Token
 
 _DESCRIPTION = """\
 Make a token on the API tokens page, and send it as `Authorization: Bearer TOKEN`.

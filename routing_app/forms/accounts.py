@@ -3,8 +3,7 @@
 from django import forms
 from django.contrib.auth.models import User
 
-from routing_app.models import Area
-from routing_app.models.access import Grant, Role, Token
+from routing_app.models import Area, Grant, Role, Token
 
 
 class GrantForm(forms.Form):

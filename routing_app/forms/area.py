@@ -12,10 +12,9 @@ from django.db import transaction
 from routing_app import exchange, tasks
 from routing_app.forms.base import check_size
 from routing_app.forms.fields import TextField, TypedField
-from routing_app.models import Area, RoadMap
-from routing_app.models.area import Closure, Side
-from routing_app.roads import AreaRules, Bounds, InputError, nearest_road
-from routing_app.roads.closures import CLICK_METRES
+from routing_app.models import Area, Closure, RoadMap
+from routing_app.models.area import Side
+from routing_app.roads import CLICK_METRES, AreaRules, Bounds, InputError, nearest_road
 
 _AUTOMATIC = ("", "Automatic")
 

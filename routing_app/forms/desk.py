@@ -11,10 +11,14 @@ from routing_app.forms.records import BoxForm
 from routing_app.models import Area, PostBox
 from routing_app.models.box import claim_boxes, store_boxes
 from routing_app.models.box_change import Values
-from routing_app.roads import InputError, Marker, nearest_road
-from routing_app.roads.choices import LONGEST_WALK_METRES
-from routing_app.roads.closures import CLICK_METRES
-from routing_app.roads.network import METRES_PER_DEGREE
+from routing_app.roads import (
+    CLICK_METRES,
+    LONGEST_WALK_METRES,
+    METRES_PER_DEGREE,
+    InputError,
+    Marker,
+    nearest_road,
+)
 
 MOST_HAND_EDITS = 20
 _IN_BULK = ("posted_times", "closed_days", "service_seconds", "load", "may_cross", "vans")

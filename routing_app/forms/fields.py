@@ -7,8 +7,8 @@ from typing import Any
 from django import forms
 
 from routing_app import exchange
-from routing_app.exchange.values import tidy
-from routing_app.planning.inputs import MOST_SITES
+from routing_app.exchange import tidy
+from routing_app.planning import MOST_SITES
 from routing_app.roads import InputError
 
 

@@ -7,7 +7,7 @@ from django import forms
 from django.db import transaction
 
 from routing_app import exchange, planning
-from routing_app.exchange.limits import MAX_NAME_LENGTH
+from routing_app.exchange import MAX_NAME_LENGTH
 from routing_app.forms.fields import show_days
 from routing_app.forms.preview import Edit, ImportForm, edit_of, fields_in, refuse
 from routing_app.models import Area, Depot, PostBox, Van

@@ -9,9 +9,8 @@ from django.db import transaction
 
 from routing_app import exchange, planning
 from routing_app.forms.base import check_size
-from routing_app.models import Area
-from routing_app.models.box import EditConflict
-from routing_app.models.box_change import BoxChange, Values
+from routing_app.models import Area, BoxChange, EditConflict
+from routing_app.models.box_change import Values
 
 # The stored fields that a column sets, where that is not the one of the same name.
 _SET_BY_COLUMN = {

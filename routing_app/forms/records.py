@@ -6,7 +6,7 @@ from django import forms
 from django.db import transaction
 
 from routing_app import exchange
-from routing_app.exchange.values import parse_factor
+from routing_app.exchange import parse_factor
 from routing_app.forms import fields
 from routing_app.forms.base import AreaModelForm, PlaceForm, check_on_map
 from routing_app.forms.fields import TextField, TypedField, time_field

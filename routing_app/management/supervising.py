@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from django.db import Error, close_old_connections
 
-from routing_app.models.job import Worker
+from routing_app.models import Worker
 
 logger = logging.getLogger(__name__)
 

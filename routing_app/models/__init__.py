@@ -1,10 +1,32 @@
 """What the app stores."""
 
-from routing_app.models.area import Area
-from routing_app.models.box import Pickup, PostBox
+from routing_app.models.access import Grant, Role, Token
+from routing_app.models.area import Area, Closure
+from routing_app.models.box import EditConflict, Pickup, PostBox
+from routing_app.models.box_change import BoxChange
 from routing_app.models.fleet import Depot, Van
-from routing_app.models.job import Job
-from routing_app.models.plan import Plan, Route, Stop
+from routing_app.models.job import Job, Worker
+from routing_app.models.plan import Plan, PlanFile
+from routing_app.models.plan_rounds import Route, Stop
 from routing_app.models.road_map import RoadMap
 
-__all__ = ["Area", "Depot", "Job", "Pickup", "Plan", "PostBox", "RoadMap", "Route", "Stop", "Van"]
+__all__ = [
+    "Area",
+    "BoxChange",
+    "Closure",
+    "Depot",
+    "EditConflict",
+    "Grant",
+    "Job",
+    "Pickup",
+    "Plan",
+    "PlanFile",
+    "PostBox",
+    "RoadMap",
+    "Role",
+    "Route",
+    "Stop",
+    "Token",
+    "Van",
+    "Worker",
+]

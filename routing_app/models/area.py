@@ -7,8 +7,7 @@ from django.urls import reverse
 
 from routing_app import planning
 from routing_app.models.fields import Place, between
-from routing_app.roads import AreaRules, Marker
-from routing_app.roads.choices import LONGEST_WALK_METRES
+from routing_app.roads import LONGEST_WALK_METRES, AreaRules, Marker
 
 if TYPE_CHECKING:
     from routing_app.models import Depot, Plan, PostBox, RoadMap, Van

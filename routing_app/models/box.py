@@ -8,12 +8,12 @@ from django.db import models, transaction
 from django.urls import reverse
 
 from routing_app import exchange, planning
-from routing_app.exchange.limits import MAX_ID_LENGTH, MAX_NAME_LENGTH
+from routing_app.exchange import MAX_ID_LENGTH, MAX_NAME_LENGTH
 from routing_app.models.area import Area
 from routing_app.models.box_change import BoxChange, Values
 from routing_app.models.fields import DAY_SECONDS, Place, between, markers
 from routing_app.models.fleet import Van
-from routing_app.planning.inputs import LARGEST_LOAD
+from routing_app.planning import LARGEST_LOAD
 from routing_app.roads import BoxRules
 
 LONGEST_POSTED_TIMES = 2000

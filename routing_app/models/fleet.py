@@ -6,7 +6,7 @@ from django.db import models
 from routing_app import planning
 from routing_app.models.area import Area
 from routing_app.models.fields import DAY_SECONDS, Place, between, time_of_day
-from routing_app.planning.inputs import LARGEST_LOAD
+from routing_app.planning import LARGEST_LOAD
 from routing_app.roads import VanProfile
 
 

@@ -9,8 +9,6 @@ from django.conf import settings
 from django.db import models
 from django.db.models.functions import Now
 
-from routing_app.models import access  # noqa: F401
-
 
 class Job(models.Model):
     """Each change of state is one conditional UPDATE, so two processes never both make it.

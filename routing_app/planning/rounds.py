@@ -6,7 +6,7 @@ from dataclasses import replace
 from threading import Event
 from typing import NamedTuple
 
-from gtsp_core import FleetProblem, FleetResult, RatedFleetResult
+from gtsp_core import FleetProblem, FleetResult
 from gtsp_core.fleet_problem import Schedule
 from gtsp_core.fleet_scoring import score_fleet
 from routing_app.planning.breaches import breaches_of
@@ -181,7 +181,7 @@ class Planner:
         watch: Watch,
         start: Sequence[Sequence[int]] | None = None,
         pinned: Collection[int] = (),
-    ) -> tuple[FleetProblem, RatedFleetResult]:
+    ) -> tuple[FleetProblem, FleetResult]:
         """If a box ends up at two sites, it gets one, and the search goes on with that problem."""
         result = search(problem, options, self._units, watch, start)
         if not self._sites.is_split(result.schedules):

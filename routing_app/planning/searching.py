@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from threading import Event
 
-from gtsp_core import FleetProblem, RatedFleetResult, solve
+from gtsp_core import FleetProblem, FleetResult, solve
 from gtsp_core.compiling import working_clock
 from routing_app.planning.inputs import Options
 from routing_app.planning.plan import Bound, Plan
@@ -43,7 +43,7 @@ def search(
     units: float,
     watch: Watch,
     start: Sequence[Sequence[int]] | None = None,
-) -> RatedFleetResult:
+) -> FleetResult:
     """The engine speaks only when it improves, so it runs aside while this thread keeps time."""
     stop, began = Event(), working_clock()
     costs: deque[float | None] = deque([None], maxlen=1)
@@ -60,7 +60,7 @@ def search(
         if watch.cancel and watch.cancel.is_set():
             stop.set()
 
-    def run() -> RatedFleetResult:
+    def run() -> FleetResult:
         return solve(
             problem,
             time_limit=options.time_limit,
@@ -82,7 +82,7 @@ def search(
     return running.result()
 
 
-def useful_bound(problem: FleetProblem, result: RatedFleetResult, plan: Plan) -> Bound | None:
+def useful_bound(problem: FleetProblem, result: FleetResult, plan: Plan) -> Bound | None:
     """The engine's gap, with the bound that it implies in the plan's own units."""
     if result.gap is None or not plan.routes:
         return None

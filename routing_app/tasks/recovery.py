@@ -16,8 +16,7 @@ from django.utils import timezone
 from django_tasks.base import Task, TaskResultStatus
 from django_tasks_db.models import DBTaskResult
 
-from routing_app.models import Area, Job, Plan, RoadMap
-from routing_app.models.job import Worker
+from routing_app.models import Area, Job, Plan, RoadMap, Worker
 from routing_app.tasks.areas import read_map, refresh_pickups
 from routing_app.tasks.plans import make_plan
 

@@ -8,8 +8,7 @@ from django.db.models.lookups import GreaterThanOrEqual
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 
-from routing_app.models import Area
-from routing_app.models.access import Grant, Role
+from routing_app.models import Area, Grant, Role
 
 
 def visible_areas(request: HttpRequest) -> QuerySet[Area]:

@@ -11,7 +11,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from routing_app.forms.accounts import GrantForm, TokenForm
-from routing_app.models.access import Grant, Role, Token
+from routing_app.models import Grant, Role, Token
 from routing_app.views.access import get_area
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from routing_app.models import Area, Pickup
-from routing_app.roads.network import METRES_PER_DEGREE
+from routing_app.roads import METRES_PER_DEGREE
 
 LONG_WALK_METRES = 40
 DUPLICATE_METRES = 5

@@ -11,10 +11,9 @@ from django.views.decorators.http import require_POST
 
 from routing_app import tasks
 from routing_app.forms.desk import BoxPanelForm, BulkForm, SelectionForm
-from routing_app.models import Area, PostBox
-from routing_app.models.box import EditConflict, claim_boxes, delete_boxes, store_boxes
-from routing_app.roads.nearby import MARKER_DEGREES, MARKER_METRES, angle_between
-from routing_app.roads.network import METRES_PER_DEGREE
+from routing_app.models import Area, EditConflict, PostBox
+from routing_app.models.box import claim_boxes, delete_boxes, store_boxes
+from routing_app.roads import MARKER_DEGREES, MARKER_METRES, METRES_PER_DEGREE, angle_between
 from routing_app.views.access import get_area
 from routing_app.views.editing import (
     done,

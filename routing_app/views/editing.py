@@ -12,9 +12,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from routing_app import tasks
-from routing_app.models import Area, Depot, Van
-from routing_app.models.box import EditConflict
-from routing_app.models.box_change import BoxChange
+from routing_app.models import Area, BoxChange, Depot, EditConflict, Van
 
 
 def submitted(request: HttpRequest) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from django.http import HttpRequest, JsonResponse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from routing_app.models.job import Worker
+from routing_app.models import Worker
 
 
 @login_not_required

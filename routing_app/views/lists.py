@@ -11,8 +11,7 @@ from django.utils.text import slugify
 from routing_app import exchange, tasks
 from routing_app.forms.imports import BoxImportForm, FleetImportForm, MappedBoxesForm
 from routing_app.forms.preview import ImportForm
-from routing_app.models import Area
-from routing_app.models.box import EditConflict
+from routing_app.models import Area, EditConflict
 from routing_app.views.access import get_area
 from routing_app.views.editing import done, errors_of, from_script, refused, submitted
 

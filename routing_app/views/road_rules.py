@@ -7,8 +7,7 @@ from django.views.decorators.http import require_POST
 
 from routing_app import tasks
 from routing_app.forms.area import ClosureForm, RulesForm
-from routing_app.models import Area
-from routing_app.models.area import Closure
+from routing_app.models import Area, Closure
 from routing_app.roads import InputError, marked_road
 from routing_app.views.access import get_area
 from routing_app.views.editing import done, errors_of, save_if_valid, submitted

@@ -12,8 +12,7 @@ from django.urls import URLResolver
 
 from routing_app import urls
 from routing_app.api.v1 import api
-from routing_app.models import Plan
-from routing_app.models.access import Grant, Role, Token
+from routing_app.models import Grant, Plan, Role, Token
 from tests.app.town import make_plan, new_area, url
 
 PUBLIC = {"/sign-in/", "/health/"}

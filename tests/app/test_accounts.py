@@ -9,7 +9,7 @@ from django.contrib.auth.models import User
 from django.test import Client
 from django.utils import timezone
 
-from routing_app.models.access import Grant, Role, Token
+from routing_app.models import Grant, Role, Token
 from tests.app.town import new_area, submit, url
 
 

@@ -6,8 +6,7 @@ from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
-from routing_app.models import Area, Plan
-from routing_app.models.access import Token
+from routing_app.models import Area, Plan, Token
 from routing_app.models.plan import MAX_PENDING_PER_USER
 from tests.app.town import upload, work
 

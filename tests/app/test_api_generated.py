@@ -12,7 +12,7 @@ from threading import Thread
 
 from django.contrib.auth.models import User
 
-from routing_app.models.access import Token
+from routing_app.models import Token
 from tests.app.server import serve
 from tests.app.town import make_plan
 

@@ -15,8 +15,7 @@ from django.utils import timezone
 from django_tasks_db.models import DBTaskResult
 
 from routing_app import tasks
-from routing_app.models import Area, Plan, Route, Stop
-from routing_app.models.job import Worker
+from routing_app.models import Area, Plan, Route, Stop, Worker
 from routing_app.tasks import recovery
 from tests.app.server import launch, run, serve, wait_for
 from tests.app.town import queue_plan, submit, upload, url, work

@@ -6,8 +6,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from routing_app import exchange
-from routing_app.models import Area
-from routing_app.models.box_change import BoxChange
+from routing_app.models import Area, BoxChange
 from tests.app.town import ask, edit_box, new_area, submit, upload, url
 
 PORTLAND = Path(__file__).parents[3] / "shared/data/boxes/portland.geojson"

@@ -13,7 +13,7 @@ import pytest
 from django.db import connection
 
 from routing_app import environment
-from routing_app.models.job import Worker
+from routing_app.models import Worker
 from tests.app.server import run, serve, wait_for
 
 

@@ -15,7 +15,7 @@ from django.db import Error, connection
 from django_tasks_db.management.commands import db_worker
 
 from routing_app.management.base import OperatorCommand, pending_migrations
-from routing_app.models.job import Worker
+from routing_app.models import Worker
 from routing_app.tasks import recovery
 
 logger = logging.getLogger(__name__)

@@ -27,7 +27,7 @@ def make(home):
     from django.db import connection
     from django.test import Client
 
-    from routing_app.models.access import Token
+    from routing_app.models import Token
     from tests.app.town import build_town, make_plan, work
 
     call_command("migrate", verbosity=0)
