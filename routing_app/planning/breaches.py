@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from gtsp_core import FleetProblem
-from gtsp_core.fleet_problem import Schedule
+from gtsp_core import FleetProblem, Schedule
 from routing_app.planning.inputs import Van
 from routing_app.planning.plan import Breach
 from routing_app.planning.sites import Call

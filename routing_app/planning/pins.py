@@ -3,8 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
-from gtsp_core import FleetProblem
-from gtsp_core.fleet_problem import Schedule, Visit
+from gtsp_core import FleetProblem, Schedule, Visit
 from routing_app.planning.timing import late_seconds, schedule_through
 
 PLAY_SECONDS = 300  # How far the search may shift a stop whose place is pinned.

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from gtsp_core.fleet_problem import Reason
+from gtsp_core import Reason
 from routing_app.planning.inputs import Van
 from routing_app.planning.plan import Unserved
 from routing_app.planning.sites import Call, left_out

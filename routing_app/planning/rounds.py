@@ -6,8 +6,7 @@ from dataclasses import replace
 from threading import Event
 from typing import NamedTuple
 
-from gtsp_core import FleetProblem, FleetResult
-from gtsp_core.fleet_problem import Schedule
+from gtsp_core import FleetProblem, FleetResult, Schedule
 from gtsp_core.fleet_scoring import score_fleet
 from routing_app.planning.breaches import breaches_of
 from routing_app.planning.given import Rounds, match_rounds

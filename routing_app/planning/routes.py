@@ -2,7 +2,7 @@
 
 from itertools import groupby, pairwise
 
-from gtsp_core.fleet_problem import Schedule, Visit
+from gtsp_core import Schedule, Visit
 from routing_app.planning.driving import Driving
 from routing_app.planning.inputs import LOAD_UNITS
 from routing_app.planning.plan import Route, Stop

@@ -8,8 +8,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from gtsp_core import FleetProblem
-from gtsp_core.fleet_problem import Schedule
+from gtsp_core import FleetProblem, Schedule
 from routing_app.planning.inputs import Box, Position
 from routing_app.planning.plan import Candidate, Route, Siting
 from routing_app.planning.sites import Layout

@@ -8,8 +8,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from gtsp_core import NO_ARC, Cluster, FleetProblem, Vehicle
-from gtsp_core.fleet_problem import Schedule, Visit
+from gtsp_core import NO_ARC, Cluster, FleetProblem, Schedule, Vehicle, Visit
 
 _WAYS_KEPT = 8
 _GAPS_TRIED = 6
