@@ -127,7 +127,7 @@ def test_progress_reports_falling_costs_and_the_target_stops_the_run():
 
 @pytest.mark.parametrize("by_signal", [False, True])
 def test_cancel_and_ctrl_c_return_the_best_so_far(by_signal):
-    """An hour's run ends at its first report, with that tour or a better one."""
+    """A minute's run ends at its first report, with that tour or a better one."""
     cancel, news = threading.Event(), []
 
     def stop(progress):
@@ -135,6 +135,6 @@ def test_cancel_and_ctrl_c_return_the_best_so_far(by_signal):
         if len(news) == 1:
             os.kill(os.getpid(), signal.SIGINT) if by_signal else cancel.set()
 
-    result = solve(town(400), "search", time_limit=3600, progress=stop, cancel=cancel)
+    result = solve(town(400), "search", time_limit=60, progress=stop, cancel=cancel)
     assert result.cost == news[-1].cost and len(news) <= 2
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
