@@ -24,6 +24,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
     try:
         arguments.action(arguments)
+    except BrokenPipeError:  # The reader, such as `head`, has seen enough.
+        return 0
     except OSError as error:
         return _fail(f"{error.filename or arguments.file}: {error.strerror or error}", BAD_INPUT)
     except ValueError as error:

@@ -11,6 +11,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event, types
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -49,6 +50,7 @@ def _compile(function: Function, **options: Any) -> Function:
         config.CACHE_DIR = chosen
     if not config.DISABLE_JIT:
         _call_inner_form(entry, njit(no_cpython_wrapper=True, **options)(function))
+        _load_lightly(entry._cache)
     return cast(Function, entry)
 
 
@@ -68,6 +70,16 @@ def _call_inner_form(entry: Any, inner: Any) -> None:
     entry.get_call_template = lambda args, kws: inner.get_call_template(
         tuple(map(widen, args)), kws
     )
+
+
+def _load_lightly(stored: Any) -> None:
+    """Numba imports its whole compiler before it reads its cache, which takes half a second."""
+
+    def load(signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        return stored._load_overload(signature, context)
+
+    stored.load_overload = load
 
 
 @cache
