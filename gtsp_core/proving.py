@@ -59,24 +59,26 @@ def first_bound(problem: Problem, run: Run) -> float | None:
     return sum(map(int, exits)) if problem.integral and math.inf not in exits else math.fsum(exits)
 
 
-def exact(problem: Problem, run: Run, start: Sequence[int] | None) -> Outcome:
+def exact(problem: Problem, run: Run, start: list[int] | None) -> Outcome:
+    if _suits_dynamic_program(problem, run, BLINK_SECONDS):  # Then a search would take longer.
+        return _prove(problem, run, start)
     return _prove(problem, run, first_tour(problem, run, start))
 
 
-def _suits_dynamic_program(problem: Problem, run: Run) -> bool:
-    """If it takes a blink. Or longer for large clusters, where each node needs its own LP cuts."""
+def _suits_dynamic_program(problem: Problem, run: Run, seconds: float) -> bool:
     sizes = [len(nodes) for nodes in problem.clusters]
     if len(sizes) > TINY[0] or 2 ** (len(sizes) + 3) * sum(sizes) > run.memory_limit:
         return False
-    seconds = UNTIMED_PROOF_SECONDS if sum(sizes) >= CROWDED * len(sizes) else BLINK_SECONDS
     steps = 2 ** (len(sizes) - 3) * sum(sizes) ** 2 * min(sizes)
     return steps <= DYNAMIC_STEPS_A_SECOND * min(run.remaining() / 2, seconds)
 
 
-def auto(problem: Problem, run: Run, start: Sequence[int] | None, bound: bool) -> Outcome:
+def auto(problem: Problem, run: Run, start: list[int] | None, bound: bool) -> Outcome:
     is_small = _within(problem, SMALL)
     if not bound and (not is_small or run.iterations is not None):
         return Outcome(search(problem, run, start), None, False)
+    if run.target is None and _suits_dynamic_program(problem, run, BLINK_SECONDS):
+        return _prove(problem, run, start)
     if is_small or (_within(problem, MEDIUM) and run.target is None):
         tour, share = first_tour(problem, run, start), PROOF_SHARE
         if run.target is not None and not _within(problem, TINY) and not run.over():
@@ -94,13 +96,15 @@ def _within(problem: Problem, size: tuple[int, int]) -> bool:
     return len(problem.clusters) <= size[0] and sum(map(len, problem.clusters)) <= size[1]
 
 
-def _prove(problem: Problem, run: Run, tour: list[int]) -> Outcome:
+def _prove(problem: Problem, run: Run, tour: list[int] | None) -> Outcome:
     if run.over():
         return Outcome(tour, None, False)
-    if _suits_dynamic_program(problem, run):
+    # Large clusters are the LP's worst case: each of their nodes needs its own cuts.
+    is_crowded = sum(map(len, problem.clusters)) >= CROWDED * len(problem.clusters)
+    if _suits_dynamic_program(problem, run, UNTIMED_PROOF_SECONDS if is_crowded else BLINK_SECONDS):
         from gtsp_core.exact import dynamic
 
-        return dynamic.solve(problem, run, tour if problem.cost(tour) < math.inf else None)
+        return dynamic.solve(problem, run, tour if tour and problem.cost(tour) < math.inf else None)
     from gtsp_core.exact import branch_and_cut
 
     seeds = count(run.seed // 2 + 2)

@@ -14,29 +14,29 @@ from routing_app.models import Area, RoadMap
 from routing_app.roads import InputError, Network
 from routing_app.views.access import get_area
 from routing_app.views.box_rows import box_rows
+from routing_app.views.drawings import kept_json
 
 _COMPACT = {"separators": (",", ":")}
 
 
-@gzip_page
 def roads(request: HttpRequest, area_id: int, map_id: int) -> HttpResponse:
-    return _drawing(get_area(request, area_id), map_id, _lines_by_class)
+    return _drawing(request, area_id, map_id, _lines_by_class)
 
 
-@gzip_page
 def streets(request: HttpRequest, area_id: int, map_id: int) -> HttpResponse:
-    return _drawing(get_area(request, area_id), map_id, _places_for_names)
+    return _drawing(request, area_id, map_id, _places_for_names)
 
 
-def _drawing(area: Area, map_id: int, draw: Callable[[Network], dict]) -> HttpResponse:
-    """A map never changes, so the browser may keep this."""
+def _drawing(
+    request: HttpRequest, area_id: int, map_id: int, draw: Callable[[Network], dict]
+) -> HttpResponse:
+    area = get_area(request, area_id)
     road_map = get_object_or_404(area.road_maps.filter(status=RoadMap.Status.DONE), pk=map_id)
     try:
-        data = draw(road_map.network())
+        key = draw, road_map.pk, road_map.created_at
+        return kept_json(request, key, lambda: draw(road_map.network()))
     except InputError as error:
         return JsonResponse({"error": str(error)})
-    headers = {"Cache-Control": "private, max-age=86400"}
-    return JsonResponse(data, json_dumps_params=_COMPACT, headers=headers)
 
 
 def _lines_by_class(network: Network) -> dict:

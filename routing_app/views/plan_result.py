@@ -5,13 +5,12 @@ from typing import Any
 
 from django.conf import settings
 from django.core.paginator import Paginator
-from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.views.decorators.cache import cache_control
-from django.views.decorators.gzip import gzip_page
+from django.http import HttpRequest, HttpResponse
 
 from routing_app import exchange
 from routing_app.models import Plan, Route
 from routing_app.views.access import get_area
+from routing_app.views.drawings import kept_json
 from routing_app.views.plan_lookup import asked_number, get_finished_plan, get_plan, plan_page
 from routing_app.views.plan_timeline import timeline
 
@@ -51,13 +50,13 @@ def stops(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     return plan_page(request, plan.area, "stops", **context)
 
 
-@gzip_page
-@cache_control(private=True, max_age=86_400)
 def drawing(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     """What the page's map draws. The page asks under a new address whenever a draft changes."""
     plan = get_finished_plan(request, area_id, plan_id)
-    data = exchange.map_data(plan.outcome(), plan.road_map.network())
-    return JsonResponse(data, json_dumps_params={"separators": (",", ":")})
+    key = plan.pk, plan.created_at, plan.edits, plan.cost
+    return kept_json(
+        request, key, lambda: exchange.map_data(plan.outcome(), plan.road_map.network())
+    )
 
 
 def lines_script(request: HttpRequest, area_id: int) -> HttpResponse:

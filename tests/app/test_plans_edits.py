@@ -1,5 +1,6 @@
 """Moving and pinning stops, re-planning, importing rounds and comparing plans."""
 
+import gzip
 from itertools import product
 
 import pytest
@@ -80,6 +81,17 @@ def test_draft_takes_further_moves_until_it_is_saved(planner, town, plan):
     move(planner, kept, "G2", van="Red", pin="")
     assert rounds(kept)["Blue"] == ["G2", "G1"]
     assert town.plans.get(kind="draft").pinned() == {("G1", 1): False}
+
+
+def test_a_drafts_drawing_follows_its_moves(planner, town, plan):
+    """The server keeps each drawing, but never shows an older one, packed or plain."""
+    move(planner, plan, "G1", van="Blue")
+    address = url("plan-drawing", town, town.plans.first())
+    assert len(planner.get(address).json()["routes"][1]["stops"]) == 1
+    move(planner, town.plans.first(), "G2", van="Blue")
+    assert len(planner.get(address).json()["routes"][1]["stops"]) == 2
+    packed = planner.get(address, headers={"Accept-Encoding": "gzip"})
+    assert gzip.decompress(packed.content) == planner.get(address).content
 
 
 def test_replanning_keeps_pins_only(planner, town, plan):
