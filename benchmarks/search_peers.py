@@ -76,5 +76,5 @@ def _draw(curves: dict[str, dict[str, list]], path: Path) -> None:
         panel.yaxis.set_major_formatter("{x:g}")
         panel.grid(alpha=0.3)
     panels[0].set(ylabel="% above the best tour found", ylim=(-0.01, 100))
-    panels[0].legend(loc="center right", fontsize="small")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
     figure.savefig(path, dpi=90)
