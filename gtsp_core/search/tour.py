@@ -49,14 +49,6 @@ def arc(instance: Instance, tour: Tour, tail: int, head: int) -> int:
     return cost(instance, tour.node[np.uint32(tail)], tour.node[np.uint32(head)])
 
 
-@kernel
-def total_cost(instance: Instance, tour: Tour) -> int:
-    total = 0
-    for place in range(len(tour.order)):
-        total += arc(instance, tour, at(tour, place - 1), at(tour, place))
-    return total
-
-
 @inlined
 def wake(tour: Tour, cluster: int) -> None:
     """Have the descent look at this cluster."""

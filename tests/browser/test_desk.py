@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.app.server import serve
+from tests.browser.clicking import follow, press
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 AWKWARD = "</script><img src=x onerror=alert(1)> `${x}` {{ x }}"
@@ -15,14 +16,6 @@ AWKWARD = "</script><img src=x onerror=alert(1)> `${x}` {{ x }}"
 def server(browser, tmp_path_factory):
     with serve(tmp_path_factory.mktemp("home")) as running:
         yield running
-
-
-def follow(page, name):
-    page.get_by_role("link", name=name, exact=True).first.click()
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).first.click()
 
 
 def click_map(page, across=0.5, down=0.5):
