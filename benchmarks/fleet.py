@@ -15,8 +15,8 @@ from pathlib import Path
 
 from tables import print_header, print_row
 
-from gtsp_core.fleet_problem import FleetProblem
-from gtsp_core.fleet_scoring import score_fleet
+from gtsp_core.fleet.problem import FleetProblem
+from gtsp_core.fleet.scoring import score_fleet
 from gtsp_core.formats.fleet_file import read_fleet
 
 HERE = Path(__file__).resolve().parent

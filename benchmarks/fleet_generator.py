@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gtsp_core.fleet_problem import Cluster, FleetProblem, Profile, Vehicle
+from gtsp_core.fleet.problem import Cluster, FleetProblem, Profile, Vehicle
 
 HOUR = 3600
 DEPOTS = 4

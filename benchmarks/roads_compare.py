@@ -14,8 +14,8 @@ import numpy as np
 import roads_osrm
 
 from routing_app.roads import Graph, Pickup, PickupFinder, Site, drive, drive_matrix, read_network
-from routing_app.roads.access import Access
-from routing_app.roads.tags import passage_of
+from routing_app.roads.tagging.access import Access
+from routing_app.roads.tagging.ways import passage_of
 
 PICKUPS = 200
 # An outlier differs by both of these, after allowing for the median ratio of the two times.

@@ -20,7 +20,7 @@ from tables import print_header, print_row
 
 from gtsp_core import Problem, Result, solve
 from gtsp_core.formats import read_fleet, read_problem
-from gtsp_core.search.restarts import load_kernels
+from gtsp_core.tour.search.restarts import load_kernels
 from gtsp_core.transforms.one_vehicle import to_round
 
 ROOT = Path(__file__).resolve().parent.parent

@@ -17,7 +17,7 @@ Answer = tuple[list[int], list[tuple[float, int]]]
 
 def postround(costs: np.ndarray, clusters: list[list[int]], seconds: float, seed: int) -> Answer:
     from gtsp_core import Problem, solve
-    from gtsp_core.search.restarts import load_kernels
+    from gtsp_core.tour.search.restarts import load_kernels
 
     load_kernels()
     news: list = []

@@ -1,6 +1,6 @@
 """An engine for the generalized travelling salesman problem, for one tour or a fleet."""
 
-from gtsp_core.fleet_problem import (
+from gtsp_core.fleet.problem import (
     NO_ARC,
     Cluster,
     FleetProblem,
@@ -11,10 +11,11 @@ from gtsp_core.fleet_problem import (
     Vehicle,
     Visit,
 )
+from gtsp_core.moved import keep_importable
 from gtsp_core.other_forms import solve_at_least_once, solve_specified_nodes
-from gtsp_core.problem import NoTourError, Problem, Result
 from gtsp_core.run import Progress
 from gtsp_core.solve import solve
+from gtsp_core.tour.problem import NoTourError, Problem, Result
 
 __all__ = [
     "NO_ARC",
@@ -34,3 +35,16 @@ __all__ = [
     "solve_at_least_once",
     "solve_specified_nodes",
 ]
+
+keep_importable(
+    __name__,
+    compiling="kernels.compiling",
+    fleet_problem="fleet.problem",
+    fleet_reasons="fleet.reasons",
+    fleet_scoring="fleet.scoring",
+    methods="tour.methods",
+    methods_for_fleets="fleet.methods",
+    problem="tour.problem",
+    proving="tour.proving",
+    search="tour.search",
+)

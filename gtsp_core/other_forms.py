@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gtsp_core.exact.outcome import Outcome
-from gtsp_core.problem import NoTourError, Problem, Result
 from gtsp_core.run import Run, interrupt_cancels
+from gtsp_core.tour.problem import NoTourError, Problem, Result
 
 
 def solve_at_least_once(problem: Problem, *, time_limit: float | None = None) -> Result:

@@ -11,7 +11,7 @@ from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from gtsp_core.compiling import working_clock
+from gtsp_core.kernels.compiling import working_clock
 
 Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")

@@ -7,11 +7,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, overload
 
-from gtsp_core.fleet_problem import FleetProblem, FleetResult
-from gtsp_core.methods import METHODS, solve_tour
-from gtsp_core.methods_for_fleets import solve_fleet
-from gtsp_core.problem import Problem, Result
+from gtsp_core.fleet.methods import solve_fleet
+from gtsp_core.fleet.problem import FleetProblem, FleetResult
 from gtsp_core.run import Progress, Run, interrupt_cancels, usable_cores
+from gtsp_core.tour.methods import METHODS, solve_tour
+from gtsp_core.tour.problem import Problem, Result
 
 MOST_THREADS = 256
 

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gtsp_core.compiling import kernel
-from gtsp_core.exact.attempt import Attempt, require_closed, watch
-from gtsp_core.exact.graph import Graph, Incumbent, offer
+from gtsp_core.exact.common.attempt import Attempt, require_closed, watch
+from gtsp_core.exact.common.graph import Graph, Incumbent, offer
 from gtsp_core.exact.outcome import Outcome
-from gtsp_core.problem import Problem
+from gtsp_core.kernels.compiling import kernel
 from gtsp_core.run import Run
+from gtsp_core.tour.problem import Problem
 
 
 def solve(problem: Problem, run: Run, start: Sequence[int] | None = None) -> Outcome:

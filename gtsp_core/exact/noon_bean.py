@@ -8,8 +8,8 @@ import numpy as np
 from gtsp_core.exact import branch_and_cut
 from gtsp_core.exact.branch_and_cut import Quota
 from gtsp_core.exact.outcome import Outcome
-from gtsp_core.problem import Problem
 from gtsp_core.run import Run
+from gtsp_core.tour.problem import Problem
 from gtsp_core.transforms.noon_bean import to_clustered_tsp
 
 

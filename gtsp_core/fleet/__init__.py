@@ -1,5 +1,1 @@
-"""The compiled search for fleets: ruin and recreate under annealing."""
-
-from gtsp_core.fleet.search import search_fleet
-
-__all__ = ["search_fleet"]
+"""A fleet: its problem, scorer and reasons, the choice of method, and the search."""

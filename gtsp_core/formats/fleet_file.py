@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
-from gtsp_core.fleet_problem import Cluster, FleetProblem, Profile, Vehicle
+from gtsp_core.fleet.problem import Cluster, FleetProblem, Profile, Vehicle
 
 Part = TypeVar("Part")
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from gtsp_core.formats import tsplib_weights as weights
-from gtsp_core.problem import Problem
+from gtsp_core.tour.problem import Problem
 
 KEYWORD = re.compile(r"(?!(?:inf|nan)\b)([a-z][a-z_0-9]*)\s*:?\s*(.*)", re.IGNORECASE)
 PROBLEM_TYPES = ("GTSP", "AGTSP", "TSP", "ATSP")

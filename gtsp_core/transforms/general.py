@@ -11,7 +11,7 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gtsp_core.problem import Problem
+from gtsp_core.tour.problem import Problem
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gtsp_core.fleet_problem import NO_ARC, FleetProblem, Vehicle
-from gtsp_core.problem import Problem
+from gtsp_core.fleet.problem import NO_ARC, FleetProblem, Vehicle
+from gtsp_core.tour.problem import Problem
 
 MOST_NODES = 5000
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gtsp_core.problem import LARGEST_TOUR_COST, Problem
+from gtsp_core.tour.problem import LARGEST_TOUR_COST, Problem
 
 
 @dataclass(frozen=True)

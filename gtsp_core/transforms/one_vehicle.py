@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gtsp_core.fleet_problem import NO_ARC, FleetProblem
-from gtsp_core.problem import LARGEST_TOUR_COST, Problem
+from gtsp_core.fleet.problem import NO_ARC, FleetProblem
+from gtsp_core.tour.problem import LARGEST_TOUR_COST, Problem
 
 
 @dataclass(frozen=True)

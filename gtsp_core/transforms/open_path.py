@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gtsp_core.problem import Problem
+from gtsp_core.tour.problem import Problem
 
 
 def close(problem: Problem) -> Problem:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gtsp_core.problem import Problem
+from gtsp_core.tour.problem import Problem
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from gtsp_core.fleet_problem import LARGEST, Cluster, FleetProblem
-from gtsp_core.problem import Problem
+from gtsp_core.fleet.problem import LARGEST, Cluster, FleetProblem
+from gtsp_core.tour.problem import Problem
 
 SAMPLE = 32  # Columns that are compared first, to find the likely twins.
 

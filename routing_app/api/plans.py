@@ -13,7 +13,7 @@ from routing_app.api.schemas import Day, NewPlan, PlanOut
 from routing_app.forms.plans import PlanForm
 from routing_app.models import Job, Plan
 from routing_app.views.access import get_area
-from routing_app.views.plan_lookup import get_plan
+from routing_app.views.plans.lookup import get_plan
 
 router = Router()
 _ALL, _ONE = "/{int:area_id}/plans", "/{int:area_id}/plans/{int:plan_id}"

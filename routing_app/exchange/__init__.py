@@ -1,27 +1,14 @@
 """Box, fleet and round files in; maps, plan files and exports out. Needs no Django."""
 
-from routing_app.exchange.boxes import mapped_boxes, preview_boxes, read_boxes
-from routing_app.exchange.coordinates import parse_latitude, parse_longitude, parse_position
-from routing_app.exchange.errors import FileError
-from routing_app.exchange.fleet import preview_fleet, read_fleet
-from routing_app.exchange.limits import MAX_FILE_BYTES, MAX_ID_LENGTH, MAX_NAME_LENGTH
-from routing_app.exchange.list_exports import LIST_FORMATS, export_boxes, export_fleet
-from routing_app.exchange.map_data import map_data, van_colour
-from routing_app.exchange.plan_exports import PLAN_FORMATS, export_plan
-from routing_app.exchange.plan_files import PLAN_FILES, write_plan
-from routing_app.exchange.plan_text import describe_bound, describe_plan, describe_saving, shorten
-from routing_app.exchange.preview import Preview, Remark
-from routing_app.exchange.result_map import render_map
-from routing_app.exchange.rounds import preview_rounds, rounds_of
-from routing_app.exchange.times import (
+from routing_app.exchange.cells.coordinates import parse_latitude, parse_longitude, parse_position
+from routing_app.exchange.cells.times import (
     format_posted_times,
     format_time,
     parse_days,
     parse_posted_times,
     parse_time,
 )
-from routing_app.exchange.units import UNITS
-from routing_app.exchange.values import (
+from routing_app.exchange.cells.values import (
     parse_duration,
     parse_factor,
     parse_metres,
@@ -31,7 +18,25 @@ from routing_app.exchange.values import (
     printable,
     tidy,
 )
-from routing_app.exchange.writing import MEDIA_TYPES
+from routing_app.exchange.errors import FileError
+from routing_app.exchange.exports.folder import PLAN_FILES, write_plan
+from routing_app.exchange.exports.lists import LIST_FORMATS, export_boxes, export_fleet
+from routing_app.exchange.exports.map_data import map_data, van_colour
+from routing_app.exchange.exports.plans import PLAN_FORMATS, export_plan
+from routing_app.exchange.exports.saved_map import render_map
+from routing_app.exchange.exports.summary import (
+    describe_bound,
+    describe_plan,
+    describe_saving,
+    shorten,
+)
+from routing_app.exchange.exports.tables import MEDIA_TYPES
+from routing_app.exchange.exports.units import UNITS
+from routing_app.exchange.limits import MAX_FILE_BYTES, MAX_ID_LENGTH, MAX_NAME_LENGTH
+from routing_app.exchange.readers.boxes import mapped_boxes, preview_boxes, read_boxes
+from routing_app.exchange.readers.fleet import preview_fleet, read_fleet
+from routing_app.exchange.readers.preview import Preview, Remark
+from routing_app.exchange.readers.rounds import preview_rounds, rounds_of
 
 __all__ = [
     "LIST_FORMATS",

@@ -9,7 +9,7 @@ from django.db import transaction
 from routing_app import exchange, planning, tasks
 from routing_app.forms.base import check_size
 from routing_app.models import Area, Plan
-from routing_app.models import plan as limits
+from routing_app.models.plans import plan as limits
 
 _EFFORTS = {
     name: f"{name.capitalize()}: {seconds:.0f} seconds"

@@ -1,13 +1,14 @@
 """What the app stores."""
 
+from gtsp_core.moved import keep_importable
 from routing_app.models.access import Grant, Role, Token
 from routing_app.models.area import Area, Closure
 from routing_app.models.box import EditConflict, Pickup, PostBox
 from routing_app.models.box_change import BoxChange
 from routing_app.models.fleet import Depot, Van
 from routing_app.models.job import Job, Worker
-from routing_app.models.plan import Plan, PlanFile
-from routing_app.models.plan_rounds import Route, Stop
+from routing_app.models.plans.plan import Plan, PlanFile
+from routing_app.models.plans.rounds import Route, Stop
 from routing_app.models.road_map import RoadMap
 
 __all__ = [
@@ -30,3 +31,8 @@ __all__ = [
     "Van",
     "Worker",
 ]
+
+keep_importable(
+    __name__,
+    plan="plans.plan",
+)

@@ -1,8 +1,14 @@
 """Boxes, vans and roads in; a plan out."""
 
-from routing_app.planning.comparing import Assignment, changes_of_van, compare_plans, same_work
-from routing_app.planning.driving import BoxPickups, find_pickups
-from routing_app.planning.given import Rounds
+from gtsp_core.moved import keep_importable
+from routing_app.planning.editing.comparing import (
+    Assignment,
+    changes_of_van,
+    compare_plans,
+    same_work,
+)
+from routing_app.planning.editing.given_rounds import Rounds
+from routing_app.planning.editing.moving import move_stop
 from routing_app.planning.inputs import (
     DAYS,
     EFFORTS,
@@ -16,7 +22,6 @@ from routing_app.planning.inputs import (
     Van,
     VanError,
 )
-from routing_app.planning.moving import move_stop
 from routing_app.planning.plan import (
     CREDIT,
     Bound,
@@ -28,7 +33,8 @@ from routing_app.planning.plan import (
     Unserved,
     clock,
 )
-from routing_app.planning.rounds import Pin, Planner, plan_rounds
+from routing_app.planning.planner import Pin, Planner, plan_rounds
+from routing_app.planning.problem.van_roads import BoxPickups, find_pickups
 from routing_app.planning.searching import Watch
 from routing_app.roads import AreaRules, BoxRules, InputError, Marker, Pickup
 
@@ -71,3 +77,8 @@ __all__ = [
     "plan_rounds",
     "same_work",
 ]
+
+keep_importable(
+    __name__,
+    moving="editing.moving",
+)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from threading import Event
 
 from gtsp_core import FleetProblem, FleetResult, solve
-from gtsp_core.compiling import working_clock
+from gtsp_core.kernels.compiling import working_clock
 from routing_app.planning.inputs import Options
 from routing_app.planning.plan import Bound, Plan
 

@@ -11,8 +11,8 @@ from itertools import pairwise
 from gtsp_core import FleetProblem, Schedule
 from routing_app.planning.inputs import Box, Position
 from routing_app.planning.plan import Candidate, Route, Siting
-from routing_app.planning.sites import Layout
-from routing_app.planning.timing import promising_gaps, rank, schedule_through
+from routing_app.planning.problem.fixed_order import promising_gaps, rank, schedule_through
+from routing_app.planning.problem.layout import Layout
 
 _GAPS_TRIED = 3
 _NO_ROOM = "No round has the time or the room for it there"

@@ -1,20 +1,21 @@
 """OpenStreetMap roads as lanes and turns; pickups on them; drives between pickups."""
 
+from gtsp_core.moved import keep_importable
 from routing_app.roads.choices import LONGEST_WALK_METRES, AreaRules, BoxRules, Marker, VanProfile
-from routing_app.roads.closures import CLICK_METRES, marked_road, nearest_road
-from routing_app.roads.depots import DEPOT_METRES, DepotSite, join_depot
-from routing_app.roads.downloading import Services, download_map, find_place
-from routing_app.roads.drives import Drive, drive, drive_matrix
+from routing_app.roads.drives.directions import Step, directions
+from routing_app.roads.drives.paths import Drive, drive, drive_matrix
+from routing_app.roads.drives.router import DriveTable, Router, alike_vans
 from routing_app.roads.errors import InputError
 from routing_app.roads.graph import Graph, Site
-from routing_app.roads.importing import from_osmnx, read_network
 from routing_app.roads.nearby import MARKER_DEGREES, MARKER_METRES, angle_between
 from routing_app.roads.network import METRES_PER_DEGREE, Bounds, MappedBox, Network
-from routing_app.roads.osmnx_graphs import to_networkx
-from routing_app.roads.pickups import Pickup, PickupFinder, Stands
+from routing_app.roads.osm.downloading import Services, download_map, find_place
+from routing_app.roads.osm.importing import from_osmnx, read_network
+from routing_app.roads.osm.osmnx_graphs import to_networkx
+from routing_app.roads.pickups.boxes import Pickup, PickupFinder, Stands
+from routing_app.roads.pickups.depots import DEPOT_METRES, DepotSite, join_depot
 from routing_app.roads.report import ImportReport, import_report
-from routing_app.roads.router import DriveTable, Router, alike_vans
-from routing_app.roads.steps import Step, directions
+from routing_app.roads.rules.closures import CLICK_METRES, marked_road, nearest_road
 from routing_app.roads.storage import load_network, save_network
 
 __all__ = [
@@ -61,3 +62,12 @@ __all__ = [
     "save_network",
     "to_networkx",
 ]
+
+keep_importable(
+    __name__,
+    access="tagging.access",
+    downloading="osm.downloading",
+    limits="osm.limits",
+    speeds="tagging.speeds",
+    tags="tagging.ways",
+)

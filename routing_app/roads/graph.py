@@ -8,14 +8,14 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from routing_app.roads.arrays import firsts_of_sorted
-from routing_app.roads.bans import apply_restrictions
 from routing_app.roads.choices import ANY_VAN, USUAL_RULES, AreaRules, VanProfile
-from routing_app.roads.closures import closed_stretches
 from routing_app.roads.hierarchy import Hierarchy, build_hierarchy
-from routing_app.roads.lanes import build_lanes
 from routing_app.roads.nearby import Place
 from routing_app.roads.network import Network
-from routing_app.roads.turns import build_turns
+from routing_app.roads.rules.bans import apply_restrictions
+from routing_app.roads.rules.closures import closed_stretches
+from routing_app.roads.rules.lanes import build_lanes
+from routing_app.roads.rules.turns import build_turns
 
 
 class Site(NamedTuple):

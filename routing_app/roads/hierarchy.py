@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from gtsp_core.compiling import inlined, kernel
+from gtsp_core.kernels.compiling import inlined, kernel
 from gtsp_core.run import usable_cores
 from routing_app.roads.arrays import firsts, firsts_of_sorted, spread
 from routing_app.roads.weights import UNREACHED

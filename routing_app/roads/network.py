@@ -11,7 +11,7 @@ import shapely
 from routing_app.roads.choices import VanProfile, check_range
 from routing_app.roads.errors import InputError
 from routing_app.roads.restrictions import Restriction
-from routing_app.roads.tags import FERRY, road_of
+from routing_app.roads.tagging.ways import FERRY, road_of
 
 METRES_PER_DEGREE = 111_195.0
 _SMALLEST_VAN = VanProfile(height_metres=0.5, width_metres=0.5, weight_tonnes=0.05)

@@ -2,13 +2,15 @@
 
 from django.urls import include, path
 
-from routing_app.views import areas, boxes, fleet, history, lists, map_data, road_rules
+from routing_app.views import fleet, lists
+from routing_app.views.areas import map_data, pages, road_rules
+from routing_app.views.boxes import desk, history
 
 _area = [
-    path("", areas.overview, name="area"),
-    path("settings/", areas.edit, name="area-edit"),
-    path("delete/", areas.delete, name="area-delete"),
-    path("maps/progress/", areas.map_progress, name="map-progress"),
+    path("", pages.overview, name="area"),
+    path("settings/", pages.edit, name="area-edit"),
+    path("delete/", pages.delete, name="area-delete"),
+    path("maps/progress/", pages.map_progress, name="map-progress"),
     path("maps/<int:map_id>/roads.json", map_data.roads, name="roads"),
     path("maps/<int:map_id>/streets.json", map_data.streets, name="streets"),
     path("rules/", road_rules.edit, name="rules"),
@@ -16,15 +18,15 @@ _area = [
     path("closures/<int:closure_id>/delete/", road_rules.reopen, name="closure-delete"),
     path("places.json", map_data.places, name="places"),
     path("state.json", map_data.state, name="area-state"),
-    path("boxes/", boxes.index, name="boxes"),
+    path("boxes/", desk.index, name="boxes"),
     path("boxes.<slug:kind>", lists.export, {"items": "boxes"}, name="box-export"),
-    path("boxes/new/", boxes.edit, name="box-new"),
+    path("boxes/new/", desk.edit, name="box-new"),
     path("boxes/import/", lists.import_boxes, name="box-import"),
-    path("boxes/edit/", boxes.edit_many, name="box-bulk"),
-    path("boxes/act/", boxes.act, name="box-act"),
+    path("boxes/edit/", desk.edit_many, name="box-bulk"),
+    path("boxes/act/", desk.act, name="box-act"),
     path("boxes/history/", history.index, name="box-history"),
     path("boxes/history/<uuid:batch>/undo/", history.undo, name="box-undo"),
-    path("boxes/<int:box_id>/", boxes.edit, name="box"),
+    path("boxes/<int:box_id>/", desk.edit, name="box"),
     path("vans.<slug:kind>", lists.export, {"items": "vans"}, name="van-export"),
     path("fleet/", fleet.index, name="fleet"),
     path("depots/new/", fleet.edit_depot, name="depot-new"),
@@ -37,7 +39,7 @@ _area = [
 ]
 
 urlpatterns = [
-    path("", areas.index, name="areas"),
-    path("areas/new/", areas.create, name="area-new"),
+    path("", pages.index, name="areas"),
+    path("areas/new/", pages.create, name="area-new"),
     path("areas/<int:area_id>/", include(_area)),
 ]

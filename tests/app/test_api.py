@@ -7,7 +7,7 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
 from routing_app.models import Area, Plan, Token
-from routing_app.models.plan import MAX_PENDING_PER_USER
+from routing_app.models.plans.plan import MAX_PENDING_PER_USER
 from tests.app.town import upload, work
 
 PLACE = {"lat": 45.00007, "lon": 7.0022}

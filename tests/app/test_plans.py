@@ -9,9 +9,10 @@ from django.test.utils import CaptureQueriesContext
 
 from routing_app import planning, tasks
 from routing_app.forms.plans import PlanForm
-from routing_app.models import Plan, Route, Stop, plan_rounds
+from routing_app.models import Plan, Route, Stop
 from routing_app.models import plan as plan_models
-from routing_app.models.plan_inputs import PlanInputs
+from routing_app.models.plans import rounds as plan_rounds
+from routing_app.models.plans.inputs import PlanInputs
 from tests.app.town import PLAN, make_plan, new_area, queue_plan, submit, url, work
 
 

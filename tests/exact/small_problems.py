@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from gtsp_core.problem import Problem
+from gtsp_core.tour.problem import Problem
 
 
 def _plane(rng, size):

@@ -6,9 +6,9 @@ import math
 import numpy as np
 
 from gtsp_core.exact import arborescence
-from gtsp_core.exact.arborescence_edmonds import minimal_arborescence, new_forest
-from gtsp_core.problem import Problem
+from gtsp_core.exact.arborescence.edmonds import minimal_arborescence, new_forest
 from gtsp_core.run import Run
+from gtsp_core.tour.problem import Problem
 from tests.exact.small_problems import same_cost, solved_problems
 
 

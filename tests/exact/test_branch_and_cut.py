@@ -12,8 +12,8 @@ from gtsp_core.exact.branch_and_cut.graph import Graph
 from gtsp_core.exact.branch_and_cut.pricing import Duals, Prices
 from gtsp_core.exact.branch_and_cut.rows import Point
 from gtsp_core.exact.branch_and_cut.separation import violated_rows
-from gtsp_core.problem import Problem
 from gtsp_core.run import Run
+from gtsp_core.tour.problem import Problem
 from tests.exact.lp_problems import lp_problems
 from tests.exact.small_problems import all_tours, brute_force, same_cost
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from gtsp_core.exact import dynamic
-from gtsp_core.problem import Problem
 from gtsp_core.run import Run
+from gtsp_core.tour.problem import Problem
 
 
 def test_starts_from_the_smallest_cluster():

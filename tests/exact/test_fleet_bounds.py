@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from gtsp_core import Cluster, FleetProblem, Profile, Vehicle, solve
-from gtsp_core.exact import fleet_relaxation
-from gtsp_core.exact.fleet_bound import bound_fleet
-from gtsp_core.fleet.search import search_fleet
-from gtsp_core.fleet_scoring import rank
-from gtsp_core.methods import EXACT_METHODS
+from gtsp_core.exact.fleets import relaxation as fleet_relaxation
+from gtsp_core.exact.fleets.bound import bound_fleet
+from gtsp_core.fleet.scoring import rank
+from gtsp_core.fleet.search.course import search_fleet
 from gtsp_core.run import Run
+from gtsp_core.tour.methods import EXACT_METHODS
 from tests.fleet.small_fleets import best_rank, random_fleet
 
 

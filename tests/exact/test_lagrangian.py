@@ -4,11 +4,11 @@ import numpy as np
 from scipy.optimize import linprog
 
 from gtsp_core.exact import lagrangian
-from gtsp_core.exact.attempt import Attempt
-from gtsp_core.exact.graph import compress
-from gtsp_core.exact.lagrangian_bound import reduce_costs
-from gtsp_core.problem import Problem
+from gtsp_core.exact.common.attempt import Attempt
+from gtsp_core.exact.common.graph import compress
+from gtsp_core.exact.lagrangian.bound import reduce_costs
 from gtsp_core.run import Run
+from gtsp_core.tour.problem import Problem
 from tests.exact.small_problems import KINDS, all_tours, solved_problems
 
 
@@ -31,7 +31,7 @@ def test_reduced_costs_and_eliminations_keep_every_better_tour():
         assert np.allclose(base + reduced[arcs].sum(axis=1), costs, rtol=0, atol=slack), seed
         paths, before = reduced.copy(), np.isfinite(reduced).sum()
         compress(paths, len(paths), attempt.run.stop)
-        lagrangian.eliminate(reduced, paths, attempt.graph.first, optimum - base + slack)
+        lagrangian.method.eliminate(reduced, paths, attempt.graph.first, optimum - base + slack)
         assert np.isfinite(reduced[arcs][(costs == optimum) & (costs < np.inf)]).all(), seed
         checked, removed = checked + 1, removed + before - np.isfinite(reduced).sum()
     assert checked > 150
@@ -47,7 +47,7 @@ def test_theorem_6_removes_a_node_that_theorem_5_keeps():
     compress(paths, 4, np.zeros(1, np.int32))
     for gap, stays in [(7, True), (6, False)]:
         left = reduced.copy()
-        lagrangian.eliminate(left, paths, np.array([0, 2, 3, 4]), gap)
+        lagrangian.method.eliminate(left, paths, np.array([0, 2, 3, 4]), gap)
         assert np.isfinite(left[1, 2]) == stays
 
 

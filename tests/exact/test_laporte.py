@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 from gtsp_core.exact import laporte
-from gtsp_core.exact.assignment import assign, new_assignment
-from gtsp_core.exact.attempt import Attempt
-from gtsp_core.exact.laporte_contraction import contraction_bound, new_contraction
-from gtsp_core.exact.laporte_tree import exclusion_penalty
-from gtsp_core.problem import Problem
+from gtsp_core.exact.common.assignment import assign, new_assignment
+from gtsp_core.exact.common.attempt import Attempt
+from gtsp_core.exact.laporte.contraction import contraction_bound, new_contraction
+from gtsp_core.exact.laporte.tree import exclusion_penalty
 from gtsp_core.run import Run
+from gtsp_core.tour.problem import Problem
 from tests.exact.small_problems import brute_force, same_cost, small_problem, solved_problems
 
 
@@ -84,7 +84,7 @@ def test_dominance_and_contraction_keep_the_optimum():
         graph = Attempt(problem, Run(), None, matrices=1).graph
         size = len(graph.costs)
         kept = np.ones(size, bool)
-        laporte.eliminate_dominated(graph, kept)
+        laporte.method.eliminate_dominated(graph, kept)
         clusters = [np.flatnonzero(kept & (graph.cluster_of == c)) for c in set(graph.cluster_of)]
         assert same_cost(brute_force(Problem(graph.costs, clusters)), optimum), seed
         bound = contraction_bound(graph, graph.costs, False, new_contraction(size, size))

@@ -9,9 +9,9 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 from gtsp_core.exact import arborescence, dynamic, lagrangian, laporte
-from gtsp_core.exact.assignment import assign, new_assignment
-from gtsp_core.problem import Problem
+from gtsp_core.exact.common.assignment import assign, new_assignment
 from gtsp_core.run import Run
+from gtsp_core.tour.problem import Problem
 from tests.exact.small_problems import KINDS, all_tours, same_cost, solved_problems
 
 SEARCHES = [laporte, lagrangian, arborescence]

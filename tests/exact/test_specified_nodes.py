@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pytest
 
-from gtsp_core.exact.laporte import solve_specified_nodes
+from gtsp_core.exact.laporte.method import solve_specified_nodes
 from gtsp_core.run import Run
 from tests.exact.small_problems import KINDS, same_cost
 

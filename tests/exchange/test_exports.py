@@ -23,7 +23,7 @@ from routing_app.exchange import (
     preview_rounds,
     rounds_of,
 )
-from routing_app.exchange.plan_exports import export_directions
+from routing_app.exchange.exports.plans import export_directions
 from routing_app.planning import DAYS, Box, BoxRules, Depot, InputError, Planner, Van
 from tests.planning.town import BOXES, GRID_TOWN, QUICK, VAN
 

@@ -4,7 +4,7 @@ import random
 from functools import cache
 from itertools import pairwise, permutations, product
 
-from gtsp_core.fleet_problem import NO_ARC, Cluster, FleetProblem, Profile, Vehicle
+from gtsp_core.fleet.problem import NO_ARC, Cluster, FleetProblem, Profile, Vehicle
 
 
 def random_fleet(seed, objective="cost", limits=True, most_clusters=5):

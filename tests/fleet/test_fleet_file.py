@@ -7,7 +7,7 @@ import math
 import numpy as np
 import pytest
 
-from gtsp_core.fleet_problem import NO_ARC, Cluster, Profile, Vehicle
+from gtsp_core.fleet.problem import NO_ARC, Cluster, Profile, Vehicle
 from gtsp_core.formats import fleet_file
 from gtsp_core.formats.fleet_file import read_fleet
 

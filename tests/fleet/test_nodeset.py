@@ -6,8 +6,8 @@ from itertools import permutations, product
 import numpy as np
 import pytest
 
-from gtsp_core.fleet_problem import Cluster, FleetProblem, Profile, Vehicle
-from gtsp_core.fleet_scoring import rank, score_fleet
+from gtsp_core.fleet.problem import Cluster, FleetProblem, Profile, Vehicle
+from gtsp_core.fleet.scoring import rank, score_fleet
 from gtsp_core.transforms.nodeset import to_nodesets
 from tests.fleet.small_fleets import best_rank, random_fleet
 

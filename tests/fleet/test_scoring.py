@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from gtsp_core.fleet_problem import NO_ARC, Cluster, FleetProblem, Profile, Reason, Vehicle, Visit
-from gtsp_core.fleet_scoring import score_fleet
+from gtsp_core.fleet.problem import NO_ARC, Cluster, FleetProblem, Profile, Reason, Vehicle, Visit
+from gtsp_core.fleet.scoring import score_fleet
 from tests.fleet.small_fleets import drive, random_fleet
 
 TENS = Profile([[0, 10, 10, 10], [10, 0, 10, 10], [10, 10, 0, 10], [10, 10, NO_ARC, 0]])

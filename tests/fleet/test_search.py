@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from gtsp_core.fleet import search_fleet
-from gtsp_core.fleet_problem import NO_ARC, Cluster, FleetProblem, Profile, Vehicle
-from gtsp_core.fleet_scoring import rank, score_fleet
+from gtsp_core.fleet.problem import NO_ARC, Cluster, FleetProblem, Profile, Vehicle
+from gtsp_core.fleet.scoring import rank, score_fleet
+from gtsp_core.fleet.search.course import search_fleet
 from gtsp_core.formats.fleet_file import read_fleet
 from gtsp_core.run import Run
 from tests.fleet.small_fleets import best_rank, random_fleet

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from gtsp_core import Cluster, FleetProblem, Profile, Vehicle, solve
-from gtsp_core.fleet_scoring import score_fleet
+from gtsp_core.fleet.scoring import score_fleet
 from gtsp_core.transforms.twins import merge_fleet_twins
 
 SPOTS = 40

@@ -18,7 +18,7 @@ from routing_app.planning import (
     find_pickups,
     plan_rounds,
 )
-from routing_app.planning.routers import RouterStore
+from routing_app.planning.problem.router_store import RouterStore
 from routing_app.roads import Router, VanProfile, join_depot
 from tests.drawing import Drawing
 from tests.planning.town import QUICK, at, rounds

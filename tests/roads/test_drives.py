@@ -10,7 +10,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from routing_app.roads import Graph, PickupFinder, Site, drive, drive_matrix, join_depot, turns
+from routing_app.roads import Graph, PickupFinder, Site, drive, drive_matrix, join_depot
+from routing_app.roads.rules import turns
 from routing_app.roads.weights import metres_of, seconds_of
 from tests.drawing import Drawing
 from tests.roads.driving import on_lane

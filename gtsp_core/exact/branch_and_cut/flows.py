@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gtsp_core.compiling import kernel
 from gtsp_core.exact.branch_and_cut.rows import Point
+from gtsp_core.kernels.compiling import kernel
 
 EMPTY, FULL = 1e-9, 1 - 1e-6
 UNSEEN, SOURCE = -2, -1

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gtsp_core.problem import Problem
 from gtsp_core.run import Run
+from gtsp_core.tour.problem import Problem
 
 BYTES_PER_ARC = 56  # Costs, reduced costs, and the temporary copies that pricing makes.
 BYTES_PER_QUOTA_ARC = 24

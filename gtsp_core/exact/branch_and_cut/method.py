@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from gtsp_core.exact.branch_and_cut.graph import Graph, Quota, can_start, working_seconds
 from gtsp_core.exact.branch_and_cut.tree import Improver, Tree
 from gtsp_core.exact.outcome import Outcome
-from gtsp_core.problem import Problem
 from gtsp_core.run import Run
+from gtsp_core.tour.problem import Problem
 
 
 def solve(

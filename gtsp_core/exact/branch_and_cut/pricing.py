@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gtsp_core.compiling import kernel
 from gtsp_core.exact.branch_and_cut.graph import Graph
+from gtsp_core.kernels.compiling import kernel
 
 ROUNDING = 1e-13  # Of the sizes of all terms: several hundred times a float's precision.
 

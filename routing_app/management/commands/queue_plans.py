@@ -11,7 +11,7 @@ from routing_app import planning, tasks
 from routing_app.forms.plans import PlanForm
 from routing_app.management.base import OperatorCommand
 from routing_app.models import Area, Job, Plan
-from routing_app.models.plan import MAX_TIME_LIMIT
+from routing_app.models.plans.plan import MAX_TIME_LIMIT
 
 # Behind whatever a planner is waiting for.
 _make_plan_later = tasks.make_plan.using(priority=-10)

@@ -1,0 +1,1 @@
+"""What the papers' branch and bound methods share."""

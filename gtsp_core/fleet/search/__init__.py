@@ -1,0 +1,1 @@
+"""The compiled search for fleets: ruin and recreate under annealing."""

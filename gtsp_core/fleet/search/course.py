@@ -1,0 +1,181 @@
+"""The course of a search: rounds that draft plans, cross them and refine the best."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from gtsp_core.fleet.problem import Cluster, FleetProblem, FleetResult, Profile, Vehicle
+from gtsp_core.fleet.scoring import score_fleet
+from gtsp_core.fleet.search.annealer import Found
+from gtsp_core.fleet.search.crew import Crew
+from gtsp_core.fleet.search.model import translate
+from gtsp_core.fleet.search.moves.grafting import graft
+from gtsp_core.fleet.search.screening import servable_clusters
+from gtsp_core.fleet.search.stages import (
+    DRAFT,
+    GRAFT,
+    LONG,
+    PART,
+    POLISH,
+    QUICK,
+    REFINE,
+    STRICT,
+    Budget,
+)
+from gtsp_core.run import Run
+from gtsp_core.transforms.twins import merge_fleet_twins
+
+SMALL = 30  # Up to so many clusters, a search that has stopped improving has nothing left to find.
+NOTABLE_GAIN = 0.002
+
+# Shares of a round. The quick first stage and the polish each get `END_SHARE`.
+END_SHARE = 0.02
+DRAFT_SHARE = 0.4
+REFINE_SHARE = 0.08
+FEWEST_DRAFTS = 4  # Over all threads. With time for fewer, one long anneal does better.
+MOST_DRAFTS = 8  # On each thread.
+FEWEST_ROUTES_TO_GRAFT = 4
+LARGEST_GRAFT = 120
+GRAFT_ITERATIONS = 6000
+MERGED_SHARE = 0.95  # Of the limits, for the search with twins merged.
+MOST_LEFT_BY_MERGING = 0.95  # Of the clusters. Merging fewer does not pay.
+
+
+def search_fleet(
+    problem: FleetProblem, run: Run, start: Sequence[Sequence[int]] | None = None
+) -> FleetResult:
+    """The best plan found within the run's limits. It is never worse than the routes `start`."""
+    routes = [[] for _ in problem.vehicles] if start is None else score_fleet(problem, start).routes
+    if clusters := servable_clusters(problem):
+        drafted = _search_merged(problem, clusters, run) if start is None else None
+        translation = translate(problem, clusters)
+        crew = Crew(translation, run, translation.to_plan(drafted or routes))
+        if drafted:
+            _part_twins(crew, run)
+        else:
+            _search(crew, run)
+        routes = translation.to_routes(crew.best.plan)
+    result = score_fleet(problem, routes)
+    run.report(result.cost)
+    return replace(result, seconds=run.elapsed())
+
+
+def load_kernels() -> None:
+    """Compile the search, or load it from the cache, by running it on a tiny made-up fleet."""
+    clusters, vehicles = [Cluster([1]), Cluster([2])], [Vehicle(0, 0, 0)]
+    search_fleet(FleetProblem([Profile(np.ones((3, 3)))], clusters, vehicles), Run(iterations=1))
+
+
+def _search(crew: Crew, run: Run) -> None:
+    if run.iterations is None:
+        _repeat_rounds(crew, run)
+    else:
+        _round(crew, Budget(run.iterations))
+
+
+def _search_merged(
+    problem: FleetProblem, clusters: list[Cluster], run: Run
+) -> list[list[int]] | None:
+    """Routes that keep twins together. None if there are few, or if that leaves work undone."""
+    merged, twins = merge_fleet_twins(problem, clusters)
+    if not SMALL < len(merged) <= MOST_LEFT_BY_MERGING * len(clusters):
+        return None
+    part = run.part(MERGED_SHARE * run.remaining())
+    translation = translate(problem, merged)
+    crew = Crew(translation, part, translation.to_plan([]))
+    if crew.best.rank.unserved:
+        crew.improve(QUICK, Budget(10 * crew.size, END_SHARE * part.remaining()))
+    if crew.best.rank.unserved or crew.best.rank.idle:
+        return None
+    _search(crew, part)
+    return [twins.expand(route) for route in translation.to_routes(crew.best.plan)]
+
+
+def _part_twins(crew: Crew, run: Run) -> None:
+    """Twins in different vehicles may fill them better, or even out their rounds."""
+    most = 300 * crew.size if run.iterations is None else (1 - MERGED_SHARE) * run.iterations
+    budget = Budget(most, run.remaining())
+    crew.improve(PART, budget.part(0.7))
+    crew.improve(POLISH, budget.part(0.3))
+
+
+def _repeat_rounds(crew: Crew, run: Run) -> None:
+    """Until time is up or, if there is no limit or the problem is small, until they stop paying."""
+    is_small, is_timed = crew.size <= SMALL, run.time_limit is not None
+    iterations = 2000 + (200 * crew.size**2 if is_timed or is_small else 300 * crew.size)
+    patience = 3 if is_small else math.inf if is_timed else 1
+    failures = 0
+    while failures < patience and not run.over():
+        before = crew.best.rank
+        crew.clock = run.elapsed()
+        _round(crew, Budget(iterations, run.remaining()))
+        if not is_small:
+            before = before._replace(cost=before.cost * (1 - NOTABLE_GAIN))
+        failures = 0 if crew.best.rank < before else failures + 1
+        if not (is_timed or is_small):
+            iterations *= 2
+
+
+def _round(crew: Crew, budget: Budget) -> None:
+    counted = crew.annealers[0].iterations
+    crew.improve(QUICK, budget.part(END_SHARE))
+    iterations = (crew.annealers[0].iterations - counted) / END_SHARE
+    draft_iterations = 1000 + crew.size * max(150, crew.size // 2)
+    draft_count = min(int(iterations * DRAFT_SHARE / draft_iterations), MOST_DRAFTS)
+    drafts: list[Found] = []
+    left = 1 - 2 * END_SHARE
+    if draft_count * len(crew.annealers) >= FEWEST_DRAFTS:
+        drafts = _draft(crew, draft_count, budget.part(DRAFT_SHARE))
+        left -= DRAFT_SHARE
+    else:
+        share = DRAFT_SHARE if _is_counting(crew) else left
+        crew.improve(LONG, budget.part(share))
+        left -= share
+    route_count = len(np.unique(crew.best.plan["vehicle"]))
+    if len(drafts) > 1 and route_count >= FEWEST_ROUTES_TO_GRAFT and not _is_counting(crew):
+        share = left - REFINE_SHARE
+        _cross(crew, drafts, math.ceil(iterations * share / GRAFT_ITERATIONS), budget.part(share))
+        left -= share
+    if left > 0:
+        crew.improve(STRICT if _is_counting(crew) else REFINE, budget.part(left))
+    crew.improve(POLISH, budget.part(END_SHARE))
+
+
+def _is_counting(crew: Crew) -> bool:
+    """While a cluster or a vehicle is at stake, penalties soar and leave no care for the cost."""
+    return crew.best.rank.unserved > 0 or crew.annealers[0].model.wants_fewest
+
+
+def _draft(crew: Crew, count: int, budget: Budget) -> list[Found]:
+    """Plans that serve all. Which vehicle goes where is settled by chance, so it takes several."""
+    drafts: list[Found] = []
+    for index in range(count):
+        if crew.run.over():
+            break
+        for annealer in crew.annealers:
+            afresh = index < count / 2
+            annealer.begin(DRAFT, annealer.build(crew.best.plan[:0]) if afresh else crew.best.plan)
+        drafts += crew.anneal(budget.part(1 / count))
+    return [draft for draft in [*drafts, crew.best] if not draft.rank.unserved]
+
+
+def _cross(crew: Crew, plans: list[Found], count: int, budget: Budget) -> None:
+    """Graft routes from one plan into another, ever more often the best, and keep what gains."""
+    for index in range(count):
+        if crew.run.over():
+            return
+        plans.sort(key=lambda found: found.rank)
+        bases = []
+        for annealer in crew.annealers:
+            random = annealer.random
+            base = int(random.random() ** 2 * len(plans) * 0.7 * (1 - index / count))
+            donor = (base + random.integers(1, len(plans))) % len(plans)
+            size = int(random.integers(1, LARGEST_GRAFT))
+            crossed = graft(annealer.model, plans[base].plan, plans[donor].plan, size, random)
+            annealer.begin(GRAFT, *crossed)
+            bases.append(base)
+        for base, found in zip(bases, crew.anneal(budget.part(1 / count)), strict=True):
+            if found.rank < plans[base].rank:
+                plans[base] = found

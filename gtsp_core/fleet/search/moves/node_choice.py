@@ -1,0 +1,84 @@
+"""Choosing the best node of each cluster for a given order, by dynamic programming."""
+
+import numpy as np
+
+from gtsp_core.fleet.search.routes import link, note_stop, read_arc
+from gtsp_core.fleet.search.state import NOBODY, Index, Model, State, as_index
+from gtsp_core.kernels.compiling import inlined, kernel, spliced
+
+REACH = 6  # How many stops to either side of a change may get another node.
+
+
+@inlined
+def _is_open(model: Model, state: State, stop: Index) -> bool:
+    site = model.sites[stop]
+    return site.end_node > site.first_node + 1 and not state.stops[stop].nodes_chosen
+
+
+@inlined
+def _cheapest_way(
+    model: Model, state: State, index: Index, first: Index, end: Index, head: Index
+) -> tuple[float, Index]:
+    """The least price of reaching the node `head` by one of the nodes `first` to `end` - 1."""
+    vehicle, route, dials = model.vehicles[index], state.routes[index], state.dials
+    per_second = float(vehicle.time_cost)
+    if route.lateness > 0 or route.duration > vehicle.max_duration:
+        per_second += dials.per_second
+    if route.duration > dials.duration_cap:
+        per_second += dials.per_second_over_cap
+    least, best, node = np.inf, first, first
+    while node < end:
+        cost, time, missing = read_arc(model.arcs, vehicle.profile, node, head)
+        price = state.choices[node].price + cost + per_second * time
+        price += dials.per_missing_arc * missing
+        if price < least:
+            least, best = price, node
+        node = as_index(node + 1)
+    return least, best
+
+
+@spliced
+def _choose_between(model: Model, state: State, before: Index, after: Index) -> bool:
+    stops, vehicle = state.stops, state.stops[before].vehicle
+    first = stops[before].node
+    end = as_index(first + 1)
+    state.choices[first].price = 0.0
+    stop = stops[before].next
+    while stop != after:
+        site = model.sites[stop]
+        for node in range(site.first_node, site.end_node):
+            choice = state.choices[node]
+            way = _cheapest_way(model, state, vehicle, first, end, as_index(node))
+            choice.price, choice.previous_node = way
+        first, end, stop = site.first_node, site.end_node, stops[stop].next
+    node = _cheapest_way(model, state, vehicle, first, end, stops[after].node)[1]
+    changed = False
+    stop = stops[after].previous
+    while stop != before:
+        stops[stop].nodes_chosen = stops[stop].changed
+        if stops[stop].node != node:
+            note_stop(state, stop)
+            stops[stop].node = node
+            link(model, state, stop, stops[stop].next)
+            link(model, state, stops[stop].previous, stop)
+            changed = True
+        node, stop = state.choices[node].previous_node, stops[stop].previous
+    return changed
+
+
+@kernel
+def choose_nodes(model: Model, state: State) -> bool:
+    """Choose again around the trial's changes. Return whether any node changed."""
+    changed = False
+    for at in range(state.tally.changed_stops):
+        stop = state.changed_stops[at]
+        if state.stops[stop].vehicle == NOBODY or not _is_open(model, state, stop):
+            continue
+        before, after = state.stops[stop].previous, state.stops[stop].next
+        for _ in range(REACH):
+            if _is_open(model, state, before):
+                before = state.stops[before].previous
+            if _is_open(model, state, after):
+                after = state.stops[after].next
+        changed |= _choose_between(model, state, before, after)
+    return changed

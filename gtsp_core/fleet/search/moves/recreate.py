@@ -1,0 +1,228 @@
+"""Putting the pooled clusters back, each at its cheapest gap and node."""
+
+import numpy as np
+
+from gtsp_core.fleet.search.routes import attach, note_route, note_stop, price, read_arc, reprice
+from gtsp_core.fleet.search.segments import ONWARD, UP_TO, join, read_span, site_span, update_spans
+from gtsp_core.fleet.search.state import (
+    NOBODY,
+    Index,
+    Model,
+    Record,
+    State,
+    as_index,
+    below,
+    uniform,
+)
+from gtsp_core.kernels.compiling import inlined, kernel, spliced
+
+NEAR_GAPS = 16
+WIDE_CHANCE = 0.3
+GAPS_WITHOUT_ROOM = 8
+PASSER_BY_CHANCE = 0.2
+FARTHEST_NEIGHBOUR = 40
+FEW_GAPS = 50  # Among so few, a thorough pass prices each in full, and so finds the short cuts.
+
+
+@inlined
+def _insertion_price(
+    model: Model, state: State, cluster: Index, before: Index, node: Index
+) -> float:
+    """What it adds to serve `cluster` at `node`, after the stop `before`. Constant time."""
+    leg, site = state.stops[before], model.sites[cluster]
+    vehicle, route = model.vehicles[leg.vehicle], state.routes[leg.vehicle]
+    next_node = state.stops[leg.next].node
+    cost_in, time_in, missing_in = read_arc(model.arcs, vehicle.profile, leg.node, node)
+    cost_out, time_out, missing_out = read_arc(model.arcs, vehicle.profile, node, next_node)
+    duration, lateness = route.busy + time_in + site.service + time_out - leg.time, 0
+    if model.has_windows:
+        span = join(read_span(state.spans[before, UP_TO]), time_in, site_span(site))
+        span = join(span, time_out, read_span(state.spans[leg.next, ONWARD]))
+        duration, lateness = span[0], span[1]
+    cost = route.cost + cost_in + cost_out - leg.cost
+    missing = route.missing + missing_in + missing_out - leg.missing
+    total = price(vehicle, state.dials, cost, route.load + site.load, missing, duration, lateness)
+    if route.count == 0 and vehicle.required:
+        total -= state.dials.per_idle
+    return total - route.price
+
+
+@inlined
+def _least_rise(model: Model, state: State, before: Index, node: Index) -> float:
+    """The cost of the detour alone. An insertion adds no less, unless it is a short cut."""
+    leg = state.stops[before]
+    profile, next_node = model.vehicles[leg.vehicle].profile, state.stops[leg.next].node
+    there: Record = model.arcs[profile, leg.node, node]
+    onward: Record = model.arcs[profile, node, next_node]
+    if leg.missing or state.routes[leg.vehicle].count == 0:
+        return -np.inf
+    return there.cost + onward.cost - leg.cost
+
+
+@spliced
+def _cheapest_insertion(
+    model: Model,
+    state: State,
+    cluster: Index,
+    gaps: int,
+    limit: float,
+    thorough: bool,
+    blink: float,
+) -> tuple[Index, Index]:
+    """The stop to follow and the node, or NOBODY. A `blink` share of chances is overlooked."""
+    best = NOBODY, NOBODY
+    for offset in range(model.sites[cluster].end_node - model.sites[cluster].first_node):
+        node = as_index(model.sites[cluster].first_node + as_index(offset))
+        for at in range(gaps):
+            before = state.gaps[at]
+            state.stops[before].listed = False
+            if _least_rise(model, state, before, node) < limit or (thorough and gaps < FEW_GAPS):
+                rise = _insertion_price(model, state, cluster, before, node)
+                if rise < limit and uniform(state.random) >= blink:
+                    limit, best = rise, (before, node)
+    return best
+
+
+@inlined
+def _has_room(model: Model, state: State, cluster: Index, index: Index) -> bool:
+    site, vehicle, route = model.sites[cluster], model.vehicles[index], state.routes[index]
+    has_time = route.busy + site.service <= vehicle.max_duration
+    return has_time & (route.load + site.load <= vehicle.capacity)
+
+
+@spliced
+def _list_near_gaps(model: Model, state: State, cluster: Index) -> int:
+    """List the gaps beside the nearest served clusters; past the first few, only where room is."""
+    count = 0
+    for at in range(1, min(FARTHEST_NEIGHBOUR, model.neighbours.shape[1])):
+        neighbour = model.neighbours[cluster, at]
+        stop = state.stops[neighbour]
+        if stop.vehicle == NOBODY or not model.allowed[cluster, stop.vehicle]:
+            continue
+        if count < GAPS_WITHOUT_ROOM or _has_room(model, state, cluster, stop.vehicle):
+            count += _list_gap(state, count, neighbour)
+            count += _list_gap(state, count, stop.previous)
+            if count >= NEAR_GAPS:
+                break
+    return count
+
+
+@spliced
+def _list_trial_gaps(model: Model, state: State, cluster: Index, count: int, wide: bool) -> int:
+    """Add the changed ends of the trial's routes; if `wide`, all gaps of those that have room."""
+    stops = state.stops
+    for at in range(state.tally.changed_routes):
+        index = state.changed_routes[at]
+        vehicle = model.vehicles[index]
+        if not model.allowed[cluster, index]:
+            continue
+        if wide and _has_room(model, state, cluster, index):
+            stop = vehicle.start
+            while stop != vehicle.end:
+                count += _list_gap(state, count, stop)
+                stop = stops[stop].next
+        if stops[vehicle.start].changed or state.routes[index].count == 0:
+            count += _list_gap(state, count, vehicle.start)
+        if stops[vehicle.end].changed:
+            count += _list_gap(state, count, stops[vehicle.end].previous)
+    return count
+
+
+@inlined
+def _list_gap(state: State, count: int, before: Index) -> bool:
+    """Write the gap at the end of the list, and say whether it is new there."""
+    state.gaps[as_index(count)] = before
+    is_new = not state.stops[before].listed
+    state.stops[before].listed = True
+    return is_new
+
+
+@spliced
+def _list_all_gaps(model: Model, state: State, cluster: Index) -> int:
+    count = 0
+    for before in range(len(state.stops)):
+        stop = state.stops[before]
+        if stop.vehicle == NOBODY or before == model.vehicles[stop.vehicle].end:
+            continue
+        if model.allowed[cluster, stop.vehicle]:
+            state.gaps[count] = before
+            count += 1
+    return count
+
+
+@spliced
+def _insert(model: Model, state: State, cluster: Index, before: Index, node: Index) -> None:
+    index, after = state.stops[before].vehicle, state.stops[before].next
+    note_stop(state, cluster)
+    state.stops[cluster].node = node
+    attach(model, state, cluster, cluster, before)
+    if model.has_windows:
+        update_spans(model.sites, state.stops, state.spans, model.vehicles[index], before, after)
+    reprice(model, state, index)
+
+
+@inlined
+def _slack(state: State, waiting: int) -> float:
+    """What the waiting clusters may add between them before the trial is too dear."""
+    tally, dials = state.tally, state.dials
+    fewest_unserved = tally.unserved - waiting - tally.kept_unserved
+    credit = dials.per_idle * tally.kept_idle - dials.per_unserved * fewest_unserved
+    return tally.allowance + dials.leeway + credit - tally.change
+
+
+@kernel
+def recreate(model: Model, state: State, thorough: bool, blink: float, limit: float) -> bool:
+    """Insert the pool in order, wherever that costs under `limit`. False if given up as too dear.
+
+    A `thorough` pass tries every gap and never gives up.
+    """
+    wide = uniform(state.random) < WIDE_CHANCE
+    for at in range(state.tally.pooled):
+        slack = np.inf if thorough else _slack(state, state.tally.pooled - at)
+        cluster = state.pool[at]
+        gaps = 0
+        if not thorough:
+            gaps = _list_near_gaps(model, state, cluster)
+            gaps = _list_trial_gaps(model, state, cluster, gaps, wide)
+        if gaps == 0:
+            gaps = _list_all_gaps(model, state, cluster)
+        before, node = _cheapest_insertion(
+            model, state, cluster, gaps, min(limit, slack), thorough, blink
+        )
+        if before != NOBODY:
+            _insert(model, state, cluster, before, node)
+        elif slack < limit:
+            return False
+    return True
+
+
+@kernel
+def order_pool(model: Model, state: State) -> None:
+    """Sort the pool at random, or the heavy, far, near or urgent clusters first."""
+    pool, keys, rule = state.pool, state.pool_keys, uniform(state.random)
+    vehicle = model.vehicles[state.changed_routes[0]]
+    depot = model.sites[vehicle.start].first_node
+    for at in range(state.tally.pooled):
+        cluster, site = pool[at], model.sites[pool[at]]
+        key = uniform(state.random)
+        if rule < 0.2:
+            key -= site.load
+        elif rule < 0.4:
+            key -= model.arcs[vehicle.profile, depot, site.first_node].cost
+        elif rule < 0.5:
+            key += model.arcs[vehicle.profile, depot, site.first_node].cost
+        elif rule < 0.6:
+            key += site.earliest
+        place = at
+        while place > 0 and keys[place - 1] > key:
+            pool[place], keys[place] = pool[place - 1], keys[place - 1]
+            place -= 1
+        pool[place], keys[place] = cluster, key
+
+
+@inlined
+def offer_vehicle(state: State) -> None:
+    """Bring in a random vehicle: it may be unused, or pass by on its way to somewhere else."""
+    vehicle = below(state.random, len(state.routes))
+    if state.routes[vehicle].count == 0 or uniform(state.random) < PASSER_BY_CHANCE:
+        note_route(state, vehicle)

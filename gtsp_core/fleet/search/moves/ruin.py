@@ -1,0 +1,104 @@
+"""Taking clusters out: strings of stops near one another, as in the SISR method."""
+
+import numpy as np
+
+from gtsp_core.fleet.search.routes import detach
+from gtsp_core.fleet.search.state import (
+    NOBODY,
+    Index,
+    Model,
+    State,
+    as_index,
+    below,
+    uniform,
+)
+from gtsp_core.kernels.compiling import inlined, kernel, spliced
+
+MEAN_REMOVED = 10
+LONGEST_STRING = 10
+SAME_ROUTE_CHANCE = 0.1  # Of a further string from a route already ruined.
+MOST_SPARED = 10
+UNSERVED_PER_TRIAL = 3
+SPLIT_CHANCE = 0.5
+
+
+@inlined
+def add_to_pool(state: State, cluster: Index) -> None:
+    state.pool[state.tally.pooled] = cluster
+    state.tally.pooled += 1
+
+
+@inlined
+def walk(stops: np.ndarray, cluster_count: int, stop: Index, steps: int) -> Index:
+    """The cluster so many steps on from `stop`, or back if negative, as far as the route goes."""
+    for _ in range(abs(steps)):
+        further = stops[stop].next if steps > 0 else stops[stop].previous
+        if further >= cluster_count:
+            break
+        stop = further
+    return stop
+
+
+@kernel
+def pool_string(model: Model, state: State, first: Index, length: int) -> None:
+    """Move up to `length` stops, from `first` on, to the pool."""
+    last = first
+    add_to_pool(state, last)
+    for _ in range(length - 1):
+        if state.stops[last].next >= len(state.pool):
+            break
+        last = state.stops[last].next
+        add_to_pool(state, last)
+    detach(model, state, first, last)
+
+
+@spliced
+def _remove_string(model: Model, state: State, through: Index, length: int) -> None:
+    """Remove `length` stops around `through`, at times sparing some in their middle."""
+    clusters, random = len(state.pool), state.random
+    spared = 0
+    if length > 1 and uniform(random) < SPLIT_CHANCE:
+        spared = 1 + int(uniform(random) ** 2 * MOST_SPARED)
+    first = walk(state.stops, clusters, through, -int(uniform(random) * (length + spared)))
+    if spared:
+        leading = 1 + int(uniform(random) * (length - 1))
+        resume = walk(state.stops, clusters, first, leading + spared)
+        pool_string(model, state, first, leading)
+        first, length = resume, length - leading
+    if state.stops[first].vehicle != NOBODY:
+        pool_string(model, state, first, length)
+
+
+@kernel
+def ruin(model: Model, state: State, centre: Index) -> None:
+    """Pool strings near `centre`, mostly one from each route, and a few unserved clusters."""
+    random = state.random
+    longest = LONGEST_STRING
+    strings = 1 + int(uniform(random) * (4 * MEAN_REMOVED / (1 + longest) - 1))
+    unserved = 0
+    for at in range(model.neighbours.shape[1]):
+        cluster = model.neighbours[centre, at]
+        vehicle = state.stops[cluster].vehicle
+        if vehicle == NOBODY:
+            if not state.stops[cluster].changed and unserved < UNSERVED_PER_TRIAL:
+                add_to_pool(state, cluster)
+                unserved += 1
+        elif not state.routes[vehicle].ruined or uniform(random) < SAME_ROUTE_CHANCE:
+            route = state.routes[vehicle]
+            route.ruined = True
+            length = 1 + int(uniform(random) * min(longest, route.count))
+            _remove_string(model, state, cluster, length)
+            strings -= 1
+            if strings == 0:
+                return
+
+
+@inlined
+def pick_centre(state: State) -> Index:
+    """A random cluster; often an unserved one, if there are any."""
+    clusters = len(state.pool)
+    centre = state.focus[below(state.random, state.tally.focused)]
+    if state.tally.unserved > 0 and uniform(state.random) < 0.3:
+        while state.stops[centre].vehicle != NOBODY:
+            centre = as_index(centre + 1 if centre + 1 < clusters else 0)
+    return centre

@@ -1,0 +1,84 @@
+"""Which clusters are near one another, in cost and in time."""
+
+import numpy as np
+
+from gtsp_core.fleet.problem import NO_ARC, Cluster, FleetProblem
+from gtsp_core.fleet.search.state import as_index
+from gtsp_core.kernels.compiling import kernel
+
+NEIGHBOURS = 100
+WAIT_WEIGHT = 0.2  # Other stops can fill a wait, so it parts two clusters less than a drive does.
+
+
+def order_by_nearness(
+    problem: FleetProblem, clusters: list[Cluster]
+) -> tuple[list[int], np.ndarray]:
+    """An order that keeps near clusters together, and each one's neighbours in that order."""
+    distances = _distances(problem, clusters)
+    np.fill_diagonal(distances, -1)
+    count = min(NEIGHBOURS, len(clusters))
+    order: list[int] = []
+    neighbours = np.empty((len(clusters), count), np.intp)
+    taken = np.zeros(len(clusters), np.float32)
+    cluster = 0
+    for row in neighbours:
+        order.append(cluster)
+        taken[cluster] = np.inf
+        nearest = np.argpartition(distances[cluster], count - 1)[:count]
+        row[:] = nearest[np.argsort(distances[cluster, nearest], kind="stable")]
+        cluster = int((distances[cluster] + taken).argmin())
+    return order, np.argsort(order).astype(as_index)[neighbours]
+
+
+def _distances(problem: FleetProblem, clusters: list[Cluster]) -> np.ndarray:
+    """Between each two clusters, the least over their nodes, the profiles and both directions."""
+    nodes = np.array([node for cluster in clusters for node in cluster.nodes])
+    owners = np.repeat(np.arange(len(clusters)), [len(cluster.nodes) for cluster in clusters])
+    times = np.array(
+        [
+            (
+                cluster.earliest,
+                np.inf if cluster.latest is None else cluster.latest,
+                cluster.service,
+            )
+            for cluster in clusters
+        ],
+        np.float64,
+    )
+    distances = np.full((len(clusters), len(clusters)), 1e30, np.float32)
+    time_costs = {vehicle.profile: vehicle.time_cost for vehicle in problem.vehicles}
+    for name, time_cost in time_costs.items():
+        costs, durations = problem.profiles[name].costs, problem.profiles[name].durations
+        rate = _cost_per_second(costs, durations)
+        _lower_distances(costs, durations, nodes, owners, times, rate, time_cost, distances)
+    return np.minimum(distances, distances.T)
+
+
+def _cost_per_second(costs: np.ndarray, durations: np.ndarray) -> float:
+    step = 1 + len(costs) // 64
+    costs, durations = costs[::step, ::step], durations[::step, ::step]
+    present = (costs != NO_ARC) & (durations != NO_ARC)
+    return float((costs[present].sum() + 1) / (durations[present].sum() + 1))
+
+
+@kernel
+def _lower_distances(
+    costs: np.ndarray,
+    durations: np.ndarray,
+    nodes: np.ndarray,
+    owners: np.ndarray,
+    times: np.ndarray,
+    cost_per_second: float,
+    time_cost: int,
+    distances: np.ndarray,
+) -> None:
+    for tail in range(len(nodes)):
+        one = owners[tail]
+        first_free, last_free = times[one, 0] + times[one, 2], times[one, 1] + times[one, 2]
+        for head in range(len(nodes)):
+            other, time = owners[head], durations[nodes[tail], nodes[head]]
+            wait = max(times[other, 0] - last_free - time, 0.0)
+            late = max(first_free + time - times[other, 1], 0.0)
+            distance = costs[nodes[tail], nodes[head]] + float(time_cost) * time
+            distance += (cost_per_second + time_cost) * (WAIT_WEIGHT * wait + late)
+            distances[one, other] = min(distances[one, other], distance)

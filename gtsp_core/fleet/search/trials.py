@@ -1,0 +1,157 @@
+"""The trials of the search, and the record of the best plan that breaks no rule."""
+
+import math
+
+import numpy as np
+
+from gtsp_core.fleet.search.moves.exchanges import find_exchange
+from gtsp_core.fleet.search.moves.node_choice import choose_nodes
+from gtsp_core.fleet.search.moves.recreate import offer_vehicle, order_pool, recreate
+from gtsp_core.fleet.search.moves.ruin import pick_centre, ruin
+from gtsp_core.fleet.search.moves.shakes import shake
+from gtsp_core.fleet.search.routes import (
+    attach,
+    end_trial,
+    link,
+    note_route,
+    note_stop,
+    settle,
+    worsening,
+)
+from gtsp_core.fleet.search.state import NOBODY, Model, State, as_index, below, uniform
+from gtsp_core.kernels.compiling import inlined, kernel, spliced
+
+SHAKE_CHANCE = 0.05
+EXCHANGES_PER_RUIN = 4
+BATCH = 64  # Ruins between two bouts of exchanges.
+BLINK = 0.01
+THOROUGH_EFFORT = 3  # So many trials in n try every gap, which takes n times as long.
+NODE_CHOICE_CHANCE = 0.9  # Not always: the cheapest nodes may be the ones that break a rule.
+FEW_CLUSTERS = 30  # With fewer, a rejected trial is still worth comparing with the best.
+
+
+@kernel
+def write_plan(model: Model, state: State, plan: np.ndarray) -> int:
+    """List the served clusters route by route, and return how many there are."""
+    count = 0
+    for index in range(len(state.routes)):
+        stop = state.stops[model.vehicles[index].start].next
+        while stop != model.vehicles[index].end:
+            row = plan[count]
+            row.vehicle, row.cluster, row.node = index, stop, state.stops[stop].node
+            count += 1
+            stop = state.stops[stop].next
+    return count
+
+
+@kernel
+def record_if_best(model: Model, state: State) -> None:
+    tally = state.tally
+    served = len(state.pool) - tally.unserved
+    if tally.broken > 0 or served < tally.best_size:
+        return
+    objective, cost = 0, 0.0
+    for index in range(len(state.routes)):
+        vehicle, route = model.vehicles[index], state.routes[index]
+        if route.count > 0:
+            cost += vehicle.fixed_cost + route.cost + float(vehicle.time_cost) * route.duration
+            objective += model.wants_fewest
+            if model.wants_even:
+                objective = max(objective, route.duration)
+    rank = tally.idle, objective, cost
+    if served > tally.best_size or rank < (tally.best_idle, tally.best_objective, tally.best_cost):
+        tally.best_idle, tally.best_objective, tally.best_cost = rank
+        tally.best_size = write_plan(model, state, state.best)
+
+
+@kernel
+def _reprice_all(model: Model, state: State) -> None:
+    for vehicle in range(len(state.routes)):
+        note_route(state, as_index(vehicle))
+    settle(model, state)
+    end_trial(model, state, True)
+
+
+@kernel
+def lay_out(model: Model, state: State, plan: np.ndarray) -> None:
+    """Link up cleared routes as `write_plan` listed them."""
+    for stop in range(len(state.stops)):
+        note_stop(state, as_index(stop))
+    for vehicle in model.vehicles:
+        link(model, state, vehicle.start, vehicle.end)
+    for row in plan:
+        state.stops[row.cluster].node = row.node
+        last = state.stops[model.vehicles[row.vehicle].end].previous
+        attach(model, state, row.cluster, row.cluster, last)
+    _reprice_all(model, state)
+    record_if_best(model, state)
+
+
+@spliced
+def _move_cap(state: State) -> None:
+    """Put the cap on durations a little under the longest route, to keep pressing it down."""
+    longest, total = 0, 0
+    for route in state.routes:
+        longest, total = max(longest, route.duration), total + route.duration
+    depth = state.dials.cap_depth * (longest - total / len(state.routes))
+    state.dials.duration_cap = longest - max(1, int(depth))
+    if state.dials.cap_at_best:
+        state.dials.duration_cap = state.tally.best_objective - below(state.random, 2)
+
+
+@inlined
+def _draw_allowance(state: State) -> None:
+    """Settle beforehand how much worse a trial may be, so that a hopeless one can end early."""
+    state.tally.allowance = -state.dials.temperature * math.log(1.0 - uniform(state.random))
+
+
+@spliced
+def _ruin_and_recreate(model: Model, state: State) -> bool:
+    random, centre = state.random, pick_centre(state)
+    if uniform(random) < SHAKE_CHANCE and state.stops[centre].vehicle != NOBODY:
+        shake(model, state, centre)
+    ruin(model, state, centre)
+    offer_vehicle(state)
+    settle(model, state)
+    order_pool(model, state)
+    thorough = uniform(random) * len(state.pool) < THOROUGH_EFFORT
+    blink, limit = BLINK, state.dials.per_unserved
+    if thorough and uniform(random) < 0.5:
+        # Some plans are reached only through poor or rule-breaking insertions.
+        blink = uniform(random) / 2
+        limit = np.inf if uniform(random) < 0.5 else limit
+    return recreate(model, state, thorough, blink, limit)
+
+
+@kernel
+def _judge(model: Model, state: State, complete: bool) -> None:
+    """Keep the trial if it is within its allowance, and otherwise undo it."""
+    tally = state.tally
+    if complete and uniform(state.random) < NODE_CHOICE_CHANCE and choose_nodes(model, state):
+        settle(model, state)
+    keep = complete and worsening(state) <= tally.allowance
+    keep = keep and not (state.dials.strict and tally.broken > 0)
+    if keep or (complete and len(state.pool) < FEW_CLUSTERS):
+        record_if_best(model, state)
+    end_trial(model, state, keep)
+
+
+@kernel
+def anneal(model: Model, state: State, iterations: int, stop: np.ndarray) -> None:
+    """Make so many trials of ruin and recreate, with exchanges between them."""
+    _reprice_all(model, state)
+    for iteration in range(iterations):
+        if stop[0]:
+            return
+        if iteration % BATCH == 0:
+            if model.wants_even:
+                _move_cap(state)
+                _reprice_all(model, state)
+            tries = int(min(BATCH, iterations - iteration) * EXCHANGES_PER_RUIN)
+            while tries > 0:
+                _draw_allowance(state)
+                tries = find_exchange(model, state, tries)
+                settle(model, state)
+                _judge(model, state, state.tally.changed_routes > 0)
+        _draw_allowance(state)
+        _judge(model, state, _ruin_and_recreate(model, state))

@@ -1,0 +1,1 @@
+"""Compiling, its cache, and the kernels that several methods share."""

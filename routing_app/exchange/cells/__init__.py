@@ -1,0 +1,1 @@
+"""Values as people type them, in a cell or a form field."""

@@ -1,0 +1,1 @@
+"""Plans, boxes and vans as files."""

@@ -1,0 +1,42 @@
+"""Writes a plan's files, each whole or not at all."""
+
+import json
+import os
+from pathlib import Path
+
+from routing_app.exchange.errors import FileError
+from routing_app.exchange.exports.plans import PLAN_FORMATS, export_directions, export_plan
+from routing_app.exchange.exports.saved_map import render_map
+from routing_app.exchange.exports.units import METRIC, Units
+from routing_app.planning import Plan
+from routing_app.roads import Network
+
+PLAN_FILES = ("plan.json", "map.html", *(f"plan.{kind}" for kind in PLAN_FORMATS), "directions.csv")
+
+
+def write_plan(
+    plan: Plan, network: Network, folder: Path, tiles: str | None = None, units: Units = METRIC
+) -> list[Path]:
+    """Write the PLAN_FILES. None replaces an older one until all are on the disk."""
+    contents = {
+        folder / "plan.json": (json.dumps(plan.to_json()) + "\n").encode(),
+        folder / "map.html": render_map(plan, network, tiles, units).encode(),
+        **{folder / f"plan.{kind}": export_plan(plan, kind, units=units) for kind in PLAN_FORMATS},
+        folder / "directions.csv": export_directions(plan, units=units),
+    }
+    for path in filter(Path.is_dir, contents):
+        raise FileError(str(path), "a folder of this name is in the way")
+    drafts = {path: path.with_name(f".{path.name}.{os.getpid()}") for path in contents}
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        for path, content in contents.items():
+            with drafts[path].open("wb") as draft:
+                draft.write(content)
+                draft.flush()
+                os.fsync(draft.fileno())
+        for path in contents:
+            drafts[path].replace(path)
+    finally:
+        for leftover in drafts.values():
+            leftover.unlink(missing_ok=True)
+    return list(contents)

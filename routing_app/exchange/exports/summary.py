@@ -1,0 +1,98 @@
+"""A plan in a few lines of plain text."""
+
+from collections.abc import Sequence
+
+from routing_app.exchange.cells.times import format_time
+from routing_app.exchange.cells.values import printable
+from routing_app.exchange.exports.units import METRIC, Units
+from routing_app.planning import DAYS, Bound, Candidate, Plan, Route, compare_plans, same_work
+
+_LINES_SHOWN = 10
+
+
+def describe_plan(plan: Plan, units: Units = METRIC) -> list[str]:
+    total = plan.summary
+    day = f" on {DAYS[plan.day]}" if plan.day else ""
+    lines = [
+        f"Served {total.served} of {total.boxes - total.no_collection} boxes{day}: "
+        f"{units.distance(total.metres)}, {_hours(total.drive_seconds)} of driving on the "
+        f"{plan.driving_side}",
+        f"Cost {total.cost:.2f}" + (f". {describe_bound(plan.bound)}" if plan.bound else ""),
+        *(_route(route, units) for route in plan.routes),
+    ]
+    if plan.unused_vans:
+        lines.append(f"  Not used: {', '.join(shorten(plan.unused_vans))}")
+    if plan.no_collection:
+        boxes = shorten([entry.box for entry in plan.no_collection])
+        lines.append(f"No collection{day}: {', '.join(boxes)}")
+    reasons = [f"{entry.box}: {entry.reason}. {entry.remedy}." for entry in plan.unserved]
+    lines += _section("Not served:", reasons)
+    for siting in plan.sitings:
+        lines.append(f"Sites for box {siting.box}:")
+        lines += [_candidate(site, units) for site in siting.candidates]
+    return [printable(line) for line in lines + _section("Warnings:", plan.warnings)]
+
+
+def describe_saving(given: Plan, plan: Plan, units: Units = METRIC) -> list[str]:
+    """How `plan` compares with the `given` rounds."""
+    change = compare_plans(given, plan)
+    before = change.before
+    moved = sum(None not in (box.before, box.after) for box in change.boxes)
+    verb = "saves" if change.cost_change <= 0 else "costs an extra"
+    lines = [
+        f"The given rounds serve {before.served} boxes: {units.distance(before.metres)}, "
+        f"{_hours(before.drive_seconds)} of driving, cost {before.cost:.2f}",
+        f"The plan {verb} {abs(change.cost_change):.2f} ({abs(change.saving_share):.1%}), "
+        f"and moves {_stops(moved)} to another van",
+    ]
+    if not same_work(change.boxes):
+        lines.append("The two do not serve the same boxes, so this is not like for like")
+    broken = _section("The given rounds break:", [breach.message for breach in given.breaches])
+    return [printable(line) for line in lines + broken]
+
+
+def describe_bound(bound: Bound) -> str:
+    of_longest = bound.measure == "longest_round" and not bound.optimal
+    return f"The {'longest round' if of_longest else 'plan'} is {bound.text}"
+
+
+def shorten(lines: Sequence[str]) -> list[str]:
+    more = len(lines) - _LINES_SHOWN
+    return [*lines[:_LINES_SHOWN], *([f"and {more:,} more"] if more > 0 else [])]
+
+
+def _section(title: str, lines: Sequence[str]) -> list[str]:
+    return [title, *(f"  {line}" for line in shorten(lines))] if lines else []
+
+
+def _route(route: Route, units: Units) -> str:
+    waiting = f", {_hours(route.wait_seconds)} of it waiting" if route.wait_seconds >= 30 else ""
+    load = f", load {route.load:.12g}" if route.load else ""
+    return (
+        f"  {route.van}: {_stops(len(route.stops))}, {units.distance(route.metres)}, "
+        f"{format_time(route.start_seconds)} to {format_time(route.end_seconds)} "
+        f"({_hours(route.duration_seconds)}{waiting}){load}, cost {route.cost:.2f}"
+    )
+
+
+def _candidate(site: Candidate, units: Units) -> str:
+    chosen = " (chosen)" if site.chosen else ""
+    return f"  {site.lat:.5f},{site.lon:.5f}{chosen}: {describe_site(site, units)}"
+
+
+def describe_site(site: Candidate, units: Units) -> str:
+    if site.added_seconds is None or site.added_metres is None:
+        return site.reason
+    return (
+        f"Adds {site.added_seconds / 60:.1f} min, {units.distance(site.added_metres)} "
+        f"and a cost of {site.added_cost:.2f} to {site.van}"
+    )
+
+
+def _stops(count: int) -> str:
+    return f"{count} stop" if count == 1 else f"{count} stops"
+
+
+def _hours(seconds: int) -> str:
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"

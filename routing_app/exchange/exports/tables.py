@@ -1,0 +1,109 @@
+"""Tables out as CSV, xlsx and GeoJSON. Text stays text, and the readers get back what went in."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from routing_app.exchange.cells.values import FORMULA_START, printable, tidy
+from routing_app.planning import InputError
+
+Cell = str | float | None
+
+MEDIA_TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "geojson": "application/geo+json",
+    "gpx": "application/gpx+xml",
+}
+_WIDEST_COLUMN = 50
+
+
+class Sheet(NamedTuple):
+    """A row holds its filled cells by heading."""
+
+    headings: Sequence[str]
+    rows: Sequence[Mapping[str, Cell]]
+
+
+def check_format(kind: str, kinds: Sequence[str]) -> None:
+    if kind not in kinds:
+        raise InputError(f"The format must be one of {', '.join(kinds)}, not {kind!r}")
+
+
+def write_csv(sheet: Sheet) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(sheet.headings)
+    writer.writerows([_csv_cell(row.get(name)) for name in sheet.headings] for row in sheet.rows)
+    return text.getvalue().encode("utf-8-sig")  # Without the mark, Excel assumes a code page.
+
+
+def write_xlsx(sheets: Mapping[str, Sheet]) -> bytes:
+    import openpyxl  # Slow to import.
+    from openpyxl.styles import Font
+
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, sheet in sheets.items():
+        page = book.create_sheet(title)
+        page.freeze_panes = "A2"
+        for column, name in enumerate(sheet.headings, start=1):
+            heading = page.cell(1, column, name)
+            heading.font = Font(bold=True)
+            values = [row.get(name) for row in sheet.rows]
+            width = max(len(str(value)) for value in [name, *values])
+            page.column_dimensions[heading.column_letter].width = min(width, _WIDEST_COLUMN) + 2
+            for number, value in enumerate(values, start=2):
+                if value not in (None, ""):
+                    _fill(page.cell(number, column), value)
+    packed = io.BytesIO()
+    book.save(packed)
+    return packed.getvalue()
+
+
+def write_geojson(features: Iterable[Mapping[str, Any]], **members: str) -> bytes:
+    collection = {"type": "FeatureCollection", **members, "features": list(features)}
+    return (json.dumps(collection, ensure_ascii=False) + "\n").encode()
+
+
+def feature(
+    kind: str, coordinates: Sequence[Any], properties: Mapping[str, Cell]
+) -> dict[str, Any]:
+    return {
+        "type": "Feature",
+        "geometry": {"type": kind, "coordinates": coordinates},
+        "properties": {
+            name: _literal(value) if isinstance(value, str) else value
+            for name, value in properties.items()
+        },
+    }
+
+
+def _csv_cell(value: Cell) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        text = printable(value).strip()
+        return f"'{text}" if FORMULA_START.match(text) else text
+    number = repr(value).removesuffix(".0")
+    # Three decimals could be taken for thousands.
+    return f"{number}0" if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", number) else number
+
+
+def _fill(cell: Any, value: Cell) -> None:
+    if isinstance(value, str):
+        cell.value = _literal(value)
+        cell.data_type = "s"  # openpyxl takes text that begins with "=" for a formula.
+        cell.number_format = "@"  # So would the spreadsheet, once the cell is edited.
+    else:
+        cell.value = repr(value)  # openpyxl would drop a number's seventeenth digit.
+        cell.data_type = "n"
+
+
+def _literal(text: str) -> str:
+    """For formats that can mark text as text: an apostrophe only where a reader would cut one."""
+    text = printable(text).strip()
+    return f"'{text}" if FORMULA_START.match(text) and tidy(text) != text else text

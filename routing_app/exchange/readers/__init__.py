@@ -1,0 +1,1 @@
+"""From a table to boxes, vans or rounds."""

@@ -1,0 +1,93 @@
+"""The reader of given rounds: a table with a van and a sequence number for each box."""
+
+from collections.abc import Collection, Iterable, Mapping
+from functools import partial
+from typing import Any, NamedTuple
+
+from routing_app.exchange.cells.values import parse_number, parse_text
+from routing_app.exchange.errors import quote
+from routing_app.exchange.formats.tables import Field
+from routing_app.exchange.limits import MAX_ID_LENGTH
+from routing_app.exchange.readers.boxes import ID_HEADINGS
+from routing_app.exchange.readers.preview import (
+    Preview,
+    Remark,
+    convert_rows,
+    require,
+    start_preview,
+)
+from routing_app.planning import InputError, Rounds
+
+_name = partial(parse_text, longest=MAX_ID_LENGTH)
+
+
+def _collection(text: str) -> int:
+    number = parse_number(text)
+    if not (number.is_integer() and number >= 1):
+        raise InputError(f"{quote(text)} is not a whole number from 1 up")
+    return int(number)
+
+
+_VAN = "van vanname vehicle vehiclename vanid vehicleid round route tour fahrzeug"
+_SEQUENCE = "sequence seq sequencenumber order stop stopnumber stopno reihenfolge"
+
+ROUND_FIELDS = (
+    Field("van", "van", _name, _VAN),
+    Field("sequence", "sequence", parse_number, _SEQUENCE),
+    Field("box", "box's id", _name, ID_HEADINGS),
+    Field("collection", "collection of the day", _collection, "collectionnumber"),
+)
+
+
+class ListedStop(NamedTuple):
+    """One row. With no `van`, the box is in no round."""
+
+    box: str
+    van: str = ""
+    sequence: float = 0
+    collection: int | None = None
+
+
+def preview_rounds(
+    data: bytes,
+    filename: str,
+    *,
+    vans: Collection[str] | None = None,
+    columns: Mapping[str, int] | None = None,
+    encoding: str | None = None,
+) -> Preview[ListedStop]:
+    """Like `preview_boxes`. Given the names of the `vans`, any other name is a problem."""
+    preview: Preview[ListedStop] = start_preview(data, filename, ROUND_FIELDS, columns, encoding)
+    require(preview, "stops", '"van" and "box" or "id"', {"van", "box"})
+    numbered = "sequence" in preview.columns
+    first_rows: dict[tuple[str, float], int] = {}
+
+    def convert(row: int, values: dict[str, Any]) -> ListedStop:
+        if "box" not in values:
+            raise InputError("the box has no id")
+        stop = ListedStop(**values)
+        if stop.van and vans is not None and stop.van not in vans:
+            raise InputError(f"there is no van {quote(stop.van)}")
+        if stop.van and numbered:
+            if "sequence" not in values:
+                raise InputError("the box has a van, but no sequence number")
+            if (first := first_rows.setdefault((stop.van, stop.sequence), row)) != row:
+                place = f"{preview.table.row_word} {first}"
+                cause = f"{place} has this van and sequence number too, and is taken first"
+                preview.warnings.append(Remark(row, cause))
+        return stop
+
+    convert_rows(preview, convert)
+    if not preview.problems and not any(stop.van for stop in preview.good.values()):
+        preview.problems.append(Remark(None, "no box has a van"))
+    if not numbered:
+        preview.warnings.append(Remark(None, "With no sequence column, the rows' order is used"))
+    return preview
+
+
+def rounds_of(stops: Iterable[ListedStop]) -> Rounds:
+    listed = [stop for stop in stops if stop.van]
+    rounds: dict[str, list[str | tuple[str, int]]] = {stop.van: [] for stop in listed}
+    for stop in sorted(listed, key=lambda stop: stop.sequence):
+        rounds[stop.van].append((stop.box, stop.collection) if stop.collection else stop.box)
+    return rounds

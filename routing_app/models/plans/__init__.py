@@ -1,0 +1,1 @@
+"""A stored plan: its job, its frozen inputs and its rounds."""

@@ -1,0 +1,217 @@
+"""A plan: a frozen copy of what went in, and the rounds that came out."""
+
+from dataclasses import asdict
+from typing import Any
+
+from django.conf import settings
+from django.db import models, transaction
+from django.urls import reverse
+
+from routing_app import exchange, planning
+from routing_app.models.area import Area
+from routing_app.models.fields import between
+from routing_app.models.job import Job
+from routing_app.models.plans.inputs import PlanInputs
+from routing_app.models.plans.rounds import Route, Stop, store_rounds
+from routing_app.models.road_map import RoadMap
+
+__all__ = ["Plan", "PlanFile", "Route", "Stop"]
+
+MAX_BOXES = 6_000
+MAX_TIME_LIMIT = 3_600
+MAX_PENDING_PER_USER = 20
+
+# What a plan made from another one shares with it.
+_INHERITED = (
+    "area",
+    "day",
+    "objective",
+    "lateness_minutes",
+    "start_time",
+    "time_limit",
+    "road_map",
+    "revision",
+    "inputs",
+    "pins",
+)
+
+
+class PlanManager(models.Manager["Plan"]):
+    def get_queryset(self) -> models.QuerySet["Plan"]:
+        # These grow with the boxes, and lists need none of them.
+        return super().get_queryset().defer("inputs", "start_rounds", "findings")
+
+
+class Plan(Job):
+    """It points at no box, depot or van, so that later edits cannot change it.
+
+    Only a draft is ever stored twice.
+    """
+
+    class Kind(models.TextChoices):
+        PLANNED = "planned", "Planned"
+        GIVEN = "given", "Imported rounds"
+        DRAFT = "draft", "Draft"
+        EDITED = "edited", "Changed by hand"
+        REPLANNED = "replanned", "Re-planned"
+
+    area = models.ForeignKey(Area, models.CASCADE, related_name="plans")
+    name = models.CharField(max_length=100)
+    created_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+"
+    )
+    kind = models.CharField(max_length=10, choices=Kind, default=Kind.PLANNED)
+    # The plan that this one was made from, and is measured against.
+    parent = models.ForeignKey("self", models.SET_NULL, null=True, related_name="children")
+    edits = models.PositiveIntegerField(default=0, help_text="Counts the changes to a draft.")
+
+    day = models.CharField("weekday", max_length=3, choices=planning.DAYS, blank=True)
+    objective = models.CharField(max_length=10, choices=planning.OBJECTIVES, default="even")
+    lateness_minutes = models.PositiveIntegerField(default=60, validators=between(0, 1440))
+    start_time = models.TimeField(null=True, blank=True)
+    time_limit = models.PositiveIntegerField(default=10, validators=between(1, MAX_TIME_LIMIT))
+    stop_requested = models.BooleanField(default=False)
+    best_cost = models.FloatField(null=True, help_text="So far, while it is running.")
+
+    road_map = models.ForeignKey(RoadMap, models.RESTRICT, related_name="+")
+    revision = models.PositiveIntegerField()
+    inputs = models.JSONField()
+    # [van, stops] pairs to score or to search on from. PostgreSQL would reorder an object's keys.
+    start_rounds = models.JSONField(default=list)
+    pins = models.JSONField(default=list)  # Each is the fields of a planning.Pin.
+
+    boxes = models.PositiveIntegerField(default=0, help_text="With a collection on the day.")
+    served = models.PositiveIntegerField(default=0)
+    vans_used = models.PositiveIntegerField(default=0)
+    drive_seconds = models.PositiveBigIntegerField(default=0)
+    metres = models.PositiveBigIntegerField(default=0)
+    cost = models.FloatField(default=0)
+    quality = models.TextField(blank=True, help_text="How near the best possible, if known.")
+    findings = models.JSONField(default=dict, help_text="plan.json without its routes.")
+
+    objects = PlanManager()
+    routes: "models.Manager[Route]"
+    children: "models.Manager[Plan]"
+    file: "PlanFile"
+    area_id: int
+    parent_id: int | None
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("plan", args=[self.area_id, self.pk])
+
+    @property
+    def is_out_of_date(self) -> bool:
+        return self.revision != self.area.revision
+
+    @property
+    def is_draft(self) -> bool:
+        return self.kind == self.Kind.DRAFT
+
+    @property
+    def result(self) -> dict[str, Any]:
+        """A finished plan's plan.json."""
+        return self.file.content
+
+    def outcome(self) -> planning.Plan:
+        return planning.Plan.from_json(self.result)
+
+    def assignments(self) -> list[planning.Assignment]:
+        """Its stops, round by round and in order."""
+        stops = Stop.objects.filter(route__plan=self).order_by("route__number", "number")
+        return list(stops.values_list("box", "collection", "name", "route__van"))
+
+    def pinned(self) -> dict[tuple[str, int], bool]:
+        """For each pinned box and collection, whether it keeps its place as well as its van."""
+        return {(box, collection): place for box, collection, place in self.pins}
+
+    def counterpart(self) -> "Plan | None":
+        """What a saving is measured against: the parent, or else imported rounds of the same work.
+
+        For imported rounds it is the latest plan of that work.
+        """
+        finished = self.area.plans.filter(status=self.Status.DONE)
+        if self.parent_id:
+            return finished.filter(pk=self.parent_id).first()
+        same_work = finished.filter(revision=self.revision, day=self.day)
+        if self.kind == self.Kind.GIVEN:
+            return same_work.exclude(kind__in=[self.Kind.GIVEN, self.Kind.DRAFT]).first()
+        return same_work.filter(kind=self.Kind.GIVEN).first()
+
+    def freeze_inputs(self) -> None:
+        """Copy the area as it is now. Call it in the transaction that saves the plan."""
+        area = self.area
+        # Read first, so that a change made meanwhile marks the plan out of date.
+        area.refresh_from_db()
+        self.road_map = area.road_map
+        self.revision = area.revision
+        self.inputs = PlanInputs.of(area).to_json()
+
+    def frozen(self) -> PlanInputs:
+        return PlanInputs.from_json(self.inputs)
+
+    def options(self, inputs: PlanInputs) -> planning.Options:
+        start = self.start_time
+        return planning.Options(
+            objective=self.objective,
+            time_limit=self.time_limit,
+            start_seconds=None if start is None else start.hour * 3600 + start.minute * 60,
+            day=self.day or None,
+            lateness_seconds=self.lateness_minutes * 60,
+            rules=inputs.rules,
+        )
+
+    def derive(self, **values: Any) -> "Plan":
+        """An unsaved plan with this one's inputs, options and pins."""
+        inherited = {name: getattr(self, name) for name in _INHERITED}
+        return Plan(**inherited | {"parent": self} | values)
+
+    @transaction.atomic
+    def store(self, result: planning.Plan) -> None:
+        """Finish the plan with all its routes and stops, or with none."""
+        data = result.to_json()
+        if self.finish(**_figures(result, data)):
+            self._store_content(result, data)
+
+    @transaction.atomic
+    def redraft(self, result: planning.Plan) -> None:
+        """Give a draft other rounds."""
+        data = result.to_json()
+        Plan.objects.filter(pk=self.pk).update(**_figures(result, data))
+        self._store_content(result, data)
+
+    def _store_content(self, result: planning.Plan, data: dict[str, Any]) -> None:
+        PlanFile(plan=self, content=data).save()
+        store_rounds(self, result)
+
+
+class PlanFile(models.Model):
+    """plan.json runs to megabytes. In a table of its own, it does not slow the list of plans."""
+
+    plan = models.OneToOneField(Plan, models.CASCADE, primary_key=True, related_name="file")
+    content = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"plan.json of {self.plan}"
+
+
+def _figures(result: planning.Plan, data: dict[str, Any]) -> dict[str, Any]:
+    total = result.summary
+    findings = {key: value for key, value in data.items() if key != "routes"}
+    # Pages need each box's plain id.
+    findings["unserved"] = [asdict(entry) for entry in result.unserved + result.no_collection]
+    return {
+        "boxes": total.served + total.unserved,
+        "served": total.served,
+        "vans_used": total.vans,
+        "drive_seconds": total.drive_seconds,
+        "metres": total.metres,
+        "cost": total.cost,
+        "quality": exchange.describe_bound(result.bound) if result.bound else "",
+        "findings": findings,
+    }

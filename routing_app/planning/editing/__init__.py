@@ -1,0 +1,1 @@
+"""Given rounds, moves by hand, pins, and comparing the results."""

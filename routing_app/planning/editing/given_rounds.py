@@ -1,0 +1,40 @@
+"""Rounds that someone else has drawn up, matched to the day's calls."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from routing_app.planning.plan import Breach
+from routing_app.planning.problem.layout import Layout
+
+# Each van's stops in order: a box's id, or its id and which collection of the day, from 1.
+Rounds = Mapping[str, Sequence[str | tuple[str, int]]]
+
+
+def match_rounds(rounds: Rounds, layout: Layout) -> tuple[dict[str, list[int]], list[Breach]]:
+    """Each van's calls, and a breach for each stop that is none.
+
+    A stop that names no collection gets the box's first one that no other stop has.
+    """
+    free: dict[str, dict[int, int]] = defaultdict(dict)
+    for at, call in enumerate(layout.calls):
+        free[call.box.id][call.collection] = at
+    reasons = {entry.box: entry for entry in layout.unserved + layout.no_collection}
+    stops = [(van, stop) for van, listed in rounds.items() for stop in listed]
+    matched: dict[int, int] = {}
+    skipped = []
+    for at, (van, stop) in sorted(enumerate(stops), key=lambda item: isinstance(item[1][1], str)):
+        box, collection = (stop, min(free.get(stop) or [0])) if isinstance(stop, str) else stop
+        if collection in free.get(box, ()):
+            matched[at] = free[box].pop(collection)
+            continue
+        if box in reasons:
+            kind, cause = reasons[box].kind, reasons[box].reason
+        elif box in free:
+            kind, cause = "repeated", "It is listed more often than it is emptied that day"
+        else:
+            kind, cause = "unknown_box", "There is no box with this id"
+        skipped.append(Breach(kind, van, box, f"Box {box} is left out of {van}'s round. {cause}"))
+    orders: dict[str, list[int]] = {van: [] for van in rounds}
+    for at in sorted(matched):
+        orders[stops[at][0]].append(matched[at])
+    return orders, skipped

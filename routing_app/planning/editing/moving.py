@@ -1,0 +1,84 @@
+"""Moving one stop of a finished plan, with no planner at hand."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from routing_app.planning.inputs import Box, Options, Van
+from routing_app.planning.plan import Plan, Route
+from routing_app.planning.planner import Planner
+from routing_app.planning.problem.working_hours import plan_start
+from routing_app.roads import InputError, Network
+
+MAX_STOPS_IN_A_MOVE = 1_000
+
+
+def move_stop(
+    network: Network,
+    boxes: Sequence[Box],
+    vans: Sequence[Van],
+    options: Options,
+    before: Plan,
+    box: str,
+    van: str,
+    place: int | None = None,
+    collection: int = 1,
+) -> Plan:
+    """`Planner.move`, with a planner for only the rounds that change.
+
+    One for the whole of a large plan would take too long and too much memory to wait for.
+    """
+    if before.sitings and len(boxes) <= MAX_STOPS_IN_A_MOVE:
+        # What a site would add depends on every round.
+        planner = Planner(network, boxes, vans, options)
+        return planner.move(before, box, van, place, collection)
+
+    touched = tuple(
+        route
+        for route in before.routes
+        if route.van == van or (box, collection) in _collections(route)
+    )
+    changing = {(box, collection)}.union(*map(_collections, touched))
+    if len(changing) > MAX_STOPS_IN_A_MOVE:
+        raise InputError(
+            f"These rounds have {len(changing):,} stops, and a move by hand takes at most "
+            f"{MAX_STOPS_IN_A_MOVE:,}"
+        )
+    options = replace(options, start_seconds=plan_start(boxes, options))
+    planner = Planner(
+        network, _as_sited(boxes, {box for box, _ in changing}, before), vans, options
+    )
+    part = replace(before, routes=touched, unserved=(), breaches=())
+    moved = planner.move(part, box, van, place, collection)
+
+    changed = {van} | {route.van for route in touched}
+    routes = {route.van: route for route in before.routes if route.van not in changed}
+    routes |= {route.van: route for route in moved.routes}
+    return replace(
+        before,
+        routes=tuple(routes[one.name] for one in vans if one.name in routes),
+        unused_vans=tuple(one.name for one in vans if one.name not in routes),
+        unserved=(
+            *(entry for entry in before.unserved if (entry.box, entry.collection) not in changing),
+            *(entry for entry in moved.unserved if (entry.box, entry.collection) in changing),
+        ),
+        breaches=(*(one for one in before.breaches if one.van not in changed), *moved.breaches),
+        warnings=tuple(dict.fromkeys(before.warnings + moved.warnings)),
+        bound=None,
+        sitings=(),
+    )
+
+
+def _collections(route: Route) -> set[tuple[str, int]]:
+    return {(stop.box, stop.collection) for stop in route.stops}
+
+
+def _as_sited(boxes: Sequence[Box], ids: set[str], plan: Plan) -> list[Box]:
+    """The boxes with these ids. One with a choice of sites keeps the site that it has."""
+    stops = {stop.box: stop for route in plan.routes for stop in route.stops}
+    return [
+        replace(box, lat=stops[box.id].lat, lon=stops[box.id].lon, sites=())
+        if box.sites and box.id in stops
+        else box
+        for box in boxes
+        if box.id in ids
+    ]

@@ -1,0 +1,113 @@
+"""Pins as limits in the engine's problem, and a start for the search that keeps them."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+
+from gtsp_core import FleetProblem, Schedule, Visit
+from routing_app.planning.problem.fixed_order import late_seconds, schedule_through
+
+PLAY_SECONDS = 300  # How far the search may shift a stop whose place is pinned.
+
+
+def pin_problem(
+    problem: FleetProblem, schedules: Sequence[Schedule], pins: Mapping[int, bool]
+) -> FleetProblem:
+    """`pins` says for each pinned cluster whether it keeps its place as well as its van.
+
+    A pin outranks the rules: where the pinned stops alone break a limit, it gives just enough.
+    """
+    clusters, vehicles = list(problem.clusters), list(problem.vehicles)
+    for schedule in schedules:
+        placed = [visit for visit in schedule.visits if pins.get(visit.cluster)]
+        for at, visit in enumerate(placed):
+            # Windows that do not overlap keep the pinned stops in order.
+            before = placed[at - 1].start if at else visit.start - 2 * PLAY_SECONDS
+            after = placed[at + 1].start if placed[at + 1 :] else visit.start + 2 * PLAY_SECONDS
+            cluster = clusters[visit.cluster]
+            opens = max(visit.start - PLAY_SECONDS, (before + visit.start + 1) // 2)
+            closes = min(visit.start + PLAY_SECONDS, (visit.start + after) // 2)
+            if cluster.latest is not None:
+                closes = max(min(closes, cluster.latest), visit.start)
+            opens = max(opens, cluster.earliest)
+            clusters[visit.cluster] = replace(cluster, earliest=opens, latest=closes)
+    narrowed = FleetProblem(problem.profiles, clusters, vehicles)
+    for van, schedule in enumerate(schedules):
+        alone = _retime(narrowed, van, [v for v in schedule.visits if v.cluster in pins])
+        for visit in alone.visits:
+            cluster = clusters[visit.cluster]
+            latest = _at_least(cluster.latest, visit.start)
+            clusters[visit.cluster] = replace(cluster, latest=latest, vehicles=[van])
+        if alone.visits:
+            vehicle = vehicles[van]
+            vehicles[van] = replace(
+                vehicle,
+                capacity=_at_least(vehicle.capacity, alone.visits[-1].load),
+                latest=_at_least(vehicle.latest, alone.end),
+                max_duration=_at_least(vehicle.max_duration, alone.duration),
+            )
+    return FleetProblem(problem.profiles, clusters, vehicles, problem.objective)
+
+
+def within_rules(
+    problem: FleetProblem, van: int, visits: Sequence[Visit], pinned: Collection[int]
+) -> list[int]:
+    """The nodes of a round, less those unpinned stops that must go for it to keep every rule."""
+    kept = [visit for visit in visits if problem.clusters[visit.cluster].allows(van)]
+    while True:
+        schedule = _retime(problem, van, kept)
+        kept = list(schedule.visits)
+        trouble = _first_trouble(problem, van, schedule)
+        if trouble is None:
+            return [visit.node for visit in kept]
+        loose = [at for at, visit in enumerate(kept) if visit.cluster not in pinned]
+        del kept[max((at for at in loose if at <= trouble), default=loose[0] if loose else trouble)]
+
+
+def keep_pins(
+    problem: FleetProblem,
+    found: Sequence[Schedule],
+    before: Sequence[Schedule],
+    pinned: Collection[int],
+) -> list[list[int]]:
+    """The routes `found`, except that a van which lost a pinned stop gets its round `before` back.
+
+    Where not everything fits, the search may drop a pinned stop like any other.
+    """
+    lost = set(pinned) - {visit.cluster for schedule in found for visit in schedule.visits}
+    restored = {
+        van: schedule.visits
+        for van, schedule in enumerate(before)
+        if any(visit.cluster in lost for visit in schedule.visits)
+    }
+    rounds = {van: within_rules(problem, van, visits, pinned) for van, visits in restored.items()}
+    nodes = {node for route in rounds.values() for node in route}
+    taken = {v.cluster for visits in restored.values() for v in visits if v.node in nodes}
+    return [
+        rounds[van]
+        if van in rounds
+        else within_rules(problem, van, [v for v in day.visits if v.cluster not in taken], pinned)
+        for van, day in enumerate(found)
+    ]
+
+
+def _retime(problem: FleetProblem, van: int, visits: Sequence[Visit]) -> Schedule:
+    return schedule_through(problem, van, [(visit.cluster, [visit.node]) for visit in visits])
+
+
+def _first_trouble(problem: FleetProblem, van: int, schedule: Schedule) -> int | None:
+    """The first late stop, or the last stop of a round that is too long or too heavy."""
+    vehicle, visits = problem.vehicles[van], schedule.visits
+    for at, visit in enumerate(visits):
+        if late_seconds(problem, visit):
+            return at
+    figures = (
+        (vehicle.capacity, visits[-1].load if visits else 0),
+        (vehicle.latest, schedule.end),
+        (vehicle.max_duration, schedule.duration),
+    )
+    over = any(limit is not None and value > limit for limit, value in figures)
+    return len(visits) - 1 if over else None
+
+
+def _at_least(limit: int | None, needed: int) -> int | None:
+    return None if limit is None else max(limit, needed)

@@ -1,0 +1,1 @@
+"""From boxes, vans and roads to the engine's problem."""

@@ -1,0 +1,1 @@
+"""The drives between pickups: their times, paths and directions."""

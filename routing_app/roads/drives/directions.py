@@ -1,0 +1,171 @@
+"""Turn-by-turn directions for a drive."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from routing_app.roads.drives.paths import Drive
+from routing_app.roads.graph import Graph
+from routing_app.roads.nearby import angle_between
+from routing_app.roads.pickups.boxes import Pickup
+from routing_app.roads.tagging.ways import ROAD_CLASSES
+
+STRAIGHT_DEGREES = 30
+# The first whose angle is not exceeded.
+TURN_WORDS = {55: "bear {}", 140: "turn {}", 180: "turn sharp {}"}
+COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
+ORDINAL_ENDINGS = {1: "st", 2: "nd", 3: "rd"}
+
+
+@dataclass(frozen=True)
+class Step:
+    """One instruction, where it applies, and how far it is from there to the next."""
+
+    kind: str  # depart, turn, keep, continue, roundabout, u_turn, ferry or arrive.
+    text: str
+    street: str  # The one that the step leads onto; empty where it has no name.
+    lat: float
+    lon: float
+    metres: int
+    side: str = ""  # "left" or "right": of a turn, a fork or the box.
+    exit: int = 0  # Of a roundabout.
+
+
+class _Order(NamedTuple):
+    kind: str
+    text: str
+    lane: int  # The lane that it leads onto.
+    side: str = ""
+    exit: int = 0
+
+
+def directions(graph: Graph, drive: Drive, pickup: Pickup | None = None) -> list[Step]:
+    """The steps of a drive that ends at a box's `pickup`, or with None at the depot."""
+    network, lanes = graph.network, drive.lanes
+    east, north = np.diff(_first_segment(graph, drive), axis=0)[0]
+    heading = COMPASS[round(np.degrees(np.arctan2(east, north)) / 45) % 8]
+    depart = _Order("depart", f"Head {heading}{_onto(graph, lanes[0], 'on')}", lanes[0])
+    orders = [(depart, drive.start.lat, drive.start.lon, 0.0)]
+    driven = (np.cumsum(graph.lanes.metres[lanes]) - drive.start.metres).tolist()
+    for at, lane in enumerate(lanes[:-1]):
+        if order := _order(graph, lanes, at):
+            lat, lon = network.node_points[graph.lanes.head[lane]].tolist()
+            orders.append((order, lat, lon, driven[at]))
+    text = f"Stop: the box is on the {pickup.kerb}" if pickup else "Arrive at the depot"
+    if pickup and pickup.crosses_street:
+        text += ", across the street"
+    arrive = _Order("arrive", text, lanes[-1], pickup.kerb if pickup else "")
+    orders.append((arrive, drive.end.lat, drive.end.lon, drive.metres))
+    marks = [round(metres) for *_, metres in orders]
+    lengths = [max(after - before, 0) for before, after in pairwise([*marks, marks[-1]])]
+    return [
+        Step(o.kind, o.text, network.street(o.lane // 2), lat, lon, metres, o.side, o.exit)
+        for (o, lat, lon, _), metres in zip(orders, lengths, strict=True)
+    ]
+
+
+def _first_segment(graph: Graph, drive: Drive) -> np.ndarray:
+    nodes = graph.network.nodes_of(drive.lanes[0])[drive.start.segment :][:2]
+    return graph.network.project(graph.network.node_points[nodes])
+
+
+def _order(graph: Graph, driven: list[int], at: int) -> _Order | None:
+    """What to tell the driver at the end of lane `driven[at]`; None if the road simply goes on."""
+    lanes, before, after = graph.lanes, driven[at], driven[at + 1]
+    if lanes.roundabout[before] and (at or lanes.roundabout[after]):
+        return None  # It was said on the way in.
+    if lanes.roundabout[after]:
+        return _roundabout(graph, driven[at + 1 :])
+    if lanes.ferry[before] != lanes.ferry[after]:
+        if lanes.ferry[after]:
+            return _Order("ferry", f"Take the ferry{_onto(graph, after, 'named')}", after)
+        return _Order("ferry", f"Leave the ferry{_onto(graph, after)}", after)
+    network = graph.network
+    node_tags = network.node_tag_sets[network.node_tag_set[lanes.head[before]]]
+    is_mini = node_tags.get("highway") == "mini_roundabout"
+    if lanes.after_tail[after] == lanes.before_head[before]:
+        return _Order("u_turn", "Turn round" + " at the mini-roundabout" * is_mini, after)
+    if is_mini:
+        words, side = _turn_words(_angle(graph, before, after))
+        text = f"At the mini-roundabout, {words}{_onto(graph, after)}"
+        return _Order("roundabout", text, after, side)
+    return _junction(graph, before, after)
+
+
+def _junction(graph: Graph, before: int, after: int) -> _Order | None:
+    others = [lane for lane in graph.arms_at_end(before) if lane != after]
+    if not others:
+        return None
+    angle, street = _angle(graph, before, after), graph.network.street(after // 2)
+    same_street = street == graph.network.street(before // 2)
+    rivals = {
+        lane: _angle(graph, before, lane)
+        for lane in others
+        if graph.lanes.open[lane] and (_is_street(graph, lane) or not _is_street(graph, after))
+    }
+    words, side = _turn_words(angle)
+    if side:
+        is_bend = (
+            same_street
+            and (street or not rivals)
+            and all(abs(other) > abs(angle) + STRAIGHT_DEGREES for other in rivals.values())
+        )
+        onto = _onto(graph, after, "to stay on" if same_street else "onto")
+        return None if is_bend else _Order("turn", f"{words.capitalize()}{onto}", after, side)
+    for lane, other in rivals.items():
+        is_fork = abs(other - angle) <= 1.5 * STRAIGHT_DEGREES
+        alike = [_likeness(graph, before, onward) for onward in (after, lane)]
+        if is_fork and (alike[0] <= alike[1] or abs(other) < abs(angle)):
+            side = "left" if angle < other else "right"
+            return _Order("keep", f"Keep {side}{_onto(graph, after)}", after, side)
+    if street and not same_street:
+        return _Order("continue", f"Continue onto {street}", after)
+    return None
+
+
+def _roundabout(graph: Graph, onward: list[int]) -> _Order:
+    lanes, exits = graph.lanes, 0
+    for lane, after in pairwise(onward):
+        if not lanes.roundabout[after]:
+            number = exits + 1
+            ending = "th" if 10 < number < 14 else ORDINAL_ENDINGS.get(number % 10, "th")
+            text = f"At the roundabout, take the {number}{ending} exit{_onto(graph, after)}"
+            return _Order("roundabout", text, after, exit=number)
+        exits += any(
+            lanes.open[arm] and not lanes.roundabout[arm] for arm in graph.arms_at_end(lane)
+        )
+    return _Order("roundabout", "Enter the roundabout", onward[0])
+
+
+def _turn_words(angle: float) -> tuple[str, str]:
+    if abs(angle) <= STRAIGHT_DEGREES:
+        return "go straight on", ""
+    side = "right" if angle > 0 else "left"
+    return next(words for most, words in TURN_WORDS.items() if abs(angle) <= most).format(
+        side
+    ), side
+
+
+def _angle(graph: Graph, before: int, after: int) -> float:
+    return angle_between(graph.lanes.end_bearing[before], graph.lanes.start_bearing[after])
+
+
+def _highway(graph: Graph, lane: int) -> str:
+    return graph.network.way_tag_sets[graph.network.stretch_tag_set[lane // 2]]["highway"]
+
+
+def _is_street(graph: Graph, lane: int) -> bool:
+    return ROAD_CLASSES[_highway(graph, lane)].street
+
+
+def _likeness(graph: Graph, one: int, two: int) -> int:
+    """How much two lanes look like one road."""
+    same_name = graph.network.street(one // 2) == graph.network.street(two // 2)
+    return same_name + (_highway(graph, one) == _highway(graph, two))
+
+
+def _onto(graph: Graph, lane: int, word: str = "onto") -> str:
+    street = graph.network.street(lane // 2)
+    return f" {word} {street}" if street else ""

@@ -1,0 +1,1 @@
+"""From an OSM file, a download or an osmnx graph to a network."""

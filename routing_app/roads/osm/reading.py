@@ -1,0 +1,197 @@
+"""Read the roads, restrictions and post boxes out of an OSM file."""
+
+import math
+from array import array
+from dataclasses import dataclass, field
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+import osmium
+from osmium.filter import KeyFilter
+
+from routing_app.roads.errors import InputError
+from routing_app.roads.network import Bounds, MappedBox
+from routing_app.roads.osm.limits import check_file
+from routing_app.roads.restrictions import Relation
+from routing_app.roads.tagging.access import SIZE_LIMITS
+from routing_app.roads.tagging.ways import (
+    CONTROL_SECONDS,
+    FERRY,
+    ROAD_CLASSES,
+    TURNING_PLACES,
+    kept_tags,
+)
+
+FORMATS = {".pbf": "pbf", ".osm": "osm", ".xml": "osm", ".gz": "osm.gz", ".bz2": "osm.bz2"}
+WKB_HEADER_BYTES = 9
+
+TagSet = tuple[tuple[str, str], ...]
+Positions = dict[int, tuple[float, float]]  # (lon, lat) by node id.
+
+
+@dataclass
+class Extract:
+    """What a file holds. The ways' nodes lie end to end in `refs` and `lon_lats`."""
+
+    way_ids: list[int] = field(default_factory=list)
+    way_sizes: list[int] = field(default_factory=list)
+    way_names: list[str] = field(default_factory=list)
+    way_tags: list[TagSet] = field(default_factory=list)
+    refs: array = field(default_factory=lambda: array("q"))
+    lon_lats: array = field(default_factory=lambda: array("d"))  # NaN for a missing node.
+    node_tags: dict[int, TagSet] = field(default_factory=dict)
+    post_boxes: dict[int, MappedBox] = field(default_factory=dict)
+    relations: list[Relation] = field(default_factory=list)
+    member_ways: dict[int, list[int]] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    _tag_sets: dict[TagSet, TagSet] = field(default_factory=dict)
+
+    def add_way(self, osm_id: int, tags: dict[str, str], refs: list[int], lon_lats: bytes) -> None:
+        kept = tuple(kept_tags(tags).items())
+        self.way_ids.append(osm_id)
+        self.way_sizes.append(len(refs))
+        self.way_names.append(tags.get("name") or tags.get("ref", ""))
+        self.way_tags.append(self._tag_sets.setdefault(kept, kept))
+        self.refs.extend(refs)
+        self.lon_lats.frombytes(lon_lats)
+
+    def add_node(self, osm_id: int, tags: dict[str, str]) -> None:
+        """Keeps the node's tags if they matter to a passing van."""
+        control = tags.get("highway")
+        limited = not tags.keys().isdisjoint(SIZE_LIMITS) and "amenity" not in tags
+        if "barrier" in tags or control in CONTROL_SECONDS or control in TURNING_PLACES or limited:
+            self.node_tags[osm_id] = tuple(kept_tags(tags).items())
+
+
+def read_extract(path: Path, clip: Bounds | None = None) -> Extract:
+    """Reads in passes, so the file's objects may come in any order.
+
+    With `clip`, it keeps the boxes inside, and the whole of each way that has a node inside.
+    """
+    if path.suffix.lower() not in FORMATS:
+        raise InputError(
+            f"{path.name}: a map must be a .osm.pbf, .osm, .osm.gz, .osm.bz2 or .graphml file"
+        )
+    check_file(path)
+    # An absolute path, because osmium would take some relative ones for addresses to fetch.
+    file = osmium.io.File(str(path.absolute()), FORMATS[path.suffix.lower()])
+    extract = Extract()
+    try:
+        locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
+        locations.ignore_errors()
+        _read_relations(file, extract)
+        _read_nodes(file, locations, extract)
+        _read_ways(file, locations, extract, clip)
+        _locate_negative_ids(file, extract)
+    except (
+        RuntimeError,
+        ValueError,
+        IndexError,
+        OverflowError,
+        osmium.InvalidLocationError,
+    ) as error:
+        raise InputError(f"{path.name} cannot be read as an OpenStreetMap file: {error}") from None
+    if clip:
+        kept, boxes = set(extract.way_ids), extract.post_boxes.values()
+        extract.relations = [one for one in extract.relations if kept.intersection(one.ways)]
+        extract.post_boxes = {box.osm_id: box for box in boxes if clip.holds(box.lat, box.lon)}
+    return extract
+
+
+def _read_relations(file: osmium.io.File, extract: Extract) -> None:
+    def add(relation: osmium.osm.Relation) -> None:
+        tags = dict(relation.tags)
+        if tags.get("type", "").startswith("restriction"):
+            members = [(member.role, member.type, member.ref) for member in relation.members]
+            roles = [
+                [ref for role, kind, ref in members if (role, kind) == wanted]
+                for wanted in (("from", "w"), ("via", "n"), ("via", "w"), ("to", "w"))
+            ]
+            extract.relations.append(Relation(relation.id, tags, *roles))
+
+    with osmium.io.Reader(file, osmium.osm.RELATION) as reader:
+        osmium.apply(reader, KeyFilter("type"), osmium.make_simple_handler(relation=add))
+
+
+def _read_nodes(
+    file: osmium.io.File, locations: osmium.NodeLocationsForWays, extract: Extract
+) -> None:
+    def add(node: osmium.osm.Node) -> None:
+        tags = dict(node.tags)
+        extract.add_node(node.id, tags)
+        if tags.get("amenity") == "post_box" and node.location.valid():
+            extract.post_boxes[node.id] = MappedBox(node.id, node.lat, node.lon, tags)
+
+    with osmium.io.Reader(file, osmium.osm.NODE) as reader:
+        wanted = KeyFilter("barrier", "highway", "amenity", *SIZE_LIMITS)
+        osmium.apply(reader, locations, wanted, osmium.make_simple_handler(node=add))
+
+
+def _read_ways(
+    file: osmium.io.File,
+    locations: osmium.NodeLocationsForWays,
+    extract: Extract,
+    clip: Bounds | None,
+) -> None:
+    members = {way for relation in extract.relations for way in relation.ways}
+    factory = osmium.geom.WKBFactory()
+    drawn: Positions = {}
+
+    def add(way: osmium.osm.Way) -> None:
+        if way.id in members:
+            nodes = [ref for ref, _ in groupby(node.ref for node in way.nodes)]
+            if len(nodes) > 1:
+                extract.member_ways[way.id] = nodes
+        highway = FERRY if way.tags.get("route") == "ferry" else way.tags.get("highway")
+        if highway not in ROAD_CLASSES or len(way.nodes) < 2:
+            return
+        if clip and not drawn and any(node.ref < 0 for node in way.nodes):
+            drawn.update(_negative_positions(file))
+        lon_lats = _lon_lats(way, factory)
+        if clip is None or _touches(clip, way, array("d", lon_lats), drawn):
+            tags = dict(way.tags) | {"highway": highway}
+            extract.add_way(way.id, tags, [node.ref for node in way.nodes], lon_lats)
+
+    with osmium.io.Reader(file, osmium.osm.WAY) as reader:
+        wanted = KeyFilter("highway", "route")
+        osmium.apply(reader, wanted, locations, osmium.make_simple_handler(way=add))
+
+
+def _touches(clip: Bounds, way: osmium.osm.Way, lon_lats: array, drawn: Positions) -> bool:
+    return any(map(clip.holds, lon_lats[1::2], lon_lats[::2])) or (
+        bool(drawn) and any(clip.holds(*drawn[n.ref][::-1]) for n in way.nodes if n.ref in drawn)
+    )
+
+
+def _lon_lats(way: osmium.osm.Way, factory: osmium.geom.WKBFactory) -> bytes:
+    """A way's positions as doubles. One call gets them all, unless a node is missing."""
+    try:
+        line = factory.create_linestring(way.nodes, osmium.geom.use_nodes.ALL)
+    except osmium.InvalidLocationError:
+        missing = (math.nan, math.nan)
+        points = [(node.lon, node.lat) if node.location.valid() else missing for node in way.nodes]
+        return np.array(points).tobytes()
+    return bytes.fromhex(line)[WKB_HEADER_BYTES:]
+
+
+def _locate_negative_ids(file: osmium.io.File, extract: Extract) -> None:
+    refs = np.asarray(extract.refs)
+    negative = np.flatnonzero(refs < 0)
+    if len(negative):
+        found = _negative_positions(file)
+        points = [found.get(ref, (math.nan, math.nan)) for ref in refs[negative].tolist()]
+        np.asarray(extract.lon_lats).reshape(-1, 2)[negative] = points
+
+
+def _negative_positions(file: osmium.io.File) -> Positions:
+    """Editors give new nodes negative ids, which osmium's location index does not hold."""
+    found: Positions = {0: (math.nan, math.nan)}  # Never empty, so that it is read only once.
+
+    def add(node: osmium.osm.Node) -> None:
+        if node.id < 0 and node.location.valid():
+            found[node.id] = (node.lon, node.lat)
+
+    with osmium.io.Reader(file, osmium.osm.NODE) as reader:
+        osmium.apply(reader, osmium.make_simple_handler(node=add))
+    return found

@@ -1,0 +1,1 @@
+"""Where a van stands at a box or a depot."""

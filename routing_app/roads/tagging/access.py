@@ -1,0 +1,136 @@
+"""Whether a van may pass, and which way. Each table names the OSM wiki page that it follows."""
+
+from collections.abc import Callable
+from enum import IntEnum
+
+from routing_app.roads.choices import VanProfile
+from routing_app.roads.tagging.conditions import Holds, Tags, holds, in_force
+from routing_app.roads.tagging.units import METRES, TONNES, amount
+
+
+class Access(IntEnum):
+    CLOSED = 0
+    RESTRICTED = 1  # Entered only where there is no other way to a stop or a depot.
+    OPEN = 2
+
+
+# Key:access, the most specific key first. A value that is not listed counts as restricted.
+VEHICLES = ("goods", "motorcar", "motor_vehicle", "vehicle")
+ACCESS_KEYS = (*VEHICLES, "access")
+ACCESS_VALUES = {
+    **dict.fromkeys(("yes", "permissive", "designated", "public", "unknown"), Access.OPEN),
+    **dict.fromkeys(("no", "agricultural", "forestry", "emergency", "military"), Access.CLOSED),
+    **dict.fromkeys(("psv", "bus", "taxi"), Access.CLOSED),
+}
+HEAVY_TONNES = 3.5  # Key:hgv: above this a van is a heavy goods vehicle too.
+DELIVERY_VALUES = {"delivery", "destination"}
+INVITING_VALUES = DELIVERY_VALUES | {"yes", "permissive", "designated"}
+
+# Key:maxheight, Key:maxwidth, Key:maxweight: what each limits, and in which units.
+SIZE_LIMITS = {
+    "maxheight": ("height_metres", METRES),
+    "maxheight:physical": ("height_metres", METRES),
+    "maxwidth": ("width_metres", METRES),
+    "maxwidth:physical": ("width_metres", METRES),
+    "maxweight": ("weight_tonnes", TONNES),
+    "maxweightrating": ("weight_tonnes", TONNES),
+}
+
+# Key:oneway: whether a van may drive (along, against) the way.
+ONEWAY_VALUES = {
+    **dict.fromkeys(("yes", "true", "1"), (True, False)),
+    **dict.fromkeys(("-1", "reverse"), (False, True)),
+    "reversible": (False, False),
+}
+
+
+def tagged_access(tags: Tags, van: VanProfile, untagged: Access, direction: str = "") -> Access:
+    """The least that the access tags allow during the shift; `untagged` where they say nothing."""
+    keys = [f"{key}{end}" for key in (*_vehicles(van), "access") for end in _endings(direction)]
+
+    def judge(calling: bool) -> Access:
+        values = in_force(tags, keys, van, calling)
+        return min(untagged if value is None else access_of(value) for value in values)
+
+    return _through_or_calling(judge)
+
+
+def is_invited(tags: Tags, van: VanProfile) -> bool:
+    """Whether a tag lets vans onto a way for others. There, access=yes speaks of the others."""
+    return all(
+        INVITING_VALUES.intersection(listed(value))
+        if value is not None
+        else all(
+            DELIVERY_VALUES.intersection(listed(general or ""))
+            for general in in_force(tags, ["access"], van, calling=True)
+        )
+        for value in in_force(tags, _vehicles(van), van, calling=True)
+    )
+
+
+def size_access(tags: Tags, van: VanProfile, direction: str = "") -> Access:
+    """Closed to a van that is too big; restricted if the limit exempts deliveries."""
+    present = [key for key in SIZE_LIMITS if any(tag.startswith(key) for tag in tags)]
+
+    def fits(key: str, calling: bool) -> bool:
+        field, units = SIZE_LIMITS[key]
+        endings = [*(f":{purpose}" for purpose in sorted(DELIVERY_VALUES) if calling), ":goods"]
+        keys = [key + end for end in (*endings, *_endings(direction))]
+        texts = [text for value in in_force(tags, keys, van, calling) for text in listed(value)]
+        limits = [amount(text, units) for text in texts]
+        return all(limit is None or getattr(van, field) <= limit for limit in limits)
+
+    def judge(calling: bool) -> Access:
+        return Access.OPEN if all(fits(key, calling) for key in present) else Access.CLOSED
+
+    return _through_or_calling(judge)
+
+
+def oneway_rules(tags: Tags, van: VanProfile, implied: bool) -> list[tuple[bool, bool]]:
+    """Each (along, against) that may hold during the shift."""
+    keys = _keys_by_vehicle("oneway", van)
+    values = (value or ("yes" if implied else "no") for value in in_force(tags, keys, van))
+    return [ONEWAY_VALUES.get(value, (True, True)) for value in values]
+
+
+def restriction_values(tags: Tags, van: VanProfile) -> list[str]:
+    """The `no_*` and `only_*` values of a relation that may bind the van (Relation:restriction)."""
+    if {*_vehicles(van), "delivery"}.intersection(listed(tags.get("except"))):
+        return []
+    if (hours := _old_style_hours(tags)) and holds(hours, van) == Holds.NEVER:
+        return []
+    values = [value or "" for value in in_force(tags, _keys_by_vehicle("restriction", van), van)]
+    return [v for v in values if v.startswith(("no_", "only_")) and "on_red" not in v]
+
+
+def access_of(text: str) -> Access:
+    return max(ACCESS_VALUES.get(value, Access.RESTRICTED) for value in listed(text))
+
+
+def listed(text: str | None) -> list[str]:
+    return [value.strip() for value in (text or "").split(";")]
+
+
+def _vehicles(van: VanProfile) -> tuple[str, ...]:
+    return ("hgv", *VEHICLES) if van.weight_tonnes > HEAVY_TONNES else VEHICLES
+
+
+def _keys_by_vehicle(key: str, van: VanProfile) -> list[str]:
+    return [*(f"{key}:{vehicle}" for vehicle in _vehicles(van)), key]
+
+
+def _endings(direction: str) -> tuple[str, ...]:
+    return (f":{direction}", "") if direction else ("",)
+
+
+def _through_or_calling(judge: Callable[[bool], Access]) -> Access:
+    """What is closed to through traffic may still be open to a van with a stop there."""
+    through = judge(False)
+    return through if through != Access.CLOSED else min(judge(True), Access.RESTRICTED)
+
+
+def _old_style_hours(tags: Tags) -> str:
+    """`day_on`, `hour_on` and their `_off` keys, as opening hours."""
+    days = "-".join(tags[key][:2].title() for key in ("day_on", "day_off") if key in tags)
+    spans = zip(listed(tags.get("hour_on")), listed(tags.get("hour_off")), strict=False)
+    return f"{days} {','.join(f'{on}-{off}' for on, off in spans if on and off)}".strip()

@@ -1,0 +1,89 @@
+"""Which values of a tag a van may meet on its shift (Conditional restrictions)."""
+
+import operator
+import re
+from collections.abc import Iterable, Mapping
+from datetime import date, datetime, time, timedelta
+from enum import IntEnum
+from functools import lru_cache
+
+import opening_hours
+
+from routing_app.roads.choices import VanProfile
+from routing_app.roads.tagging.units import METRES, TONNES, amount
+
+Tags = Mapping[str, str]
+
+MEASURES = {
+    "height": ("height_metres", METRES),
+    "width": ("width_metres", METRES),
+    "weight": ("weight_tonnes", TONNES),
+    "weightrating": ("weight_tonnes", TONNES),
+}
+COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+PURPOSES = {"delivery", "destination"}
+OTHER_USERS = {"agricultural", "forestry", "emergency", "psv", "bus", "taxi", "disabled"}
+SUN_EVENTS = ("dawn", "sunrise", "sunset", "dusk")
+
+_RULE = re.compile(r"([^@;]+)@\s*(?:\(([^@]*)\)|([^;]*))")
+
+
+class Holds(IntEnum):
+    NEVER = 0
+    MAYBE = 1  # For part of the shift, on some dates, or nobody can tell.
+    ALWAYS = 2
+
+
+def in_force(
+    tags: Tags, keys: Iterable[str], van: VanProfile, calling: bool = False
+) -> list[str | None]:
+    """Every value that may decide, given `keys` from the most specific on. None is no value.
+
+    A van is `calling` if it has a stop on the road, and is not just driving through.
+    """
+    values: list[str | None] = []
+    for key in keys:
+        if rules := tags.get(f"{key}:conditional"):
+            for value, bracketed, bare in reversed(_RULE.findall(rules)):  # The last one wins.
+                state = holds(bracketed or bare, van, calling)
+                if state != Holds.NEVER:
+                    values.append(value.strip())
+                if state == Holds.ALWAYS:
+                    return values
+        if key in tags:
+            return [*values, tags[key]]
+    return [*values, None]
+
+
+def holds(condition: str, van: VanProfile, calling: bool = False) -> Holds:
+    terms = re.split(r"\s+and\s+", condition, flags=re.IGNORECASE)
+    return min(_term_holds(term.strip("() "), van, calling) for term in terms)
+
+
+def _term_holds(term: str, van: VanProfile, calling: bool) -> Holds:
+    users = {word.strip() for word in re.split("[;,]", term)}
+    if users <= PURPOSES | OTHER_USERS:
+        return Holds.ALWAYS if calling and users & PURPOSES else Holds.NEVER
+    match = re.fullmatch(r"(\w+)\s*([<>]=?)(.*)", term)
+    if match and match[1] in MEASURES:
+        field, units = MEASURES[match[1]]
+        if (limit := amount(match[3], units)) is None:
+            return Holds.MAYBE
+        return Holds.ALWAYS if COMPARISONS[match[2]](getattr(van, field), limit) else Holds.NEVER
+    return _hours_hold(term, van, date.today())
+
+
+@lru_cache(maxsize=4096)
+def _hours_hold(text: str, van: VanProfile, today: date) -> Holds:
+    """A shift has a weekday but no date, so try it on each such day of the coming year."""
+    if any(event in text for event in SUN_EVENTS) or not opening_hours.validate(text):
+        return Holds.MAYBE
+    hours, seen = opening_hours.OpeningHours(text), set()
+    for ahead in range(366):
+        midnight = datetime.combine(today + timedelta(ahead), time())
+        if van.weekday in (None, midnight.weekday()):
+            shift = (midnight + timedelta(seconds=s) for s in (van.start_seconds, van.end_seconds))
+            seen |= {str(interval[2]) for interval in hours.intervals(*shift)}
+            if seen not in ({"open"}, {"closed"}):
+                return Holds.MAYBE
+    return Holds.ALWAYS if seen == {"open"} else Holds.NEVER

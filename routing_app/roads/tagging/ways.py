@@ -1,0 +1,175 @@
+"""What OpenStreetMap tags mean for a van. Each table names the OSM wiki page that it follows."""
+
+from typing import NamedTuple
+
+from routing_app.roads.choices import ANY_VAN, VanProfile
+from routing_app.roads.tagging.access import (
+    ACCESS_KEYS,
+    SIZE_LIMITS,
+    Access,
+    is_invited,
+    oneway_rules,
+    size_access,
+    tagged_access,
+)
+from routing_app.roads.tagging.conditions import Tags
+from routing_app.roads.tagging.speeds import ZONE_KEYS, average_kmh
+from routing_app.roads.tagging.units import duration_seconds
+
+FERRY = "ferry"  # The class given to a route=ferry way on import.
+
+
+class RoadClass(NamedTuple):
+    kmh: float  # What a van averages between junctions where no limit is mapped.
+    stopping: bool = True
+    street: bool = True  # A driver may not cross it on foot.
+    for_motors: bool = True  # If not, a van needs a tag that lets it in.
+
+
+# Key:highway
+ROAD_CLASSES = {
+    "motorway": RoadClass(90, stopping=False),
+    "motorway_link": RoadClass(45, stopping=False),
+    "trunk": RoadClass(70),
+    "trunk_link": RoadClass(40, stopping=False),
+    "primary": RoadClass(50),
+    "primary_link": RoadClass(30, stopping=False),
+    "secondary": RoadClass(45),
+    "secondary_link": RoadClass(25, stopping=False),
+    "tertiary": RoadClass(38),
+    "tertiary_link": RoadClass(20, stopping=False),
+    "unclassified": RoadClass(28),
+    "residential": RoadClass(25),
+    "road": RoadClass(20),
+    "living_street": RoadClass(10, street=False),
+    "service": RoadClass(14, street=False),
+    "busway": RoadClass(25, for_motors=False),
+    "track": RoadClass(12, street=False, for_motors=False),
+    "pedestrian": RoadClass(6, street=False, for_motors=False),
+    FERRY: RoadClass(12, stopping=False, street=False, for_motors=False),
+}
+# These seldom just end: where one does, the map was cut there.
+MAIN_ROADS = {"motorway", "trunk", "primary", "secondary", "tertiary"}
+
+# Key:service
+SERVICE_ACCESS = {
+    "driveway": Access.RESTRICTED,
+    "parking_aisle": Access.RESTRICTED,
+    "drive-through": Access.RESTRICTED,
+    "emergency_access": Access.CLOSED,
+}
+
+# Key:junction
+ROUNDABOUTS = {"roundabout", "circular"}
+
+# Key:barrier: the seconds that it takes to pass. Any other barrier needs a tag that lets vans by.
+GATE_SECONDS = 20
+PASSABLE_BARRIERS = {
+    **dict.fromkeys(("no", "entrance", "arch", "height_restrictor", "kerb", "sally_port"), 0),
+    **dict.fromkeys(("gate", "lift_gate", "swing_gate", "sliding_gate"), GATE_SECONDS),
+    "cattle_grid": 3,
+    "toll_booth": 15,
+    "border_control": 60,
+}
+
+# Key:highway, on nodes.
+CONTROL_SECONDS = {"traffic_signals": 8, "stop": 3, "give_way": 1, "mini_roundabout": 2}
+TURNING_PLACES = {"turning_circle", "turning_loop", "mini_roundabout"}
+# Key:traffic_signals:direction, Key:direction: the one direction of the way that must stop.
+CONTROL_DIRECTIONS = {"forward": 1, "backward": -1}
+
+# A compiled map keeps these keys with all their subkeys, so a new rule needs no new import.
+KEPT_KEYS = {
+    *ACCESS_KEYS,
+    *SIZE_LIMITS,
+    *ZONE_KEYS,
+    *("highway", "service", "junction", "oneway", "area", "bridge", "tunnel", "layer"),
+    *("motorroad", "maxspeed", "surface", "toll", "hgv", "barrier", "locked", "bollard"),
+    *("maxlength", "traffic_signals", "direction", "duration"),
+}
+
+
+class Road(NamedTuple):
+    """What a way is to a van. Forward is along the way's nodes."""
+
+    forward: bool
+    backward: bool
+    forward_kmh: float
+    backward_kmh: float
+    oneway: bool
+    main: bool
+    restricted: bool
+    stopping: bool
+    bridge: bool
+    blocks_walk: bool
+    roundabout: bool
+    ferry: bool
+    crossing_seconds: float  # A ferry's time from end to end; 0 if it is not mapped.
+
+
+class Passage(NamedTuple):
+    """What a node is to a van."""
+
+    access: Access
+    seconds: float
+    turning_place: bool
+    control_seconds: float
+    control_direction: int  # 1 along the way, -1 against it, 0 both.
+
+
+def kept_tags(tags: Tags) -> dict[str, str]:
+    return {k: v for k, v in tags.items() if k in KEPT_KEYS or k.partition(":")[0] in KEPT_KEYS}
+
+
+def road_of(tags: Tags, van: VanProfile = ANY_VAN, ferries: bool = False) -> Road:
+    kind, ferry = ROAD_CLASSES[tags["highway"]], tags["highway"] == FERRY
+    roundabout = tags.get("junction") in ROUNDABOUTS
+    oneways = oneway_rules(tags, van, implied=roundabout or tags["highway"] == "motorway")
+    along, against = map(all, zip(*oneways, strict=True))
+    forward, backward = (
+        _road_access(tags, van, direction) if allowed and (ferries or not ferry) else Access.CLOSED
+        for allowed, direction in ((along, "forward"), (against, "backward"))
+    )
+    bridge, tunnel = (tags.get(key, "no") != "no" for key in ("bridge", "tunnel"))
+    flowing = tags.get("motorroad") == "yes" or tags.get("junction") == "roundabout"
+    return Road(
+        forward=forward != Access.CLOSED,
+        backward=backward != Access.CLOSED,
+        forward_kmh=average_kmh(tags, van, kind.kmh, "forward"),
+        backward_kmh=average_kmh(tags, van, kind.kmh, "backward"),
+        oneway=(True, True) not in oneways,  # Never any oncoming traffic.
+        main=tags["highway"] in MAIN_ROADS,
+        restricted=Access.RESTRICTED in (forward, backward) and not ferry,
+        stopping=kind.stopping and not tunnel and not flowing,
+        bridge=bridge,
+        blocks_walk=kind.street and not bridge and not tunnel,
+        roundabout=roundabout,
+        ferry=ferry,
+        crossing_seconds=duration_seconds(tags.get("duration", "")) if ferry else 0,
+    )
+
+
+def passage_of(tags: Tags, van: VanProfile) -> Passage:
+    barrier, control = tags.get("barrier", "no"), tags.get("highway", "")
+    passable = barrier in PASSABLE_BARRIERS and tags.get("locked") != "yes"
+    access = Access.OPEN if passable else Access.CLOSED
+    if "barrier" in tags:
+        access = tagged_access(tags, van, untagged=access)
+    direction = tags.get("traffic_signals:direction", tags.get("direction", ""))
+    return Passage(
+        access=min(access, size_access(tags, van)),
+        seconds=PASSABLE_BARRIERS.get(barrier, GATE_SECONDS),
+        turning_place=control in TURNING_PLACES,
+        control_seconds=CONTROL_SECONDS.get(control, 0),
+        control_direction=CONTROL_DIRECTIONS.get(direction, 0),
+    )
+
+
+def _road_access(tags: Tags, van: VanProfile, direction: str) -> Access:
+    if ROAD_CLASSES[tags["highway"]].for_motors:
+        untagged = SERVICE_ACCESS.get(tags.get("service", ""), Access.OPEN)
+        most = max(untagged, Access.RESTRICTED)
+    else:
+        untagged = most = Access.RESTRICTED if is_invited(tags, van) else Access.CLOSED
+    tagged = tagged_access(tags, van, untagged, direction)
+    return min(tagged, most, size_access(tags, van, direction))

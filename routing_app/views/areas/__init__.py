@@ -1,0 +1,1 @@
+"""An area's own pages: its overview, settings, map and road rules."""

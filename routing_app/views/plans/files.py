@@ -1,0 +1,59 @@
+"""What leaves the app: driver sheets and downloads."""
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+from django.views.decorators.gzip import gzip_page
+
+from routing_app import exchange
+from routing_app.views.plans.lookup import asked_route, get_finished_plan, plan_page
+from routing_app.views.plans.sheet_map import sheet_maps
+
+
+@gzip_page
+def sheets(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
+    """The driver sheet of one van, or of each."""
+    plan = get_finished_plan(request, area_id, plan_id)
+    only, result = asked_route(request, plan), plan.outcome()
+    routes = {n: route for n, route in enumerate(result.routes, start=1) if only in (None, n)}
+    maps = sheet_maps(list(routes.values()), plan.road_map.network(), result.driving_side)
+    pages = [
+        {
+            "number": number,
+            "route": route,
+            "map": drawing,
+            "breaches": [breach for breach in result.breaches if breach.van == route.van],
+        }
+        for (number, route), drawing in zip(routes.items(), maps, strict=True)
+    ]
+    return plan_page(request, plan.area, "sheets", plan=plan, sheets=pages, only=only)
+
+
+@gzip_page
+def map_file(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
+    plan = get_finished_plan(request, area_id, plan_id)
+    units = exchange.UNITS[plan.area.units]
+    page = exchange.render_map(plan.outcome(), plan.road_map.network(), settings.MAP_TILES, units)
+    return _as_download(HttpResponse(page), plan.name, "html")
+
+
+@gzip_page
+def json_file(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
+    plan = get_finished_plan(request, area_id, plan_id)
+    return _as_download(JsonResponse(plan.result), plan.name, "json")
+
+
+def export(request: HttpRequest, area_id: int, plan_id: int, kind: str) -> HttpResponse:
+    plan = get_finished_plan(request, area_id, plan_id)
+    only, result = asked_route(request, plan), plan.outcome()
+    van = result.routes[only - 1].van if only else None
+    content = exchange.export_plan(result, kind, van, exchange.UNITS[plan.area.units])
+    response = HttpResponse(content, content_type=exchange.MEDIA_TYPES[kind])
+    return _as_download(response, f"{plan.name} {van or ''}", kind)
+
+
+def _as_download(response: HttpResponse, name: str, ending: str) -> HttpResponse:
+    filename = f"{slugify(name, allow_unicode=True) or 'plan'}.{ending}"
+    response["Content-Disposition"] = str(content_disposition_header(True, filename))
+    return response
