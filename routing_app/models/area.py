@@ -1,6 +1,6 @@
 """An area: the owner of a road map, its rules, boxes, depots, vans and plans."""
 
-from typing import TYPE_CHECKING
+from typing import Any
 
 from django.db import models
 from django.urls import reverse
@@ -8,10 +8,6 @@ from django.urls import reverse
 from routing_app import planning
 from routing_app.models.fields import Place, between
 from routing_app.roads import LONGEST_WALK_METRES, AreaRules, Marker
-
-if TYPE_CHECKING:
-    from routing_app.models import Depot, Plan, PostBox, RoadMap, Van
-    from routing_app.models.box_change import BoxChange
 
 
 class Side(models.TextChoices):
@@ -63,13 +59,14 @@ class Area(models.Model):
     pickups_error = models.TextField(blank=True, editable=False)
     is_demo = models.BooleanField(default=False, editable=False)
 
-    road_maps: "models.Manager[RoadMap]"
     closures: "models.Manager[Closure]"
-    boxes: "models.Manager[PostBox]"
-    box_changes: "models.Manager[BoxChange]"
-    depots: "models.Manager[Depot]"
-    vans: "models.Manager[Van]"
-    plans: "models.Manager[Plan]"
+    # These models import this one, so their types are not named here.
+    road_maps: "models.Manager[Any]"
+    boxes: "models.Manager[Any]"
+    box_changes: "models.Manager[Any]"
+    depots: "models.Manager[Any]"
+    vans: "models.Manager[Any]"
+    plans: "models.Manager[Any]"
     # What the signed-in user may do here. `views.access.get_area` sets them.
     can_edit: bool
     can_admin: bool

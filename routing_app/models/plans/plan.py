@@ -187,7 +187,7 @@ class Plan(Job):
 
     def _store_content(self, result: planning.Plan, data: dict[str, Any]) -> None:
         PlanFile(plan=self, content=data).save()
-        store_rounds(self, result)
+        store_rounds(self.pk, result)
 
 
 class PlanFile(models.Model):

@@ -1,14 +1,9 @@
 """A plan's rounds as rows, for pages and queries."""
 
-from typing import TYPE_CHECKING
-
 from django.db import models
 
 from routing_app import planning
 from routing_app.models.fields import Place
-
-if TYPE_CHECKING:
-    from routing_app.models.plans.plan import Plan
 
 
 class Route(models.Model):
@@ -72,11 +67,11 @@ class Stop(Place):
         return self.seconds - self.wait_seconds
 
 
-def store_rounds(plan: "Plan", result: planning.Plan) -> None:
+def store_rounds(plan_id: int, result: planning.Plan) -> None:
     """Replace the plan's rows with those of `result`."""
-    plan.routes.all().delete()
+    Route.objects.filter(plan=plan_id).delete()
     rows = Route.objects.bulk_create(
-        _route_row(plan, number, route) for number, route in enumerate(result.routes, start=1)
+        _route_row(plan_id, number, route) for number, route in enumerate(result.routes, start=1)
     )
     Stop.objects.bulk_create(
         _stop_row(row, number, stop)
@@ -85,9 +80,9 @@ def store_rounds(plan: "Plan", result: planning.Plan) -> None:
     )
 
 
-def _route_row(plan: "Plan", number: int, route: planning.Route) -> Route:
+def _route_row(plan_id: int, number: int, route: planning.Route) -> Route:
     return Route(
-        plan=plan,
+        plan_id=plan_id,
         number=number,
         van=route.van,
         depot=route.depot.name,
