@@ -11,9 +11,9 @@ from django.db import transaction
 from django.utils.datastructures import MultiValueDict
 
 from routing_app import exchange, tasks
-from routing_app.forms.area import AreaForm
-from routing_app.forms.imports import MappedBoxesForm
-from routing_app.forms.plans import PlanForm
+from routing_app.forms.areas.area import AreaForm
+from routing_app.forms.boxes.importing import MappedBoxesForm
+from routing_app.forms.plans.queueing import PlanForm
 from routing_app.models import Area, Job, Van
 
 _SEARCH_SECONDS = 2

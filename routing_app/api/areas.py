@@ -13,7 +13,8 @@ from ninja.pagination import paginate
 
 from routing_app.api.answers import REFUSALS, Pages, Refused, locked_area, save
 from routing_app.api.schemas import AreaChange, AreaOut, MapSource, NewArea
-from routing_app.forms.area import AreaForm, RulesForm
+from routing_app.forms.areas.area import AreaForm
+from routing_app.forms.areas.road_rules import RulesForm
 from routing_app.models import Area
 from routing_app.views.access import get_area, grant_admin, may_create_areas, visible_areas
 

@@ -9,7 +9,7 @@ from ninja.pagination import paginate
 from routing_app import tasks
 from routing_app.api.answers import REFUSALS, Pages, locked_area, save
 from routing_app.api.schemas import BoxChange, BoxOut, NewBox
-from routing_app.forms.records import BoxForm
+from routing_app.forms.boxes.box import BoxForm
 from routing_app.models import PostBox
 from routing_app.models.box import delete_boxes
 from routing_app.views.access import get_area

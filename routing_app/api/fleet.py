@@ -9,7 +9,8 @@ from ninja.pagination import paginate
 from routing_app import tasks
 from routing_app.api.answers import REFUSALS, Pages, Refused, locked_area, save
 from routing_app.api.schemas import DepotChange, DepotOut, NewDepot, NewVan, VanChange, VanOut
-from routing_app.forms.records import DepotForm, VanForm
+from routing_app.forms.fleet.depot import DepotForm
+from routing_app.forms.fleet.van import VanForm
 from routing_app.models import Area, Depot, Van
 from routing_app.views.access import get_area
 

@@ -10,7 +10,7 @@ from ninja.pagination import paginate
 from routing_app import exchange
 from routing_app.api.answers import REFUSALS, Pages, Refused, locked_area
 from routing_app.api.schemas import Day, NewPlan, PlanOut
-from routing_app.forms.plans import PlanForm
+from routing_app.forms.plans.queueing import PlanForm
 from routing_app.models import Job, Plan
 from routing_app.views.access import get_area
 from routing_app.views.plans.lookup import get_plan

@@ -1,4 +1,4 @@
-"""How big a box or fleet file may be. The limits bound the memory that reading one can take."""
+"""How big a box, fleet or rounds file may be. This bounds the memory that reading one takes."""
 
 from routing_app.planning import InputError
 

@@ -11,6 +11,8 @@ from routing_app.exchange import tidy
 from routing_app.planning import MOST_SITES
 from routing_app.roads import InputError
 
+KM_PER_MILE = 1.609344
+
 
 def show_number(number: float) -> str:
     """Every digit, so that saving a form untouched changes nothing."""

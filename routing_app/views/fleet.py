@@ -5,7 +5,8 @@ from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from routing_app.forms.records import DepotForm, VanPageForm
+from routing_app.forms.fleet.depot import DepotForm
+from routing_app.forms.fleet.van import VanPageForm
 from routing_app.models import Depot, Van
 from routing_app.views.access import get_area
 from routing_app.views.editing import (

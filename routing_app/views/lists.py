@@ -9,7 +9,8 @@ from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
 from routing_app import exchange, tasks
-from routing_app.forms.imports import BoxImportForm, FleetImportForm, MappedBoxesForm
+from routing_app.forms.boxes.importing import BoxImportForm, MappedBoxesForm
+from routing_app.forms.fleet.importing import FleetImportForm
 from routing_app.forms.preview import ImportForm
 from routing_app.models import Area, EditConflict
 from routing_app.views.access import get_area

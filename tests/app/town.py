@@ -1,5 +1,6 @@
 """Builds Grid Town through the app's own pages."""
 
+import re
 from pathlib import Path
 
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -28,6 +29,12 @@ def ask(client, address, data=None):
     """A request as the pages' scripts make it: a POST if there is data."""
     send = client.get if data is None else client.post
     return send(address, data, headers={"X-Requested-With": "fetch"})
+
+
+def words(response):
+    """A page's text, without its tags."""
+    assert response.status_code == 200
+    return " ".join(re.sub(r"<[^>]*>", " ", response.text).split())
 
 
 def box_fields(box, **changes):

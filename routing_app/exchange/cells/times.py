@@ -9,7 +9,7 @@ from itertools import groupby
 
 from routing_app.exchange.cells.values import plain_signs
 from routing_app.exchange.errors import quote
-from routing_app.exchange.formats.geojson import load_json
+from routing_app.exchange.safe_json import load_json
 from routing_app.planning import DAYS, InputError, PostedTimes, clock
 
 _DAY_SECONDS = 86_400

@@ -7,12 +7,11 @@ from typing import Any
 
 from routing_app.exchange.errors import quote
 from routing_app.exchange.formats.tables import Record, Table, table_of_records
-from routing_app.exchange.limits import MAX_NESTING, MAX_VALUES, check_limit
+from routing_app.exchange.safe_json import load_json
 from routing_app.planning import InputError
 
 _ToDegrees = Callable[[float, float], tuple[float, float]]
 
-_STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[\[\]{}]', re.DOTALL)
 _WGS84 = re.compile(r"(CRS:?84|EPSG:[\d.]*:?4326)$", re.IGNORECASE)
 _EPSG_CODE = re.compile(r"EPSG\b.{0,20}?(\d{4,6})$", re.IGNORECASE)
 
@@ -26,21 +25,6 @@ def read_json(text: str) -> Table:
     if not isinstance(document, list):
         raise InputError("this JSON is neither a GeoJSON FeatureCollection nor a list of objects")
     return table_of_records((_record(item, to_degrees) for item in document), "feature")
-
-
-def load_json(text: str) -> Any:
-    """Parse within the limits. Whole numbers stay text, so that long ids keep every digit."""
-    check_limit(sum(map(text.count, ",[{")), MAX_VALUES, "values")
-    depth = 0
-    for token in _STRING_OR_BRACKET.finditer(text):
-        mark = text[token.start()]
-        depth += (mark in "[{") - (mark in "]}")
-        check_limit(depth, MAX_NESTING, "levels of nesting")
-    try:
-        return json.loads(text, parse_int=str, strict=False)
-    except json.JSONDecodeError as error:
-        place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"{place}: the JSON is damaged ({error.msg})") from None
 
 
 def _projection(crs: Any) -> _ToDegrees | None:

@@ -15,7 +15,6 @@ from routing_app.exchange.cells.coordinates import (
 from routing_app.exchange.cells.times import parse_days, parse_posted_times
 from routing_app.exchange.cells.values import parse_duration, parse_number, parse_text, parse_yes_no
 from routing_app.exchange.errors import quote
-from routing_app.exchange.formats.geojson import load_json
 from routing_app.exchange.formats.tables import Field
 from routing_app.exchange.limits import MAX_ID_LENGTH, MAX_NAME_LENGTH
 from routing_app.exchange.readers.preview import (
@@ -25,6 +24,7 @@ from routing_app.exchange.readers.preview import (
     require,
     start_preview,
 )
+from routing_app.exchange.safe_json import load_json
 from routing_app.planning import DAYS, Box, BoxRules, InputError, PostedTimes
 from routing_app.roads import Bounds, Network
 

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.db.models import Q
 
 from routing_app import planning, tasks
-from routing_app.forms.plans import PlanForm
+from routing_app.forms.plans.queueing import PlanForm
 from routing_app.management.base import OperatorCommand
 from routing_app.models import Area, Job, Plan
 from routing_app.models.plans.plan import MAX_TIME_LIMIT

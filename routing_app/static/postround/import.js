@@ -1,6 +1,6 @@
 // Previews a file whenever it or the reading of its columns changes, and imports it on request.
 
-import { colour, config, dot, openMap } from "./map.js";
+import { colour, config, dot, openMap } from "./maps/map.js";
 import { ask, byId, element, embedded } from "./page.js";
 
 const form = byId("import");

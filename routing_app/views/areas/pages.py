@@ -11,7 +11,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django_htmx.http import HttpResponseClientRefresh
 
-from routing_app.forms.area import AreaForm
+from routing_app.forms.areas.area import AreaForm
 from routing_app.models import Plan, PostBox, Van
 from routing_app.views.access import get_area, grant_admin, may_create_areas, visible_areas
 from routing_app.views.editing import submitted

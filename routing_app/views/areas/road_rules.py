@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST
 
 from routing_app import tasks
-from routing_app.forms.area import ClosureForm, RulesForm
+from routing_app.forms.areas.road_rules import ClosureForm, RulesForm
 from routing_app.models import Area, Closure
 from routing_app.roads import InputError, marked_road
 from routing_app.views.access import get_area

@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from routing_app import tasks
-from routing_app.forms.desk import BoxPanelForm, BulkForm, SelectionForm
+from routing_app.forms.boxes.desk import BoxPanelForm, BulkForm, SelectionForm
 from routing_app.models import Area, EditConflict, PostBox
 from routing_app.models.box import claim_boxes, delete_boxes, store_boxes
 from routing_app.roads import MARKER_DEGREES, MARKER_METRES, METRES_PER_DEGREE, angle_between

@@ -20,7 +20,7 @@ def compare(request: HttpRequest, area_id: int) -> HttpResponse:
     before = finished.filter(pk=asked_number(request, "before") or 0).first()
     before = before or (after and finished.exclude(pk=after.pk).first())
     if not (before and after):
-        return plan_page(request, area, "compare")
+        return plan_page(request, area, "compare/index")
     old, new = ({route.van: route for route in plan.routes.all()} for plan in (before, after))
     changes = planning.changes_of_van(before.assignments(), after.assignments())
     offered = finished.values_list("pk", "name", "created_at")[:_PLANS_OFFERED]
@@ -28,7 +28,7 @@ def compare(request: HttpRequest, area_id: int) -> HttpResponse:
     return plan_page(
         request,
         area,
-        "compare",
+        "compare/index",
         before=before,
         after=after,
         plans=list(dict.fromkeys([*offered, *shown])),

@@ -5,8 +5,8 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
 
-from routing_app.forms.plan_edits import DraftChanged, KeepForm, MoveForm
-from routing_app.forms.plans import ReplanForm
+from routing_app.forms.plans.edits import DraftChanged, KeepForm, MoveForm
+from routing_app.forms.plans.queueing import ReplanForm
 from routing_app.models import Plan
 from routing_app.views.editing import submitted
 from routing_app.views.plans.lookup import asked_number, get_finished_plan, plan_page
@@ -24,7 +24,7 @@ def move(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
         else:
             van, number, _ = form.landing()
             return redirect(f"{draft.get_absolute_url()}?van={van}&stop={number}")
-    template = "move_form" if "HX-Request" in request.headers else "move"
+    template = "edits/move_form" if "HX-Request" in request.headers else "edits/move"
     return plan_page(request, plan.area, template, plan=plan, form=form)
 
 
@@ -32,7 +32,7 @@ def effect(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     """What a move would cost and break. Nothing is stored."""
     plan = get_finished_plan(request, area_id, plan_id)
     form = _move_form(request, plan, request.GET)
-    return plan_page(request, plan.area, "move_effect", plan=plan, form=form)
+    return plan_page(request, plan.area, "edits/move_effect", plan=plan, form=form)
 
 
 @require_POST
@@ -56,7 +56,7 @@ def replan(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     form = ReplanForm(**submitted(request), plan=plan, user=request.user)
     if form.is_valid():
         return redirect(form.save())
-    return plan_page(request, plan.area, "replan", plan=plan, form=form)
+    return plan_page(request, plan.area, "edits/replan", plan=plan, form=form)
 
 
 def _move_form(request: HttpRequest, plan: Plan, data: object) -> MoveForm:

@@ -27,7 +27,7 @@ def sheets(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
         }
         for (number, route), drawing in zip(routes.items(), maps, strict=True)
     ]
-    return plan_page(request, plan.area, "sheets", plan=plan, sheets=pages, only=only)
+    return plan_page(request, plan.area, "sheets/index", plan=plan, sheets=pages, only=only)
 
 
 @gzip_page

@@ -7,7 +7,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
-from routing_app.forms.plans import PlanForm, RoundsForm, missing_for_plan
+from routing_app.forms.plans.queueing import PlanForm, RoundsForm, missing_for_plan
 from routing_app.models import Plan
 from routing_app.views.access import get_area
 from routing_app.views.editing import submitted
@@ -30,7 +30,7 @@ def create(request: HttpRequest, area_id: int) -> HttpResponse:
     form = PlanForm(**submitted(request), area=area, user=request.user, initial=initial)
     if form.is_valid():
         return redirect(form.save())
-    return plan_page(request, area, "new", form=form, missing=missing_for_plan(area))
+    return plan_page(request, area, "jobs/new", form=form, missing=missing_for_plan(area))
 
 
 def import_rounds(request: HttpRequest, area_id: int) -> HttpResponse:
@@ -41,14 +41,14 @@ def import_rounds(request: HttpRequest, area_id: int) -> HttpResponse:
         for note in form.notes:
             messages.warning(request, note)
         return redirect(form.save())
-    return plan_page(request, area, "import", form=form, missing=missing_for_plan(area))
+    return plan_page(request, area, "jobs/import", form=form, missing=missing_for_plan(area))
 
 
 def progress(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     plan = get_plan(request, area_id, plan_id)
     if not plan.is_pending:
         return HttpResponseClientRefresh()
-    return plan_page(request, plan.area, "progress", plan=plan)
+    return plan_page(request, plan.area, "jobs/progress", plan=plan)
 
 
 @require_POST

@@ -1,4 +1,4 @@
-"""Finding a plan, or one of its rounds, from an address."""
+"""Finding a plan, or one of its rounds, from an address, and rendering a page of the plans tab."""
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render

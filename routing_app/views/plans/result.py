@@ -22,7 +22,7 @@ _UNREACHABLE = ("no_pickup", "no_vehicle")  # Such a box cannot be put in a roun
 def detail(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     plan = get_plan(request, area_id, plan_id)
     if plan.status != Plan.Status.DONE:
-        return plan_page(request, plan.area, "unfinished", plan=plan)
+        return plan_page(request, plan.area, "jobs/unfinished", plan=plan)
     routes = list(plan.routes.all())
     left_out = plan.findings["unserved"]
     unserved = [entry for entry in left_out if entry["kind"] != "no_collection"]
@@ -30,7 +30,7 @@ def detail(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     return plan_page(
         request,
         plan.area,
-        "result",
+        "result/index",
         **_stop_list(request, plan, routes),
         total=plan.findings["summary"],
         longest=max((route.duration_seconds for route in routes), default=0),
@@ -47,7 +47,7 @@ def detail(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
 def stops(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     plan = get_finished_plan(request, area_id, plan_id)
     context = _stop_list(request, plan, list(plan.routes.all()))
-    return plan_page(request, plan.area, "stops", **context)
+    return plan_page(request, plan.area, "result/stops", **context)
 
 
 def drawing(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:

@@ -1,0 +1,102 @@
+"""Importing boxes, from a file or from the area's map."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django import forms
+from django.db import transaction
+
+from routing_app import exchange, planning
+from routing_app.exchange import MAX_NAME_LENGTH
+from routing_app.forms.fields import show_days
+from routing_app.forms.preview import Edit, ImportForm, edit_of, fields_in, refuse
+from routing_app.models import Area, PostBox
+from routing_app.models.box import LONGEST_POSTED_TIMES, claim_boxes, store_boxes
+from routing_app.models.box_change import Values
+from routing_app.roads import Marker
+
+
+def _box_values(box: planning.Box) -> Values:
+    def listed(markers: Iterable[Marker]) -> list[list[float]]:
+        return [[marker.lat, marker.lon, marker.bearing] for marker in markers]
+
+    return {
+        "ref": box.id,
+        "name": box.name[:MAX_NAME_LENGTH],
+        "lat": box.lat,
+        "lon": box.lon,
+        "service_seconds": box.service_seconds,
+        "load": box.load,
+        "posted_times": exchange.format_posted_times(box.posted_times) if box.posted_times else "",
+        "closed_days": show_days(box.closed_days),
+        "vans": sorted(box.vans or ()),
+        "may_cross": box.rules.may_cross,
+        "switched_off": listed(box.rules.switched_off),
+        "placed": listed(box.rules.placed),
+        "sites": [list(site) for site in box.sites],
+    }
+
+
+class BoxImportForm(ImportForm):
+    """Where a box's id is known, only what the file has a column for changes."""
+
+    items = "boxes"
+    file = forms.FileField(
+        label="Box list",
+        help_text="CSV, TSV, Excel (xlsx), OpenDocument (ods), GeoJSON, KML or GPX.",
+    )
+
+    def read(self, data: bytes, filename: str, columns: dict[str, int] | None) -> exchange.Preview:
+        return exchange.preview_boxes(data, filename, columns=columns, bounds=self.bounds)
+
+    def compare(self, preview: exchange.Preview) -> list[Edit]:
+        self.known = {box.ref: box for box in self.area.boxes.prefetch_related("vans")}
+        vans = set(self.area.vans.values_list("name", flat=True))
+        given = fields_in(preview) | {"lat", "lon"}
+        edits = []
+        for row, box in list(preview.good.items()):
+            values = _box_values(box)
+            if unknown := set(values["vans"]) - vans:
+                refuse(preview, row, f'this area has no van "{min(unknown)}"')
+            elif len(values["posted_times"]) > LONGEST_POSTED_TIMES:
+                refuse(preview, row, "there are too many posted times")
+            elif stored := self.known.get(box.id):
+                values = {name: value for name, value in values.items() if name in given}
+                edits += edit_of(row, box.id, stored.values(), values)
+            else:
+                edits += edit_of(row, box.id, None, values)
+        return edits
+
+    def store(self, filename: str) -> None:
+        known = [self.known[edit.title] for edit in self.edits if edit.before]
+        claimed = claim_boxes(self.area, {box.pk: box.version for box in known})
+        boxes = {box.ref: box for box in claimed}
+        edits = [(boxes.get(one.title) or PostBox(area=self.area), one.after) for one in self.edits]
+        self.changes = store_boxes(self.area, edits, self.user, filename)
+
+
+class MappedBoxesForm(forms.Form):
+    """Takes the map's own post boxes, and leaves alone those taken before."""
+
+    def __init__(self, area: Area, user: Any = None, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.area, self.user = area, user
+        self.notes: list[str] = []
+
+    def clean(self) -> None:
+        if self.area.road_map is None:
+            raise forms.ValidationError("The area's map has not been read yet.")
+        try:
+            self.boxes = exchange.mapped_boxes(self.area.road_map.network(), self.notes.append)
+        except planning.InputError as error:
+            raise forms.ValidationError(str(error)) from None
+
+    @transaction.atomic
+    def save(self) -> None:
+        area = self.area
+        area.lock()
+        known = set(area.boxes.values_list("ref", flat=True))
+        new = [(PostBox(area=area), _box_values(box)) for box in self.boxes if box.id not in known]
+        self.changes = store_boxes(area, new, self.user, "the map")
+        others = len(self.boxes) - len(new)
+        self.outcome = f"Boxes from the map: {len(new):,} added, {others:,} already here."

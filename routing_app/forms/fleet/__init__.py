@@ -1,0 +1,1 @@
+"""The forms for depots and vans."""

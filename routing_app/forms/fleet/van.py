@@ -1,0 +1,87 @@
+"""The forms for one van: that of the API, and that of the page."""
+
+from typing import Any, cast
+
+from django import forms
+
+from routing_app import exchange
+from routing_app.exchange import parse_factor
+from routing_app.forms import fields
+from routing_app.forms.base import AreaModelForm
+from routing_app.forms.fields import KM_PER_MILE, TextField, TypedField, time_field
+from routing_app.models import Van
+from routing_app.roads import VanProfile
+
+
+class VanForm(AreaModelForm):
+    speed_factor = TypedField(
+        parse_factor, blank=1, help_text="At 0.5 or 50%, every drive takes twice as long."
+    )
+    cost_per_hour = TypedField(blank=30, help_text="From leaving to return.")
+    cost_per_km = TypedField(blank=0)
+    fixed_cost = TypedField(blank=0, help_text="Paid once if the van goes out.")
+    capacity = TypedField(example="No limit", help_text="In the unit of the boxes' loads.")
+    height_metres = TypedField(blank=VanProfile.height_metres, label="Height in metres")
+    width_metres = TypedField(blank=VanProfile.width_metres, label="Width in metres")
+    weight_tonnes = TypedField(blank=VanProfile.weight_tonnes, label="Weight in tonnes")
+    shift_start_seconds = time_field("Shift starts", example="Any time")
+    shift_end_seconds = time_field("Shift ends", example="Any time")
+    max_shift_seconds = TypedField(
+        exchange.parse_shift_length,
+        fields.show_shift,
+        label="Longest shift",
+        example="No limit",
+        help_text="Such as 7:30.",
+    )
+
+    class Meta:
+        model = Van
+        fields = [*Van.PLAIN, "depot", "end_depot"]
+        field_classes = {"name": TextField, "type": TextField}
+        labels = {"depot": "Starts from", "end_depot": "Ends at"}
+
+    def prepare(self) -> None:
+        for name, nothing in (("depot", None), ("end_depot", "The same")):
+            depot = cast(forms.ModelChoiceField, self.fields[name])
+            depot.empty_label = nothing
+            depot.queryset = self.area.depots.all()
+
+
+class VanPageForm(VanForm):
+    """As the planner sees it: in the area's units, and able to change a whole type at once."""
+
+    whole_type = forms.BooleanField(
+        label="Give every van of this type these figures and sizes", required=False
+    )
+
+    def prepare(self) -> None:
+        super().prepare()
+        self.fields["type"].widget.attrs["list"] = "van-types"
+        if self.area.units == self.area.Units.MILES:
+            cost = cast(TypedField, self.fields["cost_per_km"])
+            cost.label, cost.read, cost.show = "Cost per mile", self._read_cost, _show_per_mile
+
+    def _read_cost(self, text: str) -> float:
+        present = self.instance.cost_per_km
+        unchanged = text == _show_per_mile(present)
+        return present if unchanged else exchange.parse_number(text) / KM_PER_MILE
+
+    def types(self) -> dict[str, dict[str, Any]]:
+        """Each type's figures as the fields show them, taken from its first van."""
+        return {
+            van.type: {
+                name: self.fields[name].prepare_value(getattr(van, name)) for name in Van.OF_A_TYPE
+            }
+            for van in self.area.vans.exclude(type="").reverse()
+        }
+
+    def save(self, commit: bool = True) -> Van:
+        van = super().save()
+        if van.type and self.cleaned_data["whole_type"]:
+            figures = {name: getattr(van, name) for name in Van.OF_A_TYPE}
+            self.area.vans.filter(type=van.type).update(**figures)
+        return van
+
+
+def _show_per_mile(cost_per_km: float) -> str:
+    return fields.show_number(round(cost_per_km * KM_PER_MILE, 6))

@@ -1,0 +1,1 @@
+"""The forms that queue a plan, and those that change one by hand."""

@@ -1,0 +1,176 @@
+// The table of boxes: searching, filtering, sorting, paging and ticking.
+
+import { byId, element } from "../page.js";
+
+const PAGE_SIZE = 100;
+const METRES_PER_YARD = 0.9144;
+const FILTERS = {
+  "": () => true,
+  attention: (box) => Object.keys(box.attention).length > 0,
+  untimed: (box) => !box.posted_times,
+  active: (box) => box.active,
+  inactive: (box) => !box.active,
+};
+const inOrder = new Intl.Collator("en", { numeric: true }).compare;
+
+// Without case or accents, so that "toolo" finds Töölö.
+function plain(text) {
+  return text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+}
+
+export class BoxTable {
+  boxes = [];
+  matching = [];
+  ticked = new Set();
+  page = 0;
+  order = { key: "ref", sign: 1 };
+
+  constructor({ editable, units, onOpen, onChange }) {
+    Object.assign(this, { editable, units, onOpen, onChange });
+    for (const id of ["search", "filter"]) byId(id).addEventListener("input", () => this.restart());
+    byId("show-all").addEventListener("click", () => {
+      byId("search").value = byId("filter").value = "";
+      this.restart();
+    });
+    byId("tick-all")?.addEventListener("change", ({ target }) => {
+      this.ticked = new Set(target.checked ? this.matching.map((box) => box.id) : []);
+      this.draw();
+    });
+    for (const button of document.querySelectorAll("[data-sort]")) {
+      button.addEventListener("click", () => this.sortBy(button));
+    }
+    for (const button of document.querySelectorAll("[data-step]")) {
+      button.addEventListener("click", () => this.turnTo(this.page + Number(button.dataset.step)));
+    }
+    byId("boxes").addEventListener("keydown", (event) => this.moveFocus(event));
+  }
+
+  // The ticked boxes, each with the version on show, as the server's forms take them.
+  get selection() {
+    const boxes = this.matching.filter((box) => this.ticked.has(box.id));
+    return boxes.map((box) => `${box.id}:${box.version}`).join(" ");
+  }
+
+  show(boxes) {
+    for (const box of boxes) box.text = plain(`${box.ref} ${box.name} ${box.streets}`);
+    this.boxes = boxes;
+    this.sort();
+    this.filter();
+  }
+
+  restart() {
+    this.page = 0;
+    this.filter();
+  }
+
+  turnTo(page) {
+    this.page = page;
+    this.draw();
+    byId("boxes").parentElement.scrollTop = 0;
+  }
+
+  sortBy(button) {
+    const key = button.dataset.sort;
+    this.order = { key, sign: key === this.order.key ? -this.order.sign : 1 };
+    for (const heading of byId("boxes").tHead.rows[0].cells) heading.ariaSort = null;
+    button.parentElement.ariaSort = this.order.sign > 0 ? "ascending" : "descending";
+    this.sort();
+    this.restart();
+  }
+
+  sort() {
+    const { key, sign } = this.order;
+    const compare = key === "walk" ? (one, other) => (one ?? -1) - (other ?? -1) : inOrder;
+    this.boxes.sort((one, other) => sign * compare(one[key], other[key]));
+  }
+
+  filter() {
+    const words = plain(byId("search").value).split(/\s+/);
+    const kind = byId("filter").value;
+    const fits = FILTERS[kind] ?? ((box) => kind in box.attention);
+    this.matching = this.boxes.filter((box) => fits(box) && words.every((w) => box.text.includes(w)));
+    // A box that is out of sight must not be changed with the rest.
+    this.ticked = new Set(this.matching.map((box) => box.id).filter((id) => this.ticked.has(id)));
+    this.draw();
+  }
+
+  draw() {
+    const total = this.matching.length;
+    const lastPage = Math.max(0, Math.ceil(total / PAGE_SIZE) - 1);
+    this.page = Math.min(this.page, lastPage);
+    const first = this.page * PAGE_SIZE;
+    const shown = this.matching.slice(first, first + PAGE_SIZE);
+    const focused = document.activeElement.id;
+    byId("boxes").tBodies[0].replaceChildren(...shown.map((box) => this.row(box)));
+    byId(focused)?.focus({ preventScroll: true });
+    byId("boxes").hidden = !total;
+    byId("no-boxes").hidden = this.boxes.length > 0;
+    byId("no-match").hidden = total > 0 || !this.boxes.length;
+    const [range, previous, next] = byId("pages").children;
+    byId("pages").hidden = !lastPage;
+    const numbers = [first + 1, first + shown.length, total].map((n) => n.toLocaleString("en-GB"));
+    range.textContent = `${numbers[0]} to ${numbers[1]} of ${numbers[2]}`;
+    [previous.disabled, next.disabled] = [this.page === 0, this.page === lastPage];
+    this.showTicks();
+  }
+
+  showTicks() {
+    const size = this.ticked.size;
+    byId("selection").hidden = !size;
+    byId("selection").firstElementChild.textContent = `${size.toLocaleString("en-GB")} selected`;
+    const all = size > 0 && size === this.matching.length;
+    if (this.editable) Object.assign(byId("tick-all"), { checked: all, indeterminate: size && !all });
+    this.onChange();
+  }
+
+  row(box) {
+    const link = element("a", { href: `?box=${box.id}`, id: `box-${box.id}` }, box.ref);
+    const badges = Object.entries(box.attention).map(([label, detail]) => {
+      const className = `badge ${label === "No pickup" ? "failed" : "warning"}`;
+      return element("div", {}, element("span", { className }, label), note(detail));
+    });
+    if (!box.active) badges.push(element("div", {}, element("span", { className: "badge plain" }, "Inactive")));
+    const row = element(
+      "tr",
+      { className: box.active ? "" : "muted" },
+      element("th", { scope: "row" }, link, note(box.name)),
+      element("td", { className: "wide-only" }, box.posted_times || "–"),
+      element("td", {}, box.streets, ...badges),
+      element("td", { className: "number wide-only" }, this.walk(box.walk)),
+    );
+    if (this.editable) row.prepend(element("td", { className: "tick" }, this.tickBox(box)));
+    row.addEventListener("click", (event) => {
+      if (event.target.closest(".tick") || event.ctrlKey || event.metaKey) return;
+      event.preventDefault();
+      this.onOpen(box);
+    });
+    return row;
+  }
+
+  tickBox(box) {
+    const onchange = ({ target }) => {
+      this.ticked[target.checked ? "add" : "delete"](box.id);
+      this.showTicks();
+    };
+    const [id, ariaLabel, checked] = [`tick-${box.id}`, `Select ${box.ref}`, this.ticked.has(box.id)];
+    return element("input", { type: "checkbox", id, ariaLabel, checked, onchange });
+  }
+
+  walk(metres) {
+    if (metres === null) return "–";
+    return this.units === "miles" ? `${Math.round(metres / METRES_PER_YARD)} yd` : `${Math.round(metres)} m`;
+  }
+
+  // The up and down arrows go from row to row, as in a spreadsheet.
+  moveFocus(event) {
+    const side = { ArrowDown: "nextElementSibling", ArrowUp: "previousElementSibling" }[event.key];
+    const next = side && event.target.closest("tbody tr")?.[side]?.querySelector(event.target.tagName);
+    if (!next) return;
+    event.preventDefault();
+    next.focus();
+  }
+}
+
+function note(text) {
+  return element("div", { className: "help" }, text);
+}

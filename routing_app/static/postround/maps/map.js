@@ -1,0 +1,124 @@
+// The area map: its roads, boxes, depots and closed roads.
+
+import { ask, byId, element, embedded } from "../page.js";
+import { nameStreets } from "./street_names.js";
+
+const CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
+// Later entries are drawn on top. A road takes the last style that matches its OSM class.
+const ROAD_STYLES = [
+  { classes: /./, color: "#cfcdc2", weight: 1.2 },
+  { classes: /^(residential|unclassified|living_street)/, color: "#b9b7ab", weight: 2 },
+  { classes: /^(secondary|tertiary)/, color: "#a3a296", weight: 2.6 },
+  { classes: /^(motorway|trunk|primary)/, color: "#8e8f88", weight: 3.2 },
+];
+
+export const config = embedded("map-config");
+
+// The map gets the class "ready" once its roads are drawn.
+export function openMap() {
+  const map = L.map("map", { renderer: L.canvas({ tolerance: 4 }), maxZoom: 20, zoomSnap: 0.25 });
+  if (config.extent) map.fitBounds([config.extent.slice(0, 2), config.extent.slice(2)]);
+  else map.setView([30, 0], 2);
+  map.attributionControl.setPrefix(false).addAttribution(CREDIT);
+  L.control.scale({ metric: config.units !== "miles", imperial: config.units === "miles" }).addTo(map);
+  if (config.tiles) L.tileLayer(config.tiles, { maxZoom: 20, maxNativeZoom: 19 }).addTo(map);
+  if (config.streets && !config.tiles) nameStreets(map, config.streets);
+  showRoads(map).then(() => byId("map").classList.add("ready"));
+  return map;
+}
+
+export function colour(name) {
+  return getComputedStyle(byId("map")).getPropertyValue(`--${name}`);
+}
+
+export function showFault(message) {
+  Object.assign(byId("map-fault"), { hidden: !message, textContent: message });
+}
+
+export function dot(position, fillColor, options) {
+  const style = { radius: 6, color: "#fff", weight: 1.5, fillColor, fillOpacity: 1 };
+  return L.circleMarker(position, { ...style, bubblingMouseEvents: false, ...options });
+}
+
+async function showRoads(map) {
+  if (!config.roads) return;
+  const linesByClass = await ask(config.roads);
+  if (linesByClass.error) return showFault(linesByClass.error);
+  // A canvas of their own, under the markers, so that redrawing a marker leaves them alone.
+  map.createPane("roads").style.zIndex = 300;
+  const renderer = L.canvas({ pane: "roads" });
+  const styleOf = (name) => ROAD_STYLES.findLast((style) => style.classes.test(name));
+  for (const style of ROAD_STYLES) {
+    const lines = Object.keys(linesByClass)
+      .filter((name) => styleOf(name) === style)
+      .flatMap((name) => linesByClass[name]);
+    if (!lines.length) continue;
+    const roads = L.polyline(lines, { color: style.color, renderer, interactive: false }).addTo(map);
+    // Thin over a whole city, and nearer their true width close up, where the kerb matters.
+    const setWidth = () => roads.setStyle({ weight: style.weight * 1.5 ** (map.getZoom() - 15) });
+    map.on("zoomend", setWidth);
+    setWidth();
+  }
+}
+
+function kindOf(box) {
+  if (!box.active) return "inactive";
+  if ("No pickup" in box.attention) return "stranded";
+  return Object.keys(box.attention).length ? "unsure" : "box";
+}
+
+// Draws what places.json holds. Without `onBox` and `onDepot`, clicks go through to the map.
+export class Places {
+  constructor(map, { onBox, onDepot } = {}) {
+    Object.assign(this, { map, onBox, onDepot, dots: new Map() });
+    this.others = L.layerGroup().addTo(map);
+    const kinds = ["box", "unsure", "stranded", "inactive"];
+    this.colours = Object.fromEntries(kinds.map((kind) => [kind, colour(kind)]));
+  }
+
+  async load() {
+    const places = await ask(config.places);
+    if (!places.boxes) return showFault(places.error);
+    this.drawBoxes(places.boxes);
+    this.drawOthers(places);
+  }
+
+  // A dot that is already right is left alone, which keeps thousands of them quick.
+  drawBoxes(boxes, ticked = new Set()) {
+    const old = this.dots;
+    const radius = boxes.length > 1000 ? 4 : 6;
+    this.dots = new Map();
+    for (const box of boxes) {
+      const look = [box.id, box.version, kindOf(box), ticked.has(box.id), radius].join();
+      this.dots.set(look, old.get(look) ?? this.newDot(box, radius, ticked.has(box.id)));
+      old.delete(look);
+    }
+    for (const marker of old.values()) marker.remove();
+  }
+
+  newDot(box, radius, ticked) {
+    const outline = ticked ? { color: colour("ink"), weight: 3 } : {};
+    const options = { radius, interactive: Boolean(this.onBox), ...outline };
+    return dot([box.lat, box.lon], this.colours[kindOf(box)], options)
+      .bindTooltip(() => element("span", {}, `${box.ref} ${box.name}`))
+      .on("click", (event) => this.onBox(box, event))
+      .addTo(this.map);
+  }
+
+  drawOthers({ depots, closures }) {
+    const interactive = Boolean(this.onDepot);
+    this.others.clearLayers();
+    for (const depot of depots) {
+      const icon = L.divIcon({ className: "depot-marker", html: "D", iconSize: [22, 22] });
+      const options = { icon, interactive, keyboard: interactive, title: depot.name };
+      const marker = L.marker([depot.lat, depot.lon], options).addTo(this.others);
+      marker.on("click", () => this.onDepot(depot, marker));
+      marker.on("keypress", (event) => event.originalEvent.key === "Enter" && marker.fire("click"));
+    }
+    const closed = { color: colour("stranded"), weight: 6, dashArray: "8 5", lineCap: "butt" };
+    for (const { points } of closures) {
+      L.polyline(points, { ...closed, interactive: false }).addTo(this.others);
+    }
+    if (byId("closed-key")) byId("closed-key").hidden = !closures.length;
+  }
+}
