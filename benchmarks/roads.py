@@ -23,7 +23,8 @@ import numpy as np
 import roads_osrm
 import roads_tiling
 
-from routing_app.roads import Router, Site, load_network, read_network, save_network
+from routing_app.roads import Router, load_network, read_network, save_network
+from routing_app.roads.graph import Halt
 from routing_app.roads.weights import seconds_of
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
@@ -45,10 +46,10 @@ def timed(what: str, scale: float = 1) -> Iterator[None]:
     row(what, (time.perf_counter() - began) * scale)
 
 
-def pickups(router: Router, boxes: Positions) -> dict[Site, Any]:
+def pickups(router: Router, boxes: Positions) -> dict[Halt, Any]:
     parts = [int(router.graph.part_metres.argmax())]
     stands = (router.stands(lat, lon, parts) for lat, lon in boxes)
-    return {Site((at,), (at,)): pickup for one in stands for at, pickup in one.places.items()}
+    return {Halt((at,), (at,)): pickup for one in stands for at, pickup in one.places.items()}
 
 
 def warm_up(source: Path, compiled: Path, boxes: Positions) -> list[tuple[float, float, float]]:
@@ -72,11 +73,11 @@ def from_compiled(compiled: Path, boxes: Positions) -> None:
         network = load_network(compiled)
     with timed("Postround: apply the rules and find the pickups"):
         router = Router(network)
-        sites = list(pickups(router, boxes))
+        halts = list(pickups(router, boxes))
     with timed("Postround: weigh the hierarchy, and load the kernels"):
-        router.table(sites[:1])
-    with timed(f"Postround: table of {len(sites):,} pickups"):
-        router.table(sites)
+        router.table(halts[:1])
+    with timed(f"Postround: table of {len(halts):,} pickups"):
+        router.table(halts)
     with timed("Postround: move one box, then pickups and table again"):
         router.table(list(pickups(router, [(boxes[0][0] + 0.001, boxes[0][1]), *boxes[1:]])))
 
@@ -96,7 +97,7 @@ def plain_search(library: str, compiled: Path, boxes: Positions) -> None:
     from scipy.sparse import csgraph, csr_array
 
     router = Router(load_network(compiled))
-    states = [site.leaving[0].state for site in pickups(router, boxes)]
+    states = [halt.leaving[0].state for halt in pickups(router, boxes)]
     (source, target, weight), size = router.graph.turns, len(router.graph.state_lane)
     links = csr_array((seconds_of(weight) + 1e-9, (source, target)), (size, size))
     origins = states[: SAMPLED_ORIGINS[library]]

@@ -13,7 +13,8 @@ from pathlib import Path
 import numpy as np
 import roads_osrm
 
-from routing_app.roads import Graph, Pickup, PickupFinder, Site, drive, drive_matrix, read_network
+from routing_app.roads import Graph, Pickup, PickupFinder, drive, drive_matrix, read_network
+from routing_app.roads.graph import Halt
 from routing_app.roads.tagging.access import Access
 from routing_app.roads.tagging.ways import passage_of
 
@@ -24,16 +25,16 @@ SAME_PLACE_METRES = 2
 SAME_ROUTE_SHARE = 0.8
 
 
-def random_pickups(graph: Graph, seed: int) -> list[tuple[Site, Pickup]]:
+def random_pickups(graph: Graph, seed: int) -> list[tuple[Halt, Pickup]]:
     chance, finder = random.Random(seed), PickupFinder(graph, [int(graph.part_metres.argmax())])
-    found: list[tuple[Site, Pickup]] = []
+    found: list[tuple[Halt, Pickup]] = []
     while len(found) < PICKUPS:
         lat, lon = (x + chance.gauss(0, 1e-4) for x in chance.choice(graph.network.node_points))
         if places := finder.find(lat, lon).places:
             place, pickup = next(iter(places.items()))
             if 3 < place.metres < graph.lanes.metres[graph.state_lane[place.state]] - 3:
                 arrivals = tuple(other for other in places if places[other] == pickup)
-                found.append((Site(arrivals, (place,)), pickup))  # At a junction OSRM picks an arm.
+                found.append((Halt(arrivals, (place,)), pickup))  # At a junction OSRM picks an arm.
     return found
 
 
@@ -119,8 +120,8 @@ class Judge:
 
 def compare(path: Path, python: str, seed: int) -> None:
     graph = Graph(read_network(path))
-    sites, pickups = zip(*random_pickups(graph, seed), strict=True)
-    ours = drive_matrix(graph, sites).seconds
+    halts, pickups = zip(*random_pickups(graph, seed), strict=True)
+    ours = drive_matrix(graph, halts).seconds
     points = [(pickup.lat, pickup.lon, pickup.bearing) for pickup in pickups]
     with tempfile.TemporaryDirectory() as folder:
         request = {"map": path, "folder": folder, "algorithm": "MLD", "points": points}
@@ -138,7 +139,7 @@ def compare(path: Path, python: str, seed: int) -> None:
     causes: dict[tuple[str, str], list[tuple[int, int]]] = {}
     for (one, two), nodes in zip(pairs, routes, strict=True):
         slower = bool(ours[one, two] == longer[one, two])
-        cause = judge.cause(drive(graph, sites[one], sites[two]).lanes, nodes, slower)
+        cause = judge.cause(drive(graph, halts[one], halts[two]).lanes, nodes, slower)
         causes.setdefault((cause, "slower" if slower else "quicker"), []).append((one, two))
     print(f"\n## {path.name}\n\n{compared.sum()} pairs; {len(pairs)} outliers.")
     print(f"Pickups left out because OSRM has no such lane: {(~placed).sum()}.")

@@ -9,6 +9,7 @@ from routing_app.planning.editing.comparing import (
 )
 from routing_app.planning.editing.given_rounds import Rounds
 from routing_app.planning.editing.moving import move_stop
+from routing_app.planning.editing.pins import Pin
 from routing_app.planning.inputs import (
     DAYS,
     EFFORTS,
@@ -33,9 +34,9 @@ from routing_app.planning.plan import (
     Unserved,
     clock,
 )
-from routing_app.planning.planner import Pin, Planner, plan_rounds
-from routing_app.planning.problem.van_roads import BoxPickups, find_pickups
-from routing_app.planning.searching import Watch
+from routing_app.planning.planner import Planner, plan_rounds
+from routing_app.planning.problem.pickups import BoxPickups, find_pickups
+from routing_app.planning.solving.searching import Watch
 from routing_app.roads import AreaRules, BoxRules, InputError, Marker, Pickup
 
 __all__ = [

@@ -4,15 +4,16 @@ Times of day are in seconds after midnight. Loads are in any one unit, such as s
 """
 
 import math
-from collections.abc import Collection
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from routing_app.roads import AreaRules, BoxRules, InputError, VanProfile
 
 DAY_SECONDS = 86_400
 LARGEST_LOAD = 1_000_000
-LOAD_UNITS = 1000  # The engine counts loads in thousandths.
-MOST_SITES = 20
+LOAD_UNITS = 1000  # The engine counts in thousandths. Finer would need a lower LARGEST_LOAD.
+MOST_SITES = 20  # For one box. Each adds its pickups to the table, and is appraised at every move.
 DAYS = {
     "mon": "Monday",
     "tue": "Tuesday",
@@ -23,7 +24,8 @@ DAYS = {
     "sun": "Sunday",
 }
 OBJECTIVES = {"cost": "Lowest cost", "vehicles": "Fewest vans", "even": "Even rounds"}
-EFFORTS = {"quick": 2.0, "normal": 10.0, "thorough": 60.0}  # As time limits.
+# As time limits: a longer wait for a cheaper plan.
+EFFORTS = {"quick": 2.0, "normal": 10.0, "thorough": 60.0}
 
 # For each day from Monday, the times of its collections, in order.
 PostedTimes = tuple[tuple[int, ...], ...]
@@ -192,6 +194,20 @@ class Options:
         _check_range("The plan", "time limit", self.time_limit, 0, DAY_SECONDS)
         _check_range("The plan", "start time", self.start_seconds, 0, DAY_SECONDS)
         _check_range("The plan", "lateness in seconds", self.lateness_seconds, 0, DAY_SECONDS)
+
+
+def check_together(boxes: Sequence[Box], vans: Sequence[Van]) -> None:
+    """What no box or van can check of itself."""
+    if not vans:
+        raise InputError("A plan needs at least one van")
+    _check_distinct("Two boxes have the id", (box.id for box in boxes))
+    _check_distinct("Two vans have the name", (van.name for van in vans))
+
+
+def _check_distinct(complaint: str, names: Iterable[str]) -> None:
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise InputError(f"{complaint} '{name}'")
 
 
 def _check_position(owner: str, lat: float, lon: float) -> None:

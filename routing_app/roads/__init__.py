@@ -3,20 +3,25 @@
 from gtsp_core.moved import keep_importable
 from routing_app.roads.choices import LONGEST_WALK_METRES, AreaRules, BoxRules, Marker, VanProfile
 from routing_app.roads.drives.directions import Step, directions
-from routing_app.roads.drives.paths import Drive, drive, drive_matrix
-from routing_app.roads.drives.router import DriveTable, Router, alike_vans
+from routing_app.roads.drives.paths import Drive, drive
+from routing_app.roads.drives.router import Router, alike_vans
+from routing_app.roads.drives.tables import DriveTable, drive_matrix
 from routing_app.roads.errors import InputError
-from routing_app.roads.graph import Graph, Site
+from routing_app.roads.graph import Graph, Halt
 from routing_app.roads.nearby import MARKER_DEGREES, MARKER_METRES, angle_between
 from routing_app.roads.network import METRES_PER_DEGREE, Bounds, MappedBox, Network
 from routing_app.roads.osm.downloading import Services, download_map, find_place
 from routing_app.roads.osm.importing import from_osmnx, read_network
 from routing_app.roads.osm.osmnx_graphs import to_networkx
 from routing_app.roads.pickups.boxes import Pickup, PickupFinder, Stands
-from routing_app.roads.pickups.depots import DEPOT_METRES, DepotSite, join_depot
+from routing_app.roads.pickups.depots import DEPOT_METRES, JoinedDepot, join_depot
 from routing_app.roads.report import ImportReport, import_report
 from routing_app.roads.rules.closures import CLICK_METRES, marked_road, nearest_road
 from routing_app.roads.storage import load_network, save_network
+
+# The released names. Inside the code, a site is only a candidate position for a box.
+Site = Halt
+DepotSite = JoinedDepot
 
 __all__ = [
     "CLICK_METRES",

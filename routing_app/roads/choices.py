@@ -6,6 +6,7 @@ from routing_app.roads.errors import InputError
 
 DAY_SECONDS = 86_400
 U_TURN_POLICIES = ("junctions", "dead_ends")
+# More reaches remote boxes, but the roads to look through for each box grow with its square.
 LONGEST_WALK_METRES = 500
 
 

@@ -1,4 +1,4 @@
-"""The graph that a van drives on, and places in it."""
+"""The graph that a van drives on, and halts in it."""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -18,7 +18,7 @@ from routing_app.roads.rules.lanes import build_lanes
 from routing_app.roads.rules.turns import build_turns
 
 
-class Site(NamedTuple):
+class Halt(NamedTuple):
     """Where a van stands between two drives. It may arrive and leave by any of these places."""
 
     arriving: tuple[Place, ...]
@@ -78,9 +78,9 @@ class Graph:
     def part_metres(self) -> np.ndarray:
         """The length of each part's lanes; 0 for a lone state that no drive leads back to."""
         source, target, _ = self.turns
-        on_round = np.zeros(len(self.state_lane), bool)
-        on_round[source[self.part[source] == self.part[target]]] = True
-        return np.bincount(self.part, self.lanes.metres[self.state_lane] * on_round)
+        on_loop = np.zeros(len(self.state_lane), bool)
+        on_loop[source[self.part[source] == self.part[target]]] = True
+        return np.bincount(self.part, self.lanes.metres[self.state_lane] * on_loop)
 
     @cached_property
     def hierarchy(self) -> Hierarchy:

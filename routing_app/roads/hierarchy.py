@@ -18,7 +18,9 @@ from gtsp_core.run import usable_cores
 from routing_app.roads.arrays import firsts, firsts_of_sorted, spread
 from routing_app.roads.weights import UNREACHED
 
-BATCH = 64  # Origins swept together, side by side in memory, so that the sweep is vectorized.
+# Origins swept together, side by side in memory. More fills the vector units better, but takes more
+# memory for each thread, and leaves fewer batches to share among the cores.
+BATCH = 64
 
 
 class Arcs(NamedTuple):
@@ -40,7 +42,7 @@ class Hierarchy(NamedTuple):
 
 
 class Ends(NamedTuple):
-    """The states by which each site is left or reached, and the weight between site and state."""
+    """The states by which each halt is left or reached, and the weight between halt and state."""
 
     first: np.ndarray
     state: np.ndarray

@@ -10,8 +10,10 @@ from routing_app.roads.arrays import spread
 from routing_app.roads.choices import Marker
 from routing_app.roads.network import Network
 
+# Points this near are one. Enough for rounding errors, and too little to join two real places.
 TIE_METRES = 0.01
 # How far a road may have been moved or turned in a new map, and still be the one that was marked.
+# More loses fewer markers to a redrawn road, but hands more of them to the road next to it.
 MARKER_METRES, MARKER_DEGREES = 15, 40
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from routing_app.roads.graph import Graph
 from routing_app.roads.network import Network
 
+# Below this share, the report warns. Higher catches more bad cuts, and more honest islands too.
 WELL_CONNECTED = 0.8
 
 
@@ -15,7 +16,7 @@ class ImportReport:
     driving_side: str
     time_zone: str
     road_km: float  # Open to a small van at all times.
-    connected_share: float  # Of the lanes' length, in the largest part that a van can drive round.
+    connected_share: float  # Of the lanes' length, in the largest part that joins up both ways.
     post_boxes: int
     restrictions: int
     broken_restrictions: tuple[int, ...]  # OSM relation ids.

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 FIELD_BITS = 26  # Room for 186 hours and for 6,700 km.
 FIELD_MASK = (1 << FIELD_BITS) - 1
+# Finer ticks round less at each turn, and leave room for shorter drives.
 TICKS_PER_SECOND = 100
 TICKS_PER_METRE = 10
 RESTRICTED_ENTRY = 1 << 2 * FIELD_BITS

@@ -10,7 +10,7 @@ import pytest
 from gtsp_core import Cluster, FleetProblem, Profile, Vehicle
 from gtsp_core.fleet.scoring import score_fleet
 from routing_app.planning import Box, InputError, Options, Pin, Planner, compare_plans, same_work
-from routing_app.planning.problem.fixed_order import best_schedule
+from routing_app.planning.solving.fixed_order import best_schedule
 from tests.planning.town import BOXES, GRID_TOWN, QUICK, VAN, at, daily, orders
 
 VANS = [replace(VAN, name=name) for name in "AB"]

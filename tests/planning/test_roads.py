@@ -52,11 +52,11 @@ def town(tmp_path):
 
 @pytest.fixture
 def tables(monkeypatch):
-    """How many sites each new table had to measure."""
+    """How many halts each new table had to measure."""
     measured, table = [], Router.table
 
-    def counted(router, sites):
-        made = table(router, sites)
+    def counted(router, halts):
+        made = table(router, halts)
         measured.append(made.measured)
         return made
 
@@ -216,7 +216,7 @@ def test_alike_vans_share_a_table(town, tables):
 
 
 def test_moving_a_box_measures_only_that_box(town, tables):
-    """The second plan measures one site, and equals a plan made from nothing."""
+    """The second plan measures one halt, and equals a plan made from nothing."""
     network, moved = town(), Box("far", *TOWN.at("d", -200, 6))
     Planner(network, [FAR, NEAR], [SMALL], QUICK)
     plan = plan_rounds(network, [moved, NEAR], [SMALL], QUICK)
@@ -234,10 +234,10 @@ def test_kept_routers_are_bounded(town):
     first, second = router(10), router(20)
     assert router(10) is first and router(30) and router(10) is first
     assert router(20) is not second
-    site = join_depot(first.graph, DEPOT.lat, DEPOT.lon).site
-    store.table(first, [site] * 10)
+    halt = join_depot(first.graph, DEPOT.lat, DEPOT.lon).site
+    store.table(first, [halt] * 10)
     assert router(10) is first
-    store.table(first, [site] * 120)
+    store.table(first, [halt] * 120)
     assert router(10) is not first
 
 

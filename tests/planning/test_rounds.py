@@ -18,7 +18,8 @@ from routing_app.planning import (
     find_pickups,
     plan_rounds,
 )
-from routing_app.roads import Graph, PickupFinder, Site, drive, join_depot
+from routing_app.roads import Graph, PickupFinder, drive, join_depot
+from routing_app.roads.graph import Halt
 from tests.drawing import Drawing
 from tests.planning.town import BOXES, DEPOT, GRID_TOWN, QUICK, VAN, rounds
 
@@ -28,9 +29,9 @@ def test_one_van_drives_the_best_round():
     boxes, graph = BOXES[:5], Graph(GRID_TOWN)
     depot = join_depot(graph, DEPOT.lat, DEPOT.lon)
     finder = PickupFinder(graph, [depot.part])
-    choices = [[Site((p,), (p,)) for p in finder.find(b.lat, b.lon).places] for b in boxes]
-    sites = [depot.site, *(site for choice in choices for site in choice)]
-    seconds = {pair: round(drive(graph, *pair).seconds) for pair in product(sites, repeat=2)}
+    choices = [[Halt((p,), (p,)) for p in finder.find(b.lat, b.lon).places] for b in boxes]
+    halts = [depot.site, *(halt for choice in choices for halt in choice)]
+    seconds = {pair: round(drive(graph, *pair).seconds) for pair in product(halts, repeat=2)}
     best = min(
         sum(seconds[pair] for pair in pairwise([depot.site, *order, depot.site]))
         for chosen in product(*choices)

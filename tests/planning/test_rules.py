@@ -138,7 +138,7 @@ def test_progress_keeps_moving_and_carries_the_cost(monkeypatch):
             assert heard.acquire(timeout=30)
         return result
 
-    monkeypatch.setattr("routing_app.planning.searching.solve", solve_and_fall_silent)
+    monkeypatch.setattr("routing_app.planning.solving.searching.solve", solve_and_fall_silent)
     options = Options("vehicles", time_limit=600)
     plan = plan_rounds(GRID_TOWN, BOXES, vans, options, progress, on_cost=costs.append)
     assert shares == sorted(set(shares))
@@ -160,7 +160,7 @@ def test_a_bound_is_never_overstated(monkeypatch, objective, gap, text):
     def solve_with_gap(problem, **options):
         return replace(solve(problem, **options), gap=gap, optimal=False)
 
-    monkeypatch.setattr("routing_app.planning.searching.solve", solve_with_gap)
+    monkeypatch.setattr("routing_app.planning.solving.searching.solve", solve_with_gap)
     vans = [VAN, replace(VAN, name="Two")]
     plan = plan_rounds(GRID_TOWN, BOXES, vans, replace(QUICK, objective=objective))
     assert (plan.to_json()["bound"] or {}).get("text") == text

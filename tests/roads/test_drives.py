@@ -10,7 +10,9 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from routing_app.roads import Graph, PickupFinder, Site, drive, drive_matrix, join_depot
+from gtsp_core import NO_ARC
+from routing_app.roads import Graph, PickupFinder, Router, drive, drive_matrix, join_depot
+from routing_app.roads.graph import Halt
 from routing_app.roads.rules import turns
 from routing_app.roads.weights import metres_of, seconds_of
 from tests.drawing import Drawing
@@ -82,18 +84,22 @@ class RandomTown:
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_matrix_equals_an_oracle_of_whole_histories(tmp_path, seed):
+def test_tables_equal_an_oracle_of_whole_histories(tmp_path, seed):
     """Every entry equals networkx's, on a graph built from the drawing with no lanes or copies."""
     town = RandomTown(seed)
-    graph, oracle, lanes = Graph(town.drawing.network(tmp_path)), town.oracle(), list(town.speeds)
+    router = Router(town.drawing.network(tmp_path))
+    graph, oracle, lanes = router.graph, town.oracle(), list(town.speeds)
     expected = np.full((len(lanes),) * 2, math.inf)
     for row, lane in enumerate(lanes):
         for run, seconds in nx.single_source_dijkstra_path_length(oracle, lane).items():
             column = lanes.index(run[-2:])
             expected[row, column] = min(expected[row, column], seconds)
-    sites = [on_lane(graph, town.drawing, lane) for lane in lanes]
+    halts = [on_lane(graph, town.drawing, lane) for lane in lanes]
     assert len(graph.state_lane) > len(graph.lanes.open)
-    np.testing.assert_allclose(drive_matrix(graph, sites).seconds, expected, atol=0.2)
+    np.testing.assert_allclose(drive_matrix(graph, halts).seconds, expected, atol=0.2)
+    router.table(halts[::2])  # So that the next has copied cells, new rows and new columns.
+    whole = router.table(halts).seconds
+    np.testing.assert_allclose(np.where(whole == NO_ARC, np.inf, whole), expected, atol=0.7)
 
 
 def city_pickups(city, boxes):
@@ -112,7 +118,7 @@ def test_matrix_equals_networkx_on_a_real_map(city):
     oracle = nx.DiGraph()
     oracle.add_weighted_edges_from(np.column_stack(graph.turns).tolist())
     starts = {p.state: p._replace(segment=0, metres=0) for _, one in found for p in one.places}
-    matrix = drive_matrix(graph, [Site((place,), (place,)) for place in starts.values()])
+    matrix = drive_matrix(graph, [Halt((place,), (place,)) for place in starts.values()])
     rows = [nx.single_source_dijkstra_path_length(oracle, state) for state in list(starts)[::16]]
     expected = np.array([[row[state] for state in starts] for row in rows])
     assert len(starts) > 32
@@ -123,11 +129,11 @@ def test_matrix_equals_networkx_on_a_real_map(city):
 def test_paths_match_the_matrix():
     """Each driven path has the matrix's time and length, and its drawn line is that long."""
     graph, depot, found = city_pickups("helsinki", 15)
-    sites = [depot, *(Site((place,), (place,)) for _, one in found for place in one.places)]
-    matrix = drive_matrix(graph, sites)
-    assert len(sites) > 10
-    for pair in product(range(len(sites)), repeat=2):
-        path = drive(graph, sites[pair[0]], sites[pair[1]])
+    halts = [depot, *(Halt((place,), (place,)) for _, one in found for place in one.places)]
+    matrix = drive_matrix(graph, halts)
+    assert len(halts) > 10
+    for pair in product(range(len(halts)), repeat=2):
+        path = drive(graph, halts[pair[0]], halts[pair[1]])
         assert (path.seconds, path.metres) == (matrix.seconds[pair], matrix.metres[pair])
         steps = np.diff(path.points, axis=0) * (1, math.cos(math.radians(path.start.lat)))
         assert np.hypot(*steps.T).sum() * 111_195 == pytest.approx(path.metres, rel=0.002, abs=1)
@@ -140,7 +146,7 @@ def test_every_pickup_is_legal(tmp_path, city):
     here, nodes, stops = depot, [], []
     for (lat, lon), one in found:
         for place, pickup in one.places.items():
-            leg = drive(graph, here, here := Site((place,), (place,)))
+            leg = drive(graph, here, here := Halt((place,), (place,)))
             nodes += leg.nodes[2 if nodes else 0 :]
             where = {"lat": lat, "lon": lon, "pickup": asdict(pickup), "segment": len(nodes) - 2}
             stops.append({"box": str(len(stops))} | where)

@@ -2,7 +2,8 @@
 
 import pytest
 
-from routing_app.roads import Graph, PickupFinder, Site, drive, drive_matrix, join_depot
+from routing_app.roads import Graph, PickupFinder, drive, drive_matrix, join_depot
+from routing_app.roads.graph import Halt
 from tests.drawing import Drawing
 
 GRID = """
@@ -130,8 +131,8 @@ def test_depot_skips_a_scrap_of_road(tmp_path):
     """A depot joins the town, in both directions, and not a nearer yard that leads nowhere."""
     town = Drawing(GRID + "\n   yz", STREETS | {"yz": ""})
     graph = Graph(town.network(tmp_path))
-    site = join_depot(graph, *town.at("y")).site
-    assert [place.lat for place in site.leaving] == [town.at("g")[0]] * 2
+    halt = join_depot(graph, *town.at("y")).site
+    assert [place.lat for place in halt.leaving] == [town.at("g")[0]] * 2
     assert join_depot(graph, *town.at("a", 0, 510)) is None
 
 
@@ -145,10 +146,10 @@ def test_figure_1(tmp_path):
     finder = PickupFinder(graph, [join_depot(graph, *town.at("a")).part])
     first = {p.bearing: at for at, p in finder.find(*town.at("e", 8, -8)).places.items()}
     (second,) = finder.find(*town.at("e", 6, 100)).places
-    sites = [Site((place,), (place,)) for place in (first[NORTH], first[EAST], second)]
-    matrix = drive_matrix(graph, sites)
-    assert town.letters(drive(graph, sites[0], sites[2]).nodes) == "heb"
-    assert town.letters(drive(graph, sites[1], sites[2]).nodes) == "efiheb"
+    halts = [Halt((place,), (place,)) for place in (first[NORTH], first[EAST], second)]
+    matrix = drive_matrix(graph, halts)
+    assert town.letters(drive(graph, halts[0], halts[2]).nodes) == "heb"
+    assert town.letters(drive(graph, halts[1], halts[2]).nodes) == "efiheb"
     assert matrix.metres[:2, 2] == pytest.approx([108, 892], abs=0.5)
     assert matrix.seconds[1, 2] > matrix.seconds[0, 2] + 100
 
@@ -159,5 +160,5 @@ def test_boxes_along_one_lane(tmp_path):
     graph = Graph(town.network(tmp_path))
     finder = PickupFinder(graph, [join_depot(graph, *town.at("a")).part])
     places = [place for x in (60, 60, 100) for place in finder.find(*town.at("d", x, -6)).places]
-    metres = drive_matrix(graph, [Site((place,), (place,)) for place in places]).metres
+    metres = drive_matrix(graph, [Halt((place,), (place,)) for place in places]).metres
     assert metres.round().tolist() == [[0, 0, 40], [0, 0, 40], [760, 760, 0]]

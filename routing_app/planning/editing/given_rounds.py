@@ -1,24 +1,27 @@
-"""Rounds that someone else has drawn up, matched to the day's calls."""
+"""Rounds that someone else has drawn up, matched to the day's collections."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
+from routing_app.planning.explaining.findings import Findings
 from routing_app.planning.plan import Breach
-from routing_app.planning.problem.layout import Layout
+from routing_app.planning.problem.day_problem import DayProblem
 
 # Each van's stops in order: a box's id, or its id and which collection of the day, from 1.
 Rounds = Mapping[str, Sequence[str | tuple[str, int]]]
 
 
-def match_rounds(rounds: Rounds, layout: Layout) -> tuple[dict[str, list[int]], list[Breach]]:
-    """Each van's calls, and a breach for each stop that is none.
+def match_rounds(
+    rounds: Rounds, day: DayProblem, findings: Findings
+) -> tuple[dict[str, list[int]], list[Breach]]:
+    """Each van's clusters, and a breach for each stop that is none.
 
     A stop that names no collection gets the box's first one that no other stop has.
     """
     free: dict[str, dict[int, int]] = defaultdict(dict)
-    for at, call in enumerate(layout.calls):
-        free[call.box.id][call.collection] = at
-    reasons = {entry.box: entry for entry in layout.unserved + layout.no_collection}
+    for (box, collection), cluster in day.clusters.items():
+        free[box][collection] = cluster
+    reasons = findings.by_box()
     stops = [(van, stop) for van, listed in rounds.items() for stop in listed]
     matched: dict[int, int] = {}
     skipped = []

@@ -9,6 +9,7 @@ from routing_app.planning.planner import Planner
 from routing_app.planning.problem.working_hours import plan_start
 from routing_app.roads import InputError, Network
 
+# More allows moves in longer rounds, but the wait for their table grows with its square.
 MAX_STOPS_IN_A_MOVE = 1_000
 
 

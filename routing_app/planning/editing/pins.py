@@ -1,12 +1,24 @@
-"""Pins as limits in the engine's problem, and a start for the search that keeps them."""
+"""Pins as limits in the engine's problem, and their return where the search drops one."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
-from gtsp_core import FleetProblem, Schedule, Visit
-from routing_app.planning.problem.fixed_order import late_seconds, schedule_through
+from gtsp_core import FleetProblem, Schedule
+from routing_app.planning.solving.fixed_order import retimed
+from routing_app.planning.solving.trimming import within_rules
 
-PLAY_SECONDS = 300  # How far the search may shift a stop whose place is pinned.
+# How far the search may shift a stop whose place is pinned. More lets it change more around the
+# stop; less keeps the stop nearer to the time that the planner saw.
+PLAY_SECONDS = 300
+
+
+class Pin(NamedTuple):
+    """A stop that keeps its van; with `place`, also its order among such, and about its time."""
+
+    box: str
+    collection: int = 1
+    place: bool = True
 
 
 def pin_problem(
@@ -32,7 +44,7 @@ def pin_problem(
             clusters[visit.cluster] = replace(cluster, earliest=opens, latest=closes)
     narrowed = FleetProblem(problem.profiles, clusters, vehicles)
     for van, schedule in enumerate(schedules):
-        alone = _retime(narrowed, van, [v for v in schedule.visits if v.cluster in pins])
+        alone = retimed(narrowed, van, [v for v in schedule.visits if v.cluster in pins])
         for visit in alone.visits:
             cluster = clusters[visit.cluster]
             latest = _at_least(cluster.latest, visit.start)
@@ -46,21 +58,6 @@ def pin_problem(
                 max_duration=_at_least(vehicle.max_duration, alone.duration),
             )
     return FleetProblem(problem.profiles, clusters, vehicles, problem.objective)
-
-
-def within_rules(
-    problem: FleetProblem, van: int, visits: Sequence[Visit], pinned: Collection[int]
-) -> list[int]:
-    """The nodes of a round, less those unpinned stops that must go for it to keep every rule."""
-    kept = [visit for visit in visits if problem.clusters[visit.cluster].allows(van)]
-    while True:
-        schedule = _retime(problem, van, kept)
-        kept = list(schedule.visits)
-        trouble = _first_trouble(problem, van, schedule)
-        if trouble is None:
-            return [visit.node for visit in kept]
-        loose = [at for at, visit in enumerate(kept) if visit.cluster not in pinned]
-        del kept[max((at for at in loose if at <= trouble), default=loose[0] if loose else trouble)]
 
 
 def keep_pins(
@@ -85,28 +82,11 @@ def keep_pins(
     return [
         rounds[van]
         if van in rounds
-        else within_rules(problem, van, [v for v in day.visits if v.cluster not in taken], pinned)
-        for van, day in enumerate(found)
+        else within_rules(
+            problem, van, [v for v in schedule.visits if v.cluster not in taken], pinned
+        )
+        for van, schedule in enumerate(found)
     ]
-
-
-def _retime(problem: FleetProblem, van: int, visits: Sequence[Visit]) -> Schedule:
-    return schedule_through(problem, van, [(visit.cluster, [visit.node]) for visit in visits])
-
-
-def _first_trouble(problem: FleetProblem, van: int, schedule: Schedule) -> int | None:
-    """The first late stop, or the last stop of a round that is too long or too heavy."""
-    vehicle, visits = problem.vehicles[van], schedule.visits
-    for at, visit in enumerate(visits):
-        if late_seconds(problem, visit):
-            return at
-    figures = (
-        (vehicle.capacity, visits[-1].load if visits else 0),
-        (vehicle.latest, schedule.end),
-        (vehicle.max_duration, schedule.duration),
-    )
-    over = any(limit is not None and value > limit for limit, value in figures)
-    return len(visits) - 1 if over else None
 
 
 def _at_least(limit: int | None, needed: int) -> int | None:

@@ -1,27 +1,26 @@
 """The rules that a van's schedule breaks."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from gtsp_core import FleetProblem, Schedule
 from routing_app.planning.explaining.wording import amount, deadline, span, time_of_day
 from routing_app.planning.inputs import Van
 from routing_app.planning.plan import Breach
-from routing_app.planning.problem.fixed_order import late_seconds
-from routing_app.planning.problem.layout import Call
+from routing_app.planning.problem.day_problem import DayProblem
+from routing_app.planning.solving.fixed_order import late_seconds
 
 
-def breaches_of(
-    problem: FleetProblem, calls: Sequence[Call], index: int, van: Van, schedule: Schedule
-) -> Iterator[Breach]:
+def breaches_of(day: DayProblem, index: int, schedule: Schedule) -> Iterator[Breach]:
     """`index` is the van's place among the problem's vehicles."""
+    problem, van = day.problem, day.fleet.vans[index]
     for visit in schedule.visits:
-        call = calls[visit.cluster]
-        box = call.box.id
-        if index not in call.vans:
+        collection = day.collections[visit.cluster]
+        box = collection.box.id
+        if index not in collection.vans:
             yield Breach("not_allowed", van.name, box, f"{van.name} may not serve box {box}")
         if late := late_seconds(problem, visit):
             message = (
-                f"Box {box}, posted {time_of_day(call.posted or 0)}, is emptied at "
+                f"Box {box}, posted {time_of_day(collection.posted or 0)}, is emptied at "
                 f"{time_of_day(visit.start)}: {span(late)} later than allowed"
             )
             yield Breach("late", van.name, box, message)

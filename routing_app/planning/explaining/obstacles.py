@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 from routing_app.planning.explaining.wording import time_of_day
 from routing_app.planning.inputs import Box, Depot, Van
+from routing_app.planning.problem.fleet import Fleet
+from routing_app.planning.problem.pickups import FleetPickups, has_pickup, stands_by_site
 from routing_app.planning.problem.router_store import STORE
-from routing_app.planning.problem.van_roads import stands_by_site
-from routing_app.roads import AreaRules, Network, Router, VanProfile, join_depot
+from routing_app.roads import AreaRules, Router, VanProfile, join_depot
 
 # Each size: the least that a van can have, and how to say that it has more.
 _SIZES = {
@@ -16,6 +17,7 @@ _SIZES = {
     "weight_tonnes": (0.05, "{:g} t in weight"),
 }
 # As (weekday, hour): delivery hours, late evening, and the quietest time of the week.
+# More times tell more timed rules from missing roads, but each may need a graph of its own.
 _OTHER_TIMES = ((1, 10), (1, 22), (6, 5))
 
 
@@ -28,11 +30,31 @@ class Obstacle(NamedTuple):
 class Obstacles:
     """Each trial needs a graph of its own, so it is made only when a box calls for it."""
 
-    def __init__(self, network: Network, rules: AreaRules) -> None:
-        self._network, self._rules = network, rules
+    def __init__(self, fleet: Fleet) -> None:
+        self._fleet, self._network, self._rules = fleet, fleet.network, fleet.rules
         self._trials: dict[tuple[VanProfile, AreaRules, Depot], tuple[Router, list[int]]] = {}
 
-    def find(self, box: Box, van: Van, profile: VanProfile) -> Obstacle | None:
+    def find(self, found: FleetPickups) -> Obstacle:
+        """For a box at which no van that may serve it has a pickup."""
+        box, fleet, vans = found.box, self._fleet, self._fleet.vans
+        allowed = [at for at, van in enumerate(vans) if box.allows(van)]
+        if not allowed:
+            reason = "None of the vans that may serve it is in this plan"
+            remedy = "Add one of its vans to the plan, or allow another van to serve it"
+            return Obstacle("no_vehicle", reason, remedy)
+        # The smallest van comes nearest to fitting.
+        at = min(allowed, key=lambda at: (vans[at].weight_tonnes, vans[at].height_metres))
+        obstacle = self._by_trial(box, vans[at], fleet.profiles[at]) or Obstacle(
+            "no_pickup",
+            found.stands[fleet.reaches[at]][box.lat, box.lon].reason,
+            "Check the box's position, and the roads beside it on the map",
+        )
+        for van, (router, part) in zip(vans, fleet.reaches, strict=True):
+            if not box.allows(van) and has_pickup(stands_by_site(router, box, [part])):
+                return obstacle._replace(remedy=f"Allow {van.name} to serve it")
+        return obstacle
+
+    def _by_trial(self, box: Box, van: Van, profile: VanProfile) -> Obstacle | None:
         """None unless the closures alone, the van's size alone or its hours alone are to blame."""
 
         def reaches(trial: VanProfile, rules: AreaRules = self._rules) -> bool:
@@ -63,7 +85,7 @@ class Obstacles:
             joined = join_depot(router.graph, depot.lat, depot.lon)
             self._trials[profile, rules, depot] = router, [joined.part] if joined else []
         router, parts = self._trials[profile, rules, depot]
-        return any(stands.places for stands in stands_by_site(router, box, parts).values())
+        return has_pickup(stands_by_site(router, box, parts))
 
 
 def _shrunk(profile: VanProfile, *sizes: str) -> VanProfile:

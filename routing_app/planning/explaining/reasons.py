@@ -1,12 +1,12 @@
-"""The engine's reason for leaving a collection out, in a planner's words and with a remedy."""
+"""Why the search or the given rounds leave a collection out, and what would help."""
 
 from collections.abc import Sequence
 
 from gtsp_core import Reason
 from routing_app.planning.explaining.wording import amount, deadline, span, time_of_day
-from routing_app.planning.inputs import Van
+from routing_app.planning.inputs import Box, Van
 from routing_app.planning.plan import Unserved
-from routing_app.planning.problem.layout import Call, left_out
+from routing_app.planning.problem.collections import Collection
 
 _WITHOUT_FIGURES = {
     "no_vehicle": ("No van in this plan may serve it", "Allow another van to serve it"),
@@ -21,16 +21,31 @@ _WITHOUT_FIGURES = {
 }
 
 
-def explain(reason: Reason, call: Call, vans: Sequence[Van]) -> Unserved:
+def left_out(box: Box, kind: str, reason: str, remedy: str = "", collection: int = 1) -> Unserved:
+    return Unserved(box.id, box.name, box.lat, box.lon, reason, remedy, kind, collection)
+
+
+def in_no_round(collection: Collection) -> Unserved:
+    reason, remedy = "It is in no round", "Give it to a van"
+    return left_out(collection.box, "no_round", reason, remedy, collection.number)
+
+
+def out_of_reach(collection: Collection, van: str) -> Unserved:
+    reason, remedy = f"{van} cannot drive to it", "Give it to another van"
+    return left_out(collection.box, "no_arc", reason, remedy, collection.number)
+
+
+def explain(reason: Reason, collection: Collection, vans: Sequence[Van]) -> Unserved:
+    """The engine's reason."""
     if reason.vehicle is None or reason.needed is None or reason.limit is None:
         text, remedy = _WITHOUT_FIGURES[reason.kind]
     else:
         words = _even_alone if reason.alone else _too_busy
         text, remedy = words(reason.kind, vans[reason.vehicle], reason.needed, reason.limit)
-        if call.posted is not None and reason.kind != "load":
-            text = f"posted {time_of_day(call.posted)}, but {text}"
+        if collection.posted is not None and reason.kind != "load":
+            text = f"posted {time_of_day(collection.posted)}, but {text}"
     sentence = text[0].upper() + text[1:]
-    return left_out(call.box, reason.kind, sentence, remedy, call.collection)
+    return left_out(collection.box, reason.kind, sentence, remedy, collection.number)
 
 
 def _even_alone(kind: str, van: Van, needed: int, limit: int) -> tuple[str, str]:

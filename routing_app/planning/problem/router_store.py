@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 from datetime import date
 from threading import Lock
 
-from routing_app.roads import AreaRules, DriveTable, Network, Router, Site, VanProfile, alike_vans
+from routing_app.roads import AreaRules, DriveTable, Network, Router, VanProfile, alike_vans
+from routing_app.roads.graph import Halt
 
+# Higher limits spare more areas and kinds of van a fresh table, and each process holds more memory.
 MOST_ROUTERS = 16
 MOST_BYTES = 1 << 30
 GRAPH_BYTES = 200  # For each state, roughly.
@@ -52,9 +54,9 @@ class RouterStore:
             self._keep(known[van], van)
         return {van: known[van] for van in vans}
 
-    def table(self, router: Router, sites: Sequence[Site]) -> DriveTable:
+    def table(self, router: Router, halts: Sequence[Halt]) -> DriveTable:
         """`router.table`, which the router keeps, and so counts towards the limit."""
-        table = router.table(sites)
+        table = router.table(halts)
         size = table.seconds.nbytes + table.metres.nbytes
         size += (GRAPH_BYTES + HIERARCHY_BYTES) * len(router.graph.state_lane)
         self._keep(router, router.graph.van, size)

@@ -1,14 +1,15 @@
 """When each van may be on the road, and so which timed road rules it meets."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from routing_app.planning.inputs import DAY_SECONDS, DAYS, Box, Options, Van, VanError
 from routing_app.planning.plan import clock
-from routing_app.roads import Network, VanProfile, alike_vans
+from routing_app.roads import VanProfile
 
 USUAL_START = 9 * 3600
-LEAD_SECONDS = 3600  # By default, vans may leave this long before the first posted time.
+# By default, vans may leave this long before the first posted time. More reaches a far box in time,
+# but a longer day meets more timed road rules.
+LEAD_SECONDS = 3600
 
 
 def plan_start(boxes: Sequence[Box], options: Options) -> int:
@@ -43,17 +44,4 @@ def road_profile(van: Van, start: int, day: str | None) -> VanProfile:
         weekday=list(DAYS).index(day) if day else None,
         start_seconds=earliest,
         end_seconds=max(DAY_SECONDS if latest is None else latest, earliest + 1),
-    )
-
-
-def overrun_warning(network: Network, van: Van, profile: VanProfile, end: int) -> str:
-    """What to say if a round outlasts `profile` and other road rules hold by then; else empty."""
-    if end <= profile.end_seconds:
-        return ""
-    longer = replace(profile, end_seconds=min(end, 7 * DAY_SECONDS))
-    if alike_vans(network, [profile, longer])[longer] == profile:
-        return ""
-    return (
-        f"{van.name} is out until {clock(end)[:-3]}, but its route keeps the timed road rules "
-        f"only until {clock(profile.end_seconds)[:-3]}"
     )

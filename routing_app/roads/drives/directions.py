@@ -12,6 +12,7 @@ from routing_app.roads.nearby import angle_between
 from routing_app.roads.pickups.boxes import Pickup
 from routing_app.roads.tagging.ways import ROAD_CLASSES
 
+# Up to this angle a van goes straight on. More gives fewer steps, but leaves slight turns unsaid.
 STRAIGHT_DEGREES = 30
 # The first whose angle is not exceeded.
 TURN_WORDS = {55: "bear {}", 140: "turn {}", 180: "turn sharp {}"}

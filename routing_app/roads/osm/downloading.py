@@ -20,11 +20,15 @@ from routing_app.roads.network import Bounds
 from routing_app.roads.osm import limits
 from routing_app.roads.tagging.ways import ROAD_CLASSES
 
+# Roads fetched beyond the area. More keeps the detours at its edge, and makes a larger download.
 MARGIN_METRES = 1000
+# More allows larger areas, but sends a shared server queries that it is likely to give up on.
 MAX_SQUARE_KM = 5000
 MAX_DOWNLOAD_BYTES = 1024 * limits.MB  # What the public Overpass servers allow a user in a day.
+# More lets a large query finish, but a busy server is less willing to take it on.
 QUERY_SECONDS = 180
 BUSY_STATUSES = (429, 504)
+# More tries and longer pauses outlast a busy server, while the planner and a worker wait.
 ATTEMPTS = 3
 LONGEST_PAUSE_SECONDS = 120
 INSTEAD = "You can upload an OpenStreetMap file of the area instead."

@@ -11,6 +11,7 @@ from xml.parsers import expat
 from routing_app.roads.errors import InputError
 
 MB = 1 << 20
+# Higher limits let in larger maps, and let a hostile file take more of a worker's time and memory.
 MAX_UNPACKED_BYTES = 4096 * MB
 MAX_GRAPHML_BYTES = 512 * MB  # It is parsed whole, in memory.
 MAX_PACKING = 200  # Real maps unpack to some 20 times their size at most.

@@ -23,11 +23,23 @@ from routing_app.roads.nearby import (
     place_at,
 )
 
-CORNER_DIAGONAL = 1.5  # How far off a corner's two streets may meet, in corner radii.
-EQUAL_WALK_METRES = 5  # Any road that is at most this much further than the nearest will do.
-BRIDGE_METRES = 10  # A box further than this from a bridge's centre line is not on the bridge.
-CENTRE_LINE_METRES = 1.97  # Two metres, less what the choice of a map projection can change.
-OWN_LANE_METRES = 1.0  # The start of the walk, where touching a street is not crossing it.
+# How far off a corner's two streets may meet, in corner radii. More finds the second pickup at a
+# skewed corner, but also takes streets that only run near each other.
+CORNER_DIAGONAL = 1.5
+# Any road that is at most this much further than the nearest will do. More saves driving, at the
+# price of longer walks and more nodes to search.
+EQUAL_WALK_METRES = 5
+# A box further than this from a bridge's centre line is not on the bridge. More serves boxes on
+# wide bridges, but stops vans above boxes that stand underneath.
+BRIDGE_METRES = 10
+# A box this near to a centre line may be on either side. More trusts fewer rough positions, but
+# sends more drivers to the wrong kerb. It is two metres, less what a map projection can change.
+CENTRE_LINE_METRES = 1.97
+# The start of the walk, where touching a street is not crossing it. Less refuses pickups at
+# junctions; more overlooks a real crossing.
+OWN_LANE_METRES = 1.0
+# A walk this near to a street crosses it. More refuses walks that only pass a street's end; less
+# lets rounding errors decide.
 TOUCH_METRES = 0.05
 
 

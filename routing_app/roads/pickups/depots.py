@@ -2,20 +2,24 @@
 
 from typing import NamedTuple
 
-from routing_app.roads.graph import Graph, Site
+from routing_app.roads.graph import Graph, Halt
 from routing_app.roads.nearby import Surroundings, place_at
 
+# More finds a road for a depot deep in unmapped grounds, but lets a mistyped position pass.
 DEPOT_METRES = 500
 # A part of the map this much smaller than another one nearby is a scrap, such as a cut-off yard.
+# Higher passes over larger scraps, and also over a small island where the depot really is.
 SCRAP_SHARE = 0.1
 
 
-class DepotSite(NamedTuple):
-    site: Site
+class JoinedDepot(NamedTuple):
+    """A depot on the roads."""
+
+    site: Halt  # Released under this name.
     part: int  # The part of the map that its vans can reach and return from.
 
 
-def join_depot(graph: Graph, lat: float, lon: float) -> DepotSite | None:
+def join_depot(graph: Graph, lat: float, lon: float) -> JoinedDepot | None:
     """The nearest usable road, left and rejoined in either direction; None if all are too far."""
     stopping = graph.lanes.stopping[::2]
     spots = Surroundings(graph.network, lat, lon, DEPOT_METRES).spots(stopping)
@@ -39,4 +43,4 @@ def join_depot(graph: Graph, lat: float, lon: float) -> DepotSite | None:
         if states := [state for state in graph.states_of(lane) if graph.part[state] == part]:
             leaving.append(place)  # A van that sets out is partway through no restriction.
             arriving += [place._replace(state=state) for state in states]
-    return DepotSite(Site(tuple(arriving), tuple(leaving)), part)
+    return JoinedDepot(Halt(tuple(arriving), tuple(leaving)), part)

@@ -9,6 +9,7 @@ from routing_app.roads.nearby import Surroundings, bearing_at, marked_lane, plac
 from routing_app.roads.network import Network
 from routing_app.roads.tagging.ways import ROAD_CLASSES
 
+# How far a click may miss its road. More forgives a rough click, but may close a road not meant.
 CLICK_METRES = 50
 
 

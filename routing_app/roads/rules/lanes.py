@@ -8,7 +8,8 @@ from routing_app.roads.choices import VanProfile
 from routing_app.roads.network import Network
 from routing_app.roads.tagging.ways import Road, road_of
 
-# A lane's heading is taken over this distance, so that a kink in the last metre does not count.
+# A lane's heading is taken over this distance. Less lets a kink in the last metre count as a turn;
+# more takes in bends that lie beyond the junction.
 HEADING_METRES = 8.0
 
 

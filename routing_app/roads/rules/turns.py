@@ -13,10 +13,14 @@ from routing_app.roads.tagging.ways import passage_of
 from routing_app.roads.weights import RESTRICTED_ENTRY, pack
 
 # Seconds by the angle turned at a junction. Positive is across the oncoming traffic.
+# Higher gives simpler drives with fewer turns, over more distance.
 TURN_SECONDS = {-180: 40, -135: 10, -90: 5, -25: 1, 25: 1, 90: 12, 135: 18, 180: 45}
+# Turning round. Each is also the longest detour that a van makes to avoid it: higher gives fewer
+# U-turns, and longer drives around the block.
 TURNING_PLACE_SECONDS = 15
 DEAD_END_SECONDS = 40
 JUNCTION_U_TURN_SECONDS = 120
+# Stands in for the timetable. Higher keeps vans off a ferry even where it would save time.
 BOARDING_SECONDS = 600
 
 

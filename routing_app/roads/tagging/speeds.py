@@ -7,6 +7,7 @@ from routing_app.roads.tagging.access import listed
 from routing_app.roads.tagging.conditions import Tags, in_force
 from routing_app.roads.tagging.units import KMH, amount
 
+# Higher values of these three fit more into a shift on paper, and make more stops late on the road.
 SHARE_OF_LIMIT = 0.8
 MOST_ABOVE_CLASS = 1.4  # A country lane's limit says little of how fast it can be driven.
 TOP_KMH = 100

@@ -63,6 +63,7 @@ SERVICE_ACCESS = {
 ROUNDABOUTS = {"roundabout", "circular"}
 
 # Key:barrier: the seconds that it takes to pass. Any other barrier needs a tag that lets vans by.
+# Higher sends vans further to avoid a gate.
 GATE_SECONDS = 20
 PASSABLE_BARRIERS = {
     **dict.fromkeys(("no", "entrance", "arch", "height_restrictor", "kerb", "sally_port"), 0),
@@ -72,7 +73,7 @@ PASSABLE_BARRIERS = {
     "border_control": 60,
 }
 
-# Key:highway, on nodes.
+# Key:highway, on nodes. Higher moves vans from main roads with signals to back streets.
 CONTROL_SECONDS = {"traffic_signals": 8, "stop": 3, "give_way": 1, "mini_roundabout": 2}
 TURNING_PLACES = {"turning_circle", "turning_loop", "mini_roundabout"}
 # Key:traffic_signals:direction, Key:direction: the one direction of the way that must stop.

@@ -1,4 +1,4 @@
-"""The best pickups and times for a van's calls in a given order, even if that breaks its rules.
+"""The best pickups and times for a van's stops in a given order, even if that breaks its rules.
 
 This is the shortest path through a sequence of clusters. Waiting and lateness make "shortest"
 ambiguous on the way, so each pickup keeps the few ways to it that no other beats in every respect.
@@ -10,12 +10,14 @@ from typing import NamedTuple
 
 from gtsp_core import NO_ARC, Cluster, FleetProblem, Schedule, Vehicle, Visit
 
+# To each pickup. More misses the best schedule less often, and each stop takes longer to add.
 _WAYS_KEPT = 8
+# For a moved stop. More finds a better place now and then, but each schedules the whole round.
 _GAPS_TRIED = 6
 
 
 class _Way(NamedTuple):
-    """A round from the depot as far as `node`."""
+    """The part of a round from the depot as far as `node`."""
 
     late: int  # Summed over its stops.
     arc_costs: int
@@ -100,6 +102,11 @@ def schedule_through(
     return _schedule(problem, vehicle, best)
 
 
+def retimed(problem: FleetProblem, van: int, visits: Sequence[Visit]) -> Schedule:
+    """The best schedule through the very nodes of `visits`."""
+    return schedule_through(problem, van, [(visit.cluster, [visit.node]) for visit in visits])
+
+
 def late_seconds(problem: FleetProblem, visit: Visit) -> int:
     return int(max(visit.start - _limit(problem.clusters[visit.cluster].latest), 0))
 
@@ -124,15 +131,15 @@ def _step(
     problem: FleetProblem, vehicle: Vehicle, way: _Way, cluster: Cluster, index: int, node: int
 ) -> _Way:
     profile = problem.profiles[vehicle.profile]
-    leg = profile.durations.item(way.node, node)
-    start = max(way.free_at + leg, cluster.earliest)
+    drive = profile.durations.item(way.node, node)
+    start = max(way.free_at + drive, cluster.earliest)
     latest = _limit(cluster.latest)
     return _Way(
         late=way.late + int(max(start - latest, 0)),
         arc_costs=way.arc_costs + profile.costs.item(way.node, node),
-        busy=way.busy + leg + cluster.service,
+        busy=way.busy + drive + cluster.service,
         free_at=start + cluster.service,
-        last_departure=min(way.last_departure, max(latest, start) - way.busy - leg),
+        last_departure=min(way.last_departure, max(latest, start) - way.busy - drive),
         node=node,
         cluster=index,
         before=way,

@@ -9,27 +9,35 @@ from dataclasses import replace
 from itertools import pairwise
 
 from gtsp_core import FleetProblem, Schedule
-from routing_app.planning.inputs import Box, Position
-from routing_app.planning.plan import Candidate, Route, Siting
-from routing_app.planning.problem.fixed_order import promising_gaps, rank, schedule_through
-from routing_app.planning.problem.layout import Layout
+from routing_app.planning.inputs import Position
+from routing_app.planning.plan import Candidate, Route, Siting, Stop
+from routing_app.planning.problem.day_problem import DayProblem
+from routing_app.planning.problem.pickups import FleetPickups
+from routing_app.planning.solving.fixed_order import promising_gaps, rank, schedule_through
 
+# In each round, for each site. More overstates what a site adds less often, and slows every move.
 _GAPS_TRIED = 3
 _NO_ROOM = "No round has the time or the room for it there"
 
 
-class Sites:
-    """Schedules come as a list with one for each van."""
+class SiteChoice:
+    """Holds each box to one site, and says what each would add. Each van has one of `schedules`."""
 
-    def __init__(self, layout: Layout, problem: FleetProblem) -> None:
-        self._layout, self._problem = layout, problem
+    def __init__(self, day: DayProblem) -> None:
+        self._day, self._problem = day, day.problem
+        self._boxes = [found for found in day.boxes if found.box.sites and found.stands]
         self._clusters: dict[str, list[int]] = defaultdict(list)
-        for at, call in enumerate(layout.calls):
-            if call.box.sites:
-                self._clusters[call.box.id].append(at)
+        for at, collection in enumerate(day.collections):
+            if collection.box.sites:
+                self._clusters[collection.box.id].append(at)
 
-    def appraise(self, schedules: Sequence[Schedule]) -> tuple[Siting, ...]:
-        return tuple(self._siting(box, schedules) for box in self._layout.site_reasons)
+    def appraise(self, routes: Sequence[Route]) -> tuple[Siting, ...]:
+        if not self._boxes:
+            return ()
+        stops = {route.van: route.stops for route in routes}
+        vans = enumerate(self._day.fleet.vans)
+        schedules = [self._schedule(at, stops.get(van.name, ())) for at, van in vans]
+        return tuple(self._siting(found, schedules) for found in self._boxes)
 
     def is_split(self, schedules: Sequence[Schedule]) -> bool:
         """Whether a box is emptied at two sites. The engine cannot tie its collections together."""
@@ -41,10 +49,10 @@ class Sites:
         for box, clusters in self._clusters.items():
             if len(clusters) == 1:
                 continue
-            call, used = self._layout.calls[clusters[0]], self._used(box, schedules)
+            collection, used = self._day.collections[clusters[0]], self._used(box, schedules)
             if len(used) != 1:
                 without = self._without(clusters, schedules)
-                open_sites = dict.fromkeys(call.sites.values())
+                open_sites = dict.fromkeys(collection.sites.values())
                 options = [self._candidate(site, clusters, without) for site in open_sites]
                 best = min(options, key=lambda one: (one.added_cost is None, one.added_cost or 0))
                 used = [(best.lat, best.lon)]
@@ -57,30 +65,47 @@ class Sites:
         chosen = {s.box: (s.lat, s.lon) for s in stops if len(self._clusters.get(s.box, ())) > 1}
         return self._narrowed(self._problem, chosen)
 
+    def _schedule(self, van: int, stops: Sequence[Stop]) -> Schedule:
+        """Through the very pickups of `stops`, or through any if the roads have changed."""
+        pickups, choices = self._day.roads[van].pickups, []
+        for stop in stops:
+            cluster = self._day.clusters[stop.box, stop.collection]
+            collection = self._day.collections[cluster]
+            at_site = collection.nodes_at((stop.lat, stop.lon))
+            nodes = [node for node in at_site if pickups.get(node) == stop.pickup]
+            choices.append((cluster, nodes or collection.nodes))
+        return schedule_through(self._problem, van, choices)
+
     def _narrowed(self, problem: FleetProblem, chosen: Mapping[str, Position]) -> FleetProblem:
         if not chosen:
             return problem
         clusters = list(problem.clusters)
         for box, site in chosen.items():
             for at in self._clusters[box]:
-                nodes = self._layout.calls[at].nodes_at(site)
+                nodes = self._day.collections[at].nodes_at(site)
                 clusters[at] = replace(clusters[at], nodes=nodes or clusters[at].nodes)
         return FleetProblem(problem.profiles, clusters, problem.vehicles, problem.objective)
 
     def _used(self, box: str, schedules: Sequence[Schedule]) -> list[Position]:
-        clusters, calls = self._clusters.get(box, ()), self._layout.calls
-        visits = (visit for day in schedules for visit in day.visits if visit.cluster in clusters)
-        return list(dict.fromkeys(calls[visit.cluster].sites[visit.node] for visit in visits))
+        clusters, collections = self._clusters.get(box, ()), self._day.collections
+        visits = (
+            visit
+            for schedule in schedules
+            for visit in schedule.visits
+            if visit.cluster in clusters
+        )
+        return list(dict.fromkeys(collections[visit.cluster].sites[visit.node] for visit in visits))
 
-    def _siting(self, box: Box, schedules: Sequence[Schedule]) -> Siting:
-        clusters, reasons = self._clusters.get(box.id, []), self._layout.site_reasons[box]
-        made = {visit.cluster for day in schedules for visit in day.visits}
+    def _siting(self, found: FleetPickups, schedules: Sequence[Schedule]) -> Siting:
+        box, clusters = found.box, self._clusters.get(found.box.id, [])
+        made = {visit.cluster for schedule in schedules for visit in schedule.visits}
         clusters = [at for at in clusters if at in made] or clusters
         without, used = self._without(clusters, schedules), self._used(box.id, schedules)
         candidates = []
         for site in box.positions:
-            if site in reasons:
-                candidates.append(Candidate(*site, reason=reasons[site]))
+            stands = [by_site[site] for by_site in found.stands.values()]
+            if not any(one.places for one in stands):
+                candidates.append(Candidate(*site, reason=stands[0].reason))
             elif site in used:
                 candidates.append(replace(self._added(site, without, schedules), chosen=True))
             else:
@@ -90,9 +115,11 @@ class Sites:
     def _without(self, clusters: Collection[int], schedules: Sequence[Schedule]) -> list[Schedule]:
         """The stops on either side of a gap may take other pickups."""
         lighter = list(schedules)
-        for van, day in enumerate(schedules):
-            if gone := [at for at, visit in enumerate(day.visits) if visit.cluster in clusters]:
-                choices = self._choices(day, [at + side for at in gone for side in (-1, 1)])
+        for van, schedule in enumerate(schedules):
+            if gone := [
+                at for at, visit in enumerate(schedule.visits) if visit.cluster in clusters
+            ]:
+                choices = self._choices(schedule, [at + side for at in gone for side in (-1, 1)])
                 kept = [choice for choice in choices if choice[0] not in clusters]
                 lighter[van] = schedule_through(self._problem, van, kept)
         return lighter
@@ -103,11 +130,13 @@ class Sites:
         """Each of the box's collections in turn goes where it adds least."""
         schedules = list(without)
         for cluster in clusters:
-            call = self._layout.calls[cluster]
+            collection = self._day.collections[cluster]
             options = [
                 (longer.cost - schedules[van].cost, van, longer)
-                for van in call.vans
-                for longer in self._insertions(van, schedules[van], cluster, call.nodes_at(site))
+                for van in collection.vans
+                for longer in self._insertions(
+                    van, schedules[van], cluster, collection.nodes_at(site)
+                )
             ]
             if not options:
                 return Candidate(*site, reason=_NO_ROOM)
@@ -116,13 +145,13 @@ class Sites:
         return self._added(site, without, schedules)
 
     def _insertions(
-        self, van: int, day: Schedule, cluster: int, nodes: Sequence[int]
+        self, van: int, schedule: Schedule, cluster: int, nodes: Sequence[int]
     ) -> list[Schedule]:
         """Those of the promising ones that break no rule further."""
         problem, found = self._problem, []
-        capacity, late = problem.vehicles[van].capacity, rank(problem, van, day)[1]
-        for gap in promising_gaps(problem, van, day.visits, cluster, nodes)[:_GAPS_TRIED]:
-            choices = self._choices(day, (gap - 1, gap))
+        capacity, late = problem.vehicles[van].capacity, rank(problem, van, schedule)[1]
+        for gap in promising_gaps(problem, van, schedule.visits, cluster, nodes)[:_GAPS_TRIED]:
+            choices = self._choices(schedule, (gap - 1, gap))
             choices.insert(gap, (cluster, nodes))
             longer = schedule_through(problem, van, choices)
             in_time = len(longer.visits) == len(choices) and rank(problem, van, longer)[1] <= late
@@ -130,32 +159,36 @@ class Sites:
                 found.append(longer)
         return found
 
-    def _choices(self, day: Schedule, free: Collection[int]) -> list[tuple[int, Sequence[int]]]:
+    def _choices(
+        self, schedule: Schedule, free: Collection[int]
+    ) -> list[tuple[int, Sequence[int]]]:
         """Each stop keeps its pickup; those at the `free` places keep only their site."""
         choices: list[tuple[int, Sequence[int]]] = []
-        for at, visit in enumerate(day.visits):
-            call = self._layout.calls[visit.cluster]
-            nodes = call.nodes_at(call.sites[visit.node]) if at in free else [visit.node]
+        for at, visit in enumerate(schedule.visits):
+            collection = self._day.collections[visit.cluster]
+            nodes = (
+                collection.nodes_at(collection.sites[visit.node]) if at in free else [visit.node]
+            )
             choices.append((visit.cluster, nodes))
         return choices
 
     def _added(
         self, site: Position, before: Sequence[Schedule], after: Sequence[Schedule]
     ) -> Candidate:
-        changed = [van for van, day in enumerate(after) if day is not before[van]]
+        changed = [van for van, schedule in enumerate(after) if schedule is not before[van]]
         seconds, metres, cost = (
             sum(self._figures(van, after[van])[at] for van in changed)
             - sum(self._figures(van, before[van])[at] for van in changed)
             for at in range(3)
         )
-        names = ", ".join(self._layout.vans[van].name for van in changed)
+        names = ", ".join(self._day.fleet.vans[van].name for van in changed)
         return Candidate(*site, False, names, round(seconds), round(metres), round(cost, 2))
 
-    def _figures(self, van: int, day: Schedule) -> tuple[float, float, float]:
+    def _figures(self, van: int, schedule: Schedule) -> tuple[float, float, float]:
         """A round's seconds, metres and cost."""
-        if not day.visits:
+        if not schedule.visits:
             return 0, 0, 0
-        vehicle, table = self._problem.vehicles[van], self._layout.drivings[van].table
-        nodes = [vehicle.start, *(visit.node for visit in day.visits), vehicle.end]
+        vehicle, table = self._problem.vehicles[van], self._day.roads[van].table
+        nodes = [vehicle.start, *(visit.node for visit in schedule.visits), vehicle.end]
         metres = sum(table.metres.item(arc) for arc in pairwise(nodes))
-        return day.duration, metres, self._layout.vans[van].cost(metres, day.duration)
+        return schedule.duration, metres, self._day.fleet.vans[van].cost(metres, schedule.duration)

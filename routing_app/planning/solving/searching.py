@@ -1,18 +1,25 @@
 """Run the engine while reporting on it, and say how good its answer is."""
 
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from threading import Event
 
 from gtsp_core import FleetProblem, FleetResult, solve
 from gtsp_core.kernels.compiling import working_clock
 from routing_app.planning.inputs import Options
 from routing_app.planning.plan import Bound, Plan
+from routing_app.planning.problem.day_problem import DayProblem
+from routing_app.planning.solving.fixed_order import best_schedule
+from routing_app.planning.solving.site_choice import SiteChoice
+from routing_app.planning.solving.trimming import within_rules
 
 SEARCH_BEGINS, SEARCH_ENDS = 0.15, 0.95  # As shares of the whole job.
-_TICK_SECONDS = 0.1
+_TICK_SECONDS = 0.1  # Less answers a cancel sooner, and calls the caller's functions more often.
+# Of the time limit, for the second search that some sitings need. More mends the rounds better
+# around the settled sites, and overruns the limit by as much.
+_SETTLING_SHARE = 0.25
 
 
 @dataclass(frozen=True)
@@ -38,11 +45,38 @@ class Watch:
 
 
 def search(
+    day: DayProblem,
+    site_choice: SiteChoice,
+    problem: FleetProblem,
+    watch: Watch,
+    start: Sequence[Sequence[int]] | None = None,
+    pinned: Collection[int] = (),
+) -> tuple[FleetProblem, FleetResult]:
+    """Solve `problem`, which is the day's or a narrower one. From a `start`, no bound is sought.
+
+    If a box ends up at two sites, it gets one, and the search goes on with that problem.
+    """
+    units, options = day.units_per_money, day.options
+    if start is not None:
+        options = replace(options, bound=False)
+    result = _run_engine(problem, options, units, watch, start)
+    if not site_choice.is_split(result.schedules):
+        return problem, result
+    problem = site_choice.settled(problem, result.schedules)
+    start = []
+    for van, schedule in enumerate(result.schedules):
+        settled = best_schedule(problem, van, [visit.cluster for visit in schedule.visits])
+        start.append(within_rules(problem, van, settled.visits, pinned))
+    options = replace(options, bound=False, time_limit=options.time_limit * _SETTLING_SHARE)
+    return problem, _run_engine(problem, options, units, Watch(cancel=watch.cancel), start)
+
+
+def _run_engine(
     problem: FleetProblem,
     options: Options,
     units: float,
     watch: Watch,
-    start: Sequence[Sequence[int]] | None = None,
+    start: Sequence[Sequence[int]] | None,
 ) -> FleetResult:
     """The engine speaks only when it improves, so it runs aside while this thread keeps time."""
     stop, began = Event(), working_clock()

@@ -1,0 +1,78 @@
+"""From the vans' schedules to a whole plan: its routes, and all that there is to say of them."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from gtsp_core import Schedule
+from routing_app.planning.explaining.breaches import breaches_of
+from routing_app.planning.explaining.findings import Findings
+from routing_app.planning.explaining.reasons import in_no_round
+from routing_app.planning.explaining.warnings import overrun_warning
+from routing_app.planning.plan import Breach, Plan, Route, Unserved
+from routing_app.planning.problem.day_problem import DayProblem
+from routing_app.planning.solving.site_choice import SiteChoice
+from routing_app.planning.tracing import build_route
+
+
+@dataclass(frozen=True)
+class Assembler:
+    """Every plan is made here, whether it was searched for, given or changed by hand."""
+
+    day: DayProblem
+    findings: Findings
+    site_choice: SiteChoice
+
+    def plan(
+        self,
+        schedules: Mapping[int, Schedule],
+        reasons: Iterable[Unserved] = (),
+        base: Plan | None = None,
+    ) -> Plan:
+        """A van with no schedule keeps its round in `base`.
+
+        `reasons` say why collections are in no round. Those for any that are made are ignored.
+        """
+        day, fleet = self.day, self.day.fleet
+        routes: list[Route] = []
+        breaches: list[Breach] = []
+        for index, van in enumerate(fleet.vans):
+            if (schedule := schedules.get(index)) and schedule.visits:
+                routes.append(build_route(day, index, schedule))
+                breaches += breaches_of(day, index, schedule)
+            elif base and not schedule:
+                routes += [route for route in base.routes if route.van == van.name]
+                breaches += [breach for breach in base.breaches if breach.van == van.name]
+        used = {route.van for route in routes}
+        return Plan(
+            driving_side=fleet.network.driving_side,
+            depots=tuple(fleet.depot_nodes),
+            routes=tuple(routes),
+            unserved=self._unserved(routes, reasons),
+            unused_vans=tuple(van.name for van in fleet.vans if van.name not in used),
+            day=day.options.day,
+            no_collection=self.findings.no_collection,
+            breaches=tuple(breaches),
+            sitings=self.site_choice.appraise(routes),
+            warnings=(*self.findings.warnings, *self._overruns(routes)),
+        )
+
+    def _unserved(
+        self, routes: Sequence[Route], reasons: Iterable[Unserved]
+    ) -> tuple[Unserved, ...]:
+        """In the order of the boxes."""
+        made = {(stop.box, stop.collection) for route in routes for stop in route.stops}
+        known = {(entry.box, entry.collection): entry for entry in reasons}
+        missed = [
+            known.get(collection.key) or in_no_round(collection)
+            for collection in self.day.collections
+            if collection.key not in made
+        ]
+        order = {found.box.id: at for at, found in enumerate(self.day.boxes)}
+        return tuple(sorted([*self.findings.unserved, *missed], key=lambda one: order[one.box]))
+
+    def _overruns(self, routes: Sequence[Route]) -> Iterator[str]:
+        fleet = self.day.fleet
+        profiles = {van.name: one for van, one in zip(fleet.vans, fleet.profiles, strict=True)}
+        for route in routes:
+            if warning := overrun_warning(fleet.network, route, profiles[route.van]):
+                yield warning

@@ -1,0 +1,69 @@
+"""The day's collections, each with a node of the engine's problem for each of its pickups."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from routing_app.planning.inputs import Box, Position
+from routing_app.planning.problem.pickups import FleetPickups
+from routing_app.roads import Pickup, Router
+from routing_app.roads.nearby import Place
+
+# All vans share the nodes, but each kind of van, known by its router, has its own pickups at them.
+_Pickups = dict[Router, dict[int, tuple[Place, Pickup]]]
+
+
+@dataclass(frozen=True)
+class Collection:
+    """One emptying of a box that some van can make."""
+
+    box: Box
+    number: int  # Among the box's collections of the day, from 1.
+    posted: int | None
+    vans: tuple[int, ...]
+    sites: dict[int, Position]  # Where the box stands if it is emptied from each node.
+    pickups: _Pickups
+
+    @property
+    def key(self) -> tuple[str, int]:
+        return self.box.id, self.number
+
+    @property
+    def nodes(self) -> list[int]:
+        return list(self.sites)
+
+    def nodes_at(self, site: Position) -> list[int]:
+        return [node for node, position in self.sites.items() if position == site]
+
+
+def collections_of(
+    boxes: Iterable[FleetPickups], day: str | None, first_node: int
+) -> list[Collection]:
+    """No two collections share a node, even at one box. A box with no pickup has none."""
+    collections = []
+    for found in boxes:
+        if not found.vans:
+            continue
+        for number, posted in enumerate(found.box.collections(day), start=1):
+            sites, pickups = _nodes(found, first_node)
+            collections.append(Collection(found.box, number, posted, found.vans, sites, pickups))
+            first_node += len(sites)
+    return collections
+
+
+def _nodes(found: FleetPickups, first_node: int) -> tuple[dict[int, Position], _Pickups]:
+    """Kinds of van share a node where they stand at the same spot, facing the same way."""
+    nodes: dict[object, int] = {}
+    sites: dict[int, Position] = {}
+    pickups: _Pickups = {}
+    seen: Counter[object] = Counter()
+    for (router, _), by_site in found.stands.items():
+        for site, stands in by_site.items():
+            for place, pickup in stands.places.items():
+                # Partway through turn restrictions, one spot has several places.
+                seen[router, site, pickup.marker] += 1
+                key = site, pickup.marker, seen[router, site, pickup.marker]
+                node = nodes.setdefault(key, first_node + len(nodes))
+                sites[node] = site
+                pickups.setdefault(router, {})[node] = place, pickup
+    return sites, pickups

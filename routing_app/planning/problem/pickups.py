@@ -1,0 +1,84 @@
+"""A box's pickups: at each of its sites, for each kind of van that may serve it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from routing_app.planning.inputs import Box, Depot, Position
+from routing_app.planning.problem.fleet import Fleet, Reach, joined_depot
+from routing_app.planning.problem.router_store import STORE
+from routing_app.roads import (
+    AreaRules,
+    BoxRules,
+    Marker,
+    Network,
+    Pickup,
+    Router,
+    Stands,
+    VanProfile,
+)
+
+
+@dataclass(frozen=True)
+class FleetPickups:
+    """Where a fleet's vans can stand at one box. `stands` is empty if none of them may serve it."""
+
+    box: Box
+    stands: Mapping[Reach, Mapping[Position, Stands]]
+    vans: tuple[int, ...]  # Those that may serve it and have a pickup.
+
+
+@dataclass(frozen=True)
+class BoxPickups:
+    """A box's pickups, or the reason why it has none."""
+
+    pickups: tuple[Pickup, ...]
+    reason: str = ""
+    switched_off: tuple[Pickup, ...] = ()
+    lost: tuple[Marker, ...] = ()  # Changes by hand that match nothing on this map.
+
+
+def fleet_pickups(box: Box, fleet: Fleet) -> FleetPickups:
+    allowed = {at: fleet.reaches[at] for at, van in enumerate(fleet.vans) if box.allows(van)}
+    stands = {
+        reach: stands_by_site(reach.router, box, [reach.part])
+        for reach in dict.fromkeys(allowed.values())
+    }
+    able = tuple(van for van, reach in allowed.items() if has_pickup(stands[reach]))
+    return FleetPickups(box, stands, able)
+
+
+def stands_by_site(router: Router, box: Box, parts: Iterable[int]) -> dict[Position, Stands]:
+    """Pickups that are switched off or placed by hand belong to the box's own position."""
+    own, *others = box.positions
+    parts, elsewhere = frozenset(parts), BoxRules(may_cross=box.rules.may_cross)
+    return {
+        own: router.stands(*own, parts, box.rules),
+        **{site: router.stands(*site, parts, elsewhere) for site in others},
+    }
+
+
+def has_pickup(by_site: Mapping[Position, Stands]) -> bool:
+    return any(stands.places for stands in by_site.values())
+
+
+def find_pickups(
+    network: Network,
+    boxes: Sequence[Box],
+    depots: Sequence[Depot] = (),
+    rules: AreaRules | None = None,
+) -> list[BoxPickups]:
+    """The pickups at each box's own position, for a van of the usual size at any time.
+
+    Only lanes that it can reach from one of `depots` and return from count; with no depots, the
+    map's largest connected part does. Raises InputError for a depot far from any road.
+    """
+    (router,) = STORE.routers(network, [VanProfile()], rules or AreaRules()).values()
+    parts = {joined_depot(router.graph, depot).part for depot in depots}
+    parts = parts or {int(router.graph.part_metres.argmax())}
+    found = (router.stands(box.lat, box.lon, parts, box.rules) for box in boxes)
+    return [
+        BoxPickups(
+            tuple(dict.fromkeys(one.places.values())), one.reason, one.switched_off, one.lost
+        )
+        for one in found
+    ]
