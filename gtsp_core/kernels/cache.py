@@ -125,7 +125,7 @@ def _describe(value: Any) -> Any:
 
 def _describe_type(kind: Any) -> Any:
     if isinstance(kind, types.BaseTuple):
-        members = [_describe_type(member) for member in kind.types]
+        members = [_describe_type(member) for member in kind]
         return _describe(getattr(kind, "instance_class", None)), members
     return str(kind)
 
