@@ -1,6 +1,7 @@
 """Sets Django up here, not for the whole suite, so that the other tests run without it.
 
-The tests use SQLite, or the PostgreSQL server in TEST_DATABASE_URL.
+The tests use SQLite, or the PostgreSQL server in TEST_DATABASE_URL. Each pytest-xdist worker has a
+data folder and a database of its own.
 """
 
 import atexit
@@ -22,11 +23,17 @@ atexit.register(shutil.rmtree, _home, ignore_errors=True)
 os.environ.update(OFFLINE, DJANGO_SETTINGS_MODULE="routing_app.settings", POSTROUND_HOME=_home)
 os.environ["DATABASE_URL"] = _POSTGRESQL
 django.setup()
+# An xdist worker that inherited this would be set up at once, with this process's data folder.
+del os.environ["DJANGO_SETTINGS_MODULE"]
 
+from django.conf import settings  # noqa: E402
 from django.contrib.auth.models import Permission  # noqa: E402
 from django.db import connection  # noqa: E402
 
 from tests.app.town import build_town  # noqa: E402
+
+settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]  # For speed.
+settings.WHITENOISE_AUTOREFRESH = True  # Or each new test client would list every static file.
 
 
 def _url_of(database):
@@ -34,7 +41,7 @@ def _url_of(database):
 
 
 @pytest.fixture(scope="session")
-def django_db_modify_db_settings():
+def django_db_modify_db_settings(django_db_modify_db_settings_parallel_suffix):
     """SQLite in its usual file, not in memory, so that other processes can open it."""
     if not _POSTGRESQL:
         connection.settings_dict["TEST"]["NAME"] = str(connection.settings_dict["NAME"])

@@ -51,9 +51,9 @@ class Server:
 
 def launch(*arguments, home, crash=None, **environment):
     """`crash` is a signal's name and the SQL after which the process sends it to itself."""
-    program = [str(Path(__file__).with_name("crashing.py")), *crash] if crash else []
+    program = [Path(__file__).with_name("command.py"), *(["--crash", *crash] if crash else [])]
     return subprocess.Popen(
-        [sys.executable, "-P", *(program or ["-m", "routing_app"]), *map(str, arguments)],
+        [sys.executable, "-P", *map(str, [*program, *arguments])],
         env=os.environ | OFFLINE | {"POSTROUND_HOME": str(home)} | environment,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
@@ -93,5 +93,5 @@ def wait_for(condition):
     deadline = time.monotonic() + PATIENCE
     while not (found := condition()):
         assert time.monotonic() < deadline, "It never happened"
-        time.sleep(0.1)
+        time.sleep(0.05)
     return found

@@ -58,9 +58,8 @@ def test_a_token_is_shown_once_and_can_be_revoked(planner):
 
 
 @pytest.mark.parametrize("page", ["/sign-in/", "/admin/login/"])
-def test_sign_in_is_throttled(db, settings, page):
+def test_sign_in_is_throttled(db, page):
     """After five wrong passwords even the right one waits, but only for that name and address."""
-    settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]  # For speed.
     for name in ("chief", "deputy"):
         User.objects.create_superuser(name, password="right")
 

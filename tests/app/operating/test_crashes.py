@@ -17,7 +17,7 @@ from django_tasks_db.models import DBTaskResult
 from routing_app import tasks
 from routing_app.models import Area, Plan, Route, Stop, Worker
 from routing_app.tasks import recovery
-from tests.app.server import launch, run, serve, wait_for
+from tests.app.server import PATIENCE, launch, run, serve, wait_for
 from tests.app.town import queue_plan, submit, upload, url, work
 
 KILLED = -signal.SIGKILL
@@ -137,18 +137,29 @@ def test_three_workers_and_one_is_killed(here, planner, town, tmp_path):
     here |= {"POSTROUND_LEASE_SECONDS": "8", "POSTROUND_VERBOSE": "1"}
     if connection.vendor == "postgresql":
         home, here["POSTROUND_FILES"] = None, f"{home}/files"
-    crashes = [("SIGKILL", 'INSERT INTO "routing_app_stop"'), None, None]
     with ExitStack() as running:
-        workers = []
-        for number, crash in enumerate(crashes):
-            own = home or tmp_path / str(number)
-            workers.append(launch("worker", home=own, crash=crash, **here))
-            running.callback(workers[-1].kill)
-            wait_for(Plan.objects.exclude(status="queued").exists)  # So the first one gets a plan.
+
+        def start(name, crash=None):
+            worker = launch("worker", home=home or tmp_path / name, crash=crash, **here)
+            running.callback(worker.kill)
+            return worker
+
+        workers = [start("doomed", ("SIGKILL", 'INSERT INTO "routing_app_stop"'))]
+        wait_for(Plan.objects.exclude(status="queued").exists)  # So that it gets a plan.
+        its_lease = Worker.objects.filter(pk=Worker.objects.get().pk)
+        workers += [start("second"), start("third")]
+        workers[0].wait(timeout=PATIENCE)
+        # Its lease ends only once the others run, so they must find its plan as they work.
+        its_lease.update(seen_at=timezone.now() + timedelta(hours=1))
+        for worker in workers[1:]:
+            assert any("started" in line for line in worker.stdout)
+        its_lease.update(seen_at=timezone.now() - timedelta(hours=1))
         wait_for(lambda: not Plan.objects.filter(status__in=Plan.PENDING).exists())
         for worker in workers:
             worker.terminate()
-        log = "".join(worker.communicate(timeout=60)[0] for worker in workers)
+        for worker in workers:
+            worker.wait(timeout=60)
+        log = "".join(worker.stdout.read() for worker in workers)
     assert [worker.returncode for worker in workers] == [KILLED, 0, 0], log
     assert "queued again" in log
     assert Plan.objects.filter(status="done").count() == count
