@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 from types import CodeType, ModuleType
-from typing import Any
+from typing import Any, cast
 from uuid import uuid4
 
 import numba
@@ -125,7 +125,7 @@ def _describe(value: Any) -> Any:
 
 def _describe_type(kind: Any) -> Any:
     if isinstance(kind, types.BaseTuple):
-        members = [_describe_type(member) for member in kind]
+        members = [_describe_type(member) for member in cast(Any, kind)]
         return _describe(getattr(kind, "instance_class", None)), members
     return str(kind)
 

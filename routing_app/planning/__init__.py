@@ -1,6 +1,5 @@
 """Boxes, vans and roads in; a plan out."""
 
-from gtsp_core.moved import keep_importable
 from routing_app.planning.editing.comparing import (
     Assignment,
     changes_of_van,
@@ -8,7 +7,6 @@ from routing_app.planning.editing.comparing import (
     same_work,
 )
 from routing_app.planning.editing.given_rounds import Rounds
-from routing_app.planning.editing.moving import move_stop
 from routing_app.planning.editing.pins import Pin
 from routing_app.planning.inputs import (
     DAYS,
@@ -23,6 +21,7 @@ from routing_app.planning.inputs import (
     Van,
     VanError,
 )
+from routing_app.planning.moving import move_stop
 from routing_app.planning.plan import (
     CREDIT,
     Bound,
@@ -78,8 +77,3 @@ __all__ = [
     "plan_rounds",
     "same_work",
 ]
-
-keep_importable(
-    __name__,
-    moving="editing.moving",
-)

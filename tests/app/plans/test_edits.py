@@ -7,7 +7,7 @@ import pytest
 
 from routing_app import planning
 from routing_app.models import Plan, Stop
-from routing_app.planning.editing import moving
+from routing_app.planning import moving
 from tests.app.town import make_plan, submit, upload, url, words, work
 
 TODAY = "van,sequence,box\n" + "".join(
