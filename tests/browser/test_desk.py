@@ -5,17 +5,10 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from tests.app.server import serve
 from tests.browser.clicking import follow, press
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 AWKWARD = "</script><img src=x onerror=alert(1)> `${x}` {{ x }}"
-
-
-@pytest.fixture(scope="module")
-def server(browser, tmp_path_factory):
-    with serve(tmp_path_factory.mktemp("home")) as running:
-        yield running
 
 
 def click_map(page, across=0.5, down=0.5):

@@ -3,6 +3,14 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.app.server import serve
+
+
+@pytest.fixture(scope="module")
+def server(browser, tmp_path_factory):
+    with serve(tmp_path_factory.mktemp("home"), "--demo") as running:
+        yield running
+
 
 @pytest.fixture
 def plan(page):
