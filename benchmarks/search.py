@@ -21,7 +21,7 @@ from tables import print_header, print_row
 from gtsp_core import Problem, Result, solve
 from gtsp_core.formats import read_fleet, read_problem
 from gtsp_core.tour.search.restarts import load_kernels
-from gtsp_core.transforms.one_vehicle import to_round
+from gtsp_core.transforms.one_vehicle import to_vehicle_tour
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT.parent / "shared" / "data"
@@ -47,7 +47,7 @@ def glkh_seconds() -> dict[str, float]:
 
 def load(name: str) -> Problem:
     if name in ROAD_SECONDS:
-        return to_round(read_fleet(DATA / "fleet" / f"{name}.json.gz")).problem
+        return to_vehicle_tour(read_fleet(DATA / "fleet" / f"{name}.json.gz")).problem
     return read_problem(DATA / "gtsplib" / f"{name}.gtsp")
 
 

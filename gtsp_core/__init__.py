@@ -48,3 +48,4 @@ keep_importable(
     proving="tour.proving",
     search="tour.search",
 )
+keep_importable(f"{__name__}.search", choice="node_choice", layout="preparation")

@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import Any
 
 from gtsp_core import FleetProblem, FleetResult, NoTourError, Problem, Result, solve
-from gtsp_core.fleet.search.course import load_kernels as load_fleet_kernels
+from gtsp_core.fleet.search.epochs import load_kernels as load_fleet_kernels
 from gtsp_core.formats import read_fleet, read_problem, read_tour, write_problem, write_tour
 from gtsp_core.tour.methods import METHODS
 from gtsp_core.tour.search.restarts import load_kernels

@@ -16,7 +16,7 @@ from gtsp_core.kernels.compiling import working_clock
 Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")
 
-WATCH_SECONDS = 0.005
+WATCH_SECONDS = 0.005  # Between looks at the limits. Less stops sooner, and wakes more often.
 
 
 @dataclass(frozen=True)

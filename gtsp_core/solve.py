@@ -13,7 +13,7 @@ from gtsp_core.run import Progress, Run, interrupt_cancels, usable_cores
 from gtsp_core.tour.methods import METHODS, solve_tour
 from gtsp_core.tour.problem import Problem, Result
 
-MOST_THREADS = 256
+MOST_THREADS = 256  # Each has its own working memory, so a mistyped count is refused.
 
 
 @overload

@@ -1,1 +1,1 @@
-"""The exact methods. Each has `solve(problem, run, start) -> Outcome`."""
+"""The exact methods, each with `solve(problem, run, start) -> Outcome`, and bounds for fleets."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from gtsp_core.exact.common.attempt import Attempt, require_closed, watch
-from gtsp_core.exact.common.graph import Graph, Incumbent, offer
+from gtsp_core.exact.common.dense_problem import Graph, Incumbent, offer
 from gtsp_core.exact.outcome import Outcome
 from gtsp_core.kernels.compiling import kernel
 from gtsp_core.run import Run

@@ -9,18 +9,18 @@ import numpy as np
 
 from gtsp_core.fleet.problem import LARGEST, NO_ARC, FleetProblem, FleetResult
 from gtsp_core.fleet.scoring import rank, score_fleet
-from gtsp_core.fleet.search.course import search_fleet
+from gtsp_core.fleet.search.epochs import SMALL_FLEET, search_fleet
 from gtsp_core.run import Progress, Run
 from gtsp_core.tour.methods import EXACT_METHODS, solve_tour
 from gtsp_core.tour.problem import NoTourError, share_above
 from gtsp_core.tour.proving import UNTIMED_PROOF_SECONDS, Ended
 from gtsp_core.transforms.nodeset import nodeset_obstacle, to_nodesets
-from gtsp_core.transforms.one_vehicle import Round, to_round
+from gtsp_core.transforms.one_vehicle import VehicleTour, to_vehicle_tour
 
-SMALL = 30  # Clusters. The search of such a fleet ends early, and so should its proof.
+# For a small fleet, without and with `bound`. Longer proves more plans, and delays the answer.
 SMALL_PROOF_SECONDS, SMALL_BOUND_SECONDS = 0.5, 1.5
-BOUND_SHARE = 0.15  # Of the time limit.
-LARGEST_USEFUL_GAP = 0.3
+BOUND_SHARE = 0.15  # Of the time limit. More tightens the bound, and shortens the search.
+LARGEST_USEFUL_GAP = 0.3  # A wider gap is dropped: it says more of the bound than of the plan.
 
 Routes = Sequence[Sequence[int]]
 
@@ -29,7 +29,7 @@ def solve_fleet(
     fleet: FleetProblem, method: str, run: Run, start: Routes | None, bound: bool = False
 ) -> FleetResult:
     given = None if start is None else score_fleet(fleet, start)
-    result = _solve_round(fleet, method, run, given, bound)
+    result = _solve_lone_vehicle(fleet, method, run, given, bound)
     if result is None and method in EXACT_METHODS:
         result = _solve_nodesets(fleet, method, run)
     if result is None or (given is not None and rank(fleet, given) < rank(fleet, result)):
@@ -42,7 +42,7 @@ def solve_fleet(
 def _search(
     fleet: FleetProblem, run: Run, start: Routes | None, bound: bool, proves_small: bool
 ) -> FleetResult:
-    is_small = len(fleet.clusters) <= SMALL
+    is_small = len(fleet.clusters) <= SMALL_FLEET
     proves = proves_small and is_small and run.iterations is None and not nodeset_obstacle(fleet)
     if not (bound or proves):
         return search_fleet(fleet, run, start)
@@ -76,11 +76,11 @@ def _solve_nodesets(fleet: FleetProblem, method: str, run: Run) -> FleetResult |
     return replace(result, gap=found.gap, lower_bound=found.lower_bound, optimal=found.optimal)
 
 
-def _solve_round(
+def _solve_lone_vehicle(
     fleet: FleetProblem, method: str, run: Run, given: FleetResult | None, bound: bool
 ) -> FleetResult | None:
     """The plan of a lone vehicle, or None if the fleet is no single tour or that is no plan."""
-    single, weight = _weighted_round(fleet)
+    single, weight = _weighted_tour(fleet)
     if single is None:
         return None
     vehicle = fleet.vehicles[0]
@@ -118,10 +118,10 @@ def _solve_round(
     return None
 
 
-def _weighted_round(fleet: FleetProblem) -> tuple[Round | None, int]:
+def _weighted_tour(fleet: FleetProblem) -> tuple[VehicleTour | None, int]:
     """Under "even", a second of duration gets a weight that outweighs all the arcs' costs."""
     if len(fleet.vehicles) > 1 or fleet.objective != "even":
-        return to_round(fleet), 0
+        return to_vehicle_tour(fleet), 0
     vehicle = fleet.vehicles[0]
     costs = fleet.profiles[vehicle.profile].costs
     dearest = costs.max(axis=1, where=costs != NO_ARC, initial=0).astype(np.int64)
@@ -130,4 +130,4 @@ def _weighted_round(fleet: FleetProblem) -> tuple[Round | None, int]:
     if weight + vehicle.time_cost > LARGEST:
         return None, 0
     hurried = replace(vehicle, time_cost=vehicle.time_cost + weight)
-    return to_round(FleetProblem(fleet.profiles, fleet.clusters, [hurried])), weight
+    return to_vehicle_tour(FleetProblem(fleet.profiles, fleet.clusters, [hurried])), weight

@@ -8,7 +8,7 @@ import numpy as np
 from gtsp_core.fleet.problem import NO_ARC, FleetProblem, Reason, ReasonKind, Schedule
 
 UNLIMITED = 2**50
-CLUSTERS_AT_ONCE = 500  # Bounds the memory: each is tried in every gap of a route at once.
+CLUSTERS_AT_ONCE = 500  # Speed against memory: each is tried in every gap of a route at once.
 # The rules in the order of testing. The place that passes most of them is the nearest miss.
 RULES: tuple[ReasonKind, ...] = (
     "no_vehicle",

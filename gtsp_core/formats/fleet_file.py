@@ -12,9 +12,9 @@ from gtsp_core.fleet.problem import Cluster, FleetProblem, Profile, Vehicle
 
 Part = TypeVar("Part")
 
-LARGEST_BYTES = 2**30
+LARGEST_BYTES = 2**30  # Unpacked. More admits larger fleets, and lets a small file fill memory.
 GZIP_MARK = b"\x1f\x8b"
-BLOCK_BYTES = 2**22
+BLOCK_BYTES = 2**22  # Read at once. Larger blocks are quicker, and overshoot that limit by more.
 REQUIRED_KEYS: dict[type, tuple[str, ...]] = {
     Profile: ("costs",),
     Cluster: ("nodes",),

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-BLOCK_CELLS = 2**18
+BLOCK_CELLS = 2**18  # Distances computed at once: speed against temporary memory.
 TSPLIB_PI = 3.141592  # Published optima rest on this rounding.
 EARTH_KM = 6378.388
 

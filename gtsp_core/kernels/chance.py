@@ -6,13 +6,23 @@ from gtsp_core.kernels.compiling import inlined, kernel
 
 
 @inlined
-def below(state: np.ndarray, limit: int) -> int:
-    """A whole number from 0 to `limit` - 1."""
+def _next_bits(state: np.ndarray) -> np.uint64:
     state[0] += np.uint64(0x9E3779B97F4A7C15)
     bits = state[0]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return int(np.int64(bits >> np.uint64(33))) * limit >> 31
+    return (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+
+
+@inlined
+def uniform(state: np.ndarray) -> float:
+    """A number from [0, 1)."""
+    return np.int64(_next_bits(state) >> np.uint64(11)) * 2.0**-53
+
+
+@inlined
+def below(state: np.ndarray, limit: int) -> int:
+    """A whole number from 0 to `limit` - 1."""
+    return int(np.int64(_next_bits(state) >> np.uint64(33))) * limit >> 31
 
 
 @kernel

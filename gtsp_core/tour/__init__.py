@@ -1,1 +1,1 @@
-"""One tour: its problem and scorer, the choice of method, and the search."""
+"""One tour: its problem and scorer, the choice of method, a first bound, and the search."""

@@ -8,6 +8,7 @@ from importlib import import_module
 from gtsp_core.exact.outcome import Outcome
 from gtsp_core.run import Run
 from gtsp_core.tour import proving
+from gtsp_core.tour.exit_bound import cheapest_exit_bound
 from gtsp_core.tour.problem import NoTourError, Problem, Result
 from gtsp_core.tour.search.restarts import search
 from gtsp_core.transforms import open_path
@@ -55,7 +56,7 @@ def _solve_closed(
 ) -> Outcome:
     if method == "search" and not bound:
         return Outcome(search(problem, run, start), None, False)
-    floor = proving.first_bound(problem, run) if bound or method in EXACT_METHODS else None
+    floor = cheapest_exit_bound(problem, run) if bound or method in EXACT_METHODS else None
     if floor == math.inf:
         return Outcome(None, None, True)
     if method in HEURISTIC_METHODS:

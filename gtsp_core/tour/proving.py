@@ -6,24 +6,28 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 
-import numpy as np
-
 from gtsp_core.exact.outcome import Outcome
 from gtsp_core.run import Run
 from gtsp_core.tour.problem import Problem
 from gtsp_core.tour.search.restarts import search
 
-# Sizes, as the most clusters and nodes. A proof takes a blink, seconds, or perhaps minutes.
+# Sizes, as the most clusters and nodes, whose proofs take an instant, seconds, or perhaps minutes.
+# Larger sizes prove more tours, and take more time from the search where the proof fails.
 TINY, SMALL, MEDIUM = (25, 150), (60, 250), (250, 600)
-FIRST_SEARCH_SHARE = 0.25
-PROOF_SHARE = 0.7  # Of what the first search leaves, up to a medium size.
-LARGE_BOUND_SHARE = 0.2
-UNTIMED_PROOF_SECONDS = 20.0
-TARGET_SECONDS = 2.0  # How long a small problem's search chases a target before the proof.
-BLINK_SECONDS = 0.3
-CROWDED = 20  # Nodes a cluster.
-DYNAMIC_STEPS_A_SECOND = 10**9
-CELLS_AT_ONCE = 2**20
+FIRST_SEARCH_SHARE = 0.25  # Of the time. A better first tour prunes more, but delays the proof.
+# Of what the first search leaves, up to a medium size. The rest is for searching again if the proof
+# fails.
+PROOF_SHARE = 0.7
+LARGE_BOUND_SHARE = 0.2  # Beyond that size: a tighter bound against a cheaper tour.
+UNTIMED_PROOF_SECONDS = 20.0  # With no time limit: more proofs against a longer wait.
+# How long a small problem's search chases a target. Longer reaches more targets, and delays the
+# proof that one is out of reach.
+TARGET_CHASE_SECONDS = 2.0
+# The dynamic program goes first if it takes less. Its time is sure, but a search and a proof are
+# often quicker than a longer one.
+QUICK_DYNAMIC_SECONDS = 0.3
+CROWDED_CLUSTER_NODES = 20  # From this mean size on, even a slow dynamic program beats the LP.
+DYNAMIC_STEPS_A_SECOND = 10**9  # An estimate. Too high a one starts tables that cannot finish.
 
 
 class Ended(threading.Event):
@@ -43,24 +47,10 @@ def first_tour(problem: Problem, run: Run, start: Sequence[int] | None) -> list[
     return search(problem, limited.part(time_limit=None, cancel=Ended(limited)), start)
 
 
-def first_bound(problem: Problem, run: Run) -> float | None:
-    """Each cluster of a closed tour is left once. It needs next to no time or memory."""
-    if len(problem.clusters) == 1:
-        return 0
-    clustered = np.zeros(len(problem.costs), bool)
-    clustered[np.concatenate(problem.clusters)] = True
-    exits, cells = [], 0
-    for nodes in map(list, problem.clusters):
-        if (cells := cells + len(nodes) * len(clustered)) > CELLS_AT_ONCE and run.over():
-            return None
-        clustered[nodes] = False
-        exits.append(problem.costs[nodes].min(axis=0)[clustered].min().item())
-        clustered[nodes] = True
-    return sum(map(int, exits)) if problem.integral and math.inf not in exits else math.fsum(exits)
-
-
 def exact(problem: Problem, run: Run, start: list[int] | None) -> Outcome:
-    if _suits_dynamic_program(problem, run, BLINK_SECONDS):  # Then a search would take longer.
+    if _suits_dynamic_program(
+        problem, run, QUICK_DYNAMIC_SECONDS
+    ):  # Then a search would take longer.
         return _prove(problem, run, start)
     return _prove(problem, run, first_tour(problem, run, start))
 
@@ -77,12 +67,12 @@ def auto(problem: Problem, run: Run, start: list[int] | None, bound: bool) -> Ou
     is_small = _within(problem, SMALL)
     if not bound and (not is_small or run.iterations is not None):
         return Outcome(search(problem, run, start), None, False)
-    if run.target is None and _suits_dynamic_program(problem, run, BLINK_SECONDS):
+    if run.target is None and _suits_dynamic_program(problem, run, QUICK_DYNAMIC_SECONDS):
         return _prove(problem, run, start)
     if is_small or (_within(problem, MEDIUM) and run.target is None):
         tour, share = first_tour(problem, run, start), PROOF_SHARE
         if run.target is not None and not _within(problem, TINY) and not run.over():
-            tour = search(problem, run.part(min(TARGET_SECONDS, run.remaining() / 2)), tour)
+            tour = search(problem, run.part(min(TARGET_CHASE_SECONDS, run.remaining() / 2)), tour)
     else:
         tour, share = search(problem, run.part((1 - LARGE_BOUND_SHARE) * run.remaining()), start), 1
     seconds = UNTIMED_PROOF_SECONDS if run.time_limit is None else share * run.remaining()
@@ -100,8 +90,10 @@ def _prove(problem: Problem, run: Run, tour: list[int] | None) -> Outcome:
     if run.over():
         return Outcome(tour, None, False)
     # Large clusters are the LP's worst case: each of their nodes needs its own cuts.
-    is_crowded = sum(map(len, problem.clusters)) >= CROWDED * len(problem.clusters)
-    if _suits_dynamic_program(problem, run, UNTIMED_PROOF_SECONDS if is_crowded else BLINK_SECONDS):
+    is_crowded = sum(map(len, problem.clusters)) >= CROWDED_CLUSTER_NODES * len(problem.clusters)
+    if _suits_dynamic_program(
+        problem, run, UNTIMED_PROOF_SECONDS if is_crowded else QUICK_DYNAMIC_SECONDS
+    ):
         from gtsp_core.exact import dynamic
 
         return dynamic.solve(problem, run, tour if tour and problem.cost(tour) < math.inf else None)

@@ -12,7 +12,7 @@ import numpy as np
 from gtsp_core.fleet.problem import NO_ARC, FleetProblem, Vehicle
 from gtsp_core.tour.problem import Problem
 
-MOST_NODES = 5000
+MOST_NODES = 5000  # More admits larger fleets, but the matrix grows as its square.
 
 
 @dataclass(frozen=True)

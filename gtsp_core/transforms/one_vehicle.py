@@ -10,7 +10,7 @@ from gtsp_core.tour.problem import LARGEST_TOUR_COST, Problem
 
 
 @dataclass(frozen=True)
-class Round:
+class VehicleTour:
     """A tour of `problem` costs `offset` less than its route. Its last node is the depot.
 
     It leaves out the vehicle's limits on time. If it has any, `sure` is False: the best tour may
@@ -29,7 +29,7 @@ class Round:
         return [*route, len(self.problem.costs) - 1]
 
 
-def to_round(fleet: FleetProblem) -> Round | None:
+def to_vehicle_tour(fleet: FleetProblem) -> VehicleTour | None:
     """None unless the one vehicle can carry everything, and no cluster has a time window."""
     vehicle, clusters = fleet.vehicles[0], fleet.clusters
     profile = fleet.profiles[vehicle.profile]
@@ -55,4 +55,4 @@ def to_round(fleet: FleetProblem) -> Round | None:
     problem = Problem(weights, [*(cluster.nodes for cluster in clusters), [len(nodes)]])
     offset = vehicle.fixed_cost + vehicle.time_cost * sum(cluster.service for cluster in clusters)
     sure = vehicle.latest is None and vehicle.max_duration is None and not missing.any()
-    return Round(problem, offset, sure)
+    return VehicleTour(problem, offset, sure)

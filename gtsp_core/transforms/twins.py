@@ -9,7 +9,9 @@ import numpy as np
 from gtsp_core.fleet.problem import LARGEST, Cluster, FleetProblem
 from gtsp_core.tour.problem import Problem
 
-SAMPLE = 32  # Columns that are compared first, to find the likely twins.
+# Compared first, to find the likely twins. More are slower to read, and mistake fewer clusters for
+# one another.
+SAMPLED_COLUMNS = 32
 
 
 class Twins:
@@ -27,7 +29,7 @@ class Twins:
     ) -> None:
         self.groups: list[list[int]] = []
         self.followers: dict[int, list[int]] = defaultdict(list)
-        marks = [row.tobytes() for row in matrices[0][:, used[:: len(used) // SAMPLE + 1]]]
+        marks = [row.tobytes() for row in matrices[0][:, used[:: len(used) // SAMPLED_COLUMNS + 1]]]
         leaders: dict[Hashable, tuple[list[int], list[int]]] = {}
         for index, (cluster, kind) in enumerate(zip(clusters, kinds, strict=True)):
             nodes = sorted(cluster, key=marks.__getitem__)

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from gtsp_core import Cluster, FleetProblem, Profile, Vehicle, solve
-from gtsp_core.exact.fleets import relaxation as fleet_relaxation
+from gtsp_core.exact.fleets import pooled_nodesets
 from gtsp_core.exact.fleets.bound import bound_fleet
 from gtsp_core.fleet.scoring import rank
-from gtsp_core.fleet.search.course import search_fleet
+from gtsp_core.fleet.search.epochs import search_fleet
 from gtsp_core.run import Run
 from gtsp_core.tour.methods import EXACT_METHODS
 from tests.fleet.small_fleets import best_rank, random_fleet
@@ -38,7 +38,7 @@ def assert_honest(fleet, result, seed):
 @pytest.mark.parametrize("objective", ["cost", "vehicles", "even"])
 def test_claims_about_a_hasty_plan_are_true(objective, layered_nodes, monkeypatch):
     """`optimal`, `lower_bound` and `gap` hold for plans that are often not the best."""
-    monkeypatch.setattr(fleet_relaxation, "MOST_LAYERED_NODES", layered_nodes)
+    monkeypatch.setattr(pooled_nodesets, "MOST_LAYERED_NODES", layered_nodes)
     proven = bounded = 0
     for seed in range(70):
         fleet = random_fleet(seed, objective, limits=seed % 4 > 0, most_clusters=4)
@@ -90,7 +90,7 @@ VAN = Vehicle(0, 0, 0, time_cost=3)
 
 @pytest.mark.parametrize("objective", ["cost", "vehicles", "even"])
 def test_one_van_in_a_small_town_is_proven(objective):
-    """Under every objective, and as the quickest round under "even"."""
+    """Under every objective, and as the quickest route under "even"."""
     result = solve(town([VAN], objective), bound=True, threads=1)
     assert (result.optimal, result.gap, result.lower_bound) == (True, 0, result.cost)
     quickest = solve(town([replace(VAN, time_cost=10**5)]), threads=1).schedules[0].duration

@@ -5,8 +5,8 @@ from scipy.optimize import linprog
 
 from gtsp_core.exact import lagrangian
 from gtsp_core.exact.common.attempt import Attempt
-from gtsp_core.exact.common.graph import compress
-from gtsp_core.exact.lagrangian.bound import reduce_costs
+from gtsp_core.exact.common.dense_problem import compress
+from gtsp_core.exact.lagrangian.subgradient import reduce_costs
 from gtsp_core.run import Run
 from gtsp_core.tour.problem import Problem
 from tests.exact.small_problems import KINDS, all_tours, solved_problems

@@ -11,7 +11,7 @@ from gtsp_core.exact import laporte
 from gtsp_core.exact.common.assignment import assign, new_assignment
 from gtsp_core.exact.common.attempt import Attempt
 from gtsp_core.exact.laporte.contraction import contraction_bound, new_contraction
-from gtsp_core.exact.laporte.tree import exclusion_penalty
+from gtsp_core.exact.laporte.subproblems import exclusion_penalty
 from gtsp_core.run import Run
 from gtsp_core.tour.problem import Problem
 from tests.exact.small_problems import brute_force, same_cost, small_problem, solved_problems

@@ -9,7 +9,7 @@ import pytest
 
 from gtsp_core.fleet.problem import NO_ARC, Cluster, FleetProblem, Profile, Vehicle
 from gtsp_core.fleet.scoring import rank, score_fleet
-from gtsp_core.fleet.search.course import search_fleet
+from gtsp_core.fleet.search.epochs import search_fleet
 from gtsp_core.formats.fleet_file import read_fleet
 from gtsp_core.run import Run
 from tests.fleet.small_fleets import best_rank, random_fleet
@@ -94,8 +94,8 @@ def test_fewest_vehicles_reaches_the_load_bound():
     assert sum(map(bool, fewest.routes)) == 4 < sum(map(bool, cheapest.routes))
 
 
-def test_even_rounds_are_even():
-    """Four vans get rounds within 3% of one another, where the least cost would not."""
+def test_even_routes_are_even():
+    """Four vans get routes within 3% of one another, where the least cost would not."""
     result = search(town(120, [Vehicle(0, 0, 0)] * 4, "even"), iterations=20_000)
     durations = [schedule.duration for schedule in result.schedules]
     assert not result.unserved

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gtsp_core.exact.common.graph import NONE
+from gtsp_core.exact.common.dense_problem import NONE
 from gtsp_core.kernels.compiling import kernel
 
 FICTIVE = NONE  # As an index, the last row.

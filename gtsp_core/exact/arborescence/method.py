@@ -7,14 +7,13 @@ import numpy as np
 
 from gtsp_core.exact.arborescence.edmonds import Forest, minimal_arborescence, new_forest
 from gtsp_core.exact.common.attempt import Attempt, watch
-from gtsp_core.exact.common.graph import NONE, Graph, Incumbent, cutoff, offer
-from gtsp_core.exact.common.tree import (
+from gtsp_core.exact.common.decision_tree import (
     HEAD,
     INCLUDED,
     PARENT,
     ROOT,
+    SUBPROBLEMS_PER_TURN,
     TAIL,
-    TURN,
     Tree,
     can_branch,
     decide,
@@ -23,7 +22,8 @@ from gtsp_core.exact.common.tree import (
     pop,
     push,
 )
-from gtsp_core.exact.lagrangian.bound import reduce_costs
+from gtsp_core.exact.common.dense_problem import NONE, Graph, Incumbent, cutoff, offer
+from gtsp_core.exact.lagrangian.subgradient import reduce_costs
 from gtsp_core.exact.outcome import Outcome
 from gtsp_core.kernels.compiling import kernel
 from gtsp_core.run import Run
@@ -117,7 +117,7 @@ def _turn(
     counts: np.ndarray,
 ) -> None:
     """Solve and branch on the newest subproblems, until there is a better path."""
-    for _ in range(TURN):
+    for _ in range(SUBPROBLEMS_PER_TURN):
         if not can_branch(tree):
             return
         taken, bound = pop(tree)

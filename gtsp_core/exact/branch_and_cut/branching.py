@@ -9,9 +9,11 @@ from gtsp_core.exact.branch_and_cut.graph import Graph
 from gtsp_core.exact.branch_and_cut.relaxation import Relaxation
 from gtsp_core.exact.branch_and_cut.rows import Point, Row, between_clusters
 
-WHOLE = 1e-4
-PROBES = 8
-PROBE_ITERATIONS = 40
+# A value this near 0 or 1 counts as whole. Less branches on the LP's noise, and more takes
+# fractional points for tours.
+WHOLE_TOLERANCE = 1e-4
+SPLITS_PROBED = 8  # More makes a smaller tree, and each branching slower.
+PROBE_ITERATIONS = 40  # Of the simplex. More judges a split better, and takes longer.
 
 
 class Split(NamedTuple):
@@ -47,14 +49,14 @@ class Brancher:
         changes = {
             split: np.array([share, 1 - share])
             for split, share in shares.items()
-            if WHOLE < share < 1 - WHOLE
+            if WHOLE_TOLERANCE < share < 1 - WHOLE_TOLERANCE
         }
         if not changes:
             # Rounding kept the bound from closing on a whole tour, so pin the tour down.
             return (next(iter(shares)), np.full(2, value)) if shares else None
         usual = np.mean(list(self.gains.values()), axis=0) if self.gains else np.ones(2)
         ranked = sorted(changes, key=lambda s: -(self.gains.get(s, usual) * changes[s]).prod())
-        tried = ranked[:PROBES]
+        tried = ranked[:SPLITS_PROBED]
         rows = [split.row(self.graph, holds) for split in tried for holds in (False, True)]
         values = np.reshape(self.relaxation.probe(branches, rows, PROBE_ITERATIONS), (-1, 2))
         room = max(cutoff - value, 1e-9 * abs(cutoff), 1e-300)
@@ -74,7 +76,11 @@ class Brancher:
         for cluster in np.flatnonzero(np.diff(graph.first) > 1).tolist():
             nodes = graph.nodes_of(cluster)
             second, heaviest = nodes[np.argsort(point.visits[nodes])[-2:]]
-            part = self._alike(nodes, heaviest, second) if point.visits[second] > WHOLE else []
+            part = (
+                self._alike(nodes, heaviest, second)
+                if point.visits[second] > WHOLE_TOLERANCE
+                else []
+            )
             part = sorted({int(heaviest), *part})
             splits.append((Split(nodes=tuple(part)), point.visits[part].sum()))
         return splits

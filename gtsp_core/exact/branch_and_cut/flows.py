@@ -7,7 +7,7 @@ import numpy as np
 from gtsp_core.exact.branch_and_cut.rows import Point
 from gtsp_core.kernels.compiling import kernel
 
-EMPTY, FULL = 1e-9, 1 - 1e-6
+EMPTY, FULL = 1e-9, 1 - 1e-6  # Flows that count as 0 and 1. Stricter ones chase the LP's noise.
 UNSEEN, SOURCE = -2, -1
 
 

@@ -12,8 +12,12 @@ from gtsp_core.tour.problem import Problem
 
 BYTES_PER_ARC = 56  # Costs, reduced costs, and the temporary copies that pricing makes.
 BYTES_PER_QUOTA_ARC = 24
+# An estimate for one pass. More keeps the time limit more surely, and gives up sooner.
 SECONDS_PER_ARC = 5e-8
-FLOAT_TOLERANCE = 1e-9  # Of a tour's cost. Closer than this, fractional costs count as equal.
+MATRIX_MEMORY_SHARE = 0.8  # More starts on larger problems, and leaves the LP less room.
+# Fractional costs closer than this share of a tour count as equal. Less is more exact, and branches
+# on rounding errors.
+FLOAT_TOLERANCE = 1e-9
 
 
 class Quota(NamedTuple):
@@ -35,7 +39,7 @@ def working_seconds(size: int, run: Run, quotas: int) -> float:
 
 def can_start(size: int, run: Run, quotas: int = 0) -> bool:
     """Whether the matrices for so many nodes leave time and room for a linear program."""
-    fits = dense_bytes(size, quotas) <= 0.8 * run.memory_limit
+    fits = dense_bytes(size, quotas) <= MATRIX_MEMORY_SHARE * run.memory_limit
     return fits and not run.over() and working_seconds(size, run, quotas) > 0
 
 

@@ -21,7 +21,7 @@ def solve(
 ) -> Outcome:
     """The best closed tour that meets the `quotas`. Tours of cost `ceiling` or more are ignored.
 
-    Counts: `subproblems`, `rounds` of cutting, `cuts`, and the `root_bound`.
+    Counts: `subproblems`, `passes` of cutting, `cuts`, and the `root_bound`.
     """
     count, size = len(problem.clusters), sum(map(len, problem.clusters))
     if count == 1:

@@ -11,7 +11,9 @@ import numpy as np
 from gtsp_core.exact.branch_and_cut.graph import Graph
 from gtsp_core.kernels.compiling import kernel
 
-ROUNDING = 1e-13  # Of the sizes of all terms: several hundred times a float's precision.
+# Taken off a bound, as a share of the sizes of all its terms. It is several hundred times a float's
+# precision: more is safer, and weakens the bound.
+ROUNDING = 1e-13
 
 
 class Duals(NamedTuple):

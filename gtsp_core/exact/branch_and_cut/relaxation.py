@@ -18,11 +18,13 @@ from gtsp_core.exact.branch_and_cut.rows import Point, Row
 from gtsp_core.exact.branch_and_cut.simplex import Simplex, entries
 from gtsp_core.run import Run
 
-ZERO = 1e-6
-TOUR_SCALE = 2**14  # Costs are scaled so that a tour costs about this much.
+LP_NOISE = 1e-6  # Smaller values count as 0. More keeps points sparse, and may hide a cut.
+# Costs are scaled so that a tour costs about this much. More tells close costs apart within the
+# solver's tolerances, and strains its precision.
+TOUR_SCALE = 2**14
 NEVER_REACHED = 2.0  # An upper bound on every column spares the dual simplex its first phase.
-BYTES_PER_NONZERO = 100
-ARCS_PER_NODE = 6  # Beyond so many, the dearest are dropped.
+BYTES_PER_NONZERO = 100  # An estimate. More keeps the memory limit more surely, and stops sooner.
+ARCS_PER_NODE = 6  # Beyond so many, the dearest are dropped: a quicker LP against more pricing.
 
 
 @dataclass
@@ -158,7 +160,7 @@ class Relaxation:
         solution = self.highs.getSolution()
         self.row_duals = np.array(solution.row_dual) / self.scale
         values = np.array(solution.col_value)
-        values[values < ZERO] = 0
+        values[values < LP_NOISE] = 0
         flows = values[self.first_arc :]
         used = np.flatnonzero(flows)
         for held, dual in zip(self.held.values(), self.row_duals[self.first_cut :], strict=True):
@@ -221,7 +223,7 @@ class Relaxation:
         reduced = np.where(self.graph.alive[arcs], prices.reduced[arcs], np.inf)
         dropped = reduced == np.inf
         dropped[np.argsort(reduced)[ARCS_PER_NODE * self.graph.size :]] = True
-        dropped[reduced * self.scale < ZERO] = dropped[basic] = False
+        dropped[reduced * self.scale < LP_NOISE] = dropped[basic] = False
         if dropped.any():
             columns = self.first_arc + np.flatnonzero(dropped)
             self.highs.deleteCols(len(columns), columns)

@@ -9,9 +9,10 @@ from gtsp_core.exact.branch_and_cut.graph import Graph
 from gtsp_core.exact.branch_and_cut.rows import Point, Row, between_clusters, subtour_row
 from gtsp_core.run import Run
 
-LEAST_VIOLATION = 1e-3
-PLENTY = 0.3  # Cuts for each cluster.
-PAIRS_AT_ONCE = 256  # Between two looks at the clock.
+LEAST_VIOLATION = 1e-3  # Less tightens the bound, with many cuts that gain little.
+# With fewer, cuts through clusters are sought too. They tighten the bound, but slow the LP.
+ENOUGH_CUTS_PER_CLUSTER = 0.3
+PAIRS_AT_ONCE = 256  # Between two looks at the clock. More is quicker, and delays a stop.
 
 
 def violated_rows(graph: Graph, point: Point, random: np.random.Generator, run: Run) -> list[Row]:
@@ -24,7 +25,7 @@ def violated_rows(graph: Graph, point: Point, random: np.random.Generator, run: 
     ):
         rows.append(subtour_row(graph, side[graph.cluster_of], source, sink))
     # Cuts through clusters are many and dense, so they wait until the others run short.
-    if graph.size > graph.count and len(rows) < PLENTY * graph.count:
+    if graph.size > graph.count and len(rows) < ENOUGH_CUTS_PER_CLUSTER * graph.count:
         for side, _, _ in _thin_cuts(point, graph.first, pairs, run):
             rows.append(_strongest_row(graph, point, side))
     return list({row.key: row for row in rows}.values())

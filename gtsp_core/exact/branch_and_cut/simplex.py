@@ -7,8 +7,9 @@ import numpy as np
 
 from gtsp_core.run import Run
 
-SLICE_SECONDS = 0.25  # Between two looks for a cancel. Each slice has to start up again.
-FEW_ITERATIONS = 50
+# Between two looks for a cancel. Less stops sooner, but each slice has to start up again.
+SLICE_SECONDS = 0.25
+FEWEST_SLICE_ITERATIONS = 50  # A slice with fewer is doubled: progress against a prompt cancel.
 NO_LIMIT = 2**31 - 1
 OPTIONS: dict[str, bool | int | str] = {
     "output_flag": False,
@@ -70,7 +71,7 @@ class Simplex:
             highs.run()
             if (status := highs.getModelStatus()) != Status.kTimeLimit:
                 return status
-            if highs.getInfo().simplex_iteration_count < FEW_ITERATIONS:
+            if highs.getInfo().simplex_iteration_count < FEWEST_SLICE_ITERATIONS:
                 seconds *= 2  # Starting up took the whole slice.
         raise StoppedError
 

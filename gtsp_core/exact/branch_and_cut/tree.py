@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from gtsp_core.exact.branch_and_cut.branching import WHOLE, Brancher, Split
+from gtsp_core.exact.branch_and_cut.branching import WHOLE_TOLERANCE, Brancher, Split
 from gtsp_core.exact.branch_and_cut.graph import (
     Graph,
     dense_bytes,
@@ -22,13 +22,18 @@ from gtsp_core.exact.branch_and_cut.simplex import StoppedError
 from gtsp_core.exact.outcome import Outcome
 from gtsp_core.run import Run
 
-FIRST_ARCS, PRICED_ARCS = 4, 2  # For each node.
-PRICE_TOLERANCE = 1e-6  # In the LP's own costs.
-ROOT_PATIENCE, TREE_PATIENCE = 3, 15  # How many solutions a row may stay slack for.
-# Cutting ends when so many rounds together close less than this share of the gap.
+# For each node, at first and at each pricing. More needs fewer passes, over a larger LP.
+FIRST_ARCS, PRICED_ARCS = 4, 2
+PRICE_TOLERANCE = 1e-6  # In the LP's own costs. Less tightens the bound, and adds arcs for noise.
+# How many solutions a row may stay slack for. More spares finding it again, and slows the LP.
+ROOT_PATIENCE, TREE_PATIENCE = 3, 15
+# Cutting ends when so many passes together close less than this share of the gap. Cutting for
+# longer makes a smaller tree of slower subproblems.
 ROOT_STALL, TREE_STALL = (10, 0.01), (2, 0.05)
-BYTES_PER_SUBPROBLEM = 1000
-FIRST_SEARCH, SEARCH_SHARE = 1.0, 0.2  # Each time the seconds gone double, search for this share.
+BYTES_PER_SUBPROBLEM = 1000  # An estimate, for the memory limit.
+# After so many seconds, and each time the seconds gone double, search for this share of them. A
+# better tour prunes more, but the proof waits.
+FIRST_SEARCH_SECONDS, SEARCH_SHARE = 1.0, 0.2
 
 # Given the best tour, if any, and some seconds: a tour that may be better.
 Improver = Callable[[list[int] | None, float], list[int]]
@@ -51,7 +56,7 @@ class Tree:
         self.current = _Subproblem(float(cheapest), 0.0, {})
         self.root_prices: Prices | None = None
         self.waiting: list[_Subproblem] = []
-        self.counts: dict[str, float] = {"subproblems": 0, "rounds": 0, "cuts": 0}
+        self.counts: dict[str, float] = {"subproblems": 0, "passes": 0, "cuts": 0}
 
     @property
     def cutoff(self) -> float:
@@ -87,7 +92,7 @@ class Tree:
         return self.outcome()
 
     def _branch(self, improve: Improver | None) -> None:
-        brancher, search_at = Brancher(self.graph, self.relaxation), FIRST_SEARCH
+        brancher, search_at = Brancher(self.graph, self.relaxation), FIRST_SEARCH_SECONDS
         while self.bound <= self.cutoff:
             if improve and self.current.decisions and (gone := self.run.elapsed()) > search_at:
                 search_at = 2 * gone
@@ -146,7 +151,7 @@ class Tree:
         values: list[float] = []
         dropped_at = -math.inf
         while True:
-            self.counts["rounds"] += 1
+            self.counts["passes"] += 1
             point = relaxation.solve()
             values.append(relaxation.value)
             is_whole = _is_whole(self.graph, point)
@@ -173,10 +178,10 @@ class Tree:
                 return point
 
     def _stalled(self, values: list[float]) -> bool:
-        rounds, share = TREE_STALL if self.current.decisions else ROOT_STALL
-        if len(values) <= rounds:
+        passes, share = TREE_STALL if self.current.decisions else ROOT_STALL
+        if len(values) <= passes:
             return False
-        latest = values[-1 - rounds :]
+        latest = values[-1 - passes :]
         return max(latest) - min(latest) < share * (self.cutoff - values[-1])
 
     def _price(self, is_root: bool) -> Prices:
@@ -212,4 +217,4 @@ class Tree:
 
 def _is_whole(graph: Graph, point: Point) -> bool:
     shares = np.append(point.visits, between_clusters(graph, point).flows)
-    return bool((np.abs(shares - np.rint(shares)) <= WHOLE).all())
+    return bool((np.abs(shares - np.rint(shares)) <= WHOLE_TOLERANCE).all())

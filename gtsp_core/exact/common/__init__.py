@@ -1,1 +1,1 @@
-"""What the papers' branch and bound methods share."""
+"""What the papers' methods and the dynamic program share."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gtsp_core.exact.common.graph import NONE
+from gtsp_core.exact.common.dense_problem import NONE
 from gtsp_core.kernels.compiling import inlined, kernel
 
 

@@ -1,4 +1,4 @@
-"""What the papers' methods share: the problem laid out for kernels, the best tour and bound."""
+"""One method's work on one problem: its costs laid out for kernels, its best tour and bound."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -6,17 +6,24 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from gtsp_core.exact.common.graph import NONE, Graph, Incumbent, cutoff, nearest_neighbour
+from gtsp_core.exact.common.dense_problem import NONE, Graph, Incumbent, cutoff, nearest_neighbour
 from gtsp_core.exact.outcome import Outcome
 from gtsp_core.run import Run
+from gtsp_core.tour.exit_bound import cheapest_exit_bound
 from gtsp_core.tour.problem import LARGEST_TOUR_COST, Problem
 
 Value = TypeVar("Value")
 
-BLOCK_CELLS = 2**18  # The matrix is read in blocks, with a look at the clock between them.
-NEIGHBOUR_CELLS = 10**8  # The work allowed for nearest neighbour tours.
-ROUNDING = 2.0**-46  # How far a bound may be off, as a share of the dearest tour.
-FLOAT_TOLERANCE = 1e-12  # Fractional costs that differ by less than this share count as equal.
+BLOCK_CELLS = 2**18  # Read between two looks at the clock. More is quicker, and delays a stop.
+# The work allowed for nearest neighbour tours. More tries more starts, and delays the method
+# itself.
+NEIGHBOUR_CELLS = 10**8
+# How far a bound may be off, as a share of the dearest tour. More is safer, and weakens every
+# bound.
+ROUNDING = 2.0**-46
+# Fractional costs that differ by less than this share count as equal. Less is more exact, and
+# branches on rounding errors.
+FLOAT_TOLERANCE = 1e-12
 
 
 def watch(run: Run, work: Callable[..., Value], *arguments: Any) -> Value:
@@ -25,7 +32,7 @@ def watch(run: Run, work: Callable[..., Value], *arguments: Any) -> Value:
 
 
 class Attempt:
-    """One method's work on one problem.
+    """What each of the papers' methods starts from, and reports through.
 
     `matrices` is how many cost matrices the method holds. If they do not fit in the run's memory,
     `graph` has no costs and the attempt is `over()` at once. `clusters` lays out the nodes in
@@ -54,7 +61,7 @@ class Attempt:
         self.graph = Graph(costs, np.cumsum([0, *sizes]), cluster_of, run.stop)
 
         self._integral, self.ceiling = problem.integral, 0.0
-        exits = self._read_costs()
+        refunds = self._read_costs()
         self._rounding = self.ceiling * ROUNDING
         margin, share = (1 - self._rounding, 0.0) if self._integral else (0.0, FLOAT_TOLERANCE)
         self.best = Incumbent(np.full(size + 1, NONE), np.full(1, np.inf), margin, share)
@@ -65,7 +72,7 @@ class Attempt:
             self._keep([int(node) for node in start])
         if len(problem.clusters) == 1:
             self._keep([problem.clusters[0][0]])
-        self.prove(self._first_bound(exits))
+        self.prove(refunds if at_least_once else self._first_bound())
 
     def over(self) -> bool:
         return self.finished() or self.spare_memory < 0 or self.run.over()
@@ -116,10 +123,10 @@ class Attempt:
         safe = self.bound - self._rounding
         return math.ceil(safe) if self._integral else safe
 
-    def _read_costs(self) -> np.ndarray:
+    def _read_costs(self) -> float:
         """Fill the graph, and set `ceiling`, which no tour's cost exceeds in size.
 
-        Returns each node's cheapest exit, or `-inf` where time ran out first.
+        Returns the most that negative arcs can give back, as a cost, or `-inf` if time ran out.
         """
         original, size = self.original, len(self.original)
         group = np.arange(size) if self.at_least_once else self.graph.cluster_of
@@ -140,18 +147,13 @@ class Attempt:
             if self.spare_memory >= 0:
                 self.graph.costs[rows] = block
         self.ceiling = float(largest * (group[-1] + 1))
-        return exits
+        return np.minimum(exits, 0).sum()
 
-    def _first_bound(self, exits: np.ndarray) -> float:
-        """Each cluster is left once, but for a path's last."""
-        if self.at_least_once:
-            return np.minimum(exits, 0).sum()
-        if len(self.problem.clusters) == 1:
+    def _first_bound(self) -> float:
+        if len(self.problem.clusters) == 1:  # No other tour is better.
             return math.inf
-        if exits[-1] == -np.inf:
-            return -math.inf
-        least = np.minimum.reduceat(exits, self.graph.first[:-1])[: len(self.problem.clusters)]
-        return least.sum() if self.problem.closed else np.sort(least)[:-1].sum()
+        bound = cheapest_exit_bound(self.problem, self.run)
+        return -math.inf if bound is None else bound
 
 
 def require_closed(problem: Problem) -> None:

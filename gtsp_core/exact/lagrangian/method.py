@@ -6,20 +6,20 @@ from collections.abc import Sequence
 import numpy as np
 
 from gtsp_core.exact.common.attempt import Attempt, require_closed, watch
-from gtsp_core.exact.common.graph import compress, cutoff
-from gtsp_core.exact.lagrangian import bound, tree
+from gtsp_core.exact.common.dense_problem import compress, cutoff
+from gtsp_core.exact.lagrangian import enumeration, subgradient
 from gtsp_core.exact.outcome import Outcome
 from gtsp_core.run import Run
 from gtsp_core.tour.problem import Problem
 
-COUNTS = ("iterations", "arcs_eliminated", "nodes_eliminated", *tree.COUNTS)
+COUNTS = ("iterations", "arcs_eliminated", "nodes_eliminated", *enumeration.COUNTS)
 
 
 def solve(problem: Problem, run: Run, start: Sequence[int] | None = None) -> Outcome:
     """Find and prove the best closed tour.
 
     Counts: `root_bound`, subgradient `iterations`, `arcs_eliminated` and `nodes_eliminated` (in
-    percent), and `tree.COUNTS`.
+    percent), and `enumeration.COUNTS`.
     """
     require_closed(problem)
     share = len(problem.clusters) / sum(map(len, problem.clusters))
@@ -29,7 +29,7 @@ def solve(problem: Problem, run: Run, start: Sequence[int] | None = None) -> Out
     if attempt.over():
         return attempt.outcome()
     attempt.try_nearest_neighbours(attempt.graph.costs)
-    base, reduced = bound.reduce_costs(attempt)
+    base, reduced = subgradient.reduce_costs(attempt)
     attempt.counts["root_bound"] = base
     if attempt.finished():  # Theorem 5 then removes everything.
         attempt.counts |= {"arcs_eliminated": 100, "nodes_eliminated": 100}
@@ -37,7 +37,7 @@ def solve(problem: Problem, run: Run, start: Sequence[int] | None = None) -> Out
         return attempt.outcome()
     round_trips = _eliminate(attempt, base, reduced)
     if not attempt.over():
-        tree.enumerate_choices(attempt, base, reduced, round_trips)
+        enumeration.enumerate_choices(attempt, base, reduced, round_trips)
     return attempt.outcome()
 
 

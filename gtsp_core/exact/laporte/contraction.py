@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gtsp_core.exact.common.assignment import Assignment, assign, new_assignment, reduced_cost
-from gtsp_core.exact.common.graph import NONE, Graph, compress
+from gtsp_core.exact.common.dense_problem import NONE, Graph, compress
 from gtsp_core.kernels.compiling import kernel
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gtsp_core.exact.common.attempt import Attempt, require_closed, watch
-from gtsp_core.exact.common.graph import (
+from gtsp_core.exact.common.dense_problem import (
     NONE,
     Graph,
     Incumbent,
@@ -15,7 +15,7 @@ from gtsp_core.exact.common.graph import (
     nearest_neighbour,
     offer,
 )
-from gtsp_core.exact.laporte import tree
+from gtsp_core.exact.laporte import subproblems
 from gtsp_core.exact.outcome import Outcome
 from gtsp_core.kernels.compiling import kernel
 from gtsp_core.run import Progress, Run
@@ -31,13 +31,13 @@ def solve(
     With `at_least_once`, use its rules for non-Euclidean ones: the tour may take more nodes of a
     cluster, each at most once, and arcs within clusters count.
 
-    Counts: `arcs_eliminated` (in percent), `nodes_eliminated`, and `tree.COUNTS`.
+    Counts: `arcs_eliminated` (in percent), `nodes_eliminated`, and `subproblems.COUNTS`.
     """
     require_closed(problem)
     # Step 7's matrix has a row for each cluster or, at least once, up to one for each node.
     rows = 1 if at_least_once else len(problem.clusters) / sum(map(len, problem.clusters))
     attempt = Attempt(problem, run, start, matrices=2 + 2 * rows**2, at_least_once=at_least_once)
-    attempt.counts = dict.fromkeys(("arcs_eliminated", "nodes_eliminated", *tree.COUNTS), 0)
+    attempt.counts = dict.fromkeys(("arcs_eliminated", "nodes_eliminated", *subproblems.COUNTS), 0)
     if attempt.over():
         return attempt.outcome()
     kept = np.ones(len(attempt.original), bool)
@@ -46,10 +46,10 @@ def solve(
     _first_tour(attempt, int(kept.argmax()))
     if attempt.over():
         return attempt.outcome()
-    search = tree.new_search(attempt.graph, attempt.best, at_least_once)
-    for bound in tree.bounds(search, run, attempt.spare_memory, attempt.bound):
+    search = subproblems.new_search(attempt.graph, attempt.best, at_least_once)
+    for bound in subproblems.bounds(search, run, attempt.spare_memory, attempt.bound):
         attempt.prove(bound)
-    attempt.counts |= zip(tree.COUNTS, search.counts.tolist(), strict=True)
+    attempt.counts |= zip(subproblems.COUNTS, search.counts.tolist(), strict=True)
     return attempt.outcome()
 
 

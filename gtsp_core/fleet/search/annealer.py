@@ -1,23 +1,31 @@
-"""One thread's search, and how its temperature and penalties are steered."""
+"""Steering one thread's trials: it sets their temperature and penalties as a stage goes on."""
 
 import math
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from gtsp_core.fleet.search.model import Translation
 from gtsp_core.fleet.search.moves.recreate import recreate
 from gtsp_core.fleet.search.stages import QUICK, Stage
 from gtsp_core.fleet.search.state import NOBODY, PLACEMENT, UNLIMITED, new_state
-from gtsp_core.fleet.search.trials import anneal, lay_out, record_if_best, write_plan
+from gtsp_core.fleet.search.translation import Translation
+from gtsp_core.fleet.search.trials import lay_out, record_if_best, run_trials, write_plan
 
 PENALTIES = ("per_load", "per_second", "per_missing_arc")
-PENALTY_GAIN = 40  # Over a stage, a penalty can fall by e to this power.
-LARGEST_PENALTY_STEP = 0.3
-LENIENCY_ENDS = 0.65  # How far through a stage the tolerances and the vehicle bias reach nothing.
-CAP_WEIGHTS = 2, 20  # A second over the cap, in seconds of driving, as a stage begins and ends.
-LEEWAY = 0.2  # What a better choice of nodes may still save a trial, in typical arcs.
-MOST_BUILT_THOROUGHLY = 1000
+# Over a stage, a penalty can fall by e to this power. More reacts sooner, but swings between legal
+# and illegal plans.
+PENALTY_GAIN = 40
+LARGEST_PENALTY_STEP = 0.3  # The same for one step: it damps short stages, but slows them.
+# How far through a stage the tolerances and the vehicle bias reach nothing. Later explores more,
+# and leaves less time to mend broken rules.
+LENIENCY_ENDS = 0.65
+# A second over the cap on durations, in seconds of driving, as a stage begins and ends. More evens
+# the routes sooner, at a higher cost.
+OVER_CAP_WEIGHTS = 2, 20
+# What a better choice of nodes may still save a trial, in typical arcs. More loses fewer good
+# trials, and ends hopeless ones later.
+NODE_CHOICE_LEEWAY = 0.2
+MOST_BUILT_THOROUGHLY = 1000  # Clusters. Trying every gap builds better, in quadratic time.
 
 
 class Rank(NamedTuple):
@@ -80,7 +88,7 @@ class Annealer:
         if self.model.wants_even:
             self._measure_scales()
             self.dials["duration_cap"] = self.state.routes["duration"].mean()
-            self.dials["per_second_over_cap"] = CAP_WEIGHTS[0] * self.second_cost
+            self.dials["per_second_over_cap"] = OVER_CAP_WEIGHTS[0] * self.second_cost
             self._complete(start, clusters)
         return self.plan
 
@@ -114,22 +122,22 @@ class Annealer:
         if not self.model.wants_fewest:
             dials["per_vehicle"] = self.arc_cost * self.vehicle_bias * leniency
         if self.model.wants_even:
-            weight = self.second_cost * _between(*CAP_WEIGHTS, progress)
+            weight = self.second_cost * _between(*OVER_CAP_WEIGHTS, progress)
             dials["per_second_over_cap"] = self.dearest_route if stage.final else weight
             dials["cap_depth"] = 1 - progress
         if not stage.strict:
             self._adapt_penalties(leniency, step)
-        anneal(self.model, self.state, iterations, stop)
+        run_trials(self.model, self.state, iterations, stop)
         self.iterations += iterations
 
     def _load(self, plan: np.ndarray) -> None:
         model, state, tally = self.model, self.state, self.tally
         state.routes[:] = state.stops[:] = state.spans[:] = 0
-        state.stops["node"] = model.sites["first_node"]
+        state.stops["node"] = model.requests["first_node"]
         state.stops["vehicle"][: self.size] = NOBODY
         state.stops["vehicle"][self.size :] = np.arange(len(model.vehicles)).repeat(2)
         for name in ("earliest", "latest"):
-            state.spans[name] = model.sites[name][:, None]
+            state.spans[name] = model.requests[name][:, None]
         for name in ("changed_stops", "changed_routes", "pooled", "broken"):
             tally[name] = 0
         tally["unserved"], tally["idle"] = self.size, model.vehicles["required"].sum()
@@ -166,7 +174,7 @@ class Annealer:
         self.arc_cost, self.unit_load_cost = cost / count, cost / load
         self.second_cost = cost / max(1, stops["time"].sum())
         self.dials["load_steepness"], self.dials["time_steepness"] = count / load, count / busy
-        self.dials["leeway"] = LEEWAY * self.arc_cost
+        self.dials["leeway"] = NODE_CHOICE_LEEWAY * self.arc_cost
 
     def _first_penalties(self) -> list[float]:
         return [2 * self.unit_load_cost, 2 * self.second_cost, 4 * self.arc_cost]

@@ -6,13 +6,13 @@ from functools import partial
 import numpy as np
 
 from gtsp_core.fleet.search.annealer import Annealer, Found
-from gtsp_core.fleet.search.model import Translation
 from gtsp_core.fleet.search.stages import Budget, Stage
+from gtsp_core.fleet.search.translation import Translation
 from gtsp_core.run import Run
 
 MOST_FOR_ONE_THREAD = 10  # Clusters. Threads would cost more than they give.
-SHORTEST_STEP = 50
-LONGEST_STEP = 5000
+# Trials between two settings of the dials. Fewer steer more closely, and spend more time in Python.
+FEWEST_TRIALS_PER_STEP, MOST_TRIALS_PER_STEP = 50, 5000
 
 
 class Crew:
@@ -53,14 +53,16 @@ class Crew:
 
     def _run_leg(self, leg: int, legs: int, budget: Budget, annealer: Annealer) -> None:
         total, steps = math.ceil(budget.iterations), annealer.stage.steps / legs
-        done, progress, step, iterations = 0, 0.0, 0.0, SHORTEST_STEP
+        done, progress, step, iterations = 0, 0.0, 0.0, FEWEST_TRIALS_PER_STEP
         while done < total and progress < 1 and not self.run.stop[0]:
             iterations = min(iterations, total - done)
             annealer.advance((leg + progress) / legs, step / legs, iterations, self.run.stop)
             done += iterations
             reached = budget.spent_share(done, self.clock - self.run.elapsed())
             step, progress = reached - progress, reached
-            iterations = int(min(max(done / progress / steps, SHORTEST_STEP), LONGEST_STEP))
+            iterations = int(
+                min(max(done / progress / steps, FEWEST_TRIALS_PER_STEP), MOST_TRIALS_PER_STEP)
+            )
             if self.run.target is not None:
                 rank = annealer.best.rank
                 if not rank.unserved and rank.cost <= self.run.target and rank < self.best.rank:

@@ -6,8 +6,10 @@ from gtsp_core.fleet.problem import NO_ARC, Cluster, FleetProblem
 from gtsp_core.fleet.search.state import as_index
 from gtsp_core.kernels.compiling import kernel
 
-NEIGHBOURS = 100
-WAIT_WEIGHT = 0.2  # Other stops can fill a wait, so it parts two clusters less than a drive does.
+NEIGHBOURS = 100  # For each cluster. More lets a ruin spread further, and takes memory.
+# Against a drive, as other stops can fill a wait. More keeps neighbours close in time, and less
+# keeps them close on the road.
+WAIT_WEIGHT = 0.2
 
 
 def order_by_nearness(

@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 
 from gtsp_core.fleet.problem import NO_ARC, Cluster, FleetProblem, Vehicle
-from gtsp_core.fleet.search.model import allowed_vehicles, limit
 from gtsp_core.fleet.search.state import UNLIMITED
+from gtsp_core.fleet.search.translation import allowed_vehicles, limit
 
 # For a vehicle, the time from its start to each node, and from each node to its end.
 Trips = Callable[[Vehicle], tuple[np.ndarray, np.ndarray]]

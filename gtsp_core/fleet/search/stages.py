@@ -1,10 +1,11 @@
-"""The kinds of annealing that make up a round, and the budgets that they spend."""
+"""The kinds of annealing that make up an epoch, and the budgets that they spend."""
 
 import math
 from dataclasses import dataclass
 from typing import Self
 
-COLD = 0.04
+# In typical arcs. Lower settles a plan more finely, but spends more of a stage unable to leave it.
+FINAL_TEMPERATURE = 0.04
 
 
 @dataclass(frozen=True)
@@ -12,7 +13,7 @@ class Stage:
     """Cooling from `hot` to `cold`, in costs of a typical arc."""
 
     hot: float
-    cold: float = COLD
+    cold: float = FINAL_TEMPERATURE
     # The shares of the routes that may be too full, or too long or late, at first.
     overloaded: float = 0.0
     overtime: float = 0.0
@@ -24,14 +25,20 @@ class Stage:
     final: bool = False  # No route may outlast the longest of the best plan.
 
 
-QUICK = Stage(0.5, steps=10, strict=True)
+# Hotter and more lenient stages move further from their first plan, and take longer to settle.
+QUICK = Stage(0.5, steps=10, strict=True)  # A fair plan soon, and a measure of the pace.
+# One of several varied plans to graft from.
 DRAFT = Stage(1.5, 0.1, overloaded=0.3, overtime=0.55, vehicle_bias=(-8, 15), steps=100)
+# In place of drafts, when there is time for too few.
 LONG = Stage(1.2, 0.05, overloaded=0.3, overtime=0.7, vehicle_bias=(8, 8), steps=400, legs=24)
-GRAFT = Stage(0.35, overloaded=0.1, overtime=0.1)
+GRAFT = Stage(0.35, overloaded=0.1, overtime=0.1)  # Mends the seams of a graft.
+# Improves the best plan, and keeps its shape.
 REFINE = Stage(0.35, overloaded=0.2, overtime=0.2, steps=80, legs=4)
+# In place of REFINE while a cluster or a vehicle is at stake.
 STRICT = Stage(1.0, steps=80, legs=8, strict=True)
-PART = Stage(0.12, steps=20, strict=True)
-POLISH = Stage(COLD, COLD / 4, steps=10, strict=True, final=True)
+PART = Stage(0.12, steps=20, strict=True)  # Lets merged twins go their own ways.
+# Takes the last small gains.
+POLISH = Stage(FINAL_TEMPERATURE, FINAL_TEMPERATURE / 4, steps=10, strict=True, final=True)
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,14 @@
 """The arrays that the kernels work on.
 
 A route is a linked list of stops. Stops 0 to n - 1 are the clusters; after them each vehicle has a
-start stop and an end stop. Indexes are unsigned, which spares a test for wrapping round.
+start stop and an end stop. Indexes are unsigned, which spares a test for negative ones.
 """
 
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from gtsp_core.kernels.chance import uniform
 from gtsp_core.kernels.compiling import inlined
 
 Record: TypeAlias = Any  # One row of an array of records. Writing to it writes to the array.
@@ -26,7 +27,7 @@ def _record(indexes: str = "", integers: str = "", reals: str = "", flags: str =
 
 ARC = np.dtype([("cost", "i4"), ("time", "i4")], align=True)
 # What a stop asks for. Its nodes are first_node to end_node - 1.
-SITE = _record("first_node end_node", "service load earliest latest")
+REQUEST = _record("first_node end_node", "service load earliest latest")
 VEHICLE = _record(
     "profile start end", "capacity max_duration fixed_cost time_cost", flags="required"
 )
@@ -62,7 +63,7 @@ class Model(NamedTuple):
     """The problem, renumbered. All threads share it."""
 
     arcs: np.ndarray  # By profile, tail and head.
-    sites: np.ndarray
+    requests: np.ndarray
     vehicles: np.ndarray
     neighbours: np.ndarray  # For each cluster: itself, then the nearest others.
     allowed: np.ndarray  # By cluster and vehicle.
@@ -94,7 +95,7 @@ class State(NamedTuple):
 
 
 def new_state(model: Model, seed: np.random.SeedSequence) -> State:
-    stops, vehicles, clusters = len(model.sites), len(model.vehicles), len(model.neighbours)
+    stops, vehicles, clusters = len(model.requests), len(model.vehicles), len(model.neighbours)
     tally = np.zeros(1, TALLY)[0]
     tally["best_size"] = -1
     return State(
@@ -119,15 +120,5 @@ def new_state(model: Model, seed: np.random.SeedSequence) -> State:
 
 
 @inlined
-def uniform(random: np.ndarray) -> float:
-    """A number from [0, 1), by SplitMix64."""
-    random[0] += np.uint64(0x9E3779B97F4A7C15)
-    bits = random[0]
-    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64(bits >> np.uint64(11)) * 2.0**-53
-
-
-@inlined
-def below(random: np.ndarray, count: int) -> Index:
+def random_index(random: np.ndarray, count: int) -> Index:
     return as_index(uniform(random) * count)

@@ -1,4 +1,4 @@
-"""The trials of the search, and the record of the best plan that breaks no rule."""
+"""The compiled loop: try a change, keep or undo it, and record the best legal plan."""
 
 import math
 
@@ -9,7 +9,7 @@ from gtsp_core.fleet.search.moves.node_choice import choose_nodes
 from gtsp_core.fleet.search.moves.recreate import offer_vehicle, order_pool, recreate
 from gtsp_core.fleet.search.moves.ruin import pick_centre, ruin
 from gtsp_core.fleet.search.moves.shakes import shake
-from gtsp_core.fleet.search.routes import (
+from gtsp_core.fleet.search.route_edits import (
     attach,
     end_trial,
     link,
@@ -18,16 +18,27 @@ from gtsp_core.fleet.search.routes import (
     settle,
     worsening,
 )
-from gtsp_core.fleet.search.state import NOBODY, Model, State, as_index, below, uniform
+from gtsp_core.fleet.search.state import NOBODY, Model, State, as_index, random_index
+from gtsp_core.kernels.chance import uniform
 from gtsp_core.kernels.compiling import inlined, kernel, spliced
 
-SHAKE_CHANCE = 0.05
-EXCHANGES_PER_RUIN = 4
-BATCH = 64  # Ruins between two bouts of exchanges.
-BLINK = 0.01
-THOROUGH_EFFORT = 3  # So many trials in n try every gap, which takes n times as long.
+SHAKE_CHANCE = 0.05  # More reshapes whole routes more often, but such trials mostly fail.
+EXCHANGES_PER_RUIN = 4  # More moves long parts of routes, and leaves less time for ruins.
+# Between two bouts of exchanges. More reuses the routes' prefixes for longer, and mixes the two
+# kinds of move less.
+RUINS_PER_BATCH = 64
+# That an insertion overlooks a better gap. More varies the plans, and builds worse ones.
+SKIP_GAP_CHANCE = 0.01
+# With n clusters, so many trials in n try every gap. They find what the near gaps miss, and take n
+# times as long.
+THOROUGH_EFFORT = 3
+# That a thorough trial skips many gaps, and then that it inserts at any price. More reaches odd
+# plans, and wastes more of these slow trials.
+CARELESS_CHANCE = 0.5
 NODE_CHOICE_CHANCE = 0.9  # Not always: the cheapest nodes may be the ones that break a rule.
-FEW_CLUSTERS = 30  # With fewer, a rejected trial is still worth comparing with the best.
+# With fewer, a rejected trial is still compared with the best. That catches a legal plan which the
+# penalties hid, for a pass over all routes.
+FEW_CLUSTERS = 30
 
 
 @kernel
@@ -96,7 +107,7 @@ def _move_cap(state: State) -> None:
     depth = state.dials.cap_depth * (longest - total / len(state.routes))
     state.dials.duration_cap = longest - max(1, int(depth))
     if state.dials.cap_at_best:
-        state.dials.duration_cap = state.tally.best_objective - below(state.random, 2)
+        state.dials.duration_cap = state.tally.best_objective - random_index(state.random, 2)
 
 
 @inlined
@@ -115,12 +126,12 @@ def _ruin_and_recreate(model: Model, state: State) -> bool:
     settle(model, state)
     order_pool(model, state)
     thorough = uniform(random) * len(state.pool) < THOROUGH_EFFORT
-    blink, limit = BLINK, state.dials.per_unserved
-    if thorough and uniform(random) < 0.5:
+    skip_chance, limit = SKIP_GAP_CHANCE, state.dials.per_unserved
+    if thorough and uniform(random) < CARELESS_CHANCE:
         # Some plans are reached only through poor or rule-breaking insertions.
-        blink = uniform(random) / 2
-        limit = np.inf if uniform(random) < 0.5 else limit
-    return recreate(model, state, thorough, blink, limit)
+        skip_chance = uniform(random) / 2
+        limit = np.inf if uniform(random) < CARELESS_CHANCE else limit
+    return recreate(model, state, thorough, skip_chance, limit)
 
 
 @kernel
@@ -137,17 +148,17 @@ def _judge(model: Model, state: State, complete: bool) -> None:
 
 
 @kernel
-def anneal(model: Model, state: State, iterations: int, stop: np.ndarray) -> None:
+def run_trials(model: Model, state: State, iterations: int, stop: np.ndarray) -> None:
     """Make so many trials of ruin and recreate, with exchanges between them."""
     _reprice_all(model, state)
     for iteration in range(iterations):
         if stop[0]:
             return
-        if iteration % BATCH == 0:
+        if iteration % RUINS_PER_BATCH == 0:
             if model.wants_even:
                 _move_cap(state)
                 _reprice_all(model, state)
-            tries = int(min(BATCH, iterations - iteration) * EXCHANGES_PER_RUIN)
+            tries = int(min(RUINS_PER_BATCH, iterations - iteration) * EXCHANGES_PER_RUIN)
             while tries > 0:
                 _draw_allowance(state)
                 tries = find_exchange(model, state, tries)

@@ -1,1 +1,1 @@
-"""The compiled search for one tour."""
+"""The compiled search for one tour. It begins in `restarts`."""

@@ -6,10 +6,10 @@ import numpy as np
 
 from gtsp_core.kernels.chance import below, shuffle
 from gtsp_core.kernels.compiling import inlined, kernel
-from gtsp_core.tour.search.choice import Paths, choose_all
 from gtsp_core.tour.search.crossover import Assembly, assemble, find_cycles, pair_ports
 from gtsp_core.tour.search.descent import descend
 from gtsp_core.tour.search.instance import UNREACHED, Instance, closest
+from gtsp_core.tour.search.node_choice import Paths, choose_all
 from gtsp_core.tour.search.working_tour import Tour, at, beside, copy, load, put, wake
 
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from gtsp_core.kernels.chance import below
 from gtsp_core.kernels.compiling import inlined, kernel
-from gtsp_core.tour.search.choice import joint
 from gtsp_core.tour.search.instance import UNREACHED, Instance, closest
+from gtsp_core.tour.search.node_choice import joint
 from gtsp_core.tour.search.working_tour import Tour, arc, copy, put, wake
 
 

@@ -1,8 +1,8 @@
 """Local search. Each move is judged with the best nodes at the ends of its new arcs."""
 
 from gtsp_core.kernels.compiling import inlined, kernel
-from gtsp_core.tour.search.choice import Paths, joint, rewrite, settle, shortest_path
 from gtsp_core.tour.search.instance import Instance, closest
+from gtsp_core.tour.search.node_choice import Paths, joint, rewrite, settle, shortest_path
 from gtsp_core.tour.search.working_tour import (
     Tour,
     arc,
@@ -16,7 +16,7 @@ from gtsp_core.tour.search.working_tour import (
 
 Joint = tuple[int, int, int, int]  # A new arc's tail and head, between the clusters beside them.
 
-WINDOW = 5
+CLUSTERS_RECHOSEN = 5  # Around each change. More finds better nodes, and slows the descent.
 FEWEST_CLUSTERS = 7  # The longest stretch that is rewritten, and a cluster outside it.
 
 
@@ -28,7 +28,14 @@ def descend(instance: Instance, tour: Tour, paths: Paths) -> int:
         cluster = next_waiting(tour)
         if instance.stop[0]:
             continue
-        total += rewrite(instance, tour, paths, tour.place[cluster] - WINDOW // 2, WINDOW, 0)
+        total += rewrite(
+            instance,
+            tour,
+            paths,
+            tour.place[cluster] - CLUSTERS_RECHOSEN // 2,
+            CLUSTERS_RECHOSEN,
+            0,
+        )
         gain = exchange_arcs(instance, tour, cluster, 1)
         if not gain and instance.symmetric:
             gain = exchange_arcs(instance, tour, cluster, -1)

@@ -7,13 +7,13 @@ import numpy as np
 
 from gtsp_core.run import Run
 from gtsp_core.tour.search.breeding import Bench, Population, breed, count_arcs, draw, polish
-from gtsp_core.tour.search.choice import new_paths
 from gtsp_core.tour.search.crossover import new_assembly
 from gtsp_core.tour.search.instance import UNREACHED, Instance
+from gtsp_core.tour.search.node_choice import new_paths
 from gtsp_core.tour.search.working_tour import new_tour
 
-BROOD = 20
-IDLE_GENERATIONS = 4
+CHILDREN_PER_PAIR = 20  # More gains more in a generation, and makes it slower.
+IDLE_GENERATIONS = 4  # Without a change, before a population ends: late gains against time.
 
 
 def pick(population: Population, members: Sequence[int] | np.ndarray) -> Population:
@@ -73,7 +73,9 @@ class Evolution:
         self.notice(member)
         return member
 
-    def evolve(self, parents: Population, brood: int = BROOD, until: float = np.inf) -> Population:
+    def evolve(
+        self, parents: Population, brood: int = CHILDREN_PER_PAIR, until: float = np.inf
+    ) -> Population:
         """Breed until nothing changes, or until so many seconds of the run are gone."""
         size, idle = len(parents.costs), 0
         children = pick(parents, np.arange(size))

@@ -8,21 +8,28 @@ import numpy as np
 from gtsp_core.run import Run
 from gtsp_core.tour.problem import Problem
 from gtsp_core.tour.search.breeding import Population
-from gtsp_core.tour.search.choice import choose_all, new_paths
 from gtsp_core.tour.search.descent import FEWEST_CLUSTERS
 from gtsp_core.tour.search.evolution import Evolution, best_distinct, merge
 from gtsp_core.tour.search.instance import UNREACHED, Instance
-from gtsp_core.tour.search.layout import lay_out
+from gtsp_core.tour.search.node_choice import choose_all, new_paths
+from gtsp_core.tour.search.preparation import lay_out
 from gtsp_core.tour.search.working_tour import load, new_tour
 from gtsp_core.transforms.twins import merge_tour_twins
 
-FIRST_SIZE = 8
-GROWTH = 2.5
-LARGEST_SIZE = 1000
-CHAMPIONS = 12
-TIME_EXPONENT = 1.3  # A population's time grows a little faster than its size.
-FINAL_SHARE = 0.04  # Of the time limit, kept for breeding the champions.
-MERGED_SHARE = 0.9  # Of the limits, for the search with twins merged.
+FIRST_POPULATION = 8  # A smaller one gives a first tour sooner, and a poorer one.
+POPULATION_GROWTH = 2.5  # Faster growth wastes less on small populations, and may overshoot.
+LARGEST_POPULATION = 1000  # A larger one finds slightly better tours, for time and memory.
+CHAMPIONS = 12  # Tours kept between populations. More are more varied, and slower to breed.
+# A population's time grows as its size to this power. Too low a guess leaves the last one
+# unfinished, and too high a one leaves it small.
+TIME_EXPONENT = 1.3
+FINAL_SHARE = 0.04  # Of the time limit, taken from the last population to breed the champions.
+# Of the limits, for the quicker search with twins merged. The rest lets them part.
+MERGED_SHARE = 0.9
+TIME_FILLED = 0.85  # By the last population, as planned. More risks cutting it short.
+# With no limit, one so large that gains nothing ends the search. A larger one misses fewer gains,
+# and keeps the caller waiting.
+CONVINCING_POPULATION = 100
 
 
 def search(problem: Problem, run: Run, start: Sequence[int] | None = None) -> list[int]:
@@ -120,7 +127,7 @@ def _restart(evolution: Evolution, best: _Best) -> None:
     champions = [_adopt(evolution, best.original, best.tour)] if best.tour else []
     timed = run.time_limit is not None and run.iterations is None
     until = (1 - FINAL_SHARE) * (run.time_limit or 0) if timed else np.inf
-    size, fruitless = FIRST_SIZE, 0
+    size, fruitless = FIRST_POPULATION, 0
     while True:
         began, before = run.elapsed(), best.searched_cost
         population = evolution.evolve(evolution.found(size), until=until)
@@ -147,14 +154,14 @@ def _settled(run: Run, size: int, fruitless: int, best: _Best) -> bool:
     """Whether more search is unlikely to pay. A caller who gave a limit is willing to wait."""
     if run.time_limit is None and run.iterations is None:
         if best.cost == np.inf:
-            return size >= 100
-        return fruitless >= 2 or (fruitless >= 1 and size >= 100)
+            return size >= CONVINCING_POPULATION
+        return fruitless >= 2 or (fruitless >= 1 and size >= CONVINCING_POPULATION)
     waits_for_target = run.target is not None and run.time_limit is not None
-    return not waits_for_target and size >= LARGEST_SIZE and fruitless >= 3
+    return not waits_for_target and size >= LARGEST_POPULATION and fruitless >= 3
 
 
 def _next_size(size: int, took: float, left: float) -> int:
     """Grow, unless the population after that would not fit: then make this one fill the time."""
-    fitting = size * (0.85 * left / max(took, 1e-6)) ** (1 / TIME_EXPONENT)
-    wanted = size * GROWTH if fitting > size * GROWTH**2 else fitting
-    return int(np.clip(wanted, FIRST_SIZE, LARGEST_SIZE))
+    fitting = size * (TIME_FILLED * left / max(took, 1e-6)) ** (1 / TIME_EXPONENT)
+    wanted = size * POPULATION_GROWTH if fitting > size * POPULATION_GROWTH**2 else fitting
+    return int(np.clip(wanted, FIRST_POPULATION, LARGEST_POPULATION))

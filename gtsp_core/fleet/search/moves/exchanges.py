@@ -1,11 +1,11 @@
 """Moves of whole parts of routes, which ruin and recreate could only make a stop at a time."""
 
-from gtsp_core.fleet.search.routes import attach, detach, price, read_arc
-from gtsp_core.fleet.search.segments import ONWARD, UP_TO, join, read_span, update_prefixes
-from gtsp_core.fleet.search.state import NOBODY, Index, Model, State, below
+from gtsp_core.fleet.search.route_edits import attach, detach, price, read_arc
+from gtsp_core.fleet.search.spans import ONWARD, UP_TO, join, read_span, update_prefixes
+from gtsp_core.fleet.search.state import NOBODY, Index, Model, State, random_index
 from gtsp_core.kernels.compiling import inlined, kernel, spliced
 
-NEAR = 12
+NEIGHBOURS_TRIED = 12  # More reaches further exchanges, but fewer of the tries pay.
 
 
 @kernel
@@ -55,7 +55,7 @@ def reverse(model: Model, state: State, first: Index, last: Index) -> None:
 @inlined
 def _ensure_prefixes(model: Model, state: State, vehicle: Index) -> None:
     if not state.routes[vehicle].timed:
-        update_prefixes(model.sites, state.stops, state.prefixes, model.vehicles[vehicle])
+        update_prefixes(model.requests, state.stops, state.prefixes, model.vehicles[vehicle])
         state.routes[vehicle].timed = True
 
 
@@ -67,16 +67,16 @@ def _grafted_price(model: Model, state: State, tail: Index, head: Index) -> floa
     """
     stops = state.stops
     vehicle, donor = model.vehicles[stops[tail].vehicle], state.routes[stops[head].vehicle]
-    kept, left, site = state.prefixes[tail], state.prefixes[head], model.sites[head]
+    kept, left, request = state.prefixes[tail], state.prefixes[head], model.requests[head]
     if kept.count == 0 and left.count > donor.count:
         return 0.0
     cost, time, missing = read_arc(model.arcs, vehicle.profile, stops[tail].node, stops[head].node)
-    duration, lateness = kept.busy + time + site.service + donor.busy - left.busy, 0
+    duration, lateness = kept.busy + time + request.service + donor.busy - left.busy, 0
     if model.has_windows:
         span = join(read_span(state.spans[tail, UP_TO]), time, read_span(state.spans[head, ONWARD]))
         duration, lateness = span[0], span[1]
     cost += kept.cost + donor.cost - left.cost
-    load = kept.load + site.load + donor.load - left.load
+    load = kept.load + request.load + donor.load - left.load
     missing += kept.missing + donor.missing - left.missing
     return price(vehicle, state.dials, cost, load, missing, duration, lateness)
 
@@ -105,7 +105,7 @@ def _try_string(model: Model, state: State, before: Index, first: Index) -> bool
     if source == vehicle and prefixes[before].count >= prefixes[first].count:
         beyond = prefixes[before].count
     least, best = state.tally.allowance, NOBODY
-    for at in range(1, min(NEAR + 1, model.neighbours.shape[1])):
+    for at in range(1, min(NEIGHBOURS_TRIED + 1, model.neighbours.shape[1])):
         last = model.neighbours[after, at]
         stop = stops[last]
         if stop.vehicle == source and prefixes[first].count <= prefixes[last].count < beyond:
@@ -126,10 +126,12 @@ def find_exchange(model: Model, state: State, tries: int) -> int:
     stops, random = state.stops, state.random
     while tries > 0:
         tries -= 1
-        tail = state.focus[below(random, state.tally.focused)]
-        head = model.neighbours[tail, below(random, min(NEAR + 1, model.neighbours.shape[1]))]
+        tail = state.focus[random_index(random, state.tally.focused)]
+        head = model.neighbours[
+            tail, random_index(random, min(NEIGHBOURS_TRIED + 1, model.neighbours.shape[1]))
+        ]
         if head == tail:  # Its own turn stands for the depots.
-            head = stops[model.vehicles[below(random, len(state.routes))].start].next
+            head = stops[model.vehicles[random_index(random, len(state.routes))].start].next
         vehicle, other_vehicle = stops[tail].vehicle, stops[head].vehicle
         if vehicle == NOBODY or other_vehicle == NOBODY or head == tail:
             continue

@@ -7,7 +7,9 @@ import numpy as np
 
 from gtsp_core.fleet.search.state import Model
 
-NEAR = 20
+# Routes adjoin if one serves any of so many neighbours of the other's clusters. More gives grafts
+# more variety, and makes them less compact.
+ADJOINING_NEIGHBOURS = 20
 
 
 def graft(
@@ -46,7 +48,7 @@ def _adjoining_routes(
     owners[plan["cluster"]] = plan["vehicle"]
     chosen = [int(random.choice(plan["vehicle"]))]
     while len(members := np.flatnonzero(np.isin(owners, chosen))) < size:
-        beside = owners[model.neighbours[members, :NEAR]]
+        beside = owners[model.neighbours[members, :ADJOINING_NEIGHBOURS]]
         beside = beside[~np.isin(beside, [-1, *chosen])]
         if not len(beside):
             break
@@ -59,6 +61,6 @@ def _likeness(model: Model, one: int, other: int) -> int:
 
     def traits(index: int) -> list:
         vehicle = model.vehicles[index]
-        return [*vehicle.tolist(), *model.sites[[vehicle["start"], vehicle["end"]]].tolist()]
+        return [*vehicle.tolist(), *model.requests[[vehicle["start"], vehicle["end"]]].tolist()]
 
     return sum(map(operator.eq, traits(one), traits(other)))

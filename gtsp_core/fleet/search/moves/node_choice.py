@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from gtsp_core.fleet.search.routes import link, note_stop, read_arc
+from gtsp_core.fleet.search.route_edits import link, note_stop, read_arc
 from gtsp_core.fleet.search.state import NOBODY, Index, Model, State, as_index
 from gtsp_core.kernels.compiling import inlined, kernel, spliced
 
-REACH = 6  # How many stops to either side of a change may get another node.
+STOPS_RECHOSEN = 6  # To either side of a change. More finds better nodes, and slows each trial.
 
 
 @inlined
 def _is_open(model: Model, state: State, stop: Index) -> bool:
-    site = model.sites[stop]
-    return site.end_node > site.first_node + 1 and not state.stops[stop].nodes_chosen
+    request = model.requests[stop]
+    return request.end_node > request.first_node + 1 and not state.stops[stop].nodes_chosen
 
 
 @inlined
@@ -45,12 +45,12 @@ def _choose_between(model: Model, state: State, before: Index, after: Index) -> 
     state.choices[first].price = 0.0
     stop = stops[before].next
     while stop != after:
-        site = model.sites[stop]
-        for node in range(site.first_node, site.end_node):
+        request = model.requests[stop]
+        for node in range(request.first_node, request.end_node):
             choice = state.choices[node]
             way = _cheapest_way(model, state, vehicle, first, end, as_index(node))
             choice.price, choice.previous_node = way
-        first, end, stop = site.first_node, site.end_node, stops[stop].next
+        first, end, stop = request.first_node, request.end_node, stops[stop].next
     node = _cheapest_way(model, state, vehicle, first, end, stops[after].node)[1]
     changed = False
     stop = stops[after].previous
@@ -75,7 +75,7 @@ def choose_nodes(model: Model, state: State) -> bool:
         if state.stops[stop].vehicle == NOBODY or not _is_open(model, state, stop):
             continue
         before, after = state.stops[stop].previous, state.stops[stop].next
-        for _ in range(REACH):
+        for _ in range(STOPS_RECHOSEN):
             if _is_open(model, state, before):
                 before = state.stops[before].previous
             if _is_open(model, state, after):

@@ -2,26 +2,34 @@
 
 import numpy as np
 
-from gtsp_core.fleet.search.routes import attach, note_route, note_stop, price, read_arc, reprice
-from gtsp_core.fleet.search.segments import ONWARD, UP_TO, join, read_span, site_span, update_spans
-from gtsp_core.fleet.search.state import (
-    NOBODY,
-    Index,
-    Model,
-    Record,
-    State,
-    as_index,
-    below,
-    uniform,
+from gtsp_core.fleet.search.route_edits import (
+    attach,
+    note_route,
+    note_stop,
+    price,
+    read_arc,
+    reprice,
 )
+from gtsp_core.fleet.search.spans import ONWARD, UP_TO, join, read_span, request_span, update_spans
+from gtsp_core.fleet.search.state import NOBODY, Index, Model, Record, State, as_index, random_index
+from gtsp_core.kernels.chance import uniform
 from gtsp_core.kernels.compiling import inlined, kernel, spliced
 
-NEAR_GAPS = 16
-WIDE_CHANCE = 0.3
+NEAR_GAPS = 16  # Gaps listed for an insertion. More finds cheaper ones, and slows each trial.
+# That a trial tries every gap of the routes it changed. That finds far gaps, but is slow.
+WHOLE_ROUTE_CHANCE = 0.3
+# Near gaps listed even in full routes. More passes through illegal plans more freely, and lists
+# fewer gaps that fit.
 GAPS_WITHOUT_ROOM = 8
-PASSER_BY_CHANCE = 0.2
-FARTHEST_NEIGHBOUR = 40
-FEW_GAPS = 50  # Among so few, a thorough pass prices each in full, and so finds the short cuts.
+# That a random vehicle joins a trial though it has a route already. It may pass close by on its way
+# elsewhere, but mostly it only adds gaps to price.
+USED_VEHICLE_OFFER_CHANCE = 0.2
+FARTHEST_NEIGHBOUR = 40  # Looking further finds room beyond full routes, and takes longer.
+# Among fewer, a thorough pass skips no gap for its detour. That finds short cuts, but is slow.
+MOST_GAPS_PRICED_IN_FULL = 50
+# A draw below each picks that order of insertion, and any other a random one. Sorted orders fit the
+# hard clusters in, and random ones vary the result.
+HEAVY_FIRST, FAR_FIRST, NEAR_FIRST, EARLY_FIRST = 0.2, 0.4, 0.5, 0.6
 
 
 @inlined
@@ -29,19 +37,21 @@ def _insertion_price(
     model: Model, state: State, cluster: Index, before: Index, node: Index
 ) -> float:
     """What it adds to serve `cluster` at `node`, after the stop `before`. Constant time."""
-    leg, site = state.stops[before], model.sites[cluster]
+    leg, request = state.stops[before], model.requests[cluster]
     vehicle, route = model.vehicles[leg.vehicle], state.routes[leg.vehicle]
     next_node = state.stops[leg.next].node
     cost_in, time_in, missing_in = read_arc(model.arcs, vehicle.profile, leg.node, node)
     cost_out, time_out, missing_out = read_arc(model.arcs, vehicle.profile, node, next_node)
-    duration, lateness = route.busy + time_in + site.service + time_out - leg.time, 0
+    duration, lateness = route.busy + time_in + request.service + time_out - leg.time, 0
     if model.has_windows:
-        span = join(read_span(state.spans[before, UP_TO]), time_in, site_span(site))
+        span = join(read_span(state.spans[before, UP_TO]), time_in, request_span(request))
         span = join(span, time_out, read_span(state.spans[leg.next, ONWARD]))
         duration, lateness = span[0], span[1]
     cost = route.cost + cost_in + cost_out - leg.cost
     missing = route.missing + missing_in + missing_out - leg.missing
-    total = price(vehicle, state.dials, cost, route.load + site.load, missing, duration, lateness)
+    total = price(
+        vehicle, state.dials, cost, route.load + request.load, missing, duration, lateness
+    )
     if route.count == 0 and vehicle.required:
         total -= state.dials.per_idle
     return total - route.price
@@ -67,27 +77,28 @@ def _cheapest_insertion(
     gaps: int,
     limit: float,
     thorough: bool,
-    blink: float,
+    skip_chance: float,
 ) -> tuple[Index, Index]:
-    """The stop to follow and the node, or NOBODY. A `blink` share of chances is overlooked."""
+    """The stop to follow and the node, or NOBODY. Each is overlooked with `skip_chance`."""
     best = NOBODY, NOBODY
-    for offset in range(model.sites[cluster].end_node - model.sites[cluster].first_node):
-        node = as_index(model.sites[cluster].first_node + as_index(offset))
+    prices_all = thorough and gaps < MOST_GAPS_PRICED_IN_FULL
+    for offset in range(model.requests[cluster].end_node - model.requests[cluster].first_node):
+        node = as_index(model.requests[cluster].first_node + as_index(offset))
         for at in range(gaps):
             before = state.gaps[at]
             state.stops[before].listed = False
-            if _least_rise(model, state, before, node) < limit or (thorough and gaps < FEW_GAPS):
+            if _least_rise(model, state, before, node) < limit or prices_all:
                 rise = _insertion_price(model, state, cluster, before, node)
-                if rise < limit and uniform(state.random) >= blink:
+                if rise < limit and uniform(state.random) >= skip_chance:
                     limit, best = rise, (before, node)
     return best
 
 
 @inlined
 def _has_room(model: Model, state: State, cluster: Index, index: Index) -> bool:
-    site, vehicle, route = model.sites[cluster], model.vehicles[index], state.routes[index]
-    has_time = route.busy + site.service <= vehicle.max_duration
-    return has_time & (route.load + site.load <= vehicle.capacity)
+    request, vehicle, route = model.requests[cluster], model.vehicles[index], state.routes[index]
+    has_time = route.busy + request.service <= vehicle.max_duration
+    return has_time & (route.load + request.load <= vehicle.capacity)
 
 
 @spliced
@@ -108,15 +119,17 @@ def _list_near_gaps(model: Model, state: State, cluster: Index) -> int:
 
 
 @spliced
-def _list_trial_gaps(model: Model, state: State, cluster: Index, count: int, wide: bool) -> int:
-    """Add the changed ends of the trial's routes; if `wide`, all gaps of those that have room."""
+def _list_trial_gaps(
+    model: Model, state: State, cluster: Index, count: int, whole_routes: bool
+) -> int:
+    """Add the changed ends of the trial's routes; if `whole_routes`, all gaps where room is."""
     stops = state.stops
     for at in range(state.tally.changed_routes):
         index = state.changed_routes[at]
         vehicle = model.vehicles[index]
         if not model.allowed[cluster, index]:
             continue
-        if wide and _has_room(model, state, cluster, index):
+        if whole_routes and _has_room(model, state, cluster, index):
             stop = vehicle.start
             while stop != vehicle.end:
                 count += _list_gap(state, count, stop)
@@ -157,7 +170,7 @@ def _insert(model: Model, state: State, cluster: Index, before: Index, node: Ind
     state.stops[cluster].node = node
     attach(model, state, cluster, cluster, before)
     if model.has_windows:
-        update_spans(model.sites, state.stops, state.spans, model.vehicles[index], before, after)
+        update_spans(model.requests, state.stops, state.spans, model.vehicles[index], before, after)
     reprice(model, state, index)
 
 
@@ -171,23 +184,23 @@ def _slack(state: State, waiting: int) -> float:
 
 
 @kernel
-def recreate(model: Model, state: State, thorough: bool, blink: float, limit: float) -> bool:
+def recreate(model: Model, state: State, thorough: bool, skip_chance: float, limit: float) -> bool:
     """Insert the pool in order, wherever that costs under `limit`. False if given up as too dear.
 
     A `thorough` pass tries every gap and never gives up.
     """
-    wide = uniform(state.random) < WIDE_CHANCE
+    whole_routes = uniform(state.random) < WHOLE_ROUTE_CHANCE
     for at in range(state.tally.pooled):
         slack = np.inf if thorough else _slack(state, state.tally.pooled - at)
         cluster = state.pool[at]
         gaps = 0
         if not thorough:
             gaps = _list_near_gaps(model, state, cluster)
-            gaps = _list_trial_gaps(model, state, cluster, gaps, wide)
+            gaps = _list_trial_gaps(model, state, cluster, gaps, whole_routes)
         if gaps == 0:
             gaps = _list_all_gaps(model, state, cluster)
         before, node = _cheapest_insertion(
-            model, state, cluster, gaps, min(limit, slack), thorough, blink
+            model, state, cluster, gaps, min(limit, slack), thorough, skip_chance
         )
         if before != NOBODY:
             _insert(model, state, cluster, before, node)
@@ -201,18 +214,18 @@ def order_pool(model: Model, state: State) -> None:
     """Sort the pool at random, or the heavy, far, near or urgent clusters first."""
     pool, keys, rule = state.pool, state.pool_keys, uniform(state.random)
     vehicle = model.vehicles[state.changed_routes[0]]
-    depot = model.sites[vehicle.start].first_node
+    depot = model.requests[vehicle.start].first_node
     for at in range(state.tally.pooled):
-        cluster, site = pool[at], model.sites[pool[at]]
+        cluster, request = pool[at], model.requests[pool[at]]
         key = uniform(state.random)
-        if rule < 0.2:
-            key -= site.load
-        elif rule < 0.4:
-            key -= model.arcs[vehicle.profile, depot, site.first_node].cost
-        elif rule < 0.5:
-            key += model.arcs[vehicle.profile, depot, site.first_node].cost
-        elif rule < 0.6:
-            key += site.earliest
+        if rule < HEAVY_FIRST:
+            key -= request.load
+        elif rule < FAR_FIRST:
+            key -= model.arcs[vehicle.profile, depot, request.first_node].cost
+        elif rule < NEAR_FIRST:
+            key += model.arcs[vehicle.profile, depot, request.first_node].cost
+        elif rule < EARLY_FIRST:
+            key += request.earliest
         place = at
         while place > 0 and keys[place - 1] > key:
             pool[place], keys[place] = pool[place - 1], keys[place - 1]
@@ -223,6 +236,6 @@ def order_pool(model: Model, state: State) -> None:
 @inlined
 def offer_vehicle(state: State) -> None:
     """Bring in a random vehicle: it may be unused, or pass by on its way to somewhere else."""
-    vehicle = below(state.random, len(state.routes))
-    if state.routes[vehicle].count == 0 or uniform(state.random) < PASSER_BY_CHANCE:
+    vehicle = random_index(state.random, len(state.routes))
+    if state.routes[vehicle].count == 0 or uniform(state.random) < USED_VEHICLE_OFFER_CHANCE:
         note_route(state, vehicle)

@@ -2,24 +2,20 @@
 
 import numpy as np
 
-from gtsp_core.fleet.search.routes import detach
-from gtsp_core.fleet.search.state import (
-    NOBODY,
-    Index,
-    Model,
-    State,
-    as_index,
-    below,
-    uniform,
-)
+from gtsp_core.fleet.search.route_edits import detach
+from gtsp_core.fleet.search.state import NOBODY, Index, Model, State, as_index, random_index
+from gtsp_core.kernels.chance import uniform
 from gtsp_core.kernels.compiling import inlined, kernel, spliced
 
-MEAN_REMOVED = 10
-LONGEST_STRING = 10
-SAME_ROUTE_CHANCE = 0.1  # Of a further string from a route already ruined.
-MOST_SPARED = 10
-UNSERVED_PER_TRIAL = 3
-SPLIT_CHANCE = 0.5
+MEAN_REMOVED = 10  # Clusters in a trial. More escapes deeper dead ends, in fewer trials.
+LONGEST_STRING = 10  # Longer strings free more room in one route, and touch fewer routes.
+# Of a further string from a route already ruined. More reorders within routes, and moves less
+# between them.
+SAME_ROUTE_CHANCE = 0.1
+MOST_SPARED = 10  # Stops left inside a string. More reaches further, and frees room less usefully.
+UNSERVED_PER_TRIAL = 3  # More fits them in sooner, and wastes time on those that cannot fit.
+SPARING_CHANCE = 0.5  # That a string spares its middle: two small holes in place of one large.
+UNSERVED_CENTRE_CHANCE = 0.3  # More works at serving everything, and less at the cost.
 
 
 @inlined
@@ -57,7 +53,7 @@ def _remove_string(model: Model, state: State, through: Index, length: int) -> N
     """Remove `length` stops around `through`, at times sparing some in their middle."""
     clusters, random = len(state.pool), state.random
     spared = 0
-    if length > 1 and uniform(random) < SPLIT_CHANCE:
+    if length > 1 and uniform(random) < SPARING_CHANCE:
         spared = 1 + int(uniform(random) ** 2 * MOST_SPARED)
     first = walk(state.stops, clusters, through, -int(uniform(random) * (length + spared)))
     if spared:
@@ -97,8 +93,8 @@ def ruin(model: Model, state: State, centre: Index) -> None:
 def pick_centre(state: State) -> Index:
     """A random cluster; often an unserved one, if there are any."""
     clusters = len(state.pool)
-    centre = state.focus[below(state.random, state.tally.focused)]
-    if state.tally.unserved > 0 and uniform(state.random) < 0.3:
+    centre = state.focus[random_index(state.random, state.tally.focused)]
+    if state.tally.unserved > 0 and uniform(state.random) < UNSERVED_CENTRE_CHANCE:
         while state.stops[centre].vehicle != NOBODY:
             centre = as_index(centre + 1 if centre + 1 < clusters else 0)
     return centre

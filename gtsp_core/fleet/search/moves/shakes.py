@@ -2,13 +2,24 @@
 
 from gtsp_core.fleet.search.moves.exchanges import may_take, reverse, swap_tails
 from gtsp_core.fleet.search.moves.ruin import pool_string, walk
-from gtsp_core.fleet.search.routes import attach, detach
-from gtsp_core.fleet.search.state import NOBODY, Index, Model, State, below, uniform
+from gtsp_core.fleet.search.route_edits import attach, detach
+from gtsp_core.fleet.search.state import NOBODY, Index, Model, State, random_index
+from gtsp_core.kernels.chance import uniform
 from gtsp_core.kernels.compiling import inlined, kernel, spliced
 
-CROSSING_CHANCE = 0.5  # Of a swap of tails; the other shakes share the rest.
-LONGEST_REVERSAL = 60
-LONGEST_DISSOLVED = 40
+TAIL_SWAP_CHANCE = 0.5  # More reshapes pairs of routes, and leaves fewer of the other shakes.
+# A draw below each picks that other shake, and any higher one dissolves the route. They trade
+# changes in which vehicles are used against changes of direction within a route. Keep them in
+# rising order.
+MERGE, SPLIT, SWAP_VEHICLES, REVERSE_ROUTE = 0.15, 0.3, 0.5, 0.57
+REVERSE_STRING, HAND_OVER = 0.9, 0.97
+LONGEST_REVERSAL = 60  # Stops. A longer reversal changes more, and seldom pays on one-way costs.
+LONGEST_DISSOLVED = 40  # Stops. Dissolving may save a vehicle, but a long route seldom fits in.
+UNUSED_VEHICLE_DRAWS = 20  # More finds the last unused vehicle, and wastes draws if there is none.
+# The chances that the route also changes vehicle. One of another size may suit it, but two changes
+# at once are accepted less often.
+NEW_VEHICLE_AFTER_SPLIT, NEW_VEHICLE_AFTER_MERGE = 0.5, 0.7
+NEIGHBOUR_TAKEN_CHANCE = 0.3  # More keeps to the nearest other route, and varies less.
 
 
 @kernel
@@ -43,8 +54,8 @@ def _swap_vehicles(model: Model, state: State, one: Index, other: Index) -> None
 @inlined
 def _unused_vehicle(state: State) -> Index:
     """A random vehicle, which is unused if a few draws find such a one."""
-    for _ in range(20):
-        vehicle = below(state.random, len(state.routes))
+    for _ in range(UNUSED_VEHICLE_DRAWS):
+        vehicle = random_index(state.random, len(state.routes))
         if state.routes[vehicle].count == 0:
             break
     return vehicle
@@ -56,7 +67,8 @@ def _split(model: Model, state: State, centre: Index) -> None:
     vehicle, other = state.stops[centre].vehicle, _unused_vehicle(state)
     if other != vehicle and swap_tails(model, state, centre, model.vehicles[other].start):
         _rotate(model, state, other)
-        successor = _unused_vehicle(state) if uniform(state.random) < 0.5 else vehicle
+        changes_vehicle = uniform(state.random) < NEW_VEHICLE_AFTER_SPLIT
+        successor = _unused_vehicle(state) if changes_vehicle else vehicle
         _swap_vehicles(model, state, vehicle, successor)
 
 
@@ -74,7 +86,8 @@ def _merge(model: Model, state: State, centre: Index, neighbour: Index) -> None:
             detach(model, state, first, last)
             attach(model, state, first, last, before)
             before = last
-    successor = _unused_vehicle(state) if uniform(state.random) < 0.7 else vehicle
+    changes_vehicle = uniform(state.random) < NEW_VEHICLE_AFTER_MERGE
+    successor = _unused_vehicle(state) if changes_vehicle else vehicle
     _swap_vehicles(model, state, vehicle, successor)
 
 
@@ -85,7 +98,7 @@ def _neighbour_elsewhere(model: Model, state: State, centre: Index) -> Index:
         cluster = model.neighbours[centre, at]
         vehicle = state.stops[cluster].vehicle
         elsewhere = vehicle != NOBODY and vehicle != state.stops[centre].vehicle
-        if elsewhere and uniform(state.random) < 0.3:
+        if elsewhere and uniform(state.random) < NEIGHBOUR_TAKEN_CHANCE:
             return cluster
     return NOBODY
 
@@ -105,22 +118,22 @@ def shake(model: Model, state: State, centre: Index) -> None:
     first = stops[model.vehicles[vehicle].start].next
     neighbour = _neighbour_elsewhere(model, state, centre)
     roll = uniform(random)
-    if uniform(random) < CROSSING_CHANCE:
+    if uniform(random) < TAIL_SWAP_CHANCE:
         if neighbour != NOBODY:
             swap_tails(model, state, centre, stops[neighbour].previous)
-    elif roll < 0.15:
+    elif roll < MERGE:
         if neighbour != NOBODY:
             _merge(model, state, centre, neighbour)
-    elif roll < 0.3:
+    elif roll < SPLIT:
         _split(model, state, centre)
-    elif roll < 0.5:
-        _swap_vehicles(model, state, vehicle, below(random, len(state.routes)))
-    elif roll < 0.57:
+    elif roll < SWAP_VEHICLES:
+        _swap_vehicles(model, state, vehicle, random_index(random, len(state.routes)))
+    elif roll < REVERSE_ROUTE:
         reverse(model, state, first, stops[model.vehicles[vehicle].end].previous)
-    elif roll < 0.9:
+    elif roll < REVERSE_STRING:
         length = 1 + int(uniform(random) * LONGEST_REVERSAL)
         reverse(model, state, centre, walk(stops, len(state.pool), centre, length))
-    elif roll < 0.97:
+    elif roll < HAND_OVER:
         _hand_over(model, state, centre, _unused_vehicle(state))
     elif state.routes[vehicle].count <= LONGEST_DISSOLVED:
         pool_string(model, state, first, state.routes[vehicle].count)

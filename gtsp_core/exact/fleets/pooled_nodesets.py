@@ -16,8 +16,10 @@ from gtsp_core.fleet.problem import NO_ARC, Cluster, FleetProblem, Vehicle
 from gtsp_core.run import Run
 from gtsp_core.tour.problem import Problem
 
-MOST_QUOTAS = 3
-MOST_LAYERED_NODES = 800  # Beyond this all vehicles share one layer, at the least of their costs.
+MOST_QUOTAS = 3  # Hours, load and the number of vehicles.
+# Beyond this all vehicles share one layer, at the least of their costs. That gives a weaker bound
+# from a far smaller LP.
+MOST_LAYERED_NODES = 800
 
 Measure = Literal["cost", "duration", "vehicles"]
 

@@ -18,15 +18,14 @@ from gtsp_core.exact.common.assignment import (
     trace_cycle,
 )
 from gtsp_core.exact.common.attempt import watch
-from gtsp_core.exact.common.graph import NONE, Graph, Incumbent, cutoff, cycle_cost, offer
-from gtsp_core.exact.common.tree import (
+from gtsp_core.exact.common.decision_tree import (
     DECIDED,
     HEAD,
     INCLUDED,
     PARENT,
     ROOT,
+    SUBPROBLEMS_PER_TURN,
     TAIL,
-    TURN,
     Tree,
     can_branch,
     decide,
@@ -35,6 +34,7 @@ from gtsp_core.exact.common.tree import (
     pop,
     push,
 )
+from gtsp_core.exact.common.dense_problem import NONE, Graph, Incumbent, cutoff, cycle_cost, offer
 from gtsp_core.exact.laporte.contraction import Contraction, contraction_bound, new_contraction
 from gtsp_core.kernels.compiling import kernel
 from gtsp_core.run import Run
@@ -85,7 +85,7 @@ def bounds(search: Search, run: Run, memory: int, known: float) -> Iterator[floa
 def _turn(search: Search, tree: Tree) -> None:
     """Step 2: branch on the subproblems with the least bounds, until there is a better tour."""
     best, cost = search.best, search.best.cost[0]
-    for _ in range(TURN):
+    for _ in range(SUBPROBLEMS_PER_TURN):
         if not can_branch(tree) or tree.bounds[0] >= cutoff(best) or best.cost[0] < cost:
             return
         taken, bound = pop(tree)

@@ -6,13 +6,12 @@ import numpy as np
 
 from gtsp_core.exact.common.assignment import Assignment, assign, new_assignment, start_from
 from gtsp_core.exact.common.attempt import Attempt, watch
-from gtsp_core.exact.common.graph import NONE, Graph, Incumbent, cutoff, offer
-from gtsp_core.exact.common.tree import (
+from gtsp_core.exact.common.decision_tree import (
     BYTES_PER_DECISION,
     PARENT,
     ROOT,
+    SUBPROBLEMS_PER_TURN,
     TAIL,
-    TURN,
     WAITING,
     Tree,
     can_branch,
@@ -22,8 +21,9 @@ from gtsp_core.exact.common.tree import (
     pop,
     push,
 )
-from gtsp_core.exact.lagrangian.bound import Sequencing, new_sequencing, try_sequence
-from gtsp_core.exact.laporte import tree as laporte_tree
+from gtsp_core.exact.common.dense_problem import NONE, Graph, Incumbent, cutoff, offer
+from gtsp_core.exact.lagrangian.subgradient import Sequencing, new_sequencing, try_sequence
+from gtsp_core.exact.laporte import subproblems as laporte
 from gtsp_core.kernels.compiling import kernel
 
 # The paper's columns (d), (e) and (f).
@@ -93,8 +93,8 @@ def _solve_tsp(attempt: Attempt, nodes: np.ndarray, memory: int, known: float) -
     costs = np.ascontiguousarray(attempt.graph.costs[np.ix_(nodes, nodes)])
     cities = Graph(costs, np.arange(count + 1), np.arange(count), run.stop)
     found = best._replace(tour=np.full(count + 1, NONE), cost=best.cost.copy())
-    search = laporte_tree.new_search(cities, found, at_least_once=False)
-    for bound in laporte_tree.bounds(search, run, memory, known):
+    search = laporte.new_search(cities, found, at_least_once=False)
+    for bound in laporte.bounds(search, run, memory, known):
         known = bound
         if found.cost[0] < best.cost[0]:
             offer(best, nodes[found.tour[:count]], count, found.cost[0])
@@ -106,7 +106,7 @@ def _solve_tsp(attempt: Attempt, nodes: np.ndarray, memory: int, known: float) -
 def _turn(graph: Graph, state: Enumeration, tree: Tree, best: Incumbent) -> bool:
     """Step 1: branch until there is a better tour, or until all nodes are chosen (then True)."""
     size, count, cost = len(graph.costs), len(state.choices), best.cost[0]
-    for _ in range(TURN):
+    for _ in range(SUBPROBLEMS_PER_TURN):
         if not can_branch(tree) or tree.bounds[0] >= cutoff(best) or best.cost[0] < cost:
             break
         for cluster in range(count):

@@ -1,4 +1,4 @@
-"""The course of a search: rounds that draft plans, cross them and refine the best."""
+"""The fleet search from start to end: epochs that draft plans, cross them and refine the best."""
 
 import math
 from collections.abc import Sequence
@@ -10,7 +10,6 @@ from gtsp_core.fleet.problem import Cluster, FleetProblem, FleetResult, Profile,
 from gtsp_core.fleet.scoring import score_fleet
 from gtsp_core.fleet.search.annealer import Found
 from gtsp_core.fleet.search.crew import Crew
-from gtsp_core.fleet.search.model import translate
 from gtsp_core.fleet.search.moves.grafting import graft
 from gtsp_core.fleet.search.screening import servable_clusters
 from gtsp_core.fleet.search.stages import (
@@ -24,23 +23,33 @@ from gtsp_core.fleet.search.stages import (
     STRICT,
     Budget,
 )
+from gtsp_core.fleet.search.translation import translate
 from gtsp_core.run import Run
 from gtsp_core.transforms.twins import merge_fleet_twins
 
-SMALL = 30  # Up to so many clusters, a search that has stopped improving has nothing left to find.
-NOTABLE_GAIN = 0.002
+# Up to so many clusters, a search that has stopped improving ends early, and so does its proof.
+# More saves waiting, but may miss a late gain.
+SMALL_FLEET = 30
+NOTABLE_GAIN = 0.002  # With no limit, an epoch that gains less is the last: cost against time.
 
-# Shares of a round. The quick first stage and the polish each get `END_SHARE`.
-END_SHARE = 0.02
-DRAFT_SHARE = 0.4
-REFINE_SHARE = 0.08
+
+# Shares of an epoch. Grafting gets what these leave.
+END_SHARE = 0.02  # For the first stage, which measures the pace, and again for the polish.
+DRAFT_SHARE = 0.4  # More gives grafting better plans to draw on, and less time to do it.
+REFINE_SHARE = 0.08  # More settles the best plan further, and tries fewer grafts.
+
 FEWEST_DRAFTS = 4  # Over all threads. With time for fewer, one long anneal does better.
-MOST_DRAFTS = 8  # On each thread.
-FEWEST_ROUTES_TO_GRAFT = 4
-LARGEST_GRAFT = 120
-GRAFT_ITERATIONS = 6000
-MERGED_SHARE = 0.95  # Of the limits, for the search with twins merged.
+MOST_DRAFTS = 8  # On each thread. More are more varied, but each is rougher.
+FEWEST_ROUTES_TO_GRAFT = 4  # With fewer, a graft only swaps one whole plan for another.
+LARGEST_GRAFT = 120  # Clusters. A larger graft carries more over, and takes longer to mend.
+GRAFT_ITERATIONS = 6000  # More mends each graft better, and leaves time for fewer.
+# Of the limits, for the quicker search with twins merged. The rest lets them part.
+MERGED_SHARE = 0.95
 MOST_LEFT_BY_MERGING = 0.95  # Of the clusters. Merging fewer does not pay.
+PARTING_SHARE, PARTED_POLISH_SHARE = 0.7, 0.3  # Of that rest: moving twins, against settling.
+# The best share of the drafts, at first. More keeps variety, but spends grafts on plans that will
+# not win.
+DRAFTS_GRAFTED_INTO = 0.7
 
 
 def search_fleet(
@@ -70,9 +79,9 @@ def load_kernels() -> None:
 
 def _search(crew: Crew, run: Run) -> None:
     if run.iterations is None:
-        _repeat_rounds(crew, run)
+        _repeat_epochs(crew, run)
     else:
-        _round(crew, Budget(run.iterations))
+        _epoch(crew, Budget(run.iterations))
 
 
 def _search_merged(
@@ -80,7 +89,7 @@ def _search_merged(
 ) -> list[list[int]] | None:
     """Routes that keep twins together. None if there are few, or if that leaves work undone."""
     merged, twins = merge_fleet_twins(problem, clusters)
-    if not SMALL < len(merged) <= MOST_LEFT_BY_MERGING * len(clusters):
+    if not SMALL_FLEET < len(merged) <= MOST_LEFT_BY_MERGING * len(clusters):
         return None
     part = run.part(MERGED_SHARE * run.remaining())
     translation = translate(problem, merged)
@@ -94,23 +103,23 @@ def _search_merged(
 
 
 def _part_twins(crew: Crew, run: Run) -> None:
-    """Twins in different vehicles may fill them better, or even out their rounds."""
+    """Twins in different vehicles may fill them better, or even out their routes."""
     most = 300 * crew.size if run.iterations is None else (1 - MERGED_SHARE) * run.iterations
     budget = Budget(most, run.remaining())
-    crew.improve(PART, budget.part(0.7))
-    crew.improve(POLISH, budget.part(0.3))
+    crew.improve(PART, budget.part(PARTING_SHARE))
+    crew.improve(POLISH, budget.part(PARTED_POLISH_SHARE))
 
 
-def _repeat_rounds(crew: Crew, run: Run) -> None:
+def _repeat_epochs(crew: Crew, run: Run) -> None:
     """Until time is up or, if there is no limit or the problem is small, until they stop paying."""
-    is_small, is_timed = crew.size <= SMALL, run.time_limit is not None
+    is_small, is_timed = crew.size <= SMALL_FLEET, run.time_limit is not None
     iterations = 2000 + (200 * crew.size**2 if is_timed or is_small else 300 * crew.size)
     patience = 3 if is_small else math.inf if is_timed else 1
     failures = 0
     while failures < patience and not run.over():
         before = crew.best.rank
         crew.clock = run.elapsed()
-        _round(crew, Budget(iterations, run.remaining()))
+        _epoch(crew, Budget(iterations, run.remaining()))
         if not is_small:
             before = before._replace(cost=before.cost * (1 - NOTABLE_GAIN))
         failures = 0 if crew.best.rank < before else failures + 1
@@ -118,7 +127,7 @@ def _repeat_rounds(crew: Crew, run: Run) -> None:
             iterations *= 2
 
 
-def _round(crew: Crew, budget: Budget) -> None:
+def _epoch(crew: Crew, budget: Budget) -> None:
     counted = crew.annealers[0].iterations
     crew.improve(QUICK, budget.part(END_SHARE))
     iterations = (crew.annealers[0].iterations - counted) / END_SHARE
@@ -170,7 +179,9 @@ def _cross(crew: Crew, plans: list[Found], count: int, budget: Budget) -> None:
         bases = []
         for annealer in crew.annealers:
             random = annealer.random
-            base = int(random.random() ** 2 * len(plans) * 0.7 * (1 - index / count))
+            base = int(
+                random.random() ** 2 * len(plans) * DRAFTS_GRAFTED_INTO * (1 - index / count)
+            )
             donor = (base + random.integers(1, len(plans))) % len(plans)
             size = int(random.integers(1, LARGEST_GRAFT))
             crossed = graft(annealer.model, plans[base].plan, plans[donor].plan, size, random)

@@ -11,9 +11,9 @@ from gtsp_core.run import Run
 from gtsp_core.tour.problem import Problem
 from gtsp_core.tour.search.instance import UNREACHED, Instance
 
-NEIGHBOURS = 10
-BLOCK_CELLS = 2**19
-FLOAT_STEPS = 2**50
+NEIGHBOURS = 10  # For each cluster. More finds more moves, and slows every descent.
+BLOCK_CELLS = 2**19  # Larger blocks have less overhead, but take memory and delay a stop.
+FLOAT_STEPS = 2**50  # Fractional costs are rounded to so many: precision against overflow.
 
 Part = TypeVar("Part")
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gtsp_core.fleet.problem import NO_ARC
-from gtsp_core.fleet.search.segments import UP_TO, update_spans
+from gtsp_core.fleet.search.spans import UP_TO, update_spans
 from gtsp_core.fleet.search.state import NOBODY, Index, Model, Record, State
 from gtsp_core.kernels.compiling import inlined, kernel
 
@@ -82,11 +82,11 @@ def detach(model: Model, state: State, first: Index, last: Index) -> None:
     stop = first
     while stop != after:
         note_stop(state, stop)
-        leg, site = state.stops[stop], model.sites[stop]
+        leg, request = state.stops[stop], model.requests[stop]
         route.count -= 1
         route.cost -= leg.cost
-        route.busy -= leg.time + site.service
-        route.load -= site.load
+        route.busy -= leg.time + request.service
+        route.load -= request.load
         route.missing -= leg.missing
         leg.cost = leg.time = leg.missing = 0
         leg.vehicle = NOBODY
@@ -111,8 +111,8 @@ def attach(model: Model, state: State, first: Index, last: Index, before: Index)
             return
         state.stops[head].vehicle = vehicle
         route.count += 1
-        route.busy += model.sites[head].service
-        route.load += model.sites[head].load
+        route.busy += model.requests[head].service
+        route.load += model.requests[head].load
         state.tally.unserved -= 1
         tail, head = head, after if head == last else state.stops[head].next
 
@@ -147,7 +147,9 @@ def settle(model: Model, state: State) -> None:
         index = state.changed_routes[at]
         if model.has_windows:
             vehicle = model.vehicles[index]
-            update_spans(model.sites, state.stops, state.spans, vehicle, vehicle.start, vehicle.end)
+            update_spans(
+                model.requests, state.stops, state.spans, vehicle, vehicle.start, vehicle.end
+            )
         reprice(model, state, index)
 
 

@@ -29,8 +29,8 @@ def join(first: Span, travel: int, second: Span) -> Span:
 
 
 @inlined
-def site_span(site: Record) -> Span:
-    return site.service, 0, site.earliest, site.latest
+def request_span(request: Record) -> Span:
+    return request.service, 0, request.earliest, request.latest
 
 
 @inlined
@@ -45,7 +45,7 @@ def _write_span(row: Record, span: Span) -> None:
 
 @kernel
 def update_spans(
-    sites: np.ndarray,
+    requests: np.ndarray,
     stops: np.ndarray,
     spans: np.ndarray,
     vehicle: Record,
@@ -56,18 +56,18 @@ def update_spans(
     stop, span = before, read_span(spans[before, UP_TO])
     while stop != vehicle.end:
         travel, stop = stops[stop].time, stops[stop].next
-        span = join(span, travel, site_span(sites[stop]))
+        span = join(span, travel, request_span(requests[stop]))
         _write_span(spans[stop, UP_TO], span)
     stop, span = after, read_span(spans[after, ONWARD])
     while stop != vehicle.start:
         stop = stops[stop].previous
-        span = join(site_span(sites[stop]), stops[stop].time, span)
+        span = join(request_span(requests[stop]), stops[stop].time, span)
         _write_span(spans[stop, ONWARD], span)
 
 
 @kernel
 def update_prefixes(
-    sites: np.ndarray, stops: np.ndarray, prefixes: np.ndarray, vehicle: Record
+    requests: np.ndarray, stops: np.ndarray, prefixes: np.ndarray, vehicle: Record
 ) -> None:
     stop = vehicle.start
     while stop != vehicle.end:
@@ -76,6 +76,6 @@ def update_prefixes(
         prefix = prefixes[stop]
         prefix.count = before.count + 1
         prefix.cost = before.cost + leg.cost
-        prefix.busy = before.busy + leg.time + sites[stop].service
-        prefix.load = before.load + sites[stop].load
+        prefix.busy = before.busy + leg.time + requests[stop].service
+        prefix.load = before.load + requests[stop].load
         prefix.missing = before.missing + leg.missing

@@ -7,9 +7,11 @@ import numpy as np
 
 from gtsp_core.fleet.problem import NO_ARC, Cluster, FleetProblem, Vehicle
 from gtsp_core.fleet.search.neighbours import order_by_nearness
-from gtsp_core.fleet.search.state import ARC, PLACEMENT, SITE, UNLIMITED, VEHICLE, Model
+from gtsp_core.fleet.search.state import ARC, PLACEMENT, REQUEST, UNLIMITED, VEHICLE, Model
 from gtsp_core.kernels.compiling import kernel
 
+# By one trial, as assumed when the goals are priced. More keeps the goals in their order more
+# surely, and leaves fewer of a float's digits for the cost.
 MOST_ARCS_CHANGED = 20
 
 
@@ -32,11 +34,11 @@ class Translation:
         ]
 
     def to_plan(self, routes: Sequence[Sequence[int]]) -> np.ndarray:
-        sites = self.model.sites[: len(self.model.neighbours)]
+        requests = self.model.requests[: len(self.model.neighbours)]
         places = {
             self.nodes[node]: (cluster, node)
-            for cluster, site in enumerate(sites)
-            for node in range(site["first_node"], site["end_node"])
+            for cluster, request in enumerate(requests)
+            for node in range(request["first_node"], request["end_node"])
         }
         rows = [(vehicle, *places[node]) for vehicle, route in enumerate(routes) for node in route]
         return np.array(rows, PLACEMENT)
@@ -62,7 +64,7 @@ def translate(problem: FleetProblem, clusters: list[Cluster]) -> Translation:
     ]
     model = Model(
         arcs=arcs,
-        sites=_sites(clusters, problem.vehicles, depot_nodes),
+        requests=_requests(clusters, problem.vehicles, depot_nodes),
         vehicles=np.array(vehicles, VEHICLE),
         neighbours=neighbours,
         allowed=allowed_vehicles(clusters, len(vehicles)),
@@ -87,9 +89,9 @@ def limit(value: int | None) -> int:
 
 
 def _route_extremes(model: Model, dearest_arc: int, longest_arc: int) -> tuple[float, float]:
-    sites, vehicles = model.sites, model.vehicles
+    requests, vehicles = model.requests, model.vehicles
     arcs = min(len(model.neighbours), MOST_ARCS_CHANGED) + 1.0
-    duration = arcs * (longest_arc + sites["service"].max()) + sites["earliest"].max()
+    duration = arcs * (longest_arc + requests["service"].max()) + requests["earliest"].max()
     cost = arcs * dearest_arc + vehicles["fixed_cost"].max()
     return float(cost + vehicles["time_cost"].max() * duration), float(duration)
 
@@ -101,7 +103,7 @@ def _vehicle_row(vehicle: Vehicle, profile: int, start: int) -> tuple[int, ...]:
     return profile, start, start + 1, *limits, *costs, vehicle.required
 
 
-def _sites(
+def _requests(
     clusters: list[Cluster], vehicles: Sequence[Vehicle], depot_nodes: dict[int, int]
 ) -> np.ndarray:
     rows, first = [], 0
@@ -113,7 +115,7 @@ def _sites(
     for vehicle in vehicles:
         for node in depot_nodes[vehicle.start], depot_nodes[vehicle.end]:
             rows.append((node, node + 1, 0, 0, vehicle.earliest, limit(vehicle.latest)))
-    return np.array(rows, SITE)
+    return np.array(rows, REQUEST)
 
 
 @kernel

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gtsp_core.exact.common.graph import Incumbent, cutoff
+from gtsp_core.exact.common.dense_problem import Incumbent, cutoff
 from gtsp_core.kernels.compiling import inlined, kernel
 from gtsp_core.run import Run
 
@@ -13,8 +13,10 @@ ROOT = 0
 PARENT, TAIL, HEAD, INCLUDED = range(4)
 DECIDED, WAITING = range(2)
 BYTES_PER_DECISION = 28
-FIRST_CAPACITY = 1024
-TURN = 2000  # The subproblems that a kernel takes before its bound is reported.
+FIRST_CAPACITY = 1024  # Decisions. More spares early copying, and takes memory from the start.
+# Taken by a kernel before its bound is reported. More spends less time in Python, and reports
+# later.
+SUBPROBLEMS_PER_TURN = 2000
 
 
 class Tree(NamedTuple):

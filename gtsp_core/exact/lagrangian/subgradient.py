@@ -10,12 +10,15 @@ import numpy as np
 
 from gtsp_core.exact.common.assignment import Assignment, assign, new_assignment, trace_cycle
 from gtsp_core.exact.common.attempt import Attempt, watch
-from gtsp_core.exact.common.graph import Graph, Incumbent, cutoff, offer
+from gtsp_core.exact.common.dense_problem import Graph, Incumbent, cutoff, offer
 from gtsp_core.kernels.compiling import kernel
 
-ROUND = 8  # Steps taken at one scale.
+STEPS_PER_BATCH = 8  # Taken at one scale. More judges the scale better, and adapts it later.
+# Of the step. A smaller last one tightens the bound, in more steps.
 FIRST_SCALE, LAST_SCALE = 1.0, 1 / 64
-LEAST_GAIN = 0.01  # A round that closes less of the gap halves the scale.
+# A batch that closes less of the gap halves the scale. More ends the ascent sooner, on a weaker
+# bound.
+LEAST_GAIN = 0.01
 
 
 class Sequencing(NamedTuple):
@@ -66,7 +69,7 @@ def reduce_costs(attempt: Attempt) -> tuple[float, np.ndarray]:
         bound, steps = watch(run, _ascend, graph, relaxation, best, bound, aim, scale)
         attempt.counts["iterations"] = attempt.counts.get("iterations", 0) + steps
         attempt.prove(bound)
-        if attempt.over() or steps < ROUND:
+        if attempt.over() or steps < STEPS_PER_BATCH:
             break
         if bound - earlier <= LEAST_GAIN * (aim - bound):
             scale /= 2
@@ -82,10 +85,10 @@ def reduce_costs(attempt: Attempt) -> tuple[float, np.ndarray]:
 def _ascend(
     graph: Graph, relaxation: Relaxation, best: Incumbent, bound: float, aim: float, scale: float
 ) -> tuple[float, int]:
-    """Take a round of subgradient steps. Returns the best bound and the steps completed."""
+    """Take a batch of subgradient steps. Returns the best bound and the steps completed."""
     multipliers, surplus = relaxation.multipliers, relaxation.surplus
     successor = relaxation.assignment.successor
-    for step in range(ROUND):
+    for step in range(STEPS_PER_BATCH):
         value = _relax(graph, relaxation)
         if graph.stop[0]:
             return bound, step
@@ -108,7 +111,7 @@ def _ascend(
             return bound, step
         for node in range(len(multipliers)):
             multipliers[node] += scale * (min(aim, best.cost[0]) - value) / norm * surplus[node]
-    return bound, ROUND
+    return bound, STEPS_PER_BATCH
 
 
 @kernel
