@@ -144,6 +144,12 @@ class Network:
         return np.repeat(np.arange(len(self.stretch_way)), np.diff(self.first_vertex))
 
     @cached_property
+    def stretch_ends(self) -> np.ndarray:
+        """Each stretch's first and last node. Flattened, it is each lane's first node."""
+        first = self.first_vertex
+        return self.vertex_node[np.column_stack((first[:-1], first[1:] - 1))]
+
+    @cached_property
     def vertex_xy(self) -> np.ndarray:
         return self.project(self.node_points)[self.vertex_node]
 
