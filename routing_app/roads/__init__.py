@@ -18,6 +18,8 @@ from routing_app.roads.pickups.depots import DEPOT_METRES, JoinedDepot, join_dep
 from routing_app.roads.report import ImportReport, import_report
 from routing_app.roads.rules.closures import CLICK_METRES, marked_road, nearest_road
 from routing_app.roads.storage import load_network, save_network
+from routing_app.roads.traffic.profile import Traffic, read_traffic
+from routing_app.roads.traffic.typical import TYPICAL_TRAFFIC
 
 # The released names. Inside the code, a site is only a candidate position for a box.
 Site = Halt
@@ -30,6 +32,7 @@ __all__ = [
     "MARKER_DEGREES",
     "MARKER_METRES",
     "METRES_PER_DEGREE",
+    "TYPICAL_TRAFFIC",
     "AreaRules",
     "Bounds",
     "BoxRules",
@@ -49,6 +52,7 @@ __all__ = [
     "Site",
     "Stands",
     "Step",
+    "Traffic",
     "VanProfile",
     "alike_vans",
     "angle_between",
@@ -64,6 +68,7 @@ __all__ = [
     "marked_road",
     "nearest_road",
     "read_network",
+    "read_traffic",
     "save_network",
     "to_networkx",
 ]

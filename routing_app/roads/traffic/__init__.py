@@ -1,0 +1,1 @@
+"""Drive times by day and hour: the profile, its use on a map, and learning it from tracks."""

@@ -1,0 +1,38 @@
+"""How built-up the surroundings of each road are, from the roads alone."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from routing_app.roads.network import Network
+
+# Streets are counted this far around a road. More carries a town's traffic further into the
+# fields; less makes a hamlet a town, and a bridge or a park countryside.
+REACH_METRES = 1000
+CELL_METRES = 200  # Finer follows a town's edge more closely, and takes longer.
+# Kilometres of street in a square kilometre, for open country and for a town in full. Higher
+# values leave more suburbs at free-flow speed; lower ones slow villages.
+COUNTRY_DENSITY, TOWN_DENSITY = 3.0, 9.0
+# Some maps have all of these and some have none, so they say little of a place.
+NOT_STREETS = {"service", "track", "pedestrian", "busway", "ferry"}
+
+
+def street_density(network: Network) -> np.ndarray:
+    """For each stretch, the mean kilometres of street per square kilometre around it."""
+    is_street = np.array([tags["highway"] not in NOT_STREETS for tags in network.way_tag_sets])
+    starts = np.flatnonzero(np.diff(network.vertex_stretch) == 0)
+    stretches, metres = network.vertex_stretch[starts], np.diff(network.vertex_metres)[starts]
+    middles = (network.vertex_xy[starts] + network.vertex_xy[starts + 1]) / 2
+    cells, cell = np.unique(np.floor(middles / CELL_METRES) @ (1, 1j), return_inverse=True)
+    in_cell = np.bincount(cell, metres * is_street[network.stretch_tag_set[stretches]])
+    tree = KDTree(np.column_stack((cells.real, cells.imag)) * CELL_METRES)
+    one, other = tree.query_pairs(REACH_METRES, output_type="ndarray").T
+    around = in_cell + np.bincount(one, in_cell[other], len(cells))
+    around += np.bincount(other, in_cell[one], len(cells))
+    density = 1000 * around / (np.pi * REACH_METRES**2)
+    weights = metres + 1e-9
+    return np.bincount(stretches, density[cell] * weights) / np.bincount(stretches, weights)
+
+
+def built_up(network: Network) -> np.ndarray:
+    """For each stretch, from 0 in open country to 1 in a town."""
+    return np.interp(street_density(network), (COUNTRY_DENSITY, TOWN_DENSITY), (0, 1))
