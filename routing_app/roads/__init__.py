@@ -18,6 +18,7 @@ from routing_app.roads.pickups.depots import DEPOT_METRES, JoinedDepot, join_dep
 from routing_app.roads.report import ImportReport, import_report
 from routing_app.roads.rules.closures import CLICK_METRES, marked_road, nearest_road
 from routing_app.roads.storage import load_network, save_network
+from routing_app.roads.traffic.between import drive_between
 from routing_app.roads.traffic.profile import Traffic, read_traffic
 from routing_app.roads.traffic.typical import TYPICAL_TRAFFIC
 
@@ -59,6 +60,7 @@ __all__ = [
     "directions",
     "download_map",
     "drive",
+    "drive_between",
     "drive_matrix",
     "find_place",
     "from_osmnx",

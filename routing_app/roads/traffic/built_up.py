@@ -5,13 +5,16 @@ from scipy.spatial import KDTree
 
 from routing_app.roads.network import Network
 
-# Streets are counted this far around a road. More carries a town's traffic further into the
+# Streets are counted this far each way from a road. More carries a town's traffic further into the
 # fields; less makes a hamlet a town, and a bridge or a park countryside.
-REACH_METRES = 1000
+REACH_METRES = 900
 CELL_METRES = 200  # Finer follows a town's edge more closely, and takes longer.
 # Kilometres of street in a square kilometre, for open country and for a town in full. Higher
 # values leave more suburbs at free-flow speed; lower ones slow villages.
-COUNTRY_DENSITY, TOWN_DENSITY = 3.0, 9.0
+COUNTRY_DENSITY, TOWN_DENSITY = 3.0, 8.0
+# Land this far beyond the map's last road counts as empty, and the rest as unknown. More makes the
+# edge of a small map countryside; less makes a map of one lane a town.
+EDGE_METRES = 200
 # Some maps have all of these and some have none, so they say little of a place.
 NOT_STREETS = {"service", "track", "pedestrian", "busway", "ferry"}
 
@@ -24,11 +27,13 @@ def street_density(network: Network) -> np.ndarray:
     middles = (network.vertex_xy[starts] + network.vertex_xy[starts + 1]) / 2
     cells, cell = np.unique(np.floor(middles / CELL_METRES) @ (1, 1j), return_inverse=True)
     in_cell = np.bincount(cell, metres * is_street[network.stretch_tag_set[stretches]])
-    tree = KDTree(np.column_stack((cells.real, cells.imag)) * CELL_METRES)
-    one, other = tree.query_pairs(REACH_METRES, output_type="ndarray").T
+    centres = (np.column_stack((cells.real, cells.imag)) + 0.5) * CELL_METRES
+    one, other = KDTree(centres).query_pairs(REACH_METRES, np.inf, output_type="ndarray").T
     around = in_cell + np.bincount(one, in_cell[other], len(cells))
     around += np.bincount(other, in_cell[one], len(cells))
-    density = 1000 * around / (np.pi * REACH_METRES**2)
+    low = np.maximum(centres - REACH_METRES, network.vertex_xy.min(axis=0) - EDGE_METRES)
+    high = np.minimum(centres + REACH_METRES, network.vertex_xy.max(axis=0) + EDGE_METRES)
+    density = 1000 * around / (high - low).prod(axis=1)
     weights = metres + 1e-9
     return np.bincount(stretches, density[cell] * weights) / np.bincount(stretches, weights)
 

@@ -1,9 +1,11 @@
 """A drive's free-flow time, split up by lane and by the class of factor that applies."""
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from routing_app.roads.arrays import firsts_of_sorted
 from routing_app.roads.drives.paths import Drive
 from routing_app.roads.graph import Graph
 from routing_app.roads.traffic.built_up import built_up
@@ -28,6 +30,14 @@ class Parts(NamedTuple):
     seconds: np.ndarray  # A column for each of `CLASSES`, and `AFLOAT`.
 
 
+class LaneTurns(NamedTuple):
+    """The turns from lane i are those from `first[i]` up to `first[i + 1]`."""
+
+    first: np.ndarray
+    onto: np.ndarray
+    seconds: np.ndarray
+
+
 class Splitter:
     """Splits the drives of one graph."""
 
@@ -39,9 +49,10 @@ class Splitter:
         classes = [CLASSES.index(CLASS_OF_HIGHWAY.get(one, "minor")) for one in highways]
         self._class = np.array(classes)[network.stretch_tag_set].repeat(2)
         source, target = graph.state_lane[graph.turns.source], graph.state_lane[graph.turns.target]
-        self._turn_keys, firsts = np.unique(self._key(source, target), return_index=True)
-        turning = seconds_of(graph.turns.weight) - graph.lanes.seconds[source]
-        self._turn_seconds = np.maximum(turning[firsts], 0)
+        turning = np.maximum(seconds_of(graph.turns.weight) - graph.lanes.seconds[source], 0)
+        self._turn_keys, kept = np.unique(self._key(source, target), return_index=True)
+        first = firsts_of_sorted(source[kept], len(self._town))
+        self.turns = LaneTurns(first, target[kept].astype(np.int64), turning[kept])
 
     def of_drive(self, drive: Drive) -> Parts:
         parts = self.of_path(np.array(drive.lanes), drive.start.metres, drive.end.metres)
@@ -59,7 +70,7 @@ class Splitter:
 
     def turning(self, lanes: np.ndarray, onto: np.ndarray) -> np.ndarray:
         """The free-flow seconds of legal turns."""
-        return self._turn_seconds[np.searchsorted(self._turn_keys, self._key(lanes, onto))]
+        return self.turns.seconds[np.searchsorted(self._turn_keys, self._key(lanes, onto))]
 
     def split(self, lanes: np.ndarray, shares: np.ndarray, turning: np.ndarray) -> np.ndarray:
         """`Parts.seconds` for a share of each lane, and `turning` seconds at its end."""
@@ -75,3 +86,11 @@ class Splitter:
 
     def _key(self, lanes: np.ndarray, onto: np.ndarray) -> np.ndarray:
         return lanes.astype(np.int64) * len(self._town) + onto
+
+
+_splitters: WeakKeyDictionary[Graph, Splitter] = WeakKeyDictionary()
+
+
+def splitter_of(graph: Graph) -> Splitter:
+    """The graph's one splitter, which lasts as long as it does."""
+    return _splitters.get(graph) or _splitters.setdefault(graph, Splitter(graph))

@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from routing_app.roads.choices import Marker, check_range
+from routing_app.roads.choices import check_range
 from routing_app.roads.errors import InputError
 
 FORMAT = 1
@@ -30,9 +30,9 @@ class ClassFactors(NamedTuple):
 
 
 class RoadFactor(NamedTuple):
-    """A further factor for one lane. A marker finds the lane on a newer map, too."""
+    """A further factor for one lane. Its line finds it on a newer map too, unlike an OSM id."""
 
-    marker: Marker
+    line: tuple[tuple[float, ...], ...]  # (lat, lon), in the direction of driving.
     factor: float
 
 
@@ -55,8 +55,8 @@ class Traffic:
                 _check_factor(f"{day} {hour:02}:00", factor)
         for name, factor in self.classes._asdict().items():
             _check_factor(f"the class '{name}'", factor)
-        for marker, factor in self.roads:
-            _check_factor(f"the road at {marker.lat}, {marker.lon}", factor)
+        for road in self.roads:
+            _check_road(road)
         object.__setattr__(self, "hours", tuple(map(tuple, self.hours)))
 
     def __repr__(self) -> str:
@@ -84,7 +84,9 @@ class Traffic:
             "source": self.source,
             "hours": dict(zip(DAY_KEYS, map(list, self.hours), strict=True)),
             "classes": self.classes._asdict(),
-            "roads": [[at.lat, at.lon, at.bearing, factor] for at, factor in self.roads],
+            "roads": [
+                {"factor": factor, "line": list(map(list, line))} for line, factor in self.roads
+            ],
         }
 
     @classmethod
@@ -131,6 +133,15 @@ def _check_factor(what: str, factor: Any) -> None:
     check_range(f"traffic factor for {what}", factor, LEAST_FACTOR, MOST_FACTOR)
 
 
+def _check_road(road: RoadFactor) -> None:
+    if len(road.line) < 2:
+        raise InputError("A road's line needs at least two points")
+    for lat, lon in road.line:
+        check_range("latitude of a road", lat, -90, 90)
+        check_range("longitude of a road", lon, -180, 180)
+    _check_factor(f"the road at {lat}, {lon}", road.factor)
+
+
 def _check_keys(what: str, data: Any, known: tuple[str, ...]) -> None:
     keys = ", ".join(known)
     if not isinstance(data, Mapping):
@@ -146,6 +157,9 @@ def _numbers(what: str, values: Any, count: int) -> tuple[float, ...]:
     return tuple(values)
 
 
-def _road_factor(values: Any) -> RoadFactor:
-    lat, lon, bearing, factor = _numbers("A road (latitude, longitude, heading, factor)", values, 4)
-    return RoadFactor(Marker(lat, lon, bearing), factor)
+def _road_factor(data: Any) -> RoadFactor:
+    _check_keys('Each of "roads"', data, RoadFactor._fields)
+    if not isinstance(data.get("line"), list):
+        raise InputError('Each of "roads" needs a "line": a list of [latitude, longitude]')
+    line = tuple(_numbers("A point of a road's line", point, 2) for point in data["line"])
+    return RoadFactor(line, data.get("factor"))

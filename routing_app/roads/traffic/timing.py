@@ -6,15 +6,14 @@ that leaves later can never overtake it.
 
 import math
 from collections.abc import Sequence
-from functools import lru_cache
 
 import numpy as np
 
 from routing_app.roads.drives.paths import Drive
 from routing_app.roads.graph import Graph
-from routing_app.roads.nearby import marked_lane
-from routing_app.roads.traffic.parts import COUNTRY, Parts, Splitter
-from routing_app.roads.traffic.profile import HOUR_SECONDS, Traffic
+from routing_app.roads.traffic.parts import COUNTRY, Parts, splitter_of
+from routing_app.roads.traffic.profile import HOUR_SECONDS, RoadFactor, Traffic
+from routing_app.roads.traffic.snapping import lanes_along
 
 
 class TimedDrive:
@@ -38,14 +37,9 @@ class RoadTimes:
     """A traffic profile laid on a graph. Make it once; threads may share it."""
 
     def __init__(self, graph: Graph, traffic: Traffic) -> None:
-        self.graph, self.traffic, self.splitter = graph, traffic, _splitter(graph)
-        self.lane_factors = np.ones(len(graph.lanes.open))
-        self.lost_roads = 0  # Factors for single roads that this graph does not have.
-        for marker, factor in traffic.roads:
-            if found := marked_lane(graph.network, marker, graph.lanes.open):
-                self.lane_factors[found[1]] = factor
-            else:
-                self.lost_roads += 1
+        self.graph, self.traffic, self.splitter = graph, traffic, splitter_of(graph)
+        # Lost roads have a factor of their own, but are not in this graph.
+        self.lane_factors, self.lost_roads = _lane_factors(graph, traffic.roads)
         self._by_class = np.zeros((len(traffic.classes) + 1, 2))
         self._by_class[:COUNTRY, 1] = traffic.classes[:COUNTRY]
         self._by_class[COUNTRY:, 0] = traffic.classes.country, 1
@@ -58,9 +52,15 @@ class RoadTimes:
         return parts.seconds @ self._by_class * self.lane_factors[parts.lanes, None]
 
 
-@lru_cache(maxsize=2)
-def _splitter(graph: Graph) -> Splitter:
-    return Splitter(graph)
+def _lane_factors(graph: Graph, roads: Sequence[RoadFactor]) -> tuple[np.ndarray, int]:
+    """A lane takes each road's factor for the share of its length that the road covers."""
+    size = len(graph.lanes.open)
+    if not roads:
+        return np.ones(size), 0
+    road, lane, metres = lanes_along(graph, [np.array(one.line) for one in roads])
+    excess = np.array([one.factor - 1 for one in roads])[road]
+    length = np.maximum(np.bincount(lane, metres, size), graph.lanes.metres + 1e-9)
+    return 1 + np.bincount(lane, excess * metres, size) / length, len(roads) - len(np.unique(road))
 
 
 def _travel(running: np.ndarray, hours: Sequence[float], leaving: float) -> float:
