@@ -2,12 +2,16 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from routing_app.roads.errors import InputError
 
 DAY_SECONDS = 86_400
 U_TURN_POLICIES = ("junctions", "dead_ends")
 # More reaches remote boxes, but the roads to look through for each box grow with its square.
 LONGEST_WALK_METRES = 500
+# A usual van's or lorry's length by its weight in tonnes. Longer keeps more vans off narrow bends.
+USUAL_LENGTH_METRES = {0.05: 2, 2.5: 5, 3.5: 6.5, 7.5: 8.5, 18: 10, 26: 12, 40: 16.5}
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,12 @@ class VanProfile:
         )
         if self.weekday not in (None, *range(7)):
             raise InputError(f"The weekday must be from 0 (Monday) to 6, not {self.weekday}")
+
+    @property
+    def length_metres(self) -> float:
+        """Judged from its weight."""
+        tonnes, metres = zip(*USUAL_LENGTH_METRES.items(), strict=True)
+        return float(np.interp(self.weight_tonnes, tonnes, metres))
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,10 @@ from routing_app.roads.nearby import Place
 from routing_app.roads.network import Network
 from routing_app.roads.rules.bans import apply_restrictions
 from routing_app.roads.rules.closures import closed_stretches
+from routing_app.roads.rules.kerbs import Kerbs, build_kerbs
 from routing_app.roads.rules.lanes import build_lanes
 from routing_app.roads.rules.turns import build_turns
+from routing_app.roads.rules.u_turns import are_hairpins, map_ends
 
 
 class Halt(NamedTuple):
@@ -60,6 +62,21 @@ class Graph:
         lanes = np.flatnonzero(self.lanes.open.reshape(-1, 2).any(axis=1).repeat(2))
         lanes = lanes[np.argsort(self.lanes.tail[lanes], kind="stable")]
         return firsts_of_sorted(self.lanes.tail[lanes], len(self.network.node_ids)), lanes
+
+    @cached_property
+    def kerbs(self) -> Kerbs:
+        return build_kerbs(self.network, self.lanes)
+
+    @cached_property
+    def hairpins(self) -> set[tuple[int, int]]:
+        """The U-turns from one carriageway to the other, as pairs of lanes."""
+        source, target = self.state_lane[self.turns.source], self.state_lane[self.turns.target]
+        found = are_hairpins(self.network, self.lanes, source, target)
+        return set(zip(source[found].tolist(), target[found].tolist(), strict=True))
+
+    @cached_property
+    def map_ends(self) -> np.ndarray:
+        return map_ends(self.network, self.lanes)
 
     def lanes_in(self, states: np.ndarray) -> np.ndarray:
         """Which lanes have a state among those marked in `states`."""

@@ -89,6 +89,17 @@ class Surroundings:
         return nodes
 
 
+def spot_at(
+    network: Network, stretch: int, vertex: int, share: float, position: np.ndarray
+) -> Spot:
+    """A chosen point of a stretch, as seen from a projected `position`."""
+    behind, ahead = network.vertex_xy[vertex : vertex + 2]
+    step = ahead - behind
+    east, north = position - behind - share * step
+    left = (step[0] * north - step[1] * east) / max(math.hypot(*step), 1e-9)
+    return Spot(stretch, vertex, share, math.hypot(east, north), float(left), -1)
+
+
 def place_at(network: Network, spot: Spot, lane: int) -> Place:
     """The spot as a place on `lane`, one of the two lanes of its stretch."""
     first, last = network.first_vertex[spot.stretch], network.first_vertex[spot.stretch + 1] - 1

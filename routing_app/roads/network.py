@@ -78,7 +78,7 @@ class Network:
     ways_cut_short: int  # Some of their nodes are not in the file.
     post_boxes: tuple[MappedBox, ...]
     restrictions: tuple[Restriction, ...]
-    broken_restrictions: tuple[int, ...]  # Relations whose members are missing or do not join up.
+    broken_restrictions: tuple[int, ...]  # Relations that are malformed or do not join up.
     names: tuple[str, ...]
     way_tag_sets: tuple[dict[str, str], ...]
     node_tag_sets: tuple[dict[str, str], ...]

@@ -14,7 +14,8 @@ from routing_app.roads.errors import InputError
 from routing_app.roads.network import MappedBox, Network
 from routing_app.roads.restrictions import Restriction
 
-FORMAT = 2  # Raise it whenever the fields of `Network` change in name or meaning.
+# Raise it whenever the fields of `Network` change in name or meaning, or more tags are kept.
+FORMAT = 3
 
 DAMAGE = (
     *(OSError, EOFError, ValueError, KeyError, TypeError, RuntimeError, SyntaxError),

@@ -62,11 +62,12 @@ def test_turning_mid_block(tmp_path, node, expected):
     assert way(town, tmp_path, "ab", "ba", area=AreaRules(turn_mid_block=True)) == expected
 
 
-def test_ferries(tmp_path):
+@pytest.mark.parametrize("duration", ["00:20", "20", "PT20M", "P0DT0H19M60S", "20 min"])
+def test_ferries(tmp_path, duration):
     """A car ferry is used only when switched on, and takes its mapped time plus boarding."""
 
     def town(tags):
-        ferry = f"highway= route=ferry duration=00:20 {tags}"
+        ferry = f"highway= route=ferry duration={duration} {tags}"
         return Drawing("a---b---c---d", {"ab": "", "bc": ferry, "cd": ""})
 
     on = AreaRules(ferries=True)

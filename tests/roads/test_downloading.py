@@ -1,7 +1,11 @@
 """Getting a map, from a stand-in for Nominatim and Overpass on loopback."""
 
 import json
+import subprocess
+import sys
 import threading
+from dataclasses import replace
+from functools import partial
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from types import SimpleNamespace
 from urllib.parse import parse_qs, urlsplit
@@ -17,6 +21,7 @@ from routing_app.roads import (
     find_place,
     read_network,
 )
+from routing_app.roads.osm.services import file_turn
 from tests.roads.test_files import TOWN
 
 AREA = Bounds(44.99, 6.99, 45.01, 7.01)
@@ -53,14 +58,15 @@ class StandIn(BaseHTTPRequestHandler):
 
 
 @pytest.fixture
-def server(monkeypatch):
+def server(monkeypatch, tmp_path_factory):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     find_place.cache_clear()
     with HTTPServer(("127.0.0.1", 0), StandIn) as server:
         server.asked, server.replies, server.pauses = [], [], []
         monkeypatch.setattr(downloading, "time", SimpleNamespace(sleep=server.pauses.append))
         url = f"http://127.0.0.1:{server.server_port}"
-        server.services = Services(nominatim_url=url, overpass_url=f"{url}/api/interpreter")
+        turn = partial(file_turn, folder=tmp_path_factory.getbasetemp())
+        server.services = Services(url, f"{url}/api/interpreter", turn=turn)
         threading.Thread(target=server.serve_forever, args=(0.01,)).start()
         yield server
         server.shutdown()
@@ -108,10 +114,10 @@ def test_busy_server_is_asked_again(server, tmp_path):
         ([(429, "")] * 3, "busy.*429"),
         ([(429, "", ("Retry-After", "3600"))], "busy"),
         ([(400, "")], "refused.*400"),
-        ([(200, MAP.replace("</osm>", REMARK))], 'gave up.*timed out in "query"'),
-        ([(200, MAP[:500])], "whole map"),
-        ([(200, MAP[:500], ("Content-Length", "9999"))], "broke off"),
-        ([(200, MAP * 9)], "is over"),
+        ([(200, MAP.replace("</osm>", REMARK))] * 3, 'gave up.*timed out in "query"'),
+        ([(200, MAP[:500])] * 3, "whole map"),
+        ([(200, MAP[:500], ("Content-Length", "9999"))] * 3, "broke off"),
+        ([(200, MAP * 9)] * 3, "is over"),
     ],
 )
 def test_download_fails(server, tmp_path, monkeypatch, replies, complaint):
@@ -143,3 +149,52 @@ def test_bad_area(server, tmp_path, area, complaint):
     with pytest.raises(InputError, match=complaint):
         download_map(area, tmp_path / "town.osm", server.services)
     assert not server.asked
+
+
+def test_street_map_gives_way_to_the_roads(server, tmp_path):
+    """The street map is asked for too; if that is too much, less is fetched, with a warning."""
+    server.replies += [(200, MAP.replace("</osm>", REMARK)), (200, MAP)]
+    download_map(AREA, tmp_path / "town.osm", server.services)
+    everything, less = (form["data"][0] for form, _ in server.asked)
+    for key in ("coastline", "water", "park", "railway", '"place"'):
+        assert key in everything and key in less
+    for key in ("building", "addr:housenumber"):
+        assert key in everything and key not in less
+    (warning,) = read_network(tmp_path / "town.osm").warnings
+    assert "too large to download with buildings and addresses" in warning
+
+
+@pytest.mark.parametrize("boundary", ["here", "elsewhere", None])
+def test_place_known_as_a_point(server, monkeypatch, boundary):
+    """A point's made-up rectangle gives way to a boundary around it, or else to a square."""
+    monkeypatch.setattr("time.sleep", lambda _: None)
+    point = PLACE | {"importance": 0.9, "boundingbox": ["44.9999", "45.0001", "6.9999", "7.0001"]}
+    point["geojson"] = {"type": "Point", "coordinates": [7, 45]}
+    others = {"here": [PLACE], "elsewhere": [PLACE | {"boundingbox": ["1", "2", "1", "2"]}]}
+    server.replies += [(200, json.dumps([point, *others.get(boundary, [])]))] * 2
+    name, bounds = find_place("Town", server.services)
+    if boundary == "here":
+        assert (name, bounds) == ("Town, Shire", AREA)
+    else:
+        assert "5 km around a point" in name and bounds.holds(45, 7)
+        assert bounds.square_km == pytest.approx(100)
+
+
+def test_download_waits_for_another_process(server, tmp_path):
+    """While one process has the turn, no other asks; a killed one gives the turn up."""
+    holder = (
+        "import sys; from routing_app.roads.osm.services import file_turn\n"
+        "with file_turn(*sys.argv[1:]): print(flush=True); input()"
+    )
+    services = replace(server.services, turn=partial(file_turn, folder=tmp_path))
+    server.replies.append((200, MAP))
+    waiting = threading.Thread(target=download_map, args=(AREA, tmp_path / "town.osm", services))
+    command = [sys.executable, "-c", holder, services.overpass_url, tmp_path]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as other:
+        other.stdout.readline()
+        waiting.start()
+        waiting.join(0.3)
+        asked_meanwhile = len(server.asked)
+        other.kill()
+    waiting.join()
+    assert (asked_meanwhile, len(server.asked)) == (0, 1)

@@ -13,7 +13,7 @@ import pytest
 from gtsp_core import NO_ARC
 from routing_app.roads import Graph, PickupFinder, Router, drive, drive_matrix, join_depot
 from routing_app.roads.graph import Halt
-from routing_app.roads.rules import turns
+from routing_app.roads.rules import turns, u_turns
 from routing_app.roads.weights import metres_of, seconds_of
 from tests.drawing import Drawing
 from tests.roads.driving import on_lane
@@ -61,8 +61,8 @@ class RandomTown:
     def turn_seconds(self, a, b, c):
         is_junction = sum(b in block for block in self.blocks) > 2
         if a == c:
-            dead_end = turns.DEAD_END_SECONDS if self.exits(b) == [a] else None
-            return turns.JUNCTION_U_TURN_SECONDS if is_junction else dead_end
+            dead_end = u_turns.DEAD_END_SECONDS if self.exits(b) == [a] else None
+            return u_turns.JUNCTION_U_TURN_SECONDS if is_junction else dead_end
         one, two, three = (complex(*self.drawing.places[node]) for node in (a, b, c))
         leftward = round(((three - two) / (two - one)).imag)
         return turns.TURN_SECONDS[90 * leftward or 25] if is_junction else 0

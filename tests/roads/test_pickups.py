@@ -83,7 +83,7 @@ def test_tees_and_bends(tmp_path, letter, east, north, expected):
     [
         ("highway=motorway oneway=no", "cross a street"),
         ("highway=primary_link", "cross a street"),
-        ("access=no", "cross a street"),
+        ("access=no", "is closed to vans"),
         ("tunnel=yes", ""),
         ("bridge=yes", ""),
         ("highway=footway", ""),

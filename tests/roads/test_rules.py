@@ -47,6 +47,19 @@ RUNGS = "ab bc cd ef fg gh bf cg"
         ("motor_vehicle=agricultural;forestry", AROUND, AROUND),
         ("highway=footway", AROUND, AROUND),
         ("highway=construction", AROUND, AROUND),
+        *((f"access={who}", AROUND, AROUND) for who in ("foot", "minibus;share_taxi", "hov")),
+        ("width=1.9", AROUND, AROUND),
+        ("width=6'3\"", DIRECT, DIRECT),
+        ("width=narrow est_width=1.5", AROUND, AROUND),
+        ("width=3 est_width=1.5", DIRECT, DIRECT),
+        ("maxlength=4", AROUND, AROUND),
+        ("smoothness=impassable", AROUND, AROUND),
+        ("smoothness=very_horrible", AROUND, AROUND),
+        ("construction=yes", AROUND, AROUND),
+        ("construction=minor", DIRECT, DIRECT),
+        ("hov=designated", AROUND, AROUND),
+        ("hov:lanes=designated|designated", AROUND, AROUND),
+        ("hov:lanes=designated|yes", DIRECT, DIRECT),
         ("maxspeed=5", AROUND, AROUND),
         ("maxspeed=fast", DIRECT, DIRECT),
     ],
@@ -64,7 +77,13 @@ def test_way_tags(tmp_path, tags, there, back):
         ("access=private", "abcd"),
         ("access=delivery", "abcd"),
         ("highway=pedestrian motor_vehicle=delivery", "abcd"),
+        ("highway=pedestrian vehicle:forward=yes", "abcd"),
+        ("highway=pedestrian vehicle:backward=yes", None),
         ("highway=pedestrian", None),
+        ("access=foot", None),
+        ("motor_vehicle=emergency_vehicle", None),
+        ("smoothness=impassable", None),
+        ("construction=yes", None),
         ("highway=pedestrian access=yes", None),
         ("access=no", None),
     ],
@@ -84,6 +103,17 @@ def test_restricted_road_is_the_last_resort(tmp_path, tags, expected):
         ("barrier=gate locked=yes", AROUND),
         ("barrier=gate access=private", AROUND),
         ("barrier=cattle_grid", DIRECT),
+        ("barrier=gate width=1.2", AROUND),
+        ("barrier=bollard width=0.2 motor_vehicle=yes", DIRECT),
+        ("barrier=kerb kerb=raised", AROUND),
+        ("barrier=kerb kerb=lowered", DIRECT),
+        ("barrier=kerb kerb=raised highway=crossing", DIRECT),
+        ("motor_vehicle=no", AROUND),
+        ("access=no motorcar=yes", DIRECT),
+        ("access=private", AROUND),
+        ("vehicle:conditional=no @ (07:00-09:00)", AROUND),
+        ("highway=crossing access=no", DIRECT),
+        ("amenity=toilets access=customers", DIRECT),
     ],
 )
 def test_barriers(tmp_path, tags, expected):
@@ -156,6 +186,10 @@ def test_u_turn_at_a_junction_is_a_last_resort(tmp_path):
         ("no_left_turn xs x wx", "nes"),
         ("only_left_turn wx x xZ", "nes"),
         ("no_left_turn wx e xn", "nes"),
+        ("only_straight_on wx x wx", "nes"),
+        ("only_left_turn wx,xs x xn", "nes"),
+        ("no_left_turn wx x xn,xe", "nes"),
+        ("only_left_turn wx x,e xn", "nes"),
     ],
 )
 def test_restrictions_via_a_node(tmp_path, restriction, open_exits):
@@ -230,3 +264,18 @@ def test_signals_and_signs(tmp_path, tags, there, back):
     town = Drawing("a---b---c", "abc", nodes={"b": tags})
     assert seconds(town, tmp_path, "ab", "bc") == pytest.approx(14.4 + there, abs=0.05)
     assert seconds(town, tmp_path, "cb", "ba") == pytest.approx(14.4 + back, abs=0.05)
+
+
+@pytest.mark.parametrize("tags", ["oneway=-1", "highway=footway"])
+def test_restriction_that_would_trap_a_van(tmp_path, tags):
+    """An `only_*` restriction into a way that nobody may drive is skipped, and reported."""
+    ways = {"wx": "oneway=yes", "xe": "", "xs": "", "xn": tags}
+    town = Drawing(CROSSING, ways, restrictions=["only_left_turn wx x xn"])
+    assert way(town, tmp_path, "wx", "xe") == "wxe"
+    assert town.network(tmp_path).broken_restrictions == (1,)
+
+
+def test_member_left_behind_by_a_split(tmp_path):
+    """A second `from` way that does not reach the junction leaves no doubt, so the ban holds."""
+    town = Drawing(LADDER, RUNGS, restrictions=["no_right_turn ab,bc c cg"])
+    assert way(town, tmp_path, "bc", "cg") == "bcdcg"

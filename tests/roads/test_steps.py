@@ -97,7 +97,9 @@ def test_mini_roundabout_dead_end_and_ferry(tmp_path):
     """Each has words of its own."""
     mini = Drawing(CROSSING, "wxe nxs", nodes={"x": "highway=mini_roundabout"})
     assert between(mini, tmp_path, "wx", "xn") == ["At the mini-roundabout, turn left"]
-    assert between(Drawing("a---b", "ab"), tmp_path, "ab", "ba") == ["Turn round"]
+    assert between(Drawing("a---b", "ab"), tmp_path, "ab", "ba") == [
+        "Turn round at the end of the road"
+    ]
     ways = {"ab": "", "bc": "route=ferry motorcar=yes", "cd": "name=Quay"}
     crossing = between(Drawing("a-b-c-d", ways), tmp_path, "ab", "cd", area=AreaRules(ferries=True))
     assert crossing == ["Take the ferry", "Leave the ferry onto Quay"]

@@ -30,6 +30,9 @@ def bypass(tags="", node=""):
         ("maxheight=default", DIRECT, DIRECT),
         ("maxheight=4 maxheight:physical=3", DIRECT, AROUND),
         ("maxwidth=6'6\"", DIRECT, AROUND),
+        ("width=2.2", DIRECT, AROUND),
+        ("maxlength=7", DIRECT, AROUND),
+        ("motor_vehicle:conditional=no @ (length>7)", DIRECT, AROUND),
         ("hgv=no", DIRECT, AROUND),
         ("oneway:hgv=-1", DIRECT, AROUND),
         ("maxweight=3.5", DIRECT, AROUND),
@@ -84,6 +87,8 @@ def test_exemption_for_deliveries(tmp_path, tags):
         ("2001 Jul 01-2001 Aug 01", SMALL, DIRECT),
         ("Mo 09:00-10:00 AND weight>3.5", shift(MONDAY, 9, 12), DIRECT),
         ("sunset-sunrise", shift(MONDAY, 9, 12), AROUND),
+        ('Mo-Fr 07:00-09:00 "term time; rain and snow"', shift(MONDAY, 9, 12), DIRECT),
+        ('Mo-Fr 07:00-09:00 "term time"', shift(MONDAY, 8, 12), AROUND),
         ("when it snows", shift(MONDAY, 9, 12), AROUND),
     ],
 )
@@ -101,6 +106,14 @@ def test_delivery_hours(tmp_path, van, expected):
     tags = "highway=pedestrian motor_vehicle:conditional=delivery @ (06:00-11:00)"
     town = Drawing("a---b---c---d", {"ab": "", "bc": tags, "cd": ""})
     assert way(town, tmp_path, "ab", "cd", van=van) == expected
+
+
+@pytest.mark.parametrize("condition", ['"with a permit"', '06:00-11:00 "market days"'])
+def test_permission_with_a_comment(tmp_path, condition):
+    """Nobody can tell whether a comment holds, so it opens no road."""
+    tags = f"access=no motor_vehicle:conditional=yes @ ({condition})"
+    town = Drawing("a---b---c---d", {"ab": "", "bc": tags, "cd": ""})
+    assert way(town, tmp_path, "ab", "cd", van=shift(0, 7, 10)) is None
 
 
 @pytest.mark.parametrize(

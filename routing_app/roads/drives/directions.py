@@ -10,13 +10,17 @@ from routing_app.roads.drives.paths import Drive
 from routing_app.roads.graph import Graph
 from routing_app.roads.nearby import angle_between
 from routing_app.roads.pickups.boxes import Pickup
-from routing_app.roads.tagging.ways import ROAD_CLASSES
 
 # Up to this angle a van goes straight on. More gives fewer steps, but leaves slight turns unsaid.
 STRAIGHT_DEGREES = 30
 # The first whose angle is not exceeded.
 TURN_WORDS = {55: "bear {}", 140: "turn {}", 180: "turn sharp {}"}
 COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
+TURNING_PLACE_WORDS = {
+    "mini_roundabout": "mini-roundabout",
+    "turning_circle": "turning circle",
+    "turning_loop": "turning loop",
+}
 ORDINAL_ENDINGS = {1: "st", 2: "nd", 3: "rd"}
 
 
@@ -30,7 +34,7 @@ class Step:
     lat: float
     lon: float
     metres: int
-    side: str = ""  # "left" or "right": of a turn, a fork or the box.
+    side: str = ""  # "left" or "right": of a turn, a fork, or the box if its side is known.
     exit: int = 0  # Of a roundabout.
 
 
@@ -45,54 +49,95 @@ class _Order(NamedTuple):
 def directions(graph: Graph, drive: Drive, pickup: Pickup | None = None) -> list[Step]:
     """The steps of a drive that ends at a box's `pickup`, or with None at the depot."""
     network, lanes = graph.network, drive.lanes
-    east, north = np.diff(_first_segment(graph, drive), axis=0)[0]
-    heading = COMPASS[round(np.degrees(np.arctan2(east, north)) / 45) % 8]
-    depart = _Order("depart", f"Head {heading}{_onto(graph, lanes[0], 'on')}", lanes[0])
-    orders = [(depart, drive.start.lat, drive.start.lon, 0.0)]
     driven = (np.cumsum(graph.lanes.metres[lanes]) - drive.start.metres).tolist()
-    for at, lane in enumerate(lanes[:-1]):
-        if order := _order(graph, lanes, at):
-            lat, lon = network.node_points[graph.lanes.head[lane]].tolist()
+    # A van at a lane's very end sets off along the next one, unless it must first turn round.
+    first = 0
+    while (
+        first < len(lanes) - 1 and not round(driven[first]) and not _is_u_turn(graph, lanes, first)
+    ):
+        first += 1
+    orders = [(_departure(graph, drive, first), drive.start.lat, drive.start.lon, 0.0)]
+    for at in range(first, len(lanes) - 1):
+        if order := _order(graph, lanes, at, is_first=at == first):
+            lat, lon = network.node_points[graph.lanes.head[lanes[at]]].tolist()
             orders.append((order, lat, lon, driven[at]))
-    text = f"Stop: the box is on the {pickup.kerb}" if pickup else "Arrive at the depot"
-    if pickup and pickup.crosses_street:
-        text += ", across the street"
-    arrive = _Order("arrive", text, lanes[-1], pickup.kerb if pickup else "")
-    orders.append((arrive, drive.end.lat, drive.end.lon, drive.metres))
+    orders.append((_arrival(lanes[-1], pickup), drive.end.lat, drive.end.lon, drive.metres))
     marks = [round(metres) for *_, metres in orders]
     lengths = [max(after - before, 0) for before, after in pairwise([*marks, marks[-1]])]
     return [
         Step(o.kind, o.text, network.street(o.lane // 2), lat, lon, metres, o.side, o.exit)
         for (o, lat, lon, _), metres in zip(orders, lengths, strict=True)
+        if metres or o.kind in ("u_turn", "arrive")
     ]
 
 
-def _first_segment(graph: Graph, drive: Drive) -> np.ndarray:
-    nodes = graph.network.nodes_of(drive.lanes[0])[drive.start.segment :][:2]
-    return graph.network.project(graph.network.node_points[nodes])
+def _departure(graph: Graph, drive: Drive, first: int) -> _Order:
+    network, lane = graph.network, drive.lanes[first]
+    nodes = network.nodes_of(lane)[0 if first else drive.start.segment :][:2]
+    east, north = np.diff(network.project(network.node_points[nodes]), axis=0)[0]
+    heading = COMPASS[round(np.degrees(np.arctan2(east, north)) / 45) % 8]
+    return _Order("depart", f"Head {heading}{_onto(graph, lane, 'on')}", lane)
 
 
-def _order(graph: Graph, driven: list[int], at: int) -> _Order | None:
+def _arrival(lane: int, pickup: Pickup | None) -> _Order:
+    if pickup is None:
+        return _Order("arrive", "Arrive at the depot", lane)
+    if pickup.side_unknown:
+        return _Order("arrive", "Stop: the map does not show which side the box is on", lane)
+    text = f"Stop: the box is on the {pickup.kerb}" + ", across the street" * pickup.crosses_street
+    return _Order("arrive", text, lane, pickup.kerb)
+
+
+def _order(graph: Graph, driven: list[int], at: int, is_first: bool) -> _Order | None:
     """What to tell the driver at the end of lane `driven[at]`; None if the road simply goes on."""
     lanes, before, after = graph.lanes, driven[at], driven[at + 1]
-    if lanes.roundabout[before] and (at or lanes.roundabout[after]):
-        return None  # It was said on the way in.
+    if lanes.roundabout[before]:
+        # It was said on the way in, unless the van set off on the ring.
+        return _roundabout(graph, driven[at:], on_it=True) if is_first else None
     if lanes.roundabout[after]:
         return _roundabout(graph, driven[at + 1 :])
     if lanes.ferry[before] != lanes.ferry[after]:
         if lanes.ferry[after]:
             return _Order("ferry", f"Take the ferry{_onto(graph, after, 'named')}", after)
         return _Order("ferry", f"Leave the ferry{_onto(graph, after)}", after)
-    network = graph.network
-    node_tags = network.node_tag_sets[network.node_tag_set[lanes.head[before]]]
-    is_mini = node_tags.get("highway") == "mini_roundabout"
-    if lanes.after_tail[after] == lanes.before_head[before]:
-        return _Order("u_turn", "Turn round" + " at the mini-roundabout" * is_mini, after)
-    if is_mini:
+    if _is_u_turn(graph, driven, at):
+        return _Order("u_turn", f"Turn round {_turning_place(graph, before, after)}", after)
+    if _tags_at_end(graph, before).get("highway") == "mini_roundabout":
         words, side = _turn_words(_angle(graph, before, after))
         text = f"At the mini-roundabout, {words}{_onto(graph, after)}"
         return _Order("roundabout", text, after, side)
     return _junction(graph, before, after)
+
+
+def _is_u_turn(graph: Graph, driven: list[int], at: int) -> bool:
+    before, after = driven[at : at + 2]
+    goes_back = graph.lanes.after_tail[after] == graph.lanes.before_head[before]
+    return goes_back or (before, after) in graph.hairpins
+
+
+def _turning_place(graph: Graph, before: int, after: int) -> str:
+    tags, street = _tags_at_end(graph, before), graph.network.street(before // 2)
+    arms = [arm for arm in graph.arms_at_end(before) if arm != after]
+    names = [graph.network.street(arm // 2) for arm in arms]
+    if place := TURNING_PLACE_WORDS.get(tags.get("highway", "")):
+        return f"at the {place}"
+    if graph.map_ends[before]:
+        return f"where it is safe: the map of {street or 'this road'} ends here"
+    if other := next((name for name in names if name not in ("", street)), ""):
+        return f"at the junction with {other}"
+    if (before, after) in graph.hairpins:
+        return f"where the two carriageways{_onto(graph, before, 'of')} meet"
+    if tags.get("barrier", "no") != "no":
+        return f"at the barrier{_onto(graph, before, 'on')}"
+    if len(arms) < 2:
+        return f"at the end of {street or 'the road'}"
+    side_road = max(arms, key=lambda arm: abs(_angle(graph, before, arm)))
+    side = "right" if _angle(graph, before, side_road) > 0 else "left"
+    return f"at the {'side road' if _is_street(graph, side_road) else 'entrance'} on the {side}"
+
+
+def _tags_at_end(graph: Graph, lane: int) -> dict[str, str]:
+    return graph.network.node_tag_sets[graph.network.node_tag_set[graph.lanes.head[lane]]]
 
 
 def _junction(graph: Graph, before: int, after: int) -> _Order | None:
@@ -126,7 +171,7 @@ def _junction(graph: Graph, before: int, after: int) -> _Order | None:
     return None
 
 
-def _roundabout(graph: Graph, onward: list[int]) -> _Order:
+def _roundabout(graph: Graph, onward: list[int], on_it: bool = False) -> _Order | None:
     lanes, exits = graph.lanes, 0
     for lane, after in pairwise(onward):
         if not lanes.roundabout[after]:
@@ -137,7 +182,7 @@ def _roundabout(graph: Graph, onward: list[int]) -> _Order:
         exits += any(
             lanes.open[arm] and not lanes.roundabout[arm] for arm in graph.arms_at_end(lane)
         )
-    return _Order("roundabout", "Enter the roundabout", onward[0])
+    return None if on_it else _Order("roundabout", "Enter the roundabout", onward[0])
 
 
 def _turn_words(angle: float) -> tuple[str, str]:
@@ -158,7 +203,7 @@ def _highway(graph: Graph, lane: int) -> str:
 
 
 def _is_street(graph: Graph, lane: int) -> bool:
-    return ROAD_CLASSES[_highway(graph, lane)].street
+    return bool(graph.lanes.street[lane])
 
 
 def _likeness(graph: Graph, one: int, two: int) -> int:

@@ -5,8 +5,7 @@ import threading
 import time
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from html import unescape
 from pathlib import Path
@@ -16,35 +15,28 @@ import requests
 
 from routing_app.roads.choices import check_range
 from routing_app.roads.errors import InputError
-from routing_app.roads.network import Bounds
+from routing_app.roads.network import METRES_PER_DEGREE, Bounds
 from routing_app.roads.osm import limits
-from routing_app.roads.tagging.ways import ROAD_CLASSES
+from routing_app.roads.osm.queries import QUERY_SECONDS, ROADS_ONLY, details_to_try, map_query
+from routing_app.roads.osm.services import BUSY_STATUSES, INSTEAD, Services, explained
 
 # Roads fetched beyond the area. More keeps the detours at its edge, and makes a larger download.
 MARGIN_METRES = 1000
 # More allows larger areas, but sends a shared server queries that it is likely to give up on.
 MAX_SQUARE_KM = 5000
 MAX_DOWNLOAD_BYTES = 1024 * limits.MB  # What the public Overpass servers allow a user in a day.
-# More lets a large query finish, but a busy server is less willing to take it on.
-QUERY_SECONDS = 180
-BUSY_STATUSES = (429, 504)
 # More tries and longer pauses outlast a busy server, while the planner and a worker wait.
 ATTEMPTS = 3
 LONGEST_PAUSE_SECONDS = 120
-INSTEAD = "You can upload an OpenStreetMap file of the area instead."
+# The area around a place that has no boundary. More takes in more of its boxes, and of the next
+# town's.
+POINT_METRES = 5000
 
-# Both services limit the requests that one address makes at once, and osmnx's settings are global.
-_nominatim_turn, _overpass_turn = threading.Lock(), threading.Lock()
+_osmnx_settings = threading.Lock()  # They are global.
 
 
-@dataclass(frozen=True)
-class Services:
-    """Whom to ask. The public servers want a User-Agent that names the application."""
-
-    nominatim_url: str = "https://nominatim.openstreetmap.org"
-    overpass_url: str = "https://overpass-api.de/api/interpreter"
-    user_agent: str = "Postround (planner of post box collection rounds)"
-    pause_seconds: float = 30  # Before asking a busy Overpass server again.
+class _TooMuchError(InputError):
+    """The server did not send all that was asked for. It may manage less."""
 
 
 class FoundPlace(NamedTuple):
@@ -54,7 +46,10 @@ class FoundPlace(NamedTuple):
 
 @lru_cache(maxsize=256)  # Nominatim's usage policy asks for results to be cached.
 def find_place(name: str, services: Services) -> FoundPlace:
-    """The best match for a name, and the rectangle round its boundary."""
+    """The best match for a name, and the rectangle round its boundary.
+
+    A place with no boundary gets a square around it, and its name says so.
+    """
     if not 0 < len(name.strip()) <= 255:
         raise InputError("A place name must have from 1 to 255 characters")
     import osmnx
@@ -68,11 +63,37 @@ def find_place(name: str, services: Services) -> FoundPlace:
         # Left to itself, osmnx asks a busy server again without end.
         "requests_kwargs": {"hooks": {"response": lambda reply, **_: reply.raise_for_status()}},
     }
-    with _nominatim_turn, _changed(osmnx.settings, settings), _explained("The place search"):
+    with (
+        services.turn(services.nominatim_url),
+        _osmnx_settings,
+        _changed(osmnx.settings, settings),
+    ):
+        best, has_boundary = _search(name, which=1)
+        if has_boundary:
+            return best
+        south, west, north, east = best.bounds  # Nominatim makes these up.
+        lat, lon = (south + north) / 2, (west + east) / 2
+        with suppress(InputError):  # A town's boundary often ranks below the point at its centre.
+            outlined, _ = _search(name, which=None)
+            if (
+                outlined.bounds.holds(lat, lon)
+                and outlined.bounds.square_km >= best.bounds.square_km
+            ):
+                return outlined
+    metres = max(POINT_METRES, (north - lat) * METRES_PER_DEGREE)
+    note = f"{metres / 1000:.0f} km around a point, as no boundary is mapped"
+    return FoundPlace(f"{best.name} ({note})", Bounds(lat, lon, lat, lon).widened(metres))
+
+
+def _search(name: str, which: int | None) -> tuple[FoundPlace, bool]:
+    """The match of that rank, or with None the best that has a boundary; and whether it has one."""
+    import osmnx
+
+    with explained("The place search"):
         try:
-            found = osmnx.geocode_to_gdf(name.strip(), which_result=1).iloc[0]
+            found = osmnx.geocode_to_gdf(name.strip(), which_result=which).iloc[0]
             edges = (float(found[f"bbox_{edge}"]) for edge in Bounds._fields)
-            return FoundPlace(str(found["display_name"]), Bounds(*edges))
+            return FoundPlace(str(found["display_name"]), Bounds(*edges)), found.geometry.area > 0
         except requests.RequestException:
             raise
         except (ValueError, LookupError, TypeError, AttributeError) as error:
@@ -84,7 +105,7 @@ def find_place(name: str, services: Services) -> FoundPlace:
 def download_map(
     area: str | Bounds, path: str | Path, services: Services, margin_metres: float = MARGIN_METRES
 ) -> Bounds:
-    """Write an area's roads, turn restrictions and post boxes to a .osm file, whole or not at all.
+    """Write an area's roads, post boxes and street map to a .osm file, whole or not at all.
 
     Roads are fetched for a margin around the area, so that routes may leave it. Returns the area
     without the margin. Raises InputError, with a message for the user, if anything fails.
@@ -102,33 +123,28 @@ def download_map(
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{uuid.uuid4().hex}.part")
     try:
-        with (
-            _overpass_turn,
-            _explained("The map server"),
-            _ask(_query(bounds, wide), services) as reply,
-        ):
-            _save(reply, draft)
+        with services.turn(services.overpass_url), explained("The map server"):
+            _fetch(bounds, wide, draft, services)
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
     return bounds
 
 
-def _query(bounds: Bounds, wide: Bounds) -> str:
-    """Only numbers from the user go into it."""
-    inner, outer = (",".join(f"{edge:.7f}" for edge in box) for box in (bounds, wide))
-    return f"""[out:xml][timeout:{QUERY_SECONDS}];
-(
-  way["highway"~"^({"|".join(ROAD_CLASSES)})$"]({outer});
-  way["route"="ferry"]({outer});
-)->.roads;
-(
-  .roads;
-  node(w.roads);
-  relation(bw.roads)["type"~"^restriction"];
-  node["amenity"="post_box"]({inner});
-);
-out body;"""
+def _fetch(bounds: Bounds, wide: Bounds, path: Path, services: Services) -> None:
+    """Asks for less and less, so that the street map's detail never costs a planner the roads."""
+    for detail in details_to_try(bounds):
+        try:
+            with _ask(map_query(bounds, wide, detail), services) as reply:
+                _save(reply, path, MAX_DOWNLOAD_BYTES // (1 if detail == ROADS_ONLY else 2))
+        except (_TooMuchError, requests.ReadTimeout, requests.exceptions.ChunkedEncodingError):
+            if detail == ROADS_ONLY:
+                raise
+        else:
+            if detail.omission:
+                with path.open("ab") as file:
+                    file.write(f"<!-- {detail.omission} -->\n".encode())
+            return
 
 
 def _ask(query: str, services: Services) -> requests.Response:
@@ -154,33 +170,20 @@ def _ask(query: str, services: Services) -> requests.Response:
         time.sleep(pause)
 
 
-def _save(reply: requests.Response, path: Path) -> None:
+def _save(reply: requests.Response, path: Path, most_bytes: int) -> None:
     """A query that fails midway still has status 200: a remark follows the data sent so far."""
     size, tail = 0, b""
     with path.open("wb") as file:
         for chunk in reply.iter_content(limits.MB):
             size, tail = size + len(chunk), (tail + chunk)[-4096:]
-            if size > MAX_DOWNLOAD_BYTES:
-                raise InputError(f"The map is over {MAX_DOWNLOAD_BYTES // limits.MB} MB. {INSTEAD}")
+            if size > most_bytes:
+                raise _TooMuchError(f"The map is over {most_bytes // limits.MB} MB. {INSTEAD}")
             file.write(chunk)
     if remark := re.search(r"<remark>(.*?)</remark>", tail.decode(errors="replace"), re.DOTALL):
         cause = unescape(remark[1]).strip()[:200]
-        raise InputError(f"The map server gave up ({cause}). Try a smaller area. {INSTEAD}")
+        raise _TooMuchError(f"The map server gave up ({cause}). Try a smaller area. {INSTEAD}")
     if not tail.rstrip().endswith(b"</osm>"):
-        raise InputError(f"The map server did not send a whole map. {INSTEAD}")
-
-
-@contextmanager
-def _explained(service: str) -> Iterator[None]:
-    try:
-        yield
-    except requests.HTTPError as error:
-        status = error.response.status_code if error.response is not None else 0
-        fault = "is busy: try again later" if status in BUSY_STATUSES else "refused the request"
-        raise InputError(f"{service} {fault} (status {status}). {INSTEAD}") from None
-    except requests.RequestException:
-        fault = "cannot be reached, or broke off. Is this computer online?"
-        raise InputError(f"{service} {fault} {INSTEAD}") from None
+        raise _TooMuchError(f"The map server did not send a whole map. {INSTEAD}")
 
 
 @contextmanager

@@ -104,7 +104,9 @@ def _compile(extract: Extract, entries: _WayNodes, region: Region) -> Network:
     way_tag_sets, way_tag_set = _numbered(extract.way_tags)
     first_ref = firsts(extract.way_sizes)
     way_ends = np.asarray(extract.refs)[np.concatenate((first_ref[:-1], first_ref[1:] - 1))]
-    resolved = [resolve(relation, extract.member_ways) for relation in extract.relations]
+    resolved = [
+        resolve(relation, extract.member_ways, extract.no_entry) for relation in extract.relations
+    ]
     missing = np.flatnonzero(np.isnan(np.asarray(extract.lon_lats)[::2]))
     return Network(
         driving_side=region.driving_side,

@@ -13,7 +13,7 @@ import shapely
 
 from routing_app.roads.errors import InputError
 from routing_app.roads.graph import Graph
-from routing_app.roads.network import Bounds
+from routing_app.roads.network import Bounds, Network
 from routing_app.roads.osm.limits import check_file
 from routing_app.roads.osm.reading import Extract
 from routing_app.roads.tagging.access import ACCESS_KEYS, access_of
@@ -69,10 +69,15 @@ def extract_of_graph(graph: Any, clip: Bounds | None = None) -> Extract:
     return extract
 
 
-def to_networkx(graph: Graph) -> "networkx.MultiDiGraph":
-    """The van's open lanes between OSM nodes, as osmnx has them. Turns have no place in it."""
+def to_networkx(graph: Graph | Network) -> "networkx.MultiDiGraph":
+    """The van's open lanes between OSM nodes, as osmnx has them. Turns have no place in it.
+
+    A network stands for its graph under the usual rules, for a small van.
+    """
     import networkx
 
+    if isinstance(graph, Network):
+        graph = Graph(graph)
     network, lanes = graph.network, graph.lanes
     result = networkx.MultiDiGraph(crs="epsg:4326", simplified=True)
     for lane in np.flatnonzero(lanes.open).tolist():

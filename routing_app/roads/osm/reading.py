@@ -10,20 +10,21 @@ import numpy as np
 import osmium
 from osmium.filter import KeyFilter
 
+from routing_app.roads.choices import ANY_VAN
 from routing_app.roads.errors import InputError
 from routing_app.roads.network import Bounds, MappedBox
 from routing_app.roads.osm.limits import check_file
+from routing_app.roads.osm.versions import FORMATS, live_objects
 from routing_app.roads.restrictions import Relation
-from routing_app.roads.tagging.access import SIZE_LIMITS
+from routing_app.roads.tagging.access import oneway_rules
 from routing_app.roads.tagging.ways import (
-    CONTROL_SECONDS,
     FERRY,
+    NODE_LIMIT_KEYS,
     ROAD_CLASSES,
-    TURNING_PLACES,
     kept_tags,
+    node_tags,
 )
 
-FORMATS = {".pbf": "pbf", ".osm": "osm", ".xml": "osm", ".gz": "osm.gz", ".bz2": "osm.bz2"}
 WKB_HEADER_BYTES = 9
 
 TagSet = tuple[tuple[str, str], ...]
@@ -44,6 +45,7 @@ class Extract:
     post_boxes: dict[int, MappedBox] = field(default_factory=dict)
     relations: list[Relation] = field(default_factory=list)
     member_ways: dict[int, list[int]] = field(default_factory=dict)
+    no_entry: set[tuple[int, int]] = field(default_factory=set)  # Into member ways, as two nodes.
     warnings: tuple[str, ...] = ()
     _tag_sets: dict[TagSet, TagSet] = field(default_factory=dict)
 
@@ -58,10 +60,8 @@ class Extract:
 
     def add_node(self, osm_id: int, tags: dict[str, str]) -> None:
         """Keeps the node's tags if they matter to a passing van."""
-        control = tags.get("highway")
-        limited = not tags.keys().isdisjoint(SIZE_LIMITS) and "amenity" not in tags
-        if "barrier" in tags or control in CONTROL_SECONDS or control in TURNING_PLACES or limited:
-            self.node_tags[osm_id] = tuple(kept_tags(tags).items())
+        if kept := node_tags(tags):
+            self.node_tags[osm_id] = tuple(kept.items())
 
 
 def read_extract(path: Path, clip: Bounds | None = None) -> Extract:
@@ -74,16 +74,15 @@ def read_extract(path: Path, clip: Bounds | None = None) -> Extract:
             f"{path.name}: a map must be a .osm.pbf, .osm, .osm.gz, .osm.bz2 or .graphml file"
         )
     check_file(path)
-    # An absolute path, because osmium would take some relative ones for addresses to fetch.
-    file = osmium.io.File(str(path.absolute()), FORMATS[path.suffix.lower()])
     extract = Extract()
     try:
         locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
         locations.ignore_errors()
-        _read_relations(file, extract)
-        _read_nodes(file, locations, extract)
-        _read_ways(file, locations, extract, clip)
-        _locate_negative_ids(file, extract)
+        with live_objects(path) as (file, extract.warnings):
+            _read_relations(file, extract)
+            _read_nodes(file, locations, extract)
+            _read_ways(file, locations, extract, clip)
+            _locate_negative_ids(file, extract)
     except (
         RuntimeError,
         ValueError,
@@ -124,7 +123,7 @@ def _read_nodes(
             extract.post_boxes[node.id] = MappedBox(node.id, node.lat, node.lon, tags)
 
     with osmium.io.Reader(file, osmium.osm.NODE) as reader:
-        wanted = KeyFilter("barrier", "highway", "amenity", *SIZE_LIMITS)
+        wanted = KeyFilter("barrier", "highway", "amenity", *NODE_LIMIT_KEYS)
         osmium.apply(reader, locations, wanted, osmium.make_simple_handler(node=add))
 
 
@@ -139,11 +138,15 @@ def _read_ways(
     drawn: Positions = {}
 
     def add(way: osmium.osm.Way) -> None:
+        highway = FERRY if way.tags.get("route") == "ferry" else way.tags.get("highway")
         if way.id in members:
             nodes = [ref for ref, _ in groupby(node.ref for node in way.nodes)]
             if len(nodes) > 1:
                 extract.member_ways[way.id] = nodes
-        highway = FERRY if way.tags.get("route") == "ferry" else way.tags.get("highway")
+                ways_in = (nodes[0], nodes[1]), (nodes[-1], nodes[-2])
+                for piece, allowed in zip(ways_in, _ever_driven(highway, way), strict=True):
+                    if not allowed:
+                        extract.no_entry.add(piece)
         if highway not in ROAD_CLASSES or len(way.nodes) < 2:
             return
         if clip and not drawn and any(node.ref < 0 for node in way.nodes):
@@ -156,6 +159,16 @@ def _read_ways(
     with osmium.io.Reader(file, osmium.osm.WAY) as reader:
         wanted = KeyFilter("highway", "route")
         osmium.apply(reader, wanted, locations, osmium.make_simple_handler(way=add))
+
+
+def _ever_driven(highway: str | None, way: osmium.osm.Way) -> tuple[bool, bool]:
+    """Whether its class and its one-way rule let a van (along, against) a way at any time."""
+    if highway not in ROAD_CLASSES:
+        return False, False
+    along, against = map(
+        any, zip(*oneway_rules(dict(way.tags), ANY_VAN, implied=False), strict=True)
+    )
+    return along, against
 
 
 def _touches(clip: Bounds, way: osmium.osm.Way, lon_lats: array, drawn: Positions) -> bool:

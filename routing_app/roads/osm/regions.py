@@ -15,6 +15,13 @@ LEFT_HAND_TRAFFIC = {
     "Europe": "CY GB GG IE IM JE MT",
     "Oceania": "AU CC CK CX FJ KI NF NR NU NZ PG PN SB TK TO TV WS",
 }
+# Where a time zone reaches into a country that drives on the other side: the zone, the south-west
+# corner of what lies abroad, and that country's own zone. Northern Vietnam keeps Bangkok's time.
+ZONES_ABROAD = (
+    ("Asia/Bangkok", 18.55, 102.0, "Asia/Ho_Chi_Minh"),
+    ("Asia/Bangkok", 16.5, 105.0, "Asia/Ho_Chi_Minh"),
+    ("Asia/Bangkok", 0.0, 105.7, "Asia/Ho_Chi_Minh"),
+)
 
 
 @dataclass(frozen=True)
@@ -39,6 +46,9 @@ def region_at(lat: float, lon: float) -> Region:
     import tzfpy
 
     zone = tzfpy.get_tz(lon, lat) or "UTC"
+    for shared, south, west, own in ZONES_ABROAD:
+        if zone == shared and lat > south and lon > west:
+            zone = own
     return Region("left" if zone in _left_hand_zones() else "right", zone)
 
 

@@ -21,6 +21,7 @@ from routing_app.roads.nearby import (
     bearing_at,
     marked_lane,
     place_at,
+    spot_at,
 )
 
 # How far off a corner's two streets may meet, in corner radii. More finds the second pickup at a
@@ -109,25 +110,77 @@ class PickupFinder:
         if not spots:
             roads = "motorways, ramps, roundabouts, tunnels or bridges"
             return Stands({}, f"The only roads {within} are {roads}: no stopping")
-        must_cross = "The driver would have to cross a street from wherever a van can stop"
-        reachable = [spot for spot in spots if self._lanes_at(spot, may_cross)]
-        if not reachable:
-            if any(self._lanes.oneway[2 * s.stretch] and self._lanes_at(s, True) for s in spots):
-                return Stands({}, must_cross)
-            reason = "cannot be reached from the depot, or has no way back to it"
-            return Stands({}, f"The box's side of every road {within} {reason}")
-        clear = self._without_crossing(around, reachable)
-        spots = reachable if may_cross else clear
+        # Roads are ranked by their nearest spots, though the van may have to stand further off.
+        stands = {
+            spot: stand
+            for spot in spots
+            if (stand := self._clear_of_junctions(around, spot))
+            and self._lanes_at(stand, may_cross)
+        }
+        clear = self._without_crossing(around, list(stands.values())) if stands else []
+        spots = [spot for spot, stand in stands.items() if may_cross or stand in clear]
         if not spots:
-            return Stands({}, must_cross)
+            return Stands({}, self._reason(around, bool(stands)))
         spots = [spot for spot in spots if not self._lanes.bridge[2 * spot.stretch]] or spots
         spots = self._closest(around, _abreast(self._graph, spots))
         on_centre_line = spots[0].distance <= CENTRE_LINE_METRES
         places: dict[Place, Pickup] = {}
         for spot in spots:
-            for lane in self._lanes_at(spot, may_cross):
-                places |= self._places(spot, lane, on_centre_line, spot in clear)
+            stand = stands[spot]
+            for lane in self._lanes_at(stand, may_cross):
+                places |= self._places(stand, lane, on_centre_line, stand in clear)
         return Stands(places)
+
+    def _clear_of_junctions(self, around: Surroundings, spot: Spot) -> Spot | None:
+        """The nearest spot on the same stretch where a van may stand, if it will still do."""
+        first, last = self._network.first_vertex[spot.stretch : spot.stretch + 2]
+        metres = self._network.vertex_metres
+        behind, ahead = metres[spot.vertex : spot.vertex + 2].tolist()
+        at = behind + spot.share * (ahead - behind)
+        low, high = self._graph.kerbs.room[spot.stretch].tolist()
+        if low > high:
+            return None
+        if low - TIE_METRES <= at <= high + TIE_METRES:
+            return spot
+        at = min(max(at, low), high)
+        vertex = int(first + np.searchsorted(metres[first + 1 : last - 1], at))
+        share = float((at - metres[vertex]) / max(metres[vertex + 1] - metres[vertex], 1e-9))
+        moved = spot_at(self._network, spot.stretch, vertex, share, around.position)
+        if moved.distance > self._graph.area.walk_metres:
+            return None
+        # Round a bend, the box may seem to be in line with the road, or on its other side.
+        if abs(moved.left) <= CENTRE_LINE_METRES:
+            return moved._replace(left=spot.left)
+        changes_side = moved.left * spot.left < 0 and abs(spot.left) > CENTRE_LINE_METRES
+        return None if changes_side else moved
+
+    def _reason(self, around: Surroundings, others_reachable: bool) -> str:
+        """Why a box with roads near it has no pickup: what is wrong with the nearest of them."""
+        lanes = self._lanes
+        at_hand = (self._open_stretches & ~lanes.tunnel[::2]) | lanes.blocks_walk[::2]
+        own = next(
+            spot
+            for spot in around.spots(at_hand)
+            if self._may_stop(spot) or not lanes.bridge[2 * spot.stretch]
+        )
+        lane, name = 2 * own.stretch, self._network.street(own.stretch)
+        street = f"The box's street, {name}," if name else "The box's street"
+        must_cross = "driver would have to cross a street from wherever a van can stop"
+        if not self._open_stretches[own.stretch]:
+            return f"{street} is closed to vans"
+        if not self._may_stop(own):
+            return f"{street} allows no stopping" + f", and the {must_cross}" * others_reachable
+        cut_off = "cannot be reached from the depot, or has no way back to it"
+        if not self._lanes_at(own, may_cross=True):
+            return f"{street} {cut_off}"
+        if self._lanes_at(own, may_cross=False):
+            if not self._clear_of_junctions(around, own):
+                return f"{street} has no room for a van to stand clear of its junctions"
+        elif not lanes.oneway[lane]:
+            return f"The box's side of {name or 'its street'} {cut_off}"
+        elif self._graph.kerbs.fast_lane[own.stretch]:
+            return f"The box is beside the fast lane of {name or 'its road'}, where no van may stop"
+        return f"The {must_cross}"
 
     def _placed(self, marker: Marker, lat: float, lon: float) -> dict[Place, Pickup]:
         """The marked lane's places. The planner knows the kerb, so the usual limits give way."""
@@ -136,11 +189,7 @@ class PickupFinder:
             return {}
         spot, lane = marked
         around = Surroundings(self._network, lat, lon, LONGEST_WALK_METRES)
-        behind, ahead = self._network.vertex_xy[spot.vertex : spot.vertex + 2]
-        step = ahead - behind
-        east, north = around.position - behind - spot.share * step
-        left = (step[0] * north - step[1] * east) / np.hypot(*step)
-        spot = spot._replace(distance=float(np.hypot(east, north)), left=float(left))
+        spot = spot_at(self._network, spot.stretch, spot.vertex, spot.share, around.position)
         if spot.distance > LONGEST_WALK_METRES:
             return {}
         places = self._places(spot, lane, False, bool(self._without_crossing(around, [spot])))
@@ -178,6 +227,7 @@ class PickupFinder:
     def _is_beside(self, spot: Spot, lane: int) -> bool:
         """Whether a van in `lane` can stop at the box's kerb."""
         either_kerb = self._lanes.oneway[lane] and self._graph.area.far_kerb
+        either_kerb &= not self._graph.kerbs.fast_lane[spot.stretch]
         return bool(either_kerb) or self._kerb(spot, lane) == self._network.driving_side
 
     def _kerb(self, spot: Spot, lane: int) -> str:

@@ -27,9 +27,13 @@ class Lanes(NamedTuple):
     seconds: np.ndarray
     oneway: np.ndarray
     main: np.ndarray
+    street: np.ndarray
+    fast: np.ndarray
+    several_lanes: np.ndarray
     restricted: np.ndarray
     stopping: np.ndarray
     bridge: np.ndarray
+    tunnel: np.ndarray
     blocks_walk: np.ndarray
     roundabout: np.ndarray
     ferry: np.ndarray
@@ -66,6 +70,18 @@ def build_lanes(network: Network, van: VanProfile, ferries: bool, closed: list[i
         seconds=seconds,
         **{name: road[name].repeat(2) > 0 for name in flags},
     )
+
+
+def count_arms(lanes: Lanes, counted: np.ndarray, nodes: int) -> np.ndarray:
+    """For each node, how many others the `counted` lanes join it to, in either direction."""
+    either = counted.reshape(-1, 2).any(axis=1).repeat(2)
+    pieces = np.sort(lanes.tail[either] * nodes + lanes.after_tail[either])
+    return np.bincount(pieces[np.diff(pieces, prepend=-1) > 0] // nodes, minlength=nodes)
+
+
+def turn_angles(lanes: Lanes, source: np.ndarray, target: np.ndarray) -> np.ndarray:
+    """In degrees; positive is to the right."""
+    return (lanes.start_bearing[target] - lanes.end_bearing[source] + 180) % 360 - 180
 
 
 def _both(forward: np.ndarray, backward: np.ndarray) -> np.ndarray:

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 from enum import IntEnum
+from itertools import chain
 
 from routing_app.roads.choices import VanProfile
-from routing_app.roads.tagging.conditions import Holds, Tags, holds, in_force
+from routing_app.roads.tagging.conditions import OTHER_USERS, Holds, Tags, holds, in_force
 from routing_app.roads.tagging.units import METRES, TONNES, amount
 
 
@@ -19,22 +20,23 @@ VEHICLES = ("goods", "motorcar", "motor_vehicle", "vehicle")
 ACCESS_KEYS = (*VEHICLES, "access")
 ACCESS_VALUES = {
     **dict.fromkeys(("yes", "permissive", "designated", "public", "unknown"), Access.OPEN),
-    **dict.fromkeys(("no", "agricultural", "forestry", "emergency", "military"), Access.CLOSED),
-    **dict.fromkeys(("psv", "bus", "taxi"), Access.CLOSED),
+    **dict.fromkeys(("no", *OTHER_USERS), Access.CLOSED),
 }
 HEAVY_TONNES = 3.5  # Key:hgv: above this a van is a heavy goods vehicle too.
 DELIVERY_VALUES = {"delivery", "destination"}
 INVITING_VALUES = DELIVERY_VALUES | {"yes", "permissive", "designated"}
 
-# Key:maxheight, Key:maxwidth, Key:maxweight: what each limits, and in which units.
+# Key:maxheight, Key:maxwidth, Key:maxlength, Key:maxweight: what each limits, and in which units.
 SIZE_LIMITS = {
     "maxheight": ("height_metres", METRES),
     "maxheight:physical": ("height_metres", METRES),
     "maxwidth": ("width_metres", METRES),
     "maxwidth:physical": ("width_metres", METRES),
+    "maxlength": ("length_metres", METRES),
     "maxweight": ("weight_tonnes", TONNES),
     "maxweightrating": ("weight_tonnes", TONNES),
 }
+WIDTH_KEYS = ("width", "est_width")  # Key:width: of the road itself. The first one there decides.
 
 # Key:oneway: whether a van may drive (along, against) the way.
 ONEWAY_VALUES = {
@@ -55,16 +57,19 @@ def tagged_access(tags: Tags, van: VanProfile, untagged: Access, direction: str 
     return _through_or_calling(judge)
 
 
-def is_invited(tags: Tags, van: VanProfile) -> bool:
+def is_invited(tags: Tags, van: VanProfile, direction: str) -> bool:
     """Whether a tag lets vans onto a way for others. There, access=yes speaks of the others."""
+    *keys, general_keys = (
+        [key + end for end in _endings(direction)] for key in (*_vehicles(van), "access")
+    )
     return all(
         INVITING_VALUES.intersection(listed(value))
         if value is not None
         else all(
             DELIVERY_VALUES.intersection(listed(general or ""))
-            for general in in_force(tags, ["access"], van, calling=True)
+            for general in in_force(tags, general_keys, van, calling=True)
         )
-        for value in in_force(tags, _vehicles(van), van, calling=True)
+        for value in in_force(tags, chain(*keys), van, calling=True)
     )
 
 
@@ -84,6 +89,14 @@ def size_access(tags: Tags, van: VanProfile, direction: str = "") -> Access:
         return Access.OPEN if all(fits(key, calling) for key in present) else Access.CLOSED
 
     return _through_or_calling(judge)
+
+
+def is_too_narrow(tags: Tags, van: VanProfile) -> bool:
+    """Unlike a signed limit, a width leaves no room to spare: the van must be narrower."""
+    for key in WIDTH_KEYS:
+        if widths := [width for text in listed(tags.get(key)) if (width := amount(text, METRES))]:
+            return min(widths) <= van.width_metres
+    return False
 
 
 def oneway_rules(tags: Tags, van: VanProfile, implied: bool) -> list[tuple[bool, bool]]:

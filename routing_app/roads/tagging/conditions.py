@@ -17,14 +17,23 @@ Tags = Mapping[str, str]
 MEASURES = {
     "height": ("height_metres", METRES),
     "width": ("width_metres", METRES),
+    "length": ("length_metres", METRES),
     "weight": ("weight_tonnes", TONNES),
     "weightrating": ("weight_tonnes", TONNES),
 }
 COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 PURPOSES = {"delivery", "destination"}
-OTHER_USERS = {"agricultural", "forestry", "emergency", "psv", "bus", "taxi", "disabled"}
+# Key:access: the users and modes of transport that a post van is not.
+OTHER_USERS = {
+    *("agricultural", "forestry", "military", "disabled", "hov", "hazmat"),
+    *("emergency", "emergency_vehicle", "ambulance", "fire", "police"),
+    *("psv", "bus", "minibus", "school_bus", "tourist_bus", "coach", "taxi", "share_taxi", "tram"),
+    *("foot", "pedestrian", "bicycle", "horse", "carriage", "ski", "snowmobile", "golf_cart"),
+    *("motorcycle", "moped", "mofa", "atv", "motorhome", "caravan"),
+}
 SUN_EVENTS = ("dawn", "sunrise", "sunset", "dusk")
 
+_COMMENT = re.compile(r'(?<!\d)"[^"]*"')  # After a digit, the mark stands for inches.
 _RULE = re.compile(r"([^@;]+)@\s*(?:\(([^@]*)\)|([^;]*))")
 
 
@@ -44,6 +53,7 @@ def in_force(
     values: list[str | None] = []
     for key in keys:
         if rules := tags.get(f"{key}:conditional"):
+            rules = _COMMENT.sub('"comment"', rules)  # Its words must not be read as syntax.
             for value, bracketed, bare in reversed(_RULE.findall(rules)):  # The last one wins.
                 state = holds(bracketed or bare, van, calling)
                 if state != Holds.NEVER:
@@ -83,7 +93,10 @@ def _hours_hold(text: str, van: VanProfile, today: date) -> Holds:
         midnight = datetime.combine(today + timedelta(ahead), time())
         if van.weekday in (None, midnight.weekday()):
             shift = (midnight + timedelta(seconds=s) for s in (van.start_seconds, van.end_seconds))
-            seen |= {str(interval[2]) for interval in hours.intervals(*shift)}
+            # A comment, such as "on school days", is a further condition that nobody can test.
+            seen |= {
+                "unknown" if note else str(state) for *_, state, note in hours.intervals(*shift)
+            }
             if seen not in ({"open"}, {"closed"}):
                 return Holds.MAYBE
     return Holds.ALWAYS if seen == {"open"} else Holds.NEVER

@@ -32,17 +32,24 @@ SURFACE_KMH = {
     **dict.fromkeys(("unpaved", "gravel", "cobblestone", "unhewn_cobblestone", "pebblestone"), 25),
     **dict.fromkeys(("dirt", "earth", "ground", "grass", "sand", "mud"), 15),
 }
+# Key:smoothness: the same.
+SMOOTHNESS_KMH = {"bad": 40, "very_bad": 20, "horrible": 10, "very_horrible": 5}
 
 
-def average_kmh(tags: Tags, van: VanProfile, class_kmh: float, direction: str) -> float:
-    """Under the lowest limit that may hold during the shift."""
+def limits_kmh(tags: Tags, van: VanProfile, direction: str) -> list[float]:
+    """Each limit that may hold during the shift; 0 for one that is not known."""
     keys = (f"maxspeed:{direction}", "maxspeed", *ZONE_KEYS)
-    limits = [_limit(listed(value)[0]) for value in in_force(tags, keys, van)]
+    return [_limit(listed(value)[0]) for value in in_force(tags, keys, van)]
+
+
+def average_kmh(tags: Tags, limits: list[float], class_kmh: float) -> float:
+    """Under the lowest of the limits."""
     speeds = [
         min(limit * SHARE_OF_LIMIT, class_kmh * MOST_ABOVE_CLASS) if limit >= 1 else class_kmh
         for limit in limits
     ]
-    return min(*speeds, SURFACE_KMH.get(tags.get("surface", ""), TOP_KMH))
+    surface = SURFACE_KMH.get(tags.get("surface", ""), TOP_KMH)
+    return min(*speeds, surface, SMOOTHNESS_KMH.get(tags.get("smoothness", ""), TOP_KMH))
 
 
 def _limit(text: str) -> float:

@@ -7,6 +7,11 @@ TONNES = {"": 1.0, "t": 1.0, "kg": 0.001, "st": 0.9072, "lt": 1.016, "lbs": 0.00
 KMH = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": 1.609, "knots": 1.852}
 
 _AMOUNT = re.compile(r"(\d+(?:\.\d+)?)\s*([^\d\s]*)\s*")
+_DURATION = re.compile(
+    r"p?(?:{0}d)?t?(?:{0}h(?:ours?)?)?(?:{0}m(?:in(?:ute)?s?)?)?(?:{0}s)?".format(
+        r"(\d{1,5}(?:\.\d+)?)"
+    )
+)
 
 
 def amount(text: str, units: dict[str, float]) -> float | None:
@@ -21,7 +26,10 @@ def amount(text: str, units: dict[str, float]) -> float | None:
 
 
 def duration_seconds(text: str) -> float:
-    """Key:duration, as minutes, h:mm or h:mm:ss; 0 if it is none of them."""
+    """Key:duration, as minutes, h:mm, h:mm:ss, PT1H10M or "1 h 10 min"; 0 if it is none of them."""
+    if match := _DURATION.fullmatch(text.lower().replace(" ", "").replace(",", ".")):
+        parts = zip(match.groups(), (86_400, 3600, 60, 1), strict=True)
+        return sum(float(number or 0) * seconds for number, seconds in parts)
     if match := re.fullmatch(r"(?:(\d{1,2}):)?(\d{1,3})(?::(\d\d))?", text.strip()):
         hours, minutes, seconds = (int(part or 0) for part in match.groups())
         return hours * 3600 + minutes * 60 + seconds
