@@ -13,6 +13,7 @@ Plans the rounds of the vans that empty post boxes.
 commands:
   serve        run the web app and its worker
   plan         plan from files, with no database
+  learn        learn drive times from GPS tracks
   worker       run queued jobs, on this machine or another
   queue-plans  queue a plan for every area and weekday
   backup       write the database and maps to one file
@@ -29,6 +30,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             from routing_app import plan_command
 
             return plan_command.main(arguments)
+        case ["learn", *arguments]:
+            from routing_app import learn_command
+
+            return learn_command.main(arguments)
         case ["serve" | "worker" | "queue-plans" | "backup" | "restore" as command, *arguments]:
             return _run_django(["postround", command.replace("-", "_"), *arguments])
         case ["manage", *arguments]:

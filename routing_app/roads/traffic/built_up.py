@@ -11,7 +11,7 @@ REACH_METRES = 900
 CELL_METRES = 200  # Finer follows a town's edge more closely, and takes longer.
 # Kilometres of street in a square kilometre, for open country and for a town in full. Higher
 # values leave more suburbs at free-flow speed; lower ones slow villages.
-COUNTRY_DENSITY, TOWN_DENSITY = 3.0, 8.0
+COUNTRY_DENSITY, TOWN_DENSITY = 2.5, 6.0
 # Land this far beyond the map's last road counts as empty, and the rest as unknown. More makes the
 # edge of a small map countryside; less makes a map of one lane a town.
 EDGE_METRES = 200

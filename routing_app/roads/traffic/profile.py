@@ -69,9 +69,7 @@ class Traffic:
         """A week of hourly factors from the start of `day`. None is an average working day."""
         if not day:
             return self._working_day * len(DAY_KEYS)
-        if day not in DAY_KEYS:
-            raise InputError(f"The day must be one of {', '.join(DAY_KEYS)}, not '{day}'")
-        first = DAY_KEYS.index(day)
+        first = day_number(day)
         return sum(self.hours[first:] + self.hours[:first], ())
 
     @cached_property
@@ -109,6 +107,13 @@ class Traffic:
             classes=ClassFactors(**classes),
             roads=tuple(map(_road_factor, roads)),
         )
+
+
+def day_number(day: str) -> int:
+    """Monday is 0."""
+    if day not in DAY_KEYS:
+        raise InputError(f"The day must be one of {', '.join(DAY_KEYS)}, not '{day}'")
+    return DAY_KEYS.index(day)
 
 
 def read_traffic(path: str | PathLike[str]) -> Traffic:

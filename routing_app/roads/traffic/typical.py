@@ -1,11 +1,24 @@
-"""The profile that is used until an area has its own."""
+"""The profile that is used until an area has its own.
 
-from routing_app.roads.traffic.profile import Traffic
+It rests on 1,529 taxi trips in Porto, from the Taxi Service Trajectory data of ECML/PKDD 2015
+(Moreira-Matias and others; UCI Machine Learning Repository). docs/reference/traffic.md says which
+hours were measured.
+"""
 
-_WORKING_DAY = (0.87,) * 7 + (1.0, 1.27, 1.3) + (1.22,) * 7 + (1.5, 1.5, 1.2, 1.1, 1.0, 0.9, 0.9)
-_WEEKEND = (0.87,) * 8 + (0.95, 1.0) + (1.05,) * 10 + (1.0, 1.0, 0.9, 0.9)
+from routing_app.roads.traffic.profile import ClassFactors, Traffic
+
+_NIGHT, _LATE_EVENING = (0.87,) * 7, (1.0, 0.9, 0.9)
+_WORKING_DAY = (*_NIGHT, 1.0, 1.27, 1.3, *(1.22,) * 7, 1.5, 1.5, 1.2, 1.1, *_LATE_EVENING)
+_SATURDAY = (*_NIGHT, 0.9, 1.0, 1.05, *(1.15,) * 9, 1.1, 1.05, *_LATE_EVENING)
+_SUNDAY = (*_NIGHT, 0.9, 0.95, 1.0, *(1.05,) * 9, 1.05, 1.0, *_LATE_EVENING)
 
 TYPICAL_TRAFFIC = Traffic(
-    hours=(_WORKING_DAY,) * 5 + (_WEEKEND,) * 2,
-    source="Typical city traffic, from taxi trips in Porto, with the other hours filled in",
+    hours=(*(_WORKING_DAY,) * 5, _SATURDAY, _SUNDAY),
+    source=(
+        "Typical town traffic, not measured in this area. It rests on taxi trips in Porto "
+        "(ECML/PKDD 2015, Moreira-Matias and others) on working days from 01:00 to 14:00 and "
+        "around 18:00, and on one Sunday afternoon. The other hours are filled in."
+    ),
+    # Drawn towards 1 from what the taxis show, for a van is not driven like a taxi.
+    classes=ClassFactors(fast=0.85, main=1.13, tertiary=1.08, minor=0.88, turns=0.97),
 )

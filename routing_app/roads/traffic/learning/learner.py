@@ -1,0 +1,223 @@
+"""The steps of learning, from tracks to a profile and its report."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from routing_app.roads.errors import InputError
+from routing_app.roads.graph import Graph
+from routing_app.roads.network import METRES_PER_DEGREE, Network
+from routing_app.roads.traffic.between import Position, trace_between, usual_graph
+from routing_app.roads.traffic.learning.fitting import WEEK_HOURS, Factors, Timing, Timings, fit
+from routing_app.roads.traffic.learning.halts import between_halts, shortest_halt, stands_in
+from routing_app.roads.traffic.learning.legs import Leg, as_planned, timings_along
+from routing_app.roads.traffic.learning.matching import Matcher
+from routing_app.roads.traffic.learning.reporting import counted, describe_errors, describe_hours
+from routing_app.roads.traffic.learning.tracks import GAP_SECONDS, Run, Track, runs_of
+from routing_app.roads.traffic.parts import splitter_of
+from routing_app.roads.traffic.profile import (
+    HOUR_SECONDS,
+    ClassFactors,
+    RoadFactor,
+    Traffic,
+    day_number,
+)
+
+LEFT_OUT = 5  # One track in this many judges the fit. Fewer judges more surely a poorer fit.
+PLANNED_LEGS = 600  # At most this many legs are planned afresh. More is surer, and slower.
+# The allowance for drivers' own routes starts from this much driving just as planned. Less trusts
+# a few legs more.
+PRIOR_PLANNED_SECONDS = 1800
+# With fixes further apart than this, the report warns that halts can hide between them.
+SPARSE_SECONDS = 30
+# A timed drive that is this many times quicker or slower than on empty roads is taken for a slip.
+# More keeps real jams, and also a driver's lunch.
+UNLIKELY_FACTOR = 5
+LEAST_ROAD_EFFECT = 0.03  # Less keeps more roads' factors, in a larger profile.
+
+Progress = Callable[[float, str], None]
+
+
+class ObservedDrive(NamedTuple):
+    """A drive known only by its ends, such as that between two records of collections."""
+
+    start: Position
+    end: Position
+    day: str  # Such as "mon".
+    seconds: float  # When it began, after that day's midnight.
+    taken_seconds: float  # Without the time spent at either end.
+
+
+class Learned(NamedTuple):
+    """Neither part holds a track, a date or a vehicle's name."""
+
+    traffic: Traffic
+    report: tuple[str, ...]
+
+
+def learn_traffic(
+    network: Network,
+    tracks: Sequence[Track] = (),
+    drives: Sequence[ObservedDrive] = (),
+    progress: Progress | None = None,
+    boxes: Sequence[Position] = (),
+) -> Learned:
+    """Raises InputError if there is no driving on this map to learn from.
+
+    `progress` hears the share done and the step, and may raise to stop the work. Standing at any
+    of `boxes`, or at one of the map's own, is a halt however short it is.
+    """
+    tell = progress or (lambda share, step: None)
+    tell(0, "Preparing the roads")
+    graph = usual_graph(network)
+    report: list[str] = []
+    legs = _matched_legs(graph, _moving_runs(network, tracks, boxes, report), tell, report)
+    legs += _observed_legs(graph, drives, len(tracks), tell, report)
+    if not legs:
+        why = (
+            "There is no driving on this map's roads to learn from. Tracks must lie on the map, "
+            f"with a fix at least every {GAP_SECONDS} s."
+        )
+        raise InputError(" ".join((why, *report)))
+    size = len(graph.lanes.open)
+    tell(0.8, "Testing the fit")
+    kept, left_out = _set_aside(legs)
+    allowance = _allowance(kept, fit(_timings(kept, 1), size))
+    errors = _errors(left_out, fit(_timings(kept, allowance), size))
+    tell(0.9, "Fitting the factors")
+    timings = _timings(legs, allowance)
+    factors = fit(timings, size)
+    roads = _road_factors(graph, factors.lanes)
+    source = (
+        f"Learned from {timings.seconds.sum() / HOUR_SECONDS / allowance:,.1f} hours of driving. "
+        f"{describe_hours(timings)}"
+    )
+    report += [source, f"Lanes with enough passes for a factor of their own: {len(roads):,}."]
+    if round(allowance, 2) != 1:
+        report.append(
+            f"The factors are multiplied by {allowance:.2f}, because drivers do not take exactly "
+            "the roads that a plan does."
+        )
+    hours = factors.hours.round(3).reshape(-1, 24).tolist()
+    classes = ClassFactors(*factors.classes.round(3).tolist())
+    return Learned(Traffic(hours, source, classes, roads), (*report, *errors))
+
+
+def _moving_runs(
+    network: Network, tracks: Sequence[Track], boxes: Sequence[Position], report: list[str]
+) -> list[tuple[int, Run]]:
+    """The runs between halts, each with its track's number."""
+    cleaned = [runs_of(network, track) for track in tracks]
+    runs = [(number, run) for number, (its, _) in enumerate(cleaned) for run in its]
+    if not runs:
+        return []
+    known = [*boxes, *((box.lat, box.lon) for box in network.post_boxes)]
+    tree = KDTree(network.project(np.reshape(known, (-1, 2))))
+    stands = [list(stands_in(run, tree)) for _, run in runs]
+    fix_seconds = float(np.median(np.concatenate([np.diff(run.seconds) for _, run in runs])))
+    limit = shortest_halt([stand for its in stands for stand in its], fix_seconds)
+    halts = [[s for s in its if s.at_end or s.at_box or s.seconds >= limit] for its in stands]
+    report.append(
+        f"Read {counted(len(tracks), 'track')}, and left out "
+        f"{counted(sum(bad for _, bad in cleaned), 'bad fix', 'bad fixes')} and "
+        f"{counted(sum(map(len, halts)), 'halt')}. Standing for less than {limit:.0f} s "
+        f"counted as traffic{', except at a box' if known else ''}."
+    )
+    if fix_seconds > SPARSE_SECONDS:
+        report.append(
+            f"The fixes are about {fix_seconds:.0f} s apart. A halt between two of them counts as "
+            "driving, which makes the roads seem slow."
+        )
+    return [
+        (number, moving)
+        for (number, run), its in zip(runs, halts, strict=True)
+        for moving in between_halts(run, its)
+    ]
+
+
+def _matched_legs(
+    graph: Graph, runs: Sequence[tuple[int, Run]], tell: Progress, report: list[str]
+) -> list[Leg]:
+    matcher, legs = Matcher(graph), []
+    stride = len(runs) // PLANNED_LEGS + 1
+    for at, (track, run) in enumerate(runs):
+        tell(0.05 + 0.65 * at / len(runs), "Matching the tracks to the roads")
+        if timings := timings_along(graph, run, matcher.steps(run.xy)):
+            legs.append(Leg(track, timings, None if at % stride else as_planned(graph, run)))
+    if runs:
+        matched = sum(one.seconds for leg in legs for one in leg.timings)
+        share = matched / sum(np.ptp(run.seconds) for _, run in runs)
+        report.append(f"{share:.0%} of the driving was matched to the map's roads.")
+    return legs
+
+
+def _observed_legs(
+    graph: Graph, drives: Sequence[ObservedDrive], first: int, tell: Progress, report: list[str]
+) -> list[Leg]:
+    legs = []
+    for at, one in enumerate(drives):
+        tell(0.7 + 0.1 * at / len(drives), "Tracing the timed drives")
+        midnight = 24 * day_number(one.day)
+        try:
+            drive = trace_between(graph, one.start, one.end)
+        except InputError:
+            continue
+        if drive.seconds / UNLIKELY_FACTOR < one.taken_seconds < drive.seconds * UNLIKELY_FACTOR:
+            hour = midnight + int((one.seconds + one.taken_seconds / 2) // HOUR_SECONDS)
+            parts = splitter_of(graph).of_drive(drive)
+            legs.append(Leg(first + at, [], Timing(parts, hour % WEEK_HOURS, one.taken_seconds)))
+    if drives:
+        report.append(
+            f"Read {counted(len(drives), 'timed drive')}, and left out {len(drives) - len(legs):,} "
+            "with no way on the map or an unlikely time."
+        )
+    return legs
+
+
+def _set_aside(legs: Sequence[Leg]) -> tuple[list[Leg], list[Leg]]:
+    """Whole tracks where there are enough, so that no driver's day judges itself."""
+    track = np.unique([leg.track for leg in legs], return_inverse=True)[1]
+    groups = track if track.max() + 1 >= LEFT_OUT else np.arange(len(legs))
+    count = groups.max() + 1
+    # Drawn by lot, since every fifth track could be the same van, or the same weekday.
+    chosen = np.random.default_rng(0).permutation(count)[: count // LEFT_OUT]
+    is_out = np.isin(groups, chosen)
+    return [legs[at] for at in np.flatnonzero(~is_out)], [legs[at] for at in np.flatnonzero(is_out)]
+
+
+def _timings(legs: Sequence[Leg], allowance: float) -> Timings:
+    along = [one._replace(seconds=one.seconds * allowance) for leg in legs for one in leg.timings]
+    return Timings(along + [leg.planned for leg in legs if leg.planned and not leg.timings])
+
+
+def _allowance(legs: Sequence[Leg], factors: Factors) -> float:
+    """How much longer the drivers' routes take than a plan's, which are the quickest on paper."""
+    driven = planned = float(PRIOR_PLANNED_SECONDS)
+    for leg in legs:
+        if leg.planned and leg.timings:
+            along = Timings(leg.timings)
+            driven += along.expected(factors).sum()
+            share = along.seconds.sum() / leg.planned.seconds
+            planned += Timings([leg.planned]).expected(factors).sum() * share
+    return driven / planned
+
+
+def _errors(left_out: Sequence[Leg], factors: Factors) -> list[str]:
+    planned = [[leg.planned] for leg in left_out if leg.planned]
+    along = [leg.timings for leg in left_out]
+    return [
+        *describe_errors("routed from start to end as a plan would", planned, factors),
+        *describe_errors("along the roads that were driven", along, factors),
+    ] or ["There is too little driving to leave any out of the fit, so its error is not known."]
+
+
+def _road_factors(graph: Graph, factors: np.ndarray) -> tuple[RoadFactor, ...]:
+    network, roads = graph.network, []
+    for lane in np.flatnonzero(np.abs(factors - 1) >= LEAST_ROAD_EFFECT).tolist():
+        line = shapely.linestrings(network.node_points[network.nodes_of(lane)])
+        points = shapely.get_coordinates(shapely.simplify(line, 1 / METRES_PER_DEGREE)).round(6)
+        roads.append(RoadFactor(tuple(map(tuple, points.tolist())), round(float(factors[lane]), 2)))
+    return tuple(roads)
