@@ -52,14 +52,20 @@ class Graph:
         return [lane, *self._copies.get(lane, ())]
 
     def arms_at_end(self, lane: int) -> list[int]:
-        """The other roads at a lane's end, as lanes leading away. One-ways in are among them."""
+        """The other roads that a driver sees at a lane's end, as lanes leading away.
+
+        One-ways in and closed streets are among them. Ways drawn over one another count once.
+        """
         first, leaving = self._arms
-        node = self.lanes.head[lane]
-        return [arm for arm in leaving[first[node] : first[node + 1]].tolist() if arm != lane ^ 1]
+        node, lanes = self.lanes.head[lane], self.lanes
+        arms = sorted(leaving[first[node] : first[node + 1]].tolist(), key=lanes.open.__getitem__)
+        by_next_node = {lanes.after_tail[arm]: arm for arm in arms}
+        return [arm for onward, arm in by_next_node.items() if onward != lanes.before_head[lane]]
 
     @cached_property
     def _arms(self) -> tuple[np.ndarray, np.ndarray]:
-        lanes = np.flatnonzero(self.lanes.open.reshape(-1, 2).any(axis=1).repeat(2))
+        seen = self.lanes.open.reshape(-1, 2).any(axis=1).repeat(2) | self.lanes.street
+        lanes = np.flatnonzero(seen)
         lanes = lanes[np.argsort(self.lanes.tail[lanes], kind="stable")]
         return firsts_of_sorted(self.lanes.tail[lanes], len(self.network.node_ids)), lanes
 

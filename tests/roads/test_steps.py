@@ -49,6 +49,7 @@ def test_crossing(tmp_path, end, expected):
         ({"ab": "name=High", "bd": "name=Mill"}, []),
         ({"abd": "name=High", "bc": "highway=service"}, []),
         ({"abd": "name=High", "bc": "name=Mill"}, ["Turn right to stay on High"]),
+        ({"abd": "name=High", "bc": "width=1.5"}, ["Turn right to stay on High"]),
         ({"ab": "name=High", "dbe": "name=Mill"}, ["Turn right onto Mill"]),
         ({"ab": "name=High", "ebd": "name=Mill oneway=yes"}, ["Turn right onto Mill"]),
     ],

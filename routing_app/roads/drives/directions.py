@@ -149,7 +149,9 @@ def _junction(graph: Graph, before: int, after: int) -> _Order | None:
     rivals = {
         lane: _angle(graph, before, lane)
         for lane in others
-        if graph.lanes.open[lane] and (_is_street(graph, lane) or not _is_street(graph, after))
+        # A closed street may look open, but a one-way's wrong end is signed.
+        if (graph.lanes.open[lane] or not graph.lanes.open[lane ^ 1])
+        and (_is_street(graph, lane) or not _is_street(graph, after))
     }
     words, side = _turn_words(angle)
     if side:
