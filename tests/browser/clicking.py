@@ -1,5 +1,7 @@
 """Finding links and buttons by their words, as a person does."""
 
+from playwright.sync_api import expect
+
 
 def follow(page, name):
     page.get_by_role("link", name=name, exact=True).first.click()
@@ -7,3 +9,10 @@ def follow(page, name):
 
 def press(page, name):
     page.get_by_role("button", name=name, exact=True).first.click()
+
+
+def sign_in(page, username, password):
+    page.get_by_label("Username").fill(username)
+    page.get_by_label("Password").fill(password)
+    press(page, "Sign in")
+    expect(page.get_by_label("Password")).to_have_count(0)

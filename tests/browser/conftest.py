@@ -1,6 +1,7 @@
 """A real Chromium, signed in to a real server.
 
-Each test file has its own browser, server, port and data folder, so files can run side by side.
+Each pytest process starts one server, with the demo. Its tests share it, so a test that changes
+an area makes its own (see areas.py), and none counts on the list of areas.
 """
 
 import os
@@ -11,6 +12,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.app.server import serve
+from tests.browser.clicking import sign_in
 
 # Long enough for a first plan, which compiles the planner.
 expect.set_options(timeout=180_000)
@@ -20,54 +22,83 @@ LISTEN_AT_ONCE = """addEventListener("DOMContentLoaded", () => {
 })"""
 
 
-# Not for the session: Playwright keeps an event loop running, in which Django refuses to query.
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium:
+@pytest.fixture(scope="session")
+def chromium():
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not path:
         give_up = pytest.fail if os.environ.get("CI") else pytest.skip
         give_up("The browser tests need `chromium` on PATH")
+    return path
+
+
+# Not for the session: Playwright keeps an event loop running, in which Django refuses to query.
+@pytest.fixture(scope="module")
+def browser(chromium):
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium)
 
 
-@pytest.fixture(scope="module")
-def server(browser, tmp_path_factory):
-    """An empty installation."""
-    with serve(tmp_path_factory.mktemp("home")) as running:
+@pytest.fixture(scope="session")
+def server(chromium, tmp_path_factory):
+    with serve(tmp_path_factory.mktemp("home"), "--demo") as running:
         yield running
 
 
-@pytest.fixture(scope="module")
-def cookies():
-    """The sign-in of a file's first test. The others reuse it, as checking a password is slow."""
-    return []
+@pytest.fixture(scope="session")
+def sign_ins():
+    """The admin's cookies on each server. Tests reuse them, as checking a password is slow."""
+    return {}
 
 
 @pytest.fixture
-def page(browser, server, cookies):
-    """A page that fails its test on a console error, a dialog or a request to anywhere else."""
-    faults = []
+def new_page(browser, server):
+    """Opens pages that fail the test on a console error, a dialog or an outside request.
+
+    Each has cookies of its own, and takes the options of Playwright's `new_context`.
+    """
+    faults, contexts = [], []
 
     def refuse(route):
         faults.append(f"outside request: {route.request.url}")
         route.abort()
 
-    context = browser.new_context(base_url=server.address, storage_state={"cookies": cookies})
-    # A function in place of the pattern would send every request through Python.
-    context.route(re.compile(f"^(?!{re.escape(server.address)}/)"), refuse)
-    context.add_init_script(LISTEN_AT_ONCE)
-    page = context.new_page()
-    page.on("console", lambda entry: entry.type == "error" and faults.append(entry.text))
-    page.on("pageerror", lambda error: faults.append(str(error)))
-    page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-    page.goto("/")
-    if not cookies:
-        page.get_by_label("Username").fill("admin")
-        page.get_by_label("Password").fill(server.password)
-        page.get_by_role("button", name="Sign in").click()
-        expect(page.get_by_label("Password")).to_have_count(0)
-        cookies += context.cookies()
-    yield page
-    context.close()
+    def answer(dialog):
+        if dialog.type != "beforeunload":
+            faults.append(dialog.message)
+        dialog.accept()
+
+    def open_page(**options):
+        context = browser.new_context(base_url=server.address, **options)
+        contexts.append(context)
+        # A function in place of the pattern would send every request through Python.
+        context.route(re.compile(f"^(?!(blob:)?{re.escape(server.address)}/)"), refuse)
+        context.add_init_script(LISTEN_AT_ONCE)
+        page = context.new_page()
+        page.on("console", lambda entry: entry.type == "error" and faults.append(entry.text))
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("dialog", answer)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
     assert faults == []
+
+
+@pytest.fixture
+def page(new_page, server, sign_ins):
+    """The list of areas, signed in as the admin."""
+    page = new_page(storage_state={"cookies": sign_ins.get(server.address, [])})
+    page.goto("/")
+    if server.address not in sign_ins:
+        sign_in(page, "admin", server.password)
+        sign_ins[server.address] = page.context.cookies()
+    return page
+
+
+@pytest.fixture
+def demo(page, server):
+    """The page of the demo's finished plan. Leave its boxes and vans as they are."""
+    page.goto(re.search(r"The demo's plan: (\S+)", server.greeting)[1])
+    expect(page).to_have_url(re.compile(r"/plans/\d+/$"))
+    return page

@@ -1,13 +1,12 @@
 """Setting up an area and editing its boxes, in a browser."""
 
-from pathlib import Path
-
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.accessibility import serious_faults
+from tests.browser.areas import add_area
 from tests.browser.clicking import follow, press
 
-FIXTURES = Path(__file__).parents[2] / "fixtures"
 AWKWARD = "</script><img src=x onerror=alert(1)> `${x}` {{ x }}"
 
 
@@ -23,14 +22,7 @@ def listed(page):
 @pytest.fixture
 def desk(page):
     """The boxes screen of a new Grid Town."""
-    page.goto("/areas/new/")
-    page.get_by_label("Name").fill("Grid Town")
-    page.get_by_label("Road map file").set_input_files(FIXTURES / "grid-town.osm")
-    press(page, "Add the area")
-    expect(page.locator("#map.ready")).to_be_visible()
-    follow(page, "Import boxes")
-    page.get_by_label("Box list").set_input_files(FIXTURES / "grid-town-boxes.csv")
-    press(page, "Import")
+    add_area(page)
     expect(page.locator("#summary")).to_have_text("8 boxes")
     return page
 
@@ -154,3 +146,10 @@ def test_settings_and_phone_width(desk):
     follow(page, "G1")
     expect(page.get_by_role("heading", name="Box G1")).to_be_visible()
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_the_accessibility_check_can_fail(page):
+    """axe-core passes the list of areas, and finds a button that has no name."""
+    assert serious_faults(page) == []
+    page.evaluate("document.querySelector('main').append(document.createElement('button'))")
+    assert [fault.split(":")[0] for fault in serious_faults(page)] == ["button-name"]

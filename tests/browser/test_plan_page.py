@@ -3,20 +3,11 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.app.server import serve
-
-
-@pytest.fixture(scope="module")
-def server(browser, tmp_path_factory):
-    with serve(tmp_path_factory.mktemp("home"), "--demo") as running:
-        yield running
-
 
 @pytest.fixture
-def plan(page):
-    page.get_by_role("link", name="See the latest plan").click()
-    expect(page.locator("#plan-map.ready")).to_be_visible()
-    return page
+def plan(demo):
+    expect(demo.locator("#plan-map.ready")).to_be_visible()
+    return demo
 
 
 def test_map_and_list_are_linked(plan):
