@@ -8,12 +8,14 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 
-from routing_app.roads import AreaRules, BoxRules, InputError, VanProfile
+from routing_app.roads import TYPICAL_TRAFFIC, AreaRules, BoxRules, InputError, Traffic, VanProfile
 
 DAY_SECONDS = 86_400
 LARGEST_LOAD = 1_000_000
 LOAD_UNITS = 1000  # The engine counts in thousandths. Finer would need a lower LARGEST_LOAD.
 MOST_SITES = 20  # For one box. Each adds its pickups to the table, and is appraised at every move.
+HIGHEST_PRIORITY = 9
+MOST_BREAKS = MOST_SHIFTS = 4  # For one van. The ways to place them multiply.
 DAYS = {
     "mon": "Monday",
     "tue": "Tuesday",
@@ -39,6 +41,8 @@ class Box:
     With no `posted_times` it is emptied once a day, at any time. `closed_days` are keys of DAYS,
     and overrule the posted times. Each collection takes `load` on board. `sites` are
     further candidates for its position, as (lat, lon): the plan picks one of them or its own.
+    Where not all boxes fit, those of higher `priority` come first. `dispatch_seconds` is when its
+    mail must be at a depot. `extra` holds an import's other columns, which no plan uses.
     """
 
     id: str
@@ -52,20 +56,25 @@ class Box:
     closed_days: tuple[str, ...] = ()
     rules: BoxRules = field(default_factory=BoxRules)
     sites: tuple[Position, ...] = ()
+    address: str = ""
+    notes: str = ""
+    priority: int = 0
+    dispatch_seconds: int | None = None
+    extra: tuple[tuple[str, str], ...] = ()
 
     def __post_init__(self) -> None:
         owner = f"Box {self.id}"
         _check_position(owner, self.lat, self.lon)
         _check_range(owner, "service time", self.service_seconds, 0, DAY_SECONDS)
         _check_range(owner, "load", self.load, 0, LARGEST_LOAD)
+        _check_range(owner, "priority", self.priority, -HIGHEST_PRIORITY, HIGHEST_PRIORITY)
+        _check_range(owner, "dispatch time", self.dispatch_seconds, 0, DAY_SECONDS)
+        object.__setattr__(self, "extra", tuple((heading, text) for heading, text in self.extra))
         _check_range(owner, "number of candidate sites", len(self.sites), 0, MOST_SITES)
         object.__setattr__(self, "sites", tuple((lat, lon) for lat, lon in self.sites))
         for site in self.sites:
             _check_position(f"{owner}, a candidate site", *site)
-        for day in self.closed_days:
-            _check_choice(owner, "closed day", day, DAYS)
-        closed = tuple(day for day in DAYS if day in self.closed_days)
-        object.__setattr__(self, "closed_days", closed)
+        object.__setattr__(self, "closed_days", _in_order(owner, "closed day", self.closed_days))
         if self.posted_times is not None:
             week = tuple(tuple(sorted(set(times))) for times in self.posted_times)
             if len(week) != len(DAYS):
@@ -93,16 +102,52 @@ class Box:
 
 @dataclass(frozen=True)
 class Depot:
-    """Where a round starts or ends. Vans that end here must be back by `cutoff_seconds`."""
+    """Where a round starts or ends. Vans that end here must be back by `cutoff_seconds`.
+
+    Mail leaves it at `dispatch_seconds`. With `unload_seconds`, its vans may call between trips.
+    """
 
     name: str
     lat: float
     lon: float
     cutoff_seconds: int | None = None
+    dispatch_seconds: tuple[int, ...] = ()
+    unload_seconds: int | None = None
 
     def __post_init__(self) -> None:
-        _check_position(f"Depot '{self.name}'", self.lat, self.lon)
-        _check_range(f"Depot '{self.name}'", "cut-off", self.cutoff_seconds, 0, DAY_SECONDS)
+        owner = f"Depot '{self.name}'"
+        _check_position(owner, self.lat, self.lon)
+        _check_range(owner, "cut-off", self.cutoff_seconds, 0, DAY_SECONDS)
+        _check_range(owner, "time to unload", self.unload_seconds, 0, DAY_SECONDS)
+        object.__setattr__(self, "dispatch_seconds", tuple(sorted(set(self.dispatch_seconds))))
+        for time in self.dispatch_seconds:
+            _check_range(owner, "dispatch time", time, 0, DAY_SECONDS)
+
+
+@dataclass(frozen=True)
+class Break:
+    """A driver's break. It begins between two times, or before `after_seconds` of a shift are up.
+
+    A round that is over before the break must begin does without it.
+    """
+
+    seconds: int
+    earliest_seconds: int | None = None
+    latest_seconds: int | None = None
+    after_seconds: int | None = None
+
+    def __post_init__(self) -> None:
+        _check_range("A break", "length in seconds", self.seconds, 1, DAY_SECONDS)
+        _check_range("A break", "earliest start", self.earliest_seconds, 0, DAY_SECONDS)
+        _check_range("A break", "latest start", self.latest_seconds, 0, DAY_SECONDS)
+        _check_range("A break", "time before it in seconds", self.after_seconds, 1, DAY_SECONDS)
+        has_window = (self.earliest_seconds, self.latest_seconds) != (None, None)
+        if has_window == (self.after_seconds is not None):
+            raise InputError(
+                "A break needs either a time of day, or the hours after which it is due"
+            )
+        if has_window and self.latest_seconds is None:
+            raise InputError("A break needs the time by which it must begin")
 
 
 @dataclass(frozen=True)
@@ -112,6 +157,10 @@ class Van:
     Costs are in any one currency. The hourly cost runs from leaving to return, waiting included.
     A `required` van gets at least one box, as long as there is a box left for it. Its round lies
     within the shift's hours and lasts at most `max_shift_seconds`. A limit of None is no limit.
+
+    A shift that ends no later than it starts ends on the next day. `later_shifts` are the further
+    (start, end) parts of a split shift, between which the van is at its depot and costs nothing.
+    With `days`, it works only on those.
     """
 
     name: str
@@ -130,6 +179,11 @@ class Van:
     height_metres: float = VanProfile.height_metres
     width_metres: float = VanProfile.width_metres
     weight_tonnes: float = VanProfile.weight_tonnes
+    breaks: tuple[Break, ...] = ()
+    later_shifts: tuple[tuple[int, int], ...] = ()
+    ends_at_last_box: bool = False
+    range_km: float | None = None
+    days: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         owner = f"Van '{self.name}'"
@@ -142,12 +196,37 @@ class Van:
         _check_range(owner, "shift's start", start, 0, DAY_SECONDS)
         _check_range(owner, "shift's end", end, 0, DAY_SECONDS)
         _check_range(owner, "shift's length in seconds", self.max_shift_seconds, 1, DAY_SECONDS)
-        if start is not None and end is not None and end <= start:
-            raise InputError(f"{owner}: the shift must end after it starts, on the same day")
+        _check_range(owner, "range in km", self.range_km, 0.001, 100_000)
+        _check_range(owner, "number of breaks", len(self.breaks), 0, MOST_BREAKS)
+        object.__setattr__(self, "breaks", tuple(self.breaks))
+        object.__setattr__(self, "later_shifts", tuple((a, b) for a, b in self.later_shifts))
+        object.__setattr__(self, "days", _in_order(owner, "working day", self.days))
+        self._check_shifts(owner)
         try:
             VanProfile(self.height_metres, self.width_metres, self.weight_tonnes)
         except InputError as error:
             raise InputError(f"{owner}: {str(error)[0].lower()}{str(error)[1:]}") from None
+
+    def _check_shifts(self, owner: str) -> None:
+        start, end = self.shift_start_seconds, self.shift_end_seconds
+        if start is not None and start == end:
+            raise InputError(f"{owner}: the shift ends when it starts")
+        if not self.later_shifts:
+            return
+        _check_range(owner, "number of shifts", 1 + len(self.later_shifts), 1, MOST_SHIFTS)
+        if start is None or end is None:
+            raise InputError(f"{owner}: each part of a split shift needs a start and an end")
+        later = [time for shift in self.later_shifts for time in shift]
+        for time in later:
+            _check_range(owner, "shift's start or end", time, 0, DAY_SECONDS)
+        since_start = [(time - start) % DAY_SECONDS for time in (end, *later)]
+        if since_start != sorted(since_start) or any(a == b for a, b in self.later_shifts):
+            raise InputError(
+                f"{owner}: the parts of a split shift must be in order and not overlap"
+            )
+
+    def works_on(self, day: str | None) -> bool:
+        return day is None or not self.days or day in self.days
 
     @property
     def last_depot(self) -> Depot:
@@ -176,6 +255,9 @@ class Options:
     default 09:00, or an hour before the first posted time if that is earlier. `time_limit` is the
     search's, in seconds. `bound` spends some of it on how near the best possible the plan is.
     `rules` are the area's, closures included.
+
+    With no `traffic`, the roads are empty. `margin_seconds` are kept in hand at each deadline; by
+    default the margin grows with the delay that can have built up by then.
     """
 
     objective: str = "cost"
@@ -186,6 +268,9 @@ class Options:
     lateness_seconds: int = 3600
     bound: bool = True
     rules: AreaRules = field(default_factory=AreaRules)
+    traffic: Traffic | None = TYPICAL_TRAFFIC
+    margin_seconds: int | None = None
+    vans_left_out: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         _check_choice("The plan", "objective", self.objective, OBJECTIVES)
@@ -194,6 +279,8 @@ class Options:
         _check_range("The plan", "time limit", self.time_limit, 0, DAY_SECONDS)
         _check_range("The plan", "start time", self.start_seconds, 0, DAY_SECONDS)
         _check_range("The plan", "lateness in seconds", self.lateness_seconds, 0, DAY_SECONDS)
+        _check_range("The plan", "margin in seconds", self.margin_seconds, 0, DAY_SECONDS)
+        object.__setattr__(self, "vans_left_out", tuple(self.vans_left_out))
 
 
 def check_together(boxes: Sequence[Box], vans: Sequence[Van]) -> None:
@@ -208,6 +295,12 @@ def _check_distinct(complaint: str, names: Iterable[str]) -> None:
     for name, count in Counter(names).items():
         if count > 1:
             raise InputError(f"{complaint} '{name}'")
+
+
+def _in_order(owner: str, what: str, days: Collection[str]) -> tuple[str, ...]:
+    for day in days:
+        _check_choice(owner, what, day, DAYS)
+    return tuple(day for day in DAYS if day in days)
 
 
 def _check_position(owner: str, lat: float, lon: float) -> None:

@@ -1,7 +1,7 @@
 """A finished plan, and its plan.json. It holds all that a map or a stop table shows."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, fields
 from typing import Any, Self
 
@@ -33,7 +33,14 @@ class Stop:
     posted_seconds: int | None = None
     wait_seconds: int = 0  # For the posted time.
     load: float = 0.0  # On board afterwards.
-    steps: tuple[Step, ...] = ()  # The way here from the stop before, or from the depot.
+    steps: tuple[Step, ...] = ()  # The way here from the stop before, or from a depot.
+    address: str = ""  # The box's own, or else its place as the map describes it.
+    notes: str = ""
+    drive_seconds: int = 0  # All driving since the stop before.
+    free_seconds: int = 0  # The same with no traffic.
+    tight: bool = False  # It is on time, but with less than the margin in hand.
+    latest_seconds: int | None = None  # Emptying that starts after this is late.
+    dispatch_seconds: int | None = None  # Its mail must be at a depot by then.
 
     @property
     def arrival_seconds(self) -> int:
@@ -43,6 +50,29 @@ class Stop:
     def time(self) -> str:
         """When emptying starts, as HH:MM:SS."""
         return clock(self.seconds)
+
+
+@dataclass(frozen=True)
+class DepotCall:
+    """A call between two trips: to unload, or to rest between the parts of a split shift."""
+
+    depot: str
+    lat: float
+    lon: float
+    position: int  # How many of the round's stops come before it.
+    segment: int
+    seconds: int  # When the van arrives.
+    end_seconds: int
+    load: float  # What it unloads.
+    between_shifts: bool = False
+    steps: tuple[Step, ...] = ()
+
+
+@dataclass(frozen=True)
+class PlannedBreak:
+    position: int  # How many of the round's stops come before it.
+    seconds: int
+    end_seconds: int
 
 
 @dataclass(frozen=True)
@@ -62,18 +92,43 @@ class Route:
     wait_seconds: int = 0
     end_depot: Depot | None = None  # None: back to `depot`.
     home_steps: tuple[Step, ...] = ()  # The way from the last stop to the depot.
+    depot_calls: tuple[DepotCall, ...] = ()
+    breaks: tuple[PlannedBreak, ...] = ()
+    on_time_chance: float | None = None  # Of keeping every deadline. None if it has none.
+    ends_at_last_box: bool = False
 
     @property
     def load(self) -> float:
-        return self.stops[-1].load if self.stops else 0.0
+        """All that it collects, on every trip."""
+        is_empty = not self.stops or any(c.position == len(self.stops) for c in self.depot_calls)
+        unloaded = sum(call.load for call in self.depot_calls)
+        return round(unloaded + (0.0 if is_empty else self.stops[-1].load), 9)
 
     @property
     def duration_seconds(self) -> int:
-        return self.drive_seconds + self.wait_seconds + self.service_seconds
+        """The paid time, which leaves out the rest between the parts of a split shift."""
+        halts = (*self.breaks, *(call for call in self.depot_calls if not call.between_shifts))
+        return self.drive_seconds + self.wait_seconds + self.service_seconds + _length(halts)
 
     @property
     def end_seconds(self) -> int:
-        return self.start_seconds + self.duration_seconds
+        rests = (call for call in self.depot_calls if call.between_shifts)
+        return self.start_seconds + self.duration_seconds + _length(rests)
+
+
+def _length(halts: Iterable[DepotCall | PlannedBreak]) -> int:
+    return sum(halt.end_seconds - halt.seconds for halt in halts)
+
+
+@dataclass(frozen=True)
+class RoundChange:
+    """What differs for one van's driver from the rounds that were kept. The tuples hold box ids."""
+
+    van: str
+    gained: tuple[str, ...]
+    lost: tuple[str, ...]
+    reordered: tuple[str, ...]
+    text: str
 
 
 @dataclass(frozen=True)
@@ -186,6 +241,10 @@ class Plan:
     bound: Bound | None = None
     sitings: tuple[Siting, ...] = ()
     warnings: tuple[str, ...] = ()  # Sentences, such as that a closure lies on no road.
+    traffic: str = ""  # What the drive times rest on, in words. Empty for empty roads.
+    margin_cost: float | None = None  # How much less a plan with no margin was found to cost.
+    changes: tuple[RoundChange, ...] = ()
+    free_hand_saving: float | None = None  # How much less a plan that keeps no rounds costs.
 
     @property
     def summary(self) -> Summary:
@@ -219,13 +278,17 @@ class Plan:
             "day": self.day,
             "summary": asdict(self.summary),
             "bound": asdict(self.bound) | {"text": self.bound.text} if self.bound else None,
-            "depots": [asdict(depot) for depot in self.depots],
+            "depots": [_as_lists(depot) for depot in self.depots],
             "routes": [_route_to_json(route, labels) for route in self.routes],
             "unserved": [asdict(entry) | labels[entry.box, entry.collection] for entry in left_out],
             "unused_vans": list(self.unused_vans),
             "breaches": [asdict(breach) for breach in self.breaches],
             "sitings": [_siting_to_json(siting) for siting in self.sitings],
             "warnings": list(self.warnings),
+            "traffic": self.traffic,
+            "margin_cost": self.margin_cost,
+            "changes": [_as_lists(change) for change in self.changes],
+            "free_hand_saving": self.free_hand_saving,
         }
 
     @classmethod
@@ -248,6 +311,10 @@ class Plan:
             bound=Bound(**_fields_of(Bound, data["bound"])) if data.get("bound") else None,
             sitings=tuple(_siting_from_json(siting) for siting in data.get("sitings", ())),
             warnings=tuple(data.get("warnings", ())),
+            traffic=data.get("traffic", ""),
+            margin_cost=data.get("margin_cost"),
+            changes=tuple(RoundChange(**_as_tuples(one)) for one in data.get("changes", ())),
+            free_hand_saving=data.get("free_hand_saving"),
         )
 
 
@@ -275,8 +342,8 @@ def _with_plain_id(entry: dict[str, Any]) -> dict[str, Any]:
 
 def _route_to_json(route: Route, labels: _Labels) -> dict[str, Any]:
     return vars(route) | {
-        "depot": asdict(route.depot),
-        "end_depot": asdict(route.end_depot) if route.end_depot else None,
+        "depot": _as_lists(route.depot),
+        "end_depot": _as_lists(route.end_depot) if route.end_depot else None,
         "end_seconds": route.end_seconds,
         "duration_seconds": route.duration_seconds,
         "load": route.load,
@@ -284,6 +351,11 @@ def _route_to_json(route: Route, labels: _Labels) -> dict[str, Any]:
         "nodes": list(route.nodes),
         "geometry": [list(point) for point in route.geometry],
         "home_steps": [dict(vars(step)) for step in route.home_steps],
+        "depot_calls": [
+            vars(call) | {"steps": [dict(vars(step)) for step in call.steps]}
+            for call in route.depot_calls
+        ],
+        "breaks": [asdict(one) for one in route.breaks],
     }
 
 
@@ -302,12 +374,26 @@ def _route_from_json(data: dict[str, Any]) -> Route:
     nested: dict[str, Any] = {
         "depot": Depot(**data["depot"]),
         "end_depot": Depot(**data["end_depot"]) if data.get("end_depot") else None,
-        "stops": tuple(_stop_from_json(stop) for stop in data["stops"]),
+        "stops": tuple(map(_stop_from_json, _with_drives(data))),
         "nodes": tuple(data["nodes"]),
         "geometry": tuple((lat, lon) for lat, lon in data["geometry"]),
         "home_steps": tuple(Step(**step) for step in data.get("home_steps", ())),
+        "depot_calls": tuple(
+            DepotCall(**call | {"steps": tuple(Step(**step) for step in call["steps"])})
+            for call in data.get("depot_calls", ())
+        ),
+        "breaks": tuple(PlannedBreak(**one) for one in data.get("breaks", ())),
     }
     return Route(**_fields_of(Route, data) | nested)
+
+
+def _with_drives(route: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """Release 0.1 stored no time for each drive. It had no traffic, and nothing between stops."""
+    left = route["start_seconds"]
+    for stop in route["stops"]:
+        drive = stop["seconds"] - stop.get("wait_seconds", 0) - left
+        yield {"drive_seconds": drive, "free_seconds": drive} | stop
+        left = stop["seconds"] + stop["service_seconds"]
 
 
 def _stop_from_json(data: dict[str, Any]) -> Stop:
@@ -329,3 +415,11 @@ def _siting_from_json(data: dict[str, Any]) -> Siting:
 
 def _fields_of(kind: type, data: dict[str, Any]) -> dict[str, Any]:
     return {field.name: data[field.name] for field in fields(kind) if field.name in data}
+
+
+def _as_lists(flat: Any) -> dict[str, Any]:
+    return {key: list(one) if isinstance(one, tuple) else one for key, one in vars(flat).items()}
+
+
+def _as_tuples(data: dict[str, Any]) -> dict[str, Any]:
+    return {key: tuple(one) if isinstance(one, list) else one for key, one in data.items()}
