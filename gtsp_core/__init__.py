@@ -1,16 +1,15 @@
 """An engine for the generalized travelling salesman problem, for one tour or a fleet."""
 
 from gtsp_core.fleet.problem import (
+    NEXT_SHIFT,
     NO_ARC,
+    Break,
     Cluster,
     FleetProblem,
-    FleetResult,
     Profile,
-    Reason,
-    Schedule,
     Vehicle,
-    Visit,
 )
+from gtsp_core.fleet.result import Breach, Call, FleetResult, Pause, Reason, Rest, Schedule, Visit
 from gtsp_core.moved import keep_importable
 from gtsp_core.other_forms import solve_at_least_once, solve_specified_nodes
 from gtsp_core.run import Progress
@@ -18,15 +17,21 @@ from gtsp_core.solve import solve
 from gtsp_core.tour.problem import NoTourError, Problem, Result
 
 __all__ = [
+    "NEXT_SHIFT",
     "NO_ARC",
+    "Breach",
+    "Break",
+    "Call",
     "Cluster",
     "FleetProblem",
     "FleetResult",
     "NoTourError",
+    "Pause",
     "Problem",
     "Profile",
     "Progress",
     "Reason",
+    "Rest",
     "Result",
     "Schedule",
     "Vehicle",

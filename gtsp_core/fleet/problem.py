@@ -1,20 +1,49 @@
-"""The fleet form of the generalized TSP, and its result. All figures are whole numbers."""
+"""The fleet form of the generalized TSP. All figures are whole numbers."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from types import MappingProxyType
-from typing import Any, Literal, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-NO_ARC = 2**31 - 1
-LARGEST = NO_ARC - 1
+from gtsp_core.fleet.checks import (
+    LARGEST,
+    NO_ARC,
+    check_below,
+    check_figures,
+    check_type,
+    checked_figure,
+    checked_indexes,
+    checked_list,
+    checked_matrix,
+)
+from gtsp_core.fleet.result import FleetResult, Reason, Schedule, Visit
+
+__all__ = [  # With the results, which programs written for release 0.1 import from here.
+    "LARGEST",
+    "NEXT_SHIFT",
+    "NO_ARC",
+    "Break",
+    "Cluster",
+    "FleetProblem",
+    "FleetResult",
+    "Objective",
+    "Profile",
+    "Reason",
+    "Schedule",
+    "Vehicle",
+    "Visit",
+]
+
+NEXT_SHIFT = -1  # In a route: the vehicle goes to its end node, and on in its next shift.
+MOST_BREAKS = 6  # Of one vehicle. Timing a route can take three times as long with each.
+MOST_UNLOAD_NODES = 255  # Of one vehicle. The search holds the choice in a byte.
 
 Objective = Literal["cost", "vehicles", "even"]
-ReasonKind = Literal[
-    "no_vehicle", "no_arc", "load", "window", "other_windows", "return", "duration", "stopped"
-]
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -22,20 +51,28 @@ class Profile:
     """What each arc costs one type of vehicle, and how long it takes (default: its cost).
 
     `NO_ARC` or `inf` in either matrix marks a missing arc. A contiguous int32 array is not copied.
+    `distances` are needed only by a vehicle with a `max_distance`.
     """
 
     costs: np.ndarray
     durations: np.ndarray
+    distances: np.ndarray | None
 
-    def __init__(self, costs: ArrayLike, durations: ArrayLike | None = None) -> None:
-        cost_matrix = _checked_matrix("costs", costs)
-        time_matrix = cost_matrix if durations is None else _checked_matrix("durations", durations)
-        if time_matrix.shape != cost_matrix.shape:
-            raise ValueError(
-                f"costs has {len(cost_matrix)} rows, but durations has {len(time_matrix)}"
-            )
-        object.__setattr__(self, "costs", cost_matrix)
-        object.__setattr__(self, "durations", time_matrix)
+    def __init__(
+        self,
+        costs: ArrayLike,
+        durations: ArrayLike | None = None,
+        distances: ArrayLike | None = None,
+    ) -> None:
+        object.__setattr__(self, "costs", checked_matrix("costs", costs))
+        for name, given, default in (
+            ("durations", durations, self.costs),
+            ("distances", distances, None),
+        ):
+            matrix = default if given is None else checked_matrix(name, given)
+            if matrix is not None and matrix.shape != self.costs.shape:
+                raise ValueError(f"costs has {len(self.costs)} rows, but {name} has {len(matrix)}")
+            object.__setattr__(self, name, matrix)
 
 
 @dataclass(frozen=True)
@@ -43,7 +80,9 @@ class Cluster:
     """One visit, at any one of `nodes`.
 
     `earliest` and `latest` bound the start of service. `vehicles` holds the indexes of those that
-    may serve it; None means all.
+    may serve it; None means all. Its load must reach a depot by `due`. Serving it by a vehicle
+    other than `usual_vehicle` costs `change_cost`. It is served before any number of clusters of a
+    lower `priority`.
     """
 
     nodes: Sequence[int]
@@ -52,17 +91,48 @@ class Cluster:
     earliest: int = 0
     latest: int | None = None
     vehicles: Sequence[int] | None = None
+    priority: int = 0
+    due: int | None = None
+    usual_vehicle: int | None = None
+    change_cost: int = 0
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "nodes", _checked_indexes("nodes", self.nodes))
+        object.__setattr__(self, "nodes", checked_indexes("nodes", self.nodes))
         if not self.nodes:
             raise ValueError("nodes must not be empty")
         if self.vehicles is not None:
-            object.__setattr__(self, "vehicles", _checked_indexes("vehicles", self.vehicles))
-        _check_figures(self, ("service", "load", "earliest"), optional=("latest",))
+            object.__setattr__(self, "vehicles", checked_indexes("vehicles", self.vehicles))
+        object.__setattr__(self, "priority", checked_figure("priority", self.priority, -LARGEST))
+        check_figures(
+            self,
+            ("service", "load", "earliest", "change_cost"),
+            optional=("latest", "due", "usual_vehicle"),
+        )
 
     def allows(self, vehicle: int) -> bool:
         return self.vehicles is None or vehicle in self.vehicles
+
+    def surcharge(self, vehicle: int) -> int:
+        return 0 if self.usual_vehicle in (None, vehicle) else self.change_cost
+
+
+@dataclass(frozen=True)
+class Break:
+    """Time off, between two stops, that starts from `earliest` to `latest`.
+
+    A shift needs none if it ends by `latest`, or departs when the break could be over. With `after`
+    in place of a window, it starts within that time of departure, and no shorter shift needs it.
+    """
+
+    duration: int
+    earliest: int = 0
+    latest: int | None = None
+    after: int | None = None
+
+    def __post_init__(self) -> None:
+        check_figures(self, ("duration", "earliest"), optional=("latest", "after"))
+        if (self.latest is None) == (self.after is None) or (self.earliest and self.latest is None):
+            raise ValueError("a break needs either a window that ends at latest, or after")
 
 
 @dataclass(frozen=True)
@@ -71,6 +141,11 @@ class Vehicle:
 
     If used, it costs `fixed_cost` + its arcs' costs + `time_cost` x its duration. If unused, it
     stays put and costs nothing. A `required` vehicle gets at least one cluster where possible.
+
+    It may call at any of `unload_nodes`, for `unload_time`, and go on empty. `later_shifts` are
+    (earliest, latest) pairs; it drives those from `end` to `end`, and rests there unpaid between
+    them. With an `open_end`, its last shift ends at its last stop. `breaks` are kept sorted, those
+    with `after` first, and two between the same stops are taken in that order.
     """
 
     profile: str | int
@@ -83,26 +158,69 @@ class Vehicle:
     fixed_cost: int = 0
     time_cost: int = 0
     required: bool = False
+    breaks: Sequence[Break] = ()
+    unload_nodes: Sequence[int] = ()
+    unload_time: int = 0
+    later_shifts: Sequence[tuple[int, int]] = ()
+    open_end: bool = False
+    max_distance: int | None = None
+    start_load: int = 0
 
     def __post_init__(self) -> None:
         if not isinstance(self.profile, str | int | np.integer):
             raise ValueError(f"profile must be a profile's name, not {self.profile!r:.40}")
-        if not isinstance(self.required, bool | np.bool_):
-            raise ValueError(f"required must be true or false, not {self.required!r:.40}")
-        _check_figures(
+        for name in ("required", "open_end"):
+            if not isinstance(flag := getattr(self, name), bool | np.bool_):
+                raise ValueError(f"{name} must be true or false, not {flag!r:.40}")
+        check_figures(
             self,
-            ("start", "end", "earliest", "fixed_cost", "time_cost"),
-            optional=("capacity", "latest", "max_duration"),
+            ("start", "end", "earliest", "fixed_cost", "time_cost", "unload_time", "start_load"),
+            optional=("capacity", "latest", "max_duration", "max_distance"),
         )
+        if self.capacity is not None and self.start_load > self.capacity:
+            raise ValueError(f"start_load ({self.start_load}) is over capacity ({self.capacity})")
+        object.__setattr__(self, "unload_nodes", checked_indexes("unload_nodes", self.unload_nodes))
+        if len(self.unload_nodes) > MOST_UNLOAD_NODES:
+            raise ValueError(f"there may be at most {MOST_UNLOAD_NODES} unload_nodes")
+        object.__setattr__(self, "breaks", _sorted_breaks(self.breaks))
+        object.__setattr__(self, "later_shifts", _checked_shifts(self.later_shifts, self.latest))
+
+    @property
+    def shifts(self) -> list["Shift"]:
+        hours = [(self.earliest, self.latest), *self.later_shifts]
+        return [
+            Shift(
+                self.end if number else self.start,
+                None if self.open_end and number == len(self.later_shifts) else self.end,
+                earliest,
+                latest,
+                0 if number else self.start_load,
+            )
+            for number, (earliest, latest) in enumerate(hours)
+        ]
+
+    @property
+    def makes_one_closed_trip(self) -> bool:
+        return not (self.unload_nodes or self.later_shifts or self.open_end)
+
+
+class Shift(NamedTuple):
+    """One part of a vehicle's day. `end` is None if it is open."""
+
+    start: int
+    end: int | None
+    earliest: int
+    latest: int | None
+    start_load: int
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class FleetProblem:
     """Serve as many clusters as possible, then use the required vehicles, then meet `objective`.
 
-    "cost" is the least total cost, "vehicles" the fewest vehicles and "even" the shortest longest
-    duration; both break ties by cost. `profiles` maps names to profiles; in a list, a profile's
-    name is its index.
+    "cost" is the least total cost, and "vehicles" the fewest vehicles. "even" is the shortest
+    longest duration, then the shortest second longest, and so on to the last but one. Both break
+    ties by cost. `profiles` maps names to profiles; in a list, a profile's name is its index.
     """
 
     profiles: Mapping[str | int, Profile]
@@ -133,6 +251,32 @@ class FleetProblem:
     def node_count(self) -> int:
         return len(next(iter(self.profiles.values())).costs)
 
+    @cached_property
+    def cluster_of(self) -> Mapping[int, int]:
+        """The index of each node's cluster."""
+        return {node: index for index, each in enumerate(self.clusters) for node in each.nodes}
+
+    @cached_property
+    def worths(self) -> list[int]:
+        """For each cluster, one more than those of all lower priorities are worth together."""
+        counts = Counter(cluster.priority for cluster in self.clusters)
+        by_priority, worth = {}, 1
+        for priority in sorted(counts):
+            by_priority[priority] = worth
+            worth *= counts[priority] + 1
+        return [by_priority[cluster.priority] for cluster in self.clusters]
+
+    @cached_property
+    def has_day_rules(self) -> bool:
+        """Whether any route is more than one closed trip under windows and a capacity."""
+        return any(cluster.due is not None for cluster in self.clusters) or any(
+            not vehicle.makes_one_closed_trip
+            or vehicle.breaks
+            or vehicle.start_load
+            or vehicle.max_distance is not None
+            for vehicle in self.vehicles
+        )
+
     def __repr__(self) -> str:
         return f"<FleetProblem of {len(self.clusters)} clusters and {len(self.vehicles)} vehicles>"
 
@@ -143,7 +287,7 @@ class FleetProblem:
         if not self.profiles:
             raise ValueError("There must be at least one profile")
         for name, profile in self.profiles.items():
-            _check_type(f"Profile {name!r}", profile, Profile)
+            check_type(f"Profile {name!r}", profile, Profile)
             if len(profile.costs) != self.node_count:
                 raise ValueError(
                     f"Profile {name!r} has {len(profile.costs)} nodes, "
@@ -155,158 +299,49 @@ class FleetProblem:
             raise ValueError("There must be at least one vehicle")
         for index, vehicle in enumerate(self.vehicles):
             owner = f"Vehicle {index}"
-            _check_type(owner, vehicle, Vehicle)
+            check_type(owner, vehicle, Vehicle)
             if vehicle.profile not in self.profiles:
                 raise ValueError(f"{owner} has profile {vehicle.profile!r}, which is not defined")
-            _check_below(owner, "node", (vehicle.start, vehicle.end), self.node_count)
+            nodes = vehicle.start, vehicle.end, *vehicle.unload_nodes
+            check_below(owner, "node", nodes, self.node_count)
+            has_distances = self.profiles[vehicle.profile].distances is not None
+            if vehicle.max_distance is not None and not has_distances:
+                raise ValueError(f"{owner} has a max_distance, but its profile has no distances")
 
     def _check_clusters(self) -> None:
         cluster_of: dict[int, int] = {}
+        unload_nodes = {node for vehicle in self.vehicles for node in vehicle.unload_nodes}
         for index, cluster in enumerate(self.clusters):
             owner = f"Cluster {index}"
-            _check_type(owner, cluster, Cluster)
-            _check_below(owner, "node", cluster.nodes, self.node_count)
-            _check_below(owner, "vehicle", cluster.vehicles or (), len(self.vehicles))
+            check_type(owner, cluster, Cluster)
+            check_below(owner, "node", cluster.nodes, self.node_count)
+            vehicles = *(cluster.vehicles or ()), cluster.usual_vehicle or 0
+            check_below(owner, "vehicle", vehicles, len(self.vehicles))
             for node in cluster.nodes:
+                if node in unload_nodes:
+                    raise ValueError(f"Node {node} is in cluster {index}, and is an unload node")
                 if node in cluster_of:
                     raise ValueError(f"Node {node} is in cluster {cluster_of[node]} and in {index}")
                 cluster_of[node] = index
 
 
-@dataclass(frozen=True)
-class Visit:
-    """One stop. Service begins at `start`; `load` is what is on board after it."""
-
-    cluster: int
-    node: int
-    arrival: int
-    wait: int
-    start: int
-    load: int
+def _sorted_breaks(given: Any) -> tuple[Break, ...]:
+    breaks = checked_list("breaks", given, "breaks")
+    if len(breaks) > MOST_BREAKS:
+        raise ValueError(f"there may be at most {MOST_BREAKS} breaks")
+    for each in breaks:
+        check_type("each of breaks", each, Break)
+    return tuple(sorted(breaks, key=lambda one: (one.after is None, one.after or one.earliest)))
 
 
-@dataclass(frozen=True)
-class Schedule:
-    """One vehicle's day. It departs at the earliest time that makes the duration shortest."""
-
-    departure: int
-    visits: tuple[Visit, ...]
-    end: int
-    cost: int
-
-    @property
-    def duration(self) -> int:
-        return self.end - self.departure
-
-
-@dataclass(frozen=True)
-class Reason:
-    """Why a cluster is unserved: `vehicle` comes closest, but would need more than its limit.
-
-    If `alone`, that is so even with nothing else to do, and another such vehicle would not help.
-    Otherwise the vehicles that could serve it are too busy.
-
-    | kind          | needed                         | limit                        |
-    | no_vehicle    | (no vehicle is allowed)        |                              |
-    | no_arc        | (no way there or back)         |                              |
-    | load          | the route's load               | the capacity                 |
-    | window        | the earliest arrival           | the cluster's `latest`       |
-    | other_windows | the arrival at the next stop   | the latest that keeps them   |
-    | return        | the earliest return            | the vehicle's `latest`       |
-    | duration      | the route's duration           | the vehicle's `max_duration` |
-    | stopped       | (it fits: the search was cut)  |                              |
-    """
-
-    cluster: int
-    kind: ReasonKind
-    alone: bool
-    vehicle: int | None = None
-    needed: int | None = None
-    limit: int | None = None
-
-
-@dataclass(frozen=True)
-class FleetResult:
-    """`routes` and `schedules` have an entry per vehicle, `reasons` one per unserved cluster.
-
-    A route lists nodes, without its depots; `unserved` lists cluster indexes. `optimal` says that
-    no plan ranks better, on any goal of the problem. `lower_bound` is a cost: no plan that matches
-    this one on the goals before cost is cheaper. `gap` is the most by which the plan can exceed the
-    best, as a share of the best: of the longest duration under "even", and otherwise of the cost.
-    Both are None where no useful bound is known.
-    """
-
-    routes: list[list[int]]
-    unserved: list[int]
-    cost: int
-    lower_bound: float | None
-    optimal: bool
-    seconds: float
-    schedules: tuple[Schedule, ...] = ()
-    reasons: tuple[Reason, ...] = ()
-    gap: float | None = None
-
-
-def _checked_matrix(name: str, values: ArrayLike) -> np.ndarray:
-    try:
-        matrix = np.asarray(values)
-    except ValueError:
-        raise ValueError(f"{name} must be a square matrix, but its rows differ") from None
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.size:
-        raise ValueError(f"{name} must be a square matrix, not of shape {matrix.shape}")
-    if matrix.dtype.kind not in "iuf":
-        raise ValueError(f"{name} must hold only whole numbers from 0 to {NO_ARC}")
-    if matrix.dtype.kind == "f":
-        matrix = np.where(matrix == np.inf, np.float64(NO_ARC), matrix)
-        _refuse_cells(name, matrix, matrix != np.rint(matrix))
-    if matrix.min() < 0 or int(matrix.max()) > NO_ARC:
-        _refuse_cells(name, matrix, (matrix < 0) | (matrix > NO_ARC))
-    matrix = np.ascontiguousarray(matrix, np.int32).view()
-    matrix.flags.writeable = False
-    return matrix
-
-
-def _refuse_cells(name: str, matrix: np.ndarray, wrong: np.ndarray) -> None:
-    if wrong.any():
-        row, column = np.unravel_index(wrong.argmax(), wrong.shape)
-        raise ValueError(
-            f"{name}[{row}][{column}] must be a whole number from 0 to {NO_ARC}, "
-            f"not {matrix[row, column]}"
-        )
-
-
-def _checked_figure(name: str, value: Any) -> int:
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
-    is_whole = isinstance(value, int | np.integer) and not isinstance(value, bool)
-    if is_whole and 0 <= value <= LARGEST:
-        return int(value)
-    raise ValueError(f"{name} must be a whole number from 0 to {LARGEST}, not {value!r:.40}")
-
-
-def _checked_indexes(name: str, values: Any) -> tuple[int, ...]:
-    if not isinstance(values, Iterable) or isinstance(values, str | Mapping):
-        raise ValueError(f"{name} must be a list of whole numbers, not {values!r:.40}")
-    return tuple(_checked_figure(f"each of {name}", value) for value in values)
-
-
-def _check_figures(
-    owner: Cluster | Vehicle, names: tuple[str, ...], optional: tuple[str, ...]
-) -> None:
-    for name in names + optional:
-        value = getattr(owner, name)
-        if value is not None or name not in optional:
-            object.__setattr__(owner, name, _checked_figure(name, value))
-    if owner.latest is not None and owner.latest < owner.earliest:
-        raise ValueError(f"latest ({owner.latest}) is before earliest ({owner.earliest})")
-
-
-def _check_type(owner: str, value: object, kind: type) -> None:
-    if not isinstance(value, kind):
-        raise ValueError(f"{owner} must be a {kind.__name__}, not a {type(value).__name__}")
-
-
-def _check_below(owner: str, what: str, indexes: Iterable[int], count: int) -> None:
-    for index in indexes:
-        if index >= count:
-            raise ValueError(f"{owner} has {what} {index}; {what}s are 0 to {count - 1}")
+def _checked_shifts(given: Any, first_ends: int | None) -> tuple[tuple[int, ...], ...]:
+    pairs = checked_list("later_shifts", given, "(earliest, latest) pairs")
+    shifts = tuple(checked_indexes("a later shift", pair) for pair in pairs)
+    if any(len(shift) != 2 for shift in shifts):
+        raise ValueError("each of later_shifts must be an (earliest, latest) pair")
+    if shifts and first_ends is None:
+        raise ValueError("later_shifts need a latest, at which the first shift ends")
+    times = [first_ends or 0, *(time for shift in shifts for time in shift)]
+    if times != sorted(times):
+        raise ValueError(f"later_shifts must follow latest and one another, but run {times}")
+    return shifts

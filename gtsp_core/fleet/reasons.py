@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gtsp_core.fleet.problem import NO_ARC, FleetProblem, Reason, ReasonKind, Schedule
+from gtsp_core.fleet.day_reasons import nearest_day_misses
+from gtsp_core.fleet.problem import NO_ARC, FleetProblem
+from gtsp_core.fleet.result import Reason, ReasonKind, Schedule
 
 UNLIMITED = 2**50
 CLUSTERS_AT_ONCE = 500  # Speed against memory: each is tried in every gap of a route at once.
@@ -48,15 +50,22 @@ class _Gaps(NamedTuple):
 
 
 def explain_unserved(
-    problem: FleetProblem, schedules: Sequence[Schedule], unserved: Sequence[int]
+    problem: FleetProblem,
+    routes: Sequence[list[int]],
+    schedules: Sequence[Schedule],
+    unserved: Sequence[int],
 ) -> tuple[Reason, ...]:
     idle = [Schedule(0, (), 0, 0)] * len(schedules)
     alone: dict[int, Reason] = {}
     busy: dict[int, Reason] = {}
-    for first in range(0, len(unserved), CLUSTERS_AT_ONCE):
-        batch = unserved[first : first + CLUSTERS_AT_ONCE]
-        alone |= _nearest_misses(problem, idle, batch, alone=True)
-        busy |= _nearest_misses(problem, schedules, batch, alone=False)
+    if problem.has_day_rules:
+        alone = nearest_day_misses(problem, [[] for _ in routes], idle, unserved, alone=True)
+        busy = nearest_day_misses(problem, routes, schedules, unserved, alone=False)
+    else:
+        for first in range(0, len(unserved), CLUSTERS_AT_ONCE):
+            batch = unserved[first : first + CLUSTERS_AT_ONCE]
+            alone |= _nearest_misses(problem, idle, batch, alone=True)
+            busy |= _nearest_misses(problem, schedules, batch, alone=False)
     return tuple(
         busy[index] if "stopped" in (alone[index].kind, busy[index].kind) else alone[index]
         for index in unserved

@@ -1,11 +1,17 @@
 """The plain scorer that checks and times each fleet result. It shares no code with the search."""
 
-import math
 from collections.abc import Sequence
-from itertools import pairwise
 
-from gtsp_core.fleet.problem import NO_ARC, FleetProblem, FleetResult, Schedule, Visit
+from gtsp_core.fleet.problem import FleetProblem
 from gtsp_core.fleet.reasons import explain_unserved
+from gtsp_core.fleet.result import Breach, FleetResult, Schedule
+from gtsp_core.fleet.timing import time_route
+
+BREACH_NAMES = {
+    "window": "start at cluster {}",
+    "due": "arrival at a depot with the load of cluster {}",
+    "break": "time without a break",
+}
 
 
 def score_fleet(
@@ -19,102 +25,49 @@ def score_fleet(
     """The result for `routes`, a node list per vehicle. Raises ValueError if they break a rule."""
     if len(routes) != len(problem.vehicles):
         raise ValueError(f"There are {len(routes)} routes for {len(problem.vehicles)} vehicles")
-    cluster_of = {
-        node: index for index, cluster in enumerate(problem.clusters) for node in cluster.nodes
-    }
     node_lists = [[int(node) for node in route] for route in routes]
+    schedules = tuple(time_route(problem, index, route) for index, route in enumerate(node_lists))
     served: set[int] = set()
-    for vehicle, route in enumerate(node_lists):
-        for node in route:
-            if node not in cluster_of:
-                raise ValueError(f"Vehicle {vehicle} visits node {node}, which is in no cluster")
-            if cluster_of[node] in served:
-                raise ValueError(f"Cluster {cluster_of[node]} is served twice")
-            served.add(cluster_of[node])
-    schedules = tuple(
-        _schedule(problem, vehicle, route, [cluster_of[node] for node in route])
-        for vehicle, route in enumerate(node_lists)
-    )
+    for visit in (visit for schedule in schedules for visit in schedule.visits):
+        if visit.cluster in served:
+            raise ValueError(f"Cluster {visit.cluster} is served twice")
+        served.add(visit.cluster)
+    for index, schedule in enumerate(schedules):
+        if schedule.breaches:
+            raise ValueError(_complaint(index, schedule.breaches[0]))
+    node_lists = [
+        route if day.visits else [] for route, day in zip(node_lists, schedules, strict=True)
+    ]
     unserved = [index for index in range(len(problem.clusters)) if index not in served]
     cost = sum(schedule.cost for schedule in schedules)
-    reasons = explain_unserved(problem, schedules, unserved)
+    reasons = explain_unserved(problem, node_lists, schedules, unserved)
     return FleetResult(
         node_lists, unserved, cost, lower_bound, optimal, seconds, schedules, reasons
     )
 
 
-def rank(problem: FleetProblem, result: FleetResult) -> tuple[int, int, int, int]:
-    """Sorts results, best first: unserved clusters, idle required vehicles, objective, cost."""
+def rank(problem: FleetProblem, result: FleetResult) -> tuple[int, int, tuple[int, ...], int]:
+    """Sorts results, best first: the worth unserved, idle required vehicles, objective, cost."""
     pairs = zip(problem.vehicles, result.routes, strict=True)
     idle = sum(1 for vehicle, route in pairs if vehicle.required and not route)
     objective = {
-        "cost": 0,
-        "vehicles": sum(1 for route in result.routes if route),
-        "even": max(schedule.duration for schedule in result.schedules),
+        "cost": (0,),
+        "vehicles": (sum(1 for route in result.routes if route),),
+        "even": _longest_first(result.schedules),
     }[problem.objective]
-    return len(result.unserved), idle, objective, result.cost
+    return sum(problem.worths[index] for index in result.unserved), idle, objective, result.cost
 
 
-def _schedule(problem: FleetProblem, index: int, nodes: list[int], clusters: list[int]) -> Schedule:
-    vehicle = problem.vehicles[index]
-    if not nodes:
-        return Schedule(vehicle.earliest, (), vehicle.earliest, 0)
-    profile = problem.profiles[vehicle.profile]
-    arcs = list(pairwise([vehicle.start, *nodes, vehicle.end]))
-    for arc in arcs:
-        if NO_ARC in (profile.costs[arc], profile.durations[arc]):
-            raise ValueError(f"Vehicle {index} has no arc from node {arc[0]} to node {arc[1]}")
-    legs = [int(profile.durations[arc]) for arc in arcs]
-    stops = list(zip(clusters, nodes, legs, strict=False))
-    departure = vehicle.earliest + _useful_delay(problem, _drive(problem, stops, vehicle.earliest))
-    visits = _drive(problem, stops, departure)
-    end = visits[-1].start + problem.clusters[clusters[-1]].service + legs[-1]
-    driving = sum(int(profile.costs[arc]) for arc in arcs)
-    cost = vehicle.fixed_cost + driving + vehicle.time_cost * (end - departure)
-    schedule = Schedule(departure, visits, end, cost)
-    _check_limits(problem, index, schedule)
-    return schedule
+def _longest_first(schedules: Sequence[Schedule]) -> tuple[int, ...]:
+    """The shortest of several is left out: there is nothing more to even it with."""
+    durations = sorted((schedule.duration for schedule in schedules), reverse=True)
+    return tuple(durations[:-1] or durations)
 
 
-def _drive(
-    problem: FleetProblem, stops: list[tuple[int, int, int]], departure: int
-) -> tuple[Visit, ...]:
-    visits = []
-    clock, load = departure, 0
-    for index, node, leg in stops:
-        cluster = problem.clusters[index]
-        arrival = clock + leg
-        start = max(arrival, cluster.earliest)
-        load += cluster.load
-        visits.append(Visit(index, node, arrival, start - arrival, start, load))
-        clock = start + cluster.service
-    return tuple(visits)
-
-
-def _useful_delay(problem: FleetProblem, visits: tuple[Visit, ...]) -> int:
-    """How much of the waiting a later departure removes without making any visit late."""
-    waited, slack = 0, math.inf
-    for visit in visits:
-        waited += visit.wait
-        latest = problem.clusters[visit.cluster].latest
-        if latest is not None:
-            slack = min(slack, waited + latest - visit.start)
-    return int(max(0, min(waited, slack)))
-
-
-def _check_limits(problem: FleetProblem, index: int, schedule: Schedule) -> None:
-    vehicle = problem.vehicles[index]
-    limits = []
-    for visit in schedule.visits:
-        cluster = problem.clusters[visit.cluster]
-        if not cluster.allows(index):
-            raise ValueError(f"Vehicle {index} may not serve cluster {visit.cluster}")
-        limits.append((f"start at cluster {visit.cluster}", visit.start, cluster.latest))
-    limits += [
-        ("load", schedule.visits[-1].load, vehicle.capacity),
-        ("return", schedule.end, vehicle.latest),
-        ("duration", schedule.duration, vehicle.max_duration),
-    ]
-    for what, value, limit in limits:
-        if limit is not None and value > limit:
-            raise ValueError(f"Vehicle {index}'s {what} is {value}, over the limit of {limit}")
+def _complaint(vehicle: int, breach: Breach) -> str:
+    if breach.kind == "no_vehicle":
+        return f"Vehicle {vehicle} may not serve cluster {breach.cluster}"
+    if breach.kind == "no_arc":
+        return f"Vehicle {vehicle} takes the load of cluster {breach.cluster} to no depot"
+    what = BREACH_NAMES.get(breach.kind, breach.kind).format(breach.cluster)
+    return f"Vehicle {vehicle}'s {what} is {breach.needed}, over the limit of {breach.limit}"

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
-from gtsp_core.fleet.problem import Cluster, FleetProblem, Profile, Vehicle
+from gtsp_core.fleet.problem import Break, Cluster, FleetProblem, Profile, Vehicle
 
 Part = TypeVar("Part")
 
@@ -17,6 +17,7 @@ GZIP_MARK = b"\x1f\x8b"
 BLOCK_BYTES = 2**22  # Read at once. Larger blocks are quicker, and overshoot that limit by more.
 REQUIRED_KEYS: dict[type, tuple[str, ...]] = {
     Profile: ("costs",),
+    Break: ("duration",),
     Cluster: ("nodes",),
     Vehicle: ("profile", "start", "end"),
 }
@@ -61,10 +62,10 @@ def _pack_matrices(entry: dict[str, Any]) -> dict[str, Any]:
     """Turn each profile into arrays as soon as it is read: lists take nine times the memory."""
     if isinstance(entry.get("costs"), list):
         with suppress(ValueError):  # It is raised again where the profile's name is known.
-            profile = Profile(entry["costs"], entry.get("durations"))
-            entry["costs"] = profile.costs
-            if entry.get("durations") is not None:
-                entry["durations"] = profile.durations
+            profile = Profile(entry["costs"], entry.get("durations"), entry.get("distances"))
+            entry |= {
+                key: each for key, each in vars(profile).items() if entry.get(key) is not None
+            }
     return entry
 
 
@@ -91,6 +92,9 @@ def _part(kind: type[Part], place: str, entry: Any) -> Part:
     for key in REQUIRED_KEYS[kind]:
         if key not in known:
             raise ValueError(f'{place} has no "{key}"')
+    if isinstance(known.get("breaks"), list):
+        breaks = enumerate(known["breaks"])
+        known["breaks"] = [_part(Break, f"{place}.breaks[{at}]", each) for at, each in breaks]
     try:
         return kind(**known)
     except ValueError as error:

@@ -45,6 +45,11 @@ def nodeset_obstacle(fleet: FleetProblem) -> str | None:
     total_load = sum(cluster.load for cluster in fleet.clusters)
     if fleet.objective != "cost":
         return f'its objective is "{fleet.objective}", not "cost"'
+    if fleet.has_day_rules:
+        return (
+            "it has breaks, calls to unload, due times, later shifts, an open end, "
+            "a limit on distance or a load at the start"
+        )
     for index, vehicle in enumerate(fleet.vehicles):
         if vehicle.capacity is not None and vehicle.capacity < total_load:
             return f"vehicle {index} has a capacity"
@@ -68,14 +73,17 @@ def to_nodesets(fleet: FleetProblem) -> Nodesets:
         raise ValueError(f"The fleet cannot be written as one tour: {obstacle}")
     count = len(fleet.vehicles)
     origins = [(index, vehicle.start) for index, vehicle in enumerate(fleet.vehicles)]
-    services = [0] * count
+    stop_costs = [vehicle.fixed_cost for vehicle in fleet.vehicles]
     clusters = [[depot] for depot in range(count)]
     for cluster in fleet.clusters:
         vehicles = filter(cluster.allows, range(count))
         copies = [(vehicle, node) for vehicle in vehicles for node in cluster.nodes]
         clusters.append(list(range(len(origins), len(origins) + len(copies))))
         origins += copies
-        services += [cluster.service] * len(copies)
+        stop_costs += [
+            fleet.vehicles[index].time_cost * cluster.service + cluster.surcharge(index)
+            for index, _ in copies
+        ]
 
     owners, nodes = np.array(origins).T
     costs = np.full((len(origins), len(origins)), np.inf)
@@ -83,8 +91,7 @@ def to_nodesets(fleet: FleetProblem) -> Nodesets:
         tails = np.flatnonzero(owners == depot)  # The depot, then the vehicle's copies.
         heads = np.append(tails[1:], (depot + 1) % count)  # The way home leads to the next depot.
         block = _arc_costs(fleet, vehicle, nodes[tails], np.append(nodes[tails[1:]], vehicle.end))
-        block += float(vehicle.time_cost) * np.array(services)[tails, None]
-        block[0] += vehicle.fixed_cost
+        block += np.array(stop_costs, float)[tails, None]
         block[0, -1] = np.inf if vehicle.required else 0
         costs[np.ix_(tails, heads)] = block
     for members in clusters:

@@ -30,10 +30,10 @@ class VehicleTour:
 
 
 def to_vehicle_tour(fleet: FleetProblem) -> VehicleTour | None:
-    """None unless the one vehicle can carry everything, and no cluster has a time window."""
+    """None unless the one vehicle can carry everything in one plain trip, with no time windows."""
     vehicle, clusters = fleet.vehicles[0], fleet.clusters
     profile = fleet.profiles[vehicle.profile]
-    if len(fleet.vehicles) > 1 or not clusters:
+    if len(fleet.vehicles) > 1 or not clusters or fleet.has_day_rules:
         return None
     if fleet.objective == "even" and not np.array_equal(profile.costs, profile.durations):
         return None

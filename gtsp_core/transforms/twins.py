@@ -65,8 +65,12 @@ def merge_tour_twins(problem: Problem) -> tuple[Problem, Twins]:
 def merge_fleet_twins(fleet: FleetProblem, clusters: list[Cluster]) -> tuple[list[Cluster], Twins]:
     """One cluster for each spot and window. Expanding its routes keeps their cost and all rules."""
     profiles = fleet.profiles.values()
-    matrices = {id(each): each for profile in profiles for each in vars(profile).values()}
-    kinds = [(cluster.earliest, cluster.latest, cluster.vehicles) for cluster in clusters]
+    given = (each for profile in profiles for each in vars(profile).values() if each is not None)
+    matrices = {id(each): each for each in given}
+    kinds = [
+        (each.earliest, each.latest, each.vehicles, each.priority, each.due, each.usual_vehicle)
+        for each in clusters
+    ]
     nodes = [cluster.nodes for cluster in clusters]
     twins = Twins(list(matrices.values()), nodes, kinds, np.arange(fleet.node_count))
     merged = [_joined([clusters[index] for index in group]) for group in twins.groups]
@@ -83,9 +87,12 @@ def _joined(group: list[Cluster]) -> Cluster | None:
         return leader
     service, load = sum(each.service for each in group), sum(each.load for each in group)
     latest = None if leader.latest is None else leader.latest - service + group[-1].service
-    if max(service, load) > LARGEST or (latest is not None and latest < leader.earliest):
+    change_cost = sum(each.change_cost for each in group)
+    if max(service, load, change_cost) > LARGEST or (
+        latest is not None and latest < leader.earliest
+    ):
         return None
-    return replace(leader, service=service, load=load, latest=latest)
+    return replace(leader, service=service, load=load, latest=latest, change_cost=change_cost)
 
 
 def _is_free_copy(costs: np.ndarray, leader: list[int], twin: list[int], used: np.ndarray) -> bool:

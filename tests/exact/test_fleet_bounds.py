@@ -26,12 +26,13 @@ def assert_honest(fleet, result, seed):
     if result.optimal:
         assert (found, result.gap, result.lower_bound) == (best, 0, result.cost), seed
     if result.lower_bound is not None:
-        assert found[:3] == best[:3], seed
-        assert result.lower_bound <= best[3], seed
+        assert (found[:2], found[2][0]) == (best[:2], best[2][0]), seed
+        assert found[2] != best[2] or result.lower_bound <= best[3], seed
     if result.gap is not None:
         goal = 2 if fleet.objective == "even" else 3
         assert found[:goal] == best[:goal], seed
-        assert found[goal] <= best[goal] * (1 + result.gap) + 1e-9, seed
+        value, least = (found[2][0], best[2][0]) if goal == 2 else (found[3], best[3])
+        assert value <= least * (1 + result.gap) + 1e-9, seed
 
 
 @pytest.mark.parametrize("layered_nodes", [1000, 0], ids=["layers", "one layer"])

@@ -71,7 +71,7 @@ def drive(problem, index, stops):
     arcs = list(pairwise([vehicle.start, *(node for _, node in stops), vehicle.end]))
     costs = [profile.costs.item(arc) for arc in arcs]
     legs = [profile.durations.item(arc) for arc in arcs]
-    if NO_ARC in costs + legs or _over(sum(cluster.load for cluster in clusters), vehicle.capacity):
+    if NO_ARC in costs + legs or over(sum(cluster.load for cluster in clusters), vehicle.capacity):
         return None
     if any(cluster.vehicles is not None and index not in cluster.vehicles for cluster in clusters):
         return None
@@ -79,10 +79,10 @@ def drive(problem, index, stops):
     last_opening = max(vehicle.earliest, *(cluster.earliest for cluster in clusters))
     for departure in range(vehicle.earliest, last_opening + 1):
         end = _end_of_day(clusters, legs, departure)
-        if end is None or _over(end, vehicle.latest):
+        if end is None or over(end, vehicle.latest):
             break
         days.append((end - departure, departure))
-    if not days or _over(min(days)[0], vehicle.max_duration):
+    if not days or over(min(days)[0], vehicle.max_duration):
         return None
     duration, departure = min(days)
     return vehicle.fixed_cost + sum(costs) + vehicle.time_cost * duration, duration, departure
@@ -91,10 +91,7 @@ def drive(problem, index, stops):
 def best_rank(problem):
     """The least (unserved, idle required vehicles, objective, cost) over all plans."""
 
-    @cache
     def outcomes(vehicle, clusters):
-        if not clusters:
-            return {(0, 0)}
         days = (
             drive(problem, vehicle, list(zip(order, nodes, strict=True)))
             for order in permutations(clusters)
@@ -102,29 +99,45 @@ def best_rank(problem):
         )
         return {day[:2] for day in days if day}
 
+    return rank_of_best(problem, outcomes)
+
+
+def rank_of_best(problem, outcomes):
+    """`outcomes` gives the (cost, duration) of each way for a vehicle to serve some clusters."""
+
+    @cache
+    def useful(vehicle, clusters):
+        days = outcomes(vehicle, clusters) if clusters else {(0, 0)}
+        return [
+            day for day in days if not any(other < day and other[1] <= day[1] for other in days)
+        ]
+
     ranks, vehicles = [], range(len(problem.vehicles))
     for owners in product([None, *vehicles], repeat=len(problem.clusters)):
         shares = [tuple(at for at, owner in enumerate(owners) if owner == v) for v in vehicles]
-        choices = [outcomes(vehicle, share) for vehicle, share in enumerate(shares)]
-        if not all(choices):
-            continue
-        longest = max(min(duration for _, duration in days) for days in choices)
-        cap = longest if problem.objective == "even" else None
-        cost = sum(min(cost for cost, time in days if not _over(time, cap)) for days in choices)
+        left = [at for at, owner in enumerate(owners) if owner is None]
+        priorities = sorted((problem.clusters[at].priority for at in left), reverse=True)
         idle = sum(problem.vehicles[v].required and not shares[v] for v in vehicles)
-        objective = {"cost": 0, "vehicles": sum(map(bool, shares)), "even": longest}
-        ranks.append((owners.count(None), idle, objective[problem.objective], cost))
-    return min(ranks)
+        for days in product(*(useful(vehicle, share) for vehicle, share in enumerate(shares))):
+            durations = sorted((duration for _, duration in days), reverse=True)
+            objective = {
+                "cost": (0,),
+                "vehicles": (sum(map(bool, shares)),),
+                "even": tuple(durations[: max(len(durations) - 1, 1)]),
+            }[problem.objective]
+            ranks.append((priorities, idle, objective, sum(cost for cost, _ in days), left))
+    _, *goals, left = min(ranks)
+    return sum(problem.worths[at] for at in left), *goals
 
 
 def _end_of_day(clusters, legs, clock):
     for cluster, leg in zip(clusters, legs, strict=False):
         clock = max(clock + leg, cluster.earliest)
-        if _over(clock, cluster.latest):
+        if over(clock, cluster.latest):
             return None
         clock += cluster.service
     return clock + legs[-1]
 
 
-def _over(value, limit):
+def over(value, limit):
     return limit is not None and value > limit

@@ -15,11 +15,14 @@ from gtsp_core.tour.problem import share_above
 
 def bound_fleet(fleet: FleetProblem, result: FleetResult, run: Run) -> FleetResult:
     """`result`, or a better plan that the proof came upon, with what is known of its quality."""
+    # The relaxation is of single closed trips. The day's other rules only forbid or lengthen those.
+    if not all(vehicle.makes_one_closed_trip for vehicle in fleet.vehicles):
+        return result
     clusters = servable_clusters(fleet) if result.unserved else list(fleet.clusters)
     if not clusters:
         return replace(result, gap=0.0, lower_bound=0, optimal=True)
-    unserved, idle_required, _, _ = rank(fleet, result)
-    if idle_required or len(fleet.clusters) - unserved < len(clusters):
+    idle_required = rank(fleet, result)[1]
+    if idle_required or len(fleet.clusters) - len(result.unserved) < len(clusters):
         return result
     prover = _Prover(FleetRelaxation(fleet, clusters), result, run)
     if fleet.objective == "even":
@@ -34,8 +37,10 @@ def bound_fleet(fleet: FleetProblem, result: FleetResult, run: Run) -> FleetResu
         most = prover.goal if fleet.objective == "vehicles" else None
         lower_bound = prover.least("cost", prover.best.cost, most_vehicles=most)
         gap = share_above(prover.best.cost, lower_bound)
-    optimal = lower_bound >= prover.best.cost
-    known = lower_bound if lower_bound or optimal else None
+    is_cheapest = lower_bound >= prover.best.cost
+    known = lower_bound if lower_bound or is_cheapest else None
+    # Of the durations that "even" compares, only the longest is bounded.
+    optimal = is_cheapest and len(rank(fleet, prover.best)[2]) == 1
     run.report(prover.best.cost, known)
     return replace(prover.best, gap=gap, lower_bound=known, optimal=optimal)
 
@@ -47,7 +52,7 @@ class _Prover:
     @property
     def goal(self) -> int:
         """The best plan's longest duration, or its number of vehicles."""
-        return rank(self.fleet, self.best)[2]
+        return rank(self.fleet, self.best)[2][0]
 
     def least_longest(self) -> int:
         """The longest duration is at least the mean of all."""

@@ -35,7 +35,8 @@ class FleetRelaxation:
         self.fleet, self.clusters = fleet, clusters
         alike = defaultdict(list)
         for index, vehicle in enumerate(fleet.vehicles):
-            alike[vehicle, tuple(cluster.allows(index) for cluster in clusters)].append(index)
+            terms = tuple((each.allows(index), each.surcharge(index)) for each in clusters)
+            alike[vehicle, terms].append(index)
         self.kinds = list(alike.values())
         self.turns = [index for kind in self.kinds for index in kind]
         nodes = sum(len(cluster.nodes) for cluster in clusters)
@@ -122,9 +123,7 @@ class FleetRelaxation:
         copies = copies[allowed[self.cluster_of[copies]]]
         nexts = np.append(outs + 2, outs + 3) % self.depots
         inner = self.depots + copies
-        for matrix, block in zip(
-            (costs, times), self._drives(self.fleet.vehicles[index], copies, measure), strict=True
-        ):
+        for matrix, block in zip((costs, times), self._drives(index, copies, measure), strict=True):
             cells = np.ix_(inner, inner)
             matrix[cells] = np.minimum(matrix[cells], block[:-1, :-1])
             matrix[np.ix_(outs, inner)] = block[-1, :-1]
@@ -133,12 +132,13 @@ class FleetRelaxation:
             matrix[outs[-1] + 1, (outs[-1] + 2) % self.depots] = 0
 
     def _drives(
-        self, vehicle: Vehicle, copies: np.ndarray, measure: Measure
+        self, index: int, copies: np.ndarray, measure: Measure
     ) -> tuple[np.ndarray, np.ndarray]:
         """Each arc's measure, and its least time from one start of service to the next.
 
         The last row is the vehicle's start, and the last column its end.
         """
+        vehicle = self.fleet.vehicles[index]
         profile, nodes = self.fleet.profiles[vehicle.profile], self.node_of[copies]
         arcs = np.ix_(np.append(nodes, vehicle.start), np.append(nodes, vehicle.end))
         costs, times = profile.costs[arcs].astype(float), profile.durations[arcs].astype(float)
@@ -152,6 +152,8 @@ class FleetRelaxation:
         if measure == "cost":
             costs += vehicle.time_cost * times
             costs[-1] += vehicle.fixed_cost
+            surcharges = np.array([cluster.surcharge(index) for cluster in self.clusters])
+            costs[:-1] += surcharges[self.cluster_of[copies], None]
         elif measure == "duration":
             costs = times.copy()
         else:
