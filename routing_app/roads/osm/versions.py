@@ -1,10 +1,11 @@
 """Leave out what an OSM file holds but no longer means: deleted objects and earlier versions."""
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 from xml.parsers import expat
 
 import numpy as np
@@ -33,11 +34,15 @@ def live_objects(path: Path) -> Iterator[tuple[osmium.io.File, tuple[str, ...]]]
     with TemporaryDirectory() as folder:
         copy = Path(folder, "live.osm.pbf")
         with osmium.SimpleWriter(copy) as writer:
-            for item, is_live in zip(osmium.FileProcessor(file), live.tolist(), strict=False):
+            for item, is_live in zip(_objects(file), live.tolist(), strict=False):
                 if is_live:
                     writer.add(item)
         warning = f"Deleted, superseded or repeated objects that are left out: {np.sum(~live)}."
         yield osmium.io.File(str(copy)), (*warnings, warning)
+
+
+def _objects(file: osmium.io.File) -> Iterable[Any]:
+    return osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.WAY | osmium.osm.RELATION)
 
 
 def _are_live(rows: array) -> np.ndarray:
@@ -76,6 +81,6 @@ def _list_pbf(file: osmium.io.File) -> array:
         ids = np.fromiter((way.id for way in ways), np.int64)
         if len(np.unique(ids)) == len(ids):
             return rows
-    for item in osmium.FileProcessor(file):
+    for item in _objects(file):
         rows.extend((ord(item.type_str()), item.id, item.version, item.deleted))
     return rows
