@@ -1,0 +1,33 @@
+"""One answer to a search."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from routing_app.roads import Bounds
+
+# An answer this far below the best one is left out. More shows more near misses under a sure hit.
+_MOST_BEHIND = 0.27
+
+
+@dataclass(frozen=True)
+class Found:
+    kind: str  # "box", "depot", "street", "junction", "address" or "position".
+    label: str
+    lat: float
+    lon: float
+    score: float  # 1 where every word was typed as the map has it.
+    detail: str = ""  # Tells it from others with the same label.
+    doubt: str = ""  # Why this may not be the place that was meant.
+    bounds: Bounds | None = None
+    ref: str = ""  # A box's id.
+    id: int | None = None  # A box's or a depot's key in the database.
+
+
+def best_first(answers: Iterable[Found]) -> list[Found]:
+    """Each place once, and without those that are far worse than the best."""
+    kept: dict[tuple, Found] = {}
+    ranked = sorted(answers, key=lambda one: -one.score)
+    for one in ranked:
+        if one.score >= min(ranked[0].score, 1) - _MOST_BEHIND:
+            kept.setdefault((one.kind, one.ref or one.label, one.lat, one.lon), one)
+    return list(kept.values())

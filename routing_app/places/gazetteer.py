@@ -1,0 +1,180 @@
+"""A map's streets, junctions, houses and named buildings, to be found by name."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from routing_app.places.addresses import Address
+from routing_app.places.found import Found, best_first
+from routing_app.places.houses import Reading, estimate, numbers_in, readings
+from routing_app.places.names import Match, NameIndex
+from routing_app.places.streets import Streets, near_groups
+from routing_app.places.words import is_common, words_of
+from routing_app.roads import Network
+
+JOINERS = frozenset(
+    ("&", "at", "and", "near", "x", "y", "e", "et", "und", "ecke", "ja", "och", "og", "en", "com")
+)
+MOST_WORDS = 16
+# Of the names that fit, only the best are looked into. More finds more for a letter or two, slowly.
+_MOST_NAMES = 40
+# The same number within this is one house: its doors and shops. More hides a true second house.
+_HOUSE_METRES = 60
+# Houses with a longer gap are on two streets of one name, so no number is estimated between them.
+_ROW_METRES = 600
+# What an answer loses, which ranks it below one that needed no guess.
+_NO_JOINER, _BUILDING, _ESTIMATED, _NO_NUMBERS, _WORD_IGNORED = 0.1, 0.05, 0.12, 0.2, 0.02
+
+Words = Sequence[str]
+
+
+class Gazetteer:
+    def __init__(self, network: Network, addresses: Sequence[Address] = ()) -> None:
+        self.network = network
+        self._streets = Streets(network)
+        self._houses: dict[str, list[Address]] = defaultdict(list)
+        for address in addresses:
+            if address.street:
+                self._houses[address.street].append(address)
+        # A street for walkers is not in the network, but its houses are on the map.
+        self._names = sorted({*self._streets.named, *self._houses})
+        self._index = NameIndex(self._names)
+        named = {(one.name, one.street): one for one in addresses if one.name}
+        self._buildings = list(named.values())
+        self._building_index = NameIndex(address.name for address in self._buildings)
+
+    def search(self, text: str) -> list[Found]:
+        """Best first. A town or a postcode at the end chooses among streets of one name."""
+        words = words_of(text)[:MOST_WORDS]
+        before_comma = words_of(text.partition(",")[0])
+        if words[:2] == ("corner", "of"):
+            words, before_comma = words[2:], before_comma[2:]
+        for size in range(len(words), 0, -1):
+            named, rest = words[:size], words[size:]
+            if found := self._find(named, strictly=bool(rest)):
+                return best_first(_in_locality(one, rest, named == before_comma) for one in found)
+        return []
+
+    def _find(self, words: Words, strictly: bool) -> list[Found]:
+        """`strictly` takes only whole names, as other words have been left out to get here."""
+        if strictly and all(map(str.isdecimal, words)):
+            return []
+
+        def fitting(index: NameIndex, typed: Words) -> list[Match]:
+            matches = index.find(typed)
+            return [match for match in matches if match.whole or not strictly][:_MOST_NAMES]
+
+        found = [one for match in fitting(self._index, words) for one in self._street(match)]
+        found += self._junctions(words, strictly)
+        for reading in readings(words):
+            for match in fitting(self._index, reading.street):
+                found += self._house(reading, match)
+        for match in fitting(self._building_index, words):
+            house = self._buildings[match.at]
+            one = _at(house, house.name, match.score - _BUILDING, _misread(match, house.name))
+            found.append(replace(one, detail=", ".join(filter(None, (house.street, one.detail)))))
+        return found
+
+    def _street(self, match: Match) -> Iterator[Found]:
+        name = self._names[match.at]
+        houses, doubt = self._houses.get(name, []), _misread(match, name)
+        for street in self._streets.named.get(name, ()):
+            around = street.bounds.widened(_HOUSE_METRES)
+            own = (house for house in houses if around.holds(house.lat, house.lon))
+            detail = next(filter(None, map(_district, own)), "")
+            yield Found("street", name, *street.middle, match.score, detail, doubt, street.bounds)
+        if name not in self._streets.named:
+            for row in self._near_groups(houses, _ROW_METRES):
+                house = sorted(row, key=lambda one: (one.lat, one.lon))[len(row) // 2]
+                yield Found("street", name, house.lat, house.lon, match.score, house.town, doubt)
+
+    def _junctions(self, words: Words, strictly: bool) -> Iterator[Found]:
+        for at in range(1, len(words)):
+            if words[at] in JOINERS:
+                yield from self._meeting(words[:at], words[at + 1 :], 0)
+            elif not strictly and "&" not in words and not words[0].isdecimal():
+                yield from self._meeting(words[:at], words[at:], _NO_JOINER)
+
+    def _meeting(self, one: Words, other: Words, lost: float) -> Iterator[Found]:
+        if lost and (all(map(is_common, one)) or all(map(is_common, other))):
+            return
+        seconds = {self._names[match.at]: match for match in self._index.find(other)}
+        for first in self._index.find(one)[:_MOST_NAMES]:
+            name = self._names[first.at]
+            for crossing in self._streets.crossing(name):
+                # With the second street still to be typed, each that meets the first is offered.
+                if second := seconds.get(crossing) if other else first:
+                    label, score = f"{name} at {crossing}", (first.score + second.score) / 2 - lost
+                    sure = first.spelled and second.spelled and other and not lost
+                    doubt = "" if sure else f"it was read as {label}"
+                    for position in self._streets.junctions(name, crossing):
+                        yield Found("junction", label, *position, score, doubt=doubt)
+
+    def _house(self, reading: Reading, match: Match) -> Iterator[Found]:
+        name, number = self._names[match.at], reading.number
+        houses, doubt = self._houses.get(name, []), _misread(match, name)
+        label = reading.label(number, name)
+        numbered = False
+        for row in self._near_groups(houses, _ROW_METRES):
+            if same := [house for house in row if number in numbers_in(house.number)]:
+                numbered = True
+                for doors in self._near_groups(same, _HOUSE_METRES):
+                    house = min(doors, key=lambda one: (len(one.number), bool(one.name)))
+                    yield _at(house, reading.label(house.number, name), match.score, doubt)
+            elif guess := estimate(number, row):
+                numbered = True
+                yield _at(guess[0], label, match.score - _ESTIMATED, _both(doubt, guess[1]))
+        if not numbered:
+            doubt = _both(
+                doubt, "the map has no house numbers there, so this is the street's middle"
+            )
+            for street in self._street(match):
+                yield replace(street, score=match.score - _NO_NUMBERS, doubt=doubt)
+
+    def _near_groups(self, houses: list[Address], metres: float) -> list[list[Address]]:
+        if not houses:
+            return []
+        xy = self.network.project(np.array([(house.lat, house.lon) for house in houses]))
+        return [[houses[at] for at in group.tolist()] for group in near_groups(xy, metres)]
+
+
+def _at(house: Address, label: str, score: float, doubt: str) -> Found:
+    detail = " ".join(filter(None, (house.town, house.postcode)))
+    return Found("address", label, house.lat, house.lon, score, detail, doubt)
+
+
+def _district(house: Address) -> str:
+    """A street has many postcodes, which share their first part."""
+    return " ".join([house.town, *house.postcode.split()[:1]]).strip()
+
+
+def _misread(match: Match, name: str) -> str:
+    return "" if match.spelled and match.whole else f"it was read as {name}"
+
+
+def _both(doubt: str, other: str) -> str:
+    return ", and ".join(filter(None, (doubt, other)))
+
+
+def _in_locality(found: Found, rest: Words, after_comma: bool) -> Found:
+    """Weigh the words after the address against the town and postcode that the map gives it."""
+    if not rest:
+        return found
+    known = words_of(found.detail)
+    agreed = {*known, "".join(known[-2:])}  # Postcodes are typed without their space, too.
+    others = [word for word in rest if word not in agreed]
+    doubt = ""
+    if known and (len(others) == len(rest) or (_has_digit(others) and _has_digit(known))):
+        doubt = f"the map has it in {found.detail}"
+    elif rest[0] in others and not after_comma:
+        doubt = f"it was read as {found.label}"
+    score = found.score - _WORD_IGNORED * len(others)
+    return replace(
+        found, score=score, doubt=_both(found.doubt, "" if doubt in found.doubt else doubt)
+    )
+
+
+def _has_digit(words: Words) -> bool:
+    return any(letter.isdecimal() for word in words for letter in word)

@@ -1,0 +1,60 @@
+"""Place a box by its address, and say when that took a guess."""
+
+import math
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+
+from routing_app.places.addresses import read_addresses
+from routing_app.places.found import Found
+from routing_app.places.gazetteer import JOINERS, Gazetteer
+from routing_app.places.houses import readings
+from routing_app.places.words import words_of
+from routing_app.roads import METRES_PER_DEGREE, Bounds, Network
+
+# Another answer that scores within this of the best is its rival. More asks for more checking.
+_RIVAL_SCORE = 0.015
+# A rival nearer than this is the same place. More passes over a wrong house on the same block.
+_RIVAL_METRES = 50
+_MOST_PARTS = 3
+
+Located = tuple[float, float, str]
+
+
+def locate(gazetteer: Gazetteer, address: str) -> Located | None:
+    """Latitude, longitude and any doubt of them; None if nothing on the map fits."""
+    answers, parts = gazetteer.search(address), address.split(",")
+    # The house or junction may follow other parts, as in "Post Office, 12 High Street".
+    for at in range(1, min(len(parts), _MOST_PARTS)):
+        words = words_of(parts[at])
+        if (not answers or answers[0].doubt) and (any(readings(words)) or JOINERS & {*words}):
+            later = gazetteer.search(",".join(parts[at:]))
+            if later and not (answers and later[0].doubt):
+                answers = later
+    if not answers:
+        return None
+    best, *others = answers
+    doubts = [best.doubt]
+    if best.kind == "street" and "middle" not in best.doubt:
+        doubts.append("it names no house or junction, so this is the street's middle")
+    if rival := next((one for one in others if _is_rival(best, one)), None):
+        where = f" ({rival.detail})" if rival.detail else ""
+        doubts.append(f"it could also be {rival.label}{where}, {_metres(best, rival):,.0f} m away")
+    return best.lat, best.lon, "; ".join(filter(None, doubts))
+
+
+def locator(
+    map_file: str | Path, network: Network, clip: Bounds | None = None
+) -> Callable[[str], Located | None]:
+    """`locate` for the box readers. The file's addresses are read only if a row needs them."""
+    gazetteer = cache(lambda: Gazetteer(network, read_addresses(map_file, clip)))
+    return lambda address: locate(gazetteer(), address)
+
+
+def _is_rival(best: Found, other: Found) -> bool:
+    return best.score - other.score <= _RIVAL_SCORE and _metres(best, other) > _RIVAL_METRES
+
+
+def _metres(one: Found, other: Found) -> float:
+    across = (one.lon - other.lon) * math.cos(math.radians(one.lat))
+    return math.hypot(one.lat - other.lat, across) * METRES_PER_DEGREE
