@@ -1,22 +1,27 @@
 """Box, fleet and round files in; maps, plan files and exports out. Needs no Django."""
 
 from routing_app.exchange.cells.coordinates import parse_latitude, parse_longitude, parse_position
-from routing_app.exchange.cells.times import (
-    format_posted_times,
-    format_time,
-    parse_days,
-    parse_posted_times,
-    parse_time,
-)
+from routing_app.exchange.cells.days import parse_days
+from routing_app.exchange.cells.posted_times import format_posted_times, parse_posted_times
+from routing_app.exchange.cells.times import format_time, format_times, parse_time, parse_times
 from routing_app.exchange.cells.values import (
     parse_duration,
     parse_factor,
+    parse_km,
     parse_metres,
     parse_number,
     parse_shift_length,
     parse_tonnes,
     printable,
     tidy,
+)
+from routing_app.exchange.cells.working_day import (
+    format_breaks,
+    format_priority,
+    format_shifts,
+    parse_breaks,
+    parse_priority,
+    parse_shifts,
 )
 from routing_app.exchange.errors import FileError
 from routing_app.exchange.exports.folder import PLAN_FILES, write_plan
@@ -56,21 +61,30 @@ __all__ = [
     "export_boxes",
     "export_fleet",
     "export_plan",
+    "format_breaks",
     "format_posted_times",
+    "format_priority",
+    "format_shifts",
     "format_time",
+    "format_times",
     "map_data",
     "mapped_boxes",
+    "parse_breaks",
     "parse_days",
     "parse_duration",
     "parse_factor",
+    "parse_km",
     "parse_latitude",
     "parse_longitude",
     "parse_metres",
     "parse_number",
     "parse_position",
     "parse_posted_times",
+    "parse_priority",
     "parse_shift_length",
+    "parse_shifts",
     "parse_time",
+    "parse_times",
     "parse_tonnes",
     "preview_boxes",
     "preview_fleet",

@@ -9,6 +9,7 @@ from routing_app.planning import InputError
 
 # Text that a spreadsheet would run, with any apostrophes that already guard it.
 FORMULA_START = re.compile(r"'*[=+\-@]")
+KM_PER_MILE = 1.609344
 
 _MINUS_SIGNS = str.maketrans("\u2212\u2010\u2011\u2012\u2013\u2014", "------")
 _INVISIBLE = re.compile(
@@ -21,10 +22,12 @@ _THOUSANDS_OR_DECIMAL = re.compile(r"(?<![\d.,])([1-9]\d{0,2})([.,])(\d{3})(?![\
 _SECONDS_IN = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1),
     **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), 60),
-    **dict.fromkeys(("h", "hr", "hour", "hours"), 3600),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600),
 }
 _METRES_IN = {"": 1, "m": 1, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 _TONNES_IN = {"": 1, "t": 1, "kg": 0.001, "lb": 0.00045359237, "lbs": 0.00045359237}
+_KM_IN = {"": 1, "km": 1, "m": 0.001, **dict.fromkeys(("mi", "mile", "miles"), KM_PER_MILE)}
+_PLACEHOLDER = re.compile(r"-+|n/?a|n\.a\.?|null|not applicable")
 _TRUTH = {
     **dict.fromkeys(("yes", "y", "true", "t", "1", "x", "on", "ja", "wahr", "oui", "vrai"), True),
     **dict.fromkeys(("no", "n", "false", "f", "0", "off", "nein", "falsch", "non", "faux"), False),
@@ -52,6 +55,11 @@ def plain_signs(text: str) -> str:
     return unicodedata.normalize("NFKC", tidy(text)).translate(_MINUS_SIGNS)
 
 
+def is_placeholder(text: str) -> bool:
+    """Whether a cell says only that it has nothing to say, as "-", "n/a" and "NULL" do."""
+    return len(text) < 20 and _PLACEHOLDER.fullmatch(plain_signs(text).lower()) is not None
+
+
 def parse_number(text: str) -> float:
     """Read "1.5", "1,5", "1,234.50", "1.234,50" or "€ 30". A lone point is a decimal point."""
     number = plain_signs(text).replace("’", "'").strip("$€£¥ ")
@@ -66,7 +74,9 @@ def parse_number(text: str) -> float:
 def refuse_thousands(text: str, mark: str) -> None:
     """Refuse "1,200" or "1.200", where `mark` could divide thousands or begin the decimals."""
     if (match := _THOUSANDS_OR_DECIMAL.search(text)) and match[2] == mark:
-        whole, decimal = match[1] + match[3], f"{match[1]}.{match[3]}0"
+        whole, decimal = match[1] + match[3], f"{match[1]}.{match[3]}"
+        # Three decimals would be just as doubtful, so there are fewer or more.
+        decimal = decimal.rstrip("0").rstrip(".") if decimal.endswith("0") else f"{decimal}0"
         raise InputError(f"{quote(text)} could mean {whole} or {decimal}. Write one of those")
 
 
@@ -81,6 +91,10 @@ def parse_duration(text: str, unit_seconds: int = 1) -> int:
     duration = plain_signs(text).lower()
     if clock := re.fullmatch(r"(\d\d?):([0-5]\d):([0-5]\d)", duration):
         return int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3])
+    if both := re.fullmatch(r"(\d\d?) ?(h|hrs?|hours?|min) ?([0-5]?\d) ?(m|mins?|s|)", duration):
+        larger = _SECONDS_IN[both[2]]
+        if _SECONDS_IN.get(both[4], larger // 60) == larger // 60:
+            return int(both[1]) * larger + int(both[3]) * larger // 60
     amount = re.fullmatch(r"([-+\d.,' ]+)([a-z]*)\.?", duration[:100])
     if not amount or (amount[2] and amount[2] not in _SECONDS_IN):
         raise InputError(f'{quote(text)} is not a duration such as "90 s", "2 min" or "0:01:30"')
@@ -89,9 +103,23 @@ def parse_duration(text: str, unit_seconds: int = 1) -> int:
 
 def parse_shift_length(text: str) -> int:
     """Read "7.5", "7:30", "7 h 30" or "450 min" as seconds. A bare number counts hours."""
-    if match := re.fullmatch(r"(\d\d?) ?[:h] ?([0-5]\d)(?: ?min)?", plain_signs(text).lower()):
-        return int(match[1]) * 3600 + int(match[2]) * 60
-    return parse_duration(text, unit_seconds=3600)
+    length = plain_signs(text)
+    if match := re.fullmatch(r"(\d\d?) ?: ?([0-5]\d)(?: ?h| ?min)?", length.lower()):
+        seconds = int(match[1]) * 3600 + int(match[2]) * 60
+    else:
+        seconds = parse_duration(text, unit_seconds=3600)
+    if seconds > 24 * 3600 and is_bare_number(length):
+        raise InputError(
+            f'{quote(text)} was read as hours, and a day has 24. For minutes, write "{length} min"'
+        )
+    if not 0 < seconds <= 24 * 3600:
+        raise InputError(f"{quote(text)} must be more than 0 and at most 24 hours")
+    return seconds
+
+
+def is_bare_number(text: str) -> bool:
+    """Whether a number has no unit of its own."""
+    return re.fullmatch(r"[-+]?[\d.,' ]+", plain_signs(text[:100])) is not None
 
 
 def parse_metres(text: str) -> float:
@@ -102,6 +130,11 @@ def parse_metres(text: str) -> float:
 def parse_tonnes(text: str) -> float:
     """Read "3.5", "3,5 t", "3500 kg" or "7700 lb"."""
     return _measure(text, _TONNES_IN, '"3.5 t", "3500 kg" or "7700 lb"')
+
+
+def parse_km(text: str) -> float:
+    """Read "120", "120 km" or "75 mi"."""
+    return _measure(text, _KM_IN, '"120 km" or "75 mi"')
 
 
 def _measure(text: str, units: Mapping[str, float], examples: str) -> float:

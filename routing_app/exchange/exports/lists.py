@@ -8,7 +8,8 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from routing_app.exchange.cells.times import format_posted_times, format_time
+from routing_app.exchange.cells.posted_times import format_posted_times
+from routing_app.exchange.cells.times import format_time
 from routing_app.exchange.exports.tables import (
     Cell,
     Sheet,

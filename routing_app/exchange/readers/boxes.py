@@ -12,7 +12,8 @@ from routing_app.exchange.cells.coordinates import (
     read_pair,
     read_pairs,
 )
-from routing_app.exchange.cells.times import parse_days, parse_posted_times
+from routing_app.exchange.cells.days import parse_days
+from routing_app.exchange.cells.posted_times import parse_posted_times
 from routing_app.exchange.cells.values import parse_duration, parse_number, parse_text, parse_yes_no
 from routing_app.exchange.errors import quote
 from routing_app.exchange.formats.tables import Field
