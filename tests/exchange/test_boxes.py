@@ -41,7 +41,7 @@ SAME_BOXES = {
     "blank rows": CSV.replace("\n", "\n\n,,,\n").encode(),
     "comment": f"{CSV}# checked in May\n".encode(),
     "header case": f" ID , NAME ,Latitude (WGS 84),LONGITUDE\n{BODY}".encode(),
-    "x and y": f"ref,address,Y,X\n{BODY}".encode(),
+    "x and y": f"ref,label,Y,X\n{BODY}".encode(),
     "header again": CSV.replace("A9", "id,name,lat,lon\nA9").encode(),
     "protected zeros": CSV.replace("007", '="007"').encode(),
     "typographic minus": CSV.replace("-", "−").encode(),
@@ -181,7 +181,8 @@ def test_optional_columns():
         ("<gpx><wpt></gpx>", "the XML is damaged"),
         ("<html></html>", "not KML or GPX"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "an old Excel workbook"),
-        (zipped({"boxes.shp": ""}), "not an .xlsx, .ods or .kmz"),
+        (zipped({"boxes.shp": ""}), "lacks its .shp and .shx and .dbf"),
+        (zipped({"boxes.doc": ""}), "not an .xlsx, .ods or .kmz"),
     ],
     ids=lambda value: value if isinstance(value, str) else "file",
 )

@@ -23,7 +23,12 @@ _ANGLE = re.compile(
     re.VERBOSE,
 )
 _MARKS = str.maketrans("º˚′’‘´″”“", "°°''''\"\"\"")
-_WKT_POINT = re.compile(r"POINT ?Z? ?\( ?(\S+) (\S+)(?: \S+)? ?\)")
+_WKT_POINT = re.compile(
+    r"(?:SRID=4326;)?(?:MULTI)?POINT ?Z? ?\(\(? ?(\S+) ([^ )]+)(?: [^ )]+)? ?\)?\)"
+)
+_GEOJSON_POINT = re.compile(
+    r'\{(?:"type":"Point",)?"coordinates":\[([^,]+),([^,\]]+)(?:,[^,\]]+)?\](?:,"type":"Point")?\}'
+)
 # Where a pair may divide, surest first. A bare comma comes last as it may be a decimal comma.
 _DIVIDERS = (r"[;/|]", r", ", r" ", r",", r"(?<=[NSEW])")
 
@@ -58,7 +63,10 @@ def read_angle(text: str, hemispheres: str) -> float:
 
 def read_pair(text: str) -> tuple[float, float]:
     """(latitude, longitude), of any size. Compass letters and WKT override the order."""
-    pair = _normal(text)
+    if point := _GEOJSON_POINT.fullmatch("".join(text[:200].split())):
+        text = f"{point[2]};{point[1]}"
+    # Socrata puts an address on the lines above.
+    pair = _normal(text.rpartition("\n")[2] if text.endswith(")") else text)
     if point := _WKT_POINT.fullmatch(pair):
         pair = f"{point[2]};{point[1]}"
     pair = pair.strip("()[] ")

@@ -21,9 +21,11 @@ _CLOSED = re.compile(
     r"off|closed|none|no|nil|no (collection|pick-? ?up|service)s?|not collected|ferme|"
     r"pas de levee|geschlossen|keine( leerung)?"
 )
-_LINE_BREAK = re.compile(r"</?(?:br|p|li|ul|div|tr) ?/?>|\\n|\r|\|")
+_LINE_BREAK = re.compile(
+    r"</?(?:br|p|li|ul|div|tr) ?/?>|\\n|\r|\||(?:(?<=\d)|(?<=\d[ap]m))\. (?=[a-z]{2})"
+)
 _OTHER_MARKUP = re.compile(r"</?(?:b|i|em|strong|span|td|th|table|tbody) ?>")
-_MERIDIEM = re.compile(r"(?<=\d) ?([ap])\.? ?m\b\.?")
+_MERIDIEM = re.compile(r"(?<=\d) ?([ap])\.? ?m\b")
 _ORDINAL = re.compile(r"\b(?:first|second|third|last|final|latest|1st|2nd|3rd)\b")
 _PADDING = re.compile(
     rf"{_ORDINAL.pattern}|(?<!no )(?<!not )\b(?:collections?|collected|pick-? ?ups?)\b"
@@ -101,8 +103,8 @@ def _is_days(text: str) -> bool:
 
 
 def _rules(text: str) -> list[str]:
-    text = _LINE_BREAK.sub("\n", plain_words(html.unescape(text)))
-    text = _MERIDIEM.sub(r"\1m", _OTHER_MARKUP.sub(" ", text))
+    text = _MERIDIEM.sub(r"\1m", plain_words(html.unescape(text)))
+    text = _OTHER_MARKUP.sub(" ", _LINE_BREAK.sub("\n", text))
     return [rule for part in text.split(";") for rule in _rules_of_lines(part.split("\n"))]
 
 

@@ -36,7 +36,7 @@ def check_format(kind: str, kinds: Sequence[str]) -> None:
 def write_csv(sheet: Sheet) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(sheet.headings)
+    writer.writerow(map(_csv_cell, sheet.headings))
     writer.writerows([_csv_cell(row.get(name)) for name in sheet.headings] for row in sheet.rows)
     return text.getvalue().encode("utf-8-sig")  # Without the mark, Excel assumes a code page.
 
@@ -51,7 +51,8 @@ def write_xlsx(sheets: Mapping[str, Sheet]) -> bytes:
         page = book.create_sheet(title)
         page.freeze_panes = "A2"
         for column, name in enumerate(sheet.headings, start=1):
-            heading = page.cell(1, column, name)
+            heading = page.cell(1, column)
+            _fill(heading, name)
             heading.font = Font(bold=True)
             values = [row.get(name) for row in sheet.rows]
             width = max(len(str(value)) for value in [name, *values])

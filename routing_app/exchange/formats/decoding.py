@@ -20,21 +20,11 @@ _XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]{0,40}encoding=["']([\w-]{1,40})
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     """The text, and a note if its encoding is a guess. `encoding` yields to a byte-order mark."""
-    notes = []
-    encoding = _evident_encoding(data) or encoding
-    if encoding is None and not _is_utf8(data):
-        _refuse_damaged_utf8(data)
-        declared = _XML_DECLARATION.match(data)
-        encoding = declared[1].decode() if declared else guess_code_page(data)
-        if not declared:
-            notes.append(
-                f"The file is not UTF-8, so it was read as {encoding}. If names look wrong, "
-                'give its encoding or save it as "CSV UTF-8"'
-            )
+    encoding, notes = choose_encoding(data, encoding)
     try:
-        text = data.decode(encoding or "utf-8")
+        text = data.decode(encoding)
     except LookupError:
-        raise InputError(f"{quote(encoding or '')} is not a known text encoding") from None
+        raise InputError(f"{quote(encoding)} is not a known text encoding") from None
     except ValueError:
         cause = f'this is not {encoding} text. Give its encoding, or save it as "CSV UTF-8"'
         raise InputError(cause) from None
@@ -45,6 +35,20 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     if not text.strip():
         raise InputError("the file is empty")
     return text, notes
+
+
+def choose_encoding(data: bytes, given: str | None) -> tuple[str, list[str]]:
+    """The encoding, and a note if it is a guess."""
+    if known := _evident_encoding(data) or given or (_is_utf8(data) and "utf-8"):
+        return known, []
+    _refuse_damaged_utf8(data)
+    if declared := _XML_DECLARATION.match(data):
+        return declared[1].decode(), []
+    guess = guess_code_page(data)
+    return guess, [
+        f"The file is not UTF-8, so it was read as {guess}. If names look wrong, "
+        'give its encoding or save it as "CSV UTF-8"'
+    ]
 
 
 def _evident_encoding(data: bytes) -> str | None:

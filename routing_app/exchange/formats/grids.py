@@ -7,7 +7,8 @@ from itertools import islice
 
 from routing_app.exchange.cells.values import tidy
 from routing_app.exchange.errors import quote
-from routing_app.exchange.formats.tables import Field, Row, Table, guess_columns
+from routing_app.exchange.formats.headings import guess_columns
+from routing_app.exchange.formats.tables import Field, Row, Table
 from routing_app.exchange.limits import (
     MAX_COLUMNS,
     MAX_ROWS,
@@ -21,7 +22,9 @@ Grid = Iterator[tuple[int, Sequence[str]]]
 
 _HEADER_WITHIN_ROWS = 30
 _SHEETS_SEARCHED = 20
-_DECIMAL = re.compile(r"[+-]?\d+[.,]\d+")
+# No heading looks like a decimal number, a position or a shift.
+_VALUE = re.compile(r"[+-]?\d+[.,]\d+|.{0,10}\d\.\d{3,20},? ?-?\d+\.\d{3,20}.?|\d\d?:\d\d[-\d: ]*")
+_RULE = re.compile(r":?-{3,}:?")  # Under the header of a Markdown table.
 _FENCE = re.compile(r"(`{3,}|~{3,}) ?\w*")  # Markdown's, round a table copied from a message.
 
 
@@ -50,13 +53,16 @@ def table_of_grid(grid: Grid, fields: Sequence[Field]) -> Table:
     if not rows:
         return Table([], [])
     header = max(rows[:_HEADER_WITHIN_ROWS], key=lambda row: _header_score(row, fields))
-    if any(map(_DECIMAL.fullmatch, header.cells)) and _header_score(header, fields)[0] < 2:
+    has_header = _header_score(header, fields)[0] > 1 or not any(
+        map(_VALUE.fullmatch, header.cells)
+    )
+    if not has_header:
         headings = [f"column {at + 1}" for at in range(max(_width(row.cells) for row in rows))]
     else:
         headings = list(header.cells)
         rows = [row for row in rows if row.number > header.number and not _is_aside(row, header)]
     check_limit(len(rows), MAX_ROWS, "rows")
-    return Table(headings, rows)
+    return Table(headings, rows, has_header=has_header)
 
 
 def _filled_rows(grid: Grid) -> Iterator[Row]:
@@ -77,14 +83,18 @@ def _filled_rows(grid: Grid) -> Iterator[Row]:
 
 def _header_score(row: Row, fields: Sequence[Field]) -> tuple[int, int]:
     known = len(guess_columns(row.cells, fields))
+    # One word such as "Box" or "Van" among values is a value too.
+    if known == 1 and any(map(_VALUE.fullmatch, row.cells)):
+        known = 0
     # Failing known names, a header is at least a row of several cells, unlike a title.
     return known, min(sum(map(bool, row.cells)), 3)
 
 
 def _is_aside(row: Row, header: Row) -> bool:
-    """A comment, or the header again, as in files joined end to end."""
+    """A comment, a rule, or the header again, as in files joined end to end."""
     comment = row.cells[0].startswith("# ") and _width(row.cells) == 1 < _width(header.cells)
-    return comment or row.cells == header.cells
+    is_rule = row.number == header.number + 1 and all(map(_RULE.fullmatch, filter(None, row.cells)))
+    return comment or is_rule or row.cells == header.cells
 
 
 def _width(cells: Sequence[str]) -> int:

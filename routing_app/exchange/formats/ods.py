@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 from routing_app.exchange.formats.grids import Grid, table_of_sheets
 from routing_app.exchange.formats.safe_xml import descendants, local_name, parse_xml
-from routing_app.exchange.formats.tables import Field, Table
+from routing_app.exchange.formats.tables import NO_SAVED_VALUE, Field, Table
 from routing_app.exchange.limits import MAX_COLUMNS, check_limit
 from routing_app.planning import InputError
 
@@ -53,10 +53,13 @@ def _cell_text(cell: Element) -> str:
         return ":".join(time.groups())
     value = cell.get(f"{_OFFICE}value") or cell.get(f"{_OFFICE}boolean-value")
     if value is None:
+        if cell.get(f"{_TABLE}formula") and not (len(cell) or cell.get(f"{_OFFICE}value-type")):
+            return NO_SAVED_VALUE
         return shown or cell.get(f"{_OFFICE}string-value", "")
     # What is shown may be rounded. It is better only where it adds zeros, as in 007 or 17.30.
     plain = shown.replace(",", ".")
-    adds_zeros = plain.lstrip("0") == value or ("." in value and plain.rstrip("0") == value)
+    zeros = "0*" if "." in value else r"(\.0+)?"
+    adds_zeros = re.fullmatch(f"0*{re.escape(value[:40])}{zeros}", plain[:40])
     return plain if adds_zeros else value
 
 

@@ -1,15 +1,21 @@
 """The one shape that every file is read into: headings, and rows of text."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from routing_app.exchange.cells.values import tidy
-from routing_app.exchange.errors import quote
 from routing_app.exchange.limits import MAX_COLUMNS, MAX_ROWS, MAX_VALUES, check_limit
-from routing_app.planning import InputError
+
+NO_SAVED_VALUE = "#NO SAVED VALUE"  # Stands for a formula that was never calculated.
+
+_EXAMPLES = 50
+_TAG_COLUMNS = ("other_tags", "all_tags", "tags")
+_QUOTED = r'"((?:[^"\\]|\\.)*+)"'
+_TAG = re.compile(rf"\{{? ?{_QUOTED} ?(?:=>|:) ?{_QUOTED} ?[,}}]? ?", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,11 @@ class Table:
     row_word: str = "row"  # What the format calls a row, such as "feature".
     notes: Sequence[str] = ()
     decimal_commas: bool = False  # If so, a point may divide thousands.
+    has_header: bool = True  # If not, the headings are "column 1" and so on.
+
+    def examples(self, column: int) -> list[str]:
+        """The first filled cells of a column, enough to tell what it holds."""
+        return list(islice(filter(None, (row.cell(column) for row in self.rows)), _EXAMPLES))
 
 
 @dataclass(frozen=True)
@@ -44,40 +55,18 @@ class Field:
     parse: Callable[[str], Any]
     headings: str  # Separated by spaces, and spelt as `simplify` spells them.
     amount: bool = False  # A number that may run into thousands.
+    # The words by which a heading may give a unit, and how a cell would write that unit.
+    units: Mapping[str, str] = field(default_factory=dict, hash=False)
+    asides: frozenset[str] = frozenset()  # Other words of a heading that change nothing.
+    placeholders: bool = False  # Whether `parse` gets "-" and "n/a". If not, they are blanks.
+
+    @cached_property
+    def ranks(self) -> dict[str, int]:
+        return {name: rank for rank, name in enumerate(self.headings.split())}
 
 
 # A feature's properties by name, and its fault.
 Record = tuple[Mapping[str, str], str]
-
-
-def simplify(heading: str) -> str:
-    """Drop case, accents, spaces and punctuation: "Service time (s)" is "servicetimes"."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", heading[:100].casefold())))
-
-
-def guess_columns(headings: Sequence[str], fields: Sequence[Field]) -> dict[str, int]:
-    """The column of each field that has one. Whole headings match before parts of them."""
-    whole = [simplify(heading) for heading in headings]
-    # "Latitude (WGS 84)" and "address.street".
-    parts = [simplify(re.sub(r"^.*\.(?=\w)| ?[(\[].*", "", heading[:100])) for heading in headings]
-    columns: dict[str, int] = {}
-    for spellings in (whole, parts):
-        for field in fields:
-            found = (spellings.index(name) for name in field.headings.split() if name in spellings)
-            column = next((column for column in found if column not in columns.values()), None)
-            if column is not None:
-                columns.setdefault(field.name, column)
-    return columns
-
-
-def check_unambiguous(table: Table, columns: Mapping[str, int]) -> None:
-    """Refuse a guess between two columns that have one heading and differ."""
-    for column in columns.values():
-        heading = table.headings[column]
-        for other, twin in enumerate(table.headings):
-            same_heading = other != column and twin.casefold() == heading.casefold()
-            if same_heading and any(row.cell(other) != row.cell(column) for row in table.rows):
-                raise InputError(f"two columns are headed {quote(heading)}. Rename one")
 
 
 def table_of_records(records: Iterable[Record], row_word: str) -> Table:
@@ -92,3 +81,39 @@ def table_of_records(records: Iterable[Record], row_word: str) -> Table:
         check_limit(number * len(columns), MAX_VALUES, "cells")
         rows.append(Row(number, [tidy(values.get(name, "")) for name in columns], fault))
     return Table([tidy(name) for name in columns], rows, row_word)
+
+
+def with_tags_spread(table: Table) -> Table:
+    """GDAL and QGIS pack most of an OSM object's tags into one cell. Give each its own column."""
+    packed = next((at for at, name in enumerate(table.headings) if name in _TAG_COLUMNS), None)
+    if packed is None:
+        return table
+    tags = [_tags(row.cell(packed)) for row in table.rows]
+    if not any(tags) and not any('"=>"' in row.cell(packed) for row in table.rows):
+        return table
+    names = (name for of_row in tags for name in of_row if name not in table.headings)
+    headings = [*table.headings, *dict.fromkeys(names)]
+    check_limit(len(headings), MAX_COLUMNS, "different properties")
+    check_limit(len(headings) * len(tags), MAX_VALUES, "cells")
+    rows = []
+    for row, of_row in zip(table.rows, tags, strict=True):
+        cells = [*row.cells[: len(table.headings)]]
+        cells += [""] * (len(headings) - len(cells))
+        cells[packed] = "" if of_row else cells[packed]
+        spread = [cell or of_row.get(name, "") for name, cell in zip(headings, cells, strict=True)]
+        # A shapefile keeps 254 characters of a text, and drops the rest.
+        is_cut = cells[packed].startswith('"') and '"=>"' in cells[packed]
+        fault = f"its {headings[packed]} are cut short. Export as GeoPackage or GeoJSON" * is_cut
+        rows.append(Row(row.number, spread, row.fault or fault))
+    if not any(row.cell(packed) for row in rows):
+        headings[packed] = ""
+    return replace(table, headings=headings, rows=rows)
+
+
+def _tags(text: str) -> dict[str, str]:
+    """From PostgreSQL's hstore notation, or a flat JSON object. None unless all can be read."""
+    tags, at = {}, 0
+    while tag := _TAG.match(text, at):
+        key, value = (tidy(re.sub(r'\\(["\\])', r"\1", part)) for part in tag.groups())
+        tags[key], at = value, tag.end()
+    return tags if at == len(text) else {}

@@ -1,7 +1,7 @@
-"""KML placemarks and GPX waypoints, as a table."""
+"""KML placemarks, GPX waypoints and OSM post boxes, as a table."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from xml.etree.ElementTree import Element
 
 from routing_app.exchange.errors import quote
@@ -21,7 +21,24 @@ def read_waypoints(text: str) -> Table:
     if kind == "gpx":
         points = list(descendants(root, "wpt")) or descendants(root, "rtept")
         return table_of_records(map(_waypoint, points), "waypoint")
+    if kind == "osm":
+        return table_of_records(_post_boxes(root), "node")
     raise InputError(f"this is XML of the kind {quote(kind)}, not KML or GPX")
+
+
+def osm_values(tags: Mapping[str, str], osm_id: str, lat: str, lon: str) -> dict[str, str]:
+    """An OSM object, with the id and the name that it has as one of a map's own boxes."""
+    name = tags.get("name") or tags.get("ref", "")
+    return _with_position({**tags, "id": osm_id, "name": name}, lat, lon)
+
+
+def _post_boxes(root: Element) -> Iterator[Record]:
+    nodes = {node.get("id", ""): node for node in descendants(root, "node")}
+    for osm_id, node in nodes.items():
+        tags = {tag.get("k", ""): tag.get("v", "") for tag in node}
+        is_live = node.get("action") != "delete" and node.get("visible") != "false"
+        if is_live and tags.get("amenity") == "post_box":
+            yield osm_values(tags, osm_id, node.get("lat", ""), node.get("lon", "")), ""
 
 
 def _placemark(placemark: Element) -> Record:

@@ -7,16 +7,22 @@ import warnings
 import zipfile
 from collections.abc import Mapping, Sequence
 from functools import partial
+from itertools import repeat
 from typing import Any
 
 from routing_app.exchange.formats.grids import Grid, table_of_sheets
 from routing_app.exchange.formats.safe_xml import check_xml
-from routing_app.exchange.formats.tables import Field, Table
+from routing_app.exchange.formats.tables import NO_SAVED_VALUE, Field, Table
 from routing_app.exchange.limits import MAX_STYLE_VALUES, check_limit
 from routing_app.planning import InputError, clock
 
 _LAST_ROW = 1_048_576  # Excel's own.
 _ZERO_PADDED = re.compile("0{2,30}")
+_TWO_DECIMALS = re.compile(r"[^%]*0\.00(?![0#E])[^%]*")
+_FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
+# Programs that cannot calculate ask Excel to, and some save a zero meanwhile.
+_NOT_CALCULATED = re.compile(rb'fullCalcOnLoad="(1|true)"')
+_DAY_ONE = datetime.datetime(1900, 1, 1)
 
 
 def read_xlsx(parts: Mapping[str, bytes], fields: Sequence[Field]) -> Table:
@@ -27,13 +33,17 @@ def read_xlsx(parts: Mapping[str, bytes], fields: Sequence[Field]) -> Table:
     check_xml(parts.values())
     try:
         with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(
-                _repack(parts), read_only=True, data_only=True, keep_links=False
-            )
-            visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-            return table_of_sheets(
-                {sheet.title: partial(_grid, sheet) for sheet in visible}, fields
-            )
+            load = partial(openpyxl.load_workbook, read_only=True, keep_links=False)
+            book = load(_repack(parts), data_only=True)
+            sheets = (content for name, content in parts.items() if "worksheets/" in name)
+            formulas = load(_repack(parts)) if any(map(_FORMULA.search, sheets)) else None
+            stale = bool(_NOT_CALCULATED.search(parts.get("xl/workbook.xml", b"")))
+            grids = {
+                sheet.title: partial(_grid, sheet, formulas and formulas[sheet.title], stale)
+                for sheet in book.worksheets
+                if sheet.sheet_state == "visible"
+            }
+            return table_of_sheets(grids, fields)
     except InputError:
         raise
     except Exception as error:  # openpyxl meets damage with exceptions of every kind.
@@ -49,11 +59,23 @@ def _repack(parts: Mapping[str, bytes]) -> io.BytesIO:
     return packed
 
 
-def _grid(sheet: Any) -> Grid:
-    sheet.reset_dimensions()  # Some programs state a wrong size, which would hide rows.
-    for number, cells in enumerate(sheet.iter_rows(), start=1):
+def _grid(sheet: Any, formulas: Any, stale: bool) -> Grid:
+    """`formulas` is the same sheet with formulas in place of their values, if there are any."""
+    rows = zip(_rows(sheet), _rows(formulas) if formulas else repeat(()), strict=False)
+    for number, (cells, typed) in enumerate(rows, start=1):
         check_limit(number, _LAST_ROW, "rows, blank ones included")
-        yield number, [_text(cell) for cell in cells]
+        texts = [_text(cell) for cell in cells]
+        for at, (cell, source) in enumerate(zip(cells, typed, strict=False)):
+            # A formula that gave empty text is saved as text.
+            unsaved = cell.data_type == "n" and (cell.value is None or (stale and cell.value == 0))
+            if source.data_type == "f" and unsaved:
+                texts[at] = NO_SAVED_VALUE
+        yield number, texts
+
+
+def _rows(sheet: Any) -> Any:
+    sheet.reset_dimensions()  # Some programs state a wrong size, which would hide rows.
+    return sheet.iter_rows()
 
 
 def _text(cell: Any) -> str:
@@ -67,10 +89,16 @@ def _text(cell: Any) -> str:
             return clock(seconds + round(value.microsecond / 1e6))
         case datetime.timedelta():
             return clock(round(value.total_seconds()))
+        case datetime.datetime() if value == _DAY_ONE:
+            return "24:00"
+        case int() | float() if round(value, 2) == value and _shows_two_decimals(cell):
+            return f"{value:.2f}"  # The times 17.00 and 17.30 must not become 17 and 17.3.
         case int() | float() if value % 1 == 0:
             # An id typed as 007 is stored as 7, and only its format keeps the zeros.
             padded = _ZERO_PADDED.fullmatch(cell.number_format or "")
             return str(int(value)).zfill(len(padded[0]) if padded else 0)
-        case float() if cell.number_format == "0.00" and round(value, 2) == value:
-            return f"{value:.2f}"  # The time 17.30 must not become 17.3.
     return str(value)
+
+
+def _shows_two_decimals(cell: Any) -> bool:
+    return _TWO_DECIMALS.fullmatch((cell.number_format or "")[:100]) is not None

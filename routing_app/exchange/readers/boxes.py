@@ -2,112 +2,43 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping
-from functools import partial
 from typing import Any
 
-from routing_app.exchange.cells.coordinates import (
-    check_position,
-    far_off,
-    read_angle,
-    read_pair,
-    read_pairs,
-)
-from routing_app.exchange.cells.days import parse_days
+from routing_app.exchange.cells.coordinates import check_position, far_off
 from routing_app.exchange.cells.posted_times import parse_posted_times
-from routing_app.exchange.cells.values import parse_duration, parse_number, parse_text, parse_yes_no
+from routing_app.exchange.cells.values import is_placeholder
 from routing_app.exchange.errors import quote
-from routing_app.exchange.formats.tables import Field
-from routing_app.exchange.limits import MAX_ID_LENGTH, MAX_NAME_LENGTH
+from routing_app.exchange.formats.headings import guess_columns, simplify
+from routing_app.exchange.formats.tables import NO_SAVED_VALUE
+from routing_app.exchange.limits import MAX_NAME_LENGTH
+from routing_app.exchange.readers.box_columns import (
+    BOX_FIELDS,
+    guess_box_columns,
+    guess_without_header,
+    in_degrees,
+)
 from routing_app.exchange.readers.preview import (
     Preview,
     Remark,
     convert_rows,
+    load_table,
+    preview_of,
     require,
-    start_preview,
 )
-from routing_app.exchange.safe_json import load_json
-from routing_app.planning import DAYS, Box, BoxRules, InputError, PostedTimes
+from routing_app.exchange.readers.time_columns import TimeColumns
+from routing_app.exchange.readers.unread import KEPT_PREFIX, unread_columns
+from routing_app.planning import Box, BoxRules, InputError
 from routing_app.roads import Bounds, Network
 
-_id = partial(parse_text, longest=MAX_ID_LENGTH)
-_name = partial(parse_text, longest=MAX_NAME_LENGTH)
-_latitude = partial(read_angle, hemispheres="NS")
-_longitude = partial(read_angle, hemispheres="EW")
-_minutes = partial(parse_duration, unit_seconds=60)
+# From an address to its latitude, its longitude and any doubt of them. None if it is unknown.
+Locate = Callable[[str], tuple[float, float, str] | None]
+
+_NUMBER_AFTER_STREET = ("hausnummer", "hausnr", "huisnummer")
 
 
-def _van_names(text: str) -> frozenset[str] | None:
-    if text.startswith('["') or text == "[]":
-        names = [str(name) for name in load_json(text)]
-    else:
-        names = text.replace("|", ";").split(";" if ";" in text or "|" in text else ",")
-    return frozenset(filter(None, map(str.strip, names))) or None
-
-
-def _posted_times(text: str) -> PostedTimes | None:
-    return None if text == "[]" else parse_posted_times(text)
-
-
-ID_HEADINGS = (
-    "id boxid postboxid mailboxid boxnumber boxno boxref box osmid ref reference identifier "
-    "locationid number no nr nummer numero kennung code featureid objectid fid"
-)
-_NAME = (
-    "name boxname label title bezeichnung nom nome nombre naam nimi locationname address "
-    "streetaddress adresse street strasse standort description"
-)
-_LAT = (
-    "lat latitude breitengrad breite latitud latitudine breedtegraad latdd latdeg gpslat "
-    "gpslatitude y ycoord ycoordinate pointy northing"
-)
-_LON = (
-    "lon lng long longitude langengrad laengengrad lange laenge longitud longitudine lengtegraad "
-    "londd londeg gpslon gpslongitude x xcoord xcoordinate pointx easting"
-)
-_POSITION = (
-    "latlon latlng latlong latitudelongitude coordinates coordinate coords koordinaten "
-    "coordonnees coordenadas gps wkt geometry geom geopoint point position location"
-)
-_SECONDS = "serviceseconds servicetimes servicetimesec servicetimeseconds servicetime service"
-_MINUTES = "serviceminutes servicemin servicetimemin servicetimemins servicetimeminutes"
-_POSTED = (
-    "collectiontimes collectiontime postedtimes postedtime lastcollection lastcollectiontime "
-    "posted pickuptimes pickuptime leerungszeiten leerungszeit"
-)
-# Columns with the times of some days only: their label, headings and days. A later one overrules.
-_DAY_COLUMNS = {
-    "weekdays": ("Monday to Friday", "monfri mofr mondayfriday mondaytofriday weekdays", range(5)),
-    **{
-        key: (name, f"{name.lower()} {key} {name.lower()}collection {key}collection", [day])
-        for day, (key, name) in enumerate(DAYS.items())
-    },
-}
-
-# A field that is named after an argument of Box needs only its line here.
-BOX_FIELDS = (
-    Field("id", "id", _id, ID_HEADINGS),
-    Field("name", "name", _name, _NAME),
-    Field("lat", "latitude", _latitude, _LAT),
-    Field("lon", "longitude", _longitude, _LON),
-    Field("position", "latitude and longitude", read_pair, _POSITION),
-    Field("service_seconds", "service time in seconds", parse_duration, _SECONDS, amount=True),
-    Field("service_minutes", "service time in minutes", _minutes, _MINUTES),
-    Field("vans", "allowed vans", _van_names, "allowedvans vans"),
-    Field("load", "load", parse_number, "load demand volume weight sacks menge", amount=True),
-    Field("posted_times", "posted times", _posted_times, _POSTED),
-    Field("closed_days", "closed days", parse_days, "closeddays closedon daysclosed"),
-    Field("may_cross", "driver may cross", parse_yes_no, "maycross drivermaycross crossingallowed"),
-    Field("sites", "candidate sites", read_pairs, "candidatesites othersites alternativesites"),
-    *(
-        Field(key, f"posted times on {label}", _posted_times, headings)
-        for key, (label, headings, _) in _DAY_COLUMNS.items()
-    ),
-)
-
-
-def read_boxes(data: bytes, filename: str) -> list[Box]:
+def read_boxes(data: bytes, filename: str, locate: Locate | None = None) -> list[Box]:
     """Every box in a file. Raises InputError naming the file, and each bad row with its cause."""
-    return preview_boxes(data, filename).accept()
+    return preview_boxes(data, filename, locate=locate).accept()
 
 
 def preview_boxes(
@@ -117,42 +48,72 @@ def preview_boxes(
     columns: Mapping[str, int] | None = None,
     bounds: Bounds | None = None,
     encoding: str | None = None,
+    locate: Locate | None = None,
 ) -> Preview[Box]:
     """Read as much as can be read. `columns` replaces the guess; `bounds` are the map's.
 
-    Raises InputError only if the file holds no table at all.
+    `locate` places each row that has an address and no position. Such rows are in `placed`, and
+    the doubtful ones get a warning. Raises InputError only if the file holds no table at all.
     """
-    preview: Preview[Box] = start_preview(data, filename, BOX_FIELDS, columns, encoding)
-    if {"lat", "lon"} <= preview.columns.keys():
-        preview.columns.pop("position", None)
-    require(preview, "boxes", "latitude and longitude", {"lat", "lon"}, {"position"})
+    preview, times = _start(data, filename, columns, bounds, encoding)
+    wanted = [{"lat", "lon"}, {"position"}, *([{"address"}] if locate else [])]
+    require(preview, "boxes", "latitude and longitude" + ", and no address" * bool(locate), *wanted)
     first_rows: dict[str, int] = {}
     unnamed: Counter[str] = Counter()
+    rows = {row.number: row for row in preview.table.rows}
+    kept = kept_columns(preview)
 
     def convert(row: int, values: dict[str, Any]) -> Box:
-        lat, lon = _take_position(values)
-        check_position(lat, lon, bounds)
-        for site_lat, site_lon in values.get("sites", ()):
-            check_position(site_lat, site_lon, bounds)
+        _join_address(values, preview)
+        lat, lon, doubt = _take_position(values, locate)
+        for position in ((lat, lon), *values.get("sites", ())):
+            check_position(*position, bounds)
         values["rules"] = BoxRules(may_cross=values.pop("may_cross", False))
         if "service_minutes" in values:
             values.setdefault("service_seconds", values.pop("service_minutes"))
-        _merge_day_columns(values)
+        values["posted_times"] = times.take_week(values, preview.columns)
         if "id" not in values:
             values["id"] = _id_from_position(lat, lon, unnamed)
         if (first := first_rows.setdefault(values["id"], row)) != row:
             place = f"{preview.table.row_word} {first}"
             raise InputError(f"the id {quote(values['id'])} is repeated: {place} has it too")
-        box = Box(lat=lat, lon=lon, **values)
+        cells = ((heading, rows[row].cell(column)) for heading, column in kept.items())
+        extra = tuple(cell for cell in cells if cell[1] not in ("", NO_SAVED_VALUE))
+        box = Box(lat=lat, lon=lon, extra=extra, **values)
+        if doubt is not None:
+            preview.placed[row] = doubt
+        if doubt:
+            preview.warnings.append(Remark(row, f"check where {quote(box.address)} is: {doubt}"))
         if bounds and (warning := far_off(lat, lon, bounds)):
             preview.warnings.append(Remark(row, warning))
         return box
 
     convert_rows(preview, convert)
+    notes = [*unread_columns(preview.table, preview.columns, "load"), *times.notes(preview.columns)]
+    if preview.placed:
+        notes.append(
+            f"Boxes with no position were placed by address ({len(preview.placed):,} here)"
+        )
     if unnamed:
-        note = f"Boxes with no id are known by their position ({unnamed.total():,} here)"
-        preview.warnings.append(Remark(None, note))
+        notes.append(f"Boxes with no id are known by their position ({unnamed.total():,} here)")
+    preview.note(notes)
     return preview
+
+
+def kept_columns(preview: Preview[Box]) -> dict[str, int]:
+    """The columns that go into `Box.extra`, each under a heading of its own.
+
+    A second copy of the position is left out, as it would be wrong once the box is moved.
+    """
+    table, kept = preview.table, {}
+    for column, written in enumerate(table.headings):
+        is_coordinate = guess_columns([written], BOX_FIELDS).keys() & {"lat", "lon"}
+        is_copy = written == "feature id" or (is_coordinate and in_degrees(table, column))
+        if is_copy or column in preview.columns.values():
+            continue
+        heading = written.removeprefix(KEPT_PREFIX)[:MAX_NAME_LENGTH] or f"column {column + 1}"
+        kept[f"{heading} ({column + 1})" if heading in kept else heading] = column
+    return kept
 
 
 def mapped_boxes(network: Network, warn: Callable[[str], object] | None = None) -> list[Box]:
@@ -162,33 +123,75 @@ def mapped_boxes(network: Network, warn: Callable[[str], object] | None = None) 
     """
     boxes = []
     for box in network.post_boxes:
-        posted = None
+        tags, posted = box.tags, None
         try:
-            if text := box.tags.get("collection_times"):
+            if text := tags.get("collection_times"):
                 posted = parse_posted_times(text)
         except InputError as error:
             if warn:
                 warn(f"Box {box.osm_id} is taken to have no posted times: {error}")
-        name = box.tags.get("name") or box.tags.get("ref", "")
-        boxes.append(Box(str(box.osm_id), box.lat, box.lon, name, posted_times=posted))
+        name = tags.get("name") or tags.get("ref", "")
+        street = tags.get("addr:street") or tags.get("addr:place")
+        address = f"{tags.get('addr:housenumber', '')} {street}" if street else ""
+        address = (address.strip() or tags.get("addr:full", ""))[:MAX_NAME_LENGTH]
+        boxes.append(
+            Box(str(box.osm_id), box.lat, box.lon, name, posted_times=posted, address=address)
+        )
     return boxes
 
 
-def _merge_day_columns(values: dict[str, Any]) -> None:
-    """Once a row gives times for some days, the days that it leaves blank have no collection."""
-    for key, (_, _, days) in _DAY_COLUMNS.items():
-        if times := values.pop(key, None):
-            week = values.get("posted_times") or ((),) * len(DAYS)
-            values["posted_times"] = [times[at] if at in days else on for at, on in enumerate(week)]
+def _start(
+    data: bytes,
+    filename: str,
+    columns: Mapping[str, int] | None,
+    bounds: Bounds | None,
+    encoding: str | None,
+) -> tuple[Preview[Box], TimeColumns]:
+    table = load_table(data, filename, BOX_FIELDS, encoding)
+    times = TimeColumns(table)
+    guess = (
+        guess_box_columns(table, times) if table.has_header else guess_without_header(table, bounds)
+    )
+    preview = preview_of(filename, table, (*BOX_FIELDS, *times.own_fields), columns, guess)
+    if {"lat", "lon"} <= preview.columns.keys():
+        preview.columns.pop("position", None)
+    if columns is None and guess and not table.has_header:
+        labels = {field.name: field.label for field in BOX_FIELDS}
+        taken = ", ".join(f"column {at + 1} as the {labels[name]}" for name, at in guess.items())
+        preview.note([f"The file has no header row. By their values, these were read: {taken}"])
+    return preview, times
 
 
-def _take_position(values: dict[str, Any]) -> tuple[float, float]:
+def _join_address(values: dict[str, Any], preview: Preview[Box]) -> None:
+    """With no column for names, a box goes by its address."""
+    parts = (values.pop(name, "") for name in ("house_number", "number_suffix"))
+    number = " ".join(part for part in parts if part and not is_placeholder(part))
+    street = values.get("address", "")
+    if number and street and not f"{street} ".startswith(f"{number} "):
+        column = preview.columns.get("house_number")
+        heading = "" if column is None else simplify(preview.table.headings[column])
+        is_after = heading in _NUMBER_AFTER_STREET
+        values["address"] = (f"{street} {number}" if is_after else f"{number} {street}")[
+            :MAX_NAME_LENGTH
+        ]
+    if street and "name" not in preview.columns:
+        values["name"] = values["address"]
+
+
+def _take_position(
+    values: dict[str, Any], locate: Locate | None
+) -> tuple[float, float, str | None]:
+    """With the doubt that `locate` has of it, or None if the row gives it."""
     lat, lon = values.pop("lat", None), values.pop("lon", None)
     lat, lon = values.pop("position", (lat, lon))
+    if lat is None and lon is None and locate and "address" in values:
+        if found := locate(values["address"]):
+            return found
+        raise InputError(f"no position, and the address {quote(values['address'])} was not found")
     missing = [name for name, value in (("latitude", lat), ("longitude", lon)) if value is None]
     if missing:
         raise InputError(f"no {' or '.join(missing)}")
-    return lat, lon
+    return lat, lon, None
 
 
 def _id_from_position(lat: float, lon: float, seen: Counter[str]) -> str:

@@ -1,25 +1,16 @@
-"""The fleet reader: a table with a van a row."""
+"""The fleet reader: a table with a van a row, or a row for each part of a split shift."""
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import replace
-from functools import partial
+from itertools import pairwise
 from typing import Any
 
-from routing_app.exchange.cells.coordinates import check_position, far_off, read_angle, read_pair
-from routing_app.exchange.cells.times import parse_hours, parse_time
-from routing_app.exchange.cells.values import (
-    parse_factor,
-    parse_metres,
-    parse_number,
-    parse_shift_length,
-    parse_text,
-    parse_tonnes,
-    parse_yes_no,
-)
+from routing_app.exchange.cells.times import DAY_SECONDS
+from routing_app.exchange.cells.values import is_placeholder
 from routing_app.exchange.errors import quote
-from routing_app.exchange.formats.tables import Field, simplify
-from routing_app.exchange.limits import MAX_ID_LENGTH
+from routing_app.exchange.formats.headings import simplify
+from routing_app.exchange.readers.depots import Depots
+from routing_app.exchange.readers.fleet_columns import FLEET_FIELDS, NO_DEPOT
 from routing_app.exchange.readers.preview import (
     Preview,
     Remark,
@@ -27,31 +18,12 @@ from routing_app.exchange.readers.preview import (
     require,
     start_preview,
 )
-from routing_app.planning import Depot, InputError, Van
+from routing_app.exchange.readers.unread import unread_columns
+from routing_app.planning import Break, Depot, InputError, Van
 from routing_app.roads import Bounds
 
-NO_LIMIT = "no limit"
-
-_name = partial(parse_text, longest=MAX_ID_LENGTH)
-_latitude = partial(read_angle, hemispheres="NS")
-_longitude = partial(read_angle, hemispheres="EW")
-
-
-def _capacity(text: str) -> float | None:
-    return None if text.lower() in (NO_LIMIT, "unlimited") else parse_number(text)
-
-
-_NAME = "name van vanname vehicle vehiclename fahrzeug vanid vehicleid id ref registration plate"
-_PER_KM = "costperkm costkm perkm kmcost costperkilometre costperkilometer kostenprokm"
-_PER_HOUR = "costperhour costhour costh perhour hourlycost hourlyrate kostenprostunde"
-_FIXED = "fixedcost fixedcharge fixed fixkosten"
-_CAPACITY = "capacity maxload payload kapazitat kapazitaet"
-_START = "shiftstart starttime start earliest from schichtbeginn"
-_END = "shiftend endtime end finish latest until schichtende"
-_LENGTH = "maxshift shiftlength maxshiftlength maxshifthours shifthours maxhours maxduration"
-_CUTOFF = "cutoff depotcutoff dispatchcutoff cutofftime dispatchtime dispatch"
-_WEIGHT = "weighttonnes weightt grossweight grossvehicleweight gvw weight gesamtgewicht gewicht"
 _TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
+_OPEN_ENDS = (NO_DEPOT, "lastbox", "laststop", "open")
 _OF_A_TYPE = (
     "speed_factor",
     "cost_per_km",
@@ -61,38 +33,12 @@ _OF_A_TYPE = (
     "height_metres",
     "width_metres",
     "weight_tonnes",
+    "range_km",
 )
+_SHIFT = ("shift_start_seconds", "shift_end_seconds")
 
-# A field that is named after an argument of Van needs only its line here.
-FLEET_FIELDS = (
-    Field("name", "name", _name, _NAME),
-    Field("type", "type", _name, "type vantype vehicletype typ"),
-    Field("speed_factor", "speed factor", parse_factor, "speedfactor relativespeed speed"),
-    Field("cost_per_km", "cost per km", parse_number, _PER_KM, amount=True),
-    Field("cost_per_hour", "cost per hour", parse_number, _PER_HOUR, amount=True),
-    Field("fixed_cost", "fixed cost", parse_number, _FIXED, amount=True),
-    Field("capacity", "capacity", _capacity, _CAPACITY, amount=True),
-    Field("height_metres", "height", parse_metres, "heightmetres heightm height hohe hoehe"),
-    Field("width_metres", "width", parse_metres, "widthmetres widthm width breite"),
-    Field("weight_tonnes", "weight", parse_tonnes, _WEIGHT, amount=True),
-    Field("required", "required", parse_yes_no, "required mustbeused mustuse mandatory"),
-    Field("shift_start_seconds", "shift start", parse_time, _START),
-    Field("shift_end_seconds", "shift end", parse_time, _END),
-    Field("shift", "shift start and end", parse_hours, "shift workinghours schicht"),
-    Field("max_shift_seconds", "longest shift", parse_shift_length, _LENGTH),
-    Field("depot", "depot's name", _name, "depot depotname startdepot base"),
-    Field("lat", "depot's latitude", _latitude, "depotlat depotlatitude startlat lat latitude"),
-    Field(
-        "lon", "depot's longitude", _longitude, "depotlon depotlongitude startlon lon lng longitude"
-    ),
-    Field("position", "depot's position", read_pair, "depotposition depotlatlon latlon"),
-    Field("cutoff", "depot's cut-off", parse_time, _CUTOFF),
-    Field("end_depot", "end depot's name", _name, "enddepot enddepotname"),
-    Field("end_lat", "end depot's latitude", _latitude, "enddepotlat enddepotlatitude endlat"),
-    Field("end_lon", "end depot's longitude", _longitude, "enddepotlon enddepotlongitude endlon"),
-    Field("end_position", "end depot's position", read_pair, "enddepotposition endlatlon"),
-    Field("end_cutoff", "end depot's cut-off", parse_time, "enddepotcutoff endcutoff"),
-)
+# Arguments of Van, but with the depots by name.
+_Values = dict[str, Any]
 
 
 def read_fleet(data: bytes, filename: str, depot: Depot) -> list[Van]:
@@ -112,88 +58,100 @@ def preview_fleet(
 ) -> Preview[Van]:
     """Like `preview_boxes`. A van whose row places no depot starts from `depot`.
 
-    `usual` holds arguments of Van, for what neither a row nor its type gives.
+    `usual` holds arguments of Van, for what neither a row nor its type gives. The rows of a split
+    shift have the same van in `good`.
     """
     preview: Preview[Van] = start_preview(data, filename, FLEET_FIELDS, columns, encoding)
     require(preview, "vans", '"name" or "van"', {"name"})
-    first_rows: dict[str, int] = {}
-    depots = _Depots(depot, bounds)
+    depots = Depots(depot, bounds)
     # What a row leaves to other rows is filled in once all are read, so their order is free.
-    types: dict[str, dict[str, Any]] = defaultdict(dict)
-    stated: dict[int, tuple[dict[str, Any], str, str]] = {}
+    types: dict[str, _Values] = defaultdict(dict)
+    stated: dict[str, _Values] = {}
+    rows: dict[str, list[int]] = defaultdict(list)
 
-    def convert(row: int, values: dict[str, Any]) -> Van:
-        if "name" not in values:
-            raise InputError("the van has no name")
-        if simplify(values["name"]) in _TOTALS:
-            raise InputError("this looks like a row of totals, not a van. Delete it")
-        if (first := first_rows.setdefault(values["name"], row)) != row:
-            place = f"{preview.table.row_word} {first}"
-            raise InputError(f"the name {quote(values['name'])} is repeated: {place} has it too")
-        start, end = depots.take(values, ""), depots.take(values, "end_")
-        if shift := values.pop("shift", None):
-            values.setdefault("shift_start_seconds", shift[0])
-            values.setdefault("shift_end_seconds", shift[1])
-        van = Van(depot=depot, **values)
+    def convert(row: int, cells: dict[str, Any]) -> Van:
+        values = _van_values(cells, depots)
+        if (name := values["name"]) in stated:
+            place = f"{preview.table.row_word} {rows[name][0]}"
+            values = _with_second_row(stated[name], values, place)
+        van = Van(**values | {"depot": depot, "end_depot": None})
         if van.type:
-            figures = {name: values[name] for name in _OF_A_TYPE if name in values}
-            types[van.type] = figures | types[van.type]
-        stated[row] = values, start, end
+            types[van.type] = {key: values[key] for key in _OF_A_TYPE if key in values} | types[
+                van.type
+            ]
+        stated[name] = values
+        rows[name].append(row)
         return van
 
     convert_rows(preview, convert)
-    for row, (values, start, end) in stated.items():
-        preview.good[row] = Van(
-            depot=depots.named(start),
-            end_depot=depots.named(end) if end else None,
-            **{**(usual or {}), **types[values.get("type", "")], **values},
-        )
-        for name in filter(depots.is_unknown, dict.fromkeys((start, end))):
-            cause = f"the depot {quote(name)} has no position, so {quote(depot.name)} is used"
-            preview.warnings.append(Remark(row, cause))
+    for name, values in stated.items():
+        start, end = values.get("depot", ""), values.get("end_depot", "")
+        ends = {"depot": depots.named(start), "end_depot": depots.named(end) if end else None}
+        van = Van(**{**(usual or {}), **types[values.get("type", "")], **values, **ends})
+        preview.good |= dict.fromkeys(rows[name], van)
+        for unknown in filter(depots.is_unknown, dict.fromkeys((start, end))):
+            cause = f"the depot {quote(unknown)} has no position, so {quote(depot.name)} is used"
+            preview.warnings.append(Remark(rows[name][0], cause))
+    preview.note(unread_columns(preview.table, preview.columns, "capacity"))
     return preview
 
 
-class _Depots:
-    """What the rows say of each depot, by its name. The empty name is the default depot's."""
+def _van_values(values: _Values, depots: Depots) -> _Values:
+    if "name" not in values:
+        raise InputError("the van has no name")
+    if simplify(values["name"]) in _TOTALS:
+        raise InputError("this looks like a row of totals, not a van. Delete it")
+    if values.keys().isdisjoint(("end_lat", "end_position")):
+        if is_placeholder(values.get("end_depot", "")):
+            del values["end_depot"]
+        elif simplify(values.get("end_depot", "")) in _OPEN_ENDS:
+            del values["end_depot"]
+            values["ends_at_last_box"] = True
+    for prefix in ("", "end_"):
+        if name := depots.take(values, prefix):
+            values[f"{prefix}depot"] = name
+    if "cost_per_mile" in values:
+        values.setdefault("cost_per_km", values.pop("cost_per_mile"))
+    if shifts := values.pop("shift", None):
+        values = dict(zip(_SHIFT, shifts[0], strict=True)) | values
+        values["later_shifts"] = (*shifts[1:], *values.get("later_shifts", ()))
+    _join_break(values)
+    return values
 
-    def __init__(self, default: Depot, bounds: Bounds | None) -> None:
-        self.default, self.bounds = default, bounds
-        self.placed: dict[str, Depot] = {}
-        self.cutoffs: dict[str, int] = {}
 
-    def take(self, values: dict[str, Any], prefix: str) -> str:
-        """Remove a depot's fields from a row's values, note them, and return its name."""
-        name = values.pop(f"{prefix}depot", "")
-        if position := self._take_position(values, prefix):
-            name = name or f"Depot at {position[0]}, {position[1]}"
-            depot = Depot(name, *position)
-            if self.placed.setdefault(name, depot) != depot:
-                raise InputError(f"the depot {quote(name)} has another position in an earlier row")
-        if (cutoff := values.pop(f"{prefix}cutoff", None)) is not None:
-            if prefix and not name:
-                raise InputError("the end depot has a cut-off, but no name or position")
-            owner = name or self.default.name
-            if self.cutoffs.setdefault(owner, cutoff) != cutoff:
-                raise InputError(f"the depot {quote(owner)} has another cut-off in an earlier row")
-        return name
+def _join_break(values: _Values) -> None:
+    """A break whose start has a column of its own, as has its end or its length."""
+    start, end = values.pop("break_start", None), values.pop("break_end", None)
+    if start is None and end is None:
+        return
+    breaks = values.get("breaks", ())
+    lengths = [one.seconds for one in breaks if one == Break(one.seconds)]
+    if start is None or (end is None and not lengths):
+        raise InputError("the break needs a start, and an end or a length")
+    room = lengths[0] if end is None else (end - start) % DAY_SECONDS
+    seconds = lengths[0] if lengths else room
+    if seconds > room:
+        raise InputError("the break is longer than the time from its start to its end")
+    timed = Break(seconds, start, (start + room - seconds) % DAY_SECONDS)
+    values["breaks"] = (timed, *(one for one in breaks if one != Break(seconds)))
 
-    def named(self, name: str) -> Depot:
-        depot = self.placed.get(name, self.default)
-        cutoff = self.cutoffs.get(name, self.cutoffs.get(depot.name, depot.cutoff_seconds))
-        return replace(depot, cutoff_seconds=cutoff)
 
-    def is_unknown(self, name: str) -> bool:
-        return name not in ("", self.default.name, *self.placed)
-
-    def _take_position(self, values: dict[str, Any], prefix: str) -> tuple[float, float] | None:
-        lat, lon = values.pop(f"{prefix}lat", None), values.pop(f"{prefix}lon", None)
-        lat, lon = values.pop(f"{prefix}position", (lat, lon))
-        if lat is None and lon is None:
-            return None
-        if lat is None or lon is None:
-            raise InputError("the depot needs both a latitude and a longitude")
-        check_position(lat, lon, self.bounds)
-        if self.bounds and (cause := far_off(lat, lon, self.bounds)):
-            raise InputError(f"the depot at {cause}")
-        return lat, lon
+def _with_second_row(first: _Values, second: _Values, place: str) -> _Values:
+    """One van with the shifts and the breaks of both rows."""
+    repeated = f"the name {quote(first['name'])} is repeated: {place} has it too"
+    if not all(key in row for row in (first, second) for key in _SHIFT):
+        raise InputError(f"{repeated}. For a split shift, give each row a start and an end")
+    for key in sorted(first.keys() & second.keys() - {*_SHIFT, "later_shifts", "breaks"}):
+        if first[key] != second[key]:
+            label = next((field.label for field in FLEET_FIELDS if field.name == key), key)
+            raise InputError(f"{repeated}, and the rows differ in the {label}. Rename one")
+    shifts = sorted(
+        shift
+        for row in (first, second)
+        for shift in (tuple(map(row.__getitem__, _SHIFT)), *row.get("later_shifts", ()))
+    )
+    if any(not start < end <= later for (start, end), (later, _) in pairwise(shifts)):
+        raise InputError(f"{repeated}, and their shifts overlap")
+    breaks = tuple(dict.fromkeys((*first.get("breaks", ()), *second.get("breaks", ()))))
+    joined = dict(zip(_SHIFT, shifts[0], strict=True))
+    return first | second | joined | {"later_shifts": tuple(shifts[1:]), "breaks": breaks}

@@ -1,13 +1,14 @@
 """What a file would give if imported: its good rows, and what is wrong with each of the rest."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from routing_app.exchange.cells.values import refuse_thousands
+from routing_app.exchange.cells.values import is_bare_number, is_placeholder, refuse_thousands
 from routing_app.exchange.errors import FileError, quote
 from routing_app.exchange.formats.detecting import read_table
-from routing_app.exchange.formats.tables import Field, Row, Table, check_unambiguous, guess_columns
+from routing_app.exchange.formats.headings import check_unambiguous, guess_columns, unit_of
+from routing_app.exchange.formats.tables import NO_SAVED_VALUE, Field, Row, Table
 from routing_app.planning import InputError
 
 Item = TypeVar("Item")
@@ -31,6 +32,8 @@ class Preview(Generic[Item]):
     good: dict[int, Item] = field(default_factory=dict)  # By row number.
     problems: list[Remark] = field(default_factory=list)  # These rows are not in `good`.
     warnings: list[Remark] = field(default_factory=list)  # These are, but deserve a look.
+    # The rows that were placed by their address, each with any doubt of its position.
+    placed: dict[int, str] = field(default_factory=dict)
 
     @property
     def unused_headings(self) -> list[str]:
@@ -46,7 +49,13 @@ class Preview(Generic[Item]):
         """Every row's item. Raises FileError if there is any problem, so that none is lost."""
         if self.problems:
             raise FileError(self.filename, *map(self.describe, self.problems))
-        return list(self.good.values())
+        # The rows of a split shift share one van.
+        return list({id(item): item for item in self.good.values()}.values())
+
+    def note(self, causes: Iterable[str]) -> None:
+        """Warn of the whole file, ahead of the warnings of single rows."""
+        self.warnings += [Remark(None, cause) for cause in causes]
+        self.warnings.sort(key=lambda warning: warning.row is not None)
 
 
 def start_preview(
@@ -57,16 +66,33 @@ def start_preview(
     encoding: str | None,
 ) -> Preview[Any]:
     """Read the table and settle its columns. Raises FileError if there is no table to show."""
+    table = load_table(data, filename, fields, encoding)
+    return preview_of(filename, table, fields, columns, guess_columns(table.headings, fields))
+
+
+def load_table(data: bytes, filename: str, fields: Sequence[Field], encoding: str | None) -> Table:
     try:
-        table = read_table(data, fields, encoding)
+        return read_table(data, fields, encoding)
     except InputError as error:
         raise FileError(filename, str(error)) from None
-    chosen = guess_columns(table.headings, fields) if columns is None else dict(columns)
+
+
+def preview_of(
+    filename: str,
+    table: Table,
+    fields: Sequence[Field],
+    columns: Mapping[str, int] | None,
+    guess: Mapping[str, int],
+) -> Preview[Any]:
+    """With no row read yet. The `columns` that someone chose replace the `guess`."""
+    chosen = dict(guess if columns is None else columns)
     for name, column in chosen.items():
         if name not in (known.name for known in fields) or not 0 <= column < len(table.headings):
             raise FileError(filename, f"there is no field {quote(name)} or no column {column + 1}")
+    headings = {name: table.headings[column] for name, column in chosen.items()}
+    fields = [_in_unit_of(headings.get(known.name, ""), known) for known in fields]
     preview: Preview[Any] = Preview(filename, table, fields, chosen)
-    preview.warnings += [Remark(None, note) for note in table.notes]
+    preview.note(table.notes)
     try:
         if columns is None:
             check_unambiguous(table, chosen)
@@ -81,6 +107,11 @@ def require(preview: Preview[Any], items: str, wanted: str, *choices: set[str]) 
     if table.headings and not any(choice <= preview.columns.keys() for choice in choices):
         found = ", ".join(map(quote, table.headings[:12]))
         cause = f"the header row names no {wanted}. The columns are {found}"
+        if not table.has_header:
+            cause = (
+                f"the file has no header row, so it names no {wanted}. "
+                "Add one, or say what each column holds in the preview of an import"
+            )
         preview.problems.append(Remark(None, cause))
     elif not table.rows:
         preview.problems.append(Remark(None, f"there are no {items} in the file"))
@@ -97,17 +128,36 @@ def convert_rows(preview: Preview[Item], convert: Callable[[int, dict[str, Any]]
             preview.problems.append(Remark(row.number, str(error)))
 
 
+def _in_unit_of(heading: str, known: Field) -> Field:
+    """The field, with the unit of its heading for each number that has none of its own."""
+    unit = unit_of(heading, known)
+    if not unit or (unit == "s" and known.label.endswith(" in seconds")):
+        return known
+    return replace(
+        known,
+        label=f"{known.label.removesuffix(' in seconds')} ({unit})",
+        parse=lambda text: known.parse(f"{text} {unit}" if is_bare_number(text) else text),
+    )
+
+
 def _parse_row(row: Row, preview: Preview[Any]) -> dict[str, Any]:
     if row.fault:
         raise InputError(row.fault)
     values = {}
     for known in preview.fields:
         column = preview.columns.get(known.name)
-        if column is not None and row.cell(column):
-            try:
-                if known.amount and preview.table.decimal_commas:
-                    refuse_thousands(row.cell(column), ".")
-                values[known.name] = known.parse(row.cell(column))
-            except InputError as error:
-                raise InputError(f"{known.label}: {error}") from None
+        text = "" if column is None else row.cell(column)
+        if not text or (not known.placeholders and is_placeholder(text)):
+            continue
+        try:
+            if text == NO_SAVED_VALUE:
+                raise InputError(
+                    "the cell is a formula with no saved value. "
+                    "Open the workbook in a spreadsheet, and save it again"
+                )
+            if known.amount and preview.table.decimal_commas:
+                refuse_thousands(text, ".")
+            values[known.name] = known.parse(text)
+        except InputError as error:
+            raise InputError(f"{known.label}: {error}") from None
     return values

@@ -8,7 +8,7 @@ from routing_app.exchange.cells.values import parse_number, parse_text
 from routing_app.exchange.errors import quote
 from routing_app.exchange.formats.tables import Field
 from routing_app.exchange.limits import MAX_ID_LENGTH
-from routing_app.exchange.readers.boxes import ID_HEADINGS
+from routing_app.exchange.readers.box_columns import ID_HEADINGS
 from routing_app.exchange.readers.preview import (
     Preview,
     Remark,
@@ -32,9 +32,9 @@ _VAN = "van vanname vehicle vehiclename vanid vehicleid round route tour fahrzeu
 _SEQUENCE = "sequence seq sequencenumber order stop stopnumber stopno reihenfolge"
 
 ROUND_FIELDS = (
-    Field("van", "van", _name, _VAN),
+    Field("van", "van", _name, _VAN, placeholders=True),
     Field("sequence", "sequence", parse_number, _SEQUENCE),
-    Field("box", "box's id", _name, ID_HEADINGS),
+    Field("box", "box's id", _name, ID_HEADINGS, asides=frozenset({"box"}), placeholders=True),
     Field("collection", "collection of the day", _collection, "collectionnumber"),
 )
 
