@@ -164,6 +164,7 @@ def test_optional_columns():
         ("lat,lon,lat\n1,2,3", 'two columns are headed "lat"'),
         ("id,lat,lon\n\n1,north,2", 'row 3: latitude: "north" is not a number'),
         ("id,lat,lon\n1,nan,2", 'row 2: latitude: "nan" is not a number'),
+        ("id,lat,lon\n1,2,3\nTotal,2,3", "row 3: this looks like a row of totals"),
         ("id,lat,lon\n1,45.5,", "row 2: no longitude"),
         ("id,lat,lon\n1,-122.6,45.5", "row 2: -122.6, 45.5 is beyond the pole: latitude and lon"),
         ("id,easting,northing\n1,331000,188000", "row 2: 188000, 331000 is not in degrees"),

@@ -24,13 +24,14 @@ from routing_app.exchange import (
     rounds_of,
 )
 from routing_app.exchange.exports.plans import export_directions
-from routing_app.planning import DAYS, Box, BoxRules, Depot, InputError, Planner, Van
+from routing_app.planning import DAYS, Box, BoxRules, Break, Depot, InputError, Planner, Van
 from tests.planning.town import BOXES, GRID_TOWN, QUICK, VAN
 
 TEXTS = [
     *["=1+1", "'=1+1", "''@x", '="a"', "+1", "-5", "007", "1,5", "1e3", "#N/A", "[a]", "```"],
     *["Smith, J", "a;b|c", 'say "hi"', "two\nlines", "Café 郵便", "</name><b>&amp;", "'tis"],
 ]
+KEPT = ["Town", "=1+1", "Saturday", "id", "lat", "Service (h)"]
 GPX = {"": "http://www.topografix.com/GPX/1/1"}
 
 
@@ -58,10 +59,18 @@ def random_lists(seed):
             closed_days=chance.sample(list(DAYS), chance.randint(0, 3)),
             rules=BoxRules(may_cross=chance.random() < 0.5),
             sites=[place() for _ in range(chance.randint(0, 3))],
+            address=chance.choice(["", "-", *TEXTS]),
+            notes=chance.choice(["", "n/a", *TEXTS]),
+            priority=chance.randint(-9, 9),
+            dispatch_seconds=maybe(45000),
+            extra=tuple((name, chance.choice(TEXTS)) for name in KEPT if chance.random() < 0.5),
         )
         for text in TEXTS
     ]
-    depots = [Depot(text, *place(), maybe(63900)) for text in chance.sample(TEXTS, 3)]
+    depots = [
+        Depot(text, *place(), maybe(63900), chance.choice([(), (45000, 63900)]), maybe(450))
+        for text in chance.sample(TEXTS, 3)
+    ]
     vans = [
         Van(
             *(text, chance.choice(depots), chance.uniform(0.1, 2), amount(), amount(), amount()),
@@ -78,6 +87,12 @@ def random_lists(seed):
         )
         for text in TEXTS
     ]
+    breaks = (Break(900, 36000, 36000), Break(1800, 41400, 46800), Break(2700, after_seconds=16200))
+    hours = {"shift_start_seconds": 28800, "shift_end_seconds": 50400}
+    vans += [
+        Van("Split", depots[0], later_shifts=((57600, 72000),), breaks=breaks, **hours),
+        Van("Open", depots[0], ends_at_last_box=True, range_km=1.125, days=("mon", "sat")),
+    ]
     return boxes, vans
 
 
@@ -93,14 +108,15 @@ def plan():
 @pytest.mark.parametrize("kind", LIST_FORMATS)
 @pytest.mark.parametrize("seed", range(2))
 def test_export_then_import_changes_nothing(kind, seed):
-    """Awkward text and every field come back exactly, with no warning and no column left over."""
+    """Awkward text and every field come back exactly, with no warning and only kept columns unused."""
     boxes, vans = random_lists(seed)
     for items, preview in (
         (boxes, preview_boxes(export_boxes(boxes, kind), "f")),
         (vans, preview_fleet(export_fleet(vans, kind), "f", Depot("Other", 0, 0))),
     ):
         assert preview.accept() == items
-        assert not preview.warnings and not preview.unused_headings
+        assert not preview.warnings
+        assert {name.removeprefix("kept: ") for name in preview.unused_headings} <= set(KEPT)
 
 
 def test_no_cell_is_a_formula(plan):

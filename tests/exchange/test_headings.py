@@ -103,6 +103,7 @@ def test_a_column_chosen_by_hand_keeps_its_unit():
         (boxes, "Load (Mondays)", "4", "looks like a capacity"),
         (boxes, "Service time (days)", "1", ""),
         (boxes, "Updated", "2024-05-01 10:30", ""),
+        (boxes, "M", "0.0", "looks like times"),
         (boxes, "SA", "Adelaide", ""),
         (boxes, "operator.name", "Post", ""),
         (vans, "Speed (km/h)", "3", ""),

@@ -58,6 +58,7 @@ FILES = {name: json.dumps(document).encode() for name, document in DOCUMENTS.ite
     "fenced": b"Here, as promised:\n```json\n"
     + geojson(feature([LON, LAT], **OWN))
     + b"\n```\nBye",
+    "script": b"// Exported\nvar boxes = " + geojson(feature([LON, LAT], **OWN)) + b";",
     "markdown": f"| id | lat | lon | posted |\n|---|---|:--|---|\n| 7 | {LAT} | {LON} | {WEEK} |",
     "overpass csv": f"@id\t@lat\t@lon\tcollection_times\n7\t{LAT}\t{LON}\t{WEEK}",
     "overpass xml": f'<osm><node id="7" lat="{LAT}" lon="{LON}"><tag k="amenity" v="post_box"/>'
@@ -129,7 +130,8 @@ def test_placing_by_address():
     assert preview.placed == {2: "", 3: "it has no house number"}
     assert [warning.row for warning in preview.warnings] == [None, 3]
     assert preview.problems == [(4, 'no position, and the address "Nowhere" was not found')]
-    assert read_boxes(b"Location\n1 Mill St", "f", known.get)[0].lon == 7.1
+    with_postcode = {"Quay, AB1": (45.1, 7.1, "")}
+    assert read_boxes(b"Location,Postcode\nQuay,AB1", "f", with_postcode.get)[0].lon == 7.1
 
 
 def test_formulas_with_no_saved_value():

@@ -143,7 +143,7 @@ def _measure(text: str, units: Mapping[str, float], examples: str) -> float:
         raise InputError(f"{quote(text)} is not a size such as {examples}")
     number = parse_number(match[1])
     # Rounded, or 230 cm would not fit under a limit of 2.3 m.
-    return round(number * units[match[2]], 6) if match[2] else number
+    return number if units[match[2]] == 1 else round(number * units[match[2]], 6)
 
 
 def parse_yes_no(text: str) -> bool:

@@ -30,6 +30,9 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
         raise InputError(cause) from None
     # Old DOS programs end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if 0 < text.count("\0") < len(text) / 100:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"line {line} has a zero byte, which no text has. Retype it")
     if "\0" in text:
         raise InputError("this is not a text file or a workbook")
     if not text.strip():

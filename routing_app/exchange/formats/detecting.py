@@ -37,6 +37,9 @@ _PACKED_LISTS = (".kml", ".gpkg", ".geojson", ".csv", ".tsv", ".gpx", ".json", "
 _JSON_START = re.compile(r'\s*(\{|\[\s*([\[\]{"]|$))')
 _XML_START = re.compile(r"\s*<[?!A-Za-z]")
 _WEB_PAGE = re.compile(r"\s*<(!doctype html|html|table)", re.IGNORECASE)
+_PREAMBLE = re.compile(
+    r"(?:\s*+(?:(?://|#)[^\n]*+|/\*.{0,2000}?\*/))*+\s*+(?:(?:var|let|const) \w+ ?= ?)?", re.DOTALL
+)
 _FENCE = re.compile(r"^ {0,3}(?:`{3,}|~{3,}) ?\w{0,20} ?\r?$", re.MULTILINE)
 
 
@@ -55,7 +58,7 @@ def _read_file(data: bytes, fields: Sequence[Field], encoding: str | None) -> Ta
     if data.startswith(GEOPACKAGE_START):
         return read_geopackage(data, fields)
     text, notes = decode(data, encoding)
-    text = _inside_fence(text)
+    text = _without_preamble(_inside_fence(text))
     if _JSON_START.match(text):
         table = read_json(text, fields)
     elif _WEB_PAGE.match(text):
@@ -76,6 +79,14 @@ def _inside_fence(text: str) -> str:
         return text
     is_document = _JSON_START.match(blocks[0]) or _XML_START.match(blocks[0])
     return "\n" * before.count("\n") + blocks[0] if is_document else text
+
+
+def _without_preamble(text: str) -> str:
+    """JSON may follow comments, or be a web map's script: `var boxes = {...};`."""
+    start = preamble.end() if (preamble := _PREAMBLE.match(text)) else 0
+    if not (start and _JSON_START.match(text, start)):
+        return text
+    return "\n" * text.count("\n", 0, start) + text[start:].rstrip().removesuffix(";")
 
 
 def _read_archive(

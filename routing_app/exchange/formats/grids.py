@@ -24,7 +24,7 @@ _HEADER_WITHIN_ROWS = 30
 _SHEETS_SEARCHED = 20
 # No heading looks like a decimal number, a position or a shift.
 _VALUE = re.compile(r"[+-]?\d+[.,]\d+|.{0,10}\d\.\d{3,20},? ?-?\d+\.\d{3,20}.?|\d\d?:\d\d[-\d: ]*")
-_RULE = re.compile(r":?-{3,}:?")  # Under the header of a Markdown table.
+_RULE = re.compile(r":?-{2,}:?")  # Under the header of a Markdown table.
 _FENCE = re.compile(r"(`{3,}|~{3,}) ?\w*")  # Markdown's, round a table copied from a message.
 
 

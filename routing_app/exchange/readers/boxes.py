@@ -1,5 +1,6 @@
 """The box reader."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -23,6 +24,7 @@ from routing_app.exchange.readers.preview import (
     convert_rows,
     load_table,
     preview_of,
+    refuse_totals,
     require,
 )
 from routing_app.exchange.readers.time_columns import TimeColumns
@@ -30,9 +32,11 @@ from routing_app.exchange.readers.unread import KEPT_PREFIX, unread_columns
 from routing_app.planning import Box, BoxRules, InputError
 from routing_app.roads import Bounds, Network
 
-# From an address to its latitude, its longitude and any doubt of them. None if it is unknown.
+# From an address, with any postcode after a comma, to its latitude, its longitude and any doubt
+# of them. None if it is unknown.
 Locate = Callable[[str], tuple[float, float, str] | None]
 
+_POSTCODE = re.compile("(post(al)?code|zip(code|5)?|co(de)?postal|plz)$")
 _NUMBER_AFTER_STREET = ("hausnummer", "hausnr", "huisnummer")
 
 
@@ -64,7 +68,10 @@ def preview_boxes(
     kept = kept_columns(preview)
 
     def convert(row: int, values: dict[str, Any]) -> Box:
+        refuse_totals(values.get("id", ""), "box")
         _join_address(values, preview)
+        cells = ((heading, rows[row].cell(column)) for heading, column in kept.items())
+        values["extra"] = tuple(cell for cell in cells if cell[1] not in ("", NO_SAVED_VALUE))
         lat, lon, doubt = _take_position(values, locate)
         for position in ((lat, lon), *values.get("sites", ())):
             check_position(*position, bounds)
@@ -77,9 +84,7 @@ def preview_boxes(
         if (first := first_rows.setdefault(values["id"], row)) != row:
             place = f"{preview.table.row_word} {first}"
             raise InputError(f"the id {quote(values['id'])} is repeated: {place} has it too")
-        cells = ((heading, rows[row].cell(column)) for heading, column in kept.items())
-        extra = tuple(cell for cell in cells if cell[1] not in ("", NO_SAVED_VALUE))
-        box = Box(lat=lat, lon=lon, extra=extra, **values)
+        box = Box(lat=lat, lon=lon, **values)
         if doubt is not None:
             preview.placed[row] = doubt
         if doubt:
@@ -185,7 +190,8 @@ def _take_position(
     lat, lon = values.pop("lat", None), values.pop("lon", None)
     lat, lon = values.pop("position", (lat, lon))
     if lat is None and lon is None and locate and "address" in values:
-        if found := locate(values["address"]):
+        postcodes = [text for name, text in values["extra"] if _POSTCODE.search(simplify(name))]
+        if found := locate(", ".join([values["address"], *postcodes[:1]])):
             return found
         raise InputError(f"no position, and the address {quote(values['address'])} was not found")
     missing = [name for name, value in (("latitude", lat), ("longitude", lon)) if value is None]

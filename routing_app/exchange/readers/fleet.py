@@ -15,6 +15,7 @@ from routing_app.exchange.readers.preview import (
     Preview,
     Remark,
     convert_rows,
+    refuse_totals,
     require,
     start_preview,
 )
@@ -22,7 +23,6 @@ from routing_app.exchange.readers.unread import unread_columns
 from routing_app.planning import Break, Depot, InputError, Van
 from routing_app.roads import Bounds
 
-_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
 _OPEN_ENDS = (NO_DEPOT, "lastbox", "laststop", "open")
 _OF_A_TYPE = (
     "speed_factor",
@@ -99,8 +99,7 @@ def preview_fleet(
 def _van_values(values: _Values, depots: Depots) -> _Values:
     if "name" not in values:
         raise InputError("the van has no name")
-    if simplify(values["name"]) in _TOTALS:
-        raise InputError("this looks like a row of totals, not a van. Delete it")
+    refuse_totals(values["name"], "van")
     if values.keys().isdisjoint(("end_lat", "end_position")):
         if is_placeholder(values.get("end_depot", "")):
             del values["end_depot"]

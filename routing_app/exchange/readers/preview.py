@@ -7,11 +7,18 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from routing_app.exchange.cells.values import is_bare_number, is_placeholder, refuse_thousands
 from routing_app.exchange.errors import FileError, quote
 from routing_app.exchange.formats.detecting import read_table
-from routing_app.exchange.formats.headings import check_unambiguous, guess_columns, unit_of
+from routing_app.exchange.formats.headings import (
+    check_unambiguous,
+    guess_columns,
+    simplify,
+    unit_of,
+)
 from routing_app.exchange.formats.tables import NO_SAVED_VALUE, Field, Row, Table
 from routing_app.planning import InputError
 
 Item = TypeVar("Item")
+
+_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
 
 
 class Remark(NamedTuple):
@@ -126,6 +133,11 @@ def convert_rows(preview: Preview[Item], convert: Callable[[int, dict[str, Any]]
             preview.good[row.number] = convert(row.number, _parse_row(row, preview))
         except InputError as error:
             preview.problems.append(Remark(row.number, str(error)))
+
+
+def refuse_totals(name: str, item: str) -> None:
+    if simplify(name) in _TOTALS:
+        raise InputError(f"this looks like a row of totals, not a {item}. Delete it")
 
 
 def _in_unit_of(heading: str, known: Field) -> Field:

@@ -25,6 +25,7 @@ from routing_app.planning import DAYS, InputError, PostedTimes
 
 _SATURDAY, _SUNDAY = 5, 6
 _NOON = 12 * 3600
+_LATEST_PM = 10 * 3600  # Under "PM", 5:00 is 17:00, but 11:30 is hardly 23:30.
 _USUAL_HEADINGS = (
     "collectiontimes collectiontime postedtimes postedtime lastcollection lastcollectiontime "
     "posted pickuptimes pickuptime leerungszeiten leerungszeit"
@@ -98,10 +99,12 @@ class TimeColumns:
         names = {meaning: name for name, meaning in _USUAL_MEANINGS.items()}
         usual = TIME_FIELDS[0].ranks
         ranks = [usual.get(simplify(heading), len(usual)) for heading in table.headings]
+        meanings = list(map(_meaning_of, table.headings))
+        # Only among other days is "M" Monday, and not a measure.
+        shortest = 1 if sum(bool(one and one.days) for one in meanings) > 3 else 2
         for column in sorted(range(len(ranks)), key=ranks.__getitem__):
-            heading = table.headings[column]
-            meaning = _meaning_of(heading)
-            if meaning is None or not (_is_sure(heading, meaning) or holds_times(table, column)):
+            heading, meaning = table.headings[column], meanings[column]
+            if meaning is None or len(heading) < shortest or not _fits(table, column, meaning):
                 continue
             if meaning not in names:
                 name = names[meaning] = f"times_in_{column}"
@@ -126,7 +129,7 @@ class TimeColumns:
             (days, ordinal), cell = self.meanings[name], cells[name]
             week = cell.week or _NO_COLLECTION
             if "pm" in ordinal.split():
-                week = tuple(tuple(t + _NOON * (t < _NOON) for t in times) for times in week)
+                week = tuple(tuple(t + _NOON * (t < _LATEST_PM) for t in times) for times in week)
             if days and cell.names_days and any(week[day] for day in WEEK if day not in days):
                 heading = quote(self.headings[columns[name]])
                 raise InputError(f"the times under {heading} are for other days than it names")
@@ -173,6 +176,15 @@ def holds_times(table: Table, column: int) -> bool:
     return False
 
 
+def _fits(table: Table, column: int, meaning: _Meaning) -> bool:
+    if _is_sure(table.headings[column], meaning) or holds_times(table, column):
+        return True
+    try:  # A day on which every box is closed.
+        return bool(meaning.days and [_read_cell(text) for text in table.examples(column)])
+    except InputError:
+        return False
+
+
 def _is_sure(heading: str, meaning: _Meaning) -> bool:
     """Whether cells that are no times are mistakes, not a sign that the column is another."""
     simple = simplify(heading)
@@ -194,7 +206,7 @@ def _meaning_of(heading: str) -> _Meaning | None:
     places = [at for at, token in enumerate(tokens) if token in DAY_WORDS]
     if not places:
         is_collecting = any(token in _COLLECTING.split() for token in tokens)
-        return _Meaning((), ordinal) if is_collecting or tokens in (["time"], ["times"]) else None
+        return _Meaning((), ordinal) if is_collecting else None
     days = _days_of(tokens[places[0] : places[-1] + 1])
     return _Meaning(days, ordinal) if days else None
 
