@@ -8,10 +8,11 @@ from django import forms
 
 from routing_app import exchange
 from routing_app.exchange import tidy
+from routing_app.exchange.cells import values
 from routing_app.planning import MOST_SITES
 from routing_app.roads import InputError
 
-KM_PER_MILE = 1.609344
+KM_PER_MILE = values.KM_PER_MILE
 
 
 def show_number(number: float) -> str:

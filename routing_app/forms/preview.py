@@ -8,6 +8,8 @@ from django import forms
 from django.db import transaction
 
 from routing_app import exchange, planning
+from routing_app.exchange.readers.boxes import DOUBT_START
+from routing_app.exchange.readers.time_columns import is_time_field
 from routing_app.forms.base import check_size
 from routing_app.models import Area, BoxChange, EditConflict
 from routing_app.models.box_change import Values
@@ -15,8 +17,10 @@ from routing_app.models.box_change import Values
 # The stored fields that a column sets, where that is not the one of the same name.
 _SET_BY_COLUMN = {
     "service_minutes": ["service_seconds"],
-    "shift": ["shift_start_seconds", "shift_end_seconds"],
-    **{day: ["posted_times"] for day in ("weekdays", *planning.DAYS)},
+    "cost_per_mile": ["cost_per_km"],
+    "shift": ["shift_start_seconds", "shift_end_seconds", "later_shifts"],
+    "break_start": ["breaks"],
+    "end_depot": ["end_depot", "ends_at_last_box"],
 }
 
 
@@ -43,6 +47,7 @@ class ImportForm(forms.Form):
     """
 
     items = ""
+    unused_label = "Not used"
     skip_bad_rows = forms.BooleanField(required=False)
     seen = forms.CharField(required=False)  # The `digest` of the preview that was confirmed.
 
@@ -106,15 +111,26 @@ class ImportForm(forms.Form):
             for at, heading in enumerate(table.headings)
         ]
 
+    def doubtful(self) -> list[tuple[int, Any, str]]:
+        """The rows whose position was found from their address, but not surely."""
+        assert self.preview
+        good, placed = self.preview.good, self.preview.placed
+        return [(row, good[row], doubt) for row, doubt in placed.items() if doubt and row in good]
+
+    def other_warnings(self) -> list[exchange.Remark]:
+        assert self.preview
+        return [one for one in self.preview.warnings if not one.cause.startswith(DOUBT_START)]
+
     def counts(self) -> dict[str, int]:
-        """Of rows. A fleet's row can change both a van and a depot."""
+        """A fleet's row can change both a van and a depot, and two rows can be one van."""
         assert self.preview
         touched = {edit.row for edit in self.edits}
+        items = {id(item) for item in self.preview.good.values()}
         added = {edit.row for edit in self.edits if not edit.before}
         return {
             "added": len(added),
             "changed": len(touched - added),
-            "unchanged": len(self.preview.good) - len(touched),
+            "unchanged": len(items) - len(touched),
             "bad": sum(problem.row is not None for problem in self.preview.problems),
         }
 
@@ -159,12 +175,15 @@ class ImportForm(forms.Form):
 
 
 def refuse(preview: exchange.Preview, row: int, cause: str) -> None:
-    del preview.good[row]
+    item = preview.good.pop(row)
+    if isinstance(item, planning.Van):  # With the other rows of its split shift.
+        preview.good = {at: other for at, other in preview.good.items() if other is not item}
     preview.problems.append(exchange.Remark(row, cause))
 
 
 def fields_in(preview: exchange.Preview) -> set[str]:
-    return {name for column in preview.columns for name in _SET_BY_COLUMN.get(column, [column])}
+    columns = {"posted_times" if is_time_field(name) else name for name in preview.columns}
+    return {name for column in columns for name in _SET_BY_COLUMN.get(column, [column])}
 
 
 def edit_of(row: int, title: str, stored: Values | None, values: Values) -> list[Edit]:

@@ -9,11 +9,13 @@ from django.urls import reverse
 
 from routing_app import exchange, planning
 from routing_app.exchange import MAX_ID_LENGTH, MAX_NAME_LENGTH
+from routing_app.exchange.limits import MAX_NOTES_LENGTH
 from routing_app.models.area import Area
 from routing_app.models.box_change import BoxChange, Values
-from routing_app.models.fields import DAY_SECONDS, Place, between, markers
+from routing_app.models.fields import DAY_SECONDS, Place, between, markers, time_of_day
 from routing_app.models.fleet import Van
 from routing_app.planning import LARGEST_LOAD
+from routing_app.planning.inputs import HIGHEST_PRIORITY
 from routing_app.roads import BoxRules
 
 LONGEST_POSTED_TIMES = 2000
@@ -30,6 +32,7 @@ class PostBox(Place):
     EDITABLE = (
         *("ref", "name", "lat", "lon", "active", "service_seconds", "load", "posted_times"),
         *("closed_days", "may_cross", "switched_off", "placed", "sites"),
+        *("address", "notes", "priority", "dispatch_seconds", "extra", "day_loads"),
     )
 
     area = models.ForeignKey(Area, models.CASCADE, related_name="boxes")
@@ -52,6 +55,15 @@ class PostBox(Place):
     switched_off = models.JSONField("pickups switched off", default=list, blank=True)
     placed = models.JSONField("pickups placed by hand", default=list, blank=True)
     sites = models.JSONField("other candidate sites", default=list, blank=True)  # [lat, lon]
+    address = models.CharField(max_length=MAX_NAME_LENGTH, blank=True, default="")
+    notes = models.CharField(max_length=MAX_NOTES_LENGTH, blank=True, default="")
+    priority = models.SmallIntegerField(
+        default=0, validators=between(-HIGHEST_PRIORITY, HIGHEST_PRIORITY)
+    )
+    dispatch_seconds = time_of_day("dispatch")
+    extra = models.JSONField("other columns", default=list, blank=True)  # [heading, text]
+    # In place of `load` on those days: {"mon": 2.5}.
+    day_loads = models.JSONField("loads by day", default=dict, blank=True)
     version = models.PositiveIntegerField(default=1, editable=False)
 
     no_pickup_reason = models.TextField(blank=True, editable=False)
@@ -80,7 +92,8 @@ class PostBox(Place):
     def rules(self) -> BoxRules:
         return BoxRules(self.may_cross, markers(self.switched_off), markers(self.placed))
 
-    def as_input(self) -> planning.Box:
+    def as_input(self, day: str | None = None) -> planning.Box:
+        """With the load that it has on `day`."""
         return planning.Box(
             id=self.ref,
             lat=self.lat,
@@ -88,11 +101,16 @@ class PostBox(Place):
             name=self.name,
             service_seconds=self.service_seconds,
             vans=frozenset(van.name for van in self.vans.all()) or None,
-            load=self.load,
+            load=self.day_loads.get(day, self.load),
             posted_times=_posted_times(self.posted_times) if self.posted_times else None,
             closed_days=exchange.parse_days(self.closed_days or "none"),
             rules=self.rules(),
             sites=tuple((lat, lon) for lat, lon in self.sites),
+            address=self.address,
+            notes=self.notes,
+            priority=self.priority,
+            dispatch_seconds=self.dispatch_seconds,
+            extra=tuple((heading, text) for heading, text in self.extra),
         )
 
     def values(self) -> Values:

@@ -1,9 +1,12 @@
 """Depots and their vans."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from routing_app import planning
+from routing_app import exchange, planning
 from routing_app.models.area import Area
 from routing_app.models.fields import DAY_SECONDS, Place, between, time_of_day
 from routing_app.planning import LARGEST_LOAD
@@ -11,9 +14,16 @@ from routing_app.roads import VanProfile
 
 
 class Depot(Place):
+    # The fields that planning's Depot has under the same name.
+    PLAIN = ("name", "lat", "lon", "cutoff_seconds", "dispatch_seconds", "unload_seconds")
+
     area = models.ForeignKey(Area, models.CASCADE, related_name="depots")
     name = models.CharField(max_length=100)
     cutoff_seconds = time_of_day("dispatch cut-off")
+    dispatch_seconds = models.JSONField("dispatches", default=list, blank=True)
+    unload_seconds = models.PositiveIntegerField(
+        "time to unload", null=True, blank=True, validators=between(0, DAY_SECONDS)
+    )
 
     vans: "models.Manager[Van]"
     ending_vans: "models.Manager[Van]"
@@ -37,7 +47,13 @@ class Depot(Place):
         return names and f"First move or delete the vans that start or end here: {names}."
 
     def as_input(self) -> planning.Depot:
-        return planning.Depot(self.name, self.lat, self.lon, self.cutoff_seconds)
+        return planning.Depot(**{name: getattr(self, name) for name in self.PLAIN})
+
+    @classmethod
+    def values_of(cls, depot: planning.Depot) -> dict[str, Any]:
+        """As they are stored."""
+        values = {name: getattr(depot, name) for name in cls.PLAIN}
+        return values | {"dispatch_seconds": list(depot.dispatch_seconds)}
 
 
 class Van(models.Model):
@@ -83,6 +99,13 @@ class Van(models.Model):
         default=False,
         help_text="Give it boxes even if it is cheaper left at the depot.",
     )
+    breaks = models.CharField(max_length=500, blank=True, default="")  # "30 min after 4 h"
+    later_shifts = models.CharField(max_length=100, blank=True, default="")  # "16:00-20:00"
+    ends_at_last_box = models.BooleanField("ends at its last box", default=False)
+    range_km = models.FloatField(
+        "range in km", null=True, blank=True, validators=between(0.001, 100_000)
+    )
+    days = models.CharField("working days", max_length=40, blank=True, default="")  # "Mon, Tue"
 
     class Meta:
         ordering = ["pk"]
@@ -98,9 +121,10 @@ class Van(models.Model):
         return self.name
 
     def clean(self) -> None:
-        start, end = self.shift_start_seconds, self.shift_end_seconds
-        if start is not None and end is not None and end <= start:
-            raise ValidationError("The shift must end after it starts, on the same day.")
+        try:
+            check_shifts(vars(self))
+        except planning.InputError as error:
+            raise ValidationError(f"{str(error).capitalize()}.") from None
 
     def obstacle_to_deleting(self) -> str:
         """A box left with no chosen van would silently be open to all of them."""
@@ -114,4 +138,38 @@ class Van(models.Model):
             depot=self.depot.as_input(),
             end_depot=self.end_depot.as_input() if self.end_depot else None,
             **{name: getattr(self, name) for name in self.PLAIN},
+            breaks=exchange.parse_breaks(self.breaks),
+            later_shifts=_shifts(self.later_shifts),
+            ends_at_last_box=self.ends_at_last_box,
+            range_km=self.range_km,
+            days=exchange.parse_days(self.days or "none"),
         )
+
+    @classmethod
+    def values_of(cls, van: planning.Van) -> dict[str, Any]:
+        """As they are stored, but for the depots."""
+        return {name: getattr(van, name) for name in cls.PLAIN} | {
+            "breaks": exchange.format_breaks(van.breaks),
+            "later_shifts": exchange.format_shifts(van.later_shifts),
+            "ends_at_last_box": van.ends_at_last_box,
+            "range_km": van.range_km,
+            "days": ", ".join(day.title() for day in van.days),
+        }
+
+
+def check_shifts(values: Mapping[str, Any]) -> None:
+    """Raise InputError unless the shifts among a van's stored values fit together."""
+    try:
+        planning.Van(
+            "",
+            planning.Depot("", 0, 0),
+            shift_start_seconds=values.get("shift_start_seconds"),
+            shift_end_seconds=values.get("shift_end_seconds"),
+            later_shifts=_shifts(values.get("later_shifts", "")),
+        )
+    except planning.InputError as error:
+        raise planning.InputError(str(error).removeprefix("Van '': ")) from None
+
+
+def _shifts(text: str) -> tuple[tuple[int, int], ...]:
+    return exchange.parse_shifts(text) if text else ()

@@ -24,6 +24,12 @@ _SHOWN_BY: dict[str, Callable[[Any], Any]] = {
     **dict.fromkeys(("switched_off", "placed", "sites"), len),
     **dict.fromkeys(("cutoff_seconds", "shift_start_seconds"), exchange.format_time),
     "shift_end_seconds": exchange.format_time,
+    "unload_seconds": show_seconds,
+    "priority": exchange.format_priority,
+    # A depot has a list, and a box has one.
+    "dispatch_seconds": lambda at: exchange.format_times(at if isinstance(at, list) else [at]),
+    "extra": lambda cells: "; ".join(f"{heading}: {text}" for heading, text in cells),
+    "day_loads": lambda loads: ", ".join(f"{day.title()} {n:g}" for day, n in loads.items()),
 }
 _USUAL = {
     field.name: field.get_default() for model in (Van, PostBox) for field in model._meta.fields
@@ -46,7 +52,7 @@ def differences(before: Values, after: Values) -> dict:
 
 
 def _show(name: str, value: Any) -> str:
-    if value in (None, "", []):
+    if value in (None, "", [], {}):
         return "none"
     if isinstance(value, bool):
         return "yes" if value else "no"

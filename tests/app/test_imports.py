@@ -105,6 +105,34 @@ def test_export_then_import_changes_nothing(planner, town):
             assert (town.box_inputs(), town.van_inputs(), Area.objects.get().revision) == before
 
 
+def test_the_new_columns_of_boxes_are_stored(planner, town):
+    """Other columns are kept and updated one by one, and days in a heading hold in the app too."""
+    table = "id,lat,lon,address,priority,dispatch,Posted (Mon-Sat),Key,Town\n"
+    table += "G1,45.001,7.002,4 Mill St,high,18:45,5pm,12,Ely"
+    assert "Key: 12; Town: Ely" in preview(planner, town, table).text
+    for text in (table, "id,lat,lon,Key\nG1,45.001,7.002,13"):
+        submit(planner, url("box-import", town), {"file": upload("list.csv", text)})
+    box = town.boxes.get(ref="G1")
+    assert (box.address, box.priority, box.dispatch_seconds) == ("4 Mill St", 1, 67500)
+    assert (box.posted_times, box.extra) == ("Mo-Sa 17:00", [["Key", "13"], ["Town", "Ely"]])
+
+
+def test_the_working_day_is_stored(planner, town):
+    """Two rows make one van, and the stored vans are those that the reader gives."""
+    table = """name,shift,break,days,range,end depot,dispatch times,unloading
+New,08:00-11:00,30 min after 2 h,Mo-Fr,90,none,,
+New,22:00-02:00,,,,,12:30 & 18:45,10
+"""
+    yard = town.depots.get()
+    data = {"file": upload("vans.csv", table), "depot": yard.pk, "preview": "yes"}
+    counts = ask(planner, url("van-import", town), data).context["form"].counts()
+    assert counts == {"added": 1, "changed": 0, "unchanged": 0, "bad": 0}
+    submit(planner, url("van-import", town), {"file": upload("vans.csv", table), "depot": yard.pk})
+    stored = town.vans.get(name="New").as_input()
+    assert [stored] == exchange.read_fleet(table.encode(), "f", yard.as_input())
+    assert (stored.later_shifts, stored.depot.unload_seconds) == (((79200, 7200),), 600)
+
+
 def test_boxes_from_the_map(planner):
     """The map's boxes bring their collection times, and taking them again keeps an edit."""
     area = new_area(planner)

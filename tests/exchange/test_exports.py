@@ -108,7 +108,7 @@ def plan():
 @pytest.mark.parametrize("kind", LIST_FORMATS)
 @pytest.mark.parametrize("seed", range(2))
 def test_export_then_import_changes_nothing(kind, seed):
-    """Awkward text and every field come back exactly, with no warning and only kept columns unused."""
+    """Awkward text and every field come back exactly, with no warning or stray column."""
     boxes, vans = random_lists(seed)
     for items, preview in (
         (boxes, preview_boxes(export_boxes(boxes, kind), "f")),

@@ -60,6 +60,7 @@ def test_every_minute_in_twelve_hour_and_spreadsheet_form():
         ("Mon-Fri 5pm. No collections on Sundays", week(*[[17]] * 5, [], [])),
         ("Du lundi au vendredi à 15h00\nSamedi : 11h", week(*[[15]] * 5, [11], [])),
         ("Mon, Wed, and Fri at midnight", week([24], [], [24], [], [24], [], [])),
+        ("9am\n5pm Mon-Fri", week(*[[9, 17]] * 5, [], [])),
         ("Closed", week(*[[]] * 7)),
         (
             '[{"days": "Mon-Fri", "time": "9am"}, {"days": "Fri", "time": "5:00pm"}]',

@@ -58,7 +58,9 @@ def test_breaks(text, breaks):
     assert parse_breaks(text) == parse_breaks(format_breaks(breaks)) == tuple(breaks)
 
 
-@pytest.mark.parametrize("text", ["12:00", "lunch", "2 h between 12:00 and 13:00", "30 min after"])
+@pytest.mark.parametrize(
+    "text", ["12:00", "30 min", "lunch", "2 h between 12:00 and 13:00", "30 min after"]
+)
 def test_doubtful_breaks_are_refused(text):
     """A time is not taken for a length."""
     with pytest.raises(InputError):
@@ -106,6 +108,13 @@ B;-;;;;;;;"""
     assert (first.breaks, first.shift_end_seconds) == ((Break(1800, 12 * H, 12 * H),), 24 * H)
     assert second == Van("B", Depot("Main", 45.5, -122.6, 67500, (45000, 67500), 600))
     assert not preview.warnings
+
+
+def test_a_break_with_no_time():
+    """It is neither dropped nor placed in silence."""
+    preview = preview_fleet(b"name,Break (min)\nA,45", "f", DEPOT)
+    assert preview.accept()[0].breaks == (Break(2700, after_seconds=6 * H),)
+    assert "due after 6 h" in preview.warnings[0].cause
 
 
 def test_the_other_columns_of_a_box():

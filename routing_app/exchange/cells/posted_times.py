@@ -116,6 +116,8 @@ def _rules_of_lines(lines: list[str]) -> list[str]:
         line = " ".join(_PADDING.sub(" ", written).split()).lstrip(":-= ")
         if not line:
             continue
+        if rules and not SELECTOR.search(rules[-1]) and _days_first(line) != line:
+            line = f"{rules.pop()}, {line}"
         line = _days_first(line)
         days = SELECTOR.findall(line)
         if rules and not days and SELECTOR.fullmatch(rules[-1].rstrip(":-= ")):
@@ -156,7 +158,7 @@ def _rule(rule: str, first: bool) -> dict[int, set[int]]:
 
 
 def _times(text: str) -> set[int]:
-    text = text.lstrip(",:-= ").rstrip(",./& ").removesuffix(" and")
+    text = text.lstrip(",:-= ").rstrip(",./& ").removesuffix(" and").removesuffix(" -")
     if not text or is_placeholder(text) or _CLOSED.fullmatch(text):
         return set()
     return set(parse_times(text))

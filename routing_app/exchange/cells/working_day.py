@@ -15,7 +15,7 @@ _OTHER_PRIORITIES = {"medium": 0, "standard": 0, "no": 0, "false": 0, "yes": 1, 
 _DIVIDER = re.compile(r"[;/|&+\n]|,(?!\d{1,2} ?(?:h|min)\b)")
 _BREAK = re.compile(
     r"(?P<length>\d[\d.,: ]*(?:[a-z]+(?: ?\d\d(?: ?min)?)?)??)(?: break)?"
-    r"(?: (?P<word>at|between|from|starting from|starting by|starting) (?P<when>.+?)"
+    r"(?: (?P<word>at|between|from|starting by|starting) (?P<when>.+?)"
     r"| \(?(?P<window>\d[^-]*-.+?)\)?)?"
     r"(?: (?:after|within) (?P<after>.+))?"
 )
@@ -35,6 +35,17 @@ def format_shifts(shifts: Iterable[tuple[int, int]]) -> str:
 
 def parse_breaks(text: str) -> tuple[Break, ...]:
     """Read "12:00-12:30", "30 min after 4 h" or "45 min between 11:30 and 14:00", or several."""
+    breaks = read_breaks(text)
+    timed = tuple(one for one in breaks if isinstance(one, Break))
+    if len(timed) < len(breaks):
+        raise InputError(
+            f'{quote(text)} does not say when. Write it like "12:00-12:30" or "30 min after 4 h"'
+        )
+    return timed
+
+
+def read_breaks(text: str) -> tuple[Break | int, ...]:
+    """A break with only a length is that many seconds."""
     if (breaks := _plain(text)) in ("none", "no", "0", "0 min"):
         return ()
     return tuple(map(_break, _parts(re.sub(r" and (?=[\d:]+ ?-|\d+ ?min)", ";", breaks))))
@@ -74,7 +85,7 @@ def _parts(text: str) -> list[str]:
     return [part.strip() for part in _DIVIDER.split(text) if part.strip()]
 
 
-def _break(text: str) -> Break:
+def _break(text: str) -> Break | int:
     if re.search("-| to ", text) and not re.search(r"min|between|starting|from|h \(?\d+:", text):
         start, end = parse_hours(text)
         return Break((end - start) % DAY_SECONDS, start, start)
@@ -87,6 +98,8 @@ def _break(text: str) -> Break:
     seconds = parse_shift_length(length) if ":" in length else parse_duration(length, 60)
     after = parse_shift_length(match["after"]) if match["after"] else None
     when = match["when"] or match["window"]
+    if not when and after is None:
+        return seconds
     starts = _starts(match["word"], when, seconds) if when else (None, None)
     return Break(seconds, *starts, after)
 
@@ -95,8 +108,6 @@ def _starts(word: str | None, when: str, seconds: int) -> tuple[int | None, int 
     """The earliest and the latest start of a break."""
     if word == "starting by":
         return None, parse_time(when)
-    if word == "starting from":
-        return parse_time(when), None
     if not re.search("-| and | to ", when):
         return parse_time(when), parse_time(when)
     start, end = parse_hours(when.replace(" and ", "-"))
@@ -109,16 +120,15 @@ def _starts(word: str | None, when: str, seconds: int) -> tuple[int | None, int 
 
 def _format_break(pause: Break) -> str:
     earliest, latest, seconds = pause.earliest_seconds, pause.latest_seconds, pause.seconds
-    after = f" after {format_duration(pause.after_seconds)}" if pause.after_seconds else ""
-    if earliest is None:
-        when = "" if latest is None else f" starting by {format_time(latest)}"
-    elif latest is None:
-        when = f" starting from {format_time(earliest)}"
-    elif seconds % 60 or latest + seconds > DAY_SECONDS:
-        when = f" starting {format_shifts([(earliest, latest)])}"
-        when = f" at {format_time(earliest)}" if earliest == latest else when
-    elif earliest == latest and not after:
+    if pause.after_seconds:
+        when = f"after {format_duration(pause.after_seconds)}"
+    elif earliest is None or latest is None:
+        when = f"starting by {format_time(latest)}"
+    elif seconds % 60 or not earliest <= latest <= DAY_SECONDS - seconds:
+        when = f"starting {format_shifts([(earliest, latest)])}"
+        when = f"at {format_time(earliest)}" if earliest == latest else when
+    elif earliest == latest:
         return format_shifts([(earliest, earliest + seconds)])
     else:
-        when = f" between {format_time(earliest)} and {format_time(latest + seconds)}"
-    return format_duration(seconds) + when + after
+        when = f"between {format_time(earliest)} and {format_time(latest + seconds)}"
+    return f"{format_duration(seconds)} {when}"

@@ -7,7 +7,7 @@ from typing import Any
 
 from routing_app.exchange.formats.geojson import cell_text, projection_of, record_of
 from routing_app.exchange.formats.grids import table_of_grid
-from routing_app.exchange.formats.tables import Field, Table, table_of_records
+from routing_app.exchange.formats.tables import Field, Record, Table, table_of_records
 from routing_app.exchange.formats.waypoints import osm_values
 from routing_app.exchange.safe_json import load_json
 from routing_app.planning import InputError
@@ -75,7 +75,7 @@ def _lists_in(holder: dict[str, Any], depth: int) -> Iterator[_Found]:
 def _table_of_elements(elements: list[Any]) -> Table:
     """Overpass's answer. Its nodes without tags are only the corners of ways."""
     tagged = [one for one in elements if not isinstance(one, dict) or "tags" in one] or elements
-    records = []
+    records: list[Record] = []
     for element in tagged:
         match element:
             case {"tags": dict(tags)}:

@@ -170,7 +170,7 @@ def guess_without_header(table: Table, bounds: Bounds | None) -> dict[str, int]:
     if len(pairs) == 1:
         columns = {"position": pairs[0]}
     elif len(angles) == 2:
-        lat, lon = min(angles, angles[::-1], key=lambda order: _misfits(table, *order, bounds))
+        lat, lon = min(angles, angles[::-1], key=lambda order: _misfits(table, order, bounds))
         columns = {"lat": lat, "lon": lon}
     else:
         return {}
@@ -192,10 +192,9 @@ def in_degrees(table: Table, column: int) -> bool:
     return bool(cells) and not any(re.match(r"-?\d{4}", cell) for cell in cells)
 
 
-def _misfits(table: Table, lat_column: int, lon_column: int, bounds: Bounds | None) -> int:
+def _misfits(table: Table, order: list[int], bounds: Bounds | None) -> int:
     lats, lons = (
-        [float(cell.replace(",", ".")) for cell in table.examples(column)]
-        for column in (lat_column, lon_column)
+        [float(cell.replace(",", ".")) for cell in table.examples(column)] for column in order
     )
     return sum(
         abs(lat) > 90 or bool(bounds and far_off(lat, lon, bounds))

@@ -36,6 +36,8 @@ from routing_app.roads import Bounds, Network
 # of them. None if it is unknown.
 Locate = Callable[[str], tuple[float, float, str] | None]
 
+DOUBT_START = "check where"  # Of the warning that a box may be misplaced.
+
 _POSTCODE = re.compile("(post(al)?code|zip(code|5)?|co(de)?postal|plz)$")
 _NUMBER_AFTER_STREET = ("hausnummer", "hausnr", "huisnummer")
 
@@ -73,8 +75,8 @@ def preview_boxes(
         cells = ((heading, rows[row].cell(column)) for heading, column in kept.items())
         values["extra"] = tuple(cell for cell in cells if cell[1] not in ("", NO_SAVED_VALUE))
         lat, lon, doubt = _take_position(values, locate)
-        for position in ((lat, lon), *values.get("sites", ())):
-            check_position(*position, bounds)
+        for site_lat, site_lon in ((lat, lon), *values.get("sites", ())):
+            check_position(site_lat, site_lon, bounds)
         values["rules"] = BoxRules(may_cross=values.pop("may_cross", False))
         if "service_minutes" in values:
             values.setdefault("service_seconds", values.pop("service_minutes"))
@@ -88,13 +90,17 @@ def preview_boxes(
         if doubt is not None:
             preview.placed[row] = doubt
         if doubt:
-            preview.warnings.append(Remark(row, f"check where {quote(box.address)} is: {doubt}"))
+            preview.warnings.append(Remark(row, f"{DOUBT_START} {quote(box.address)} is: {doubt}"))
         if bounds and (warning := far_off(lat, lon, bounds)):
             preview.warnings.append(Remark(row, warning))
         return box
 
     convert_rows(preview, convert)
     notes = [*unread_columns(preview.table, preview.columns, "load"), *times.notes(preview.columns)]
+    if "priority" in preview.columns:
+        levels = set(preview.table.examples(preview.columns["priority"]))
+        if {"1", "2"} <= levels and "0" not in levels:
+            notes.append("A higher priority is served first, so 2 goes before 1")
     if preview.placed:
         notes.append(
             f"Boxes with no position were placed by address ({len(preview.placed):,} here)"

@@ -35,6 +35,7 @@ _OF_A_TYPE = (
     "weight_tonnes",
     "range_km",
 )
+_USUALLY_AFTER = 6 * 3600  # Working time laws commonly ask for a break by then.
 _SHIFT = ("shift_start_seconds", "shift_end_seconds")
 
 # Arguments of Van, but with the depots by name.
@@ -71,10 +72,18 @@ def preview_fleet(
 
     def convert(row: int, cells: dict[str, Any]) -> Van:
         values = _van_values(cells, depots)
+        if any(isinstance(one, int) for one in values.get("breaks", ())):
+            values["breaks"] = tuple(
+                Break(one, after_seconds=_USUALLY_AFTER) if isinstance(one, int) else one
+                for one in values["breaks"]
+            )
+            cause = "the break has no time, so it is taken to be due after 6 h of work"
+            preview.warnings.append(Remark(row, cause))
         if (name := values["name"]) in stated:
             place = f"{preview.table.row_word} {rows[name][0]}"
             values = _with_second_row(stated[name], values, place)
-        van = Van(**values | {"depot": depot, "end_depot": None})
+        at_default: _Values = values | {"depot": depot, "end_depot": None}
+        van = Van(**at_default)
         if van.type:
             types[van.type] = {key: values[key] for key in _OF_A_TYPE if key in values} | types[
                 van.type
@@ -124,7 +133,7 @@ def _join_break(values: _Values) -> None:
     if start is None and end is None:
         return
     breaks = values.get("breaks", ())
-    lengths = [one.seconds for one in breaks if one == Break(one.seconds)]
+    lengths = [one for one in breaks if isinstance(one, int)]
     if start is None or (end is None and not lengths):
         raise InputError("the break needs a start, and an end or a length")
     room = lengths[0] if end is None else (end - start) % DAY_SECONDS
@@ -132,7 +141,7 @@ def _join_break(values: _Values) -> None:
     if seconds > room:
         raise InputError("the break is longer than the time from its start to its end")
     timed = Break(seconds, start, (start + room - seconds) % DAY_SECONDS)
-    values["breaks"] = (timed, *(one for one in breaks if one != Break(seconds)))
+    values["breaks"] = (timed, *(one for one in breaks if one != seconds))
 
 
 def _with_second_row(first: _Values, second: _Values, place: str) -> _Values:

@@ -18,7 +18,7 @@ from routing_app.exchange.cells.values import (
     parse_tonnes,
     parse_yes_no,
 )
-from routing_app.exchange.cells.working_day import parse_breaks, parse_shifts
+from routing_app.exchange.cells.working_day import parse_shifts, read_breaks
 from routing_app.exchange.errors import quote
 from routing_app.exchange.formats.tables import Field
 from routing_app.exchange.limits import MAX_ID_LENGTH
@@ -192,7 +192,7 @@ FLEET_FIELDS = about(
             units=DURATIONS,
             asides=words("hh mm"),
         ),
-        Field("breaks", "breaks", parse_breaks, _BREAKS, units=DURATIONS, asides=words("duration")),
+        Field("breaks", "breaks", read_breaks, _BREAKS, units=DURATIONS, asides=words("duration")),
         _time("break_start", "break's start", parse_time, "breakstart breakfrom lunchstart"),
         _time("break_end", "break's end", _end, "breakend breakto breakuntil lunchend"),
         _text("depot", "depot's name", "depot depotname startdepot base"),

@@ -10,8 +10,9 @@ from xml.etree import ElementTree
 
 from routing_app.exchange.cells.values import tidy
 from routing_app.exchange.errors import quote
+from routing_app.exchange.formats.headings import guess_columns
 from routing_app.exchange.formats.safe_xml import check_xml, local_name
-from routing_app.exchange.formats.tables import Field, guess_columns
+from routing_app.exchange.formats.tables import Field
 from routing_app.exchange.limits import MAX_COLUMNS, check_limit
 from routing_app.planning import InputError
 

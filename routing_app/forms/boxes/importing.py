@@ -1,6 +1,6 @@
 """Importing boxes, from a file or from the area's map."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from django import forms
@@ -8,6 +8,7 @@ from django.db import transaction
 
 from routing_app import exchange, planning
 from routing_app.exchange import MAX_NAME_LENGTH
+from routing_app.exchange.readers.boxes import kept_columns
 from routing_app.forms.fields import show_days
 from routing_app.forms.preview import Edit, ImportForm, edit_of, fields_in, refuse
 from routing_app.models import Area, PostBox
@@ -34,16 +35,31 @@ def _box_values(box: planning.Box) -> Values:
         "switched_off": listed(box.rules.switched_off),
         "placed": listed(box.rules.placed),
         "sites": [list(site) for site in box.sites],
+        "address": box.address,
+        "notes": box.notes,
+        "priority": box.priority,
+        "dispatch_seconds": box.dispatch_seconds,
+        "extra": [list(cell) for cell in box.extra],
     }
+
+
+def _with_columns(
+    stored: list[list[str]], headings: Collection[str], cells: dict[str, str]
+) -> list[list[str]]:
+    """A box's other columns, of which those under the file's `headings` are now `cells`."""
+    merged = {name: text for name, text in stored if name not in headings or name in cells} | cells
+    return [[name, text] for name, text in merged.items()]
 
 
 class BoxImportForm(ImportForm):
     """Where a box's id is known, only what the file has a column for changes."""
 
     items = "boxes"
+    unused_label = "Not used, but kept"
     file = forms.FileField(
         label="Box list",
-        help_text="CSV, TSV, Excel (xlsx), OpenDocument (ods), GeoJSON, KML or GPX.",
+        help_text="CSV, Excel (xlsx), OpenDocument (ods), GeoJSON or other JSON, KML, GPX, "
+        "GeoPackage or a zipped shapefile.",
     )
 
     def read(self, data: bytes, filename: str, columns: dict[str, int] | None) -> exchange.Preview:
@@ -53,6 +69,7 @@ class BoxImportForm(ImportForm):
         self.known = {box.ref: box for box in self.area.boxes.prefetch_related("vans")}
         vans = set(self.area.vans.values_list("name", flat=True))
         given = fields_in(preview) | {"lat", "lon"}
+        kept = kept_columns(preview)
         edits = []
         for row, box in list(preview.good.items()):
             values = _box_values(box)
@@ -62,6 +79,10 @@ class BoxImportForm(ImportForm):
                 refuse(preview, row, "there are too many posted times")
             elif stored := self.known.get(box.id):
                 values = {name: value for name, value in values.items() if name in given}
+                values["extra"] = _with_columns(stored.extra, kept, dict(box.extra))
+                if row in preview.placed and box.address == stored.address:
+                    # Someone may have corrected what the address gave.
+                    del values["lat"], values["lon"]
                 edits += edit_of(row, box.id, stored.values(), values)
             else:
                 edits += edit_of(row, box.id, None, values)

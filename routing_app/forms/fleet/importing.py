@@ -5,11 +5,18 @@ from typing import Any, cast
 from django import forms
 
 from routing_app import exchange, planning
+from routing_app.exchange.cells.values import is_placeholder
 from routing_app.forms.preview import Edit, ImportForm, edit_of, fields_in, refuse
 from routing_app.models import Area, Depot, Van
 from routing_app.models.box_change import Values
+from routing_app.models.fleet import check_shifts
 
-_DEPOT_FIELDS = ("name", "lat", "lon", "cutoff_seconds")
+# A depot's times, by the column that gives each.
+_DEPOT_TIMES = {
+    "cutoff": "cutoff_seconds",
+    "dispatches": "dispatch_seconds",
+    "unload": "unload_seconds",
+}
 
 
 class FleetImportForm(ImportForm):
@@ -35,22 +42,25 @@ class FleetImportForm(ImportForm):
         return preview
 
     def compare(self, preview: exchange.Preview) -> list[Edit]:
-        depots = {depot["name"]: depot for depot in self.area.depots.values(*_DEPOT_FIELDS)}
+        depots = {depot["name"]: depot for depot in self.area.depots.values(*Depot.PLAIN)}
         vans = {van.name: _van_values(van) for van in self.area.van_inputs()}
         types = {van["type"]: van for van in reversed(vans.values()) if van["type"]}
-        given, rows = fields_in(preview), {row.number: row for row in preview.table.rows}
+        given = fields_in(preview)
         edits = []
-        for row, van in list(preview.good.items()):
-            cells = {name: rows[row].cell(column) for name, column in preview.columns.items()}
+        for row, van, cells in _each_van(preview):
             stored = vans.get(van.name)
-            values = {name: getattr(van, name) for name in Van.PLAIN if name in given}
+            values = {name: value for name, value in Van.values_of(van).items() if name in given}
+            if van.later_shifts:
+                values["later_shifts"] = exchange.format_shifts(van.later_shifts)
             if stored is None:
                 alike = types.get(van.type, {})
-                values = {name: alike[name] for name in Van.OF_A_TYPE if alike} | values
+                values = {
+                    name: alike[name] for name in (*Van.OF_A_TYPE, "range_km") if alike
+                } | values
                 values["depot"] = van.depot.name
             try:
                 others = _take_depots(row, van, cells, values, depots, stored)
-                _check_shift((stored or {}) | values)
+                check_shifts((stored or {}) | values)
             except planning.InputError as error:
                 refuse(preview, row, str(error))
                 continue
@@ -62,7 +72,7 @@ class FleetImportForm(ImportForm):
     def store(self, filename: str) -> None:
         for edit in self.edits:
             values = dict(edit.after)
-            if values.keys() == set(_DEPOT_FIELDS):
+            if values.keys() == set(Depot.PLAIN):
                 self.area.depots.update_or_create(name=values["name"], defaults=values)
                 continue
             for name in values.keys() & {"depot", "end_depot"}:
@@ -70,15 +80,21 @@ class FleetImportForm(ImportForm):
             self.area.vans.update_or_create(name=edit.title, defaults=values)
 
 
+def _each_van(preview: exchange.Preview) -> list[tuple[int, planning.Van, dict[str, str]]]:
+    """With its first row, and its cells by field. A split shift's rows fill each other's blanks."""
+    rows = {row.number: row for row in preview.table.rows}
+    vans: dict[str, tuple[int, planning.Van, dict[str, str]]] = {}
+    for row, van in preview.good.items():
+        cells = vans.setdefault(van.name, (row, van, {}))[2]
+        for name, column in preview.columns.items():
+            text = rows[row].cell(column)
+            cells[name] = cells.get(name) or ("" if is_placeholder(text) else text)
+    return list(vans.values())
+
+
 def _van_values(van: planning.Van) -> Values:
     ends = {"depot": van.depot.name, "end_depot": van.end_depot and van.end_depot.name}
-    return {name: getattr(van, name) for name in Van.PLAIN} | ends
-
-
-def _check_shift(values: Values) -> None:
-    start, end = values.get("shift_start_seconds"), values.get("shift_end_seconds")
-    if start is not None and end is not None and end <= start:
-        raise planning.InputError("the van's shift would end before it starts")
+    return Van.values_of(van) | ends
 
 
 def _take_depots(
@@ -104,9 +120,11 @@ def _take_depots(
             raise planning.InputError(f'this area has no depot "{name}", and no row places it')
         if known and placed and (known["lat"], known["lon"]) != (depot.lat, depot.lon):
             raise planning.InputError(f'the depot "{name}" has another position in this area')
-        after = known or {key: getattr(depot, key) for key in _DEPOT_FIELDS}
-        if cells.get(f"{prefix}cutoff"):
-            after = after | {"cutoff_seconds": depot.cutoff_seconds}
+        after = known or Depot.values_of(depot)
+        given = {key for column, key in _DEPOT_TIMES.items() if cells.get(prefix + column)}
+        if "cutoff_seconds" in given and exchange.parse_times(cells[f"{prefix}cutoff"])[1:]:
+            given.add("dispatch_seconds")
+        after = after | {key: Depot.values_of(depot)[key] for key in given}
         if after != known:
             edits.append(Edit(row, f"Depot {name}", known or {}, after))
     return edits

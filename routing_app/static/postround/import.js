@@ -40,6 +40,12 @@ function drawPoints(rows) {
   if (rows.length && !config.extent) map.fitBounds(points.getBounds(), { maxZoom: 16 });
 }
 
+preview.addEventListener("click", (event) => {
+  const { lat, lon } = event.target.dataset;
+  if (!lat) return;
+  event.preventDefault();
+  map.setView([Number(lat), Number(lon)], 18);
+});
 form.addEventListener("change", ({ target }) => {
   // Another file has other columns.
   if (target.type === "file") preview.replaceChildren(element("p", { className: "help" }, "Reading …"));
