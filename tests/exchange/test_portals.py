@@ -175,6 +175,8 @@ def test_zipped_shapefile(tmp_path):
     for changed, message in (
         ({"in/Boxes.dbf": b""}, "lacks its .dbf"),
         ({"in/Boxes.shp": b"<OGRVRTDataSource/>"}, "is damaged"),
+        ({"in/Boxes.shx": parts["in/Boxes.shx"] + parts["in/Boxes.shx"][100:] * 99}, "is damaged"),
+        ({"in/Boxes.prj": b'GEOGCS["a",EXTENSION["PROJ4_GRIDS","a.gsb"]]'}, "is unknown"),
         ({"in/Boxes.shx": parts["in/Boxes.shx"] + bytes(400_000)}, "more than 50,000 features"),
     ):
         with pytest.raises(InputError, match=message):

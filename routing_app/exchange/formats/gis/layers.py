@@ -35,6 +35,8 @@ GEOPACKAGE_START = b"SQLite format 3\0"
 SHAPEFILE_START = b"\0\0\x27\x0a"
 
 _SCRIPT = Path(__file__).with_name("gdal_process.py")
+# A computed column, or a long default, makes far more text than the file holds.
+_COLUMNS = "SELECT name, hidden OR length(dflt_value) > 200 FROM pragma_table_xinfo(?)"
 _POINT_LAYERS = """
     SELECT table_name FROM gpkg_geometry_columns
     WHERE upper(geometry_type_name) IN ('POINT', 'MULTIPOINT', 'GEOMETRY')
@@ -50,6 +52,7 @@ def read_geopackage(data: bytes, fields: Sequence[Field]) -> Table:
         try:
             with closing(sqlite3.connect(path)) as database:
                 _keep_only_stored_tables(database)
+            with closing(sqlite3.connect(path)) as database:
                 layers = _point_layers(database)
                 if not layers:
                     raise InputError("this GeoPackage has no layer of points")
@@ -77,6 +80,10 @@ def read_shapefile(parts: Mapping[str, bytes], encoding: str | None) -> Table:
     # The index has a header of 100 bytes and 8 for each shape. The table has 32 for each column.
     header_bytes = int.from_bytes(needed["dbf"][8:10], "little")
     _check_size((len(needed["shx"]) - 100) // 8, header_bytes // 32 - 1)
+    index = needed["shx"][100:]
+    words = (int.from_bytes(index[at : at + 4], "big") for at in range(4, len(index), 8))
+    if 2 * sum(words) > len(needed["shp"]):
+        raise InputError("the shapefile is damaged")
     system = files.get(stems[0] + "prj", b"").decode("utf-8-sig", errors="replace").strip()
     notes: list[str] = []
     with tempfile.TemporaryDirectory() as folder:
@@ -101,15 +108,13 @@ def _keep_only_stored_tables(database: sqlite3.Connection) -> None:
         "OR sql LIKE 'CREATE UNIQUE INDEX %')"
     )
     database.commit()
-    database.execute("PRAGMA writable_schema = RESET")
 
 
 def _point_layers(database: sqlite3.Connection) -> dict[str, list[str]]:
     """The headings of each."""
     layers = {}
     for (name,) in database.execute(_POINT_LAYERS).fetchall():
-        columns = database.execute("SELECT name, hidden FROM pragma_table_xinfo(?)", [name])
-        found = columns.fetchall()
+        found = database.execute(_COLUMNS, [name]).fetchall()
         if found and not any(is_computed for _, is_computed in found):
             layers[str(name)] = [heading for heading, _ in found]
     return layers
