@@ -108,10 +108,10 @@ def _read_start(path: str, problem: Any) -> list[int]:
 
 def _load_search(problem: Problem | FleetProblem) -> None:
     """Loading the machine code is start-up, so have it done before the clock starts."""
-    if isinstance(problem, Problem) or len(problem.vehicles) == 1:
+    if isinstance(problem, Problem) or (len(problem.vehicles) == 1 and not problem.has_day_rules):
         load_kernels()
     else:
-        load_fleet_kernels()
+        load_fleet_kernels(problem.has_day_rules)
 
 
 def _as_json(result: Result | FleetResult) -> dict[str, Any]:

@@ -56,7 +56,8 @@ class _Splitter:
         ways = [_Way((), first.start, 0, Clock.at(first.earliest), first.start_load)]
         for node in nodes:
             ways = self._promising(ways + [call for way in ways for call in self._calls(way)])
-            ways += [later for way in ways for later in self._later_shifts(way)]
+            later = [each for way in ways for each in self._later_shifts(way)]
+            ways += later + [call for way in later for call in self._calls(way)]
             ways = [longer for way in ways for longer in self._serve(way, node)]
         ways += [call for way in ways for call in self._calls(way)]
         ends = sorted((end for way in ways for end in self._end_shift(way)), key=self._merit)

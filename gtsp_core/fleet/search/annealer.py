@@ -29,7 +29,7 @@ MOST_BUILT_THOROUGHLY = 1000  # Clusters. Trying every gap builds better, in qua
 
 
 class Rank(NamedTuple):
-    unserved: int
+    unserved: int  # Their worth.
     idle: int
     objective: int
     cost: float
@@ -46,7 +46,8 @@ class Annealer:
     def __init__(self, translation: Translation, seed: np.random.SeedSequence) -> None:
         self.model = translation.model
         self.size = len(self.model.neighbours)
-        self.state = new_state(self.model, seed)
+        self.state = new_state(self.model, translation.day, seed)
+        self.whole_worth = int(self.model.requests["worth"].sum())
         self.dials, self.tally = self.state.dials, self.state.tally
         self.random = np.random.default_rng(seed)
         self.stage, self.vehicle_bias, self.iterations = QUICK, 0.0, 0
@@ -56,15 +57,13 @@ class Annealer:
             translation.longest_route,
         )
         self._price_the_goals()
+        self._forget_best()
 
     @property
     def best(self) -> Found:
         """The best of this stage. If it met no legal plan, this ranks below the empty one."""
-        size, idle, objective, cost = (
-            self.tally[f"best_{name}"].item() for name in ("size", "idle", "objective", "cost")
-        )
-        plan = self.state.best[: max(size, 0)].copy()
-        return Found(Rank(self.size - size, idle, objective, cost), plan)
+        rank = Rank(*(self.tally[f"best_{name}"].item() for name in Rank._fields))
+        return Found(rank, self.state.best[: self.tally["best_size"]].copy())
 
     @property
     def plan(self) -> np.ndarray:
@@ -84,6 +83,7 @@ class Annealer:
         self._set_penalties([self.ceiling] * len(PENALTIES))
         # In the model's order, near clusters follow one another.
         clusters = np.roll(np.arange(self.size), self.random.integers(self.size))
+        clusters = clusters[np.argsort(-self.model.requests["worth"][clusters], kind="stable")]
         self._complete(start, clusters)
         if self.model.wants_even:
             self._measure_scales()
@@ -97,7 +97,7 @@ class Annealer:
         self.stage, self.vehicle_bias = stage, self.random.uniform(*stage.vehicle_bias)
         self.dials["strict"], self.dials["cap_at_best"] = stage.strict, stage.final
         if focus is None:
-            self._load(plan)
+            self.load(plan)
             self._measure_scales()
         hard = [self.ceiling] * len(PENALTIES)
         self._set_penalties(hard if stage.strict else self._first_penalties())
@@ -106,13 +106,13 @@ class Annealer:
         else:
             self._complete(plan, self.random.permutation(focus))
         self.state.focus[: len(focus)], self.tally["focused"] = focus, len(focus)
-        self.tally["best_size"] = -1
+        self._forget_best()
         if stage.strict:
             record_if_best(self.model, self.state)
 
     def follow(self, leader: Self) -> None:
         self._set_penalties([leader.dials[name] for name in PENALTIES])
-        self._load(leader.plan)
+        self.load(leader.plan)
 
     def advance(self, progress: float, step: float, iterations: int, stop: np.ndarray) -> None:
         """Make `iterations` trials at `progress` through the stage, `step` on from the last."""
@@ -130,7 +130,7 @@ class Annealer:
         run_trials(self.model, self.state, iterations, stop)
         self.iterations += iterations
 
-    def _load(self, plan: np.ndarray) -> None:
+    def load(self, plan: np.ndarray) -> None:
         model, state, tally = self.model, self.state, self.tally
         state.routes[:] = state.stops[:] = state.spans[:] = 0
         state.stops["node"] = model.requests["first_node"]
@@ -140,20 +140,25 @@ class Annealer:
             state.spans[name] = model.requests[name][:, None]
         for name in ("changed_stops", "changed_routes", "pooled", "broken"):
             tally[name] = 0
-        tally["unserved"], tally["idle"] = self.size, model.vehicles["required"].sum()
+        tally["unserved"], tally["idle"] = self.whole_worth, model.vehicles["required"].sum()
+        if state.day is not None:
+            state.day.totals[:] = state.day.wholes[:] = 0
         lay_out(model, state, plan)
+
+    def _forget_best(self) -> None:
+        self.tally["best_size"], self.tally["best_unserved"] = 0, self.whole_worth + 1
 
     def _complete(self, plan: np.ndarray, clusters: np.ndarray) -> None:
         """Load `plan` and insert those of `clusters` that it lacks, with every vehicle on offer."""
         model, state, tally = self.model, self.state, self.tally
-        self._load(plan)
+        self.load(plan)
         lacking = clusters[~np.isin(clusters, plan["cluster"])]
         state.pool[: len(lacking)], tally["pooled"] = lacking, len(lacking)
         state.changed_routes[:], state.routes["changed"] = np.arange(len(state.routes)), True
         tally["changed_routes"], tally["allowance"] = len(state.routes), np.inf
         thorough = len(lacking) <= MOST_BUILT_THOROUGHLY
         recreate(model, state, thorough, 0.0, float(self.dials["per_unserved"]))
-        self._load(self.plan)
+        self.load(self.plan)
 
     def _price_the_goals(self) -> None:
         """Price each goal above all lesser ones. The ceiling on penalties outweighs them all."""
@@ -162,7 +167,7 @@ class Annealer:
         dials["per_vehicle"] = self.dearest_route if model.wants_fewest else 0
         dials["per_idle"] = 4 * self.dearest_route * (self.longest_route if model.wants_even else 1)
         dials["per_unserved"] = 4 * dials["per_idle"]
-        self.ceiling = 4 * float(dials["per_unserved"])
+        self.ceiling = 4 * float(dials["per_unserved"]) * float(model.requests["worth"].max())
 
     def _measure_scales(self) -> None:
         """Take the typical arc and stop from the present plan, so that no unit matters."""
@@ -188,10 +193,14 @@ class Annealer:
         used = self.state.routes["count"] > 0
         routes, vehicles = self.state.routes[used], self.model.vehicles[used]
         too_long = (routes["lateness"] > 0) | (routes["duration"] > vehicles["max_duration"])
+        too_full, missing = routes["load"] > vehicles["capacity"], routes["missing"]
+        if self.state.day is not None:
+            totals = self.state.day.totals[used]
+            too_full, missing = totals["overload"] > 0, totals["missing"]
         rules = (
-            (routes["load"] > vehicles["capacity"], self.stage.overloaded),
+            (too_full, self.stage.overloaded),
             (too_long, self.stage.overtime),
-            (routes["missing"] > 0, 0.0),
+            (missing > 0, 0.0),
         )
         gain = min(PENALTY_GAIN * step, LARGEST_PENALTY_STEP)
         firsts = self._first_penalties()

@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from gtsp_core.fleet.problem import Cluster, FleetProblem, FleetResult, Profile, Vehicle
-from gtsp_core.fleet.scoring import score_fleet
+from gtsp_core.fleet.scoring import rank, score_fleet
 from gtsp_core.fleet.search.annealer import Found
 from gtsp_core.fleet.search.crew import Crew
+from gtsp_core.fleet.search.levelling import fix_longest
 from gtsp_core.fleet.search.moves.grafting import graft
 from gtsp_core.fleet.search.screening import servable_clusters
 from gtsp_core.fleet.search.stages import (
@@ -23,7 +24,7 @@ from gtsp_core.fleet.search.stages import (
     STRICT,
     Budget,
 )
-from gtsp_core.fleet.search.translation import translate
+from gtsp_core.fleet.search.translation import Translation, translate
 from gtsp_core.run import Run
 from gtsp_core.transforms.twins import merge_fleet_twins
 
@@ -50,31 +51,57 @@ PARTING_SHARE, PARTED_POLISH_SHARE = 0.7, 0.3  # Of that rest: moving twins, aga
 # The best share of the drafts, at first. More keeps variety, but spends grafts on plans that will
 # not win.
 DRAFTS_GRAFTED_INTO = 0.7
+# Of the limits, under "even". More evens the shorter routes better, and the longest less.
+LEVELLING_SHARE = 0.3
 
 
 def search_fleet(
     problem: FleetProblem, run: Run, start: Sequence[Sequence[int]] | None = None
 ) -> FleetResult:
     """The best plan found within the run's limits. It is never worse than the routes `start`."""
-    routes = [[] for _ in problem.vehicles] if start is None else score_fleet(problem, start).routes
+    results = [] if start is None else [score_fleet(problem, start)]
+    routes = results[0].routes if results else [[] for _ in problem.vehicles]
     if clusters := servable_clusters(problem):
-        drafted = _search_merged(problem, clusters, run) if start is None else None
+        levels = problem.objective == "even" and len(problem.vehicles) > 2
+        main = run.part((1 - LEVELLING_SHARE) * run.remaining()) if levels else run
+        drafted = _search_merged(problem, clusters, main) if start is None else None
         translation = translate(problem, clusters)
-        crew = Crew(translation, run, translation.to_plan(drafted or routes))
+        crew = Crew(translation, main, translation.to_plan(drafted or routes))
         if drafted:
-            _part_twins(crew, run)
+            _part_twins(crew, main)
         else:
-            _search(crew, run)
+            _search(crew, main)
+        if levels:
+            crew = _level(crew, translation, run)
         routes = translation.to_routes(crew.best.plan)
-    result = score_fleet(problem, routes)
+    # The scorer may place breaks better than the search does, and so rank the start higher.
+    result = min([score_fleet(problem, routes), *results], key=lambda each: rank(problem, each))
     run.report(result.cost)
     return replace(result, seconds=run.elapsed())
 
 
-def load_kernels() -> None:
+def load_kernels(has_day_rules: bool = False) -> None:
     """Compile the search, or load it from the cache, by running it on a tiny made-up fleet."""
-    clusters, vehicles = [Cluster([1]), Cluster([2])], [Vehicle(0, 0, 0)]
+    clusters, vehicles = [Cluster([1]), Cluster([2])], [Vehicle(0, 0, 0, open_end=has_day_rules)]
     search_fleet(FleetProblem([Profile(np.ones((3, 3)))], clusters, vehicles), Run(iterations=1))
+
+
+def _level(crew: Crew, translation: Translation, run: Run) -> Crew:
+    """Fix the longest routes and even the rest, again and again. Any time left goes to the cost."""
+    fills_time = run.time_limit is not None and crew.size > SMALL_FLEET
+    iterations = 2000 + (200 * crew.size**2 if fills_time else 300 * crew.size)
+    if run.iterations is not None:
+        iterations = math.ceil(LEVELLING_SHARE * run.iterations)
+    free = len(translation.problem.vehicles)
+    while free > 1 and not run.over():
+        free = fix_longest(crew)
+        crew = Crew(translation, run, crew.best.plan)
+        budget = Budget(iterations, run.remaining())
+        if free > 1:
+            _epoch(crew, replace(budget, seconds=budget.seconds / 2))
+        else:
+            crew.improve(REFINE, budget)
+    return crew
 
 
 def _search(crew: Crew, run: Run) -> None:

@@ -2,41 +2,11 @@
 
 import numpy as np
 
-from gtsp_core.fleet.problem import NO_ARC
+from gtsp_core.fleet.search.day.totals import time_shift
+from gtsp_core.fleet.search.pricing import price, read_arc, surcharge
 from gtsp_core.fleet.search.spans import UP_TO, update_spans
-from gtsp_core.fleet.search.state import NOBODY, Index, Model, Record, State
+from gtsp_core.fleet.search.state import NOBODY, Index, Model, State
 from gtsp_core.kernels.compiling import inlined, kernel
-
-
-@inlined
-def read_arc(arcs: np.ndarray, profile: Index, tail: Index, head: Index) -> tuple[int, int, int]:
-    """The arc's cost, its time, and 1 if it is missing."""
-    arc: Record = arcs[profile, tail, head]
-    if arc.cost == NO_ARC:
-        return 0, 0, 1
-    return int(arc.cost), int(arc.time), 0
-
-
-@inlined
-def price(
-    vehicle: Record, dials: Record, cost: int, load: int, missing: int, duration: int, lateness: int
-) -> float:
-    """What a used vehicle costs, with penalties for the rules that it breaks.
-
-    These grow ever faster, so that an excess spreads out until it meets a route with room.
-    """
-    overload = float(max(load - vehicle.capacity, 0))
-    overtime = float(lateness + max(duration - vehicle.max_duration, 0))
-    return (
-        vehicle.fixed_cost
-        + cost
-        + float(vehicle.time_cost) * duration
-        + dials.per_vehicle
-        + dials.per_load * overload * (1 + dials.load_steepness * overload)
-        + dials.per_second * overtime * (1 + dials.time_steepness * overtime)
-        + dials.per_missing_arc * missing
-        + dials.per_second_over_cap * max(duration - dials.duration_cap, 0)
-    )
 
 
 @inlined
@@ -53,6 +23,13 @@ def note_stop(state: State, stop: Index) -> None:
         state.stops[stop].changed = True
         state.changed_stops[state.tally.changed_stops] = stop
         state.tally.changed_stops += 1
+
+
+@inlined
+def set_call(state: State, stop: Index, call: int) -> None:
+    note_route(state, state.stops[stop].vehicle)
+    note_stop(state, stop)
+    state.stops[stop].call = call
 
 
 @inlined
@@ -84,13 +61,13 @@ def detach(model: Model, state: State, first: Index, last: Index) -> None:
         note_stop(state, stop)
         leg, request = state.stops[stop], model.requests[stop]
         route.count -= 1
-        route.cost -= leg.cost
+        route.cost -= leg.cost + surcharge(request, model.vehicles[vehicle])
         route.busy -= leg.time + request.service
         route.load -= request.load
         route.missing -= leg.missing
         leg.cost = leg.time = leg.missing = 0
         leg.vehicle = NOBODY
-        state.tally.unserved += 1
+        state.tally.unserved += request.worth
         stop = leg.next
     if route.count == 0 and model.vehicles[vehicle].required:
         state.tally.idle += 1
@@ -111,9 +88,11 @@ def attach(model: Model, state: State, first: Index, last: Index, before: Index)
             return
         state.stops[head].vehicle = vehicle
         route.count += 1
-        route.busy += model.requests[head].service
-        route.load += model.requests[head].load
-        state.tally.unserved -= 1
+        request = model.requests[head]
+        route.cost += surcharge(request, model.vehicles[vehicle])
+        route.busy += request.service
+        route.load += request.load
+        state.tally.unserved -= request.worth
         tail, head = head, after if head == last else state.stops[head].next
 
 
@@ -145,6 +124,9 @@ def settle(model: Model, state: State) -> None:
     """Time and price the routes that the trial has changed."""
     for at in range(state.tally.changed_routes):
         index = state.changed_routes[at]
+        if state.day is not None:
+            time_shift(model, state, state.day, index)
+            continue
         if model.has_windows:
             vehicle = model.vehicles[index]
             update_spans(
@@ -175,6 +157,8 @@ def _copy_changes(
         copy.previous, copy.next, copy.node = stop.previous, stop.next, stop.node
         copy.vehicle, copy.cost, copy.time = stop.vehicle, stop.cost, stop.time
         copy.missing = stop.missing
+        if state.day is not None:
+            copy.call = stop.call
         state.stops[index].changed = state.stops[index].nodes_chosen = False
     for at in range(state.tally.changed_routes):
         index = state.changed_routes[at]
@@ -192,8 +176,8 @@ def end_trial(model: Model, state: State, keep: bool) -> None:
         tally.kept_unserved, tally.kept_idle = tally.unserved, tally.idle
     else:
         _copy_changes(state, state.kept_stops, state.kept_routes, state.stops, state.routes)
-        tally.unserved, tally.idle = tally.kept_unserved, tally.kept_idle
         settle(model, state)
+        tally.unserved, tally.idle = tally.kept_unserved, tally.kept_idle
     for at in range(tally.changed_routes):
         route = state.routes[state.changed_routes[at]]
         route.changed = route.ruined = route.timed = False

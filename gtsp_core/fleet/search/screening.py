@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 
 from gtsp_core.fleet.problem import NO_ARC, Cluster, FleetProblem, Vehicle
-from gtsp_core.fleet.search.state import UNLIMITED
-from gtsp_core.fleet.search.translation import allowed_vehicles, limit
+from gtsp_core.fleet.search.state import UNLIMITED, limit
+from gtsp_core.fleet.search.translation import allowed_vehicles
 
 # For a vehicle, the time from its start to each node, and from each node to its end.
 Trips = Callable[[Vehicle], tuple[np.ndarray, np.ndarray]]
@@ -25,7 +25,8 @@ def servable_clusters(problem: FleetProblem) -> list[Cluster]:
     def quickest(name: str | int) -> tuple[np.ndarray, np.ndarray]:
         profile = problem.profiles[name]
         users = [vehicle for vehicle in problem.vehicles if vehicle.profile == name]
-        there = _quickest(profile.costs, profile.durations, [user.start for user in users])
+        starts = [shift.start for user in users for shift in user.shifts]
+        there = _quickest(profile.costs, profile.durations, starts)
         return there, _quickest(profile.costs.T, profile.durations.T, [user.end for user in users])
 
     if not problem.clusters:
@@ -43,13 +44,17 @@ def _fit_alone(problem: FleetProblem, trips: Trips) -> np.ndarray:
         for node in cluster.nodes
     ]
     owners, nodes, service, load, earliest, latest = np.array(rows, np.int64).T
+    due = np.array([limit(cluster.due) for cluster in problem.clusters])[owners]
     allowed = allowed_vehicles(problem.clusters, len(problem.vehicles))
     fits = np.zeros(len(problem.clusters), bool)
     for index, vehicle in enumerate(problem.vehicles):
         there, back = (times[nodes] for times in trips(vehicle))
+        if vehicle.open_end:
+            back = 0 * back
         start = np.maximum(vehicle.earliest + there, earliest)
         fit = allowed[owners, index] & (load <= limit(vehicle.capacity)) & (start <= latest)
-        fit &= start + service + back <= limit(vehicle.latest)
+        fit &= start + service + back <= limit(vehicle.shifts[-1].latest)
+        fit &= start + service + (0 if vehicle.unload_nodes else back) <= due
         fit &= there + service + back <= limit(vehicle.max_duration)
         fits[owners[fit]] = True
     return fits

@@ -39,7 +39,7 @@ def read_span(row: Record) -> Span:
 
 
 @inlined
-def _write_span(row: Record, span: Span) -> None:
+def write_span(row: Record, span: Span) -> None:
     row.duration, row.lateness, row.earliest, row.latest = span
 
 
@@ -57,12 +57,12 @@ def update_spans(
     while stop != vehicle.end:
         travel, stop = stops[stop].time, stops[stop].next
         span = join(span, travel, request_span(requests[stop]))
-        _write_span(spans[stop, UP_TO], span)
+        write_span(spans[stop, UP_TO], span)
     stop, span = after, read_span(spans[after, ONWARD])
     while stop != vehicle.start:
         stop = stops[stop].previous
         span = join(request_span(requests[stop]), stops[stop].time, span)
-        _write_span(spans[stop, ONWARD], span)
+        write_span(spans[stop, ONWARD], span)
 
 
 @kernel

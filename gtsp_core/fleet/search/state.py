@@ -1,7 +1,8 @@
 """The arrays that the kernels work on.
 
 A route is a linked list of stops. Stops 0 to n - 1 are the clusters; after them each vehicle has a
-start stop and an end stop. Indexes are unsigned, which spares a test for negative ones.
+start stop and an end stop. Each shift of a split day is a vehicle of its own here, with the same
+`owner`. Indexes are unsigned, which spares a test for negative ones.
 """
 
 from typing import Any, NamedTuple, TypeAlias
@@ -19,21 +20,36 @@ NOBODY = as_index(2**32 - 1)
 UNLIMITED = 2**55
 
 
-def _record(indexes: str = "", integers: str = "", reals: str = "", flags: str = "") -> np.dtype:
-    groups = {"u4": indexes, "i8": integers, "f8": reals, "?": flags}
+def limit(value: int | None) -> int:
+    return UNLIMITED if value is None else value
+
+
+def _record(
+    indexes: str = "", integers: str = "", reals: str = "", flags: str = "", small: str = ""
+) -> np.dtype:
+    groups = {"u4": indexes, "i8": integers, "f8": reals, "?": flags, "u1": small}
     fields = [(name, kind) for kind, names in groups.items() for name in names.split()]
     return np.dtype(fields, align=True)
 
 
 ARC = np.dtype([("cost", "i4"), ("time", "i4")], align=True)
-# What a stop asks for. Its nodes are first_node to end_node - 1.
-REQUEST = _record("first_node end_node", "service load earliest latest")
-VEHICLE = _record(
-    "profile start end", "capacity max_duration fixed_cost time_cost", flags="required"
+# What a stop asks for. Its nodes are first_node to end_node - 1. `level` ranks its priority from 0.
+REQUEST = _record(
+    "first_node end_node usual level", "service load earliest latest change_cost worth"
 )
-# `cost`, `time` and `missing` belong to the arc that leaves the stop.
+# `most_load` is over all trips. `grace` is how far it may go over the cap on durations for free.
+VEHICLE = _record(
+    "profile start end owner",
+    "capacity most_load max_duration fixed_cost time_cost grace",
+    flags="required",
+)
+# `cost`, `time` and `missing` belong to the direct arc that leaves the stop. `call` is the unload
+# node, counted from 1, by way of which the vehicle goes instead.
 STOP = _record(
-    "previous next node vehicle", "cost time missing", flags="changed listed nodes_chosen"
+    "previous next node vehicle",
+    "cost time missing",
+    flags="changed listed nodes_chosen",
+    small="call",
 )
 # `timed` says that the route's prefixes are up to date.
 # `busy` is driving and service; `duration` adds waiting; `price` is the cost with all penalties.
@@ -44,10 +60,12 @@ SPAN = _record("", "duration lateness earliest latest")
 # A route up to and including a stop: how many stops, and their totals.
 PREFIX = _record("", "count cost busy load missing")
 CHOICE = _record("previous_node", reals="price")
-PLACEMENT = _record("vehicle cluster node")
+# `first_call` is the call after the start of the route.
+PLACEMENT = _record("vehicle cluster node call first_call")
+# `unserved` sums worths.
 TALLY = _record(
     integers="changed_stops changed_routes pooled unserved kept_unserved idle kept_idle broken "
-    "focused best_size best_idle best_objective",
+    "focused best_size best_unserved best_idle best_objective",
     reals="best_cost change allowance",
 )
 # The settings that steer annealing. `per_...` are penalties.
@@ -57,6 +75,43 @@ DIALS = _record(
     "per_idle per_unserved load_steepness time_steepness cap_depth leeway",
     flags="strict cap_at_best",
 )
+# `first` and `last` are the routes of its owner. `pace` is the time for a unit of distance.
+SHIFT = _record(
+    "first last",
+    "unload_count unload_time break_count max_distance",
+    "pace",
+    "required is_open leads_to_depot",
+)
+BREAK = _record("", "duration earliest latest after")
+# `drive` to `breaks` (a bit for each) belong to the arc that leaves the step. `..._up` are of its
+# trip as the vehicle leaves it, and `..._on` from it to the step `closing`, which ends that trip.
+STEP = _record(
+    "previous next node closing",
+    "service earliest latest load due drive cost missing distance breaks "
+    "load_up due_up load_on due_on",
+    flags="closes ruined",
+)
+TOTAL = _record("", "cost overload missing distance duration lateness", flags="is_used is_idle")
+
+
+class Day(NamedTuple):
+    """The rules of a working day, by route, and one thread's figures under them.
+
+    A kernel that is given None in its place is compiled without the branches that need it.
+    """
+
+    shifts: np.ndarray
+    breaks: np.ndarray
+    unload_nodes: np.ndarray
+    distances: np.ndarray  # Like the arcs, or empty if no vehicle has a limit.
+    steps: np.ndarray
+    spans: np.ndarray
+    totals: np.ndarray
+    wholes: np.ndarray  # The totals of a vehicle's day, at its first route.
+
+    def for_a_thread(self) -> "Day":
+        own = ("steps", "spans", "totals", "wholes")
+        return self._replace(**{name: getattr(self, name).copy() for name in own})
 
 
 class Model(NamedTuple):
@@ -70,6 +125,7 @@ class Model(NamedTuple):
     has_windows: bool
     wants_fewest: bool
     wants_even: bool
+    has_priorities: bool
 
 
 class State(NamedTuple):
@@ -92,12 +148,11 @@ class State(NamedTuple):
     tally: Record
     dials: Record
     random: np.ndarray
+    day: Day | None
 
 
-def new_state(model: Model, seed: np.random.SeedSequence) -> State:
+def new_state(model: Model, day: Day | None, seed: np.random.SeedSequence) -> State:
     stops, vehicles, clusters = len(model.requests), len(model.vehicles), len(model.neighbours)
-    tally = np.zeros(1, TALLY)[0]
-    tally["best_size"] = -1
     return State(
         stops=np.zeros(stops, STOP),
         routes=np.zeros(vehicles, ROUTE),
@@ -113,9 +168,10 @@ def new_state(model: Model, seed: np.random.SeedSequence) -> State:
         gaps=np.zeros(stops, as_index),
         choices=np.zeros(model.arcs.shape[1], CHOICE),
         best=np.zeros(clusters, PLACEMENT),
-        tally=tally,
+        tally=np.zeros(1, TALLY)[0],
         dials=np.zeros(1, DIALS)[0],
         random=seed.generate_state(16, np.uint64),  # Only the first is used: it owns a cache line.
+        day=None if day is None else day.for_a_thread(),
     )
 
 

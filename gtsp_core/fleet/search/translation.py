@@ -1,18 +1,32 @@
 """Turning a fleet problem into the kernels' arrays, and routes into plans and back."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from gtsp_core.fleet.problem import NO_ARC, Cluster, FleetProblem, Vehicle
+from gtsp_core.fleet.problem import NEXT_SHIFT, NO_ARC, Cluster, FleetProblem, Shift, Vehicle
+from gtsp_core.fleet.search.day.translation import translate_day
 from gtsp_core.fleet.search.neighbours import order_by_nearness
-from gtsp_core.fleet.search.state import ARC, PLACEMENT, REQUEST, UNLIMITED, VEHICLE, Model
+from gtsp_core.fleet.search.state import (
+    ARC,
+    PLACEMENT,
+    REQUEST,
+    UNLIMITED,
+    VEHICLE,
+    Day,
+    Model,
+    limit,
+)
 from gtsp_core.kernels.compiling import kernel
 
 # By one trial, as assumed when the goals are priced. More keeps the goals in their order more
 # surely, and leaves fewer of a float's digits for the cost.
 MOST_ARCS_CHANGED = 20
+# Of a cluster, against one of the lowest priority. More keeps many priorities in their strict
+# order, and leaves fewer digits too.
+GREATEST_WORTH = 2**32
 
 
 @dataclass(frozen=True)
@@ -22,16 +36,26 @@ class Translation:
     A plan is an array of placements, route by route, in the model's numbers.
     """
 
+    problem: FleetProblem
     model: Model
+    day: Day | None
     nodes: np.ndarray
     dearest_route: float  # More than one trial can change the cost by.
     longest_route: float  # Likewise for a duration.
 
     def to_routes(self, plan: np.ndarray) -> list[list[int]]:
-        return [
-            self.nodes[plan["node"][plan["vehicle"] == vehicle]].tolist()
-            for vehicle in range(len(self.model.vehicles))
-        ]
+        routes: list[list[int]] = [[] for _ in self.problem.vehicles]
+        for index, owner in enumerate(self.model.vehicles["owner"]):
+            depots, rows = self.problem.vehicles[owner].unload_nodes, plan[plan["vehicle"] == index]
+            calls = np.minimum([*rows["first_call"][:1], *rows["call"]], len(depots)).tolist()
+            for call, node in zip(calls, [*self.nodes[rows["node"]].tolist(), None], strict=False):
+                routes[owner] += depots[call - 1 : call] if call else ()
+                routes[owner] += [] if node is None else [node]
+            routes[owner].append(NEXT_SHIFT)
+        for route in routes:
+            while route[-1:] == [NEXT_SHIFT]:
+                route.pop()
+        return routes
 
     def to_plan(self, routes: Sequence[Sequence[int]]) -> np.ndarray:
         requests = self.model.requests[: len(self.model.neighbours)]
@@ -40,7 +64,20 @@ class Translation:
             for cluster, request in enumerate(requests)
             for node in range(request["first_node"], request["end_node"])
         }
-        rows = [(vehicle, *places[node]) for vehicle, route in enumerate(routes) for node in route]
+        rows: list[tuple[int, ...]] = []
+        for owner, route in enumerate(routes):
+            depots = self.problem.vehicles[owner].unload_nodes
+            calls = {node: number for number, node in enumerate(depots, 1)}
+            index, first_call = int(np.searchsorted(self.model.vehicles["owner"], owner)), 0
+            for before, node, after in zip(
+                [NEXT_SHIFT, *route], route, [*route[1:], NEXT_SHIFT], strict=False
+            ):
+                if before == NEXT_SHIFT:
+                    first_call = calls.get(node, 0)
+                if node == NEXT_SHIFT:
+                    index += 1
+                elif node not in calls:
+                    rows.append((index, *places[node], calls.get(after, 0), first_call))
         return np.array(rows, PLACEMENT)
 
 
@@ -49,30 +86,39 @@ def translate(problem: FleetProblem, clusters: list[Cluster]) -> Translation:
     order, neighbours = order_by_nearness(problem, clusters)
     clusters = [clusters[index] for index in order]
     nodes = [node for cluster in clusters for node in cluster.nodes]
-    depots = sorted({node for vehicle in problem.vehicles for node in (vehicle.start, vehicle.end)})
-    depot_nodes = {depot: len(nodes) + at for at, depot in enumerate(depots)}
-    all_nodes = np.array(nodes + depots)
+    shifts = [shift for vehicle in problem.vehicles for shift in vehicle.shifts]
+    depots = {node for shift in shifts for node in (shift.start, shift.end)}
+    depots |= {node for vehicle in problem.vehicles for node in vehicle.unload_nodes}
+    # None is the open end: a node that is no distance from any.
+    depot_nodes = {depot: at for at, depot in enumerate(sorted(depots, key=limit), len(nodes))}
+    all_nodes = np.array(nodes + [depot or 0 for depot in depot_nodes])
     names = list(dict.fromkeys(vehicle.profile for vehicle in problem.vehicles))
+    profiles = [problem.profiles[name] for name in names]
     arcs = np.empty((len(names), len(all_nodes), len(all_nodes)), ARC)
     peaks = [
-        _gather_arcs(problem.profiles[name].costs, problem.profiles[name].durations, all_nodes, to)
-        for name, to in zip(names, arcs, strict=True)
+        _gather_arcs(profile.costs, profile.durations, all_nodes, to)
+        for profile, to in zip(profiles, arcs, strict=True)
     ]
-    vehicles = [
-        _vehicle_row(vehicle, names.index(vehicle.profile), len(clusters) + 2 * index)
-        for index, vehicle in enumerate(problem.vehicles)
-    ]
+    if None in depot_nodes:
+        arcs[:, :, depot_nodes[None]] = 0
+    vehicles = _vehicles(problem, names, len(clusters))
+    has_windows = any(cluster.earliest or cluster.latest is not None for cluster in clusters)
     model = Model(
         arcs=arcs,
-        requests=_requests(clusters, problem.vehicles, depot_nodes),
-        vehicles=np.array(vehicles, VEHICLE),
+        requests=_requests(clusters, shifts, depot_nodes),
+        vehicles=vehicles,
         neighbours=neighbours,
-        allowed=allowed_vehicles(clusters, len(vehicles)),
-        has_windows=any(cluster.earliest or cluster.latest is not None for cluster in clusters),
+        allowed=np.take(allowed_vehicles(clusters, len(problem.vehicles)), vehicles["owner"], 1),
+        has_windows=has_windows,
         wants_fewest=problem.objective == "vehicles",
         wants_even=problem.objective == "even",
+        has_priorities=len({cluster.priority for cluster in clusters}) > 1,
     )
-    return Translation(model, all_nodes, *_route_extremes(model, *np.max(peaks, axis=0)))
+    day = None
+    if problem.has_day_rules:
+        day = translate_day(problem, model, clusters, profiles, all_nodes, depot_nodes)
+    extremes = _route_extremes(problem, model, *np.max(peaks, axis=0))
+    return Translation(problem, model, day, all_nodes, *extremes)
 
 
 def allowed_vehicles(clusters: Sequence[Cluster], vehicle_count: int) -> np.ndarray:
@@ -84,38 +130,64 @@ def allowed_vehicles(clusters: Sequence[Cluster], vehicle_count: int) -> np.ndar
     return allowed
 
 
-def limit(value: int | None) -> int:
-    return UNLIMITED if value is None else value
-
-
-def _route_extremes(model: Model, dearest_arc: int, longest_arc: int) -> tuple[float, float]:
+def _route_extremes(
+    problem: FleetProblem, model: Model, dearest_arc: int, longest_arc: int
+) -> tuple[float, float]:
     requests, vehicles = model.requests, model.vehicles
     arcs = min(len(model.neighbours), MOST_ARCS_CHANGED) + 1.0
-    duration = arcs * (longest_arc + requests["service"].max()) + requests["earliest"].max()
-    cost = arcs * dearest_arc + vehicles["fixed_cost"].max()
+    stay = max(requests["service"].max(), *(each.unload_time for each in problem.vehicles))
+    if not all(vehicle.makes_one_closed_trip for vehicle in problem.vehicles):
+        arcs *= 2
+    duration = arcs * (longest_arc + stay) + requests["earliest"].max()
+    duration += max(sum(pause.duration for pause in each.breaks) for each in problem.vehicles)
+    cost = arcs * (dearest_arc + requests["change_cost"].max()) + vehicles["fixed_cost"].max()
     return float(cost + vehicles["time_cost"].max() * duration), float(duration)
 
 
-def _vehicle_row(vehicle: Vehicle, profile: int, start: int) -> tuple[int, ...]:
-    max_duration = min(limit(vehicle.max_duration), limit(vehicle.latest) - vehicle.earliest)
-    costs = vehicle.fixed_cost, vehicle.time_cost
-    limits = limit(vehicle.capacity), max_duration
-    return profile, start, start + 1, *limits, *costs, vehicle.required
+def _vehicles(problem: FleetProblem, profiles: list[str | int], first_stop: int) -> np.ndarray:
+    rows: list[tuple[int, ...]] = []
+    for owner, vehicle in enumerate(problem.vehicles):
+        # Under the rules of a day, whether a vehicle is idle is told from all its shifts.
+        required = vehicle.required and not problem.has_day_rules
+        for _ in vehicle.shifts:
+            start = first_stop + 2 * len(rows)
+            indexes = profiles.index(vehicle.profile), start, start + 1, owner
+            costs = vehicle.fixed_cost, vehicle.time_cost
+            rows.append((*indexes, *_limits(vehicle), *costs, 0, required))
+    return np.array(rows, VEHICLE)
+
+
+def _limits(vehicle: Vehicle) -> tuple[int, int, int]:
+    hours = sum(limit(shift.latest) - shift.earliest for shift in vehicle.shifts)
+    most_load = UNLIMITED if vehicle.unload_nodes else limit(vehicle.capacity)
+    return limit(vehicle.capacity), most_load, min(limit(vehicle.max_duration), hours)
 
 
 def _requests(
-    clusters: list[Cluster], vehicles: Sequence[Vehicle], depot_nodes: dict[int, int]
+    clusters: list[Cluster], shifts: Sequence[Shift], depot_nodes: dict[int | None, int]
 ) -> np.ndarray:
-    rows, first = [], 0
+    rows, first, ranks = [], 0, _levels_and_worths(clusters)
     for cluster in clusters:
-        end = first + len(cluster.nodes)
-        window = cluster.earliest, limit(cluster.latest)
-        rows.append((first, end, cluster.service, cluster.load, *window))
+        end, (level, worth) = first + len(cluster.nodes), ranks[cluster.priority]
+        figures = cluster.service, cluster.load, cluster.earliest, limit(cluster.latest)
+        change_cost = 0 if cluster.usual_vehicle is None else cluster.change_cost
+        rows.append((first, end, cluster.usual_vehicle or 0, level, *figures, change_cost, worth))
         first = end
-    for vehicle in vehicles:
-        for node in depot_nodes[vehicle.start], depot_nodes[vehicle.end]:
-            rows.append((node, node + 1, 0, 0, vehicle.earliest, limit(vehicle.latest)))
+    for shift in shifts:
+        for node in depot_nodes[shift.start], depot_nodes[shift.end]:
+            rows.append((node, node + 1, 0, 0, 0, 0, shift.earliest, limit(shift.latest), 0, 0))
     return np.array(rows, REQUEST)
+
+
+def _levels_and_worths(clusters: list[Cluster]) -> dict[int, tuple[int, int]]:
+    """By priority. Each is worth more than all below it, as far as the greatest worth allows."""
+    counts = Counter(cluster.priority for cluster in clusters)
+    steepest = GREATEST_WORTH ** (1 / max(len(counts) - 1, 1))
+    ranks, worth = {}, 1.0
+    for level, priority in enumerate(sorted(counts)):
+        ranks[priority] = level, level + int(worth) if steepest < 2 else int(worth)
+        worth *= min(counts[priority] + 1, steepest)
+    return ranks
 
 
 @kernel

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from gtsp_core.fleet.search.day.totals import arc_costs
 from gtsp_core.fleet.search.moves.exchanges import find_exchange
 from gtsp_core.fleet.search.moves.node_choice import choose_nodes
 from gtsp_core.fleet.search.moves.recreate import offer_vehicle, order_pool, recreate
@@ -46,10 +47,12 @@ def write_plan(model: Model, state: State, plan: np.ndarray) -> int:
     """List the served clusters route by route, and return how many there are."""
     count = 0
     for index in range(len(state.routes)):
-        stop = state.stops[model.vehicles[index].start].next
+        start = state.stops[model.vehicles[index].start]
+        stop = start.next
         while stop != model.vehicles[index].end:
             row = plan[count]
             row.vehicle, row.cluster, row.node = index, stop, state.stops[stop].node
+            row.call, row.first_call = state.stops[stop].call, start.call
             count += 1
             stop = state.stops[stop].next
     return count
@@ -58,20 +61,20 @@ def write_plan(model: Model, state: State, plan: np.ndarray) -> int:
 @kernel
 def record_if_best(model: Model, state: State) -> None:
     tally = state.tally
-    served = len(state.pool) - tally.unserved
-    if tally.broken > 0 or served < tally.best_size:
+    if tally.broken > 0 or tally.unserved > tally.best_unserved:
         return
     objective, cost = 0, 0.0
     for index in range(len(state.routes)):
         vehicle, route = model.vehicles[index], state.routes[index]
-        if route.count > 0:
-            cost += vehicle.fixed_cost + route.cost + float(vehicle.time_cost) * route.duration
+        driving = arc_costs(state, state.day, index)
+        if driving >= 0:
+            cost += vehicle.fixed_cost + driving + float(vehicle.time_cost) * route.duration
             objective += model.wants_fewest
             if model.wants_even:
-                objective = max(objective, route.duration)
-    rank = tally.idle, objective, cost
-    if served > tally.best_size or rank < (tally.best_idle, tally.best_objective, tally.best_cost):
-        tally.best_idle, tally.best_objective, tally.best_cost = rank
+                objective = max(objective, route.duration - vehicle.grace)
+    rank = tally.unserved, tally.idle, objective, cost
+    if rank < (tally.best_unserved, tally.best_idle, tally.best_objective, tally.best_cost):
+        tally.best_unserved, tally.best_idle, tally.best_objective, tally.best_cost = rank
         tally.best_size = write_plan(model, state, state.best)
 
 
@@ -91,7 +94,8 @@ def lay_out(model: Model, state: State, plan: np.ndarray) -> None:
     for vehicle in model.vehicles:
         link(model, state, vehicle.start, vehicle.end)
     for row in plan:
-        state.stops[row.cluster].node = row.node
+        state.stops[row.cluster].node, state.stops[row.cluster].call = row.node, row.call
+        state.stops[model.vehicles[row.vehicle].start].call = row.first_call
         last = state.stops[model.vehicles[row.vehicle].end].previous
         attach(model, state, row.cluster, row.cluster, last)
     _reprice_all(model, state)
@@ -99,12 +103,14 @@ def lay_out(model: Model, state: State, plan: np.ndarray) -> None:
 
 
 @spliced
-def _move_cap(state: State) -> None:
-    """Put the cap on durations a little under the longest route, to keep pressing it down."""
-    longest, total = 0, 0
-    for route in state.routes:
-        longest, total = max(longest, route.duration), total + route.duration
-    depth = state.dials.cap_depth * (longest - total / len(state.routes))
+def _move_cap(model: Model, state: State) -> None:
+    """Put the cap on durations a little under the longest free route, to keep pressing it down."""
+    longest, total, count = 0, 0, 0
+    for index in range(len(state.routes)):
+        if model.vehicles[index].grace == 0:
+            duration = state.routes[index].duration
+            longest, total, count = max(longest, duration), total + duration, count + 1
+    depth = state.dials.cap_depth * (longest - total / max(count, 1))
     state.dials.duration_cap = longest - max(1, int(depth))
     if state.dials.cap_at_best:
         state.dials.duration_cap = state.tally.best_objective - random_index(state.random, 2)
@@ -156,7 +162,7 @@ def run_trials(model: Model, state: State, iterations: int, stop: np.ndarray) ->
             return
         if iteration % RUINS_PER_BATCH == 0:
             if model.wants_even:
-                _move_cap(state)
+                _move_cap(model, state)
                 _reprice_all(model, state)
             tries = int(min(RUINS_PER_BATCH, iterations - iteration) * EXCHANGES_PER_RUIN)
             while tries > 0:

@@ -1,6 +1,8 @@
 """Moves of whole parts of routes, which ruin and recreate could only make a stop at a time."""
 
-from gtsp_core.fleet.search.route_edits import attach, detach, price, read_arc
+from gtsp_core.fleet.search.day.estimates import tails_rise
+from gtsp_core.fleet.search.pricing import price, read_arc
+from gtsp_core.fleet.search.route_edits import attach, detach
 from gtsp_core.fleet.search.spans import ONWARD, UP_TO, join, read_span, update_prefixes
 from gtsp_core.fleet.search.state import NOBODY, Index, Model, State, random_index
 from gtsp_core.kernels.compiling import inlined, kernel, spliced
@@ -84,9 +86,12 @@ def _grafted_price(model: Model, state: State, tail: Index, head: Index) -> floa
 @spliced
 def _try_tails(model: Model, state: State, one: Index, other: Index) -> bool:
     stops = state.stops
-    rise = -state.routes[stops[one].vehicle].price - state.routes[stops[other].vehicle].price
-    for tail, head in (one, stops[other].next), (other, stops[one].next):
-        rise += _grafted_price(model, state, tail, head)
+    if state.day is None:
+        rise = -state.routes[stops[one].vehicle].price - state.routes[stops[other].vehicle].price
+        for tail, head in (one, stops[other].next), (other, stops[one].next):
+            rise += _grafted_price(model, state, tail, head)
+    else:
+        rise = tails_rise(model, state, state.day, one, other)
     return rise < state.tally.allowance and swap_tails(model, state, one, other)
 
 

@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from gtsp_core.fleet.search.route_edits import link, note_stop, read_arc
+from gtsp_core.fleet.search.day.trips import call_node
+from gtsp_core.fleet.search.pricing import read_arc
+from gtsp_core.fleet.search.route_edits import link, note_stop
 from gtsp_core.fleet.search.state import NOBODY, Index, Model, State, as_index
 from gtsp_core.kernels.compiling import inlined, kernel, spliced
 
@@ -17,18 +19,23 @@ def _is_open(model: Model, state: State, stop: Index) -> bool:
 
 @inlined
 def _cheapest_way(
-    model: Model, state: State, index: Index, first: Index, end: Index, head: Index
+    model: Model, state: State, stop: Index, first: Index, end: Index, head: Index
 ) -> tuple[float, Index]:
-    """The least price of reaching the node `head` by one of the nodes `first` to `end` - 1."""
+    """The least price of reaching the node `head` from `stop`, at a node `first` to `end` - 1."""
+    index, depot = state.stops[stop].vehicle, call_node(state, state.day, stop)
     vehicle, route, dials = model.vehicles[index], state.routes[index], state.dials
     per_second = float(vehicle.time_cost)
     if route.lateness > 0 or route.duration > vehicle.max_duration:
         per_second += dials.per_second
-    if route.duration > dials.duration_cap:
+    if route.duration - vehicle.grace > dials.duration_cap:
         per_second += dials.per_second_over_cap
     least, best, node = np.inf, first, first
     while node < end:
         cost, time, missing = read_arc(model.arcs, vehicle.profile, node, head)
+        if depot != NOBODY:
+            there = read_arc(model.arcs, vehicle.profile, node, depot)
+            back = read_arc(model.arcs, vehicle.profile, depot, head)
+            cost, time, missing = there[0] + back[0], there[1] + back[1], there[2] + back[2]
         price = state.choices[node].price + cost + per_second * time
         price += dials.per_missing_arc * missing
         if price < least:
@@ -39,7 +46,7 @@ def _cheapest_way(
 
 @spliced
 def _choose_between(model: Model, state: State, before: Index, after: Index) -> bool:
-    stops, vehicle = state.stops, state.stops[before].vehicle
+    stops = state.stops
     first = stops[before].node
     end = as_index(first + 1)
     state.choices[first].price = 0.0
@@ -48,10 +55,10 @@ def _choose_between(model: Model, state: State, before: Index, after: Index) -> 
         request = model.requests[stop]
         for node in range(request.first_node, request.end_node):
             choice = state.choices[node]
-            way = _cheapest_way(model, state, vehicle, first, end, as_index(node))
+            way = _cheapest_way(model, state, stops[stop].previous, first, end, as_index(node))
             choice.price, choice.previous_node = way
         first, end, stop = request.first_node, request.end_node, stops[stop].next
-    node = _cheapest_way(model, state, vehicle, first, end, stops[after].node)[1]
+    node = _cheapest_way(model, state, stops[after].previous, first, end, stops[after].node)[1]
     changed = False
     stop = stops[after].previous
     while stop != before:

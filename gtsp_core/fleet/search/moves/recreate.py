@@ -2,16 +2,28 @@
 
 import numpy as np
 
+from gtsp_core.fleet.search.day.estimates import best_insertion, hides_a_short_cut
+from gtsp_core.fleet.search.day.totals import time_shift
+from gtsp_core.fleet.search.pricing import price, read_arc, surcharge
 from gtsp_core.fleet.search.route_edits import (
     attach,
+    detach,
     note_route,
     note_stop,
-    price,
-    read_arc,
     reprice,
+    set_call,
 )
 from gtsp_core.fleet.search.spans import ONWARD, UP_TO, join, read_span, request_span, update_spans
-from gtsp_core.fleet.search.state import NOBODY, Index, Model, Record, State, as_index, random_index
+from gtsp_core.fleet.search.state import (
+    NOBODY,
+    Day,
+    Index,
+    Model,
+    Record,
+    State,
+    as_index,
+    random_index,
+)
 from gtsp_core.kernels.chance import uniform
 from gtsp_core.kernels.compiling import inlined, kernel, spliced
 
@@ -30,6 +42,10 @@ MOST_GAPS_PRICED_IN_FULL = 50
 # A draw below each picks that order of insertion, and any other a random one. Sorted orders fit the
 # hard clusters in, and random ones vary the result.
 HEAVY_FIRST, FAR_FIRST, NEAR_FIRST, EARLY_FIRST = 0.2, 0.4, 0.5, 0.6
+# Gaps at which a cluster proves not to fit, for the breaks, before such a gap's whole route is
+# given up. More finds a place more often, and times more routes in vain.
+MISFITS_FORGIVEN = 2
+LEVEL_KEY = 2.0**32  # Above every other key, so that priority comes first.
 
 
 @inlined
@@ -37,6 +53,8 @@ def _insertion_price(
     model: Model, state: State, cluster: Index, before: Index, node: Index
 ) -> float:
     """What it adds to serve `cluster` at `node`, after the stop `before`. Constant time."""
+    if state.day is not None:
+        return best_insertion(model, state, state.day, cluster, before, node)[0]
     leg, request = state.stops[before], model.requests[cluster]
     vehicle, route = model.vehicles[leg.vehicle], state.routes[leg.vehicle]
     next_node = state.stops[leg.next].node
@@ -47,7 +65,7 @@ def _insertion_price(
         span = join(read_span(state.spans[before, UP_TO]), time_in, request_span(request))
         span = join(span, time_out, read_span(state.spans[leg.next, ONWARD]))
         duration, lateness = span[0], span[1]
-    cost = route.cost + cost_in + cost_out - leg.cost
+    cost = route.cost + cost_in + cost_out - leg.cost + surcharge(request, vehicle)
     missing = route.missing + missing_in + missing_out - leg.missing
     total = price(
         vehicle, state.dials, cost, route.load + request.load, missing, duration, lateness
@@ -65,6 +83,8 @@ def _least_rise(model: Model, state: State, before: Index, node: Index) -> float
     there: Record = model.arcs[profile, leg.node, node]
     onward: Record = model.arcs[profile, node, next_node]
     if leg.missing or state.routes[leg.vehicle].count == 0:
+        return -np.inf
+    if hides_a_short_cut(state, state.day, before):
         return -np.inf
     return there.cost + onward.cost - leg.cost
 
@@ -98,7 +118,7 @@ def _cheapest_insertion(
 def _has_room(model: Model, state: State, cluster: Index, index: Index) -> bool:
     request, vehicle, route = model.requests[cluster], model.vehicles[index], state.routes[index]
     has_time = route.busy + request.service <= vehicle.max_duration
-    return has_time & (route.load + request.load <= vehicle.capacity)
+    return has_time & (route.load + request.load <= vehicle.most_load)
 
 
 @spliced
@@ -174,9 +194,52 @@ def _insert(model: Model, state: State, cluster: Index, before: Index, node: Ind
     reprice(model, state, index)
 
 
+@kernel
+def _insert_in_day(
+    model: Model,
+    state: State,
+    day: Day | None,
+    cluster: Index,
+    before: Index,
+    node: Index,
+    limit: float,
+) -> bool:
+    """Insert with the best calls, unless it proves to add `limit` once the breaks are placed."""
+    if day is None:
+        return True
+    index, old_call, change = (
+        state.stops[before].vehicle,
+        state.stops[before].call,
+        state.tally.change,
+    )
+    _, call_in, call_out = best_insertion(model, state, day, cluster, before, node)
+    note_stop(state, cluster)
+    state.stops[cluster].node = node
+    attach(model, state, cluster, cluster, before)
+    set_call(state, before, call_in)
+    set_call(state, cluster, call_out)
+    time_shift(model, state, day, index)
+    if state.tally.change - change < limit:
+        return True
+    detach(model, state, cluster, cluster)
+    set_call(state, before, old_call)
+    time_shift(model, state, day, index)
+    state.tally.change = change  # The penalty that came and went has rounded it.
+    return False
+
+
+@inlined
+def _strike_gap(state: State, count: int, before: Index, whole_route: bool) -> int:
+    kept, vehicle = 0, state.stops[before].vehicle
+    for at in range(count):
+        gap = state.gaps[kept] = state.gaps[at]
+        kept += gap != before and not (whole_route and state.stops[gap].vehicle == vehicle)
+    return kept
+
+
 @inlined
 def _slack(state: State, waiting: int) -> float:
-    """What the waiting clusters may add between them before the trial is too dear."""
+    """What clusters of the worth `waiting` may add between them before the trial is too dear."""
     tally, dials = state.tally, state.dials
     fewest_unserved = tally.unserved - waiting - tally.kept_unserved
     credit = dials.per_idle * tally.kept_idle - dials.per_unserved * fewest_unserved
@@ -190,28 +253,41 @@ def recreate(model: Model, state: State, thorough: bool, skip_chance: float, lim
     A `thorough` pass tries every gap and never gives up.
     """
     whole_routes = uniform(state.random) < WHOLE_ROUTE_CHANCE
+    waiting = 0
     for at in range(state.tally.pooled):
-        slack = np.inf if thorough else _slack(state, state.tally.pooled - at)
+        waiting += model.requests[state.pool[at]].worth
+    for at in range(state.tally.pooled):
+        slack = np.inf if thorough else _slack(state, waiting)
         cluster = state.pool[at]
+        waiting -= model.requests[cluster].worth
         gaps = 0
         if not thorough:
             gaps = _list_near_gaps(model, state, cluster)
             gaps = _list_trial_gaps(model, state, cluster, gaps, whole_routes)
         if gaps == 0:
             gaps = _list_all_gaps(model, state, cluster)
-        before, node = _cheapest_insertion(
-            model, state, cluster, gaps, min(limit, slack), thorough, skip_chance
-        )
-        if before != NOBODY:
-            _insert(model, state, cluster, before, node)
-        elif slack < limit:
-            return False
+        for misfits in range(gaps + 1):
+            before, node = _cheapest_insertion(
+                model, state, cluster, gaps, min(limit, slack), thorough, skip_chance
+            )
+            if before == NOBODY:
+                if slack < limit:
+                    return False
+            elif state.day is None:
+                _insert(model, state, cluster, before, node)
+            elif not _insert_in_day(model, state, state.day, cluster, before, node, limit):
+                gaps = _strike_gap(state, gaps, before, misfits >= MISFITS_FORGIVEN)
+                continue
+            break
     return True
 
 
 @kernel
 def order_pool(model: Model, state: State) -> None:
-    """Sort the pool at random, or the heavy, far, near or urgent clusters first."""
+    """Sort the pool at random, or the heavy, far, near or urgent clusters first.
+
+    While some are unserved, priority comes before that.
+    """
     pool, keys, rule = state.pool, state.pool_keys, uniform(state.random)
     vehicle = model.vehicles[state.changed_routes[0]]
     depot = model.requests[vehicle.start].first_node
@@ -226,6 +302,8 @@ def order_pool(model: Model, state: State) -> None:
             key += model.arcs[vehicle.profile, depot, request.first_node].cost
         elif rule < EARLY_FIRST:
             key += request.earliest
+        if state.tally.kept_unserved > 0:
+            key -= LEVEL_KEY * request.level
         place = at
         while place > 0 and keys[place - 1] > key:
             pool[place], keys[place] = pool[place - 1], keys[place - 1]

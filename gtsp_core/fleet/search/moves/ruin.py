@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from gtsp_core.fleet.search.route_edits import detach
+from gtsp_core.fleet.search.day.trips import close_up, ruin_trip
+from gtsp_core.fleet.search.route_edits import detach, note_stop
 from gtsp_core.fleet.search.state import NOBODY, Index, Model, State, as_index, random_index
 from gtsp_core.kernels.chance import uniform
 from gtsp_core.kernels.compiling import inlined, kernel, spliced
@@ -16,6 +17,9 @@ MOST_SPARED = 10  # Stops left inside a string. More reaches further, and frees 
 UNSERVED_PER_TRIAL = 3  # More fits them in sooner, and wastes time on those that cannot fit.
 SPARING_CHANCE = 0.5  # That a string spares its middle: two small holes in place of one large.
 UNSERVED_CENTRE_CHANCE = 0.3  # More works at serving everything, and less at the cost.
+# Draws for an unserved cluster of some priority, from anywhere, to take a lesser one's place. More
+# finds one more often, and slows each trial.
+PRIORITY_DRAWS = 16
 
 
 @inlined
@@ -45,7 +49,9 @@ def pool_string(model: Model, state: State, first: Index, length: int) -> None:
             break
         last = state.stops[last].next
         add_to_pool(state, last)
+    before = state.stops[first].previous
     detach(model, state, first, last)
+    close_up(state, state.day, before, first, last)
 
 
 @spliced
@@ -65,13 +71,26 @@ def _remove_string(model: Model, state: State, through: Index, length: int) -> N
         pool_string(model, state, first, length)
 
 
+@inlined
+def _pool_a_priority(model: Model, state: State) -> None:
+    for _ in range(PRIORITY_DRAWS):
+        cluster = random_index(state.random, len(state.pool))
+        stop = state.stops[cluster]
+        if stop.vehicle == NOBODY and not stop.changed and model.requests[cluster].level > 0:
+            note_stop(state, cluster)
+            add_to_pool(state, cluster)
+            return
+
+
 @kernel
 def ruin(model: Model, state: State, centre: Index) -> None:
-    """Pool strings near `centre`, mostly one from each route, and a few unserved clusters."""
+    """Pool strings near `centre`, mostly one from each trip, and a few unserved clusters."""
     random = state.random
     longest = LONGEST_STRING
     strings = 1 + int(uniform(random) * (4 * MEAN_REMOVED / (1 + longest) - 1))
     unserved = 0
+    if model.has_priorities and state.tally.kept_unserved > 0:
+        _pool_a_priority(model, state)
     for at in range(model.neighbours.shape[1]):
         cluster = model.neighbours[centre, at]
         vehicle = state.stops[cluster].vehicle
@@ -79,10 +98,8 @@ def ruin(model: Model, state: State, centre: Index) -> None:
             if not state.stops[cluster].changed and unserved < UNSERVED_PER_TRIAL:
                 add_to_pool(state, cluster)
                 unserved += 1
-        elif not state.routes[vehicle].ruined or uniform(random) < SAME_ROUTE_CHANCE:
-            route = state.routes[vehicle]
-            route.ruined = True
-            length = 1 + int(uniform(random) * min(longest, route.count))
+        elif not ruin_trip(state, state.day, cluster) or uniform(random) < SAME_ROUTE_CHANCE:
+            length = 1 + int(uniform(random) * min(longest, state.routes[vehicle].count))
             _remove_string(model, state, cluster, length)
             strings -= 1
             if strings == 0:

@@ -1,5 +1,6 @@
 """Rare, large changes to a route, which the ruin and recreate that follows may make good."""
 
+from gtsp_core.fleet.search.day.trips import shake_trips
 from gtsp_core.fleet.search.moves.exchanges import may_take, reverse, swap_tails
 from gtsp_core.fleet.search.moves.ruin import pool_string, walk
 from gtsp_core.fleet.search.route_edits import attach, detach
@@ -114,6 +115,8 @@ def _hand_over(model: Model, state: State, cluster: Index, vehicle: Index) -> No
 @kernel
 def shake(model: Model, state: State, centre: Index) -> None:
     """Make one large change to the route through `centre`."""
+    if state.day is not None and shake_trips(model, state, state.day, centre):
+        return
     stops, random, vehicle = state.stops, state.random, state.stops[centre].vehicle
     first = stops[model.vehicles[vehicle].start].next
     neighbour = _neighbour_elsewhere(model, state, centre)

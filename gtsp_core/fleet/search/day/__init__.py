@@ -1,0 +1,1 @@
+"""What the search adds for a working day. A problem without its rules compiles none of it."""
