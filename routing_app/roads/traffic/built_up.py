@@ -4,6 +4,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from routing_app.roads.network import Network
+from routing_app.roads.traffic.snapping import sample
 
 # Streets are counted this far each way from a road. More carries a town's traffic further into the
 # fields; less makes a hamlet a town, and a bridge or a park countryside.
@@ -14,7 +15,7 @@ CELL_METRES = 200  # Finer follows a town's edge more closely, and takes longer.
 COUNTRY_DENSITY, TOWN_DENSITY = 2.5, 6.0
 # Land this far beyond the map's last road counts as empty, and the rest as unknown. More makes the
 # edge of a small map countryside; less makes a map of one lane a town.
-EDGE_METRES = 200
+EDGE_METRES = 250
 # Some maps have all of these and some have none, so they say little of a place.
 NOT_STREETS = {"service", "track", "pedestrian", "busway", "ferry"}
 
@@ -22,9 +23,9 @@ NOT_STREETS = {"service", "track", "pedestrian", "busway", "ferry"}
 def street_density(network: Network) -> np.ndarray:
     """For each stretch, the mean kilometres of street per square kilometre around it."""
     is_street = np.array([tags["highway"] not in NOT_STREETS for tags in network.way_tag_sets])
-    starts = np.flatnonzero(np.diff(network.vertex_stretch) == 0)
-    stretches, metres = network.vertex_stretch[starts], np.diff(network.vertex_metres)[starts]
-    middles = (network.vertex_xy[starts] + network.vertex_xy[starts + 1]) / 2
+    stretches, middles, metres, _ = sample(
+        network.vertex_xy, network.vertex_stretch, CELL_METRES / 2
+    )
     cells, cell = np.unique(np.floor(middles / CELL_METRES) @ (1, 1j), return_inverse=True)
     in_cell = np.bincount(cell, metres * is_street[network.stretch_tag_set[stretches]])
     centres = (np.column_stack((cells.real, cells.imag)) + 0.5) * CELL_METRES
@@ -34,8 +35,9 @@ def street_density(network: Network) -> np.ndarray:
     low = np.maximum(centres - REACH_METRES, network.vertex_xy.min(axis=0) - EDGE_METRES)
     high = np.minimum(centres + REACH_METRES, network.vertex_xy.max(axis=0) + EDGE_METRES)
     density = 1000 * around / (high - low).prod(axis=1)
-    weights = metres + 1e-9
-    return np.bincount(stretches, density[cell] * weights) / np.bincount(stretches, weights)
+    size = len(network.stretch_way)
+    length = np.maximum(np.bincount(stretches, metres, size), 1e-9)
+    return np.bincount(stretches, density[cell] * metres, size) / length
 
 
 def built_up(network: Network) -> np.ndarray:

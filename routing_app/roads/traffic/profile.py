@@ -1,6 +1,7 @@
 """How much longer than on empty roads a drive takes, and the JSON form of that."""
 
 import json
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -129,12 +130,14 @@ def read_traffic(path: str | PathLike[str]) -> Traffic:
 
 
 def _is_number(value: Any) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool)
+    if isinstance(value, int):
+        return not isinstance(value, bool) and abs(value) <= sys.float_info.max
+    return isinstance(value, float)
 
 
 def _check_factor(what: str, factor: Any) -> None:
     if not _is_number(factor):
-        raise InputError(f"The traffic factor for {what} must be a number, not {factor!r}")
+        raise InputError(f"The traffic factor for {what} must be a number")
     check_range(f"traffic factor for {what}", factor, LEAST_FACTOR, MOST_FACTOR)
 
 

@@ -50,20 +50,33 @@ def snap(graph: Graph, xy: np.ndarray, radius: float) -> Snaps:
     return snaps.where(np.lexsort((snaps.distance, snaps.position)))
 
 
+class Samples(NamedTuple):
+    """Points along lines, each in the middle of a short straight piece."""
+
+    line: np.ndarray
+    xy: np.ndarray
+    metres: np.ndarray
+    heading: np.ndarray
+
+
+def sample(xy: np.ndarray, line: np.ndarray, spacing: float) -> Samples:
+    """`xy` has the lines' corners, and `line` says whose each is."""
+    starts = np.flatnonzero(np.diff(line) == 0)
+    step = xy[starts + 1] - xy[starts]
+    length = np.hypot(*step.T)
+    counts = np.ceil(length / spacing).astype(int)
+    side, number = spread(np.zeros_like(counts), counts)
+    starts, step, length, counts = (column[side] for column in (starts, step, length, counts))
+    points = xy[starts] + step * ((number + 0.5) / counts)[:, None]
+    return Samples(line[starts], points, length / counts, step / length[:, None])
+
+
 def lanes_along(graph: Graph, lines: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Where lines of (lat, lon) run with a lane, as rows of (line, lane, metres)."""
     owner = np.repeat(np.arange(len(lines)), list(map(len, lines)))
-    xy = graph.network.project(np.concatenate(lines))
-    starts = np.flatnonzero(np.diff(owner) == 0)
-    step = xy[starts + 1] - xy[starts]
-    length = np.hypot(*step.T)
-    counts = np.ceil(length / SAMPLE_METRES).astype(int)
-    piece, number = spread(np.zeros_like(counts), counts)
-    samples = xy[starts[piece]] + step[piece] * ((number + 0.5) / counts[piece])[:, None]
-    snaps = snap(graph, samples, MARKER_METRES)
-    piece = piece[snaps.position]
-    agreement = (snaps.heading * step[piece]).sum(axis=1) / length[piece]
-    alike = np.flatnonzero(agreement >= np.cos(np.radians(MARKER_DEGREES)))
-    nearest = alike[np.unique(snaps.position[alike], return_index=True)[1]]
-    piece = piece[nearest]
-    return owner[starts[piece]], snaps.lane[nearest], length[piece] / counts[piece]
+    samples = sample(graph.network.project(np.concatenate(lines)), owner, SAMPLE_METRES)
+    snaps = snap(graph, samples.xy, MARKER_METRES)
+    agreement = (snaps.heading * samples.heading[snaps.position]).sum(axis=1)
+    snaps = snaps.where(agreement >= np.cos(np.radians(MARKER_DEGREES)))
+    found, nearest = np.unique(snaps.position, return_index=True)
+    return samples.line[found], snaps.lane[nearest], samples.metres[found]

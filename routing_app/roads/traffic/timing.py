@@ -13,7 +13,7 @@ from routing_app.roads.drives.paths import Drive
 from routing_app.roads.graph import Graph
 from routing_app.roads.traffic.parts import COUNTRY, Parts, splitter_of
 from routing_app.roads.traffic.profile import HOUR_SECONDS, RoadFactor, Traffic
-from routing_app.roads.traffic.snapping import lanes_along
+from routing_app.roads.traffic.snapping import SAMPLE_METRES, lanes_along
 
 
 class TimedDrive:
@@ -59,7 +59,9 @@ def _lane_factors(graph: Graph, roads: Sequence[RoadFactor]) -> tuple[np.ndarray
         return np.ones(size), 0
     road, lane, metres = lanes_along(graph, [np.array(one.line) for one in roads])
     excess = np.array([one.factor - 1 for one in roads])[road]
-    length = np.maximum(np.bincount(lane, metres, size), graph.lanes.metres + 1e-9)
+    length = np.maximum(np.bincount(lane, metres, size), graph.lanes.metres - SAMPLE_METRES).clip(
+        1e-9
+    )
     return 1 + np.bincount(lane, excess * metres, size) / length, len(roads) - len(np.unique(road))
 
 

@@ -20,5 +20,5 @@ TYPICAL_TRAFFIC = Traffic(
         "around 18:00, and on one Sunday afternoon. The other hours are filled in."
     ),
     # Drawn towards 1 from what the taxis show, for a van is not driven like a taxi.
-    classes=ClassFactors(fast=0.85, main=1.13, tertiary=1.08, minor=0.88, turns=0.97),
+    classes=ClassFactors(fast=0.85, main=1.12, tertiary=1.08, minor=0.9, turns=0.95),
 )

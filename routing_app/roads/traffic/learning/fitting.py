@@ -5,6 +5,7 @@ have a normal prior on their logarithms, around the typical profile.
 """
 
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -27,9 +28,9 @@ ALIKE_HOURS = 1.5  # More lets one hour's tracks move hours that are further off
 # single journeys.
 LEAST_PASSES = 3
 # A lane's factor starts from this many passes at the usual pace. Fewer trusts a few passes more.
-PRIOR_PASSES = 4
+PRIOR_PASSES = 3
 ROUNDS = 3  # Of fitting hours and roads in turn. More blames a slow stretch on fewer of its lanes.
-NEWTON_STEPS = 6  # Enough to settle to three decimals.
+MOST_STEPS, SETTLED = 10, 0.005  # Of Fisher scoring. Finer moves no factor that matters.
 
 
 class Timing(NamedTuple):
@@ -82,8 +83,8 @@ def fit(timings: Timings, lanes: int) -> Factors:
 def _fit_hours(timings: Timings, factors: Factors) -> Factors:
     """Fisher scoring on the hours and the classes together."""
     typical = np.log(np.concatenate(typical_factors(0)))
-    precision, count = np.linalg.inv(_prior_covariance()), len(timings.hour)
-    for _ in range(NEWTON_STEPS):
+    precision, count = _prior_precision(), len(timings.hour)
+    for _ in range(MOST_STEPS):
         logs = np.log(np.append(factors.hours, factors.classes))
         seconds = np.column_stack(
             [np.bincount(timings.owner, c) for c in timings.by_row(factors).T]
@@ -96,17 +97,20 @@ def _fit_hours(timings: Timings, factors: Factors) -> Factors:
         step = np.linalg.solve((weighted @ slopes).toarray() + precision, gradient)
         values = np.clip(np.exp(logs + np.clip(step, -0.5, 0.5)), LEAST_FACTOR, MOST_FACTOR)
         factors = factors._replace(hours=values[:WEEK_HOURS], classes=values[WEEK_HOURS:])
+        if np.abs(step).max() < SETTLED:
+            break
     return factors
 
 
-def _prior_covariance() -> np.ndarray:
+@cache
+def _prior_precision() -> np.ndarray:
     day, hour = np.divmod(np.arange(WEEK_HOURS), 24)
     apart = (hour[:, None] - hour + 12) % 24 - 12
     alike = np.exp(-np.abs(apart) / ALIKE_HOURS) * ((day[:, None] < 5) == (day < 5))
     hours = WEEK_SPREAD**2 + TIME_SPREAD**2 * alike + HOUR_SPREAD**2 * np.eye(WEEK_HOURS)
     # The classes can hardly all move together, which leaves that to the hours, where it is seen.
     classes = CLASS_SPREAD**2 * (np.eye(COUNTRY) - 0.99 / COUNTRY)
-    return linalg.block_diag(hours, classes, COUNTRY_SPREAD**2)
+    return np.linalg.inv(linalg.block_diag(hours, classes, COUNTRY_SPREAD**2))
 
 
 def _fit_lanes(timings: Timings, factors: Factors) -> Factors:

@@ -1,0 +1,112 @@
+"""Track files as devices and telematics systems write them."""
+
+import gzip
+from datetime import UTC, datetime
+
+import pytest
+
+from routing_app.exchange import FileError
+from routing_app.exchange.tracks import read_tracks
+from routing_app.roads import Bounds
+
+MOMENT = datetime(2026, 7, 1, 13, 5, 9, tzinfo=UTC).timestamp()
+GPX = """<?xml version="1.0" encoding="UTF-16"?><gpx xmlns="http://www.topografix.com/GPX/1/1">
+<metadata><time>2020-01-01T00:00:00Z</time></metadata><trk><trkseg><trkpt lat="41.15" lon="-8.61">
+<ele>3</ele><time>2026-07-01T13:05:09</time></trkpt></trkseg></trk></gpx>"""
+
+
+def read(data, zone="Europe/Lisbon", **more):
+    return read_tracks(data.encode() if isinstance(data, str) else data, "f", zone, **more)
+
+
+def fixes(found):
+    return [[(at, *point) for at, point in zip(*track, strict=True)] for track in found.tracks]
+
+
+@pytest.mark.parametrize(
+    "time",
+    [
+        "2026-07-01T13:05:09Z",
+        "2026-07-01T13:05:09.000Z",
+        "2026-07-01 14:05:09",
+        "2026-07-01 08:05:09-05",
+        "2026/7/1 15:05:09 +0200",
+        "2026-07-01 14:05:09 WEST",
+        "2026-07-01 15:05:09 Europe/Paris",
+        "01.07.2026 14:05:09",
+        "01/07/26 2:05:09 PM",
+        "Wed, 01 Jul 2026 13:05:09 GMT",
+        "Wed Jul 01 2026 14:05:09 GMT+0100 (Western European Summer Time)",
+        "July 1, 2026, 2:05:09 p.m.",
+        "20260701T130509Z",
+        "20260701140509",
+        f"{MOMENT:.0f}",
+        f"{MOMENT * 1000:.0f}",
+        "46204.58690972",
+    ],
+)
+def test_times(time):
+    """Each spelling is the same moment."""
+    assert fixes(read(f'time,lat,lon\n"{time}",41.15,-8.61')) == [[(MOMENT, 41.15, -8.61)]]
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        "Fahrtenbuch\n\nKennzeichen;Datum;Uhrzeit;Breite;Länge\nB 1;01.07.2026;14:05:09;41,15;-8,61",
+        "Unit\tGPS Time (UTC)\tLongitude\tLatitude\r\n7\t2026-07-01 13:05:09\t8.61 W\t41.15 N\r\n",
+        "Date/Time (UTC+2)|Position\n2026-07-01 15:05:09|41.15, -8.61",
+        "time,time zone,lat,lng\n2026-07-01 09:05:09,America/New_York,41.15,-8.61",
+        "time,lat,lon\n2026-07-01 14:05:00,0,0\n2026-07-01 14:05:09,41.15,-8.61\n2026-07-01 15:00,,",
+        GPX.encode("utf-16"),
+        gzip.compress(GPX.encode()),
+    ],
+)
+def test_layouts(data):
+    """Each file holds the same one fix."""
+    assert fixes(read(data)) == [[(MOMENT, 41.15, -8.61)]]
+
+
+def test_vehicles_are_kept_apart():
+    """But a column that only numbers the rows names no vehicle."""
+    rows = "".join(f"{at},{at % 2},{MOMENT + at},41,-8\n" for at in range(6))
+    assert len(read(f"id,device,time,lat,lon\n{rows}").tracks) == 2
+    assert len(read(f"row,id,time,lat,lon\n{rows}").tracks) == 2
+    found = read(f"id,speed,time,lat,lon\n{rows}")
+    assert len(found.tracks) == 1
+    assert "one van's" in found.notes[0]
+
+
+def test_guesses_are_said():
+    """The order of a date follows the file if it can, and else the area."""
+    text = "van,time,lat,lon\n1,07/01/2026 09:05:09,41,-8\n"
+    found = read(text, "America/New_York")
+    assert found.tracks[0].seconds[0] == MOMENT
+    assert "America/New_York time" in found.notes[0]
+    assert "month first" in found.notes[1]
+    found = read(f"{text}1,07/13/2026 09:00,41,-8", clock="-04:00")
+    assert (found.tracks[0].seconds[0], found.notes) == (MOMENT, [])
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        ("", "empty"),
+        ("lat,lon\n41.15,-8.61", "needs columns"),
+        ("time,lat,lon\n", "no row has"),
+        ("time,lat,lon\n14:05:09,41.15,-8.61", "row 2: .* not a date and a time"),
+        ("time,lat,lon\n2026-07-01 14:05 IST,41.15,-8.61", "not a time zone"),
+        ("time,lat,lon\n2026-07-01 14:05,41,15,-8,61", "row 2"),
+        ("time,lat,lon\n2026-07-01 14:05,-8.61,41.15", "look swapped"),
+        ("time,lat,lon\n2026-07-01 14:05,41.15,8.61", "wrong sign"),
+        ("time,lat,lon\n13/07/2026 14:05,41,-8\n07/13/2026 14:05,41,-8", "one way"),
+        (GPX.replace("time>", "name>"), "no GPX track points with times"),
+        (GPX[:-20], "damaged"),
+        ('<!DOCTYPE gpx [<!ENTITY a "b">]><gpx/>', "entities"),
+        (gzip.compress(GPX.encode())[:-30], "cut short"),
+    ],
+)
+def test_bad_files(data, cause):
+    """The error names the file and the cause."""
+    with pytest.raises(FileError, match=f"^f: .*{cause}"):
+        read(data, bounds=Bounds(41, -9, 42, -8))
