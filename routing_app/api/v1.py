@@ -15,7 +15,7 @@ from ninja.parser import Parser
 from ninja.security import HttpBearer
 from pydantic_core import from_json
 
-from routing_app.api import areas, boxes, fleet, plans
+from routing_app.api import areas, boxes, fleet, plans, search
 from routing_app.api.answers import Refused
 from routing_app.models import EditConflict, Token
 
@@ -69,6 +69,7 @@ api.add_router("/areas", areas.router, tags=["Areas"])
 api.add_router("/areas", boxes.router, tags=["Boxes"])
 api.add_router("/areas", fleet.router, tags=["Depots and vans"])
 api.add_router("/areas", plans.router, tags=["Plans"])
+api.add_router("/areas", search.router, tags=["Search"])
 
 
 def _refusal(status: int, detail: str, by_field: dict | None = None) -> JsonResponse:

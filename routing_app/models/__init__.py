@@ -6,6 +6,7 @@ from routing_app.models.area import Area, Closure
 from routing_app.models.box import EditConflict, Pickup, PostBox
 from routing_app.models.box_change import BoxChange
 from routing_app.models.fleet import Depot, Van
+from routing_app.models.gazetteer import MapAddresses
 from routing_app.models.job import Job, Worker
 from routing_app.models.plans.plan import Plan, PlanFile
 from routing_app.models.plans.rounds import Route, Stop
@@ -19,6 +20,7 @@ __all__ = [
     "EditConflict",
     "Grant",
     "Job",
+    "MapAddresses",
     "Pickup",
     "Plan",
     "PlanFile",

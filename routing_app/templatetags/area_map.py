@@ -28,4 +28,4 @@ def area_map(
             config[name] = f"{reverse(name, args=[area.pk, area.road_map.pk])}?{stamp}"
         config["extent"] = area.road_map.extent
     drawn = blank or "roads" in config or (settings.MAP_TILES and legend == "none")
-    return {"config": config if drawn else None, "hint": hint, "legend": legend}
+    return {"area": area, "config": config if drawn else None, "hint": hint, "legend": legend}

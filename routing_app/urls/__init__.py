@@ -14,6 +14,7 @@ handler500 = errors.server_error
 
 urlpatterns = [
     path("", include("routing_app.urls.areas")),
+    path("", include("routing_app.urls.search")),
     path("areas/<int:area_id>/plans/", include("routing_app.urls.plans")),
     path("areas/<int:area_id>/people/", accounts.people, name="people"),
     path(

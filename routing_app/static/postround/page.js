@@ -20,6 +20,11 @@ export function count(number, one, many) {
   return `${number.toLocaleString("en-GB")} ${number === 1 ? one : many}`;
 }
 
+// Whether a key went to a field, and so is no shortcut.
+export function isTyping({ target }) {
+  return target.matches("input:not([type=checkbox], [type=radio]), textarea, select");
+}
+
 const FAULTS = {
   403: "You may not do that here. If you should, reload the page and sign in again.",
   404: "Someone has deleted that.",

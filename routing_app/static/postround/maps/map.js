@@ -1,6 +1,7 @@
 // The area map: its roads, boxes, depots and closed roads.
 
 import { ask, byId, element, embedded } from "../page.js";
+import { showWhatIsFound } from "../search/on_map.js";
 import { nameStreets } from "./street_names.js";
 
 const CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
@@ -23,6 +24,7 @@ export function openMap() {
   L.control.scale({ metric: config.units !== "miles", imperial: config.units === "miles" }).addTo(map);
   if (config.tiles) L.tileLayer(config.tiles, { maxZoom: 20, maxNativeZoom: 19 }).addTo(map);
   if (config.streets && !config.tiles) nameStreets(map, config.streets);
+  showWhatIsFound(map);
   showRoads(map).then(() => byId("map").classList.add("ready"));
   return map;
 }

@@ -11,7 +11,17 @@ export class Pin {
       onDrag();
     });
     for (const field of this.fields) field.addEventListener("change", () => this.follow());
+    for (const field of this.fields) field.addEventListener("input", (event) => this.takePair(event));
     this.follow();
+  }
+
+  // A pasted "latitude, longitude" fills both fields. The server reads the other notations.
+  takePair({ target, inputType }) {
+    const pair = target.value.match(/^[\s(]*(-?\d+\.\d+)\s*[,;\s]\s*(-?\d+\.\d+)[\s)]*$/);
+    if (!pair || inputType !== "insertFromPaste") return;
+    [this.fields[0].value, this.fields[1].value] = pair.slice(1);
+    this.follow();
+    if (this.position) this.map.panInside(this.position, { padding: [60, 60] });
   }
 
   // Null unless both fields hold plain degrees. The server reads the other notations.

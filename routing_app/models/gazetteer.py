@@ -1,0 +1,88 @@
+"""A stored map's places, for searching, for placing boxes by address, and for describing them."""
+
+import json
+import zlib
+from collections.abc import Callable
+from functools import cache, lru_cache
+from threading import Lock
+
+from django.db import IntegrityError, models, transaction
+
+from routing_app import places
+from routing_app.models.area import Area
+from routing_app.models.road_map import RoadMap, _local_copy
+from routing_app.places.locating import Located
+from routing_app.roads import Bounds, InputError
+from routing_app.roads.places import describe_place
+
+_MAPS_KEPT = 4  # In each process. More is quicker across many areas, at some 30 MB for a town.
+_DESCRIPTIONS_KEPT = 20_000
+_building = Lock()  # Each letter that is typed is a request, and all want the same index.
+
+
+class MapAddresses(models.Model):
+    """Read from a map's source once, as a large file takes minutes."""
+
+    road_map = models.OneToOneField(RoadMap, models.CASCADE, primary_key=True, related_name="+")
+    packed = models.BinaryField()  # Compressed JSON: a list of `places.Address`.
+
+    class Meta:
+        verbose_name_plural = "map addresses"
+
+    def __str__(self) -> str:
+        return f"Addresses of {self.road_map}"
+
+
+def keep_addresses(road_map: RoadMap) -> list[places.Address]:
+    """The map's addresses. A map that was stored without them gains them from its source."""
+    if stored := MapAddresses.objects.filter(road_map=road_map).first():
+        return [places.Address(*row) for row in json.loads(zlib.decompress(stored.packed))]
+    try:
+        with _local_copy(str(road_map.source.name)) as path:
+            clip = Bounds(*road_map.clip) if road_map.clip else None
+            addresses = places.read_addresses(path, clip)
+    except FileNotFoundError:
+        raise InputError(
+            f"{road_map.filename} is missing from the data folder. Replace the area's map."
+        ) from None
+    packed = zlib.compress(json.dumps(addresses).encode())
+    try:
+        with transaction.atomic():
+            MapAddresses.objects.create(road_map=road_map, packed=packed)
+    except IntegrityError:
+        pass  # Another process was first, or the map is deleted.
+    return addresses
+
+
+def gazetteer_of(road_map: RoadMap) -> places.Gazetteer:
+    with _building:
+        return _gazetteer(road_map, road_map.created_at)
+
+
+# A key can come again after a restore, so these two also take the time that the map was made.
+@lru_cache(_MAPS_KEPT)
+def _gazetteer(road_map: RoadMap, _: object) -> places.Gazetteer:
+    return places.Gazetteer(road_map.network(), keep_addresses(road_map))
+
+
+@lru_cache(_MAPS_KEPT)
+def _describer(road_map: RoadMap, _: object) -> Callable[[float, float], str]:
+    network = road_map.network()
+    return lru_cache(_DESCRIPTIONS_KEPT)(lambda lat, lon: describe_place(network, lat, lon))
+
+
+def describer(area: Area) -> Callable[[float, float], str]:
+    """Puts a position in words, such as "Taylor Street at 23rd Avenue". Blank with no map."""
+    try:
+        if area.road_map:
+            return _describer(area.road_map, area.road_map.created_at)
+    except InputError:
+        pass  # The map and the pickups report a map that cannot be read.
+    return lambda lat, lon: ""
+
+
+def locator(area: Area) -> Callable[[str], Located | None] | None:
+    """`locate` for the box readers. The index is made only if a row needs it."""
+    if (road_map := area.road_map) is None:
+        return None
+    return cache(lambda address: places.locate(gazetteer_of(road_map), address))
