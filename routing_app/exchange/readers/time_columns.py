@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from routing_app.exchange.cells.days import (
@@ -60,6 +61,7 @@ class _Cell(NamedTuple):
     names_days: bool = False
 
 
+@lru_cache(maxsize=1024)  # Thousands of boxes share a handful of labels.
 def _read_cell(text: str) -> _Cell:
     return _Cell(None) if text == "[]" or is_placeholder(text) else _Cell(*read_week(text))
 
