@@ -133,6 +133,16 @@ New,22:00-02:00,,,,,12:30 & 18:45,10
     assert (stored.later_shifts, stored.depot.unload_seconds) == (((79200, 7200),), 600)
 
 
+def test_placing_by_address(planner, town):
+    """A street with no number is shown for checking, and a corrected position stays."""
+    table = "id,address\nQ,4 Mill Street"
+    page = preview(planner, town, table).text
+    assert "Positions to check" in page and "check where" not in page
+    submit(planner, url("box-import", town), {"file": upload("list.csv", table)})
+    town.boxes.filter(ref="Q").update(lat=45.0011)
+    assert preview(planner, town, table).context["form"].edits == []
+
+
 def test_boxes_from_the_map(planner):
     """The map's boxes bring their collection times, and taking them again keeps an edit."""
     area = new_area(planner)

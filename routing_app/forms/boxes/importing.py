@@ -14,6 +14,7 @@ from routing_app.forms.preview import Edit, ImportForm, edit_of, fields_in, refu
 from routing_app.models import Area, PostBox
 from routing_app.models.box import LONGEST_POSTED_TIMES, claim_boxes, store_boxes
 from routing_app.models.box_change import Values
+from routing_app.models.gazetteer import locator
 from routing_app.roads import Marker
 
 
@@ -63,7 +64,9 @@ class BoxImportForm(ImportForm):
     )
 
     def read(self, data: bytes, filename: str, columns: dict[str, int] | None) -> exchange.Preview:
-        return exchange.preview_boxes(data, filename, columns=columns, bounds=self.bounds)
+        return exchange.preview_boxes(
+            data, filename, columns=columns, bounds=self.bounds, locate=locator(self.area)
+        )
 
     def compare(self, preview: exchange.Preview) -> list[Edit]:
         self.known = {box.ref: box for box in self.area.boxes.prefetch_related("vans")}
