@@ -38,9 +38,8 @@ def main() -> None:
     estimate = TableEstimate(times, halts, free)
     prepared = time.process_time()
     table = estimate.seconds("mon", leaving)
-    print(
-        f"{len(halts)} pickups: {prepared - began:.2f} s, then {time.process_time() - prepared:.3f} s a table"
-    )
+    filling = time.process_time() - prepared
+    print(f"{len(halts)} pickups: {prepared - began:.2f} s, then {filling:.3f} s a table")
     for name, among in (("near", NEIGHBOURS), ("any", len(halts))):
         rows = []
         for row in rng.integers(len(halts), size=DRIVES):

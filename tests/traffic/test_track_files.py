@@ -53,11 +53,11 @@ def test_times(time):
 @pytest.mark.parametrize(
     "data",
     [
-        "Fahrtenbuch\n\nKennzeichen;Datum;Uhrzeit;Breite;Länge\nB 1;01.07.2026;14:05:09;41,15;-8,61",
+        "Export\n\nKennzeichen;Datum;Uhrzeit;Breite;Länge\nB 1;01.07.2026;14:05:09;41,15;-8,61",
         "Unit\tGPS Time (UTC)\tLongitude\tLatitude\r\n7\t2026-07-01 13:05:09\t8.61 W\t41.15 N\r\n",
         "Date/Time (UTC+2)|Position\n2026-07-01 15:05:09|41.15, -8.61",
         "time,time zone,lat,lng\n2026-07-01 09:05:09,America/New_York,41.15,-8.61",
-        "time,lat,lon\n2026-07-01 14:05:00,0,0\n2026-07-01 14:05:09,41.15,-8.61\n2026-07-01 15:00,,",
+        "time,lat,lon\n2026-07-01 14:05,0,0\n2026-07-01 14:05:09,41.15,-8.61\n2026-07-01 15:00,,",
         GPX.encode("utf-16"),
         gzip.compress(GPX.encode()),
     ],

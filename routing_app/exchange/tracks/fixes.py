@@ -44,7 +44,8 @@ _HEADINGS = {
     # Taken for the vehicle only if nothing else names one, and if it repeats.
     "id": "id name",
 }
-_FIELDS = [Field(name, name, str, headings) for name, headings in _HEADINGS.items()]
+_ASIDES = frozenset(("gps", "utc", "gmt", "local", "position", "location", "deg", "wgs", "84"))
+_FIELDS = [Field(name, name, str, headings, asides=_ASIDES) for name, headings in _HEADINGS.items()]
 _ZONE_IN_HEADING = re.compile(
     r"(?:utc|gmt)(?: ?[+-][\d:]+)?|(?<=[(\[])\w+/\w+(?=[)\]])", re.IGNORECASE
 )
@@ -87,7 +88,7 @@ def fixes_of_gpx(text: str) -> Fixes:
 
 def fixes_of_table(text: str) -> Fixes:
     separator, header_number, headings = _header(text)
-    columns = guess_columns(headings, _FIELDS)
+    columns = _columns(headings)
     position = ("lat", "lon") if {"lat", "lon"} <= columns.keys() else ("position",)
     when = [name for name in ("date", "time") if name in columns]
     if not when or position[0] not in columns:
@@ -95,7 +96,7 @@ def fixes_of_table(text: str) -> Fixes:
             'a table of fixes needs columns headed "time", "lat" and "lon", or the like. '
             f"Its headings are {quote(', '.join(headings))}"
         )
-    named = [name for name in ("vehicle", "trip") if name in columns]
+    named: list[str] = [name for name in ("vehicle", "trip") if name in columns]
     fixes = []
     for number, cells in islice(_rows(text, separator), header_number, None):
         if any(map(str.strip, cells)) and cells != headings:
@@ -117,6 +118,12 @@ def fixes_of_table(text: str) -> Fixes:
     )
 
 
+def _columns(headings: Sequence[str]) -> dict[str, int]:
+    """Brackets hold a zone or a format, which say nothing of what the column is."""
+    bare = [re.sub(r"(?<=.)[(\[].*", "", heading) for heading in headings[:MAX_COLUMNS]]
+    return guess_columns(bare, _FIELDS)
+
+
 def _date_and_time(row: dict[str, str]) -> str:
     time = row.get("time", "")
     if not time or re.match(r"\d\d?:", time):
@@ -134,9 +141,7 @@ def _header(text: str) -> tuple[str, int, list[str]]:
     )
     top = "".join(islice(io.StringIO(text, newline=""), _HEADER_WITHIN_LINES))
     rows = [(mark, *row) for mark in _SEPARATORS for row in _rows(top, mark)]
-    return max(
-        rows, key=lambda row: (len(guess_columns(row[2][:MAX_COLUMNS], _FIELDS)), len(row[2]))
-    )
+    return max(rows, key=lambda row: (len(_columns(row[2])), len(row[2])))
 
 
 def _rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:

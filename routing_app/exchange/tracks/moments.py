@@ -12,7 +12,8 @@ from routing_app.exchange.errors import quote
 from routing_app.planning import InputError
 
 _CLOCK = re.compile(
-    r"(?P<date>.{6,40}?)(?:T|,? +|_)(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?"
+    r"(?P<date>.{6,40}?)(?:T|,? +|_)"
+    r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?"
     r"(?:\s?(?P<half>[AaPp])\.?[Mm]\b\.?)?\s*(?P<zone>.{0,40})"
 )
 _OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-])([01]?\d):?([0-5]\d)?(?: ?[(\[].*)?")

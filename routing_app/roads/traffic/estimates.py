@@ -25,7 +25,7 @@ from routing_app.roads.weights import UNREACHED
 
 # The states that the searches from all halts settle between them, and the pairs that are kept, at
 # 12 bytes each. More gives more drives their own mix, and takes more time and memory.
-SETTLED_STATES, KEPT_PAIRS = 5_000_000, 1_000_000
+SETTLED_STATES, KEPT_PAIRS = 2_000_000, 1_000_000
 
 
 class _Roads(NamedTuple):

@@ -3,7 +3,7 @@
 import json
 import sys
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -43,7 +43,7 @@ class Traffic:
 
     hours: tuple[tuple[float, ...], ...]  # For roads in town: 7 days from Monday, of 24 hours.
     source: str = ""  # What the factors rest on, in words.
-    classes: ClassFactors = ClassFactors()
+    classes: ClassFactors = field(default_factory=ClassFactors)
     roads: tuple[RoadFactor, ...] = ()
 
     def __post_init__(self) -> None:

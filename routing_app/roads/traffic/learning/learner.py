@@ -1,6 +1,7 @@
 """The steps of learning, from tracks to a profile and its report."""
 
 from collections.abc import Callable, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -185,7 +186,7 @@ def _set_aside(legs: Sequence[Leg]) -> tuple[list[Leg], list[Leg]]:
     # Drawn by lot, since every fifth track could be the same van, or the same weekday.
     chosen = np.random.default_rng(0).permutation(count)[: count // LEFT_OUT]
     is_out = np.isin(groups, chosen)
-    return [legs[at] for at in np.flatnonzero(~is_out)], [legs[at] for at in np.flatnonzero(is_out)]
+    return list(compress(legs, ~is_out)), list(compress(legs, is_out))
 
 
 def _timings(legs: Sequence[Leg], allowance: float) -> Timings:

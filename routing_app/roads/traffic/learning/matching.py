@@ -140,7 +140,7 @@ def _advance(
             cost = before.cost[origin] + abs(ahead)
             if (
                 before.lane[origin] == after.lane[at]
-                and -BACKWARD_METRES <= ahead
+                and ahead >= -BACKWARD_METRES
                 and cost < costs[at]
             ):
                 costs[at], origins[at], lane = cost, origin, -1 - origin

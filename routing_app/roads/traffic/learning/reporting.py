@@ -36,7 +36,8 @@ def describe_errors(how: str, drives: Sequence[Sequence[Timing]], learned: Facto
     def error(factors: Factors) -> str:
         expected = np.bincount(owner, timings.expected(factors))
         total, mean = expected.sum() / driven.sum() - 1, np.abs(expected / driven - 1).mean()
-        return f"the total is {abs(total):.1%} {'long' if total > 0 else 'short'} and a drive's mean error is {mean:.1%}"
+        way = "long" if total > 0 else "short"
+        return f"the total is {abs(total):.1%} {way} and a drive's mean error is {mean:.1%}"
 
     typical = typical_factors(len(learned.lanes))
     return [
