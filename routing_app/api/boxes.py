@@ -9,7 +9,7 @@ from ninja.pagination import paginate
 from routing_app import tasks
 from routing_app.api.answers import REFUSALS, Pages, locked_area, save
 from routing_app.api.schemas import BoxChange, BoxOut, NewBox
-from routing_app.forms.boxes.box import BoxForm
+from routing_app.forms.boxes.box import BoxApiForm
 from routing_app.models import PostBox
 from routing_app.models.box import delete_boxes
 from routing_app.views.access import get_area
@@ -29,7 +29,9 @@ def list_boxes(request: HttpRequest, area_id: int, ref: str = "") -> QuerySet[Po
 @router.post(_ALL, response={201: BoxOut} | REFUSALS)
 def add_box(request: HttpRequest, area_id: int, fields: NewBox) -> Status:
     with locked_area(request, area_id) as area:
-        form = BoxForm(fields.given(), instance=PostBox(area=area), user=request.user, partial=True)
+        form = BoxApiForm(
+            fields.given(), instance=PostBox(area=area), user=request.user, partial=True
+        )
         return Status(201, save(form, area))
 
 
@@ -43,7 +45,8 @@ def change_box(request: HttpRequest, area_id: int, box_id: int, changes: BoxChan
     """409 if the box has changed since the version that you read."""
     with locked_area(request, area_id) as area:
         box = get_object_or_404(area.boxes.all(), pk=box_id)
-        return save(BoxForm(changes.given(), instance=box, user=request.user, partial=True), area)
+        form = BoxApiForm(changes.given(), instance=box, user=request.user, partial=True)
+        return save(form, area)
 
 
 @router.delete(_ONE, response={204: None} | REFUSALS)

@@ -39,16 +39,19 @@ def read_depot(request: HttpRequest, area_id: int, depot_id: int) -> Depot:
 
 @router.patch(_DEPOT, response={200: DepotOut} | REFUSALS)
 def change_depot(request: HttpRequest, area_id: int, depot_id: int, changes: DepotChange) -> Depot:
+    """With `version`, 409 if the depot has changed since."""
     with locked_area(request, area_id) as area:
         depot = get_object_or_404(area.depots.all(), pk=depot_id)
         return save(DepotForm(changes.given(), instance=depot, partial=True), area)
 
 
 @router.delete(_DEPOT, response={204: None} | REFUSALS)
-def delete_depot(request: HttpRequest, area_id: int, depot_id: int) -> Status:
-    """409 while a van starts or ends there."""
+def delete_depot(
+    request: HttpRequest, area_id: int, depot_id: int, version: int | None = None
+) -> Status:
+    """409 while a van starts or ends there, or if it has changed since `version`."""
     with locked_area(request, area_id) as area:
-        return _delete(area, get_object_or_404(area.depots.all(), pk=depot_id))
+        return _delete(area, get_object_or_404(area.depots.all(), pk=depot_id), version)
 
 
 @router.get(_VANS, response={200: list[VanOut]} | REFUSALS)
@@ -71,19 +74,24 @@ def read_van(request: HttpRequest, area_id: int, van_id: int) -> Van:
 
 @router.patch(_VAN, response={200: VanOut} | REFUSALS)
 def change_van(request: HttpRequest, area_id: int, van_id: int, changes: VanChange) -> Van:
+    """With `version`, 409 if the van has changed since."""
     with locked_area(request, area_id) as area:
         van = get_object_or_404(area.vans.all(), pk=van_id)
         return save(VanForm(changes.given(), instance=van, partial=True), area)
 
 
 @router.delete(_VAN, response={204: None} | REFUSALS)
-def delete_van(request: HttpRequest, area_id: int, van_id: int) -> Status:
-    """409 while it is the only van allowed at some box."""
+def delete_van(
+    request: HttpRequest, area_id: int, van_id: int, version: int | None = None
+) -> Status:
+    """409 while it is the only van allowed at some box, or if it has changed since `version`."""
     with locked_area(request, area_id) as area:
-        return _delete(area, get_object_or_404(area.vans.all(), pk=van_id))
+        return _delete(area, get_object_or_404(area.vans.all(), pk=van_id), version)
 
 
-def _delete(area: Area, record: Depot | Van) -> Status:
+def _delete(area: Area, record: Depot | Van, version: int | None) -> Status:
+    if version not in (None, record.version):
+        raise Refused(409, f"Someone changed {record} after you read it. Nothing was deleted.")
     if obstacle := record.obstacle_to_deleting():
         raise Refused(409, obstacle)
     record.delete()

@@ -31,7 +31,8 @@ def list_plans(
 ) -> QuerySet[Plan]:
     """The newest first."""
     wanted = {name: one for name, one in {"status": status, "day": day}.items() if one is not None}
-    return get_area(request, area_id).plans.filter(**wanted)
+    plans = get_area(request, area_id).plans.filter(**wanted)
+    return plans.defer(None).defer("inputs", "start_rounds")  # The findings hold the warnings.
 
 
 @router.post(_ALL, response={202: PlanOut} | REFUSALS)

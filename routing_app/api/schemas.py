@@ -10,9 +10,12 @@ from routing_app import planning
 from routing_app.models import Area, Job, Plan, PostBox, RoadMap
 
 TimeOfDay = Annotated[int | None, Field(description="Seconds after midnight.")]
+Seconds = Annotated[int, Field(ge=0, le=86_400)]
+Cell = Annotated[list[str], Field(min_length=2, max_length=2)]
 Position = Annotated[list[float], Field(min_length=2, max_length=2)]
 Side = Literal["", "left", "right"]
 Day = Literal["", *planning.DAYS]  # type: ignore[valid-type]
+Weekday = Literal[*planning.DAYS]  # type: ignore[valid-type]
 Effort = Literal[*planning.EFFORTS]  # type: ignore[valid-type]
 Objective = Literal[*planning.OBJECTIVES]  # type: ignore[valid-type]
 
@@ -111,6 +114,14 @@ class _BoxFields(BaseModel):
     may_cross: bool
     vans: list[int] = Field(description="The ids of the vans that may empty it. Empty: any.")
     sites: list[Position] = Field(description="Other candidate sites, each `[lat, lon]`.")
+    address: str
+    notes: str = Field(description="For the driver.")
+    priority: int = Field(description="From -9 to 9. Higher comes first when not all boxes fit.")
+    dispatch_seconds: TimeOfDay
+    day_loads: dict[Weekday, float] = Field(description="In place of `load` on these days.")
+    extra: Annotated[list[Cell], Field(max_length=200)] = Field(
+        description="Your other columns, each `[heading, text]`. No plan uses them."
+    )
 
 
 class PickupOut(Schema):
@@ -139,10 +150,15 @@ class _DepotFields(BaseModel):
     lat: float
     lon: float
     cutoff_seconds: TimeOfDay
+    dispatch_seconds: Annotated[list[Seconds], Field(max_length=100)] = Field(
+        description="When mail leaves it, in seconds after midnight."
+    )
+    unload_seconds: int | None = Field(description="Null: vans do not call between trips.")
 
 
 class DepotOut(_DepotFields, Schema):
     id: int
+    version: int
 
 
 class _VanFields(BaseModel):
@@ -162,10 +178,16 @@ class _VanFields(BaseModel):
     shift_end_seconds: TimeOfDay
     max_shift_seconds: int | None
     required: bool = Field(description="It goes out even if it is cheaper left at the depot.")
+    breaks: str = Field(description="Such as `12:00-12:30; 30 min after 4 h`.")
+    later_shifts: str = Field(description="The further parts of a split shift: `16:00-20:00`.")
+    ends_at_last_box: bool
+    range_km: float | None
+    days: str = Field(description="Such as `Mon, Tue`. Blank: every day.")
 
 
 class VanOut(_VanFields, Schema):
     id: int
+    version: int
     depot: int = Field(validation_alias="depot_id")
     end_depot: int | None = Field(validation_alias="end_depot_id")
 
@@ -176,6 +198,10 @@ class _PlanOptions(BaseModel):
     objective: Objective
     time_limit: int = Field(description="Seconds to search. It overrules `effort`.")
     lateness_minutes: int = Field(description="How long after its posted time a box is on time.")
+    traffic: Literal["area", "typical", "none"] = Field(description="By default the area's.")
+    margin_minutes: int | None = Field(description="In hand at each deadline. Null: automatic.")
+    vans_left_out: list[str] = Field(description="Their names.")
+    keep: int | None = Field(description="The id of a finished plan whose rounds it keeps.")
 
 
 class PlanOut(_PlanOptions, Schema):
@@ -195,6 +221,12 @@ class PlanOut(_PlanOptions, Schema):
     drive_seconds: int
     metres: int
     cost: float
+    warnings: list[str] = Field(description="Show them. They are complete once the plan is done.")
+    keep: int | None = Field(validation_alias="kept_from_id")
+
+    @staticmethod
+    def resolve_traffic(plan: Plan) -> str:
+        return plan.traffic or Plan.Traffic.NONE.value
 
     @staticmethod
     def resolve_start_time(plan: Plan) -> str | None:
@@ -207,9 +239,10 @@ BoxChange = _body(
     "BoxChange", _BoxFields, version=(int, Field(description="The version that you last read."))
 )
 NewDepot = _body("NewDepot", _DepotFields, "name", "lat", "lon")
-DepotChange = _body("DepotChange", _DepotFields)
+_VERSION = int, _optional("The version that you last read. Without it, the last change wins.")
+DepotChange = _body("DepotChange", _DepotFields, version=_VERSION)
 NewVan = _body("NewVan", _VanFields, "name", "depot")
-VanChange = _body("VanChange", _VanFields)
+VanChange = _body("VanChange", _VanFields, version=_VERSION)
 NewPlan = _body(
     "NewPlan",
     _PlanOptions,

@@ -1,6 +1,8 @@
 """What the forms for things inside an area share."""
 
 import math
+from contextlib import suppress
+from copy import copy
 from typing import Any
 
 from django import forms
@@ -8,9 +10,9 @@ from django.core.files.uploadedfile import UploadedFile
 from django.template.defaultfilters import filesizeformat
 
 from routing_app import exchange
-from routing_app.forms.fields import TypedField
+from routing_app.forms.fields import TypedField, show_number
 from routing_app.models import Area
-from routing_app.roads import Bounds
+from routing_app.roads import Bounds, InputError
 
 # Roads end at the edge of a map, but a depot or a box may stand a little beyond the last one.
 _MARGIN_DEGREES = 0.005
@@ -49,17 +51,86 @@ class AreaModelForm(forms.ModelForm):
         return super()._get_validation_exclusions() - {"area"}  # type: ignore[misc]
 
 
+class VersionedForm(AreaModelForm):
+    """With the `version` that its editor saw, it refuses to overwrite a later one.
+
+    It then says what is stored and takes the new version, so that saving again is a choice.
+    """
+
+    version = forms.IntegerField(widget=forms.HiddenInput, required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["version"] = self.instance.version
+
+    def has_changed(self) -> bool:
+        return not self.instance.pk or bool(set(self.changed_data) - {"version"})
+
+    def clean(self) -> None:
+        if self.instance.pk:
+            self._check_version(self.cleaned_data.get("version"))
+        super().clean()
+
+    def _check_version(self, seen: int | None) -> None:
+        stored = type(self.instance).objects.filter(pk=self.instance.pk).first()
+        if stored is None:
+            cause = f"Someone has deleted {self.instance}. Nothing was saved."
+        elif seen in (None, stored.version):
+            self.instance.version = stored.version
+            return
+        else:
+            cause = f"Someone changed {stored} after you opened it, so nothing was saved."
+            if differences := "; ".join(self._differences(stored)):
+                cause += f" It now has {differences}."
+            self.data = dict(self.data.items()) | {"version": stored.version}
+            self.may_overwrite = True
+        raise forms.ValidationError(cause, code="conflict")
+
+    def _differences(self, stored: Any) -> list[str]:
+        found = []
+        for name, typed in self.cleaned_data.items():
+            if name != "version" and (value := getattr(stored, name, typed)) != typed:
+                field = self.fields[name]
+                shown = field.prepare_value(value) if isinstance(field, TypedField) else value
+                if isinstance(shown, bool):
+                    shown = "yes" if shown else "no"
+                found.append(f"“{self[name].label}”: {shown or 'none'}")
+        return found
+
+
 class PlaceForm(AreaModelForm):
-    """For a thing with a position, which has to be on the area's map."""
+    """For a thing with a position, which has to be on the area's map.
+
+    A "lat, lon" that is pasted into either field fills both.
+    """
 
     lat = TypedField(exchange.parse_latitude, label="Latitude", required=True)
     lon = TypedField(exchange.parse_longitude, label="Longitude", required=True)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name in ("lat", "lon"):
+            if position := _pasted_position(str(self.data.get(name, ""))):
+                data: Any = copy(self.data)
+                data["lat"], data["lon"] = map(show_number, position)
+                self.data = data
 
     def clean(self) -> None:
         super().clean()
         lat, lon = self.value_of("lat"), self.value_of("lon")
         if None not in (lat, lon) and (lat, lon) != (self.instance.lat, self.instance.lon):
             check_on_map(self.area, lat, lon)
+
+
+def _pasted_position(text: str) -> tuple[float, float] | None:
+    """None for a single angle too: "45,5" has a decimal comma."""
+    for read_one in (exchange.parse_latitude, exchange.parse_longitude):
+        with suppress(InputError):
+            read_one(text)
+            return None
+    with suppress(InputError):
+        return exchange.parse_position(text)
+    return None
 
 
 def check_on_map(area: Area, lat: float, lon: float) -> None:

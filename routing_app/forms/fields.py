@@ -1,5 +1,6 @@
 """Form fields that read what is typed as the file readers read a cell."""
 
+import re
 from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
@@ -9,7 +10,7 @@ from django import forms
 from routing_app import exchange
 from routing_app.exchange import tidy
 from routing_app.exchange.cells import values
-from routing_app.planning import MOST_SITES
+from routing_app.planning import DAYS, LARGEST_LOAD, MOST_SITES
 from routing_app.roads import InputError
 
 KM_PER_MILE = values.KM_PER_MILE
@@ -110,3 +111,45 @@ class SitesField(TypedField):
     @staticmethod
     def _show(sites: list[list[float]]) -> str:
         return "\n".join(f"{show_number(lat)}, {show_number(lon)}" for lat, lon in sites)
+
+
+class TimesField(TypedField):
+    """Several times of day, stored as a sorted list of seconds."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(exchange.parse_times, exchange.format_times, **options)
+
+    def to_python(self, value: Any) -> list[int]:
+        return sorted(set(value if isinstance(value, list) else super().to_python(value) or ()))
+
+
+class DayLoadsField(TypedField):
+    """A load for each of some weekdays: "Mon 2.5; Sat, Sun 1"."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(self._read, self._show, **options)
+        self.half_width = False
+
+    def to_python(self, value: Any) -> dict[str, float]:
+        loads = value if isinstance(value, dict) else super().to_python(value) or {}
+        if not all(0 <= load <= LARGEST_LOAD for load in loads.values()):
+            raise forms.ValidationError(f"A load must be from 0 to {LARGEST_LOAD:,}.")
+        return {day: loads[day] for day in DAYS if day in loads}
+
+    @staticmethod
+    def _read(text: str) -> dict[str, float]:
+        loads: dict[str, float] = {}
+        for part in re.split(r";|(?<=\d),? (?=[^\W\d])", text):
+            if not part.strip():
+                continue
+            if not (match := re.fullmatch(r"(\D+?)[ :]+(-?[\d.,]+)", part.strip())):
+                raise InputError('write each day with its load, such as "Mon 2.5; Sat 1"')
+            for day in exchange.parse_days(match[1]):
+                if day in loads:
+                    raise InputError(f"{DAYS[day]} has two loads")
+                loads[day] = exchange.parse_number(match[2])
+        return loads
+
+    @staticmethod
+    def _show(loads: dict[str, float]) -> str:
+        return "; ".join(f"{day.title()} {show_number(loads[day])}" for day in DAYS if day in loads)

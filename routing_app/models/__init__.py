@@ -11,6 +11,7 @@ from routing_app.models.job import Job, Worker
 from routing_app.models.plans.plan import Plan, PlanFile
 from routing_app.models.plans.rounds import Route, Stop
 from routing_app.models.road_map import RoadMap
+from routing_app.models.traffic import Learning, TrafficProfile
 
 __all__ = [
     "Area",
@@ -20,6 +21,7 @@ __all__ = [
     "EditConflict",
     "Grant",
     "Job",
+    "Learning",
     "MapAddresses",
     "Pickup",
     "Plan",
@@ -30,6 +32,7 @@ __all__ = [
     "Route",
     "Stop",
     "Token",
+    "TrafficProfile",
     "Van",
     "Worker",
 ]

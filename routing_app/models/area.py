@@ -1,13 +1,17 @@
 """An area: the owner of a road map, its rules, boxes, depots, vans and plans."""
 
+from datetime import date, timedelta
+from functools import cached_property
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 
 from routing_app import planning
 from routing_app.models.fields import Place, between
-from routing_app.roads import LONGEST_WALK_METRES, AreaRules, Marker
+from routing_app.roads import LONGEST_WALK_METRES, TYPICAL_TRAFFIC, AreaRules, Marker, Traffic
 
 
 class Side(models.TextChoices):
@@ -53,6 +57,10 @@ class Area(models.Model):
     road_map = models.ForeignKey(
         "RoadMap", models.SET_NULL, null=True, editable=False, related_name="+"
     )
+    # None is the typical traffic.
+    traffic_profile = models.ForeignKey(
+        "TrafficProfile", models.SET_NULL, null=True, editable=False, related_name="+"
+    )
     # Counts changes to what goes into a plan. Whatever holds an older number is out of date.
     revision = models.PositiveIntegerField(default=0, editable=False)
     pickups_revision = models.PositiveIntegerField(default=0, editable=False)
@@ -67,6 +75,8 @@ class Area(models.Model):
     depots: "models.Manager[Any]"
     vans: "models.Manager[Any]"
     plans: "models.Manager[Any]"
+    traffic_profiles: "models.Manager[Any]"
+    traffic_profile_id: int | None
     # What the signed-in user may do here. `views.access.get_area` sets them.
     can_edit: bool
     can_admin: bool
@@ -93,7 +103,24 @@ class Area(models.Model):
         """Make other editors of this area wait until the present transaction ends."""
         Area.objects.select_for_update(no_key=True).filter(pk=self.pk).values("pk").first()
 
-    def rules(self) -> AreaRules:
+    def today(self) -> date:
+        return timezone.now().astimezone(ZoneInfo(self.time_zone)).date()
+
+    def next_date(self, day: str) -> date:
+        """The first date from today that is this weekday. With no weekday, it is today."""
+        today = self.today()
+        ahead = (list(planning.DAYS).index(day) - today.weekday()) % 7 if day else 0
+        return today + timedelta(ahead)
+
+    @cached_property
+    def dated_closures(self) -> list["Closure"]:
+        return list(self.closures.exclude(first_date=None, last_date=None).defer("points"))
+
+    def traffic(self) -> Traffic:
+        return self.traffic_profile.traffic() if self.traffic_profile else TYPICAL_TRAFFIC
+
+    def rules(self, on: date | None = None) -> AreaRules:
+        """With the closures that hold on a date, or else only those that have no dates."""
         return AreaRules(
             u_turns=str(self.u_turns),
             turn_mid_block=self.turn_mid_block,
@@ -101,12 +128,13 @@ class Area(models.Model):
             corner_metres=self.corner_metres,
             far_kerb=self.far_kerb,
             ferries=self.ferries,
-            closures=tuple(closure.marker for closure in self.closures.all()),
+            closures=tuple(one.marker for one in self.closures.all() if one.holds_on(on)),
         )
 
-    def box_inputs(self) -> list[planning.Box]:
+    def box_inputs(self, day: str | None = None) -> list[planning.Box]:
         """The boxes that go into a plan: the active ones."""
-        return [box.as_input() for box in self.boxes.filter(active=True).prefetch_related("vans")]
+        boxes = self.boxes.filter(active=True).prefetch_related("vans")
+        return [box.as_input(day) for box in boxes]
 
     def van_inputs(self) -> list[planning.Van]:
         return [van.as_input() for van in self.vans.select_related("depot", "end_depot")]
@@ -120,6 +148,9 @@ class Closure(Place):
     street = models.TextField(blank=True)
     points = models.JSONField(default=list)  # To draw: the road as it ran when it was closed.
     created_at = models.DateTimeField(auto_now_add=True)
+    first_date = models.DateField(null=True)
+    last_date = models.DateField(null=True)
+    batch = models.UUIDField(null=True)  # Shared by the blocks that were closed at once.
 
     class Meta:
         ordering = ["pk"]
@@ -130,3 +161,9 @@ class Closure(Place):
     @property
     def marker(self) -> Marker:
         return Marker(self.lat, self.lon, self.bearing)
+
+    def holds_on(self, day: date | None) -> bool:
+        """With no date, whether it holds on every date."""
+        if day is None:
+            return self.first_date is None and self.last_date is None
+        return (self.first_date or day) <= day <= (self.last_date or day)

@@ -24,7 +24,7 @@ _posted_times = lru_cache(maxsize=1024)(exchange.parse_posted_times)
 
 
 class EditConflict(planning.InputError):
-    """Someone else changed or deleted a box after it was read."""
+    """Someone else changed or deleted a box, van or depot after it was read."""
 
 
 class PostBox(Place):

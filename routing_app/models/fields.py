@@ -1,6 +1,7 @@
 """Field definitions that several models share."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -37,3 +38,19 @@ class Place(models.Model):
 
     class Meta:
         abstract = True
+
+
+class Versioned(models.Model):
+    """It counts its saves, so that a form can tell if someone else has changed it meanwhile."""
+
+    version = models.PositiveIntegerField(default=1, editable=False)
+
+    class Meta:
+        abstract = True
+
+    def save(self, *args: Any, **options: Any) -> None:
+        if not self._state.adding:
+            self.version += 1
+            if options.get("update_fields"):
+                options["update_fields"] = {*options["update_fields"], "version"}
+        super().save(*args, **options)

@@ -8,12 +8,12 @@ from django.db import models
 
 from routing_app import exchange, planning
 from routing_app.models.area import Area
-from routing_app.models.fields import DAY_SECONDS, Place, between, time_of_day
+from routing_app.models.fields import DAY_SECONDS, Place, Versioned, between, time_of_day
 from routing_app.planning import LARGEST_LOAD
 from routing_app.roads import VanProfile
 
 
-class Depot(Place):
+class Depot(Place, Versioned):
     # The fields that planning's Depot has under the same name.
     PLAIN = ("name", "lat", "lon", "cutoff_seconds", "dispatch_seconds", "unload_seconds")
 
@@ -56,11 +56,11 @@ class Depot(Place):
         return values | {"dispatch_seconds": list(depot.dispatch_seconds)}
 
 
-class Van(models.Model):
+class Van(Versioned):
     # What the vans of one type usually share.
     OF_A_TYPE = (
         *("speed_factor", "cost_per_hour", "cost_per_km", "fixed_cost", "capacity"),
-        *("height_metres", "width_metres", "weight_tonnes"),
+        *("height_metres", "width_metres", "weight_tonnes", "range_km"),
     )
     # The fields that planning's Van has under the same name, besides the depots.
     PLAIN = (
@@ -141,7 +141,6 @@ class Van(models.Model):
             breaks=exchange.parse_breaks(self.breaks),
             later_shifts=_shifts(self.later_shifts),
             ends_at_last_box=self.ends_at_last_box,
-            range_km=self.range_km,
             days=exchange.parse_days(self.days or "none"),
         )
 
@@ -152,7 +151,6 @@ class Van(models.Model):
             "breaks": exchange.format_breaks(van.breaks),
             "later_shifts": exchange.format_shifts(van.later_shifts),
             "ends_at_last_box": van.ends_at_last_box,
-            "range_km": van.range_km,
             "days": ", ".join(day.title() for day in van.days),
         }
 

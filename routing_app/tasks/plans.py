@@ -18,7 +18,7 @@ _REPORT_EVERY_SECONDS = 0.5
 def make_plan(plan_id: int) -> None:
     """Plan, score or re-plan the rounds, from the plan's own copy of the boxes and vans."""
     # Nothing is deferred, because the planning thread must not use the database.
-    plan = Plan.objects.defer(None).filter(pk=plan_id).first()
+    plan = Plan.objects.defer(None).select_related("traffic_profile").filter(pk=plan_id).first()
     if plan is None or not plan.claim():
         return
     with failures_recorded(plan):
@@ -51,12 +51,12 @@ def _work_while_watching(plan: Plan, network: Network) -> planning.Plan:
 def _work(plan: Plan, network: Network, watch: planning.Watch) -> planning.Plan:
     inputs = plan.frozen()
     planner = planning.Planner(network, inputs.boxes, inputs.vans, plan.options(inputs), watch)
-    if plan.kind == Plan.Kind.PLANNED:
-        return planner.plan(watch)
     rounds = {
         van: [stop if isinstance(stop, str) else (stop[0], stop[1]) for stop in stops]
         for van, stops in plan.start_rounds
     }
+    if plan.kind == Plan.Kind.PLANNED:
+        return planner.keep(rounds, watch) if rounds else planner.plan(watch)
     given = planner.score(rounds)
     if plan.kind == Plan.Kind.GIVEN:
         return given

@@ -24,15 +24,16 @@ def visible_areas(request: HttpRequest) -> QuerySet[Area]:
     )
 
 
-def get_area(request: HttpRequest, area_id: int, admin: bool = False) -> Area:
+def get_area(request: HttpRequest, area_id: int, admin: bool = False, edit: bool = False) -> Area:
     """The area, if the user's role allows the request: a viewer only reads.
 
+    `edit` is for a page that is only a form, which is of no use to a viewer.
     Without a role, the answer is a 404 that does not say whether the area exists.
     """
     area = get_object_or_404(visible_areas(request).select_related("road_map"), pk=area_id)
     if admin and not area.can_admin:
         raise PermissionDenied("Only an admin of this area can do that.")
-    if request.method not in ("GET", "HEAD") and not area.can_edit:
+    if (edit or request.method not in ("GET", "HEAD")) and not area.can_edit:
         raise PermissionDenied("You are a viewer of this area. Only a planner can change it.")
     return area
 

@@ -31,7 +31,7 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
 
 def edit_depot(request: HttpRequest, area_id: int, depot_id: int | None = None) -> HttpResponse:
     """A page of its own, or a panel of the boxes screen."""
-    area = get_area(request, area_id)
+    area = get_area(request, area_id, edit=depot_id is None)
     depots = area.depots.all()
     depot = Depot(area=area) if depot_id is None else get_object_or_404(depots, pk=depot_id)
     title = depot.name or "Add a depot"
@@ -44,12 +44,12 @@ def edit_depot(request: HttpRequest, area_id: int, depot_id: int | None = None) 
 
 
 def delete_depot(request: HttpRequest, area_id: int, depot_id: int) -> HttpResponse:
-    area = get_area(request, area_id)
+    area = get_area(request, area_id, edit=True)
     return confirm_and_delete(request, area, get_object_or_404(area.depots.all(), pk=depot_id))
 
 
 def edit_van(request: HttpRequest, area_id: int, van_id: int | None = None) -> HttpResponse:
-    area = get_area(request, area_id)
+    area = get_area(request, area_id, edit=van_id is None)
     van = Van(area=area) if van_id is None else get_object_or_404(area.vans.all(), pk=van_id)
     if not area.depots.exists():
         messages.info(request, "A van starts from a depot, so add one first.")
@@ -64,5 +64,5 @@ def edit_van(request: HttpRequest, area_id: int, van_id: int | None = None) -> H
 
 
 def delete_van(request: HttpRequest, area_id: int, van_id: int) -> HttpResponse:
-    area = get_area(request, area_id)
+    area = get_area(request, area_id, edit=True)
     return confirm_and_delete(request, area, get_object_or_404(area.vans.all(), pk=van_id))

@@ -83,8 +83,8 @@ def test_typed_van_reaches_planning(planner, town):
         depot=yard.as_input(),
         end_depot=planning.Depot("North", 45.0033, 7.004, 66_600),
     )
-    backwards = typed | {"name": "Late", "shift_end_seconds": "1pm"}
-    assert "must end after it starts" in planner.post(url("van-new", town), backwards).text
+    empty = typed | {"name": "Late", "shift_end_seconds": "2pm"}
+    assert "ends when it starts" in planner.post(url("van-new", town), empty).text
     assert "Green" in planner.post(url("depot-delete", town, town.depots.get(name="North"))).text
 
 

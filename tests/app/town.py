@@ -41,6 +41,7 @@ def box_fields(box, **changes):
     """What the panel of a stored box submits."""
     fields = box.values() | {"vans": [van.pk for van in box.vans.all()], "version": box.version}
     sites = "\n".join(f"{lat}, {lon}" for lat, lon in box.sites)
+    fields |= {"day_loads": "", "dispatch_seconds": box.dispatch_seconds or ""}
     return fields | {"sites": sites, "switched_off": "", "placed": ""} | changes
 
 

@@ -6,6 +6,7 @@ from django import forms
 from django.db import transaction
 
 from routing_app import exchange
+from routing_app.exchange.limits import MAX_NOTES_LENGTH
 from routing_app.forms import fields
 from routing_app.forms.base import PlaceForm, check_on_map
 from routing_app.forms.fields import TextField, TypedField
@@ -43,14 +44,31 @@ class BoxForm(PlaceForm):
         label="Other candidate sites",
         help_text="For a box that is not built yet: a position a line. A plan picks one site.",
     )
+    priority = TypedField(
+        exchange.parse_priority,
+        exchange.format_priority,
+        blank=0,
+        help_text="Low, normal or high, for when not all boxes fit.",
+    )
+    dispatch_seconds = fields.time_field(
+        "Dispatch", example="Automatic", help_text="Its mail must be at a depot by then."
+    )
+    day_loads = fields.DayLoadsField(
+        label="Loads by day",
+        example="The same every day",
+        help_text="In place of the load on these days, such as Mon 2.5; Sat 1.",
+    )
 
     class Meta:
         model = PostBox
         fields = [
             *("ref", "name", "lat", "lon", "posted_times", "closed_days", "service_seconds"),
             *("load", "active", "may_cross", "vans", "sites"),
+            *("address", "notes", "priority", "dispatch_seconds", "day_loads"),
         ]
-        field_classes = {"ref": TextField, "name": TextField}
+        field_classes = dict.fromkeys(("ref", "name", "address", "notes"), TextField)
+        widgets = {"notes": forms.Textarea({"rows": 2})}
+        labels = {"notes": "Notes for the driver"}
 
     def prepare(self) -> None:
         vans = cast(forms.ChoiceField, self.fields["vans"])
@@ -83,3 +101,16 @@ class BoxForm(PlaceForm):
         self.changes = store_boxes(self.area, [(self.instance, values)], self.user)
         self.instance.refresh_from_db()
         return self.instance
+
+
+class BoxApiForm(BoxForm):
+    """A program may also set the other columns, which the pages only show."""
+
+    extra = forms.JSONField(required=False)
+
+    class Meta(BoxForm.Meta):
+        fields = [*BoxForm.Meta.fields, "extra"]
+
+    def clean_extra(self) -> list[list[str]]:
+        text = TextField(max_length=MAX_NOTES_LENGTH, required=False)
+        return [[text.clean(part) for part in cell] for cell in self.cleaned_data["extra"] or ()]

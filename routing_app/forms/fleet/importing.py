@@ -54,9 +54,7 @@ class FleetImportForm(ImportForm):
                 values["later_shifts"] = exchange.format_shifts(van.later_shifts)
             if stored is None:
                 alike = types.get(van.type, {})
-                values = {
-                    name: alike[name] for name in (*Van.OF_A_TYPE, "range_km") if alike
-                } | values
+                values = {name: alike[name] for name in Van.OF_A_TYPE if alike} | values
                 values["depot"] = van.depot.name
             try:
                 others = _take_depots(row, van, cells, values, depots, stored)

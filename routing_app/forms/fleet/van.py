@@ -3,17 +3,35 @@
 from typing import Any, cast
 
 from django import forms
+from django.db.models import F
 
 from routing_app import exchange
 from routing_app.exchange import parse_factor
 from routing_app.forms import fields
-from routing_app.forms.base import AreaModelForm
+from routing_app.forms.base import VersionedForm
 from routing_app.forms.fields import KM_PER_MILE, TextField, TypedField, time_field
 from routing_app.models import Van
-from routing_app.roads import VanProfile
+from routing_app.planning.inputs import MOST_BREAKS
+from routing_app.roads import InputError, VanProfile
 
 
-class VanForm(AreaModelForm):
+def _read_breaks(text: str) -> str:
+    if len(breaks := exchange.parse_breaks(text)) > MOST_BREAKS:
+        raise InputError(f"a van can have at most {MOST_BREAKS} breaks")
+    return exchange.format_breaks(breaks)
+
+
+def _read_shifts(text: str) -> str:
+    return exchange.format_shifts(exchange.parse_shifts(text))
+
+
+def _read_working_days(text: str) -> str:
+    if not (days := fields.read_days(text)):
+        raise InputError("name at least one day, or leave this blank for every day")
+    return days
+
+
+class VanForm(VersionedForm):
     speed_factor = TypedField(
         parse_factor, blank=1, help_text="At 0.5 or 50%, every drive takes twice as long."
     )
@@ -25,7 +43,9 @@ class VanForm(AreaModelForm):
     width_metres = TypedField(blank=VanProfile.width_metres, label="Width in metres")
     weight_tonnes = TypedField(blank=VanProfile.weight_tonnes, label="Weight in tonnes")
     shift_start_seconds = time_field("Shift starts", example="Any time")
-    shift_end_seconds = time_field("Shift ends", example="Any time")
+    shift_end_seconds = time_field(
+        "Shift ends", example="Any time", help_text="It may be after midnight."
+    )
     max_shift_seconds = TypedField(
         exchange.parse_shift_length,
         fields.show_shift,
@@ -33,12 +53,47 @@ class VanForm(AreaModelForm):
         example="No limit",
         help_text="Such as 7:30.",
     )
+    breaks = TypedField(
+        _read_breaks,
+        str,
+        blank="",
+        example="None",
+        help_text="Such as 12:00-12:30, or 30 min after 4 h.",
+    )
+    later_shifts = TypedField(
+        _read_shifts,
+        str,
+        blank="",
+        label="Goes out again",
+        example="No",
+        help_text="For a split shift, such as 16:00-20:00.",
+    )
+    days = TypedField(
+        _read_working_days,
+        str,
+        blank="",
+        label="Working days",
+        example="Every day",
+        help_text="Such as Mon-Fri.",
+    )
+    range_km = TypedField(
+        exchange.parse_km, label="Range in km", example="No limit", help_text="For a whole day."
+    )
 
     class Meta:
         model = Van
-        fields = [*Van.PLAIN, "depot", "end_depot"]
+        fields = [
+            *Van.PLAIN,
+            "depot",
+            "end_depot",
+            "breaks",
+            "later_shifts",
+            "ends_at_last_box",
+            "days",
+        ]
         field_classes = {"name": TextField, "type": TextField}
         labels = {"depot": "Starts from", "end_depot": "Ends at"}
+        help_texts = {"ends_at_last_box": "The drive back is then neither planned nor paid."}
 
     def prepare(self) -> None:
         for name, nothing in (("depot", None), ("end_depot", "The same")):
@@ -60,6 +115,19 @@ class VanPageForm(VanForm):
         if self.area.units == self.area.Units.MILES:
             cost = cast(TypedField, self.fields["cost_per_km"])
             cost.label, cost.read, cost.show = "Cost per mile", self._read_cost, _show_per_mile
+            limit = cast(TypedField, self.fields["range_km"])
+            limit.label, limit.read, limit.show = "Range in miles", self._read_range, _show_miles
+
+    def _read_range(self, text: str) -> float:
+        present = self.instance.range_km
+        if present and text == _show_miles(present):
+            return present
+        return exchange.parse_km(text if text[-1].isalpha() else f"{text} mi")
+
+    def has_unusual_day(self) -> bool:
+        """Whether any of the fields that the page folds away is in use."""
+        folded = ("later_shifts", "max_shift_seconds", "end_depot", "ends_at_last_box")
+        return any(self[name].value() for name in (*folded, "required"))
 
     def _read_cost(self, text: str) -> float:
         present = self.instance.cost_per_km
@@ -79,9 +147,14 @@ class VanPageForm(VanForm):
         van = super().save()
         if van.type and self.cleaned_data["whole_type"]:
             figures = {name: getattr(van, name) for name in Van.OF_A_TYPE}
-            self.area.vans.filter(type=van.type).update(**figures)
+            others = self.area.vans.filter(type=van.type).exclude(pk=van.pk)
+            others.update(**figures, version=F("version") + 1)
         return van
 
 
 def _show_per_mile(cost_per_km: float) -> str:
     return fields.show_number(round(cost_per_km * KM_PER_MILE, 6))
+
+
+def _show_miles(km: float) -> str:
+    return fields.show_number(round(km / KM_PER_MILE, 3))

@@ -1,6 +1,8 @@
 """Queueing a plan, from a page, the API or a command."""
 
-from typing import Any
+import hashlib
+from typing import Any, cast
+from uuid import uuid4
 
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
@@ -21,6 +23,10 @@ _OBJECTIVES = {
     "vehicles": "Fewest vans, and then the lowest cost",
 }
 _NOTES_SHOWN = 5
+_PLANS_OFFERED = 30
+_TIMES_IGNORED = (
+    "No weekday was chosen, so posted times are ignored and boxes may be emptied too early."
+)
 
 
 def missing_for_plan(area: Area) -> list[tuple[str, str]]:
@@ -33,12 +39,32 @@ def missing_for_plan(area: Area) -> list[tuple[str, str]]:
     return [(need, page) for met, need, page in needs if not met]
 
 
+def has_posted_times(area: Area) -> bool:
+    return area.boxes.filter(active=True).exclude(posted_times="").exists()
+
+
+def suggested_choices(area: Area, like: Plan | None = None) -> dict[str, Any]:
+    """What a page's form starts with: an earlier plan's choices, and a weekday if one matters."""
+    choices: dict[str, Any] = {}
+    if like:
+        names = ["day", "objective", "lateness_minutes", "start_time", "vans_left_out"]
+        if like.traffic:  # A plan of release 0.1 had no such choice.
+            names += ["traffic", "margin_minutes"]
+        choices = {name: getattr(like, name) for name in names}
+    if not choices.get("day") and has_posted_times(area):
+        today = area.today().weekday()
+        choices["day"] = list(planning.DAYS)[today if today < 5 else 0]
+    return choices
+
+
 class _QueueingForm(forms.Form):
     """Without a `user`, as from a command, any number of plans may wait."""
 
     name = forms.CharField(
         max_length=100, required=False, widget=forms.TextInput({"placeholder": "Optional"})
     )
+    # New each time that a page shows the form, so the two halves of a double click share it.
+    key = forms.UUIDField(initial=uuid4, required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: Any = None, *, area: Area, user: Any = None, **kwargs: Any) -> None:
         super().__init__(data, **kwargs)
@@ -62,6 +88,14 @@ class _QueueingForm(forms.Form):
 
     @transaction.atomic
     def queue(self, plan: Plan, usual_name: str) -> Plan:
+        """Returns the earlier plan instead, if this very form has queued one already."""
+        self.area.lock()
+        if self.cleaned_data["key"]:
+            asked = self.cleaned_data, plan.revision, plan.date, plan.start_rounds, plan.pins
+            plan.request_key = hashlib.sha256(repr(asked).encode()).hexdigest()
+            wanted = self.area.plans.filter(status__in=[*Plan.PENDING, Plan.Status.DONE])
+            if earlier := wanted.filter(request_key=plan.request_key).first():
+                return earlier
         plan.created_by = self.user
         plan.name = self.cleaned_data["name"] or usual_name[:100]
         plan.save()
@@ -118,6 +152,15 @@ class _DayForm(_QueueingForm):
         widget=forms.TimeInput({"type": "time"}, format="%H:%M"),
         help_text="For vans with no shift: 09:00, or an hour before an earlier posted time.",
     )
+    traffic = forms.ChoiceField(choices=Plan.Traffic, initial=Plan.Traffic.AREA, required=False)
+    margin_minutes = forms.IntegerField(
+        label="Margin in minutes",
+        min_value=0,
+        max_value=1440,
+        required=False,
+        widget=forms.NumberInput({"placeholder": "Automatic"}),
+        help_text="Kept in hand at each deadline. 0 keeps none.",
+    )
 
     def clean(self) -> None:
         if missing := missing_for_plan(self.area):
@@ -132,8 +175,14 @@ class _DayForm(_QueueingForm):
         super().clean()
 
     def frozen_plan(self, **values: Any) -> Plan:
+        """Call it in the transaction that saves the plan."""
+        self.area.lock()
         plan = Plan(area=self.area, **self.given("day", "lateness_minutes", "start_time"), **values)
+        plan.traffic = self.cleaned_data["traffic"] or Plan.Traffic.AREA
+        plan.margin_minutes = self.cleaned_data["margin_minutes"]
         plan.freeze_inputs()
+        if not plan.day and has_posted_times(self.area):
+            plan.findings = {"warnings": [_TIMES_IGNORED]}  # Until the result brings its own.
         return plan
 
 
@@ -143,10 +192,65 @@ class PlanForm(_SearchForm, _DayForm):
     Every field may be left out.
     """
 
-    field_order = ["name", "day", "lateness_minutes", "start_time", "objective", "effort"]
+    keep = forms.ModelChoiceField(
+        Plan.objects.none(),
+        label="Keep my rounds",
+        required=False,
+        error_messages={"invalid_choice": "This is not a finished plan of this area."},
+        help_text="Boxes then change van or order only where that clearly pays.",
+    )
+    vans_left_out = forms.MultipleChoiceField(
+        label="Leave out these vans",
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        error_messages={"invalid_choice": "This area has no van called %(value)s."},
+    )
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self._vans = list(self.area.vans.values_list("name", flat=True))
+        left_out = cast(forms.ChoiceField, self.fields["vans_left_out"])
+        left_out.choices = [(name, name) for name in self._vans]
+        keep = cast(forms.ModelChoiceField, self.fields["keep"])
+        keep.queryset = self._finished = self.area.plans.filter(status=Plan.Status.DONE)
+        keep.widget.choices = self._plans_to_keep()
+
+    def _plans_to_keep(self) -> list[tuple[int | str, str]]:
+        """The latest plans and imported rounds, and the chosen one however old it is."""
+        chosen = str(self["keep"].value() or "")
+        plans = [
+            *self._finished.exclude(kind=Plan.Kind.DRAFT)[:_PLANS_OFFERED],
+            *self._finished.filter(kind=Plan.Kind.GIVEN)[:1],
+            *self._finished.filter(pk=chosen[:18] if chosen.isdecimal() else 0),
+        ]
+        return [("", "No: start afresh"), *{plan.pk: plan.name for plan in plans}.items()]
+
+    def has_rounds_to_keep(self) -> bool:
+        return bool(self["keep"].value()) or self._finished.exists()
+
+    def has_unusual_choices(self) -> bool:
+        """Whether any of the fields that the page folds away is not at its default."""
+        folded = ("traffic", "margin_minutes", "lateness_minutes", "start_time", "time_limit")
+        return bool(self["vans_left_out"].value()) or any(
+            self[name].value() not in (None, "", usual := self.fields[name].initial, str(usual))
+            for name in folded
+        )
+
+    def clean_vans_left_out(self) -> list[str]:
+        names = [name for name in self._vans if name in self.cleaned_data["vans_left_out"]]
+        if names and names == self._vans:
+            raise forms.ValidationError("A plan needs at least one van.")
+        return names
+
+    @transaction.atomic
     def save(self) -> Plan:
-        plan = self.frozen_plan(**self.search_options())
+        kept = self.cleaned_data["keep"]
+        plan = self.frozen_plan(
+            kept_from=kept,
+            start_rounds=kept.rounds() if kept else [],
+            **self.given("vans_left_out"),
+            **self.search_options(),
+        )
         number = self.area.plans.count() + 1
         name = f"{planning.DAYS[plan.day]}, plan {number}" if plan.day else f"Plan {number}"
         return self.queue(plan, name)
@@ -171,6 +275,7 @@ class RoundsForm(_DayForm):
         self.notes = [preview.describe(remark) for remark in preview.warnings[:_NOTES_SHOWN]]
         return upload
 
+    @transaction.atomic
     def save(self) -> Plan:
         plan = self.frozen_plan(kind=Plan.Kind.GIVEN, start_rounds=list(self.rounds.items()))
         return self.queue(plan, "Today's rounds")
@@ -184,15 +289,12 @@ class ReplanForm(_SearchForm):
         self.plan = plan
 
     def save(self) -> Plan:
-        rounds: dict[str, list[tuple[str, int]]] = {}
-        for box, collection, _, van in self.plan.assignments():
-            rounds.setdefault(van, []).append((box, collection))
         # A draft may change or go, so the result is measured against the plan behind it.
         origin = (self.plan.is_draft and self.plan.parent) or self.plan
         plan = self.plan.derive(
             kind=Plan.Kind.REPLANNED,
             parent=origin,
-            start_rounds=list(rounds.items()),
+            start_rounds=self.plan.rounds(),
             **self.search_options(),
         )
         return self.queue(plan, f"{origin.name}, re-planned")

@@ -42,7 +42,7 @@ class Command(OperatorCommand):
         if options["only_outdated"]:
             needless |= Q(status=Job.Status.DONE)
         plans = area.plans.filter(needless, kind=Plan.Kind.PLANNED, revision=area.revision)
-        covered = set(plans.values_list("day", flat=True))
+        covered = {plan.day for plan in plans if not plan.is_out_of_date}
         days = [day for day in dict.fromkeys(options["day"] or planning.DAYS) if day not in covered]
         choices = {name: options[name] for name in ("objective", "time_limit")}
         for count, day in enumerate(days):

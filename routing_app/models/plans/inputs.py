@@ -1,6 +1,7 @@
 """What goes into a plan, in a form that can be stored as JSON and read back."""
 
 from dataclasses import dataclass
+from datetime import date
 from typing import Any, Self
 
 from pydantic import TypeAdapter
@@ -19,8 +20,8 @@ class PlanInputs:
     rules: AreaRules
 
     @classmethod
-    def of(cls, area: Area) -> Self:
-        return cls(area.box_inputs(), area.van_inputs(), area.rules())
+    def of(cls, area: Area, day: str | None = None, on: date | None = None) -> Self:
+        return cls(area.box_inputs(day), area.van_inputs(), area.rules(on))
 
     @staticmethod
     def from_json(data: dict[str, Any]) -> "PlanInputs":

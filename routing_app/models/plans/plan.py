@@ -14,6 +14,8 @@ from routing_app.models.job import Job
 from routing_app.models.plans.inputs import PlanInputs
 from routing_app.models.plans.rounds import Route, Stop, store_rounds
 from routing_app.models.road_map import RoadMap
+from routing_app.models.traffic import TrafficProfile
+from routing_app.roads import TYPICAL_TRAFFIC
 
 __all__ = ["Plan", "PlanFile", "Route", "Stop"]
 
@@ -33,6 +35,11 @@ _INHERITED = (
     "revision",
     "inputs",
     "pins",
+    "date",
+    "traffic",
+    "traffic_profile_id",
+    "margin_minutes",
+    "vans_left_out",
 )
 
 
@@ -55,6 +62,11 @@ class Plan(Job):
         EDITED = "edited", "Changed by hand"
         REPLANNED = "replanned", "Re-planned"
 
+    class Traffic(models.TextChoices):
+        AREA = "area", "This area's traffic"
+        TYPICAL = "typical", "Typical traffic"
+        NONE = "none", "Empty roads"
+
     area = models.ForeignKey(Area, models.CASCADE, related_name="plans")
     name = models.CharField(max_length=100)
     created_by = models.ForeignKey(
@@ -70,10 +82,24 @@ class Plan(Job):
     lateness_minutes = models.PositiveIntegerField(default=60, validators=between(0, 1440))
     start_time = models.TimeField(null=True, blank=True)
     time_limit = models.PositiveIntegerField(default=10, validators=between(1, MAX_TIME_LIMIT))
+    # The defaults are how release 0.1 planned. The plan form has other ones.
+    traffic = models.CharField(max_length=7, choices=Traffic, blank=True, default="")
+    margin_minutes = models.PositiveIntegerField(
+        null=True, default=0, validators=between(0, 1440), help_text="None is automatic."
+    )
+    vans_left_out = models.JSONField(default=list)  # Their names.
+    # The plan whose rounds it keeps, which are copied into `start_rounds`.
+    kept_from = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
+    # A digest of the form that queued it, so that sending that form twice makes one plan.
+    request_key = models.CharField(max_length=64, blank=True, default="")
     stop_requested = models.BooleanField(default=False)
     best_cost = models.FloatField(null=True, help_text="So far, while it is running.")
 
     road_map = models.ForeignKey(RoadMap, models.RESTRICT, related_name="+")
+    traffic_profile = models.ForeignKey(
+        TrafficProfile, models.RESTRICT, null=True, related_name="plans"
+    )
+    date = models.DateField(null=True, help_text="It obeys the closures of this date.")
     revision = models.PositiveIntegerField()
     inputs = models.JSONField()
     # [van, stops] pairs to score or to search on from. PostgreSQL would reorder an object's keys.
@@ -95,6 +121,7 @@ class Plan(Job):
     file: "PlanFile"
     area_id: int
     parent_id: int | None
+    traffic_profile_id: int | None
 
     class Meta:
         ordering = ["-pk"]
@@ -107,7 +134,16 @@ class Plan(Job):
 
     @property
     def is_out_of_date(self) -> bool:
-        return self.revision != self.area.revision
+        """Whether the area has changed, or a closure has begun or ended for this weekday."""
+        area = self.area
+        return self.revision != area.revision or any(
+            one.holds_on(self.date) != one.holds_on(area.next_date(self.day))
+            for one in area.dated_closures
+        )
+
+    @property
+    def warnings(self) -> list[str]:
+        return self.findings.get("warnings", [])
 
     @property
     def is_draft(self) -> bool:
@@ -125,6 +161,13 @@ class Plan(Job):
         """Its stops, round by round and in order."""
         stops = Stop.objects.filter(route__plan=self).order_by("route__number", "number")
         return list(stops.values_list("box", "collection", "name", "route__van"))
+
+    def rounds(self) -> list[tuple[str, list[tuple[str, int]]]]:
+        """Each van with its boxes and collections, as `start_rounds` holds them."""
+        rounds: dict[str, list[tuple[str, int]]] = {}
+        for box, collection, _, van in self.assignments():
+            rounds.setdefault(van, []).append((box, collection))
+        return list(rounds.items())
 
     def pinned(self) -> dict[tuple[str, int], bool]:
         """For each pinned box and collection, whether it keeps its place as well as its van."""
@@ -150,7 +193,13 @@ class Plan(Job):
         area.refresh_from_db()
         self.road_map = area.road_map
         self.revision = area.revision
-        self.inputs = PlanInputs.of(area).to_json()
+        self.date = area.next_date(self.day)
+        self.inputs = PlanInputs.of(area, self.day or None, self.date).to_json()
+        if self.traffic == self.Traffic.AREA and area.traffic_profile_id:
+            self.traffic_profile_id = area.traffic_profile_id
+        elif self.traffic in (self.Traffic.AREA, self.Traffic.TYPICAL):
+            # A copy, because a later version may ship another.
+            self.traffic_profile = TrafficProfile.of(area, TYPICAL_TRAFFIC)
 
     def frozen(self) -> PlanInputs:
         return PlanInputs.from_json(self.inputs)
@@ -164,6 +213,9 @@ class Plan(Job):
             day=self.day or None,
             lateness_seconds=self.lateness_minutes * 60,
             rules=inputs.rules,
+            traffic=self.traffic_profile.traffic() if self.traffic_profile else None,
+            margin_seconds=None if self.margin_minutes is None else self.margin_minutes * 60,
+            vans_left_out=tuple(self.vans_left_out),
         )
 
     def derive(self, **values: Any) -> "Plan":

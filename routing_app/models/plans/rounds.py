@@ -1,5 +1,7 @@
 """A plan's rounds as rows, for pages and queries."""
 
+from dataclasses import asdict
+
 from django.db import models
 
 from routing_app import planning
@@ -22,6 +24,11 @@ class Route(models.Model):
     metres = models.PositiveIntegerField()
     load = models.FloatField()
     cost = models.FloatField()
+    # The fields of planning's DepotCall, but for its steps, and those of its PlannedBreak.
+    depot_calls = models.JSONField(default=list)
+    breaks = models.JSONField(default=list)
+    on_time_chance = models.FloatField(null=True)
+    ends_at_last_box = models.BooleanField(default=False)
 
     stops: "models.Manager[Stop]"
 
@@ -34,7 +41,10 @@ class Route(models.Model):
 
     @property
     def duration_seconds(self) -> int:
-        return self.end_seconds - self.start_seconds
+        """The paid time, which leaves out the rest between the parts of a split shift."""
+        rests = (call for call in self.depot_calls if call["between_shifts"])
+        unpaid = sum(call["end_seconds"] - call["seconds"] for call in rests)
+        return self.end_seconds - self.start_seconds - unpaid
 
 
 class Stop(Place):
@@ -54,6 +64,15 @@ class Stop(Place):
     side_unknown = models.BooleanField()
     crosses_street = models.BooleanField()
     walk_metres = models.FloatField()
+    address = models.TextField(blank=True, default="")
+    notes = models.TextField(blank=True, default="")
+    tight = models.BooleanField(default=False, help_text="It has less than the margin in hand.")
+    latest_seconds = models.PositiveIntegerField(null=True, help_text="After this it is late.")
+    dispatch_seconds = models.PositiveIntegerField(null=True)
+    # Release 0.1 did not store these three.
+    service_seconds = models.PositiveIntegerField(null=True)
+    drive_seconds = models.PositiveIntegerField(null=True, help_text="Since the stop before.")
+    free_seconds = models.PositiveIntegerField(null=True, help_text="The same with no traffic.")
 
     class Meta:
         ordering = ["number"]
@@ -95,6 +114,13 @@ def _route_row(plan_id: int, number: int, route: planning.Route) -> Route:
         metres=route.metres,
         load=route.load,
         cost=route.cost,
+        depot_calls=[
+            {name: value for name, value in vars(call).items() if name != "steps"}
+            for call in route.depot_calls
+        ],
+        breaks=[asdict(one) for one in route.breaks],
+        on_time_chance=route.on_time_chance,
+        ends_at_last_box=route.ends_at_last_box,
     )
 
 
@@ -116,4 +142,12 @@ def _stop_row(route: Route, number: int, stop: planning.Stop) -> Stop:
         side_unknown=stop.pickup.side_unknown,
         crosses_street=stop.crosses_street,
         walk_metres=stop.pickup.walk_metres,
+        address=stop.address,
+        notes=stop.notes,
+        tight=stop.tight,
+        latest_seconds=stop.latest_seconds,
+        dispatch_seconds=stop.dispatch_seconds,
+        service_seconds=stop.service_seconds,
+        drive_seconds=stop.drive_seconds,
+        free_seconds=stop.free_seconds,
     )

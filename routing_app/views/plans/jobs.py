@@ -7,7 +7,12 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
-from routing_app.forms.plans.queueing import PlanForm, RoundsForm, missing_for_plan
+from routing_app.forms.plans.queueing import (
+    PlanForm,
+    RoundsForm,
+    missing_for_plan,
+    suggested_choices,
+)
 from routing_app.models import Plan
 from routing_app.views.access import get_area
 from routing_app.views.editing import submitted
@@ -23,10 +28,12 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
 
 
 def create(request: HttpRequest, area_id: int) -> HttpResponse:
-    area = get_area(request, area_id)
-    # "Plan again" starts from an earlier plan's choices.
-    like = area.plans.filter(pk=asked_number(request, "like") or 0)
-    initial = like.values("day", "objective", "lateness_minutes", "start_time").first()
+    area = get_area(request, area_id, edit=True)
+    # "Plan again" starts from an earlier plan's choices, and keeps its rounds.
+    like = area.plans.filter(pk=asked_number(request, "like") or 0).first()
+    initial = suggested_choices(area, like)
+    if like:
+        initial["keep"] = like.pk if like.status == Plan.Status.DONE else like.kept_from_id
     form = PlanForm(**submitted(request), area=area, user=request.user, initial=initial)
     if form.is_valid():
         return redirect(form.save())
@@ -34,8 +41,8 @@ def create(request: HttpRequest, area_id: int) -> HttpResponse:
 
 
 def import_rounds(request: HttpRequest, area_id: int) -> HttpResponse:
-    area = get_area(request, area_id)
-    initial = area.plans.values("day", "lateness_minutes", "start_time").first()
+    area = get_area(request, area_id, edit=True)
+    initial = suggested_choices(area, area.plans.first())
     form = RoundsForm(**submitted(request), area=area, user=request.user, initial=initial)
     if form.is_valid():
         for note in form.notes:
@@ -67,6 +74,7 @@ def cancel(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
 
 
 def delete(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
+    get_area(request, area_id, edit=True)
     plan = get_plan(request, area_id, plan_id)
     if request.method == "POST":
         plan.delete()

@@ -69,12 +69,20 @@ def test_a_change_touches_only_what_it_names(call, town):
         ("depots", {"cutoff_seconds": 64_800}),
         ("vans", {"capacity": 12.5, "required": True}),
         ("vans", {"capacity": None}),
+        ("boxes", {"address": "1 Mill Lane", "notes": "Key 4", "priority": -3}),
+        ("boxes", {"dispatch_seconds": 600, "day_loads": {"sat": 0.5}, "extra": [["Zone", "A"]]}),
+        ("boxes", {"dispatch_seconds": None, "day_loads": {}, "extra": [], "notes": ""}),
+        ("depots", {"dispatch_seconds": [45_000, 64_000], "unload_seconds": 600}),
+        ("depots", {"dispatch_seconds": [], "unload_seconds": None}),
+        ("vans", {"breaks": "12:00-12:30", "days": "Mon, Sat", "range_km": 80}),
+        ("vans", {"ends_at_last_box": True}),
+        ("vans", {"breaks": "", "days": "", "range_km": None, "ends_at_last_box": False}),
     ]:
         before = call("get", f"/{town.pk}/{path}")["items"][0]
         version = {"version": before["version"]} if path == "boxes" else {}
         address = f"/{town.pk}/{path}/{before['id']}"
         after = call("patch", address, changes | version)
-        assert after == before | changes | {name: 1 + one for name, one in version.items()}
+        assert after == before | changes | {"version": before["version"] + 1}
         assert call("get", address) == after
     before, changes = call("get", f"/{town.pk}"), {"name": "Other", "ferries": True}
     after = call("patch", f"/{town.pk}", changes)

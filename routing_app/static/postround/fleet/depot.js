@@ -7,8 +7,10 @@ import { Pin } from "../maps/pin.js";
 if (config) {
   const map = openMap();
   const pin = new Pin(map, byId("depot"));
-  byId("map").classList.add("picking");
-  map.on("click", (event) => pin.moveTo(event.latlng));
+  if (!byId("id_lat").matches(":disabled")) {
+    byId("map").classList.add("picking");
+    map.on("click", (event) => pin.moveTo(event.latlng));
+  }
   if (pin.position) map.setView(pin.position, 17, { animate: false });
   new Places(map).load();
 }
