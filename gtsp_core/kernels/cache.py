@@ -2,7 +2,6 @@
 
 import hashlib
 import inspect
-import os
 import pickle
 import sys
 from collections.abc import Callable, Iterator
@@ -10,13 +9,14 @@ from functools import cache
 from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any, cast
-from uuid import uuid4
 
 import numba
 import numpy as np
 from numba.core import compiler, serialize, types
 from numba.core.caching import NullCache
 from numba.core.runtime import rtsys
+
+from gtsp_core.kernels import store
 
 
 class KernelCache(NullCache):
@@ -32,30 +32,26 @@ class KernelCache(NullCache):
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         # Numba would import its whole compiler here, which takes half a second.
         rtsys.initialize(target_context)
-        try:
-            stored = self._path(sig, target_context.codegen()).read_bytes()
-        except OSError:
+        stored = store.load(self._name(sig, target_context.codegen()), self._beside())
+        if stored is None:
             return None
         return compiler.CompileResult._rebuild(target_context, *pickle.loads(stored))
 
     def save_overload(self, sig: Any, cres: Any) -> None:
         if cres.library.has_dynamic_globals:  # It holds addresses of this process.
             return
-        path = self._path(sig, cres.codegen)
-        path.parent.mkdir(parents=True, exist_ok=True)
-        partial = path.with_suffix(f".{uuid4().hex}")
-        partial.write_bytes(serialize.dumps(cres._reduce()))
-        partial.replace(path)
+        store.save(self._name(sig, cres.codegen), self._beside(), serialize.dumps(cres._reduce()))
 
-    def _path(self, signature: Any, codegen: Any) -> Path:
+    def _name(self, signature: Any, codegen: Any) -> str:
         function = self._kernel.py_func
         machine = sys.version_info[:2], numba.__version__, np.__version__, codegen.magic_tuple()
         key = _digest(
             machine, [_describe_type(kind) for kind in signature], fingerprint(self._kernel)
         )
-        beside = Path(inspect.getfile(function)).parent / "__pycache__"
-        folder = Path(os.environ.get("NUMBA_CACHE_DIR") or beside)
-        return folder / f"{function.__module__}.{function.__name__}-{key}.kernel"
+        return f"{function.__module__}.{function.__name__}-{key}.kernel"
+
+    def _beside(self) -> Path:
+        return Path(inspect.getfile(self._kernel.py_func)).parent / "__pycache__"
 
 
 def fingerprint(kernel: Any) -> str:
