@@ -3,6 +3,8 @@
 import logging
 import time
 from collections.abc import Callable
+from contextlib import suppress
+from ipaddress import IPv6Address
 from urllib.parse import urlsplit
 
 from django.conf import settings
@@ -51,6 +53,19 @@ def refuse_null_characters(get_response: Handler) -> Handler:
         values = (value for _, values in request.GET.lists() for value in values)
         if "\0" in request.path or any("\0" in value for value in values):
             return error_answer(request, 400, "Bad address", "It holds a null character.")
+        return get_response(request)
+
+    return middleware
+
+
+def plain_client_address(get_response: Handler) -> Handler:
+    """Waitress reads a forwarded ::ffff:192.0.2.7 as ::ffff and a port, the same for everyone."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        address, port = request.META.get("REMOTE_ADDR", ""), request.META.get("REMOTE_PORT", "")
+        with suppress(ValueError):
+            whole = IPv6Address(f"{address}:{port}" if "." in str(port) else address)
+            request.META["REMOTE_ADDR"] = str(whole.ipv4_mapped or whole)
         return get_response(request)
 
     return middleware

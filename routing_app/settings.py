@@ -52,6 +52,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "routing_app.middleware.plain_client_address",
     "routing_app.middleware.log_requests",
     "routing_app.middleware.content_security_policy",
     "routing_app.middleware.refuse_null_characters",
@@ -114,7 +115,9 @@ if TLS_PROXY:
     SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
     SECURE_REDIRECT_EXEMPT = [r"^health/$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
-    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = True
+    # Preloading is hard to undo, and is for the owner of the domain to ask for.
+    SILENCED_SYSTEM_CHECKS = ["security.W021"]
 # Cookies ignore the port, so other apps on localhost would overwrite Django's usual names.
 SESSION_COOKIE_NAME = "postround_session"
 CSRF_COOKIE_NAME = "postround_csrf"
@@ -132,11 +135,17 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"dated": {"format": "%(asctime)s %(levelname)s [%(process)d] %(message)s"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "dated"}},
+    "handlers": {
+        "console": {"class": "logging.StreamHandler", "formatter": "dated"},
+        "faults": {"class": "logging.StreamHandler", "formatter": "dated", "level": "WARNING"},
+    },
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},
         "routing_app": {"level": "INFO" if environ.get("POSTROUND_VERBOSE") == "1" else "WARNING"},
+        # Their worker turns its own logs up, and would announce each task.
+        "django_tasks": {"handlers": ["faults"], "propagate": False},
+        "django_tasks_db": {"handlers": ["faults"], "propagate": False},
         "waitress.queue": {"level": "ERROR"},  # It warns whenever one request waits for another.
     },
 }

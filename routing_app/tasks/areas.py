@@ -1,18 +1,22 @@
 """Jobs that keep an area's roads and pickups up to date."""
 
 import hashlib
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from django.conf import settings
 from django.core.files import File
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import F
 from django_tasks import task
 
 from routing_app import planning, roads
 from routing_app.models import Area, Job, Pickup, PostBox, RoadMap
+from routing_app.roads.osm.services import file_turn
+from routing_app.roads.storage import FORMAT
 from routing_app.tasks.failures import explain, failures_recorded
 
 
@@ -51,7 +55,7 @@ def read_map(road_map_id: int) -> None:
 
 def _download(road_map: RoadMap) -> bool:
     """Give the map its source file. False if it is no longer wanted."""
-    services = roads.Services(settings.NOMINATIM_URL, settings.OVERPASS_URL)
+    services = roads.Services(settings.NOMINATIM_URL, settings.OVERPASS_URL, turn=_turn)
     if road_map.place:
         road_map.report(f"Looking for {road_map.place}", 0)
         name, bounds = roads.find_place(road_map.place, services)
@@ -70,6 +74,18 @@ def _download(road_map: RoadMap) -> bool:
     return False
 
 
+@contextmanager
+def _turn(service: str) -> Iterator[None]:
+    """Wait until no other worker of this installation, on any machine, is asking `service`."""
+    if connection.vendor == "sqlite":
+        with file_turn(service, settings.HOME):
+            yield
+    else:
+        with closing(connection.copy()) as own, own.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_lock(hashtext(%s))", [service])
+            yield
+
+
 @task
 def refresh_pickups(area_id: int) -> None:
     """Find pickups for the boxes that need it. If the area changes meanwhile, this runs again."""
@@ -77,7 +93,7 @@ def refresh_pickups(area_id: int) -> None:
     if area is None or area.road_map is None or not area.pickups_pending:
         return
     rules, depots = area.rules(), [depot.as_input() for depot in area.depots.all()]
-    setting = area.road_map.pk, rules, sorted((depot.lat, depot.lon) for depot in depots)
+    setting = FORMAT, area.road_map.pk, rules, sorted((depot.lat, depot.lon) for depot in depots)
     boxes = _outdated_boxes(area, repr(setting))
     sites = [
         (box, number, planning.Box(box.ref, lat, lon, rules=box.rules()))

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from django.core.management import CommandError
-from django.db import connection
 
 from routing_app.management import backups, databases
 from routing_app.management.base import OperatorCommand
@@ -22,7 +21,7 @@ class Command(OperatorCommand):
     def handle(self, **options: Any) -> None:
         backups.check(options["file"])
         with databases.alone():
-            if connection.introspection.table_names():
+            if databases.own_tables():
                 if not options["replace"]:
                     message = "This installation holds data. Add --replace to replace it."
                     raise CommandError(message, returncode=2)

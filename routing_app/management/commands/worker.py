@@ -10,9 +10,8 @@ from threading import Thread
 from typing import Any
 
 from django.conf import settings
-from django.core.management import CommandError
+from django.core.management import CommandError, call_command
 from django.db import Error, connection
-from django_tasks_db.management.commands import db_worker
 
 from routing_app.management.base import OperatorCommand, pending_migrations
 from routing_app.models import Worker
@@ -45,19 +44,13 @@ class Command(OperatorCommand):
         recovery.recover()
         Thread(target=_keep_lease, args=[name], daemon=True).start()
         logger.info("Worker %s started", name)
-        runner = db_worker.Worker(
-            worker_id=name,
-            batch=options["until_idle"],
-            interval=0.25,
-            backend_name="default",
-            queue_names=["*"],
-            excluded_queue_names=[],
-            startup_delay=False,
-            max_tasks=None,
-        )
-        runner.configure_signals()
         try:
-            runner.run()
+            call_command(
+                "db_worker",
+                *("--queue-name=*", "--interval=0.25", "--no-startup-delay", "--no-reload"),
+                worker_id=name,
+                batch=options["until_idle"],
+            )
         finally:
             _give_up_lease(name)
 

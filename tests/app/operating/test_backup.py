@@ -2,11 +2,15 @@
 
 import json
 import stat
+import subprocess
 from io import StringIO
 from pathlib import Path
 from threading import Event, Thread
+from urllib.parse import quote, urlsplit
+from uuid import uuid4
 from zipfile import ZipFile
 
+import psycopg
 import pytest
 from django.core.files.storage import default_storage
 from django.core.management import CommandError, call_command
@@ -116,3 +120,42 @@ def test_second_process_waits_its_turn(here):
         Thread(target=enter).start()
         assert not entered.wait(0.5)
     assert entered.wait(60)
+
+
+@pytest.mark.skipif(connection.vendor != "postgresql", reason="It needs TEST_DATABASE_URL.")
+@pytest.mark.parametrize("whole_database", [False, True], ids=["today", "as 0.1 dumped"])
+def test_an_ordinary_role_restores(here, elsewhere, planner, town, tmp_path, whole_database):
+    """Into its own schema and back again, beside a superuser's extension and table, which stay."""
+    town.boxes.update(name="in public.auth_user")
+    rows, first, second = command(*EVERYTHING), tmp_path / "first.zip", tmp_path / "second.zip"
+    command("backup", first)
+    role, server = f"Clerk {uuid4().hex[:8]}", elsewhere["DATABASE_URL"]
+    with psycopg.connect(server, autocommit=True) as superuser:
+        superuser.execute(f"""
+            CREATE ROLE "{role}" LOGIN PASSWORD 'secret'; CREATE SCHEMA AUTHORIZATION "{role}";
+            CREATE EXTENSION citext; CREATE TABLE public.theirs AS SELECT 1 AS one;
+            CREATE TABLE "{role}".notes (one int); CREATE INDEX ON "{role}".notes (one)""")
+        address = urlsplit(server)
+        host = address.netloc.rpartition("@")[2]
+        clerk = address._replace(netloc=f"{quote(role)}:secret@{host}").geturl()
+        elsewhere |= {"DATABASE_URL": clerk}
+        run("restore", first, **elsewhere)
+        run("backup", second, **elsewhere)
+        if whole_database:
+            dump = subprocess.check_output(["pg_dump", "--format=custom", server])
+            with ZipFile(second) as archive:
+                files = {name: archive.read(name) for name in archive.namelist()}
+            with ZipFile(second, "w") as archive:
+                for name, content in (files | {"database": dump}).items():
+                    archive.writestr(name, content)
+        run("restore", second, "--replace", **elsewhere)
+        assert run("manage", *EVERYTHING, **elsewhere).strip() == rows.strip()
+        assert superuser.execute("SELECT one::text::citext FROM theirs").fetchall() == [("1",)]
+        superuser.execute(f'DROP OWNED BY "{role}" CASCADE; DROP ROLE "{role}"')
+    with connection.cursor() as cursor:
+        parts = "SELECT indexdef FROM pg_indexes WHERE schemaname = current_schema() ORDER BY 1"
+        indexes = cursor.execute(parts).fetchall()
+        command("restore", second, "--replace")
+        assert cursor.execute(parts).fetchall() == indexes
+    assert command(*EVERYTHING) == rows
+    assert new_area(planner).pk > town.pk
