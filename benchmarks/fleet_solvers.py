@@ -30,7 +30,7 @@ def postround(source: str, seconds: float, threads: int, seed: int) -> dict:
         problem = generate_fleet(*map(int, source.split(":")[1:]), seed)
     else:
         problem = read_fleet(source)
-    load_kernels()
+    load_kernels(problem.has_day_rules)
     result = solve(problem, time_limit=seconds, threads=threads, seed=seed)
     return {"routes": result.routes, "cost": result.cost, "seconds": result.seconds}
 
@@ -38,7 +38,6 @@ def postround(source: str, seconds: float, threads: int, seed: int) -> dict:
 def pyvrp(source: str, seconds: float, threads: int, seed: int) -> dict:
     """A client for each node, and a mutually exclusive group for each cluster of several."""
     import pyvrp
-    from pyvrp.stop import MaxRuntime
 
     profiles, clusters, vehicles = read(source)
     nodes, clients, groups = [], [], []
@@ -60,6 +59,8 @@ def pyvrp(source: str, seconds: float, threads: int, seed: int) -> dict:
             for node in cluster["nodes"]
         ]
     depots = sorted({vehicle[side] for vehicle in vehicles for side in ("start", "end")})
+    # Depots of their own, so that the time to unload is not spent at the start too.
+    calls = sorted({call for vehicle in vehicles for call in calls_of(vehicle)})
     alike = defaultdict(list)
     for index, vehicle in enumerate(vehicles):
         alike[json.dumps(vehicle, sort_keys=True)].append(index)
@@ -70,6 +71,7 @@ def pyvrp(source: str, seconds: float, threads: int, seed: int) -> dict:
             capacity=[vehicle.get("capacity", FOREVER)],
             start_depot=depots.index(vehicle["start"]),
             end_depot=depots.index(vehicle["end"]),
+            reload_depots=[len(depots) + calls.index(call) for call in calls_of(vehicle)],
             profile=list(profiles).index(vehicle["profile"]),
             **renamed(vehicle, earliest="tw_early", latest="tw_late", fixed_cost="fixed_cost"),
             **renamed(vehicle, max_duration="shift_duration", time_cost="unit_duration_cost"),
@@ -80,14 +82,23 @@ def pyvrp(source: str, seconds: float, threads: int, seed: int) -> dict:
     costs, durations = zip(*profiles.values(), strict=True)
     locations = [pyvrp.Location(0, 0) for _ in costs[0]]
     starts = [pyvrp.Depot(node) for node in depots]
+    starts += [pyvrp.Depot(node, service_duration=seconds) for node, seconds in calls]
     data = pyvrp.ProblemData(locations, clients, starts, types, costs, durations, groups)
-    began = time.perf_counter()
-    best = pyvrp.solve(data, MaxRuntime(seconds), seed, collect_stats=False).best
+    began, deadline = time.perf_counter(), time.process_time() + seconds
+    best = pyvrp.solve(
+        data, lambda _: time.process_time() > deadline, seed, collect_stats=False
+    ).best
     routes: list[list[int]] = [[] for _ in vehicles]
     for route in best.routes():
-        visits = [nodes[step.idx] for step in route.schedule() if step.is_client()]
-        routes[fleets[route.vehicle_type()].pop()] = visits
+        routes[fleets[route.vehicle_type()].pop()] = [
+            nodes[step.idx] if step.is_client() else calls[step.idx - len(depots)][0]
+            for step in route.schedule()[1:-1]
+        ]
     return {"routes": routes, "seconds": time.perf_counter() - began}
+
+
+def calls_of(vehicle: dict) -> list[tuple[int, int]]:
+    return [(node, vehicle.get("unload_time", 0)) for node in vehicle.get("unload_nodes", ())]
 
 
 def vroom(source: str, seconds: float, threads: int, seed: int) -> dict:

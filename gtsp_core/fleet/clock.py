@@ -29,8 +29,8 @@ class Clock(NamedTuple):
     busy: int
 
     @classmethod
-    def at(cls, earliest: int) -> Self:
-        return cls(0, earliest, math.inf, 0)
+    def at(cls, earliest: int, last_departure: float = math.inf) -> Self:
+        return cls(0, earliest, max(last_departure, earliest), 0)
 
     @property
     def duration(self) -> float:
@@ -60,20 +60,19 @@ class _Way(NamedTuple):
 
 
 def best_timetable(
-    steps: Sequence[Step], earliest: int, breaks: Sequence[Break], ways_kept: int | None = None
+    steps: Sequence[Step], first: Clock, breaks: Sequence[Break], ways_kept: int | None = None
 ) -> Timetable:
     """The shortest, then the earliest, that keeps all rules. Failing that, one that nearly does.
 
     With `ways_kept` it is quicker, and may miss the best places for the breaks.
     """
-    ways = [_Way(Clock.at(earliest), (), tuple(range(len(breaks))))]
+    ways = [_Way(first, (), tuple(range(len(breaks))))]
     for index, pause in enumerate(breaks):
-        if pause.latest is not None:  # The shift may depart once this break could be over.
-            over = pause.earliest + pause.duration
-            kept = ways if over > earliest else []
-            ways = kept + [
-                _Way(Clock.at(int(max(over, way.clock.soonest))), (), _without(way.owed, index))
-                for way in ways
+        over = pause.earliest + pause.duration
+        if pause.latest is not None and over <= first.last_departure:  # It may depart after it.
+            ways = (ways if over > first.soonest else []) + [
+                _Way(clock._replace(soonest=max(over, clock.soonest)), (), _without(owed, index))
+                for clock, _, owed in ways
             ]
     for number, step in enumerate(steps):
         ways = [longer for way in ways for longer in _drives(way, number, step, breaks)]

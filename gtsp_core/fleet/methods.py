@@ -29,7 +29,8 @@ def solve_fleet(
     fleet: FleetProblem, method: str, run: Run, start: Routes | None, bound: bool = False
 ) -> FleetResult:
     given = None if start is None else score_fleet(fleet, start)
-    result = _solve_lone_vehicle(fleet, method, run, given, bound)
+    only_completes = given is not None and run.iterations == 0 and method not in EXACT_METHODS
+    result = None if only_completes else _solve_lone_vehicle(fleet, method, run, given, bound)
     if result is None and method in EXACT_METHODS:
         result = _solve_nodesets(fleet, method, run)
     if result is None or (given is not None and rank(fleet, given) < rank(fleet, result)):

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain, repeat
 from typing import NamedTuple
 
-from gtsp_core.fleet.clock import Step, Timetable, best_timetable
+from gtsp_core.fleet.clock import Clock, Step, Timetable, best_timetable
 from gtsp_core.fleet.problem import NEXT_SHIFT, NO_ARC, FleetProblem, Shift
 from gtsp_core.fleet.result import Breach, Call, Pause, ReasonKind, Rest, Schedule, Visit
 
@@ -56,12 +57,14 @@ def time_route(
     route: Sequence[int],
     drive: Drive | None = None,
     *,
+    leave_by: Sequence[int] = (),
     ways_kept: int | None = None,
 ) -> Schedule:
     """The route's schedule, with the departures and breaks that make it shortest.
 
     The rules that it breaks are its `breaches`. With `drive`, that gives each drive's time in
     place of the profile; the times are then exact, and the departures the best of a few.
+    `leave_by` has the latest departure for each shift that is driven, as far as it goes.
     `ways_kept` is for a quick estimate, which may miss the best places for the breaks.
 
     Raises ValueError for a missing arc, or for a list that is no route of this vehicle.
@@ -71,7 +74,10 @@ def time_route(
     shifts = _shifts(problem, vehicle, route)
     if not shifts:
         return Schedule(rules.earliest, (), rules.earliest, 0)
-    logs = [_Timer(problem, vehicle, *shift, drive).best_log(ways_kept) for shift in shifts]
+    logs = [
+        _Timer(problem, vehicle, *shift, drive).best_log(last_departure, ways_kept)
+        for shift, last_departure in zip(shifts, chain(leave_by, repeat(math.inf)), strict=False)
+    ]
     day, rests = logs[0], []
     for log in logs[1:]:
         before = len(day.visits)
@@ -172,18 +178,16 @@ class _Timer:
         stops: list[_Stop],
         drive: Drive | None,
     ) -> None:
-        self.clusters, self.vehicle, self.rules = (
-            problem.clusters,
-            vehicle,
-            problem.vehicles[vehicle],
-        )
+        self.clusters, self.rules = problem.clusters, problem.vehicles[vehicle]
+        self.vehicle = vehicle
         self.shift, self.stops, self.drive = shift, stops, drive
 
-    def best_log(self, ways_kept: int | None) -> _Log:
+    def best_log(self, last_departure: float, ways_kept: int | None) -> _Log:
         """Plan on fixed drives. If they depend on the hour, plan again on those that were met."""
         steps, logs = [stop.step for stop in self.stops], []
+        first = Clock.at(self.shift.earliest, last_departure)
         for _ in range(MOST_RETIMINGS):
-            timetable = best_timetable(steps, self.shift.earliest, self.rules.breaks, ways_kept)
+            timetable = best_timetable(steps, first, self.rules.breaks, ways_kept)
             logs.append(log := self._follow(timetable))
             if log.drives == [step.drive for step in steps]:
                 break

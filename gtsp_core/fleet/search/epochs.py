@@ -51,6 +51,9 @@ PARTING_SHARE, PARTED_POLISH_SHARE = 0.7, 0.3  # Of that rest: moving twins, aga
 # The best share of the drafts, at first. More keeps variety, but spends grafts on plans that will
 # not win.
 DRAFTS_GRAFTED_INTO = 0.7
+# Given routes are only refined if time is short or changing them costs, unless the first stage
+# gains this much. More stays near poorer routes.
+POOR_START_GAIN = 0.03
 # Of the limits, under "even". More evens the shorter routes better, and the longest less.
 LEVELLING_SHARE = 0.3
 
@@ -70,7 +73,7 @@ def search_fleet(
         if drafted:
             _part_twins(crew, main)
         else:
-            _search(crew, main)
+            _search(crew, main, from_start=any(routes) and crew.size > SMALL_FLEET)
         if levels:
             crew = _level(crew, translation, run)
         routes = translation.to_routes(crew.best.plan)
@@ -92,23 +95,22 @@ def _level(crew: Crew, translation: Translation, run: Run) -> Crew:
     iterations = 2000 + (200 * crew.size**2 if fills_time else 300 * crew.size)
     if run.iterations is not None:
         iterations = math.ceil(LEVELLING_SHARE * run.iterations)
-    free = len(translation.problem.vehicles)
-    while free > 1 and not run.over():
-        free = fix_longest(crew)
+    is_uneven = True
+    while is_uneven and not run.over():
+        is_uneven = fix_longest(crew)
         crew = Crew(translation, run, crew.best.plan)
-        budget = Budget(iterations, run.remaining())
-        if free > 1:
-            _epoch(crew, replace(budget, seconds=budget.seconds / 2))
+        if is_uneven:
+            _epoch(crew, Budget(iterations, run.remaining() / 2))
         else:
-            crew.improve(REFINE, budget)
+            crew.improve(REFINE, Budget(iterations, run.remaining()))
     return crew
 
 
-def _search(crew: Crew, run: Run) -> None:
+def _search(crew: Crew, run: Run, from_start: bool = False) -> None:
     if run.iterations is None:
-        _repeat_epochs(crew, run)
+        _repeat_epochs(crew, run, from_start)
     else:
-        _epoch(crew, Budget(run.iterations))
+        _epoch(crew, Budget(run.iterations), from_start)
 
 
 def _search_merged(
@@ -137,7 +139,7 @@ def _part_twins(crew: Crew, run: Run) -> None:
     crew.improve(POLISH, budget.part(PARTED_POLISH_SHARE))
 
 
-def _repeat_epochs(crew: Crew, run: Run) -> None:
+def _repeat_epochs(crew: Crew, run: Run, from_start: bool) -> None:
     """Until time is up or, if there is no limit or the problem is small, until they stop paying."""
     is_small, is_timed = crew.size <= SMALL_FLEET, run.time_limit is not None
     iterations = 2000 + (200 * crew.size**2 if is_timed or is_small else 300 * crew.size)
@@ -146,7 +148,7 @@ def _repeat_epochs(crew: Crew, run: Run) -> None:
     while failures < patience and not run.over():
         before = crew.best.rank
         crew.clock = run.elapsed()
-        _epoch(crew, Budget(iterations, run.remaining()))
+        _epoch(crew, Budget(iterations, run.remaining()), from_start)
         if not is_small:
             before = before._replace(cost=before.cost * (1 - NOTABLE_GAIN))
         failures = 0 if crew.best.rank < before else failures + 1
@@ -154,18 +156,21 @@ def _repeat_epochs(crew: Crew, run: Run) -> None:
             iterations *= 2
 
 
-def _epoch(crew: Crew, budget: Budget) -> None:
-    counted = crew.annealers[0].iterations
+def _epoch(crew: Crew, budget: Budget, from_start: bool = False) -> None:
+    counted, first_cost = crew.annealers[0].iterations, crew.best.rank.cost
     crew.improve(QUICK, budget.part(END_SHARE))
     iterations = (crew.annealers[0].iterations - counted) / END_SHARE
     draft_iterations = 1000 + crew.size * max(150, crew.size // 2)
     draft_count = min(int(iterations * DRAFT_SHARE / draft_iterations), MOST_DRAFTS)
     drafts: list[Found] = []
     left = 1 - 2 * END_SHARE
-    if draft_count * len(crew.annealers) >= FEWEST_DRAFTS:
+    can_draft = draft_count * len(crew.annealers) >= FEWEST_DRAFTS
+    is_good_start = from_start and crew.best.rank.cost > (1 - POOR_START_GAIN) * first_cost
+    has_habits = crew.annealers[0].model.requests["change_cost"].any()
+    if can_draft and not (is_good_start and has_habits):
         drafts = _draft(crew, draft_count, budget.part(DRAFT_SHARE))
         left -= DRAFT_SHARE
-    else:
+    elif not is_good_start:
         share = DRAFT_SHARE if _is_counting(crew) else left
         crew.improve(LONG, budget.part(share))
         left -= share

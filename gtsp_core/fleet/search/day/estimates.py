@@ -91,11 +91,18 @@ def _rise(
 
 @kernel
 def best_insertion(
-    model: Model, state: State, day: Day | None, cluster: Index, before: Index, node: Index
+    model: Model,
+    state: State,
+    day: Day | None,
+    cluster: Index,
+    before: Index,
+    node: Index,
+    thorough: bool,
 ) -> tuple[float, int, int]:
     """The least rise for `cluster` after the stop `before`, and the calls after each of the two.
 
     It goes on either side of a call that is there, and with a new call if it breaks a rule without.
+    A `thorough` look tries new calls anyway, since one may be a short cut.
     """
     if day is None:
         return 0.0, 0, 0
@@ -112,7 +119,7 @@ def best_insertion(
             )
             if rise < best[0]:
                 best = (rise, call, call_out) if side else (rise, call_in, call_out or call)
-            if option == 0 and not breaks_rules:
+            if option == 0 and not (breaks_rules or thorough):
                 break
     return best
 

@@ -50,11 +50,11 @@ LEVEL_KEY = 2.0**32  # Above every other key, so that priority comes first.
 
 @inlined
 def _insertion_price(
-    model: Model, state: State, cluster: Index, before: Index, node: Index
+    model: Model, state: State, cluster: Index, before: Index, node: Index, thorough: bool
 ) -> float:
     """What it adds to serve `cluster` at `node`, after the stop `before`. Constant time."""
     if state.day is not None:
-        return best_insertion(model, state, state.day, cluster, before, node)[0]
+        return best_insertion(model, state, state.day, cluster, before, node, thorough)[0]
     leg, request = state.stops[before], model.requests[cluster]
     vehicle, route = model.vehicles[leg.vehicle], state.routes[leg.vehicle]
     next_node = state.stops[leg.next].node
@@ -108,7 +108,7 @@ def _cheapest_insertion(
             before = state.gaps[at]
             state.stops[before].listed = False
             if _least_rise(model, state, before, node) < limit or prices_all:
-                rise = _insertion_price(model, state, cluster, before, node)
+                rise = _insertion_price(model, state, cluster, before, node, prices_all)
                 if rise < limit and uniform(state.random) >= skip_chance:
                     limit, best = rise, (before, node)
     return best
@@ -212,7 +212,7 @@ def _insert_in_day(
         state.stops[before].call,
         state.tally.change,
     )
-    _, call_in, call_out = best_insertion(model, state, day, cluster, before, node)
+    _, call_in, call_out = best_insertion(model, state, day, cluster, before, node, True)
     note_stop(state, cluster)
     state.stops[cluster].node = node
     attach(model, state, cluster, cluster, before)
