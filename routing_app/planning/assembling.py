@@ -1,17 +1,18 @@
 """From the vans' schedules to a whole plan: its routes, and all that there is to say of them."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from gtsp_core import Schedule
 from routing_app.planning.explaining.breaches import breaches_of
 from routing_app.planning.explaining.findings import Findings
 from routing_app.planning.explaining.reasons import in_no_round
-from routing_app.planning.explaining.warnings import overrun_warning
+from routing_app.planning.explaining.warnings import day_warnings, route_warnings
 from routing_app.planning.plan import Breach, Plan, Route, Unserved
 from routing_app.planning.problem.day_problem import DayProblem
 from routing_app.planning.solving.site_choice import SiteChoice
 from routing_app.planning.tracing import build_route
+from routing_app.roads import Traffic
 
 
 @dataclass(frozen=True)
@@ -48,12 +49,14 @@ class Assembler:
             depots=tuple(fleet.depot_nodes),
             routes=tuple(routes),
             unserved=self._unserved(routes, reasons),
-            unused_vans=tuple(van.name for van in fleet.vans if van.name not in used),
+            unused_vans=tuple(name for name in fleet.names if name not in used),
             day=day.options.day,
             no_collection=self.findings.no_collection,
             breaches=tuple(breaches),
             sitings=self.site_choice.appraise(routes),
-            warnings=(*self.findings.warnings, *self._overruns(routes)),
+            warnings=(*self.findings.warnings, *day_warnings(day), *route_warnings(day, routes)),
+            traffic=_traffic(day.options.traffic),
+            day_begins_seconds=fleet.day.begins,
         )
 
     def _unserved(
@@ -70,9 +73,6 @@ class Assembler:
         order = {found.box.id: at for at, found in enumerate(self.day.boxes)}
         return tuple(sorted([*self.findings.unserved, *missed], key=lambda one: order[one.box]))
 
-    def _overruns(self, routes: Sequence[Route]) -> Iterator[str]:
-        fleet = self.day.fleet
-        profiles = {van.name: one for van, one in zip(fleet.vans, fleet.profiles, strict=True)}
-        for route in routes:
-            if warning := overrun_warning(fleet.network, route, profiles[route.van]):
-                yield warning
+
+def _traffic(traffic: Traffic | None) -> str:
+    return "" if traffic is None else traffic.source or "A traffic profile that names no source."

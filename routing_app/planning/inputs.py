@@ -12,7 +12,6 @@ from routing_app.roads import TYPICAL_TRAFFIC, AreaRules, BoxRules, InputError, 
 
 DAY_SECONDS = 86_400
 LARGEST_LOAD = 1_000_000
-LOAD_UNITS = 1000  # The engine counts in thousandths. Finer would need a lower LARGEST_LOAD.
 MOST_SITES = 20  # For one box. Each adds its pickups to the table, and is appraised at every move.
 HIGHEST_PRIORITY = 9
 MOST_BREAKS = MOST_SHIFTS = 4  # For one van. The ways to place them multiply.
@@ -91,13 +90,20 @@ class Box:
     def allows(self, van: "Van") -> bool:
         return self.vans is None or van.name in self.vans
 
-    def collections(self, day: str | None) -> tuple[int | None, ...]:
-        """The posted time of each collection on `day`; None for one that may be at any time."""
-        if day in self.closed_days:
-            return ()
+    def collections(self, day: str | None, begins: int = 0) -> tuple[int | None, ...]:
+        """The posted time of each collection on `day`; None for one that may be at any time.
+
+        If the working day `begins` after midnight, it runs until that time of the next day.
+        """
         if day is None or self.posted_times is None:
-            return (None,)
-        return self.posted_times[list(DAYS).index(day)]
+            return () if day in self.closed_days else (None,)
+        days, at = list(DAYS), list(DAYS).index(day)
+        today, tomorrow = (
+            () if days[index] in self.closed_days else self.posted_times[index]
+            for index in (at, (at + 1) % len(days))
+        )
+        night = (time + DAY_SECONDS for time in tomorrow if time < begins)
+        return tuple(dict.fromkeys((*(time for time in today if time >= begins), *night)))
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ from dataclasses import replace
 from routing_app.planning.inputs import Box, Options, Van
 from routing_app.planning.plan import Plan, Route
 from routing_app.planning.planner import Planner
-from routing_app.planning.problem.working_hours import plan_start
+from routing_app.planning.problem.fleet import Resuming
+from routing_app.planning.problem.working_hours import working_day
 from routing_app.roads import InputError, Network
 
 # More allows moves in longer rounds, but the wait for their table grows with its square.
@@ -44,10 +45,10 @@ def move_stop(
             f"These rounds have {len(changing):,} stops, and a move by hand takes at most "
             f"{MAX_STOPS_IN_A_MOVE:,}"
         )
-    options = replace(options, start_seconds=plan_start(boxes, options))
-    planner = Planner(
-        network, _as_sited(boxes, {box for box, _ in changing}, before), vans, options
-    )
+    working = [one for one in vans if one.works_on(options.day)] or vans
+    day = working_day(boxes, working, options)._replace(begins=before.day_begins_seconds)
+    their_boxes = _as_sited(boxes, {box for box, _ in changing}, before)
+    planner = Planner(network, their_boxes, vans, options, _resuming=Resuming(day))
     part = replace(before, routes=touched, unserved=(), breaches=())
     moved = planner.move(part, box, van, place, collection)
 
@@ -63,10 +64,20 @@ def move_stop(
             *(entry for entry in moved.unserved if (entry.box, entry.collection) in changing),
         ),
         breaches=(*(one for one in before.breaches if one.van not in changed), *moved.breaches),
-        warnings=tuple(dict.fromkeys(before.warnings + moved.warnings)),
+        warnings=_warnings(before, moved),
         bound=None,
+        margin_cost=None,
+        changes=(),
+        free_hand_saving=None,
         sitings=(),
     )
+
+
+def _warnings(before: Plan, moved: Plan) -> tuple[str, ...]:
+    """Those that count boxes would come again, with the count of only these rounds."""
+    vans = tuple(route.van for route in moved.routes)
+    of_rounds = (text for text in moved.warnings if any(van in text for van in vans))
+    return tuple(dict.fromkeys((*before.warnings, *of_rounds)))
 
 
 def _collections(route: Route) -> set[tuple[str, int]]:

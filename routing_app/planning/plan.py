@@ -245,6 +245,7 @@ class Plan:
     margin_cost: float | None = None  # How much less a plan with no margin was found to cost.
     changes: tuple[RoundChange, ...] = ()
     free_hand_saving: float | None = None  # How much less a plan that keeps no rounds costs.
+    day_begins_seconds: int = 0  # Earlier posted times are on the rounds of the night before.
 
     @property
     def summary(self) -> Summary:
@@ -263,7 +264,7 @@ class Plan:
             wait_seconds=sum(route.wait_seconds for route in self.routes),
             service_seconds=sum(route.service_seconds for route in self.routes),
             duration_seconds=sum(route.duration_seconds for route in self.routes),
-            load=round(sum(route.load for route in self.routes), 3),
+            load=round(sum(route.load for route in self.routes), 9),
             collections=sum(len(route.stops) for route in self.routes) + len(self.unserved),
         )
 
@@ -289,6 +290,7 @@ class Plan:
             "margin_cost": self.margin_cost,
             "changes": [_as_lists(change) for change in self.changes],
             "free_hand_saving": self.free_hand_saving,
+            "day_begins_seconds": self.day_begins_seconds,
         }
 
     @classmethod
@@ -315,6 +317,7 @@ class Plan:
             margin_cost=data.get("margin_cost"),
             changes=tuple(RoundChange(**_as_tuples(one)) for one in data.get("changes", ())),
             free_hand_saving=data.get("free_hand_saving"),
+            day_begins_seconds=data.get("day_begins_seconds", 0),
         )
 
 

@@ -1,34 +1,35 @@
-"""The steps of each way to a plan: a search, given rounds, a move by hand, or a search from one."""
+"""The steps of each way to a plan: a search, given rounds, a change by hand, or a search from one."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from threading import Event
 
-from gtsp_core import FleetResult
-from gtsp_core.fleet.scoring import score_fleet
+from gtsp_core import FleetProblem, Schedule
 from routing_app.planning.assembling import Assembler
+from routing_app.planning.editing import keeping
 from routing_app.planning.editing.given_rounds import Rounds, match_rounds
 from routing_app.planning.editing.names import Names
 from routing_app.planning.editing.pins import Pin, keep_pins, pin_problem
+from routing_app.planning.explaining.changes import changes_of
 from routing_app.planning.explaining.findings import findings_of
-from routing_app.planning.explaining.reasons import explain, out_of_reach
+from routing_app.planning.explaining.reasons import explain_unserved, out_of_reach
 from routing_app.planning.inputs import Box, Options, Van, check_together
-from routing_app.planning.plan import Plan, Unserved
+from routing_app.planning.plan import Plan
+from routing_app.planning.problem.collections import collections_of
 from routing_app.planning.problem.day_problem import DayProblem
-from routing_app.planning.problem.fleet import Fleet
+from routing_app.planning.problem.fleet import Fleet, Resuming
 from routing_app.planning.problem.pickups import fleet_pickups
-from routing_app.planning.problem.working_hours import plan_start
-from routing_app.planning.solving.fixed_order import best_insertion, best_schedule
-from routing_app.planning.solving.searching import (
-    SEARCH_BEGINS,
-    SEARCH_ENDS,
-    Watch,
-    search,
-    useful_bound,
-)
+from routing_app.planning.solving.claims import bound_of, cost_of
+from routing_app.planning.solving.exact import ExactTiming
+from routing_app.planning.solving.fixed_order import best_insertion, best_schedule, timed
+from routing_app.planning.solving.margin import Margin
+from routing_app.planning.solving.passes import Outcome, Passes, ranking, unserved
+from routing_app.planning.solving.searching import SEARCH_BEGINS, SEARCH_ENDS, Searcher, Watch
 from routing_app.planning.solving.site_choice import SiteChoice
-from routing_app.planning.solving.trimming import within_rules
 from routing_app.roads import InputError, Network
+
+# Of the time for keeping rounds. More measures better what a free hand would save.
+_FREE_HAND_SHARE = 0.55
 
 
 def plan_rounds(
@@ -39,10 +40,12 @@ def plan_rounds(
     progress: Callable[[str, float], None] | None = None,
     cancel: Event | None = None,
     on_cost: Callable[[float], None] | None = None,
+    keep: Plan | Rounds | None = None,
 ) -> Plan:
-    """Make a `Planner` and its plan. The last three arguments are those of `Watch`."""
+    """Make a `Planner` and its plan. `progress`, `cancel` and `on_cost` are those of `Watch`."""
     watch = Watch(progress, cancel, on_cost)
-    return Planner(network, boxes, vans, options, watch).plan(watch)
+    planner = Planner(network, boxes, vans, options, watch)
+    return planner.plan(watch) if keep is None else planner.keep(keep, watch)
 
 
 class Planner:
@@ -59,31 +62,62 @@ class Planner:
         vans: Sequence[Van],
         options: Options | None = None,
         watch: Watch | None = None,
+        *,
+        _resuming: Resuming | None = None,
     ) -> None:
         check_together(boxes, vans)
         options, watch = options or Options(), watch or Watch()
         watch.stage("Finding the pickups", 0.0)
-        fleet = Fleet(network, vans, plan_start(boxes, options), options)
-        due = [fleet_pickups(box, fleet) for box in boxes if box.collections(options.day)]
+        fleet = Fleet(network, boxes, vans, options, _resuming)
+        due = [fleet_pickups(box, fleet) for box in boxes if fleet.posted(box)]
         # Before the tables are made, so that the routers of its trials do not crowd them out.
         self._findings = findings_of(fleet, boxes, due, options.day)
         watch.stage("Measuring the drives between pickups", SEARCH_BEGINS / 2)
-        self._day = DayProblem(fleet, due, options)
+        self._day = DayProblem(fleet, due, collections_of(due, fleet), options)
+        self._timing = ExactTiming(self._day, self._day.problem, Margin.of(options))
         self._site_choice = SiteChoice(self._day)
         self._names = Names(self._day, self._findings)
         self._assembler = Assembler(self._day, self._findings, self._site_choice)
 
-    def plan(self, watch: Watch | None = None) -> Plan:
-        """Choose each collection's van and pickup, and the order of each round."""
+    def plan(self, watch: Watch | None = None, like: Plan | Rounds | None = None) -> Plan:
+        """Choose each collection's van and pickup, and the order of each round.
+
+        Where vans differ only in name, each round goes to the one whose round it most is `like`.
+        """
         watch = watch or Watch()
         if not self._day.collections:
             return _announce(self._assembler.plan({}), watch)
-        problem, result = search(self._day, self._site_choice, self._day.problem, watch)
-        watch.stage("Tracing the routes", SEARCH_ENDS)
-        plan = self._assembler.plan(dict(enumerate(result.schedules)), self._explain(result))
-        # A bound on a narrowed problem says nothing of the sites that were ruled out.
-        bound = useful_bound(problem, result, plan) if problem is self._day.problem else None
-        return _announce(replace(plan, bound=bound), watch)
+        found = self._passes(watch).search(self._day.problem)
+        if like is not None:
+            orders = keeping.earlier_orders(self._day, _as_rounds(like))
+            named = keeping.named_to_match(self._day, found.schedules, orders)
+            found = found._replace(schedules=named)
+        bound = found.solved and bound_of(self._day, found.solved)
+        return _announce(replace(self._finished(found, watch), bound=bound), watch)
+
+    def keep(self, earlier: Plan | Rounds, watch: Watch | None = None) -> Plan:
+        """Fit today's boxes and vans into earlier rounds, and change them only where that pays.
+
+        Boxes and vans that are gone are no error. The plan lists what changes for each driver.
+        """
+        watch, rounds = watch or Watch(), _as_rounds(earlier)
+        if not self._day.collections:
+            return replace(self.plan(watch), changes=changes_of(rounds, ()))
+        day, passes = self._day, self._passes(watch)
+        orders = keeping.earlier_orders(day, rounds)
+        fresh = passes.search(day.problem, share=_FREE_HAND_SHARE, prices_margin=False).schedules
+        problem = keeping.with_price_on_change(day, orders, fresh)
+        found = passes.search(problem, self._schedules_of(orders), 1 - _FREE_HAND_SHARE)
+        kept = self._retimed(found.schedules)
+        if ranking(day.problem, fresh)[0] < ranking(day.problem, kept)[0]:
+            kept = self._timing.insert(kept, unserved(day.problem, kept))
+        if ranking(day.problem, fresh)[0] < ranking(day.problem, kept)[0]:
+            # Serving a box comes before keeping a round.
+            found, kept = Outcome(day.problem, fresh), keeping.named_to_match(day, fresh, orders)
+        plan = self._finished(found._replace(schedules=kept), watch)
+        saving = round(max(cost_of(day, kept) - cost_of(day, fresh), 0), 2)
+        plan = replace(plan, changes=changes_of(rounds, plan.routes), free_hand_saving=saving)
+        return _announce(plan, watch)
 
     def score(self, rounds: Rounds) -> Plan:
         """The plan that drives `rounds`, from the best pickups. It lists the rules it breaks.
@@ -91,18 +125,18 @@ class Planner:
         Raises InputError only for an unknown van.
         """
         orders, skipped = match_rounds(rounds, self._day, self._findings)
-        by_van = {self._names.van(name): order for name, order in orders.items()}
-        every = [(van, by_van.get(van, [])) for van in range(len(self._day.fleet.vans))]
-        schedules = [best_schedule(self._day.problem, *pair) for pair in every]
+        for name in orders:
+            self._names.van(name)
+        schedules = self._schedules_of(orders)
         if self._site_choice.is_split(schedules):
             problem = self._site_choice.settled(self._day.problem, schedules)
-            schedules = [best_schedule(problem, *pair) for pair in every]
+            schedules = self._schedules_of(orders, problem)
         reasons = [
             out_of_reach(self._day.collections[cluster], name)
             for name, order in orders.items()
             for cluster in order
         ]
-        plan = self._assembler.plan(dict(enumerate(schedules)), reasons)
+        plan = self._assembler.plan(dict(enumerate(self._retimed(schedules))), reasons)
         return replace(plan, breaches=plan.breaches + tuple(skipped))
 
     def move(
@@ -114,24 +148,32 @@ class Planner:
         InputError for an unknown box or van, or a box that the van cannot drive to.
         """
         target, moved = self._names.van(van), self._names.cluster(box, collection)
-        orders, problem = self._names.orders(plan), self._site_choice.held(plan.routes)
-        others = [[at for at in order if at != moved] for order in orders]
-        schedules = {
-            index: best_schedule(problem, index, others[index])
-            for index, order in enumerate(orders)
-            if index != target and moved in order
-        }
-        order = others[target]
+        order = [at for at in self._names.orders(plan)[target] if at != moved]
         if place is None:
-            schedules[target] = best_insertion(problem, target, order, moved)
+            problem = self._site_choice.held(plan.routes)
+            found = [visit.cluster for visit in best_insertion(problem, target, order, moved).visits]
+            place = found.index(moved) + 1 if moved in found else 1
         elif place < 1:
             raise InputError(f"A stop's place in its round counts from 1, so it cannot be {place}")
-        else:
-            order = [*order[: place - 1], moved, *order[place - 1 :]]
-            schedules[target] = best_schedule(problem, target, order)
-        if len(schedules[target].visits) <= len(others[target]):
-            raise InputError(f"{van} cannot drive to box {box} and on along its round")
-        return self._assembler.plan(schedules, plan.unserved, base=plan)
+        return self._rearranged(plan, {target: [*order[: place - 1], moved, *order[place - 1 :]]})
+
+    def rearrange(self, plan: Plan, rounds: Rounds) -> Plan:
+        """`plan` with new orders for some vans, whatever that breaks.
+
+        A stop leaves the round that it was in, and one that is in no round any more is unserved.
+        Raises InputError as `move` does, and for a stop that is listed twice.
+        """
+        orders = {
+            self._names.van(van): [
+                self._names.cluster(*((stop, 1) if isinstance(stop, str) else stop))
+                for stop in stops
+            ]
+            for van, stops in rounds.items()
+        }
+        listed = [cluster for order in orders.values() for cluster in order]
+        if len(set(listed)) < len(listed):
+            raise InputError("A stop is listed twice")
+        return self._rearranged(plan, orders)
 
     def replan(self, plan: Plan, pins: Iterable[Pin] = (), watch: Watch | None = None) -> Plan:
         """Search on from `plan`. Pins hold even where they break a rule; nothing else breaks one.
@@ -142,31 +184,76 @@ class Planner:
         held = self._site_choice.held(plan.routes)
         current = [best_schedule(held, *pair) for pair in enumerate(self._names.orders(plan))]
         pinned = {self._names.cluster(pin.box, pin.collection): pin.place for pin in pins}
-        made = {visit.cluster for schedule in current for visit in schedule.visits}
-        for cluster in pinned.keys() - made:
+        for cluster in pinned.keys() & unserved(held, current):
             box = self._day.collections[cluster].box.id
             raise InputError(f"Box {box} is in no round, so it cannot be pinned")
         if not self._day.collections:
             return self.plan(watch)
         problem = pin_problem(held, current, pinned)
-        start = [
-            within_rules(problem, van, schedule.visits, pinned)
-            for van, schedule in enumerate(current)
-        ]
-        problem, result = search(self._day, self._site_choice, problem, watch, start, pinned)
-        if pinned.keys() & result.unserved:
-            result = score_fleet(problem, keep_pins(problem, result.schedules, current, pinned))
-        watch.stage("Tracing the routes", SEARCH_ENDS)
-        schedules, settled = {}, self._site_choice.settled(self._day.problem, result.schedules)
-        for van, schedule in enumerate(result.schedules):
-            # Timed afresh, so that no van waits for the sake of a pin.
-            nodes = {visit.cluster: visit.node for visit in schedule.visits}
-            schedules[van] = best_schedule(settled, van, list(nodes), nodes)
-        return _announce(self._assembler.plan(schedules, self._explain(result)), watch)
+        found = replace(self._passes(watch), pinned=pinned).search(problem, current)
+        schedules = found.schedules
+        if pinned.keys() & unserved(problem, schedules):
+            routes = keep_pins(found.problem, schedules, current, pinned)
+            schedules = [timed(found.problem, van, route) for van, route in enumerate(routes)]
+        # Timed afresh, so that no van waits for the sake of a pin.
+        return _announce(self._finished(found._replace(schedules=self._retimed(schedules)), watch), watch)
 
-    def _explain(self, result: FleetResult) -> list[Unserved]:
-        collections, vans = self._day.collections, self._day.fleet.vans
-        return [explain(one, collections[one.cluster], vans) for one in result.reasons]
+    def _resume(self, earlier: Rounds) -> Plan:
+        """As `keep`, in haste. What can no longer be on time is still emptied."""
+        day = self._day
+        if not day.collections:
+            return self._assembler.plan({})
+        orders = keeping.earlier_orders(day, earlier)
+        problem = keeping.with_price_on_change(day, orders)
+        found = self._passes(Watch()).search(problem, self._schedules_of(orders), 1, False)
+        schedules = self._retimed(found.schedules)
+        schedules = self._timing.insert(schedules, unserved(problem, schedules), even_if_late=True)
+        reasons = explain_unserved(day, schedules, has_time=False)
+        plan = self._assembler.plan(dict(enumerate(schedules)), reasons)
+        return replace(plan, changes=changes_of(earlier, plan.routes))
+
+    def _passes(self, watch: Watch) -> Passes:
+        searcher = Searcher(self._day.options, self._day.money.units, watch)
+        return Passes(self._day, self._site_choice, searcher)
+
+    def _schedules_of(
+        self, orders: Mapping[str, Sequence[int]], problem: FleetProblem | None = None
+    ) -> list[Schedule]:
+        return [
+            best_schedule(problem or self._day.problem, at, orders.get(van.name, ()))
+            for at, van in enumerate(self._day.fleet.vans)
+        ]
+
+    def _retimed(self, schedules: Sequence[Schedule]) -> list[Schedule]:
+        return [self._timing.of(van, schedule) for van, schedule in enumerate(schedules)]
+
+    def _rearranged(self, plan: Plan, new_orders: Mapping[int, list[int]]) -> Plan:
+        moved = {cluster for order in new_orders.values() for cluster in order}
+        problem, schedules = self._site_choice.held(plan.routes), {}
+        for van, before in enumerate(self._names.orders(plan)):
+            order = new_orders.get(van, [at for at in before if at not in moved])
+            if order == before:
+                continue
+            schedule = best_schedule(problem, van, order)
+            for lost in set(order) - set(before) - {visit.cluster for visit in schedule.visits}:
+                name, box = self._day.fleet.vans[van].name, self._day.collections[lost].box.id
+                raise InputError(f"{name} cannot drive to box {box} and on along its round")
+            schedules[van] = self._timing.of(van, schedule)
+        return self._assembler.plan(schedules, plan.unserved, base=plan)
+
+    def _finished(self, found: Outcome, watch: Watch) -> Plan:
+        watch.stage("Tracing the routes", SEARCH_ENDS)
+        day, has_time = self._day, not (watch.cancel and watch.cancel.is_set())
+        reasons = explain_unserved(day, found.schedules, has_time)
+        plan = self._assembler.plan(dict(enumerate(found.schedules)), reasons)
+        if found.without_margin is None:
+            return plan
+        extra = cost_of(day, found.schedules) - cost_of(day, found.without_margin)
+        return replace(plan, margin_cost=round(max(extra, 0), 2))
+
+
+def _as_rounds(earlier: Plan | Rounds) -> Rounds:
+    return keeping.rounds_of_plan(earlier) if isinstance(earlier, Plan) else earlier
 
 
 def _announce(plan: Plan, watch: Watch) -> Plan:

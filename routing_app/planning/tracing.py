@@ -1,55 +1,90 @@
-"""From the engine's schedule for a van to its route on the roads."""
+"""From a van's schedule to its route on the roads."""
 
-from itertools import groupby, pairwise
+from collections.abc import Sequence
+from itertools import groupby
 
-from gtsp_core import Schedule, Visit
-from routing_app.planning.inputs import LOAD_UNITS
-from routing_app.planning.plan import Route, Stop
-from routing_app.planning.problem.collections import Collection
+from gtsp_core import Call, Rest, Schedule, Visit
+from routing_app.planning.plan import DepotCall, PlannedBreak, Route, Stop
 from routing_app.planning.problem.day_problem import DayProblem
-from routing_app.planning.problem.van_roads import VanRoads
-from routing_app.roads import Step
+from routing_app.planning.solving.legs import Leg, legs_of
+from routing_app.planning.solving.margin import Margin, on_time_chance
+from routing_app.roads import Drive
 
 
 def build_route(day: DayProblem, index: int, schedule: Schedule) -> Route:
     van, roads = day.fleet.vans[index], day.roads[index]
-    start, end = day.fleet.depot_nodes[van.depot], day.fleet.depot_nodes[van.last_depot]
-    order = [start, *(visit.node for visit in schedule.visits), end]
-    drives, steps = zip(*(roads.trace(*arc) for arc in pairwise(order)), strict=True)
-    nodes, segments = drives[0].nodes[:2], []
-    for drive in drives:
-        nodes += drive.nodes[2:]  # A drive begins on the segment where the last one ended.
-        segments.append(len(nodes) - 2)
-    stops = tuple(
-        _stop(day.collections[visit.cluster], roads, visit, segment, way)
-        for visit, segment, way in zip(schedule.visits, segments, steps, strict=False)
-    )
+    legs = legs_of(day, day.problem, index, schedule)
+    drives = [roads.drive(leg.tail, leg.head) for leg in legs]
+    nodes, segments = _joined(drives)
+    tight = _tight(day, legs)
+    stops: list[Stop] = []
+    calls: list[DepotCall] = []
+    since = 0  # The first leg after the stop before.
+    for at, leg in enumerate(legs):
+        if isinstance(leg.to, Visit):
+            stops.append(_stop(day, index, legs[since : at + 1], leg.to, segments[at], tight[at]))
+            since = at + 1
+        elif leg.to is not None:
+            on_board = stops[-1].load if stops and at == since else 0.0
+            calls.append(_call(day, index, leg, leg.to, segments[at], on_board))
+    breaks = tuple(PlannedBreak(one.position, one.start, one.end) for one in schedule.breaks)
     service = sum(stop.service_seconds for stop in stops)
-    waiting = sum(stop.wait_seconds for stop in stops)
-    metres = sum(drive.metres for drive in drives)
+    driving, metres = sum(leg.drive for leg in legs), sum(drive.metres for drive in drives)
+    halts = sum(one.end - one.start for one in schedule.breaks)
+    halts += sum(one.end - one.arrival for one in schedule.calls)
+    goes_home = legs[-1].to is None
     return Route(
         van=van.name,
         depot=van.depot,
-        stops=stops,
+        stops=tuple(stops),
         nodes=tuple(nodes),
         geometry=tuple(point for point, _ in groupby(p for drive in drives for p in drive.points)),
         start_seconds=schedule.departure,
-        drive_seconds=schedule.duration - service - waiting,
+        drive_seconds=driving,
         service_seconds=service,
         metres=round(metres),
         cost=round(van.cost(metres, schedule.duration), 2),
-        wait_seconds=waiting,
-        end_depot=None if van.last_depot == van.depot else van.last_depot,
-        home_steps=steps[-1],
+        wait_seconds=schedule.duration - driving - service - halts,
+        end_depot=van.end_depot if goes_home and van.end_depot != van.depot else None,
+        home_steps=roads.steps(legs[-1].tail, legs[-1].head) if goes_home else (),
+        depot_calls=tuple(calls),
+        breaks=breaks,
+        on_time_chance=on_time_chance(day.problem, legs),
+        ends_at_last_box=not goes_home,
     )
 
 
+def _joined(drives: Sequence[Drive]) -> tuple[list[int], list[int]]:
+    """The OSM nodes of the whole round, and the segment on which each drive ends."""
+    nodes, segments = drives[0].nodes[:2], []
+    for drive in drives:
+        # A drive begins on the segment where the last one ended. At a depot it may have turned.
+        nodes += drive.nodes[2 if nodes[-2:] == drive.nodes[:2] else 1 :]
+        segments.append(len(nodes) - 2)
+    return nodes, segments
+
+
+def _tight(day: DayProblem, legs: Sequence[Leg]) -> list[bool]:
+    """A stop is tight if the margin is short at it, or at the depot to which it is the last."""
+    missing = Margin.of(day.options).shortfalls(legs)
+    short = [
+        bool(seconds) and leg.reached <= (leg.deadline or 0)
+        for leg, seconds in zip(legs, missing, strict=True)
+    ]
+    at_depot = [one and not isinstance(leg.to, Visit) for leg, one in zip(legs, short, strict=True)]
+    return [here or after for here, after in zip(short, [*at_depot[1:], False], strict=True)]
+
+
 def _stop(
-    collection: Collection, roads: VanRoads, visit: Visit, segment: int, steps: tuple[Step, ...]
+    day: DayProblem, van: int, legs: Sequence[Leg], visit: Visit, segment: int, tight: bool
 ) -> Stop:
+    """`legs` are all since the stop before."""
+    collection, cluster = day.collections[visit.cluster], day.problem.clusters[visit.cluster]
+    roads = day.roads[van]
     box, chosen = collection.box, roads.pickups[visit.node]
     lat, lon = site = collection.sites[visit.node]
     pickups = dict.fromkeys(map(roads.pickups.get, collection.nodes_at(site)))
+    address = box.address if site == (box.lat, box.lon) else ""
     return Stop(
         box=box.id,
         name=box.name,
@@ -64,6 +99,31 @@ def _stop(
         collection=collection.number,
         posted_seconds=collection.posted,
         wait_seconds=visit.wait,
-        load=visit.load / LOAD_UNITS,
-        steps=steps,
+        load=day.loads.amount(visit.load),
+        steps=roads.steps(legs[-1].tail, visit.node),
+        address=address or day.place(lat, lon),
+        notes=box.notes,
+        drive_seconds=sum(leg.drive for leg in legs),
+        free_seconds=sum(day.free_seconds(van, leg.tail, leg.head) for leg in legs),
+        tight=tight,
+        latest_seconds=cluster.latest,
+        dispatch_seconds=cluster.due,
+    )
+
+
+def _call(
+    day: DayProblem, van: int, leg: Leg, halt: Call | Rest, segment: int, load: float
+) -> DepotCall:
+    depot = list(day.fleet.depot_nodes)[leg.head]
+    return DepotCall(
+        depot=depot.name,
+        lat=depot.lat,
+        lon=depot.lon,
+        position=halt.position,
+        segment=segment,
+        seconds=leg.reached,
+        end_seconds=halt.end,
+        load=load,
+        between_shifts=isinstance(halt, Rest),
+        steps=day.roads[van].steps(leg.tail, leg.head),
     )

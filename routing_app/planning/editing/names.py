@@ -17,6 +17,8 @@ class Names:
 
     def van(self, name: str) -> int:
         names = [van.name for van in self.day.fleet.vans]
+        if name in self.day.fleet.names and name not in names:
+            raise InputError(f"{name} does not work on this day, or was left out of this plan")
         if name not in names:
             raise InputError(f"There is no van '{name}' in this plan")
         return names.index(name)

@@ -4,7 +4,9 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from gtsp_core import FleetProblem, Schedule
+from gtsp_core import Breach, FleetProblem, Schedule, Vehicle
+from routing_app.planning.problem.building import LIMITS
+from routing_app.planning.problem.day_problem import changed
 from routing_app.planning.solving.fixed_order import retimed
 from routing_app.planning.solving.trimming import within_rules
 
@@ -42,22 +44,29 @@ def pin_problem(
                 closes = max(min(closes, cluster.latest), visit.start)
             opens = max(opens, cluster.earliest)
             clusters[visit.cluster] = replace(cluster, earliest=opens, latest=closes)
-    narrowed = FleetProblem(problem.profiles, clusters, vehicles)
+    narrowed = changed(problem, clusters=clusters)
     for van, schedule in enumerate(schedules):
         alone = retimed(narrowed, van, [v for v in schedule.visits if v.cluster in pins])
         for visit in alone.visits:
             cluster = clusters[visit.cluster]
             latest = _at_least(cluster.latest, visit.start)
             clusters[visit.cluster] = replace(cluster, latest=latest, vehicles=[van])
-        if alone.visits:
-            vehicle = vehicles[van]
-            vehicles[van] = replace(
-                vehicle,
-                capacity=_at_least(vehicle.capacity, alone.visits[-1].load),
-                latest=_at_least(vehicle.latest, alone.end),
-                max_duration=_at_least(vehicle.max_duration, alone.duration),
-            )
-    return FleetProblem(problem.profiles, clusters, vehicles, problem.objective)
+        for broken in alone.breaches:
+            if broken.kind == "due" and broken.cluster is not None:
+                clusters[broken.cluster] = replace(clusters[broken.cluster], due=broken.needed)
+            vehicles[van] = _giving_way(vehicles[van], broken)
+    return changed(problem, clusters=clusters, vehicles=vehicles)
+
+
+def _giving_way(vehicle: Vehicle, broken: Breach) -> Vehicle:
+    if broken.kind == "break":
+        return replace(vehicle, breaks=())
+    if broken.kind == "return" and vehicle.later_shifts:
+        *others, (begins, ends) = vehicle.later_shifts
+        return replace(vehicle, later_shifts=[*others, (begins, max(ends, broken.needed))])
+    if name := LIMITS.get(broken.kind):
+        return replace(vehicle, **{name: max(getattr(vehicle, name), broken.needed)})
+    return vehicle
 
 
 def keep_pins(

@@ -2,42 +2,52 @@
 
 from collections.abc import Iterator
 
-from gtsp_core import FleetProblem, Schedule
-from routing_app.planning.explaining.wording import amount, deadline, span, time_of_day
+from gtsp_core import Breach as EngineBreach
+from gtsp_core import Schedule
+from routing_app.planning.explaining.wording import deadline, km, span, time_of_day
 from routing_app.planning.inputs import Van
 from routing_app.planning.plan import Breach
 from routing_app.planning.problem.day_problem import DayProblem
-from routing_app.planning.solving.fixed_order import late_seconds
 
 
 def breaches_of(day: DayProblem, index: int, schedule: Schedule) -> Iterator[Breach]:
     """`index` is the van's place among the problem's vehicles."""
-    problem, van = day.problem, day.fleet.vans[index]
-    for visit in schedule.visits:
-        collection = day.collections[visit.cluster]
-        box = collection.box.id
-        if index not in collection.vans:
-            yield Breach("not_allowed", van.name, box, f"{van.name} may not serve box {box}")
-        if late := late_seconds(problem, visit):
-            message = (
-                f"Box {box}, posted {time_of_day(collection.posted or 0)}, is emptied at "
-                f"{time_of_day(visit.start)}: {span(late)} later than allowed"
-            )
-            yield Breach("late", van.name, box, message)
-    if schedule.visits:
-        for kind, message in _over_limits(problem, index, van, schedule):
-            yield Breach(kind, van.name, "", f"{van.name} {message}")
+    van = day.fleet.vans[index]
+    for broken in schedule.breaches:
+        if broken.cluster is None:
+            yield Breach(broken.kind, van.name, "", f"{van.name} {_of_round(day, van, broken)}")
+        else:
+            box = day.collections[broken.cluster].box.id
+            kind, message = _of_stop(day, van, broken, broken.cluster)
+            yield Breach(kind, van.name, box, message)
 
 
-def _over_limits(
-    problem: FleetProblem, index: int, van: Van, schedule: Schedule
-) -> Iterator[tuple[str, str]]:
-    vehicle, load = problem.vehicles[index], schedule.visits[-1].load
-    if vehicle.capacity is not None and load > vehicle.capacity:
-        yield "load", f"carries {amount(load)}, and holds {amount(vehicle.capacity)}"
-    if vehicle.latest is not None and schedule.end > vehicle.latest:
-        back, limit = time_of_day(schedule.end, round_up=True), time_of_day(vehicle.latest)
-        yield "return", f"is back at {back}, after {limit} ({deadline(van, vehicle.latest)})"
-    if vehicle.max_duration is not None and schedule.duration > vehicle.max_duration:
-        length, limit = span(schedule.duration), span(vehicle.max_duration)
-        yield "duration", f"is out for {length}, and its shift is limited to {limit}"
+def _of_stop(day: DayProblem, van: Van, broken: EngineBreach, cluster: int) -> tuple[str, str]:
+    collection, weekday = day.collections[cluster], day.options.day
+    box = collection.box.id
+    if broken.kind == "no_vehicle":
+        return "not_allowed", f"{van.name} may not serve box {box}"
+    if broken.kind == "no_arc":
+        return "dispatch", f"{van.name} ends at its last box, so the mail of box {box} reaches no depot"
+    if broken.kind == "due":
+        arrival = time_of_day(broken.needed, weekday, round_up=True)
+        dispatch = time_of_day(broken.limit, weekday)
+        return "dispatch", f"The mail of box {box} is in at {arrival}, after its dispatch at {dispatch}"
+    posted, emptied = (time_of_day(one, weekday) for one in (collection.posted or 0, broken.needed))
+    late = span(broken.needed - broken.limit)
+    return "late", f"Box {box}, posted {posted}, is emptied at {emptied}: {late} later than allowed"
+
+
+def _of_round(day: DayProblem, van: Van, broken: EngineBreach) -> str:
+    needed, limit, weekday = broken.needed, broken.limit, day.options.day
+    if broken.kind == "load":
+        return f"carries {day.loads.amount(needed):.12g}, and holds {day.loads.amount(limit):.12g}"
+    if broken.kind == "return":
+        back, latest = time_of_day(needed, weekday, round_up=True), time_of_day(limit, weekday)
+        verb = "finishes" if van.ends_at_last_box else "is back"
+        return f"{verb} at {back}, after {latest} ({deadline(van, limit)})"
+    if broken.kind == "duration":
+        return f"is out for {span(needed)}, and its shift is limited to {span(limit)}"
+    if broken.kind == "distance":
+        return f"drives {km(needed)}, and has a range of {km(limit)}"
+    return f"has its break {span(needed - limit)} too late"

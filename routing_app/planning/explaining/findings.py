@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from routing_app.planning.explaining.obstacles import Obstacles
 from routing_app.planning.explaining.reasons import left_out
-from routing_app.planning.explaining.warnings import lost_marker_warnings
+from routing_app.planning.explaining.warnings import lost_marker_warnings, posted_time_warnings
 from routing_app.planning.inputs import DAYS, Box
 from routing_app.planning.plan import NO_COLLECTION, Unserved
 from routing_app.planning.problem.fleet import Fleet
@@ -33,11 +33,13 @@ def findings_of(
         left_out(found.box, *obstacles.find(found), number)
         for found in due
         if not found.vans
-        for number, _ in enumerate(found.box.collections(day), start=1)
+        for number, _ in enumerate(fleet.posted(found.box), start=1)
+        if (found.box.id, number) not in fleet.made
     )
     no_collection = (
         left_out(box, NO_COLLECTION, f"No collection on {DAYS[day]}")
         for box in boxes
-        if day and not box.collections(day)
+        if day and not fleet.posted(box)
     )
-    return Findings(tuple(unserved), tuple(no_collection), tuple(lost_marker_warnings(fleet, due)))
+    warnings = (*posted_time_warnings(fleet, boxes, day), *lost_marker_warnings(fleet, due))
+    return Findings(tuple(unserved), tuple(no_collection), warnings)

@@ -1,13 +1,23 @@
 """Why the search or the given rounds leave a collection out, and what would help."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
-from gtsp_core import Reason
-from routing_app.planning.explaining.wording import amount, deadline, span, time_of_day
+from gtsp_core import Reason, Schedule
+from gtsp_core.fleet import reasons as engine_reasons
+from routing_app.planning.explaining.remedies import common_remedy
+from routing_app.planning.explaining.wording import deadline, km, span, time_of_day
 from routing_app.planning.inputs import Box, Van
 from routing_app.planning.plan import Unserved
 from routing_app.planning.problem.collections import Collection
+from routing_app.planning.problem.day_problem import DayProblem
+from routing_app.planning.solving.passes import routes_of, unserved
 
+_NO_VAN_RETURNS = (
+    "Its mail is for a dispatch, and every van that may serve it ends at its last box",
+    "Let a van return to the depot, or call there to unload",
+)
 _WITHOUT_FIGURES = {
     "no_vehicle": ("No van in this plan may serve it", "Allow another van to serve it"),
     "no_arc": (
@@ -35,70 +45,124 @@ def out_of_reach(collection: Collection, van: str) -> Unserved:
     return left_out(collection.box, "no_arc", reason, remedy, collection.number)
 
 
-def explain(reason: Reason, collection: Collection, vans: Sequence[Van]) -> Unserved:
-    """The engine's reason."""
+def explain_unserved(
+    day: DayProblem, schedules: Sequence[Schedule], has_time: bool = True
+) -> list[Unserved]:
+    """Collections with one cause share one remedy, if there is time to look for it."""
+    problem = day.problem
+    left = unserved(problem, schedules)
+    reasons = engine_reasons.explain_unserved(problem, routes_of(problem, schedules), schedules, left)
+    groups = defaultdict(list)
+    for reason in reasons:
+        # Both say that the vans are busy at that hour.
+        groups[reason.kind.replace("other_windows", "window"), reason.alone].append(reason)
+    entries = []
+    for group in groups.values():
+        remedy = common_remedy(day, schedules, group) if has_time and group[1:] else ""
+        for reason in group:
+            entry = _explain(day, reason)
+            entries.append(replace(entry, remedy=remedy) if remedy else entry)
+    return entries
+
+
+def _explain(day: DayProblem, reason: Reason) -> Unserved:
+    collection = day.collections[reason.cluster]
     if reason.vehicle is None or reason.needed is None or reason.limit is None:
         text, remedy = _WITHOUT_FIGURES[reason.kind]
+        has_dispatch = day.problem.clusters[reason.cluster].due is not None
+        vans = (day.fleet.vans[van] for van in collection.vans)
+        if reason.kind == "no_arc" and has_dispatch and all(van.ends_at_last_box for van in vans):
+            text, remedy = _NO_VAN_RETURNS
     else:
-        words = _even_alone if reason.alone else _too_busy
-        text, remedy = words(reason.kind, vans[reason.vehicle], reason.needed, reason.limit)
-        if collection.posted is not None and reason.kind != "load":
-            text = f"posted {time_of_day(collection.posted)}, but {text}"
-    sentence = text[0].upper() + text[1:]
-    return left_out(collection.box, reason.kind, sentence, remedy, collection.number)
+        miss = _Miss(day, day.fleet.vans[reason.vehicle], reason.needed, reason.limit)
+        text, remedy = (miss.even_alone if reason.alone else miss.too_busy)(reason.kind)
+        if collection.posted is not None and reason.kind not in ("load", "distance"):
+            text = f"posted {time_of_day(collection.posted, day.options.day)}, but {text}"
+    kind = "dispatch" if reason.kind == "due" else reason.kind
+    return left_out(collection.box, kind, text[0].upper() + text[1:], remedy, collection.number)
 
 
-def _even_alone(kind: str, van: Van, needed: int, limit: int) -> tuple[str, str]:
-    """More vans like these would not help."""
-    soonest, latest = time_of_day(needed, round_up=True), time_of_day(limit)
-    if kind == "load":
-        return (
-            f"its load is {amount(needed)}, and the largest van that may serve it, {van.name}, "
-            f"holds {amount(limit)}",
-            f"Use a van that holds at least {amount(needed)}",
-        )
-    if kind == "return":
-        return (
-            f"the best placed van, {van.name}, must be back by {latest} ({deadline(van, limit)}) "
-            f"and could not be before {soonest}",
-            f"Move {deadline(van, limit)} to {soonest} or later, or have the box emptied earlier",
-        )
-    if kind == "duration":
-        return (
-            f"a round for this box alone takes {van.name} {span(needed)}, "
-            f"and its shift is limited to {span(limit)}",
-            f"Allow a shift of {span(needed)}, or start a van from a nearer depot",
-        )
-    return (
-        f"no van that may serve it can be there before {soonest}, and it is late after {latest}",
-        f"Start {van.name} {span(needed - limit)} earlier, or allow that much more lateness",
-    )
+class _Miss:
+    """The van that comes nearest, what it would need, and its limit. Gives a reason and a remedy."""
 
+    def __init__(self, day: DayProblem, van: Van, needed: int, limit: int) -> None:
+        self.van, self.needed, self.limit, self.over = van, needed, limit, span(needed - limit)
+        self.soonest = time_of_day(needed, day.options.day, round_up=True)
+        self.latest = time_of_day(limit, day.options.day)
+        self.load, self.room, self.excess = (
+            f"{day.loads.amount(units):.12g}" for units in (needed, limit, needed - limit)
+        )
 
-def _too_busy(kind: str, van: Van, needed: int, limit: int) -> tuple[str, str]:
-    """A van with nothing else to do could serve it."""
-    over = span(needed - limit)
-    if kind == "load":
-        return (
-            f"the vans are full: {van.name} would carry {amount(needed)}, "
-            f"and holds {amount(limit)}",
-            f"Add a van, or give {van.name} room for {amount(needed - limit)} more",
+    def even_alone(self, kind: str) -> tuple[str, str]:
+        """More vans like these would not help."""
+        name, soonest, latest = self.van.name, self.soonest, self.latest
+        needed, limit, end = self.needed, self.limit, deadline(self.van, self.limit)
+        return {
+            "load": (
+                f"its load is {self.load}, and the largest van that may serve it, {name}, "
+                f"holds {self.room}",
+                f"Use a van that holds at least {self.load}",
+            ),
+            "return": (
+                f"the best placed van, {name}, must be back by {latest} ({end}) "
+                f"and could not be before {soonest}",
+                f"Move {end} to {soonest} or later, or have the box emptied earlier",
+            ),
+            "duration": (
+                f"a round for this box alone takes {name} {span(needed)}, "
+                f"and its shift is limited to {span(limit)}",
+                f"Allow a shift of {span(needed)}, or start a van from a nearer depot",
+            ),
+            "distance": (
+                f"a round for this box alone is {km(needed)}, and {name} has a range of {km(limit)}",
+                "Use a van with a longer range, or start one from a nearer depot",
+            ),
+            "due": (
+                f"its mail is for the dispatch at {latest}, and could not be in before {soonest}",
+                "Give the box a later dispatch, or have it emptied earlier",
+            ),
+            "break": (
+                f"the driver of {name} could then not have their break in time",
+                f"Let the break begin {self.over} later, or add a van with another break",
+            ),
+        }.get(kind) or (
+            f"no van that may serve it can be there before {soonest}, and it is late after {latest}",
+            f"Start {name} {self.over} earlier, or allow that much more lateness",
         )
-    if kind == "return":
-        return (
-            f"the vans are out of time: {van.name} would be back at "
-            f"{time_of_day(needed, round_up=True)}, after {time_of_day(limit)} "
-            f"({deadline(van, limit)})",
-            f"Add a van, or let {van.name} come back {over} later",
+
+    def too_busy(self, kind: str) -> tuple[str, str]:
+        """A van with nothing else to do could serve it."""
+        name, over, needed, limit = self.van.name, self.over, self.needed, self.limit
+        victim = "it" if kind == "window" else "another box"
+        reason, instead = {
+            "load": (
+                f"the vans are full: {name} would carry {self.load}, and holds {self.room}",
+                f"give {name} room for {self.excess} more",
+            ),
+            "return": (
+                f"the vans are out of time: {name} would be back at {self.soonest}, "
+                f"after {self.latest} ({deadline(self.van, limit)})",
+                f"let {name} come back {over} later",
+            ),
+            "duration": (
+                f"the shifts are full: {name} would be out for {span(needed)}, "
+                f"and its shift is limited to {span(limit)}",
+                f"lengthen the shift of {name} by {over}",
+            ),
+            "distance": (
+                f"the vans are out of range: {name} would drive {km(needed)} of its {km(limit)}",
+                f"give {name} a range of {km(needed)}",
+            ),
+            "due": (
+                f"the vans are busy then: {name} would miss the dispatch at {self.latest} by {over}",
+                "give the box a later dispatch",
+            ),
+            "break": (
+                f"the vans are busy then: the break of {name} would begin {over} too late",
+                "let the break begin that much later",
+            ),
+        }.get(kind) or (
+            f"the vans are busy then: at best, {name} would reach {victim} {over} too late",
+            f"allow {over} more lateness",
         )
-    if kind == "duration":
-        return (
-            f"the shifts are full: {van.name} would be out for {span(needed)}, "
-            f"and its shift is limited to {span(limit)}",
-            f"Add a van, or lengthen the shift of {van.name} by {over}",
-        )
-    victim = "it" if kind == "window" else "another box"
-    return (
-        f"the vans are busy then: at best, {van.name} would reach {victim} {over} too late",
-        f"Add a van, or allow {over} more lateness",
-    )
+        return reason, f"Add a van, or {instead}"

@@ -1,14 +1,18 @@
 """What a planner should know of a plan, though it leaves no box out and breaks no limit."""
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from routing_app.planning.explaining.wording import time_of_day
-from routing_app.planning.inputs import DAY_SECONDS
+from routing_app.planning.explaining.wording import counted, listed, span, time_of_day
+from routing_app.planning.inputs import DAY_SECONDS, DAYS, Box
 from routing_app.planning.plan import Route
+from routing_app.planning.problem.day_problem import DayProblem
 from routing_app.planning.problem.fleet import Fleet
 from routing_app.planning.problem.pickups import FleetPickups
-from routing_app.roads import Network, VanProfile, alike_vans
+from routing_app.roads import VanProfile, alike_vans
+
+LONGEST_WORKING_DAY, USUAL_WORKING_DAY = 12 * 3600, 8 * 3600
 
 
 def lost_marker_warnings(fleet: Fleet, boxes: Iterable[FleetPickups]) -> Iterator[str]:
@@ -25,15 +29,74 @@ def lost_marker_warnings(fleet: Fleet, boxes: Iterable[FleetPickups]) -> Iterato
             )
 
 
-def overrun_warning(network: Network, route: Route, profile: VanProfile) -> str:
-    """What to say if a round outlasts `profile` and other road rules hold by then; else empty."""
-    end = route.end_seconds
+def posted_time_warnings(fleet: Fleet, boxes: Sequence[Box], day: str | None) -> Iterator[str]:
+    """Posted times that this plan does not keep."""
+    if day is None:
+        if count := sum(any(box.posted_times or ()) for box in boxes):
+            yield (
+                f"This plan ignores the posted times of {counted(count, 'box', 'boxes')}, so it may "
+                "empty them too early. Choose a day of the week to keep them"
+            )
+    elif begins := fleet.day.begins:
+        first = {box.id: box.collections(day)[:1] for box in boxes if box.posted_times}
+        if early := [box for box, times in first.items() if times and (times[0] or 0) < begins]:
+            eve = list(DAYS.values())[list(DAYS).index(day) - 1]
+            yield (
+                f"Collections before {time_of_day(begins)} on {DAYS[day]} are on {eve} night's "
+                f"rounds, and not in this plan: {listed(early)}"
+            )
+
+
+def day_warnings(day: DayProblem) -> Iterator[str]:
+    """What the day's problem had to leave aside."""
+    if lost := min(roads.times.lost_roads if roads.times else 0 for roads in day.roads):
+        yield (
+            f"The traffic profile has factors for {counted(lost, 'road', 'roads')} that these vans "
+            "cannot use or this map does not have"
+        )
+    undue = [
+        collection.box.id
+        for collection, cluster in zip(day.collections, day.problem.clusters, strict=True)
+        if cluster.due is None
+        and any(day.fleet.vans[van].last_depot.dispatch_seconds for van in collection.vans)
+    ]
+    if undue:
+        yield f"These boxes are posted after the last dispatch, so their mail makes none: {listed(undue)}"
+
+
+def route_warnings(day: DayProblem, routes: Sequence[Route]) -> Iterator[str]:
+    places = {van.name: at for at, van in enumerate(day.fleet.vans)}
+    for route in routes:
+        if (at := places.get(route.van)) is not None:
+            yield from _overrun(day, route, day.fleet.profiles[at])
+            if day.money.is_understated(day.fleet.vans[at]):
+                yield (
+                    f"{route.van} costs so much more than the others' driving that the search "
+                    "weighed its cost only roughly"
+                )
+    yield from long_round_warnings(routes)
+
+
+def long_round_warnings(routes: Sequence[Route]) -> Iterator[str]:
+    too_long = [route for route in routes if route.duration_seconds > LONGEST_WORKING_DAY]
+    if too_long:
+        work = sum(route.drive_seconds + route.service_seconds for route in too_long)
+        needed = max(math.ceil(work / USUAL_WORKING_DAY), 2)
+        rounds = listed([f"{route.van} ({span(route.duration_seconds)})" for route in too_long])
+        yield (
+            f"Nobody works as long as {rounds}. In shifts of {USUAL_WORKING_DAY // 3600} hours, "
+            f"that work needs at least {needed} vans. Add vans, and limit their shifts"
+        )
+
+
+def _overrun(day: DayProblem, route: Route, profile: VanProfile) -> Iterator[str]:
+    """If a round outlasts `profile`, and other road rules hold by then."""
+    end, weekday = route.end_seconds, day.options.day
     if end <= profile.end_seconds:
-        return ""
+        return
     longer = replace(profile, end_seconds=min(end, 7 * DAY_SECONDS))
-    if alike_vans(network, [profile, longer])[longer] == profile:
-        return ""
-    return (
-        f"{route.van} is out until {time_of_day(end)}, but its route keeps the timed road rules "
-        f"only until {time_of_day(profile.end_seconds)}"
-    )
+    if alike_vans(day.fleet.network, [profile, longer])[longer] != profile:
+        yield (
+            f"{route.van} is out until {time_of_day(end, weekday)}, but its route keeps the timed "
+            f"road rules only until {time_of_day(profile.end_seconds, weekday)}"
+        )

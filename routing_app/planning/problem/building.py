@@ -1,107 +1,68 @@
-"""The engine's problem: a cluster per collection, a node per pickup, and money in whole units."""
+"""The engine's vehicles and clusters: a vehicle for each van, and a cluster for each collection."""
 
-from collections.abc import Sequence
-from functools import cache
+import math
 
-import numpy as np
-
-from gtsp_core import NO_ARC, Cluster, FleetProblem, Profile, Vehicle
-from routing_app.planning.inputs import LOAD_UNITS, Options, Van
+from gtsp_core import Cluster, Vehicle
+from routing_app.planning.inputs import Van
 from routing_app.planning.problem.collections import Collection
+from routing_app.planning.problem.deadlines import dispatch_of, on_time_until
 from routing_app.planning.problem.fleet import Fleet
-from routing_app.planning.problem.van_roads import VanRoads
+from routing_app.planning.problem.scales import Loads, Money
+from routing_app.planning.problem.working_hours import breaks
 
-# What a second of the dearest van costs. More tells closer rates apart, but the cost of a long
-# drive then comes nearer to the limit of int32.
-UNITS_PER_SECOND = 1000
-TYPICAL_KMH = 30  # Only sets that scale: higher leaves more room for costs per km, and rounds more.
-# In units. A larger fixed cost coarsens the scale for all costs, so that the engine's sums fit.
-LARGEST_FIXED_COST = 10**9
-_ROWS_AT_ONCE = 256  # More takes fewer calls to scale a matrix, and more memory.
-
-
-def build_problem(
-    fleet: Fleet, roads: Sequence[VanRoads], collections: Sequence[Collection], options: Options
-) -> FleetProblem:
-    vans, units = fleet.vans, units_per_money(fleet.vans)
-    profiles, names = _profiles(vans, roads, units)
-    vehicles = [_vehicle(fleet, van, name, units) for van, name in enumerate(names)]
-    clusters = [_cluster(collection, len(vans), options) for collection in collections]
-    # One van has nothing to share out, and the engine's methods for least cost are its best.
-    return FleetProblem(profiles, clusters, vehicles, options.objective if vans[1:] else "cost")
+# For each kind of breach or reason that concerns a whole round, the vehicle's field that limits it.
+LIMITS = {
+    "return": "latest",
+    "duration": "max_duration",
+    "load": "capacity",
+    "distance": "max_distance",
+}
 
 
-def units_per_money(vans: Sequence[Van]) -> float:
-    """The scale that suits these vans, whatever the currency."""
-    dearest_hour = max(van.cost_per_hour + van.cost_per_km * TYPICAL_KMH for van in vans)
-    dearest_van = max(van.fixed_cost for van in vans)
-    unit = max(dearest_hour / 3600 / UNITS_PER_SECOND, dearest_van / LARGEST_FIXED_COST)
-    return 1 / max(unit, 1e-15)
-
-
-def _profiles(
-    vans: Sequence[Van], roads: Sequence[VanRoads], units: float
-) -> tuple[dict[str, Profile], list[str]]:
-    """The engine's profiles by name, and the name of each van's."""
-    kinds = list(dict.fromkeys(roads))
-    # Vans that differ only in speed share their costs, and those that differ in cost their times.
-    times = cache(lambda kind, speed: _scaled(kind.table.seconds, 1 / speed))
-    costs = cache(lambda kind, per_km: _scaled(kind.table.metres, per_km * units / 1000))
-    profiles: dict[str, Profile] = {}
-    names = []
-    for van, kind in zip(vans, roads, strict=True):
-        name = f"roads {kinds.index(kind)}, speed {van.speed_factor}, {van.cost_per_km} a km"
-        if name not in profiles:
-            profiles[name] = Profile(costs(kind, van.cost_per_km), times(kind, van.speed_factor))
-        names.append(name)
-    return profiles, names
-
-
-def _vehicle(fleet: Fleet, index: int, profile: str, units: float) -> Vehicle:
-    van, (earliest, latest) = fleet.vans[index], fleet.hours[index]
+def vehicle_of(fleet: Fleet, index: int, profile: str, money: Money, loads: Loads) -> Vehicle:
+    van, (first, *later) = fleet.vans[index], fleet.shifts[index]
+    capacity = None if van.capacity is None else loads.room(van.capacity)
+    on_board = loads.load(fleet.on_board[index])
+    unloading = {
+        fleet.depot_nodes[depot]: depot.unload_seconds
+        for depot in (van.depot, van.last_depot)
+        if depot.unload_seconds is not None
+    }
     return Vehicle(
         profile=profile,
         start=fleet.depot_nodes[van.depot],
         end=fleet.depot_nodes[van.last_depot],
-        capacity=None if van.capacity is None else round(van.capacity * LOAD_UNITS),
-        earliest=earliest,
-        latest=latest,
+        capacity=capacity,
+        earliest=first.earliest,
+        latest=first.latest,
         max_duration=van.max_shift_seconds,
-        fixed_cost=round(van.fixed_cost * units),
-        # Never nothing, or any route would do for a van that costs nothing to run.
-        time_cost=max(round(van.cost_per_hour * units / 3600), 1),
+        fixed_cost=money.fixed(van),
+        time_cost=money.per_second(van),
         required=van.required,
+        breaks=breaks(van, first.earliest),
+        unload_nodes=list(unloading) if _has_use_for_calls(van, fleet) else (),
+        unload_time=max(unloading.values(), default=0),
+        later_shifts=[(earliest, latest or earliest) for earliest, latest in later],
+        open_end=van.ends_at_last_box,
+        max_distance=None if van.range_km is None else math.floor(round(van.range_km * 1000, 6)),
+        start_load=on_board if capacity is None else min(on_board, capacity),
     )
 
 
-def _cluster(collection: Collection, van_count: int, options: Options) -> Cluster:
+def _has_use_for_calls(van: Van, fleet: Fleet) -> bool:
+    """The search is quicker for a van that makes one trip."""
+    return van.capacity is not None or fleet.has_dispatches
+
+
+def cluster_of(collection: Collection, fleet: Fleet, lateness: int, loads: Loads) -> Cluster:
+    box, latest = collection.box, on_time_until(collection, fleet, lateness)
     return Cluster(
         nodes=collection.nodes,
-        service=collection.box.service_seconds,
-        load=round(collection.box.load * LOAD_UNITS),
+        service=box.service_seconds,
+        load=loads.load(box.load),
         earliest=collection.posted or 0,
-        latest=_on_time_until(collection, options),
-        vehicles=None if len(collection.vans) == van_count else collection.vans,
+        latest=latest,
+        vehicles=None if len(collection.vans) == len(fleet.vans) else collection.vans,
+        priority=box.priority,
+        due=dispatch_of(collection, fleet, latest),
     )
-
-
-def _on_time_until(collection: Collection, options: Options) -> int | None:
-    """A collection must also come before the box's next one is due, or one visit would do both."""
-    if collection.posted is None:
-        return None
-    later = collection.box.collections(options.day)[collection.number :]
-    return min(
-        [collection.posted + options.lateness_seconds, *(time - 1 for time in later if time)]
-    )
-
-
-def _scaled(matrix: np.ndarray, factor: float) -> np.ndarray:
-    """A few rows at a time, as a big plan's matrix would take gigabytes in floats."""
-    if factor == 1:
-        return matrix
-    scaled = np.zeros(matrix.shape, np.int32)
-    for first in range(0, len(matrix), _ROWS_AT_ONCE):
-        rows = matrix[first : first + _ROWS_AT_ONCE]
-        whole = np.minimum(np.rint(rows * factor), NO_ARC - 1)
-        scaled[first : first + _ROWS_AT_ONCE] = np.where(rows == NO_ARC, NO_ARC, whole)
-    return scaled

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from routing_app.planning.inputs import Box, Position
+from routing_app.planning.problem.fleet import Fleet
 from routing_app.planning.problem.pickups import FleetPickups
 from routing_app.roads import Pickup, Router
 from routing_app.roads.nearby import Place
@@ -36,15 +37,15 @@ class Collection:
         return [node for node, position in self.sites.items() if position == site]
 
 
-def collections_of(
-    boxes: Iterable[FleetPickups], day: str | None, first_node: int
-) -> list[Collection]:
+def collections_of(boxes: Iterable[FleetPickups], fleet: Fleet) -> list[Collection]:
     """No two collections share a node, even at one box. A box with no pickup has none."""
-    collections = []
+    collections, first_node = [], len(fleet.depot_nodes)
     for found in boxes:
         if not found.vans:
             continue
-        for number, posted in enumerate(found.box.collections(day), start=1):
+        for number, posted in enumerate(fleet.posted(found.box), start=1):
+            if (found.box.id, number) in fleet.made:
+                continue
             sites, pickups = _nodes(found, first_node)
             collections.append(Collection(found.box, number, posted, found.vans, sites, pickups))
             first_node += len(sites)

@@ -1,26 +1,136 @@
 """The engine's problem for one day, with what its clusters, nodes and vehicles stand for."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from typing import Any
 
+import numpy as np
+
+from gtsp_core import NO_ARC, Cluster, FleetProblem, Profile
+from gtsp_core.fleet.timing import Drive
 from routing_app.planning.inputs import Options
-from routing_app.planning.problem.building import build_problem, units_per_money
-from routing_app.planning.problem.collections import collections_of
+from routing_app.planning.problem.building import cluster_of, vehicle_of
+from routing_app.planning.problem.collections import Collection
 from routing_app.planning.problem.fleet import Fleet
 from routing_app.planning.problem.pickups import FleetPickups
-from routing_app.planning.problem.van_roads import measure_roads
+from routing_app.planning.problem.scales import Loads, Money
+from routing_app.planning.problem.van_roads import VanRoads, measure_roads
+from routing_app.roads.places import describe_place
+
+_ROWS_AT_ONCE = 256  # More takes fewer calls to scale a matrix, and more memory.
+# Before any search, a box with no posted time is taken to be emptied this long into the day.
+_USUAL_WAIT = 2 * 3600
 
 
 class DayProblem:
     """Cluster n of `problem` is `collections[n]`, and vehicle n is `fleet.vans[n]` on `roads[n]`.
 
-    `boxes` are all that have a collection that day, even if no van can make it.
+    `boxes` are all that have a collection that day, even if no van can make it. In traffic, the
+    problem's drive times are estimates for the hour at which each box is likely to be emptied.
     """
 
-    def __init__(self, fleet: Fleet, boxes: Sequence[FleetPickups], options: Options) -> None:
-        self.fleet, self.boxes, self.options = fleet, boxes, options
-        self.collections = collections_of(boxes, options.day, first_node=len(fleet.depot_nodes))
-        self.roads = measure_roads(fleet, self.collections)
-        self.problem = build_problem(fleet, self.roads, self.collections, options)
-        self.units_per_money = units_per_money(fleet.vans)
+    def __init__(
+        self,
+        fleet: Fleet,
+        boxes: Sequence[FleetPickups],
+        collections: Sequence[Collection],
+        options: Options,
+    ) -> None:
+        self.fleet, self.boxes, self.collections, self.options = fleet, boxes, collections, options
+        self.roads = measure_roads(fleet, collections, options.traffic)
+        self.money = Money(fleet.vans)
+        amounts = [*(van.capacity or 0 for van in fleet.vans), *fleet.on_board]
+        self.loads = Loads([*amounts, *(one.box.load for one in collections)])
         # By box id and collection number.
-        self.clusters = {one.key: at for at, one in enumerate(self.collections)}
+        self.clusters = {one.key: at for at, one in enumerate(collections)}
+        self.problem = self._build()
+        self.place = cache(partial(describe_place, fleet.network))
+
+    def drive(self, van: int) -> Drive | None:
+        """That van's exact drive times. None if the problem's own are exact."""
+        if self.options.traffic is None:
+            return None
+        roads, speed = self.roads[van], self.fleet.vans[van].speed_factor
+        return lambda tail, head, at: roads.seconds(tail, head, speed, self.options.day, at)
+
+    def free_seconds(self, van: int, tail: int, head: int) -> int:
+        seconds = self.roads[van].table.seconds.item(tail, head)
+        return round(seconds / self.fleet.vans[van].speed_factor)
+
+    def likely_leaving(self) -> np.ndarray:
+        """For each node, about when a van leaves it."""
+        return self._likely_leaving(self.problem.clusters)
+
+    def estimated(self, problem: FleetProblem, leaving: np.ndarray) -> FleetProblem:
+        """`problem` with new tables of drive times, for these times of leaving each node."""
+        durations = self._durations(leaving)
+        profiles = {
+            name: Profile(one.costs, durations(*self._kinds[name]), one.distances)
+            for name, one in problem.profiles.items()
+        }
+        return changed(problem, profiles=profiles)
+
+    def _build(self) -> FleetProblem:
+        fleet, options = self.fleet, self.options
+        clusters = [
+            cluster_of(one, fleet, options.lateness_seconds, self.loads) for one in self.collections
+        ]
+        # Vans that differ only in speed share their costs, and those that differ in cost their times.
+        durations = self._durations(self._likely_leaving(clusters))
+        costs = cache(lambda roads, per_metre: scaled(roads.table.metres, per_metre))
+        has_range = any(van.range_km is not None for van in fleet.vans)
+        kinds = list(dict.fromkeys(self.roads))
+        self._kinds: dict[str | int, tuple[VanRoads, float]] = {}
+        profiles, vehicles = {}, []
+        for index, (van, roads) in enumerate(zip(fleet.vans, self.roads, strict=True)):
+            per_metre = self.money.per_metre(van)
+            name = f"roads {kinds.index(roads)}, speed {van.speed_factor}, {per_metre} a metre"
+            if name not in profiles:
+                self._kinds[name] = roads, van.speed_factor
+                times, metres = durations(roads, van.speed_factor), roads.table.metres
+                profiles[name] = Profile(costs(roads, per_metre), times, metres if has_range else None)
+            vehicles.append(vehicle_of(fleet, index, name, self.money, self.loads))
+        # One van has nothing to share out, and the engine's methods for least cost are its best.
+        objective = options.objective if fleet.vans[1:] else "cost"
+        return FleetProblem(profiles, clusters, vehicles, objective)
+
+    def _durations(self, leaving: np.ndarray) -> Callable[[VanRoads, float], np.ndarray]:
+        usual = cache(lambda roads: roads.estimate(self.options.day, leaving))
+        return cache(lambda roads, speed: scaled(usual(roads), 1 / speed))
+
+    def _likely_leaving(self, clusters: Sequence[Cluster]) -> np.ndarray:
+        start = min(shifts[0].earliest for shifts in self.fleet.shifts)
+        leaving = np.full(len(self.roads[0].table.seconds), start + _USUAL_WAIT)
+        posted = []
+        for one in clusters:
+            if one.latest is not None:
+                wait = min((one.latest - one.earliest) // 2, _USUAL_WAIT)
+                leaving[list(one.nodes)] = one.earliest + wait
+                posted.append(one.earliest)
+        if posted:
+            leaving[: len(self.fleet.depot_nodes)] = np.median(posted)
+        return leaving
+
+
+def changed(problem: FleetProblem, **parts: Any) -> FleetProblem:
+    names = "profiles", "clusters", "vehicles", "objective"
+    return FleetProblem(*(parts.get(name, getattr(problem, name)) for name in names))
+
+
+def with_vehicles(problem: FleetProblem, values: Mapping[int, Mapping[str, Any]]) -> FleetProblem:
+    """`values` has the new fields of some vehicles, by their indexes."""
+    vehicles = [replace(one, **values.get(at, {})) for at, one in enumerate(problem.vehicles)]
+    return changed(problem, vehicles=vehicles)
+
+
+def scaled(matrix: np.ndarray, factor: float, extra: int = 0) -> np.ndarray:
+    """A few rows at a time, as a big plan's matrix would take gigabytes in floats."""
+    if factor == 1 and not extra:
+        return matrix
+    result = np.zeros(matrix.shape, np.int32)
+    for first in range(0, len(matrix), _ROWS_AT_ONCE):
+        rows = matrix[first : first + _ROWS_AT_ONCE]
+        whole = np.minimum(np.rint(rows * float(factor)) + extra, NO_ARC - 1)
+        result[first : first + _ROWS_AT_ONCE] = np.where(rows == NO_ARC, NO_ARC, whole)
+    return result

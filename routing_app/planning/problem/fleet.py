@@ -1,11 +1,12 @@
 """The vans on the roads: when each may be out, which roads it may use, and where its depots are."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 from typing import NamedTuple
 
-from routing_app.planning.inputs import Depot, Options, Van, VanError
+from routing_app.planning.inputs import DAYS, Box, Depot, Options, Van, VanError
 from routing_app.planning.problem.router_store import STORE
-from routing_app.planning.problem.working_hours import hours, road_profile
+from routing_app.planning.problem.working_hours import Shift, WorkingDay, road_profile, shifts, working_day
 from routing_app.roads import DEPOT_METRES, Graph, InputError, Network, Router, join_depot
 from routing_app.roads.pickups.depots import JoinedDepot
 
@@ -17,16 +18,43 @@ class Reach(NamedTuple):
     part: int
 
 
+class Resuming(NamedTuple):
+    """A plan of only a part of a day keeps that day's times. The mappings are by van's name."""
+
+    day: WorkingDay
+    made: frozenset[tuple[str, int]] = frozenset()  # The collections that are done.
+    shifts: Mapping[str, Sequence[Shift]] = MappingProxyType({})  # What is left of them.
+    loads: Mapping[str, float] = MappingProxyType({})  # On board.
+
+
 class Fleet:
     """Each list has an entry for each van. Vans that the map treats alike share a router.
 
-    `start` is the earliest departure of a van that has no shift start.
+    It has only the vans that work in this plan. `names` are those of all.
     """
 
-    def __init__(self, network: Network, vans: Sequence[Van], start: int, options: Options) -> None:
-        self.network, self.rules, self.vans = network, options.rules, tuple(vans)
-        self.hours = [hours(van, start) for van in vans]
-        self.profiles = [road_profile(van, start, options.day) for van in vans]
+    def __init__(
+        self,
+        network: Network,
+        boxes: Sequence[Box],
+        vans: Sequence[Van],
+        options: Options,
+        resuming: Resuming | None = None,
+    ) -> None:
+        self.network, self.rules, self._weekday = network, options.rules, options.day
+        self.names = [van.name for van in vans]
+        vans = self.vans = _working(vans, options)
+        resuming = resuming or Resuming(working_day(boxes, vans, options))
+        self.day, self.made = resuming.day, resuming.made
+        self.shifts = [resuming.shifts.get(van.name) or shifts(van, self.day.start) for van in vans]
+        self.on_board = [resuming.loads.get(van.name, 0.0) for van in vans]
+        self.has_dispatches = any(box.dispatch_seconds is not None for box in boxes) or any(
+            van.last_depot.dispatch_seconds for van in vans
+        )
+        self.profiles = [
+            road_profile(van, hours, options.day)
+            for van, hours in zip(vans, self.shifts, strict=True)
+        ]
         routers = STORE.routers(network, self.profiles, options.rules)
         # The depots are the first nodes of the engine's problem.
         depots = dict.fromkeys(depot for van in vans for depot in (van.depot, van.last_depot))
@@ -40,6 +68,20 @@ class Fleet:
                 if depot not in joined:
                     joined[depot] = joined_depot(router.graph, depot, van)
             self.reaches.append(Reach(router, joined[van.depot].part))
+
+    def posted(self, box: Box) -> tuple[int | None, ...]:
+        return box.collections(self._weekday, self.day.begins)
+
+
+def _working(vans: Sequence[Van], options: Options) -> tuple[Van, ...]:
+    for name in set(options.vans_left_out) - {van.name for van in vans}:
+        raise InputError(f"There is no van '{name}' to leave out")
+    wanted = [van for van in vans if van.name not in options.vans_left_out]
+    working = tuple(van for van in wanted if van.works_on(options.day))
+    if not working:
+        on_day = f"works on {DAYS[options.day]}" if wanted and options.day else "is left in the plan"
+        raise InputError(f"No van {on_day}")
+    return working
 
 
 def joined_depot(graph: Graph, depot: Depot, van: Van | None = None) -> JoinedDepot:

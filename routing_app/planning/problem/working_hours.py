@@ -1,42 +1,110 @@
-"""When each van may be on the road, and so which timed road rules it meets."""
+"""When each van may be on the road, and so which timed road rules it meets.
+
+Times count from the midnight that begins the plan's day, and run on past 24 hours.
+"""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
+from gtsp_core import Break as EngineBreak
 from routing_app.planning.inputs import DAY_SECONDS, DAYS, Box, Options, Van, VanError
 from routing_app.planning.plan import clock
 from routing_app.roads import VanProfile
 
-USUAL_START = 9 * 3600
+HOUR = 3600
+USUAL_START = 9 * HOUR
 # By default, vans may leave this long before the first posted time. More reaches a far box in time,
 # but a longer day meets more timed road rules.
-LEAD_SECONDS = 3600
+LEAD_SECONDS = HOUR
+# A limit before a van's start is on the next day, unless that makes so long a shift that it is
+# likelier a mistake.
+LONGEST_NIGHT = 14 * HOUR
+# With no shifts to go by, times before the second follow on from the evening, if it has any after
+# the first.
+LATE_EVENING, DAWN = 20 * HOUR, 4 * HOUR
 
 
-def plan_start(boxes: Sequence[Box], options: Options) -> int:
-    """The earliest departure of a van that has no shift start."""
+class Shift(NamedTuple):
+    earliest: int
+    latest: int | None
+
+
+class WorkingDay(NamedTuple):
+    """Posted times before `begins` belong to the night before. `start` is for vans with none."""
+
+    begins: int
+    start: int
+
+
+def working_day(boxes: Sequence[Box], vans: Sequence[Van], options: Options) -> WorkingDay:
+    begins = _day_begins(boxes, vans, options)
     if options.start_seconds is not None:
-        return options.start_seconds
-    posted = (time for box in boxes for time in box.collections(options.day) if time is not None)
-    return max(min([USUAL_START, *(time - LEAD_SECONDS for time in posted)]), 0)
+        return WorkingDay(begins, options.start_seconds)
+    times = (time for box in boxes for time in box.collections(options.day, begins))
+    leads = (time - LEAD_SECONDS for time in times if time is not None)
+    return WorkingDay(begins, max(min([USUAL_START, *leads]), 0))
 
 
-def hours(van: Van, start: int) -> tuple[int, int | None]:
-    """The earliest departure and the latest return."""
-    earliest = start if van.shift_start_seconds is None else van.shift_start_seconds
-    limits = (van.shift_end_seconds, van.last_depot.cutoff_seconds)
-    latest = min((limit for limit in limits if limit is not None), default=None)
-    if latest is not None and latest < earliest:
+def _day_begins(boxes: Sequence[Box], vans: Sequence[Van], options: Options) -> int:
+    if options.day is None:
+        return 0
+    start = options.start_seconds
+    days = [shifts(van, USUAL_START if start is None else start, check=False) for van in vans]
+    ends = [day[-1].latest for day in days]
+    has_start = [start is not None or van.shift_start_seconds is not None for van in vans]
+    first = min((day[0].earliest for day, has in zip(days, has_start, strict=True) if has), default=DAY_SECONDS)
+    night = max((end - DAY_SECONDS for end in ends if end is not None), default=0)
+    if night <= 0 and None in ends:
+        times = {time for box in boxes for day in box.posted_times or () for time in day}
+        night = DAWN if times and min(times) < DAWN and max(times) >= LATE_EVENING else 0
+    return max(min(night, first), 0)
+
+
+def shifts(van: Van, start: int, check: bool = True) -> list[Shift]:
+    """Each ends by the cut-off at the depot. One that would begin after it is left out."""
+    first = start if van.shift_start_seconds is None else van.shift_start_seconds
+    end = van.shift_end_seconds
+    if end is not None:
+        end = _next(end, first) if van.shift_start_seconds is not None else _tonight(end, first)
+    parts = [Shift(first, end)]
+    for begins, ends in van.later_shifts:
+        begins = _next(begins, first)
+        parts.append(Shift(begins, _next(ends, begins)))
+    cutoff = None if van.ends_at_last_box else van.last_depot.cutoff_seconds
+    if cutoff is not None:
+        is_night = (parts[-1].latest or 0) > DAY_SECONDS
+        cutoff = _next(cutoff, first) if is_night else _tonight(cutoff, first)
+        parts = [
+            Shift(earliest, cutoff if latest is None else min(latest, cutoff))
+            for earliest, latest in parts
+            if earliest == first or earliest < cutoff
+        ]
+    if check and (latest := parts[0].latest) is not None and latest < first:
         raise VanError(
             f"Van '{van.name}' must be back at {van.last_depot.name} by {clock(latest)[:-3]}, "
-            f"but does not start until {clock(earliest)[:-3]}. Give it an earlier start",
+            f"but does not start until {clock(first)[:-3]}. Give it an earlier start",
             van,
         )
-    return earliest, latest
+    return parts
 
 
-def road_profile(van: Van, start: int, day: str | None) -> VanProfile:
+def breaks(van: Van, start: int) -> list[EngineBreak]:
+    """`start` is that of its first shift. A window that is over by then is on the next day."""
+    found = []
+    for one in van.breaks:
+        if one.latest_seconds is None:
+            found.append(EngineBreak(one.seconds, after=one.after_seconds))
+            continue
+        opens = one.earliest_seconds or 0
+        closes = _next(one.latest_seconds, opens)
+        later = DAY_SECONDS if closes + one.seconds <= start else 0
+        found.append(EngineBreak(one.seconds, opens + later, closes + later))
+    return found
+
+
+def road_profile(van: Van, hours: Sequence[Shift], day: str | None) -> VanProfile:
     """A van with no latest return is taken to be out until midnight."""
-    earliest, latest = hours(van, start)
+    earliest, latest = hours[0].earliest, hours[-1].latest
     return VanProfile(
         van.height_metres,
         van.width_metres,
@@ -45,3 +113,12 @@ def road_profile(van: Van, start: int, day: str | None) -> VanProfile:
         start_seconds=earliest,
         end_seconds=max(DAY_SECONDS if latest is None else latest, earliest + 1),
     )
+
+
+def _next(time: int, after: int) -> int:
+    """When the clock next shows `time`."""
+    return time if time >= after else _next(time + DAY_SECONDS, after)
+
+
+def _tonight(time: int, start: int) -> int:
+    return later if (later := _next(time, start)) - start <= LONGEST_NIGHT else time

@@ -2,6 +2,7 @@
 
 This is the shortest path through a sequence of clusters. Waiting and lateness make "shortest"
 ambiguous on the way, so each pickup keeps the few ways to it that no other beats in every respect.
+The pickups are chosen as for one trip with no break, and the calls and breaks after that.
 """
 
 import math
@@ -9,6 +10,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from gtsp_core import NO_ARC, Cluster, FleetProblem, Schedule, Vehicle, Visit
+from gtsp_core.fleet.calls import place_calls
+from gtsp_core.fleet.timing import badness, time_route
 
 # To each pickup. More misses the best schedule less often, and each stop takes longer to add.
 _WAYS_KEPT = 8
@@ -25,12 +28,18 @@ class _Way(NamedTuple):
     free_at: int  # The earliest time at which the van can drive on.
     last_departure: float  # From the depot, without making any stop later than it need be.
     node: int
-    cluster: int = -1
     before: "_Way | None" = None
 
     @property
     def duration(self) -> int:
         return int(max(self.busy, self.free_at - self.last_departure))
+
+    def nodes(self) -> list[int]:
+        nodes, way = [], self
+        while way.before is not None:
+            nodes.append(way.node)
+            way = way.before
+        return nodes[::-1]
 
     def beats(self, other: "_Way") -> bool:
         return (
@@ -54,7 +63,7 @@ def best_schedule(
     schedules = [schedule_through(problem, van, choices)]
     if known:
         schedules.append(schedule_through(problem, van, [(at, [known[at]]) for at in order]))
-    return min(schedules, key=lambda schedule: rank(problem, van, schedule))
+    return min(schedules, key=rank)
 
 
 def best_insertion(problem: FleetProblem, van: int, order: Sequence[int], new: int) -> Schedule:
@@ -63,7 +72,7 @@ def best_insertion(problem: FleetProblem, van: int, order: Sequence[int], new: i
     order = [visit.cluster for visit in visits]
     gaps = promising_gaps(problem, van, visits, new, problem.clusters[new].nodes)[:_GAPS_TRIED]
     schedules = (best_schedule(problem, van, [*order[:gap], new, *order[gap:]]) for gap in gaps)
-    return min(schedules, key=lambda schedule: rank(problem, van, schedule))
+    return min(schedules, key=rank)
 
 
 def promising_gaps(
@@ -94,21 +103,27 @@ def schedule_through(
     for index, nodes in choices:
         onward = [node for node in nodes if durations[node, vehicle.end] != NO_ARC]
         ways = [way for node in onward for way in _reach(problem, van, ways, index, node)] or ways
-    if ways[0].before is None:
-        return Schedule(vehicle.earliest, (), vehicle.earliest, 0)
     depot = Cluster([vehicle.end])
-    rounds = [_step(problem, vehicle, way, depot, -1, vehicle.end) for way in ways]
-    best = min(rounds, key=lambda way: _rank_of_round(vehicle, way))
-    return _schedule(problem, vehicle, best)
+
+    def whole_round(way: _Way) -> tuple[float, int]:
+        if way.before is not None and not vehicle.open_end:
+            way = _step(problem, vehicle, way, depot, vehicle.end)
+        last_return = _limit(vehicle.shifts[-1].latest)
+        overtime = max(way.free_at - last_return, 0) + max(way.duration - longest, 0)
+        return way.late + overtime, _cost(vehicle, way)
+
+    longest = _limit(vehicle.max_duration)
+    return timed(problem, van, min(ways, key=whole_round).nodes())
+
+
+def timed(problem: FleetProblem, van: int, route: Sequence[int]) -> Schedule:
+    """The schedule through these very nodes, with the best calls at depots and breaks."""
+    return time_route(problem, van, place_calls(problem, van, route))
 
 
 def retimed(problem: FleetProblem, van: int, visits: Sequence[Visit]) -> Schedule:
-    """The best schedule through the very nodes of `visits`."""
+    """The best schedule through the very nodes of `visits`, less any that it cannot drive to."""
     return schedule_through(problem, van, [(visit.cluster, [visit.node]) for visit in visits])
-
-
-def late_seconds(problem: FleetProblem, visit: Visit) -> int:
-    return int(max(visit.start - _limit(problem.clusters[visit.cluster].latest), 0))
 
 
 def _reach(problem: FleetProblem, van: int, ways: list[_Way], index: int, node: int) -> list[_Way]:
@@ -116,7 +131,7 @@ def _reach(problem: FleetProblem, van: int, ways: list[_Way], index: int, node: 
     vehicle, cluster = problem.vehicles[van], problem.clusters[index]
     durations = problem.profiles[vehicle.profile].durations
     longer = [
-        _step(problem, vehicle, way, cluster, index, node)
+        _step(problem, vehicle, way, cluster, node)
         for way in ways
         if durations[way.node, node] != NO_ARC
     ]
@@ -128,7 +143,7 @@ def _reach(problem: FleetProblem, van: int, ways: list[_Way], index: int, node: 
 
 
 def _step(
-    problem: FleetProblem, vehicle: Vehicle, way: _Way, cluster: Cluster, index: int, node: int
+    problem: FleetProblem, vehicle: Vehicle, way: _Way, cluster: Cluster, node: int
 ) -> _Way:
     profile = problem.profiles[vehicle.profile]
     drive = profile.durations.item(way.node, node)
@@ -141,47 +156,17 @@ def _step(
         free_at=start + cluster.service,
         last_departure=min(way.last_departure, max(latest, start) - way.busy - drive),
         node=node,
-        cluster=index,
         before=way,
     )
-
-
-def _schedule(problem: FleetProblem, vehicle: Vehicle, whole: _Way) -> Schedule:
-    stops = []
-    way = whole.before
-    while way is not None and way.before is not None:
-        stops.append(way)
-        way = way.before
-    durations = problem.profiles[vehicle.profile].durations
-    departure = whole.free_at - whole.duration
-    visits = []
-    node, clock, load = vehicle.start, departure, 0
-    for stop in reversed(stops):
-        cluster = problem.clusters[stop.cluster]
-        arrival = clock + durations.item(node, stop.node)
-        start = max(arrival, cluster.earliest)
-        node, clock, load = stop.node, start + cluster.service, load + cluster.load
-        visits.append(Visit(stop.cluster, node, arrival, start - arrival, start, load))
-    return Schedule(departure, tuple(visits), whole.free_at, _cost(vehicle, whole))
 
 
 def _cost(vehicle: Vehicle, way: _Way) -> int:
     return vehicle.fixed_cost + way.arc_costs + vehicle.time_cost * way.duration
 
 
-def _rank_of_round(vehicle: Vehicle, way: _Way) -> tuple[float, int]:
-    return way.late + _overtime(vehicle, way.free_at, way.duration), _cost(vehicle, way)
-
-
-def rank(problem: FleetProblem, van: int, schedule: Schedule) -> tuple[int, float, int]:
-    """Less is better: the stops made, negated; the seconds late or over time; the cost."""
-    late = sum(late_seconds(problem, visit) for visit in schedule.visits)
-    overtime = _overtime(problem.vehicles[van], schedule.end, schedule.duration)
-    return -len(schedule.visits), late + overtime, schedule.cost
-
-
-def _overtime(vehicle: Vehicle, end: int, duration: int) -> float:
-    return max(end - _limit(vehicle.latest), 0) + max(duration - _limit(vehicle.max_duration), 0)
+def rank(schedule: Schedule) -> tuple[int, ...]:
+    """Less is better: the stops made, negated; how far it breaks each kind of rule; the cost."""
+    return -len(schedule.visits), *badness(schedule)
 
 
 def _limit(value: int | None) -> float:

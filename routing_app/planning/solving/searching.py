@@ -1,25 +1,19 @@
-"""Run the engine while reporting on it, and say how good its answer is."""
+"""Run the engine, once or several times within one time limit, while reporting on it."""
 
 from collections import deque
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from threading import Event
 
 from gtsp_core import FleetProblem, FleetResult, solve
 from gtsp_core.kernels.compiling import working_clock
 from routing_app.planning.inputs import Options
-from routing_app.planning.plan import Bound, Plan
-from routing_app.planning.problem.day_problem import DayProblem
-from routing_app.planning.solving.fixed_order import best_schedule
-from routing_app.planning.solving.site_choice import SiteChoice
-from routing_app.planning.solving.trimming import within_rules
 
 SEARCH_BEGINS, SEARCH_ENDS = 0.15, 0.95  # As shares of the whole job.
 _TICK_SECONDS = 0.1  # Less answers a cancel sooner, and calls the caller's functions more often.
-# Of the time limit, for the second search that some sitings need. More mends the rounds better
-# around the settled sites, and overruns the limit by as much.
-_SETTLING_SHARE = 0.25
+
+Routes = Sequence[Sequence[int]]
 
 
 @dataclass(frozen=True)
@@ -44,83 +38,57 @@ class Watch:
             self.on_cost(round(cost, 2))
 
 
-def search(
-    day: DayProblem,
-    site_choice: SiteChoice,
-    problem: FleetProblem,
-    watch: Watch,
-    start: Sequence[Sequence[int]] | None = None,
-    pinned: Collection[int] = (),
-) -> tuple[FleetProblem, FleetResult]:
-    """Solve `problem`, which is the day's or a narrower one. From a `start`, no bound is sought.
+class Searcher:
+    """Each run gets a share of the time limit. Only the first tells of its costs, as they fall."""
 
-    If a box ends up at two sites, it gets one, and the search goes on with that problem.
-    """
-    units, options = day.units_per_money, day.options
-    if start is not None:
-        options = replace(options, bound=False)
-    result = _run_engine(problem, options, units, watch, start)
-    if not site_choice.is_split(result.schedules):
-        return problem, result
-    problem = site_choice.settled(problem, result.schedules)
-    start = []
-    for van, schedule in enumerate(result.schedules):
-        settled = best_schedule(problem, van, [visit.cluster for visit in schedule.visits])
-        start.append(within_rules(problem, van, settled.visits, pinned))
-    options = replace(options, bound=False, time_limit=options.time_limit * _SETTLING_SHARE)
-    return problem, _run_engine(problem, options, units, Watch(cancel=watch.cancel), start)
+    def __init__(self, options: Options, units_per_money: float, watch: Watch) -> None:
+        self._options, self._units, self._watch = options, units_per_money, watch
+        self._began, self._is_first = working_clock(), True
 
+    @property
+    def is_cancelled(self) -> bool:
+        return bool(self._watch.cancel and self._watch.cancel.is_set())
 
-def _run_engine(
-    problem: FleetProblem,
-    options: Options,
-    units: float,
-    watch: Watch,
-    start: Sequence[Sequence[int]] | None,
-) -> FleetResult:
-    """The engine speaks only when it improves, so it runs aside while this thread keeps time."""
-    stop, began = Event(), working_clock()
-    costs: deque[float | None] = deque([None], maxlen=1)
-    told = None
+    def run(
+        self, problem: FleetProblem, share: float, start: Routes | None = None, bound: bool = False
+    ) -> FleetResult:
+        """The engine speaks only when it improves, so it runs aside while this thread keeps time."""
+        stop, told = Event(), None
+        costs: deque[float | None] = deque([None], maxlen=1)
+        tells_costs, self._is_first = self._is_first, False
 
-    def tick() -> None:
-        nonlocal told
-        spent = min((working_clock() - began) / max(options.time_limit, _TICK_SECONDS), 1)
+        def tick() -> None:
+            nonlocal told
+            self._tell_progress()
+            if tells_costs and (cost := costs[-1]) is not None and cost != told:
+                self._watch.cost(cost / self._units)
+                told = cost
+            if self.is_cancelled:
+                stop.set()
+
+        def run() -> FleetResult:
+            return solve(
+                problem,
+                "auto" if tells_costs else "search",  # A proof is of no use to a later run.
+                time_limit=share * self._options.time_limit,
+                seed=self._options.seed,
+                start=start,
+                bound=bound,
+                progress=lambda news: costs.append(news.cost),
+                cancel=stop,
+            )
+
+        tick()
+        with ThreadPoolExecutor(1) as pool:
+            running = pool.submit(run)
+            try:
+                while wait([running], _TICK_SECONDS).not_done:
+                    tick()
+            finally:
+                stop.set()
+        return running.result()
+
+    def _tell_progress(self) -> None:
+        spent = (working_clock() - self._began) / max(self._options.time_limit, _TICK_SECONDS)
         share = SEARCH_BEGINS + max(spent, 0) * (SEARCH_ENDS - SEARCH_BEGINS)
-        watch.stage("Searching for the best rounds", min(share, SEARCH_ENDS))
-        if (cost := costs[-1]) is not None and cost != told:
-            watch.cost(cost / units)
-            told = cost
-        if watch.cancel and watch.cancel.is_set():
-            stop.set()
-
-    def run() -> FleetResult:
-        return solve(
-            problem,
-            time_limit=options.time_limit,
-            seed=options.seed,
-            start=start,
-            bound=options.bound,
-            progress=lambda news: costs.append(news.cost),
-            cancel=stop,
-        )
-
-    tick()
-    with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(run)
-        try:
-            while wait([running], _TICK_SECONDS).not_done:
-                tick()
-        finally:
-            stop.set()
-    return running.result()
-
-
-def useful_bound(problem: FleetProblem, result: FleetResult, plan: Plan) -> Bound | None:
-    """The engine's gap, with the bound that it implies in the plan's own units."""
-    if result.gap is None or not plan.routes:
-        return None
-    if problem.objective == "even":
-        longest = max(route.duration_seconds for route in plan.routes)
-        return Bound("longest_round", round(longest / (1 + result.gap)), result.gap, result.optimal)
-    return Bound("cost", round(plan.summary.cost / (1 + result.gap), 2), result.gap, result.optimal)
+        self._watch.stage("Searching for the best rounds", min(share, SEARCH_ENDS))

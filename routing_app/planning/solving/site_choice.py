@@ -3,17 +3,19 @@
 A box's cluster holds the pickups of all its sites, so the search picks the site with the pickup.
 """
 
+import operator
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 from gtsp_core import FleetProblem, Schedule
+from gtsp_core.fleet.timing import badness
 from routing_app.planning.inputs import Position
 from routing_app.planning.plan import Candidate, Route, Siting, Stop
-from routing_app.planning.problem.day_problem import DayProblem
+from routing_app.planning.problem.day_problem import DayProblem, changed
 from routing_app.planning.problem.pickups import FleetPickups
-from routing_app.planning.solving.fixed_order import promising_gaps, rank, schedule_through
+from routing_app.planning.solving.fixed_order import promising_gaps, schedule_through
+from routing_app.planning.solving.legs import metres_of
 
 # In each round, for each site. More overstates what a site adds less often, and slows every move.
 _GAPS_TRIED = 3
@@ -84,7 +86,7 @@ class SiteChoice:
             for at in self._clusters[box]:
                 nodes = self._day.collections[at].nodes_at(site)
                 clusters[at] = replace(clusters[at], nodes=nodes or clusters[at].nodes)
-        return FleetProblem(problem.profiles, clusters, problem.vehicles, problem.objective)
+        return changed(problem, clusters=clusters)
 
     def _used(self, box: str, schedules: Sequence[Schedule]) -> list[Position]:
         clusters, collections = self._clusters.get(box, ()), self._day.collections
@@ -149,13 +151,13 @@ class SiteChoice:
     ) -> list[Schedule]:
         """Those of the promising ones that break no rule further."""
         problem, found = self._problem, []
-        capacity, late = problem.vehicles[van].capacity, rank(problem, van, schedule)[1]
+        broken = badness(schedule)[:-1]
         for gap in promising_gaps(problem, van, schedule.visits, cluster, nodes)[:_GAPS_TRIED]:
             choices = self._choices(schedule, (gap - 1, gap))
             choices.insert(gap, (cluster, nodes))
             longer = schedule_through(problem, van, choices)
-            in_time = len(longer.visits) == len(choices) and rank(problem, van, longer)[1] <= late
-            if in_time and (capacity is None or longer.visits[-1].load <= capacity):
+            no_worse = all(map(operator.le, badness(longer), broken))
+            if no_worse and len(longer.visits) == len(choices):
                 found.append(longer)
         return found
 
@@ -188,7 +190,5 @@ class SiteChoice:
         """A round's seconds, metres and cost."""
         if not schedule.visits:
             return 0, 0, 0
-        vehicle, table = self._problem.vehicles[van], self._day.roads[van].table
-        nodes = [vehicle.start, *(visit.node for visit in schedule.visits), vehicle.end]
-        metres = sum(table.metres.item(arc) for arc in pairwise(nodes))
+        metres = metres_of(self._day, van, schedule)
         return schedule.duration, metres, self._day.fleet.vans[van].cost(metres, schedule.duration)

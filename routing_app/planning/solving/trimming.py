@@ -3,34 +3,25 @@
 from collections.abc import Collection, Sequence
 
 from gtsp_core import FleetProblem, Schedule, Visit
-from routing_app.planning.solving.fixed_order import late_seconds, retimed
+from routing_app.planning.solving.fixed_order import retimed
+from routing_app.planning.solving.legs import route_of
 
 
 def within_rules(
-    problem: FleetProblem, van: int, visits: Sequence[Visit], pinned: Collection[int]
+    problem: FleetProblem, van: int, visits: Sequence[Visit], pinned: Collection[int] = ()
 ) -> list[int]:
-    """The nodes of a round, less those unpinned stops that must go for it to keep every rule."""
+    """A round's route, less those unpinned stops that must go for it to keep every rule."""
     kept = [visit for visit in visits if problem.clusters[visit.cluster].allows(van)]
-    while True:
-        schedule = retimed(problem, van, kept)
+    while (schedule := retimed(problem, van, kept)).breaches:
         kept = list(schedule.visits)
-        trouble = _first_trouble(problem, van, schedule)
-        if trouble is None:
-            return [visit.node for visit in kept]
-        loose = [at for at, visit in enumerate(kept) if visit.cluster not in pinned]
-        del kept[max((at for at in loose if at <= trouble), default=loose[0] if loose else trouble)]
+        del kept[culprit(schedule, pinned)]
+    return route_of(problem.vehicles[van], schedule)
 
 
-def _first_trouble(problem: FleetProblem, van: int, schedule: Schedule) -> int | None:
-    """The first late stop, or the last stop of a round that is too long or too heavy."""
-    vehicle, visits = problem.vehicles[van], schedule.visits
-    for at, visit in enumerate(visits):
-        if late_seconds(problem, visit):
-            return at
-    figures = (
-        (vehicle.capacity, visits[-1].load if visits else 0),
-        (vehicle.latest, schedule.end),
-        (vehicle.max_duration, schedule.duration),
-    )
-    over = any(limit is not None and value > limit for limit, value in figures)
-    return len(visits) - 1 if over else None
+def culprit(schedule: Schedule, pinned: Collection[int]) -> int:
+    """The place of the stop to drop: the first late one, or the last of too long or heavy a round."""
+    clusters = [visit.cluster for visit in schedule.visits]
+    named = [clusters.index(one.cluster) for one in schedule.breaches if one.cluster is not None]
+    trouble = min(named, default=len(clusters) - 1)
+    loose = [at for at, cluster in enumerate(clusters) if cluster not in pinned]
+    return max((at for at in loose if at <= trouble), default=loose[0] if loose else trouble)

@@ -1,0 +1,118 @@
+"""Rounds that stay put: a price on every change from earlier rounds, and vans named to match."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+from itertools import pairwise
+
+import numpy as np
+
+from gtsp_core import FleetProblem, Profile, Schedule
+from routing_app.planning.editing.given_rounds import Rounds
+from routing_app.planning.plan import Plan
+from routing_app.planning.problem.day_problem import DayProblem, changed, scaled, with_vehicles
+from routing_app.planning.problem.scales import UNITS_PER_SECOND
+
+# What a change must save, in seconds of an ordinary van. More keeps the rounds stiller, and dearer.
+NEW_VAN_SECONDS, NEW_DRIVE_SECONDS = 150, 30
+# Even rounds are kept for as long as the longest is within this share of a fresh plan's.
+UNEVEN_SHARE = 0.08
+
+
+def rounds_of_plan(plan: Plan) -> Rounds:
+    return {route.van: [(s.box, s.collection) for s in route.stops] for route in plan.routes}
+
+
+def earlier_orders(day: DayProblem, earlier: Rounds) -> dict[str, list[int]]:
+    """Each earlier van's clusters today. A box that has fewer collections now keeps its first."""
+    free: dict[str, dict[int, int]] = defaultdict(dict)
+    for (box, number), cluster in day.clusters.items():
+        free[box][number] = cluster
+    stops = [(van, stop) for van, listed in earlier.items() for stop in listed]
+    matched = {
+        at: free[stop[0]].pop(stop[1])
+        for at, (_, stop) in enumerate(stops)
+        if not isinstance(stop, str) and stop[1] in free[stop[0]]
+    }
+    orders: dict[str, list[int]] = {van: [] for van in earlier}
+    for at, (van, stop) in enumerate(stops):
+        left = free[stop if isinstance(stop, str) else stop[0]]
+        if at in matched:
+            orders[van].append(matched[at])
+        elif left and (isinstance(stop, str) or not day.fleet.made):
+            orders[van].append(left.pop(min(left)))
+    return orders
+
+
+def with_price_on_change(
+    day: DayProblem, orders: dict[str, list[int]], fresh: Sequence[Schedule] | None = None
+) -> FleetProblem:
+    """The day's problem, in which another van for a box, or a new drive, costs extra."""
+    problem, names = day.problem, [van.name for van in day.fleet.vans]
+    clusters = list(problem.clusters)
+    price = NEW_VAN_SECONDS * UNITS_PER_SECOND
+    for name in orders.keys() & names:
+        for at in orders[name]:
+            clusters[at] = replace(clusters[at], usual_vehicle=names.index(name), change_cost=price)
+    depots = range(len(day.fleet.depot_nodes))
+    known = [
+        np.ix_(*pair)
+        for order in orders.values()
+        for pair in pairwise([depots, *(clusters[at].nodes for at in order), depots])
+    ]
+    tables = {id(one.costs.base): one.costs for one in problem.profiles.values()}
+
+    @cache
+    def priced(key: int) -> np.ndarray:
+        costs = scaled(tables[key], 1, NEW_DRIVE_SECONDS * UNITS_PER_SECOND)
+        for cells in known:
+            costs[cells] = tables[key][cells]
+        return costs
+
+    profiles = {
+        name: Profile(priced(id(one.costs.base)), one.durations, one.distances)
+        for name, one in problem.profiles.items()
+    }
+    problem = changed(problem, profiles=profiles, clusters=clusters)
+    return _even_enough(problem, fresh) if problem.objective == "even" else problem
+
+
+def _even_enough(problem: FleetProblem, fresh: Sequence[Schedule] | None) -> FleetProblem:
+    """As an aim, evenness outranks any price. As a limit, it leaves room to keep the rounds."""
+    if fresh:
+        longest = round(max(one.duration for one in fresh) * (1 + UNEVEN_SHARE)) + 1
+        limits = {
+            at: {
+                "max_duration": min(longest, vehicle.max_duration or longest),
+                "required": vehicle.required or bool(fresh[at].visits),
+            }
+            for at, vehicle in enumerate(problem.vehicles)
+        }
+        problem = with_vehicles(problem, limits)
+    return changed(problem, objective="cost")
+
+
+def named_to_match(
+    day: DayProblem, schedules: Sequence[Schedule], orders: dict[str, list[int]]
+) -> list[Schedule]:
+    """Vans that differ only in name swap rounds, so that as few stops as possible change van."""
+    from scipy.optimize import linear_sum_assignment  # Slow to import.
+
+    problem, vans = day.problem, day.fleet.vans
+    alike = defaultdict(list)
+    restricted = [one for one in problem.clusters if one.vehicles is not None]
+    for at, vehicle in enumerate(problem.vehicles):
+        allowed = tuple(one.allows(at) for one in restricted)
+        alike[vehicle, replace(vans[at], name="", days=(), type=""), allowed].append(at)
+    named = list(schedules)
+    for group in alike.values():
+        rounds = [{visit.cluster for visit in schedules[at].visits} for at in group]
+        shared = np.array(
+            [[len(stops.intersection(orders.get(vans[at].name, ()))) for at in group] for stops in rounds]
+        )
+        # Among equals, a round stays with the van that it has.
+        pairs = linear_sum_assignment(shared + np.eye(len(group)) / (len(group) + 1), maximize=True)
+        for source, target in zip(*pairs, strict=True):
+            named[group[target]] = schedules[group[source]]
+    return named

@@ -1,0 +1,126 @@
+"""Rounds timed as they will be driven: in the traffic of the hour, and leaving in good time."""
+
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+from gtsp_core import FleetProblem, Rest, Schedule
+from gtsp_core.fleet.calls import place_calls
+from gtsp_core.fleet.timing import badness, time_route
+from routing_app.planning.problem.day_problem import DayProblem
+from routing_app.planning.solving.fixed_order import promising_gaps, timed
+from routing_app.planning.solving.legs import Leg, legs_of, route_of
+from routing_app.planning.solving.margin import Margin
+from routing_app.planning.solving.trimming import culprit
+
+# For a collection that is put into a round. More of either finds room more often, and takes longer.
+_GAPS_TRIED, _TIMED_EXACTLY = 4, 6
+
+
+@dataclass(frozen=True)
+class ExactTiming:
+    """`problem` has the rules. It is the day's, or one that is narrowed by pins or sites."""
+
+    day: DayProblem
+    problem: FleetProblem
+    margin: Margin
+
+    def legs(self, van: int, schedule: Schedule) -> list[Leg]:
+        return legs_of(self.day, self.problem, van, schedule)
+
+    def shortfalls(self, van: int, schedule: Schedule) -> list[int]:
+        return self.margin.shortfalls(self.legs(van, schedule))
+
+    def of(self, van: int, estimated: Schedule) -> Schedule:
+        return self.of_route(van, route_of(self.problem.vehicles[van], estimated))
+
+    def of_route(self, van: int, route: Sequence[int]) -> Schedule:
+        """The shortest schedule, unless leaving sooner gives it more of its margin."""
+        drive = self.day.drive(van)
+        best = time_route(self.problem, van, route, drive)
+        if any(self.margin) and any(missing := self.shortfalls(van, best)):
+            leave_by = self._sooner(van, best, missing)
+            sooner = time_route(self.problem, van, route, drive, leave_by=leave_by)
+            breaks_no_more = badness(sooner)[:-1] <= badness(best)[:-1]
+            if breaks_no_more and sum(self.shortfalls(van, sooner)) < sum(missing):
+                return sooner
+        return best
+
+    def _sooner(self, van: int, schedule: Schedule, missing: Sequence[int]) -> list[int]:
+        """Each shift's departure, early enough for all the stops that come before a long wait."""
+        departures, gain, carried = [schedule.departure], 0, 0.0
+        for leg, short in zip(self.legs(van, schedule), missing, strict=True):
+            carried += self.margin.delay_share * leg.drive
+            is_rest = isinstance(leg.to, Rest)
+            if not is_rest:
+                carried -= leg.wait
+            if carried >= 0:
+                gain = max(gain, short)
+            else:
+                carried = -float("inf")
+            if is_rest:
+                departures[-1] -= gain
+                departures.append(leg.reached + leg.wait)
+                gain, carried = 0, 0.0
+        departures[-1] -= gain
+        return departures
+
+    def within_rules(
+        self, van: int, route: Sequence[int], pinned: Collection[int] = ()
+    ) -> tuple[Schedule, list[int]]:
+        """The schedule less the stops that must go for it to keep every rule, and their clusters."""
+        dropped, schedule = [], self.of_route(van, route)
+        while schedule.breaches:
+            visits = list(schedule.visits)
+            dropped.append(visits.pop(culprit(schedule, pinned)).cluster)
+            try:
+                schedule = self.of(van, timed(self.problem, van, [one.node for one in visits]))
+            except ValueError:  # No road joins the stops on either side of it.
+                return time_route(self.problem, van, []), dropped + [v.cluster for v in visits]
+        return schedule, dropped
+
+    def insert(
+        self, schedules: Sequence[Schedule], clusters: Iterable[int], even_if_late: bool = False
+    ) -> list[Schedule]:
+        """Put each cluster where it breaks no rule, or `even_if_late` where it is least so."""
+        schedules, excused = list(schedules), {"window", "due", "return"} if even_if_late else set()
+        for cluster in sorted(clusters, key=lambda at: -self.problem.clusters[at].priority):
+            options = sorted(self._insertions(schedules, cluster))[:_TIMED_EXACTLY]
+            exact = [(van, self.of_route(van, route)) for _, van, route in options]
+            allowed = [(van, one) for van, one in exact if not {b.kind for b in one.breaches} - excused]
+            if allowed:
+                van, schedules[van] = min(
+                    allowed, key=lambda pair: self._harm(pair[0], schedules[pair[0]], pair[1])
+                )
+        return schedules
+
+    def _insertions(
+        self, schedules: Sequence[Schedule], new: int
+    ) -> Iterable[tuple[list[int], int, list[int]]]:
+        """By the estimates: what each adds, its van, and the route."""
+        problem, cluster = self.problem, self.problem.clusters[new]
+        idle_kinds = set()
+        for van, schedule in enumerate(schedules):
+            vehicle = problem.vehicles[van]
+            if not cluster.allows(van) or (not schedule.visits and vehicle in idle_kinds):
+                continue
+            if not schedule.visits:
+                idle_kinds.add(vehicle)
+            nodes = [visit.node for visit in schedule.visits]
+            before = badness(time_route(problem, van, route_of(vehicle, schedule)))
+            seconds = problem.profiles[vehicle.profile].durations.item
+            ends = [vehicle.start, *nodes, vehicle.end]
+            for gap in promising_gaps(problem, van, schedule.visits, new, cluster.nodes)[:_GAPS_TRIED]:
+                detours = {at: seconds(ends[gap], at) + seconds(at, ends[gap + 1]) for at in cluster.nodes}
+                node = min(detours, key=detours.__getitem__)
+                with suppress(ValueError):  # No road leads there.
+                    route = place_calls(problem, van, [*nodes[:gap], node, *nodes[gap:]])
+                    after = badness(time_route(problem, van, route))
+                    yield [a - b for a, b in zip(after, before, strict=True)], van, route
+
+    def _harm(self, van: int, before: Schedule, after: Schedule) -> list[int]:
+        *broken, cost = (a - b for a, b in zip(badness(after), badness(before), strict=True))
+        # A tight stop is better than another van for the sake of one box.
+        is_new_van = not before.visits
+        tight = [sum(map(bool, self.shortfalls(van, one))) for one in (before, after)]
+        return [*broken, is_new_van, tight[1] - tight[0], cost]

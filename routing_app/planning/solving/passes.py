@@ -1,0 +1,170 @@
+"""The passes of a search for rounds that hold in traffic and keep a margin.
+
+The engine needs one time for each drive. So it searches on estimates, its rounds are timed exactly,
+and it searches on from them with the estimates corrected. A last pass with no margin finds what the
+margin costs, and serves what only the margin had left out.
+"""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from gtsp_core import FleetProblem, FleetResult, Profile, Schedule
+from gtsp_core.fleet.scoring import rank
+from routing_app.planning.problem.day_problem import DayProblem, changed, scaled
+from routing_app.planning.solving.exact import ExactTiming
+from routing_app.planning.solving.fixed_order import best_schedule
+from routing_app.planning.solving.legs import route_of
+from routing_app.planning.solving.margin import NO_MARGIN, Margin, has_deadlines
+from routing_app.planning.solving.searching import Routes, Searcher
+from routing_app.planning.solving.site_choice import SiteChoice
+from routing_app.planning.solving.trimming import within_rules
+
+# Shares of the time, which the first pass loses. More mends better, or prices the margin better.
+CORRECTING_SHARE, BARE_SHARE = 0.2, 0.12
+# For the further search that some sitings need. More mends the rounds better around the settled
+# sites, and overruns the limit by as much.
+SETTLING_SHARE = 0.25
+# Up to so many collections that a pass leaves out are tried singly, with exact times. More serves
+# a box now and then, and makes a hopeless plan slow.
+MOST_TRIED_SINGLY = 25
+
+
+class Outcome(NamedTuple):
+    """`solved` is the engine's result, if its problem was the real one."""
+
+    problem: FleetProblem
+    schedules: list[Schedule]
+    solved: FleetResult | None = None
+    without_margin: list[Schedule] | None = None
+
+
+@dataclass(frozen=True)
+class Passes:
+    day: DayProblem
+    site_choice: SiteChoice
+    searcher: Searcher
+    pinned: Collection[int] = ()
+
+    def search(
+        self,
+        problem: FleetProblem,
+        start: Sequence[Schedule] | None = None,
+        share: float = 1,
+        prices_margin: bool = True,
+    ) -> Outcome:
+        """Solve `problem`, the day's or a narrower one, in a `share` of the time limit."""
+        options = self.day.options
+        margin = Margin.of(options) if has_deadlines(problem) else NO_MARGIN
+        in_traffic = options.traffic is not None
+        corrects = in_traffic and (has_deadlines(problem) or problem.objective == "even")
+        prices_margin = prices_margin and any(margin)
+        first_share = 1 - CORRECTING_SHARE * corrects - BARE_SHARE * prices_margin
+        is_real = not in_traffic and not any(margin) and problem is self.day.problem
+        cautious = margin.built_in(problem, in_traffic)
+        seeks_bound = is_real and options.bound and start is None
+        found = self._run(cautious, share * first_share, start, seeks_bound)
+        if self.site_choice.is_split(found.schedules):
+            problem, is_real = self.site_choice.settled(problem, found.schedules), False
+            cautious = margin.built_in(problem, in_traffic)
+            orders = ([visit.cluster for visit in one.visits] for one in found.schedules)
+            settled = [best_schedule(problem, van, order) for van, order in enumerate(orders)]
+            found = self._run(cautious, share * SETTLING_SHARE, settled)
+        elif corrects or any(margin):  # Or a later pass could put a box at two sites.
+            problem = self.site_choice.settled(problem, found.schedules)
+        if is_real:
+            return Outcome(problem, list(found.schedules), found if start is None else None)
+        del cautious
+        timing = ExactTiming(self.day, problem, margin)
+        best, estimates = self._settled(timing, found.routes), problem
+        if corrects and not self.searcher.is_cancelled:
+            estimates = self._corrected(timing, best)
+            found = self._run(margin.built_in(estimates, True), share * CORRECTING_SHARE, best)
+            again = self._settled(timing, found.routes)
+            best = min(best, again, key=lambda schedules: self._merit(timing, schedules))
+        return self._without_margin(timing, estimates, best, share, prices_margin)
+
+    def _without_margin(
+        self,
+        timing: ExactTiming,
+        estimates: FleetProblem,
+        best: list[Schedule],
+        share: float,
+        prices_margin: bool,
+    ) -> Outcome:
+        problem, has_margin = timing.problem, any(timing.margin)
+        leaves_some = bool(unserved(problem, best)) and has_deadlines(problem)
+        if self.searcher.is_cancelled or not (prices_margin or leaves_some):
+            return Outcome(problem, best)
+        routes = self._run(estimates, share * BARE_SHARE, best).routes
+        bare = self._settled(replace(timing, margin=NO_MARGIN), routes)
+        if ranking(problem, bare)[0] < ranking(problem, best)[0]:
+            best = [timing.of(van, schedule) for van, schedule in enumerate(bare)]
+        return Outcome(problem, best, without_margin=bare if has_margin else None)
+
+    def _run(
+        self,
+        problem: FleetProblem,
+        share: float,
+        start: Sequence[Schedule] | None,
+        bound: bool = False,
+    ) -> FleetResult:
+        routes = start and [
+            within_rules(problem, van, one.visits, self.pinned) for van, one in enumerate(start)
+        ]
+        return self.searcher.run(problem, share, routes, bound)  # type: ignore[arg-type]
+
+    def _settled(self, timing: ExactTiming, routes: Routes) -> list[Schedule]:
+        """The routes timed exactly, and mended where they then break a rule."""
+        timed = [timing.within_rules(van, route, self.pinned) for van, route in enumerate(routes)]
+        schedules = [schedule for schedule, _ in timed]
+        left_out = unserved(timing.problem, schedules)
+        if len(left_out) > MOST_TRIED_SINGLY or not has_deadlines(timing.problem):
+            left_out = [cluster for _, dropped in timed for cluster in dropped]
+        return timing.insert(schedules, left_out)
+
+    def _merit(self, timing: ExactTiming, schedules: Sequence[Schedule]) -> tuple:
+        """A margin that was asked for is a rule. The automatic one is never worth a van."""
+        unserved_worth, idle, *aims = ranking(timing.problem, schedules)
+        tight = 0
+        if self.day.options.margin_seconds:
+            tight = sum(sum(map(bool, timing.shortfalls(*pair))) for pair in enumerate(schedules))
+        return unserved_worth, idle, tight, *aims
+
+    def _corrected(self, timing: ExactTiming, schedules: Sequence[Schedule]) -> FleetProblem:
+        """Estimates for the hours at which these rounds leave each box, and exact for their drives."""
+        problem, leaving = timing.problem, self.day.likely_leaving()
+        legs = [(van, leg) for van, one in enumerate(schedules) for leg in timing.legs(van, one)]
+        for _, leg in legs:
+            if (cluster := problem.cluster_of.get(leg.tail)) is not None:
+                leaving[self.day.collections[cluster].nodes] = leg.leaving
+        estimated = self.day.estimated(problem, leaving)
+        profiles = dict(estimated.profiles)
+        for name, profile in estimated.profiles.items():
+            driven = [leg for van, leg in legs if problem.vehicles[van].profile == name]
+            if guessed := sum(profile.durations.item(leg[:2]) for leg in driven):
+                bias = sum(leg.drive for leg in driven) / guessed
+                durations = np.require(scaled(profile.durations, bias), requirements="W")
+                for leg in driven:
+                    if leg.tail in problem.cluster_of:  # A depot is left at many hours.
+                        durations[leg[:2]] = leg.drive
+                profiles[name] = Profile(profile.costs, durations, profile.distances)
+        return changed(problem, profiles=profiles)
+
+
+def unserved(problem: FleetProblem, schedules: Sequence[Schedule]) -> list[int]:
+    served = {visit.cluster for schedule in schedules for visit in schedule.visits}
+    return [cluster for cluster in range(len(problem.clusters)) if cluster not in served]
+
+
+def routes_of(problem: FleetProblem, schedules: Sequence[Schedule]) -> list[list[int]]:
+    return [route_of(*pair) for pair in zip(problem.vehicles, schedules, strict=True)]
+
+
+def ranking(problem: FleetProblem, schedules: Sequence[Schedule]) -> tuple:
+    """As the engine ranks results: what is unserved, idle required vans, the aim, and the cost."""
+    routes, cost = routes_of(problem, schedules), sum(one.cost for one in schedules)
+    result = FleetResult(routes, unserved(problem, schedules), cost, None, False, 0, tuple(schedules))
+    return rank(problem, result)
