@@ -8,8 +8,10 @@ from typing import TypeVar
 
 from routing_app.exchange import (
     UNITS,
+    parse_breaks,
     parse_days,
     parse_duration,
+    parse_km,
     parse_latitude,
     parse_longitude,
     parse_metres,
@@ -17,6 +19,7 @@ from routing_app.exchange import (
     parse_position,
     parse_shift_length,
     parse_time,
+    parse_times,
     parse_tonnes,
 )
 from routing_app.planning import (
@@ -32,6 +35,7 @@ from routing_app.roads import Bounds
 
 Value = TypeVar("Value")
 
+NO_DEPOT = "none"
 _MOST_VANS = 1000
 _POSITION_OPTIONS = ("--depot", "--end-depot", "--close", "--clip")
 
@@ -78,6 +82,12 @@ def _parser() -> argparse.ArgumentParser:
     )
     vans.add_argument("--fleet", type=Path, metavar="FILE", help="a table with a van a row")
     add("--rounds", type=Path, metavar="FILE", help="today's rounds, to score and compare with")
+    add(
+        "--keep",
+        type=Path,
+        metavar="FILE",
+        help="an earlier plan.json or table of rounds, to change only where that clearly pays",
+    )
     add("--objective", choices=OBJECTIVES, help="(default: even with --vans, or else cost)")
     add("--driving-side", choices=("left", "right"), help="(default: by the map's location)")
     effort = parser.add_mutually_exclusive_group().add_argument
@@ -96,6 +106,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--tiles", type=_typed(_tile_url), metavar="URL", help="a background for map.html")
     add("--out", type=Path, required=True, metavar="DIR", help="for the plan, its map and exports")
     _add_rules(parser)
+    _add_working_day(parser)
     _add_area_rules(parser)
     return parser
 
@@ -113,14 +124,62 @@ def _add_rules(parser: argparse.ArgumentParser) -> None:
     )
     add("--start", type=time, metavar="TIME", help="no van leaves sooner")
     add("--end", type=time, metavar="TIME", help="when the shifts end")
-    add("--cutoff", type=time, metavar="TIME", help="the depot's dispatch time")
+    add("--cutoff", type=time, metavar="TIME", help="when all vans must be back")
     add("--max-shift", type=_typed(parse_shift_length), metavar="HOURS", help="the longest round")
     add("--capacity", type=_typed(parse_number), metavar="LOAD", help="what a van holds")
-    add("--end-depot", type=_typed(parse_position), metavar="LAT,LON", help="if not --depot")
+    add(
+        "--end-depot",
+        type=_typed(_end_depot),
+        metavar="LAT,LON",
+        help=f"if not --depot; '{NO_DEPOT}' ends each round at its last box",
+    )
     metres, tonnes, usual = _typed(parse_metres), _typed(parse_tonnes), "(default: %(default)s)"
     add("--height", type=metres, default=Van.height_metres, metavar="M", help=f"of a van {usual}")
     add("--width", type=metres, default=Van.width_metres, metavar="M", help=f"of a van {usual}")
     add("--weight", type=tonnes, default=Van.weight_tonnes, metavar="T", help=f"of a van {usual}")
+
+
+def _add_working_day(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("traffic and the working day").add_argument
+    minutes = _typed(lambda text: parse_duration(text, 60))
+    add(
+        "--traffic",
+        default="typical",
+        metavar="typical|none|FILE",
+        help="how slow the roads are; a file comes from `postround learn` (default: typical)",
+    )
+    add(
+        "--margin",
+        type=minutes,
+        metavar="MIN",
+        help="time in hand at every deadline (default: more where more delay can have built up)",
+    )
+    add(
+        "--break",
+        dest="breaks",
+        type=_typed(parse_breaks),
+        action="extend",
+        default=[],
+        metavar="WHEN",
+        help="such as 12:00-12:30 or '30 min after 4 h'; may be repeated",
+    )
+    add("--unload", type=minutes, metavar="MIN", help="let vans unload at the depot, in this time")
+    add(
+        "--dispatch",
+        type=_typed(parse_times),
+        action="extend",
+        default=[],
+        metavar="TIME",
+        help="when mail leaves the depot; may be repeated",
+    )
+    add("--range", type=_typed(parse_km), metavar="KM", help="the furthest that a van can drive")
+    add(
+        "--leave-out",
+        action="append",
+        default=[],
+        metavar="VAN",
+        help="plan without this van; may be repeated",
+    )
 
 
 def _add_area_rules(parser: argparse.ArgumentParser) -> None:
@@ -203,6 +262,10 @@ def _day(text: str) -> str:
     if len(days) != 1:
         raise InputError(f"give one of {', '.join(DAYS)}")
     return days[0]
+
+
+def _end_depot(text: str) -> tuple[float, float] | str:
+    return NO_DEPOT if text.strip().casefold() == NO_DEPOT else parse_position(text)
 
 
 def _bounds(text: str) -> Bounds:

@@ -1,6 +1,8 @@
 """From the command's options and files to what a plan needs."""
 
 import argparse
+import json
+import re
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -18,6 +20,8 @@ from routing_app.exchange import (
     rounds_of,
     shorten,
 )
+from routing_app.places import locator
+from routing_app.plan_command.arguments import NO_DEPOT
 from routing_app.planning import (
     EFFORTS,
     AreaRules,
@@ -29,7 +33,16 @@ from routing_app.planning import (
     Rounds,
     Van,
 )
-from routing_app.roads import Network, import_report, nearest_road, read_network
+from routing_app.roads import (
+    LONGEST_WALK_METRES,
+    TYPICAL_TRAFFIC,
+    Network,
+    Traffic,
+    import_report,
+    nearest_road,
+    read_network,
+    read_traffic,
+)
 
 Value = TypeVar("Value")
 
@@ -52,6 +65,9 @@ def read_options(arguments: argparse.Namespace, network: Network) -> Options:
         start_seconds=arguments.start,
         lateness_seconds=arguments.lateness,
         bound=not arguments.no_bound,
+        traffic=_traffic(arguments.traffic),
+        margin_seconds=arguments.margin,
+        vans_left_out=tuple(arguments.leave_out),
         rules=AreaRules(
             u_turns=arguments.u_turns.replace("-", "_"),
             turn_mid_block=arguments.turn_mid_block,
@@ -62,6 +78,11 @@ def read_options(arguments: argparse.Namespace, network: Network) -> Options:
             closures=tuple(_closure(network, *position) for position in arguments.close),
         ),
     )
+
+
+def _traffic(choice: str) -> Traffic | None:
+    named = {"typical": TYPICAL_TRAFFIC, "none": None}
+    return named[choice] if choice in named else read_traffic(choice)
 
 
 def _closure(network: Network, lat: float, lon: float) -> Marker:
@@ -91,9 +112,11 @@ def read_boxes_for(arguments: argparse.Namespace, network: Network) -> list[Box]
             say(f"{arguments.map}: {warning}")
         return boxes
     bounds, encoding = network.bounds, arguments.encoding
-    preview = preview_boxes(_read(path), str(path), bounds=bounds, encoding=encoding)
+    locate = locator(arguments.map, network, arguments.clip)
+    preview = preview_boxes(_read(path), str(path), bounds=bounds, encoding=encoding, locate=locate)
+    near = bounds.widened(LONGEST_WALK_METRES)
     far_off = [warning for warning in preview.warnings if warning.row is not None]
-    if far_off and len(far_off) == len(preview.good):
+    if far_off and not any(near.holds(box.lat, box.lon) for box in preview.good.values()):
         first = preview.describe(far_off[0])
         raise FileError(str(path), f"none of these boxes is on {arguments.map}", first)
     return _accept(preview)
@@ -133,19 +156,34 @@ def _with_limits(van: Van, arguments: argparse.Namespace) -> Van:
     """The command's limits hold for each van and depot that has none of its own."""
 
     def filled(item: Any, **values: object) -> Any:
-        return replace(item, **{key: values[key] for key in values if getattr(item, key) is None})
+        unset = (key for key in values if getattr(item, key) in (None, ()))
+        return replace(item, **{key: values[key] for key in unset})
 
+    def filled_depot(depot: Depot) -> Depot:
+        return filled(
+            depot,
+            cutoff_seconds=arguments.cutoff,
+            dispatch_seconds=tuple(arguments.dispatch),
+            unload_seconds=arguments.unload,
+        )
+
+    if arguments.end_depot and not (van.end_depot or van.ends_at_last_box):
+        if arguments.end_depot == NO_DEPOT:
+            van = replace(van, ends_at_last_box=True)
+        else:
+            van = replace(van, end_depot=Depot("End depot", *arguments.end_depot))
     van = filled(
         van,
         capacity=arguments.capacity,
         shift_end_seconds=arguments.end,
         max_shift_seconds=arguments.max_shift,
-        end_depot=arguments.end_depot and Depot("End depot", *arguments.end_depot),
+        breaks=tuple(arguments.breaks),
+        range_km=arguments.range,
     )
     return replace(
         van,
-        depot=filled(van.depot, cutoff_seconds=arguments.cutoff),
-        end_depot=van.end_depot and filled(van.end_depot, cutoff_seconds=arguments.cutoff),
+        depot=filled_depot(van.depot),
+        end_depot=van.end_depot and filled_depot(van.end_depot),
     )
 
 
@@ -155,6 +193,36 @@ def read_rounds_for(arguments: argparse.Namespace, fleet: list[Van]) -> Rounds:
         return {}
     preview = preview_rounds(_read(path), str(path), vans=names, encoding=arguments.encoding)
     return rounds_of(_accept(preview))
+
+
+def read_kept_rounds(arguments: argparse.Namespace) -> Rounds | None:
+    """From a plan.json or a table. Its vans and boxes need not exist any more."""
+    if (path := arguments.keep) is None:
+        return None
+    if (rounds := _rounds_of_plan_file(path)) is None:
+        rounds = rounds_of(
+            _accept(preview_rounds(_read(path), str(path), encoding=arguments.encoding))
+        )
+    return rounds
+
+
+def _rounds_of_plan_file(path: Path) -> Rounds | None:
+    """None if it is some other kind of file. A plan.json may be larger than any table."""
+    if not re.match(rb"\W*\{", _read(path)[:64].replace(b"\0", b"")):
+        return None
+    try:
+        content = json.loads(path.read_bytes())
+        if "routes" not in content:
+            return None
+        return {
+            str(route["van"]): [
+                (str(stop.get("box_id", stop["box"])), int(stop.get("collection", 1)))
+                for stop in route["stops"]
+            ]
+            for route in content["routes"]
+        }
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        raise FileError(str(path), "this is not a whole plan.json, or it is damaged") from None
 
 
 def _read(path: Path) -> bytes:

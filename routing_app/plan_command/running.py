@@ -6,9 +6,10 @@ import os
 import signal
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from threading import Event
 
@@ -25,22 +26,20 @@ from routing_app.plan_command.inputs import (
     equal_vans,
     read_boxes_for,
     read_fleet_for,
+    read_kept_rounds,
     read_map,
     read_options,
     read_rounds_for,
     say,
 )
 from routing_app.planning import (
-    Box,
     InputError,
-    Options,
     Plan,
     Planner,
     Van,
     VanError,
-    plan_rounds,
+    Watch,
 )
-from routing_app.roads import Network
 
 _BAD_INPUT = 2
 _INTERRUPTED = 130
@@ -76,7 +75,9 @@ def _run(arguments: argparse.Namespace) -> None:
     places = read_fleet_for(arguments, network)
     fleet = list(places)
     rounds = read_rounds_for(arguments, fleet)
-    vans = fleet or equal_vans(arguments, list(rounds), arguments.vans or len(rounds) or 1)
+    kept = read_kept_rounds(arguments)
+    names = list(kept or rounds)
+    vans = fleet or equal_vans(arguments, names, arguments.vans or len(names) or 1)
     with _writing(arguments.out):  # Find out now, not after the search.
         arguments.out.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=arguments.out).close()
@@ -85,8 +86,16 @@ def _run(arguments: argparse.Namespace) -> None:
         if rounds:
             say("Scoring the given rounds")
             given_vans = fleet or equal_vans(arguments, list(rounds), len(rounds))
-            given = Planner(network, boxes, given_vans, options).score(rounds)
-        plan = _plan_until_interrupted(network, boxes, vans, options)
+            as_given = replace(options, vans_left_out=())
+            given = Planner(network, boxes, given_vans, as_given).score(rounds)
+
+        def make_plan(watch: Watch) -> Plan:
+            planner = Planner(network, boxes, vans, options, watch)
+            return (
+                planner.plan(watch, rounds or None) if kept is None else planner.keep(kept, watch)
+            )
+
+        plan = _plan_until_interrupted(make_plan)
     units = UNITS[arguments.units]
     with _writing(arguments.out):
         write_plan(plan, network, arguments.out, arguments.tiles, units)
@@ -126,9 +135,7 @@ def _writing(folder: Path) -> Iterator[None]:
         raise FileError(str(folder), f"cannot write to this folder: {error.strerror}") from None
 
 
-def _plan_until_interrupted(
-    network: Network, boxes: list[Box], vans: list[Van], options: Options
-) -> Plan:
+def _plan_until_interrupted(make_plan: Callable[[Watch], Plan]) -> Plan:
     cancel = Event()
     stages: set[str] = set()
 
@@ -139,7 +146,7 @@ def _plan_until_interrupted(
 
     # Compiled code cannot hear Ctrl-C, so the main thread stays free to listen for it.
     with ThreadPoolExecutor(1) as pool:
-        planning = pool.submit(plan_rounds, network, boxes, vans, options, report, cancel)
+        planning = pool.submit(make_plan, Watch(report, cancel))
         try:
             while not planning.done():
                 wait([planning], timeout=0.2)  # Windows does not interrupt an endless wait.

@@ -97,6 +97,14 @@ class Route:
     on_time_chance: float | None = None  # Of keeping every deadline. None if it has none.
     ends_at_last_box: bool = False
 
+    def legs(self) -> Iterator[tuple["Stop | DepotCall | None", tuple[Step, ...]]]:
+        """Each halt in turn, with the directions to it. The last is None, for the way home."""
+        for position, stop in enumerate((*self.stops, None)):
+            yield from (
+                (call, call.steps) for call in self.depot_calls if call.position == position
+            )
+            yield stop, stop.steps if stop else self.home_steps
+
     @property
     def load(self) -> float:
         """All that it collects, on every trip."""

@@ -1,4 +1,4 @@
-"""The steps of each way to a plan: a search, given rounds, a change by hand, or a search from one."""
+"""The steps of each way to a plan: a search, kept or given rounds, or a change by hand."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -151,7 +151,9 @@ class Planner:
         order = [at for at in self._names.orders(plan)[target] if at != moved]
         if place is None:
             problem = self._site_choice.held(plan.routes)
-            found = [visit.cluster for visit in best_insertion(problem, target, order, moved).visits]
+            found = [
+                visit.cluster for visit in best_insertion(problem, target, order, moved).visits
+            ]
             place = found.index(moved) + 1 if moved in found else 1
         elif place < 1:
             raise InputError(f"A stop's place in its round counts from 1, so it cannot be {place}")
@@ -196,7 +198,9 @@ class Planner:
             routes = keep_pins(found.problem, schedules, current, pinned)
             schedules = [timed(found.problem, van, route) for van, route in enumerate(routes)]
         # Timed afresh, so that no van waits for the sake of a pin.
-        return _announce(self._finished(found._replace(schedules=self._retimed(schedules)), watch), watch)
+        return _announce(
+            self._finished(found._replace(schedules=self._retimed(schedules)), watch), watch
+        )
 
     def _resume(self, earlier: Rounds) -> Plan:
         """As `keep`, in haste. What can no longer be on time is still emptied."""

@@ -2,9 +2,9 @@
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from routing_app.exchange.cells.times import format_time
 from routing_app.exchange.cells.values import printable
-from routing_app.planning import CREDIT, Plan
+from routing_app.planning import CREDIT, Plan, Stop
+from routing_app.planning.explaining.wording import time_of_day
 
 
 def write_gpx(plan: Plan) -> bytes:
@@ -20,7 +20,7 @@ def write_gpx(plan: Plan) -> bytes:
             _add_texts(
                 _point(root, "wpt", stop.pickup.lat, stop.pickup.lon),
                 name=f"{route.van} {number}: {stop.name or stop.box}",
-                desc=f"Box {stop.box} at {format_time(stop.seconds)}, on the {stop.pickup.kerb}",
+                desc=_describe(stop, plan.day),
                 type="stop",
             )
     for entry in plan.unserved:
@@ -32,7 +32,7 @@ def write_gpx(plan: Plan) -> bytes:
         )
     for route in plan.routes:
         turns = _add_texts(SubElement(root, "rte"), name=route.van)
-        for steps in (*(stop.steps for stop in route.stops), route.home_steps):
+        for _, steps in route.legs():
             for step in steps:
                 _add_texts(_point(turns, "rtept", step.lat, step.lon), name=step.text)
     for route in plan.routes:
@@ -41,6 +41,16 @@ def write_gpx(plan: Plan) -> bytes:
             _point(segment, "trkpt", lat, lon)
     indent(root)
     return tostring(root, encoding="utf-8", xml_declaration=True) + b"\n"
+
+
+def _describe(stop: Stop, day: str | None) -> str:
+    side = "side unknown" if stop.pickup.side_unknown else f"on the {stop.pickup.kerb}"
+    sentences = [
+        f"Box {stop.box} at {time_of_day(stop.seconds, day)}, {side}",
+        stop.address,
+        stop.notes,
+    ]
+    return ". ".join(filter(None, sentences))
 
 
 def _point(parent: Element, tag: str, lat: float, lon: float) -> Element:

@@ -2,12 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict
+from itertools import count
 from typing import Any
 
 from routing_app.exchange.cells.times import format_time
 from routing_app.exchange.exports.gpx import write_gpx
 from routing_app.exchange.exports.map_data import van_colour
-from routing_app.exchange.exports.summary import describe_bound
+from routing_app.exchange.exports.summary import (
+    describe_bound,
+    describe_halts,
+    describe_reliability,
+)
 from routing_app.exchange.exports.tables import (
     Cell,
     Sheet,
@@ -18,17 +23,19 @@ from routing_app.exchange.exports.tables import (
     write_xlsx,
 )
 from routing_app.exchange.exports.units import METRIC, Units
-from routing_app.planning import CREDIT, DAYS, InputError, Plan, Route, Unserved, clock
+from routing_app.planning import CREDIT, DAYS, InputError, Plan, Route, Stop, Unserved, clock
+from routing_app.planning.explaining.wording import day_of
 
 PLAN_FORMATS = ("gpx", "geojson", "csv", "xlsx")
 
 _STOP_HEADINGS = (
     "van sequence box name collection_number posted arrival wait_seconds time load street kerb "
-    "crosses_street lat lon pickup_lat pickup_lon"
+    "crosses_street lat lon pickup_lat pickup_lon address notes day tight dispatch drive_seconds "
+    "free_seconds before_it"
 )
 _VAN_HEADINGS = (
     "van depot end_depot leaves returns stops {0.long} drive_seconds wait_seconds service_seconds "
-    "duration_seconds load cost"
+    "duration_seconds load cost trips on_time_chance"
 )
 _LEFT_OUT_HEADINGS = "box name collection_number lat lon reason remedy"
 _STEP_HEADINGS = "van to_stop to_box instruction then_{0.short} lat lon"
@@ -44,7 +51,7 @@ def export_plan(plan: Plan, kind: str, van: str | None = None, units: Units = ME
         return write_gpx(plan)
     if kind == "geojson":
         return write_geojson(_features(plan, units), attribution=CREDIT)
-    stops = [row for route in plan.routes for row in _stop_rows(route)]
+    stops = [row for route in plan.routes for row in _stop_rows(route, plan.day)]
     left_out = [_left_out_row(entry) for entry in plan.unserved + plan.no_collection]
     if kind == "csv":
         headings = [*_STOP_HEADINGS.split(), "reason", "remedy", "credit"]
@@ -82,7 +89,8 @@ def _only(plan: Plan, van: str) -> Plan:
         raise InputError(f"Van '{van}' has no round in this plan")
     depots = dict.fromkeys(filter(None, (routes[0].depot, routes[0].end_depot)))
     breaches = tuple(breach for breach in plan.breaches if breach.van == van)
-    return Plan(plan.driving_side, tuple(depots), routes, (), day=plan.day, breaches=breaches)
+    shared = {name: getattr(plan, name) for name in ("day", "warnings", "traffic")}
+    return Plan(plan.driving_side, tuple(depots), routes, (), breaches=breaches, **shared)
 
 
 def _features(plan: Plan, units: Units) -> Iterator[dict[str, Any]]:
@@ -91,7 +99,7 @@ def _features(plan: Plan, units: Units) -> Iterator[dict[str, Any]]:
         properties = {"kind": "route", **_van_row(route, units), "stroke": van_colour(index)}
         # A round that never leaves the depot's kerb has one point, and a line needs two.
         yield feature("LineString", line if line[1:] else line * 2, properties)
-        yield from (_point("stop", row) for row in _stop_rows(route))
+        yield from (_point("stop", row) for row in _stop_rows(route, plan.day))
     for depot in plan.depots:
         yield _point("depot", {"name": depot.name, "lat": depot.lat, "lon": depot.lon})
     yield from (_point("unserved", _left_out_row(entry)) for entry in plan.unserved)
@@ -103,7 +111,7 @@ def _point(kind: str, row: dict[str, Cell]) -> dict[str, Any]:
     return feature("Point", [row.pop("lon"), row.pop("lat")], {"kind": kind, **row})
 
 
-def _stop_rows(route: Route) -> Iterator[dict[str, Cell]]:
+def _stop_rows(route: Route, day: str | None) -> Iterator[dict[str, Cell]]:
     for number, stop in enumerate(route.stops, start=1):
         yield {
             "van": route.van,
@@ -117,20 +125,29 @@ def _stop_rows(route: Route) -> Iterator[dict[str, Cell]]:
             "time": stop.time,
             "load": stop.load,
             "street": stop.pickup.street,
-            "kerb": stop.pickup.kerb,
+            "kerb": "unknown" if stop.pickup.side_unknown else stop.pickup.kerb,
             "crosses_street": "yes" if stop.crosses_street else "no",
             "lat": stop.lat,
             "lon": stop.lon,
             "pickup_lat": round(stop.pickup.lat, 7),
             "pickup_lon": round(stop.pickup.lon, 7),
+            "address": stop.address,
+            "notes": stop.notes,
+            "day": day_of(stop.seconds, day) or DAYS.get(day or ""),
+            "tight": "yes" if stop.tight else "no",
+            "dispatch": format_time(stop.dispatch_seconds),
+            "drive_seconds": stop.drive_seconds,
+            "free_seconds": stop.free_seconds,
+            "before_it": "; ".join(describe_halts(route, day, number - 1)),
         }
 
 
 def _step_rows(plan: Plan, units: Units) -> Iterator[dict[str, Cell]]:
-    """The way home leads to no stop."""
+    """The way to a depot leads to no stop."""
     for route in plan.routes:
-        legs = [(number, stop.box, stop.steps) for number, stop in enumerate(route.stops, start=1)]
-        for number, box, steps in (*legs, (None, None, route.home_steps)):
+        numbers = count(1)
+        for halt, steps in route.legs():
+            number, box = (next(numbers), halt.box) if isinstance(halt, Stop) else (None, None)
             for step in steps:
                 yield {
                     "van": route.van,
@@ -156,7 +173,7 @@ def _van_row(route: Route, units: Units) -> dict[str, Cell]:
     return {
         "van": route.van,
         "depot": route.depot.name,
-        "end_depot": (route.end_depot or route.depot).name,
+        "end_depot": "none" if route.ends_at_last_box else (route.end_depot or route.depot).name,
         "leaves": clock(route.start_seconds),
         "returns": clock(route.end_seconds),
         "stops": len(route.stops),
@@ -167,6 +184,8 @@ def _van_row(route: Route, units: Units) -> dict[str, Cell]:
         "duration_seconds": route.duration_seconds,
         "load": route.load,
         "cost": route.cost,
+        "trips": 1 + len(route.depot_calls),
+        "on_time_chance": route.on_time_chance,
     }
 
 
@@ -189,6 +208,10 @@ def _facts(plan: Plan, units: Units) -> Iterator[tuple[str, Cell]]:
         yield (units.long, units.in_long(value)) if name == "metres" else (name, value)
     if plan.bound:
         yield "quality", describe_bound(plan.bound)
+    yield from (("times", line) for line in describe_reliability(plan))
+    yield from ((f"changes for {change.van}", change.text) for change in plan.changes)
+    if plan.free_hand_saving is not None:
+        yield "a free hand would save", plan.free_hand_saving
     yield from (("breaks a rule", breach.message) for breach in plan.breaches)
     yield from (("warning", warning) for warning in plan.warnings)
     yield "credit", CREDIT

@@ -1,11 +1,22 @@
 """A plan in a few lines of plain text."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
-from routing_app.exchange.cells.times import format_time
 from routing_app.exchange.cells.values import printable
 from routing_app.exchange.exports.units import METRIC, Units
-from routing_app.planning import DAYS, Bound, Candidate, Plan, Route, compare_plans, same_work
+from routing_app.planning import (
+    DAYS,
+    Bound,
+    Candidate,
+    Plan,
+    Route,
+    Unserved,
+    compare_plans,
+    same_work,
+)
+from routing_app.planning.explaining.wording import time_of_day
+from routing_app.planning.plan import DepotCall, PlannedBreak
 
 _LINES_SHOWN = 10
 
@@ -18,19 +29,41 @@ def describe_plan(plan: Plan, units: Units = METRIC) -> list[str]:
         f"{units.distance(total.metres)}, {_hours(total.drive_seconds)} of driving on the "
         f"{plan.driving_side}",
         f"Cost {total.cost:.2f}" + (f". {describe_bound(plan.bound)}" if plan.bound else ""),
-        *(_route(route, units) for route in plan.routes),
+        *(_route(route, plan.day, units) for route in plan.routes),
     ]
+    lines += describe_reliability(plan)
     if plan.unused_vans:
         lines.append(f"  Not used: {', '.join(shorten(plan.unused_vans))}")
     if plan.no_collection:
         boxes = shorten([entry.box for entry in plan.no_collection])
         lines.append(f"No collection{day}: {', '.join(boxes)}")
-    reasons = [f"{entry.box}: {entry.reason}. {entry.remedy}." for entry in plan.unserved]
-    lines += _section("Not served:", reasons)
+    lines += _section("Not served:", _reasons(plan.unserved))
+    if plan.free_hand_saving is not None:
+        changes = [f"{change.van}: {change.text}" for change in plan.changes]
+        lines += _section("Changes:", changes) or ["No round changes"]
+        lines.append(f"A free hand would save {plan.free_hand_saving:.2f}")
     for siting in plan.sitings:
         lines.append(f"Sites for box {siting.box}:")
         lines += [_candidate(site, units) for site in siting.candidates]
     return [printable(line) for line in lines + _section("Warnings:", plan.warnings)]
+
+
+def describe_reliability(plan: Plan) -> list[str]:
+    """What the times allow for."""
+    lines = [f"Traffic: {plan.traffic}" if plan.traffic else "The times are for empty roads"]
+    if plan.margin_cost is not None:
+        lines.append(f"The margin costs about {plan.margin_cost:.2f}")
+    if tight := [stop.box for route in plan.routes for stop in route.stops if stop.tight]:
+        lines.append(f"Tight, with less than the margin in hand: {', '.join(shorten(tight))}")
+    return lines
+
+
+def _reasons(unserved: Sequence[Unserved]) -> list[str]:
+    """Boxes with the same reason and remedy share a line."""
+    boxes = defaultdict(list)
+    for entry in unserved:
+        boxes[entry.reason, entry.remedy].append(entry.box)
+    return [f"{', '.join(shorten(ids))}: {why}. {remedy}." for (why, remedy), ids in boxes.items()]
 
 
 def describe_saving(given: Plan, plan: Plan, units: Units = METRIC) -> list[str]:
@@ -65,14 +98,38 @@ def _section(title: str, lines: Sequence[str]) -> list[str]:
     return [title, *(f"  {line}" for line in shorten(lines))] if lines else []
 
 
-def _route(route: Route, units: Units) -> str:
+def _route(route: Route, day: str | None, units: Units) -> str:
     waiting = f", {_hours(route.wait_seconds)} of it waiting" if route.wait_seconds >= 30 else ""
     load = f", load {route.load:.12g}" if route.load else ""
+    start, end = (time_of_day(time, day) for time in (route.start_seconds, route.end_seconds))
+    halts = "".join(f", {halt}" for halt in describe_halts(route, day))
+    halts += ", ends at its last box" * route.ends_at_last_box
+    chance = (
+        ""
+        if route.on_time_chance is None
+        else f", all on time on {route.on_time_chance:.0%} of days"
+    )
     return (
         f"  {route.van}: {_stops(len(route.stops))}, {units.distance(route.metres)}, "
-        f"{format_time(route.start_seconds)} to {format_time(route.end_seconds)} "
-        f"({_hours(route.duration_seconds)}{waiting}){load}, cost {route.cost:.2f}"
+        f"{start} to {end} "
+        f"({_hours(route.duration_seconds)}{waiting}){load}, cost {route.cost:.2f}{halts}{chance}"
     )
+
+
+def describe_halts(route: Route, day: str | None, position: int | None = None) -> list[str]:
+    """The round's breaks and calls at a depot in turn, or only those after so many stops."""
+    return [
+        f"{_halt_word(halt)} {time_of_day(halt.seconds, day)} "
+        f"to {time_of_day(halt.end_seconds, day)}"
+        for halt in sorted((*route.breaks, *route.depot_calls), key=lambda halt: halt.seconds)
+        if position in (None, halt.position)
+    ]
+
+
+def _halt_word(halt: PlannedBreak | DepotCall) -> str:
+    if isinstance(halt, PlannedBreak):
+        return "break"
+    return "off duty" if halt.between_shifts else "unloading"
 
 
 def _candidate(site: Candidate, units: Units) -> str:

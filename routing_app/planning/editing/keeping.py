@@ -109,7 +109,10 @@ def named_to_match(
     for group in alike.values():
         rounds = [{visit.cluster for visit in schedules[at].visits} for at in group]
         shared = np.array(
-            [[len(stops.intersection(orders.get(vans[at].name, ()))) for at in group] for stops in rounds]
+            [
+                [len(stops.intersection(orders.get(vans[at].name, ()))) for at in group]
+                for stops in rounds
+            ]
         )
         # Among equals, a round stays with the van that it has.
         pairs = linear_sum_assignment(shared + np.eye(len(group)) / (len(group) + 1), maximize=True)

@@ -28,11 +28,17 @@ def _of_stop(day: DayProblem, van: Van, broken: EngineBreach, cluster: int) -> t
     if broken.kind == "no_vehicle":
         return "not_allowed", f"{van.name} may not serve box {box}"
     if broken.kind == "no_arc":
-        return "dispatch", f"{van.name} ends at its last box, so the mail of box {box} reaches no depot"
+        return (
+            "dispatch",
+            f"{van.name} ends at its last box, so the mail of box {box} reaches no depot",
+        )
     if broken.kind == "due":
         arrival = time_of_day(broken.needed, weekday, round_up=True)
         dispatch = time_of_day(broken.limit, weekday)
-        return "dispatch", f"The mail of box {box} is in at {arrival}, after its dispatch at {dispatch}"
+        return (
+            "dispatch",
+            f"The mail of box {box} is in at {arrival}, after its dispatch at {dispatch}",
+        )
     posted, emptied = (time_of_day(one, weekday) for one in (collection.posted or 0, broken.needed))
     late = span(broken.needed - broken.limit)
     return "late", f"Box {box}, posted {posted}, is emptied at {emptied}: {late} later than allowed"

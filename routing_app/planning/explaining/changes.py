@@ -19,7 +19,9 @@ def changes_of(earlier: Rounds, routes: Sequence[Route]) -> tuple[RoundChange, .
     return tuple(change for change in changes if change.text)
 
 
-def _change(van: str, before: Mapping[str, list[str]], after: Mapping[str, list[str]]) -> RoundChange:
+def _change(
+    van: str, before: Mapping[str, list[str]], after: Mapping[str, list[str]]
+) -> RoundChange:
     old, new = before.get(van, []), after.get(van, [])
     places, kept = {box: at for at, box in enumerate(old)}, set(new)
     gained = [box for box in new if box not in places]

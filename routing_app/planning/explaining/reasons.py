@@ -51,7 +51,9 @@ def explain_unserved(
     """Collections with one cause share one remedy, if there is time to look for it."""
     problem = day.problem
     left = unserved(problem, schedules)
-    reasons = engine_reasons.explain_unserved(problem, routes_of(problem, schedules), schedules, left)
+    reasons = engine_reasons.explain_unserved(
+        problem, routes_of(problem, schedules), schedules, left
+    )
     groups = defaultdict(list)
     for reason in reasons:
         # Both say that the vans are busy at that hour.
@@ -83,7 +85,7 @@ def _explain(day: DayProblem, reason: Reason) -> Unserved:
 
 
 class _Miss:
-    """The van that comes nearest, what it would need, and its limit. Gives a reason and a remedy."""
+    """The van that comes nearest, what it would need, and its limit."""
 
     def __init__(self, day: DayProblem, van: Van, needed: int, limit: int) -> None:
         self.van, self.needed, self.limit, self.over = van, needed, limit, span(needed - limit)
@@ -114,7 +116,8 @@ class _Miss:
                 f"Allow a shift of {span(needed)}, or start a van from a nearer depot",
             ),
             "distance": (
-                f"a round for this box alone is {km(needed)}, and {name} has a range of {km(limit)}",
+                f"a round for this box alone is {km(needed)}, "
+                f"and {name} has a range of {km(limit)}",
                 "Use a van with a longer range, or start one from a nearer depot",
             ),
             "due": (
@@ -126,7 +129,8 @@ class _Miss:
                 f"Let the break begin {self.over} later, or add a van with another break",
             ),
         }.get(kind) or (
-            f"no van that may serve it can be there before {soonest}, and it is late after {latest}",
+            f"no van that may serve it can be there before {soonest}, "
+            f"and it is late after {latest}",
             f"Start {name} {self.over} earlier, or allow that much more lateness",
         )
 
@@ -154,7 +158,8 @@ class _Miss:
                 f"give {name} a range of {km(needed)}",
             ),
             "due": (
-                f"the vans are busy then: {name} would miss the dispatch at {self.latest} by {over}",
+                f"the vans are busy then: {name} would miss "
+                f"the dispatch at {self.latest} by {over}",
                 "give the box a later dispatch",
             ),
             "break": (

@@ -25,7 +25,9 @@ def common_remedy(day: DayProblem, schedules: Sequence[Schedule], group: Sequenc
     trial = _Trial(day, schedules, {reason.cluster for reason in group}, model)
     ways = [] if alone else [trial.remedy(None, adds_vans=True)]
     if kind in LIMITS:
-        ways.append(trial.remedy(kind, adds_vans=False) or (alone and trial.remedy(kind, True)) or "")
+        ways.append(
+            trial.remedy(kind, adds_vans=False) or (alone and trial.remedy(kind, True)) or ""
+        )
     elif alone and kind == "window":
         late = max((reason.needed or 0) - (reason.limit or 0) for reason in group)
         return f"Start the vans {span(late)} earlier, which lets a van reach each of these boxes"
@@ -71,7 +73,9 @@ class _Trial:
             else one
             for one in clusters
         ]
-        trial: FleetProblem = changed(lifted, clusters=clusters, vehicles=vehicles + [spare] * added)
+        trial: FleetProblem = changed(
+            lifted, clusters=clusters, vehicles=vehicles + [spare] * added
+        )
         return solve(trial, "search", start=start + [[]] * added, iterations=0, threads=1)
 
     def _lifted_to(self, kind: str, schedules: Sequence[Schedule]) -> str:
@@ -80,7 +84,9 @@ class _Trial:
         for at, schedule in enumerate(schedules):
             van = at if at < len(day.fleet.vans) else self.model
             vehicle = day.problem.vehicles[van]
-            limit = vehicle.shifts[-1].latest if kind == "return" else getattr(vehicle, LIMITS[kind])
+            limit = (
+                vehicle.shifts[-1].latest if kind == "return" else getattr(vehicle, LIMITS[kind])
+            )
             if schedule.visits and limit is not None and (need := _need(kind, schedule)) > limit:
                 needs[day.fleet.vans[van].name] = max(need, needs.get(day.fleet.vans[van].name, 0))
         if not needs:

@@ -34,8 +34,8 @@ def posted_time_warnings(fleet: Fleet, boxes: Sequence[Box], day: str | None) ->
     if day is None:
         if count := sum(any(box.posted_times or ()) for box in boxes):
             yield (
-                f"This plan ignores the posted times of {counted(count, 'box', 'boxes')}, so it may "
-                "empty them too early. Choose a day of the week to keep them"
+                f"This plan ignores the posted times of {counted(count, 'box', 'boxes')}, "
+                "so it may empty them too early. Choose a day of the week to keep them"
             )
     elif begins := fleet.day.begins:
         first = {box.id: box.collections(day)[:1] for box in boxes if box.posted_times}
@@ -61,7 +61,7 @@ def day_warnings(day: DayProblem) -> Iterator[str]:
         and any(day.fleet.vans[van].last_depot.dispatch_seconds for van in collection.vans)
     ]
     if undue:
-        yield f"These boxes are posted after the last dispatch, so their mail makes none: {listed(undue)}"
+        yield f"These boxes are posted too late for any dispatch: {listed(undue)}"
 
 
 def route_warnings(day: DayProblem, routes: Sequence[Route]) -> Iterator[str]:

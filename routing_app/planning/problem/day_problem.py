@@ -76,7 +76,7 @@ class DayProblem:
         clusters = [
             cluster_of(one, fleet, options.lateness_seconds, self.loads) for one in self.collections
         ]
-        # Vans that differ only in speed share their costs, and those that differ in cost their times.
+        # Vans of another speed share their costs, and those of another cost their times.
         durations = self._durations(self._likely_leaving(clusters))
         costs = cache(lambda roads, per_metre: scaled(roads.table.metres, per_metre))
         has_range = any(van.range_km is not None for van in fleet.vans)
@@ -89,7 +89,9 @@ class DayProblem:
             if name not in profiles:
                 self._kinds[name] = roads, van.speed_factor
                 times, metres = durations(roads, van.speed_factor), roads.table.metres
-                profiles[name] = Profile(costs(roads, per_metre), times, metres if has_range else None)
+                profiles[name] = Profile(
+                    costs(roads, per_metre), times, metres if has_range else None
+                )
             vehicles.append(vehicle_of(fleet, index, name, self.money, self.loads))
         # One van has nothing to share out, and the engine's methods for least cost are its best.
         objective = options.objective if fleet.vans[1:] else "cost"

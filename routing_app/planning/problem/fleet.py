@@ -6,7 +6,13 @@ from typing import NamedTuple
 
 from routing_app.planning.inputs import DAYS, Box, Depot, Options, Van, VanError
 from routing_app.planning.problem.router_store import STORE
-from routing_app.planning.problem.working_hours import Shift, WorkingDay, road_profile, shifts, working_day
+from routing_app.planning.problem.working_hours import (
+    Shift,
+    WorkingDay,
+    road_profile,
+    shifts,
+    working_day,
+)
 from routing_app.roads import DEPOT_METRES, Graph, InputError, Network, Router, join_depot
 from routing_app.roads.pickups.depots import JoinedDepot
 
@@ -79,7 +85,9 @@ def _working(vans: Sequence[Van], options: Options) -> tuple[Van, ...]:
     wanted = [van for van in vans if van.name not in options.vans_left_out]
     working = tuple(van for van in wanted if van.works_on(options.day))
     if not working:
-        on_day = f"works on {DAYS[options.day]}" if wanted and options.day else "is left in the plan"
+        on_day = (
+            f"works on {DAYS[options.day]}" if wanted and options.day else "is left in the plan"
+        )
         raise InputError(f"No van {on_day}")
     return working
 

@@ -39,7 +39,9 @@ class Money:
             self.units = float(whole) if whole <= FINER_IF_EXACT * self.units else self.units
 
     def fixed(self, van: Van) -> int:
-        return round(van.fixed_cost * self._scale(van.fixed_cost, self._dearest_fixed, LARGEST_FIXED_COST))
+        return round(
+            van.fixed_cost * self._scale(van.fixed_cost, self._dearest_fixed, LARGEST_FIXED_COST)
+        )
 
     def per_second(self, van: Van) -> int:
         """Never nothing, or any route would do for a van that costs nothing to run."""

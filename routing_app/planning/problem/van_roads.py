@@ -19,7 +19,13 @@ _NOWHERE = Halt((), ())  # For a node that these vans cannot use: no drive leads
 class VanRoads:
     """Vans that share a router share one. Its `table` joins all nodes, at the usual speed."""
 
-    def __init__(self, router: Router, fleet: Fleet, collections: Sequence[Collection], traffic: Traffic | None) -> None:
+    def __init__(
+        self,
+        router: Router,
+        fleet: Fleet,
+        collections: Sequence[Collection],
+        traffic: Traffic | None,
+    ) -> None:
         self._graph = router.graph
         node_count = len(fleet.depot_nodes) + sum(len(one.nodes) for one in collections)
         self._halts = [_NOWHERE] * node_count
@@ -58,7 +64,7 @@ class VanRoads:
         return tuple(steps[-1:] if stays_put else steps)
 
     def _time(self, origin: int, destination: int, speed: float) -> TimedDrive:
-        """The pace is scaled, and not the time, so that leaving later still never arrives sooner."""
+        """Scaling the pace, and not the time, keeps a later start from arriving sooner."""
         assert self.times is not None
         paces = self.times.paces(self.times.splitter.of_drive(self.drive(origin, destination)))
         return TimedDrive(self.times.traffic, paces / speed)

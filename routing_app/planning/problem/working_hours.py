@@ -52,7 +52,10 @@ def _day_begins(boxes: Sequence[Box], vans: Sequence[Van], options: Options) -> 
     days = [shifts(van, USUAL_START if start is None else start, check=False) for van in vans]
     ends = [day[-1].latest for day in days]
     has_start = [start is not None or van.shift_start_seconds is not None for van in vans]
-    first = min((day[0].earliest for day, has in zip(days, has_start, strict=True) if has), default=DAY_SECONDS)
+    first = min(
+        (day[0].earliest for day, has in zip(days, has_start, strict=True) if has),
+        default=DAY_SECONDS,
+    )
     night = max((end - DAY_SECONDS for end in ends if end is not None), default=0)
     if night <= 0 and None in ends:
         times = {time for box in boxes for day in box.posted_times or () for time in day}

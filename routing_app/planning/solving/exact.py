@@ -68,7 +68,7 @@ class ExactTiming:
     def within_rules(
         self, van: int, route: Sequence[int], pinned: Collection[int] = ()
     ) -> tuple[Schedule, list[int]]:
-        """The schedule less the stops that must go for it to keep every rule, and their clusters."""
+        """The schedule less the stops that must go to keep every rule, and their clusters."""
         dropped, schedule = [], self.of_route(van, route)
         while schedule.breaches:
             visits = list(schedule.visits)
@@ -87,7 +87,9 @@ class ExactTiming:
         for cluster in sorted(clusters, key=lambda at: -self.problem.clusters[at].priority):
             options = sorted(self._insertions(schedules, cluster))[:_TIMED_EXACTLY]
             exact = [(van, self.of_route(van, route)) for _, van, route in options]
-            allowed = [(van, one) for van, one in exact if not {b.kind for b in one.breaches} - excused]
+            allowed = [
+                (van, one) for van, one in exact if not {b.kind for b in one.breaches} - excused
+            ]
             if allowed:
                 van, schedules[van] = min(
                     allowed, key=lambda pair: self._harm(pair[0], schedules[pair[0]], pair[1])
@@ -110,8 +112,12 @@ class ExactTiming:
             before = badness(time_route(problem, van, route_of(vehicle, schedule)))
             seconds = problem.profiles[vehicle.profile].durations.item
             ends = [vehicle.start, *nodes, vehicle.end]
-            for gap in promising_gaps(problem, van, schedule.visits, new, cluster.nodes)[:_GAPS_TRIED]:
-                detours = {at: seconds(ends[gap], at) + seconds(at, ends[gap + 1]) for at in cluster.nodes}
+            for gap in promising_gaps(problem, van, schedule.visits, new, cluster.nodes)[
+                :_GAPS_TRIED
+            ]:
+                detours = {
+                    at: seconds(ends[gap], at) + seconds(at, ends[gap + 1]) for at in cluster.nodes
+                }
                 node = min(detours, key=detours.__getitem__)
                 with suppress(ValueError):  # No road leads there.
                     route = place_calls(problem, van, [*nodes[:gap], node, *nodes[gap:]])

@@ -142,9 +142,7 @@ def _reach(problem: FleetProblem, van: int, ways: list[_Way], index: int, node: 
     return kept
 
 
-def _step(
-    problem: FleetProblem, vehicle: Vehicle, way: _Way, cluster: Cluster, node: int
-) -> _Way:
+def _step(problem: FleetProblem, vehicle: Vehicle, way: _Way, cluster: Cluster, node: int) -> _Way:
     profile = problem.profiles[vehicle.profile]
     drive = profile.durations.item(way.node, node)
     start = max(way.free_at + drive, cluster.earliest)

@@ -134,7 +134,7 @@ class Passes:
         return unserved_worth, idle, tight, *aims
 
     def _corrected(self, timing: ExactTiming, schedules: Sequence[Schedule]) -> FleetProblem:
-        """Estimates for the hours at which these rounds leave each box, and exact for their drives."""
+        """Estimates for the hours of these rounds, and exact times for their own drives."""
         problem, leaving = timing.problem, self.day.likely_leaving()
         legs = [(van, leg) for van, one in enumerate(schedules) for leg in timing.legs(van, one)]
         for _, leg in legs:
@@ -166,5 +166,7 @@ def routes_of(problem: FleetProblem, schedules: Sequence[Schedule]) -> list[list
 def ranking(problem: FleetProblem, schedules: Sequence[Schedule]) -> tuple:
     """As the engine ranks results: what is unserved, idle required vans, the aim, and the cost."""
     routes, cost = routes_of(problem, schedules), sum(one.cost for one in schedules)
-    result = FleetResult(routes, unserved(problem, schedules), cost, None, False, 0, tuple(schedules))
+    result = FleetResult(
+        routes, unserved(problem, schedules), cost, None, False, 0, tuple(schedules)
+    )
     return rank(problem, result)

@@ -52,7 +52,7 @@ class Searcher:
     def run(
         self, problem: FleetProblem, share: float, start: Routes | None = None, bound: bool = False
     ) -> FleetResult:
-        """The engine speaks only when it improves, so it runs aside while this thread keeps time."""
+        """The engine speaks only when it improves, so it runs aside while we keep time."""
         stop, told = Event(), None
         costs: deque[float | None] = deque([None], maxlen=1)
         tells_costs, self._is_first = self._is_first, False

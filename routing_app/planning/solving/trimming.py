@@ -19,7 +19,7 @@ def within_rules(
 
 
 def culprit(schedule: Schedule, pinned: Collection[int]) -> int:
-    """The place of the stop to drop: the first late one, or the last of too long or heavy a round."""
+    """The place of the stop to drop: the first that is late, or else the last."""
     clusters = [visit.cluster for visit in schedule.visits]
     named = [clusters.index(one.cluster) for one in schedule.breaches if one.cluster is not None]
     trouble = min(named, default=len(clusters) - 1)
