@@ -9,8 +9,8 @@ GRID_TOWN = read_network(Path(__file__).parents[2] / "fixtures" / "grid-town.osm
 BOXES = [Box(box.tags["ref"], box.lat, box.lon) for box in GRID_TOWN.post_boxes]
 DEPOT = Depot("Yard", 44.9999, 7.0007)
 VAN = Van("One", DEPOT)
-# A search this small ends by itself. The long limit only keeps a busy machine from cutting it off.
-QUICK = Options(time_limit=10, bound=False)
+# Empty roads. A search this small ends by itself. The long limit is for a busy machine.
+QUICK = Options(time_limit=10, bound=False, traffic=None, margin_seconds=0)
 
 
 def rounds(plan):
