@@ -49,7 +49,7 @@ def build_route(day: DayProblem, index: int, schedule: Schedule) -> Route:
         home_steps=roads.steps(legs[-1].tail, legs[-1].head) if goes_home else (),
         depot_calls=tuple(calls),
         breaks=breaks,
-        on_time_chance=on_time_chance(day.problem, legs),
+        on_time_chance=on_time_chance(legs),
         ends_at_last_box=not goes_home,
     )
 

@@ -132,14 +132,14 @@ def test_progress_keeps_moving_and_carries_the_cost(monkeypatch):
         shares.append(share)
         heard.release()
 
-    def solve_and_fall_silent(problem, **options):
+    def solve_and_fall_silent(problem, method, **options):
         result = solve(problem, **options | {"time_limit": 0.1})
         for _ in range(len(shares) + 3):
             assert heard.acquire(timeout=30)
         return result
 
     monkeypatch.setattr("routing_app.planning.solving.searching.solve", solve_and_fall_silent)
-    options = Options("vehicles", time_limit=600)
+    options = Options("vehicles", time_limit=600, traffic=None)
     plan = plan_rounds(GRID_TOWN, BOXES, vans, options, progress, on_cost=costs.append)
     assert shares == sorted(set(shares))
     assert costs[-2:] == pytest.approx([plan.summary.cost] * 2, abs=0.02)
@@ -157,8 +157,10 @@ def test_progress_keeps_moving_and_carries_the_cost(monkeypatch):
 def test_a_bound_is_never_overstated(monkeypatch, objective, gap, text):
     """The gap is rounded up, only a proof is optimal, and with no bound nothing is said."""
 
-    def solve_with_gap(problem, **options):
-        return replace(solve(problem, **options), gap=gap, optimal=False)
+    def solve_with_gap(problem, method, **options):
+        result = solve(problem, **options)
+        lower_bound = None if gap is None else result.cost / (1 + gap)
+        return replace(result, lower_bound=lower_bound, gap=gap, optimal=False)
 
     monkeypatch.setattr("routing_app.planning.solving.searching.solve", solve_with_gap)
     vans = [VAN, replace(VAN, name="Two")]
@@ -172,7 +174,7 @@ def test_a_bound_is_never_overstated(monkeypatch, objective, gap, text):
 
 def test_one_van_is_proven_optimal():
     """Whatever objective is asked for, a lone van's small round comes with a proof of its cost."""
-    plan = plan_rounds(GRID_TOWN, BOXES, [VAN], Options("even", time_limit=60))
+    plan = plan_rounds(GRID_TOWN, BOXES, [VAN], Options("even", time_limit=60, traffic=None))
     assert plan.bound == Bound("cost", plan.summary.cost, 0, optimal=True)
     assert plan.to_json()["bound"]["text"] == "optimal"
 
@@ -180,7 +182,7 @@ def test_one_van_is_proven_optimal():
 @pytest.mark.parametrize(
     ("make", "complaint"),
     [
-        (lambda: replace(VAN, shift_start_seconds=9, shift_end_seconds=5), "end after it starts"),
+        (lambda: replace(VAN, shift_start_seconds=9, shift_end_seconds=9), "ends when it starts"),
         (lambda: replace(BOXES[0], closed_days=("Monday",)), "one of mon, tue"),
         (lambda: replace(BOXES[0], posted_times=((60,),)), "cover 7 days"),
         (lambda: replace(BOXES[0], load=-1), "load must be from 0"),

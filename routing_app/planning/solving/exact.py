@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from gtsp_core import FleetProblem, Rest, Schedule
+from gtsp_core import FleetProblem, Schedule
 from gtsp_core.fleet.calls import place_calls
 from gtsp_core.fleet.timing import badness, time_route
 from routing_app.planning.problem.day_problem import DayProblem
@@ -35,35 +35,19 @@ class ExactTiming:
         return self.of_route(van, route_of(self.problem.vehicles[van], estimated))
 
     def of_route(self, van: int, route: Sequence[int]) -> Schedule:
-        """The shortest schedule, unless leaving sooner gives it more of its margin."""
+        """The shortest schedule, unless leaving sooner makes it safer."""
         drive = self.day.drive(van)
         best = time_route(self.problem, van, route, drive)
-        if any(self.margin) and any(missing := self.shortfalls(van, best)):
-            leave_by = self._sooner(van, best, missing)
+        if not (any(self.margin) and best.visits):
+            return best
+        departures = [best.departure, *(rest.end for rest in best.rests)]
+        most = departures[-1] - self.problem.vehicles[van].earliest
+        if head_start := self.margin.head_start(self.legs(van, best), most):
+            leave_by = [departure - head_start for departure in departures]
             sooner = time_route(self.problem, van, route, drive, leave_by=leave_by)
-            breaks_no_more = badness(sooner)[:-1] <= badness(best)[:-1]
-            if breaks_no_more and sum(self.shortfalls(van, sooner)) < sum(missing):
+            if badness(sooner)[:-1] <= badness(best)[:-1]:
                 return sooner
         return best
-
-    def _sooner(self, van: int, schedule: Schedule, missing: Sequence[int]) -> list[int]:
-        """Each shift's departure, early enough for all the stops that come before a long wait."""
-        departures, gain, carried = [schedule.departure], 0, 0.0
-        for leg, short in zip(self.legs(van, schedule), missing, strict=True):
-            carried += self.margin.delay_share * leg.drive
-            is_rest = isinstance(leg.to, Rest)
-            if not is_rest:
-                carried -= leg.wait
-            if carried >= 0:
-                gain = max(gain, short)
-            else:
-                carried = -float("inf")
-            if is_rest:
-                departures[-1] -= gain
-                departures.append(leg.reached + leg.wait)
-                gain, carried = 0, 0.0
-        departures[-1] -= gain
-        return departures
 
     def within_rules(
         self, van: int, route: Sequence[int], pinned: Collection[int] = ()

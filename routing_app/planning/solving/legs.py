@@ -17,6 +17,7 @@ class Leg(NamedTuple):
     wait: int
     reached: int  # When emptying starts, or the van arrives at a depot.
     deadline: int | None  # For that.
+    not_before: int = 0
 
 
 def legs_of(day: DayProblem, problem: FleetProblem, van: int, schedule: Schedule) -> list[Leg]:
@@ -44,7 +45,8 @@ def legs_of(day: DayProblem, problem: FleetProblem, van: int, schedule: Schedule
             wait, leaves, limits = 0, schedule.end, [*dues, shift.latest]
         drive = _driving(day, van, schedule, (tail, head), leaving, arrival)
         deadline = min((limit for limit in limits if limit is not None), default=None)
-        legs.append(Leg(tail, head, halt, leaving, drive, wait, reached, deadline))
+        opens = problem.clusters[halt.cluster].earliest if isinstance(halt, Visit) else 0
+        legs.append(Leg(tail, head, halt, leaving, drive, wait, reached, deadline, opens))
         tail, leaving = head, leaves
     return legs
 

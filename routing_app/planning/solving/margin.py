@@ -3,7 +3,7 @@
 Bad luck slows the drives. The delay therefore builds up with the driving, and a wait takes it away.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple, Self
@@ -20,7 +20,10 @@ DAY_SPREAD, DRIVE_SPREAD = 0.10, 0.25
 SIMULATED_DAYS = 1000  # A chance is then right to about 1.5%.
 # The automatic margin: a share of the driving, and some seconds at every deadline. More is late
 # less often, and needs more vans.
-DELAY_SHARE, RESERVE_SECONDS = 0.10, 60
+DELAY_SHARE, RESERVE_SECONDS = 0.09, 120
+# The seconds of a van's time that one late stop is worth. More leaves earlier, at more cost.
+LATE_STOP_SECONDS = 720
+_HEAD_STARTS = (0, 60, 120, 180, 300, 420, 600)
 # The search sees only estimates of the drives in traffic. Making them this much slower costs a
 # little, and spares most of the repairs after they are timed exactly.
 ESTIMATE_ALLOWANCE = 0.04
@@ -36,18 +39,28 @@ class Margin(NamedTuple):
             return cls(DELAY_SHARE, RESERVE_SECONDS)
         return cls(0, options.margin_seconds)
 
-    def shortfalls(self, legs: Sequence[Leg]) -> list[int]:
+    def shortfalls(self, legs: Sequence[Leg], head_start: int = 0) -> list[int]:
         """For each leg, the seconds that are missing from the margin at its deadline."""
-        missing, delay = [], 0.0
-        for leg in legs:
-            delay += self.delay_share * leg.drive
-            if isinstance(leg.to, Visit):
-                delay = max(delay - leg.wait, 0)
-            wanted = leg.reached + int(delay) + self.reserve
-            missing.append(0 if leg.deadline is None else max(wanted - leg.deadline, 0))
-            if isinstance(leg.to, Rest):
-                delay = max(delay - leg.wait, 0)
-        return missing
+        delays = _delays(legs, self.delay_share, np.array(head_start, float))
+        return [
+            0
+            if leg.deadline is None
+            else max(leg.reached + int(delay) + self.reserve - leg.deadline, 0)
+            for leg, delay in zip(legs, delays, strict=True)
+        ]
+
+    def head_start(self, legs: Sequence[Leg], most: int) -> int:
+        """How much sooner to leave: enough for the margin, and more while that saves lateness."""
+        choices = sorted({min(one, most) for one in (*self.shortfalls(legs), *_HEAD_STARTS)})
+        risk = np.array(choices, float)
+        if self.delay_share:
+            risk += LATE_STOP_SECONDS * expected_misses(legs, choices)
+        missing = (
+            [sum(self.shortfalls(legs, one)) for one in choices]
+            if any(self.shortfalls(legs))
+            else [0] * len(choices)
+        )
+        return min(zip(missing, risk, choices, strict=True))[2]
 
     def built_in(self, problem: FleetProblem, is_estimated: bool) -> FleetProblem:
         """The problem whose solutions keep the margin: slower drives, and earlier deadlines."""
@@ -89,24 +102,51 @@ def has_deadlines(problem: FleetProblem) -> bool:
     return any(limit is not None for limit in limits) or any(v.breaks for v in problem.vehicles)
 
 
-def on_time_chance(problem: FleetProblem, legs: Sequence[Leg]) -> float | None:
+def on_time_chance(legs: Sequence[Leg]) -> float | None:
     """The share of simulated days on which the round keeps every deadline. None if it has none."""
     if all(leg.deadline is None for leg in legs):
         return None
-    random = np.random.default_rng(0)
+    return round(float(np.mean(_misses(legs, [0]) == 0)), 3)
 
-    def luck(spread: float) -> np.ndarray:
-        return random.lognormal(-(spread**2) / 2, spread, SIMULATED_DAYS)
 
-    day, delay = luck(DAY_SPREAD), np.zeros(SIMULATED_DAYS)
-    on_time = np.ones(SIMULATED_DAYS, bool)
-    for leg in legs:
-        delay += leg.drive * (day * luck(DRIVE_SPREAD) - 1)
-        if isinstance(leg.to, Visit):
-            posted = problem.clusters[leg.to.cluster].earliest
-            delay = np.maximum(delay - leg.wait, posted - leg.reached)
+def expected_misses(legs: Sequence[Leg], head_starts: Sequence[int] = (0,)) -> np.ndarray:
+    """How many deadlines the round misses on an average day, for each head start."""
+    return _misses(legs, head_starts).mean(axis=1)
+
+
+def _misses(legs: Sequence[Leg], head_starts: Sequence[int]) -> np.ndarray:
+    """By head start and simulated day."""
+    missed = np.zeros((len(head_starts), SIMULATED_DAYS))
+    delays = _delays(legs, _luck(len(legs)), np.array(head_starts, float)[:, None])
+    for leg, delay in zip(legs, delays, strict=True):
         if leg.deadline is not None:
-            on_time &= leg.reached + delay <= leg.deadline
+            missed += delay > leg.deadline - leg.reached
+    return missed
+
+
+def _delays(
+    legs: Sequence[Leg], slower: float | np.ndarray, head_start: np.ndarray
+) -> Iterator[np.ndarray]:
+    """How far behind the plan each halt is reached, if each drive is `slower` by that share."""
+    delay = -head_start
+    for at, leg in enumerate(legs):
+        delay = delay + leg.drive * (slower[at] if isinstance(slower, np.ndarray) else slower)
+        if isinstance(leg.to, Visit):
+            delay = np.maximum(delay - leg.wait, leg.not_before - leg.reached)
+        yield delay
         if isinstance(leg.to, Rest):
-            delay = np.maximum(delay - leg.wait, 0)
-    return round(float(on_time.mean()), 3)
+            delay = np.maximum(delay - leg.wait, -head_start)
+
+
+def _luck(drives: int) -> np.ndarray:
+    """By drive and day. Every round meets the same luck, so that their figures can be compared."""
+    return _luck_for(1 << drives.bit_length())
+
+
+@cache
+def _luck_for(drives: int) -> np.ndarray:
+    random = np.random.default_rng(0)
+    day = random.lognormal(-(DAY_SPREAD**2) / 2, DAY_SPREAD, SIMULATED_DAYS)
+    return (
+        day * random.lognormal(-(DRIVE_SPREAD**2) / 2, DRIVE_SPREAD, (drives, SIMULATED_DAYS)) - 1
+    )

@@ -14,10 +14,17 @@ import numpy as np
 from gtsp_core import FleetProblem, FleetResult, Profile, Schedule
 from gtsp_core.fleet.scoring import rank
 from routing_app.planning.problem.day_problem import DayProblem, changed, scaled
+from routing_app.planning.problem.scales import UNITS_PER_SECOND
 from routing_app.planning.solving.exact import ExactTiming
 from routing_app.planning.solving.fixed_order import best_schedule
 from routing_app.planning.solving.legs import route_of
-from routing_app.planning.solving.margin import NO_MARGIN, Margin, has_deadlines
+from routing_app.planning.solving.margin import (
+    LATE_STOP_SECONDS,
+    NO_MARGIN,
+    Margin,
+    expected_misses,
+    has_deadlines,
+)
 from routing_app.planning.solving.searching import Routes, Searcher
 from routing_app.planning.solving.site_choice import SiteChoice
 from routing_app.planning.solving.trimming import within_rules
@@ -126,12 +133,16 @@ class Passes:
         return timing.insert(schedules, left_out)
 
     def _merit(self, timing: ExactTiming, schedules: Sequence[Schedule]) -> tuple:
-        """A margin that was asked for is a rule. The automatic one is never worth a van."""
-        unserved_worth, idle, *aims = ranking(timing.problem, schedules)
+        """A margin that was asked for is a rule. The automatic one puts a price on lateness."""
+        unserved_worth, idle, aim, cost = ranking(timing.problem, schedules)
         tight = 0
-        if self.day.options.margin_seconds:
-            tight = sum(sum(map(bool, timing.shortfalls(*pair))) for pair in enumerate(schedules))
-        return unserved_worth, idle, tight, *aims
+        for van, schedule in enumerate(schedules):
+            legs = timing.legs(van, schedule)
+            if timing.margin.delay_share:
+                cost += LATE_STOP_SECONDS * UNITS_PER_SECOND * expected_misses(legs)[0]
+            else:
+                tight += sum(map(bool, timing.margin.shortfalls(legs)))
+        return unserved_worth, idle, tight, aim, cost
 
     def _corrected(self, timing: ExactTiming, schedules: Sequence[Schedule]) -> FleetProblem:
         """Estimates for the hours of these rounds, and exact times for their own drives."""
