@@ -13,6 +13,9 @@ from routing_app.roads import TYPICAL_TRAFFIC, AreaRules, BoxRules, InputError, 
 DAY_SECONDS = 86_400
 LARGEST_LOAD = 1_000_000
 MOST_SITES = 20  # For one box. Each adds its pickups to the table, and is appraised at every move.
+# A limit before a van's start is on the next day, unless that makes so long a shift that it is
+# likelier a mistake.
+LONGEST_NIGHT = 16 * 3600
 HIGHEST_PRIORITY = 9
 MOST_BREAKS = MOST_SHIFTS = 4  # For one van. The ways to place them multiply.
 DAYS = {
@@ -164,7 +167,7 @@ class Van:
     A `required` van gets at least one box, as long as there is a box left for it. Its round lies
     within the shift's hours and lasts at most `max_shift_seconds`. A limit of None is no limit.
 
-    A shift that ends no later than it starts ends on the next day. `later_shifts` are the further
+    A shift that ends before it starts ends on the next day. `later_shifts` are the further
     (start, end) parts of a split shift, between which the van is at its depot and costs nothing.
     With `days`, it works only on those.
     """
@@ -217,6 +220,11 @@ class Van:
         start, end = self.shift_start_seconds, self.shift_end_seconds
         if start is not None and start == end:
             raise InputError(f"{owner}: the shift ends when it starts")
+        if start is not None and end is not None and 0 < start - end < DAY_SECONDS - LONGEST_NIGHT:
+            raise InputError(
+                f"{owner}: the shift ends before it starts, or is a night shift of over "
+                f"{LONGEST_NIGHT // 3600} hours"
+            )
         if not self.later_shifts:
             return
         _check_range(owner, "number of shifts", 1 + len(self.later_shifts), 1, MOST_SHIFTS)

@@ -57,7 +57,7 @@ def test_sizes_in_a_fleet_table():
         (v.height_metres, v.width_metres, v.weight_tonnes) for v in read_fleet(table, "f", depot)
     ]
     assert sizes == [(2.3, 2.1, 3.5), (2.3, 2.1, 3.5), (3.048, 1.9, 2.5)]
-    with pytest.raises(InputError, match=r"row 2: .*weight in tonnes must be from"):
+    with pytest.raises(InputError, match=r"row 2: weight: .3500. was read as tonnes"):
         read_fleet(b"name,weight\nA,3500", "f", depot)
     with pytest.raises(InputError, match='row 2: height: "tall" is not a size'):
         read_fleet(b"name,height\nA,tall", "f", depot)

@@ -7,7 +7,15 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from gtsp_core import Break as EngineBreak
-from routing_app.planning.inputs import DAY_SECONDS, DAYS, Box, Options, Van, VanError
+from routing_app.planning.inputs import (
+    DAY_SECONDS,
+    DAYS,
+    LONGEST_NIGHT,
+    Box,
+    Options,
+    Van,
+    VanError,
+)
 from routing_app.planning.plan import clock
 from routing_app.roads import VanProfile
 
@@ -16,9 +24,6 @@ USUAL_START = 9 * HOUR
 # By default, vans may leave this long before the first posted time. More reaches a far box in time,
 # but a longer day meets more timed road rules.
 LEAD_SECONDS = HOUR
-# A limit before a van's start is on the next day, unless that makes so long a shift that it is
-# likelier a mistake.
-LONGEST_NIGHT = 14 * HOUR
 # With no shifts to go by, times before the second follow on from the evening, if it has any after
 # the first.
 LATE_EVENING, DAWN = 20 * HOUR, 4 * HOUR

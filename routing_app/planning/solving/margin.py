@@ -20,7 +20,7 @@ DAY_SPREAD, DRIVE_SPREAD = 0.10, 0.25
 SIMULATED_DAYS = 1000  # A chance is then right to about 1.5%.
 # The automatic margin: a share of the driving, and some seconds at every deadline. More is late
 # less often, and needs more vans.
-DELAY_SHARE, RESERVE_SECONDS = 0.09, 120
+DELAY_SHARE, RESERVE_SECONDS = 0.09, 60
 # The seconds of a van's time that one late stop is worth. More leaves earlier, at more cost.
 LATE_STOP_SECONDS = 720
 _HEAD_STARTS = (0, 60, 120, 180, 300, 420, 600)
