@@ -1,5 +1,6 @@
 """Django's admin: users, and a view of every table. Maps and plans are made only by the app."""
 
+from copy import deepcopy
 from typing import Any
 
 from django import forms
@@ -8,6 +9,8 @@ from django.db.models import Model, QuerySet
 from django.http import HttpRequest
 
 from routing_app import tasks
+from routing_app.forms.fleet.depot import DepotForm
+from routing_app.forms.fleet.van import VanForm
 from routing_app.models import (
     Area,
     BoxChange,
@@ -42,6 +45,14 @@ class RecordedAdmin(ComputedAdmin):
 
 
 class SameAreaForm(forms.ModelForm):
+    """It reads what is stored as text or JSON as the app's own forms do, or plans would fail."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        checked = DepotForm.base_fields | VanForm.base_fields
+        for name in self.fields.keys() & {"dispatch_seconds", "breaks", "later_shifts", "days"}:
+            self.fields[name] = deepcopy(checked[name])
+
     def clean(self) -> None:
         super().clean()
         area = self.cleaned_data.get("area") or getattr(self.instance, "area", None)

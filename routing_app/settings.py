@@ -25,6 +25,7 @@ MAP_TILES = environ.get("POSTROUND_TILES") or None
 OVERPASS_URL = environ.get("POSTROUND_OVERPASS") or "https://overpass-api.de/api/interpreter"
 NOMINATIM_URL = environ.get("POSTROUND_NOMINATIM") or "https://nominatim.openstreetmap.org"
 MAX_MAP_BYTES = 500 * 2**20
+MAX_TRAFFIC_BYTES = 20 * 2**20
 DATA_UPLOAD_MAX_MEMORY_SIZE = 2560 * 2**10
 # A worker that has been silent for this long is taken for dead.
 LEASE_SECONDS = environment.seconds("POSTROUND_LEASE_SECONDS", default=30)

@@ -1,5 +1,7 @@
 """An area's boxes. Each change is recorded under the name of the token's owner."""
 
+from typing import Any
+
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
@@ -7,11 +9,14 @@ from ninja import Router, Status
 from ninja.pagination import paginate
 
 from routing_app import tasks
-from routing_app.api.answers import REFUSALS, Pages, locked_area, save
+from routing_app.api.answers import REFUSALS, Pages, Refused, locked_area, save
 from routing_app.api.schemas import BoxChange, BoxOut, NewBox
+from routing_app.exchange import MAX_NAME_LENGTH
 from routing_app.forms.boxes.box import BoxApiForm
-from routing_app.models import PostBox
+from routing_app.models import Area, PostBox
 from routing_app.models.box import delete_boxes
+from routing_app.models.gazetteer import locator
+from routing_app.roads import InputError
 from routing_app.views.access import get_area
 
 router = Router()
@@ -28,11 +33,31 @@ def list_boxes(request: HttpRequest, area_id: int, ref: str = "") -> QuerySet[Po
 
 @router.post(_ALL, response={201: BoxOut} | REFUSALS)
 def add_box(request: HttpRequest, area_id: int, fields: NewBox) -> Status:
+    """With an `address` and no position, it is placed from the map, unless that is in doubt."""
+    values = fields.given()
+    if not values.keys() >= {"lat", "lon"}:
+        values |= _position_from_address(get_area(request, area_id), values)
     with locked_area(request, area_id) as area:
-        form = BoxApiForm(
-            fields.given(), instance=PostBox(area=area), user=request.user, partial=True
-        )
+        form = BoxApiForm(values, instance=PostBox(area=area), user=request.user, partial=True)
         return Status(201, save(form, area))
+
+
+def _position_from_address(area: Area, values: dict[str, Any]) -> dict[str, float]:
+    missing = [name for name in ("lat", "lon") if name not in values]
+    locate, address = locator(area), values.get("address", "")[:MAX_NAME_LENGTH]
+    if len(missing) == 1 or not address.strip() or locate is None:
+        raise Refused.of_fields({name: ["Field required."] for name in missing})
+    try:
+        found = locate(address)
+    except InputError as error:
+        raise Refused.of_fields({"address": [str(error)]}) from None
+    if found is None:
+        raise Refused.of_fields({"address": ["It is not on the map. Send lat and lon."]})
+    lat, lon, doubt = found
+    if doubt:
+        cause = f"It may be at {lat:.6f}, {lon:.6f} ({doubt}). Check that, and send lat and lon."
+        raise Refused.of_fields({"address": [cause]})
+    return {"lat": lat, "lon": lon}
 
 
 @router.get(_ONE, response={200: BoxOut} | REFUSALS)

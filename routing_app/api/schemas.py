@@ -234,7 +234,7 @@ class PlanOut(_PlanOptions, Schema):
 
 
 AreaChange = _body("AreaChange", _AreaFields)
-NewBox = _body("NewBox", _BoxFields, "ref", "lat", "lon")
+NewBox = _body("NewBox", _BoxFields, "ref")
 BoxChange = _body(
     "BoxChange", _BoxFields, version=(int, Field(description="The version that you last read."))
 )

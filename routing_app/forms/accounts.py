@@ -1,15 +1,31 @@
-"""Granting a role, and naming an API token."""
+"""Adding a person with a role, and naming an API token."""
 
 from django import forms
-from django.contrib.auth.models import User
+from django.contrib.auth.models import Permission, User
+from django.db import transaction
+from django.utils.crypto import get_random_string
 
 from routing_app.models import Area, Grant, Role, Token
 
+_PASSWORD_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"  # None that can be taken for another.
+
+
+def random_password() -> str:
+    return "-".join(get_random_string(5, _PASSWORD_LETTERS) for _ in range(4))
+
 
 class GrantForm(forms.Form):
-    """Takes a typed name, so that an area's admin cannot list everyone who has an account."""
+    """Takes a typed name, so that an area's admin cannot list everyone who has an account.
+
+    After `save`, `password` is that of an account that it made.
+    """
 
     username = forms.CharField(max_length=150)
+    is_new = forms.BooleanField(
+        label="This person is new: make their account",
+        required=False,
+        help_text="You are shown a password to give them.",
+    )
     role = forms.TypedChoiceField(
         coerce=int,
         initial=Role.PLANNER.value,
@@ -21,21 +37,43 @@ class GrantForm(forms.Form):
         ],
     )
 
+    may_add_areas = forms.BooleanField(label="They may also add areas", required=False)
+
     def __init__(self, area: Area, granter: User, data: dict | None) -> None:
         super().__init__(data)
         self.area, self.granter = area, granter
+        self.password = ""
+        if not granter.is_superuser:
+            del self.fields["may_add_areas"]
 
     def clean_username(self) -> User:
-        name = self.cleaned_data["username"]
+        name = User.normalize_username(self.cleaned_data["username"])
+        if self["is_new"].value():
+            return self._new_user(name)
         user = User.objects.filter(username=name).first()
         if user is None:
-            raise forms.ValidationError(f"There is no account called {name}.")
+            raise forms.ValidationError(
+                f"There is no account called {name}. To make one, tick the box below."
+            )
         if user == self.granter:
             raise forms.ValidationError("Only another admin can change your own role.")
         return user
 
+    def _new_user(self, name: str) -> User:
+        User._meta.get_field("username").run_validators(name)
+        if taken := User.objects.filter(username__iexact=name).first():
+            raise forms.ValidationError(f"There is an account called {taken} already.")
+        return User(username=name)
+
+    @transaction.atomic
     def save(self) -> Grant:
         user, role = self.cleaned_data["username"], self.cleaned_data["role"]
+        if user.pk is None:
+            self.password = random_password()
+            user.set_password(self.password)
+            user.save()
+        if self.cleaned_data.get("may_add_areas"):
+            user.user_permissions.add(Permission.objects.get(codename="add_area"))
         return Grant.objects.update_or_create(area=self.area, user=user, defaults={"role": role})[0]
 
 

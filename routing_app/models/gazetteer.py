@@ -10,7 +10,7 @@ from django.db import IntegrityError, models, transaction
 
 from routing_app import places
 from routing_app.models.area import Area
-from routing_app.models.road_map import RoadMap, _local_copy
+from routing_app.models.road_map import RoadMap, local_copy
 from routing_app.places.locating import Located
 from routing_app.roads import Bounds, InputError
 from routing_app.roads.places import describe_place
@@ -38,7 +38,7 @@ def keep_addresses(road_map: RoadMap) -> list[places.Address]:
     if stored := MapAddresses.objects.filter(road_map=road_map).first():
         return [places.Address(*row) for row in json.loads(zlib.decompress(stored.packed))]
     try:
-        with _local_copy(str(road_map.source.name)) as path:
+        with local_copy(str(road_map.source.name)) as path:
             clip = Bounds(*road_map.clip) if road_map.clip else None
             addresses = places.read_addresses(path, clip)
     except FileNotFoundError:

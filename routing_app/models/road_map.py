@@ -71,7 +71,7 @@ class RoadMap(Job):
     def _read_source(self) -> Network:
         clip = Bounds(*self.clip) if self.clip else None
         try:
-            with _local_copy(str(self.source.name)) as path:
+            with local_copy(str(self.source.name)) as path:
                 side, zone = self.driving_side or None, self.time_zone or None
                 return read_network(path, side, time_zone=zone, clip=clip)
         except FileNotFoundError:
@@ -100,12 +100,12 @@ class RoadMap(Job):
 @lru_cache(maxsize=4)
 def _load_network(name: str) -> Network:
     """A stored file is never changed in place, so its name identifies its content."""
-    with _local_copy(name) as path:
+    with local_copy(name) as path:
         return load_network(path)
 
 
 @contextmanager
-def _local_copy(name: str) -> Iterator[Path]:
+def local_copy(name: str) -> Iterator[Path]:
     """The readers need a file on this machine, and the storage may be on another."""
     with TemporaryDirectory() as folder:
         path = Path(folder, Path(name).name)

@@ -3,7 +3,7 @@
 from django.urls import include, path
 
 from routing_app.views import fleet, lists
-from routing_app.views.areas import map_data, pages, road_rules
+from routing_app.views.areas import map_data, pages, road_rules, traffic
 from routing_app.views.boxes import desk, history
 
 _area = [
@@ -16,6 +16,11 @@ _area = [
     path("rules/", road_rules.edit, name="rules"),
     path("closures/road.json", road_rules.road_at, name="road-at"),
     path("closures/<int:closure_id>/delete/", road_rules.reopen, name="closure-delete"),
+    path("traffic/", traffic.page, name="traffic"),
+    path("traffic.json", traffic.download, name="traffic-json"),
+    path("traffic/reset/", traffic.reset, name="traffic-reset"),
+    path("traffic/learning/", traffic.progress, name="traffic-progress"),
+    path("traffic/learning/decide/", traffic.decide, name="traffic-decide"),
     path("places.json", map_data.places, name="places"),
     path("state.json", map_data.state, name="area-state"),
     path("boxes/", desk.index, name="boxes"),

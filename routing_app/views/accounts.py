@@ -5,6 +5,7 @@ from typing import cast
 from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth.models import User
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
@@ -15,15 +16,23 @@ from routing_app.models import Grant, Role, Token
 from routing_app.views.access import get_area
 
 
+@never_cache
 def people(request: HttpRequest, area_id: int) -> HttpResponse:
     area = get_area(request, area_id, admin=True)
     form = GrantForm(area, cast(User, request.user), request.POST or None)
-    if form.is_valid():
-        grant = form.save()
+    newcomer = None
+    with transaction.atomic():
+        area.lock()  # The second half of a double click then finds the name taken.
+        grant = form.save() if form.is_valid() else None
+    if grant and not form.password:
         messages.success(request, f"The role of {grant.user} is now {Role(grant.role).label}.")
         return redirect("people", area.pk)
+    if grant:
+        # Shown in this answer and not after a redirect, which would have to store it.
+        newcomer = {"name": grant.user.username, "password": form.password}
+        form = GrantForm(area, form.granter, None)
     grants = Grant.objects.filter(area=area).select_related("user").order_by("user__username")
-    context = {"area": area, "tab": "people", "form": form, "grants": grants}
+    context = {"area": area, "tab": "people", "form": form, "grants": grants, "newcomer": newcomer}
     return render(request, "postround/accounts/people.html", context)
 
 

@@ -3,6 +3,7 @@
 import pytest
 
 from routing_app import planning
+from routing_app.models import Area
 from tests.app.town import DEPOT, VAN, ask, new_area, submit, upload, url
 
 
@@ -121,3 +122,58 @@ def test_import_names_stored_depots(planner, town):
     assert "1 changed, 0 unchanged. Bad rows left out: 1" in response.text
     depots = [(van.depot.name, van.depot.cutoff_seconds) for van in town.van_inputs()]
     assert depots == [("North", 64_800), ("Yard", None)]
+
+
+def test_typed_working_day_reaches_planning(planner, town):
+    """Breaks, a split shift, days, a range in the area's unit, and a depot's dispatches."""
+    Area.objects.update(units="miles")
+    yard = town.depots.get()
+    times = {"dispatch_seconds": "6:45pm, 12:30", "unload_seconds": "10"}
+    submit(planner, url("depot", town, yard), DEPOT | times)
+    typed = {"name": "Green", "depot": yard.pk, "days": "Mon-Wed", "range_km": "50"}
+    typed |= {"shift_start_seconds": "8am", "shift_end_seconds": "11am", "ends_at_last_box": "on"}
+    typed |= {"later_shifts": "22:00-02:00", "breaks": "30 min after 2 h"}
+    submit(planner, url("van-new", town), typed)
+    van = town.van_inputs()[-1]
+    assert (van.depot.dispatch_seconds, van.depot.unload_seconds) == ((45_000, 67_500), 600)
+    assert (van.days, van.range_km, van.ends_at_last_box) == (("mon", "tue", "wed"), 80.4672, True)
+    assert van.later_shifts == ((79_200, 7200),)
+    assert van.breaks == (planning.Break(1800, after_seconds=7200),)
+    assert "range 50.0 miles" in planner.get(url("fleet", town)).text
+    for wrong, cause in [
+        ({"breaks": "30 min"}, "does not say when"),
+        ({"later_shifts": "10:00-12:00"}, "not overlap"),
+        ({"days": "none"}, "at least one day"),
+    ]:
+        assert cause in planner.post(url("van-new", town), typed | wrong | {"name": "B"}).text
+
+
+def test_two_editors_of_a_van_or_depot(planner, town):
+    """The second is told what is stored, and overwrites it only by saving again."""
+    yard, van = town.depots.get(), town.vans.first()
+    for page, record, fields in (("depot", yard, DEPOT), ("van", van, {"depot": yard.pk})):
+        address, seen = url(page, town, record), fields | {"version": record.version}
+        submit(planner, address, seen | {"name": "First"})
+        refusal = planner.post(address, seen | {"name": "Second"})
+        assert "It now has “Name”: First." in refusal.text
+        record.refresh_from_db()
+        assert record.name == "First"
+        again = {"name": "Second", "version": refusal.context["form"]["version"].value()}
+        submit(planner, address, fields | again)
+    before = town.vans.get(name="Blue").version
+    data = {"depot": yard.pk, "file": upload("vans.csv", "name,capacity\nBlue,7")}
+    submit(planner, url("van-import", town), data)
+    assert town.vans.get(name="Blue").version > before
+
+
+def test_a_pasted_position_fills_both_fields(planner, town):
+    """In either field, while a decimal comma is still one number."""
+    for number, typed in enumerate(
+        [
+            {"lat": "45.001, 7.002", "lon": ""},
+            {"lat": "45", "lon": "45.001,7.002"},
+            {"lat": "45,001", "lon": "7,002"},
+        ]
+    ):
+        submit(planner, url("depot-new", town), typed | {"name": number})
+        assert town.depots.values_list("lat", "lon").get(name=number) == (45.001, 7.002)

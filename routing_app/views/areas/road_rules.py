@@ -1,12 +1,14 @@
 """How an area's vans drive and stop, and its closed roads."""
 
+from typing import Any
+
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST
 
-from routing_app import tasks
-from routing_app.forms.areas.road_rules import ClosureForm, RulesForm
+from routing_app import planning, tasks
+from routing_app.forms.areas.road_rules import ClosureForm, RulesForm, streets_of
 from routing_app.models import Area, Closure
 from routing_app.roads import InputError, marked_road
 from routing_app.views.access import get_area
@@ -19,7 +21,7 @@ def edit(request: HttpRequest, area_id: int) -> HttpResponse:
     rules = RulesForm(**({} if closing else submitted(request)), instance=area)
     closure = ClosureForm(area, **(submitted(request) if closing else {}))
     if save_if_valid(closure, area):
-        return done(request, area, f"Closed {closure.block.street or 'the road'}.", tab="rules")
+        return done(request, area, f"Closed {closure.streets or 'the road'}.", tab="rules")
     if save_if_valid(rules, area):
         return done(request, area, "Saved the rules.", tab="rules")
     context = {
@@ -27,9 +29,28 @@ def edit(request: HttpRequest, area_id: int) -> HttpResponse:
         "tab": "area-edit",
         "rules": rules,
         "closure": closure,
-        "closures": [(one, _is_lost(area, one)) for one in area.closures.all()],
+        "closures": _closures(area),
     }
     return render(request, "postround/areas/rules.html", context)
+
+
+def _closures(area: Area) -> list[dict[str, Any]]:
+    """The blocks that were closed at once, with the weekdays whose plans would now obey them."""
+    batches: dict[object, list[Closure]] = {}
+    for block in area.closures.all():
+        batches.setdefault(block.batch or block.pk, []).append(block)
+    week = sorted((area.next_date(day), name) for day, name in planning.DAYS.items())
+    return [
+        {
+            "first": blocks[0],
+            "name": streets_of(blocks) or "Unnamed road",
+            "blocks": len(blocks),
+            "lost": sum(_is_lost(area, block) for block in blocks),
+            "days": [name for date, name in week if blocks[0].holds_on(date)],
+            "is_over": (blocks[0].last_date or area.today()) < area.today(),
+        }
+        for blocks in batches.values()
+    ]
 
 
 def _is_lost(area: Area, closure: Closure) -> bool:
@@ -45,14 +66,19 @@ def road_at(request: HttpRequest, area_id: int) -> HttpResponse:
     form = ClosureForm(get_area(request, area_id), data=request.GET)
     if not form.is_valid():
         return JsonResponse({"error": errors_of(form)})
-    return JsonResponse({"street": form.block.street, "points": form.block.points})
+    blocks = [block.points for block in form.blocks]
+    return JsonResponse({"street": form.streets, "points": blocks[0], "blocks": blocks})
 
 
 @require_POST
 def reopen(request: HttpRequest, area_id: int, closure_id: int) -> HttpResponse:
     area = get_area(request, area_id)
     closure = get_object_or_404(area.closures.all(), pk=closure_id)
+    blocks = area.closures.filter(
+        **{"batch": closure.batch} if closure.batch else {"pk": closure.pk}
+    )
+    streets = streets_of(blocks)
     with transaction.atomic():
-        closure.delete()
+        blocks.delete()
         tasks.area_changed(area)
-    return done(request, area, f"Reopened {closure.street or 'the road'}.", tab="rules")
+    return done(request, area, f"Reopened {streets or 'the road'}.", tab="rules")

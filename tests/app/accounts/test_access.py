@@ -188,3 +188,45 @@ def test_migrations_match_the_models(db, capsys):
     """No change to a model is missing from the migrations."""
     call_command("makemigrations", "routing_app", check=True, dry_run=True)
     assert "No changes detected" in capsys.readouterr().out
+
+
+def test_a_viewer_is_shown_no_form(town, ids):
+    """A page that is only a form is refused at once, and the others have nothing to send."""
+    client = member(town, Role.VIEWER)
+    van, depot, plan = town.vans.first(), town.depots.get(), Plan.objects.get()
+    for page in [
+        *(url(name, town) for name in ("van-new", "depot-new", "plan-new", "plan-import")),
+        *(url("van-delete", town, van), url("depot-delete", town, depot)),
+        *(url("plan-delete", town, plan), url("traffic-reset", town)),
+    ]:
+        assert client.get(page).status_code == 403, page
+    for page in [
+        *(url(name, town) for name in ("area", "area-edit", "rules", "traffic", "fleet")),
+        *(url("van", town, van), url("depot", town, depot)),
+    ]:
+        content = client.get(page).text.partition("<main")[2]
+        assert content
+        assert not re.search(r'<button class="button|type="file"', content), page
+
+
+def test_an_admin_adds_a_person(planner, town):
+    """They sign in with the password that is shown. No account is taken over or made by a slip."""
+    page, fields = url("people", town), {"username": "sam", "role": Role.VIEWER.value}
+    assert "no account called sam" in planner.post(page, fields).text
+    fields |= {"is_new": "on", "may_add_areas": "on"}
+    password = planner.post(page, fields).context["newcomer"]["password"]
+    assert "called sam already" in planner.post(page, fields | {"username": "Sam"}).text
+    sam = Client()
+    sam.post(url("sign-in"), {"username": "sam", "password": password})
+    assert [sam.get(one).status_code for one in (url("area", town), url("area-new"))] == [200, 403]
+
+
+def test_lock_outs_behind_a_proxy_that_maps_addresses(db):
+    """Waitress splits ::ffff:192.0.2.7 at its last colon. Each client still counts by itself."""
+
+    def guess(address):
+        sent = {"REMOTE_ADDR": "::ffff", "REMOTE_PORT": address}
+        return Client().post(url("sign-in"), {"username": "a", "password": "b"}, **sent).status_code
+
+    assert [guess("192.0.2.7") for _ in range(5)][-1] == 429
+    assert guess("192.0.2.8") == 200

@@ -186,3 +186,22 @@ def test_cancel_stop_and_the_queue_limit(call, town):
         call("post", f"{plans}/{ids[0]}/{action}", status=409)
     call("delete", f"{plans}/{ids[0]}", status=204)
     call("get", f"{plans}/{ids[0]}", status=404)
+
+
+def test_a_stale_version_of_a_van_or_depot(call, town):
+    """Neither a change nor a deletion goes through."""
+    for path, record in (("vans", town.vans.first()), ("depots", town.depots.get())):
+        address = f"/{town.pk}/{path}/{record.pk}"
+        call("patch", address, {"name": "First", "version": 1})
+        call("patch", address, {"name": "Second", "version": 1}, status=409)
+        assert "changed" in call("delete", f"{address}?version=1", status=409)["detail"]
+        assert call("get", address)["name"] == "First"
+
+
+def test_a_box_with_only_an_address(call, town):
+    """It is placed from the map, or else refused with the cause."""
+    boxes = f"/{town.pk}/boxes"
+    box = call("post", boxes, {"ref": "A", "address": "Mill Street & Third Avenue"}, status=201)
+    assert abs(box["lat"] - 45.0011) < 1e-4
+    for fields, name in (({"address": "Qwxz Zzyzx"}, "address"), ({}, "lat")):
+        assert name in call("post", boxes, {"ref": "B"} | fields, status=422)["errors"]

@@ -1,8 +1,10 @@
 """Area rules, closed roads, and changing a box's pickups by hand."""
 
-from routing_app.models import Area
+from datetime import date, timedelta
+
+from routing_app.models import Area, Plan
 from routing_app.roads import AreaRules
-from tests.app.town import ask, box_fields, edit_box, submit, url, work
+from tests.app.town import ask, box_fields, edit_box, queue_plan, submit, url, work
 
 
 def headings(box):
@@ -65,3 +67,21 @@ def test_candidate_sites(planner, town):
     box = edit_box(planner, town, "G3", sites="45.0033005, 7.0022893")
     sites = box.pickups.values_list("site", "street")
     assert list(sites) == [(0, "South Street"), (1, "North Street")]
+
+
+def test_a_closure_of_several_blocks_with_dates(planner, town, monkeypatch):
+    """It binds the plans whose next date it covers, outdates them when it ends, and goes as one."""
+    today = date(2027, 3, 3)  # A Wednesday.
+    monkeypatch.setattr(Area, "today", lambda area: today)
+    works = {"position": "45.0, 7.0007", "to": "45.0, 7.0037"}
+    works |= {"first_date": "2027-03-05", "last_date": "2027-03-08"}
+    assert "before the first" in planner.post(url("rules", town), works | {"last_date": today}).text
+    submit(planner, url("rules", town), works)
+    assert "obey it for Friday, Saturday, Sunday, Monday." in planner.get(url("rules", town)).text
+    plans = {day: queue_plan(planner, town, day=day) for day in ("", "thu", "fri", "mon", "tue")}
+    closed = {day: len(plan.frozen().rules.closures) for day, plan in plans.items()}
+    assert closed == {"": 0, "thu": 0, "fri": 3, "mon": 3, "tue": 0}
+    today += timedelta(3)
+    assert {plan.day for plan in Plan.objects.all() if plan.is_out_of_date} == {"", "fri"}
+    submit(planner, url("closure-delete", town, town.closures.last()))
+    assert not town.closures.exists()

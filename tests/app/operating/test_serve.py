@@ -68,10 +68,10 @@ def test_behind_a_tls_proxy(here):
         page, host = f"{server.address}/sign-in/", {"Host": "rounds.example"}
         plain = server.visitor().get(page, headers=host, allow_redirects=False)
         assert plain.headers["Location"] == "https://rounds.example/sign-in/"
-        forwarded = {"X-Forwarded-Proto": "https", "X-Forwarded-For": "192.0.2.7"}
+        forwarded = {"X-Forwarded-Proto": "https", "X-Forwarded-For": "::ffff:192.0.2.7"}
         secure = server.visitor().get(page, headers=host | forwarded, allow_redirects=False)
         assert "Secure" in secure.headers["Set-Cookie"]
-        assert "max-age=31536000" in secure.headers["Strict-Transport-Security"]
+        assert secure.headers["Strict-Transport-Security"] == "max-age=31536000; includeSubDomains"
         logged = server.process.stdout.readline()
         assert re.search(r"INFO .* GET /sign-in/ 200 \d+ ms from 192.0.2.7$", logged)
         health = server.visitor().get(f"{server.address}/health/", allow_redirects=False)

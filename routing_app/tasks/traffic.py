@@ -1,0 +1,148 @@
+"""Changing an area's traffic, and the job that learns it."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import timedelta
+from typing import Any
+from uuid import uuid4
+
+from django.core.files.storage import default_storage
+from django.core.files.uploadedfile import UploadedFile
+from django.db import transaction
+from django.utils import timezone
+from django_tasks import task
+
+from routing_app.exchange.tracks import read_tracks
+from routing_app.models import Area, EditConflict, Job, Learning, TrafficProfile
+from routing_app.models.traffic import TRACKS_FOLDER
+from routing_app.roads import InputError, Network, Traffic
+from routing_app.roads.traffic.learning import ObservedDrive, Track, learn_traffic
+from routing_app.tasks.areas import area_changed
+from routing_app.tasks.failures import failures_recorded
+
+# In all the files of one job. More fits better, but a worker holds them all in memory.
+MOST_FIXES = 4_000_000
+# Longer than any upload takes to be stored with its job.
+_STRAY_AFTER = timedelta(minutes=30)
+# Each report is a write to the database, so a smaller step slows the work.
+_REPORT_EVERY_SHARE = 0.01
+
+
+class _NotWanted(InputError):
+    """The job was discarded, or another worker has it now."""
+
+
+@transaction.atomic
+def set_traffic(area: Area, traffic: Traffic | None) -> None:
+    """None is the typical traffic. Plans keep the profiles that they were made with."""
+    area.lock()
+    profile = TrafficProfile.of(area, traffic) if traffic else None
+    if Area.objects.filter(pk=area.pk, traffic_profile=profile).exists():
+        return
+    area.traffic_profile = profile
+    area.save(update_fields=["traffic_profile"])
+    area.traffic_profiles.filter(plans=None).exclude(pk=area.traffic_profile_id).delete()
+    area_changed(area)
+
+
+def start_learning(
+    area: Area,
+    tracks: Sequence[UploadedFile] = (),
+    drives: Sequence[ObservedDrive] = (),
+    time_zone: str = "",
+) -> Learning:
+    """Replaces an earlier result. Raises EditConflict while the area is still learning."""
+    learning = Learning(area_id=area.pk, drives=list(drives), time_zone=time_zone)
+    try:
+        for upload in tracks:
+            stored = default_storage.save(f"{TRACKS_FOLDER}/{uuid4().hex}", upload)
+            learning.uploads.append([stored, upload.name])
+        with transaction.atomic():
+            area.lock()
+            earlier = Learning.objects.filter(area=area)
+            if earlier.filter(status__in=Job.PENDING).exists():
+                raise EditConflict("This area is learning already. Wait for that, or cancel it.")
+            earlier.delete()
+            learning.save()
+            learn.enqueue(learning.pk)
+    except BaseException:
+        learning.delete_tracks()
+        raise
+    return learning
+
+
+@transaction.atomic
+def accept_learning(area: Area, seen: int | None = None) -> None:
+    """`seen` is the id of the job whose report was read. Raises EditConflict if it is gone."""
+    area.lock()
+    learning = Learning.objects.filter(area=area, status=Job.Status.DONE).first()
+    if learning is None or seen not in (None, learning.pk):
+        raise EditConflict("That result is not waiting to be accepted, so nothing was changed.")
+    set_traffic(area, Traffic.from_json(learning.proposal))
+    learning.delete()
+
+
+@task
+def learn(learning_id: int) -> None:
+    learning = Learning.objects.filter(pk=learning_id).first()
+    if learning is None or not learning.claim():
+        return
+    with failures_recorded(learning):
+        learning.finish(**_fit(learning))
+    delete_used_tracks()
+
+
+def _fit(learning: Learning) -> dict[str, Any]:
+    def tell(share: float, step: str) -> None:
+        is_news = step != learning.stage or share - learning.progress >= _REPORT_EVERY_SHARE
+        if is_news and not learning.report(step, share):
+            raise _NotWanted
+
+    tell(0, "Reading the tracks")
+    area = learning.area
+    if area.road_map is None:
+        raise InputError("The area's map has not been read yet.")
+    network = area.road_map.network()
+    tracks, notes = _read(learning, network)
+    drives = [
+        ObservedDrive(tuple(start), tuple(end), *rest) for start, end, *rest in learning.drives
+    ]
+    boxes = list(area.boxes.values_list("lat", "lon"))
+    learned = learn_traffic(network, tracks, drives, tell, boxes)
+    return {"proposal": learned.traffic.to_json(), "findings": [*learned.report, *notes]}
+
+
+def _read(learning: Learning, network: Network) -> tuple[list[Track], list[str]]:
+    tracks: list[Track] = []
+    notes: list[str] = []
+    for stored, name in learning.uploads:
+        try:
+            with default_storage.open(stored) as file:
+                data = file.read()
+        except FileNotFoundError:
+            raise InputError(f"{name} is gone, as backups hold no tracks. Send it again.") from None
+        found = read_tracks(data, name, network.time_zone, network.bounds, learning.time_zone)
+        tracks += found.tracks
+        notes += found.notes
+        if sum(len(track.points) for track in tracks) > MOST_FIXES:
+            raise InputError(f"These files hold more than {MOST_FIXES:,} fixes. Send fewer.")
+    return tracks, notes
+
+
+def delete_used_tracks() -> None:
+    """Those of every job that has ended, even if its worker did not live to delete them."""
+    ended = Learning.objects.exclude(status__in=Job.PENDING).exclude(uploads=[], drives=[])
+    for learning in ended.only("uploads"):
+        learning.delete_tracks()
+
+
+def delete_stray_tracks() -> None:
+    """Those of no job, which a crash during an upload or a restore can leave."""
+    uploads = Learning.objects.values_list("uploads", flat=True)
+    wanted = {stored for files in uploads for stored, _ in files}
+    with suppress(FileNotFoundError):
+        for name in default_storage.listdir(TRACKS_FOLDER)[1]:
+            stored = f"{TRACKS_FOLDER}/{name}"
+            age = timezone.now() - default_storage.get_modified_time(stored)
+            if stored not in wanted and age > _STRAY_AFTER:
+                default_storage.delete(stored)
