@@ -11,6 +11,7 @@ from routing_app.models.job import Job, Worker
 from routing_app.models.plans.plan import Plan, PlanFile
 from routing_app.models.plans.rounds import Route, Stop
 from routing_app.models.road_map import RoadMap
+from routing_app.models.scenery import MapScenery
 from routing_app.models.traffic import Learning, TrafficProfile
 
 __all__ = [
@@ -23,6 +24,7 @@ __all__ = [
     "Job",
     "Learning",
     "MapAddresses",
+    "MapScenery",
     "Pickup",
     "Plan",
     "PlanFile",

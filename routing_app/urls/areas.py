@@ -13,6 +13,7 @@ _area = [
     path("maps/progress/", pages.map_progress, name="map-progress"),
     path("maps/<int:map_id>/roads.json", map_data.roads, name="roads"),
     path("maps/<int:map_id>/streets.json", map_data.streets, name="streets"),
+    path("maps/<int:map_id>/<int:level>/<int:x>/<int:y>.json", map_data.tile, name="map-tile"),
     path("rules/", road_rules.edit, name="rules"),
     path("closures/road.json", road_rules.road_at, name="road-at"),
     path("closures/<int:closure_id>/delete/", road_rules.reopen, name="closure-delete"),

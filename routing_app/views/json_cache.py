@@ -9,7 +9,7 @@ from threading import Lock
 
 from django.http import HttpRequest, HttpResponse
 
-_KEPT = 64  # Packed, a large city's takes about 2 MB.
+_KEPT = 256  # Packed, a large city's roads take about 2 MB, and most tiles a few kB.
 _HEADERS = {"Cache-Control": "private, max-age=86400", "Vary": "Accept-Encoding"}
 
 

@@ -5,12 +5,14 @@ from collections import defaultdict
 from collections.abc import Callable
 from itertools import pairwise
 
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
 from django.views.decorators.cache import never_cache
 from django.views.decorators.gzip import gzip_page
 
+from routing_app.maps.street_map import LAST_LEVEL
 from routing_app.models import Area, RoadMap
+from routing_app.models.scenery import street_map_of
 from routing_app.roads import InputError, Network
 from routing_app.views.access import get_area
 from routing_app.views.boxes.rows import box_rows
@@ -19,22 +21,34 @@ from routing_app.views.json_cache import kept_json
 _COMPACT = {"separators": (",", ":")}
 
 
+def tile(
+    request: HttpRequest, area_id: int, map_id: int, level: int, x: int, y: int
+) -> HttpResponse:
+    if level > LAST_LEVEL or max(x, y) >= 2**level:
+        raise Http404
+
+    def draw(road_map: RoadMap) -> dict:
+        return {"layers": street_map_of(road_map).tile(level, x, y)}
+
+    return _drawing(request, area_id, map_id, draw)
+
+
+# No page asks for these two. They are released addresses.
 def roads(request: HttpRequest, area_id: int, map_id: int) -> HttpResponse:
-    return _drawing(request, area_id, map_id, _lines_by_class)
+    return _drawing(request, area_id, map_id, lambda one: _lines_by_class(one.network()))
 
 
 def streets(request: HttpRequest, area_id: int, map_id: int) -> HttpResponse:
-    return _drawing(request, area_id, map_id, _places_for_names)
+    return _drawing(request, area_id, map_id, lambda one: _places_for_names(one.network()))
 
 
 def _drawing(
-    request: HttpRequest, area_id: int, map_id: int, draw: Callable[[Network], dict]
+    request: HttpRequest, area_id: int, map_id: int, draw: Callable[[RoadMap], dict]
 ) -> HttpResponse:
     area = get_area(request, area_id)
     road_map = get_object_or_404(area.road_maps.filter(status=RoadMap.Status.DONE), pk=map_id)
     try:
-        key = draw, road_map.pk, road_map.created_at
-        return kept_json(request, key, lambda: draw(road_map.network()))
+        return kept_json(request, (request.path, road_map.created_at), lambda: draw(road_map))
     except InputError as error:
         return JsonResponse({"error": str(error)})
 
@@ -61,12 +75,13 @@ def _places_for_names(network: Network) -> dict:
 def places(request: HttpRequest, area_id: int) -> HttpResponse:
     """Every box, depot and closed road. The browser searches, sorts and pages them itself."""
     area = get_area(request, area_id)
+    closures = area.closures.exclude(last_date__lt=area.today())
     data = {
         **_state(area),
         "error": "" if area.pickups_pending else area.pickups_error,
         "boxes": box_rows(area),
         "depots": list(area.depots.values("id", "name", "lat", "lon")),
-        "closures": list(area.closures.values("street", "points")),
+        "closures": list(closures.values("street", "points")),
     }
     return JsonResponse(data, json_dumps_params=_COMPACT)
 

@@ -1,32 +1,34 @@
-// The area map: its roads, boxes, depots and closed roads.
+// The area map: its streets, boxes, depots and closed roads.
 
 import { ask, byId, element, embedded } from "../page.js";
 import { showWhatIsFound } from "../search/on_map.js";
-import { nameStreets } from "./street_names.js";
-
-const CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
-// Later entries are drawn on top. A road takes the last style that matches its OSM class.
-const ROAD_STYLES = [
-  { classes: /./, color: "#cfcdc2", weight: 1.2 },
-  { classes: /^(residential|unclassified|living_street)/, color: "#b9b7ab", weight: 2 },
-  { classes: /^(secondary|tertiary)/, color: "#a3a296", weight: 2.6 },
-  { classes: /^(motorway|trunk|primary)/, color: "#8e8f88", weight: 3.2 },
-];
+import { MAX_ZOOM, addStreetMap } from "./drawing/layers.js";
+import { Tiles } from "./tiles.js";
 
 export const config = embedded("map-config");
 
-// The map gets the class "ready" once its roads are drawn.
-export function openMap() {
-  const map = L.map("map", { renderer: L.canvas({ tolerance: 4 }), maxZoom: 20, zoomSnap: 0.25 });
+// The map gets the class "ready" once its streets are drawn.
+export function openMap(id = "map") {
+  const map = L.map(id, { renderer: L.canvas({ tolerance: 4 }), maxZoom: MAX_ZOOM, zoomSnap: 0.25 });
   if (config.extent) map.fitBounds([config.extent.slice(0, 2), config.extent.slice(2)]);
   else map.setView([30, 0], 2);
-  map.attributionControl.setPrefix(false).addAttribution(CREDIT);
   L.control.scale({ metric: config.units !== "miles", imperial: config.units === "miles" }).addTo(map);
-  if (config.tiles) L.tileLayer(config.tiles, { maxZoom: 20, maxNativeZoom: 19 }).addTo(map);
-  if (config.streets && !config.tiles) nameStreets(map, config.streets);
+  const outside = { maxZoom: MAX_ZOOM, maxNativeZoom: 19, referrerPolicy: "origin" };
+  showStreets(map, config.tiles && L.tileLayer(config.tiles, outside).addTo(map));
   showWhatIsFound(map);
-  showRoads(map).then(() => byId("map").classList.add("ready"));
   return map;
+}
+
+function showStreets(map, outsideTiles) {
+  const { classList } = map.getContainer();
+  let lastError;
+  const tiles = config.streetMap && new Tiles(config.streetMap, (error) => {
+    if (error !== lastError) showFault((lastError = error));
+    repaint();
+    if (!tiles.waiting.size) classList.add("ready");
+  });
+  const repaint = addStreetMap(map, (view) => tiles?.layersIn(view) ?? [], outsideTiles);
+  if (!tiles) classList.add("ready");
 }
 
 export function colour(name) {
@@ -34,33 +36,12 @@ export function colour(name) {
 }
 
 export function showFault(message) {
-  Object.assign(byId("map-fault"), { hidden: !message, textContent: message });
+  Object.assign(byId("map-fault") ?? {}, { hidden: !message, textContent: message });
 }
 
 export function dot(position, fillColor, options) {
   const style = { radius: 6, color: "#fff", weight: 1.5, fillColor, fillOpacity: 1 };
   return L.circleMarker(position, { ...style, bubblingMouseEvents: false, ...options });
-}
-
-async function showRoads(map) {
-  if (!config.roads) return;
-  const linesByClass = await ask(config.roads);
-  if (linesByClass.error) return showFault(linesByClass.error);
-  // A canvas of their own, under the markers, so that redrawing a marker leaves them alone.
-  map.createPane("roads").style.zIndex = 300;
-  const renderer = L.canvas({ pane: "roads" });
-  const styleOf = (name) => ROAD_STYLES.findLast((style) => style.classes.test(name));
-  for (const style of ROAD_STYLES) {
-    const lines = Object.keys(linesByClass)
-      .filter((name) => styleOf(name) === style)
-      .flatMap((name) => linesByClass[name]);
-    if (!lines.length) continue;
-    const roads = L.polyline(lines, { color: style.color, renderer, interactive: false }).addTo(map);
-    // Thin over a whole city, and nearer their true width close up, where the kerb matters.
-    const setWidth = () => roads.setStyle({ weight: style.weight * 1.5 ** (map.getZoom() - 15) });
-    map.on("zoomend", setWidth);
-    setWidth();
-  }
 }
 
 function kindOf(box) {

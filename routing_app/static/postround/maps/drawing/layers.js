@@ -1,0 +1,73 @@
+// Leaflet layers for the street map.
+
+import { paintGround } from "./ground.js";
+import { paintLabels } from "./labels.js";
+import { View } from "./shapes.js";
+import { LAND } from "./style.js";
+
+export const MAX_ZOOM = 21;
+const CREDIT =
+  '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">' +
+  "OpenStreetMap</a> contributors";
+// Pixels painted beyond each edge. More lets a longer drag pass with no painting, and slows each.
+const SPARE = 200;
+const MOST_DOTS = 12e6; // Of one canvas. Phones refuse much more.
+
+// One canvas that covers the map. A drag only slides it, and it is painted again at the exact zoom
+// and the screen's own density, so it is sharp where tiles would be stretched.
+export const PaintedLayer = L.SVGOverlay.extend({
+  initialize(paint, options) {
+    const canvas = Object.assign(document.createElement("canvas"), { ariaHidden: "true" });
+    L.SVGOverlay.prototype.initialize.call(this, canvas, [[0, 0], [0, 0]], options);
+    this.paint = paint;
+  },
+
+  onAdd(map) {
+    L.SVGOverlay.prototype.onAdd.call(this, map);
+    this.map = map;
+    map.on("moveend drag", this.follow, this);
+    this.redraw();
+  },
+
+  onRemove(map) {
+    map.off("moveend drag", this.follow, this);
+    this.map = null;
+    L.SVGOverlay.prototype.onRemove.call(this, map);
+  },
+
+  follow() {
+    const { map, view } = this;
+    if (view?.zoom !== map.getZoom() || !this.getBounds().contains(map.getBounds())) this.redraw();
+  },
+
+  redraw() {
+    const { map } = this;
+    if (!map) return this;
+    const { min, max } = map.getPixelBounds();
+    const [from, to] = [min.subtract([SPARE, SPARE]).round(), max.add([SPARE, SPARE]).round()];
+    const view = (this.view = new View(map.getZoom(), from.x, from.y, to.x - from.x, to.y - from.y));
+    const density = Math.min(devicePixelRatio, Math.sqrt(MOST_DOTS / view.width / view.height));
+    this.paint(view.pen(this.getElement(), density), view);
+    return this.setBounds(L.latLngBounds(map.unproject(from), map.unproject(to)));
+  },
+});
+
+export function paneAt(map, name, zIndex) {
+  const pane = map.getPane(name) ?? map.createPane(name);
+  Object.assign(pane.style, { zIndex, pointerEvents: "none" });
+  return name;
+}
+
+// Adds the street map, and returns a function that paints it again. layersIn(view) gives decoded
+// layers. Another server's `tiles` lie over it, so it still shows wherever they fail.
+export function addStreetMap(map, layersIn, tiles) {
+  map.getContainer().style.background = LAND;
+  map.attributionControl.setPrefix(false).addAttribution(CREDIT);
+  const layers = [[paintGround, "ground", 150], [paintLabels, "labels", 380]].map(([paint, pane, zIndex]) =>
+    new PaintedLayer((pen, view) => paint(pen, view, view.gather(layersIn(view))), {
+      pane: paneAt(map, pane, zIndex),
+    }).addTo(map),
+  );
+  tiles?.on("tileload", () => layers[1].remove()).on("remove", () => layers[1].addTo(map));
+  return () => layers.forEach((layer) => layer.redraw());
+}
