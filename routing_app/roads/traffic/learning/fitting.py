@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg, sparse
+from scipy.sparse.linalg import spsolve
 
 from routing_app.roads.traffic.parts import AFLOAT, COUNTRY, Parts
 from routing_app.roads.traffic.profile import LEAST_FACTOR, MOST_FACTOR
@@ -94,7 +95,7 @@ def _fit_hours(timings: Timings, factors: Factors) -> Factors:
         slopes = sparse.hstack((sparse.csr_array(hourly, (count, WEEK_HOURS)), seconds[:, :AFLOAT]))
         weighted = slopes.T.multiply(1 / (SCATTER_SECONDS * expected))
         gradient = weighted @ (timings.seconds - expected) - precision @ (logs - typical)
-        step = np.linalg.solve((weighted @ slopes).toarray() + precision, gradient)
+        step = spsolve((weighted @ slopes + precision).tocsc(), gradient)
         values = np.clip(np.exp(logs + np.clip(step, -0.5, 0.5)), LEAST_FACTOR, MOST_FACTOR)
         factors = factors._replace(hours=values[:WEEK_HOURS], classes=values[WEEK_HOURS:])
         if np.abs(step).max() < SETTLED:
@@ -103,14 +104,15 @@ def _fit_hours(timings: Timings, factors: Factors) -> Factors:
 
 
 @cache
-def _prior_precision() -> np.ndarray:
+def _prior_precision() -> sparse.csr_array:
+    """Sparse in form only: dense algebra starts threads, which crawl on a busy machine."""
     day, hour = np.divmod(np.arange(WEEK_HOURS), 24)
     apart = (hour[:, None] - hour + 12) % 24 - 12
     alike = np.exp(-np.abs(apart) / ALIKE_HOURS) * ((day[:, None] < 5) == (day < 5))
     hours = WEEK_SPREAD**2 + TIME_SPREAD**2 * alike + HOUR_SPREAD**2 * np.eye(WEEK_HOURS)
     # The classes can hardly all move together, which leaves that to the hours, where it is seen.
     classes = CLASS_SPREAD**2 * (np.eye(COUNTRY) - 0.99 / COUNTRY)
-    return np.linalg.inv(linalg.block_diag(hours, classes, COUNTRY_SPREAD**2))
+    return sparse.csr_array(np.linalg.inv(linalg.block_diag(hours, classes, COUNTRY_SPREAD**2)))
 
 
 def _fit_lanes(timings: Timings, factors: Factors) -> Factors:
