@@ -14,6 +14,7 @@ from django.contrib.auth.models import User
 from django.core.management import CommandError, call_command
 from django.core.wsgi import get_wsgi_application
 from django.db import connection
+from django.urls import reverse
 from django.utils.crypto import get_random_string
 
 from routing_app import demo
@@ -46,7 +47,9 @@ class Command(OperatorCommand):
         try:
             with databases.alone():
                 self._migrate()
-                if options["demo"] and not Area.objects.filter(is_demo=True).exists():
+                if options["demo"] and options["workers"]:
+                    demo.begin()
+                elif options["demo"] and not Area.objects.filter(is_demo=True).exists():
                     self.say("Loading the demo and planning its rounds ...")
                     demo.load()
                 _start_web_server(listener)
@@ -74,9 +77,8 @@ class Command(OperatorCommand):
         else:
             sign_in = "  Sign in as before. If the password is lost, start with --new-password."
         lines = [f"\nPostround is running at {address}/", sign_in]
-        area = Area.objects.filter(is_demo=True).first() if with_demo else None
-        if area and (plan := area.plans.first()):
-            lines.append(f"  The demo's plan: {address}{plan.get_absolute_url()}")
+        if with_demo:
+            lines.append(f"  The demo's plan: {address}{reverse('demo')}")
         self.say("\n".join([*lines, f"  Data folder: {settings.HOME}", "Press Ctrl+C to stop."]))
 
 

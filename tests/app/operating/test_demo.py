@@ -1,0 +1,32 @@
+"""The demo is stored at once, and its map and plan follow behind the first page."""
+
+from django.urls import reverse
+from django_tasks_db.models import DBTaskResult
+
+from routing_app import demo, tasks
+from routing_app.models import Area
+from tests.app.town import words, work
+
+
+def test_progress_and_then_the_plan(admin_client):
+    """Even if it is started twice, and its map comes last, there is one plan of every box."""
+    assert admin_client.get(reverse("demo")).status_code == 404
+    area = demo.begin()
+    page = words(admin_client.get(reverse("demo")))
+    assert "Waiting for the worker" in page
+    assert "are made up" in page
+    DBTaskResult.objects.filter(task_path=tasks.read_map.module_path).delete()
+    demo.begin()
+    tasks.read_map.enqueue(area.road_maps.get().pk)
+    work()
+    plan = Area.objects.get().plans.get()
+    assert admin_client.get(reverse("demo")).url == plan.get_absolute_url()
+    assert (plan.served, plan.vans_used) == (22, 2)
+
+    mapped = {str(box.osm_id): box for box in plan.road_map.network().post_boxes}
+    for box in area.boxes.all():
+        said = dict(box.extra)
+        real = mapped[said["OpenStreetMap node"]]
+        assert (box.lat, box.lon) == (real.lat, real.lon)
+        is_real = box.posted_times == real.tags.get("collection_times")
+        assert said["Posted times are"] == ("From OpenStreetMap" if is_real else "Made up")
