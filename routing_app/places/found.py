@@ -18,6 +18,7 @@ class Found:
     score: float  # 1 where every word was typed as the map has it.
     detail: str = ""  # Tells it from others with the same label.
     doubt: str = ""  # Why this may not be the place that was meant.
+    misread: bool = False  # A word had to be corrected, completed, added or ignored.
     bounds: Bounds | None = None
     ref: str = ""  # A box's id.
     id: int | None = None  # A box's or a depot's key in the database.

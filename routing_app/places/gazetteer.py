@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -73,22 +74,23 @@ class Gazetteer:
                 found += self._house(reading, match)
         for match in fitting(self._building_index, words):
             house = self._buildings[match.at]
-            one = _at(house, house.name, match.score - _BUILDING, _misread(match, house.name))
+            one = _at(house, house.name, match, _BUILDING)
             found.append(replace(one, detail=", ".join(filter(None, (house.street, one.detail)))))
         return found
 
     def _street(self, match: Match) -> Iterator[Found]:
         name = self._names[match.at]
-        houses, doubt = self._houses.get(name, []), _misread(match, name)
+        houses = self._houses.get(name, [])
+        found = partial(Found, "street", name, score=match.score, misread=match.misread)
         for street in self._streets.named.get(name, ()):
             around = street.bounds.widened(_HOUSE_METRES)
             own = (house for house in houses if around.holds(house.lat, house.lon))
             detail = next(filter(None, map(_district, own)), "")
-            yield Found("street", name, *street.middle, match.score, detail, doubt, street.bounds)
+            yield found(*street.middle, detail=detail, bounds=street.bounds)
         if name not in self._streets.named:
             for row in self._near_groups(houses, _ROW_METRES):
                 house = sorted(row, key=lambda one: (one.lat, one.lon))[len(row) // 2]
-                yield Found("street", name, house.lat, house.lon, match.score, house.town, doubt)
+                yield found(house.lat, house.lon, detail=_district(house))
 
     def _junctions(self, words: Words, strictly: bool) -> Iterator[Found]:
         for at in range(1, len(words)):
@@ -107,31 +109,26 @@ class Gazetteer:
                 # With the second street still to be typed, each that meets the first is offered.
                 if second := seconds.get(crossing) if other else first:
                     label, score = f"{name} at {crossing}", (first.score + second.score) / 2 - lost
-                    sure = first.spelled and second.spelled and other and not lost
-                    doubt = "" if sure else f"it was read as {label}"
+                    misread = first.misread or second.misread or not other or lost > 0
                     for position in self._streets.junctions(name, crossing):
-                        yield Found("junction", label, *position, score, doubt=doubt)
+                        yield Found("junction", label, *position, score, misread=misread)
 
-    def _house(self, reading: Reading, match: Match) -> Iterator[Found]:
+    def _house(self, reading: Reading, match: Match) -> list[Found]:
         name, number = self._names[match.at], reading.number
-        houses, doubt = self._houses.get(name, []), _misread(match, name)
-        label = reading.label(number, name)
-        numbered = False
-        for row in self._near_groups(houses, _ROW_METRES):
-            if same := [house for house in row if number in numbers_in(house.number)]:
-                numbered = True
-                for doors in self._near_groups(same, _HOUSE_METRES):
-                    house = min(doors, key=lambda one: (len(one.number), bool(one.name)))
-                    yield _at(house, reading.label(house.number, name), match.score, doubt)
-            elif guess := estimate(number, row):
-                numbered = True
-                yield _at(guess[0], label, match.score - _ESTIMATED, _both(doubt, guess[1]))
-        if not numbered:
-            doubt = _both(
-                doubt, "the map has no house numbers there, so this is the street's middle"
-            )
-            for street in self._street(match):
-                yield replace(street, score=match.score - _NO_NUMBERS, doubt=doubt)
+        found = []
+        for row in self._near_groups(self._houses.get(name, []), _ROW_METRES):
+            same = [house for house in row if number in numbers_in(house.number)]
+            for doors in self._near_groups(same, _HOUSE_METRES):
+                house = min(doors, key=lambda one: (len(one.number), bool(one.name)))
+                found.append(_at(house, reading.label(house.number, name), match))
+            if guess := not same and estimate(number, row):
+                one = _at(guess[0], reading.label(number, name), match, _ESTIMATED)
+                found.append(replace(one, doubt=guess[1]))
+        doubt = "the map has no house numbers there, so this is the street's middle"
+        return found or [
+            replace(street, score=match.score - _NO_NUMBERS, doubt=doubt)
+            for street in self._street(match)
+        ]
 
     def _near_groups(self, houses: list[Address], metres: float) -> list[list[Address]]:
         if not houses:
@@ -140,22 +137,15 @@ class Gazetteer:
         return [[houses[at] for at in group.tolist()] for group in near_groups(xy, metres)]
 
 
-def _at(house: Address, label: str, score: float, doubt: str) -> Found:
+def _at(house: Address, label: str, match: Match, lost: float = 0) -> Found:
     detail = " ".join(filter(None, (house.town, house.postcode)))
-    return Found("address", label, house.lat, house.lon, score, detail, doubt)
+    score = match.score - lost
+    return Found("address", label, house.lat, house.lon, score, detail, misread=match.misread)
 
 
 def _district(house: Address) -> str:
     """A street has many postcodes, which share their first part."""
     return " ".join([house.town, *house.postcode.split()[:1]]).strip()
-
-
-def _misread(match: Match, name: str) -> str:
-    return "" if match.spelled and match.whole else f"it was read as {name}"
-
-
-def _both(doubt: str, other: str) -> str:
-    return ", and ".join(filter(None, (doubt, other)))
 
 
 def _in_locality(found: Found, rest: Words, after_comma: bool) -> Found:
@@ -165,14 +155,14 @@ def _in_locality(found: Found, rest: Words, after_comma: bool) -> Found:
     known = words_of(found.detail)
     agreed = {*known, "".join(known[-2:])}  # Postcodes are typed without their space, too.
     others = [word for word in rest if word not in agreed]
-    doubt = ""
+    doubts = [found.doubt]
     if known and (len(others) == len(rest) or (_has_digit(others) and _has_digit(known))):
-        doubt = f"the map has it in {found.detail}"
-    elif rest[0] in others and not after_comma:
-        doubt = f"it was read as {found.label}"
-    score = found.score - _WORD_IGNORED * len(others)
+        doubts.append(f"the map has it in {found.detail}")
     return replace(
-        found, score=score, doubt=_both(found.doubt, "" if doubt in found.doubt else doubt)
+        found,
+        score=found.score - _WORD_IGNORED * len(others),
+        doubt=", and ".join(filter(None, doubts)),
+        misread=found.misread or (rest[0] in others and not after_comma),
     )
 
 

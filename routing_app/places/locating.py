@@ -27,14 +27,14 @@ def locate(gazetteer: Gazetteer, address: str) -> Located | None:
     # The house or junction may follow other parts, as in "Post Office, 12 High Street".
     for at in range(1, min(len(parts), _MOST_PARTS)):
         words = words_of(parts[at])
-        if (not answers or answers[0].doubt) and (any(readings(words)) or JOINERS & {*words}):
+        if not _is_sure(answers) and (any(readings(words)) or JOINERS & {*words}):
             later = gazetteer.search(",".join(parts[at:]))
-            if later and not (answers and later[0].doubt):
+            if later and (not answers or _is_sure(later)):
                 answers = later
     if not answers:
         return None
     best, *others = answers
-    doubts = [best.doubt]
+    doubts = [f"it was read as {best.label}" * best.misread, best.doubt]
     if best.kind == "street" and "middle" not in best.doubt:
         doubts.append("it names no house or junction, so this is the street's middle")
     if rival := next((one for one in others if _is_rival(best, one)), None):
@@ -49,6 +49,10 @@ def locator(
     """`locate` for the box readers. The file's addresses are read only if a row needs them."""
     gazetteer = cache(lambda: Gazetteer(network, read_addresses(map_file, clip)))
     return lambda address: locate(gazetteer(), address)
+
+
+def _is_sure(answers: list[Found]) -> bool:
+    return bool(answers) and not (answers[0].doubt or answers[0].misread)
 
 
 def _is_rival(best: Found, other: Found) -> bool:

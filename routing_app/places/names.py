@@ -26,6 +26,10 @@ class Match(NamedTuple):
     spelled: bool  # No word had to be completed or corrected.
     whole: bool  # Only words such as "street" were left out.
 
+    @property
+    def misread(self) -> bool:
+        return not (self.spelled and self.whole)
+
 
 class NameIndex:
     def __init__(self, names: Iterable[str]) -> None:

@@ -11,6 +11,12 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).first.click()
 
 
+def find(page, text):
+    """Search the page's map, and take the best answer."""
+    page.get_by_label("Find on the map").fill(text)
+    page.keyboard.press("Enter")
+
+
 def sign_in(page, username, password):
     page.get_by_label("Username").fill(username)
     page.get_by_label("Password").fill(password)

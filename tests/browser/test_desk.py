@@ -3,9 +3,9 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.accessibility import serious_faults
+from tests.browser.accessibility import check_accessible, serious_faults
 from tests.browser.areas import add_area
-from tests.browser.clicking import follow, press
+from tests.browser.clicking import find, follow, press
 
 AWKWARD = "</script><img src=x onerror=alert(1)> `${x}` {{ x }}"
 
@@ -38,10 +38,10 @@ def test_editing_on_the_map(desk):
     expect(page.get_by_label("Posted times", exact=True)).to_have_value("Mo-Su 17:15")
     expect(page.locator("#toast")).to_contain_text("Saved box 9")
     before = page.get_by_label("Longitude").input_value()
-    pin = page.locator(".pin").bounding_box()
-    page.mouse.move(pin["x"] + 12, pin["y"] + 12)
+    pin = page.locator(".post-box").bounding_box()
+    page.mouse.move(pin["x"] + 9, pin["y"] + 9)
     page.mouse.down()
-    page.mouse.move(pin["x"] + 40, pin["y"] + 12, steps=3)
+    page.mouse.move(pin["x"] + 40, pin["y"] + 9, steps=3)
     page.mouse.up()
     expect(page.locator("[name=version]")).to_have_value("2")
     assert float(page.get_by_label("Longitude").input_value()) > float(before)
@@ -50,11 +50,10 @@ def test_editing_on_the_map(desk):
 
     follow(page, "G1")
     expect(page.locator(".pickup-arrow")).to_have_count(2)
-    expect(page.locator(".street-name").filter(has_text="Mill Street")).to_have_count(1)
-    page.get_by_label("Load").fill("3")
+    page.get_by_label("Load", exact=True).fill("3")
     press(page, "Switch off")
     expect(page.locator(".pickup-arrow:not(.off)")).to_have_count(1)
-    expect(page.get_by_label("Load")).to_have_value("3")
+    expect(page.get_by_label("Load", exact=True)).to_have_value("3")
     press(page, "Place a pickup by hand")
     click_map(page, 0.6, 0.49)
     expect(page.locator("#pickups li").filter(has_text="By hand")).to_contain_text("Mill Street")
@@ -75,27 +74,26 @@ def test_editing_on_the_map(desk):
 def test_the_table(desk):
     """Boxes are searched, sorted, edited together, deactivated, deleted and brought back."""
     page = desk
-    page.keyboard.press("/")
-    page.keyboard.type("market")
-    expect(listed(page)).to_have_text(["G2", "G8"])
+    page.get_by_label("Filter the list").fill("market")
+    expect(listed(page)).to_have_text(["G2", "G5", "G8"])
     press(page, "Box")
-    expect(listed(page)).to_have_text(["G8", "G2"])
+    expect(listed(page)).to_have_text(["G8", "G5", "G2"])
     listed(page).first.focus()
     page.keyboard.press("ArrowDown")
-    expect(listed(page).last).to_be_focused()
+    expect(listed(page).nth(1)).to_be_focused()
     page.get_by_label("Select all that match").check()
     press(page, "Edit")
     page.get_by_label("Posted times", exact=True).fill("Mo-Fr 17.00")
     press(page, "Change them")
-    expect(page.get_by_role("cell", name="Mo-Fr 17:00")).to_have_count(2)
+    expect(page.get_by_role("cell", name="Mo-Fr 17:00")).to_have_count(3)
     press(page, "Deactivate")
-    expect(page.locator("#summary")).to_contain_text("2 inactive")
+    expect(page.locator("#summary")).to_contain_text("3 inactive")
     page.get_by_role("searchbox").fill("")
     page.get_by_label("Show", exact=True).select_option("Inactive")
     press(page, "Delete")
     expect(page.get_by_text("No box matches")).to_be_visible()
     press(page, "Undo")
-    expect(listed(page)).to_have_text(["G8", "G2"])
+    expect(listed(page)).to_have_text(["G8", "G5", "G2"])
 
 
 def test_messy_import(desk, tmp_path):
@@ -111,7 +109,7 @@ def test_messy_import(desk, tmp_path):
     expect(page.get_by_role("button", name="Import")).to_be_disabled()
     page.get_by_label("Leave out the bad rows").check()
     press(page, "Import")
-    expect(page.locator("#summary")).to_have_text("9 boxes · 1 needs attention")
+    expect(page.locator("#summary")).to_have_text("9 boxes · 1 cannot be reached")
     page.get_by_label("Show", exact=True).select_option("Needs attention")
     expect(listed(page)).to_have_text(["FAR"])
 
@@ -146,6 +144,75 @@ def test_settings_and_phone_width(desk):
     follow(page, "G1")
     expect(page.get_by_role("heading", name="Box G1")).to_be_visible()
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_typing_survives_and_back_goes_to_the_box_before(desk):
+    """Esc, another box, Back and a reload all keep what was typed, until it is saved or dropped."""
+    page, notes = desk, desk.get_by_label("Notes")
+    follow(page, "G1")
+    notes.fill(AWKWARD)
+    page.get_by_label("Driver may cross").check()
+    check_accessible(page)
+    page.keyboard.press("Escape")
+    expect(page.get_by_role("row").filter(has_text="Unsaved")).to_contain_text("G1")
+    follow(page, "G2")
+    notes.fill("Second")
+    find(page, "g3")
+    expect(page.get_by_role("heading", name="Box G3")).to_be_visible()
+    page.go_back()
+    expect(notes).to_have_value("Second")
+    press(page, "Discard")
+    expect(notes).to_have_value("")
+    page.go_back()
+    expect(listed(page)).to_have_count(8)
+    page.go_back()
+    page.reload()
+    expect(notes).to_have_value(AWKWARD)
+    expect(page.get_by_label("Driver may cross")).to_be_checked()
+    press(page, "Save")
+    expect(page.locator("#toast")).to_contain_text("Saved box G1")
+    expect(page.get_by_text("Not saved yet")).to_be_hidden()
+    press(page, "Back to the list")
+    expect(page.locator("#boxes")).to_contain_text(AWKWARD)
+    expect(page.get_by_role("row").filter(has_text="Unsaved")).to_have_count(0)
+
+
+def test_kept_typing_does_not_overwrite_a_colleague(desk):
+    """What was typed before someone else's change meets the usual refusal when it is saved."""
+    page = desk
+    follow(page, "G1")
+    page.get_by_label("Posted times", exact=True).fill("9am")
+    press(page, "Back to the list")
+    page.get_by_label("Select G1").check()
+    press(page, "Deactivate")
+    expect(page.locator("#summary")).to_contain_text("1 inactive")
+    follow(page, "G1")
+    press(page, "Save")
+    expect(page.locator("#panel")).to_contain_text("changed box G1 after you opened it")
+
+
+def test_finding_and_pasting(desk):
+    """A box is added at a junction that was searched for, or at a pasted position."""
+    page = desk
+    page.keyboard.press("/")
+    page.keyboard.type("mill & secnod")
+    expect(page.locator("#found li").first).to_contain_text("Mill Street at Second Avenue")
+    check_accessible(page)
+    page.keyboard.press("Enter")
+    press(page, "Add a box here")
+    expect(page.get_by_label("Latitude")).not_to_have_value("")
+    page.context.grant_permissions(["clipboard-write"])
+    page.evaluate("navigator.clipboard.writeText('45.00007, 7.0022')")
+    page.get_by_label("Longitude").press("ControlOrMeta+a")
+    page.keyboard.press("ControlOrMeta+v")
+    expect(page.get_by_label("Latitude")).to_have_value("45.00007")
+    expect(page.get_by_label("Longitude")).to_have_value("7.0022")
+    page.get_by_label("Address").fill(f"Wharf {AWKWARD}")
+    press(page, "Save")
+    expect(page.locator("#toast")).to_contain_text("Saved box 9")
+    page.goto(page.url.split("boxes/")[0])
+    find(page, "wharf")
+    expect(page.locator(".leaflet-tooltip")).to_contain_text(AWKWARD)
 
 
 def test_the_accessibility_check_can_fail(page):

@@ -53,7 +53,7 @@ def add_the_boxes(page):
     press(page, "Add the map's boxes")
     expect(page.locator("#summary")).to_contain_text("22 boxes")
     expect(page.locator("#map.ready")).to_be_visible()
-    corner_box = page.get_by_role("row").filter(has_text="Annankatu or Lönnrotinkatu")
+    corner_box = page.get_by_role("row").filter(has_text="Lönnrotinkatu at Annankatu")
     expect(corner_box).to_be_visible()
     picture(page, "boxes", height=800)
     corner_box.get_by_role("link").click()

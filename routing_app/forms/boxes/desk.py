@@ -7,10 +7,14 @@ from typing import Any
 from django import forms
 from django.db import transaction
 
+from routing_app import exchange
+from routing_app.forms.base import check_on_map
 from routing_app.forms.boxes.box import BoxForm
+from routing_app.forms.fields import TypedField
 from routing_app.models import Area, PostBox
 from routing_app.models.box import claim_boxes, store_boxes
 from routing_app.models.box_change import Values
+from routing_app.models.gazetteer import describer
 from routing_app.roads import (
     CLICK_METRES,
     LONGEST_WALK_METRES,
@@ -22,12 +26,46 @@ from routing_app.roads import (
 
 MOST_HAND_EDITS = 20
 _IN_BULK = ("posted_times", "closed_days", "service_seconds", "load", "may_cross", "vans")
+_IN_BULK += ("priority", "dispatch_seconds")
+# The panel's headings. A field that is under none goes under the last.
+_SECTIONS = {
+    "": ("ref", "name", "address", "lat", "lon", "notes"),
+    "Collections": ("posted_times", "closed_days", "dispatch_seconds", "priority"),
+    "Emptying": ("service_seconds", "load", "day_loads"),
+}
 
 
 class BoxPanelForm(BoxForm):
     """`pickup` changes a pickup with the rest: an action, a latitude, longitude and heading."""
 
     pickup = forms.CharField(required=False, max_length=200, widget=forms.HiddenInput)
+
+    def prepare(self) -> None:
+        super().prepare()
+        if self.instance.pk:
+            place = describer(self.area)(self.instance.lat, self.instance.lon)
+            self.fields["address"].widget.attrs["placeholder"] = place
+
+    def sections(self) -> list[tuple[str, list[forms.BoundField]]]:
+        rest = {field.name: field for field in self.visible_fields()}
+        if not self.area.vans.exists():
+            del rest["vans"]
+        sections = [(title, list(map(rest.pop, names))) for title, names in _SECTIONS.items()]
+        sections[-1][1].extend(rest.values())
+        return sections
+
+    def facts(self) -> list[tuple[str, str]]:
+        """The label and the value of each field that has one, for those who may only read."""
+        vans = ", ".join(self.instance.values()["vans"])
+        fields = [field for _, section in self.sections() for field in section]
+        values = [
+            (field.label, vans if field.name == "vans" else field.value()) for field in fields
+        ]
+        return [
+            (str(label), ("No", "Yes")[value] if isinstance(value, bool) else value)
+            for label, value in values
+            if value not in (None, "")
+        ]
 
     def clean_pickup(self) -> Values:
         if not self.cleaned_data["pickup"]:
@@ -107,6 +145,28 @@ class SelectionForm(forms.Form):
     action = forms.ChoiceField(
         choices=[(name, name) for name in ("activate", "deactivate", "delete")]
     )
+
+
+class SideForm(forms.Form):
+    """Moves boxes out of the middle of the street, to the pavement at `side`."""
+
+    boxes = SelectionField()
+    side = TypedField(exchange.parse_position, required=True)
+
+    def __init__(self, area: Area, user: Any, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.area, self.user = area, user
+
+    def clean_side(self) -> Values:
+        lat, lon = self.cleaned_data["side"]
+        check_on_map(self.area, lat, lon)
+        return {"lat": lat, "lon": lon}
+
+    @transaction.atomic
+    def save(self) -> None:
+        boxes = claim_boxes(self.area, self.cleaned_data["boxes"])
+        edits = [(box, self.cleaned_data["side"]) for box in boxes]
+        self.changes = store_boxes(self.area, edits, self.user, "settling its side")
 
 
 class BulkForm(BoxForm):

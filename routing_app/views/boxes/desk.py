@@ -1,6 +1,8 @@
 """The boxes screen, and the panels and actions that its script calls."""
 
 import math
+from itertools import cycle
+from string import ascii_uppercase
 from typing import Any
 
 from django.core.exceptions import NON_FIELD_ERRORS
@@ -13,6 +15,7 @@ from routing_app import tasks
 from routing_app.forms.boxes.desk import BoxPanelForm, BulkForm, SelectionForm
 from routing_app.models import Area, EditConflict, PostBox
 from routing_app.models.box import claim_boxes, delete_boxes, store_boxes
+from routing_app.models.gazetteer import describer
 from routing_app.roads import MARKER_DEGREES, MARKER_METRES, METRES_PER_DEGREE, angle_between
 from routing_app.views.access import get_area
 from routing_app.views.editing import (
@@ -31,7 +34,7 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
 
 
 def edit(request: HttpRequest, area_id: int, box_id: int | None = None) -> HttpResponse:
-    area = get_area(request, area_id)
+    area = get_area(request, area_id, edit=box_id is None)
     box = PostBox(area=area) if box_id is None else get_object_or_404(area.boxes.all(), pk=box_id)
     if request.method != "POST" and not from_script(request):
         return redirect(box) if box.pk else redirect("boxes", area.pk)
@@ -39,6 +42,9 @@ def edit(request: HttpRequest, area_id: int, box_id: int | None = None) -> HttpR
     context = _about(area, box) if box.pk else {}
     initial = {} if box.pk else {"ref": _free_ref(area)}
     form = BoxPanelForm(**submitted(request), instance=box, initial=initial, user=request.user)
+    if not area.can_edit:
+        context |= {"area": area, "facts": form.facts()}
+        return render(request, "postround/boxes/facts.html", context)
     if save_if_valid(form, area):
         box = form.instance
         return done(request, area, f"Saved box {box.ref}.", form.changes, box=box.pk)
@@ -55,6 +61,8 @@ def _free_ref(area: Area) -> str:
 def _about(area: Area, box: PostBox) -> dict[str, Any]:
     """A stored box's pickups, its changes to them by hand, and its latest change."""
     pickups = list(box.pickups.values())
+    for letter, pickup in zip(cycle(ascii_uppercase), pickups):
+        pickup["letter"] = letter
     placed = [_marker(*marker) for marker in box.placed]
     for marker in placed:
         marker["pickup"] = next((one for one in pickups if _is_placed_at(marker, one)), None)
@@ -63,6 +71,7 @@ def _about(area: Area, box: PostBox) -> dict[str, Any]:
     return {
         "box": {"pk": box.pk, "ref": box.ref, "version": box.version},
         "stored": box.values(),
+        "place": describer(area)(box.lat, box.lon),
         "reason": box.no_pickup_reason,
         "side_unknown": any(pickup["side_unknown"] for pickup in pickups),
         "found": [one | _marker(one["lat"], one["lon"], one["bearing"]) for one in pickups],
@@ -85,7 +94,7 @@ def _is_placed_at(marker: dict[str, Any], pickup: dict[str, Any]) -> bool:
 
 
 def edit_many(request: HttpRequest, area_id: int) -> HttpResponse:
-    area = get_area(request, area_id)
+    area = get_area(request, area_id, edit=True)
     form = BulkForm(area, **submitted(request), user=request.user)
     if save_if_valid(form, area):
         return done(request, area, f"Changed {_count(len(form.changes))}.", form.changes)

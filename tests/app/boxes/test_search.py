@@ -30,7 +30,7 @@ def test_each_kind(planner, town):
     assert "G1" in [one["ref"] for one in found(planner, town, "mill & 2nd")]
     town.boxes.filter(ref="G5").update(address="1 Töölö Wharf")
     assert [one["ref"] for one in found(planner, town, "toolo warf")] == ["G5"]
-    assert found(planner, town, " \0 ") == []
+    assert found(planner, town, " \t ") == []
 
 
 def test_which_van(planner, town):

@@ -1,13 +1,14 @@
-// The panel that takes the table's place to edit a box, a depot or many boxes.
+// The panel that takes the table's place to show or edit a box, a depot or many boxes.
 
-import { colour } from "../maps/map.js";
-import { ask, byId, element, embedded } from "../page.js";
+import { Corner, boxIcon } from "./corner.js";
+import { dropDraft, hasDraft, keepDraft, restoreDraft, valuesOf } from "./drafts.js";
 import { Pin } from "../maps/pin.js";
+import { ask, byId, element } from "../page.js";
 
 const HINTS = {
   list: "Click the map to add a box or a depot. Click a box to change or move it.",
   new: "Click the map to place it.",
-  stored: "Drag the pin to move it.",
+  stored: "To move it, drag it on the map.",
   pickup: "Click the side of the road where the van should stand.",
   site: "Click where else the box could stand.",
 };
@@ -17,21 +18,23 @@ export class Panel {
   turn = 0; // An answer to anything but the latest request is dropped.
 
   constructor(map, { editable, onSaved, onDelete, onError, onClose }) {
-    Object.assign(this, { map, editable, onSaved, onDelete, onError, onClose });
-    this.drawing = L.layerGroup().addTo(map);
+    Object.assign(this, { map, editable, onSaved, onDelete, onError });
+    this.corner = new Corner(map, { onSide: (at) => this.container.querySelectorAll("[name=side]")[at].click() });
     this.container.addEventListener("submit", (event) => {
       event.preventDefault();
       this.save(new FormData(this.form, event.submitter));
     });
     this.container.addEventListener("click", ({ target }) => {
-      if ("close" in target.dataset) this.close();
+      if ("close" in target.dataset) onClose();
+      if ("discard" in target.dataset) this.discard();
       if (target.dataset.delete) this.onDelete(target.dataset.delete);
       if (target.dataset.pick) this.pick(this.picking === target.dataset.pick ? null : target.dataset.pick);
     });
-    // Typing a setting for many boxes means that it is to change.
     this.container.addEventListener("input", ({ target }) => {
+      // Typing a setting for many boxes means that it is to change.
       const tick = target.closest(".setting")?.querySelector("[name=change]");
       if (tick && tick !== target) tick.checked = true;
+      this.noteTyping();
     });
     this.pick(null);
   }
@@ -40,33 +43,63 @@ export class Panel {
     return this.container.querySelector("form");
   }
 
+  get isOpen() {
+    return !this.container.hidden;
+  }
+
   // `stored` says that the thing exists; `selection` is the boxes that a bulk edit applies to.
+  // False if it did not open.
   async open(url, { stored = false, at, selection, zoom = true } = {}) {
     const turn = ++this.turn;
     const answer = await ask(url);
-    if (turn !== this.turn) return;
-    if (answer.error) return this.onError(answer.error);
-    const scrolled = url === this.url ? this.form.querySelector(".body").scrollTop : 0;
-    Object.assign(this, { url, stored, selection });
-    this.fill(answer.html);
-    this.form.querySelector(".body").scrollTop = scrolled;
-    if (at) this.pin.moveTo(at);
-    if (stored && zoom && this.pin.position) {
-      this.map.setView(this.pin.position, Math.max(this.map.getZoom(), 18), { animate: false });
+    if (turn !== this.turn) return false;
+    if (answer.error) {
+      this.onError(answer.error);
+      return false;
     }
-    const first = this.form.querySelector(stored || selection ? "h2" : "input[type=text]");
-    first.focus({ preventScroll: true });
+    const scrolled = url === this.url ? this.container.querySelector(".body").scrollTop : 0;
+    Object.assign(this, { url, stored, selection });
+    this.container.innerHTML = answer.html;
+    this.untouched = this.form && valuesOf(this.form);
+    if (this.form) restoreDraft(url, this.form);
+    this.dress();
+    this.container.querySelector(".body").scrollTop = scrolled;
+    if (at) this.moveTo(at);
+    if (zoom && !at && !this.corner.zoom() && this.pin?.position) this.map.setView(this.pin.position, 18, { animate: false });
+    this.container.querySelector(stored || selection ? "h2" : "input[type=text]").focus({ preventScroll: true });
+    return true;
   }
 
-  fill(html) {
-    this.container.innerHTML = html;
+  // Joins what the server sent to the map and to the drafts.
+  dress() {
     this.container.hidden = false;
     byId("list").hidden = true;
     this.pin?.remove();
-    const onDrag = () => this.stored && this.form.requestSubmit();
-    this.pin = this.form.elements.lat && new Pin(this.map, this.form, { draggable: this.editable, onDrag });
+    const onDrag = () => (this.stored ? this.form.requestSubmit() : this.noteTyping());
+    this.pin = this.form?.elements.lat && new Pin(this.map, this.form, { draggable: this.editable, onDrag });
+    if (this.form?.elements.ref) this.pin.marker.setIcon(boxIcon());
+    const discard = element("button", { type: "button", className: "button small" }, "Discard");
+    discard.dataset.discard = "";
+    this.form?.querySelector("footer .primary")?.after(element("span", { id: "unsaved" }, "Not saved yet ", discard));
+    this.noteTyping();
     this.pick(null);
-    this.drawPickups();
+    this.corner.draw(!this.pin);
+  }
+
+  noteTyping() {
+    if (!byId("unsaved")) return;
+    keepDraft(this.url, this.form, this.untouched);
+    byId("unsaved").hidden = !hasDraft(this.url);
+  }
+
+  discard() {
+    dropDraft(this.url);
+    this.open(this.url, { stored: this.stored, selection: this.selection, zoom: false });
+  }
+
+  moveTo(point) {
+    this.pin.moveTo(point);
+    this.noteTyping();
   }
 
   close() {
@@ -77,19 +110,23 @@ export class Panel {
     this.container.hidden = true;
     byId("list").hidden = false;
     this.pick(null);
-    this.drawPickups();
-    this.onClose();
+    this.corner.draw();
   }
 
   async save(body) {
     if (this.form.inert) return;
     if (this.selection) body.set("boxes", this.selection);
-    const form = Object.assign(this.form, { inert: true });
-    const answer = await ask(this.url, body);
-    if (answer.message) return this.onSaved(answer, form.isConnected);
+    const [url, form] = [this.url, Object.assign(this.form, { inert: true })];
+    this.noteTyping();
+    const answer = await ask(url, body);
+    if (answer.message) {
+      dropDraft(url);
+      return this.onSaved(answer, form.isConnected);
+    }
     form.inert = false;
     if (answer.error || !form.isConnected) return this.onError(answer.error ?? "That was not saved.");
-    this.fill(answer.html);
+    this.container.innerHTML = answer.html;
+    this.dress();
     const fault = this.form.querySelector("[role=alert], [aria-invalid=true]");
     fault?.scrollIntoView({ block: "nearest" });
     (fault?.matches("input, textarea") ? fault : this.form.querySelector("h2")).focus();
@@ -104,7 +141,7 @@ export class Panel {
     if (fresh.innerHTML === section.innerHTML) return;
     section.replaceWith(fresh);
     this.pick(this.picking);
-    this.drawPickups();
+    this.corner.draw(!this.pin);
   }
 
   // What the next click on the map places, if not the pin.
@@ -113,7 +150,7 @@ export class Panel {
     for (const button of this.container.querySelectorAll("[data-pick]")) {
       button.ariaPressed = String(button.dataset.pick === what);
     }
-    const state = what ?? (this.pin ? (this.stored ? "stored" : "new") : this.form ? "" : "list");
+    const state = what ?? (this.pin ? (this.stored ? "stored" : "new") : this.isOpen ? "" : "list");
     byId("map").classList.toggle("picking", Boolean(what) || state === "new");
     byId("map-hint").textContent = this.editable ? (HINTS[state] ?? "") : "";
   }
@@ -127,33 +164,10 @@ export class Panel {
       else body.set("sites", `${body.get("sites")}\n${lat}, ${lon}`);
       this.save(body);
     } else if (this.pin && !this.stored) {
-      this.pin.moveTo(point);
+      this.moveTo(point);
     } else {
       return false;
     }
     return true;
   }
-
-  drawPickups() {
-    this.drawing.clearLayers();
-    const { sites = [], pickups = [], switchedOff = [] } = embedded("drawing") ?? {};
-    const walk = { color: colour("pickup"), weight: 2, dashArray: "2 5", interactive: false };
-    sites.slice(1).forEach((site, at) => this.mark(site, element("div", { className: "site" }, at + 2)));
-    for (const pickup of pickups.filter((one) => sites[one.site])) {
-      L.polyline([sites[pickup.site], pickup], walk).addTo(this.drawing);
-      this.mark(pickup, arrow(pickup, "pickup-arrow"));
-    }
-    for (const marker of switchedOff) this.mark(marker, arrow(marker, "pickup-arrow off"));
-  }
-
-  mark(position, html) {
-    const icon = L.divIcon({ html, className: "", iconSize: [20, 20] });
-    L.marker(position, { icon, interactive: false, keyboard: false }).addTo(this.drawing);
-  }
-}
-
-function arrow({ bearing }, className) {
-  const made = element("div", { className });
-  made.style.rotate = `${bearing}deg`;
-  return made;
 }

@@ -1,9 +1,12 @@
 // The table of boxes: searching, filtering, sorting, paging and ticking.
 
+import { walkInWords } from "./corner.js";
 import { byId, element } from "../page.js";
 
 const PAGE_SIZE = 100;
-const METRES_PER_YARD = 0.9144;
+// What can need attention, worst first, each with the kind of its badge.
+const MARKS = { "No pickup": "failed", "Long walk": "warning", "Side unknown": "warning", "Likely duplicate": "plain" };
+const RANKS = Object.keys(MARKS);
 const FILTERS = {
   "": () => true,
   attention: (box) => Object.keys(box.attention).length > 0,
@@ -23,10 +26,10 @@ export class BoxTable {
   matching = [];
   ticked = new Set();
   page = 0;
-  order = { key: "ref", sign: 1 };
+  order = { key: null, sign: 1 };
 
-  constructor({ editable, units, onOpen, onChange }) {
-    Object.assign(this, { editable, units, onOpen, onChange });
+  constructor({ editable, isUnsaved, onOpen, onChange }) {
+    Object.assign(this, { editable, isUnsaved, onOpen, onChange });
     for (const id of ["search", "filter"]) byId(id).addEventListener("input", () => this.restart());
     byId("show-all").addEventListener("click", () => {
       byId("search").value = byId("filter").value = "";
@@ -52,7 +55,10 @@ export class BoxTable {
   }
 
   show(boxes) {
-    for (const box of boxes) box.text = plain(`${box.ref} ${box.name} ${box.streets}`);
+    for (const box of boxes) {
+      box.text = plain(`${box.ref} ${box.name} ${box.where} ${box.streets} ${box.notes}`);
+      box.rank = Math.min(RANKS.length, ...Object.keys(box.attention).map((mark) => RANKS.indexOf(mark)));
+    }
     this.boxes = boxes;
     this.sort();
     this.filter();
@@ -79,7 +85,7 @@ export class BoxTable {
   }
 
   sort() {
-    const { key, sign } = this.order;
+    const [key, sign] = [this.order.key ?? "ref", this.order.sign];
     const compare = key === "walk" ? (one, other) => (one ?? -1) - (other ?? -1) : inOrder;
     this.boxes.sort((one, other) => sign * compare(one[key], other[key]));
   }
@@ -87,8 +93,11 @@ export class BoxTable {
   filter() {
     const words = plain(byId("search").value).split(/\s+/);
     const kind = byId("filter").value;
-    const fits = FILTERS[kind] ?? ((box) => kind in box.attention);
+    const fits = kind === "unsaved" ? this.isUnsaved : (FILTERS[kind] ?? ((box) => kind in box.attention));
     this.matching = this.boxes.filter((box) => fits(box) && words.every((w) => box.text.includes(w)));
+    // Until a column is chosen, a box that no van can reach comes first in any list.
+    const rank = (box) => (kind === "attention" ? box.rank : Math.min(box.rank, 1));
+    if (!this.order.key) this.matching.sort((one, other) => rank(one) - rank(other));
     // A box that is out of sight must not be changed with the rest.
     this.ticked = new Set(this.matching.map((box) => box.id).filter((id) => this.ticked.has(id)));
     this.draw();
@@ -102,7 +111,6 @@ export class BoxTable {
     const shown = this.matching.slice(first, first + PAGE_SIZE);
     const focused = document.activeElement.id;
     byId("boxes").tBodies[0].replaceChildren(...shown.map((box) => this.row(box)));
-    byId(focused)?.focus({ preventScroll: true });
     byId("boxes").hidden = !total;
     byId("no-boxes").hidden = this.boxes.length > 0;
     byId("no-match").hidden = total > 0 || !this.boxes.length;
@@ -111,7 +119,27 @@ export class BoxTable {
     const numbers = [first + 1, first + shown.length, total].map((n) => n.toLocaleString("en-GB"));
     range.textContent = `${numbers[0]} to ${numbers[1]} of ${numbers[2]}`;
     [previous.disabled, next.disabled] = [this.page === 0, this.page === lastPage];
+    this.showAttention();
     this.showTicks();
+    byId(focused)?.focus({ preventScroll: true });
+  }
+
+  // A count of each mark, which also filters by it.
+  showAttention() {
+    const counted = RANKS.map((mark) => [mark, mark, MARKS[mark], this.boxes.filter((box) => mark in box.attention).length]);
+    counted.push(["unsaved", "Unsaved", "", this.boxes.filter(this.isUnsaved).length]);
+    const chips = counted.filter((entry) => entry[3]).map(([value, label, kind, number]) => {
+      const chosen = byId("filter").value === value;
+      const onclick = () => {
+        byId("filter").value = chosen ? "" : value;
+        this.restart();
+      };
+      const properties = { id: `mark-${value.replace(" ", "-")}`, className: `badge ${kind}`, ariaPressed: String(chosen), onclick };
+      return element("button", properties, `${label} `, element("b", {}, number.toLocaleString("en-GB")));
+    });
+    byId("attention").firstElementChild.replaceChildren(...chips);
+    byId("attention").hidden = !chips.length;
+    if (this.editable) byId("settle").hidden = !byId("mark-Side-unknown");
   }
 
   showTicks() {
@@ -125,18 +153,19 @@ export class BoxTable {
 
   row(box) {
     const link = element("a", { href: `?box=${box.id}`, id: `box-${box.id}` }, box.ref);
-    const badges = Object.entries(box.attention).map(([label, detail]) => {
-      const className = `badge ${label === "No pickup" ? "failed" : "warning"}`;
-      return element("div", {}, element("span", { className }, label), note(detail));
-    });
-    if (!box.active) badges.push(element("div", {}, element("span", { className: "badge plain" }, "Inactive")));
+    const badges = Object.entries(box.attention).map(([mark, title]) => badge(mark, MARKS[mark], title));
+    if (!box.active) badges.push(badge("Inactive", "plain"));
+    if (box.priority) badges.push(badge(`${box.priority > 0 ? "High" : "Low"} priority`, "plain"));
+    if (this.isUnsaved(box)) badges.push(badge("Unsaved", ""));
+    const where = element("div", box.described ? { className: "described", title: "Described from the map" } : {}, box.where);
+    const notes = element("div", { className: "help one-line", title: box.notes }, box.notes);
     const row = element(
       "tr",
       { className: box.active ? "" : "muted" },
-      element("th", { scope: "row" }, link, note(box.name)),
-      element("td", { className: "wide-only" }, box.posted_times || "–"),
-      element("td", {}, box.streets, ...badges),
-      element("td", { className: "number wide-only" }, this.walk(box.walk)),
+      element("th", { scope: "row" }, link, element("div", { className: "help one-line", title: box.name }, box.name === box.where ? "" : box.name)),
+      element("td", {}, where, notes, ...badges, element("div", { className: "help" }, box.attention["No pickup"] ?? "")),
+      element("td", { className: "wide-only" }, ...(box.posted_times || "–").split("; ").map((days) => element("div", {}, days))),
+      element("td", { className: "number wide-only" }, box.walk === null ? "–" : walkInWords(box.walk)),
     );
     if (this.editable) row.prepend(element("td", { className: "tick" }, this.tickBox(box)));
     row.addEventListener("click", (event) => {
@@ -156,11 +185,6 @@ export class BoxTable {
     return element("input", { type: "checkbox", id, ariaLabel, checked, onchange });
   }
 
-  walk(metres) {
-    if (metres === null) return "–";
-    return this.units === "miles" ? `${Math.round(metres / METRES_PER_YARD)} yd` : `${Math.round(metres)} m`;
-  }
-
   // The up and down arrows go from row to row, as in a spreadsheet.
   moveFocus(event) {
     const side = { ArrowDown: "nextElementSibling", ArrowUp: "previousElementSibling" }[event.key];
@@ -171,6 +195,6 @@ export class BoxTable {
   }
 }
 
-function note(text) {
-  return element("div", { className: "help" }, text);
+function badge(words, kind, title = "") {
+  return element("span", { className: `badge ${kind}`, title }, words);
 }

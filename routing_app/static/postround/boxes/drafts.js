@@ -1,0 +1,56 @@
+// What has been typed in a panel and not saved. It is kept for as long as the browser's tab.
+
+const STORE = "postround-drafts";
+const NOT_TYPED = ["csrfmiddlewaretoken", "version", "pickup"];
+
+// By the panel's address: the fields that differ from what is stored, and the version they began at.
+const drafts = read();
+
+function read() {
+  try {
+    return JSON.parse(sessionStorage.getItem(STORE)) ?? {};
+  } catch {
+    return {};
+  }
+}
+
+function write() {
+  try {
+    sessionStorage.setItem(STORE, JSON.stringify(drafts));
+  } catch {
+    // With storage switched off or full, they last until the page is left.
+  }
+}
+
+export function valuesOf(form) {
+  const data = new FormData(form);
+  const names = [...form.elements].filter((field) => field.name && field.tagName !== "BUTTON").map((field) => field.name);
+  return Object.fromEntries(names.filter((name) => !NOT_TYPED.includes(name)).map((name) => [name, data.getAll(name)]));
+}
+
+export function hasDraft(url) {
+  return url in drafts;
+}
+
+export function keepDraft(url, form, stored) {
+  const changed = Object.entries(valuesOf(form)).filter(([name, values]) => JSON.stringify(values) !== JSON.stringify(stored[name]));
+  if (!changed.length) return dropDraft(url);
+  drafts[url] = { fields: Object.fromEntries(changed), version: form.elements.version?.value };
+  write();
+}
+
+export function dropDraft(url) {
+  delete drafts[url];
+  write();
+}
+
+// The old version comes back too, so that a colleague's change in between is noticed on saving.
+export function restoreDraft(url, form) {
+  const { fields = {}, version } = drafts[url] ?? {};
+  for (const field of form.elements) {
+    if (!Object.hasOwn(fields, field.name)) continue;
+    if (["checkbox", "radio"].includes(field.type)) field.checked = fields[field.name].includes(field.value);
+    else field.value = fields[field.name][0];
+  }
+  if (version) form.elements.version.value = version;
+}
