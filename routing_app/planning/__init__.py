@@ -22,7 +22,7 @@ from routing_app.planning.inputs import (
     Van,
     VanError,
 )
-from routing_app.planning.moving import move_stop
+from routing_app.planning.moving import Mover, move_stop
 from routing_app.planning.plan import (
     CREDIT,
     Bound,
@@ -57,6 +57,7 @@ __all__ = [
     "Depot",
     "InputError",
     "Marker",
+    "Mover",
     "Options",
     "Pickup",
     "Pin",

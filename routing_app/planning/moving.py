@@ -1,8 +1,9 @@
-"""Moving one stop of a finished plan, with no planner at hand."""
+"""Moving stops of a finished plan, with no more of a planner than that takes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from routing_app.planning.explaining.warnings import long_round_warnings
 from routing_app.planning.inputs import Box, Options, Van
 from routing_app.planning.plan import Plan, Route
 from routing_app.planning.planner import Planner
@@ -25,59 +26,98 @@ def move_stop(
     place: int | None = None,
     collection: int = 1,
 ) -> Plan:
-    """`Planner.move`, with a planner for only the rounds that change.
+    """`Planner.move`, with no planner at hand. For more than one move, keep a `Mover`."""
+    mover = Mover(network, boxes, vans, options)
+    # What a site would add depends on every round.
+    move = mover.move if before.sitings else mover._move_in_part
+    return move(before, [(box, collection)], van, place)
 
-    One for the whole of a large plan would take too long and too much memory to wait for.
+
+class Mover:
+    """Makes one move after another, and keeps its planner between them. It is for one thread.
+
+    In a large plan it measures only the rounds that change: a planner for all of them would take
+    too long and too much memory to wait for.
     """
-    if before.sitings and len(boxes) <= MAX_STOPS_IN_A_MOVE:
-        # What a site would add depends on every round.
-        planner = Planner(network, boxes, vans, options)
-        return planner.move(before, box, van, place, collection)
 
-    touched = tuple(
-        route
-        for route in before.routes
-        if route.van == van or (box, collection) in _collections(route)
-    )
-    changing = {(box, collection)}.union(*map(_collections, touched))
-    if len(changing) > MAX_STOPS_IN_A_MOVE:
-        raise InputError(
-            f"These rounds have {len(changing):,} stops, and a move by hand takes at most "
-            f"{MAX_STOPS_IN_A_MOVE:,}"
+    def __init__(
+        self, network: Network, boxes: Sequence[Box], vans: Sequence[Van], options: Options
+    ) -> None:
+        self._network, self._boxes, self._vans, self._options = network, boxes, vans, options
+        self._whole: Planner | None = None
+        self._part: tuple[list[Box], Planner] | None = None
+
+    def prepare(self, plan: Callable[[], Plan]) -> None:
+        """Do the slow part of the first move now. `plan` is asked for only if there is any."""
+        if self._whole is None and len(self._boxes) <= MAX_STOPS_IN_A_MOVE:
+            self._whole_planner().retrace(plan())
+
+    def move(
+        self, plan: Plan, stops: Sequence[tuple[str, int]], van: str, place: int | None = None
+    ) -> Plan:
+        """As `Planner.move_many`. Raises InputError too if the rounds that change are too long."""
+        if len(self._boxes) <= MAX_STOPS_IN_A_MOVE:
+            return self._whole_planner().move_many(plan, stops, van, place)
+        return self._move_in_part(plan, stops, van, place)
+
+    def _whole_planner(self) -> Planner:
+        self._whole = self._whole or Planner(self._network, self._boxes, self._vans, self._options)
+        return self._whole
+
+    def _move_in_part(
+        self, plan: Plan, stops: Sequence[tuple[str, int]], van: str, place: int | None
+    ) -> Plan:
+        touched = tuple(
+            route for route in plan.routes if route.van == van or _collections(route) & set(stops)
         )
-    working = [one for one in vans if one.works_on(options.day)] or vans
-    day = working_day(boxes, working, options)._replace(begins=before.day_begins_seconds)
-    their_boxes = _as_sited(boxes, {box for box, _ in changing}, before)
-    planner = Planner(network, their_boxes, vans, options, _resuming=Resuming(day))
-    part = replace(before, routes=touched, unserved=(), breaches=())
-    moved = planner.move(part, box, van, place, collection)
+        changing = set(stops).union(*map(_collections, touched))
+        if len(changing) > MAX_STOPS_IN_A_MOVE:
+            raise InputError(
+                f"These rounds have {len(changing):,} stops, and a move by hand takes at most "
+                f"{MAX_STOPS_IN_A_MOVE:,}"
+            )
+        planner = self._part_planner(plan, {box for box, _ in changing})
+        part = replace(plan, routes=touched, unserved=(), breaches=())
+        moved = planner.move_many(part, stops, van, place)
 
-    changed = {van} | {route.van for route in touched}
-    routes = {route.van: route for route in before.routes if route.van not in changed}
-    routes |= {route.van: route for route in moved.routes}
-    return replace(
-        before,
-        routes=tuple(routes[one.name] for one in vans if one.name in routes),
-        unused_vans=tuple(one.name for one in vans if one.name not in routes),
-        unserved=(
-            *(entry for entry in before.unserved if (entry.box, entry.collection) not in changing),
-            *(entry for entry in moved.unserved if (entry.box, entry.collection) in changing),
-        ),
-        breaches=(*(one for one in before.breaches if one.van not in changed), *moved.breaches),
-        warnings=_warnings(before, moved),
-        bound=None,
-        margin_cost=None,
-        changes=(),
-        free_hand_saving=None,
-        sitings=(),
-    )
+        changed = {van} | {route.van for route in touched}
+        by_van = {route.van: route for route in plan.routes if route.van not in changed}
+        by_van |= {route.van: route for route in moved.routes}
+        routes = tuple(by_van[one.name] for one in self._vans if one.name in by_van)
+        return replace(
+            plan,
+            routes=routes,
+            unused_vans=tuple(one.name for one in self._vans if one.name not in by_van),
+            unserved=(
+                *(one for one in plan.unserved if (one.box, one.collection) not in changing),
+                *(one for one in moved.unserved if (one.box, one.collection) in changing),
+            ),
+            breaches=(*(one for one in plan.breaches if one.van not in changed), *moved.breaches),
+            warnings=(*_warnings(plan, moved, changed), *long_round_warnings(routes)),
+            bound=None,
+            margin_cost=None,
+            changes=(),
+            free_hand_saving=None,
+            sitings=(),
+        )
+
+    def _part_planner(self, plan: Plan, box_ids: set[str]) -> Planner:
+        boxes, vans, options = _as_sited(self._boxes, box_ids, plan), self._vans, self._options
+        if self._part is None or self._part[0] != boxes:
+            working = [one for one in vans if one.works_on(options.day)] or vans
+            day = working_day(self._boxes, working, options)
+            resuming = Resuming(day._replace(begins=plan.day_begins_seconds))
+            self._part = boxes, Planner(self._network, boxes, vans, options, _resuming=resuming)
+        return self._part[1]
 
 
-def _warnings(before: Plan, moved: Plan) -> tuple[str, ...]:
-    """Those that count boxes would come again, with the count of only these rounds."""
-    vans = tuple(route.van for route in moved.routes)
-    of_rounds = (text for text in moved.warnings if any(van in text for van in vans))
-    return tuple(dict.fromkeys((*before.warnings, *of_rounds)))
+def _warnings(before: Plan, moved: Plan, changed: set[str]) -> list[str]:
+    """A warning on one round begins with its van. The rest of `moved`'s count only its boxes."""
+    of_changed = tuple(f"{van} " for van in changed)
+    outdated = set(long_round_warnings(before.routes))
+    kept = [text for text in before.warnings if not text.startswith(of_changed)]
+    new = [text for text in moved.warnings if text.startswith(of_changed)]
+    return [text for text in kept + new if text not in outdated]
 
 
 def _collections(route: Route) -> set[tuple[str, int]]:

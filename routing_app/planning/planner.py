@@ -10,6 +10,7 @@ from routing_app.planning.editing import keeping
 from routing_app.planning.editing.given_rounds import Rounds, match_rounds
 from routing_app.planning.editing.names import Names
 from routing_app.planning.editing.pins import Pin, keep_pins, pin_problem
+from routing_app.planning.editing.placing import halts_of, with_halts
 from routing_app.planning.explaining.changes import changes_of
 from routing_app.planning.explaining.findings import findings_of
 from routing_app.planning.explaining.reasons import explain_unserved, out_of_reach
@@ -21,7 +22,7 @@ from routing_app.planning.problem.fleet import Fleet, Resuming
 from routing_app.planning.problem.pickups import fleet_pickups
 from routing_app.planning.solving.claims import bound_of, cost_of
 from routing_app.planning.solving.exact import ExactTiming
-from routing_app.planning.solving.fixed_order import best_insertion, best_schedule, timed
+from routing_app.planning.solving.fixed_order import best_schedule, timed
 from routing_app.planning.solving.margin import Margin
 from routing_app.planning.solving.passes import Outcome, Passes, ranking, unserved
 from routing_app.planning.solving.searching import SEARCH_BEGINS, SEARCH_ENDS, Searcher, Watch
@@ -147,17 +148,23 @@ class Planner:
         `place` is its new number in the round, from 1; by default a good one is found. Raises
         InputError for an unknown box or van, or a box that the van cannot drive to.
         """
-        target, moved = self._names.van(van), self._names.cluster(box, collection)
-        order = [at for at in self._names.orders(plan)[target] if at != moved]
+        return self.move_many(plan, [(box, collection)], van, place)
+
+    def move_many(
+        self, plan: Plan, stops: Sequence[tuple[str, int]], van: str, place: int | None = None
+    ) -> Plan:
+        """As `move`, for several boxes and collections. From a `place` on, they keep this order."""
+        target = self._names.van(van)
+        moved = {stop: self._names.cluster(*stop) for stop in stops}
+        order = [at for at in self._names.orders(plan)[target] if at not in moved.values()]
         if place is None:
-            problem = self._site_choice.held(plan.routes)
-            found = [
-                visit.cluster for visit in best_insertion(problem, target, order, moved).visits
-            ]
-            place = found.index(moved) + 1 if moved in found else 1
+            halts = [[moved[stop] for stop in halt] for halt in halts_of(plan, moved)]
+            order = with_halts(self._site_choice.held(plan.routes), target, order, halts)
         elif place < 1:
             raise InputError(f"A stop's place in its round counts from 1, so it cannot be {place}")
-        return self._rearranged(plan, {target: [*order[: place - 1], moved, *order[place - 1 :]]})
+        else:
+            order[place - 1 : place - 1] = moved.values()
+        return self._rearranged(plan, {target: order})
 
     def rearrange(self, plan: Plan, rounds: Rounds) -> Plan:
         """`plan` with new orders for some vans, whatever that breaks.
@@ -176,6 +183,12 @@ class Planner:
         if len(set(listed)) < len(listed):
             raise InputError("A stop is listed twice")
         return self._rearranged(plan, orders)
+
+    def retrace(self, plan: Plan) -> None:
+        """Trace and time the drives of `plan` now, so that the first move need not."""
+        problem, orders = self._site_choice.held(plan.routes), self._names.orders(plan)
+        schedules = self._retimed([best_schedule(problem, *pair) for pair in enumerate(orders)])
+        self._assembler.plan(dict(enumerate(schedules)))
 
     def replan(self, plan: Plan, pins: Iterable[Pin] = (), watch: Watch | None = None) -> Plan:
         """Search on from `plan`. Pins hold even where they break a rule; nothing else breaks one.
