@@ -10,6 +10,7 @@ from routing_app.models.gazetteer import MapAddresses
 from routing_app.models.job import Job, Worker
 from routing_app.models.plans.plan import Plan, PlanFile
 from routing_app.models.plans.rounds import Route, Stop
+from routing_app.models.plans.steps import DraftStep
 from routing_app.models.road_map import RoadMap
 from routing_app.models.scenery import MapScenery
 from routing_app.models.traffic import Learning, TrafficProfile
@@ -19,6 +20,7 @@ __all__ = [
     "BoxChange",
     "Closure",
     "Depot",
+    "DraftStep",
     "EditConflict",
     "Grant",
     "Job",
