@@ -26,7 +26,7 @@ from routing_app.exchange.cells.working_day import (
 from routing_app.exchange.errors import FileError
 from routing_app.exchange.exports.folder import PLAN_FILES, write_plan
 from routing_app.exchange.exports.lists import LIST_FORMATS, export_boxes, export_fleet
-from routing_app.exchange.exports.map_data import map_data, van_colour
+from routing_app.exchange.exports.map_data import map_data
 from routing_app.exchange.exports.plans import PLAN_FORMATS, export_plan
 from routing_app.exchange.exports.saved_map import render_map
 from routing_app.exchange.exports.summary import (
@@ -42,6 +42,7 @@ from routing_app.exchange.readers.boxes import mapped_boxes, preview_boxes, read
 from routing_app.exchange.readers.fleet import preview_fleet, read_fleet
 from routing_app.exchange.readers.preview import Preview, Remark
 from routing_app.exchange.readers.rounds import preview_rounds, rounds_of
+from routing_app.maps.rounds import van_colour
 
 __all__ = [
     "LIST_FORMATS",

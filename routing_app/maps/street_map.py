@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from routing_app.maps.coast import sea_within
 from routing_app.maps.encoding import encode
 from routing_app.maps.features import Features
-from routing_app.maps.kinds import FROM_ZOOM, NAMED_AREAS
+from routing_app.maps.kinds import DRIVEN, FROM_ZOOM, NAMED_AREAS
 from routing_app.maps.roads import road_features
 from routing_app.roads import Bounds, Network
 
@@ -22,6 +23,9 @@ _TOLERANCE_PIXELS = 0.4  # More sends less, and shows as corners.
 _AREA_PIXELS = 3  # An area appears once it is this wide,
 _NAME_PIXELS = 70  # and its name once it is this wide.
 _SEA_MARGIN_METRES = 300
+_ON_ROAD_DEGREES = 2e-6
+# Buildings, house numbers, paths and the like in a saved map, at some 30 bytes each.
+_MOST_SMALL_THINGS = 80_000
 
 Layer = dict[str, Any]  # {"look", "from" (a zoom), "shapes" (encoded), "names" (if any has one)}
 
@@ -57,6 +61,28 @@ class StreetMap:
     def _zoom_to_span(self, areas: np.ndarray, pixels: float) -> np.ndarray:
         degrees = np.maximum(np.sqrt(shapely.area(areas) / self._squeeze), 1e-9)
         return np.ceil(np.log2(pixels * 360 / 256 / degrees)).clip(0, FULL_ZOOM).astype(int)
+
+    def streets_at(self, points: np.ndarray) -> list[str]:
+        """The name of the road under each (lon, lat), or nothing."""
+        names = [""] * len(points)
+        near = self.index.query(shapely.points(points), "dwithin", _ON_ROAD_DEGREES)
+        for point, feature in near.T.tolist():
+            if self.features.looks[feature].split()[0] in DRIVEN:
+                names[point] = self.features.names[feature]
+        return names
+
+    def around(self, bounds: Bounds, places: list[tuple[float, float]]) -> list[Layer]:
+        """For every zoom. Of a large town's small things, only those nearest to `places`."""
+        chosen = self.within(bounds, FULL_ZOOM)
+        is_small = self.zooms[chosen] >= FROM_ZOOM["building"]
+        small = chosen[is_small]
+        if len(small) > _MOST_SMALL_THINGS and places:
+            corners = shapely.bounds(self.features.shapes[small])[:, 1::-1]
+            squeeze = np.array([1, self._squeeze])
+            gaps, _ = KDTree(places * squeeze).query(corners * squeeze)
+            small = small[gaps.argsort()]
+        chosen = np.concatenate((chosen[~is_small], small[:_MOST_SMALL_THINGS]))
+        return self.layers(chosen, bounds, FULL_ZOOM)
 
     def tile(self, level: int, x: int, y: int) -> list[Layer]:
         west, east = (edge / 2**level * 360 - 180 for edge in (x, x + 1))

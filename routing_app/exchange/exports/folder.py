@@ -8,6 +8,7 @@ from routing_app.exchange.errors import FileError
 from routing_app.exchange.exports.plans import PLAN_FORMATS, export_directions, export_plan
 from routing_app.exchange.exports.saved_map import render_map
 from routing_app.exchange.exports.units import METRIC, Units
+from routing_app.maps import StreetMap
 from routing_app.planning import Plan
 from routing_app.roads import Network
 
@@ -15,12 +16,12 @@ PLAN_FILES = ("plan.json", "map.html", *(f"plan.{kind}" for kind in PLAN_FORMATS
 
 
 def write_plan(
-    plan: Plan, network: Network, folder: Path, tiles: str | None = None, units: Units = METRIC
+    plan: Plan, network: Network, folder: Path, tiles: str | None = None, units: Units = METRIC, street_map: StreetMap | None = None
 ) -> list[Path]:
     """Write the PLAN_FILES. None replaces an older one until all are on the disk."""
     contents = {
         folder / "plan.json": (json.dumps(plan.to_json()) + "\n").encode(),
-        folder / "map.html": render_map(plan, network, tiles, units).encode(),
+        folder / "map.html": render_map(plan, network, tiles, units, street_map).encode(),
         **{folder / f"plan.{kind}": export_plan(plan, kind, units=units) for kind in PLAN_FORMATS},
         folder / "directions.csv": export_directions(plan, units=units),
     }

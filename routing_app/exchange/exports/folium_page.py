@@ -6,7 +6,7 @@ import folium
 from branca.element import Element, MacroElement
 from folium.template import Template
 
-_MAX_ZOOM = 20
+_MAX_ZOOM = 21
 _MAX_TILE_ZOOM = 19
 
 
@@ -30,7 +30,7 @@ class _OfflineMap(folium.Map):
 
 
 class _ShowPlan(MacroElement):
-    """Calls page/plan.js once folium has made the map."""
+    """Calls saved.js once folium has made the map."""
 
     _template = Template("""
         {% macro script(this, kwargs) %}
@@ -51,7 +51,7 @@ def render_page(head: str, tiles: str | None) -> str:
     if tiles:
         background = folium.TileLayer(
             tiles,
-            attr=" ",  # The roads' layer already credits OpenStreetMap.
+            attr=" ",  # The street map already credits OpenStreetMap.
             max_zoom=_MAX_ZOOM,
             max_native_zoom=_MAX_TILE_ZOOM,
             referrer_policy="origin",  # OpenStreetMap's servers refuse requests with no Referer.

@@ -7,7 +7,7 @@ from typing import Any
 
 from routing_app.exchange.cells.times import format_time
 from routing_app.exchange.exports.gpx import write_gpx
-from routing_app.exchange.exports.map_data import van_colour
+from routing_app.maps.rounds import van_colour
 from routing_app.exchange.exports.summary import (
     describe_bound,
     describe_halts,

@@ -5,33 +5,43 @@ import re
 from importlib.resources import files
 from typing import Any
 
-from routing_app.exchange.exports.map_data import map_data
+from routing_app.exchange.exports.map_data import plan_drawing, surroundings
 from routing_app.exchange.exports.units import METRIC, Units
+from routing_app.maps import StreetMap
+from routing_app.maps.scripts import drawing_file, saved_map_script
 from routing_app.planning import Plan
 from routing_app.roads import Network
 
 _LEAFLET = files("xstatic.pkg.leaflet") / "data"
-_PAGE = files("routing_app.exchange.exports") / "page"
 
 
 def render_map(
-    plan: Plan, network: Network, tiles: str | None = None, units: Units = METRIC
+    plan: Plan,
+    network: Network,
+    tiles: str | None = None,
+    units: Units = METRIC,
+    street_map: StreetMap | None = None,
 ) -> str:
-    """The page. `tiles` is a URL with {z}, {x} and {y}, for a background under the roads."""
+    """The page. Without a `street_map`, it shows the network's roads alone.
+
+    `tiles` is a URL with {z}, {x} and {y}, for another background.
+    """
     # Slow to import, as folium brings pandas, and most processes never save a map.
     from routing_app.exchange.exports.folium_page import render_page
 
-    return render_page(_head(map_data(plan, network, units)), tiles)
+    drawing = plan_drawing(plan, units, network.bounds)
+    stops = [stop for route in drawing["routes"] for stop in route["stops"]]
+    places = [one["at"] for one in (*stops, *drawing["depots"], *drawing["unserved"])]
+    layers = (street_map or StreetMap(network)).around(surroundings(drawing["bounds"]), places)
+    return render_page(_head(drawing | {"layers": layers}), tiles)
 
 
 def _head(content: dict[str, Any]) -> str:
     # With no "<" left in it, no text can close the script element.
     data = json.dumps(content, separators=(",", ":")).replace("<", "\\u003c")
-    styles = [_LEAFLET / "leaflet.css", _PAGE / "plan.css"]
-    scripts = [_LEAFLET / "leaflet.js", _PAGE / "lines.js", _PAGE / "plan.js"]
-    style = "\n".join(path.read_text("utf-8") for path in styles)
-    script = "\n".join(path.read_text("utf-8") for path in scripts)
-    script = re.sub(r"//# sourceMappingURL=\S+", "", script)
+    style, script = ((_LEAFLET / f"leaflet.{kind}").read_text("utf-8") for kind in ("css", "js"))
+    style += drawing_file("plan.css") + drawing_file("saved.css")
+    script = re.sub(r"//# sourceMappingURL=\S+", "", script) + ";\n" + saved_map_script()
     return (
         '<title>Rounds · Postround</title><link rel="icon" href="data:,">\n'
         f"<style>{style}</style>\n<script>{script}</script>\n"

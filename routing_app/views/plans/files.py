@@ -7,6 +7,7 @@ from django.utils.text import slugify
 from django.views.decorators.gzip import gzip_page
 
 from routing_app import exchange
+from routing_app.models.scenery import street_map_of
 from routing_app.views.plans.lookup import asked_route, get_finished_plan, plan_page
 from routing_app.views.plans.sheet_map import sheet_maps
 
@@ -34,7 +35,8 @@ def sheets(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
 def map_file(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     plan = get_finished_plan(request, area_id, plan_id)
     units = exchange.UNITS[plan.area.units]
-    page = exchange.render_map(plan.outcome(), plan.road_map.network(), settings.MAP_TILES, units)
+    network, street_map = plan.road_map.network(), street_map_of(plan.road_map)
+    page = exchange.render_map(plan.outcome(), network, settings.MAP_TILES, units, street_map)
     return _as_download(HttpResponse(page), plan.name, "html")
 
 

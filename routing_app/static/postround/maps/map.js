@@ -47,7 +47,7 @@ export function dot(position, fillColor, options) {
 function kindOf(box) {
   if (!box.active) return "inactive";
   if ("No pickup" in box.attention) return "stranded";
-  return Object.keys(box.attention).length ? "unsure" : "box";
+  return Object.keys(box.attention).some((mark) => mark !== "Likely duplicate") ? "unsure" : "box";
 }
 
 // Draws what places.json holds. Without `onBox` and `onDepot`, clicks go through to the map.
@@ -77,11 +77,13 @@ export class Places {
       old.delete(look);
     }
     for (const marker of old.values()) marker.remove();
+    for (const marker of this.dots.values()) if (marker.options.stranded) marker.bringToFront();
   }
 
   newDot(box, radius, ticked) {
     const outline = ticked ? { color: colour("ink"), weight: 3 } : {};
-    const options = { radius, interactive: Boolean(this.onBox), ...outline };
+    const stranded = kindOf(box) === "stranded";
+    const options = { radius: stranded ? 9 : radius, stranded, interactive: Boolean(this.onBox), ...outline };
     return dot([box.lat, box.lon], this.colours[kindOf(box)], options)
       .bindTooltip(() => element("span", {}, `${box.ref} ${box.name}`))
       .on("click", (event) => this.onBox(box, event))

@@ -1,7 +1,7 @@
 // Paints the street map's areas and lines.
 
 import { lengthOf, strokePath, turned } from "./shapes.js";
-import { AREAS, CASED_FROM_WIDTH, LAND, LINES, LINK_WIDTH, ONE_WAY, WIDTH_ZOOMS } from "./style.js";
+import { AREAS, CASED_FROM_WIDTH, LINES, LINK_WIDTH, ONE_WAY, WIDTH_ZOOMS } from "./style.js";
 
 const ONE_WAY_ARROW = new Path2D("M-6 -0.6H1V-2.8L6.5 0L1 2.8V0.6H-6z");
 const BRIDGES_FROM_ZOOM = 14;
@@ -10,8 +10,6 @@ const SHAPES_A_PATH = 40;
 
 // `looks` come from view.gather().
 export function paintGround(pen, view, looks) {
-  pen.fillStyle = LAND;
-  pen.fillRect(0, 0, view.width, view.height);
   for (const [kind, style] of Object.entries(AREAS)) {
     for (const look of looks) if (look.kind === kind) paintAreas(pen, view, look.shapes, style);
   }

@@ -8,6 +8,7 @@ const SAME_NAME_APART = 320;
 const TRY_EVERY = 24; // Pixels along a street.
 const MOST_BEND = 3.5; // Pixels by which a street may stray from under its name.
 const LONGEST_LINE = 18; // Letters, of a place's name.
+const SHORT_WORDS = { Street: "St", Avenue: "Ave", Boulevard: "Blvd", Road: "Rd" };
 
 // Which parts of a view are taken, as discs.
 export class Room {
@@ -66,16 +67,22 @@ export function paintLabels(pen, view, looks, room = new Room(view)) {
       .sort((one, other) => other.length - one.length || (one.name < other.name ? -1 : 1));
     for (const { name, points, length } of named) {
       if (!written.has(name)) written.set(name, []);
-      const others = kind === "number" ? [] : written.get(name);
-      const label = { pen, view, room, style, size, others };
-      if (style.along) writeAlong(label, name, points, length);
+      const label = { pen, view, room, style, size, others: written.get(name) };
+      if (style.along) writeAlong(label, shortened(name), points, length);
       else writeAt(label, style.capitals ? name.toUpperCase() : name, points[0]);
     }
   }
 }
 
-function isRepeat({ others }, point) {
-  return others.some((other) => gap(other, point) < SAME_NAME_APART);
+// As street signs have it: "Southwest 4th Avenue" is "SW 4th Ave".
+function shortened(name) {
+  return name
+    .replace(/^(North|South)(east|west)(?= \S+ )/, (_, one, other) => one[0] + other[0].toUpperCase())
+    .replace(/(?<=\S )(Street|Avenue|Boulevard|Road)$/, (word) => SHORT_WORDS[word]);
+}
+
+function isRepeat({ others, style }, point) {
+  return others.some((other) => gap(other, point) < (style.apart ?? SAME_NAME_APART));
 }
 
 function writeAt(label, name, [x, y]) {

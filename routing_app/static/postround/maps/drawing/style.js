@@ -26,7 +26,7 @@ export const LINES = {
   river: { colour: WATER, widths: [1, 2, 4, 9, 24] },
   ferry: { colour: "#6f9fc4", widths: [0.8, 1, 1.3, 1.6, 2], dashes: [6, 5] },
   path: { colour: "#c9c0ae", widths: [0.5, 0.5, 0.7, 1, 1.6], dashes: [3, 2.5] },
-  closed: { colour: "#ebe9e6", casing: "#d3cfc7", thin: "#dcd8d0", widths: [0.4, 0.6, 1.6, 6, 20] },
+  closed: { colour: "#eae9ee", casing: "#c9c7cd", thin: "#dcd8d0", widths: [0.4, 0.6, 1.6, 6, 20] },
   service: { colour: "#fff", casing: "#d6d1c6", thin: "#dbd7cd", widths: [0.4, 0.5, 1.1, 4, 14] },
   street: { colour: "#fff", casing: "#cbc5b8", thin: "#d2cdc1", widths: [0.4, 0.9, 3.4, 10, 32] },
   tertiary: { colour: "#fff", casing: "#bdb6a6", thin: "#c6bfb0", widths: [0.6, 2.3, 5.2, 13, 38] },
@@ -63,5 +63,5 @@ export const LABELS = {
   street: { ...STREET, size: 10.5, from: 14.5 },
   closed: { ...STREET, size: 10, colour: "#686c77", from: 16 },
   service: { ...STREET, size: 10, colour: "#686c77", from: 16.5 },
-  number: { size: 9, colour: "#7c7568", halo: "#ebe7df", room: 1 },
+  number: { size: 8.5, colour: "#6f685b", halo: "#ebe7df", room: 1, apart: 70 },
 };

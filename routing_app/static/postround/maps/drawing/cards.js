@@ -1,0 +1,47 @@
+// What a plan's markers say. Leaflet takes a string for HTML, so users' text goes in as text nodes.
+
+export function node(tag, className, ...children) {
+  const made = Object.assign(document.createElement(tag), { className });
+  made.append(...children);
+  return made;
+}
+
+export function coloured(made, colour) {
+  made.style.setProperty("--van", colour);
+  return made;
+}
+
+// Each entry is a heading and its lines, of which empty ones are left out.
+export function card(entries) {
+  const section = ([heading, ...lines]) =>
+    node("section", "", node("b", "", heading), ...lines.filter(Boolean).map((line) => node("p", "", line)));
+  return node("div", "plan-card", ...entries.map(section));
+}
+
+export function boxTitle({ box, name }) {
+  return name ? `${name} (${box})` : `Box ${box}`;
+}
+
+export function pickupWords({ street, kerb, walk }) {
+  const side = kerb ? `box on the ${kerb}` : "side of the street unknown";
+  return `${street || "Unnamed road"}, ${side}, ${walk} walk`;
+}
+
+export function stopEntry(route, stop) {
+  return [
+    boxTitle(stop),
+    stop.address,
+    `${route.van}, stop ${stop.number}, at ${stop.time}${stop.posted && `, posted ${stop.posted}`}`,
+    pickupWords(stop.pickup) + (stop.crossesStreet ? " across the street" : ""),
+    stop.notes,
+  ];
+}
+
+export function leftOutEntry(box) {
+  return [boxTitle(box), `Not served: ${box.reason}`];
+}
+
+export function callWords(route, { time, until, after, betweenShifts }) {
+  const what = betweenShifts ? "rests between shifts" : "unloads";
+  return `${route.van} ${what} from ${time} to ${until}${after ? `, after stop ${after}` : ""}`;
+}
