@@ -5,6 +5,9 @@ from routing_app.models.access import Grant, Role, Token
 from routing_app.models.area import Area, Closure
 from routing_app.models.box import EditConflict, Pickup, PostBox
 from routing_app.models.box_change import BoxChange
+from routing_app.models.day.drivers import Driver, DriverCode
+from routing_app.models.day.records import Record, Result, Verdict
+from routing_app.models.day.week import Handover, Logbook, PlanInUse, SpecialDate
 from routing_app.models.fleet import Depot, Van
 from routing_app.models.gazetteer import MapAddresses
 from routing_app.models.job import Job, Worker
@@ -21,23 +24,32 @@ __all__ = [
     "Closure",
     "Depot",
     "DraftStep",
+    "Driver",
+    "DriverCode",
     "EditConflict",
     "Grant",
+    "Handover",
     "Job",
     "Learning",
+    "Logbook",
     "MapAddresses",
     "MapScenery",
     "Pickup",
     "Plan",
     "PlanFile",
+    "PlanInUse",
     "PostBox",
+    "Record",
+    "Result",
     "RoadMap",
     "Role",
     "Route",
+    "SpecialDate",
     "Stop",
     "Token",
     "TrafficProfile",
     "Van",
+    "Verdict",
     "Worker",
 ]
 

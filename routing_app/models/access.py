@@ -48,13 +48,13 @@ class Token(models.Model):
     def issue(cls, user: User, name: str) -> str:
         """Make a token, and return its secret, which cannot be had again."""
         secret = f"postround_{secrets.token_urlsafe(32)}"
-        cls.objects.create(user=user, name=name, digest=_digest(secret))
+        cls.objects.create(user=user, name=name, digest=digest_of(secret))
         return secret
 
     @classmethod
     def owner(cls, secret: str) -> User | None:
-        return User.objects.filter(tokens__digest=_digest(secret), is_active=True).first()
+        return User.objects.filter(tokens__digest=digest_of(secret), is_active=True).first()
 
 
-def _digest(secret: str) -> str:
+def digest_of(secret: str) -> str:
     return hashlib.sha256(secret.encode()).hexdigest()

@@ -1,0 +1,43 @@
+"""Deleting the plans and maps that nothing needs any more."""
+
+from datetime import timedelta
+
+from django.db import transaction
+from django.db.models import Exists, OuterRef, QuerySet
+from django.utils import timezone
+
+from routing_app import planning
+from routing_app.models import Area, Plan, PlanInUse, Record, RoadMap
+
+
+def obstacle_to_deleting(plan: Plan) -> str:
+    if days := PlanInUse.objects.filter(plan=plan).values_list("day", flat=True):
+        names = ", ".join(name for day, name in planning.DAYS.items() if day in days)
+        return f"It is in use on {names}. Put another plan in use first."
+    if Record.objects.filter(plan=plan).exists():
+        return "Collections were recorded on its rounds, so it is kept with those records."
+    return ""
+
+
+def old_plans(area: Area, days: int) -> QuerySet[Plan]:
+    """Those that have ended, are older than `days`, and are neither in use nor have records."""
+    return area.plans.filter(
+        ~Exists(PlanInUse.objects.filter(plan=OuterRef("pk"))),
+        ~Exists(Record.objects.filter(plan=OuterRef("pk"))),
+        created_at__lt=timezone.now() - timedelta(days),
+    ).exclude(status__in=Plan.PENDING)
+
+
+def replaced_maps(area: Area, days: int) -> QuerySet[RoadMap]:
+    """Those that no plan would still need, once the old plans are gone."""
+    kept = area.plans.exclude(pk__in=old_plans(area, days).values("pk"))
+    older = area.road_maps.filter(pk__lt=area.road_map.pk if area.road_map else 0)
+    return older.exclude(pk__in=kept.values("road_map")).exclude(status__in=RoadMap.PENDING)
+
+
+@transaction.atomic
+def prune(area: Area, days: int) -> tuple[int, int]:
+    """Returns how many plans and how many maps were deleted."""
+    area.lock()
+    plans = old_plans(area, days).delete()[1].get(Plan._meta.label, 0)
+    return plans, replaced_maps(area, days).delete()[1].get(RoadMap._meta.label, 0)

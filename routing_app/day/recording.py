@@ -1,0 +1,184 @@
+"""Storing records, each once, with its verdict."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime
+from typing import NamedTuple
+from uuid import NAMESPACE_OID, UUID, uuid5
+
+from django.db import transaction
+from django.utils import timezone
+
+from routing_app.day.calendar import Calendar
+from routing_app.day.due import Due, Timetable
+from routing_app.models import Area, Logbook, Record, Result, Verdict
+
+LONGEST_NOTE = 1000
+_YEARS = range(2000, 2100)
+_AT_ONCE = 500  # Keys or boxes in one query, which SQLite limits.
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A record as it is sent. What is left out is worked out from the time and the plan in use."""
+
+    key: UUID
+    box: str
+    at: datetime
+    outcome: str = Record.Outcome.EMPTIED
+    fill: float | None = None
+    note: str = ""
+    van: str = ""
+    round_date: date | None = None
+    collection: int | None = None
+    lat: float | None = None
+    lon: float | None = None
+    corrects: UUID | None = None
+
+
+class Receipt(NamedTuple):
+    """What became of an entry: its record, new or stored before, or why it has none."""
+
+    record: Record | None
+    is_new: bool = False
+    refusal: str = ""
+
+
+def key_for(*facts: object) -> UUID:
+    """The key of an entry that brings none. The same facts give the same key."""
+    return uuid5(NAMESPACE_OID, repr([str(fact) for fact in facts]))
+
+
+@transaction.atomic
+def store_records(
+    area: Area, entries: Sequence[Entry], author: str, source: str, sent_at: datetime | None = None
+) -> list[Receipt]:
+    """One bad entry does not hold up the rest. `sent_at` is now, by the sender's clock."""
+    area.lock()
+    now = timezone.now()
+    timetable = Timetable(Calendar(area), {entry.box for entry in entries})
+    keeps_positions = Logbook.of(area).keeps_positions
+    known = _stored(area, {key for one in entries for key in (one.key, one.corrects) if key})
+    receipts = []
+    for entry in entries:
+        if entry.key in known:
+            receipts.append(Receipt(known[entry.key]))
+        elif refusal := _refusal(entry, timetable, known):
+            receipts.append(Receipt(None, refusal=refusal))
+        else:
+            corrected = known[entry.corrects] if entry.corrects else None
+            record = known[entry.key] = _judged(entry, timetable, corrected)
+            record.author, record.source, record.received_at = author, source, now
+            if sent_at and sent_at.year in _YEARS:
+                error = round((sent_at - now).total_seconds())
+                record.clock_error_seconds = max(-(2**31), min(error, 2**31 - 1))
+            if keeps_positions:
+                record.lat, record.lon = entry.lat, entry.lon
+            receipts.append(Receipt(record, is_new=True))
+    new = [receipt.record for receipt in receipts if receipt.record and receipt.is_new]
+    Record.objects.bulk_create([one for one in new if one.corrects is None], batch_size=2000)
+    for correction in (one for one in new if one.corrects is not None):
+        correction.save()  # In order, as it may correct one that has only now got its id.
+    _renew_results(area, new + [one.corrects for one in new if one.corrects])
+    return receipts
+
+
+def _stored(area: Area, keys: set[UUID]) -> dict[UUID, Record]:
+    records = Record.objects.filter(area=area).order_by()
+    return {one.key: one for some in _batches(keys) for one in records.filter(key__in=some)}
+
+
+def _refusal(entry: Entry, timetable: Timetable, known: dict[UUID, Record]) -> str:
+    if any("\0" in text for text in (entry.box, entry.note, entry.van)):
+        return "It holds a null character."
+    if not timetable.knows(entry.box):
+        return f"This area has no box with the id '{entry.box}'."
+    if entry.at.year not in _YEARS or (entry.round_date or entry.at).year not in _YEARS:
+        return f"Its date must lie in the years {_YEARS[0]} to {_YEARS[-1]}."
+    if entry.outcome not in Record.Outcome.values:
+        return f"The outcome must be one of {', '.join(Record.Outcome.values)}."
+    if entry.fill is not None and not 0 <= entry.fill <= 1:
+        return "How full the box was must be from 0 to 1."
+    if len(entry.note) > LONGEST_NOTE:
+        return f"A note has at most {LONGEST_NOTE:,} characters."
+    if entry.corrects and entry.corrects not in known:
+        return "The record that it corrects is not stored."
+    if entry.corrects and known[entry.corrects].outcome == Record.Outcome.WITHDRAWN:
+        return "What was taken back stays so. Send a new record."
+    if entry.outcome == Record.Outcome.WITHDRAWN and not entry.corrects:
+        return "It does not say which record it takes back."
+    return ""
+
+
+def _judged(entry: Entry, timetable: Timetable, corrected: Record | None) -> Record:
+    # Two times of one zone would be compared by their clock faces, across a change of the clocks.
+    calendar, entry = timetable.calendar, replace(entry, at=entry.at.astimezone(UTC))
+    if corrected and entry.outcome == Record.Outcome.WITHDRAWN:
+        due = Due(corrected.date, corrected.box, corrected.collection, corrected.van)
+    else:
+        due = timetable.meant(entry.box, entry.at, entry.round_date, entry.collection)
+    verdicts = {
+        Record.Outcome.EMPTIED.value: due.verdict(entry.at),
+        Record.Outcome.NOT_EMPTIED.value: Verdict.MISSED,
+    }
+    return Record(
+        area=calendar.area,
+        key=entry.key,
+        corrects=corrected,
+        plan=calendar.plan(due.date),
+        date=due.date,
+        box=due.box,
+        place=timetable.place(entry.box, entry.at),
+        collection=due.collection,
+        van=entry.van or (corrected.van if corrected else due.van),
+        outcome=entry.outcome,
+        fill=entry.fill if entry.outcome == Record.Outcome.EMPTIED else None,
+        note=entry.note,
+        at=entry.at,
+        posted_at=due.posted_at,
+        late_after=due.late_after,
+        verdict=verdicts.get(entry.outcome, ""),
+    )
+
+
+def _renew_results(area: Area, touched: Iterable[Record]) -> None:
+    by_date: dict[date, dict[tuple[str, int], Record]] = defaultdict(dict)
+    for record in touched:
+        if record.verdict and record.collection:
+            by_date[record.date][record.box, record.collection] = record
+    open_from = Logbook.of(area).open_from
+    for when, collections in by_date.items():
+        standing: dict[tuple[str, int], list[Record]] = defaultdict(list)
+        of_date = Record.objects.filter(area=area, date=when).exclude(verdict="").order_by()
+        for some in _batches({box for box, _ in collections}):
+            for record in of_date.filter(box__in=some).standing():
+                standing[record.box, record.collection].append(record)
+        results = []
+        for (box, number), last in collections.items():
+            which = {"area": area, "date": when, "box": box, "collection": number}
+            if records := standing[box, number]:
+                results.append(Result(**which, **_best_of(records)))
+            elif open_from and when < open_from:
+                results.append(Result(**which, van=last.van, verdict=Verdict.MISSED))
+            else:  # It was taken back, and there is still time.
+                Result.objects.filter(**which).delete()
+        Result.objects.bulk_create(
+            results,
+            batch_size=2000,
+            update_conflicts=True,
+            unique_fields=["area", "date", "box", "collection"],
+            update_fields=["van", "verdict", "fill", "record"],
+        )
+
+
+def _best_of(records: Sequence[Record]) -> dict[str, object]:
+    """A second visit on time makes good one that was too early, and both took some of the mail."""
+    best = min(records, key=lambda record: (Verdict.values.index(record.verdict), record.at))
+    fill = max((record.fill for record in records if record.fill is not None), default=None)
+    return {"van": best.van, "verdict": best.verdict, "fill": fill, "record": best}
+
+
+def _batches(items: Iterable[object]) -> list[list[object]]:
+    listed = list(items)
+    return [listed[first : first + _AT_ONCE] for first in range(0, len(listed), _AT_ONCE)]

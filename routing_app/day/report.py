@@ -1,0 +1,73 @@
+"""How the collections of a period went, by box, van or date."""
+
+from datetime import date
+from typing import Any, NamedTuple
+
+from django.db.models import Avg, Count, Q
+
+from routing_app.models import Area, Result, Verdict
+
+GROUPINGS = {"box": "Box", "van": "Van", "date": "Date"}
+FULL, NEARLY_EMPTY = 1.0, 0.1
+# More collections make the two lists surer, and make them wait longer for a new box.
+FEWEST_FILLS = 3
+OVERFLOW_SHARE = 0.2  # A box that is full once a week overflows; one that is so once a month, not.
+EMPTY_SHARE = 0.9
+
+
+class Line(NamedTuple):
+    """The collections of one box, van or date."""
+
+    name: Any
+    on_time: int = 0
+    late: int = 0
+    early: int = 0
+    missed: int = 0
+    unrecorded: int = 0  # Of the missed.
+    fills: int = 0  # How many say how full the box was.
+    full: int = 0
+    nearly_empty: int = 0
+    mean_fill: float | None = None
+
+    @property
+    def due(self) -> int:
+        return self.on_time + self.late + self.early + self.missed
+
+    @property
+    def share_on_time(self) -> float | None:
+        return self.on_time / self.due if self.due else None
+
+    @property
+    def overflows(self) -> bool:
+        return self.fills >= FEWEST_FILLS and self.full >= max(2, OVERFLOW_SHARE * self.fills)
+
+    @property
+    def stays_empty(self) -> bool:
+        return self.fills >= FEWEST_FILLS and self.nearly_empty >= EMPTY_SHARE * self.fills
+
+
+def report(area: Area, first: date, last: date, by: str) -> list[Line]:
+    """Dates in order; boxes and vans with the worst first."""
+    counts = {verdict: Count("pk", filter=Q(verdict=verdict)) for verdict in Verdict.values}
+    rows = (
+        Result.objects.filter(area=area, date__range=(first, last))
+        .values(by)
+        .annotate(
+            **counts,
+            unrecorded=Count("pk", filter=Q(record=None)),
+            fills=Count("fill"),
+            full=Count("pk", filter=Q(fill__gte=FULL)),
+            nearly_empty=Count("pk", filter=Q(fill__lte=NEARLY_EMPTY)),
+            mean_fill=Avg("fill"),
+        )
+        .values_list(by, *Line._fields[1:])
+    )
+    lines = sorted(Line(*row) for row in rows)
+    return lines if by == "date" else sorted(lines, key=lambda line: line.share_on_time or 0)
+
+
+def total(lines: list[Line]) -> Line:
+    counts = (sum(getattr(line, name) for line in lines) for name in Line._fields[1:-1])
+    summed = Line("All", *counts)
+    filled = sum((line.mean_fill or 0) * line.fills for line in lines)
+    return summed._replace(mean_fill=filled / summed.fills if summed.fills else None)

@@ -1,0 +1,1 @@
+"""The forms of the week, the drivers and the records."""

@@ -1,0 +1,70 @@
+"""Choosing a period, and recording at the desk."""
+
+from datetime import date, datetime, timedelta
+from typing import Any
+from uuid import uuid4
+
+from django import forms
+
+from routing_app.day.calendar import Calendar
+from routing_app.day.recording import LONGEST_NOTE, Entry
+from routing_app.day.report import GROUPINGS
+from routing_app.forms.day.week import date_field
+from routing_app.models import Record
+
+_USUAL_PERIOD = timedelta(days=30)
+
+
+class PeriodForm(forms.Form):
+    """By default, the last month."""
+
+    first = date_field("From")
+    last = date_field("To")
+    by = forms.ChoiceField(choices=GROUPINGS)
+
+    def __init__(self, query: Any, today: date) -> None:
+        usual = {"first": today - _USUAL_PERIOD, "last": today, "by": "box"}
+        super().__init__({name: query.get(name) or value for name, value in usual.items()})
+
+    def clean(self) -> None:
+        if not self.errors and self.cleaned_data["last"] < self.cleaned_data["first"]:
+            raise forms.ValidationError("The period ends before it begins.")
+
+
+class RecordForm(forms.Form):
+    """A collection that no phone recorded, or the correction of a record."""
+
+    key = forms.UUIDField(widget=forms.HiddenInput, initial=uuid4)
+    box = forms.CharField(label="Box's id", max_length=100)
+    outcome = forms.ChoiceField(widget=forms.RadioSelect, initial=Record.Outcome.EMPTIED)
+    date = date_field("Date")
+    time = forms.TimeField(widget=forms.TimeInput({"type": "time", "step": 1}, format="%H:%M:%S"))
+    fill = forms.IntegerField(label="How full, in %", min_value=0, max_value=100, required=False)
+    note = forms.CharField(label="Why", max_length=LONGEST_NOTE)
+
+    def __init__(self, data: Any, calendar: Calendar, corrected: Record | None) -> None:
+        initial: dict[str, Any] = {"date": calendar.today()}
+        outcomes = list(Record.COLLECTIONS)
+        if corrected:
+            at, fill = calendar.local(corrected.at), corrected.fill
+            initial = {"box": corrected.box, "outcome": corrected.outcome, "date": at.date()}
+            initial |= {"time": at.time(), "fill": None if fill is None else round(fill * 100)}
+            outcomes.append(Record.Outcome.WITHDRAWN)
+        super().__init__(data, initial=initial)
+        self.fields["outcome"].choices = [(one.value, one.label) for one in outcomes]  # type: ignore[attr-defined]
+        self.calendar, self.corrected = calendar, corrected
+
+    def entry(self) -> Entry:
+        typed, corrected = self.cleaned_data, self.corrected
+        at = datetime.combine(typed["date"], typed["time"], self.calendar.zone)
+        if corrected and (was := self.calendar.local(corrected.at)).replace(microsecond=0) == at:
+            at = was  # Which of the two it was, in the hour that the clocks repeat.
+        return Entry(
+            key=typed["key"],
+            box=typed["box"],
+            at=at,
+            outcome=typed["outcome"],
+            fill=None if typed["fill"] is None else typed["fill"] / 100,
+            note=typed["note"],
+            corrects=corrected and corrected.key,
+        )

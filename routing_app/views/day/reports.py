@@ -1,0 +1,74 @@
+"""The share on time by box, van or date, on a page and as a file."""
+
+from django.core.paginator import Paginator
+from django.http import Http404, HttpRequest, HttpResponse
+from django.utils.http import content_disposition_header
+
+from routing_app import exchange
+from routing_app.day.calendar import Calendar
+from routing_app.day.closing import close_dates
+from routing_app.day.report import report, total
+from routing_app.day.tables import TABLE_FORMATS, records_table, report_table, write_table
+from routing_app.forms.day.records import PeriodForm
+from routing_app.models import Area, Record
+from routing_app.views.access import get_area
+from routing_app.views.day.pages import day_page
+
+_PAGE_SIZE = 50
+_BOXES_NAMED = 30
+
+
+def index(request: HttpRequest, area_id: int) -> HttpResponse:
+    area = get_area(request, area_id)
+    calendar, form = _period(request, area)
+    if not form.is_valid():
+        return day_page(request, calendar, "records", "report", form=form)
+    first, last, by = (form.cleaned_data[name] for name in ("first", "last", "by"))
+    lines = report(area, first, last, by)
+    page = Paginator(lines, _PAGE_SIZE).get_page(request.GET.get("page"))
+    boxes = lines if by == "box" else []
+    overflowing = sorted((one for one in boxes if one.overflows), key=lambda one: -one.full)
+    empty = [one for one in boxes if one.stays_empty]
+    places = {ref: address or name for ref, address, name in _boxes(area)} if boxes else {}
+    simulated = Record.objects.filter(area=area, source=Record.Source.SIMULATED)
+    return day_page(
+        request,
+        calendar,
+        "records",
+        "report",
+        form=form,
+        by=by,
+        total=total(lines),
+        page=page,
+        lines=[(line, places.get(line.name)) for line in page],
+        lists=[
+            (title, len(found), [(one, places.get(one.name)) for one in found[:_BOXES_NAMED]])
+            for title, found in (("Overflow", overflowing), ("Stay nearly empty", empty))
+        ],
+        is_simulated=area.is_demo and simulated.filter(date__range=(first, last)).exists(),
+    )
+
+
+def export(request: HttpRequest, area_id: int, what: str, kind: str) -> HttpResponse:
+    area = get_area(request, area_id)
+    calendar, form = _period(request, area)
+    if kind not in TABLE_FORMATS or not form.is_valid():
+        raise Http404
+    first, last, by = (form.cleaned_data[name] for name in ("first", "last", "by"))
+    if what == "report":
+        table = report_table(report(area, first, last, by), by)
+    else:
+        table = records_table(calendar, first, last)
+    name = f"{what}-{first}-to-{last}.{kind}"
+    headers = {"Content-Disposition": str(content_disposition_header(True, name))}
+    return HttpResponse(write_table(table, kind), exchange.MEDIA_TYPES[kind], headers=headers)
+
+
+def _period(request: HttpRequest, area: Area) -> tuple[Calendar, PeriodForm]:
+    close_dates(area)
+    calendar = Calendar(area)
+    return calendar, PeriodForm(request.GET, calendar.today())
+
+
+def _boxes(area: Area) -> list[tuple[str, str, str]]:
+    return list(area.boxes.values_list("ref", "address", "name"))
