@@ -7,6 +7,7 @@ from ninja import Schema
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from routing_app import planning
+from routing_app.exchange.limits import MAX_COLUMNS
 from routing_app.models import Area, Job, Plan, PostBox, RoadMap
 
 TimeOfDay = Annotated[int | None, Field(description="Seconds after midnight.")]
@@ -119,7 +120,7 @@ class _BoxFields(BaseModel):
     priority: int = Field(description="From -9 to 9. Higher comes first when not all boxes fit.")
     dispatch_seconds: TimeOfDay
     day_loads: dict[Weekday, float] = Field(description="In place of `load` on these days.")
-    extra: Annotated[list[Cell], Field(max_length=200)] = Field(
+    extra: Annotated[list[Cell], Field(max_length=MAX_COLUMNS)] = Field(
         description="Your other columns, each `[heading, text]`. No plan uses them."
     )
 
@@ -150,7 +151,7 @@ class _DepotFields(BaseModel):
     lat: float
     lon: float
     cutoff_seconds: TimeOfDay
-    dispatch_seconds: Annotated[list[Seconds], Field(max_length=100)] = Field(
+    dispatch_seconds: list[Seconds] = Field(
         description="When mail leaves it, in seconds after midnight."
     )
     unload_seconds: int | None = Field(description="Null: vans do not call between trips.")

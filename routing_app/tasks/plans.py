@@ -8,6 +8,7 @@ from django_tasks import task
 
 from routing_app import planning
 from routing_app.models import Plan
+from routing_app.planning.editing.given_rounds import Rounds
 from routing_app.roads import Network
 from routing_app.tasks.failures import failures_recorded
 
@@ -35,8 +36,9 @@ def _work_while_watching(plan: Plan, network: Network) -> planning.Plan:
     costs: deque[float | None] = deque([None], maxlen=1)
     stop = Event()
     watch = planning.Watch(lambda *stage: stages.append(stage), stop, costs.append)
+    like = _latest_rounds(plan)
     with ThreadPool(1) as pool:
-        outcome = pool.apply_async(_work, (plan, network, watch))
+        outcome = pool.apply_async(_work, (plan, network, watch, like))
         try:
             while not outcome.ready():
                 wanted = plan.report(*stages[-1], best_cost=costs[-1])
@@ -48,7 +50,18 @@ def _work_while_watching(plan: Plan, network: Network) -> planning.Plan:
         return outcome.get()
 
 
-def _work(plan: Plan, network: Network, watch: planning.Watch) -> planning.Plan:
+def _latest_rounds(plan: Plan) -> Rounds | None:
+    """A fresh plan names its rounds after these: of the same weekday, if there are any."""
+    if plan.kind != Plan.Kind.PLANNED or plan.start_rounds:
+        return None
+    finished = plan.area.plans.filter(status=Plan.Status.DONE).exclude(kind=Plan.Kind.DRAFT)
+    latest = finished.filter(day=plan.day).first() or finished.first()
+    return dict(latest.rounds()) if latest else None
+
+
+def _work(
+    plan: Plan, network: Network, watch: planning.Watch, like: Rounds | None
+) -> planning.Plan:
     inputs = plan.frozen()
     planner = planning.Planner(network, inputs.boxes, inputs.vans, plan.options(inputs), watch)
     rounds = {
@@ -56,7 +69,7 @@ def _work(plan: Plan, network: Network, watch: planning.Watch) -> planning.Plan:
         for van, stops in plan.start_rounds
     }
     if plan.kind == Plan.Kind.PLANNED:
-        return planner.keep(rounds, watch) if rounds else planner.plan(watch)
+        return planner.keep(rounds, watch) if rounds else planner.plan(watch, like)
     given = planner.score(rounds)
     if plan.kind == Plan.Kind.GIVEN:
         return given

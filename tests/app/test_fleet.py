@@ -128,7 +128,7 @@ def test_typed_working_day_reaches_planning(planner, town):
     """Breaks, a split shift, days, a range in the area's unit, and a depot's dispatches."""
     Area.objects.update(units="miles")
     yard = town.depots.get()
-    times = {"dispatch_seconds": "6:45pm, 12:30", "unload_seconds": "10"}
+    times = {"dispatch_seconds": "12:30, 6:45pm", "unload_seconds": "10"}
     submit(planner, url("depot", town, yard), DEPOT | times)
     typed = {"name": "Green", "depot": yard.pk, "days": "Mon-Wed", "range_km": "50"}
     typed |= {"shift_start_seconds": "8am", "shift_end_seconds": "11am", "ends_at_last_box": "on"}

@@ -132,7 +132,7 @@ def test_tracks_go_however_the_job_ends(here, planner, town):
 
 def test_learning_from_timed_drives(town):
     """Drives that are known only by their ends give a result too, and are not kept."""
-    drive = ObservedDrive((45.0, 7.0003), (45.0, 7.004), "mon", 61_200, 150)
+    drive = ObservedDrive((45.0, 7.0003), (45.0, 7.004), "mon", 61_200, 60)
     traffic.start_learning(town, drives=[drive] * 12)
     work()
     learning = Learning.objects.get()

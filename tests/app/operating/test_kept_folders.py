@@ -48,6 +48,15 @@ def test_opens_whole(folder, tmp_path):
         wait_for(lambda: program.get(f"{plans}/{new}").json()["status"] in ("done", "failed"))
         latest, kept = program.get(plans).json()["items"]
         assert (latest["error"], latest["served"]) == ("", kept["served"])
+        if folder.name == "0.1":  # Searching on from its plan brings in no traffic and no margin.
+            person.headers["X-CSRFToken"] = person.cookies.get("postround_csrf", domain="127.0.0.1")
+            person.post(f"{server.address}/areas/1/plans/1/replan/", {"time_limit": 1})
+            again = program.get(plans).json()["items"][0]
+            assert (again["kind"], again["traffic"], again["margin_minutes"]) == (
+                "replanned",
+                "none",
+                0,
+            )
 
 
 def test_backup_before_upgrade(tmp_path):

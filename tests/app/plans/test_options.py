@@ -2,7 +2,7 @@
 
 from django.test import Client
 
-from routing_app.models import Plan, Stop, Token
+from routing_app.models import Stop, Token
 from routing_app.roads import TYPICAL_TRAFFIC
 from tests.app.town import PLAN, edit_box, make_plan, queue_plan, submit, url, work
 
@@ -30,15 +30,10 @@ def test_the_page_suggests_a_weekday_and_the_api_warns(planner, town, django_use
 
 
 def test_options_reach_planning(planner, town):
-    """They are frozen, and a plan made from another inherits them, also from one of release 0.1."""
+    """They are frozen, and a plan made from another inherits them."""
     assert options_of(queue_plan(planner, town)) == (TYPICAL_TRAFFIC, None, ())
     plan = queue_plan(planner, town, traffic="none", margin_minutes=5, vans_left_out=["Red"])
     assert options_of(plan) == options_of(plan.derive()) == (None, 300, ("Red",))
-    assert options_of(Plan(inputs=plan.inputs, area=town).derive(inputs=plan.inputs)) == (
-        None,
-        0,
-        (),
-    )
     none_left = PLAN | {"vans_left_out": ["Red", "Blue"]}
     assert "at least one van" in planner.post(url("plan-new", town), none_left).text
 

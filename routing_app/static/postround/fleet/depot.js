@@ -6,8 +6,9 @@ import { Pin } from "../maps/pin.js";
 
 if (config) {
   const map = openMap();
-  const pin = new Pin(map, byId("depot"));
-  if (!byId("id_lat").matches(":disabled")) {
+  const draggable = !byId("id_lat").matches(":disabled");
+  const pin = new Pin(map, byId("depot"), { draggable });
+  if (draggable) {
     byId("map").classList.add("picking");
     map.on("click", (event) => pin.moveTo(event.latlng));
   }
