@@ -23,19 +23,10 @@ from routing_app.planning.inputs import (
     VanError,
 )
 from routing_app.planning.moving import Mover, move_stop
-from routing_app.planning.plan import (
-    CREDIT,
-    Bound,
-    Candidate,
-    Plan,
-    Route,
-    Siting,
-    Stop,
-    Unserved,
-    clock,
-)
+from routing_app.planning.plan import CREDIT, Bound, Candidate, Plan, Siting, Unserved
 from routing_app.planning.planner import Planner, plan_rounds
 from routing_app.planning.problem.pickups import BoxPickups, find_pickups
+from routing_app.planning.route import Route, Stop, clock
 from routing_app.planning.solving.searching import Watch
 from routing_app.roads import AreaRules, BoxRules, InputError, Marker, Pickup
 

@@ -8,8 +8,9 @@ from routing_app.planning.explaining.breaches import breaches_of
 from routing_app.planning.explaining.findings import Findings
 from routing_app.planning.explaining.reasons import in_no_round
 from routing_app.planning.explaining.warnings import day_warnings, route_warnings
-from routing_app.planning.plan import Breach, Plan, Route, Unserved
+from routing_app.planning.plan import Breach, Plan, Unserved
 from routing_app.planning.problem.day_problem import DayProblem
+from routing_app.planning.route import Route
 from routing_app.planning.solving.site_choice import SiteChoice
 from routing_app.planning.tracing import build_route
 from routing_app.roads import Traffic

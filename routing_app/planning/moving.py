@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from routing_app.planning.explaining.warnings import long_round_warnings
 from routing_app.planning.inputs import Box, Options, Van
-from routing_app.planning.plan import Plan, Route
+from routing_app.planning.plan import Plan
 from routing_app.planning.planner import Planner
 from routing_app.planning.problem.fleet import Resuming
 from routing_app.planning.problem.working_hours import working_day
+from routing_app.planning.route import Route
 from routing_app.roads import InputError, Network
 
 # More allows moves in longer rounds, but the wait for their table grows with its square.

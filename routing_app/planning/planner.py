@@ -93,7 +93,7 @@ class Planner:
             orders = keeping.earlier_orders(self._day, _as_rounds(like))
             named = keeping.named_to_match(self._day, found.schedules, orders)
             found = found._replace(schedules=named)
-        bound = found.solved and bound_of(self._day, found.solved)
+        bound = bound_of(self._day, found.solved) if found.solved else None
         return _announce(replace(self._finished(found, watch), bound=bound), watch)
 
     def keep(self, earlier: Plan | Rounds, watch: Watch | None = None) -> Plan:

@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from routing_app.planning.inputs import Box, Break, Depot, Options, Van
-from routing_app.planning.plan import Plan, Route, Stop
+from routing_app.planning.plan import Plan
 from routing_app.planning.planner import Planner
 from routing_app.planning.problem.fleet import Resuming
 from routing_app.planning.problem.working_hours import Shift, shifts, working_day
+from routing_app.planning.route import Route, Stop
 from routing_app.roads import InputError, Network
 
 SEARCH_SECONDS = 1.5  # The drivers are waiting.

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from gtsp_core import Call, Rest, Schedule, Visit
-from routing_app.planning.plan import DepotCall, PlannedBreak, Route, Stop
 from routing_app.planning.problem.day_problem import DayProblem
+from routing_app.planning.route import DepotCall, PlannedBreak, Route, Stop
 from routing_app.planning.solving.legs import Leg, legs_of
 from routing_app.planning.solving.margin import Margin, on_time_chance
 from routing_app.roads import Drive

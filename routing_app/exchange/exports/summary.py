@@ -16,7 +16,7 @@ from routing_app.planning import (
     same_work,
 )
 from routing_app.planning.explaining.wording import time_of_day
-from routing_app.planning.plan import DepotCall, PlannedBreak
+from routing_app.planning.route import DepotCall, PlannedBreak
 
 _LINES_SHOWN = 10
 
@@ -118,10 +118,11 @@ def _route(route: Route, day: str | None, units: Units) -> str:
 
 def describe_halts(route: Route, day: str | None, position: int | None = None) -> list[str]:
     """The round's breaks and calls at a depot in turn, or only those after so many stops."""
+    halts: list[PlannedBreak | DepotCall] = [*route.breaks, *route.depot_calls]
     return [
         f"{_halt_word(halt)} {time_of_day(halt.seconds, day)} "
         f"to {time_of_day(halt.end_seconds, day)}"
-        for halt in sorted((*route.breaks, *route.depot_calls), key=lambda halt: halt.seconds)
+        for halt in sorted(halts, key=lambda halt: halt.seconds)
         if position in (None, halt.position)
     ]
 

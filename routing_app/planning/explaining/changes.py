@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from routing_app.planning.editing.given_rounds import Rounds
 from routing_app.planning.explaining.wording import listed
-from routing_app.planning.plan import RoundChange, Route
+from routing_app.planning.plan import RoundChange
+from routing_app.planning.route import Route
 
 
 def changes_of(earlier: Rounds, routes: Sequence[Route]) -> tuple[RoundChange, ...]:

@@ -80,7 +80,8 @@ class _Trial:
 
     def _lifted_to(self, kind: str, schedules: Sequence[Schedule]) -> str:
         """The limit that these schedules need, and the vans that need it."""
-        day, needs = self.day, {}
+        day = self.day
+        needs: dict[str, int] = {}
         for at, schedule in enumerate(schedules):
             van = at if at < len(day.fleet.vans) else self.model
             vehicle = day.problem.vehicles[van]

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from routing_app.planning.explaining.wording import counted, listed, span, time_of_day
 from routing_app.planning.inputs import DAY_SECONDS, DAYS, Box
-from routing_app.planning.plan import Route
 from routing_app.planning.problem.day_problem import DayProblem
 from routing_app.planning.problem.fleet import Fleet
 from routing_app.planning.problem.pickups import FleetPickups
+from routing_app.planning.route import Route
 from routing_app.roads import VanProfile, alike_vans
 
 LONGEST_WORKING_DAY, USUAL_WORKING_DAY = 12 * 3600, 8 * 3600

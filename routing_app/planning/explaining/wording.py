@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from routing_app.planning.inputs import DAY_SECONDS, DAYS, Van
-from routing_app.planning.plan import clock
+from routing_app.planning.route import clock
 
 _MOST_LISTED = 8
 

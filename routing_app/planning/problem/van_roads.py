@@ -39,7 +39,7 @@ class VanRoads:
         # A change by hand alters few drives, so each is traced once.
         self.drive = cache(self._trace)
         self.steps = cache(self._directions)
-        self.times = traffic and RoadTimes(self._graph, traffic)
+        self.times = RoadTimes(self._graph, traffic) if traffic else None
         self._timed = cache(self._time)
 
     def seconds(self, tail: int, head: int, speed: float, day: str | None, leaving: int) -> int:

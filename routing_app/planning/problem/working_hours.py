@@ -16,7 +16,7 @@ from routing_app.planning.inputs import (
     Van,
     VanError,
 )
-from routing_app.planning.plan import clock
+from routing_app.planning.route import clock
 from routing_app.roads import VanProfile
 
 HOUR = 3600

@@ -118,10 +118,11 @@ class Passes:
         start: Sequence[Schedule] | None,
         bound: bool = False,
     ) -> FleetResult:
-        routes = start and [
-            within_rules(problem, van, one.visits, self.pinned) for van, one in enumerate(start)
+        routes = [
+            within_rules(problem, van, one.visits, self.pinned)
+            for van, one in enumerate(start or ())
         ]
-        return self.searcher.run(problem, share, routes, bound)  # type: ignore[arg-type]
+        return self.searcher.run(problem, share, routes or None, bound)
 
     def _settled(self, timing: ExactTiming, routes: Routes) -> list[Schedule]:
         """The routes timed exactly, and mended where they then break a rule."""

@@ -11,9 +11,10 @@ from dataclasses import replace
 from gtsp_core import FleetProblem, Schedule
 from gtsp_core.fleet.timing import badness
 from routing_app.planning.inputs import Position
-from routing_app.planning.plan import Candidate, Route, Siting, Stop
+from routing_app.planning.plan import Candidate, Siting
 from routing_app.planning.problem.day_problem import DayProblem, changed
 from routing_app.planning.problem.pickups import FleetPickups
+from routing_app.planning.route import Route, Stop
 from routing_app.planning.solving.fixed_order import promising_gaps, schedule_through
 from routing_app.planning.solving.legs import metres_of
 
