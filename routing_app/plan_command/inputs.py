@@ -236,7 +236,9 @@ def _read(path: Path) -> bytes:
 def _accept(preview: Preview[Value]) -> list[Value]:
     """The file's items. Says what was assumed, and which columns were left out."""
     items = preview.accept()
-    remarks = shorten([preview.describe(warning) for warning in preview.warnings])
+    of_file = [warning.cause for warning in preview.warnings if warning.row is None]
+    of_rows = [preview.describe(warning) for warning in preview.warnings if warning.row is not None]
+    remarks = of_file + shorten(of_rows)
     if preview.unused_headings:
         remarks.append(f"Columns not used: {', '.join(shorten(preview.unused_headings))}")
     for remark in remarks:
