@@ -7,7 +7,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from routing_app.exchange import format_posted_times, parse_posted_times, parse_time, preview_boxes
+from routing_app.exchange import (
+    format_posted_times,
+    parse_posted_times,
+    parse_time,
+    parse_times,
+    preview_boxes,
+)
 from routing_app.planning import InputError
 from tests.exchange.samples import shared
 
@@ -118,3 +124,10 @@ def test_real_lists(name):
                 for day in range(days.index(entry["days"][:3]), days.index(entry["days"][-3:]) + 1):
                     expected[day] += (time.hour * 3600 + time.minute * 60,)
         assert parse_posted_times(row.cell(column)) == tuple(expected)
+
+
+def test_a_list_out_of_order_does_not_wrap_past_midnight():
+    """After 6:45pm, a bare 12:30 is not quietly taken for half past midnight."""
+    with pytest.raises(InputError, match="could be am or pm"):
+        parse_times("6:45pm, 12:30")
+    assert parse_times("12:30, 6:45pm") == (45_000, 67_500)

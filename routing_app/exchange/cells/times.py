@@ -50,7 +50,7 @@ def parse_times(text: str) -> tuple[int, ...]:
         return (parse_time(listed),)
     listed = re.sub(r"(:\d\d|[ap]m) (?=\d)", r"\1,", listed)
     times = re.split(r"(?:[,;&/|\n]|\b(?:and|et|und)\b)(?: ?and\b)?", listed)
-    return tuple(sorted(set(_in_a_row([time.strip() for time in times]))))
+    return tuple(sorted(set(_in_a_row([time.strip() for time in times], False))))
 
 
 def format_times(times: Iterable[int]) -> str:
@@ -74,7 +74,7 @@ def parse_hours(text: str) -> tuple[int, int]:
     return start % DAY_SECONDS, end or DAY_SECONDS
 
 
-def _in_a_row(texts: Sequence[str]) -> list[int]:
+def _in_a_row(texts: Sequence[str], may_pass_midnight: bool = True) -> list[int]:
     """Times that may share an am or pm. One with neither is the nearest that keeps the order."""
     marked = [at for at, text in enumerate(texts) if _TWELVE_HOUR.fullmatch(text)]
     times = {at: parse_time(texts[at]) for at in marked}
@@ -89,6 +89,8 @@ def _in_a_row(texts: Sequence[str]) -> list[int]:
             way = 1 if at > last else -1
             neighbour = times[at - way]
             gap = way * (parse_time(f"{text}am") - neighbour) % _NOON or _NOON
+            if not (may_pass_midnight or 0 <= neighbour + way * gap < DAY_SECONDS):
+                raise InputError(f"{quote(text)} could be am or pm here. Write which it is")
             times[at] = (neighbour + way * gap) % DAY_SECONDS
     return [times[at] for at in range(len(texts))]
 

@@ -1,0 +1,68 @@
+"""The command's options for traffic, the working day and kept rounds."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from routing_app.plan_command import main
+from routing_app.roads import Traffic
+
+FIXTURES = Path(__file__).parents[2] / "fixtures"
+BOXES = """id,lat,lon,load,collection_times
+A,45.0010072,7.0016279,1,10:30
+B,45.0022303,7.0044768,1,12:00
+C,44.9999370,7.0038155,1,12:10
+"""
+
+
+@pytest.fixture
+def plan(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("boxes.csv").write_text(BOXES)
+
+    def run(more, status=0):
+        usual = "--boxes boxes.csv --depot 44.9999,7.0007 --time-limit 0.1 --out out"
+        assert (
+            main(["--map", str(FIXTURES / "grid-town.osm"), *f"{usual} {more}".split()]) == status
+        )
+        return status or json.loads(Path("out/plan.json").read_text())
+
+    return run
+
+
+def test_the_working_day_from_options(plan):
+    """A break, a dispatch that forces a call, a margin and an open end all reach the plan."""
+    [route] = plan("--day mon --break 11:50-12:20 --dispatch 11:45,14:00 --unload 3 --margin 10")[
+        "routes"
+    ]
+    assert [one["seconds"] for one in route["breaks"]] == [11 * 3600 + 3000]
+    assert [call["position"] for call in route["depot_calls"]] == [1]
+    assert all(stop["latest_seconds"] - stop["seconds"] >= 600 for stop in route["stops"])
+    short = plan("--end-depot none --range 0.5")
+    assert short["routes"][0]["ends_at_last_box"]
+    assert {entry["kind"] for entry in short["unserved"]} == {"distance"}
+
+
+def test_traffic_is_typical_none_or_from_a_file(plan, capsys):
+    """A file that is not there is named."""
+    Path("slow.json").write_text(json.dumps(Traffic(((5,) * 24,) * 7, "Slow").to_json()))
+    plans = [plan(more) for more in ("--traffic none", "", "--traffic slow.json")]
+    assert [one["traffic"][:7] for one in plans] == ["", "Typical", "Slow"]
+    assert plans[0]["summary"]["drive_seconds"] < plans[1]["summary"]["drive_seconds"]
+    assert plans[1]["summary"]["drive_seconds"] < plans[2]["summary"]["drive_seconds"]
+    plan("--traffic heavy", status=2)
+    assert "heavy" in capsys.readouterr().err
+
+
+def test_rounds_are_kept_from_a_plan_or_a_table(plan, capsys):
+    """The earlier plan may lie in the folder of the new one, and it supplies the vans."""
+    Path("rounds.csv").write_text("van,box\nRed,A\nBlue,B\nBlue,C\n")
+    for earlier in "rounds.csv", "out/plan.json":
+        routes = plan(f"--keep {earlier}")["routes"]
+        assert {one["van"]: len(one["stops"]) for one in routes} == {"Red": 1, "Blue": 2}
+    assert "No round changes" in capsys.readouterr().out
+    assert plan("--keep out/plan.json --leave-out Red")["changes"][0]["gained"] == ["A"]
+    Path("cut.json").write_text(Path("out/plan.json").read_text()[:500])
+    plan("--keep cut.json", status=2)
+    assert "cut.json: this is not a whole plan.json" in capsys.readouterr().err
