@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Self
 
-from gtsp_core.fleet.problem import Break
+from gtsp_core.fleet.hours import Break
 
 # A second without a break, in seconds of lateness: where not all fits, the driver's break stands.
 BREAK_WEIGHT = 10**6

@@ -105,7 +105,7 @@ def _insertions(
     """With and without a new call on each side that has none."""
     depots = problem.vehicles[gap.vehicle].unload_nodes
     before, after = route[: gap.place], route[gap.place :]
-    sides = [
+    sides: list[list[list[int]]] = [
         [[]] if beside and beside[0] in depots else [[], *([depot] for depot in depots)]
         for beside in (before[-1:], after[:1])
     ]

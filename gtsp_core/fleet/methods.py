@@ -28,7 +28,7 @@ Routes = Sequence[Sequence[int]]
 def solve_fleet(
     fleet: FleetProblem, method: str, run: Run, start: Routes | None, bound: bool = False
 ) -> FleetResult:
-    given = None if start is None else score_fleet(fleet, start)
+    given = None if start is None else score_fleet(fleet, start, explain=False)
     only_completes = given is not None and run.iterations == 0 and method not in EXACT_METHODS
     result = None if only_completes else _solve_lone_vehicle(fleet, method, run, given, bound)
     if result is None and method in EXACT_METHODS:

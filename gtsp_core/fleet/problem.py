@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from types import MappingProxyType
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,9 +18,9 @@ from gtsp_core.fleet.checks import (
     check_type,
     checked_figure,
     checked_indexes,
-    checked_list,
     checked_matrix,
 )
+from gtsp_core.fleet.hours import Break, Shift, checked_shifts, sorted_breaks
 from gtsp_core.fleet.result import FleetResult, Reason, Schedule, Visit
 
 __all__ = [  # With the results, which programs written for release 0.1 import from here.
@@ -40,7 +40,6 @@ __all__ = [  # With the results, which programs written for release 0.1 import f
 ]
 
 NEXT_SHIFT = -1  # In a route: the vehicle goes to its end node, and on in its next shift.
-MOST_BREAKS = 6  # Of one vehicle. Timing a route can take three times as long with each.
 MOST_UNLOAD_NODES = 255  # Of one vehicle. The search holds the choice in a byte.
 
 Objective = Literal["cost", "vehicles", "even"]
@@ -117,25 +116,6 @@ class Cluster:
 
 
 @dataclass(frozen=True)
-class Break:
-    """Time off, between two stops, that starts from `earliest` to `latest`.
-
-    A shift needs none if it ends by `latest`, or departs when the break could be over. With `after`
-    in place of a window, it starts within that time of departure, and no shorter shift needs it.
-    """
-
-    duration: int
-    earliest: int = 0
-    latest: int | None = None
-    after: int | None = None
-
-    def __post_init__(self) -> None:
-        check_figures(self, ("duration", "earliest"), optional=("latest", "after"))
-        if (self.latest is None) == (self.after is None) or (self.earliest and self.latest is None):
-            raise ValueError("a break needs either a window that ends at latest, or after")
-
-
-@dataclass(frozen=True)
 class Vehicle:
     """It leaves node `start` no sooner than `earliest` and is at node `end` by `latest`.
 
@@ -182,11 +162,11 @@ class Vehicle:
         object.__setattr__(self, "unload_nodes", checked_indexes("unload_nodes", self.unload_nodes))
         if len(self.unload_nodes) > MOST_UNLOAD_NODES:
             raise ValueError(f"there may be at most {MOST_UNLOAD_NODES} unload_nodes")
-        object.__setattr__(self, "breaks", _sorted_breaks(self.breaks))
-        object.__setattr__(self, "later_shifts", _checked_shifts(self.later_shifts, self.latest))
+        object.__setattr__(self, "breaks", sorted_breaks(self.breaks))
+        object.__setattr__(self, "later_shifts", checked_shifts(self.later_shifts, self.latest))
 
     @property
-    def shifts(self) -> list["Shift"]:
+    def shifts(self) -> list[Shift]:
         hours = [(self.earliest, self.latest), *self.later_shifts]
         return [
             Shift(
@@ -202,16 +182,6 @@ class Vehicle:
     @property
     def makes_one_closed_trip(self) -> bool:
         return not (self.unload_nodes or self.later_shifts or self.open_end)
-
-
-class Shift(NamedTuple):
-    """One part of a vehicle's day. `end` is None if it is open."""
-
-    start: int
-    end: int | None
-    earliest: int
-    latest: int | None
-    start_load: int
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -323,25 +293,3 @@ class FleetProblem:
                 if node in cluster_of:
                     raise ValueError(f"Node {node} is in cluster {cluster_of[node]} and in {index}")
                 cluster_of[node] = index
-
-
-def _sorted_breaks(given: Any) -> tuple[Break, ...]:
-    breaks = checked_list("breaks", given, "breaks")
-    if len(breaks) > MOST_BREAKS:
-        raise ValueError(f"there may be at most {MOST_BREAKS} breaks")
-    for each in breaks:
-        check_type("each of breaks", each, Break)
-    return tuple(sorted(breaks, key=lambda one: (one.after is None, one.after or one.earliest)))
-
-
-def _checked_shifts(given: Any, first_ends: int | None) -> tuple[tuple[int, ...], ...]:
-    pairs = checked_list("later_shifts", given, "(earliest, latest) pairs")
-    shifts = tuple(checked_indexes("a later shift", pair) for pair in pairs)
-    if any(len(shift) != 2 for shift in shifts):
-        raise ValueError("each of later_shifts must be an (earliest, latest) pair")
-    if shifts and first_ends is None:
-        raise ValueError("later_shifts need a latest, at which the first shift ends")
-    times = [first_ends or 0, *(time for shift in shifts for time in shift)]
-    if times != sorted(times):
-        raise ValueError(f"later_shifts must follow latest and one another, but run {times}")
-    return shifts

@@ -21,8 +21,12 @@ def score_fleet(
     lower_bound: float | None = None,
     optimal: bool = False,
     seconds: float = 0.0,
+    explain: bool = True,
 ) -> FleetResult:
-    """The result for `routes`, a node list per vehicle. Raises ValueError if they break a rule."""
+    """The result for `routes`, a node list per vehicle. Raises ValueError if they break a rule.
+
+    Without `explain` it has no reasons, which saves time where many clusters are unserved.
+    """
     if len(routes) != len(problem.vehicles):
         raise ValueError(f"There are {len(routes)} routes for {len(problem.vehicles)} vehicles")
     node_lists = [[int(node) for node in route] for route in routes]
@@ -40,7 +44,7 @@ def score_fleet(
     ]
     unserved = [index for index in range(len(problem.clusters)) if index not in served]
     cost = sum(schedule.cost for schedule in schedules)
-    reasons = explain_unserved(problem, node_lists, schedules, unserved)
+    reasons = explain_unserved(problem, node_lists, schedules, unserved) if explain else ()
     return FleetResult(
         node_lists, unserved, cost, lower_bound, optimal, seconds, schedules, reasons
     )

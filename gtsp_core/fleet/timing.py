@@ -7,7 +7,8 @@ from itertools import chain, repeat
 from typing import NamedTuple
 
 from gtsp_core.fleet.clock import Clock, Step, Timetable, best_timetable
-from gtsp_core.fleet.problem import NEXT_SHIFT, NO_ARC, FleetProblem, Shift
+from gtsp_core.fleet.hours import Shift
+from gtsp_core.fleet.problem import NEXT_SHIFT, NO_ARC, FleetProblem
 from gtsp_core.fleet.result import Breach, Call, Pause, ReasonKind, Rest, Schedule, Visit
 
 # The whole seconds from one node to another, for a time of leaving. Later never arrives sooner.
@@ -87,7 +88,9 @@ def time_route(
         day.visits += log.visits
         day.breaches += log.breaches
         day.end = log.end
-    arcs = [stop[:2] for _, stops in shifts for stop in stops if stop.head is not None]
+    arcs = [
+        (stop.tail, stop.head) for _, stops in shifts for stop in stops if stop.head is not None
+    ]
     duration = day.end - day.departure - sum(rest.end - rest.start for rest in rests)
     distance = None if profile.distances is None else sum(map(profile.distances.item, arcs))
     day.check("duration", duration, rules.max_duration)

@@ -12,6 +12,7 @@ from gtsp_core.fleet.scoring import rank
 from gtsp_core.fleet.search.epochs import search_fleet
 from gtsp_core.run import Run
 from gtsp_core.tour.methods import EXACT_METHODS
+from tests.fleet.small_days import FEATURES, best_day_rank, random_day
 from tests.fleet.small_fleets import best_rank, random_fleet
 
 
@@ -21,8 +22,8 @@ def with_twins(fleet):
     return FleetProblem(fleet.profiles, fleet.clusters, vehicles, fleet.objective)
 
 
-def assert_honest(fleet, result, seed):
-    best, found = best_rank(fleet), rank(fleet, result)
+def assert_honest(fleet, result, seed, oracle=best_rank):
+    best, found = oracle(fleet), rank(fleet, result)
     if result.optimal:
         assert (found, result.gap, result.lower_bound) == (best, 0, result.cost), seed
     if result.lower_bound is not None:
@@ -64,6 +65,28 @@ def test_claims_of_solve_are_true(objective):
         assert_honest(fleet, result, seed)
         proven += result.optimal
     assert proven > 20
+
+
+@pytest.mark.parametrize("feature", FEATURES)
+def test_claims_under_each_rule_of_the_day_are_true(feature):
+    """Screening, the lone vehicle's tour and the bound stay honest, about hasty plans too."""
+    for seed in range(15):
+        fleet = random_day(seed, [feature], ["cost", "vehicles", "even"][seed % 3])
+        result = solve(fleet, bound=True, iterations=0, threads=1)
+        assert_honest(fleet, result, seed, best_day_rank)
+
+
+def test_nodesets_price_a_change_of_vehicle():
+    """The exact method proves the optimum of brute force."""
+    proven = 0
+    for seed in range(20):
+        plain = random_fleet(seed, limits=False, most_clusters=3)
+        clusters = [replace(each, usual_vehicle=0, change_cost=25) for each in plain.clusters]
+        fleet = FleetProblem(plain.profiles, clusters, plain.vehicles)
+        result = solve(fleet, "exact", threads=1)
+        assert rank(fleet, result) == best_day_rank(fleet), seed
+        proven += result.optimal
+    assert proven > 10
 
 
 @pytest.mark.parametrize("method", EXACT_METHODS)

@@ -35,6 +35,8 @@ def random_day(seed, features=None, objective="cost", most_clusters=3):
         breaks, changes = [], {}
         if opens := maybe("window_break", 10, 70):
             breaks.append(Break(rng.randint(3, 20), opens, opens + rng.choice([0, 5, 25])))
+            if opens % 4 == 0:
+                breaks.append(Break(rng.randint(3, 9), opens + 25, opens + 40))
         if after := maybe("after_break", 10, 60):
             breaks.append(Break(rng.randint(3, 20), after=after))
         if depots := maybe("unloading", 1, 2):

@@ -7,7 +7,7 @@ import math
 import numpy as np
 import pytest
 
-from gtsp_core.fleet.problem import NO_ARC, Cluster, Profile, Vehicle
+from gtsp_core.fleet.problem import NO_ARC, Break, Cluster, Profile, Vehicle
 from gtsp_core.formats import fleet_file
 from gtsp_core.formats.fleet_file import read_fleet
 
@@ -39,6 +39,22 @@ def test_a_file_is_read_whole(tmp_path, content):
     assert problem.profiles["van"].durations.tolist() == [[0, 1], [2, 0]]
     assert problem.clusters == (Cluster([1], service=120, vehicles=[0]),)
     assert problem.vehicles == (Vehicle("van", 0, 0, capacity=12, required=True),)
+
+
+def test_the_working_day_is_read(tmp_path):
+    """Its keys arrive as the model's fields, and a faulty break is named by its place."""
+    rules = {"latest": 5, "later_shifts": [[6, 9]], "unload_nodes": [0], "max_distance": 8}
+    wishes = {"priority": -2, "due": 7, "usual_vehicle": 0, "change_cost": 3}
+    document = costs([[0, 7], [9, 0]], distances=[[0, 3], [4, 0]])
+    document |= {"clusters": [{"nodes": [1]} | wishes]}
+    document |= {"vehicles": [VAN | rules | {"breaks": [{"duration": 2, "after": 4}]}]}
+    problem = read(tmp_path, json.dumps(document).encode())
+    assert problem.profiles["van"].distances.tolist() == [[0, 3], [4, 0]]
+    assert problem.clusters == (Cluster([1], **wishes),)
+    assert problem.vehicles == (Vehicle(**VAN, **rules, breaks=[Break(2, after=4)]),)
+    document["vehicles"][0]["breaks"] = [{"after": 4}]
+    with pytest.raises(ValueError, match=r'vehicles\[0\].breaks\[0\] has no "duration"'):
+        read(tmp_path, json.dumps(document).encode())
 
 
 def costs(matrix, **more):

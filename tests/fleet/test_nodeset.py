@@ -61,6 +61,8 @@ def test_the_arcs_are_those_of_table_1():
         ({"latest": 9}, {}, "cost", "time window"),
         ({"vehicles": []}, {}, "cost", "no vehicle may serve"),
         ({}, {"max_duration": 9}, "cost", "time limit"),
+        ({"due": 9}, {}, "cost", "due times"),
+        ({}, {"open_end": True}, "cost", "open end"),
         ({}, {}, "even", "objective"),
     ],
 )

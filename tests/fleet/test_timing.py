@@ -95,6 +95,14 @@ def test_a_route_that_breaks_rules_is_timed_and_keeps_its_break():
     )
 
 
+def test_a_route_can_be_made_to_leave_sooner():
+    """It then waits, and takes the break that a later departure would not need."""
+    problem = fleet(Cluster([1], earliest=100), breaks=[Break(10, 50, 60)])
+    late, soon = time_route(problem, 0, [1]), time_route(problem, 0, [1], leave_by=[40])
+    assert (late.departure, late.breaks) == (90, ())
+    assert (soon.departure, soon.end, len(soon.breaks)) == (40, 110, 1)
+
+
 def test_drives_that_depend_on_the_hour_are_exact():
     """Each arrival is its drive after leaving, and the van leaves early enough for the jam."""
 

@@ -81,6 +81,8 @@ class Annealer:
     def build(self, start: np.ndarray) -> np.ndarray:
         """The plan `start`, completed by cheapest insertion."""
         self._set_penalties([self.ceiling] * len(PENALTIES))
+        if self.state.day is not None:
+            start = self._without_broken_days(start)
         # In the model's order, near clusters follow one another.
         clusters = np.roll(np.arange(self.size), self.random.integers(self.size))
         clusters = clusters[np.argsort(-self.model.requests["worth"][clusters], kind="stable")]
@@ -144,6 +146,12 @@ class Annealer:
         if state.day is not None:
             state.day.totals[:] = state.day.wholes[:] = 0
         lay_out(model, state, plan)
+
+    def _without_broken_days(self, plan: np.ndarray) -> np.ndarray:
+        """A legal route of several breaks may need better places for them than the search finds."""
+        self.load(plan)
+        owners = self.model.vehicles["owner"]
+        return plan[~np.isin(owners[plan["vehicle"]], owners[self.state.routes["broken"]])]
 
     def _forget_best(self) -> None:
         self.tally["best_size"], self.tally["best_unserved"] = 0, self.whole_worth + 1

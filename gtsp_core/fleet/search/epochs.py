@@ -62,8 +62,8 @@ def search_fleet(
     problem: FleetProblem, run: Run, start: Sequence[Sequence[int]] | None = None
 ) -> FleetResult:
     """The best plan found within the run's limits. It is never worse than the routes `start`."""
-    results = [] if start is None else [score_fleet(problem, start)]
-    routes = results[0].routes if results else [[] for _ in problem.vehicles]
+    given = [] if start is None else [score_fleet(problem, start, explain=False)]
+    routes = given[0].routes if given else [[] for _ in problem.vehicles]
     if clusters := servable_clusters(problem):
         levels = problem.objective == "even" and len(problem.vehicles) > 2
         main = run.part((1 - LEVELLING_SHARE) * run.remaining()) if levels else run
@@ -77,8 +77,10 @@ def search_fleet(
         if levels:
             crew = _level(crew, translation, run)
         routes = translation.to_routes(crew.best.plan)
+    result = score_fleet(problem, routes)
     # The scorer may place breaks better than the search does, and so rank the start higher.
-    result = min([score_fleet(problem, routes), *results], key=lambda each: rank(problem, each))
+    if given and rank(problem, given[0]) < rank(problem, result):
+        result = score_fleet(problem, given[0].routes)
     run.report(result.cost)
     return replace(result, seconds=run.elapsed())
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gtsp_core.fleet.problem import NEXT_SHIFT, NO_ARC, Cluster, FleetProblem, Shift, Vehicle
+from gtsp_core.fleet.hours import Shift
+from gtsp_core.fleet.problem import NEXT_SHIFT, NO_ARC, Cluster, FleetProblem, Vehicle
 from gtsp_core.fleet.search.day.translation import translate_day
 from gtsp_core.fleet.search.neighbours import order_by_nearness
 from gtsp_core.fleet.search.state import (

@@ -4,6 +4,12 @@ import numpy as np
 
 from gtsp_core.fleet.search.day.estimates import best_insertion, hides_a_short_cut
 from gtsp_core.fleet.search.day.totals import time_shift
+from gtsp_core.fleet.search.moves.gaps import (
+    list_all_gaps,
+    list_near_gaps,
+    list_trial_gaps,
+    strike_gap,
+)
 from gtsp_core.fleet.search.pricing import price, read_arc, surcharge
 from gtsp_core.fleet.search.route_edits import (
     attach,
@@ -27,16 +33,11 @@ from gtsp_core.fleet.search.state import (
 from gtsp_core.kernels.chance import uniform
 from gtsp_core.kernels.compiling import inlined, kernel, spliced
 
-NEAR_GAPS = 16  # Gaps listed for an insertion. More finds cheaper ones, and slows each trial.
 # That a trial tries every gap of the routes it changed. That finds far gaps, but is slow.
 WHOLE_ROUTE_CHANCE = 0.3
-# Near gaps listed even in full routes. More passes through illegal plans more freely, and lists
-# fewer gaps that fit.
-GAPS_WITHOUT_ROOM = 8
 # That a random vehicle joins a trial though it has a route already. It may pass close by on its way
 # elsewhere, but mostly it only adds gaps to price.
 USED_VEHICLE_OFFER_CHANCE = 0.2
-FARTHEST_NEIGHBOUR = 40  # Looking further finds room beyond full routes, and takes longer.
 # Among fewer, a thorough pass skips no gap for its detour. That finds short cuts, but is slow.
 MOST_GAPS_PRICED_IN_FULL = 50
 # A draw below each picks that order of insertion, and any other a random one. Sorted orders fit the
@@ -114,75 +115,6 @@ def _cheapest_insertion(
     return best
 
 
-@inlined
-def _has_room(model: Model, state: State, cluster: Index, index: Index) -> bool:
-    request, vehicle, route = model.requests[cluster], model.vehicles[index], state.routes[index]
-    has_time = route.busy + request.service <= vehicle.max_duration
-    return has_time & (route.load + request.load <= vehicle.most_load)
-
-
-@spliced
-def _list_near_gaps(model: Model, state: State, cluster: Index) -> int:
-    """List the gaps beside the nearest served clusters; past the first few, only where room is."""
-    count = 0
-    for at in range(1, min(FARTHEST_NEIGHBOUR, model.neighbours.shape[1])):
-        neighbour = model.neighbours[cluster, at]
-        stop = state.stops[neighbour]
-        if stop.vehicle == NOBODY or not model.allowed[cluster, stop.vehicle]:
-            continue
-        if count < GAPS_WITHOUT_ROOM or _has_room(model, state, cluster, stop.vehicle):
-            count += _list_gap(state, count, neighbour)
-            count += _list_gap(state, count, stop.previous)
-            if count >= NEAR_GAPS:
-                break
-    return count
-
-
-@spliced
-def _list_trial_gaps(
-    model: Model, state: State, cluster: Index, count: int, whole_routes: bool
-) -> int:
-    """Add the changed ends of the trial's routes; if `whole_routes`, all gaps where room is."""
-    stops = state.stops
-    for at in range(state.tally.changed_routes):
-        index = state.changed_routes[at]
-        vehicle = model.vehicles[index]
-        if not model.allowed[cluster, index]:
-            continue
-        if whole_routes and _has_room(model, state, cluster, index):
-            stop = vehicle.start
-            while stop != vehicle.end:
-                count += _list_gap(state, count, stop)
-                stop = stops[stop].next
-        if stops[vehicle.start].changed or state.routes[index].count == 0:
-            count += _list_gap(state, count, vehicle.start)
-        if stops[vehicle.end].changed:
-            count += _list_gap(state, count, stops[vehicle.end].previous)
-    return count
-
-
-@inlined
-def _list_gap(state: State, count: int, before: Index) -> bool:
-    """Write the gap at the end of the list, and say whether it is new there."""
-    state.gaps[as_index(count)] = before
-    is_new = not state.stops[before].listed
-    state.stops[before].listed = True
-    return is_new
-
-
-@spliced
-def _list_all_gaps(model: Model, state: State, cluster: Index) -> int:
-    count = 0
-    for before in range(len(state.stops)):
-        stop = state.stops[before]
-        if stop.vehicle == NOBODY or before == model.vehicles[stop.vehicle].end:
-            continue
-        if model.allowed[cluster, stop.vehicle]:
-            state.gaps[count] = before
-            count += 1
-    return count
-
-
 @spliced
 def _insert(model: Model, state: State, cluster: Index, before: Index, node: Index) -> None:
     index, after = state.stops[before].vehicle, state.stops[before].next
@@ -229,15 +161,6 @@ def _insert_in_day(
 
 
 @inlined
-def _strike_gap(state: State, count: int, before: Index, whole_route: bool) -> int:
-    kept, vehicle = 0, state.stops[before].vehicle
-    for at in range(count):
-        gap = state.gaps[kept] = state.gaps[at]
-        kept += gap != before and not (whole_route and state.stops[gap].vehicle == vehicle)
-    return kept
-
-
-@inlined
 def _slack(state: State, waiting: int) -> float:
     """What clusters of the worth `waiting` may add between them before the trial is too dear."""
     tally, dials = state.tally, state.dials
@@ -262,10 +185,10 @@ def recreate(model: Model, state: State, thorough: bool, skip_chance: float, lim
         waiting -= model.requests[cluster].worth
         gaps = 0
         if not thorough:
-            gaps = _list_near_gaps(model, state, cluster)
-            gaps = _list_trial_gaps(model, state, cluster, gaps, whole_routes)
+            gaps = list_near_gaps(model, state, cluster)
+            gaps = list_trial_gaps(model, state, cluster, gaps, whole_routes)
         if gaps == 0:
-            gaps = _list_all_gaps(model, state, cluster)
+            gaps = list_all_gaps(model, state, cluster)
         for misfits in range(gaps + 1):
             before, node = _cheapest_insertion(
                 model, state, cluster, gaps, min(limit, slack), thorough, skip_chance
@@ -276,7 +199,7 @@ def recreate(model: Model, state: State, thorough: bool, skip_chance: float, lim
             elif state.day is None:
                 _insert(model, state, cluster, before, node)
             elif not _insert_in_day(model, state, state.day, cluster, before, node, limit):
-                gaps = _strike_gap(state, gaps, before, misfits >= MISFITS_FORGIVEN)
+                gaps = strike_gap(state, gaps, before, misfits >= MISFITS_FORGIVEN)
                 continue
             break
     return True
