@@ -1,4 +1,4 @@
-"""Small still maps, for paper and phones. Each is JSON-ready, and has all that picture.js paints."""
+"""Small still maps, for paper and phones. Each is JSON-ready, with all that picture.js paints."""
 
 import math
 import string

@@ -37,7 +37,7 @@ def read_scenery(path: str | Path, clip: Bounds | None = None) -> Features:
     try:
         with live_objects(path) as (file, _):
             found = _Reader(file, clip and clip.widened(_MARGIN_METRES)).read()
-    except (RuntimeError, ValueError) as error:
+    except (RuntimeError, ValueError, shapely.errors.GEOSException) as error:
         raise InputError(f"{path.name} cannot be read as an OpenStreetMap file: {error}") from None
     return found.in_parts()
 

@@ -30,6 +30,7 @@ from routing_app.plan_command.inputs import (
     read_map,
     read_options,
     read_rounds_for,
+    read_street_map,
     say,
 )
 from routing_app.planning import (
@@ -97,10 +98,11 @@ def _run(arguments: argparse.Namespace) -> None:
 
         plan = _plan_until_interrupted(make_plan)
     units = UNITS[arguments.units]
+    street_map = read_street_map(arguments, network)
     with _writing(arguments.out):
-        write_plan(plan, network, arguments.out, arguments.tiles, units)
+        write_plan(plan, network, arguments.out, arguments.tiles, units, street_map)
         if given:
-            write_plan(given, network, arguments.out / _GIVEN, arguments.tiles, units)
+            write_plan(given, network, arguments.out / _GIVEN, arguments.tiles, units, street_map)
     saving = describe_saving(given, plan, units) if given else []
     print(*describe_plan(plan, units), *saving, sep="\n")
     print(f"Wrote {', '.join(PLAN_FILES)} in {arguments.out}")

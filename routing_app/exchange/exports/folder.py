@@ -16,7 +16,12 @@ PLAN_FILES = ("plan.json", "map.html", *(f"plan.{kind}" for kind in PLAN_FORMATS
 
 
 def write_plan(
-    plan: Plan, network: Network, folder: Path, tiles: str | None = None, units: Units = METRIC, street_map: StreetMap | None = None
+    plan: Plan,
+    network: Network,
+    folder: Path,
+    tiles: str | None = None,
+    units: Units = METRIC,
+    street_map: StreetMap | None = None,
 ) -> list[Path]:
     """Write the PLAN_FILES. None replaces an older one until all are on the disk."""
     contents = {

@@ -7,7 +7,6 @@ from typing import Any
 
 from routing_app.exchange.cells.times import format_time
 from routing_app.exchange.exports.gpx import write_gpx
-from routing_app.maps.rounds import van_colour
 from routing_app.exchange.exports.summary import (
     describe_bound,
     describe_halts,
@@ -23,6 +22,7 @@ from routing_app.exchange.exports.tables import (
     write_xlsx,
 )
 from routing_app.exchange.exports.units import METRIC, Units
+from routing_app.maps.rounds import van_colour
 from routing_app.planning import CREDIT, DAYS, InputError, Plan, Route, Stop, Unserved, clock
 from routing_app.planning.explaining.wording import day_of
 

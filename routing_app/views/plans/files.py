@@ -9,26 +9,28 @@ from django.views.decorators.gzip import gzip_page
 from routing_app import exchange
 from routing_app.models.scenery import street_map_of
 from routing_app.views.plans.lookup import asked_route, get_finished_plan, plan_page
-from routing_app.views.plans.sheet_map import sheet_maps
+from routing_app.views.plans.sheet import sheet_of
 
 
 @gzip_page
 def sheets(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
-    """The driver sheet of one van, or of each."""
+    """The driver sheet of one van, or of each. The short form has no directions."""
     plan = get_finished_plan(request, area_id, plan_id)
     only, result = asked_route(request, plan), plan.outcome()
-    routes = {n: route for n, route in enumerate(result.routes, start=1) if only in (None, n)}
-    maps = sheet_maps(list(routes.values()), plan.road_map.network(), result.driving_side)
-    pages = [
-        {
-            "number": number,
-            "route": route,
-            "map": drawing,
-            "breaches": [breach for breach in result.breaches if breach.van == route.van],
-        }
-        for (number, route), drawing in zip(routes.items(), maps, strict=True)
-    ]
-    return plan_page(request, plan.area, "sheets/index", plan=plan, sheets=pages, only=only)
+    short, street_map = bool(request.GET.get("short")), street_map_of(plan.road_map)
+    indexes = range(len(result.routes)) if only is None else [only - 1]
+    return plan_page(
+        request,
+        plan.area,
+        "sheets/index",
+        plan=plan,
+        sheets=[sheet_of(result, index, street_map, short) for index in indexes],
+        only=only,
+        short=short,
+        warnings=result.warnings,
+        out_of_date=plan.is_out_of_date,
+        driving_side=result.driving_side,
+    )
 
 
 @gzip_page
