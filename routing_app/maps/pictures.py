@@ -1,7 +1,6 @@
 """Small still maps, for paper and phones. Each is JSON-ready, with all that picture.js paints."""
 
 import math
-import string
 from collections.abc import Sequence
 from itertools import groupby
 from typing import Any, NamedTuple, Self
@@ -25,7 +24,7 @@ _CLOSEST_ZOOM = 17
 _STOP_ZOOM = 18
 _CROWDED_PIXELS = 22  # Numbers that are nearer than this would cover each other.
 _LEAST_CROWD = 3  # Fewer are only moved aside. Lower gives more close-ups, and so more paper.
-_MOST_CLOSE_UPS = 6
+_LETTERS = "ABCEFGHJ"  # One for each close-up. D is the depot.
 _LEAST_ENLARGEMENT = 2.2  # More makes close-ups clearer, and takes more of them.
 _PICKUPS_FROM_ZOOM = 16
 
@@ -119,15 +118,19 @@ def _pieces_within(line: shapely.LineString, bounds: Bounds) -> list[shapely.Lin
 def round_pictures(
     street_map: StreetMap, plan: Plan, index: int, size: Size, close_ups: bool = True
 ) -> list[Picture]:
-    """The whole of `plan.routes[index]`, and then a close-up, with a "letter", of each crowd."""
+    """The whole of `plan.routes[index]`, and then a close-up of each crowd of stops.
+
+    A close-up has a "letter", and the number of its crowd's "first" stop.
+    """
     drawn = _Round(street_map, plan, index)
     line, places = line_of(drawn.route), [halt.at for halt in drawn.halts]
     frame = _Frame.around([*drawn.route.geometry, *places, *drawn.depots], size)
     crowds = _crowds(frame.pixels(places)) if close_ups and frame.zoom < _CLOSEST_ZOOM - 1 else []
     frames = [_Frame.around([places[at] for at in crowd], _CLOSE_UP) for crowd in crowds]
     details = [
-        drawn.picture(one, line, drawn.halts) | {"letter": letter, "bounds": one.bounds}
-        for letter, one in zip(string.ascii_uppercase.replace("D", ""), frames, strict=False)
+        drawn.picture(one, line, drawn.halts)
+        | {"letter": letter, "bounds": one.bounds, "first": drawn.halts[crowd[0]].numbers[0]}
+        for letter, one, crowd in zip(_LETTERS, frames, crowds, strict=False)
     ]
     whole = drawn.picture(frame, line, drawn.halts)
     for halt in whole["halts"]:
@@ -143,7 +146,7 @@ def _crowds(points: np.ndarray) -> list[list[int]]:
     left = np.flatnonzero((gaps < _CROWDED_PIXELS).sum(axis=1) > 1)
     reach = (np.array(_CLOSE_UP) - 2 * _MARGIN) / _LEAST_ENLARGEMENT / 2
     crowds: list[list[int]] = []
-    while len(left) and len(crowds) < _MOST_CLOSE_UPS:
+    while len(left) and len(crowds) < len(_LETTERS):
         windows = (np.abs(points[left, None] - points[left]) <= reach).all(axis=2)
         fullest = windows[windows.sum(axis=1).argmax()]
         if fullest.sum() < _LEAST_CROWD:

@@ -6,15 +6,18 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from routing_app.maps import StreetMap, round_pictures
-from routing_app.planning import Plan, Route, Step
+from routing_app.maps.pictures import Picture
+from routing_app.planning import Plan, Route
+from routing_app.roads import Step
 
-_MAP = (720, 470)
-_SHORT_MAP = (720, 330)
-# The short form has a map only where that leaves the sheet on two pages. These follow sheet.css:
-# the lines that then fit, what a row and a wrapped line take of them, and a line's letters.
-_SHORT_LINES = 76
-_WRAPPED_LINE = 0.7
-_LETTERS = 78
+_MAP_WIDTH, _MAP_HEIGHT = 720, 560
+# The short form's map takes the room that its pages have left. These follow sheet.css, in rows.
+_PAGE_ROWS = 51  # Of Letter, which is shorter than A4.
+_HEAD_ROWS = 9  # With a QR code.
+_LEAST_MAP_ROWS = 13
+_WRAPPED_LINE_ROWS = 0.75
+_ROW_PIXELS = 18
+_ROW_LETTERS = 76
 _MOST_NAMESAKES = 2  # A name that more boxes share tells a driver nothing.
 
 
@@ -27,6 +30,7 @@ class Entry(NamedTuple):
     what: Any = None  # The Depot, Stop, DepotCall or PlannedBreak.
     number: int = 0
     name: str = ""  # A stop's, if it helps to find the box.
+    close_ups: tuple[Picture, ...] = ()  # Those in which it is the first stop.
 
     @property
     def turns(self) -> list[tuple[str, Step]]:
@@ -38,16 +42,23 @@ def sheet_of(plan: Plan, index: int, street_map: StreetMap, short: bool) -> dict
     route = plan.routes[index]
     entries = list(_entries(route))
     breaches = [breach.message for breach in plan.breaches if breach.van == route.van]
-    pictures = []
-    if not short or _lines(entries, [*breaches, *plan.warnings]) <= _SHORT_LINES:
-        size = _SHORT_MAP if short else _MAP
-        pictures = round_pictures(street_map, plan, index, size, close_ups=not short)
+    height = (
+        _short_map_height(_rows(entries, [*breaches, *plan.warnings])) if short else _MAP_HEIGHT
+    )
+    whole = None
+    if height:
+        size = _MAP_WIDTH, height
+        whole, *close_ups = round_pictures(street_map, plan, index, size, close_ups=not short)
+        entries = [
+            entry._replace(close_ups=tuple(c for c in close_ups if c["first"] == entry.number))
+            for entry in entries
+        ]
     return {
         "number": index + 1,
         "route": route,
         "entries": entries,
         "breaches": breaches,
-        "pictures": pictures,
+        "map": whole,
     }
 
 
@@ -72,21 +83,29 @@ def _entries(route: Route) -> Iterator[Entry]:
 
 
 def _arrow(step: Step) -> str:
-    """Its name in arrows.html. A roundabout and a U-turn are drawn there for the driving side."""
-    if step.kind in ("turn", "keep"):
+    """Its name in arrows.html. A U-turn is drawn there for the driving side."""
+    if step.side:
         is_slight = step.kind == "keep" or step.text.startswith("Bear")
         shape = "slight" if is_slight else "sharp" if step.text.startswith("Turn sharp") else "turn"
         return f"{shape}-{step.side}"
     return step.kind
 
 
-def _lines(entries: list[Entry], notices: list[str]) -> float:
-    """About how long the short form is."""
-    lines = float(len(entries) + sum(math.ceil(len(text) / _LETTERS / 1.5) for text in notices))
+def _rows(entries: list[Entry], notices: list[str]) -> float:
+    """About how long the short form is with no map."""
+    rows: float = _HEAD_ROWS + len(entries) + math.ceil(len(" ".join(notices)) / _ROW_LETTERS)
     for entry in (entry for entry in entries if entry.kind == "stop"):
         stop = entry.what
         words = stop.address or stop.pickup.street, entry.name, stop.box, stop.notes
         marks = stop.tight, stop.crosses_street, stop.posted_seconds is not None
         letters = sum(len(one) + 2 for one in words) + 18 * sum(marks)
-        lines += letters // _LETTERS * _WRAPPED_LINE
-    return lines
+        rows += letters // _ROW_LETTERS * _WRAPPED_LINE_ROWS
+    return rows
+
+
+def _short_map_height(rows: float) -> int:
+    """Nothing, where the map alone would need a third page."""
+    pages = math.ceil((rows + _LEAST_MAP_ROWS) / _PAGE_ROWS)
+    if rows <= 2 * _PAGE_ROWS and pages > 2:
+        return 0
+    return min(int((pages * _PAGE_ROWS - rows) * _ROW_PIXELS), _MAP_HEIGHT)

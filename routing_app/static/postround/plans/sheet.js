@@ -2,7 +2,7 @@
 
 import { paintPicture } from "../maps/drawing/picture.js";
 
-for (const canvas of document.querySelectorAll(".sheet-maps canvas")) {
+for (const canvas of document.querySelectorAll(".sheet-map canvas")) {
   paintPicture(canvas, JSON.parse(canvas.nextElementSibling.textContent));
 }
 document.getElementById("print").addEventListener("click", () => window.print());

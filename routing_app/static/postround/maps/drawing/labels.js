@@ -77,7 +77,7 @@ export function paintLabels(pen, view, looks, room = new Room(view)) {
 // As street signs have it: "Southwest 4th Avenue" is "SW 4th Ave".
 function shortened(name) {
   return name
-    .replace(/^(North|South)(east|west)(?= \S+ )/, (_, one, other) => one[0] + other[0].toUpperCase())
+    .replace(/^(North|South)(east|west)(?= (?!(Street|Avenue|Road)$))/, (_, one, other) => one[0] + other[0].toUpperCase())
     .replace(/(?<=\S )(Street|Avenue|Boulevard|Road)$/, (word) => SHORT_WORDS[word]);
 }
 

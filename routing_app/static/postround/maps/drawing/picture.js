@@ -8,6 +8,7 @@ import { LABELS, LAND, TYPEFACE } from "./style.js";
 
 const DENSITY = 3; // About 290 dots an inch on paper, and as fine as a phone's screen.
 const INK = "#16181c";
+const PALER = "rgb(255 255 255 / 25%)"; // It saves ink, and the round stands out in grey too.
 const BADGE = 17; // Pixels high.
 const VAN = new Path2D("M8 0L2 5.5H-7V-5.5H2z");
 
@@ -19,6 +20,8 @@ export function paintPicture(canvas, picture) {
   pen.fillStyle = LAND;
   pen.fillRect(0, 0, view.width, view.height);
   paintGround(pen, view, looks);
+  pen.fillStyle = PALER;
+  pen.fillRect(0, 0, view.width, view.height);
   paintRounds(pen, view, [round], picture);
 
   const room = new Room(view);

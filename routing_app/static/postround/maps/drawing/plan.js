@@ -6,6 +6,7 @@ import { laneOffset, paintRounds } from "./rounds.js";
 import { decodeShape } from "./shapes.js";
 
 export const CORNER_ZOOM = 17; // From here on, pickups and walks show.
+const UNDER_NAMES_FROM_ZOOM = 16;
 // Pixels. A halt that is nearer than this to a numbered one stays a dot, so that the lines show.
 const NUMBERS_APART = { all: 32, oneVan: 23 };
 const MOST_MARKERS = 250; // Of one kind in view. More shows more, and slows each move of the map.
@@ -22,7 +23,7 @@ class PlanView {
   constructor(map, drawing, { onPick, dashed }) {
     Object.assign(this, { map, onPick, dashed, chosen: null, isShown: () => true, selected: new Set() });
     this.routes = [];
-    this.lines = new PaintedLayer((pen, view) => this.paintLines(pen, view), { pane: paneAt(map, "rounds", 350) });
+    this.lines = new PaintedLayer((pen, view) => this.paintLines(pen, view), { pane: paneAt(map, "rounds", 390) });
     this.dots = L.layerGroup();
     this.markers = L.layerGroup();
     this.whole = L.layerGroup([this.lines, this.dots, this.markers]);
@@ -105,6 +106,8 @@ class PlanView {
   }
 
   paintLines(pen, view) {
+    // From afar, street names would cut the thin lines. Close up, the lines would hide the names.
+    paneAt(this.map, "rounds", view.zoom < UNDER_NAMES_FROM_ZOOM ? 390 : 350);
     paintRounds(pen, view, this.shown(), { drivingSide: this.drawing.drivingSide, dashed: this.dashed });
   }
 

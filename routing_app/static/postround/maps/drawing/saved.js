@@ -6,7 +6,7 @@ import { CORNER_ZOOM, drawPlan } from "./plan.js";
 import { decodeLayers } from "./shapes.js";
 
 const NARROW_SCREEN = 700;
-const LEGEND_WIDTH = 290;
+const LEGEND_WIDTH = 335;
 
 // folium's own script calls this once it has made the map.
 window.showPlan = (map, tiles) => {

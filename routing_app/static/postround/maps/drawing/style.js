@@ -46,7 +46,7 @@ export const ONE_WAY = { from: 16, colour: "#8b8fa0", apart: 110 };
 const STREET = { size: 11, colour: "#474c59", along: true };
 const WATER_NAME = { size: 11.5, colour: "#3d6f94", font: "italic", halo: "#dcebf4" };
 export const LABELS = {
-  driven: { ...STREET, size: 10.5, colour: "#16181c", font: "600", beside: 10 },
+  driven: { ...STREET, size: 9.5, colour: "#16181c", font: "600", beside: 10 },
   city: { size: 17, colour: "#2c313d", font: "700", to: 15 },
   town: { size: 14, colour: "#353b48", font: "700", to: 16 },
   suburb: { size: 11.5, colour: "#646a7a", font: "600", capitals: true, to: 16.5, room: 14 },
