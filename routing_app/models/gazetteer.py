@@ -3,7 +3,7 @@
 import json
 import zlib
 from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import lru_cache
 from threading import Lock
 
 from django.db import IntegrityError, models, transaction
@@ -16,7 +16,7 @@ from routing_app.roads import Bounds, InputError
 from routing_app.roads.places import describe_place
 
 _MAPS_KEPT = 4  # In each process. More is quicker across many areas, at some 30 MB for a town.
-_DESCRIPTIONS_KEPT = 20_000
+_ANSWERS_KEPT = 20_000
 _building = Lock()  # Each letter that is typed is a request, and all want the same index.
 
 
@@ -59,7 +59,7 @@ def gazetteer_of(road_map: RoadMap) -> places.Gazetteer:
         return _gazetteer(road_map, road_map.created_at)
 
 
-# A key can come again after a restore, so these two also take the time that the map was made.
+# A key can come again after a restore, so these also take the time that the map was made.
 @lru_cache(_MAPS_KEPT)
 def _gazetteer(road_map: RoadMap, _: object) -> places.Gazetteer:
     return places.Gazetteer(road_map.network(), keep_addresses(road_map))
@@ -68,7 +68,13 @@ def _gazetteer(road_map: RoadMap, _: object) -> places.Gazetteer:
 @lru_cache(_MAPS_KEPT)
 def _describer(road_map: RoadMap, _: object) -> Callable[[float, float], str]:
     network = road_map.network()
-    return lru_cache(_DESCRIPTIONS_KEPT)(lambda lat, lon: describe_place(network, lat, lon))
+    return lru_cache(_ANSWERS_KEPT)(lambda lat, lon: describe_place(network, lat, lon))
+
+
+# An import reads its file for each preview, and once more while it holds the area's lock.
+@lru_cache(_ANSWERS_KEPT)
+def _locate(road_map: RoadMap, _: object, address: str) -> Located | None:
+    return places.locate(gazetteer_of(road_map), address)
 
 
 def describer(area: Area) -> Callable[[float, float], str]:
@@ -85,4 +91,4 @@ def locator(area: Area) -> Callable[[str], Located | None] | None:
     """`locate` for the box readers. The index is made only if a row needs it."""
     if (road_map := area.road_map) is None:
         return None
-    return cache(lambda address: places.locate(gazetteer_of(road_map), address))
+    return lambda address: _locate(road_map, road_map.created_at, address)

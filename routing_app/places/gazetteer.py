@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -42,6 +42,7 @@ class Gazetteer:
         # A street for walkers is not in the network, but its houses are on the map.
         self._names = sorted({*self._streets.named, *self._houses})
         self._index = NameIndex(self._names)
+        self._rows = cache(lambda name: self._near_groups(self._houses.get(name, []), _ROW_METRES))
         named = {(one.name, one.street): one for one in addresses if one.name}
         self._buildings = list(named.values())
         self._building_index = NameIndex(address.name for address in self._buildings)
@@ -88,7 +89,7 @@ class Gazetteer:
             detail = next(filter(None, map(_district, own)), "")
             yield found(*street.middle, detail=detail, bounds=street.bounds)
         if name not in self._streets.named:
-            for row in self._near_groups(houses, _ROW_METRES):
+            for row in self._rows(name):
                 house = sorted(row, key=lambda one: (one.lat, one.lon))[len(row) // 2]
                 yield found(house.lat, house.lon, detail=_district(house))
 
@@ -116,7 +117,7 @@ class Gazetteer:
     def _house(self, reading: Reading, match: Match) -> list[Found]:
         name, number = self._names[match.at], reading.number
         found = []
-        for row in self._near_groups(self._houses.get(name, []), _ROW_METRES):
+        for row in self._rows(name):
             same = [house for house in row if number in numbers_in(house.number)]
             for doors in self._near_groups(same, _HOUSE_METRES):
                 house = min(doors, key=lambda one: (len(one.number), bool(one.name)))
