@@ -60,7 +60,7 @@ class GrantForm(forms.Form):
         return user
 
     def _new_user(self, name: str) -> User:
-        User._meta.get_field("username").run_validators(name)
+        User.username_validator(name)
         if taken := User.objects.filter(username__iexact=name).first():
             raise forms.ValidationError(f"There is an account called {taken} already.")
         return User(username=name)

@@ -58,7 +58,7 @@ class FactorsForm(forms.Form):
     profile = forms.IntegerField(
         widget=forms.HiddenInput, required=False, max_value=2**62, min_value=0
     )
-    whole_week = forms.BooleanField(label="Copy Monday to Tuesday until Friday", required=False)
+    whole_week = forms.BooleanField(label="Give every working day Monday's factors", required=False)
 
     def __init__(self, area: Area, **kwargs: Any) -> None:
         super().__init__(initial={"profile": area.traffic_profile_id}, **kwargs)

@@ -230,7 +230,7 @@ class PlanForm(_SearchForm, _DayForm):
 
     def has_unusual_choices(self) -> bool:
         """Whether any of the fields that the page folds away is not at its default."""
-        folded = ("traffic", "margin_minutes", "lateness_minutes", "start_time", "time_limit")
+        folded = ("traffic", "margin_minutes", "lateness_minutes", "start_time")
         return bool(self["vans_left_out"].value()) or any(
             self[name].value() not in (None, "", usual := self.fields[name].initial, str(usual))
             for name in folded
