@@ -74,8 +74,9 @@ def _candidates(named: str | None, beside: Path) -> Iterator[Path]:
     with suppress(RuntimeError):  # A service's account may have no home.
         if (personal := user_cache_path("postround", appauthor=False)).is_absolute():
             yield personal
-    if (data := os.environ.get("POSTROUND_HOME")) and os.path.isdir(data):
-        yield Path(data, "kernels")
+    with suppress(OSError):
+        if (data := os.environ.get("POSTROUND_HOME")) and Path(data).is_dir():
+            yield Path(data, "kernels")
     with suppress(OSError):
         yield Path(tempfile.gettempdir(), f"postround-kernels-{_user()}")
 
