@@ -1,26 +1,30 @@
 """Sharing out what is left of a day, when a van breaks down or runs late."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import dropwhile
 from typing import NamedTuple
 
-from routing_app.planning.inputs import Box, Break, Depot, Options, Van
+from routing_app.planning.inputs import DAY_SECONDS, Box, Break, Depot, Options, Van
 from routing_app.planning.plan import Plan
 from routing_app.planning.planner import Planner
 from routing_app.planning.problem.fleet import Resuming
 from routing_app.planning.problem.working_hours import Shift, shifts, working_day
 from routing_app.planning.route import Route, Stop
-from routing_app.roads import InputError, Network
+from routing_app.roads import InputError, Network, Step
 
 SEARCH_SECONDS = 1.5  # The drivers are waiting.
 
 
 class Underway(NamedTuple):
-    """A van that has left its depot: its round, the stop that it made last, and what it carries."""
+    """A van that has begun its day: its round, the stop that it made last, and what it carries."""
 
     route: Route
     last_stop: Stop
     load: float
+    due: int | None = None  # When the mail on board must be at a depot.
+    depot: Depot | None = None  # Where it is, if it has reached one since that stop.
+    earlier: tuple[tuple[Route, Stop], ...] = ()  # Its rounds and last stops before a sharing out.
 
 
 def share_out(
@@ -46,7 +50,10 @@ def share_out(
     wanted |= {(entry.box, entry.collection) for entry in rounds.unserved} - set(made)
     working = [van for van in vans if van.works_on(options.day)]
     day = working_day(boxes, working, options)._replace(begins=rounds.day_begins_seconds)
-    hours = {van.name: _hours_left(shifts(van, day.start), now) for van in working}
+    hours = {
+        van.name: _hours_left(van, shifts(van, day.start), underway.get(van.name), now)
+        for van in working
+    }
     able = [
         _from_here(van, underway[van.name], now) if van.name in underway else van
         for van in working
@@ -62,39 +69,78 @@ def share_out(
         for number, _ in enumerate(box.collections(options.day, day.begins), start=1)
     }
     loads = {name: van.load for name, van in underway.items()}
+    not_at_home = {*underway, *options.vans_left_out}
     options = replace(options, objective="cost", time_limit=SEARCH_SECONDS, vans_left_out=())
     resuming = Resuming(day, frozenset(others - wanted), hours, loads)
     able = [replace(van, required=False) for van in able]
-    return Planner(network, left, able, options, _resuming=resuming)._resume(earlier)
+    plan = Planner(network, left, able, options, _resuming=resuming)._resume(earlier)
+    changes = (
+        replace(one, text=one.text.removeprefix("Stays at the depot. "))
+        if one.van in not_at_home
+        else one
+        for one in plan.changes
+    )
+    return replace(plan, changes=tuple(changes))
 
 
-def _hours_left(whole: Sequence[Shift], now: int) -> list[Shift]:
-    return [Shift(max(begins, now), ends) for begins, ends in whole if ends is None or ends > now]
+def _hours_left(van: Van, whole: Sequence[Shift], state: Underway | None, now: int) -> list[Shift]:
+    hours = [Shift(max(begins, now), ends) for begins, ends in whole if ends is None or ends > now]
+    if state is None or state.depot:
+        return hours
+    # A van that is still out after its shift may finish, where no other can take its boxes.
+    (begins, ends), *later = hours or [Shift(now, now)]
+    can_call = van.last_depot.unload_seconds is not None
+    if state.due is not None and state.due > begins and not can_call:
+        ends = state.due if ends is None else min(ends, state.due)
+    return [Shift(begins, ends), *later]
 
 
 def _from_here(van: Van, state: Underway, now: int) -> Van:
     """It is paid for already, and has used some of its hours and its range."""
-    route, stop = state.route, state.last_stop
-    worked = max(now - route.start_seconds, 0)
-    ahead = route.stops[route.stops.index(stop) + 1 :]
-    steps = (*(step for later in ahead for step in later.steps), *route.home_steps)
-    driven_km = max(route.metres - sum(step.metres for step in steps), 0) / 1000
-    had_break = any(one.end_seconds <= stop.seconds for one in route.breaks)
+    legs = [*state.earlier, (state.route, state.last_stop)]
+    stop, first_route = state.last_stop, legs[0][0]
+    rests = (call for route, _ in legs for call in route.depot_calls if call.between_shifts)
+    unpaid = sum(max(min(rest.end_seconds, now) - rest.seconds, 0) for rest in rests)
+    worked = max(now - first_route.start_seconds - unpaid, 0)
+    driven_km = sum(_metres_to(*leg) for leg in legs) / 1000
+    if state.depot:
+        driven_km += sum(step.metres for step in _ahead(state.route, stop)[0]) / 1000
+    taken = [
+        one.seconds for route, last in legs for one in route.breaks if one.seconds < last.seconds
+    ]
     return replace(
         van,
-        depot=Depot(f"Box {stop.box}", stop.pickup.lat, stop.pickup.lon),
+        depot=state.depot or Depot(f"Box {stop.box}", stop.pickup.lat, stop.pickup.lon),
         end_depot=van.last_depot,
         fixed_cost=0,
         max_shift_seconds=van.max_shift_seconds and max(van.max_shift_seconds - worked, 1),
         range_km=van.range_km and max(van.range_km - driven_km, 0.001),
-        breaks=tuple(_still_owed(van.breaks, worked, had_break)),
+        breaks=tuple(_still_owed(van.breaks, taken, worked)),
     )
 
 
-def _still_owed(breaks: Sequence[Break], worked: int, had_break: bool) -> list[Break]:
-    """A break in a window that is over is dropped anyway."""
-    return [
-        replace(one, after_seconds=max(one.after_seconds - worked, 1)) if one.after_seconds else one
-        for one in breaks
-        if not (one.after_seconds and had_break)
-    ]
+def _metres_to(route: Route, stop: Stop) -> int:
+    return route.metres - sum(step.metres for steps in _ahead(route, stop) for step in steps)
+
+
+def _ahead(route: Route, stop: Stop) -> list[tuple[Step, ...]]:
+    """The directions of each drive after the stop."""
+    return [steps for _, steps in dropwhile(lambda leg: leg[0] != stop, route.legs())][1:]
+
+
+def _still_owed(breaks: Sequence[Break], taken: list[int], worked: int) -> Iterator[Break]:
+    """`taken` are the times at which breaks began. Each settles one, those with a window first."""
+    for one in sorted(breaks, key=lambda one: (one.latest_seconds is None, one.after_seconds or 0)):
+        if fitting := [began for began in taken if _may_begin(one, began)]:
+            taken.remove(fitting[0])
+        elif one.after_seconds:
+            yield replace(one, after_seconds=max(one.after_seconds - worked, 1))
+        else:
+            yield one
+
+
+def _may_begin(one: Break, seconds: int) -> bool:
+    if one.latest_seconds is None:
+        return True
+    opens = one.earliest_seconds or 0
+    return (seconds - opens) % DAY_SECONDS <= (one.latest_seconds - opens) % DAY_SECONDS
