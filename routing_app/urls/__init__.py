@@ -1,4 +1,4 @@
-"""The URL table. LoginRequiredMiddleware guards everything in it but sign-in and health."""
+"""The URL table. LoginRequiredMiddleware guards all of it but sign-in, health and the phone."""
 
 from django.contrib import admin
 from django.contrib.auth import views as auth
@@ -15,6 +15,7 @@ handler500 = errors.server_error
 urlpatterns = [
     path("", include("routing_app.urls.areas")),
     path("", include("routing_app.urls.search")),
+    path("", include("routing_app.urls.driving")),
     path("areas/<int:area_id>/plans/", include("routing_app.urls.plans")),
     path("areas/<int:area_id>/", include("routing_app.urls.day")),
     path("areas/<int:area_id>/people/", accounts.people, name="people"),

@@ -2,36 +2,54 @@
 
 import segno
 from django.contrib import messages
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
+from django.http.request import split_domain_port
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
+from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from routing_app.day.calendar import Calendar
-from routing_app.forms.day.week import DriverForm, LogbookForm
+from routing_app.forms.day.drivers import DriverForm, LogbookForm
 from routing_app.models import Driver, DriverCode, Logbook
+from routing_app.models.day.drivers import CODE_DAYS
 from routing_app.views.access import get_area
 from routing_app.views.day.pages import day_page
 from routing_app.views.plans import files
 from routing_app.views.plans.lookup import asked_route, get_finished_plan
 
+_THIS_MACHINE = ("localhost", "127.0.0.1", "[::1]")
 
+
+@never_cache
 def index(request: HttpRequest, area_id: int) -> HttpResponse:
-    area = get_area(request, area_id, admin=request.method == "POST")
-    form = DriverForm(request.POST or None, area=area)
-    if form.is_valid():
-        messages.success(request, f"{form.save()}.")
-        return redirect("drivers", area.pk)
+    area = get_area(request, area_id, admin=request.method == "POST", edit=True)
+    form, newcomer = DriverForm(request.POST or None, area=area), None
+    if request.POST:
+        with transaction.atomic():
+            area.lock()  # The second half of a double click then finds the name taken.
+            driver = form.save() if form.is_valid() else None
+        if driver and not form.password:
+            messages.success(request, f"From now on, {driver}.")
+            return redirect("drivers", area.pk)
+        if driver:  # Shown in this answer and not after a redirect, which would have to store it.
+            newcomer = {"name": driver.user.username, "password": form.password}
+            form = DriverForm(area=area)
+    drivers = Driver.objects.filter(van__area=area).select_related("user", "van")
     return day_page(
         request,
         Calendar(area),
-        "week",
+        "today",
         "drivers",
         form=form,
+        newcomer=newcomer,
         logbook=LogbookForm(instance=Logbook.of(area)),
-        drivers=Driver.objects.filter(van__area=area).select_related("user", "van").order_by("van"),
+        drivers=drivers.order_by("van", "user__username"),
         codes=DriverCode.valid().filter(van__area=area).select_related("van"),
+        code_days=CODE_DAYS,
+        **_phone_address(request),
     )
 
 
@@ -49,7 +67,9 @@ def set_positions(request: HttpRequest, area_id: int) -> HttpResponse:
 def remove(request: HttpRequest, area_id: int, driver_id: int) -> HttpResponse:
     driver = get_object_or_404(Driver, van__area=get_area(request, area_id), pk=driver_id)
     driver.delete()
-    messages.success(request, f"{driver.user} no longer sees the round of {driver.van}.")
+    messages.success(
+        request, f"The account {driver.user} no longer opens the round of {driver.van}."
+    )
     return redirect("drivers", area_id)
 
 
@@ -66,13 +86,26 @@ def revoke(request: HttpRequest, area_id: int, code_id: int) -> HttpResponse:
 def sheets_with_codes(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     """The only time that a code is shown is on the sheet for which it is made."""
     plan = get_finished_plan(request, area_id, plan_id)
-    only = asked_route(request, plan)
+    only, calendar = asked_route(request, plan), Calendar(plan.area)
     routes = plan.routes.filter(number=only) if only else plan.routes.all()
-    codes = []
-    for van in plan.area.vans.filter(name__in=routes.values("van")):
+    phone, codes = _phone_address(request), []
+    vans = plan.area.vans.filter(name__in=routes.values("van"))
+    for van in vans:
         code, secret = DriverCode.issue(van, request.user.get_username())
-        link = f"{request.build_absolute_uri(reverse('drive'))}#{secret}"
-        picture = segno.make_qr(link, error="m").svg_data_uri(scale=3, border=2, light="#fff")
-        codes.append({"code": code, "link": link, "picture": picture})
-    request.driver_codes = codes  # type: ignore[attr-defined]
-    return files.sheets(request, area_id, plan_id)
+        square = segno.make_qr(f"{phone['address']}#{secret}", error="m")
+        picture = square.svg_data_uri(scale=3, light="#fff")
+        codes.append({"code": code, "secret": secret, "picture": picture})
+    phone |= {"codes": codes, "vans": [van.name for van in vans]}
+    phone["is_in_use"] = plan in calendar.week.values()
+    # The sheets' own view knows nothing of codes. Two templates that it includes read them here.
+    request.phones = phone  # type: ignore[attr-defined]
+    with timezone.override(calendar.zone):
+        return files.sheets(request, area_id, plan_id)
+
+
+def _phone_address(request: HttpRequest) -> dict[str, object]:
+    return {
+        "address": request.build_absolute_uri(reverse("drive")),
+        "is_local": split_domain_port(request.get_host())[0] in _THIS_MACHINE,
+        "is_secure": request.is_secure(),
+    }

@@ -5,80 +5,51 @@ import json
 from functools import cache
 from pathlib import Path
 
-from django.conf import settings
-from django.contrib import auth
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.staticfiles import finders
 from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.templatetags.static import static
 from django.urls import reverse
-from django.utils import timezone
 from django.views.decorators.cache import never_cache
-from django.views.decorators.csrf import ensure_csrf_cookie
-from django.views.decorators.http import require_GET, require_POST
+from django.views.decorators.http import require_GET
 
-from routing_app.models import DriverCode
-from routing_app.views.driving.access import CODE_COOKIE
+from routing_app.maps import PICTURE_SCRIPTS
 
-_PAGE = "postround/driving/index.html"
 _ICON_SIZES = (192, 512)
-_FILES = [
+_SCRIPTS = ("drive", "asking", "notices", "progress", "screen", "sending", "store")
+_FILES = (
     *("postround/base.css", "postround/page.js", "postround/logo.svg"),
-    *(f"postround/driving/{name}.js" for name in ("drive", "outbox", "screen", "server")),
     "postround/driving/drive.css",
-]
+    *(f"postround/driving/{name}.js" for name in _SCRIPTS),
+    *PICTURE_SCRIPTS,
+)
 
 
 @login_not_required
 @require_GET
-@ensure_csrf_cookie
 def page(request: HttpRequest) -> HttpResponse:
-    return render(request, _PAGE)
-
-
-@login_not_required
-@require_POST
-def enter(request: HttpRequest) -> HttpResponse:
-    """The QR code has its secret after a "#", which no browser sends and so no log can hold."""
-    secret = request.POST.get("code", "")
-    if (code := DriverCode.of_secret(secret)) is None:
-        return JsonResponse({"error": "This code has expired or was revoked. Ask for a new sheet."})
-    response = JsonResponse({})
-    response.set_cookie(
-        CODE_COOKIE,
-        secret,
-        max_age=code.expires_at - timezone.now(),
-        secure=settings.SESSION_COOKIE_SECURE,
-        httponly=True,
-        samesite="Lax",
-    )
-    return response
-
-
-@login_not_required
-@require_POST
-def leave(request: HttpRequest) -> HttpResponse:
-    if CODE_COOKIE not in request.COOKIES:
-        auth.logout(request)
-    response = JsonResponse({})
-    response.delete_cookie(CODE_COOKIE, samesite="Lax")
-    return response
+    return HttpResponse(_page())
 
 
 @login_not_required
 @require_GET
 def manifest(request: HttpRequest) -> HttpResponse:
     icons = [
-        {"src": static(f"postround/driving/icon-{size}.png"), "sizes": f"{size}x{size}"}
+        {
+            "src": static(f"postround/driving/icon-{size}.png"),
+            "sizes": f"{size}x{size}",
+            "type": "image/png",
+            "purpose": "any maskable",
+        }
         for size in _ICON_SIZES
     ]
     content = {
         "name": "Postround",
         "start_url": reverse("drive"),
+        "scope": "/",  # An installed app must reach the sign-in page.
         "display": "standalone",
-        "background_color": "#f6f5f1",
+        "background_color": "#ffffff",
         "theme_color": "#17233a",
         "icons": icons,
     }
@@ -93,10 +64,15 @@ def worker(request: HttpRequest) -> HttpResponse:
     return HttpResponse(_worker_script(), content_type="text/javascript")
 
 
+def _page() -> str:
+    """Without the request, as a phone keeps it for whoever drives next."""
+    return render_to_string("postround/driving/index.html")
+
+
 @cache
 def _worker_script() -> str:
     """It changes whenever the page or one of its files does, which makes phones fetch them anew."""
-    content = render_to_string(_PAGE).encode() + b"".join(map(_read, _FILES))
+    content = _page().encode() + b"".join(map(_read, _FILES))
     kept = {
         "name": f"page-{hashlib.sha256(content).hexdigest()[:16]}",
         "addresses": [reverse("drive"), *map(static, _FILES)],

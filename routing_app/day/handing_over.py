@@ -1,0 +1,56 @@
+"""Sharing out what is left of a date's rounds, from where the vans are and with what they carry."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+from django.db import transaction
+
+from routing_app.day.calendar import Calendar
+from routing_app.day.progress import Progress, VanProgress
+from routing_app.day.rounds import DayRounds, rounds_on
+from routing_app.models import EditConflict, Handover
+from routing_app.planning.sharing import Underway, share_out
+
+CHANGED_MEANWHILE = (
+    "The rounds have changed since you opened this page. Look at them, and try again."
+)
+
+
+def hand_over(
+    calendar: Calendar, day: DayRounds, vans_out: Collection[str], author: str
+) -> Handover:
+    """Raises InputError if it cannot be done, and EditConflict if someone else was quicker."""
+    plan, progress = day.plan, Progress(calendar, day)
+    inputs = plan.frozen()
+    loads = {box.id: box.load for box in inputs.boxes}
+    options = plan.options(inputs)
+    rest = share_out(
+        plan.road_map.network(),
+        inputs.boxes,
+        inputs.vans,
+        replace(options, vans_left_out=(*options.vans_left_out, *vans_out)),
+        replace(day.present, unserved=tuple(progress.in_no_round())),
+        progress.made.keys(),
+        {van.van: _underway(van, loads) for van in progress.vans if van.legs},
+        progress.now,
+    )
+    with transaction.atomic():
+        calendar.area.lock()
+        latest = rounds_on(Calendar(calendar.area), day.date)
+        if latest is None or latest.version != day.version:
+            raise EditConflict(CHANGED_MEANWHILE)
+        return Handover.objects.create(
+            area=calendar.area,
+            date=day.date,
+            base=plan,
+            rest=rest.to_json(),
+            vans_out=sorted(vans_out),
+            author=author,
+        )
+
+
+def _underway(van: VanProgress, loads: Mapping[str, float]) -> Underway:
+    *earlier, (route, last_stop) = van.legs
+    load = sum(loads[stop.box] for stop in van.carried)
+    due = min(filter(None, (stop.dispatch_seconds for stop in van.carried)), default=None)
+    return Underway(route, last_stop, load, due, van.depot, tuple(earlier))

@@ -1,0 +1,120 @@
+// Draws one halt, and the buttons under it. `act` has what each button does.
+import { paintPicture } from "../maps/drawing/picture.js";
+import { byId, element } from "../page.js";
+
+const FILLS = new Map([[0, "Empty"], [0.25, "¼"], [0.5, "½"], [0.75, "¾"], [1, "Full"]]);
+const OUTCOMES = {
+  emptied: "Emptied",
+  not_emptied: "Not emptied",
+  fault: "Fault reported",
+  misplaced: "Place reported",
+  withdrawn: "Taken back",
+};
+
+// On the area's clock, whatever zone the phone is set to.
+export function clock(moment, round) {
+  const style = { hour: "2-digit", minute: "2-digit", hourCycle: "h23", timeZone: round.zone };
+  return new Date(moment).toLocaleTimeString("en-GB", style);
+}
+
+export function recordWords({ outcome, at, fill, note }, round) {
+  const level = FILLS.get(fill)?.toLowerCase() ?? (fill && `${Math.round(fill * 100)}%`);
+  const fullness = fill > 0 && fill < 1 ? `${level} full` : level;
+  return [`${OUTCOMES[outcome]} at ${clock(at, round)}`, fullness, note].filter(Boolean).join(", ");
+}
+
+const paragraph = (className, ...content) => element("p", { className }, ...content);
+const button = (words, onclick, className = "") => element("button", { className, onclick }, words);
+
+export function showMessage(title, ...texts) {
+  byId("halt").replaceChildren(element("h1", {}, title), ...texts.map((text) => paragraph("", text)));
+  byId("pad").replaceChildren();
+}
+
+export function showHalt(halt, round, progress) {
+  const parts = halt.kind === "stop" ? stopParts(halt, round, progress) : pauseParts(halt, round, progress);
+  byId("halt").replaceChildren(...parts.filter(Boolean), ...wayParts(halt));
+}
+
+function stopParts(stop, round, progress) {
+  const number = progress.stops.indexOf(stop) + 1;
+  const name = stop.name === stop.title ? "" : stop.name;
+  const posted = stop.not_before && `Not before ${clock(stop.not_before, round)}`;
+  return [
+    paragraph("above", `Stop ${number} · planned for ${stop.time}`),
+    element("h1", {}, stop.title),
+    paragraph("below", [`Box ${stop.box}`, name, `walk ${stop.walk}`].filter(Boolean).join(" · ")),
+    paragraph("facts", element("b", {}, stop.kerb), posted ? element("b", { id: "not-before" }, posted) : ""),
+    stop.notes && paragraph("notes", stop.notes),
+    stop.picture && closeUp(stop),
+  ];
+}
+
+function closeUp({ picture, kerb }) {
+  const canvas = element("canvas");
+  canvas.setAttribute("role", "img");
+  canvas.setAttribute("aria-label", `Map of the stop. ${kerb}.`);
+  paintPicture(canvas, picture);
+  return element("figure", {}, canvas, element("figcaption", {}, "© OpenStreetMap contributors"));
+}
+
+function pauseParts(halt, round, progress) {
+  const isStart = halt.kind === "start";
+  const missed = [...progress.made.values()].filter(({ outcome }) => outcome !== "emptied").length;
+  const tally = `${progress.made.size - missed} of ${progress.stops.length} emptied.`;
+  return [
+    paragraph("above", isStart ? round.date_words : halt.time && `Planned for ${halt.time}`),
+    element("h1", {}, halt.title),
+    paragraph("large", halt.kind === "end" ? tally : halt.text),
+  ];
+}
+
+function wayParts({ steps, to }) {
+  const turn = ([text, distance]) => element("li", {}, text, " ", element("span", {}, distance));
+  const turns = element("ol", { className: "turns" }, ...steps.map(turn));
+  const link = to && element("a", { className: "navigate", href: navigation(to) }, "Navigate");
+  return [link, steps.length > 0 && turns].filter(Boolean);
+}
+
+// Apple's phones do not know geo: links.
+function navigation([lat, lon]) {
+  const place = `${lat.toFixed(6)},${lon.toFixed(6)}`;
+  const isApple = /iPhone|iPad|Macintosh/.test(navigator.userAgent);
+  return isApple ? `https://maps.apple.com/?daddr=${place}&dirflg=d` : `geo:${place}?q=${place}`;
+}
+
+export function showPad(halt, round, progress, act) {
+  const isStop = halt.kind === "stop";
+  const own = isStop ? progress.recordsOf(halt) : [];
+  const last = progress.lastOwn;
+  const listed = halt === progress.next && last && !own.includes(last) ? [last, ...own] : own;
+  const rows = listed.map((record) => {
+    const place = own.includes(record) ? "" : element("small", {}, progress.stopOf(record).title);
+    const undo = record.is_own ? button("Take back", () => act.takeBack(record)) : "";
+    return element("div", { className: "recorded" }, paragraph("", recordWords(record, round), place), undo);
+  });
+  const isOpen = !progress.isDone(halt);
+  if (isStop && isOpen) rows.push(fillButtons(halt, act));
+  if (halt.action && isOpen) rows.push(button(halt.action, () => act.pass(halt), "main"));
+  const others = [
+    isStop && isOpen && button("Could not empty", () => act.notEmptied(halt), "warning"),
+    isStop && button("Report", () => act.report(halt)),
+    !isOpen && halt !== progress.next && button("Next to do", act.resume, "main"),
+  ];
+  rows.push(element("div", { className: "row" }, ...others.filter(Boolean)));
+  byId("pad").replaceChildren(...rows);
+}
+
+function fillButtons(stop, act) {
+  const buttons = [...FILLS].map(([fill, words]) => button(words, () => act.emptied(stop, fill), "main"));
+  const row = element("div", { className: "row" }, ...buttons);
+  return element("fieldset", { className: "fills" }, element("legend", {}, "Emptied. How full was it?"), row);
+}
+
+// A line of the list of the whole round.
+export function listEntry(halt, progress) {
+  const record = progress.made.get(halt.id);
+  const mark = record && record.outcome !== "emptied" ? "✕ not emptied" : progress.isDone(halt) ? "✓ done" : halt.time;
+  const number = halt.kind === "stop" ? `${progress.stops.indexOf(halt) + 1}. ` : "";
+  return [element("span", {}, number + halt.title), " ", element("small", {}, mark)];
+}

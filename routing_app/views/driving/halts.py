@@ -1,0 +1,135 @@
+"""A van's round as its phone shows it: each halt in turn, already put into words."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from datetime import datetime
+from typing import Any
+
+from django.utils import timezone
+
+from routing_app import planning
+from routing_app.day.calendar import Calendar
+from routing_app.day.due import Timetable
+from routing_app.day.rounds import DayRounds, Key, key_of, route_of
+from routing_app.maps import StreetMap, stop_picture
+from routing_app.models import Van
+from routing_app.models.scenery import street_map_of
+from routing_app.planning.route import DepotCall, PlannedBreak
+from routing_app.roads import InputError, Step
+from routing_app.templatetags.quantities import duration, short_distance
+from routing_app.views.driving.access import seal
+
+Halt = dict[str, Any]
+
+_SHORTEST_STATED_METRES = 10
+
+
+def milliseconds(moment: datetime) -> int:
+    """A moment as a script counts it."""
+    return round(moment.timestamp() * 1000)
+
+
+class Halts:
+    """Posted times and notes are the boxes' present ones, even if the plan is out of date."""
+
+    def __init__(self, van: Van, calendar: Calendar, day: DayRounds) -> None:
+        self._van, self._calendar, self._day = van, calendar, day
+        self._timetable = Timetable(calendar)
+        self._notes = dict(calendar.area.boxes.values_list("ref", "notes"))
+        self._street_map: StreetMap | None = None
+        with suppress(InputError):  # The map's files are lost. The round must still go out.
+            self._street_map = street_map_of(day.plan.road_map)
+
+    def all(self, earlier: Sequence[Key]) -> list[Halt]:
+        day, stops = self._day, self._day.stops()
+        halts = [self._stop(stops[key]) | {"steps": []} for key in earlier]
+        if route := day.route(self._van.name):
+            return halts + list(self._along(route))
+        before = [one for stage in day.stages if (one := route_of(stage, self._van.name))]
+        if before and earlier and self._van.name not in day.vans_out:
+            halts.append(self._end(before[-1]) | {"steps": [], "time": ""})
+        return halts
+
+    def _along(self, route: planning.Route) -> Iterator[Halt]:
+        if route.depot.name in {depot.name for depot in self._day.stages[0].depots}:
+            text = f"Leave at {self._clock(route.start_seconds)}."
+            yield self._pause("start", route.depot.name, route.start_seconds, text, "Start")
+        for position, stop in enumerate((*route.stops, None)):
+            between = [
+                one for one in (*route.depot_calls, *route.breaks) if one.position == position
+            ]
+            for one in sorted(between, key=lambda one: one.seconds):
+                yield self._call(one) if isinstance(one, DepotCall) else self._break(one)
+            yield self._stop(stop) | self._picture(route, position) if stop else self._end(route)
+
+    def _picture(self, route: planning.Route, position: int) -> Halt:
+        if self._street_map is None:
+            return {}
+        rounds = self._day.present
+        index = next(at for at, one in enumerate(rounds.routes) if one is route)
+        return {"picture": stop_picture(self._street_map, rounds, index, position)}
+
+    def _stop(self, stop: planning.Stop) -> Halt:
+        pickup, posted_at = stop.pickup, self._posted_at(stop)
+        kerb = "Kerb unknown" if pickup.side_unknown else f"{pickup.kerb.capitalize()} kerb"
+        return {
+            "kind": "stop",
+            "id": f"{stop.collection}:{stop.box}",
+            "box": stop.box,
+            "collection": stop.collection,
+            "seal": seal(self._van, self._day.date, *key_of(stop)),
+            "title": stop.address or stop.name or pickup.street or f"Box {stop.box}",
+            "name": stop.name,
+            "notes": self._notes.get(stop.box, stop.notes),
+            "kerb": kerb + ", across the street" * stop.crosses_street,
+            "walk": self._distance(pickup.walk_metres),
+            "time": self._clock(stop.seconds),
+            "not_before": posted_at and milliseconds(posted_at),
+            "to": [pickup.lat, pickup.lon],
+            "steps": self._steps(stop.steps),
+        }
+
+    def _posted_at(self, stop: planning.Stop) -> datetime | None:
+        """The time that its record will be judged by."""
+        for due in self._timetable.due(stop.box, self._day.date, timezone.now()):
+            if due.collection == stop.collection:
+                return due.posted_at
+        posted = stop.posted_seconds
+        return None if posted is None else self._calendar.moment(self._day.date, posted)
+
+    def _call(self, call: DepotCall) -> Halt:
+        title, text = f"Unload at {call.depot}", f"Leave again at {self._clock(call.end_seconds)}."
+        if call.between_shifts:
+            title, text = f"Back to {call.depot}", f"This part of the shift ends. {text}"
+        halt = self._pause("call", title, call.seconds, text, "Unloaded")
+        return halt | {"to": [call.lat, call.lon], "steps": self._steps(call.steps)}
+
+    def _break(self, one: PlannedBreak) -> Halt:
+        title = f"Break of {duration(one.end_seconds - one.seconds)}"
+        text = f"From {self._clock(one.seconds)} to {self._clock(one.end_seconds)}."
+        return self._pause("break", title, one.seconds, text, "Break taken")
+
+    def _end(self, route: planning.Route) -> Halt:
+        halt = {"kind": "end", "id": "end", "time": self._clock(route.end_seconds), "steps": []}
+        if route.ends_at_last_box:
+            return halt | {"title": "The round ends here"}
+        depot = route.end_depot or route.depot
+        way = {"to": [depot.lat, depot.lon], "steps": self._steps(route.home_steps)}
+        return halt | way | {"title": f"Back to {depot.name}"}
+
+    def _pause(self, kind: str, title: str, seconds: int, text: str, action: str) -> Halt:
+        """A halt that leaves no record. The driver passes it with a button named `action`."""
+        words = {"title": title, "time": self._clock(seconds), "text": text, "action": action}
+        return words | {"kind": kind, "id": f"{kind}@{seconds}", "steps": []}
+
+    def _steps(self, steps: Sequence[Step]) -> list[tuple[str, str]]:
+        return [
+            (step.text, self._distance(step.metres) * (step.metres >= _SHORTEST_STATED_METRES))
+            for step in steps
+        ]
+
+    def _distance(self, metres: float) -> str:
+        return short_distance(metres, self._calendar.area.units)
+
+    def _clock(self, seconds: int) -> str:
+        return f"{self._calendar.local(self._calendar.moment(self._day.date, seconds)):%H:%M}"
