@@ -12,10 +12,11 @@ from django.urls import URLResolver
 
 from routing_app import urls
 from routing_app.api.v1 import api
-from routing_app.models import Grant, Plan, Role, Token
+from routing_app.models import Driver, DriverCode, Grant, Plan, Role, Token
 from tests.app.town import make_plan, new_area, url
 
-PUBLIC = {"/sign-in/", "/health/"}
+# tests/app/driving has the tests of what a phone may ask for.
+PUBLIC = ("/sign-in/", "/health/", "/drive/")
 # Enough for a request to get past its schema, to where roles are checked.
 BODIES = {
     "add_box": {"ref": "A", "lat": 45, "lon": 7},
@@ -48,6 +49,8 @@ def ids(planner, town):
         "van": town.vans.first(),
         "closure": town.closures.create(lat=45, lon=7.001, bearing=90),
         "grant": Grant.objects.get(),
+        "driver": Driver.objects.create(user=User.objects.get(), van=town.vans.first()),
+        "code": DriverCode.issue(town.vans.first(), "planner")[0],
         "token": SimpleNamespace(pk=1),
     }
     named = {f"{name}_id": record.pk for name, record in records.items()}
@@ -85,7 +88,7 @@ def api_answers(client, ids):
 
 def test_every_address_needs_sign_in(planner, ids):
     """A stranger is sent to sign in from every page, and the API takes nothing but a token."""
-    addresses = [fill(route, ids) for route in PAGES if route not in PUBLIC]
+    addresses = [fill(route, ids) for route in PAGES if not route.startswith(PUBLIC)]
     assert len(addresses) > 50
     stranger = Client()
     for address in [*addresses, "/admin/", "/api/v1/", "/api/v1/docs", "/api/v1/openapi.json"]:
