@@ -1,9 +1,11 @@
 """One answer to a search."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from routing_app.roads import Bounds
+from routing_app.places.addresses import Address
+from routing_app.roads import METRES_PER_DEGREE, Bounds
 
 # An answer this far below the best one is left out. More shows more near misses under a sure hit.
 _MOST_BEHIND = 0.27
@@ -22,6 +24,11 @@ class Found:
     bounds: Bounds | None = None
     ref: str = ""  # A box's id.
     id: int | None = None  # A box's or a depot's key in the database.
+
+
+def metres_between(one: Found | Address, other: Found | Address) -> float:
+    across = (one.lon - other.lon) * math.cos(math.radians(one.lat))
+    return math.hypot(one.lat - other.lat, across) * METRES_PER_DEGREE
 
 
 def best_first(answers: Iterable[Found]) -> list[Found]:

@@ -8,7 +8,7 @@ from functools import cache, partial
 import numpy as np
 
 from routing_app.places.addresses import Address
-from routing_app.places.found import Found, best_first
+from routing_app.places.found import Found, best_first, metres_between
 from routing_app.places.houses import Reading, estimate, numbers_in, readings
 from routing_app.places.names import Match, NameIndex
 from routing_app.places.streets import Streets, near_groups
@@ -42,7 +42,7 @@ class Gazetteer:
         # A street for walkers is not in the network, but its houses are on the map.
         self._names = sorted({*self._streets.named, *self._houses})
         self._index = NameIndex(self._names)
-        self._rows = cache(lambda name: self._near_groups(self._houses.get(name, []), _ROW_METRES))
+        self._rows = cache(self._find_rows)
         named = {(one.name, one.street): one for one in addresses if one.name}
         self._buildings = list(named.values())
         self._building_index = NameIndex(address.name for address in self._buildings)
@@ -119,8 +119,7 @@ class Gazetteer:
         found = []
         for row in self._rows(name):
             same = [house for house in row if number in numbers_in(house.number)]
-            for doors in self._near_groups(same, _HOUSE_METRES):
-                house = min(doors, key=lambda one: (len(one.number), bool(one.name)))
+            for house in _apart(same):
                 found.append(_at(house, reading.label(house.number, name), match))
             if guess := not same and estimate(number, row):
                 one = _at(guess[0], reading.label(number, name), match, _ESTIMATED)
@@ -131,11 +130,21 @@ class Gazetteer:
             for street in self._street(match)
         ]
 
-    def _near_groups(self, houses: list[Address], metres: float) -> list[list[Address]]:
-        if not houses:
+    def _find_rows(self, name: str) -> list[list[Address]]:
+        """The houses of each street that has this name."""
+        if not (houses := self._houses.get(name)):
             return []
         xy = self.network.project(np.array([(house.lat, house.lon) for house in houses]))
-        return [[houses[at] for at in group.tolist()] for group in near_groups(xy, metres)]
+        return [[houses[at] for at in group.tolist()] for group in near_groups(xy, _ROW_METRES)]
+
+
+def _apart(same: list[Address]) -> list[Address]:
+    """Of the entries with one number, the plainest for each house."""
+    kept: list[Address] = []
+    for house in sorted(same, key=lambda one: (len(one.number), bool(one.name))):
+        if all(metres_between(house, other) > _HOUSE_METRES for other in kept):
+            kept.append(house)
+    return kept
 
 
 def _at(house: Address, label: str, match: Match, lost: float = 0) -> Found:

@@ -1,16 +1,15 @@
 """Place a box by its address, and say when that took a guess."""
 
-import math
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
 from routing_app.places.addresses import read_addresses
-from routing_app.places.found import Found
+from routing_app.places.found import Found, metres_between
 from routing_app.places.gazetteer import JOINERS, Gazetteer
 from routing_app.places.houses import readings
 from routing_app.places.words import words_of
-from routing_app.roads import METRES_PER_DEGREE, Bounds, Network
+from routing_app.roads import Bounds, Network
 
 # Another answer that scores within this of the best is its rival. More asks for more checking.
 _RIVAL_SCORE = 0.015
@@ -39,7 +38,8 @@ def locate(gazetteer: Gazetteer, address: str) -> Located | None:
         doubts.append("it names no house or junction, so this is the street's middle")
     if rival := next((one for one in others if _is_rival(best, one)), None):
         where = f" ({rival.detail})" if rival.detail else ""
-        doubts.append(f"it could also be {rival.label}{where}, {_metres(best, rival):,.0f} m away")
+        away = metres_between(best, rival)
+        doubts.append(f"it could also be {rival.label}{where}, {away:,.0f} m away")
     return best.lat, best.lon, "; ".join(filter(None, doubts))
 
 
@@ -56,9 +56,4 @@ def _is_sure(answers: list[Found]) -> bool:
 
 
 def _is_rival(best: Found, other: Found) -> bool:
-    return best.score - other.score <= _RIVAL_SCORE and _metres(best, other) > _RIVAL_METRES
-
-
-def _metres(one: Found, other: Found) -> float:
-    across = (one.lon - other.lon) * math.cos(math.radians(one.lat))
-    return math.hypot(one.lat - other.lat, across) * METRES_PER_DEGREE
+    return best.score - other.score <= _RIVAL_SCORE and metres_between(best, other) > _RIVAL_METRES

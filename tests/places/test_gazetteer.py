@@ -6,6 +6,7 @@ import random
 import pytest
 
 from routing_app.places import (
+    Address,
     Gazetteer,
     Owned,
     OwnedIndex,
@@ -145,6 +146,12 @@ def test_a_missing_number_lies_between_its_neighbours(town):
     assert metres((lat, lon), TOWN.at("C", east=50)) < 1
     assert "between 14B and 22" in doubt
     assert locate(town, "4 Nowhere Lane, Corn Exchange") is None
+
+
+def test_a_number_that_repeats_along_a_street(town):
+    """Blocks of flats may each have a number 1, and a chain of them is not one house."""
+    flats = [Address(TAYLOR, "1", "", "", "", *TOWN.at("F", east=20 * n)) for n in range(9)]
+    assert "could also be" in locate(Gazetteer(town.network, flats), "1 Taylor St")[2]
 
 
 def test_buildings_and_relations(tmp_path):

@@ -15,15 +15,14 @@ from django.core.management import CommandError, call_command
 from django.core.wsgi import get_wsgi_application
 from django.db import connection
 from django.urls import reverse
-from django.utils.crypto import get_random_string
 
 from routing_app import demo
+from routing_app.forms.accounts import random_password
 from routing_app.management import backups, databases, supervising
 from routing_app.management.base import OperatorCommand, pending_migrations
 from routing_app.models import Area
 
 _FIRST_USER = "admin"
-_PASSWORD_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"  # None that can be taken for another.
 _MAX_WORKERS = 256
 
 
@@ -114,7 +113,7 @@ def _host(listener: socket.socket) -> str:
 
 def _reset_first_user() -> str:
     """Give the first user a random password, and return it."""
-    password = "-".join(get_random_string(5, _PASSWORD_LETTERS) for _ in range(4))
+    password = random_password()
     user = User.objects.filter(username=_FIRST_USER).first()
     user = user or User(username=_FIRST_USER, is_staff=True, is_superuser=True)
     user.set_password(password)

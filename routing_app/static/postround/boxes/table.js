@@ -77,7 +77,7 @@ export class BoxTable {
 
   sortBy(button) {
     const key = button.dataset.sort;
-    this.order = { key, sign: key === this.order.key ? -this.order.sign : 1 };
+    this.order = { key, sign: key === (this.order.key ?? "ref") ? -this.order.sign : 1 };
     for (const heading of byId("boxes").tHead.rows[0].cells) heading.ariaSort = null;
     button.parentElement.ariaSort = this.order.sign > 0 ? "ascending" : "descending";
     this.sort();
