@@ -9,6 +9,14 @@ import numpy as np
 import shapely
 
 
+def parts_of(shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The parts, and the shape that each is from. `get_parts` alone would copy every shape."""
+    is_whole = shapely.get_type_id(shapes) < shapely.GeometryType.MULTIPOINT
+    parts, owners = shapely.get_parts(shapes[~is_whole], return_index=True)
+    owners = np.concatenate((np.flatnonzero(is_whole), np.flatnonzero(~is_whole)[owners]))
+    return np.concatenate((shapes[is_whole], parts)), owners
+
+
 class Features(NamedTuple):
     looks: np.ndarray  # A kind, and then any of link, bridge, tunnel and oneway, with spaces.
     names: np.ndarray
@@ -26,7 +34,7 @@ class Features(NamedTuple):
 
     def in_parts(self) -> Self:
         """With a row for each part of a shape, and none for an empty one."""
-        parts, owners = shapely.get_parts(self.shapes, return_index=True)
+        parts, owners = parts_of(self.shapes)
         return self.only(owners)._replace(shapes=parts).only(~shapely.is_empty(parts))
 
     def packed(self) -> bytes:

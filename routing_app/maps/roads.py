@@ -12,23 +12,38 @@ _SMALLEST_VAN = VanProfile(height_metres=0.5, width_metres=0.5, weight_tonnes=0.
 
 
 def road_features(network: Network) -> Features:
-    """Stretches of one look and name are joined: that is less to send, with room for the name."""
+    """Ways of one look and name are joined, which gives the name room to be written."""
     looks, backwards = zip(*map(_look, network.way_tag_sets), strict=True)
     distinct, look_numbers = np.unique(np.array(looks, object), return_inverse=True)
-    points = network.node_points[network.vertex_node][:, ::-1]
-    lines = shapely.linestrings(points, indices=network.vertex_stretch)
-    turned = np.array(backwards)[network.stretch_tag_set]
+    lines, first = _ways(network)
+    tag_set, name = network.stretch_tag_set[first], network.stretch_name[first]
+    turned = np.array(backwards)[tag_set]
     lines[turned] = shapely.reverse(lines[turned])
 
-    keys = look_numbers[network.stretch_tag_set] * len(network.names) + network.stretch_name
-    streets, street = np.unique(keys, return_inverse=True)
+    names = np.array(network.names, object)
+    keys = look_numbers[tag_set] * len(names) + name
+    _, place, sizes = np.unique(keys, return_inverse=True, return_counts=True)
+    alone = (sizes[place] == 1) | (names[name] == "")
+    streets, street = np.unique(keys[~alone], return_inverse=True)
     order = np.argsort(street, kind="stable")
-    whole = shapely.multilinestrings(lines[order], indices=street[order])
-    look, name = np.divmod(streets, len(network.names))
-    oneway = np.array([one.endswith("oneway") for one in distinct])[look]
+    whole = shapely.multilinestrings(lines[~alone][order], indices=street[order])
+    oneway = np.array([one.endswith("oneway") for one in distinct])[streets // len(names)]
     whole[oneway] = shapely.line_merge(whole[oneway], directed=True)
     whole[~oneway] = shapely.line_merge(whole[~oneway])
-    return Features(distinct[look], np.array(network.names, object)[name], whole).in_parts()
+
+    look, name = np.divmod(np.concatenate((keys[alone], streets)), len(names))
+    return Features(distinct[look], names[name], np.concatenate((lines[alone], whole))).in_parts()
+
+
+def _ways(network: Network) -> tuple[np.ndarray, np.ndarray]:
+    """A line for each unbroken run of a way's stretches, and the first stretch of each."""
+    ends, way = network.stretch_ends, network.stretch_way
+    goes_on = np.concatenate(([False], (way[1:] == way[:-1]) & (ends[1:, 0] == ends[:-1, 1])))
+    fresh = np.ones(len(network.vertex_node), bool)
+    fresh[network.first_vertex[:-1][goes_on]] = False
+    points = network.node_points[network.vertex_node[fresh]][:, ::-1]
+    runs = (np.cumsum(~goes_on) - 1)[network.vertex_stretch[fresh]]
+    return shapely.linestrings(points, indices=runs), np.flatnonzero(~goes_on)
 
 
 def _look(tags: dict[str, str]) -> tuple[str, bool]:

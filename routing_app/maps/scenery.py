@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import osmium
 import shapely
-from osmium.filter import IdFilter, KeyFilter
+from osmium.filter import IdFilter, KeyFilter, TagFilter
 
 from routing_app.maps.features import Features
 from routing_app.maps.kinds import AREAS, LINES, NAMED_AREAS, POINTS, Tags
@@ -16,8 +16,10 @@ from routing_app.roads.osm.versions import FORMATS, live_objects
 
 FORMAT = 1  # Raise it when this reads more or otherwise, so that stored maps are read again.
 _MARGIN_METRES = 2000  # Around a clipped map, whose roads run on beyond the clip.
+# An outline that an extract has cut is closed if the gaps are no more than this share of the rest.
+# More draws more areas at the map's edge, and then floods the land behind a river's only bank.
+_MOST_GUESSED = 0.75
 _NUMBER = "addr:housenumber"
-_KEYS = {key for key, _ in (*AREAS, *LINES, *POINTS)} | {"building", _NUMBER}
 _BESIDE_ROADS = ("sidewalk", "crossing")  # Such paths would only double each street.
 
 _Row = tuple[str, str, shapely.Geometry]
@@ -50,15 +52,23 @@ class _Reader:
         self.locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
         self.locations.ignore_errors()
         self.factory = osmium.geom.WKBFactory()
+        self.seen: set[int] = set()  # Ways.
         self.rows: list[_Row] = []
         self.outlines: list[tuple[_Area, shapely.Geometry]] = []
         self.relations: list[tuple[_Area, list[int]]] = []
 
     def read(self) -> Features:
-        wanted = KeyFilter(*_KEYS)
-        self._each(osmium.osm.NODE, self.locations, wanted, node=self._add_node)
-        self._each(osmium.osm.WAY, wanted, self.locations, way=self._add_way)
-        self._each(osmium.osm.RELATION, wanted, relation=self._add_relation)
+        places, houses = (
+            KeyFilter(*{key for key, _ in POINTS}, _NUMBER),
+            KeyFilter("building", _NUMBER),
+        )
+        self._each(osmium.osm.NODE, self.locations, places, node=self._add_node)
+        # Two filters that let no road through are quicker than one that does.
+        for wanted in (TagFilter(*AREAS, *LINES), houses):
+            self._each(osmium.osm.WAY, wanted, self.locations, way=self._add_way)
+        self._each(
+            osmium.osm.RELATION, TagFilter(("type", "multipolygon")), relation=self._add_relation
+        )
         self._join_relations()
         return Features.of(self.rows).plus(_areas(self.outlines))
 
@@ -76,9 +86,9 @@ class _Reader:
             self.rows.append(("number", tags[_NUMBER], shapely.Point(node.lon, node.lat)))
 
     def _add_way(self, way: osmium.osm.Way) -> None:
-        highway = way.tags.get("highway")
-        if highway and ("highway", highway) not in LINES and "railway" not in way.tags:
-            return  # A road, which comes from the network.
+        if way.id in self.seen:
+            return
+        self.seen.add(way.id)
         tags = dict(way.tags)
         look, area = _line_look(tags), _area(tags)
         if not look and not area:
@@ -92,8 +102,7 @@ class _Reader:
             self.outlines.append((area, line))
 
     def _add_relation(self, relation: osmium.osm.Relation) -> None:
-        tags = dict(relation.tags)
-        if tags.get("type") == "multipolygon" and (area := _area(tags)):
+        if area := _area(dict(relation.tags)):
             ways = [member.ref for member in relation.members if member.type == "w"]
             self.relations.append((area, ways))
 
@@ -113,7 +122,7 @@ class _Reader:
     def _line(self, way: osmium.osm.Way) -> shapely.Geometry:
         """In pieces, where an extract lacks some of its nodes."""
         try:
-            return shapely.from_wkb(self.factory.create_linestring(way))
+            return shapely.from_wkb(bytes.fromhex(self.factory.create_linestring(way)))
         except (osmium.InvalidLocationError, RuntimeError):
             pieces: list[list[tuple[float, float]]] = [[]]
             for node in way.nodes:
@@ -124,8 +133,8 @@ class _Reader:
             return shapely.MultiLineString([piece for piece in pieces if len(piece) > 1])
 
     def _is_near(self, shape: shapely.Geometry) -> bool:
-        if shape.is_empty or not self.clip:
-            return not shape.is_empty
+        if not self.clip:
+            return True
         west, south, east, north = shape.bounds
         clip = self.clip
         return (
@@ -157,9 +166,11 @@ def _areas(outlines: list[tuple[_Area, shapely.Geometry]]) -> Features:
     """The polygons, and points for their names and house numbers."""
     areas = [area for area, _ in outlines]
     lines = np.array([line for _, line in outlines], object)
-    is_ring = shapely.is_ring(lines)
+    is_ring = shapely.is_closed(lines) & (shapely.get_num_points(lines) > 3)
     polygons = np.empty(len(lines), object)
-    polygons[is_ring] = shapely.build_area(lines[is_ring])
+    points, owners = shapely.get_coordinates(lines[is_ring], return_index=True)
+    polygons[is_ring] = shapely.polygons(shapely.linearrings(points, indices=owners))
+    is_ring &= shapely.is_valid(polygons)
     polygons[~is_ring] = [_closed(line) for line in lines[~is_ring]]
     rows: list[_Row] = []
     for area, polygon, middle in zip(
@@ -177,7 +188,10 @@ def _closed(outline: shapely.Geometry) -> shapely.Geometry:
     lines = shapely.get_parts(outline)
     rings = [shapely.get_coordinates(line) for line in lines if line.is_closed]
     if cut := [shapely.get_coordinates(line) for line in lines if not line.is_closed]:
-        rings.append(np.concatenate(list(_end_to_end(cut))))
+        whole = np.concatenate(list(_end_to_end(cut)))
+        mapped = sum(line.length for line in lines if not line.is_closed)
+        if shapely.LineString([*whole, whole[0]]).length <= mapped * (1 + _MOST_GUESSED):
+            rings.append(whole)
     area = shapely.Polygon()
     for ring in (ring for ring in rings if len(ring) > 3):
         area ^= shapely.make_valid(shapely.Polygon(ring), method="structure", keep_collapsed=False)

@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from routing_app.maps.coast import sea_within
 from routing_app.maps.encoding import encode
-from routing_app.maps.features import Features
+from routing_app.maps.features import Features, parts_of
 from routing_app.maps.kinds import DRIVEN, FROM_ZOOM, NAMED_AREAS
 from routing_app.maps.roads import road_features
 from routing_app.roads import Bounds, Network
@@ -37,9 +37,9 @@ class StreetMap:
         features = road_features(network)
         if scenery is not None:
             features = features.plus(self._with_sea(scenery))
-        features.shapes[:] = shapely.orient_polygons(features.shapes)
-        zooms = np.array([FROM_ZOOM[look.split()[0]] for look in features.looks])
+        zooms = np.array([FROM_ZOOM[look.partition(" ")[0]] for look in features.looks])
         is_area = shapely.get_dimensions(features.shapes) == 2
+        features.shapes[is_area] = shapely.orient_polygons(features.shapes[is_area])
         wide_enough = self._zoom_to_span(features.shapes[is_area], _AREA_PIXELS)
         zooms[is_area] = np.maximum(zooms[is_area], wide_enough)
 
@@ -110,26 +110,26 @@ class StreetMap:
         frame = box_of(bounds).buffer(8 * tolerance, join_style="mitre")
         shapes[large] = shapely.orient_polygons(shapely.intersection(shapes[large], frame))
 
-        parts, owners = shapely.get_parts(shapes, return_index=True)
+        parts, owners = parts_of(shapes)
         rings, ring_owners = shapely.get_rings(parts, return_index=True)
         is_plain = shapely.get_dimensions(parts) < 2
         lines = np.concatenate((parts[is_plain], rings))
         owners = chosen[np.concatenate((owners[is_plain], owners[ring_owners]))]
-        texts = encode(shapely.simplify(lines, tolerance, preserve_topology=False))
+        if zoom < FULL_ZOOM:
+            lines = shapely.simplify(lines, tolerance, preserve_topology=False)
+        texts = encode(lines)
 
-        groups = defaultdict(list)
-        looks, names = self.features.looks[owners], self.features.names[owners]
-        for look, since, *row in zip(looks, self.zooms[owners].tolist(), texts, names, strict=True):
-            if row[0]:
-                groups[look, since].append(row)
-        return [_layer(look, since, rows) for (look, since), rows in groups.items()]
-
-
-def _layer(look: str, since: int, rows: list[list[str]]) -> Layer:
-    shapes, names = zip(*rows, strict=True)
-    return {"look": look, "from": since, "shapes": shapes} | (
-        {"names": names} if any(names) else {}
-    )
+        groups: dict[tuple[str, int], tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
+        keys = zip(self.features.looks[owners], self.zooms[owners].tolist(), strict=True)
+        for key, text, name in zip(keys, texts, self.features.names[owners], strict=True):
+            if text:
+                groups[key][0].append(text)
+                groups[key][1].append(name)
+        return [
+            {"look": look, "from": since, "shapes": texts}
+            | ({"names": names} if any(names) else {})
+            for (look, since), (texts, names) in groups.items()
+        ]
 
 
 def box_of(bounds: Bounds) -> shapely.Polygon:

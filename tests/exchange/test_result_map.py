@@ -1,5 +1,6 @@
 """The result map, opened from disk in Chromium."""
 
+import json
 import os
 import shutil
 import threading
@@ -9,8 +10,19 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from routing_app.exchange import render_map, van_colour
-from routing_app.planning import Candidate, Depot, Pickup, Plan, Route, Siting, Stop, Unserved
+from routing_app.exchange import map_data, render_map, van_colour
+from routing_app.maps import lines_script
+from routing_app.planning import (
+    Candidate,
+    Depot,
+    DepotCall,
+    Pickup,
+    Plan,
+    Route,
+    Siting,
+    Stop,
+    Unserved,
+)
 from tests.drawing import Drawing
 
 TOWN = Drawing(
@@ -27,7 +39,7 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 COLOURS_AT = """([lat, lon]) => {
   const map = Object.values(window).find((value) => value instanceof L.Map);
   const point = map.latLngToContainerPoint([lat, lon]);
-  return [...document.querySelectorAll("canvas.leaflet-tile")].flatMap((canvas) => {
+  return [...document.querySelectorAll("canvas.leaflet-image-layer")].flatMap((canvas) => {
     const { left, top } = canvas.getBoundingClientRect();
     const pixel = canvas.getContext("2d").getImageData(point.x - left, point.y - top, 1, 1).data;
     const hex = [...pixel].slice(0, 3).map((part) => part.toString(16).padStart(2, "0"));
@@ -92,8 +104,8 @@ def test_the_map_shows_the_whole_plan(show):
     """Stops, pickups, depot, unserved boxes, totals and credit are all there."""
     page = show(make_plan())
     markers = page.locator(".leaflet-marker-pane")
-    expect(markers.locator(".stop")).to_have_text(["1–2", "1"])
-    for kind, count in {".pickup:not(.unused)": 2, ".unused": 2, ".depot": 1}.items():
+    expect(markers.locator(".is-stop")).to_have_text(["1–2", "1"])
+    for kind, count in {".is-pickup:not(.is-unused)": 2, ".is-unused": 2, ".is-depot": 1}.items():
         expect(markers.locator(kind)).to_have_count(count)
     expect(page.locator(".legend")).to_contain_text("3 of 4 boxes served")
     expect(page.locator(".legend")).to_contain_text("2 stops · 1.5 km · 9 min")
@@ -104,7 +116,7 @@ def test_the_map_shows_the_whole_plan(show):
     expect(popup).to_contain_text("Plain street, box on the right, 15 m walk")
 
 
-@pytest.mark.parametrize(("side", "north"), [("right", -1.3), ("left", 1.3)])
+@pytest.mark.parametrize(("side", "north"), [("right", -1.9), ("left", 1.9)])
 def test_lines_are_painted_where_they_belong(show, side, north):
     """An undriven road is drawn; an eastbound van is on its own side, until it is switched off."""
     page = show(replace(make_plan(), driving_side=side))
@@ -118,7 +130,53 @@ def test_lines_are_painted_where_they_belong(show, side, north):
     assert painted(north) >= 7 and painted(-north) <= 3  # An arrow may cover a spot.
     page.get_by_label("Plain van").uncheck()
     assert painted(north) == 0
-    expect(page.locator(".leaflet-marker-pane .stop")).to_have_text(["1"])
+    expect(page.locator(".leaflet-marker-pane .is-stop")).to_have_text(["1"])
+
+
+def test_choosing_a_van_dims_the_rest(show):
+    """The other van loses its numbers and its full colour, until the choice is taken back."""
+    page = show(make_plan())
+    spots = [TOWN.at("a", east, -1.9) for east in range(20, 70, 5)]
+    for numbers, is_painted in ((["1"], False), (["1–2", "1"], True)):
+        page.get_by_role("button", name="Focus on Second").click()
+        expect(page.locator(".leaflet-marker-pane .is-stop")).to_have_text(numbers)
+        assert any(van_colour(0) in page.evaluate(COLOURS_AT, at) for at in spots) == is_painted
+
+
+def test_the_depot_is_on_top_and_shows_its_calls(show):
+    """Even under a stop and an unserved box on its very spot, it is what a click finds."""
+    plan = make_plan()
+    depot, first = plan.depots[0], plan.routes[0]
+    here = {"lat": depot.lat, "lon": depot.lon}
+    call = DepotCall(depot.name, depot.lat, depot.lon, 1, 0, 36000, 36600, 1)
+    first = replace(first, stops=(replace(first.stops[0], **here),), depot_calls=(call,))
+    page = show(replace(plan, routes=(first,), unserved=(replace(plan.unserved[0], **here),)))
+    marker = page.locator(".leaflet-marker-pane .is-depot")
+    expect(marker).to_have_text("D↻1")
+    marker.click(timeout=5000)
+    words = "Plain van unloads from 10:00 to 10:10, after stop 1"
+    expect(page.locator(".leaflet-popup")).to_contain_text(words)
+
+
+def test_the_released_script_draws_the_released_data(show, tmp_path):
+    """A page written for lines.js and map_data still gets its roads and rounds."""
+    page = show(replace(make_plan(), routes=()))
+    page.evaluate(
+        "document.querySelectorAll('canvas.leaflet-image-layer').forEach(c => c.remove())"
+    )
+    page.add_script_tag(content=lines_script())
+    draw = """(plan) => {
+      const map = Object.values(window).find((value) => value instanceof L.Map);
+      plan.routes.forEach((route) => (route.shown = true));
+      roadLayer(plan.roads, { zIndex: 2 }).addTo(map);
+      routeLayer(plan.routes, plan.drivingSide, { zIndex: 3 }).addTo(map).redraw();
+    }"""
+    data = json.loads(json.dumps(map_data(make_plan(), TOWN.network(tmp_path))))
+    assert [road[:2] for road in data["roads"]] == [[2, "High"], [2, ""]]
+    page.evaluate(draw, data)
+    assert page.evaluate(COLOURS_AT, TOWN.at("c", north=-50)) == ["#ffffff"]
+    spots = [TOWN.at("a", east, -1.9) for east in range(20, 70, 5)]
+    assert any(van_colour(0) in page.evaluate(COLOURS_AT, spot) for spot in spots)
 
 
 def test_users_text_shows_literally(show):
@@ -128,10 +186,10 @@ def test_users_text_shows_literally(show):
         expect(page.locator(".legend")).to_contain_text(f"{HOSTILE} {word}")
     page.locator(".legend > summary").click()
     shown = {
-        ".stop": "box",
-        ".pickup:not(.unused)": "street",
-        ".depot": "depot",
-        ".unserved": "lost",
+        ".is-stop": "box",
+        ".is-pickup:not(.is-unused)": "street",
+        ".is-depot": "depot",
+        ".is-unserved": "lost",
     }
     for marker, word in shown.items():
         page.locator(f".leaflet-marker-pane {marker}").first.dispatch_event("click")
@@ -153,7 +211,7 @@ def test_a_box_with_no_collection(show):
     page = show(replace(make_plan(), routes=(), unserved=(), no_collection=(shut,)))
     expect(page.locator(".legend")).to_contain_text("0 of 0 boxes served")
     expect(page.locator(".legend")).to_contain_text("No collection on Sunday: 1 box")
-    expect(page.locator(".leaflet-marker-pane .closed")).to_have_count(1)
+    expect(page.locator(".leaflet-marker-pane .is-closed")).to_have_count(1)
 
 
 def test_a_site_that_was_not_chosen(show):
@@ -161,7 +219,7 @@ def test_a_site_that_was_not_chosen(show):
     other = Candidate(*TOWN.at("e", -50, 20), False, HOSTILE, 90, 400, 1.5)
     siting = Siting("A", HOSTILE, (Candidate(*TOWN.at("b"), chosen=True), other))
     page = show(replace(make_plan(), sitings=(siting,)))
-    page.locator(".leaflet-marker-pane .site").click()
+    page.locator(".leaflet-marker-pane .is-site").click()
     words = f"Adds 1.5 min, 0.4 km and a cost of 1.50 to {HOSTILE}"
     expect(page.locator(".leaflet-popup")).to_contain_text(words)
 

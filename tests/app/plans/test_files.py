@@ -2,6 +2,9 @@
 
 import csv
 import io
+import json
+import re
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import openpyxl
@@ -30,9 +33,53 @@ def test_driver_sheet(planner, town):
         rest = rest.partition(text)[2]
     assert not any(stop.box in page for stop in red.stops)
     assert "© OpenStreetMap contributors" in page
-    assert response.text.count('<g class="number"') == len(blue.stops)
+    picture = json.loads(re.search(r"</canvas>\s*<script[^>]*>(.*?)</script>", response.text)[1])
+    assert [halt["label"] for halt in picture["halts"]] == list("12345678"[: len(blue.stops)])
     assert planner.get(url("plan-sheets", town, plan)).text.count("<article") == 2
     assert planner.get(url("plan-sheets", town, plan), {"van": 3}).status_code == 404
+
+
+def test_a_sheet_has_the_whole_working_day(planner, town):
+    """Calls, breaks, a split shift, marks, warnings and days past midnight come in their order."""
+    plan = make_plan(planner, town, day="sun")
+    result = plan.outcome()
+    route, hour = result.routes[0], 3600
+    first, second, third = route.stops[:3]
+    unknown = replace(second.pickup, side_unknown=True)
+    stops = (
+        replace(first, seconds=21 * hour, address="1 <b>Mill</b> St", notes="Key & code"),
+        replace(
+            second, seconds=23 * hour, tight=True, latest_seconds=23 * hour + 60, pickup=unknown
+        ),
+        replace(third, seconds=26 * hour),
+    )
+    calls = (
+        planning.DepotCall("Yard", 45, 7, 1, 0, 22 * hour, 22 * hour + 600, 1, steps=first.steps),
+        planning.DepotCall("Yard", 45, 7, 2, 0, 24 * hour, 25 * hour, 1, between_shifts=True),
+    )
+    pause = planning.PlannedBreak(1, 21 * hour + 300, 21 * hour + 1200)
+    route = replace(route, stops=stops, depot_calls=calls, breaks=(pause,), ends_at_last_box=True)
+    result = replace(result, routes=(route,), warnings=("Posted times are ignored",))
+    town.plans.update(result=result.to_json())
+
+    for form in ({}, {"short": 1}):
+        rest = page = words(planner.get(url("plan-sheets", town, plan), form))
+        for text in (
+            "Date Driver",
+            "Posted times are ignored.",
+            "21:00 1 &lt;b&gt;Mill&lt;/b&gt; St",
+            "Key &amp; code",
+            "21:05 Break until 21:20",
+            "22:00 Unload at Yard, and leave at 22:10",
+            "Tight: by 23:01 Unknown",
+            "00:00 Mon End of this shift at Yard. Leave again at 01:00 Mon",
+            "3 02:00 Mon",
+            "The round ends here",
+        ):
+            assert text in rest
+            rest = rest.partition(text)[2]
+        assert "Arrive at" not in page and "box is on the" not in page
+        assert page.count(first.steps[0].text) >= 2 if not form else "Head " not in page
 
 
 def test_downloads(planner, town):
