@@ -230,7 +230,9 @@ def test_database_full(transactional_db, planner, town):
     with connection.cursor() as cursor:
         if connection.vendor == "sqlite":
             cursor.execute("VACUUM")
-            cursor.execute("PRAGMA max_page_count = 1")  # It stays at the present size.
+            # Room for the job's own row to grow by a few words, but not for its result.
+            pages = cursor.execute("PRAGMA page_count").fetchone()[0]
+            cursor.execute(f"PRAGMA max_page_count = {pages + 1}")
         else:
             cursor.execute(
                 "CREATE FUNCTION pg_temp.refuse() RETURNS trigger LANGUAGE plpgsql AS "

@@ -64,7 +64,7 @@ def test_weekday(planner, town):
 def test_quality_is_stated_only_where_known(planner, town):
     """A proven plan says so, and a plan with no bound says nothing."""
     town.vans.filter(name="Blue").delete()
-    plan = make_plan(planner, town)
+    plan = make_plan(planner, town, traffic="none", margin_minutes=0)
     assert "The plan is optimal." in words(planner.get(url("plan", town, plan)))
     plan.redraft(replace(plan.outcome(), bound=None))
     assert not re.search("optimal|best possible", words(planner.get(url("plan", town, plan))))
@@ -156,8 +156,8 @@ def test_progress_and_ending_early(planner, town, monkeypatch, button, status, s
     plan = queue_plan(planner, town, time_limit=60)
     report, search, shown = Plan.report, planning.Planner.plan, []
 
-    def search_until_ended(self, watch):
-        result = search(self, watch)
+    def search_until_ended(self, watch, like):
+        result = search(self, watch, like)
         assert watch.cancel.is_set()
         return result
 
