@@ -1,5 +1,6 @@
 """An area's own boxes and depots, to be found by id, name or address."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -8,7 +9,8 @@ from routing_app.places.gazetteer import JOINERS, MOST_WORDS
 from routing_app.places.names import NameIndex
 from routing_app.places.words import words_of
 
-_WHOLE_ID = 2  # The score of a box whose id was typed: above all else.
+# The scores of a box whose id was typed: above all else, or level with a word that was begun.
+_WHOLE_ID, _END_OF_ID = 2, 0.8
 
 
 class Owned(NamedTuple):
@@ -24,6 +26,7 @@ class Owned(NamedTuple):
 class OwnedIndex:
     def __init__(self, things: Sequence[Owned]) -> None:
         self._things = things
+        self._uses = Counter(one.name for one in things)
         self._index = NameIndex(f"{one.kind} {one.ref} {one.name} {one.address}" for one in things)
 
     def search(self, text: str) -> list[Found]:
@@ -38,12 +41,13 @@ class OwnedIndex:
             if typed and ref == typed:
                 scores[at] = _WHOLE_ID
             elif len(typed) > 2 and ref.endswith(typed):
-                scores.setdefault(at, 0.8)
+                scores.setdefault(at, _END_OF_ID)
         ranked = sorted(scores, key=lambda at: -scores[at])
-        return [_found(self._things[at], scores[at]) for at in ranked]
+        return [self._found(self._things[at], scores[at]) for at in ranked]
 
-
-def _found(thing: Owned, score: float) -> Found:
-    label = " · ".join(filter(None, (thing.ref, thing.name or thing.address)))
-    detail = thing.address if thing.name not in ("", thing.address) else ""
-    return Found(thing.kind, label, thing.lat, thing.lon, score, detail, ref=thing.ref, id=thing.id)
+    def _found(self, one: Owned, score: float) -> Found:
+        """A name that several boxes have says less than the address."""
+        texts = [*filter(None, dict.fromkeys((one.name, one.address)))]
+        first, second, *_ = *(texts[::-1] if self._uses[one.name] > 1 else texts), "", ""
+        label = " · ".join(filter(None, (one.ref, first)))
+        return Found(one.kind, label, one.lat, one.lon, score, second, ref=one.ref, id=one.id)

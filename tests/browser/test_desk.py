@@ -1,5 +1,7 @@
 """Setting up an area and editing its boxes, in a browser."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -213,6 +215,12 @@ def test_finding_and_pasting(desk):
     page.goto(page.url.split("boxes/")[0])
     find(page, "wharf")
     expect(page.locator(".leaflet-tooltip")).to_contain_text(AWKWARD)
+
+
+def test_which_van_empties_this_box(demo):
+    """The search on a plan's page answers with the van, the stop and the time."""
+    demo.get_by_label("Find on the map").fill("senate sq")
+    expect(demo.locator("#found li").first).to_contain_text(re.compile(r"van, stop \d+ at 1\d:"))
 
 
 def test_the_accessibility_check_can_fail(page):

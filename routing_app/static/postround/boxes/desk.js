@@ -41,6 +41,10 @@ const panel = new Panel(map, {
   onDelete: (boxes) => act("delete", boxes),
   onError: (error) => tell({ error }),
   onClose: () => go(""),
+  onDiscard: () => {
+    dropDraft(panel.url);
+    follow({ zoom: false });
+  },
 });
 const sides = new SideQueue();
 let shown, timer, last, openId, listView;
@@ -60,10 +64,15 @@ async function follow(options) {
   if (!panel.isOpen) listView = usual?.stored && [map.getCenter(), map.getZoom()];
   openId = Number(id);
   map.closePopup();
-  if (!(await panel.open(url, { ...usual, ...options }))) return;
+  const answer = await panel.open(url, { ...usual, ...options });
+  if (!answer) return;
+  if (answer.error) {
+    tell(answer);
+    return go("", { replace: true });
+  }
   if (kind === "side" && sides.waiting.includes(openId)) byId("sides-left").textContent = `${count(sides.waiting.length, "box", "boxes")} to go`;
   // On a phone the map is above the list, and may be out of sight.
-  if (byId("map").getBoundingClientRect().top < 0 && options?.zoom !== false) byId("map").scrollIntoView();
+  if (matchMedia("(max-width: 56rem)").matches && options?.zoom !== false) byId("map").scrollIntoView();
 }
 
 function showList() {

@@ -10,6 +10,7 @@ const HINTS = {
   new: "Click the map to place it.",
   stored: "To move it, drag it on the map.",
   pickup: "Click the side of the road where the van should stand.",
+  side: "Click the number of the pavement that it stands on.",
   site: "Click where else the box could stand.",
 };
 
@@ -17,7 +18,7 @@ export class Panel {
   container = byId("panel");
   turn = 0; // An answer to anything but the latest request is dropped.
 
-  constructor(map, { editable, onSaved, onDelete, onError, onClose }) {
+  constructor(map, { editable, onSaved, onDelete, onError, onClose, onDiscard }) {
     Object.assign(this, { map, editable, onSaved, onDelete, onError });
     this.corner = new Corner(map, { onSide: (at) => this.container.querySelectorAll("[name=side]")[at].click() });
     this.container.addEventListener("submit", (event) => {
@@ -26,7 +27,7 @@ export class Panel {
     });
     this.container.addEventListener("click", ({ target }) => {
       if ("close" in target.dataset) onClose();
-      if ("discard" in target.dataset) this.discard();
+      if ("discard" in target.dataset) onDiscard();
       if (target.dataset.delete) this.onDelete(target.dataset.delete);
       if (target.dataset.pick) this.pick(this.picking === target.dataset.pick ? null : target.dataset.pick);
     });
@@ -48,15 +49,12 @@ export class Panel {
   }
 
   // `stored` says that the thing exists; `selection` is the boxes that a bulk edit applies to.
-  // False if it did not open.
+  // Gives the server's answer, or nothing if another panel was asked for meanwhile.
   async open(url, { stored = false, at, selection, zoom = true } = {}) {
     const turn = ++this.turn;
     const answer = await ask(url);
-    if (turn !== this.turn) return false;
-    if (answer.error) {
-      this.onError(answer.error);
-      return false;
-    }
+    if (turn !== this.turn) return;
+    if (answer.error) return answer;
     const scrolled = url === this.url ? this.container.querySelector(".body").scrollTop : 0;
     Object.assign(this, { url, stored, selection });
     this.container.innerHTML = answer.html;
@@ -67,7 +65,7 @@ export class Panel {
     if (at) this.moveTo(at);
     if (zoom && !at && !this.corner.zoom() && this.pin?.position) this.map.setView(this.pin.position, 18, { animate: false });
     this.container.querySelector(stored || selection ? "h2" : "input[type=text]").focus({ preventScroll: true });
-    return true;
+    return answer;
   }
 
   // Joins what the server sent to the map and to the drafts.
@@ -90,11 +88,6 @@ export class Panel {
     if (!byId("unsaved")) return;
     keepDraft(this.url, this.form, this.untouched);
     byId("unsaved").hidden = !hasDraft(this.url);
-  }
-
-  discard() {
-    dropDraft(this.url);
-    this.open(this.url, { stored: this.stored, selection: this.selection, zoom: false });
   }
 
   moveTo(point) {
@@ -150,7 +143,8 @@ export class Panel {
     for (const button of this.container.querySelectorAll("[data-pick]")) {
       button.ariaPressed = String(button.dataset.pick === what);
     }
-    const state = what ?? (this.pin ? (this.stored ? "stored" : "new") : this.isOpen ? "" : "list");
+    const withoutPin = this.form?.elements.side ? "side" : this.isOpen ? "" : "list";
+    const state = what ?? (this.pin ? (this.stored ? "stored" : "new") : withoutPin);
     byId("map").classList.toggle("picking", Boolean(what) || state === "new");
     byId("map-hint").textContent = this.editable ? (HINTS[state] ?? "") : "";
   }
