@@ -76,7 +76,8 @@ class RecordOut(Schema):
     verdict: Verdict | None = Field(description="Null for a fault, and for a taking back.")
     at: dt.datetime = Field(description="By the sender's clock.")
     received_at: dt.datetime
-    posted_at: dt.datetime | None
+    posted_at: dt.datetime | None = Field(description="Before this it is early.")
+    late_after: dt.datetime | None
     fill: float | None
     note: str
     lat: float | None
@@ -109,6 +110,8 @@ class LineOut(Schema):
     unrecorded: int = Field(description="Those of the missed that have no record.")
     share_on_time: float | None
     mean_fill: float | None
+    overflows: bool = Field(description="Of a box: it was full a fifth of the time or more.")
+    stays_empty: bool = Field(description="Of a box: it was nearly always nearly empty.")
 
 
 @router.get("/{int:area_id}/week", response={200: list[DayOut]} | REFUSALS)
@@ -186,7 +189,7 @@ def read_report(
     last: dt.date | None = None,
     by: Literal["box", "van", "date"] = "box",
 ) -> list[Line]:
-    """How the collections that were due went. Those with no record count once their date is over."""
+    """How the collections went. Those with no record count once their date is over."""
     area = get_area(request, area_id)
     close_dates(area)
     return report(area, first or dt.date.min, last or dt.date.max, by)

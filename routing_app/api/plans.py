@@ -10,6 +10,7 @@ from ninja.pagination import paginate
 from routing_app import exchange
 from routing_app.api.answers import REFUSALS, Pages, Refused, locked_area
 from routing_app.api.schemas import Day, NewPlan, PlanOut
+from routing_app.day import pruning
 from routing_app.forms.plans.queueing import PlanForm
 from routing_app.models import Job, Plan
 from routing_app.views.access import get_area
@@ -52,7 +53,9 @@ def read_plan(request: HttpRequest, area_id: int, plan_id: int) -> Plan:
 
 @router.delete(_ONE, response={204: None} | REFUSALS)
 def delete_plan(request: HttpRequest, area_id: int, plan_id: int) -> Status:
-    get_plan(request, area_id, plan_id).delete()
+    """409 if it is in use or has records."""
+    if obstacle := pruning.delete_plan(get_plan(request, area_id, plan_id)):
+        raise Refused(409, obstacle)
     return Status(204, None)
 
 

@@ -26,6 +26,11 @@ class Calendar:
     def special(self) -> dict[date, SpecialDate]:
         return {one.date: one for one in SpecialDate.objects.filter(area=self.area)}
 
+    @cached_property
+    def _begins(self) -> dict[str, int | None]:
+        in_use = PlanInUse.objects.filter(area=self.area)
+        return dict(in_use.values_list("day", "plan__findings__day_begins_seconds"))
+
     def today(self) -> date:
         return self.local(timezone.now()).date()
 
@@ -33,7 +38,7 @@ class Calendar:
         return moment.astimezone(self.zone)
 
     def moment(self, when: date, seconds: float) -> datetime:
-        """When the clocks show `seconds` after that date's midnight. In UTC, so it can be added to."""
+        """When the clocks first show `seconds` after that date's midnight. In UTC, to add to."""
         midnight = datetime.combine(when, time(), self.zone)
         return (midnight + timedelta(seconds=seconds)).astimezone(UTC)
 
@@ -51,3 +56,13 @@ class Calendar:
 
     def plan(self, when: date) -> Plan | None:
         return self.week.get(self.day(when) or "")
+
+    def begins(self, when: date) -> int:
+        """With night rounds, a date's work runs from this time of day until that of the next."""
+        return self._begins.get(self.day(when) or "") or 0
+
+    def round_date(self, moment: datetime) -> date:
+        """The date whose rounds are out at that moment."""
+        when = self.local(moment).date()
+        before = when - timedelta(1)
+        return before if self.seconds(when, moment) < self.begins(before) else when

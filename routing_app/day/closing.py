@@ -9,13 +9,8 @@ from routing_app.day.calendar import Calendar
 from routing_app.day.due import Timetable
 from routing_app.models import Area, Logbook, Result, Verdict
 
-# A date stays open until noon of the next, for night rounds. A record that comes later still counts.
+# A date stays open until noon of the next, for night rounds. A later record still counts.
 _GRACE = timedelta(hours=12)
-
-
-def close_all() -> None:
-    for logbook in Logbook.objects.exclude(open_from=None).select_related("area__road_map"):
-        close_dates(logbook.area)
 
 
 def close_dates(area: Area, before: date | None = None) -> None:
@@ -32,16 +27,14 @@ def close_dates(area: Area, before: date | None = None) -> None:
 
 
 def _close(calendar: Calendar, when: date) -> None:
-    if calendar.plan(when):
-        missed = (
-            Result(
-                area=calendar.area,
-                date=when,
-                box=due.box,
-                collection=due.collection,
-                van=due.van,
-                verdict=Verdict.MISSED,
-            )
-            for due in Timetable(calendar).all_due(when)
-        )
-        Result.objects.bulk_create(missed, batch_size=2000, ignore_conflicts=True)
+    if not calendar.plan(when):
+        return
+    timetable, of_date = Timetable(calendar), {"area": calendar.area, "date": when}
+    judged = set(Result.objects.filter(**of_date).values_list("box", "collection"))
+    missed = (
+        Result(**of_date, box=box, collection=number, van=van, verdict=Verdict.MISSED)
+        for _, box, number, van, *_ in timetable.all_due(when)
+        # Until it is made again, the plan gives the phones a renamed box's former id.
+        if not any((ref, number) in judged for ref in (box, *timetable.labels.former_refs(box)))
+    )
+    Result.objects.bulk_create(missed, batch_size=2000, ignore_conflicts=True)

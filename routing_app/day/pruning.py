@@ -19,6 +19,15 @@ def obstacle_to_deleting(plan: Plan) -> str:
     return ""
 
 
+@transaction.atomic
+def delete_plan(plan: Plan) -> str:
+    """Returns why it was not deleted, or "" if it was."""
+    plan.area.lock()
+    if not (obstacle := obstacle_to_deleting(plan)):
+        plan.delete()
+    return obstacle
+
+
 def old_plans(area: Area, days: int) -> QuerySet[Plan]:
     """Those that have ended, are older than `days`, and are neither in use nor have records."""
     return area.plans.filter(
@@ -36,8 +45,10 @@ def replaced_maps(area: Area, days: int) -> QuerySet[RoadMap]:
 
 
 @transaction.atomic
-def prune(area: Area, days: int) -> tuple[int, int]:
-    """Returns how many plans and how many maps were deleted."""
+def prune(area: Area, days: int, plan_ids: list[int], map_ids: list[int]) -> tuple[int, int]:
+    """Deletes only among the plans and maps that a preview showed. Returns how many of each."""
     area.lock()
-    plans = old_plans(area, days).delete()[1].get(Plan._meta.label, 0)
-    return plans, replaced_maps(area, days).delete()[1].get(RoadMap._meta.label, 0)
+    plans = old_plans(area, days).filter(pk__in=plan_ids).delete()[1].get(Plan._meta.label, 0)
+    maps = replaced_maps(area, days).filter(pk__in=map_ids)
+    maps = maps.exclude(pk__in=area.plans.values("road_map"))
+    return plans, maps.delete()[1].get(RoadMap._meta.label, 0)

@@ -57,18 +57,20 @@ def store_records(
     """One bad entry does not hold up the rest. `sent_at` is now, by the sender's clock."""
     area.lock()
     now = timezone.now()
-    timetable = Timetable(Calendar(area), {entry.box for entry in entries})
+    timetable = Timetable(Calendar(area), {one.box for one in entries if "\0" not in one.box})
     keeps_positions = Logbook.of(area).keeps_positions
     known = _stored(area, {key for one in entries for key in (one.key, one.corrects) if key})
+    replaced = _replaced(area, {one.corrects for one in entries if one.corrects})
     receipts = []
     for entry in entries:
         if entry.key in known:
             receipts.append(Receipt(known[entry.key]))
-        elif refusal := _refusal(entry, timetable, known):
+        elif refusal := _refusal(entry, timetable, known, replaced):
             receipts.append(Receipt(None, refusal=refusal))
         else:
             corrected = known[entry.corrects] if entry.corrects else None
-            record = known[entry.key] = _judged(entry, timetable, corrected)
+            replaced.add(entry.corrects)
+            record = known[entry.key] = judge(entry, timetable, corrected)
             record.author, record.source, record.received_at = author, source, now
             if sent_at and sent_at.year in _YEARS:
                 error = round((sent_at - now).total_seconds())
@@ -89,10 +91,18 @@ def _stored(area: Area, keys: set[UUID]) -> dict[UUID, Record]:
     return {one.key: one for some in _batches(keys) for one in records.filter(key__in=some)}
 
 
-def _refusal(entry: Entry, timetable: Timetable, known: dict[UUID, Record]) -> str:
+def _replaced(area: Area, keys: set[UUID]) -> set[UUID | None]:
+    corrected = Record.objects.filter(area=area, corrections__isnull=False).order_by()
+    keyed = corrected.values_list("key", flat=True)
+    return {key for some in _batches(keys) for key in keyed.filter(key__in=some)}
+
+
+def _refusal(
+    entry: Entry, timetable: Timetable, known: dict[UUID, Record], replaced: set[UUID | None]
+) -> str:
     if any("\0" in text for text in (entry.box, entry.note, entry.van)):
         return "It holds a null character."
-    if not timetable.knows(entry.box):
+    if entry.box not in timetable.labels:
         return f"This area has no box with the id '{entry.box}'."
     if entry.at.year not in _YEARS or (entry.round_date or entry.at).year not in _YEARS:
         return f"Its date must lie in the years {_YEARS[0]} to {_YEARS[-1]}."
@@ -106,18 +116,28 @@ def _refusal(entry: Entry, timetable: Timetable, known: dict[UUID, Record]) -> s
         return "The record that it corrects is not stored."
     if entry.corrects and known[entry.corrects].outcome == Record.Outcome.WITHDRAWN:
         return "What was taken back stays so. Send a new record."
+    if entry.corrects and entry.corrects in replaced:
+        return "That record has been corrected already. Correct the later one."
     if entry.outcome == Record.Outcome.WITHDRAWN and not entry.corrects:
         return "It does not say which record it takes back."
     return ""
 
 
-def _judged(entry: Entry, timetable: Timetable, corrected: Record | None) -> Record:
+def judge(entry: Entry, timetable: Timetable, corrected: Record | None = None) -> Record:
+    """The entry's record with its verdict, not yet stored."""
     # Two times of one zone would be compared by their clock faces, across a change of the clocks.
     calendar, entry = timetable.calendar, replace(entry, at=entry.at.astimezone(UTC))
     if corrected and entry.outcome == Record.Outcome.WITHDRAWN:
         due = Due(corrected.date, corrected.box, corrected.collection, corrected.van)
     else:
         due = timetable.meant(entry.box, entry.at, entry.round_date, entry.collection)
+    plan_id = plan.pk if (plan := calendar.plan(due.date)) else None
+    if corrected and due[:3] == (corrected.date, corrected.box, corrected.collection):
+        # Another plan may be in use by now, which allows more lateness or less.
+        plan_id = corrected.plan_id
+        if due.posted_at == corrected.posted_at:
+            due = due._replace(late_after=corrected.late_after)
+        due = due._replace(van=corrected.van)
     verdicts = {
         Record.Outcome.EMPTIED.value: due.verdict(entry.at),
         Record.Outcome.NOT_EMPTIED.value: Verdict.MISSED,
@@ -126,12 +146,12 @@ def _judged(entry: Entry, timetable: Timetable, corrected: Record | None) -> Rec
         area=calendar.area,
         key=entry.key,
         corrects=corrected,
-        plan=calendar.plan(due.date),
+        plan_id=plan_id,
         date=due.date,
         box=due.box,
         place=timetable.place(entry.box, entry.at),
         collection=due.collection,
-        van=entry.van or (corrected.van if corrected else due.van),
+        van=entry.van or due.van,
         outcome=entry.outcome,
         fill=entry.fill if entry.outcome == Record.Outcome.EMPTIED else None,
         note=entry.note,

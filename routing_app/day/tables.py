@@ -12,8 +12,8 @@ TABLE_FORMATS = ("csv", "xlsx")
 _COUNTS = ("due", "on_time", "late", "early", "missed", "unrecorded", "full", "nearly_empty")
 _RECORDED = (
     *("key", "date", "box", "place", "collection", "van", "outcome", "verdict", "at", "posted_at"),
-    *("fill", "note", "author", "source", "received_at", "clock_error_seconds", "lat", "lon"),
-    "corrects__key",
+    *("late_after", "fill", "note", "author", "source", "received_at", "clock_error_seconds"),
+    *("lat", "lon", "corrects__key"),
 )
 
 

@@ -24,9 +24,9 @@ def put_in_use(area: Area, day: str, plan: Plan | None) -> None:
     if plan is None:
         PlanInUse.objects.filter(area=area, day=day).delete()
         return
-    PlanInUse.objects.update_or_create(area=area, day=day, defaults={"plan": plan})
+    _, is_first = PlanInUse.objects.update_or_create(area=area, day=day, defaults={"plan": plan})
     logbook = Logbook.of(area)
-    is_first_for_today = calendar.day(today) == day and day not in calendar.week
+    is_first_for_today = is_first and calendar.day(today) == day
     if is_first_for_today and _has_begun(plan, calendar.seconds(today, timezone.now())):
         # Nobody could have recorded the stops that are already past.
         logbook.open_from = today + timedelta(1)

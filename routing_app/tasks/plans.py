@@ -1,5 +1,6 @@
 """The job that makes a plan."""
 
+import time
 from collections import deque
 from multiprocessing.pool import ThreadPool
 from threading import Event
@@ -20,9 +21,18 @@ def make_plan(plan_id: int) -> None:
     """Plan, score or re-plan the rounds, from the plan's own copy of the boxes and vans."""
     # Nothing is deferred, because the planning thread must not use the database.
     plan = Plan.objects.defer(None).select_related("traffic_profile").filter(pk=plan_id).first()
-    if plan is None or not plan.claim():
+    if plan is None:
+        return
+    if Plan.objects.filter(pk=plan.kept_from_id or 0, status__in=Plan.PENDING).exists():
+        if plan.is_pending:  # Another worker is still making the rounds that it is to keep.
+            time.sleep(_REPORT_EVERY_SECONDS)
+            make_plan.enqueue(plan_id)
+        return
+    if not plan.claim():
         return
     with failures_recorded(plan):
+        if plan.kept_from and not plan.start_rounds:
+            plan.start_rounds = plan.kept_from.rounds()
         plan.report("Loading the map", 0)
         plan.store(_work_while_watching(plan, plan.road_map.network()))
 

@@ -44,7 +44,7 @@ def differences(before: Values, after: Values) -> dict:
         rows = [(_LABELS[n], _show(n, before[n]), _show(n, after[n])) for n in names]
     else:
         rows = [
-            (_LABELS[name], "", _show(name, value))
+            (_LABELS.get(name, name), "", _show(name, value))
             for name, value in (before or after).items()
             if name != "ref" and value not in (_USUAL.get(name), None, [])
         ]

@@ -2,16 +2,23 @@
 
 from django.urls import path
 
-from routing_app.views.day import records, reports, week
+from routing_app.views.day import learning, records, reports, week
 
 urlpatterns = [
     path("week/", week.index, name="week"),
+    path("week/days/", week.use_several, name="week-days"),
     path("week/days/<str:day>/", week.use, name="week-day"),
+    path("week/plan/", week.plan, name="week-plan"),
+    path("week/dates/<int:date_id>/clear/", week.clear_date, name="date-clear"),
+    path("week/prune/", week.prune, name="prune"),
     path("records/", records.index, name="records"),
     path("records/new/", records.add, name="record-new"),
+    path("records/import/", records.import_scans, name="record-import"),
     path("records/<int:record_id>/correct/", records.add, name="record-correct"),
     path("records/<int:record_id>/settle/", records.settle, name="record-settle"),
     path("records/report/", reports.index, name="report"),
     path("records/report.<str:kind>", reports.export, {"what": "report"}, name="report-file"),
     path("records/records.<str:kind>", reports.export, {"what": "records"}, name="records-file"),
+    path("records/lessons/", learning.index, name="lessons"),
+    path("records/lessons/traffic/", learning.traffic, name="lessons-traffic"),
 ]

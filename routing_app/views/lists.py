@@ -23,7 +23,9 @@ def import_boxes(request: HttpRequest, area_id: int) -> HttpResponse:
     area = get_area(request, area_id)
     if "from_map" in request.POST:
         return _take_mapped_boxes(request, area)
-    return _import(request, BoxImportForm(area, user=request.user, **submitted(request)), "boxes")
+    return preview_or_import(
+        request, BoxImportForm(area, user=request.user, **submitted(request)), "boxes"
+    )
 
 
 def import_vans(request: HttpRequest, area_id: int) -> HttpResponse:
@@ -31,17 +33,19 @@ def import_vans(request: HttpRequest, area_id: int) -> HttpResponse:
     if not area.depots.exists():
         messages.info(request, "A van starts from a depot, so add one first.")
         return redirect("depot-new", area.pk)
-    return _import(request, FleetImportForm(area, **submitted(request)), "fleet")
+    return preview_or_import(request, FleetImportForm(area, **submitted(request)), "fleet")
 
 
-def _import(request: HttpRequest, form: ImportForm, tab: str) -> HttpResponse:
+def preview_or_import(
+    request: HttpRequest, form: ImportForm, tab: str, folder: str = ""
+) -> HttpResponse:
     """The browser sends the file for each preview and again to confirm, so none is kept here."""
     area, conflict = form.area, ""
     if form.is_valid() and "preview" not in request.POST:
         try:
             with transaction.atomic():
                 form.save()
-                if form.edits:
+                if form.edits and form.changes_plans:
                     tasks.area_changed(area)
         except EditConflict as error:
             conflict = str(error)
@@ -49,7 +53,7 @@ def _import(request: HttpRequest, form: ImportForm, tab: str) -> HttpResponse:
             messages.success(request, form.outcome)
             address = reverse(tab, args=[area.pk])
             return JsonResponse({"next": address}) if from_script(request) else redirect(address)
-    page = "parts/preview" if from_script(request) else f"{tab}/import"
+    page = "parts/preview" if from_script(request) else f"{folder or tab}/import"
     context = {"area": area, "tab": tab, "form": form, "conflict": conflict}
     return render(request, f"postround/{page}.html", context)
 

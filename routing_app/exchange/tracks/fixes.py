@@ -105,17 +105,20 @@ def fixes_of_table(text: str) -> Fixes:
             # Cells beyond the headings mean that the row's columns have slipped.
             slipped = any(map(str.strip, cells[len(headings) :]))
             place = [separator.join(cells)] if slipped else [row[name] for name in position]
-            fixes.append(Fix(number, track, _date_and_time(row), place))
+            fixes.append(Fix(number, track, date_and_time(row), place))
     notes = []
     if not named and ("id" not in columns or 2 * len({fix.track for fix in fixes}) > len(fixes)):
         fixes = [fix._replace(track="") for fix in fixes]
         notes.append(
             'No column is headed "vehicle" or the like, so all fixes were taken as one van\'s'
         )
-    zone = _ZONE_IN_HEADING.search(" ".join(headings[columns[name]] for name in when))
-    return Fixes(
-        fixes, "row", "" if not zone else zone[0] if "/" in zone[0] else zone[0].upper(), notes
-    )
+    return Fixes(fixes, "row", zone_in_headings([headings[columns[name]] for name in when]), notes)
+
+
+def zone_in_headings(headings: Sequence[str]) -> str:
+    """The time zone that headings such as "Time (UTC)" name, if any."""
+    zone = _ZONE_IN_HEADING.search(" ".join(headings))
+    return "" if not zone else zone[0] if "/" in zone[0] else zone[0].upper()
 
 
 def _columns(headings: Sequence[str]) -> dict[str, int]:
@@ -124,7 +127,8 @@ def _columns(headings: Sequence[str]) -> dict[str, int]:
     return guess_columns(bare, _FIELDS)
 
 
-def _date_and_time(row: dict[str, str]) -> str:
+def date_and_time(row: dict[str, str]) -> str:
+    """One text from a row's cells "date", "time" and "zone", any of which it may lack."""
     time = row.get("time", "")
     if not time or re.match(r"\d\d?:", time):
         time = f"{row.get('date', '')} {time}".strip()

@@ -1,10 +1,12 @@
 """Choosing a period, and recording at the desk."""
 
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from typing import Any
 from uuid import uuid4
 
 from django import forms
+from django.utils import timezone
 
 from routing_app.day.calendar import Calendar
 from routing_app.day.recording import LONGEST_NOTE, Entry
@@ -40,10 +42,13 @@ class RecordForm(forms.Form):
     date = date_field("Date")
     time = forms.TimeField(widget=forms.TimeInput({"type": "time", "step": 1}, format="%H:%M:%S"))
     fill = forms.IntegerField(label="How full, in %", min_value=0, max_value=100, required=False)
-    note = forms.CharField(label="Why", max_length=LONGEST_NOTE)
+    note = forms.CharField(
+        label="Why", max_length=LONGEST_NOTE, help_text="It is kept with your name."
+    )
 
-    def __init__(self, data: Any, calendar: Calendar, corrected: Record | None) -> None:
-        initial: dict[str, Any] = {"date": calendar.today()}
+    def __init__(self, data: Any, calendar: Calendar, corrected: Record | None, query: Any) -> None:
+        """`query` may give the box and the date to start with."""
+        initial = {"box": query.get("box"), "date": query.get("date") or calendar.today()}
         outcomes = list(Record.COLLECTIONS)
         if corrected:
             at, fill = calendar.local(corrected.at), corrected.fill
@@ -54,17 +59,32 @@ class RecordForm(forms.Form):
         self.fields["outcome"].choices = [(one.value, one.label) for one in outcomes]  # type: ignore[attr-defined]
         self.calendar, self.corrected = calendar, corrected
 
+    def clean(self) -> None:
+        if not self.errors and not self._keeps_time() and self._typed_time() > timezone.now():
+            self.add_error("time", "That is still to come.")
+
     def entry(self) -> Entry:
         typed, corrected = self.cleaned_data, self.corrected
-        at = datetime.combine(typed["date"], typed["time"], self.calendar.zone)
-        if corrected and (was := self.calendar.local(corrected.at)).replace(microsecond=0) == at:
-            at = was  # Which of the two it was, in the hour that the clocks repeat.
-        return Entry(
+        entry = Entry(
             key=typed["key"],
             box=typed["box"],
-            at=at,
+            at=self._typed_time(),
             outcome=typed["outcome"],
             fill=None if typed["fill"] is None else typed["fill"] / 100,
             note=typed["note"],
-            corrects=corrected and corrected.key,
+            corrects=corrected.key if corrected else None,
         )
+        if corrected and self._keeps_time():
+            # The stored time knows which it was, in the hour that the clocks repeat.
+            entry = replace(entry, at=corrected.at, round_date=corrected.date)
+            if entry.box == corrected.box:
+                entry = replace(entry, collection=corrected.collection)
+        return entry
+
+    def _typed_time(self) -> datetime:
+        typed = self.cleaned_data
+        return datetime.combine(typed["date"], typed["time"], self.calendar.zone)
+
+    def _keeps_time(self) -> bool:
+        was = self.corrected and self.calendar.local(self.corrected.at).replace(microsecond=0)
+        return was == self._typed_time()

@@ -79,6 +79,12 @@ class LogbookForm(forms.ModelForm):
 
 
 class PruneForm(forms.Form):
-    days = forms.IntegerField(
-        label="Keep all plans of the last so many days", min_value=0, max_value=36_500, initial=30
-    )
+    USUAL_DAYS = 30
+
+    days = forms.IntegerField(label="Days to keep every plan", min_value=0, max_value=36_500)
+
+    def seen(self, what: str) -> list[int]:
+        """The ids of the "plans" or "maps" that the preview listed."""
+        return [
+            int(pk) for pk in self.data.get(what, "").split() if pk.isdecimal() and len(pk) < 19
+        ]

@@ -16,6 +16,7 @@ from django.db import Error, connection
 from routing_app.management.base import OperatorCommand, pending_migrations
 from routing_app.models import Worker
 from routing_app.tasks import recovery
+from routing_app.tasks.day import close_past_dates
 
 logger = logging.getLogger(__name__)
 
@@ -66,6 +67,7 @@ def _keep_lease(name: str) -> None:
                 recovery.recover()
                 if time.monotonic() - forgot_at > _FORGET_EVERY_SECONDS:
                     recovery.forget_old_records()
+                    close_past_dates.enqueue()
                     forgot_at = time.monotonic()
         except Exception:
             logger.exception("Worker %s could not renew its lease or recover jobs", name)

@@ -9,6 +9,7 @@ from routing_app.models.fields import between
 from routing_app.models.plans.plan import Plan
 
 _ONLY_ADDED = "Records are only added to. Add one that corrects this one."
+_WRONG_CLOCK_SECONDS = 120  # Any less could be the time that the sending took.
 
 
 class Verdict(models.TextChoices):
@@ -103,6 +104,14 @@ class Record(models.Model):
 
     def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
         raise TypeError(_ONLY_ADDED)
+
+    @property
+    def clock_fault(self) -> str:
+        """In words, if the sender's clock was wrong enough to put its verdict in doubt."""
+        error = self.clock_error_seconds or 0
+        if abs(error) < _WRONG_CLOCK_SECONDS:
+            return ""
+        return f"Clock {round(abs(error) / 60):,} min {'fast' if error > 0 else 'slow'}"
 
 
 class Result(models.Model):

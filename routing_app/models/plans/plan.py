@@ -121,6 +121,7 @@ class Plan(Job):
     file: "PlanFile"
     area_id: int
     parent_id: int | None
+    kept_from_id: int | None
     traffic_profile_id: int | None
 
     class Meta:

@@ -13,10 +13,14 @@ from django.views.decorators.http import require_POST
 from routing_app.day.calendar import Calendar
 from routing_app.day.closing import close_dates
 from routing_app.day.recording import Entry, key_for, store_records
+from routing_app.exchange import tidy
+from routing_app.forms.day.importing import ScanImportForm
 from routing_app.forms.day.records import RecordForm
 from routing_app.models import Record, Result
 from routing_app.views.access import get_area
 from routing_app.views.day.pages import day_page
+from routing_app.views.editing import submitted
+from routing_app.views.lists import preview_or_import
 
 _PAGE_SIZE = 100
 
@@ -25,32 +29,35 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
     """One date's, or with `box` and no date, all of that box's, the newest first."""
     area = get_area(request, area_id)
     close_dates(area)
-    calendar, box = Calendar(area), request.GET.get("box", "").strip()
+    calendar, box = Calendar(area), tidy(request.GET.get("box", "")[:150])
     when = None if box and not request.GET.get("date") else _asked_date(request, calendar)
     wanted = {name: one for name, one in {"area": area, "date": when, "box": box}.items() if one}
     records = Record.objects.filter(**wanted).prefetch_related("corrections")
-    page = Paginator(records if when else records.order_by("-date", "-at"), _PAGE_SIZE)
+    pages = Paginator(records if when else records.order_by("-date", "-at"), _PAGE_SIZE)
+    page = pages.get_page(request.GET.get("page"))
     unrecorded = Result.objects.filter(**wanted, record=None).order_by("-date", "van", "box")
     return day_page(
         request,
         calendar,
         "records",
         "records",
-        page=page.get_page(request.GET.get("page")),
+        page=page,
+        is_simulated=any(record.source == Record.Source.SIMULATED for record in page),
         unrecorded=unrecorded[:_PAGE_SIZE],
         unrecorded_count=unrecorded.count(),
         date=when,
         box=box,
         neighbours=when and [when - timedelta(1), when + timedelta(1)],
+        special=calendar.special.get(when) if when else None,
     )
 
 
 def add(request: HttpRequest, area_id: int, record_id: int | None = None) -> HttpResponse:
-    area = get_area(request, area_id)
-    standing = Record.objects.filter(area=area, outcome__in=Record.COLLECTIONS)
-    corrected = None if record_id is None else get_object_or_404(standing, pk=record_id)
+    area = get_area(request, area_id, edit=True)
+    collections = Record.objects.filter(area=area, outcome__in=Record.COLLECTIONS)
+    corrected = None if record_id is None else get_object_or_404(collections, pk=record_id)
     calendar = Calendar(area)
-    form = RecordForm(request.POST or None, calendar, corrected)
+    form = RecordForm(request.POST or None, calendar, corrected, request.GET)
     if form.is_valid():
         author = request.user.get_username()
         [receipt] = store_records(area, [form.entry()], author, Record.Source.DESK)
@@ -59,6 +66,12 @@ def add(request: HttpRequest, area_id: int, record_id: int | None = None) -> Htt
             return redirect(f"{reverse('records', args=[area.pk])}?date={receipt.record.date}")
         form.add_error(None, receipt.refusal)
     return day_page(request, calendar, "records", "record", form=form, corrected=corrected)
+
+
+def import_scans(request: HttpRequest, area_id: int) -> HttpResponse:
+    area = get_area(request, area_id, edit=True)
+    form = ScanImportForm(area, user=request.user, **submitted(request))
+    return preview_or_import(request, form, "records", folder="day")
 
 
 @require_POST
@@ -79,8 +92,12 @@ def settle(request: HttpRequest, area_id: int, record_id: int) -> HttpResponse:
 
 
 def _asked_date(request: HttpRequest, calendar: Calendar) -> date:
+    """Or else the latest that has records, up to today."""
+    if not request.GET.get("date"):
+        so_far = Record.objects.filter(area=calendar.area, date__lte=calendar.today())
+        return so_far.order_by("-date").values_list("date", flat=True).first() or calendar.today()
     try:
-        asked = date.fromisoformat(request.GET.get("date") or calendar.today().isoformat())
+        asked = date.fromisoformat(request.GET["date"])
     except ValueError:
         raise Http404 from None
     if asked in (date.min, date.max):

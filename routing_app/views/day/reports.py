@@ -12,10 +12,12 @@ from routing_app.day.tables import TABLE_FORMATS, records_table, report_table, w
 from routing_app.forms.day.records import PeriodForm
 from routing_app.models import Area, Record
 from routing_app.views.access import get_area
-from routing_app.views.day.pages import day_page
+from routing_app.views.day.pages import day_page, has_simulated
+from routing_app.views.editing import refused
 
 _PAGE_SIZE = 50
 _BOXES_NAMED = 30
+_MOST_ROWS = {"csv": 200_000, "xlsx": 50_000}  # A file is made in memory, while the user waits.
 
 
 def index(request: HttpRequest, area_id: int) -> HttpResponse:
@@ -30,7 +32,6 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
     overflowing = sorted((one for one in boxes if one.overflows), key=lambda one: -one.full)
     empty = [one for one in boxes if one.stays_empty]
     places = {ref: address or name for ref, address, name in _boxes(area)} if boxes else {}
-    simulated = Record.objects.filter(area=area, source=Record.Source.SIMULATED)
     return day_page(
         request,
         calendar,
@@ -45,7 +46,7 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
             (title, len(found), [(one, places.get(one.name)) for one in found[:_BOXES_NAMED]])
             for title, found in (("Overflow", overflowing), ("Stay nearly empty", empty))
         ],
-        is_simulated=area.is_demo and simulated.filter(date__range=(first, last)).exists(),
+        is_simulated=has_simulated(area, first, last),
     )
 
 
@@ -58,6 +59,10 @@ def export(request: HttpRequest, area_id: int, what: str, kind: str) -> HttpResp
     if what == "report":
         table = report_table(report(area, first, last, by), by)
     else:
+        count = Record.objects.filter(area=area, date__range=(first, last)).count()
+        if count > _MOST_ROWS[kind]:
+            cause = f"That is {count:,} records, and such a file takes {_MOST_ROWS[kind]:,}."
+            return refused(request, area, f"{cause} Choose a shorter period.", tab="report")
         table = records_table(calendar, first, last)
     name = f"{what}-{first}-to-{last}.{kind}"
     headers = {"Content-Disposition": str(content_disposition_header(True, name))}

@@ -7,6 +7,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
+from routing_app.day.pruning import delete_plan, obstacle_to_deleting
 from routing_app.forms.plans.queueing import (
     PlanForm,
     RoundsForm,
@@ -76,10 +77,10 @@ def cancel(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
 def delete(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     get_area(request, area_id, edit=True)
     plan = get_plan(request, area_id, plan_id)
-    if request.method == "POST":
-        plan.delete()
+    obstacle = delete_plan(plan) if request.method == "POST" else obstacle_to_deleting(plan)
+    if request.method == "POST" and not obstacle:
         messages.success(request, f"Deleted {plan}.")
         return redirect("plans", area_id)
     consequence = "Its rounds are deleted for good. Boxes, depots, vans and other plans stay."
     context = {"area": plan.area, "tab": "plans", "record": plan, "consequence": consequence}
-    return render(request, "postround/delete.html", context)
+    return render(request, "postround/delete.html", context | {"obstacle": obstacle})

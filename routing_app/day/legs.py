@@ -1,0 +1,91 @@
+"""The planned legs that the records time: from the tap at one stop to the tap at the next."""
+
+from collections import Counter, defaultdict
+from datetime import date, datetime, timedelta
+from itertools import pairwise
+from typing import NamedTuple
+
+from routing_app.day.fitting import Gap
+from routing_app.models import Area, Record, Route, Stop
+
+# A van that beat the planned drive by this much and would still have been early may have waited.
+# A lower share leaves out more legs, and a higher one counts some waiting as emptying.
+_QUICKEST_DRIVE = 0.7
+_SHORTEST_GAP = 10  # Seconds. Taps that are closer were made together, afterwards.
+_LONGEST_EMPTYING = 900  # Seconds. Any more, even every day, is a break that the plan lacks.
+
+StopKey = tuple[str, int]  # A box and which of its collections.
+
+
+class Leg(NamedTuple):
+    plan_id: int
+    start: StopKey
+    end: StopKey
+    began: datetime
+    gap: Gap
+
+
+class _Tap(NamedTuple):
+    plan_id: int
+    box: str
+    collection: int
+    outcome: str
+    at: datetime
+    posted_at: datetime | None
+
+
+class _Planned(NamedTuple):
+    before: StopKey | None
+    drive_seconds: int
+    has_halt: bool  # A break or a call at a depot comes between the two.
+
+
+def timed_legs(area: Area, first: date, last: date) -> tuple[list[Leg], Counter[str]]:
+    """With a count of the gaps that were left out, by cause."""
+    records = Record.objects.filter(area=area, date__range=(first, last)).exclude(verdict="")
+    # A time that was typed at the desk is somebody's memory.
+    records = records.standing().exclude(source=Record.Source.DESK).exclude(plan=None)
+    rounds: dict[tuple[date, str], list[_Tap]] = defaultdict(list)
+    for when, van, *tap in records.values_list("date", "van", *_Tap._fields):
+        rounds[when, van].append(_Tap(*tap))
+    planned = _planned_legs({tap.plan_id for taps in rounds.values() for tap in taps})
+    legs: list[Leg] = []
+    left_out: Counter[str] = Counter()
+    for left, came in (pair for taps in rounds.values() for pair in pairwise(taps)):
+        start, end = (left.box, left.collection), (came.box, came.collection)
+        leg = planned.get((came.plan_id, end))
+        if leg is None or leg.before != start:
+            left_out["not in the plan's order"] += 1
+        elif cause := _flaw(left, came, leg):
+            left_out[cause] += 1
+        else:
+            gap = Gap(start, came.box, leg.drive_seconds, (came.at - left.at).total_seconds())
+            legs.append(Leg(came.plan_id, start, end, left.at, gap))
+    return legs, left_out
+
+
+def _flaw(left: _Tap, came: _Tap, leg: _Planned) -> str:
+    seconds, quickest = (came.at - left.at).total_seconds(), _QUICKEST_DRIVE * leg.drive_seconds
+    if leg.has_halt:
+        return "with a break or a call at a depot"
+    if came.outcome != Record.Outcome.EMPTIED:
+        return "at a box that was not emptied"
+    if came.posted_at and left.at + timedelta(seconds=quickest) < came.posted_at:
+        return "where the van may have waited for the posted time"
+    if not max(_SHORTEST_GAP, quickest / 2) <= seconds <= 2 * leg.drive_seconds + _LONGEST_EMPTYING:
+        return "unusually long or short"
+    return ""
+
+
+def _planned_legs(plan_ids: set[int]) -> dict[tuple[int, StopKey], _Planned]:
+    routes = Route.objects.filter(plan__in=plan_ids).values_list("pk", "depot_calls", "breaks")
+    halts = {(pk, one["position"]) for pk, calls, breaks in routes for one in (*calls, *breaks)}
+    stops = Stop.objects.filter(route__plan__in=plan_ids).order_by("route_id", "number")
+    columns = ("route__plan", "route", "number", "box", "collection", "drive_seconds")
+    planned, before = {}, None
+    for plan_id, route, number, box, collection, drive in stops.values_list(*columns):
+        if drive is not None:  # Release 0.1 stored none.
+            leg = _Planned(before if number > 1 else None, drive, (route, number - 1) in halts)
+            planned[plan_id, (box, collection)] = leg
+        before = box, collection
+    return planned
