@@ -1,4 +1,4 @@
-"""The demo: central Helsinki with its real boxes, two vans and a plan.
+"""The demo: central Helsinki with its real boxes, two vans, a week of plans and records.
 
 The boxes' positions and addresses are © OpenStreetMap contributors, ODbL. The page's note, in
 templates/postround/demo/, says what is made up.
@@ -17,12 +17,18 @@ from django.utils.datastructures import MultiValueDict
 from django_tasks import task
 
 from routing_app import exchange, tasks
+from routing_app.day.simulating import simulate
+from routing_app.day.week import put_in_use
 from routing_app.forms.areas.area import AreaForm
 from routing_app.forms.boxes.importing import BoxImportForm
+from routing_app.forms.day.planning import WeekPlanForm
 from routing_app.forms.plans.queueing import PlanForm, missing_for_plan
-from routing_app.models import Area, Job, RoadMap, Van
+from routing_app.models import Area, Job, Plan, PlanInUse, RoadMap, Van
 
 _PLAN = {"name": "Monday rounds", "day": "mon", "objective": "cost", "time_limit": 2}
+# These keep Monday's rounds, so the shortest search does.
+_WEEK, _WEEK_SECONDS = {"days": ["mon", "tue", "wed", "thu", "fri", "sat"]}, 1
+_SIMULATED_DAYS = 7
 _WAIT_SECONDS = 0.5
 
 
@@ -48,9 +54,10 @@ def load() -> None:
     _check(road_map)
     tasks.refresh_pickups.call(area.pk)
     queue_plan.call(area.pk)
-    plan = area.plans.get()
-    tasks.make_plan.call(plan.pk)
-    _check(plan)
+    for plan in area.plans.order_by("pk"):
+        tasks.make_plan.call(plan.pk)
+        _check(plan)
+    run_week.call(area.pk, list(area.plans.values_list("pk", flat=True)))
 
 
 def _store() -> Area:
@@ -80,16 +87,34 @@ def queue_plan(area_id: int) -> None:
         area = Area.objects.select_for_update().filter(pk=area_id).first()
         if area and not area.plans.exists() and not missing_for_plan(area):
             _submit(PlanForm(_PLAN, area=area))
+            _submit(WeekPlanForm(_WEEK, area=area), time_limit=_WEEK_SECONDS)
+            run_week.enqueue(area_id, list(area.plans.values_list("pk", flat=True)))
+
+
+@task
+def run_week(area_id: int, plan_ids: list[int]) -> None:
+    """Once the plans are made, put them in use and simulate records, unless a planner was first."""
+    plans = Plan.objects.filter(pk__in=plan_ids)
+    if plans.filter(status__in=Job.PENDING).exists():
+        time.sleep(_WAIT_SECONDS)
+        run_week.enqueue(area_id, plan_ids)
+        return
+    with transaction.atomic():
+        area = Area.objects.select_for_update().filter(pk=area_id).first()
+        if area and not PlanInUse.objects.filter(area=area).exists():
+            for plan in plans.filter(status=Job.Status.DONE):
+                put_in_use(area, plan.day, plan)
+            simulate(area, _SIMULATED_DAYS)
 
 
 def _upload(field: str, path: Path) -> MultiValueDict:
     return MultiValueDict({field: [SimpleUploadedFile(path.name, path.read_bytes())]})
 
 
-def _submit(form: AreaForm | BoxImportForm | PlanForm) -> Any:
+def _submit(form: AreaForm | BoxImportForm | PlanForm | WeekPlanForm, **options: Any) -> Any:
     if not form.is_valid():
         raise DemoError(form.errors.as_text())
-    return form.save()
+    return form.save(**options)
 
 
 def _check(job: Job) -> None:

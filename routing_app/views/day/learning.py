@@ -8,7 +8,7 @@ from django.template.defaultfilters import pluralize
 from django.views.decorators.http import require_POST
 
 from routing_app.day.calendar import Calendar
-from routing_app.day.learning import FEWEST, Lessons
+from routing_app.day.learning.lessons import FEWEST, Lessons
 from routing_app.forms.day.learning import LessonsForm
 from routing_app.models import EditConflict
 from routing_app.tasks.traffic import start_learning

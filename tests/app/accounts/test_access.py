@@ -2,6 +2,7 @@
 
 import re
 from types import SimpleNamespace
+from uuid import UUID
 
 import pytest
 from django.contrib import admin
@@ -9,10 +10,12 @@ from django.contrib.auth.models import Permission, User
 from django.core.management import call_command
 from django.test import Client
 from django.urls import URLResolver
+from django.utils import timezone
 
 from routing_app import urls
 from routing_app.api.v1 import api
-from routing_app.models import Driver, DriverCode, Grant, Plan, Role, Token
+from routing_app.day.recording import Entry, store_records
+from routing_app.models import Driver, DriverCode, Grant, Plan, Role, SpecialDate, Token
 from tests.app.town import make_plan, new_area, url
 
 # tests/app/driving has the tests of what a phone may ask for.
@@ -23,6 +26,14 @@ BODIES = {
     "change_box": {"version": 1},
     "add_depot": {"name": "A", "lat": 45, "lon": 7},
     "add_van": {"name": "A", "depot": 1},
+    "use_plan": {"plan": None},
+    "set_date": {"runs_as": None},
+    "add_record": {
+        "key": UUID(int=1),
+        "box": "G1",
+        "at": "2026-01-05T17:00Z",
+        "outcome": "emptied",
+    },
 }
 
 
@@ -51,9 +62,12 @@ def ids(planner, town):
         "grant": Grant.objects.get(),
         "driver": Driver.objects.create(user=User.objects.get(), van=town.vans.first()),
         "code": DriverCode.issue(town.vans.first(), "planner")[0],
+        "record": store_records(town, [Entry(UUID(int=2), "G1", timezone.now())], "a", "api")[0][0],
+        "date": SpecialDate.objects.create(area=town, date="2099-12-25"),
         "token": SimpleNamespace(pk=1),
     }
     named = {f"{name}_id": record.pk for name, record in records.items()}
+    named |= {"day": "mon", "date": "2099-12-25"}
     return named | {"kind": "csv", "batch": town.box_changes.first().batch}
 
 
@@ -123,7 +137,7 @@ def test_ids_of_another_area(planner, town, ids):
         assert {client.get(address).status_code, client.post(address).status_code} <= {404, 405}
     Grant.objects.filter(area=other).update(role=Role.PLANNER)  # Who cannot delete it midway.
     answers = api_answers(client, ids)
-    assert {status for (_, path), status in answers.items() if path.count("{") == 2} == {404}
+    assert {status for (_, path), status in answers.items() if path.count("_id}") == 2} == {404}
 
 
 def test_a_viewer_only_reads(town, ids):
@@ -201,10 +215,11 @@ def test_a_viewer_is_shown_no_form(town, ids):
         *(url(name, town) for name in ("van-new", "depot-new", "plan-new", "plan-import")),
         *(url("van-delete", town, van), url("depot-delete", town, depot)),
         *(url("plan-delete", town, plan), url("traffic-reset", town)),
+        *(url(name, town) for name in ("week-plan", "prune", "record-new", "record-import")),
     ]:
         assert client.get(page).status_code == 403, page
     for page in [
-        *(url(name, town) for name in ("area", "area-edit", "rules", "traffic", "fleet")),
+        *(url(name, town) for name in ("area", "area-edit", "rules", "traffic", "fleet", "week")),
         *(url("van", town, van), url("depot", town, depot)),
     ]:
         content = client.get(page).text.partition("<main")[2]

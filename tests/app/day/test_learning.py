@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from routing_app.day.calendar import Calendar
-from routing_app.day.fitting import Gap, fit_gaps
-from routing_app.day.learning import Lessons
+from routing_app.day.learning.fitting import Gap, fit_gaps
+from routing_app.day.learning.lessons import Lessons
 from routing_app.day.recording import Entry, store_records
 from routing_app.models import Learning, Route
 from routing_app.roads import drive_between

@@ -9,7 +9,6 @@ import pytest
 
 from routing_app.day.recording import Entry, store_records
 from routing_app.models import Plan, PlanInUse, Record
-from routing_app.models.box import delete_boxes
 from tests.app.day.depot import ROME
 
 VERDICTS = ("on_time", "late", "early", "missed")
@@ -63,7 +62,7 @@ def test_against_an_independent_count(desk, clock):
     clock("2025-10-24 03:00")
     desk.post_times("Mo-Su 15:00", "G2")
     clock("2025-10-27 12:00")
-    delete_boxes(desk.area, dict(desk.area.boxes.filter(ref="G3").values_list("pk", "version")), None)
+    desk.api("delete", f"boxes/{desk.area.boxes.get(ref='G3').pk}", status=204)
     clock("2025-10-29 23:00")
     desk.edit("G4", active=False)
 

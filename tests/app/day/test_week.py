@@ -74,7 +74,9 @@ def test_special_dates(desk):
     assert "That date is past" in words(desk.post("week", date="2025-10-09"))
     desk.api("put", "dates/2025-12-25", {"runs_as": None})
     desk.post("date-clear", SpecialDate.objects.first())
-    assert desk.api("get", "dates")["items"] == [{"date": "2025-12-25", "runs_as": None, "name": ""}]
+    assert desk.api("get", "dates")["items"] == [
+        {"date": "2025-12-25", "runs_as": None, "name": ""}
+    ]
     desk.api("delete", "dates/2025-12-25", status=204)
     assert not SpecialDate.objects.exists()
 

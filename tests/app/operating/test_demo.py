@@ -4,12 +4,12 @@ from django.urls import reverse
 from django_tasks_db.models import DBTaskResult
 
 from routing_app import demo, tasks
-from routing_app.models import Area
+from routing_app.models import Area, PlanInUse, Record
 from tests.app.town import words, work
 
 
 def test_progress_and_then_the_plan(admin_client):
-    """Even if it is started twice, and its map comes last, there is one plan of every box."""
+    """Even if it is started twice, and its map comes last, each day has one plan, in use."""
     assert admin_client.get(reverse("demo")).status_code == 404
     area = demo.begin()
     page = words(admin_client.get(reverse("demo")))
@@ -19,9 +19,13 @@ def test_progress_and_then_the_plan(admin_client):
     demo.begin()
     tasks.read_map.enqueue(area.road_maps.get().pk)
     work()
-    plan = Area.objects.get().plans.get()
+    plan = Area.objects.get().plans.get(day="mon")
     assert admin_client.get(reverse("demo")).url == plan.get_absolute_url()
     assert (plan.served, plan.vans_used) == (22, 2)
+    assert PlanInUse.objects.count() == area.plans.count() == 6
+    assert set(Record.objects.values_list("source", flat=True)) == {"simulated"}
+    for name in ("records", "report", "lessons"):
+        assert "records are simulated" in words(admin_client.get(reverse(name, args=[area.pk])))
 
     mapped = {str(box.osm_id): box for box in plan.road_map.network().post_boxes}
     for box in area.boxes.all():

@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
-from routing_app.day.fitting import Gap
+from routing_app.day.learning.fitting import Gap
 from routing_app.models import Area, Record, Route, Stop
 
 # A van that beat the planned drive by this much and would still have been early may have waited.

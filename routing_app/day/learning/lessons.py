@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from routing_app import planning
 from routing_app.day.calendar import Calendar
-from routing_app.day.fitting import fit_gaps
-from routing_app.day.legs import StopKey, timed_legs
+from routing_app.day.learning.fitting import fit_gaps
+from routing_app.day.learning.legs import StopKey, timed_legs
 from routing_app.models import Plan, PostBox, Result
 from routing_app.models.box_change import Values
 from routing_app.roads import InputError, Network, drive_between

@@ -1,0 +1,1 @@
+"""From records to legs, from legs to driving and emptying, and from those to proposals."""
