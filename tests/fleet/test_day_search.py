@@ -25,6 +25,13 @@ def test_small_days_match_brute_force(feature):
         assert rank(problem, search(problem, iterations=3000)) == best_day_rank(problem), seed
 
 
+@pytest.mark.parametrize("seed", [273, 299])
+def test_a_cluster_that_needs_a_call_on_each_side_is_served(seed):
+    """Neither call alone makes its route legal."""
+    problem = random_day(seed, objective=["cost", "vehicles", "even"][seed % 3])
+    assert rank(problem, search(problem)) == best_day_rank(problem)
+
+
 def test_screening_sets_aside_nothing_that_can_be_served():
     """The best plan of the clusters that are kept is as good as the best of all."""
     screened = 0

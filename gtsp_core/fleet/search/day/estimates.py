@@ -89,6 +89,15 @@ def _rise(
     return rise - whole.is_idle * state.dials.per_idle, figures[1] + figures[2] + figures[5] > 0
 
 
+@inlined
+def _new_calls(option: int, depots: int) -> tuple[int, int]:
+    """The calls before and after a new stop: none, then each depot before, after, and both."""
+    if option == 0:
+        return 0, 0
+    sides, call = (option - 1) // depots, (option - 1) % depots + 1
+    return call * (sides != 1), call * (sides != 0)
+
+
 @kernel
 def best_insertion(
     model: Model,
@@ -102,7 +111,7 @@ def best_insertion(
     """The least rise for `cluster` after the stop `before`, and the calls after each of the two.
 
     It goes on either side of a call that is there, and with a new call if it breaks a rule without.
-    A `thorough` look tries new calls anyway, since one may be a short cut.
+    A `thorough` look tries new calls anyway, since one may be a short cut, and on both sides.
     """
     if day is None:
         return 0.0, 0, 0
@@ -110,8 +119,9 @@ def best_insertion(
     best = np.inf, 0, 0
     for side in range(2 if call else 1):
         step = last_step(state, day, before) if side else before
-        for option in range(2 * day.shifts[index].unload_count + 1):
-            call_in, call_out = (option // 2 + 1, 0) if option % 2 else (0, option // 2)
+        depots = day.shifts[index].unload_count
+        for option in range((3 if thorough else 2) * depots + 1):
+            call_in, call_out = _new_calls(option, depots)
             if call and (call_in if side else call_out):
                 continue
             rise, breaks_rules = _rise(
