@@ -1,12 +1,16 @@
-"""Reading fleet files: JSON, plain or gzipped."""
+"""Reading and writing fleet files: JSON, plain or gzipped."""
 
 import gzip
 import json
 import os
 import zlib
+from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import fields
 from pathlib import Path
 from typing import Any, TypeVar
+
+import numpy as np
 
 from gtsp_core.fleet.problem import Break, Cluster, FleetProblem, Profile, Vehicle
 
@@ -14,6 +18,7 @@ Part = TypeVar("Part")
 
 LARGEST_BYTES = 2**30  # Unpacked. More admits larger fleets, and lets a small file fill memory.
 GZIP_MARK = b"\x1f\x8b"
+GZIP_WINDOW = 31  # How zlib is asked for a gzip header.
 BLOCK_BYTES = 2**22  # Read at once. Larger blocks are quicker, and overshoot that limit by more.
 REQUIRED_KEYS: dict[type, tuple[str, ...]] = {
     Profile: ("costs",),
@@ -29,6 +34,65 @@ def read_fleet(path: str | os.PathLike[str]) -> FleetProblem:
         return _problem(_parse(_read_text(Path(path))))
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
+
+
+def write_fleet(path: str | os.PathLike[str], problem: FleetProblem) -> None:
+    """Write what `read_fleet` reads. A name that ends in .gz is gzipped."""
+    with Path(path).open("wb") as file:
+        is_packed = Path(path).suffix.lower() == ".gz"
+        file.writelines(fleet_bytes(document_of(problem), is_packed))
+
+
+def document_of(problem: FleetProblem) -> dict[str, Any]:
+    """What its file holds, with arrays for the matrices, and with no defaults."""
+    profiles = {
+        str(name): {
+            key: matrix
+            for key, matrix in vars(profile).items()
+            if matrix is not None and (key != "durations" or matrix is not profile.costs)
+        }
+        for name, profile in problem.profiles.items()
+    }
+    return {
+        "objective": problem.objective,
+        "vehicles": [_entry(one) | {"profile": str(one.profile)} for one in problem.vehicles],
+        "clusters": [_entry(one) for one in problem.clusters],
+        "profiles": profiles,
+    }
+
+
+def fleet_bytes(document: dict[str, Any], is_packed: bool) -> Iterator[bytes]:
+    """The file, a row of a matrix at a time: as lists, a large fleet would fill the memory."""
+    pieces = (piece.encode() for piece in _json_pieces(document))
+    if not is_packed:
+        yield from pieces
+        return
+    packer = zlib.compressobj(zlib.Z_BEST_SPEED, wbits=GZIP_WINDOW)
+    yield from filter(None, map(packer.compress, pieces))
+    yield packer.flush()
+
+
+def _entry(part: Break | Cluster | Vehicle) -> dict[str, Any]:
+    values = ((field, getattr(part, field.name)) for field in fields(part))
+    entry = {field.name: value for field, value in values if value != field.default}
+    if "breaks" in entry:
+        entry["breaks"] = [_entry(one) for one in entry["breaks"]]
+    return entry
+
+
+def _json_pieces(value: Any) -> Iterator[str]:
+    if isinstance(value, dict):
+        yield "{"
+        for at, (key, each) in enumerate(value.items()):
+            yield f"{',' if at else ''}\n{json.dumps(key)}: "
+            yield from _json_pieces(each)
+        yield "}"
+    elif isinstance(value, np.ndarray):
+        for at, row in enumerate(value):
+            yield ("," if at else "[") + "\n" + json.dumps(row.tolist(), separators=(",", ":"))
+        yield "]"
+    else:
+        yield json.dumps(value, default=bool)  # NumPy's booleans are the only strangers.
 
 
 def _read_text(path: Path) -> str:

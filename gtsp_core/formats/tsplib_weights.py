@@ -20,8 +20,12 @@ def _squared(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     return np.square(a - b).sum(axis=0)
 
 
+def straight_line(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    return np.sqrt(_squared(a, b))
+
+
 def _euclidean(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    return _nearest(np.sqrt(_squared(a, b)))
+    return _nearest(straight_line(a, b))
 
 
 def _manhattan(a: np.ndarray, b: np.ndarray) -> np.ndarray:
@@ -63,7 +67,7 @@ DISTANCES: dict[str, tuple[int, Distance]] = {
     "MAN_3D": (3, _manhattan),
     "MAX_2D": (2, _maximum),
     "MAX_3D": (3, _maximum),
-    "CEIL_2D": (2, lambda a, b: np.ceil(np.sqrt(_squared(a, b)))),
+    "CEIL_2D": (2, lambda a, b: np.ceil(straight_line(a, b))),
     "ATT": (2, lambda a, b: np.ceil(np.sqrt(_squared(a, b) / 10))),
     "GEO": (2, _geographical),
     "XRAY1": (3, _crystal((1.0, 1.0, 1.0))),

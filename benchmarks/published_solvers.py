@@ -1,0 +1,42 @@
+"""Run one solver on the pickled job that published.py sends, and print its routes as JSON.
+
+Each solver is imported late: `gtsp_core` may be the release's, and PyVRP may live elsewhere.
+"""
+
+import json
+import pickle
+import sys
+
+
+def postround(job: dict) -> list[list[int]]:
+    from gtsp_core import Cluster, FleetProblem, Profile, Vehicle, solve
+
+    problem = FleetProblem(
+        {name: Profile(**profile) for name, profile in job["profiles"].items()},
+        [Cluster(**cluster) for cluster in job["clusters"]],
+        [Vehicle(**vehicle) for vehicle in job["vehicles"]],
+    )
+    solve(problem, "search", time_limit=0.01, threads=1)  # Loads the kernels before the clock.
+    return solve(
+        problem, time_limit=job["seconds"], threads=job["threads"], seed=job["seed"]
+    ).routes
+
+
+def pyvrp(job: dict) -> list[list[int]]:
+    """It reads the file itself, so a misreading of ours would show as a broken rule."""
+    import pyvrp
+
+    data = pyvrp.read(job["path"], job["rounding"])
+    stop = pyvrp.stop.MaxRuntime(job["seconds"])
+    best = pyvrp.solve(data, stop, job["seed"], collect_stats=False).best
+    free = [[int(at) for at in kind.name.split(",")] for kind in data.vehicle_types()]
+    routes: list[list[int]] = [[] for _ in range(job["vehicles"])]
+    for route in best.routes():
+        clients = [step.idx for step in route.schedule() if step.is_client()]
+        routes[free[route.vehicle_type()].pop(0)] = [data.num_depots + at for at in clients]
+    return routes
+
+
+if __name__ == "__main__":
+    run = pyvrp if sys.argv[1] == "pyvrp" else postround
+    print(json.dumps(run(pickle.load(sys.stdin.buffer))))
