@@ -1,12 +1,15 @@
 """Template filters and tags for the pages about plans."""
 
+import math
 from typing import Any
 
 from django import template
 from django.contrib.humanize.templatetags.humanize import intcomma
+from django.urls import reverse
 
 from routing_app import exchange
 from routing_app.models import Plan
+from routing_app.planning.explaining import wording
 from routing_app.templatetags.quantities import (
     distance,
     duration,
@@ -17,11 +20,35 @@ from routing_app.templatetags.quantities import (
 
 register = template.Library()
 
+_SAFE_CHANCE = 0.5  # Below it a round's chance is marked. Higher marks more rounds.
+
 
 @register.filter
 def route_colour(number: int) -> str:
     """The colour of a plan's `number`th route on its map, counting from 1."""
     return exchange.van_colour(number - 1)
+
+
+@register.simple_tag
+def rounds_address(plan: Plan) -> str:
+    """It differs whenever the data does, as browsers keep the answer."""
+    address = reverse("plan-rounds", args=[plan.area_id, plan.pk])
+    return f"{address}?{plan.created_at.timestamp()}-{plan.edits}-{plan.area.units}"
+
+
+@register.filter
+def time_on(seconds: int, day: str) -> str:
+    """A time of a plan for the weekday `day`. Past midnight it names its day."""
+    return wording.time_of_day(seconds, day or None)
+
+
+@register.inclusion_tag("postround/plans/result/chance.html")
+def chance(share: float | None) -> dict[str, Any]:
+    """A round's chance of keeping every deadline. It is rounded down, and never a certainty."""
+    if share is None:
+        return {}
+    percent = min(math.floor(round(share * 100, 6)), 99)
+    return {"words": f"{percent}%" if percent else "under 1%", "is_low": share < _SAFE_CHANCE}
 
 
 @register.simple_tag
@@ -38,11 +65,15 @@ def saving(plan: Plan, other: Plan) -> dict[str, Any]:
     """What `plan` saves on `other`; or for imported rounds, what `other` saves on them."""
     before, after = (plan, other) if plan.kind == Plan.Kind.GIVEN else (other, plan)
     saved = round(before.cost - after.cost, 2)
+    was, now = (one.findings["summary"]["stops"] for one in (before, after))
+    broken = len(after.findings["breaches"])
     return {
         "plan": plan,
         "before": before,
         "after": after,
         "saved": saved,
+        "broken": broken,
+        "is_good": saved > 0 and not broken and now >= was and after.served >= before.served,
         "size": abs(saved),
         "percent": abs(saved) / before.cost * 100 if before.cost else None,
     }

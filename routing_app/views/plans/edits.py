@@ -1,38 +1,83 @@
-"""Moving and pinning a stop, keeping the draft, and re-planning around the pins."""
+"""Moving and pinning stops, undoing, keeping the draft, and re-planning around the pins."""
+
+from contextlib import suppress
 
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse
+from django.forms import BaseForm
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
+from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from routing_app.forms.plans.edits import DraftChanged, KeepForm, MoveForm
+from routing_app import planning
+from routing_app.forms.plans.edits import (
+    DraftChanged,
+    Edited,
+    KeepForm,
+    MoveForm,
+    StopKey,
+    UndoForm,
+)
 from routing_app.forms.plans.queueing import ReplanForm
-from routing_app.models import Plan
-from routing_app.views.editing import submitted
+from routing_app.models import Plan, Stop
+from routing_app.models.plans.movers import mover_of
+from routing_app.views.editing import from_script, submitted
 from routing_app.views.plans.lookup import asked_number, get_finished_plan, plan_page
+from routing_app.views.plans.result import finished_page
+from routing_app.views.plans.timeline import rounds_data
 
 
+@never_cache
 def move(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
-    """The form for one stop: beside the map, or as a page of its own after a refusal."""
-    plan = get_finished_plan(request, area_id, plan_id)
-    form = _move_form(request, plan, request.POST if request.method == "POST" else None)
+    """With no form sent, it is the plan's page with the stop in the address selected."""
+    plan = get_finished_plan(request, area_id, plan_id, edit=True)
+    stop = _asked_stop(request, plan)
+    if request.method != "POST":
+        return finished_page(request, plan, selected=stop)
+    form = MoveForm(request.POST, plan=plan, stop=stop)
     if form.is_valid():
         try:
-            draft = form.save(request.user)
+            edited = form.save(request.user)
         except DraftChanged as error:
             form.add_error(None, str(error))
         else:
+            if from_script(request):
+                return _page_anew(request, edited)
             van, number, _ = form.landing()
-            return redirect(f"{draft.get_absolute_url()}?van={van}&stop={number}")
-    template = "edits/move_form" if "HX-Request" in request.headers else "edits/move"
-    return plan_page(request, plan.area, template, plan=plan, form=form)
+            return redirect(f"{edited.draft.get_absolute_url()}?van={van}&stop={number}")
+    if from_script(request):
+        return _refusal(request, plan, form)
+    messages.error(request, _errors(form))
+    return finished_page(request, plan, selected=stop)
 
 
+@never_cache
 def effect(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
-    """What a move would cost and break. Nothing is stored."""
-    plan = get_finished_plan(request, area_id, plan_id)
-    form = _move_form(request, plan, request.GET)
+    """What a move would cost and break. Nothing is stored. Many stops come by POST."""
+    plan = get_finished_plan(request, area_id, plan_id, edit=True)
+    form = MoveForm(request.POST or request.GET, plan=plan, stop=_asked_stop(request, plan))
     return plan_page(request, plan.area, "edits/move_effect", plan=plan, form=form)
+
+
+@require_POST
+def prepare(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
+    """The page asks as it opens, so that the first move is as quick as the rest."""
+    plan = get_finished_plan(request, area_id, plan_id)
+    # A move meets the same error, and reports it.
+    with suppress(planning.InputError), mover_of(plan) as mover:
+        mover.prepare(plan.outcome)
+    return JsonResponse({})
+
+
+@require_POST
+def undo(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
+    plan, form = get_finished_plan(request, area_id, plan_id), UndoForm(request.POST)
+    if form.is_valid():
+        try:
+            return _page_anew(request, form.save(plan))
+        except DraftChanged as error:
+            form.add_error(None, str(error))
+    return _refusal(request, plan, form)
 
 
 @require_POST
@@ -52,19 +97,40 @@ def keep(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
 
 
 def replan(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
-    plan = get_finished_plan(request, area_id, plan_id)
+    plan = get_finished_plan(request, area_id, plan_id, edit=True)
     form = ReplanForm(**submitted(request), plan=plan, user=request.user)
     if form.is_valid():
         return redirect(form.save())
     return plan_page(request, plan.area, "edits/replan", plan=plan, form=form)
 
 
-def _move_form(request: HttpRequest, plan: Plan, data: object) -> MoveForm:
-    box, collection = request.GET.get("box", ""), asked_number(request, "collection") or 1
-    if "\0" in box:  # PostgreSQL refuses to look for it.
-        raise Http404
-    form = MoveForm(data, plan=plan, box=box, collection=collection)
+def _asked_stop(request: HttpRequest, plan: Plan) -> StopKey | None:
+    if "box" not in request.GET:
+        return None
+    box, collection = request.GET["box"], asked_number(request, "collection") or 1
     left_out = {(entry["box"], entry["collection"]) for entry in plan.findings["unserved"]}
-    if form.stop is None and (box, collection) not in left_out:
+    stops = Stop.objects.filter(route__plan=plan, box=box, collection=collection)
+    if (box, collection) not in left_out and not stops.exists():
         raise Http404
-    return form
+    return box, collection
+
+
+def _page_anew(request: HttpRequest, edited: Edited, refused: bool = False) -> HttpResponse:
+    """All that the open page needs to show the plan as it now is."""
+    plan = edited.draft.area.plans.get(pk=edited.draft.pk)
+    return JsonResponse(
+        {
+            "page": finished_page(request, plan).text,
+            "rounds": rounds_data(plan, edited.result),
+            "error" if refused else "words": edited.words,
+        }
+    )
+
+
+def _refusal(request: HttpRequest, plan: Plan, form: BaseForm) -> HttpResponse:
+    """The cause may be someone else's change, so the page is brought up to date."""
+    return _page_anew(request, Edited(plan, plan.outcome(), _errors(form)), refused=True)
+
+
+def _errors(form: BaseForm) -> str:
+    return " ".join(str(error) for errors in form.errors.values() for error in errors)

@@ -9,12 +9,12 @@ from routing_app.views.access import get_area
 _LONGEST_NUMBER = 9
 
 
-def get_plan(request: HttpRequest, area_id: int, plan_id: int) -> Plan:
-    return get_object_or_404(get_area(request, area_id).plans.all(), pk=plan_id)
+def get_plan(request: HttpRequest, area_id: int, plan_id: int, edit: bool = False) -> Plan:
+    return get_object_or_404(get_area(request, area_id, edit=edit).plans.all(), pk=plan_id)
 
 
-def get_finished_plan(request: HttpRequest, area_id: int, plan_id: int) -> Plan:
-    plan = get_plan(request, area_id, plan_id)
+def get_finished_plan(request: HttpRequest, area_id: int, plan_id: int, edit: bool = False) -> Plan:
+    plan = get_plan(request, area_id, plan_id, edit)
     if plan.status != Plan.Status.DONE:
         raise Http404
     return plan

@@ -1,57 +1,79 @@
 """A plan's page. It reads rows and never plan.json, so that its size hardly matters."""
 
-from importlib.resources import files
 from typing import Any
 
-from django.conf import settings
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
+from django.views.decorators.cache import never_cache
 
-from routing_app import exchange
-from routing_app.models import Plan, Route
+from routing_app import exchange, maps, planning
+from routing_app.models import DraftStep, Plan, PlanInUse, Route, Stop
 from routing_app.views.access import get_area
 from routing_app.views.json_cache import kept_json
 from routing_app.views.plans.lookup import asked_number, get_finished_plan, get_plan, plan_page
-from routing_app.views.plans.timeline import timeline
+from routing_app.views.plans.stop_list import FAULTS, stop_list
+from routing_app.views.plans.timeline import rounds_data
 
-_STOPS_A_PAGE = 100
 _ENTRIES_SHOWN = 100
 _UNREACHABLE = ("no_pickup", "no_vehicle")  # Such a box cannot be put in a round by hand.
 
 
+@never_cache  # Or Back would show a draft as it was before the last moves.
 def detail(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     plan = get_plan(request, area_id, plan_id)
     if plan.status != Plan.Status.DONE:
         return plan_page(request, plan.area, "jobs/unfinished", plan=plan)
+    return finished_page(request, plan)
+
+
+def finished_page(
+    request: HttpRequest, plan: Plan, selected: tuple[str, int] | None = None
+) -> HttpResponse:
     routes = list(plan.routes.all())
     left_out = plan.findings["unserved"]
     unserved = [entry for entry in left_out if entry["kind"] != "no_collection"]
     closed = [entry for entry in left_out if entry["kind"] == "no_collection"]
+    tight = Stop.objects.filter(route__in=routes, tight=True).select_related("route")
     return plan_page(
         request,
         plan.area,
         "result/index",
-        **_stop_list(request, plan, routes),
+        **_asked_stops(request, plan, routes),
+        **_steps(plan),
+        **_use(plan),
+        selected=selected,
         total=plan.findings["summary"],
         longest=max((route.duration_seconds for route in routes), default=0),
+        spare_vans=[van for van in plan.findings["unused_vans"] if van not in plan.vans_left_out],
         counterpart=plan.counterpart(),
-        timeline=timeline(plan, routes),
+        draft=plan.children.filter(kind=Plan.Kind.DRAFT).first(),
         unserved=Paginator(unserved, _ENTRIES_SHOWN).get_page(request.GET.get("page")),
         closed=Paginator(closed, _ENTRIES_SHOWN).page(1),
         breaches=Paginator(plan.findings["breaches"], _ENTRIES_SHOWN).page(1),
+        tight=Paginator(tight.order_by("route__number", "number"), _ENTRIES_SHOWN).page(1),
+        has_deadlines=any(route.on_time_chance is not None for route in routes),
+        pauses=_pauses(routes),
         unreachable=_UNREACHABLE,
-        tiles=settings.MAP_TILES,
+        of_stops=FAULTS,
     )
 
 
+@never_cache
 def stops(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     plan = get_finished_plan(request, area_id, plan_id)
-    context = _stop_list(request, plan, list(plan.routes.all()))
+    context = _asked_stops(request, plan, list(plan.routes.all()))
     return plan_page(request, plan.area, "result/stops", **context)
 
 
+def rounds(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
+    """For the page's map and timeline."""
+    plan = get_finished_plan(request, area_id, plan_id)
+    key = "rounds", plan.pk, plan.created_at, plan.edits, plan.cost, plan.area.units
+    return kept_json(request, key, lambda: rounds_data(plan, plan.outcome()))
+
+
 def drawing(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
-    """What the page's map draws. The page asks under a new address whenever a draft changes."""
+    """The rounds with the roads around them, for a map that has no streets of its own."""
     plan = get_finished_plan(request, area_id, plan_id)
     key = plan.pk, plan.created_at, plan.edits, plan.cost
     return kept_json(
@@ -60,32 +82,46 @@ def drawing(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
 
 
 def lines_script(request: HttpRequest, area_id: int) -> HttpResponse:
-    """The saved map's own code for painting roads and rounds, so that both maps look the same."""
+    """Code that paints the roads and rounds of `drawing`."""
     get_area(request, area_id)
-    script = files("routing_app.exchange.exports") / "page" / "lines.js"
-    return HttpResponse(script.read_bytes(), content_type="text/javascript; charset=utf-8")
+    return HttpResponse(maps.lines_script(), content_type="text/javascript; charset=utf-8")
 
 
-def _stop_list(request: HttpRequest, plan: Plan, routes: list[Route]) -> dict[str, Any]:
-    """The page of one van's stops that has the stop asked for."""
-    context: dict[str, Any] = {"plan": plan, "routes": routes}
-    if not routes:
-        return context
-    van, chosen = asked_number(request, "van"), asked_number(request, "stop")
-    route = next((route for route in routes if route.number == van), routes[0])
-    pages = Paginator(route.stops.all(), _STOPS_A_PAGE)
-    page = pages.get_page(((chosen or 1) - 1) // _STOPS_A_PAGE + 1)
-    pinned = plan.pinned()
-    faults = {
-        (one["box"], one["kind"]) for one in plan.findings["breaches"] if one["van"] == route.van
-    }
-    rows = [
-        {
-            "stop": stop,
-            "pin": pinned.get((stop.box, stop.collection)),
-            "late": (stop.box, "late") in faults,
-            "not_allowed": (stop.box, "not_allowed") in faults,
-        }
-        for stop in page
+def _asked_stops(request: HttpRequest, plan: Plan, routes: list[Route]) -> dict[str, Any]:
+    """A round is asked for by its number, or by its van's name where a move may renumber it."""
+    number, name = asked_number(request, "van"), request.GET.get("named")
+    only = next((route for route in routes if route.number == number or route.van == name), None)
+    listed = stop_list(plan, routes, only, asked_number(request, "stop") or 1)
+    return {"plan": plan, "routes": routes, **listed}
+
+
+def _pauses(routes: list[Route]) -> list[tuple[str, str]]:
+    """For the timeline's key: the kinds that these rounds have."""
+    calls = {call["between_shifts"] for route in routes for call in route.depot_calls}
+    kinds = [
+        ("break", "Break", any(route.breaks for route in routes)),
+        ("call", "Unloading", False in calls),
+        ("rest", "Off duty", True in calls),
     ]
-    return context | {"route": route, "stop_page": page, "rows": rows, "chosen": chosen}
+    return [(kind, words) for kind, words, is_there in kinds if is_there]
+
+
+def _use(plan: Plan) -> dict[str, Any]:
+    """The days of the week on which the plan is driven, and those for which it is offered."""
+    used = set(PlanInUse.objects.filter(plan=plan).values_list("day", flat=True))
+    days = planning.DAYS.items()
+    return {
+        "used_on": [name for day, name in days if day in used],
+        "usable_on": [
+            (day, name) for day, name in days if day not in used and plan.day in ("", day)
+        ],
+    }
+
+
+def _steps(plan: Plan) -> dict[str, str | None]:
+    """The words for the changes that Undo and Redo would act on."""
+    return {
+        name: DraftStep.next_of(plan, undone).values_list("words", flat=True).first()
+        for name, undone in (("undo", False), ("redo", True))
+        if plan.is_draft
+    }

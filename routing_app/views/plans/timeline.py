@@ -1,49 +1,50 @@
-"""Each van's day against the posted times, as SVG paths. A path is far quicker than many tags."""
+"""What the plan page's scripts know of the rounds, and draw the timeline from."""
 
-from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
-from routing_app.models import Plan, Route, Stop
+from routing_app import exchange, planning
+from routing_app.exchange.exports.map_data import plan_drawing
+from routing_app.models import Plan
+from routing_app.planning.explaining.wording import time_of_day
 
-_WIDTH = 1000
-_TICK_MINUTES = (5, 10, 15, 30, 60, 120, 240, 480)
-_MOST_TICKS = 7
+
+def rounds_data(plan: Plan, result: planning.Plan) -> dict[str, Any]:
+    """`result` is the plan's outcome, which the caller may have at hand."""
+    late = {(one.van, one.box) for one in result.breaches if one.kind == "late"}
+    pinned = plan.pinned()
+
+    def stop_data(van: str, stop: planning.Stop) -> dict[str, Any]:
+        pin = pinned.get((stop.box, stop.collection))
+        return {
+            "box": stop.box,
+            "collection": stop.collection,
+            "place": stop.address or stop.name or stop.box,
+            "time": time_of_day(stop.seconds, result.day),
+            "seconds": stop.seconds,
+            "drive": stop.drive_seconds,
+            "wait": stop.wait_seconds,
+            "posted": stop.posted_seconds,
+            "late": (van, stop.box) in late and stop.seconds > (stop.latest_seconds or 0),
+            "tight": stop.tight,
+            "pin": "" if pin is None else "place" if pin else "van",
+        }
+
+    lanes = [
+        {
+            "van": route.van,
+            "start": route.start_seconds,
+            "end": route.end_seconds,
+            "breaks": _spans(route.breaks),
+            "calls": _spans([call for call in route.depot_calls if not call.between_shifts]),
+            "rests": _spans([call for call in route.depot_calls if call.between_shifts]),
+            "stops": [stop_data(route.van, stop) for stop in route.stops],
+        }
+        for route in result.routes
+    ]
+    drawing = plan_drawing(result, exchange.UNITS[plan.area.units], plan.road_map.bounds)
+    return {"drawing": drawing, "lanes": lanes, "day": result.day}
 
 
-def timeline(plan: Plan, routes: list[Route]) -> dict[str, Any]:
-    """`ticks` are (seconds, percent across); `lanes` are (route, paths by what they show)."""
-    if not routes:
-        return {}
-    stops = Stop.objects.filter(route__plan=plan).order_by()
-    times = list(stops.values_list("route", "box", "seconds", "wait_seconds", "posted_seconds"))
-    posted_times = (posted for *_, posted in times if posted is not None)
-    first = min([*(route.start_seconds for route in routes), *posted_times])
-    last = max(route.end_seconds for route in routes)
-    fitting = (
-        minutes * 60 for minutes in _TICK_MINUTES if last - first < minutes * 60 * _MOST_TICKS
-    )
-    step = next(fitting, (last - first) // _MOST_TICKS)
-    first, last = first // step * step, (last // step + 1) * step
-
-    def x(seconds: int) -> str:
-        return f"{(seconds - first) * _WIDTH / (last - first):.1f}"
-
-    late = {(one["van"], one["box"]) for one in plan.findings["breaches"] if one["kind"] == "late"}
-    vans = {route.pk: route.van for route in routes}
-    paths: dict[int, dict[str, str]] = {route.pk: defaultdict(str) for route in routes}
-    for route_id, box, seconds, wait, posted in times:
-        lane, at = paths[route_id], x(seconds)
-        lane["stops"] += f"M{at} 18v14"
-        if wait:
-            lane["waits"] += f"M{x(seconds - wait)} 25H{at}"
-        if posted is not None:
-            lane["late" if (vans[route_id], box) in late else "delays"] += f"M{x(posted)} 5L{at} 18"
-            lane["posted"] += f"M{x(posted)} 5v0"
-    for route in routes:
-        paths[route.pk]["round"] = f"M{x(route.start_seconds)} 25H{x(route.end_seconds)}"
-    ticks = range(first, last + 1, step)
-    return {
-        "ticks": [(tick, f"{(tick - first) / (last - first):.2%}") for tick in ticks],
-        "grid": "".join(f"M{x(tick)} 0v38" for tick in ticks),
-        "lanes": [(route, paths[route.pk]) for route in routes],
-    }
+def _spans(halts: Sequence[Any]) -> list[tuple[int, int]]:
+    return [(halt.seconds, halt.end_seconds) for halt in halts]

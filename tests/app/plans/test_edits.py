@@ -1,14 +1,16 @@
 """Moving and pinning stops, re-planning, importing rounds and comparing plans."""
 
 import gzip
+import json
 from itertools import product
 
 import pytest
 
 from routing_app import planning
-from routing_app.models import Plan, Stop
+from routing_app.models import DraftStep, Grant, Plan, Role, Stop
+from routing_app.models.plans import movers, steps
 from routing_app.planning import moving
-from tests.app.town import make_plan, submit, upload, url, words, work
+from tests.app.town import ask, make_plan, submit, upload, url, words, work
 
 TODAY = "van,sequence,box\n" + "".join(
     f"{van},{at},G{box}\n"
@@ -25,6 +27,18 @@ def day_of(plan):
 def move(client, plan, box, **fields):
     address = f"{url('plan-move', plan.area, plan)}?box={box}"
     return client.post(address, {"edits": plan.edits, "pin": "van"} | fields)
+
+
+def drag(client, plan, *boxes, **fields):
+    """A move as the page's script makes it. Returns the answer."""
+    stops = json.dumps([[box, 1] for box in boxes])
+    fields = {"stops": stops, "edits": plan.edits, "pin": "as_is"} | fields
+    return ask(client, url("plan-move", plan.area, plan), fields).json()
+
+
+def undo(client, town, **fields):
+    draft = town.plans.first()
+    return ask(client, url("plan-undo", town, draft), {"edits": draft.edits} | fields).json()
 
 
 def rounds(plan):
@@ -80,6 +94,108 @@ def test_draft_takes_further_moves_until_it_is_saved(planner, town, plan):
     move(planner, kept, "G2", van="Red", pin="")
     assert rounds(kept)["Blue"] == ["G2", "G1"]
     assert town.plans.get(kind="draft").pinned() == {("G1", 1): False}
+
+
+def test_several_stops_are_one_move(planner, town, plan):
+    """The answer shows the draft as it is stored. A pin in place outlasts a later move."""
+    answer = drag(planner, plan, "G4", "G2", van="Blue", place=1)
+    draft = town.plans.first()
+    assert (answer["words"], rounds(draft)["Blue"]) == ("Moved 2 stops to Blue.", ["G4", "G2"])
+    lanes = answer["rounds"]["lanes"]
+    assert {lane["van"]: [stop["box"] for stop in lane["stops"]] for lane in lanes} == rounds(draft)
+    assert answer["rounds"] == planner.get(url("plan-rounds", town, draft)).json()
+    assert f'<dd id="cost">{draft.cost:.2f}<' in answer["page"]
+    drag(planner, draft, "G4", pin="place")
+    drag(planner, town.plans.first(), "G4", van="Blue", place=2)
+    assert town.plans.first().pinned() == {("G4", 1): True, ("G2", 1): False}
+    assert "in a draft" in words(planner.get(url("plan", town, plan)))
+
+
+def test_undo_and_redo_are_exact(planner, town, plan):
+    """Each brings back plan.json and the pins whole. A new change forgets what was undone."""
+
+    def state():
+        return town.plans.first().result, town.plans.first().pins
+
+    states = [state()]
+    everything = [f"G{number}" for number in range(1, 9)]
+    for boxes, fields in [
+        (["G1"], {"van": "Blue"}),
+        (["G2"], {"pin": "place"}),
+        (everything, {"van": "Blue", "place": 1}),
+    ]:
+        drag(planner, town.plans.first(), *boxes, **fields)
+        states.append(state())
+    for expected in states[-2::-1]:
+        assert undo(planner, town)["words"].startswith("Undone: ")
+        assert state() == expected
+    assert undo(planner, town)["words"] == "There is nothing to undo."
+    for expected in states[1:]:
+        undo(planner, town, redo=True)
+        assert state() == expected
+    undo(planner, town)
+    drag(planner, town.plans.first(), "G3", van="Blue")
+    assert undo(planner, town, redo=True)["words"] == "There is nothing to redo."
+
+
+def test_steps_are_few_and_go_with_the_draft(planner, town, plan, monkeypatch):
+    """Only the latest are kept, a stale undo is refused, and a saved plan cannot be undone."""
+    monkeypatch.setattr(steps, "MOST_STEPS", 2)
+    for box in ("G1", "G2", "G3"):
+        drag(planner, town.plans.first(), box, van="Blue")
+    assert "meanwhile" in undo(planner, town, edits=0)["error"]
+    for _ in range(3):
+        undo(planner, town)
+    draft = town.plans.first()
+    assert rounds(draft)["Blue"] == ["G1"]
+    submit(planner, url("plan-keep", town, draft), {"name": "Mine", "edits": draft.edits})
+    assert not DraftStep.objects.exists()
+    assert undo(planner, town, redo=True)["words"] == "There is nothing to redo."
+
+
+def test_a_saving_that_breaks_a_rule_is_not_praised(planner, town):
+    """One van is cheaper than two. That is green only while it has the room."""
+    town.vans.update(fixed_cost=100)
+    town.boxes.update(load=1)
+    for capacity, look in ((8, "success"), (4, "warning")):
+        town.vans.update(capacity=capacity)
+        page = drag(planner, import_rounds(planner, town), "G6", "G4", "G1", "G7", van="Red")[
+            "page"
+        ]
+        assert f'class="notice {look}" id="saving"' in page
+        assert ("but <strong>breaks 1 rule" in page) == (look == "warning")
+
+
+def test_a_plan_and_its_drafts_share_one_planner(planner, town, plan, monkeypatch):
+    """It is made when the page opens. A plan of other inputs gets its own."""
+    made = []
+    monkeypatch.setattr(moving, "Planner", lambda *day: made.append(1) or planning.Planner(*day))
+    movers._slot.cache_clear()
+    ask(planner, url("plan-prepare", town, plan), {})
+    assert len(made) == 1
+    drag(planner, plan, "G1", van="Blue")
+    drag(planner, town.plans.first(), "G2", van="Blue")
+    assert len(made) == 1
+    town.vans.update(capacity=None)
+    assert "carries" not in drag(planner, make_plan(planner, town), "G1", van="Blue")["page"]
+    assert len(made) == 2
+
+
+def test_a_viewer_gets_no_controls(planner, town, plan):
+    """A draft's page offers nothing that would be refused, and no browser may keep it."""
+    drag(planner, plan, "G1", van="Blue")
+    draft = town.plans.first()
+    controls = ('id="move"', 'id="undo"', 'id="lasso"', "data-move", "replan/", "keep/", "delete/")
+    assert all(one in planner.get(url("plan", town, draft)).text for one in controls)
+    Grant.objects.update(role=Role.VIEWER)
+    page = planner.get(url("plan", town, draft))
+    assert "no-store" in page["Cache-Control"]
+    assert "Blue carries 3" in page.text
+    assert not [one for one in controls if one in page.text]
+    for name in ("move", "effect", "replan"):
+        assert planner.get(url(f"plan-{name}", town, draft)).status_code == 403
+    for name in ("move", "undo", "prepare"):
+        assert planner.post(url(f"plan-{name}", town, draft)).status_code == 403
 
 
 def test_a_drafts_drawing_follows_its_moves(planner, town, plan):
@@ -141,6 +257,12 @@ def test_refused_moves(planner, town, plan, monkeypatch):
     assert "not one of the available" in words(move(planner, plan, "G1", van="Pink"))
     assert "greater than or equal to 1" in words(move(planner, plan, "G1", van="Red", place=0))
     assert move(planner, plan, "G9", van="Red").status_code == 404
+    assert "no box 'G9'" in drag(planner, plan, "G1", "G9", van="Red")["error"]
+    assert "in no round" in drag(planner, plan, "G9", pin="van")["error"]
+    for stops in ("", "7", '["G1"]', '[["G1", "1"]]', '{"G1": 1}'):
+        assert drag(planner, plan, van="Red", stops=stops)["error"] == "Select the stops to move."
+    first = rounds(plan)["Red"][0]
+    assert drag(planner, plan, first, van="Red", place=1)["words"] == "That changes nothing."
     monkeypatch.setattr(moving, "MAX_STOPS_IN_A_MOVE", 7)
     assert "have 8 stops" in words(move(planner, plan, "G1", van="Blue"))
     assert Plan.objects.count() == 1

@@ -55,8 +55,10 @@ def test_weekday(planner, town):
     assert 36_000 <= first.seconds <= 36_300
     assert (second.seconds, second.load) == (43_200, 6.5)
     page = words(planner.get(url("plan", town, plan)))
-    arrival, wait = planning.clock(second.arrival_seconds)[:5], round(second.wait_seconds / 60)
-    assert f"{arrival} posted 12:00 1 h {wait - 60:02} min 6.5" in page
+    wait = round(second.wait_seconds / 60)
+    assert re.search(
+        f"12:00 G2 [^:]* load 6.5 [^:]*posted 12:00, waits 1 h {wait - 60:02} min", page
+    )
     assert "7 of 7" in page
     assert "No collection on Monday: 1 box G3" in page
 
@@ -221,14 +223,16 @@ def test_queries_do_not_grow(planner, town):
     plan = make_plan(planner, town)
     compared = f"{url('plan-compare', town)}?before={plan.pk}&after={plan.pk}"
     few, result = queries(), plan.outcome()
-    long_round = replace(result.routes[0], stops=result.routes[0].stops * 40)
+    long_round = replace(result.routes[0], stops=result.routes[0].stops * 80)
     plan.redraft(replace(result, routes=tuple(replace(long_round, van=f"V{n}") for n in range(9))))
     for _ in range(3):
         plan.derive(name="Another", status="done").save()
     assert queries() == few
-    later = planner.get(url("plan-stops", town, plan), {"van": 9, "stop": 101}).text
-    assert 'data-van="9" data-stop="101" aria-current' in later
-    assert 'data-stop="100"' not in later
+    later = planner.get(url("plan-stops", town, plan), {"van": 9, "stop": 251}).text
+    assert re.findall(r'data-van="(.*?)"', later) == ["V8"]
+    assert re.findall(r"<b>(\d+)", later)[0] == "251"
+    of_all = planner.get(url("plan-stops", town, plan), {"stop": 251}).text
+    assert re.findall(r'data-van="(.*?)"', of_all) == ["V0", "V1"]
 
 
 def test_odd_query_strings(planner, town):
@@ -237,7 +241,7 @@ def test_odd_query_strings(planner, town):
     town.boxes.update(closed_days="Su")
     plans.append(make_plan(planner, town, day="sun"))
     assert "No box has a collection" in words(planner.get(url("plan", town, plans[1])))
-    pages = ("", "-stops", "-sheets", "-gpx", "-move", "-effect", "-drawing")
+    pages = ("", "-stops", "-sheets", "-gpx", "-move", "-effect", "-drawing", "-rounds")
     addresses = [url(f"plan{page}", town, plan) for page in pages for plan in plans]
     names = ("van", "stop", "page", "collection", "before", "after", "like", "place", "edits")
     for address in [*addresses, url("plan-compare", town), url("plan-new", town)]:

@@ -1,0 +1,49 @@
+"""What it takes to change a plan by hand, kept in this process between one move and the next."""
+
+import hashlib
+import json
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import date
+from functools import lru_cache
+from threading import Lock
+
+from routing_app import planning
+from routing_app.models.plans.plan import Plan
+
+_KEPT = 4  # More lets more plans be changed at once with no wait, and each holds a drive table.
+_OPTIONS = (
+    "day",
+    "lateness_minutes",
+    "start_time",
+    "traffic_profile_id",
+    "margin_minutes",
+    "vans_left_out",
+)
+
+
+@dataclass
+class _Slot:
+    mover: planning.Mover | None = None
+    lock: Lock = field(default_factory=Lock)
+
+
+@lru_cache(_KEPT)
+def _slot(key: Hashable) -> _Slot:
+    return _Slot()
+
+
+@contextmanager
+def mover_of(plan: Plan) -> Iterator[planning.Mover]:
+    """A plan and its drafts share one, and take turns with it. Raises InputError."""
+    frozen = json.dumps([plan.inputs, *(getattr(plan, name) for name in _OPTIONS)], default=str)
+    digest = hashlib.sha256(frozen.encode()).digest()
+    # Dated road rules may lapse overnight.
+    slot = _slot((plan.road_map.pk, plan.road_map.created_at, digest, date.today()))
+    with slot.lock:
+        if slot.mover is None:
+            inputs = plan.frozen()
+            network, options = plan.road_map.network(), plan.options(inputs)
+            slot.mover = planning.Mover(network, inputs.boxes, inputs.vans, options)
+        yield slot.mover
