@@ -26,6 +26,7 @@ from gtsp_core.formats.fleet_file import document_of
 HERE = Path(__file__).resolve().parent
 DATA = HERE.parent.parent / "shared" / "data" / "vrplib"
 SOLVERS = ("ours", "release", "pyvrp")
+PYVRP_OVERRUN, COMPILING = 60, 600  # Seconds of grace, after which a run counts as hung.
 PYVRP_ROUNDING = {vrplib.ROUNDED: "round", vrplib.TENTHS: "dimacs"}  # Otherwise "exact".
 
 
@@ -100,10 +101,15 @@ def routes_from(
         cache = options.release_cache or Path(tempfile.gettempdir(), "kernels-release")
         environment |= {"PYTHONPATH": str(options.release), "NUMBA_CACHE_DIR": str(cache)}
     command = [python, str(HERE / "published_solvers.py"), solver]
-    answer = subprocess.run(
-        command, input=pickle.dumps(job), stdout=subprocess.PIPE, env=environment, check=True
-    )
-    return json.loads(answer.stdout)
+    patience = 2 * options.seconds + (PYVRP_OVERRUN if solver == "pyvrp" else COMPILING)
+    try:
+        answer = subprocess.check_output(
+            command, input=pickle.dumps(job), env=environment, timeout=patience
+        )
+    except subprocess.TimeoutExpired:
+        print(f"{solver} did not answer on {path.stem} in {patience:g} s", file=sys.stderr)
+        return []
+    return json.loads(answer)
 
 
 def mean(gaps: list[float | None]) -> float | None:

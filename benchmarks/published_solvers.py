@@ -7,6 +7,8 @@ import json
 import pickle
 import sys
 
+BARRED = 10**9
+
 
 def postround(job: dict) -> list[list[int]]:
     from gtsp_core import Cluster, FleetProblem, Profile, Vehicle, solve
@@ -27,6 +29,9 @@ def pyvrp(job: dict) -> list[list[int]]:
     import pyvrp
 
     data = pyvrp.read(job["path"], job["rounding"])
+    # Its reader bars a client by so long an arc that its penalties can overflow.
+    arcs = [matrix.clip(max=BARRED) for matrix in data.distance_matrices()]
+    data = data.replace(distance_matrices=arcs, duration_matrices=arcs)
     stop = pyvrp.stop.MaxRuntime(job["seconds"])
     best = pyvrp.solve(data, stop, job["seed"], collect_stats=False).best
     free = [[int(at) for at in kind.name.split(",")] for kind in data.vehicle_types()]
