@@ -73,9 +73,10 @@ def pages_of(page, paper):
 
 def test_the_short_form_of_sixty_stops_takes_two_pages(page, tmp_path):
     """With addresses, a note on every third stop, and its map. The full form has every arrow."""
+    note = "Key 14; the lock sticks so lift the door"
     rows = [
         f"97201{n:05},{45.00007 if n % 2 else 44.99993},{7.0003 + n * 0.00004:.5f},"
-        f"{1000 + n} Southwest Mill Street,{'' if n % 3 else 'Key 14; the lock sticks so lift the door'}"
+        f"{1000 + n} Southwest Mill Street,{'' if n % 3 else note}"
         for n in range(60)
     ]
     boxes = tmp_path / "boxes.csv"

@@ -15,7 +15,6 @@ from routing_app.maps import lines_script
 from routing_app.planning import (
     Candidate,
     Depot,
-    DepotCall,
     Pickup,
     Plan,
     Route,
@@ -23,6 +22,7 @@ from routing_app.planning import (
     Stop,
     Unserved,
 )
+from routing_app.planning.route import DepotCall
 from tests.drawing import Drawing
 
 TOWN = Drawing(

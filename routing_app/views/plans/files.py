@@ -18,13 +18,14 @@ def sheets(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     plan = get_finished_plan(request, area_id, plan_id)
     only, result = asked_route(request, plan), plan.outcome()
     short, street_map = bool(request.GET.get("short")), street_map_of(plan.road_map)
+    has_code = hasattr(request, "phones")  # Set by the view that adds codes for phones.
     indexes = range(len(result.routes)) if only is None else [only - 1]
     return plan_page(
         request,
         plan.area,
         "sheets/index",
         plan=plan,
-        sheets=[sheet_of(result, index, street_map, short) for index in indexes],
+        sheets=[sheet_of(result, index, street_map, short, has_code) for index in indexes],
         only=only,
         short=short,
         warnings=result.warnings,

@@ -13,7 +13,8 @@ from routing_app.roads import Step
 _MAP_WIDTH, _MAP_HEIGHT = 720, 560
 # The short form's map takes the room that its pages have left. These follow sheet.css, in rows.
 _PAGE_ROWS = 51  # Of Letter, which is shorter than A4.
-_HEAD_ROWS = 9  # With a QR code.
+_HEAD_ROWS = 8
+_CODE_ROWS = 8
 _LEAST_MAP_ROWS = 13
 _WRAPPED_LINE_ROWS = 0.75
 _ROW_PIXELS = 18
@@ -38,13 +39,14 @@ class Entry(NamedTuple):
         return [(_arrow(step), step) for step in self.steps if step.kind != "arrive"]
 
 
-def sheet_of(plan: Plan, index: int, street_map: StreetMap, short: bool) -> dict[str, Any]:
+def sheet_of(
+    plan: Plan, index: int, street_map: StreetMap, short: bool, has_code: bool
+) -> dict[str, Any]:
     route = plan.routes[index]
     entries = list(_entries(route))
     breaches = [breach.message for breach in plan.breaches if breach.van == route.van]
-    height = (
-        _short_map_height(_rows(entries, [*breaches, *plan.warnings])) if short else _MAP_HEIGHT
-    )
+    rows = _rows(entries, [*breaches, *plan.warnings]) + _CODE_ROWS * has_code
+    height = _short_map_height(rows) if short else _MAP_HEIGHT
     whole = None
     if height:
         size = _MAP_WIDTH, height

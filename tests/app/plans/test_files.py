@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 import openpyxl
 
 from routing_app import planning
+from routing_app.planning.route import DepotCall, PlannedBreak
 from tests.app.town import make_plan, url, words
 
 
@@ -54,10 +55,10 @@ def test_a_sheet_has_the_whole_working_day(planner, town):
         replace(third, seconds=26 * hour),
     )
     calls = (
-        planning.DepotCall("Yard", 45, 7, 1, 0, 22 * hour, 22 * hour + 600, 1, steps=first.steps),
-        planning.DepotCall("Yard", 45, 7, 2, 0, 24 * hour, 25 * hour, 1, between_shifts=True),
+        DepotCall("Yard", 45, 7, 1, 0, 22 * hour, 22 * hour + 600, 1, steps=first.steps),
+        DepotCall("Yard", 45, 7, 2, 0, 24 * hour, 25 * hour, 1, between_shifts=True),
     )
-    pause = planning.PlannedBreak(1, 21 * hour + 300, 21 * hour + 1200)
+    pause = PlannedBreak(1, 21 * hour + 300, 21 * hour + 1200)
     route = replace(route, stops=stops, depot_calls=calls, breaks=(pause,), ends_at_last_box=True)
     result = replace(result, routes=(route,), warnings=("Posted times are ignored",))
     town.plans.update(result=result.to_json())
