@@ -14,10 +14,10 @@ def random_password() -> str:
     return "-".join(get_random_string(5, _PASSWORD_LETTERS) for _ in range(4))
 
 
-class GrantForm(forms.Form):
+class AccountForm(forms.Form):
     """Takes a typed name, so that an area's admin cannot list everyone who has an account.
 
-    After `save`, `password` is that of an account that it made.
+    After `save_account`, `password` is that of an account that it made.
     """
 
     username = forms.CharField(max_length=150)
@@ -26,25 +26,7 @@ class GrantForm(forms.Form):
         required=False,
         help_text="You are shown a password to give them.",
     )
-    role = forms.TypedChoiceField(
-        coerce=int,
-        initial=Role.PLANNER.value,
-        widget=forms.RadioSelect,
-        choices=[
-            (Role.VIEWER.value, "Viewer: reads, prints and downloads"),
-            (Role.PLANNER.value, "Planner: also changes boxes and vans, and makes plans"),
-            (Role.ADMIN.value, "Admin: also grants roles and deletes the area"),
-        ],
-    )
-
-    may_add_areas = forms.BooleanField(label="They may also add areas", required=False)
-
-    def __init__(self, area: Area, granter: User, data: dict | None) -> None:
-        super().__init__(data)
-        self.area, self.granter = area, granter
-        self.password = ""
-        if not granter.is_superuser:
-            del self.fields["may_add_areas"]
+    password = ""
 
     def clean_username(self) -> User:
         name = User.normalize_username(self.cleaned_data["username"])
@@ -55,8 +37,6 @@ class GrantForm(forms.Form):
             raise forms.ValidationError(
                 f"There is no account called {name}. To make one, tick the box below."
             )
-        if user == self.granter:
-            raise forms.ValidationError("Only another admin can change your own role.")
         return user
 
     def _new_user(self, name: str) -> User:
@@ -65,13 +45,42 @@ class GrantForm(forms.Form):
             raise forms.ValidationError(f"There is an account called {taken} already.")
         return User(username=name)
 
-    @transaction.atomic
-    def save(self) -> Grant:
-        user, role = self.cleaned_data["username"], self.cleaned_data["role"]
+    def save_account(self) -> User:
+        user = self.cleaned_data["username"]
         if user.pk is None:
             self.password = random_password()
             user.set_password(self.password)
             user.save()
+        return user
+
+
+class GrantForm(AccountForm):
+    role = forms.TypedChoiceField(
+        coerce=int,
+        initial=Role.PLANNER.value,
+        widget=forms.RadioSelect,
+        choices=[
+            (Role.VIEWER.value, "Viewer: reads, prints and downloads"),
+            (Role.PLANNER.value, "Planner: also changes boxes and vans, and makes plans"),
+            (Role.ADMIN.value, "Admin: also grants roles and deletes the area"),
+        ],
+    )
+    may_add_areas = forms.BooleanField(label="They may also add areas", required=False)
+
+    def __init__(self, area: Area, granter: User, data: dict | None) -> None:
+        super().__init__(data)
+        self.area, self.granter = area, granter
+        if not granter.is_superuser:
+            del self.fields["may_add_areas"]
+
+    def clean_username(self) -> User:
+        if (user := super().clean_username()) == self.granter:
+            raise forms.ValidationError("Only another admin can change your own role.")
+        return user
+
+    @transaction.atomic
+    def save(self) -> Grant:
+        user, role = self.save_account(), self.cleaned_data["role"]
         if self.cleaned_data.get("may_add_areas"):
             user.user_permissions.add(Permission.objects.get(codename="add_area"))
         return Grant.objects.update_or_create(area=self.area, user=user, defaults={"role": role})[0]
