@@ -2,7 +2,7 @@
 
 import logging
 from contextlib import suppress
-from functools import lru_cache
+from functools import cache, lru_cache
 from threading import Lock
 
 from django.db import IntegrityError, models, transaction
@@ -15,7 +15,6 @@ from routing_app.roads import Bounds, InputError
 logger = logging.getLogger(__name__)
 
 _MAPS_KEPT = 4  # In each process. More is quicker across many areas, at some 50 MB for a town.
-_building = Lock()  # A page asks for several tiles, and all want the same street map.
 
 
 class MapScenery(models.Model):
@@ -49,8 +48,14 @@ def keep_scenery(road_map: RoadMap) -> Features | None:
 
 
 def street_map_of(road_map: RoadMap) -> StreetMap:
-    with _building:
+    with _lock(road_map.pk):
         return _street_map(road_map, road_map.created_at)
+
+
+@cache
+def _lock(pk: int) -> Lock:
+    """A page asks for several tiles, and all want the same street map."""
+    return Lock()
 
 
 @lru_cache(_MAPS_KEPT)

@@ -18,7 +18,7 @@ CanvasRenderingContext2D.prototype.fillText = function (text, ...rest) {
   written.push(text);
   fillText.call(this, text, ...rest);
 };
-addEventListener("load", ({ target }) => {
+document.addEventListener("load", ({ target }) => {
   if (target.src?.endsWith("leaflet.js")) L.Map.addInitHook(function () { window.shown = this; });
 }, true);
 """

@@ -128,7 +128,7 @@ def test_lines_are_painted_where_they_belong(show, side, north):
         return sum(van_colour(0) in page.evaluate(COLOURS_AT, spot) for spot in spots)
 
     assert painted(north) >= 7 and painted(-north) <= 3  # An arrow may cover a spot.
-    page.get_by_label("Plain van").uncheck()
+    page.get_by_role("checkbox", name="Plain van").uncheck()
     assert painted(north) == 0
     expect(page.locator(".leaflet-marker-pane .is-stop")).to_have_text(["1"])
 

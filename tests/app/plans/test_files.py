@@ -40,7 +40,7 @@ def test_driver_sheet(planner, town):
     assert planner.get(url("plan-sheets", town, plan), {"van": 3}).status_code == 404
 
 
-def test_a_sheet_has_the_whole_working_day(planner, town):
+def test_a_sheet_has_the_whole_working_day(planner, town, monkeypatch):
     """Calls, breaks, a split shift, marks, warnings and days past midnight come in their order."""
     plan = make_plan(planner, town, day="sun")
     result = plan.outcome()
@@ -61,7 +61,7 @@ def test_a_sheet_has_the_whole_working_day(planner, town):
     pause = PlannedBreak(1, 21 * hour + 300, 21 * hour + 1200)
     route = replace(route, stops=stops, depot_calls=calls, breaks=(pause,), ends_at_last_box=True)
     result = replace(result, routes=(route,), warnings=("Posted times are ignored",))
-    town.plans.update(result=result.to_json())
+    monkeypatch.setattr(type(plan), "outcome", lambda _: result)
 
     for form in ({}, {"short": 1}):
         rest = page = words(planner.get(url("plan-sheets", town, plan), form))
