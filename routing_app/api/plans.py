@@ -72,7 +72,7 @@ def cancel_plan(request: HttpRequest, area_id: int, plan_id: int) -> Plan:
 def stop_plan(request: HttpRequest, area_id: int, plan_id: int) -> Status:
     """Ends the search early and keeps the best so far. 409 if the plan has ended already."""
     plan = get_plan(request, area_id, plan_id)
-    if not Plan.objects.filter(pk=plan.pk, status__in=Job.PENDING).update(stop_requested=True):
+    if not plan.request_stop():
         raise Refused(409, "This plan has ended already.")
     return Status(202, plan)
 

@@ -14,6 +14,7 @@ from routing_app.models.job import Job, Worker
 from routing_app.models.plans.plan import Plan, PlanFile
 from routing_app.models.plans.rounds import Route, Stop
 from routing_app.models.plans.steps import DraftStep
+from routing_app.models.review import Proposal
 from routing_app.models.road_map import RoadMap
 from routing_app.models.scenery import MapScenery
 from routing_app.models.traffic import Learning, TrafficProfile
@@ -39,6 +40,7 @@ __all__ = [
     "PlanFile",
     "PlanInUse",
     "PostBox",
+    "Proposal",
     "Record",
     "Result",
     "RoadMap",

@@ -75,6 +75,7 @@ class Area(models.Model):
     depots: "models.Manager[Any]"
     vans: "models.Manager[Any]"
     plans: "models.Manager[Any]"
+    proposals: "models.Manager[Any]"
     traffic_profiles: "models.Manager[Any]"
     traffic_profile_id: int | None
     # What the signed-in user may do here. `views.access.get_area` sets them.

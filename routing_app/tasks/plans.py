@@ -1,9 +1,6 @@
 """The job that makes a plan."""
 
 import time
-from collections import deque
-from multiprocessing.pool import ThreadPool
-from threading import Event
 
 from django_tasks import task
 
@@ -12,8 +9,7 @@ from routing_app.models import Plan
 from routing_app.planning.editing.given_rounds import Rounds
 from routing_app.roads import Network
 from routing_app.tasks.failures import failures_recorded
-
-_REPORT_EVERY_SECONDS = 0.5
+from routing_app.tasks.watching import REPORT_EVERY_SECONDS, watched
 
 
 @task
@@ -25,7 +21,7 @@ def make_plan(plan_id: int) -> None:
         return
     if Plan.objects.filter(pk=plan.kept_from_id or 0, status__in=Plan.PENDING).exists():
         if plan.is_pending:  # Another worker is still making the rounds that it is to keep.
-            time.sleep(_REPORT_EVERY_SECONDS)
+            time.sleep(REPORT_EVERY_SECONDS)
             make_plan.enqueue(plan_id)
         return
     if not plan.claim():
@@ -34,30 +30,8 @@ def make_plan(plan_id: int) -> None:
         if plan.kept_from and not plan.start_rounds:
             plan.start_rounds = plan.kept_from.rounds()
         plan.report("Loading the map", 0)
-        plan.store(_work_while_watching(plan, plan.road_map.network()))
-
-
-def _work_while_watching(plan: Plan, network: Network) -> planning.Plan:
-    """Work in another thread, while this one shows the progress and passes on a stop or cancel.
-
-    Measuring the drives can take minutes without a report, so the reports cannot do either job.
-    """
-    stages = deque([(plan.stage, 0.0)], maxlen=1)
-    costs: deque[float | None] = deque([None], maxlen=1)
-    stop = Event()
-    watch = planning.Watch(lambda *stage: stages.append(stage), stop, costs.append)
-    like = _latest_rounds(plan)
-    with ThreadPool(1) as pool:
-        outcome = pool.apply_async(_work, (plan, network, watch, like))
-        try:
-            while not outcome.ready():
-                wanted = plan.report(*stages[-1], best_cost=costs[-1])
-                if not wanted or Plan.objects.filter(pk=plan.pk, stop_requested=True).exists():
-                    stop.set()
-                outcome.wait(_REPORT_EVERY_SECONDS)
-        finally:
-            stop.set()
-        return outcome.get()
+        network, like = plan.road_map.network(), _latest_rounds(plan)
+        plan.store(watched(plan, lambda watch: _work(plan, network, watch, like), "best_cost"))
 
 
 def _latest_rounds(plan: Plan) -> Rounds | None:

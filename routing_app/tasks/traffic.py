@@ -41,7 +41,9 @@ def set_traffic(area: Area, traffic: Traffic | None) -> None:
         return
     area.traffic_profile = profile
     area.save(update_fields=["traffic_profile"])
-    area.traffic_profiles.filter(plans=None).exclude(pk=area.traffic_profile_id).delete()
+    area.traffic_profiles.filter(plans=None, proposals=None).exclude(
+        pk=area.traffic_profile_id
+    ).delete()
     area_changed(area)
 
 

@@ -18,6 +18,7 @@ urlpatterns = [
     path("", include("routing_app.urls.driving")),
     path("areas/<int:area_id>/plans/", include("routing_app.urls.plans")),
     path("areas/<int:area_id>/", include("routing_app.urls.day")),
+    path("areas/<int:area_id>/review/", include("routing_app.urls.review")),
     path("areas/<int:area_id>/people/", accounts.people, name="people"),
     path(
         "areas/<int:area_id>/people/<int:grant_id>/remove/",

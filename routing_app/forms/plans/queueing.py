@@ -12,6 +12,7 @@ from routing_app import exchange, planning, tasks
 from routing_app.forms.base import check_size
 from routing_app.models import Area, Plan
 from routing_app.models.plans import plan as limits
+from routing_app.models.plans.frozen import FrozenJob
 
 _EFFORTS = {
     name: f"{name.capitalize()}: {seconds:.0f} seconds"
@@ -103,7 +104,7 @@ class _QueueingForm(forms.Form):
         return plan
 
 
-class _SearchForm(_QueueingForm):
+class SearchForm(_QueueingForm):
     """What to search for, and for how long."""
 
     objective = forms.ChoiceField(
@@ -129,7 +130,7 @@ class _SearchForm(_QueueingForm):
         return {"time_limit": seconds} | self.given("objective", "time_limit")
 
 
-class _DayForm(_QueueingForm):
+class DayForm(_QueueingForm):
     """For a plan of the area as it is now."""
 
     day = forms.ChoiceField(
@@ -174,19 +175,24 @@ class _DayForm(_QueueingForm):
             )
         super().clean()
 
-    def frozen_plan(self, **values: Any) -> Plan:
-        """Call it in the transaction that saves the plan."""
+    def freeze(self, job: FrozenJob) -> None:
+        """Call it in the transaction that saves the job."""
         self.area.lock()
-        plan = Plan(area=self.area, **self.given("day", "lateness_minutes", "start_time"), **values)
-        plan.traffic = self.cleaned_data["traffic"] or Plan.Traffic.AREA
-        plan.margin_minutes = self.cleaned_data["margin_minutes"]
-        plan.freeze_inputs()
+        for name, value in self.given("day", "lateness_minutes", "start_time").items():
+            setattr(job, name, value)
+        job.traffic = self.cleaned_data["traffic"] or Plan.Traffic.AREA
+        job.margin_minutes = self.cleaned_data["margin_minutes"]
+        job.freeze_inputs()
+
+    def frozen_plan(self, **values: Any) -> Plan:
+        plan = Plan(area=self.area, **values)
+        self.freeze(plan)
         if not plan.day and has_posted_times(self.area):
             plan.findings = {"warnings": [_TIMES_IGNORED]}  # Until the result brings its own.
         return plan
 
 
-class PlanForm(_SearchForm, _DayForm):
+class PlanForm(SearchForm, DayForm):
     """`PlanForm(data, area=area, user=user).save()` freezes the area and queues the plan.
 
     Every field may be left out.
@@ -256,7 +262,7 @@ class PlanForm(_SearchForm, _DayForm):
         return self.queue(plan, name)
 
 
-class RoundsForm(_DayForm):
+class RoundsForm(DayForm):
     """Scores the rounds that are driven today. `notes` says what deserves a look in the file."""
 
     file = forms.FileField(label="List of rounds", help_text="CSV or a workbook.")
@@ -281,7 +287,7 @@ class RoundsForm(_DayForm):
         return self.queue(plan, "Today's rounds")
 
 
-class ReplanForm(_SearchForm):
+class ReplanForm(SearchForm):
     """Searches on from a finished plan, with its boxes, vans and pins."""
 
     def __init__(self, data: Any = None, *, plan: Plan, **kwargs: Any) -> None:

@@ -3,24 +3,16 @@
 from dataclasses import asdict
 from typing import Any
 
-from django.conf import settings
 from django.db import models, transaction
 from django.urls import reverse
 
 from routing_app import exchange, planning
-from routing_app.models.area import Area
-from routing_app.models.fields import between
-from routing_app.models.job import Job
-from routing_app.models.plans.inputs import PlanInputs
+from routing_app.models.plans.frozen import MAX_TIME_LIMIT, FrozenJob
 from routing_app.models.plans.rounds import Route, Stop, store_rounds
-from routing_app.models.road_map import RoadMap
-from routing_app.models.traffic import TrafficProfile
-from routing_app.roads import TYPICAL_TRAFFIC
 
-__all__ = ["Plan", "PlanFile", "Route", "Stop"]
+__all__ = ["MAX_TIME_LIMIT", "Plan", "PlanFile", "Route", "Stop"]
 
 MAX_BOXES = 6_000
-MAX_TIME_LIMIT = 3_600
 MAX_PENDING_PER_USER = 20
 
 # What a plan made from another one shares with it.
@@ -49,7 +41,7 @@ class PlanManager(models.Manager["Plan"]):
         return super().get_queryset().defer("inputs", "start_rounds", "findings")
 
 
-class Plan(Job):
+class Plan(FrozenJob):
     """It points at no box, depot or van, so that later edits cannot change it.
 
     Only a draft is ever stored twice.
@@ -62,46 +54,17 @@ class Plan(Job):
         EDITED = "edited", "Changed by hand"
         REPLANNED = "replanned", "Re-planned"
 
-    class Traffic(models.TextChoices):
-        AREA = "area", "This area's traffic"
-        TYPICAL = "typical", "Typical traffic"
-        NONE = "none", "Empty roads"
-
-    area = models.ForeignKey(Area, models.CASCADE, related_name="plans")
-    name = models.CharField(max_length=100)
-    created_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+"
-    )
     kind = models.CharField(max_length=10, choices=Kind, default=Kind.PLANNED)
     # The plan that this one was made from, and is measured against.
     parent = models.ForeignKey("self", models.SET_NULL, null=True, related_name="children")
     edits = models.PositiveIntegerField(default=0, help_text="Counts the changes to a draft.")
 
-    day = models.CharField("weekday", max_length=3, choices=planning.DAYS, blank=True)
-    objective = models.CharField(max_length=10, choices=planning.OBJECTIVES, default="even")
-    lateness_minutes = models.PositiveIntegerField(default=60, validators=between(0, 1440))
-    start_time = models.TimeField(null=True, blank=True)
-    time_limit = models.PositiveIntegerField(default=10, validators=between(1, MAX_TIME_LIMIT))
-    # The defaults are how release 0.1 planned. The plan form has other ones.
-    traffic = models.CharField(max_length=7, choices=Traffic, blank=True, default="")
-    margin_minutes = models.PositiveIntegerField(
-        null=True, default=0, validators=between(0, 1440), help_text="None is automatic."
-    )
-    vans_left_out = models.JSONField(default=list)  # Their names.
     # The plan whose rounds it keeps, which are copied into `start_rounds`.
     kept_from = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
     # A digest of the form that queued it, so that sending that form twice makes one plan.
     request_key = models.CharField(max_length=64, blank=True, default="")
-    stop_requested = models.BooleanField(default=False)
     best_cost = models.FloatField(null=True, help_text="So far, while it is running.")
 
-    road_map = models.ForeignKey(RoadMap, models.RESTRICT, related_name="+")
-    traffic_profile = models.ForeignKey(
-        TrafficProfile, models.RESTRICT, null=True, related_name="plans"
-    )
-    date = models.DateField(null=True, help_text="It obeys the closures of this date.")
-    revision = models.PositiveIntegerField()
-    inputs = models.JSONField()
     # [van, stops] pairs to score or to search on from. PostgreSQL would reorder an object's keys.
     start_rounds = models.JSONField(default=list)
     pins = models.JSONField(default=list)  # Each is the fields of a planning.Pin.
@@ -119,10 +82,8 @@ class Plan(Job):
     routes: "models.Manager[Route]"
     children: "models.Manager[Plan]"
     file: "PlanFile"
-    area_id: int
     parent_id: int | None
     kept_from_id: int | None
-    traffic_profile_id: int | None
 
     class Meta:
         ordering = ["-pk"]
@@ -132,15 +93,6 @@ class Plan(Job):
 
     def get_absolute_url(self) -> str:
         return reverse("plan", args=[self.area_id, self.pk])
-
-    @property
-    def is_out_of_date(self) -> bool:
-        """Whether the area has changed, or a closure has begun or ended for this weekday."""
-        area = self.area
-        return self.revision != area.revision or any(
-            one.holds_on(self.date) != one.holds_on(area.next_date(self.day))
-            for one in area.dated_closures
-        )
 
     @property
     def warnings(self) -> list[str]:
@@ -186,38 +138,6 @@ class Plan(Job):
         if self.kind == self.Kind.GIVEN:
             return same_work.exclude(kind__in=[self.Kind.GIVEN, self.Kind.DRAFT]).first()
         return same_work.filter(kind=self.Kind.GIVEN).first()
-
-    def freeze_inputs(self) -> None:
-        """Copy the area as it is now. Call it in the transaction that saves the plan."""
-        area = self.area
-        # Read first, so that a change made meanwhile marks the plan out of date.
-        area.refresh_from_db()
-        self.road_map = area.road_map
-        self.revision = area.revision
-        self.date = area.next_date(self.day)
-        self.inputs = PlanInputs.of(area, self.day or None, self.date).to_json()
-        if self.traffic == self.Traffic.AREA and area.traffic_profile_id:
-            self.traffic_profile_id = area.traffic_profile_id
-        elif self.traffic in (self.Traffic.AREA, self.Traffic.TYPICAL):
-            # A copy, because a later version may ship another.
-            self.traffic_profile = TrafficProfile.of(area, TYPICAL_TRAFFIC)
-
-    def frozen(self) -> PlanInputs:
-        return PlanInputs.from_json(self.inputs)
-
-    def options(self, inputs: PlanInputs) -> planning.Options:
-        start = self.start_time
-        return planning.Options(
-            objective=self.objective,
-            time_limit=self.time_limit,
-            start_seconds=None if start is None else start.hour * 3600 + start.minute * 60,
-            day=self.day or None,
-            lateness_seconds=self.lateness_minutes * 60,
-            rules=inputs.rules,
-            traffic=self.traffic_profile.traffic() if self.traffic_profile else None,
-            margin_seconds=None if self.margin_minutes is None else self.margin_minutes * 60,
-            vans_left_out=tuple(self.vans_left_out),
-        )
 
     def derive(self, **values: Any) -> "Plan":
         """An unsaved plan with this one's inputs, options and pins."""

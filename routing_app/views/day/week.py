@@ -112,11 +112,18 @@ def prune(request: HttpRequest, area_id: int) -> HttpResponse:
         return day_page(request, Calendar(area), "week", "prune", form=form)
     days = form.cleaned_data["days"]
     if request.POST:
-        plans, maps = pruning.prune(area, days, form.seen("plans"), form.seen("maps"))
+        seen = map(form.seen, ("plans", "maps", "proposals"))
+        plans, maps, proposals = pruning.prune(area, days, *seen)
         deleted = f"{plans:,} plan{pluralize(plans)} and {maps:,} map{pluralize(maps)}"
+        if proposals:
+            deleted = f"{proposals:,} proposal{pluralize(proposals)}, {deleted}"
         messages.success(request, f"Deleted {deleted}.")
         return redirect("week", area.pk)
-    found = {"plans": pruning.old_plans(area, days), "maps": pruning.replaced_maps(area, days)}
+    found = {
+        "plans": pruning.old_plans(area, days),
+        "maps": pruning.replaced_maps(area, days),
+        "proposals": pruning.old_proposals(area, days),
+    }
     return day_page(request, Calendar(area), "week", "prune", form=form, **found)
 
 

@@ -62,7 +62,7 @@ def progress(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
 @require_POST
 def stop(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     plan = get_plan(request, area_id, plan_id)
-    Plan.objects.filter(pk=plan.pk, status__in=Plan.PENDING).update(stop_requested=True)
+    plan.request_stop()
     return redirect(plan)
 
 

@@ -16,6 +16,7 @@ from routing_app import urls
 from routing_app.api.v1 import api
 from routing_app.day.recording import Entry, store_records
 from routing_app.models import Driver, DriverCode, Grant, Plan, Role, SpecialDate, Token
+from tests.app.review.proposals import make_proposal
 from tests.app.town import make_plan, new_area, url
 
 # tests/app/driving has the tests of what a phone may ask for.
@@ -54,6 +55,7 @@ def ids(planner, town):
     records = {
         "area": town,
         "plan": make_plan(planner, town),
+        "proposal": make_proposal(town),
         "map": town.road_map,
         "box": town.boxes.first(),
         "depot": town.depots.first(),

@@ -1,0 +1,102 @@
+"""Listing, watching, accepting and deleting proposals of every kind."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+from django_htmx.http import HttpResponseClientRefresh
+
+from routing_app import tasks
+from routing_app.models import Area, EditConflict, Proposal
+from routing_app.views.access import get_area
+
+_PAGE_SIZE = 25
+
+
+def get_proposal(request: HttpRequest, area_id: int, proposal_id: int) -> Proposal:
+    return get_object_or_404(get_area(request, area_id).proposals.all(), pk=proposal_id)
+
+
+def review_page(request: HttpRequest, area: Area, name: str, /, **context: Any) -> HttpResponse:
+    context |= {"area": area, "tab": "review"}
+    return render(request, f"postround/review/{name}.html", context)
+
+
+def asked_choice(request: HttpRequest, proposal: Proposal) -> int:
+    """The one in the address, or else the accepted one, or else the recommended one."""
+    if proposal.status != Proposal.Status.DONE:
+        raise Http404
+    usual = proposal.accepted_choice if proposal.is_in_force else proposal.result["recommended"]
+    asked = request.GET.get("choice", str(usual))
+    if asked not in map(str, range(len(proposal.result["choices"]))):
+        raise Http404
+    return int(asked)
+
+
+def index(request: HttpRequest, area_id: int) -> HttpResponse:
+    area = get_area(request, area_id)
+    page = Paginator(area.proposals.all(), _PAGE_SIZE).get_page(request.GET.get("page"))
+    return review_page(request, area, "index", page=page, pending=any(p.is_pending for p in page))
+
+
+def show(request: HttpRequest, area_id: int, proposal_id: int) -> HttpResponse:
+    """A finished proposal is shown by its kind's own template."""
+    proposal = get_proposal(request, area_id, proposal_id)
+    if proposal.status != Proposal.Status.DONE:
+        return review_page(request, proposal.area, "unfinished", proposal=proposal)
+    number, result = asked_choice(request, proposal), proposal.result
+    context = {"result": result, "number": number, "choice": result["choices"][number]}
+    page = f"{proposal.kind}/result"
+    return review_page(request, proposal.area, page, proposal=proposal, **context)
+
+
+def progress(request: HttpRequest, area_id: int, proposal_id: int) -> HttpResponse:
+    proposal = get_proposal(request, area_id, proposal_id)
+    if not proposal.is_pending:
+        return HttpResponseClientRefresh()
+    return render(request, "postround/parts/progress.html", {"job": proposal})
+
+
+@require_POST
+def stop(request: HttpRequest, area_id: int, proposal_id: int) -> HttpResponse:
+    proposal = get_proposal(request, area_id, proposal_id)
+    proposal.request_stop()
+    return redirect(proposal)
+
+
+@require_POST
+def cancel(request: HttpRequest, area_id: int, proposal_id: int) -> HttpResponse:
+    proposal = get_proposal(request, area_id, proposal_id)
+    if not proposal.cancel():
+        messages.info(request, "The proposal had already ended, so it was not cancelled.")
+    return redirect(proposal)
+
+
+@require_POST
+def accept(request: HttpRequest, area_id: int, proposal_id: int) -> HttpResponse:
+    proposal = get_proposal(request, area_id, proposal_id)
+    try:
+        with transaction.atomic():
+            count = len(proposal.accept(asked_choice(request, proposal), request.user))
+            tasks.area_changed(proposal.area)
+    except EditConflict as conflict:
+        messages.error(request, str(conflict))
+    else:
+        messages.success(request, f"Changed {count:,} {'box' if count == 1 else 'boxes'}.")
+    return redirect(proposal)
+
+
+def delete(request: HttpRequest, area_id: int, proposal_id: int) -> HttpResponse:
+    area = get_area(request, area_id, edit=True)
+    proposal = get_proposal(request, area_id, proposal_id)
+    if request.method == "POST":
+        proposal.delete()
+        messages.success(request, f"Deleted {proposal}.")
+        return redirect("review", area_id)
+    consequence = "It is deleted for good. No box changes, even if it was accepted."
+    context = {"area": area, "tab": "review", "record": proposal, "consequence": consequence}
+    return render(request, "postround/delete.html", context)
