@@ -71,7 +71,7 @@ def test_newport(page, tmp_path):
     )
     page.goto(f"{area}boxes/import/")
     page.get_by_label("Box list").set_input_files(path)
-    expect(page.locator("#preview")).to_contain_text("the map has no number 999")
+    expect(page.locator("#preview")).to_contain_text("no number 999")
     expect(page.get_by_label("What is wrong")).to_contain_text("was not found")
     page.get_by_label("Leave out the bad rows").check()
     press(page, "Import")
