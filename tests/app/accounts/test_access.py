@@ -69,7 +69,7 @@ def ids(planner, town):
         "token": SimpleNamespace(pk=1),
     }
     named = {f"{name}_id": record.pk for name, record in records.items()}
-    named |= {"day": "mon", "date": "2099-12-25"}
+    named |= {"day": "mon", "date": "2099-12-25", "level": 0, "x": 0, "y": 0}
     return named | {"kind": "csv", "batch": town.box_changes.first().batch}
 
 
