@@ -33,7 +33,7 @@ class Phone:
         self.address, self.van = f"{address}/drive", van
         self.session = session = requests.Session()
         session.trust_env = False
-        session.get(f"{self.address}/", timeout=PATIENCE_SECONDS)
+        session.get(f"{self.address}/state/", timeout=PATIENCE_SECONDS)
         session.headers["X-CSRFToken"] = session.cookies["postround_csrf"]
         session.post(f"{self.address}/enter/", {"code": secret})
         self.round = session.get(f"{self.address}/round/").json()
