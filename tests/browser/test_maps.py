@@ -57,9 +57,9 @@ def test_the_street_map(page, new_page, tmp_path):
             phone.wait_for_timeout(100)
         raise AssertionError(f"{label} is not written")
 
-    red, green, blue = look_at(VILLAGE.at("k", 10, -10), 16.75, "The Green")
+    red, green, blue = look_at(VILLAGE.at("k", 10, -10), 17.25, "The Green")
     assert green > red > blue
-    red, green, blue = look_at(VILLAGE.at("u", 50, -20), 16.75, "Quay")
+    red, green, blue = look_at(VILLAGE.at("u", 50, -20), 17.25, "Quay")
     assert blue > green > red
     assert look_at(VILLAGE.at("a", 0, -100), 18.25, HOSTILE.replace("=", "-")) == [255] * 3
     look_at(VILLAGE.at("g"), 18.5, "12")
