@@ -3,7 +3,7 @@
 from django import template
 from django.utils.html import format_html
 
-from routing_app.planning import DAYS
+from routing_app.planning.explaining.wording import day_of
 from routing_app.planning.inputs import DAY_SECONDS
 from routing_app.templatetags.quantities import clock
 
@@ -12,10 +12,8 @@ register = template.Library()
 
 @register.filter
 def on_day(seconds: int, day: str | None) -> str:
-    """A time as a clock shows it, in a plan for `day`. Past midnight, its own day follows."""
-    later, time = divmod(seconds, DAY_SECONDS)
-    if not later:
-        return clock(time)
-    keys = list(DAYS)
-    name = keys[(keys.index(day) + later) % 7].title() if day else f"{later:+}\N{NO-BREAK SPACE}day"
-    return format_html("{} <small>{}</small>", clock(time), name)
+    """`time_on` for a narrow column: past midnight, the day follows short and small."""
+    if not (later := day_of(seconds, day or None)):
+        return clock(seconds)
+    name = later[:3] if day else later.removeprefix("the ")
+    return format_html("{} <small>{}</small>", clock(seconds % DAY_SECONDS), name)

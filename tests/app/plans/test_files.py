@@ -56,7 +56,7 @@ def test_a_sheet_has_the_whole_working_day(planner, town, monkeypatch):
     )
     calls = (
         DepotCall("Yard", 45, 7, 1, 0, 22 * hour, 22 * hour + 600, 1, steps=first.steps),
-        DepotCall("Yard", 45, 7, 2, 0, 24 * hour, 25 * hour, 1, between_shifts=True),
+        DepotCall("Yard", 45, 7, 2, 0, 24 * hour + 60, 25 * hour, 1, between_shifts=True),
     )
     pause = PlannedBreak(1, 21 * hour + 300, 21 * hour + 1200)
     route = replace(route, stops=stops, depot_calls=calls, breaks=(pause,), ends_at_last_box=True)
@@ -73,7 +73,7 @@ def test_a_sheet_has_the_whole_working_day(planner, town, monkeypatch):
             "21:05 Break until 21:20",
             "22:00 Unload at Yard, and leave at 22:10",
             "Tight: by 23:01 Unknown",
-            "00:00 Mon End of this shift at Yard. Leave again at 01:00 Mon",
+            "00:01 Mon End of this shift at Yard. Leave again at 01:00 Mon",
             "3 02:00 Mon",
             "The round ends here",
         ):

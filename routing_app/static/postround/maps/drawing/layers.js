@@ -11,6 +11,9 @@ const CREDIT =
   "OpenStreetMap</a> contributors";
 // Pixels painted beyond each edge. More lets a longer drag pass with no painting, and slows each.
 const SPARE = 200;
+// Milliseconds. Where painting takes longer than this, a drag does not stop for it until it pauses.
+const QUICK_PAINT = 25;
+const DRAG_PAUSE = 100;
 const MOST_DOTS = 12e6; // Of one canvas. Phones refuse much more.
 
 // One canvas that covers the map. A drag only slides it, and it is painted again at the exact zoom
@@ -31,12 +34,18 @@ export const PaintedLayer = L.SVGOverlay.extend({
 
   onRemove(map) {
     map.off("moveend drag", this.follow, this);
+    clearTimeout(this.timer);
     this.map = null;
     L.SVGOverlay.prototype.onRemove.call(this, map);
   },
 
-  follow() {
+  follow(event) {
     const { map, view } = this;
+    clearTimeout(this.timer);
+    if (event?.type === "drag" && this.paintTime > QUICK_PAINT) {
+      this.timer = setTimeout(() => this.follow(), DRAG_PAUSE);
+      return;
+    }
     if (view?.zoom !== map.getZoom() || !this.getBounds().contains(map.getBounds())) this.redraw();
   },
 
@@ -47,7 +56,9 @@ export const PaintedLayer = L.SVGOverlay.extend({
     const [from, to] = [min.subtract([SPARE, SPARE]).round(), max.add([SPARE, SPARE]).round()];
     const view = (this.view = new View(map.getZoom(), from.x, from.y, to.x - from.x, to.y - from.y));
     const density = Math.min(devicePixelRatio, Math.sqrt(MOST_DOTS / view.width / view.height));
+    const began = performance.now();
     this.paint(view.pen(this.getElement(), density), view);
+    this.paintTime = performance.now() - began;
     return this.setBounds(L.latLngBounds(map.unproject(from), map.unproject(to)));
   },
 });

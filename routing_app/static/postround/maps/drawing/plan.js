@@ -8,7 +8,7 @@ import { decodeShape } from "./shapes.js";
 export const CORNER_ZOOM = 17; // From here on, pickups and walks show.
 const UNDER_NAMES_FROM_ZOOM = 16;
 // Pixels. A halt that is nearer than this to a numbered one stays a dot, so that the lines show.
-const NUMBERS_APART = { all: 32, oneVan: 23 };
+const NUMBERS_APART = { all: 42, oneVan: 23 };
 const MOST_MARKERS = 250; // Of one kind in view. More shows more, and slows each move of the map.
 const MOST_CALLS_SHOWN = 4;
 const HEIGHTS = { closed: -2000, site: -1000, pickup: 0, stop: 1000, unserved: 2000, selected: 3000, depot: 9000 };
