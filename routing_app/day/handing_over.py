@@ -7,7 +7,7 @@ from django.db import transaction
 
 from routing_app.day.calendar import Calendar
 from routing_app.day.progress import Progress, VanProgress
-from routing_app.day.rounds import DayRounds, rounds_on
+from routing_app.day.rounds import DayRounds, key_of, rounds_on
 from routing_app.models import EditConflict, Handover
 from routing_app.planning.sharing import Underway, share_out
 
@@ -23,13 +23,15 @@ def hand_over(
     plan, progress = day.plan, Progress(calendar, day)
     inputs = plan.frozen()
     loads = {box.id: box.load for box in inputs.boxes}
-    options = plan.options(inputs)
+    options, planned = plan.options(inputs), day.stops()
+    # What the plan itself left out stays out: fewer vans in less time will not make it.
+    dropped = tuple(entry for entry in progress.in_no_round() if key_of(entry) in planned)
     rest = share_out(
         plan.road_map.network(),
         inputs.boxes,
         inputs.vans,
         replace(options, vans_left_out=(*options.vans_left_out, *vans_out)),
-        replace(day.present, unserved=tuple(progress.in_no_round())),
+        replace(day.present, unserved=dropped),
         progress.made.keys(),
         {van.van: _underway(van, loads) for van in progress.vans if van.legs},
         progress.now,

@@ -134,7 +134,9 @@ class Progress:
             )
             for key, stop in day.stops().items()
         }
-        entries |= {key_of(entry): entry for entry in day.present.unserved}
+        entries |= {
+            key_of(entry): entry for entry in (*day.stages[0].unserved, *day.present.unserved)
+        }
         settled = self.made.keys() | set(map(key_of, stops_of(day.present)))
         return [entry for key, entry in entries.items() if key not in settled]
 

@@ -6,7 +6,7 @@ from itertools import dropwhile
 from typing import NamedTuple
 
 from routing_app.planning.inputs import DAY_SECONDS, Box, Break, Depot, Options, Van
-from routing_app.planning.plan import Plan
+from routing_app.planning.plan import Plan, RoundChange
 from routing_app.planning.planner import Planner
 from routing_app.planning.problem.fleet import Resuming
 from routing_app.planning.problem.working_hours import Shift, shifts, working_day
@@ -68,19 +68,46 @@ def share_out(
         for box in left
         for number, _ in enumerate(box.collections(options.day, day.begins), start=1)
     }
-    loads = {name: van.load for name, van in underway.items()}
+    carried = {van.name: underway[van.name].load for van in able if van.name in underway}
+    # A load at the start needs the engine's second compiled form, which takes most of a minute to
+    # make. A van that cannot unload on the way can simply be given less room instead.
+    loads = {van.name: carried.pop(van.name, 0.0) for van in able if _may_make_room(van)}
+    able = [
+        replace(_with_less_room(van, carried.get(van.name, 0.0)), required=False) for van in able
+    ]
     not_at_home = {*underway, *options.vans_left_out}
     options = replace(options, objective="cost", time_limit=SEARCH_SECONDS, vans_left_out=())
     resuming = Resuming(day, frozenset(others - wanted), hours, loads)
-    able = [replace(van, required=False) for van in able]
     plan = Planner(network, left, able, options, _resuming=resuming)._resume(earlier)
-    changes = (
-        replace(one, text=one.text.removeprefix("Stays at the depot. "))
-        if one.van in not_at_home
-        else one
-        for one in plan.changes
+    return replace(
+        plan,
+        routes=tuple(_carrying(route, carried.get(route.van, 0.0)) for route in plan.routes),
+        changes=tuple(_on_the_road(one) if one.van in not_at_home else one for one in plan.changes),
     )
-    return replace(plan, changes=tuple(changes))
+
+
+def _may_make_room(van: Van) -> bool:
+    can_call = van.last_depot.unload_seconds is not None or bool(van.later_shifts)
+    return can_call and van.capacity is not None
+
+
+def _with_less_room(van: Van, load: float) -> Van:
+    return replace(van, capacity=van.capacity and max(round(van.capacity - load, 9), 0))
+
+
+def _carrying(route: Route, load: float) -> Route:
+    """With `load` on board throughout its first trip."""
+    first_call, later_calls = route.depot_calls[:1], route.depot_calls[1:]
+    trip_ends = first_call[0].position if first_call else len(route.stops)
+    trip = (replace(stop, load=round(stop.load + load, 9)) for stop in route.stops[:trip_ends])
+    call = (replace(one, load=round(one.load + load, 9)) for one in first_call)
+    return replace(
+        route, stops=(*trip, *route.stops[trip_ends:]), depot_calls=(*call, *later_calls)
+    )
+
+
+def _on_the_road(change: RoundChange) -> RoundChange:
+    return replace(change, text=change.text.removeprefix("Stays at the depot. "))
 
 
 def _hours_left(van: Van, whole: Sequence[Shift], state: Underway | None, now: int) -> list[Shift]:
@@ -115,7 +142,7 @@ def _from_here(van: Van, state: Underway, now: int) -> Van:
         fixed_cost=0,
         max_shift_seconds=van.max_shift_seconds and max(van.max_shift_seconds - worked, 1),
         range_km=van.range_km and max(van.range_km - driven_km, 0.001),
-        breaks=tuple(_still_owed(van.breaks, taken, worked)),
+        breaks=tuple(_still_owed(van.breaks, taken, worked, now)),
     )
 
 
@@ -128,13 +155,17 @@ def _ahead(route: Route, stop: Stop) -> list[tuple[Step, ...]]:
     return [steps for _, steps in dropwhile(lambda leg: leg[0] != stop, route.legs())][1:]
 
 
-def _still_owed(breaks: Sequence[Break], taken: list[int], worked: int) -> Iterator[Break]:
+def _still_owed(
+    breaks: Sequence[Break], taken: list[int], worked: int, now: int
+) -> Iterator[Break]:
     """`taken` are the times at which breaks began. Each settles one, those with a window first."""
     for one in sorted(breaks, key=lambda one: (one.latest_seconds is None, one.after_seconds or 0)):
         if fitting := [began for began in taken if _may_begin(one, began)]:
             taken.remove(fitting[0])
         elif one.after_seconds:
             yield replace(one, after_seconds=max(one.after_seconds - worked, 1))
+        elif _may_begin(one, now):  # Or setting out now would pass for having had it.
+            yield replace(one, earliest_seconds=now % DAY_SECONDS)
         else:
             yield one
 

@@ -6,6 +6,8 @@ import pytest
 
 from routing_app.planning import Options, Planner, plan_rounds
 from routing_app.planning.explaining.changes import changes_of
+from routing_app.planning.inputs import Break
+from routing_app.planning.route import PlannedBreak
 from routing_app.planning.sharing import Underway, share_out
 from tests.planning.town import BOXES, GRID_TOWN, QUICK, VAN, at, daily, orders, rounds
 
@@ -86,3 +88,31 @@ def test_a_box_that_can_only_be_late_is_still_emptied():
     _, rest = broken_down(VANS, at(9, 55), boxes)
     assert (rest.summary.stops, rest.unserved) == (6, ())
     assert {breach.kind for breach in rest.breaches} == {"late"}
+
+
+@pytest.mark.parametrize(("made_at", "owed"), [(at(11), 0), (at(9, 59), 1)])
+def test_a_driver_gets_a_break_once(made_at, owed):
+    """Its window is still open, and the last stop was made after the planned break, or before."""
+    options = Options(day="mon")
+    plan = plan_rounds(GRID_TOWN, BOXES, [VAN], options)
+    last = replace(plan.routes[0].stops[0], seconds=made_at)
+    stops, breaks = (last, *plan.routes[0].stops[1:]), (PlannedBreak(0, at(10), at(10, 30)),)
+    underway = {VAN.name: Underway(replace(plan.routes[0], stops=stops, breaks=breaks), last, 0)}
+    van = replace(VAN, breaks=(Break(1800, at(10), at(13)),))
+    rest = share_out(GRID_TOWN, BOXES, [van], options, plan, {(last.box, 1)}, underway, at(12, 58))
+    [route] = rest.routes
+    assert (len(route.breaks) + (route.start_seconds >= at(13, 28))) == owed
+
+
+def test_mail_on_board_keeps_its_dispatch():
+    """The van that carries it gives its boxes to one that is still at the depot."""
+    options = Options(day="mon", start_seconds=at(9))
+    plan = plan_rounds(GRID_TOWN, BOXES, VANS[:1], options)
+    [route], now = plan.routes, at(9, 5)
+    made, ends = {(route.stops[0].box, 1)}, []
+    for due in (None, at(9, 12)):
+        underway = {"A": Underway(route, route.stops[0], 0, due)}
+        rest = share_out(GRID_TOWN, BOXES, VANS, options, plan, made, underway, now)
+        assert rest.summary.stops == len(BOXES) - 1
+        ends.append(max((one.end_seconds for one in rest.routes if one.van == "A"), default=now))
+    assert ends[0] > at(9, 12) >= ends[1]

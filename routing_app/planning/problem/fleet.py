@@ -57,9 +57,9 @@ class Fleet:
         self.has_dispatches = any(box.dispatch_seconds is not None for box in boxes) or any(
             van.last_depot.dispatch_seconds for van in vans
         )
+        # By the whole day's hours, so that the rest of a day has the roads that were planned on.
         self.profiles = [
-            road_profile(van, hours, options.day)
-            for van, hours in zip(vans, self.shifts, strict=True)
+            road_profile(van, shifts(van, self.day.start), options.day) for van in vans
         ]
         routers = STORE.routers(network, self.profiles, options.rules)
         # The depots are the first nodes of the engine's problem.

@@ -16,13 +16,15 @@ _TESTS = count()
 
 @pytest.fixture
 def set_clock(monkeypatch):
+    # Plans are cached by their id and the time that they were made, so no two may share both.
+    midnight = MONDAY + timedelta(microseconds=next(_TESTS))
+
     def set_to(hour, minute=0, second=0):
-        moment = MONDAY + timedelta(hours=hour, minutes=minute, seconds=second)
+        moment = midnight + timedelta(hours=hour, minutes=minute, seconds=second)
         monkeypatch.setattr(timezone, "now", lambda: moment.astimezone(UTC))
         return timezone.now()
 
-    # Plans are cached by their id and the time that they were made, so no two may share both.
-    set_to(8, 0, next(_TESTS) / 1000)
+    set_to(8)
     return set_to
 
 

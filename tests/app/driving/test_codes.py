@@ -2,6 +2,7 @@
 
 import logging
 import re
+from collections import defaultdict
 
 from django.contrib import admin
 from django.contrib.auth.models import User
@@ -22,7 +23,8 @@ def test_a_code_gets_404_for_everything_else(planner, town, ids):  # noqa: F811
     tables = [
         f"/admin/{one._meta.app_label}/{one._meta.model_name}/" for one in admin.site._registry
     ]
-    others = [fill(route, ids) for route in routes() if not route.startswith("/drive/")]
+    values = defaultdict(int, ids)
+    others = [fill(route, values) for route in routes() if not route.startswith("/drive/")]
     assert len(others) > 100
     for address in [*others, "/admin/", "/admin/login/", *tables]:
         for method in ("GET", "POST", "PUT", "PATCH", "DELETE"):
