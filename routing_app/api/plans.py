@@ -3,18 +3,20 @@
 from typing import Any, Literal
 
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
 from ninja import Router, Status
 from ninja.pagination import paginate
 
-from routing_app import exchange
+from routing_app import exchange, planning
 from routing_app.api.answers import REFUSALS, Pages, Refused, locked_area
 from routing_app.api.schemas import Day, NewPlan, PlanOut
 from routing_app.day import pruning
+from routing_app.exchange.exports.problem import PROBLEM_MEDIA_TYPES
 from routing_app.forms.plans.queueing import PlanForm
 from routing_app.models import Job, Plan
 from routing_app.views.access import get_area
 from routing_app.views.plans.lookup import get_plan
+from routing_app.views.plans.problem import problem_response
 
 router = Router()
 _ALL, _ONE = "/{int:area_id}/plans", "/{int:area_id}/plans/{int:plan_id}"
@@ -93,3 +95,20 @@ def fetch_result(
         return JsonResponse(plan.result)
     content = exchange.export_plan(plan.outcome(), format)
     return HttpResponse(content, content_type=exchange.MEDIA_TYPES[format])
+
+
+@router.get(
+    f"{_ONE}/problem",
+    response={200: Any} | REFUSALS,
+    openapi_extra={
+        "responses": {200: {"content": {kind: {} for kind in PROBLEM_MEDIA_TYPES.values()}}}
+    },
+)
+def fetch_problem(
+    request: HttpRequest, area_id: int, plan_id: int, format: Literal["fleet", "gtsplib"] = "fleet"
+) -> HttpResponseBase:
+    """The plan's problem, for `gtsp solve`. 409 for GTSPLIB unless the day is one tour."""
+    try:
+        return problem_response(get_plan(request, area_id, plan_id), format)
+    except planning.InputError as error:
+        raise Refused(409, f"{error}.") from None

@@ -17,6 +17,7 @@ Position = Annotated[list[float], Field(min_length=2, max_length=2)]
 Side = Literal["", "left", "right"]
 Day = Literal["", *planning.DAYS]  # type: ignore[valid-type]
 Weekday = Literal[*planning.DAYS]  # type: ignore[valid-type]
+Method = Literal[*planning.METHODS]  # type: ignore[valid-type]
 Effort = Literal[*planning.EFFORTS]  # type: ignore[valid-type]
 Objective = Literal[*planning.OBJECTIVES]  # type: ignore[valid-type]
 
@@ -203,6 +204,7 @@ class _PlanOptions(BaseModel):
     margin_minutes: int | None = Field(description="In hand at each deadline. Null: automatic.")
     vans_left_out: list[str] = Field(description="Their names.")
     keep: int | None = Field(description="The id of a finished plan whose rounds it keeps.")
+    method: Method = Field(description="As asked for. By default auto.")
 
 
 class PlanOut(_PlanOptions, Schema):
@@ -223,6 +225,7 @@ class PlanOut(_PlanOptions, Schema):
     metres: int
     cost: float
     warnings: list[str] = Field(description="Show them. They are complete once the plan is done.")
+    method_text: str = Field(description="What made it, once it is done.")
     keep: int | None = Field(validation_alias="kept_from_id")
 
     @staticmethod

@@ -22,9 +22,11 @@ from routing_app.exchange import (
     parse_times,
     parse_tonnes,
 )
+from routing_app.exchange.exports.problem import PROBLEM_FILES
 from routing_app.planning import (
     DAYS,
     EFFORTS,
+    METHODS,
     OBJECTIVES,
     AreaRules,
     InputError,
@@ -93,6 +95,19 @@ def _parser() -> argparse.ArgumentParser:
     effort = parser.add_mutually_exclusive_group().add_argument
     effort("--effort", choices=EFFORTS, default="normal", help="2, 10 (default) or 60 s of search")
     effort("--time-limit", type=_typed(_seconds), metavar="S", help="seconds of search")
+    add(
+        "--method",
+        choices=METHODS,
+        default=Options.method,
+        help="all but auto (default) and search solve a day with no deadlines as one tour",
+    )
+    add(
+        "--problem",
+        choices=PROBLEM_FILES,
+        action="append",
+        default=[],
+        help="also write the problem, for `gtsp solve`; may be repeated",
+    )
     add("--no-bound", action="store_true", help="spend no time on how near the best the plan is")
     add(
         "--seed",

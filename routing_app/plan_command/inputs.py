@@ -34,6 +34,7 @@ from routing_app.planning import (
     Rounds,
     Van,
 )
+from routing_app.planning.methods import ANY_DAY
 from routing_app.roads import (
     LONGEST_WALK_METRES,
     TYPICAL_TRAFFIC,
@@ -67,8 +68,10 @@ def read_street_map(arguments: argparse.Namespace, network: Network) -> StreetMa
 
 def read_options(arguments: argparse.Namespace, network: Network) -> Options:
     time_limit = arguments.time_limit
+    evens = arguments.vans and arguments.method in ANY_DAY
     return Options(
-        objective=arguments.objective or ("even" if arguments.vans else "cost"),
+        objective=arguments.objective or ("even" if evens else "cost"),
+        method=arguments.method,
         time_limit=EFFORTS[arguments.effort] if time_limit is None else time_limit,
         seed=arguments.seed,
         day=arguments.day,

@@ -12,6 +12,7 @@ from routing_app.planning.inputs import (
     DAYS,
     EFFORTS,
     LARGEST_LOAD,
+    METHODS,
     MOST_SITES,
     OBJECTIVES,
     Box,
@@ -29,14 +30,17 @@ from routing_app.planning.problem.pickups import BoxPickups, find_pickups
 from routing_app.planning.route import Route, Stop, clock
 from routing_app.planning.solving.searching import Watch
 from routing_app.roads import AreaRules, BoxRules, InputError, Marker, Pickup
+from routing_app.roads.abandoning import Abandoned, abandon_on
 
 __all__ = [
     "CREDIT",
     "DAYS",
     "EFFORTS",
     "LARGEST_LOAD",
+    "METHODS",
     "MOST_SITES",
     "OBJECTIVES",
+    "Abandoned",
     "AreaRules",
     "Assignment",
     "Bound",
@@ -63,6 +67,7 @@ __all__ = [
     "Van",
     "VanError",
     "Watch",
+    "abandon_on",
     "changes_of_van",
     "clock",
     "compare_plans",

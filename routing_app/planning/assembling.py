@@ -8,6 +8,7 @@ from routing_app.planning.explaining.breaches import breaches_of
 from routing_app.planning.explaining.findings import Findings
 from routing_app.planning.explaining.reasons import in_no_round
 from routing_app.planning.explaining.warnings import day_warnings, route_warnings
+from routing_app.planning.methods import describe_method
 from routing_app.planning.plan import Breach, Plan, Unserved
 from routing_app.planning.problem.day_problem import DayProblem
 from routing_app.planning.route import Route
@@ -29,6 +30,7 @@ class Assembler:
         schedules: Mapping[int, Schedule],
         reasons: Iterable[Unserved] = (),
         base: Plan | None = None,
+        method: str = "search",
     ) -> Plan:
         """A van with no schedule keeps its round in `base`.
 
@@ -58,6 +60,8 @@ class Assembler:
             warnings=(*self.findings.warnings, *day_warnings(day), *route_warnings(day, routes)),
             traffic=_traffic(day.options.traffic),
             day_begins_seconds=fleet.day.begins,
+            method=method,
+            method_text=describe_method(method),
         )
 
     def _unserved(

@@ -28,6 +28,17 @@ DAYS = {
     "sun": "Sunday",
 }
 OBJECTIVES = {"cost": "Lowest cost", "vehicles": "Fewest vans", "even": "Even rounds"}
+METHODS = {
+    "auto": "Automatic",
+    "search": "The search alone, with no proof",
+    "nodesets": "One-tour search on Noon–Bean nodesets",
+    "exact": "Branch and cut",
+    "noon-bean": "Noon and Bean's asymmetric TSP",
+    "lagrangian": "Noon and Bean's Lagrangian method",
+    "laporte": "Laporte, Mercure and Nobert's branch and bound",
+    "arborescence": "Branch and bound on arborescences",
+    "dynamic": "Dynamic programming",
+}
 # As time limits: a longer wait for a cheaper plan.
 EFFORTS = {"quick": 2.0, "normal": 10.0, "thorough": 60.0}
 
@@ -271,7 +282,8 @@ class Options:
     `rules` are the area's, closures included.
 
     With no `traffic`, the roads are empty. `margin_seconds` are kept in hand at each deadline; by
-    default the margin grows with the delay that can have built up by then.
+    default the margin grows with the delay that can have built up by then. `method` is a key of
+    METHODS, and says how a fresh plan is made.
     """
 
     objective: str = "cost"
@@ -285,9 +297,11 @@ class Options:
     traffic: Traffic | None = TYPICAL_TRAFFIC
     margin_seconds: int | None = None
     vans_left_out: tuple[str, ...] = ()
+    method: str = "auto"
 
     def __post_init__(self) -> None:
         _check_choice("The plan", "objective", self.objective, OBJECTIVES)
+        _check_choice("The plan", "method", self.method, METHODS)
         if self.day is not None:
             _check_choice("The plan", "day", self.day, DAYS)
         _check_range("The plan", "time limit", self.time_limit, 0, DAY_SECONDS)

@@ -150,6 +150,8 @@ class Plan:
     changes: tuple[RoundChange, ...] = ()
     free_hand_saving: float | None = None  # How much less a plan that keeps no rounds costs.
     day_begins_seconds: int = 0  # Earlier posted times are on the rounds of the night before.
+    method: str = ""  # What made it. Empty for a plan of release 0.1.
+    method_text: str = ""  # The same in words, with what the method proved.
 
     @property
     def summary(self) -> Summary:
@@ -195,6 +197,8 @@ class Plan:
             "changes": [as_lists(change) for change in self.changes],
             "free_hand_saving": self.free_hand_saving,
             "day_begins_seconds": self.day_begins_seconds,
+            "method": self.method,
+            "method_text": self.method_text,
         }
 
     @classmethod
@@ -222,6 +226,8 @@ class Plan:
             changes=tuple(RoundChange(**as_tuples(one)) for one in data.get("changes", ())),
             free_hand_saving=data.get("free_hand_saving"),
             day_begins_seconds=data.get("day_begins_seconds", 0),
+            method=data.get("method", ""),
+            method_text=data.get("method_text", ""),
         )
 
 

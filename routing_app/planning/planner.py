@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from threading import Event
+from typing import NamedTuple
 
 from gtsp_core import FleetProblem, Schedule
 from routing_app.planning.assembling import Assembler
@@ -15,6 +16,14 @@ from routing_app.planning.explaining.changes import changes_of
 from routing_app.planning.explaining.findings import findings_of
 from routing_app.planning.explaining.reasons import explain_unserved, out_of_reach
 from routing_app.planning.inputs import Box, Options, Van, check_together
+from routing_app.planning.methods import (
+    BY_HAND,
+    GIVEN,
+    check_keeping,
+    check_method,
+    check_size,
+    describe_outcome,
+)
 from routing_app.planning.plan import Plan
 from routing_app.planning.problem.collections import collections_of
 from routing_app.planning.problem.day_problem import DayProblem
@@ -31,6 +40,15 @@ from routing_app.roads import InputError, Network
 
 # Of the time for keeping rounds. More measures better what a free hand would save.
 _FREE_HAND_SHARE = 0.55
+
+
+class Posed(NamedTuple):
+    """The engine's problem, with each cluster's box and each vehicle's van."""
+
+    problem: FleetProblem
+    boxes: list[str]
+    vans: list[str]
+    units_per_money: float
 
 
 def plan_rounds(
@@ -53,7 +71,7 @@ class Planner:
     """One day's boxes, vans and drives. Making it is the slow part, so keep it between moves.
 
     Raises InputError for no vans, repeated box ids or van names, a depot far from any road, or a
-    van that must be back before it starts.
+    van that must be back before it starts, and for a method that does not apply.
     """
 
     def __init__(
@@ -68,13 +86,18 @@ class Planner:
     ) -> None:
         check_together(boxes, vans)
         options, watch = options or Options(), watch or Watch()
+        if _resuming is None:
+            check_method(boxes, vans, options)
         watch.stage("Finding the pickups", 0.0)
         fleet = Fleet(network, boxes, vans, options, _resuming)
         due = [fleet_pickups(box, fleet) for box in boxes if fleet.posted(box)]
         # Before the tables are made, so that the routers of its trials do not crowd them out.
         self._findings = findings_of(fleet, boxes, due, options.day)
+        collections = collections_of(due, fleet)
+        if _resuming is None:
+            check_size(options.method, len(fleet.vans), collections)
         watch.stage("Measuring the drives between pickups", SEARCH_BEGINS / 2)
-        self._day = DayProblem(fleet, due, collections_of(due, fleet), options)
+        self._day = DayProblem(fleet, due, collections, options)
         self._timing = ExactTiming(self._day, self._day.problem, Margin.of(options))
         self._site_choice = SiteChoice(self._day)
         self._names = Names(self._day, self._findings)
@@ -88,13 +111,31 @@ class Planner:
         watch = watch or Watch()
         if not self._day.collections:
             return _announce(self._assembler.plan({}), watch)
-        found = self._passes(watch).search(self._day.problem)
+        passes = self._passes(watch, self._day.options.method)
+        found = passes.search(self._day.problem)
         if like is not None:
             orders = keeping.earlier_orders(self._day, _as_rounds(like))
             named = keeping.named_to_match(self._day, found.schedules, orders)
             found = found._replace(schedules=named)
         bound = bound_of(self._day, found.solved) if found.solved else None
-        return _announce(replace(self._finished(found, watch), bound=bound), watch)
+        searcher = passes.searcher
+        text = describe_outcome(
+            self._day.options, searcher.made_by, len(self._day.fleet.vans), searcher.proved
+        )
+        plan = self._finished(found, watch)
+        return _announce(
+            replace(plan, bound=bound, method=searcher.made_by, method_text=text), watch
+        )
+
+    def posed(self) -> Posed:
+        """The problem that a fresh plan's search starts on: estimated times, with the margin."""
+        day, options = self._day, self._day.options
+        return Posed(
+            Margin.of(options).built_in(day.problem, options.traffic is not None),
+            [one.box.id for one in day.collections],
+            [van.name for van in day.fleet.vans],
+            day.money.units,
+        )
 
     def keep(self, earlier: Plan | Rounds, watch: Watch | None = None) -> Plan:
         """Fit today's boxes and vans into earlier rounds, and change them only where that pays.
@@ -102,9 +143,10 @@ class Planner:
         Boxes and vans that are gone are no error. The plan lists what changes for each driver.
         """
         watch, rounds = watch or Watch(), _as_rounds(earlier)
+        check_keeping(self._day.options.method)
         if not self._day.collections:
             return replace(self.plan(watch), changes=changes_of(rounds, ()))
-        day, passes = self._day, self._passes(watch)
+        day, passes = self._day, self._passes(watch, self._day.options.method)
         orders = keeping.earlier_orders(day, rounds)
         fresh = passes.search(day.problem, share=_FREE_HAND_SHARE, prices_margin=False).schedules
         problem = keeping.with_price_on_change(day, orders, fresh)
@@ -137,7 +179,9 @@ class Planner:
             for name, order in orders.items()
             for cluster in order
         ]
-        plan = self._assembler.plan(dict(enumerate(self._retimed(schedules))), reasons)
+        plan = self._assembler.plan(
+            dict(enumerate(self._retimed(schedules))), reasons, method=GIVEN
+        )
         return replace(plan, breaches=plan.breaches + tuple(skipped))
 
     def move(
@@ -229,8 +273,8 @@ class Planner:
         plan = self._assembler.plan(dict(enumerate(schedules)), reasons)
         return replace(plan, changes=changes_of(earlier, plan.routes))
 
-    def _passes(self, watch: Watch) -> Passes:
-        searcher = Searcher(self._day.options, self._day.money.units, watch)
+    def _passes(self, watch: Watch, method: str = "auto") -> Passes:
+        searcher = Searcher(self._day.options, self._day.money.units, watch, method)
         return Passes(self._day, self._site_choice, searcher)
 
     def _schedules_of(
@@ -256,7 +300,7 @@ class Planner:
                 name, box = self._day.fleet.vans[van].name, self._day.collections[lost].box.id
                 raise InputError(f"{name} cannot drive to box {box} and on along its round")
             schedules[van] = self._timing.of(van, schedule)
-        return self._assembler.plan(schedules, plan.unserved, base=plan)
+        return self._assembler.plan(schedules, plan.unserved, plan, BY_HAND)
 
     def _finished(self, found: Outcome, watch: Watch) -> Plan:
         watch.stage("Tracing the routes", SEARCH_ENDS)

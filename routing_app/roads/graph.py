@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from routing_app.roads.abandoning import checkpoint
 from routing_app.roads.arrays import firsts_of_sorted
 from routing_app.roads.choices import ANY_VAN, USUAL_RULES, AreaRules, VanProfile
 from routing_app.roads.hierarchy import Hierarchy, build_hierarchy
@@ -41,7 +42,9 @@ class Graph:
         self.lost_closures = tuple(marker for marker, block in blocks.items() if not block)
         closed = [stretch for block in blocks.values() for stretch in block]
         self.lanes = build_lanes(network, van, area.ferries, closed)
+        checkpoint()
         turns = build_turns(network, self.lanes, van, area)
+        checkpoint()
         self.state_lane, self.turns = apply_restrictions(network, self.lanes, turns, van)
         self.first_turn = firsts_of_sorted(self.turns.source, len(self.state_lane))
         self._copies: dict[int, list[int]] = {}
@@ -71,6 +74,7 @@ class Graph:
 
     @cached_property
     def kerbs(self) -> Kerbs:
+        checkpoint()
         return build_kerbs(self.network, self.lanes)
 
     @cached_property

@@ -15,6 +15,7 @@ from scipy.sparse.linalg import splu
 
 from gtsp_core.kernels.compiling import inlined, kernel
 from gtsp_core.run import usable_cores
+from routing_app.roads.abandoning import checkpoint
 from routing_app.roads.arrays import firsts, firsts_of_sorted, spread
 from routing_app.roads.weights import UNREACHED
 
@@ -76,11 +77,13 @@ def build_hierarchy(
     below = firsts_of_sorted(high, size), low[np.argsort(high)]
     parent, seen, counts = np.full(size, -1), np.full(size, -1), np.zeros(size, np.int64)
     _add_shortcuts(*below, parent, seen, counts, np.empty(0, np.int32))
+    checkpoint()
     first = firsts(counts)
     higher = np.empty(first[-1], np.int32)
     _add_shortcuts(*below, parent, np.full(size, -1), first.copy(), higher)
     arcs = Arcs(first, higher, np.full(len(higher), UNREACHED), np.full(len(higher), UNREACHED))
     _weigh_turns(arcs, tails, heads, weights)
+    checkpoint()
     _weigh_shortcuts(arcs)
     return Hierarchy(rank, arcs)
 
@@ -111,7 +114,11 @@ def weigh_rows(
         keep(start, rows)
 
     with ThreadPoolExecutor(usable_cores()) as pool:
-        list(pool.map(fill, range(0, height, BATCH)))
+        try:
+            for _ in pool.map(fill, range(0, height, BATCH)):
+                checkpoint()
+        finally:
+            pool.shutdown(cancel_futures=True)
 
 
 def _part_above(arcs: Arcs, ranks: np.ndarray) -> tuple[Arcs, np.ndarray]:

@@ -3,7 +3,7 @@
 from django.urls import include, path
 
 from routing_app.exchange import PLAN_FORMATS
-from routing_app.views.plans import compare, edits, files, jobs, result
+from routing_app.views.plans import compare, edits, files, jobs, problem, result
 
 _plan = [
     path("", result.detail, name="plan"),
@@ -23,6 +23,8 @@ _plan = [
     path("sheets/", files.sheets, name="plan-sheets"),
     path("map.html", files.map_file, name="plan-map"),
     path("plan.json", files.json_file, name="plan-json"),
+    path("problem.json.gz", problem.download, {"kind": "fleet"}, name="plan-fleet"),
+    path("problem.gtsp", problem.download, {"kind": "gtsplib"}, name="plan-gtsplib"),
     *(
         path(f"plan.{kind}", files.export, {"kind": kind}, name=f"plan-{kind}")
         for kind in PLAN_FORMATS

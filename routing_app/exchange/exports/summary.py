@@ -31,7 +31,7 @@ def describe_plan(plan: Plan, units: Units = METRIC) -> list[str]:
         f"Cost {total.cost:.2f}" + (f". {describe_bound(plan.bound)}" if plan.bound else ""),
         *(_route(route, plan.day, units) for route in plan.routes),
     ]
-    lines += describe_reliability(plan)
+    lines += [*filter(None, [plan.method_text]), *describe_reliability(plan)]
     if plan.unused_vans:
         lines.append(f"  Not used: {', '.join(shorten(plan.unused_vans))}")
     if plan.no_collection:

@@ -13,6 +13,7 @@ from routing_app.forms.base import check_size
 from routing_app.models import Area, Plan
 from routing_app.models.plans import plan as limits
 from routing_app.models.plans.frozen import FrozenJob
+from routing_app.planning import methods
 
 _EFFORTS = {
     name: f"{name.capitalize()}: {seconds:.0f} seconds"
@@ -212,6 +213,14 @@ class PlanForm(SearchForm, DayForm):
         error_messages={"invalid_choice": "This area has no van called %(value)s."},
     )
 
+    method = forms.ChoiceField(
+        choices=planning.METHODS,
+        initial="auto",
+        required=False,
+        help_text="All but the first two solve the day as one tour. They aim at the lowest cost, "
+        "and take no posted times, shift ends or capacities.",
+    )
+
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self._vans = list(self.area.vans.values_list("name", flat=True))
@@ -236,7 +245,7 @@ class PlanForm(SearchForm, DayForm):
 
     def has_unusual_choices(self) -> bool:
         """Whether any of the fields that the page folds away is not at its default."""
-        folded = ("traffic", "margin_minutes", "lateness_minutes", "start_time")
+        folded = ("traffic", "margin_minutes", "lateness_minutes", "start_time", "method")
         return bool(self["vans_left_out"].value()) or any(
             self[name].value() not in (None, "", usual := self.fields[name].initial, str(usual))
             for name in folded
@@ -248,13 +257,32 @@ class PlanForm(SearchForm, DayForm):
             raise forms.ValidationError("A plan needs at least one van.")
         return names
 
+    def clean(self) -> None:
+        super().clean()
+        data = self.cleaned_data
+        if self.errors or (data["method"] or "auto") in methods.ANY_DAY:
+            return
+        data["objective"] = data["objective"] or "cost"
+        options = planning.Options(
+            objective=data["objective"],
+            day=data["day"] or None,
+            vans_left_out=data["vans_left_out"],
+            method=data["method"],
+        )
+        try:
+            if data["keep"]:
+                methods.check_keeping(options.method)
+            methods.check_method(self.area.box_inputs(options.day), self.area.van_inputs(), options)
+        except planning.InputError as error:
+            self.add_error("method", f"{error}.")
+
     @transaction.atomic
     def save(self) -> Plan:
         kept = self.cleaned_data["keep"]
         plan = self.frozen_plan(
             kept_from=kept,
             start_rounds=kept.rounds() if kept else [],
-            **self.given("vans_left_out"),
+            **self.given("vans_left_out", "method"),
             **self.search_options(),
         )
         number = self.area.plans.count() + 1

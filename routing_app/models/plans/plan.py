@@ -1,6 +1,6 @@
 """A plan: a frozen copy of what went in, and the rounds that came out."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from django.db import models, transaction
@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from routing_app import exchange, planning
 from routing_app.models.plans.frozen import MAX_TIME_LIMIT, FrozenJob
+from routing_app.models.plans.inputs import PlanInputs
 from routing_app.models.plans.rounds import Route, Stop, store_rounds
 
 __all__ = ["MAX_TIME_LIMIT", "Plan", "PlanFile", "Route", "Stop"]
@@ -59,6 +60,7 @@ class Plan(FrozenJob):
     parent = models.ForeignKey("self", models.SET_NULL, null=True, related_name="children")
     edits = models.PositiveIntegerField(default=0, help_text="Counts the changes to a draft.")
 
+    method = models.CharField(max_length=12, choices=planning.METHODS, default="auto")  # As asked.
     # The plan whose rounds it keeps, which are copied into `start_rounds`.
     kept_from = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
     # A digest of the form that queued it, so that sending that form twice makes one plan.
@@ -97,6 +99,10 @@ class Plan(FrozenJob):
     @property
     def warnings(self) -> list[str]:
         return self.findings.get("warnings", [])
+
+    @property
+    def method_text(self) -> str:
+        return self.findings.get("method_text", "")
 
     @property
     def is_draft(self) -> bool:
@@ -138,6 +144,9 @@ class Plan(FrozenJob):
         if self.kind == self.Kind.GIVEN:
             return same_work.exclude(kind__in=[self.Kind.GIVEN, self.Kind.DRAFT]).first()
         return same_work.filter(kind=self.Kind.GIVEN).first()
+
+    def options(self, inputs: PlanInputs) -> planning.Options:
+        return replace(super().options(inputs), method=self.method)
 
     def derive(self, **values: Any) -> "Plan":
         """An unsaved plan with this one's inputs, options and pins."""

@@ -8,6 +8,7 @@ from gtsp_core.fleet.checks import LARGEST
 from routing_app.planning.explaining.wording import counted, km, listed, span, time_of_day
 from routing_app.planning.problem.building import LIMITS
 from routing_app.planning.problem.day_problem import DayProblem, changed
+from routing_app.planning.solving.aside import run_aside
 from routing_app.planning.solving.margin import Margin
 from routing_app.planning.solving.trimming import within_rules
 
@@ -76,7 +77,10 @@ class _Trial:
         trial: FleetProblem = changed(
             lifted, clusters=clusters, vehicles=vehicles + [spare] * added
         )
-        return solve(trial, "search", start=start + [[]] * added, iterations=0, threads=1)
+        start += [[]] * added
+        return run_aside(
+            lambda stop: solve(trial, "search", start=start, iterations=0, threads=1, cancel=stop)
+        )
 
     def _lifted_to(self, kind: str, schedules: Sequence[Schedule]) -> str:
         """The limit that these schedules need, and the vans that need it."""

@@ -9,6 +9,7 @@ from routing_app.planning.problem.deadlines import dispatch_of, on_time_until
 from routing_app.planning.problem.fleet import Fleet
 from routing_app.planning.problem.scales import Loads, Money
 from routing_app.planning.problem.working_hours import breaks
+from routing_app.roads.abandoning import checkpoint
 
 # For each kind of breach or reason that concerns a whole round, the vehicle's field that limits it.
 LIMITS = {
@@ -55,6 +56,7 @@ def _has_use_for_calls(van: Van, fleet: Fleet) -> bool:
 
 
 def cluster_of(collection: Collection, fleet: Fleet, lateness: int, loads: Loads) -> Cluster:
+    checkpoint()
     box, latest = collection.box, on_time_until(collection, fleet, lateness)
     return Cluster(
         nodes=collection.nodes,

@@ -8,6 +8,7 @@ from routing_app.planning.inputs import Box, Position
 from routing_app.planning.problem.fleet import Fleet
 from routing_app.planning.problem.pickups import FleetPickups
 from routing_app.roads import Pickup, Router
+from routing_app.roads.abandoning import checkpoint
 from routing_app.roads.nearby import Place
 
 # All vans share the nodes, but each kind of van, known by its router, has its own pickups at them.
@@ -41,6 +42,7 @@ def collections_of(boxes: Iterable[FleetPickups], fleet: Fleet) -> list[Collecti
     """No two collections share a node, even at one box. A box with no pickup has none."""
     collections, first_node = [], len(fleet.depot_nodes)
     for found in boxes:
+        checkpoint()
         if not found.vans:
             continue
         for number, posted in enumerate(fleet.posted(found.box), start=1):

@@ -16,9 +16,11 @@ from routing_app.planning.problem.fleet import Fleet
 from routing_app.planning.problem.pickups import FleetPickups
 from routing_app.planning.problem.scales import Loads, Money
 from routing_app.planning.problem.van_roads import VanRoads, measure_roads
+from routing_app.roads.abandoning import checkpoint
+from routing_app.roads.large_tables import new_table
 from routing_app.roads.places import describe_place
 
-_ROWS_AT_ONCE = 256  # More takes fewer calls to scale a matrix, and more memory.
+_ROWS_AT_ONCE = 16  # More takes fewer calls to scale a matrix, and falls out of the cache.
 # Before any search, a box with no posted time is taken to be emptied this long into the day.
 _USUAL_WAIT = 2 * 3600
 
@@ -130,9 +132,11 @@ def scaled(matrix: np.ndarray, factor: float, extra: int = 0) -> np.ndarray:
     """A few rows at a time, as a big plan's matrix would take gigabytes in floats."""
     if factor == 1 and not extra:
         return matrix
-    result = np.zeros(matrix.shape, np.int32)
+    result = new_table(len(matrix))
     for first in range(0, len(matrix), _ROWS_AT_ONCE):
-        rows = matrix[first : first + _ROWS_AT_ONCE]
-        whole = np.minimum(np.rint(rows * float(factor)) + extra, NO_ARC - 1)
-        result[first : first + _ROWS_AT_ONCE] = np.where(rows == NO_ARC, NO_ARC, whole)
+        checkpoint()
+        rows, into = matrix[first : first + _ROWS_AT_ONCE], result[first : first + _ROWS_AT_ONCE]
+        values = rows * float(factor)
+        into[:] = np.minimum(np.rint(values, values) + extra, NO_ARC - 1, out=values)
+        into[rows == NO_ARC] = NO_ARC
     return result

@@ -16,6 +16,7 @@ from routing_app.roads import (
     Stands,
     VanProfile,
 )
+from routing_app.roads.abandoning import checkpoint
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class BoxPickups:
 
 
 def fleet_pickups(box: Box, fleet: Fleet) -> FleetPickups:
+    checkpoint()
     allowed = {at: fleet.reaches[at] for at, van in enumerate(fleet.vans) if box.allows(van)}
     stands = {
         reach: stands_by_site(reach.router, box, [reach.part])

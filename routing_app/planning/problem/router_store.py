@@ -6,6 +6,7 @@ from datetime import date
 from threading import Lock
 
 from routing_app.roads import AreaRules, DriveTable, Network, Router, VanProfile, alike_vans
+from routing_app.roads.abandoning import checkpoint
 from routing_app.roads.graph import Halt
 
 # Higher limits spare more areas and kinds of van a fresh table, and each process holds more memory.
@@ -48,6 +49,7 @@ class RouterStore:
             alike = alike_vans(network, [*firsts, *new])
             for van in new:
                 if alike[van] not in firsts:
+                    checkpoint()
                     firsts[alike[van]] = Router(network, alike[van], rules)
                 known[van] = firsts[alike[van]]
         for van in vans:

@@ -1,7 +1,7 @@
 """The roads as one kind of van finds them: its pickup at each node, and its drives between them."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from routing_app.planning.problem.collections import Collection
 from routing_app.planning.problem.fleet import Fleet
 from routing_app.planning.problem.router_store import STORE
 from routing_app.roads import Drive, Pickup, Router, Step, Traffic, directions, drive
+from routing_app.roads.abandoning import checkpoint
 from routing_app.roads.graph import Halt
 from routing_app.roads.traffic.estimates import TableEstimate
 from routing_app.roads.traffic.timing import RoadTimes, TimedDrive
@@ -50,14 +51,21 @@ class VanRoads:
         """All drive times, given when each node is left. With no traffic they are exact."""
         if self.times is None:
             return self.table.seconds
+        return self._estimate.seconds(day, leaving)
+
+    @cached_property
+    def _estimate(self) -> TableEstimate:
+        assert self.times is not None
         anywhere = next(halt for halt in self._halts if halt.leaving)
         halts = [halt if halt.leaving else anywhere for halt in self._halts]
-        return TableEstimate(self.times, halts, self.table.seconds).seconds(day, leaving)
+        return TableEstimate(self.times, halts, self.table.seconds)
 
     def _trace(self, origin: int, destination: int) -> Drive:
+        checkpoint()
         return drive(self._graph, self._halts[origin], self._halts[destination])
 
     def _directions(self, origin: int, destination: int) -> tuple[Step, ...]:
+        checkpoint()
         found = self.drive(origin, destination)
         steps = directions(self._graph, found, self.pickups.get(destination))
         stays_put = not any(step.metres for step in steps)

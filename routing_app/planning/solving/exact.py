@@ -12,6 +12,7 @@ from routing_app.planning.solving.fixed_order import promising_gaps, timed
 from routing_app.planning.solving.legs import Leg, legs_of, route_of
 from routing_app.planning.solving.margin import Margin
 from routing_app.planning.solving.trimming import culprit
+from routing_app.roads.abandoning import checkpoint
 
 # For a collection that is put into a round. More of either finds room more often, and takes longer.
 _GAPS_TRIED, _TIMED_EXACTLY = 4, 6
@@ -36,6 +37,7 @@ class ExactTiming:
 
     def of_route(self, van: int, route: Sequence[int]) -> Schedule:
         """The shortest schedule, unless leaving sooner makes it safer."""
+        checkpoint()
         drive = self.day.drive(van)
         best = time_route(self.problem, van, route, drive)
         if not (any(self.margin) and best.visits):
@@ -92,6 +94,7 @@ class ExactTiming:
                 continue
             if not schedule.visits:
                 idle_kinds.add(vehicle)
+            checkpoint()
             nodes = [visit.node for visit in schedule.visits]
             before = badness(time_route(problem, van, route_of(vehicle, schedule)))
             seconds = problem.profiles[vehicle.profile].durations.item

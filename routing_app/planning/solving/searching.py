@@ -2,16 +2,22 @@
 
 from collections import deque
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from threading import Event
+from typing import Any
 
 from gtsp_core import FleetProblem, FleetResult, solve
 from gtsp_core.kernels.compiling import working_clock
+from gtsp_core.tour.methods import EXACT_METHODS
 from routing_app.planning.inputs import Options
+from routing_app.planning.methods import ANY_DAY
+from routing_app.planning.solving.aside import TICK_SECONDS, run_aside
+from routing_app.planning.solving.one_tour import solve_as_one_tour, suits_one_tour
 
 SEARCH_BEGINS, SEARCH_ENDS = 0.15, 0.95  # As shares of the whole job.
-_TICK_SECONDS = 0.1  # Less answers a cancel sooner, and calls the caller's functions more often.
+# Of the time limit, for the fleet search where no one tour was found. More gives better rounds, and
+# overruns the limit by as much.
+FALLBACK_SHARE = 0.5
 
 Routes = Sequence[Sequence[int]]
 
@@ -39,9 +45,16 @@ class Watch:
 
 
 class Searcher:
-    """Each run gets a share of the time limit. Only the first tells of its costs, as they fall."""
+    """Each run gets a share of the time limit.
 
-    def __init__(self, options: Options, units_per_money: float, watch: Watch) -> None:
+    Only the first uses the `method`, and tells of its costs as they fall. After it, `made_by` names
+    the method that gave its routes, and `proved` says whether none are better for its problem.
+    """
+
+    def __init__(
+        self, options: Options, units_per_money: float, watch: Watch, method: str = "auto"
+    ) -> None:
+        self._method, self.made_by, self.proved = method, "search", False
         self._options, self._units, self._watch = options, units_per_money, watch
         self._began, self._is_first = working_clock(), True
 
@@ -52,43 +65,51 @@ class Searcher:
     def run(
         self, problem: FleetProblem, share: float, start: Routes | None = None, bound: bool = False
     ) -> FleetResult:
-        """The engine speaks only when it improves, so it runs aside while we keep time."""
-        stop, told = Event(), None
+        told = None
         costs: deque[float | None] = deque([None], maxlen=1)
         tells_costs, self._is_first = self._is_first, False
 
-        def tick() -> None:
+        def tick() -> bool:
             nonlocal told
             self._tell_progress()
             if tells_costs and (cost := costs[-1]) is not None and cost != told:
                 self._watch.cost(cost / self._units)
                 told = cost
-            if self.is_cancelled:
-                stop.set()
+            return self.is_cancelled
 
-        def run() -> FleetResult:
-            return solve(
-                problem,
-                "auto" if tells_costs else "search",  # A proof is of no use to a later run.
-                time_limit=share * self._options.time_limit,
-                seed=self._options.seed,
-                start=start,
-                bound=bound,
-                progress=lambda news: costs.append(news.cost),
-                cancel=stop,
-            )
+        def run(stop: Event) -> FleetResult:
+            limits = {
+                "time_limit": share * self._options.time_limit,
+                "seed": self._options.seed,
+                "bound": bound and self._method != "search",
+                "progress": lambda news: costs.append(news.cost),
+                "cancel": stop,
+            }
+            if tells_costs:
+                return self._first(problem, start, limits)
+            return solve(problem, "search", start=start, **limits)  # A proof is of no use now.
 
-        tick()
-        with ThreadPoolExecutor(1) as pool:
-            running = pool.submit(run)
-            try:
-                while wait([running], _TICK_SECONDS).not_done:
-                    tick()
-            finally:
-                stop.set()
-        return running.result()
+        return run_aside(run, tick)
+
+    def _first(
+        self, problem: FleetProblem, start: Routes | None, limits: dict[str, Any]
+    ) -> FleetResult:
+        method, result = self._method, None
+        if start is None and method == "auto" and suits_one_tour(problem):
+            method = "nodesets" if problem.vehicles[1:] else "tour"
+        if method not in ANY_DAY:
+            searches = "auto" if self._method == "auto" else "search"
+            by = method if method in EXACT_METHODS else searches
+            if (result := solve_as_one_tour(problem, by, **limits)) is None:
+                limits = limits | {"time_limit": FALLBACK_SHARE * limits["time_limit"]}
+        if result is None:
+            result = solve(problem, method if method in ANY_DAY else "auto", start=start, **limits)
+            method = "search"
+        is_lone = method == "nodesets" and not problem.vehicles[1:]
+        self.made_by, self.proved = "tour" if is_lone else method, result.optimal
+        return result
 
     def _tell_progress(self) -> None:
-        spent = (working_clock() - self._began) / max(self._options.time_limit, _TICK_SECONDS)
+        spent = (working_clock() - self._began) / max(self._options.time_limit, TICK_SECONDS)
         share = SEARCH_BEGINS + max(spent, 0) * (SEARCH_ENDS - SEARCH_BEGINS)
         self._watch.stage("Searching for the best rounds", min(share, SEARCH_ENDS))

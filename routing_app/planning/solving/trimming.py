@@ -5,14 +5,17 @@ from collections.abc import Collection, Sequence
 from gtsp_core import FleetProblem, Schedule, Visit
 from routing_app.planning.solving.fixed_order import retimed
 from routing_app.planning.solving.legs import route_of
+from routing_app.roads.abandoning import checkpoint
 
 
 def within_rules(
     problem: FleetProblem, van: int, visits: Sequence[Visit], pinned: Collection[int] = ()
 ) -> list[int]:
     """A round's route, less those unpinned stops that must go for it to keep every rule."""
+    checkpoint()
     kept = [visit for visit in visits if problem.clusters[visit.cluster].allows(van)]
     while (schedule := retimed(problem, van, kept)).breaches:
+        checkpoint()
         kept = list(schedule.visits)
         del kept[culprit(schedule, pinned)]
     return route_of(problem.vehicles[van], schedule)

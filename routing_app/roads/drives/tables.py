@@ -14,6 +14,7 @@ from routing_app.roads.arrays import firsts, spread
 from routing_app.roads.drives.paths import ends_of
 from routing_app.roads.graph import Graph, Halt
 from routing_app.roads.hierarchy import Ends, weigh_rows
+from routing_app.roads.large_tables import new_table
 from routing_app.roads.weights import metres_of, seconds_of, whole_units
 
 _SecondsAndMetres = tuple[np.ndarray, np.ndarray]
@@ -41,7 +42,7 @@ def drive_table(
     known = {halt: at for at, halt in enumerate(last_halts)}
     before = np.array([known.get(halt, -1) for halt in halts], np.int64)
     is_new = before < 0
-    seconds, metres = (np.empty((len(halts), len(halts)), np.int32) for _ in range(2))
+    seconds, metres = new_table(len(halts)), new_table(len(halts))
     for row in np.flatnonzero(~is_new):  # The new columns get rubbish, until they are measured.
         seconds[row] = last.seconds[before[row]][before]
         metres[row] = last.metres[before[row]][before]

@@ -14,10 +14,12 @@ from numpy.typing import ArrayLike
 
 from gtsp_core.fleet.problem import NO_ARC
 from gtsp_core.kernels.compiling import allocating_kernel, inlined, kernel
+from routing_app.roads.abandoning import checkpoint
 from routing_app.roads.arrays import firsts_of_sorted
 from routing_app.roads.drives.paths import ends_of
 from routing_app.roads.graph import Halt
 from routing_app.roads.hierarchy import Ends
+from routing_app.roads.large_tables import new_table
 from routing_app.roads.traffic.parts import Parts
 from routing_app.roads.traffic.profile import HOUR_SECONDS
 from routing_app.roads.traffic.timing import RoadTimes
@@ -51,6 +53,7 @@ class TableEstimate:
 
     def __init__(self, times: RoadTimes, halts: Sequence[Halt], seconds: np.ndarray) -> None:
         self._traffic, self._free = times.traffic, seconds
+        checkpoint()
         size = len(halts)
         kept = min(size, KEPT_PAIRS // max(size, 1))
         self._mixes = _Mixes(
@@ -60,13 +63,16 @@ class TableEstimate:
         )
         if halts:
             starts = ends_of(times.graph, [halt.leaving for halt in halts])
-            _find_mixes(_roads(times, halts), starts, SETTLED_STATES // size, self._mixes)
+            roads = _roads(times, halts)
+            checkpoint()
+            _find_mixes(roads, starts, SETTLED_STATES // size, self._mixes)
 
     def seconds(self, day: str | None, leaving: ArrayLike) -> np.ndarray:
         """A new int32 table, given when a van leaves each halt (or one time for them all)."""
         hours = np.array(self._traffic.hours_from(day), float)
         clocks = np.full(len(self._free), leaving, float)
-        table = np.empty(self._free.shape, np.int32)
+        checkpoint()
+        table = new_table(len(self._free))
         _fill(self._free, self._mixes, hours, clocks, table)
         return table
 

@@ -1,0 +1,60 @@
+"""A day with no clock and no load as one tour: a lone van's own, or Noon and Bean's nodesets."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from gtsp_core import FleetProblem, FleetResult, NoTourError, Problem, Progress, solve
+from gtsp_core.fleet.scoring import score_fleet
+from gtsp_core.tour.problem import share_above
+from gtsp_core.transforms.nodeset import nodeset_obstacle, to_nodesets
+from gtsp_core.transforms.one_vehicle import to_vehicle_tour
+
+
+class OneTour(NamedTuple):
+    """A tour of `problem` costs `offset` less than its `routes`."""
+
+    problem: Problem
+    offset: int
+    routes: Callable[[Sequence[int]], list[list[int]]]
+
+
+def as_one_tour(fleet: FleetProblem) -> OneTour:
+    """Raises ValueError, with the cause, if the fleet is none."""
+    vehicle = fleet.vehicles[0]
+    is_untimed = vehicle.latest is None and vehicle.max_duration is None
+    if is_untimed and (lone := to_vehicle_tour(fleet)):
+        return OneTour(lone.problem, lone.offset, lambda tour: [lone.route(tour)])
+    if obstacle := nodeset_obstacle(fleet):
+        raise ValueError(obstacle)
+    nodesets = to_nodesets(fleet)
+    return OneTour(nodesets.problem, 0, nodesets.routes)
+
+
+def suits_one_tour(fleet: FleetProblem) -> bool:
+    """Whether the one-tour search beats the fleet search on it."""
+    vehicle = fleet.vehicles[0]
+    if fleet.vehicles[1:]:
+        return False
+    is_untimed = vehicle.latest is None and vehicle.max_duration is None
+    return is_untimed and to_vehicle_tour(fleet) is not None
+
+
+def solve_as_one_tour(
+    fleet: FleetProblem, method: str, progress: Callable[[Progress], None], **limits: Any
+) -> FleetResult | None:
+    """None if no tour was found that serves every cluster and uses every required vehicle."""
+    tour = as_one_tour(fleet)
+
+    def tell(news: Progress) -> None:
+        if news.cost is not None:
+            progress(Progress(news.seconds, news.cost + tour.offset, None))
+
+    try:
+        found = solve(tour.problem, method, progress=tell, **limits)
+    except NoTourError:
+        return None
+    result = score_fleet(fleet, tour.routes(found.tour))
+    floor = None if found.lower_bound is None else found.lower_bound + tour.offset
+    gap = share_above(result.cost, floor)
+    return replace(result, lower_bound=floor, gap=gap, optimal=found.optimal)
