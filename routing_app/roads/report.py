@@ -27,8 +27,9 @@ class ImportReport:
     warnings: tuple[str, ...]  # Sentences for the user.
 
 
-def import_report(network: Network) -> ImportReport:
-    graph = Graph(network)
+def import_report(network: Network, graph: Graph | None = None) -> ImportReport:
+    """`graph` is that of the usual van under the usual rules, if it is at hand."""
+    graph = graph or Graph(network)
     lanes, broken = graph.lanes, network.broken_restrictions
     connected = graph.lanes_in(graph.part == graph.part_metres.argmax()) & lanes.open
     share = float(lanes.metres[connected].sum() / max(lanes.metres[lanes.open].sum(), 1e-9))

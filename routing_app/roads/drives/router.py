@@ -18,7 +18,8 @@ from routing_app.roads.graph import Graph, Halt
 from routing_app.roads.network import Network
 from routing_app.roads.pickups.boxes import PickupFinder, Stands
 from routing_app.roads.tagging.access import restriction_values
-from routing_app.roads.tagging.ways import passage_of, road_of
+from routing_app.roads.tagging.by_van import roads_for
+from routing_app.roads.tagging.ways import passage_of
 
 # More takes memory; with fewer than a plan has boxes, each plan finds all its pickups again.
 REMEMBERED_BOXES = 20_000
@@ -57,7 +58,7 @@ def alike_vans(network: Network, vans: Iterable[VanProfile]) -> dict[VanProfile,
 
 def _treatment(network: Network, van: VanProfile) -> object:
     return (
-        tuple(road_of(tags, van, ferries=True) for tags in network.way_tag_sets),
+        tuple(roads_for(network, van, ferries=True)),
         tuple(passage_of(tags, van) for tags in network.node_tag_sets),
         tuple(frozenset(restriction_values(one.tags, van)) for one in network.restrictions),
     )

@@ -2,7 +2,6 @@
 
 import ast
 import math
-from array import array
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -121,7 +120,7 @@ def _add_edges(extract: Extract, graph: Any, clip: Bounds) -> None:
         }
         tags |= {"highway": classes[0], "oneway": "no" if twin in edges else "yes"}
         refs = [tail, *(next(new_ids) for _ in line[2:]), head]
-        lon_lats = array("d", [degrees for point in line for degrees in point]).tobytes()
+        lon_lats = [degrees for point in line for degrees in point]
         extract.add_way(number, tags, refs, lon_lats)
 
 

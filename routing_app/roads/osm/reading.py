@@ -2,6 +2,7 @@
 
 import math
 from array import array
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
@@ -14,6 +15,7 @@ from routing_app.roads.choices import ANY_VAN
 from routing_app.roads.errors import InputError
 from routing_app.roads.network import Bounds, MappedBox
 from routing_app.roads.osm.limits import check_file
+from routing_app.roads.osm.listing import Way, list_ways
 from routing_app.roads.osm.versions import FORMATS, live_objects
 from routing_app.roads.restrictions import Relation
 from routing_app.roads.tagging.access import oneway_rules
@@ -24,8 +26,6 @@ from routing_app.roads.tagging.ways import (
     kept_tags,
     node_tags,
 )
-
-WKB_HEADER_BYTES = 9
 
 TagSet = tuple[tuple[str, str], ...]
 Positions = dict[int, tuple[float, float]]  # (lon, lat) by node id.
@@ -49,14 +49,16 @@ class Extract:
     warnings: tuple[str, ...] = ()
     _tag_sets: dict[TagSet, TagSet] = field(default_factory=dict)
 
-    def add_way(self, osm_id: int, tags: dict[str, str], refs: list[int], lon_lats: bytes) -> None:
+    def add_way(
+        self, osm_id: int, tags: dict[str, str], refs: list[int], lon_lats: Iterable[float]
+    ) -> None:
         kept = tuple(kept_tags(tags).items())
         self.way_ids.append(osm_id)
         self.way_sizes.append(len(refs))
         self.way_names.append(tags.get("name") or tags.get("ref", ""))
         self.way_tags.append(self._tag_sets.setdefault(kept, kept))
         self.refs.extend(refs)
-        self.lon_lats.frombytes(lon_lats)
+        self.lon_lats.extend(lon_lats)
 
     def add_node(self, osm_id: int, tags: dict[str, str]) -> None:
         """Keeps the node's tags if they matter to a passing van."""
@@ -134,58 +136,37 @@ def _read_ways(
     clip: Bounds | None,
 ) -> None:
     members = {way for relation in extract.relations for way in relation.ways}
-    factory = osmium.geom.WKBFactory()
     drawn: Positions = {}
-
-    def add(way: osmium.osm.Way) -> None:
-        highway = FERRY if way.tags.get("route") == "ferry" else way.tags.get("highway")
+    for way in list_ways(file, KeyFilter("highway", "route"), locations):
+        highway = FERRY if way.tags.get("route") == "ferry" else way.tags.get("highway", "")
         if way.id in members:
-            nodes = [ref for ref, _ in groupby(node.ref for node in way.nodes)]
+            nodes = [ref for ref, _ in groupby(way.refs)]
             if len(nodes) > 1:
                 extract.member_ways[way.id] = nodes
                 ways_in = (nodes[0], nodes[1]), (nodes[-1], nodes[-2])
                 for piece, allowed in zip(ways_in, _ever_driven(highway, way), strict=True):
                     if not allowed:
                         extract.no_entry.add(piece)
-        if highway not in ROAD_CLASSES or len(way.nodes) < 2:
-            return
-        if clip and not drawn and any(node.ref < 0 for node in way.nodes):
+        if highway not in ROAD_CLASSES or len(way.refs) < 2:
+            continue
+        if clip and not drawn and min(way.refs) < 0:
             drawn.update(_negative_positions(file))
-        lon_lats = _lon_lats(way, factory)
-        if clip is None or _touches(clip, way, array("d", lon_lats), drawn):
-            tags = dict(way.tags) | {"highway": highway}
-            extract.add_way(way.id, tags, [node.ref for node in way.nodes], lon_lats)
-
-    with osmium.io.Reader(file, osmium.osm.WAY) as reader:
-        wanted = KeyFilter("highway", "route")
-        osmium.apply(reader, wanted, locations, osmium.make_simple_handler(way=add))
+        if clip is None or _touches(clip, way, drawn):
+            extract.add_way(way.id, way.tags | {"highway": highway}, way.refs, way.lon_lats)
 
 
-def _ever_driven(highway: str | None, way: osmium.osm.Way) -> tuple[bool, bool]:
+def _ever_driven(highway: str, way: Way) -> tuple[bool, bool]:
     """Whether its class and its one-way rule let a van (along, against) a way at any time."""
     if highway not in ROAD_CLASSES:
         return False, False
-    along, against = map(
-        any, zip(*oneway_rules(dict(way.tags), ANY_VAN, implied=False), strict=True)
-    )
+    along, against = map(any, zip(*oneway_rules(way.tags, ANY_VAN, implied=False), strict=True))
     return along, against
 
 
-def _touches(clip: Bounds, way: osmium.osm.Way, lon_lats: array, drawn: Positions) -> bool:
-    return any(map(clip.holds, lon_lats[1::2], lon_lats[::2])) or (
-        bool(drawn) and any(clip.holds(*drawn[n.ref][::-1]) for n in way.nodes if n.ref in drawn)
+def _touches(clip: Bounds, way: Way, drawn: Positions) -> bool:
+    return any(map(clip.holds, way.lon_lats[1::2], way.lon_lats[::2])) or (
+        bool(drawn) and any(clip.holds(*drawn[ref][::-1]) for ref in way.refs if ref in drawn)
     )
-
-
-def _lon_lats(way: osmium.osm.Way, factory: osmium.geom.WKBFactory) -> bytes:
-    """A way's positions as doubles. One call gets them all, unless a node is missing."""
-    try:
-        line = factory.create_linestring(way.nodes, osmium.geom.use_nodes.ALL)
-    except osmium.InvalidLocationError:
-        missing = (math.nan, math.nan)
-        points = [(node.lon, node.lat) if node.location.valid() else missing for node in way.nodes]
-        return np.array(points).tobytes()
-    return bytes.fromhex(line)[WKB_HEADER_BYTES:]
 
 
 def _locate_negative_ids(file: osmium.io.File, extract: Extract) -> None:

@@ -110,6 +110,27 @@ class PickupFinder:
         if not spots:
             roads = "motorways, ramps, roundabouts, tunnels or bridges"
             return Stands({}, f"The only roads {within} are {roads}: no stopping")
+        # The further roads matter only if none that is well within the corner radius will do.
+        corner = self._graph.area.corner_metres
+        near = [spot for spot in spots if spot.distance <= corner]
+        fit, stands, clear = self._fit(around, near, may_cross)
+        if not fit or self._is_bridge(fit[0]) or fit[0].distance + EQUAL_WALK_METRES > corner:
+            fit, stands, clear = self._fit(around, spots, may_cross)
+        if not (spots := fit):
+            return Stands({}, self._reason(around, bool(stands)))
+        spots = self._closest(around, _abreast(self._graph, spots))
+        on_centre_line = spots[0].distance <= CENTRE_LINE_METRES
+        places: dict[Place, Pickup] = {}
+        for spot in spots:
+            stand = stands[spot]
+            for lane in self._lanes_at(stand, may_cross):
+                places |= self._places(stand, lane, on_centre_line, stand in clear)
+        return Stands(places)
+
+    def _fit(
+        self, around: Surroundings, spots: list[Spot], may_cross: bool
+    ) -> tuple[list[Spot], dict[Spot, Spot], list[Spot]]:
+        """The spots that will do, where a van stands for each, and the stands with a clear walk."""
         # Roads are ranked by their nearest spots, though the van may have to stand further off.
         stands = {
             spot: stand
@@ -119,17 +140,10 @@ class PickupFinder:
         }
         clear = self._without_crossing(around, list(stands.values())) if stands else []
         spots = [spot for spot, stand in stands.items() if may_cross or stand in clear]
-        if not spots:
-            return Stands({}, self._reason(around, bool(stands)))
-        spots = [spot for spot in spots if not self._lanes.bridge[2 * spot.stretch]] or spots
-        spots = self._closest(around, _abreast(self._graph, spots))
-        on_centre_line = spots[0].distance <= CENTRE_LINE_METRES
-        places: dict[Place, Pickup] = {}
-        for spot in spots:
-            stand = stands[spot]
-            for lane in self._lanes_at(stand, may_cross):
-                places |= self._places(stand, lane, on_centre_line, stand in clear)
-        return Stands(places)
+        return [spot for spot in spots if not self._is_bridge(spot)] or spots, stands, clear
+
+    def _is_bridge(self, spot: Spot) -> bool:
+        return self._lanes.bridge[2 * spot.stretch]
 
     def _clear_of_junctions(self, around: Surroundings, spot: Spot) -> Spot | None:
         """The nearest spot on the same stretch where a van may stand, if it will still do."""

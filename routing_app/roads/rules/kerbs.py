@@ -55,7 +55,7 @@ def _are_divided(network: Network, lanes: Lanes) -> np.ndarray:
     own = np.flatnonzero(one_way & (lanes.main | lanes.several_lanes)).repeat(3)
     shares = np.resize([0.2, 0.5, 0.8], len(own))
     lines = network.stretch_index.geometries
-    start, heading = _point_and_heading(lines, own, shares * shapely.length(lines[own // 2]))
+    start, heading = _point_and_heading(network, own, shares * shapely.length(lines[own // 2]))
     leftwards = heading[:, ::-1] * (-1, 1)
     reach = MEDIAN_METRES if network.driving_side == "right" else -MEDIAN_METRES
     rays = shapely.linestrings(np.stack((start, start + reach * leftwards), axis=1))
@@ -63,19 +63,22 @@ def _are_divided(network: Network, lanes: Lanes) -> np.ndarray:
     other = 2 * stretch + lanes.open[2 * stretch + 1]
     ray, other = ray[one_way[other]], other[one_way[other]]
     abreast = shapely.line_locate_point(lines[other // 2], shapely.points(start[ray]))
-    alike = (heading[ray] * _point_and_heading(lines, other, abreast)[1]).sum(axis=1)
+    alike = (heading[ray] * _point_and_heading(network, other, abreast)[1]).sum(axis=1)
     divided = np.zeros(len(lines), bool)
     divided[own[ray[alike < np.cos(np.radians(OPPOSITE_DEGREES))]] // 2] = True
     return divided
 
 
 def _point_and_heading(
-    lines: np.ndarray, lanes: np.ndarray, metres: np.ndarray
+    network: Network, lanes: np.ndarray, metres: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """The points so far along the lanes' stretches, and the traffic's direction as unit vectors."""
+    xy, first = network.vertex_xy, network.first_vertex
+    along = np.append(0, np.cumsum(np.hypot(*np.diff(xy, axis=0).T)))
+    start, end = along[first[lanes // 2]], along[first[lanes // 2 + 1] - 1]
     behind, ahead = (
-        shapely.get_coordinates(shapely.line_interpolate_point(lines[lanes // 2], at))
-        for at in (np.maximum(metres - 1, 0), metres + 1)
+        np.column_stack([np.interp(at, along, axis) for axis in xy.T])
+        for at in np.clip((start + metres - 1, start + metres + 1), start, end)
     )
     step = (ahead - behind) * np.where(lanes % 2, -1, 1)[:, None]
     return (behind + ahead) / 2, step / np.maximum(np.hypot(*step.T), 1e-9)[:, None]

@@ -6,7 +6,8 @@ import numpy as np
 
 from routing_app.roads.choices import VanProfile
 from routing_app.roads.network import Network
-from routing_app.roads.tagging.ways import Road, road_of
+from routing_app.roads.tagging.by_van import roads_for
+from routing_app.roads.tagging.ways import Road
 
 # A lane's heading is taken over this distance. Less lets a kink in the last metre count as a turn;
 # more takes in bends that lie beyond the junction.
@@ -41,7 +42,7 @@ class Lanes(NamedTuple):
 
 def build_lanes(network: Network, van: VanProfile, ferries: bool, closed: list[int]) -> Lanes:
     """`closed` lists the stretches that are closed for works."""
-    table = np.array([road_of(tags, van, ferries) for tags in network.way_tag_sets], float)
+    table = np.array(roads_for(network, van, ferries), float)
     road = dict(zip(Road._fields, table[network.stretch_tag_set].T, strict=True))
     first, last = network.first_vertex[:-1], network.first_vertex[1:] - 1
     nodes, distance = network.vertex_node, network.vertex_metres

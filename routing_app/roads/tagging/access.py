@@ -1,5 +1,6 @@
 """Whether a van may pass, and which way. Each table names the OSM wiki page that it follows."""
 
+import math
 from collections.abc import Callable
 from enum import IntEnum
 from itertools import chain
@@ -93,10 +94,14 @@ def size_access(tags: Tags, van: VanProfile, direction: str = "") -> Access:
 
 def is_too_narrow(tags: Tags, van: VanProfile) -> bool:
     """Unlike a signed limit, a width leaves no room to spare: the van must be narrower."""
+    return narrowest(tags) <= van.width_metres
+
+
+def narrowest(tags: Tags) -> float:
     for key in WIDTH_KEYS:
         if widths := [width for text in listed(tags.get(key)) if (width := amount(text, METRES))]:
-            return min(widths) <= van.width_metres
-    return False
+            return min(widths)
+    return math.inf
 
 
 def oneway_rules(tags: Tags, van: VanProfile, implied: bool) -> list[tuple[bool, bool]]:
