@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from routing_app.exchange.cells.values import FORMULA_START, printable, tidy
+from routing_app.exchange.exports.workbook import workbook
 from routing_app.planning import InputError
 
 Cell = str | float | None
@@ -18,7 +19,6 @@ MEDIA_TYPES = {
     "geojson": "application/geo+json",
     "gpx": "application/gpx+xml",
 }
-_WIDEST_COLUMN = 50
 
 
 class Sheet(NamedTuple):
@@ -42,27 +42,15 @@ def write_csv(sheet: Sheet) -> bytes:
 
 
 def write_xlsx(sheets: Mapping[str, Sheet]) -> bytes:
-    import openpyxl  # Slow to import.
-    from openpyxl.styles import Font
+    def cells(values: Iterable[Cell]) -> list[Cell]:
+        return [_literal(value) if isinstance(value, str) else value for value in values]
 
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, sheet in sheets.items():
-        page = book.create_sheet(title)
-        page.freeze_panes = "A2"
-        for column, name in enumerate(sheet.headings, start=1):
-            heading = page.cell(1, column)
-            _fill(heading, name)
-            heading.font = Font(bold=True)
-            values = [row.get(name) for row in sheet.rows]
-            width = max(len(str(value)) for value in [name, *values])
-            page.column_dimensions[heading.column_letter].width = min(width, _WIDEST_COLUMN) + 2
-            for number, value in enumerate(values, start=2):
-                if value not in (None, ""):
-                    _fill(page.cell(number, column), value)
-    packed = io.BytesIO()
-    book.save(packed)
-    return packed.getvalue()
+    return workbook(
+        {
+            title: [cells(headings), *(cells(map(row.get, headings)) for row in rows)]
+            for title, (headings, rows) in sheets.items()
+        }
+    )
 
 
 def write_geojson(features: Iterable[Mapping[str, Any]], **members: str) -> bytes:
@@ -92,16 +80,6 @@ def _csv_cell(value: Cell) -> str:
     number = repr(value).removesuffix(".0")
     # Three decimals could be taken for thousands.
     return f"{number}0" if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", number) else number
-
-
-def _fill(cell: Any, value: Cell) -> None:
-    if isinstance(value, str):
-        cell.value = _literal(value)
-        cell.data_type = "s"  # openpyxl takes text that begins with "=" for a formula.
-        cell.number_format = "@"  # So would the spreadsheet, once the cell is edited.
-    else:
-        cell.value = repr(value)  # openpyxl would drop a number's seventeenth digit.
-        cell.data_type = "n"
 
 
 def _literal(text: str) -> str:
