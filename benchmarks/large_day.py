@@ -23,7 +23,12 @@ from routing_app.roads import Network, read_network
 PORTO = Path(__file__).resolve().parents[2] / "shared" / "data" / "maps" / "porto.osm.pbf"
 DEPOT = Depot("Depot", 41.1580, -8.6290)
 # Height and width in metres, weight in tonnes, capacity, and cost for each km.
-SIZES = [(1.9, 1.8, 2, 80, 0.2), (2.4, 2, 3.5, 120, 0.3), (3, 2.3, 5, 200, 0.4), (3.8, 2.5, 12, 400, 0.6)]
+SIZES = [
+    (1.9, 1.8, 2, 80, 0.2),
+    (2.4, 2, 3.5, 120, 0.3),
+    (3, 2.3, 5, 200, 0.4),
+    (3.8, 2.5, 12, 400, 0.6),
+]
 BOXES_PER_VAN = 25
 HOUR = 3600
 

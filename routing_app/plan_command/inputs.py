@@ -35,11 +35,13 @@ from routing_app.planning import (
     Van,
 )
 from routing_app.planning.methods import ANY_DAY
+from routing_app.planning.problem.router_store import STORE
 from routing_app.roads import (
     LONGEST_WALK_METRES,
     TYPICAL_TRAFFIC,
     Network,
     Traffic,
+    VanProfile,
     import_report,
     nearest_road,
     read_network,
@@ -52,7 +54,9 @@ Value = TypeVar("Value")
 def read_map(arguments: argparse.Namespace) -> Network:
     say(f"Reading {arguments.map}")
     network = read_network(arguments.map, arguments.driving_side, clip=arguments.clip)
-    for warning in import_report(network).warnings:
+    # Through the store, because the plan's vans mostly have this same graph.
+    (usual,) = STORE.routers(network, [VanProfile()], AreaRules()).values()
+    for warning in import_report(network, usual.graph).warnings:
         say(f"{arguments.map}: {warning}")
     return network
 

@@ -1,6 +1,7 @@
 """The command's steps, from its arguments to the files written."""
 
 import argparse
+import gc
 import io
 import os
 import signal
@@ -21,6 +22,7 @@ from routing_app.exchange import (
     describe_saving,
     write_plan,
 )
+from routing_app.exchange.exports.problem import PROBLEM_FILES, export_problem, no_gtsplib_file
 from routing_app.plan_command.arguments import parse_arguments
 from routing_app.plan_command.inputs import (
     equal_vans,
@@ -41,9 +43,11 @@ from routing_app.planning import (
     VanError,
     Watch,
 )
+from routing_app.planning.methods import check_keeping, check_method, one_tour_obstacle
 
 _BAD_INPUT = 2
 _INTERRUPTED = 130
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000  # More is quicker, and holds garbage for longer.
 _GIVEN = "given"  # The folder, within --out, for the given rounds.
 
 
@@ -57,7 +61,8 @@ def main(argv: Sequence[str]) -> int:
     except SystemExit as stop:
         return _BAD_INPUT if stop.code else 0
     try:
-        _run(arguments)
+        with _collecting_seldom():
+            _run(arguments)
     except InputError as error:
         for line in str(error).splitlines():
             say(f"postround plan: {line}")
@@ -70,6 +75,8 @@ def main(argv: Sequence[str]) -> int:
 
 def _run(arguments: argparse.Namespace) -> None:
     _check_inputs_survive(arguments)
+    if arguments.keep:
+        check_keeping(arguments.method)
     network = read_map(arguments)
     options = read_options(arguments, network)
     boxes = read_boxes_for(arguments, network)
@@ -82,16 +89,21 @@ def _run(arguments: argparse.Namespace) -> None:
     with _writing(arguments.out):  # Find out now, not after the search.
         arguments.out.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=arguments.out).close()
-    given = None
+    check_method(boxes, vans, options)
+    if "gtsplib" in arguments.problem and (obstacle := one_tour_obstacle(boxes, vans, options)):
+        raise no_gtsplib_file(obstacle)
+    given, problems = None, {}
     with _naming_the_row(arguments, places):
         if rounds:
             say("Scoring the given rounds")
             given_vans = fleet or equal_vans(arguments, list(rounds), len(rounds))
-            as_given = replace(options, vans_left_out=())
+            as_given = replace(options, vans_left_out=(), method="auto")
             given = Planner(network, boxes, given_vans, as_given).score(rounds)
 
         def make_plan(watch: Watch) -> Plan:
             planner = Planner(network, boxes, vans, options, watch)
+            for kind in arguments.problem:
+                problems[PROBLEM_FILES[kind]] = export_problem(planner, kind)
             return (
                 planner.plan(watch, rounds or None) if kept is None else planner.keep(kept, watch)
             )
@@ -100,12 +112,23 @@ def _run(arguments: argparse.Namespace) -> None:
     units = UNITS[arguments.units]
     street_map = read_street_map(arguments, network)
     with _writing(arguments.out):
-        write_plan(plan, network, arguments.out, arguments.tiles, units, street_map)
+        write_plan(plan, network, arguments.out, arguments.tiles, units, street_map, problems)
         if given:
             write_plan(given, network, arguments.out / _GIVEN, arguments.tiles, units, street_map)
     saving = describe_saving(given, plan, units) if given else []
     print(*describe_plan(plan, units), *saving, sep="\n")
-    print(f"Wrote {', '.join(PLAN_FILES)} in {arguments.out}")
+    print(f"Wrote {', '.join([*PLAN_FILES, *problems])} in {arguments.out}")
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """A map is millions of objects that all stay, and Python would look through them often."""
+    usual = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _check_inputs_survive(arguments: argparse.Namespace) -> None:

@@ -23,6 +23,8 @@ def failures_recorded(job: Job) -> Iterator[None]:
     began = time.monotonic()
     try:
         yield
+    except planning.Abandoned:
+        pass  # It was cancelled, deleted or given to another worker.
     except Exception as failure:
         if isinstance(failure, OperationalError) and not is_disk_full(failure):
             raise  # The database was away or busy. Recovery runs the job again.

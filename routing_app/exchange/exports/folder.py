@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from routing_app.exchange.errors import FileError
@@ -22,13 +23,15 @@ def write_plan(
     tiles: str | None = None,
     units: Units = METRIC,
     street_map: StreetMap | None = None,
+    more: Mapping[str, bytes | Iterable[bytes]] | None = None,
 ) -> list[Path]:
-    """Write the PLAN_FILES. None replaces an older one until all are on the disk."""
-    contents = {
+    """Write the PLAN_FILES, and `more` by name. None replaces an older one until all are made."""
+    contents: dict[Path, bytes | Iterable[bytes]] = {
         folder / "plan.json": (json.dumps(plan.to_json()) + "\n").encode(),
         folder / "map.html": render_map(plan, network, tiles, units, street_map).encode(),
         **{folder / f"plan.{kind}": export_plan(plan, kind, units=units) for kind in PLAN_FORMATS},
         folder / "directions.csv": export_directions(plan, units=units),
+        **{folder / name: content for name, content in (more or {}).items()},
     }
     for path in filter(Path.is_dir, contents):
         raise FileError(str(path), "a folder of this name is in the way")
@@ -37,7 +40,7 @@ def write_plan(
     try:
         for path, content in contents.items():
             with drafts[path].open("wb") as draft:
-                draft.write(content)
+                draft.writelines([content] if isinstance(content, bytes) else content)
                 draft.flush()
                 os.fsync(draft.fileno())
         for path in contents:

@@ -8,7 +8,8 @@ from gtsp_core import FleetProblem, FleetResult, NoTourError, Problem, Progress,
 from gtsp_core.fleet.scoring import score_fleet
 from gtsp_core.tour.problem import share_above
 from gtsp_core.transforms.nodeset import nodeset_obstacle, to_nodesets
-from gtsp_core.transforms.one_vehicle import to_vehicle_tour
+from gtsp_core.transforms.one_vehicle import VehicleTour, to_vehicle_tour
+from routing_app.planning.problem.day_problem import changed
 
 
 class OneTour(NamedTuple):
@@ -21,9 +22,7 @@ class OneTour(NamedTuple):
 
 def as_one_tour(fleet: FleetProblem) -> OneTour:
     """Raises ValueError, with the cause, if the fleet is none."""
-    vehicle = fleet.vehicles[0]
-    is_untimed = vehicle.latest is None and vehicle.max_duration is None
-    if is_untimed and (lone := to_vehicle_tour(fleet)):
+    if lone := _lone_tour(fleet):
         return OneTour(lone.problem, lone.offset, lambda tour: [lone.route(tour)])
     if obstacle := nodeset_obstacle(fleet):
         raise ValueError(obstacle)
@@ -31,13 +30,25 @@ def as_one_tour(fleet: FleetProblem) -> OneTour:
     return OneTour(nodesets.problem, 0, nodesets.routes)
 
 
-def suits_one_tour(fleet: FleetProblem) -> bool:
-    """Whether the one-tour search beats the fleet search on it."""
+def as_one_van(fleet: FleetProblem) -> FleetProblem | None:
+    """The day for the first van alone, if that is one tour and no other van is likely to help.
+
+    That is so for equal vans with no limits, of which none must go out: one copy of the nodes then
+    does for all. With a copy for each van, the one-tour search loses to the fleet search.
+    """
+    first, *others = fleet.vehicles
+    if not others:
+        return fleet if _lone_tour(fleet) else None
+    is_choosy = any((one.vehicles, one.usual_vehicle) != (None, None) for one in fleet.clusters)
+    if is_choosy or first.required or set(others) != {first} or fleet.objective != "cost":
+        return None
+    return as_one_van(changed(fleet, vehicles=[first]))
+
+
+def _lone_tour(fleet: FleetProblem) -> VehicleTour | None:
     vehicle = fleet.vehicles[0]
-    if fleet.vehicles[1:]:
-        return False
     is_untimed = vehicle.latest is None and vehicle.max_duration is None
-    return is_untimed and to_vehicle_tour(fleet) is not None
+    return to_vehicle_tour(fleet) if is_untimed else None
 
 
 def solve_as_one_tour(

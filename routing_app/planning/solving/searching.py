@@ -8,16 +8,11 @@ from typing import Any
 
 from gtsp_core import FleetProblem, FleetResult, solve
 from gtsp_core.kernels.compiling import working_clock
-from gtsp_core.tour.methods import EXACT_METHODS
 from routing_app.planning.inputs import Options
-from routing_app.planning.methods import ANY_DAY
 from routing_app.planning.solving.aside import TICK_SECONDS, run_aside
-from routing_app.planning.solving.one_tour import solve_as_one_tour, suits_one_tour
+from routing_app.planning.solving.by_method import solve_by
 
 SEARCH_BEGINS, SEARCH_ENDS = 0.15, 0.95  # As shares of the whole job.
-# Of the time limit, for the fleet search where no one tour was found. More gives better rounds, and
-# overruns the limit by as much.
-FALLBACK_SHARE = 0.5
 
 Routes = Sequence[Sequence[int]]
 
@@ -78,7 +73,7 @@ class Searcher:
             return self.is_cancelled
 
         def run(stop: Event) -> FleetResult:
-            limits = {
+            limits: dict[str, Any] = {
                 "time_limit": share * self._options.time_limit,
                 "seed": self._options.seed,
                 "bound": bound and self._method != "search",
@@ -86,28 +81,12 @@ class Searcher:
                 "cancel": stop,
             }
             if tells_costs:
-                return self._first(problem, start, limits)
+                self.made_by, result = solve_by(self._method, problem, start, limits)
+                self.proved = result.optimal
+                return result
             return solve(problem, "search", start=start, **limits)  # A proof is of no use now.
 
         return run_aside(run, tick)
-
-    def _first(
-        self, problem: FleetProblem, start: Routes | None, limits: dict[str, Any]
-    ) -> FleetResult:
-        method, result = self._method, None
-        if start is None and method == "auto" and suits_one_tour(problem):
-            method = "nodesets" if problem.vehicles[1:] else "tour"
-        if method not in ANY_DAY:
-            searches = "auto" if self._method == "auto" else "search"
-            by = method if method in EXACT_METHODS else searches
-            if (result := solve_as_one_tour(problem, by, **limits)) is None:
-                limits = limits | {"time_limit": FALLBACK_SHARE * limits["time_limit"]}
-        if result is None:
-            result = solve(problem, method if method in ANY_DAY else "auto", start=start, **limits)
-            method = "search"
-        is_lone = method == "nodesets" and not problem.vehicles[1:]
-        self.made_by, self.proved = "tour" if is_lone else method, result.optimal
-        return result
 
     def _tell_progress(self) -> None:
         spent = (working_clock() - self._began) / max(self._options.time_limit, TICK_SECONDS)
