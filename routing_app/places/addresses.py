@@ -82,7 +82,9 @@ def _read_relations(file: osmium.io.File) -> tuple[dict[_Member, str], dict[int,
     def add(relation: osmium.osm.Relation) -> None:
         tags = relation.tags
         if tags["type"] == "associatedStreet":
-            streets.update({(one.type, one.ref): tags.get("name", "") for one in relation.members})
+            streets.update(
+                {(one.type, one.ref): tags.get("name") or "" for one in relation.members}
+            )
         elif "addr:housenumber" in tags:
             for member in relation.members:
                 if member.type == "w" and member.role != "inner" and member.ref > 0:

@@ -56,7 +56,7 @@ def _typed_number(words: Sequence[str]) -> Number | None:
 @lru_cache(4096)
 def numbers_in(mapped: str) -> tuple[Number, ...]:
     """ "47; 49" is two houses, and "81-85" is three on one side of the street."""
-    numbers = []
+    numbers: list[Number] = []
     for part in map(str.strip, re.split("[;,]", mapped.lower())):
         if span := _RANGE.fullmatch(part):
             low, high = int(span[1]), int(span[2])

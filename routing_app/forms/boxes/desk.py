@@ -25,8 +25,10 @@ from routing_app.roads import (
 )
 
 MOST_HAND_EDITS = 20
-_IN_BULK = ("posted_times", "closed_days", "service_seconds", "load", "may_cross", "vans")
-_IN_BULK += ("priority", "dispatch_seconds")
+_IN_BULK = (
+    *("posted_times", "closed_days", "dispatch_seconds", "priority"),
+    *("service_seconds", "load", "may_cross", "vans"),
+)
 # The panel's headings. A field that is under none goes under the last.
 _SECTIONS = {
     "": ("ref", "name", "address", "lat", "lon", "notes"),
