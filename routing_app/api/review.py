@@ -1,23 +1,27 @@
 """Starting, polling and accepting proposals."""
 
 from datetime import datetime
-from typing import Any
+from typing import Any, Literal
 
 from django.db.models import QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 from ninja import Field, Router, Schema, Status
 from ninja.pagination import paginate
 
-from routing_app import tasks
+from routing_app import exchange, tasks
 from routing_app.api.answers import REFUSALS, Pages, Refused, locked_area
-from routing_app.api.schemas import Body, Day
+from routing_app.api.schemas import Body, Day, Effort, Seconds
 from routing_app.forms.review.queueing import ProposalForm
+from routing_app.forms.review.times import RetimingForm
 from routing_app.models import Job, Proposal
+from routing_app.review.times.retiming import LABEL_FORMATS
 from routing_app.views.access import get_area
+from routing_app.views.review import times
 from routing_app.views.review.proposals import get_proposal
 
 router = Router()
 _ALL, _ONE = "/{int:area_id}/proposals", "/{int:area_id}/proposals/{int:proposal_id}"
+_LABEL_FILES: dict[str, Any] = {exchange.MEDIA_TYPES[kind]: {} for kind in LABEL_FORMATS}
 
 
 class ProposalOut(Schema):
@@ -36,6 +40,31 @@ class ProposalOut(Schema):
     is_in_force: bool = Field(description="It was accepted, and that has not been undone.")
     accepted_choice: int | None
     accepted_at: datetime | None
+
+
+class NewProposal(Body):
+    """The options of a plan. Null, or leaving one out, gives its default."""
+
+    name: str | None = None
+    day: Day | None = None
+    effort: Effort | None = None
+    time_limit: int | None = Field(None, description="Seconds for each plan. Overrules `effort`.")
+    lateness_minutes: int | None = None
+    start_time: str | None = Field(None, description="HH:MM.")
+    traffic: Literal["area", "typical", "none"] | None = None
+    margin_minutes: int | None = None
+
+
+class NewRetiming(NewProposal):
+    earliest_seconds: Seconds | None = Field(None, description="Of a new time. Null: 09:00.")
+    latest_seconds: Seconds | None = Field(None, description="Of a new time. Null: 17:00.")
+    leave_from_seconds: Seconds | None = Field(
+        None, description="Boxes this late stay as they are."
+    )
+    leave_boxes: list[str] | None = Field(None, description="The refs of more that stay.")
+    step_seconds: Seconds | None = Field(None, description="Null: 15 minutes.")
+    furthest_seconds: Seconds | None = Field(None, description="How far a time may move.")
+    label_cost: float | None = Field(None, description="Paid once for each label. Null: 25.")
 
 
 class Acceptance(Body):
@@ -65,6 +94,12 @@ def list_proposals(request: HttpRequest, area_id: int) -> QuerySet[Proposal]:
     return get_area(request, area_id).proposals.all()
 
 
+@router.post(f"{_ALL}/times", response={202: ProposalOut} | REFUSALS)
+def propose_times(request: HttpRequest, area_id: int, policy: NewRetiming) -> Status:
+    """Queues a proposal of posted times. Poll it until it is done, failed or cancelled."""
+    return queue(request, area_id, RetimingForm, policy)
+
+
 @router.get(_ONE, response={200: ProposalOut} | REFUSALS)
 def read_proposal(request: HttpRequest, area_id: int, proposal_id: int) -> Proposal:
     return get_proposal(request, area_id, proposal_id)
@@ -90,6 +125,23 @@ def stop_proposal(request: HttpRequest, area_id: int, proposal_id: int) -> Statu
 def fetch_proposal_result(request: HttpRequest, area_id: int, proposal_id: int) -> dict[str, Any]:
     """Its `summary`, its `choices` and which is `recommended`. 409 unless it is done."""
     return _finished(request, area_id, proposal_id).result
+
+
+@router.get(
+    f"{_ONE}/labels",
+    response={200: Any} | REFUSALS,
+    openapi_extra={"responses": {200: {"content": _LABEL_FILES}}},
+)
+def fetch_labels(
+    request: HttpRequest,
+    area_id: int,
+    proposal_id: int,
+    choice: int | None = None,
+    format: Literal["csv", "xlsx"] = "csv",
+) -> HttpResponse:
+    """The list for relabelling, of a proposal of posted times. By default the recommended one."""
+    _finished(request, area_id, proposal_id)
+    return times.labels(request, area_id, proposal_id, format)  # It reads `choice` itself.
 
 
 @router.post(f"{_ONE}/accept", response={200: ProposalOut} | REFUSALS)

@@ -7,12 +7,22 @@ from django_tasks import task
 
 from routing_app.models import Proposal
 from routing_app.planning import Watch
+from routing_app.review.times import Policy, propose_times
 from routing_app.roads import Network
 from routing_app.tasks.failures import failures_recorded
 from routing_app.tasks.watching import watched
 
+
+def _retime(proposal: Proposal, network: Network, watch: Watch) -> dict[str, Any]:
+    inputs = proposal.frozen()
+    policy, options = Policy(**proposal.policy), proposal.options(inputs)
+    return propose_times(network, inputs.boxes, inputs.vans, policy, options, watch).to_json()
+
+
 # For each kind, what gives its result. None of them may use the database.
-_WORK: dict[str, Callable[[Proposal, Network, Watch], dict[str, Any]]] = {}
+_WORK: dict[str, Callable[[Proposal, Network, Watch], dict[str, Any]]] = {
+    Proposal.Kind.TIMES: _retime,
+}
 
 
 @task

@@ -4,7 +4,6 @@ import heapq
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import product
 from typing import NamedTuple
 
 from gtsp_core import Cluster, FleetProblem, Schedule

@@ -1,10 +1,9 @@
 """The steps to a retiming: plan today, free the times, and give labels back in stages."""
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
-from routing_app.planning import DAYS, Box, InputError, Options, Plan, Planner, Rounds, Van, Watch
+from routing_app.planning import DAYS, Box, InputError, Options, Planner, Rounds, Van, Watch
 from routing_app.review.times.policy import WEEKDAYS, Policy, weekday_times, with_times
 from routing_app.review.times.retiming import Choice, Retiming
 from routing_app.review.times.windows import WindowPlanner
@@ -102,7 +101,9 @@ def _check(boxes: Sequence[Box], policy: Policy, options: Options) -> None:
 
 def _notes(boxes: Sequence[Box], policy: Policy, free: int) -> list[str]:
     """What was left alone or levelled, where a planner might not expect it."""
-    open_to_change = [times for box in boxes if not policy.leaves(box) and (times := weekday_times(box))]
+    open_to_change = [
+        times for box in boxes if not policy.leaves(box) and (times := weekday_times(box))
+    ]
     counts = {
         "Boxes with no posted time on a weekday get none": sum(not weekday_times(b) for b in boxes),
         "Boxes keep their time if no van reaches them on the day planned, or if no other time "

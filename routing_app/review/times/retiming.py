@@ -41,7 +41,7 @@ class Retiming:
         choices: Sequence[Choice],
         notes: Sequence[str],
     ) -> Self:
-        """Drops the choices that others beat, and any that fails a collection that is made today."""
+        """Drops the choices that others beat, or that miss a collection that is made today."""
 
         def rank(choice: Choice, label_cost: float = 0) -> tuple[int, int, float]:
             total = choice.plan.summary
@@ -76,7 +76,10 @@ class Retiming:
 
     def _choice_to_json(self, choice: Choice) -> dict[str, Any]:
         today, total = self.choices[0].plan.summary, choice.plan.summary
-        saving, spent = round(today.cost - total.cost, 2), self.policy.label_cost * len(choice.times)
+        saving, spent = (
+            round(today.cost - total.cost, 2),
+            self.policy.label_cost * len(choice.times),
+        )
         changes = self._changes(choice)
         figures = {
             "labels": len(changes),

@@ -1,9 +1,9 @@
 """The search for rounds in which some collections may be made at any of their allowed times."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
-from gtsp_core import Cluster, FleetProblem, Schedule
+from gtsp_core import FleetProblem
 from routing_app.planning import Plan, Planner, Watch
 from routing_app.planning.editing.keeping import earlier_orders, rounds_of_plan
 from routing_app.planning.problem.day_problem import changed, with_vehicles
@@ -40,7 +40,12 @@ class WindowPlanner(Planner):
         wide = margin.built_in(self._widened(), day.options.traffic is not None)
         today = margin.built_in(day.problem, False).clusters
         self._schedules, self.free = give_back(
-            wide, {at: today[at] for at in self.free}, self._schedules, self._label_price, most, watch
+            wide,
+            {at: today[at] for at in self.free},
+            self._schedules,
+            self._label_price,
+            most,
+            watch,
         )
 
     def new_times(self) -> dict[str, int]:
@@ -49,7 +54,10 @@ class WindowPlanner(Planner):
         for visit in (visit for one in self._schedules for visit in one.visits):
             collection = self._day.collections[visit.cluster]
             posted = collection.posted or 0
-            if visit.cluster in self.free and not 0 <= visit.start - posted <= _SAFE_SHARE * lateness:
+            if (
+                visit.cluster in self.free
+                and not 0 <= visit.start - posted <= _SAFE_SHARE * lateness
+            ):
                 time = _best_time(self._allowed[visit.cluster], visit.start, lateness)
                 if time != posted:
                     times[collection.box.id] = time
@@ -73,7 +81,9 @@ class WindowPlanner(Planner):
         leaving = day.likely_leaving()
         for visit in (visit for one in self._schedules for visit in one.visits):
             leaving[day.collections[visit.cluster].nodes] = visit.start
-        return self._starting_sooner(day.estimated(changed(day.problem, clusters=clusters), leaving))
+        return self._starting_sooner(
+            day.estimated(changed(day.problem, clusters=clusters), leaving)
+        )
 
     def _starting_sooner(self, problem: FleetProblem) -> FleetProblem:
         """A van with no given start may leave in time for the first posted time, new or old."""
@@ -83,7 +93,9 @@ class WindowPlanner(Planner):
             return problem
         start = {"earliest": max(min(day.fleet.day.start, first - LEAD_SECONDS), 0)}
         vans = enumerate(day.fleet.vans)
-        return with_vehicles(problem, {at: start for at, v in vans if v.shift_start_seconds is None})
+        return with_vehicles(
+            problem, {at: start for at, v in vans if v.shift_start_seconds is None}
+        )
 
 
 def _best_time(allowed: Sequence[int], start: int, lateness: int) -> int:

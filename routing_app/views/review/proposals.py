@@ -81,7 +81,8 @@ def accept(request: HttpRequest, area_id: int, proposal_id: int) -> HttpResponse
     proposal = get_proposal(request, area_id, proposal_id)
     try:
         with transaction.atomic():
-            count = len(proposal.accept(asked_choice(request, proposal), request.user))
+            choice = asked_choice(request, proposal) if proposal.result else 0
+            count = len(proposal.accept(choice, request.user))
             tasks.area_changed(proposal.area)
     except EditConflict as conflict:
         messages.error(request, str(conflict))

@@ -217,7 +217,10 @@ def test_a_viewer_is_shown_no_form(town, ids):
         *(url(name, town) for name in ("van-new", "depot-new", "plan-new", "plan-import")),
         *(url("van-delete", town, van), url("depot-delete", town, depot)),
         *(url("plan-delete", town, plan), url("traffic-reset", town)),
-        *(url(name, town) for name in ("week-plan", "prune", "record-new", "record-import")),
+        *(
+            url(name, town)
+            for name in ("retiming-new", "week-plan", "prune", "record-new", "record-import")
+        ),
     ]:
         assert client.get(page).status_code == 403, page
     for page in [

@@ -1,12 +1,19 @@
 """Proposals for the tests that need one to be there."""
 
+from dataclasses import asdict
+
 from routing_app.models import Proposal
+from routing_app.planning import Plan
+from routing_app.review.times import Choice, Policy, Retiming
 
 
 def make_proposal(area):
     """A finished proposal whose only choice changes nothing."""
-    result = {"summary": "Nothing.", "recommended": 0, "choices": [{"edits": {}, "changes": []}]}
+    policy = Policy(9 * 3600, 17 * 3600)
+    today = Choice({}, Plan("right", (), (), ()))
+    result = Retiming.of([], policy, "cost", [today], []).to_json()
     proposal = Proposal(area=area, name="Times", kind="times", status="done", result=result)
+    proposal.policy = asdict(policy)
     proposal.freeze_inputs()
     proposal.save()
     return proposal
