@@ -11,7 +11,8 @@ import shapely
 from routing_app.maps.encoding import encode
 from routing_app.maps.rounds import Halt, halts_of, line_of, van_colour
 from routing_app.maps.street_map import Layer, StreetMap, box_of
-from routing_app.planning import Plan, Route
+from routing_app.planning import Depot, Plan, Route
+from routing_app.planning.route import DepotCall
 from routing_app.roads import Bounds
 
 Picture = dict[str, Any]
@@ -72,7 +73,8 @@ class _Round:
         self.street_map, self.route = street_map, plan.routes[index]
         self.look = {"colour": van_colour(index), "drivingSide": plan.driving_side}
         self.halts = halts_of(self.route)
-        ends = self.route.depot, self.route.end_depot or self.route.depot, *self.route.depot_calls
+        ends: list[Depot | DepotCall] = [self.route.depot, *self.route.depot_calls]
+        ends.append(self.route.end_depot or self.route.depot)
         self.depots = list(dict.fromkeys((end.lat, end.lon) for end in ends))
 
     def picture(self, frame: _Frame, line: shapely.LineString, halts: Sequence[Halt]) -> Picture:

@@ -35,8 +35,8 @@ def _config(area: Area | None, road_map: RoadMap | None) -> dict:
             "places": reverse("places", args=[area.pk]),
             "boxes": reverse("boxes", args=[area.pk]),
         }
-    if road_map:
-        first_tile = reverse("map-tile", args=[road_map.area_id, road_map.pk, 0, 0, 0])
+    if area and road_map:
+        first_tile = reverse("map-tile", args=[area.pk, road_map.pk, 0, 0, 0])
         # Ids start again in a new data folder, and a browser's cache does not.
         stamp = f"{road_map.created_at.timestamp()}-{FORMAT}"
         config["streetMap"] = {"address": first_tile.removesuffix("0/0/0.json"), "stamp": stamp}
