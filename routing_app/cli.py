@@ -13,6 +13,7 @@ Plans the rounds of the vans that empty post boxes.
 commands:
   serve        run the web app and its worker
   plan         plan from files, with no database
+  retime       propose posted times that need cheaper rounds
   learn        learn drive times from GPS tracks
   worker       run queued jobs, on this machine or another
   queue-plans  queue a plan for every area and weekday
@@ -30,6 +31,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             from routing_app import plan_command
 
             return plan_command.main(arguments)
+        case ["retime", *arguments]:
+            from routing_app.plan_command import retiming
+
+            return retiming.main(arguments)
         case ["learn", *arguments]:
             from routing_app import learn_command
 

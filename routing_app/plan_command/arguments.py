@@ -42,14 +42,21 @@ _MOST_VANS = 1000
 _POSITION_OPTIONS = ("--depot", "--end-depot", "--close", "--clip")
 
 
-def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
+def parse_arguments(
+    argv: Sequence[str],
+    command: str = "plan",
+    add_options: Callable[[argparse.ArgumentParser], None] | None = None,
+) -> argparse.Namespace:
     """Raises SystemExit after printing the help or an error."""
-    return _parser().parse_args(_join_positions(argv))
+    parser = _parser(command)
+    if add_options:
+        add_options(parser)
+    return parser.parse_args(_join_positions(argv))
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(command: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="postround plan",
+        prog=f"postround {command}",
         description="Plan rounds from files. Ctrl-C stops early with the best plan so far.",
         allow_abbrev=False,
     )
@@ -61,7 +68,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help=".osm.pbf, .osm, .osm.gz, .osm.bz2 or .graphml",
     )
-    add("--clip", type=_typed(_bounds), metavar="S,W,N,E", help="use only this part of the map")
+    add("--clip", type=typed(_bounds), metavar="S,W,N,E", help="use only this part of the map")
     add(
         "--boxes",
         type=Path,
@@ -70,7 +77,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     add(
         "--depot",
-        type=_typed(parse_position),
+        type=typed(parse_position),
         required=True,
         metavar="LAT,LON",
         help="where the vans start and end",
@@ -94,7 +101,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--driving-side", choices=("left", "right"), help="(default: by the map's location)")
     effort = parser.add_mutually_exclusive_group().add_argument
     effort("--effort", choices=EFFORTS, default="normal", help="2, 10 (default) or 60 s of search")
-    effort("--time-limit", type=_typed(_seconds), metavar="S", help="seconds of search")
+    effort("--time-limit", type=typed(_seconds), metavar="S", help="seconds of search")
     add(
         "--method",
         choices=METHODS,
@@ -118,7 +125,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("--encoding", metavar="NAME", help="of the box and fleet files, if not UTF-8: cp1250, say")
     add("--units", choices=UNITS, default="km", help="of the distances written (default: km)")
-    add("--tiles", type=_typed(_tile_url), metavar="URL", help="a background for map.html")
+    add("--tiles", type=typed(_tile_url), metavar="URL", help="a background for map.html")
     add("--out", type=Path, required=True, metavar="DIR", help="for the plan, its map and exports")
     _add_rules(parser)
     _add_working_day(parser)
@@ -128,8 +135,8 @@ def _parser() -> argparse.ArgumentParser:
 
 def _add_rules(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("rules", "A fleet table's own figures come first.").add_argument
-    time, minutes = _typed(parse_time), _typed(lambda text: parse_duration(text, 60))
-    add("--day", type=_typed(_day), metavar="mon..sun", help="keep this day's posted times")
+    time, minutes = typed(parse_time), typed(lambda text: parse_duration(text, 60))
+    add("--day", type=typed(_day), metavar="mon..sun", help="keep this day's posted times")
     add(
         "--lateness",
         type=minutes,
@@ -140,15 +147,15 @@ def _add_rules(parser: argparse.ArgumentParser) -> None:
     add("--start", type=time, metavar="TIME", help="no van leaves sooner")
     add("--end", type=time, metavar="TIME", help="when the shifts end")
     add("--cutoff", type=time, metavar="TIME", help="when all vans must be back")
-    add("--max-shift", type=_typed(parse_shift_length), metavar="HOURS", help="the longest round")
-    add("--capacity", type=_typed(parse_number), metavar="LOAD", help="what a van holds")
+    add("--max-shift", type=typed(parse_shift_length), metavar="HOURS", help="the longest round")
+    add("--capacity", type=typed(parse_number), metavar="LOAD", help="what a van holds")
     add(
         "--end-depot",
-        type=_typed(_end_depot),
+        type=typed(_end_depot),
         metavar="LAT,LON",
         help=f"if not --depot; '{NO_DEPOT}' ends each round at its last box",
     )
-    metres, tonnes, usual = _typed(parse_metres), _typed(parse_tonnes), "(default: %(default)s)"
+    metres, tonnes, usual = typed(parse_metres), typed(parse_tonnes), "(default: %(default)s)"
     add("--height", type=metres, default=Van.height_metres, metavar="M", help=f"of a van {usual}")
     add("--width", type=metres, default=Van.width_metres, metavar="M", help=f"of a van {usual}")
     add("--weight", type=tonnes, default=Van.weight_tonnes, metavar="T", help=f"of a van {usual}")
@@ -156,7 +163,7 @@ def _add_rules(parser: argparse.ArgumentParser) -> None:
 
 def _add_working_day(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("traffic and the working day").add_argument
-    minutes = _typed(lambda text: parse_duration(text, 60))
+    minutes = typed(lambda text: parse_duration(text, 60))
     add(
         "--traffic",
         default="typical",
@@ -172,7 +179,7 @@ def _add_working_day(parser: argparse.ArgumentParser) -> None:
     add(
         "--break",
         dest="breaks",
-        type=_typed(parse_breaks),
+        type=typed(parse_breaks),
         action="extend",
         default=[],
         metavar="WHEN",
@@ -181,13 +188,13 @@ def _add_working_day(parser: argparse.ArgumentParser) -> None:
     add("--unload", type=minutes, metavar="MIN", help="let vans unload at the depot, in this time")
     add(
         "--dispatch",
-        type=_typed(parse_times),
+        type=typed(parse_times),
         action="extend",
         default=[],
         metavar="TIME",
         help="when mail leaves the depot; may be repeated",
     )
-    add("--range", type=_typed(parse_km), metavar="KM", help="the furthest that a van can drive")
+    add("--range", type=typed(parse_km), metavar="KM", help="the furthest that a van can drive")
     add(
         "--leave-out",
         action="append",
@@ -198,7 +205,7 @@ def _add_working_day(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_area_rules(parser: argparse.ArgumentParser) -> None:
-    add, metres = parser.add_argument_group("roads").add_argument, _typed(parse_metres)
+    add, metres = parser.add_argument_group("roads").add_argument, typed(parse_metres)
     add(
         "--u-turns",
         choices=("junctions", "dead-ends"),
@@ -226,7 +233,7 @@ def _add_area_rules(parser: argparse.ArgumentParser) -> None:
     add("--ferries", action="store_true", help="let vans take ferries")
     add(
         "--close",
-        type=_typed(parse_position),
+        type=typed(parse_position),
         action="append",
         default=[],
         metavar="LAT,LON",
@@ -246,7 +253,7 @@ def _join_positions(argv: Sequence[str]) -> list[str]:
     return joined
 
 
-def _typed(parse: Callable[[str], Value]) -> Callable[[str], Value]:
+def typed(parse: Callable[[str], Value]) -> Callable[[str], Value]:
     """argparse hides the message of any other kind of error."""
 
     def convert(text: str) -> Value:
@@ -265,7 +272,7 @@ def _whole_number(low: int, high: int) -> Callable[[str], int]:
             raise InputError(f"{text} is not a whole number from {low} to {high}")
         return int(number)
 
-    return _typed(parse)
+    return typed(parse)
 
 
 def _seconds(text: str) -> float:

@@ -7,12 +7,14 @@ import os
 import signal
 import sys
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from threading import Event
+from typing import NamedTuple
 
 from routing_app.exchange import (
     PLAN_FILES,
@@ -36,14 +38,18 @@ from routing_app.plan_command.inputs import (
     say,
 )
 from routing_app.planning import (
+    Box,
     InputError,
+    Options,
     Plan,
     Planner,
+    Rounds,
     Van,
     VanError,
     Watch,
 )
 from routing_app.planning.methods import check_keeping, check_method, one_tour_obstacle
+from routing_app.roads import Network
 
 _BAD_INPUT = 2
 _INTERRUPTED = 130
@@ -51,21 +57,61 @@ _OBJECTS_BETWEEN_COLLECTIONS = 200_000  # More is quicker, and holds garbage for
 _GIVEN = "given"  # The folder, within --out, for the given rounds.
 
 
+class Day(NamedTuple):
+    """What the options and files give. `rounds` are those of --rounds, and `kept` of --keep."""
+
+    network: Network
+    boxes: list[Box]
+    vans: list[Van]
+    options: Options
+    rounds: Rounds
+    kept: Rounds | None
+
+
+class Made(NamedTuple):
+    """A plan, with further files by name, and lines to print after its summary."""
+
+    plan: Plan
+    files: Mapping[str, bytes | Iterable[bytes]]
+    lines: Sequence[str] = ()
+
+
+class Command(NamedTuple):
+    """One that takes the options of `plan` and writes a plan's files, and `files` beside them."""
+
+    name: str
+    make: Callable[[argparse.Namespace, Day, Watch], Made]
+    add_options: Callable[[argparse.ArgumentParser], None] | None = None
+    files: Sequence[str] = ()
+
+
 def main(argv: Sequence[str]) -> int:
     """Run the command on the arguments after `plan`, and return its exit status."""
+    return run_command(Command("plan", _plan), argv)
+
+
+def _plan(arguments: argparse.Namespace, day: Day, watch: Watch) -> Made:
+    planner = Planner(day.network, day.boxes, day.vans, day.options, watch)
+    problems = {PROBLEM_FILES[kind]: export_problem(planner, kind) for kind in arguments.problem}
+    if day.kept is None:
+        return Made(planner.plan(watch, day.rounds or None), problems)
+    return Made(planner.keep(day.kept, watch), problems)
+
+
+def run_command(command: Command, argv: Sequence[str]) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A van's name may not fit the terminal's encoding.
         sys.stdout.reconfigure(errors="replace")
     try:
-        arguments = parse_arguments(argv)
+        arguments = parse_arguments(argv, command.name, command.add_options)
     except SystemExit as stop:
         return _BAD_INPUT if stop.code else 0
     try:
         with _collecting_seldom():
-            _run(arguments)
+            _run(command, arguments)
     except InputError as error:
         for line in str(error).splitlines():
-            say(f"postround plan: {line}")
+            say(f"postround {command.name}: {line}")
         return _BAD_INPUT
     except KeyboardInterrupt:
         say("Stopped. No plan was written.")
@@ -73,8 +119,8 @@ def main(argv: Sequence[str]) -> int:
     return 0
 
 
-def _run(arguments: argparse.Namespace) -> None:
-    _check_inputs_survive(arguments)
+def _run(command: Command, arguments: argparse.Namespace) -> None:
+    _check_inputs_survive(arguments, command.files)
     if arguments.keep:
         check_keeping(arguments.method)
     network = read_map(arguments)
@@ -92,32 +138,23 @@ def _run(arguments: argparse.Namespace) -> None:
     check_method(boxes, vans, options)
     if "gtsplib" in arguments.problem and (obstacle := one_tour_obstacle(boxes, vans, options)):
         raise no_gtsplib_file(obstacle)
-    given, problems = None, {}
+    given, day = None, Day(network, boxes, vans, options, rounds, kept)
     with _naming_the_row(arguments, places):
         if rounds:
             say("Scoring the given rounds")
             given_vans = fleet or equal_vans(arguments, list(rounds), len(rounds))
             as_given = replace(options, vans_left_out=(), method="auto")
             given = Planner(network, boxes, given_vans, as_given).score(rounds)
-
-        def make_plan(watch: Watch) -> Plan:
-            planner = Planner(network, boxes, vans, options, watch)
-            for kind in arguments.problem:
-                problems[PROBLEM_FILES[kind]] = export_problem(planner, kind)
-            return (
-                planner.plan(watch, rounds or None) if kept is None else planner.keep(kept, watch)
-            )
-
-        plan = _plan_until_interrupted(make_plan)
+        plan, files, lines = _plan_until_interrupted(partial(command.make, arguments, day))
     units = UNITS[arguments.units]
     street_map = read_street_map(arguments, network)
     with _writing(arguments.out):
-        write_plan(plan, network, arguments.out, arguments.tiles, units, street_map, problems)
+        write_plan(plan, network, arguments.out, arguments.tiles, units, street_map, files)
         if given:
             write_plan(given, network, arguments.out / _GIVEN, arguments.tiles, units, street_map)
     saving = describe_saving(given, plan, units) if given else []
-    print(*describe_plan(plan, units), *saving, sep="\n")
-    print(f"Wrote {', '.join([*PLAN_FILES, *problems])} in {arguments.out}")
+    print(*describe_plan(plan, units), *saving, *lines, sep="\n")
+    print(f"Wrote {', '.join([*PLAN_FILES, *files])} in {arguments.out}")
 
 
 @contextmanager
@@ -131,10 +168,11 @@ def _collecting_seldom() -> Iterator[None]:
         gc.set_threshold(*usual)
 
 
-def _check_inputs_survive(arguments: argparse.Namespace) -> None:
+def _check_inputs_survive(arguments: argparse.Namespace, more: Sequence[str]) -> None:
     """An edited plan.csv is a likely input."""
     folders = [arguments.out, *([arguments.out / _GIVEN] if arguments.rounds else [])]
     outputs = {os.path.realpath(folder / name) for folder in folders for name in PLAN_FILES}
+    outputs |= {os.path.realpath(arguments.out / name) for name in more}
     for path in (arguments.boxes, arguments.fleet, arguments.rounds):
         if path and os.path.realpath(path) in outputs:
             raise FileError(str(path), "the new plan would overwrite this. Choose another --out")
@@ -160,7 +198,7 @@ def _writing(folder: Path) -> Iterator[None]:
         raise FileError(str(folder), f"cannot write to this folder: {error.strerror}") from None
 
 
-def _plan_until_interrupted(make_plan: Callable[[Watch], Plan]) -> Plan:
+def _plan_until_interrupted(make_plan: Callable[[Watch], Made]) -> Made:
     cancel = Event()
     stages: set[str] = set()
 

@@ -1,7 +1,7 @@
 """The manual's examples run.
 
-An example is a `python` block, or an `sh` block that begins with `gtsp` or `postround plan`. Those
-of one page run in order, in one namespace, in a scratch folder that has `fixtures/`.
+An example is a `python` block, or an `sh` block that begins with `gtsp`, `postround plan` or `retime`.
+Those of one page run in order, in one namespace, in a folder that has `fixtures/`.
 """
 
 import os
@@ -20,7 +20,7 @@ from tests.app.server import OFFLINE, PATIENCE
 from tests.docs.pages import PAGES, ROOT, for_each, tokens
 
 PROGRAMS = {"gtsp": gtsp, "postround": postround}
-RUNNABLE = re.compile(r"(gtsp|postround plan)\s")
+RUNNABLE = re.compile(r"(gtsp|postround plan|postround retime)\s")
 SHELL_SYNTAX = re.compile(r"[|&;<>$*`]")
 
 
