@@ -2,8 +2,9 @@
 
     python benchmarks/day.py [--map MAP.osm.pbf] [--database-url EMPTY_DATABASE]
 
-The records are simulated. The phones share out today's stops, keep their connections open as
-browsers do, and send each tap twice. Exits with 1 unless every tap is stored exactly once.
+One week's records are simulated, and copied into the weeks before it. The phones share out
+today's stops, keep their connections open as browsers do, and send each tap twice. Exits with 1
+unless every tap is stored exactly once.
 """
 
 import argparse
@@ -12,7 +13,8 @@ import sys
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime, timedelta
+from itertools import repeat
 from pathlib import Path
 from threading import Barrier
 from typing import Any
@@ -68,7 +70,7 @@ class Phone:
 def fill(site: Installation, options: argparse.Namespace) -> Any:
     """An area with one plan in use on every day, and its past records."""
     path = site.add_area(options.map, options.boxes, options.vans, "Mo-Su 09:00")
-    choices = {"day": "mon", "effort": "quick", "lateness_minutes": 240}
+    choices = {"day": "mon", "effort": "quick", "lateness_minutes": 480}
     plan = site.api("POST", f"{path}/plans", json=choices)["id"]
     site.wait_for(f"{path}/plans/{plan}")
     site.api("PUT", f"{path}/week/mon", json={"plan": plan})
@@ -82,10 +84,31 @@ def fill(site: Installation, options: argparse.Namespace) -> Any:
     area = Area.objects.get()
     for day in ("tue", "wed", "thu", "fri", "sat", "sun"):
         PlanInUse.objects.create(area=area, day=day, plan_id=plan)
-    began = time.perf_counter()
-    simulate(area, options.days)
-    print(f"Stored {Record.objects.count():,} records in {time.perf_counter() - began:.0f} s.\n")
+    simulate(area, 7)
+    repeat_last_week(area.today(), options.weeks - 1)
+    print(f"{Record.objects.count():,} records")
     return area
+
+
+def repeat_last_week(today: date, times: int) -> None:
+    """Copies its rows into earlier weeks, as judging each of a year's records takes minutes."""
+    from django.db import connection, transaction
+
+    def copied(name: str, value: Any, weeks: int) -> Any:
+        if name == "key":
+            return uuid4().hex
+        if name in ("id", "record_id"):
+            return value - weeks * 10**9
+        return value - timedelta(weeks=weeks) if isinstance(value, date) else value
+
+    with transaction.atomic(), connection.cursor() as cursor:
+        for table in ("routing_app_record", "routing_app_result"):
+            cursor.execute(f"SELECT * FROM {table} WHERE date < %s", [today])
+            names, rows = [column[0] for column in cursor.description], cursor.fetchall()
+            insert = f"INSERT INTO {table} VALUES ({', '.join(['%s'] * len(names))})"
+            for weeks in range(times, 0, -1):
+                copies = [list(map(copied, names, row, repeat(weeks))) for row in rows]
+                cursor.executemany(insert, copies)
 
 
 def send_at_once(site: Installation, area: Any, count: int) -> bool:
@@ -132,7 +155,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--map", type=Path, default=DEMO_MAP)
     parser.add_argument("--database-url", default="")
-    for name, usual in {"boxes": 1000, "vans": 25, "days": 365, "phones": 200}.items():
+    for name, usual in {"boxes": 1000, "vans": 25, "weeks": 53, "phones": 200}.items():
         parser.add_argument(f"--{name}", type=int, default=usual)
     options = parser.parse_args()
     with running(options.database_url) as site:

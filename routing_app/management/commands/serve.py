@@ -84,6 +84,9 @@ class Command(OperatorCommand):
 def _start_web_server(listener: socket.socket) -> None:
     settings.ALLOWED_HOSTS.append(_host(listener))
     options: dict[str, Any] = {"sockets": [listener], "threads": 8}
+    # Each phone keeps a connection open, and those beyond the limit wait for one to time out.
+    # More would pass the 512 that Windows can watch, or the usual limit of open files.
+    options |= {"connection_limit": 500, "asyncore_use_poll": True}
     if settings.TLS_PROXY:
         options["trusted_proxy"] = settings.TLS_PROXY
         options["trusted_proxy_headers"] = {"x-forwarded-for", "x-forwarded-proto"}

@@ -4,6 +4,7 @@ from datetime import date, timedelta
 
 from django.contrib import messages
 from django.core.paginator import Paginator
+from django.db.models import Exists, OuterRef
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
@@ -32,7 +33,8 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
     calendar, box = Calendar(area), tidy(request.GET.get("box", "")[:150])
     when = None if box and not request.GET.get("date") else _asked_date(request, calendar)
     wanted = {name: one for name, one in {"area": area, "date": when, "box": box}.items() if one}
-    records = Record.objects.filter(**wanted).prefetch_related("corrections")
+    is_corrected = Exists(Record.objects.filter(corrects=OuterRef("pk")))
+    records = Record.objects.filter(**wanted).annotate(is_corrected=is_corrected)
     pages = Paginator(records if when else records.order_by("-date", "-at"), _PAGE_SIZE)
     page = pages.get_page(request.GET.get("page"))
     unrecorded = Result.objects.filter(**wanted, record=None).order_by("-date", "van", "box")

@@ -23,6 +23,7 @@ def test_progress_and_then_the_plan(admin_client):
     assert admin_client.get(reverse("demo")).url == plan.get_absolute_url()
     assert (plan.served, plan.vans_used) == (22, 2)
     assert PlanInUse.objects.count() == area.plans.count() == 6
+    assert all(one.served == one.boxes for one in area.plans.all())
     assert set(Record.objects.values_list("source", flat=True)) == {"simulated"}
     for name in ("records", "report", "lessons"):
         assert "records are simulated" in words(admin_client.get(reverse(name, args=[area.pk])))
