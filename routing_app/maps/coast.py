@@ -8,8 +8,7 @@ _BESIDE_DEGREES = 1e-6  # About 10 cm.
 
 def sea_within(coasts: np.ndarray, frame: shapely.Polygon) -> np.ndarray:
     """The polygons of `frame` that lie on the seaward side of the lines."""
-    inside = shapely.intersection(shapely.multilinestrings(coasts), frame.buffer(_BESIDE_DEGREES))
-    if inside.is_empty:
+    if not shapely.intersects(coasts, frame).any():
         return np.array([], object)
     joined = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(coasts), directed=True))
     borders = shapely.union_all([*joined, *_bridges(joined, frame), frame.exterior])

@@ -55,7 +55,7 @@ class StreetMap:
     def _with_sea(self, scenery: Features) -> Features:
         is_coast = scenery.looks == "coast"
         frame = box_of(self.bounds.widened(_SEA_MARGIN_METRES))
-        sea = sea_within(scenery.shapes[is_coast], frame) if is_coast.any() else []
+        sea = sea_within(scenery.shapes[is_coast], frame)
         return scenery.only(~is_coast).plus(Features.of(("sea", "", part) for part in sea))
 
     def _zoom_to_span(self, areas: np.ndarray, pixels: float) -> np.ndarray:

@@ -117,6 +117,7 @@ function writeAlong(label, name, points, length) {
   const width = pen.measureText(name).width;
   const half = (width * share) / 2;
   const line = measured(points);
+  const beside = style.beside && style.beside + 2 * Math.max(view.zoom - 15, 0); // Lanes widen close up.
   for (let turn = 0; ; turn++) {
     const fromMiddle = Math.ceil(turn / 2) * TRY_EVERY;
     if (fromMiddle + half > length / 2) return;
@@ -124,7 +125,7 @@ function writeAlong(label, name, points, length) {
     const middle = line(along);
     if (!view.touches(middle, middle) || isRepeat(label, middle)) continue;
     const spot = straightAt(line, along, half);
-    const free = spot && sides(spot, style.beside).find((one) => room.claim(one, width, size, style.beside ? 1 : 5));
+    const free = spot && sides(spot, beside).find((one) => room.claim(one, width, size, style.beside ? 1 : 5));
     if (!free) continue;
     others.push(middle);
     write(label, name, free);
