@@ -18,8 +18,12 @@ from unittest.mock import patch
 import django
 from installation import Installation, running
 
+COLUMNS = (
+    *("hour", "the van is", "stops left", "time (processor)"),
+    *("its stops moved", "others' moved", "at risk", "dropped"),
+)
 # The hour, and the minutes that the van is behind. None: it has broken down.
-CASES = [(9.0, None), (9.0, None), (13.25, None), (15.25, 40), (17.25, None), (17.5, 25)]
+CASES = [(9.0, None), (9.0, None), (13.25, None), (17.25, None), (17.5, 25), (17.9, 45)]
 
 
 def prepare(installation: Installation, arguments: argparse.Namespace) -> None:
@@ -58,14 +62,15 @@ def run_case(hour: float, behind: int | None) -> list[Any]:
             Entry(key_for(stop.box, stop.collection), stop.box, calendar.moment(monday, done))
             for route in routes
             for stop in route.stops
-            if (done := stop.seconds + stop.service_seconds) < now - 60 * (behind or 0) * (route.van == van)
+            if (done := stop.seconds + stop.service_seconds)
+            < now - 60 * (behind or 0) * (route.van == van)
         ]
         store_records(area, entries, "benchmark", "simulated")
         client, board = Client(SERVER_NAME="localhost"), f"/areas/{area.pk}/today/"
         client.force_login(User.objects.get(), "django.contrib.auth.backends.ModelBackend")
         before = late_count(calendar, monday)
         began, used = time.perf_counter(), time.process_time()
-        client.post(f"{board}share/", {"version": day.version, "out": [] if behind else [van]})
+        client.post(f"{board}share/", {"version": day.version, "broken": [] if behind else [van]})
         seconds, processor = time.perf_counter() - began, time.process_time() - used
         after = late_count(calendar, monday)
         shared = rounds_on(calendar, monday)
@@ -73,13 +78,14 @@ def run_case(hour: float, behind: int | None) -> list[Any]:
     rest = shared.present
     others = [change for change in rest.changes if change.van != van]
     return [
-        f"{now // 3600:02}:{now // 60 % 60:02}, {f'{behind} min behind' if behind else 'broken down'}",
+        f"{now // 3600:02}:{now // 60 % 60:02}",
+        f"{behind} min behind" if behind else "broken down",
         len(list(stops_of(day.present))) - len(entries),
         f"{seconds:.1f} s ({processor:.1f} s)",
         sum(len(change.lost) for change in rest.changes if change.van == van),
         sum(len(change.lost) + len(change.reordered) for change in others),
         f"{before} to {after}",
-        len(rest.unserved) - len(day.present.unserved),
+        len(rest.unserved),
     ]
 
 
@@ -100,8 +106,8 @@ def measure(home: Path) -> None:
     from django.urls import reverse
 
     reverse("areas")  # A running server has imported its views.
-    print("| case | stops left | time (processor) | its stops moved | others' moved | at risk | dropped |")
-    print("| --- " * 7 + "|")
+    print("|", " | ".join(COLUMNS), "|")
+    print("| --- " * len(COLUMNS) + "|")
     for case in CASES:
         with transaction.atomic():
             print("|", " | ".join(map(str, run_case(*case))), "|", flush=True)

@@ -17,20 +17,32 @@ CHANGED_MEANWHILE = (
 
 
 def hand_over(
-    calendar: Calendar, day: DayRounds, vans_out: Collection[str], author: str
+    calendar: Calendar,
+    day: DayRounds,
+    broken: Collection[str],
+    called_out: Collection[str],
+    author: str,
 ) -> Handover:
-    """Raises InputError if it cannot be done, and EditConflict if someone else was quicker."""
+    """A van with no stops left may have no driver, so it takes part only if it is `called_out`.
+
+    Raises InputError if it cannot be done, and EditConflict if someone else was quicker.
+    """
     plan, progress = day.plan, Progress(calendar, day)
     inputs = plan.frozen()
     loads = {box.id: box.load for box in inputs.boxes}
-    options, planned = plan.options(inputs), day.stops()
+    planned = day.stops()
+    vans_out = [van.van for van in progress.vans if van.van in broken]
+    working = {van.van for van in progress.vans if van.stops_ahead or van.is_out} | set(called_out)
+    left_out = tuple(
+        van.name for van in inputs.vans if van.name in broken or van.name not in working
+    )
     # What the plan itself left out stays out: fewer vans in less time will not make it.
     dropped = tuple(entry for entry in progress.in_no_round() if key_of(entry) in planned)
     rest = share_out(
         plan.road_map.network(),
         inputs.boxes,
         inputs.vans,
-        replace(options, vans_left_out=(*options.vans_left_out, *vans_out)),
+        replace(plan.options(inputs), vans_left_out=left_out),
         replace(day.present, unserved=dropped),
         progress.made.keys(),
         {van.van: _underway(van, loads) for van in progress.vans if van.legs},
@@ -46,7 +58,7 @@ def hand_over(
             date=day.date,
             base=plan,
             rest=rest.to_json(),
-            vans_out=sorted(vans_out),
+            vans_out=vans_out,
             author=author,
         )
 

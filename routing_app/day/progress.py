@@ -122,7 +122,7 @@ class Progress:
         self.made = _made(calendar, day, self.now)
         self._depots = {depot.name: depot for depot in day.stages[0].depots}
         names = dict.fromkeys(route.van for stage in day.stages for route in stage.routes)
-        self.vans = [self._of(name) for name in names]
+        self.vans = [self._of(name) for name in names | dict.fromkeys(day.stages[0].unused_vans)]
 
     def in_no_round(self) -> list[planning.Unserved]:
         """What the plan left out, and what was taken back after a handover had counted it done."""

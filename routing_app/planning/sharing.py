@@ -13,7 +13,7 @@ from routing_app.planning.problem.working_hours import Shift, shifts, working_da
 from routing_app.planning.route import Route, Stop
 from routing_app.roads import InputError, Network, Step
 
-SEARCH_SECONDS = 1.5  # The drivers are waiting.
+SEARCH_SECONDS = 1.0  # More finds better rounds, while the drivers wait.
 
 
 class Underway(NamedTuple):
@@ -60,7 +60,7 @@ def share_out(
         if van.name not in options.vans_left_out and hours[van.name]
     ]
     if not able:
-        raise InputError("No other van is working at this hour")
+        raise InputError("No van is left that works at this hour")
     ids = {box for box, _ in wanted}
     left = [box for box in boxes if box.id in ids]
     others = {

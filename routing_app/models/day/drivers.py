@@ -1,6 +1,7 @@
 """The two ways in which a driver gets at a van's round: an account, and a code on the sheet."""
 
 import secrets
+from base64 import b32encode
 from datetime import timedelta
 
 from django.conf import settings
@@ -42,7 +43,8 @@ class DriverCode(models.Model):
     @classmethod
     def issue(cls, van: Van, made_by: str) -> tuple["DriverCode", str]:
         """A new code, and its secret."""
-        now, secret = timezone.now(), secrets.token_urlsafe(16)
+        now = timezone.now()
+        secret = b32encode(secrets.token_bytes(15)).decode().lower()  # It can be typed.
         cls.objects.filter(van=van, expires_at__lte=now).delete()
         values = {"digest": digest_of(secret), "expires_at": now + timedelta(CODE_DAYS)}
         return cls.objects.create(van=van, made_by=made_by, **values), secret

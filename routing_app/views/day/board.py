@@ -14,7 +14,7 @@ from django.views.decorators.http import require_POST
 from routing_app.day.calendar import Calendar
 from routing_app.day.handing_over import CHANGED_MEANWHILE, hand_over
 from routing_app.day.progress import Progress, VanProgress
-from routing_app.day.rounds import DayRounds, open_dates, rounds_on
+from routing_app.day.rounds import open_dates, rounds_on
 from routing_app.models import EditConflict, Record, Verdict
 from routing_app.roads import InputError
 from routing_app.templatetags.quantities import duration
@@ -56,17 +56,13 @@ def share(request: HttpRequest, area_id: int) -> HttpResponse:
     try:
         if day is None:
             raise EditConflict(CHANGED_MEANWHILE)
-        vans_out = _van_names(day) & set(request.POST.getlist("out"))
-        hand_over(calendar, day, vans_out, request.user.get_username())
+        broken, called_out = request.POST.getlist("broken"), request.POST.getlist("called")
+        hand_over(calendar, day, broken, called_out, request.user.get_username())
     except (EditConflict, InputError) as error:
         messages.error(request, f"Nothing was changed. {str(error).removesuffix('.')}.")
     else:
         messages.success(request, "What was left is shared out. Phones with a signal show it now.")
     return redirect(reverse("today", args=[area_id]) + (f"?date={day.date}" if day else ""))
-
-
-def _van_names(day: DayRounds) -> set[str]:
-    return {route.van for stage in day.stages for route in stage.routes}
 
 
 def _glance(progress: Progress) -> dict[str, Any]:
@@ -118,7 +114,7 @@ def _state(van: VanProgress, now: int) -> dict[str, Any]:
     if van.is_out:
         words, look = "Broken down", "failed"
     elif not left:
-        words, look = "No stops left", "plain"
+        words, look = "No stops left" if van.made else "No round", "plain"
     elif van.delay >= _NOTICED_DELAY_SECONDS:
         words, look = f"{duration(van.delay)} {'behind' if van.legs else 'overdue'}", "warning"
     elif van.route and not van.legs and now < van.route.start_seconds:

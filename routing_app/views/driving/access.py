@@ -85,7 +85,7 @@ def leave(request: HttpRequest) -> HttpResponse:
 def confine_drivers(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         phone = reverse("drive")
-        has_only_a_code = CODE_COOKIE in request.COOKIES and not request.user.is_authenticated
+        has_only_a_code = request.COOKIES.get(CODE_COOKIE) and not request.user.is_authenticated
         if has_only_a_code and not request.path.startswith(phone):
             return render(request, "postround/driving/elsewhere.html", status=404)
         is_home = request.path == reverse("areas")

@@ -47,7 +47,9 @@ class Halts:
             return halts + list(self._along(route))
         before = [one for stage in day.stages if (one := route_of(stage, self._van.name))]
         if before and earlier and self._van.name not in day.vans_out:
-            halts.append(self._end(before[-1]) | {"steps": [], "time": ""})
+            is_from_its_end = key_of(before[-1].stops[-1]) == earlier[-1]
+            way = {} if is_from_its_end else {"steps": []}
+            halts.append(self._end(before[-1]) | way | {"time": ""})
         return halts
 
     def _along(self, route: planning.Route) -> Iterator[Halt]:

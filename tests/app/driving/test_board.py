@@ -17,8 +17,9 @@ def progress_of(planner, town, van):
     )
 
 
-def share(planner, town, *vans_out, version=None):
-    fields = {"version": version or board(planner, town)["day"].version, "out": vans_out}
+def share(planner, town, *broken, called=(), version=None):
+    fields = {"version": version or board(planner, town)["day"].version, "broken": broken}
+    fields["called"] = called
     return words(planner.post(url("today-share", town), fields, follow=True))
 
 
@@ -130,14 +131,14 @@ def test_a_second_handover_follows_on_from_the_first(drive, planner, town, set_c
 
 
 def test_a_van_that_is_home_sets_out_again_empty(drive, planner, town, set_clock):
-    """And with every van out, nothing is changed."""
+    """Only if the planner calls it out, as its driver may have gone."""
     drive()
     blue = Phone(town, "Blue")
     set_clock(9, 10)
     blue.empty(*blue.stops)
     set_clock(9, 30)
-    assert "Nothing was changed. No other van is working" in share(planner, town, "Red", "Blue")
-    share(planner, town, "Red")
+    assert "Nothing was changed. No van is left" in share(planner, town, "Red")
+    share(planner, town, "Red", called=["Blue"])
     [route] = board(planner, town)["day"].present.routes
     assert (route.depot.name, route.stops[0].load) == ("Yard", 1)
     assert "start" in [halt["kind"] for halt in blue.fetch()["halts"]]

@@ -12,11 +12,11 @@ async function refresh() {
   byId("board-fault").hidden = !error;
   byId("board-fault").textContent = error ? `This page is no longer up to date. ${error}` : "";
   if (error) return;
-  const ticks = [...board.querySelectorAll("[name=out]")].filter((box) => box.checked !== box.defaultChecked);
+  const ticks = [...board.querySelectorAll("[type=checkbox]")].filter((box) => box.checked !== box.defaultChecked);
   const focused = document.activeElement.id;
   board.innerHTML = html;
-  for (const box of board.querySelectorAll("[name=out]")) {
-    box.checked = ticks.find(({ value }) => value === box.value)?.checked ?? box.checked;
+  for (const box of board.querySelectorAll("[type=checkbox]")) {
+    box.checked = ticks.find(({ name, value }) => name === box.name && value === box.value)?.checked ?? box.checked;
   }
   byId(focused)?.focus({ preventScroll: true });
 }

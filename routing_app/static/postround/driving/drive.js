@@ -74,7 +74,7 @@ function draw() {
   const message = whyNoRound();
   showNotices();
   byId("van").textContent = round?.van_name ?? "Postround";
-  byId("sending").textContent = sendingStatus(taps, link);
+  byId("sending").textContent = sendingStatus(taps, link, round);
   byId("tally").textContent = message ? "Menu" : `${progress.made.size} of ${progress.stops.length} done`;
   byId("steering").hidden = !round;
   byId("way-in").hidden = link.fault !== "shut out" || !message;
@@ -248,7 +248,7 @@ byId("later").onclick = () => step(1);
 byId("tally").onclick = showList;
 byId("way-in").onsubmit = (event) => {
   event.preventDefault();
-  takeCode(byId("code").value.split("#").at(-1).trim()).catch(noteFailure);
+  takeCode(byId("code").value.split("#").at(-1).replace(/\s/g, "").toLowerCase()).catch(noteFailure);
   event.target.reset();
 };
 addEventListener("hashchange", takeCodeFromAddress);

@@ -5,10 +5,10 @@ const NOTICED_CLOCK_ERROR_MS = 60_000;
 
 export const isWaiting = (tap) => !tap.sent && !tap.refusal;
 
-export function sendingStatus(taps, link) {
+export function sendingStatus(taps, link, round) {
   const waiting = taps.filter(isWaiting).length;
   const fault = { signal: "No signal", server: "Server fault" }[link.fault];
-  const words = [fault, waiting ? `${waiting} to send` : !fault && link.hasTried && "All sent"];
+  const words = [fault, waiting ? `${waiting} to send` : !fault && round && link.hasTried && "All sent"];
   return words.filter(Boolean).join(" · ");
 }
 

@@ -32,6 +32,14 @@ export class Progress {
     return this.records.filter(isOf);
   }
 
+  // The stops in a row at one address, whose screens would otherwise look alike.
+  rowOf(stop) {
+    let [first, last] = [this.stops.indexOf(stop), this.stops.indexOf(stop)];
+    while (this.stops[first - 1]?.title === stop.title) first -= 1;
+    while (this.stops[last + 1]?.title === stop.title) last += 1;
+    return this.stops.slice(first, last + 1);
+  }
+
   get lastOwn() {
     return this.records.findLast((record) => record.is_own);
   }
@@ -57,6 +65,15 @@ export class Progress {
   }
 }
 
+function named(label, stops) {
+  const titles = stops.map((stop) => stop.title);
+  const places = [...new Set(titles)].map((title) => {
+    const boxes = titles.filter((other) => other === title).length;
+    return boxes > 1 ? `${title} (${boxes} boxes)` : title;
+  });
+  return stops.length > 0 && `${label}: ${places.join("; ")}.`;
+}
+
 // Sentences on how the stops that are left differ between two rounds of one van and date.
 export function changeBetween(old, round, records) {
   if (old?.van !== round.van || old.date !== round.date) return [];
@@ -66,7 +83,6 @@ export function changeBetween(old, round, records) {
     halts.filter((halt) => isStop(halt) && !made.has(halt.id)),
   );
   const isIn = (stops) => (stop) => stops.some(({ id }) => id === stop.id);
-  const named = (label, stops) => stops.length > 0 && `${label}: ${stops.map((stop) => stop.title).join("; ")}.`;
   const [kept, still] = [before.filter(isIn(after)), after.filter(isIn(before))];
   const differ = (field) => kept.some((stop, at) => stop[field] !== still[at][field]);
   return [

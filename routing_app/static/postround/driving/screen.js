@@ -40,10 +40,12 @@ function stopParts(stop, round, progress) {
   const number = progress.stops.indexOf(stop) + 1;
   const name = stop.name === stop.title ? "" : stop.name;
   const posted = stop.not_before && `Not before ${clock(stop.not_before, round)}`;
+  const row = progress.rowOf(stop);
+  const which = row.length > 1 ? element("b", {}, ` · ${row.indexOf(stop) + 1} of ${row.length} here`) : "";
   return [
-    paragraph("above", `Stop ${number} · planned for ${stop.time}`),
+    paragraph("above", `Stop ${number} · ${stop.time}`, which),
     element("h1", {}, stop.title),
-    paragraph("below", [`Box ${stop.box}`, name, `walk ${stop.walk}`].filter(Boolean).join(" · ")),
+    paragraph("below", [`Box ${stop.box}`, `walk ${stop.walk}`, name].filter(Boolean).join(" · ")),
     paragraph("facts", element("b", {}, stop.kerb), posted ? element("b", { id: "not-before" }, posted) : ""),
     stop.notes && paragraph("notes", stop.notes),
     stop.picture && closeUp(stop),
@@ -94,21 +96,22 @@ export function showPad(halt, round, progress, act) {
     return element("div", { className: "recorded" }, paragraph("", recordWords(record, round), place), undo);
   });
   const isOpen = !progress.isDone(halt);
-  if (isStop && isOpen) rows.push(fillButtons(halt, act));
+  if (isStop && isOpen) rows.push(fillButtons(halt, halt === progress.next, act));
   if (halt.action && isOpen) rows.push(button(halt.action, () => act.pass(halt), "main"));
   const others = [
     isStop && isOpen && button("Could not empty", () => act.notEmptied(halt), "warning"),
     isStop && button("Report", () => act.report(halt)),
-    !isOpen && halt !== progress.next && button("Next to do", act.resume, "main"),
+    !(isStop && isOpen) && halt !== progress.next && button("Next to do", act.resume, "main"),
   ];
   rows.push(element("div", { className: "row" }, ...others.filter(Boolean)));
   byId("pad").replaceChildren(...rows);
 }
 
-function fillButtons(stop, act) {
+function fillButtons(stop, isNext, act) {
   const buttons = [...FILLS].map(([fill, words]) => button(words, () => act.emptied(stop, fill), "main"));
   const row = element("div", { className: "row" }, ...buttons);
-  return element("fieldset", { className: "fills" }, element("legend", {}, "Emptied. How full was it?"), row);
+  const legend = element("legend", {}, isNext ? "Emptied. How full was it?" : "Emptied out of turn. How full?");
+  return element("fieldset", { className: "fills" }, legend, row);
 }
 
 // A line of the list of the whole round.
