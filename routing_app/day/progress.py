@@ -1,5 +1,6 @@
 """How far each van has got on a date, and when it will reach what is left of its round."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import timedelta
@@ -139,6 +140,20 @@ class Progress:
         }
         settled = self.made.keys() | set(map(key_of, stops_of(day.present)))
         return [entry for key, entry in entries.items() if key not in settled]
+
+    def called_out_early(self) -> list[planning.Route]:
+        """The rounds not yet begun that a handover starts sooner than their drivers expect."""
+        return [
+            route
+            for van in self.vans
+            if (route := van.route) and route.depot.name in self._depots
+            if not (van.legs and van.legs[-1].route is route)
+            if van.legs or route.start_seconds < self._planned_start(van.van)
+        ]
+
+    def _planned_start(self, van: str) -> float:
+        route = route_of(self.day.stages[0], van)
+        return route.start_seconds if route else math.inf
 
     def _of(self, van: str) -> VanProgress:
         own = {key: made for key, made in self.made.items() if made.van == van}

@@ -91,6 +91,7 @@ def _glance(progress: Progress) -> dict[str, Any]:
     unplaced = progress.in_no_round()
     return {
         "vans": [{"progress": van, **_state(van, progress.now)} for van in vans],
+        "called_early": progress.called_out_early(),
         "on_time": verdicts[Verdict.ON_TIME],
         "to_do": sum(len(van.stops_ahead) for van in vans) + len(unplaced),
         "at_risk": _listed(sorted(at_risk, key=_deadline)),

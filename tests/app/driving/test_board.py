@@ -100,6 +100,7 @@ def test_a_broken_vans_boxes_go_to_the_others(drive, planner, town, set_clock):
     assert "Red has broken down with the mail of 1 box still on board" in page
     assert "Blue: Gains" in page
     assert "Stays at the depot" not in page
+    assert "must now leave" not in page
     assert red.fetch()["is_out"]
     blue.fetch()
     assert (blue.stops[0]["box"], sorted(boxes(blue.stops[1:]))) == (first["box"], sorted(left))
@@ -138,7 +139,7 @@ def test_a_van_that_is_home_sets_out_again_empty(drive, planner, town, set_clock
     blue.empty(*blue.stops)
     set_clock(9, 30)
     assert "Nothing was changed. No van is left" in share(planner, town, "Red")
-    share(planner, town, "Red", called=["Blue"])
+    assert "Blue must now leave Yard at 09:30" in share(planner, town, "Red", called=["Blue"])
     [route] = board(planner, town)["day"].present.routes
     assert (route.depot.name, route.stops[0].load) == ("Yard", 1)
     assert "start" in [halt["kind"] for halt in blue.fetch()["halts"]]

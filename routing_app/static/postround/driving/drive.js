@@ -45,6 +45,8 @@ const refresh = inTurn(async () => {
   // The taps come first: one that is dropped meanwhile is in the state by then.
   taps = await allTaps();
   [round, state] = [await recall("round"), await recall("state")];
+  if (drawn.van !== round?.van) document.querySelector("dialog")?.close(); // It asks of another round.
+  drawn.van = round?.van;
   const passed = round && (await recall("passed"))?.[passedName()];
   progress = round && new Progress(round, state?.records ?? [], taps, passed ?? []);
   draw();

@@ -48,15 +48,16 @@ function stopParts(stop, round, progress) {
     paragraph("below", [`Box ${stop.box}`, `walk ${stop.walk}`, name].filter(Boolean).join(" · ")),
     paragraph("facts", element("b", {}, stop.kerb), posted ? element("b", { id: "not-before" }, posted) : ""),
     stop.notes && paragraph("notes", stop.notes),
-    stop.picture && closeUp(stop),
+    stop.picture && closeUp(stop, number),
   ];
 }
 
-function closeUp({ picture, kerb }) {
+// After a handover, the picture's own number counts only the stops that were left.
+function closeUp({ picture, kerb }, number) {
   const canvas = element("canvas");
   canvas.setAttribute("role", "img");
   canvas.setAttribute("aria-label", `Map of the stop. ${kerb}.`);
-  paintPicture(canvas, picture);
+  paintPicture(canvas, { ...picture, halts: picture.halts.map((halt) => ({ ...halt, label: `${number}` })) });
   return element("figure", {}, canvas, element("figcaption", {}, "© OpenStreetMap contributors"));
 }
 
