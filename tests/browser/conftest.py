@@ -101,4 +101,5 @@ def demo(page, server):
     """The page of the demo's finished plan. Leave its boxes and vans as they are."""
     page.goto(re.search(r"The demo's plan: (\S+)", server.greeting)[1])
     expect(page).to_have_url(re.compile(r"/plans/\d+/$"))
+    page.wait_for_load_state()
     return page

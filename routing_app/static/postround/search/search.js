@@ -97,3 +97,5 @@ document.addEventListener("keydown", (event) => {
   event.preventDefault();
   field.focus();
 });
+// On a slow page, typing may have begun before this script ran.
+if (document.activeElement === field) search();
