@@ -2,8 +2,8 @@
 
     python benchmarks/moves.py [--map MAP.osm.pbf] [--boxes 200] [--vans 4]
 
-Each time runs from the click or the key to the first frame that shows the new cost, rules, list,
-timeline and map. The plan is for a Monday, with posted times, typical traffic and the margin.
+Each time runs from the click to the end of the frame that shows the new cost, rules, list and
+timeline. The map follows in the next. The plan has posted times, typical traffic and the margin.
 """
 
 import argparse

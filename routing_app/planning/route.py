@@ -155,12 +155,12 @@ def route_to_json(route: Route, labels: Labels) -> dict[str, Any]:
 
 def _stop_to_json(stop: Stop) -> dict[str, Any]:
     return vars(stop) | {
-        "pickup": asdict(stop.pickup),
+        "pickup": dict(vars(stop.pickup)),
         "steps": [dict(vars(step)) for step in stop.steps],
         "time": stop.time,
         "arrival": clock(stop.arrival_seconds),
         "posted": None if stop.posted_seconds is None else clock(stop.posted_seconds),
-        "unused_pickups": [asdict(pickup) for pickup in stop.unused_pickups],
+        "unused_pickups": [dict(vars(pickup)) for pickup in stop.unused_pickups],
     }
 
 

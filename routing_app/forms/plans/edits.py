@@ -7,7 +7,7 @@ from django.db import transaction
 
 from routing_app import planning
 from routing_app.models import DraftStep, Plan
-from routing_app.models.plans.movers import mover_of
+from routing_app.models.plans.movers import mover_of, outcome_of
 
 StopKey = tuple[str, int]  # A box, and which of its collections of the day.
 
@@ -57,7 +57,7 @@ class MoveForm(forms.Form):
         if self.cleaned_data["edits"] != self.plan.edits:
             raise forms.ValidationError(_CHANGED_MEANWHILE)
         stops, van, place = (self.cleaned_data[name] for name in ("stops", "van", "place"))
-        self.result = self.before = self.plan.outcome()
+        self.result = self.before = outcome_of(self.plan)
         if van:
             try:
                 with mover_of(self.plan) as mover:
@@ -95,8 +95,7 @@ class MoveForm(forms.Form):
             draft.save()
         words = self._words()
         DraftStep.record(draft, words, self.before, plan.pins, self.result)
-        draft.redraft(self.result)
-        return Edited(draft, self.result, f"{words}.")
+        return _redrafted(draft, self.result, f"{words}.")
 
     def _pinned(self) -> dict[StopKey, bool]:
         pin, made = self.cleaned_data["pin"], _made(self.result)
@@ -128,7 +127,7 @@ class UndoForm(forms.Form):
     @transaction.atomic
     def save(self, draft: Plan) -> Edited:
         """Raises DraftChanged."""
-        redo, now = self.cleaned_data["redo"], draft.outcome()
+        redo, now = self.cleaned_data["redo"], outcome_of(draft)
         if self.cleaned_data["edits"] != draft.edits:
             raise DraftChanged(_CHANGED_MEANWHILE)
         step = DraftStep.next_of(draft, undone=redo).first()
@@ -136,8 +135,7 @@ class UndoForm(forms.Form):
             return Edited(draft, now, f"There is nothing to {'redo' if redo else 'undo'}.")
         result, pins = step.swap(now, draft.pins)
         _change_draft(draft, draft.edits, pins=pins)
-        draft.redraft(result)
-        return Edited(draft, result, f"{'Redone' if redo else 'Undone'}: {step.words}.")
+        return _redrafted(draft, result, f"{'Redone' if redo else 'Undone'}: {step.words}.")
 
 
 class KeepForm(forms.Form):
@@ -152,6 +150,12 @@ class KeepForm(forms.Form):
         name, edits = self.cleaned_data["name"], self.cleaned_data["edits"]
         _change_draft(draft, edits, kind=Plan.Kind.EDITED, name=name)
         DraftStep.objects.filter(draft=draft).delete()
+
+
+def _redrafted(draft: Plan, result: planning.Plan, words: str) -> Edited:
+    """The draft is read again before the commit, so that nobody else's change can be in it."""
+    draft.redraft(result)
+    return Edited(draft.area.plans.get(pk=draft.pk), result, words)
 
 
 def _is_stop(value: Any) -> bool:

@@ -22,6 +22,9 @@ _OPTIONS = (
     "vans_left_out",
 )
 
+_outcomes: dict[tuple, planning.Plan] = {}
+_outcomes_lock = Lock()
+
 
 @dataclass
 class _Slot:
@@ -32,6 +35,26 @@ class _Slot:
 @lru_cache(_KEPT)
 def _slot(key: Hashable) -> _Slot:
     return _Slot()
+
+
+def outcome_of(plan: Plan) -> planning.Plan:
+    """`plan.outcome()`, which for the plans last changed need not be read again."""
+    return _outcomes.get(_version(plan)) or remember(plan, plan.outcome())
+
+
+def remember(plan: Plan, outcome: planning.Plan) -> planning.Plan:
+    """Only for an outcome that is stored and committed."""
+    with _outcomes_lock:
+        for key in [key for key in _outcomes if key[0] == plan.pk]:
+            del _outcomes[key]
+        _outcomes[_version(plan)] = outcome
+        if len(_outcomes) > _KEPT:
+            del _outcomes[next(iter(_outcomes))]
+    return outcome
+
+
+def _version(plan: Plan) -> tuple:
+    return plan.pk, plan.created_at, plan.edits, plan.cost
 
 
 @contextmanager

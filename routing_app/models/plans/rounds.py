@@ -1,11 +1,14 @@
 """A plan's rounds as rows, for pages and queries."""
 
 from dataclasses import asdict
+from typing import Any
 
 from django.db import models
 
 from routing_app import planning
 from routing_app.models.fields import Place
+
+_Values = dict[str, Any]
 
 
 class Route(models.Model):
@@ -87,67 +90,71 @@ class Stop(Place):
 
 
 def store_rounds(plan_id: int, result: planning.Plan) -> None:
-    """Replace the plan's rows with those of `result`."""
-    Route.objects.filter(plan=plan_id).delete()
-    rows = Route.objects.bulk_create(
-        _route_row(plan_id, number, route) for number, route in enumerate(result.routes, start=1)
-    )
-    Stop.objects.bulk_create(
-        _stop_row(row, number, stop)
-        for row, route in zip(rows, result.routes, strict=True)
-        for number, stop in enumerate(route.stops, start=1)
-    )
+    """Replace the plan's rows with those of `result`. A move by hand leaves most as they are."""
+    stale, changed = {row.number: row for row in Route.objects.filter(plan=plan_id)}, []
+    for number, route in enumerate(result.routes, start=1):
+        values = _route_values(number, route)
+        stops = [_stop_values(*pair) for pair in enumerate(route.stops, start=1)]
+        if number in stale and _holds(stale[number], values, stops):
+            del stale[number]
+        else:
+            changed.append((Route(plan_id=plan_id, **values), stops))
+    Route.objects.filter(plan=plan_id, number__in=stale).delete()
+    Route.objects.bulk_create(row for row, _ in changed)
+    Stop.objects.bulk_create(Stop(route=row, **one) for row, stops in changed for one in stops)
 
 
-def _route_row(plan_id: int, number: int, route: planning.Route) -> Route:
-    return Route(
-        plan_id=plan_id,
-        number=number,
-        van=route.van,
-        depot=route.depot.name,
-        end_depot=(route.end_depot or route.depot).name,
-        stop_count=len(route.stops),
-        start_seconds=route.start_seconds,
-        end_seconds=route.end_seconds,
-        drive_seconds=route.drive_seconds,
-        wait_seconds=route.wait_seconds,
-        metres=route.metres,
-        load=route.load,
-        cost=route.cost,
-        depot_calls=[
+def _holds(row: Route, values: _Values, stops: list[_Values]) -> bool:
+    return values.items() <= vars(row).items() and list(row.stops.values(*stops[0])) == stops
+
+
+def _route_values(number: int, route: planning.Route) -> _Values:
+    return {
+        "number": number,
+        "van": route.van,
+        "depot": route.depot.name,
+        "end_depot": (route.end_depot or route.depot).name,
+        "stop_count": len(route.stops),
+        "start_seconds": route.start_seconds,
+        "end_seconds": route.end_seconds,
+        "drive_seconds": route.drive_seconds,
+        "wait_seconds": route.wait_seconds,
+        "metres": route.metres,
+        "load": route.load,
+        "cost": route.cost,
+        "depot_calls": [
             {name: value for name, value in vars(call).items() if name != "steps"}
             for call in route.depot_calls
         ],
-        breaks=[asdict(one) for one in route.breaks],
-        on_time_chance=route.on_time_chance,
-        ends_at_last_box=route.ends_at_last_box,
-    )
+        "breaks": [asdict(one) for one in route.breaks],
+        "on_time_chance": route.on_time_chance,
+        "ends_at_last_box": route.ends_at_last_box,
+    }
 
 
-def _stop_row(route: Route, number: int, stop: planning.Stop) -> Stop:
-    return Stop(
-        route=route,
-        number=number,
-        box=stop.box,
-        collection=stop.collection,
-        name=stop.name,
-        lat=stop.lat,
-        lon=stop.lon,
-        seconds=stop.seconds,
-        posted_seconds=stop.posted_seconds,
-        wait_seconds=stop.wait_seconds,
-        load=stop.load,
-        street=stop.pickup.street,
-        kerb=stop.pickup.kerb,
-        side_unknown=stop.pickup.side_unknown,
-        crosses_street=stop.crosses_street,
-        walk_metres=stop.pickup.walk_metres,
-        address=stop.address,
-        notes=stop.notes,
-        tight=stop.tight,
-        latest_seconds=stop.latest_seconds,
-        dispatch_seconds=stop.dispatch_seconds,
-        service_seconds=stop.service_seconds,
-        drive_seconds=stop.drive_seconds,
-        free_seconds=stop.free_seconds,
-    )
+def _stop_values(number: int, stop: planning.Stop) -> _Values:
+    return {
+        "number": number,
+        "box": stop.box,
+        "collection": stop.collection,
+        "name": stop.name,
+        "lat": stop.lat,
+        "lon": stop.lon,
+        "seconds": stop.seconds,
+        "posted_seconds": stop.posted_seconds,
+        "wait_seconds": stop.wait_seconds,
+        "load": stop.load,
+        "street": stop.pickup.street,
+        "kerb": stop.pickup.kerb,
+        "side_unknown": stop.pickup.side_unknown,
+        "crosses_street": stop.crosses_street,
+        "walk_metres": stop.pickup.walk_metres,
+        "address": stop.address,
+        "notes": stop.notes,
+        "tight": stop.tight,
+        "latest_seconds": stop.latest_seconds,
+        "dispatch_seconds": stop.dispatch_seconds,
+        "service_seconds": stop.service_seconds,
+        "drive_seconds": stop.drive_seconds,
+        "free_seconds": stop.free_seconds,
+    }

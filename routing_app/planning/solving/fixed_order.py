@@ -15,8 +15,6 @@ from gtsp_core.fleet.timing import badness, time_route
 
 # To each pickup. More misses the best schedule less often, and each stop takes longer to add.
 _WAYS_KEPT = 8
-# For a moved stop. More finds a better place now and then, but each schedules the whole round.
-_GAPS_TRIED = 6
 
 
 class _Way(NamedTuple):
@@ -63,15 +61,6 @@ def best_schedule(
     schedules = [schedule_through(problem, van, choices)]
     if known:
         schedules.append(schedule_through(problem, van, [(at, [known[at]]) for at in order]))
-    return min(schedules, key=rank)
-
-
-def best_insertion(problem: FleetProblem, van: int, order: Sequence[int], new: int) -> Schedule:
-    """The schedule with cluster `new` in the best of the most promising gaps of `order`."""
-    visits = best_schedule(problem, van, order).visits
-    order = [visit.cluster for visit in visits]
-    gaps = promising_gaps(problem, van, visits, new, problem.clusters[new].nodes)[:_GAPS_TRIED]
-    schedules = (best_schedule(problem, van, [*order[:gap], new, *order[gap:]]) for gap in gaps)
     return min(schedules, key=rank)
 
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from django.contrib import messages
 from django.forms import BaseForm
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import redirect
+from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
@@ -20,7 +20,7 @@ from routing_app.forms.plans.edits import (
 )
 from routing_app.forms.plans.queueing import ReplanForm
 from routing_app.models import Plan, Stop
-from routing_app.models.plans.movers import mover_of
+from routing_app.models.plans.movers import mover_of, outcome_of, remember
 from routing_app.views.editing import from_script, submitted
 from routing_app.views.plans.lookup import asked_number, get_finished_plan, plan_page
 from routing_app.views.plans.result import finished_page
@@ -65,7 +65,7 @@ def prepare(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     plan = get_finished_plan(request, area_id, plan_id)
     # A move meets the same error, and reports it.
     with suppress(planning.InputError), mover_of(plan) as mover:
-        mover.prepare(plan.outcome)
+        mover.prepare(lambda: outcome_of(plan))
     return JsonResponse({})
 
 
@@ -117,7 +117,8 @@ def _asked_stop(request: HttpRequest, plan: Plan) -> StopKey | None:
 
 def _page_anew(request: HttpRequest, edited: Edited, refused: bool = False) -> HttpResponse:
     """All that the open page needs to show the plan as it now is."""
-    plan = edited.draft.area.plans.get(pk=edited.draft.pk)
+    plan = edited.draft
+    remember(plan, edited.result)
     return JsonResponse(
         {
             "page": finished_page(request, plan).text,
@@ -129,7 +130,8 @@ def _page_anew(request: HttpRequest, edited: Edited, refused: bool = False) -> H
 
 def _refusal(request: HttpRequest, plan: Plan, form: BaseForm) -> HttpResponse:
     """The cause may be someone else's change, so the page is brought up to date."""
-    return _page_anew(request, Edited(plan, plan.outcome(), _errors(form)), refused=True)
+    plan = get_object_or_404(plan.area.plans, pk=plan.pk)
+    return _page_anew(request, Edited(plan, outcome_of(plan), _errors(form)), refused=True)
 
 
 def _errors(form: BaseForm) -> str:

@@ -11,7 +11,6 @@ from routing_app import planning, tasks
 from routing_app.forms.plans.queueing import PlanForm
 from routing_app.models import Plan, Route, Stop
 from routing_app.models import plan as plan_models
-from routing_app.models.plans import rounds as plan_rounds
 from routing_app.models.plans.inputs import PlanInputs
 from tests.app.town import PLAN, make_plan, new_area, queue_plan, submit, url, words, work
 
@@ -193,7 +192,7 @@ def test_failure_while_storing(planner, town, monkeypatch):
     def run_out_of_space(*_):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(plan_rounds, "_stop_row", run_out_of_space)
+    monkeypatch.setattr(Stop.objects, "bulk_create", run_out_of_space)
     plan = make_plan(planner, town)
     assert plan.status == "failed"
     assert "disk is full" in plan.error

@@ -101,8 +101,8 @@ function show({ page, rounds }) {
   if (name && byId("draft-name")) byId("draft-name").value = name.value;
   document.title = fresh.title;
   byId("finder").dataset.plan = plan().id;
-  if (focused) byId(focused)?.focus({ preventScroll: true });
   setRounds(rounds);
+  if (focused) byId(focused)?.focus({ preventScroll: true });
 }
 
 // Leaving would drop the changes that have not been sent.

@@ -3,7 +3,7 @@
 import { drawPlan } from "../maps/drawing/plan.js";
 import { openMap } from "../maps/map.js";
 import { byId, element } from "../page.js";
-import { adds, desk, laneOf, on, plan, select, selectedStops, toggle } from "./rounds.js";
+import { adds, desk, keyOf, laneOf, on, plan, select, selectedStops, toggle } from "./rounds.js";
 
 const CLOSE_ZOOM = 17;
 
@@ -11,8 +11,9 @@ const map = openMap("plan-map");
 const container = map.getContainer();
 const lasso = byId("lasso");
 let view;
+let dimmedFor = null;
 
-const keysOf = (stops) => stops.map(({ van, number }) => desk.lanes[van - 1].stops[number - 1].key);
+const keysOf = (stops) => stops.map(keyOf);
 const chosenNumber = () => laneOf(desk.van)?.number ?? null;
 
 function onPick(stops, { originalEvent }) {
@@ -26,6 +27,16 @@ function fit() {
 
 function ring() {
   view.select(selectedStops().map(({ lane, number }) => ({ van: lane.number, number })));
+}
+
+function dim() {
+  if (dimmedFor !== chosenNumber()) view.chooseVan((dimmedFor = chosenNumber()));
+}
+
+function redraw() {
+  view.update(desk.drawing);
+  dim();
+  ring();
 }
 
 export function showPlace(at, words) {
@@ -78,15 +89,12 @@ document.addEventListener("place-found", ({ detail }) => {
 });
 
 on("rounds", () => {
-  if (view) {
-    view.update(desk.drawing);
-  } else {
-    view = drawPlan(map, desk.drawing, { onPick });
-    fit();
-  }
-  view.chooseVan(chosenNumber());
-  ring();
+  // Painting the rounds is slow, so the new cost and rules get a frame of their own first.
+  if (view) return requestAnimationFrame(() => setTimeout(redraw));
+  view = drawPlan(map, desk.drawing, { onPick });
+  dim();
+  fit();
 });
-on("van", () => view.chooseVan(chosenNumber()));
+on("van", dim);
 on("selection", () => view && ring());
 on("zoom", ({ lane, number }) => view.goTo(lane.number, number));

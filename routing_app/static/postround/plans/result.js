@@ -31,7 +31,8 @@ function openSection(id) {
 // The entry in the history is replaced, so that Back never leads to the rounds before a move.
 function updateAddress() {
   const lane = laneOf(desk.van);
-  history.replaceState(null, "", plan().address + (lane ? `?van=${lane.number}` : ""));
+  const address = plan().address + (lane ? `?van=${lane.number}` : "");
+  if (address !== location.pathname + location.search + location.hash) history.replaceState(null, "", address);
 }
 
 function showStop({ showBox, showCollection, inVan }) {
