@@ -7,7 +7,7 @@ from tests.browser.clicking import press
 DESK = {"width": 1440, "height": 900}
 
 
-def add_plan(page, area, depot, vans, day="Any day", capacity=""):
+def add_plan(page, area, depot, vans, day="", capacity=""):
     """Leaves `page` on the finished plan, in a window of a desk's size."""
     page.set_viewport_size(DESK)
     page.goto(f"{area}depots/new/")
@@ -20,7 +20,7 @@ def add_plan(page, area, depot, vans, day="Any day", capacity=""):
         page.locator("[name=capacity]").fill(capacity)
         press(page, "Save")
     page.goto(f"{area}plans/new/")
-    page.get_by_label("Weekday").select_option(day)
+    page.get_by_label("Weekday").select_option(value=day)
     page.get_by_label("Seconds to search").fill("1")
     press(page, "Start planning")
     wait_until_drawn(page)

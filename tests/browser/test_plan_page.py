@@ -192,8 +192,8 @@ def drag_with_a_finger(phone):
 @pytest.mark.parametrize(
     ("city", "boxes", "depot", "day"),
     [
-        ("portland", "data/boxes/portland.geojson", ("45.5279", "-122.6797"), "Monday"),
-        ("newport", None, ("51.585", "-2.995"), "Any day"),
+        ("portland", "data/boxes/portland.geojson", ("45.5279", "-122.6797"), "mon"),
+        ("newport", None, ("51.585", "-2.995"), ""),
     ],
 )
 def test_real_plans(page, city, boxes, depot, day):
