@@ -81,7 +81,7 @@ def planned_pages(site: Installation, area: str) -> dict[str, str]:
         "fleet": f"{area}/fleet/",
         "plans": f"{area}/plans/",
         "a plan": f"{area}/plans/{plan}/",
-        "a plan's map data": f"{area}/plans/{plan}/drawing.json",
+        "a plan's map data": f"{area}/plans/{plan}/rounds.json",
     }
 
 

@@ -1,6 +1,7 @@
 """`postround serve`: the web server and its workers."""
 
 import ipaddress
+import gc
 import signal
 import socket
 from argparse import ArgumentParser
@@ -52,6 +53,7 @@ class Command(OperatorCommand):
                     self.say("Loading the demo and planning its rounds ...")
                     demo.load()
                 _start_web_server(listener)
+                gc.freeze()  # Or now and then a request waits while every module is searched.
                 address = f"http://{_host(listener)}:{listener.getsockname()[1]}"
                 self._welcome(address, options["demo"], options["new_password"])
             supervising.keep_workers_running(options["workers"])

@@ -144,6 +144,7 @@ panel.addEventListener("click", (event) => {
   pick(row, event);
   if (!event.shiftKey && !adds(event)) zoomTo(current);
 });
+panel.addEventListener("focusin", ({ target }) => target.matches(".plan-stop") && (current = keyOfRow(target)));
 side.addEventListener("click", ({ target }) => {
   const chip = target.closest("#van-chips button");
   if (chip) chooseVan(chip.dataset.van);
@@ -165,6 +166,8 @@ dropZone(gapInList);
 on("rounds", () => {
   turn++;
   paint();
+  // Another van was chosen while the move was being made.
+  if (byId("stops").dataset.only !== (desk.van ?? "")) return turnTo(1);
   if (!hasFocus) return;
   rowOf(current)?.focus({ preventScroll: true });
   reveal(desk.stops.get(current));
