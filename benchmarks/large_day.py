@@ -29,7 +29,7 @@ SIZES = [
     (3, 2.3, 5, 200, 0.4),
     (3.8, 2.5, 12, 400, 0.6),
 ]
-BOXES_PER_VAN = 25
+BOXES_PER_VAN, SPARE_VANS = 25, 24
 HOUR = 3600
 
 
@@ -78,7 +78,7 @@ def main() -> None:
             fixed_cost=40,
             max_shift_seconds=8 * HOUR,
         )
-        for number in range(max(options.boxes // BOXES_PER_VAN, len(SIZES)))
+        for number in range(SPARE_VANS + options.boxes // BOXES_PER_VAN)
         for height, width, weight, capacity, per_km in [SIZES[number % len(SIZES)]]
     ]
     print_header("stage", "seconds", "processor seconds", "peak MB so far", "longest deaf spell")

@@ -4,8 +4,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
+from scipy import sparse  # It loads csgraph when that is first used.
 
 from routing_app.roads.abandoning import checkpoint
 from routing_app.roads.arrays import firsts_of_sorted
@@ -99,7 +98,7 @@ class Graph:
         links = sparse.csr_matrix(
             (np.ones(len(source), bool), (source, target)), (len(self.state_lane),) * 2
         )
-        return connected_components(links, connection="strong")[1]
+        return sparse.csgraph.connected_components(links, connection="strong")[1]
 
     @cached_property
     def part_metres(self) -> np.ndarray:

@@ -7,13 +7,12 @@ it is found once, at import. The weights depend on the rules, and are filled in 
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
-from gtsp_core.kernels.compiling import inlined, kernel
+from gtsp_core.kernels.compiling import allocating_kernel, inlined, kernel
 from gtsp_core.run import usable_cores
 from routing_app.roads.abandoning import checkpoint
 from routing_app.roads.arrays import firsts, firsts_of_sorted, spread
@@ -22,6 +21,7 @@ from routing_app.roads.weights import UNREACHED
 # Origins swept together, side by side in memory. More fills the vector units better, but takes more
 # memory for each thread, and leaves fewer batches to share among the cores.
 BATCH = 64
+UNKNOWN = -1  # In place of a weight.
 
 
 class Arcs(NamedTuple):
@@ -59,7 +59,9 @@ def rank_junctions(tails: np.ndarray, heads: np.ndarray, nodes: int) -> np.ndarr
     links = sparse.coo_array((np.ones(len(tails)), ends.reshape(2, -1)), (len(junctions),) * 2)
     links = links + links.T
     matrix = sparse.csc_matrix(sparse.diags_array(links.sum(axis=0) + 1) - links)
-    factors = splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+    factors = sparse.linalg.splu(
+        matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
+    )
     rank = np.zeros(nodes, np.int32)
     rank[junctions] = factors.perm_c
     return rank
@@ -119,6 +121,47 @@ def weigh_rows(
                 checkpoint()
         finally:
             pool.shutdown(cancel_futures=True)
+
+
+@allocating_kernel
+def weights_to(arcs: Arcs, goal: int) -> np.ndarray:
+    """By rank, the least weight to `goal` from the ranks above it; `weight_from` adds others."""
+    left, chain = np.full(len(arcs.first) - 1, UNKNOWN), [goal]
+    while arcs.first[chain[-1]] < arcs.first[chain[-1] + 1]:
+        chain.append(_parent(arcs, chain[-1]))
+    for low in chain:
+        left[low] = 0 if low == goal else UNREACHED
+    for low in chain:
+        for arc in range(arcs.first[low], arcs.first[low + 1]):
+            left[arcs.higher[arc]] = min(left[arcs.higher[arc]], left[low] + arcs.down[arc])
+    for low in chain[::-1]:
+        left[low] = min(left[low], _by_climbing(arcs, left, low))
+    return left
+
+
+@allocating_kernel
+def weight_from(arcs: Arcs, left: np.ndarray, rank: int) -> int:
+    """The least weight to the goal of `left`, which keeps what is found."""
+    chain = [rank]
+    while left[chain[-1]] == UNKNOWN and arcs.first[chain[-1]] < arcs.first[chain[-1] + 1]:
+        chain.append(_parent(arcs, chain[-1]))
+    for low in chain[::-1]:
+        if left[low] == UNKNOWN:
+            left[low] = _by_climbing(arcs, left, low)
+    return left[rank]
+
+
+@inlined
+def _parent(arcs: Arcs, low: int) -> Any:
+    return np.int64(arcs.higher[arcs.first[low]])
+
+
+@inlined
+def _by_climbing(arcs: Arcs, left: np.ndarray, low: int) -> int:
+    least = UNREACHED
+    for arc in range(arcs.first[low], arcs.first[low + 1]):
+        least = min(least, arcs.up[arc] + left[arcs.higher[arc]])
+    return least
 
 
 def _part_above(arcs: Arcs, ranks: np.ndarray) -> tuple[Arcs, np.ndarray]:

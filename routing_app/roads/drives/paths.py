@@ -9,7 +9,7 @@ import numpy as np
 from gtsp_core.kernels.compiling import allocating_kernel
 from routing_app.roads.arrays import firsts
 from routing_app.roads.graph import Graph, Halt
-from routing_app.roads.hierarchy import Ends
+from routing_app.roads.hierarchy import Ends, Hierarchy, weight_from, weights_to
 from routing_app.roads.nearby import Place
 from routing_app.roads.rules.turns import Turns
 from routing_app.roads.weights import UNREACHED, metres_of, pack, seconds_of
@@ -64,13 +64,13 @@ def ends_of(graph: Graph, groups: Sequence[Sequence[Place]]) -> Ends:
 
 
 def _best_path(graph: Graph, start: Place, end: Place) -> tuple[int, list[int]]:
-    """The weight and the states of the best drive. Stops lie close, so a plain search is quick."""
+    """The weight and the states of the best drive."""
     behind, ahead = ends_of(graph, [[start, end]]).weight.tolist()
     if start.leads_to(end):
         return ahead - behind, [start.state]
     size = len(graph.state_lane)
     best, previous = np.full(size, UNREACHED), np.empty(size, np.int64)
-    _search(graph.first_turn, graph.turns, start.state, end.state, best, previous)
+    _search(graph.first_turn, graph.turns, graph.hierarchy, start.state, end.state, best, previous)
     if best[end.state] == UNREACHED:
         return UNREACHED, []
     states = [end.state, int(previous[end.state])]
@@ -83,16 +83,21 @@ def _best_path(graph: Graph, start: Place, end: Place) -> tuple[int, list[int]]:
 def _search(
     first_turn: np.ndarray,
     turns: Turns,
+    hierarchy: Hierarchy,
     start: int,
     goal: int,
     best: np.ndarray,
     previous: np.ndarray,
 ) -> None:
-    """Dijkstra's search. `start` is not marked as reached, so it can be the goal of a loop."""
-    queue = [(0, start)]
+    """A*, with the hierarchy's exact weights to the goal, so it goes straight there.
+
+    `start` is not marked as reached, so it can be the goal of a loop.
+    """
+    left = weights_to(hierarchy.arcs, hierarchy.rank[goal])
+    queue = [(0, 0, start)]
     while queue:
-        weight, state = heapq.heappop(queue)
-        if weight >= best[goal]:
+        whole, weight, state = heapq.heappop(queue)
+        if whole >= best[goal]:
             return
         if weight > best[state]:
             continue
@@ -100,4 +105,5 @@ def _search(
             target, total = turns.target[turn], weight + turns.weight[turn]
             if total < best[target]:
                 best[target], previous[target] = total, state
-                heapq.heappush(queue, (total, target))
+                rest = weight_from(hierarchy.arcs, left, hierarchy.rank[target])
+                heapq.heappush(queue, (total + rest, total, target))

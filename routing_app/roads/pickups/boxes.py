@@ -2,8 +2,10 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import compress
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
@@ -23,6 +25,7 @@ from routing_app.roads.nearby import (
     place_at,
     spot_at,
 )
+from routing_app.roads.network import Network
 
 # How far off a corner's two streets may meet, in corner radii. More finds the second pickup at a
 # skewed corner, but also takes streets that only run near each other.
@@ -73,6 +76,16 @@ class Stands(NamedTuple):
     lost: tuple[Marker, ...] = ()  # Changes by hand that match nothing on this map.
 
 
+class _Found(NamedTuple):
+    asked: object
+    stretches: np.ndarray
+    facts: np.ndarray
+    stands: Stands
+
+
+_LAST: WeakKeyDictionary[Network, _Found] = WeakKeyDictionary()
+
+
 class PickupFinder:
     """Finds the pickups that lie in some `parts` of a graph."""
 
@@ -81,9 +94,41 @@ class PickupFinder:
         self._usable_states = np.isin(graph.part, list(parts))
         self._usable_lanes = graph.lanes_in(self._usable_states) & graph.lanes.open
         self._open_stretches = graph.lanes.open[::2] | graph.lanes.open[1::2]
+        copied = graph.state_lane[len(self._usable_lanes) :] // 2
+        self._has_copy = np.bincount(copied, minlength=len(self._open_stretches)) > 0
 
     def find(self, lat: float, lon: float, rules: BoxRules = NO_CHANGES) -> Stands:
+        """Each kind of van asks about a box in turn, and most find the same roads around it."""
+        asked, last = (lat, lon, rules, self._graph.area), _LAST.get(self._network)
+        is_again = last is not None and last.asked == asked and not rules.placed
+        if last and is_again and np.array_equal(self._facts(last.stretches), last.facts):
+            return last.stands
         around = Surroundings(self._network, lat, lon, self._graph.area.walk_metres)
+        stands = self._find(around, lat, lon, rules)
+        _LAST[self._network] = _Found(
+            asked, around.stretches, self._facts(around.stretches), stands
+        )
+        return stands
+
+    def _facts(self, stretches: np.ndarray) -> np.ndarray:
+        """All that a search reads of these stretches and that can differ between vans."""
+        copies = [
+            (lane, state, self._usable_states[state])
+            for stretch in stretches[self._has_copy[stretches]].tolist()
+            for lane in (2 * stretch, 2 * stretch + 1)
+            for state in self._graph.states_of(lane)
+        ]
+        parts = self._flags[stretches], self._graph.kerbs.room[stretches], copies
+        return np.concatenate([np.ravel(part) for part in parts])
+
+    @cached_property
+    def _flags(self) -> np.ndarray:
+        flags = [field for field in self._lanes if field.dtype == bool]
+        flags += [self._usable_lanes, self._usable_states[: len(self._usable_lanes)]]
+        by_stretch = [each.reshape(-1, 2) for each in flags]
+        return np.packbits(np.column_stack((*by_stretch, self._graph.kerbs.fast_lane)), axis=1)
+
+    def _find(self, around: Surroundings, lat: float, lon: float, rules: BoxRules) -> Stands:
         found = self._search(around, may_cross=False)
         if rules.may_cross:
             crossing = self._search(around, may_cross=True)

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import dijkstra
 
 from routing_app.roads.choices import Marker
 from routing_app.roads.errors import InputError
@@ -131,7 +130,9 @@ def _stretches_between(network: Network, start: Spot, end: Spot) -> list[int]:
     shortest = {(min(a, b), max(a, b)): (m, one) for m, a, b, one in sorted(links, reverse=True)}
     lengths = [length + TIE_METRES for length, _ in shortest.values()]
     matrix = sparse.csr_matrix((lengths, tuple(np.array(list(shortest)).T)), (count + 2,) * 2)
-    onward = dijkstra(matrix, directed=False, indices=count + 1, return_predecessors=True)[1]
+    onward = sparse.csgraph.dijkstra(
+        matrix, directed=False, indices=count + 1, return_predecessors=True
+    )[1]
     if onward[count] < 0:
         raise InputError("No road joins the two points")
     nodes = [count]

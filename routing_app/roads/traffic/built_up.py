@@ -1,7 +1,9 @@
 """How built-up the surroundings of each road are, from the roads alone."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
-from scipy.spatial import KDTree
+import scipy  # It loads its parts when they are first used.
 
 from routing_app.roads.network import Network
 from routing_app.roads.traffic.snapping import sample
@@ -19,6 +21,8 @@ EDGE_METRES = 250
 # Some maps have all of these and some have none, so they say little of a place.
 NOT_STREETS = {"service", "track", "pedestrian", "busway", "ferry"}
 
+_KNOWN: WeakKeyDictionary[Network, np.ndarray] = WeakKeyDictionary()
+
 
 def street_density(network: Network) -> np.ndarray:
     """For each stretch, the mean kilometres of street per square kilometre around it."""
@@ -29,7 +33,9 @@ def street_density(network: Network) -> np.ndarray:
     cells, cell = np.unique(np.floor(middles / CELL_METRES) @ (1, 1j), return_inverse=True)
     in_cell = np.bincount(cell, metres * is_street[network.stretch_tag_set[stretches]])
     centres = (np.column_stack((cells.real, cells.imag)) + 0.5) * CELL_METRES
-    one, other = KDTree(centres).query_pairs(REACH_METRES, np.inf, output_type="ndarray").T
+    one, other = (
+        scipy.spatial.KDTree(centres).query_pairs(REACH_METRES, np.inf, output_type="ndarray").T
+    )
     around = in_cell + np.bincount(one, in_cell[other], len(cells))
     around += np.bincount(other, in_cell[one], len(cells))
     low = np.maximum(centres - REACH_METRES, network.vertex_xy.min(axis=0) - EDGE_METRES)
@@ -42,4 +48,8 @@ def street_density(network: Network) -> np.ndarray:
 
 def built_up(network: Network) -> np.ndarray:
     """For each stretch, from 0 in open country to 1 in a town."""
-    return np.interp(street_density(network), (COUNTRY_DENSITY, TOWN_DENSITY), (0, 1))
+    if network not in _KNOWN:
+        _KNOWN[network] = np.interp(
+            street_density(network), (COUNTRY_DENSITY, TOWN_DENSITY), (0, 1)
+        )
+    return _KNOWN[network]

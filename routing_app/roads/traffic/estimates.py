@@ -28,6 +28,7 @@ from routing_app.roads.weights import UNREACHED
 # The states that the searches from all halts settle between them, and the pairs that are kept, at
 # 12 bytes each. More gives more drives their own mix, and takes more time and memory.
 SETTLED_STATES, KEPT_PAIRS = 2_000_000, 1_000_000
+_STEPS = 8  # In which those searches are made. More hears a cancel sooner, and sets up more often.
 
 
 class _Roads(NamedTuple):
@@ -64,8 +65,9 @@ class TableEstimate:
         if halts:
             starts = ends_of(times.graph, [halt.leaving for halt in halts])
             roads = _roads(times, halts)
-            checkpoint()
-            _find_mixes(roads, starts, SETTLED_STATES // size, self._mixes)
+            for some in np.array_split(np.arange(size), min(size, _STEPS)):
+                checkpoint()
+                _find_mixes(roads, starts, some, SETTLED_STATES // size, self._mixes)
 
     def seconds(self, day: str | None, leaving: ArrayLike) -> np.ndarray:
         """A new int32 table, given when a van leaves each halt (or one time for them all)."""
@@ -99,11 +101,11 @@ def _roads(times: RoadTimes, halts: Sequence[Halt]) -> _Roads:
 
 
 @allocating_kernel
-def _find_mixes(roads: _Roads, starts: Ends, budget: int, mixes: _Mixes) -> None:
+def _find_mixes(roads: _Roads, starts: Ends, halts: np.ndarray, budget: int, mixes: _Mixes) -> None:
     best = np.full(len(roads.state_sums), UNREACHED)
     sums = np.zeros_like(roads.state_sums)
     last_found_from = np.full(len(mixes.near), -1)
-    for halt in range(len(mixes.near)):
+    for halt in halts:
         kept, steady, hourly, free = 0, 1e-9, 0.0, 1e-9
         for state in _nearest_states(roads, starts, halt, budget, best, sums):
             for at in range(roads.first_arrival[state], roads.first_arrival[state + 1]):
