@@ -3,10 +3,10 @@
 import math
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from gtsp_core.fleet.problem import Cluster, FleetProblem, FleetResult, Profile,
 from gtsp_core.fleet.scoring import score_fleet
 from gtsp_core.formats.tsplib_file import TsplibFile, read_costs
 from gtsp_core.formats.tsplib_weights import straight_line
+from gtsp_core.formats.vrplib_units import PRICED, ROUNDED, TENTHS, THOUSANDTHS, Convention
 
 # Each is a keyword with one figure for all, or a section with a row for each node or vehicle.
 OF_NODES = ("DEMAND", "SERVICE_TIME", "TIME_WINDOW")
@@ -32,46 +33,6 @@ KEYWORDS = ("NAME", "COMMENT", "TYPE", "DIMENSION", "VEHICLES", "CAPACITY", "EDG
 LAYOUT_KEYWORDS = ("EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE")
 MOST_VEHICLES = 100_000  # More admits larger fleets, and lets a mistyped count fill the memory.
 ROUTE = re.compile(r"\s*route\s*#?\s*(\d+)\s*:(.*)", re.IGNORECASE)
-
-
-class Convention(NamedTuple):
-    """How a kind of instance is made whole, and in what units its costs are published."""
-
-    words: str
-    scale: int
-    rounding: Callable[[Any], Any]
-    units_per_cost: int = 1
-    decimals: int = 0
-
-    def whole(self, values: Any) -> Any:
-        return self.rounding(np.multiply(values, float(self.scale)))
-
-    def published_cost(self, cost: float) -> Any:
-        return round(cost / self.units_per_cost, self.decimals) if self.decimals else cost
-
-    def engine_cost(self, published: float) -> float:
-        """The most that is published as this cost."""
-        return (published + 0.499 / 10**self.decimals) * self.units_per_cost
-
-
-def _nearest(values: Any) -> Any:
-    return np.floor(values + 0.5)
-
-
-def _cut(values: Any) -> Any:
-    return np.floor(values + 1e-9)  # In floats, ten times a tenth can fall short of a whole.
-
-
-ROUNDED = Convention("Distances are rounded to whole numbers.", 1, _nearest)
-TENTHS = Convention("Distances and times are cut to one decimal.", 10, _cut, 10, 1)
-THOUSANDTHS = Convention("Distances and times are multiplied by 1,000 and rounded.", 1000, np.rint)
-PRICED = Convention(
-    "Distances have three decimals, and the vehicles' costs are read as hundredths.",
-    1000,
-    np.rint,
-    100_000,
-    2,
-)
 
 
 @dataclass(frozen=True)

@@ -94,7 +94,9 @@ def describe_method(method: str) -> str:
 
 def describe_outcome(options: Options, made_by: str, vans: int, proved: bool) -> str:
     """What made a fresh plan. It claims no more than that method solved."""
-    if made_by in _MADE_BY:
+    if made_by == "tour" and proved:  # A tiny day needs no search at all.
+        text = "Solved exactly as one tour"
+    elif made_by in _MADE_BY:
         text = _MADE_BY[made_by]
     else:
         text = f"Method: {METHODS[made_by]}{', on Noon–Bean nodesets' * (vans > 1)}"

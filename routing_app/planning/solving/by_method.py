@@ -36,7 +36,7 @@ def solve_by(
     if lone and not spare:
         return "tour", solve(problem, method, **limits)
     if lone and method == "auto":
-        tour = solve(lone, **within(ONE_VAN_SHARE) | {"bound": False})
+        tour = solve(lone, method, **within(ONE_VAN_SHARE) | {"bound": False})
         result = solve(problem, start=tour.routes + [[]] * spare, **within(1 - ONE_VAN_SHARE))
         return "tour" if result.cost == tour.cost else "search", result
     return "search", solve(problem, method, start=start, **limits)
