@@ -18,7 +18,7 @@ from itertools import repeat
 from pathlib import Path
 from threading import Barrier
 from typing import Any
-from uuid import uuid4
+from uuid import UUID, uuid4
 
 import django
 import numpy as np
@@ -96,9 +96,9 @@ def repeat_last_week(today: date, times: int) -> None:
 
     def copied(name: str, value: Any, weeks: int) -> Any:
         if name == "key":
-            return uuid4().hex
+            return f"{weeks:04x}{UUID(str(value)).hex[4:]}"
         if name in ("id", "record_id"):
-            return value - weeks * 10**9
+            return value + weeks * 10**9
         return value - timedelta(weeks=weeks) if isinstance(value, date) else value
 
     with transaction.atomic(), connection.cursor() as cursor:
