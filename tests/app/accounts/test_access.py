@@ -74,7 +74,7 @@ def ids(planner, town):
 
 
 def fill(route, ids):
-    return re.sub(r"<\w+:(\w+)>|{(\w+)}", lambda match: str(ids[match[1] or match[2]]), route)
+    return re.sub(r"<(?:\w+:)?(\w+)>|{(\w+)}", lambda match: str(ids[match[1] or match[2]]), route)
 
 
 def member(area=None, role=None):
