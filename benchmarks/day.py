@@ -96,7 +96,7 @@ def repeat_last_week(today: date, times: int) -> None:
 
     def copied(name: str, value: Any, weeks: int) -> Any:
         if name == "key":
-            return f"{weeks:04x}{UUID(str(value)).hex[4:]}"
+            return f"{weeks:013x}{UUID(str(value)).hex[13:]}"
         if name in ("id", "record_id"):
             return value + weeks * 10**9
         return value - timedelta(weeks=weeks) if isinstance(value, date) else value
