@@ -64,6 +64,11 @@ async function reveal(stop) {
   if (hasFocus) row.focus({ preventScroll: true });
 }
 
+function uncover() {
+  const below = rowOf(current)?.getBoundingClientRect().bottom - panel.getBoundingClientRect().bottom;
+  if (below > 0) panel.scrollTop += below;
+}
+
 function pick(row, event) {
   current = keyOfRow(row);
   const keys = [...desk.stops.keys()];
@@ -182,6 +187,8 @@ on("selection", (source) => {
   const isElsewhere = first && !["list", "drag", "drop"].includes(source);
   if (isElsewhere) current = anchor = first.key;
   paint();
-  if (isElsewhere && desk.van !== null && !selectedStops().some(({ lane }) => lane.van === desk.van)) chooseVan(first.lane.van);
-  else if (isElsewhere) reveal(first);
+  const isListed = desk.van === null || selectedStops().some(({ lane }) => lane.van === desk.van);
+  if (isElsewhere && !isListed) return chooseVan(first.lane.van);
+  // Later, as the panel about the selection is yet to open, and may cover the row.
+  if (isElsewhere || source === "list") queueMicrotask(isElsewhere ? () => reveal(first) : uncover);
 });
