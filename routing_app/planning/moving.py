@@ -100,6 +100,8 @@ class Mover:
             changes=(),
             free_hand_saving=None,
             sitings=(),
+            method=moved.method,
+            method_text=moved.method_text,
         )
 
     def _part_planner(self, plan: Plan, box_ids: set[str]) -> Planner:

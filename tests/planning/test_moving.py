@@ -45,6 +45,6 @@ def test_mover_keeps_its_planner(monkeypatch, limit, planners):
     mover.prepare(lambda: plan)
     for stops, van in [(keys("G8", "G7"), "B"), (keys("G6"), "A"), (keys("G2", "G3"), "B")]:
         expected, plan = whole.move_many(plan, stops, van), mover.move(plan, stops, van)
-        assert (plan.routes, plan.warnings) == (expected.routes, expected.warnings)
+        assert plan == expected
     assert "Nobody works as long as" in plan.warnings[-1]
     assert len(made) == planners

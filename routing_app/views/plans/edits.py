@@ -129,8 +129,10 @@ def _page_anew(request: HttpRequest, edited: Edited, refused: bool = False) -> H
 
 
 def _refusal(request: HttpRequest, plan: Plan, form: BaseForm) -> HttpResponse:
-    """The cause may be someone else's change, so the page is brought up to date."""
+    """Where someone else has changed the draft, the page is brought up to date."""
     plan = get_object_or_404(plan.area.plans, pk=plan.pk)
+    if request.POST.get("edits") == str(plan.edits):
+        return JsonResponse({"error": _errors(form)})
     return _page_anew(request, Edited(plan, outcome_of(plan), _errors(form)), refused=True)
 
 
