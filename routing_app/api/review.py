@@ -47,6 +47,7 @@ class NewProposal(Body):
 
     name: str | None = None
     day: Day | None = None
+    objective: Literal["cost", "vehicles"] | None = None
     effort: Effort | None = None
     time_limit: int | None = Field(None, description="Seconds for each plan. Overrules `effort`.")
     lateness_minutes: int | None = None

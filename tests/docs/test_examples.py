@@ -1,7 +1,8 @@
 """The manual's examples run.
 
-An example is a `python` block, or an `sh` block that begins with `gtsp`, `postround plan` or `retime`.
-Those of one page run in order, in one namespace, in a folder that has `fixtures/`.
+An example is a `python` block, or an `sh` block that begins with `gtsp`, `postround plan` or
+`postround retime`. Those of one page run in order, in one namespace, in a scratch folder that has
+`fixtures/`.
 """
 
 import os

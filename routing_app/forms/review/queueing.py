@@ -17,9 +17,16 @@ class ProposalForm(SearchForm, DayForm):
 
     kind: Proposal.Kind
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        del self.fields["objective"]
+    objective = forms.ChoiceField(
+        label="Aim",
+        choices={"cost": "Lowest cost", "vehicles": "Fewest vans, and then the lowest cost"},
+        initial="cost",
+        required=False,
+        widget=forms.RadioSelect,
+    )
+
+    def clean_objective(self) -> str:
+        return self.cleaned_data["objective"] or "cost"
 
     def policy(self) -> dict[str, Any]:
         raise NotImplementedError
@@ -36,7 +43,6 @@ class ProposalForm(SearchForm, DayForm):
     @transaction.atomic
     def save(self) -> Proposal:
         """Freeze the area and queue the proposal. If the very same is pending, return that."""
-        self.cleaned_data["objective"] = "cost"
         proposal = Proposal(area=self.area, kind=self.kind, **self.search_options())
         proposal.policy, proposal.created_by = self.policy(), self.user
         self.freeze(proposal)
@@ -52,5 +58,5 @@ class ProposalForm(SearchForm, DayForm):
 
 
 def _question(proposal: Proposal) -> list[Any]:
-    names = "kind policy day lateness_minutes start_time time_limit traffic margin_minutes"
-    return [getattr(proposal, name) for name in names.split()]
+    names = "day objective lateness_minutes start_time time_limit traffic margin_minutes"
+    return [proposal.kind, proposal.policy, *(getattr(proposal, name) for name in names.split())]

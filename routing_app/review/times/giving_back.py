@@ -10,11 +10,16 @@ from gtsp_core import Cluster, FleetProblem, Schedule
 from gtsp_core.fleet.timing import badness
 from routing_app.planning import Watch
 from routing_app.planning.problem.day_problem import changed
+from routing_app.planning.problem.scales import UNITS_PER_SECOND
 from routing_app.planning.solving.fixed_order import promising_gaps, timed
 
 # Places in other rounds, or elsewhere in its own, that are timed for a stop. More finds a cheap
 # place for it more often, and takes longer.
-_GAPS_A_VAN, _GAPS_TIMED = 2, 6
+_GAPS_A_VAN, _GAPS_TIMED = 2, 4
+# A window that saves only this much more than its label is tried again after others are given
+# back. More finds a few more labels that do not pay, and takes longer.
+_NEAR = 120 * UNITS_PER_SECOND
+UNKNOWN = -math.inf
 
 
 class _Return(NamedTuple):
@@ -27,36 +32,40 @@ class _Return(NamedTuple):
 
 def give_back(
     problem: FleetProblem,
-    old: Mapping[int, Cluster],
+    old: Sequence[Cluster],
+    worths: Mapping[int, float],
     schedules: Sequence[Schedule],
     price: float,
     most: int,
     watch: Watch,
-) -> tuple[list[Schedule], set[int]]:
-    """The rounds, and the clusters that keep their wide windows.
+) -> tuple[list[Schedule], dict[int, float]]:
+    """`worths` has what each wide window was last found to save, or UNKNOWN.
 
     A cluster gets its `old` form if that costs no more than `price`, or while more than `most`
-    are wide, as long as some round has room for it.
+    are wide, as long as some round has room for it. Returns the rounds, and the worths of the
+    windows that stay wide.
     """
     rounds = [timed(problem, van, _nodes(one)) for van, one in enumerate(schedules)]
-    free, is_settled = set(old), False
+    worths, is_settled = dict(worths), False
     while not is_settled:  # One return can make another cheap.
-        is_settled, queue = True, [(-math.inf, cluster) for cluster in sorted(free)]
+        is_settled = True
+        queue = sorted((UNKNOWN if w <= price + _NEAR else w, at) for at, w in worths.items())
         while queue and not (watch.cancel and watch.cancel.is_set()):
             expected, cluster = heapq.heappop(queue)
-            if expected > price and len(free) <= most:
+            if expected > price and len(worths) <= most:
                 break
             best = _cheapest_return(problem, rounds, cluster, old[cluster])
+            worths[cluster] = best.cost if best else math.inf
             if best is None:
                 continue
-            is_next = len(free) > most and (not queue or best.cost <= queue[0][0])
+            is_next = len(worths) > most and (not queue or best.cost <= queue[0][0])
             if best.cost <= price or is_next:
                 problem, is_settled = best.problem, False
                 rounds = [best.schedules.get(van, one) for van, one in enumerate(rounds)]
-                free.remove(cluster)
+                del worths[cluster]
             else:
                 heapq.heappush(queue, (best.cost, cluster))
-    return rounds, free
+    return rounds, worths
 
 
 def _cheapest_return(

@@ -26,7 +26,7 @@ def propose_times(
 ) -> Retiming:
     """Choose rounds and posted times together, for `options.day` or else for Monday.
 
-    It searches for about three times the time limit. With `keep`, today's plan keeps those rounds.
+    It takes about four times the time limit. With `keep`, today's plan keeps those rounds.
     Raises InputError as `Planner` does, for a day at the weekend, and for an unknown box id.
     """
     options, watch = options or Options(), watch or Watch()

@@ -9,7 +9,7 @@ from routing_app.planning.editing.keeping import earlier_orders, rounds_of_plan
 from routing_app.planning.problem.day_problem import changed, with_vehicles
 from routing_app.planning.problem.working_hours import LEAD_SECONDS
 from routing_app.planning.solving.margin import Margin
-from routing_app.review.times.giving_back import give_back
+from routing_app.review.times.giving_back import UNKNOWN, give_back
 from routing_app.review.times.policy import Policy, allowed_times
 
 # How far into its new window a stop is put. Less leaves more room for delay, and more leaves a
@@ -27,12 +27,12 @@ class WindowPlanner(Planner):
         """Start from today's rounds, with every cluster free that the policy lets move."""
         self._allowed = allowed_times(self._day, policy)
         self._label_price = policy.daily_label_cost * self._day.money.units
-        self.free = set(self._allowed)
+        self.free = dict.fromkeys(self._allowed, UNKNOWN)  # With what each is known to save.
         self._schedules = self._schedules_of(earlier_orders(self._day, rounds_of_plan(today)))
 
     def search(self, share: float, watch: Watch) -> None:
         found = self._passes(watch).search(self._widened(), self._schedules, share, False)
-        self._schedules = found.schedules
+        self._schedules, self.free = found.schedules, dict.fromkeys(self.free, UNKNOWN)
 
     def give_back(self, most: int, watch: Watch) -> None:
         """Restore the labels that do not pay, and then the least useful, until `most` are left."""
@@ -40,12 +40,7 @@ class WindowPlanner(Planner):
         wide = margin.built_in(self._widened(), day.options.traffic is not None)
         today = margin.built_in(day.problem, False).clusters
         self._schedules, self.free = give_back(
-            wide,
-            {at: today[at] for at in self.free},
-            self._schedules,
-            self._label_price,
-            most,
-            watch,
+            wide, today, self.free, self._schedules, self._label_price, most, watch
         )
 
     def new_times(self) -> dict[str, int]:
