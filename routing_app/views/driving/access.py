@@ -107,4 +107,5 @@ def _driving(request: HttpRequest) -> Driving | None:
 
 
 def _drivers(request: HttpRequest) -> QuerySet[Driver]:
-    return Driver.objects.filter(user=request.user.pk or 0)
+    user = request.user.pk
+    return Driver.objects.filter(user=user) if user else Driver.objects.none()

@@ -18,6 +18,7 @@ from tests.browser.accessibility import PHONE, check_accessible, check_fits_a_ph
 from tests.browser.clicking import press
 from tests.browser.conftest import chromium  # noqa: F401
 
+PLAIN_HOST = "depot.test"  # Also loopback, but a browser does not trust it as it does localhost.
 COUNT_FIXES = """window.fixes = 0;
 const { getCurrentPosition } = Geolocation.prototype;
 Geolocation.prototype.getCurrentPosition = function (...given) {
@@ -51,7 +52,9 @@ def browsing(chromium, address):  # noqa: F811
     """Opens phones in a far-off time zone. Django cannot query while Playwright runs."""
     faults = []
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
+        browser = playwright.chromium.launch(
+            executable_path=chromium, args=[f"--host-resolver-rules=MAP {PLAIN_HOST} 127.0.0.1"]
+        )
 
         def open_page(**options):
             as_phone = {"viewport": PHONE, "has_touch": True, "timezone_id": "Asia/Kathmandu"}
@@ -240,3 +243,43 @@ def test_a_day_at_the_desk_and_on_the_phone(today, planner, town, here, chromium
         ("misplaced", 45.002),
         *[("emptied", 45.002)] * 2,
     ]
+
+
+@pytest.mark.sqlite_only
+def test_a_phone_says_what_is_wrong(today, town, here, chromium):  # noqa: F811
+    """Plain HTTP, a wrong clock, an expired code and yesterday's round. No tap is lost to any."""
+    town.vans.filter(name="Blue").delete()
+    today()
+    secret = DriverCode.issue(town.vans.get(), "planner")[1]
+    options = {"DATABASE_URL": here["DATABASE_URL"], "POSTROUND_HOSTS": PLAIN_HOST}
+    with (
+        serve(here["home"], "--workers=0", **options) as server,
+        browsing(chromium, server.address) as open_page,
+    ):
+        page = open_page()
+        page.clock.set_system_time(datetime.now(UTC) + timedelta(minutes=10))
+        page.goto(f"{server.address.replace('127.0.0.1', PLAIN_HOST)}/drive/")
+        expect(page.locator("#not-offline")).to_contain_text("needs HTTPS")
+        page.get_by_label("type the code").fill(f" {secret.upper()} ")
+        press(page, "Open the round")
+        expect(page.get_by_role("alert")).to_contain_text("clock is 10 minutes fast")
+        press(page, "Start")
+        expect(page.locator("#halt")).to_contain_text("Stop 1")
+
+        page.evaluate("""async () => {
+            const { keep, recall } = await import("/static/postround/driving/store.js");
+            const state = await recall("state");
+            await keep("state", { ...state, until: state.now });
+        }""")
+        page.context.clear_cookies()
+        tap(page, "Full", 1)
+        expect(page.get_by_role("alert")).to_contain_text("Your code has expired. Carry on")
+        page.evaluate("secret => (location.hash = secret)", secret)
+        expect(page.locator("#sending")).to_have_text("All sent")
+        assert page.evaluate("fixes") == 0
+
+        page.context.set_offline(True)
+        page.clock.set_system_time(datetime.now(UTC) + timedelta(days=1))
+        wake(page)
+        expect(page.locator("h1")).to_have_text("No round for today yet")
+    assert Record.objects.get().clock_error_seconds == pytest.approx(600, abs=30)
