@@ -11,13 +11,11 @@ from ninja.pagination import paginate
 from routing_app import exchange, tasks
 from routing_app.api.answers import REFUSALS, Pages, Refused, locked_area
 from routing_app.api.schemas import Body, Day, Effort, Seconds
-from routing_app.forms.review.queueing import ProposalForm
-from routing_app.forms.review.times import RetimingForm
+from routing_app.forms.review import ProposalForm
 from routing_app.models import Job, Proposal
-from routing_app.review.times.retiming import LABEL_FORMATS
+from routing_app.review.retiming import LABEL_FORMATS
 from routing_app.views.access import get_area
-from routing_app.views.review import times
-from routing_app.views.review.proposals import get_proposal
+from routing_app.views.review import get_proposal, labels
 
 router = Router()
 _ALL, _ONE = "/{int:area_id}/proposals", "/{int:area_id}/proposals/{int:proposal_id}"
@@ -27,7 +25,6 @@ _LABEL_FILES: dict[str, Any] = {exchange.MEDIA_TYPES[kind]: {} for kind in LABEL
 class ProposalOut(Schema):
     id: int
     name: str
-    kind: Proposal.Kind
     status: Job.Status
     stage: str
     progress: float
@@ -43,7 +40,7 @@ class ProposalOut(Schema):
 
 
 class NewProposal(Body):
-    """The options of a plan. Null, or leaving one out, gives its default."""
+    """A plan's options, and the policy. Null, or leaving one out, gives its default."""
 
     name: str | None = None
     day: Day | None = None
@@ -54,9 +51,6 @@ class NewProposal(Body):
     start_time: str | None = Field(None, description="HH:MM.")
     traffic: Literal["area", "typical", "none"] | None = None
     margin_minutes: int | None = None
-
-
-class NewRetiming(NewProposal):
     earliest_seconds: Seconds | None = Field(None, description="Of a new time. Null: 09:00.")
     latest_seconds: Seconds | None = Field(None, description="Of a new time. Null: 17:00.")
     leave_from_seconds: Seconds | None = Field(
@@ -70,14 +64,6 @@ class NewRetiming(NewProposal):
 
 class Acceptance(Body):
     choice: int | None = Field(None, description="An index in `choices`. Null: the recommended.")
-
-
-def queue(request: HttpRequest, area_id: int, kind: type[ProposalForm], body: Body) -> Status:
-    with locked_area(request, area_id) as area:
-        form = kind(body.given(), area=area, user=request.user)
-        if not form.is_valid():
-            raise Refused.of_form(form)
-        return Status(202, form.save())
 
 
 def _finished(request: HttpRequest, area_id: int, proposal_id: int) -> Proposal:
@@ -95,10 +81,14 @@ def list_proposals(request: HttpRequest, area_id: int) -> QuerySet[Proposal]:
     return get_area(request, area_id).proposals.all()
 
 
-@router.post(f"{_ALL}/times", response={202: ProposalOut} | REFUSALS)
-def propose_times(request: HttpRequest, area_id: int, policy: NewRetiming) -> Status:
+@router.post(_ALL, response={202: ProposalOut} | REFUSALS)
+def start_proposal(request: HttpRequest, area_id: int, policy: NewProposal) -> Status:
     """Queues a proposal of posted times. Poll it until it is done, failed or cancelled."""
-    return queue(request, area_id, RetimingForm, policy)
+    with locked_area(request, area_id) as area:
+        form = ProposalForm(policy.given(), area=area, user=request.user)
+        if not form.is_valid():
+            raise Refused.of_form(form)
+        return Status(202, form.save())
 
 
 @router.get(_ONE, response={200: ProposalOut} | REFUSALS)
@@ -140,9 +130,9 @@ def fetch_labels(
     choice: int | None = None,
     format: Literal["csv", "xlsx"] = "csv",
 ) -> HttpResponse:
-    """The list for relabelling, of a proposal of posted times. By default the recommended one."""
+    """The list for relabelling. By default it is that of the recommended choice."""
     _finished(request, area_id, proposal_id)
-    return times.labels(request, area_id, proposal_id, format)  # It reads `choice` itself.
+    return labels(request, area_id, proposal_id, format)  # It reads `choice` itself.
 
 
 @router.post(f"{_ONE}/accept", response={200: ProposalOut} | REFUSALS)

@@ -147,12 +147,6 @@ class Migration(migrations.Migration):
                 ),
                 ("revision", models.PositiveIntegerField()),
                 ("inputs", models.JSONField()),
-                (
-                    "kind",
-                    models.CharField(
-                        choices=[("times", "Posted times"), ("coverage", "Coverage")], max_length=10
-                    ),
-                ),
                 ("policy", models.JSONField(default=dict)),
                 ("result", models.JSONField(default=dict)),
                 ("summary", models.TextField(blank=True)),

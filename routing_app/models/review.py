@@ -1,4 +1,4 @@
-"""A proposal to change an area's boxes. Nothing changes until a planner accepts it."""
+"""A proposal of new posted times. Nothing changes until a planner accepts it."""
 
 from functools import cached_property
 from typing import Any
@@ -19,17 +19,8 @@ class ProposalManager(models.Manager["Proposal"]):
 
 
 class Proposal(FrozenJob):
-    """`policy` and `result` are its kind's own, but every result has these keys.
+    """`policy` has the fields of a `review.Policy`, and `result` is `Retiming.to_json()`."""
 
-    "summary" is a sentence. "choices" lists what can be accepted, and "recommended" is an index
-    in that list. A choice's "edits" has new values by box id, and an id that is new adds a box.
-    """
-
-    class Kind(models.TextChoices):
-        TIMES = "times", "Posted times"
-        COVERAGE = "coverage", "Coverage"
-
-    kind = models.CharField(max_length=10, choices=Kind)
     policy = models.JSONField(default=dict)
     result = models.JSONField(default=dict)
     summary = models.TextField(blank=True)
@@ -77,9 +68,8 @@ class Proposal(FrozenJob):
         boxes = {box.ref: box for box in area.boxes.prefetch_related("vans") if box.ref in edits}
         if obstacle := self._obstacle(edits, boxes):
             raise EditConflict(f"Nothing was changed, because {obstacle}. Make a new proposal.")
-        claimed = {b.ref: b for b in claim_boxes(area, {b.pk: b.version for b in boxes.values()})}
-        pairs = [(claimed.get(ref) or PostBox(area=area, ref=ref), edits[ref]) for ref in edits]
-        changes = store_boxes(area, pairs, user, source=self.name)
+        claimed = claim_boxes(area, {box.pk: box.version for box in boxes.values()})
+        changes = store_boxes(area, [(box, edits[box.ref]) for box in claimed], user, self.name)
         self.accepted_choice, self.accepted_at = choice, timezone.now()
         self.batch = changes[0].batch
         self.save(update_fields=["accepted_choice", "accepted_at", "batch"])
@@ -88,11 +78,8 @@ class Proposal(FrozenJob):
     def _obstacle(self, edits: dict[str, Values], boxes: dict[str, PostBox]) -> str:
         frozen = {box.id: box for box in self.frozen().boxes}
         for ref in edits:
-            if ref not in frozen:
-                if ref in boxes:
-                    return f"there is now a box with the id {ref}"
-            elif ref not in boxes:
+            if ref not in boxes:
                 return f"box {ref} has been deleted or renamed since this proposal was made"
-            elif not boxes[ref].active or boxes[ref].as_input(self.day or None) != frozen[ref]:
+            if not boxes[ref].active or boxes[ref].as_input(self.day or None) != frozen[ref]:
                 return f"box {ref} has been changed since this proposal was made"
         return ""

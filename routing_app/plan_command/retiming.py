@@ -9,8 +9,8 @@ from routing_app.exchange.cells.times import parse_hours
 from routing_app.plan_command.arguments import typed
 from routing_app.plan_command.running import Command, Day, Made, run_command
 from routing_app.planning import InputError, Watch
-from routing_app.review.times import Policy, export_labels, propose_times
-from routing_app.review.times.policy import PAYBACK_DAYS
+from routing_app.review import Policy, export_labels, propose_times
+from routing_app.review.policy import PAYBACK_DAYS
 
 _FILES = ("boxes.csv", "labels.csv", "retiming.json")
 

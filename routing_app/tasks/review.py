@@ -1,28 +1,11 @@
 """The job that makes a proposal."""
 
-from collections.abc import Callable
-from typing import Any
-
 from django_tasks import task
 
 from routing_app.models import Proposal
-from routing_app.planning import Watch
-from routing_app.review.times import Policy, propose_times
-from routing_app.roads import Network
+from routing_app.review import Policy, propose_times
 from routing_app.tasks.failures import failures_recorded
 from routing_app.tasks.watching import watched
-
-
-def _retime(proposal: Proposal, network: Network, watch: Watch) -> dict[str, Any]:
-    inputs = proposal.frozen()
-    policy, options = Policy(**proposal.policy), proposal.options(inputs)
-    return propose_times(network, inputs.boxes, inputs.vans, policy, options, watch).to_json()
-
-
-# For each kind, what gives its result. None of them may use the database.
-_WORK: dict[str, Callable[[Proposal, Network, Watch], dict[str, Any]]] = {
-    Proposal.Kind.TIMES: _retime,
-}
 
 
 @task
@@ -34,6 +17,7 @@ def make_proposal(proposal_id: int) -> None:
         return
     with failures_recorded(proposal):
         proposal.report("Loading the map", 0)
-        network, work = proposal.road_map.network(), _WORK[proposal.kind]
-        result = watched(proposal, lambda watch: work(proposal, network, watch))
+        network, inputs = proposal.road_map.network(), proposal.frozen()
+        asked = inputs.boxes, inputs.vans, Policy(**proposal.policy), proposal.options(inputs)
+        result = watched(proposal, lambda watch: propose_times(network, *asked, watch)).to_json()
         proposal.finish(result=result, summary=result["summary"])

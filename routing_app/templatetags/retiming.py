@@ -10,7 +10,7 @@ register = template.Library()
 _WIDTH, _HEIGHT = 320, 150  # Of the area within the axes, in the SVG's units.
 
 
-@register.inclusion_tag("postround/review/times/plot.html")
+@register.inclusion_tag("postround/review/plot.html")
 def saving_plot(choices: list[dict[str, Any]], chosen: int) -> dict[str, Any]:
     across = _ticks([choice["labels"] for choice in choices])
     up = _ticks([choice["saving"] for choice in choices])

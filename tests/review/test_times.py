@@ -12,8 +12,8 @@ import pytest
 from routing_app.cli import main
 from routing_app.exchange import export_boxes, parse_posted_times, read_boxes
 from routing_app.planning import InputError, Planner, Watch
-from routing_app.review.times import Policy, propose_times
-from routing_app.review.times.policy import with_times
+from routing_app.review import Policy, propose_times
+from routing_app.review.policy import with_times
 from tests.planning.town import BOXES, DEPOT, GRID_TOWN, QUICK, VAN, at
 
 MONDAY = replace(QUICK, day="mon", time_limit=0.2)
@@ -63,7 +63,6 @@ def test_the_policy_holds():
     assert propose(boxes, furthest_seconds=at(2)).best.times["G1"] == at(12)
     assert propose(boxes, latest_seconds=at(14, 10)).best.times == {"G1": at(14), "G2": at(14)}
     assert "G2" not in propose(boxes, leave_boxes=["G2"]).best.times
-    assert propose(boxes, not_before={"G1": at(17)}).best.times["G1"] == at(17)
 
 
 def test_the_week_of_a_changed_box():

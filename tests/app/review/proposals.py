@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 from routing_app.models import Proposal
 from routing_app.planning import Plan
-from routing_app.review.times import Choice, Policy, Retiming
+from routing_app.review import Choice, Policy, Retiming
 
 
 def make_proposal(area):
@@ -12,7 +12,7 @@ def make_proposal(area):
     policy = Policy(9 * 3600, 17 * 3600)
     today = Choice({}, Plan("right", (), (), ()))
     result = Retiming.of([], policy, "cost", [today], []).to_json()
-    proposal = Proposal(area=area, name="Times", kind="times", status="done", result=result)
+    proposal = Proposal(area=area, name="Times", status="done", result=result)
     proposal.policy = asdict(policy)
     proposal.freeze_inputs()
     proposal.save()

@@ -1,4 +1,4 @@
-"""Listing, watching, accepting and deleting proposals of every kind."""
+"""Asking for, watching, accepting and deleting proposals of posted times."""
 
 from typing import Any
 
@@ -7,12 +7,18 @@ from django.core.paginator import Paginator
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
-from routing_app import tasks
+from routing_app import exchange, tasks
+from routing_app.forms.plans.queueing import missing_for_plan
+from routing_app.forms.review import ProposalForm
 from routing_app.models import Area, EditConflict, Proposal
+from routing_app.review.retiming import LABEL_FORMATS, export_labels
 from routing_app.views.access import get_area
+from routing_app.views.editing import submitted
 
 _PAGE_SIZE = 25
 
@@ -21,12 +27,12 @@ def get_proposal(request: HttpRequest, area_id: int, proposal_id: int) -> Propos
     return get_object_or_404(get_area(request, area_id).proposals.all(), pk=proposal_id)
 
 
-def review_page(request: HttpRequest, area: Area, name: str, /, **context: Any) -> HttpResponse:
+def _page(request: HttpRequest, area: Area, name: str, /, **context: Any) -> HttpResponse:
     context |= {"area": area, "tab": "review"}
     return render(request, f"postround/review/{name}.html", context)
 
 
-def asked_choice(request: HttpRequest, proposal: Proposal) -> int:
+def _asked_choice(request: HttpRequest, proposal: Proposal) -> int:
     """The one in the address, or else the accepted one, or else the recommended one."""
     if proposal.status != Proposal.Status.DONE:
         raise Http404
@@ -40,18 +46,39 @@ def asked_choice(request: HttpRequest, proposal: Proposal) -> int:
 def index(request: HttpRequest, area_id: int) -> HttpResponse:
     area = get_area(request, area_id)
     page = Paginator(area.proposals.all(), _PAGE_SIZE).get_page(request.GET.get("page"))
-    return review_page(request, area, "index", page=page, pending=any(p.is_pending for p in page))
+    return _page(request, area, "index", page=page, pending=any(p.is_pending for p in page))
+
+
+def create(request: HttpRequest, area_id: int) -> HttpResponse:
+    """The form starts from the area's latest policy."""
+    area = get_area(request, area_id, edit=True)
+    latest = area.proposals.first()
+    initial = {"leave_from_seconds": 17 * 3600} | (latest.policy if latest else {})
+    initial["leave_boxes"] = "\n".join(initial.get("leave_boxes", ()))
+    form = ProposalForm(**submitted(request), area=area, user=request.user, initial=initial)
+    if form.is_valid():
+        return redirect(form.save())
+    return _page(request, area, "new", form=form, missing=missing_for_plan(area))
 
 
 def show(request: HttpRequest, area_id: int, proposal_id: int) -> HttpResponse:
-    """A finished proposal is shown by its kind's own template."""
     proposal = get_proposal(request, area_id, proposal_id)
     if proposal.status != Proposal.Status.DONE:
-        return review_page(request, proposal.area, "unfinished", proposal=proposal)
-    number, result = asked_choice(request, proposal), proposal.result
+        return _page(request, proposal.area, "unfinished", proposal=proposal)
+    number, result = _asked_choice(request, proposal), proposal.result
     context = {"result": result, "number": number, "choice": result["choices"][number]}
-    page = f"{proposal.kind}/result"
-    return review_page(request, proposal.area, page, proposal=proposal, **context)
+    return _page(request, proposal.area, "result", proposal=proposal, **context)
+
+
+def labels(request: HttpRequest, area_id: int, proposal_id: int, kind: str) -> HttpResponse:
+    proposal = get_proposal(request, area_id, proposal_id)
+    if kind not in LABEL_FORMATS:
+        raise Http404
+    number = _asked_choice(request, proposal)
+    content = export_labels(proposal.result["choices"][number]["changes"], kind)
+    name = f"{slugify(proposal.area.name, allow_unicode=True) or 'area'}-labels.{kind}"
+    headers = {"Content-Disposition": content_disposition_header(True, name)}
+    return HttpResponse(content, content_type=exchange.MEDIA_TYPES[kind], headers=headers)
 
 
 def progress(request: HttpRequest, area_id: int, proposal_id: int) -> HttpResponse:
@@ -81,7 +108,7 @@ def accept(request: HttpRequest, area_id: int, proposal_id: int) -> HttpResponse
     proposal = get_proposal(request, area_id, proposal_id)
     try:
         with transaction.atomic():
-            choice = asked_choice(request, proposal) if proposal.result else 0
+            choice = _asked_choice(request, proposal) if proposal.result else 0
             count = len(proposal.accept(choice, request.user))
             tasks.area_changed(proposal.area)
     except EditConflict as conflict:

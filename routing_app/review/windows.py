@@ -9,8 +9,8 @@ from routing_app.planning.editing.keeping import earlier_orders, rounds_of_plan
 from routing_app.planning.problem.day_problem import changed, with_vehicles
 from routing_app.planning.problem.working_hours import LEAD_SECONDS
 from routing_app.planning.solving.margin import Margin
-from routing_app.review.times.giving_back import UNKNOWN, give_back
-from routing_app.review.times.policy import Policy, allowed_times
+from routing_app.review.giving_back import UNKNOWN, give_back
+from routing_app.review.policy import Policy, allowed_times
 
 # How far into its new window a stop is put. Less leaves more room for delay, and more leaves a
 # later search more room to come early.

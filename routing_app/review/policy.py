@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from routing_app.planning import DAYS, Box, InputError
 from routing_app.planning.inputs import DAY_SECONDS
@@ -20,7 +20,7 @@ class Policy:
     """Times are in seconds after midnight. Only a box's last collection of the day can move.
 
     A box is left alone if `leave_boxes` has its id, or if on any weekday its last collection is at
-    `leave_from_seconds` or later. A box in `not_before` gets no new time before the one given.
+    `leave_from_seconds` or later.
     """
 
     earliest_seconds: int
@@ -30,7 +30,6 @@ class Policy:
     step_seconds: int = 900
     furthest_seconds: int | None = None
     label_cost: float = 25.0
-    not_before: Mapping[str, int] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "leave_boxes", tuple(self.leave_boxes))
@@ -88,7 +87,7 @@ def allowed_times(day: DayProblem, policy: Policy) -> dict[int, list[int]]:
         is_last = one.number == len(day.fleet.posted(one.box))
         if one.posted is None or one.posted > DAY_SECONDS or not is_last or policy.leaves(one.box):
             continue
-        times = [time for time in policy.times if time >= policy.not_before.get(one.box.id, 0)]
+        times = list(policy.times)
         for today in weekday_times(one.box):
             times = _within_reach(day, policy, one, today, times)
         if set(times) - {one.posted}:

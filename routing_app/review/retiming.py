@@ -8,7 +8,7 @@ from typing import Any, Self
 from routing_app.exchange import format_posted_times, format_time
 from routing_app.exchange.exports.tables import Sheet, check_format, write_csv, write_xlsx
 from routing_app.planning import Box, Plan
-from routing_app.review.times.policy import Policy, relabelled, with_times
+from routing_app.review.policy import Policy, relabelled, with_times
 
 LABEL_FORMATS = ("csv", "xlsx")
 _LABEL_HEADINGS = "id name address lat lon old_time new_time old_label new_label"

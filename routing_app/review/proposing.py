@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from routing_app.planning import DAYS, Box, InputError, Options, Planner, Rounds, Van, Watch
-from routing_app.review.times.policy import WEEKDAYS, Policy, weekday_times, with_times
-from routing_app.review.times.retiming import Choice, Retiming
-from routing_app.review.times.windows import WindowPlanner
+from routing_app.review.policy import WEEKDAYS, Policy, weekday_times, with_times
+from routing_app.review.retiming import Choice, Retiming
+from routing_app.review.windows import WindowPlanner
 from routing_app.roads import Network
 
 # The plot's further points, as shares of the labels that pay. Each takes one more search.
@@ -93,7 +93,7 @@ class _Steps:
 def _check(boxes: Sequence[Box], policy: Policy, options: Options) -> None:
     if options.day not in WEEKDAYS:
         raise InputError("New times are for Monday to Friday, so plan one of those days")
-    if unknown := {*policy.leave_boxes, *policy.not_before} - {box.id for box in boxes}:
+    if unknown := set(policy.leave_boxes) - {box.id for box in boxes}:
         raise InputError(f"The policy names box {min(unknown)}, but there is no such box")
     if not any(box.posted_times and box.collections(options.day) for box in boxes):
         raise InputError(f"No box has a posted time on {DAYS[options.day]}, so none can change")

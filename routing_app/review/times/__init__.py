@@ -1,7 +1,0 @@
-"""New posted times: a policy in, and real plans on the proposed times out."""
-
-from routing_app.review.times.policy import Policy
-from routing_app.review.times.proposing import propose_times
-from routing_app.review.times.retiming import Choice, Retiming, export_labels
-
-__all__ = ["Choice", "Policy", "Retiming", "export_labels", "propose_times"]
