@@ -7,11 +7,11 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from routing_app.forms.accounts import AccountForm
-from routing_app.models import Area, Driver, Logbook
+from routing_app.models import Area, Driver, Logbook, Van
 
 
 class DriverForm(AccountForm):
-    van = forms.ModelChoiceField(None, empty_label=None)
+    van = forms.ModelChoiceField(Van.objects.none(), empty_label=None)
 
     def __init__(self, *args: Any, area: Area, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

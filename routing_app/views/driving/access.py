@@ -48,7 +48,7 @@ def for_drivers(view: Callable[[HttpRequest, Driving], HttpResponse]) -> Handler
 
 def seal(van: Van, when: date, box: str, collection: int) -> str:
     """Proves that a stop was given to a van, however the rounds change while it has no signal."""
-    facts = repr((van.area_id, van.pk, when.isoformat(), box, collection))
+    facts = repr((van.area.pk, van.pk, when.isoformat(), box, collection))
     return salted_hmac("postround.stop", facts, algorithm="sha256").hexdigest()[:_SEAL_LETTERS]
 
 

@@ -42,13 +42,13 @@ class Halts:
 
     def all(self, earlier: Sequence[Key]) -> list[Halt]:
         day, stops = self._day, self._day.stops()
-        halts = [self._stop(stops[key]) | {"steps": []} for key in earlier]
+        halts: list[Halt] = [self._stop(stops[key]) | {"steps": []} for key in earlier]
         if route := day.route(self._van.name):
             return halts + list(self._along(route))
         before = [one for stage in day.stages if (one := route_of(stage, self._van.name))]
         if before and earlier and self._van.name not in day.vans_out:
             is_from_its_end = key_of(before[-1].stops[-1]) == earlier[-1]
-            way = {} if is_from_its_end else {"steps": []}
+            way: Halt = {} if is_from_its_end else {"steps": []}
             halts.append(self._end(before[-1]) | way | {"time": ""})
         return halts
 
@@ -56,11 +56,10 @@ class Halts:
         if route.depot.name in {depot.name for depot in self._day.stages[0].depots}:
             text = f"Leave at {self._clock(route.start_seconds)}."
             yield self._pause("start", route.depot.name, route.start_seconds, text, "Start")
+        pauses: list[DepotCall | PlannedBreak] = [*route.depot_calls, *route.breaks]
+        pauses.sort(key=lambda one: one.seconds)
         for position, stop in enumerate((*route.stops, None)):
-            between = [
-                one for one in (*route.depot_calls, *route.breaks) if one.position == position
-            ]
-            for one in sorted(between, key=lambda one: one.seconds):
+            for one in (one for one in pauses if one.position == position):
                 yield self._call(one) if isinstance(one, DepotCall) else self._break(one)
             yield self._stop(stop) | self._picture(route, position) if stop else self._end(route)
 
