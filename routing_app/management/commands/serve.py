@@ -1,7 +1,7 @@
 """`postround serve`: the web server and its workers."""
 
-import ipaddress
 import gc
+import ipaddress
 import signal
 import socket
 from argparse import ArgumentParser
