@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
 from routing_app.planning.inputs import Depot
@@ -150,8 +150,9 @@ class Plan:
     changes: tuple[RoundChange, ...] = ()
     free_hand_saving: float | None = None  # How much less a plan that keeps no rounds costs.
     day_begins_seconds: int = 0  # Earlier posted times are on the rounds of the night before.
-    method: str = ""  # What made it. Empty for a plan of release 0.1.
-    method_text: str = ""  # The same in words, with what the method proved.
+    # What made it, by name and in words. Empty for release 0.1. The same rounds are the same plan.
+    method: str = field(default="", compare=False)
+    method_text: str = field(default="", compare=False)
 
     @property
     def summary(self) -> Summary:

@@ -138,7 +138,7 @@ def test_progress_keeps_moving_and_carries_the_cost(monkeypatch):
             assert heard.acquire(timeout=30)
         return result
 
-    monkeypatch.setattr("routing_app.planning.solving.searching.solve", solve_and_fall_silent)
+    monkeypatch.setattr("routing_app.planning.solving.by_method.solve", solve_and_fall_silent)
     options = Options("vehicles", time_limit=600, traffic=None)
     plan = plan_rounds(GRID_TOWN, BOXES, vans, options, progress, on_cost=costs.append)
     assert shares == sorted(set(shares))
@@ -162,7 +162,7 @@ def test_a_bound_is_never_overstated(monkeypatch, objective, gap, text):
         lower_bound = None if gap is None else result.cost / (1 + gap)
         return replace(result, lower_bound=lower_bound, gap=gap, optimal=False)
 
-    monkeypatch.setattr("routing_app.planning.solving.searching.solve", solve_with_gap)
+    monkeypatch.setattr("routing_app.planning.solving.by_method.solve", solve_with_gap)
     vans = [VAN, replace(VAN, name="Two")]
     plan = plan_rounds(GRID_TOWN, BOXES, vans, replace(QUICK, objective=objective))
     assert (plan.to_json()["bound"] or {}).get("text") == text

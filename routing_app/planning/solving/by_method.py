@@ -37,6 +37,8 @@ def solve_by(
         return "tour", solve(problem, method, **limits)
     if lone and method == "auto":
         tour = solve(lone, method, **within(ONE_VAN_SHARE) | {"bound": False})
-        result = solve(problem, start=tour.routes + [[]] * spare, **within(1 - ONE_VAN_SHARE))
+        result = solve(
+            problem, method, start=tour.routes + [[]] * spare, **within(1 - ONE_VAN_SHARE)
+        )
         return "tour" if result.cost == tour.cost else "search", result
     return "search", solve(problem, method, start=start, **limits)
