@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Callable
 from multiprocessing.pool import ThreadPool
 from threading import Event
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from routing_app.models.plans.frozen import FrozenJob
 from routing_app.planning import Watch, abandon_on
@@ -33,7 +33,8 @@ def watched(job: FrozenJob, work: Callable[[Watch], Result], cost_field: str = "
         outcome = pool.apply_async(unless_cancelled)
         try:
             while not outcome.ready():
-                wanted = job.report(*stages[-1], **({cost_field: costs[-1]} if cost_field else {}))
+                details: dict[str, Any] = {cost_field: costs[-1]} if cost_field else {}
+                wanted = job.report(*stages[-1], **details)
                 if not wanted:
                     cancelled.set()
                 if not wanted or asked_to_stop.exists():

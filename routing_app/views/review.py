@@ -53,7 +53,7 @@ def create(request: HttpRequest, area_id: int) -> HttpResponse:
     """The form starts from the area's latest policy."""
     area = get_area(request, area_id, edit=True)
     latest = area.proposals.first()
-    initial = {"leave_from_seconds": 17 * 3600} | (latest.policy if latest else {})
+    initial: dict[str, Any] = {"leave_from_seconds": 17 * 3600} | (latest.policy if latest else {})
     initial["leave_boxes"] = "\n".join(initial.get("leave_boxes", ()))
     form = ProposalForm(**submitted(request), area=area, user=request.user, initial=initial)
     if form.is_valid():
