@@ -26,7 +26,7 @@ import requests
 from installation import DEMO_MAP, Installation, running
 from tables import print_header, print_row
 
-REPEATS = 15
+REPEATS = 7
 PATIENCE_SECONDS = 60
 
 
