@@ -1,10 +1,11 @@
 """Steering one thread's trials: it sets their temperature and penalties as a stage goes on."""
 
 import math
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
+from gtsp_core.fleet.search.districts import confine
 from gtsp_core.fleet.search.moves.recreate import recreate
 from gtsp_core.fleet.search.stages import QUICK, Stage
 from gtsp_core.fleet.search.state import NOBODY, PLACEMENT, UNLIMITED, new_state
@@ -26,6 +27,9 @@ OVER_CAP_WEIGHTS = 2, 20
 # trials, and ends hopeless ones later.
 NODE_CHOICE_LEEWAY = 0.2
 MOST_BUILT_THOROUGHLY = 1000  # Clusters. Trying every gap builds better, in quadratic time.
+# The most that a long stage adds to each vehicle's cost, in fixed costs of the cheapest one. More
+# saves a vehicle more often, and ends with too few where they cost little.
+MOST_VEHICLE_BIAS = 2
 
 
 class Rank(NamedTuple):
@@ -44,20 +48,27 @@ class Found(NamedTuple):
 
 class Annealer:
     def __init__(self, translation: Translation, seed: np.random.SeedSequence) -> None:
-        self.model = translation.model
+        self.model = self.whole_model = translation.model
         self.size = len(self.model.neighbours)
         self.state = new_state(self.model, translation.day, seed)
-        self.whole_worth = int(self.model.requests["worth"].sum())
         self.dials, self.tally = self.state.dials, self.state.tally
         self.random = np.random.default_rng(seed)
         self.stage, self.vehicle_bias, self.iterations = QUICK, 0.0, 0
-        self.arc_cost = self.second_cost = self.unit_load_cost = 1.0
+        self.arc_cost = self.hop_cost = self.second_cost = self.unit_load_cost = 1.0
         self.dearest_route, self.longest_route = (
             translation.dearest_route,
             translation.longest_route,
         )
         self._price_the_goals()
         self._forget_best()
+
+    @property
+    def whole_worth(self) -> int:
+        return int(self.model.requests["worth"].sum())
+
+    @property
+    def penalties(self) -> list[float]:
+        return [float(self.dials[name]) for name in PENALTIES]
 
     @property
     def best(self) -> Found:
@@ -96,33 +107,45 @@ class Annealer:
 
     def begin(self, stage: Stage, plan: np.ndarray, focus: np.ndarray | None = None) -> None:
         """Start a stage from `plan`. With a `focus`, insert those clusters and work around them."""
-        self.stage, self.vehicle_bias = stage, self.random.uniform(*stage.vehicle_bias)
+        self.stage = stage
         self.dials["strict"], self.dials["cap_at_best"] = stage.strict, stage.final
         if focus is None:
             self.load(plan)
             self._measure_scales()
+        self.vehicle_bias = self.arc_cost * self.random.uniform(*stage.vehicle_bias)
+        if stage.bias_is_capped:
+            most = MOST_VEHICLE_BIAS * self.model.vehicles["fixed_cost"].min()
+            self.vehicle_bias = min(self.vehicle_bias, most)
         hard = [self.ceiling] * len(PENALTIES)
         self._set_penalties(hard if stage.strict else self._first_penalties())
         if focus is None:
             focus = np.arange(self.size)
         else:
             self._complete(plan, self.random.permutation(focus))
-        self.state.focus[: len(focus)], self.tally["focused"] = focus, len(focus)
+        self._focus_on(focus)
         self._forget_best()
         if stage.strict:
             record_if_best(self.model, self.state)
 
-    def follow(self, leader: Self) -> None:
-        self._set_penalties([leader.dials[name] for name in PENALTIES])
-        self.load(leader.plan)
+    def resume(self, plan: np.ndarray, penalties: list[float], district: np.ndarray | None) -> None:
+        """Go on with the stage from `plan`, or from the part of it that is in `district`."""
+        self.model, focus = self.whole_model, np.arange(self.size)
+        if district is not None:
+            plan = plan[district[plan["vehicle"]]]
+            self.model, focus = confine(self.model, district, plan["cluster"]), plan["cluster"]
+        self._set_penalties(penalties)
+        self._focus_on(focus)
+        self._forget_best()
+        self.load(plan)
 
     def advance(self, progress: float, step: float, iterations: int, stop: np.ndarray) -> None:
         """Make `iterations` trials at `progress` through the stage, `step` on from the last."""
         stage, dials = self.stage, self.dials
         leniency = max(0.0, 1 - progress / LENIENCY_ENDS)
-        dials["temperature"] = self.arc_cost * _between(stage.hot, stage.cold, progress)
+        hot, cold = stage.hot * self.arc_cost, stage.cold * self.hop_cost
+        dials["temperature"] = _between(hot, cold, progress)
         if not self.model.wants_fewest:
-            dials["per_vehicle"] = self.arc_cost * self.vehicle_bias * leniency
+            dials["per_vehicle"] = self.vehicle_bias * leniency
         if self.model.wants_even:
             weight = self.second_cost * _between(*OVER_CAP_WEIGHTS, progress)
             dials["per_second_over_cap"] = self.dearest_route if stage.final else weight
@@ -153,6 +176,9 @@ class Annealer:
         owners = self.model.vehicles["owner"]
         return plan[~np.isin(owners[plan["vehicle"]], owners[self.state.routes["broken"]])]
 
+    def _focus_on(self, clusters: np.ndarray) -> None:
+        self.state.focus[: len(clusters)], self.tally["focused"] = clusters, len(clusters)
+
     def _forget_best(self) -> None:
         self.tally["best_size"], self.tally["best_unserved"] = 0, self.whole_worth + 1
 
@@ -182,9 +208,13 @@ class Annealer:
         routes, stops = self.state.routes, self.state.stops
         stops = stops[stops["vehicle"] != NOBODY]
         time_costs = self.model.vehicles["time_cost"][stops["vehicle"]].astype(float)
-        cost = max(1, (stops["cost"] + time_costs * stops["time"]).sum())
+        costs = stops["cost"] + time_costs * stops["time"]
+        cost = max(1, costs.sum())
+        served = routes["count"].sum()
+        hops = costs[:served][stops["next"][:served] < self.size]
         count, load, busy = (max(1, routes[name].sum()) for name in ("count", "load", "busy"))
         self.arc_cost, self.unit_load_cost = cost / count, cost / load
+        self.hop_cost = min(hops.mean(), self.arc_cost) if hops.any() else self.arc_cost
         self.second_cost = cost / max(1, stops["time"].sum())
         self.dials["load_steepness"], self.dials["time_steepness"] = count / load, count / busy
         self.dials["leeway"] = NODE_CHOICE_LEEWAY * self.arc_cost

@@ -200,7 +200,7 @@ def _draft(crew: Crew, count: int, budget: Budget) -> list[Found]:
         for annealer in crew.annealers:
             afresh = index < count / 2
             annealer.begin(DRAFT, annealer.build(crew.best.plan[:0]) if afresh else crew.best.plan)
-        drafts += crew.anneal(budget.part(1 / count))
+        drafts += crew.anneal_apart(budget.part(1 / count))
     return [draft for draft in [*drafts, crew.best] if not draft.rank.unserved]
 
 
@@ -221,6 +221,6 @@ def _cross(crew: Crew, plans: list[Found], count: int, budget: Budget) -> None:
             crossed = graft(annealer.model, plans[base].plan, plans[donor].plan, size, random)
             annealer.begin(GRAFT, *crossed)
             bases.append(base)
-        for base, found in zip(bases, crew.anneal(budget.part(1 / count)), strict=True):
+        for base, found in zip(bases, crew.anneal_apart(budget.part(1 / count)), strict=True):
             if found.rank < plans[base].rank:
                 plans[base] = found
