@@ -46,7 +46,7 @@ def finished_page(
         longest=max((route.duration_seconds for route in routes), default=0),
         spare_vans=[van for van in plan.findings["unused_vans"] if van not in plan.vans_left_out],
         counterpart=plan.counterpart(),
-        draft=plan.children.filter(kind=Plan.Kind.DRAFT).first(),
+        draft=plan.area.plans.filter(parent=plan, kind=Plan.Kind.DRAFT).first(),
         unserved=Paginator(unserved, _ENTRIES_SHOWN).get_page(request.GET.get("page")),
         closed=Paginator(closed, _ENTRIES_SHOWN).page(1),
         breaches=Paginator(plan.findings["breaches"], _ENTRIES_SHOWN).page(1),
