@@ -33,8 +33,10 @@ def _drive(calendar: Calendar, when: date, route: planning.Route) -> Iterator[En
     for position, stop in enumerate(route.stops):
         habit = Random(stop.box)  # The same every day.
         emptying, usual_fill = habit.uniform(45, 150), habit.choice(_USUAL_FILLS)
-        halts = (one for one in (*route.breaks, *route.depot_calls) if one.position == position)
-        seconds += sum(one.end_seconds - one.seconds for one in halts)
+        for halts in (route.breaks, route.depot_calls):
+            seconds += sum(
+                one.end_seconds - one.seconds for one in halts if one.position == position
+            )
         seconds += stop.drive_seconds * luck.lognormvariate(0.1, 0.15)
         if luck.random() < _HELD_UP:
             seconds += luck.uniform(1200, 3600)

@@ -12,7 +12,7 @@ from routing_app.day.recording import LONGEST_NOTE, Entry, judge, key_for, store
 from routing_app.exchange.errors import quote
 from routing_app.exchange.readers.scans import Scan, preview_scans
 from routing_app.forms.preview import Edit, ImportForm, refuse
-from routing_app.models import Record
+from routing_app.models import Record, Verdict
 
 _FASTEST_CLOCK = timedelta(minutes=10)  # A scan from further in the future was misread.
 
@@ -83,7 +83,7 @@ def _entry(scan: Scan) -> Entry:
 def _shown(record: Record, calendar: Calendar) -> dict[str, str]:
     shown = {
         "time": f"{calendar.local(record.at):%a %d %b %Y %H:%M:%S}",
-        "verdict": record.get_verdict_display() if record.collection else "None was due",
+        "verdict": Verdict(record.verdict).label if record.collection else "None was due",
         "how full": "" if record.fill is None else f"{record.fill:.0%}",
         "van": record.van,
         "note": record.note,

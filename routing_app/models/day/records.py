@@ -82,7 +82,7 @@ class Record(models.Model):
     source = models.CharField(max_length=10, choices=Source)
 
     objects = RecordQuerySet.as_manager()
-    corrections: "models.Manager[Record]"
+    corrections: Any  # The records that correct this one.
     corrects_id: int | None
     plan_id: int | None
 
@@ -95,7 +95,7 @@ class Record(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.get_outcome_display()}: box {self.box} on {self.date}"
+        return f"{self.Outcome(self.outcome).label}: box {self.box} on {self.date}"
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         if not self._state.adding:
@@ -139,4 +139,4 @@ class Result(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"Box {self.box} on {self.date}: {self.get_verdict_display()}"
+        return f"Box {self.box} on {self.date}: {Verdict(self.verdict).label}"
