@@ -8,12 +8,14 @@ import os
 import shutil
 from importlib.metadata import version
 from pathlib import Path
+from uuid import uuid4
 
 import django
 
 from tests.app.server import OFFLINE
 
 PASSWORD = "kept for later releases"
+JSON = "application/json"
 
 
 def make(home):
@@ -40,12 +42,18 @@ def make(home):
     area, box = f"/api/v1/areas/{town.pk}", town.boxes.first()
     changes = {"posted_times": "Mo-Fr 17:00", "load": 3, "vans": [town.vans.first().pk]}
     changes["version"] = box.version
-    assert client.patch(f"{area}/boxes/{box.pk}", changes, "application/json").status_code == 200
+    assert client.patch(f"{area}/boxes/{box.pk}", changes, JSON).status_code == 200
+    _fill_the_day(client, town, area)
     work()
     plan = make_plan(client, town, day="mon")
+    assert client.put(f"{area}/week/mon", {"plan": plan.pk}, JSON).status_code == 200
+    record = {"key": str(uuid4()), "box": box.ref, "at": "2026-12-14T17:05:00+01:00"}
+    record |= {"outcome": "emptied", "fill": 0.5}
+    assert client.post(f"{area}/collections", record, JSON).status_code == 201
 
-    lists = [f"{area}/{kind}" for kind in ("boxes", "depots", "vans", "plans")]
-    addresses = [area, *lists, f"{area}/plans/{plan.pk}/result"]
+    kinds = "boxes", "depots", "vans", "plans", "traffic", "week", "dates"
+    addresses = [area, *(f"{area}/{kind}" for kind in kinds), f"{area}/plans/{plan.pk}/result"]
+    addresses.append(f"{area}/collections?date=2026-12-14")
     answers = {address: client.get(address).json() for address in addresses}
     expected = {"password": PASSWORD, "token": token, "answers": answers}
     (home / "expected.json").write_text(json.dumps(expected) + "\n")
@@ -54,6 +62,23 @@ def make(home):
     connection.cursor().execute("VACUUM")
     connection.close()
     (home / "secret-key").unlink()
+
+
+def _fill_the_day(client, town, area):
+    """A break, a split shift, dispatches, the area's own traffic, and a holiday."""
+    box, depot, van = town.boxes.last(), town.depots.get(), town.vans.first()
+    traffic = client.get(f"{area}/traffic").json()
+    traffic["hours"]["mon"][17] = 2
+    shifts = {"shift_start_seconds": 28_800, "shift_end_seconds": 39_600}
+    changes = {
+        f"boxes/{box.pk}": {"version": box.version, "address": "1 High Street", "priority": 1},
+        f"depots/{depot.pk}": {"dispatch_seconds": [43_200, 68_400], "unload_seconds": 300},
+        f"vans/{van.pk}": {"breaks": "10 min after 1 h", "later_shifts": "16:00-20:00", **shifts},
+    }
+    for address, values in changes.items():
+        assert client.patch(f"{area}/{address}", values, JSON).status_code == 200
+    assert client.put(f"{area}/traffic", traffic, JSON).status_code == 200
+    assert client.put(f"{area}/dates/2099-12-25", {"runs_as": None}, JSON).status_code == 200
 
 
 if __name__ == "__main__":
