@@ -83,7 +83,7 @@ def _entry(scan: Scan) -> Entry:
 def _shown(record: Record, calendar: Calendar) -> dict[str, str]:
     shown = {
         "time": f"{calendar.local(record.at):%a %d %b %Y %H:%M:%S}",
-        "verdict": Verdict(record.verdict).label if record.collection else "None was due",
+        "verdict": str(Verdict(record.verdict).label) if record.collection else "None was due",
         "how full": "" if record.fill is None else f"{record.fill:.0%}",
         "van": record.van,
         "note": record.note,
