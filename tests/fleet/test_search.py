@@ -146,6 +146,20 @@ def test_cancel_and_target_end_an_endless_run():
     assert search(problem, iterations=10**12, cancel=cancel, progress=progress).cost == costs[-1]
 
 
+@pytest.mark.parametrize(("time_limit", "share"), [(10, 1), (80, 1 / 8)])
+def test_a_long_run_begins_with_a_short_epoch(monkeypatch, time_limit, share):
+    """So a plan is settled early, in case the run is stopped. A short run is not split."""
+    budgets = []
+
+    def epoch(crew, budget, from_start=False):
+        budgets.append(budget.seconds)
+        crew.run.cancel.set()
+
+    monkeypatch.setattr("gtsp_core.fleet.search.epochs._epoch", epoch)
+    search(town(40, [Vehicle(0, 0, 0)] * 2), time_limit=time_limit)
+    assert budgets == [pytest.approx(share * time_limit, rel=0.3)]
+
+
 def test_a_plan_that_leaves_clusters_out_meets_no_target():
     """The first plan here misses a cluster and is cheap; the search goes on to serve both."""
     costs = [[0, 1, NO_ARC], [NO_ARC, 0, 1], [1, NO_ARC, 0]]

@@ -32,7 +32,9 @@ from gtsp_core.transforms.twins import merge_fleet_twins
 # More saves waiting, but may miss a late gain.
 SMALL_FLEET = 30
 NOTABLE_GAIN = 0.002  # With no limit, an epoch that gains less is the last: cost against time.
-
+# A run this long may well be stopped early, so it begins with a short epoch of this share. A
+# greater share gives a better plan to stop with, but later, and leaves less time for the rest.
+LONG_RUN_SECONDS, EARLY_SHARE = 20, 0.125
 
 # Shares of an epoch. Grafting gets what these leave.
 END_SHARE = 0.02  # For the first stage, which measures the pace, and again for the polish.
@@ -146,6 +148,8 @@ def _repeat_epochs(crew: Crew, run: Run, from_start: bool) -> None:
     is_small, is_timed = crew.size <= SMALL_FLEET, run.time_limit is not None
     iterations = 2000 + (200 * crew.size**2 if is_timed or is_small else 300 * crew.size)
     patience = 3 if is_small else math.inf if is_timed else 1
+    if is_timed and run.remaining() >= LONG_RUN_SECONDS and not (is_small or from_start):
+        _epoch(crew, Budget(iterations, EARLY_SHARE * run.remaining()))
     failures = 0
     while failures < patience and not run.over():
         before = crew.best.rank
