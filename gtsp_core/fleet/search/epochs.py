@@ -17,7 +17,6 @@ from gtsp_core.fleet.search.stages import (
     DRAFT,
     GRAFT,
     LONG,
-    PART,
     POLISH,
     QUICK,
     REFINE,
@@ -49,7 +48,6 @@ GRAFT_ITERATIONS = 6000  # More mends each graft better, and leaves time for few
 # Of the limits, for the quicker search with twins merged. The rest lets them part.
 MERGED_SHARE = 0.95
 MOST_LEFT_BY_MERGING = 0.95  # Of the clusters. Merging fewer does not pay.
-PARTING_SHARE, PARTED_POLISH_SHARE = 0.7, 0.3  # Of that rest: moving twins, against settling.
 # The best share of the drafts, at first. More keeps variety, but spends grafts on plans that will
 # not win.
 DRAFTS_GRAFTED_INTO = 0.7
@@ -138,9 +136,7 @@ def _search_merged(
 def _part_twins(crew: Crew, run: Run) -> None:
     """Twins in different vehicles may fill them better, or even out their routes."""
     most = 300 * crew.size if run.iterations is None else (1 - MERGED_SHARE) * run.iterations
-    budget = Budget(most, run.remaining())
-    crew.improve(PART, budget.part(PARTING_SHARE))
-    crew.improve(POLISH, budget.part(PARTED_POLISH_SHARE))
+    crew.improve(POLISH, Budget(most, run.remaining()))
 
 
 def _repeat_epochs(crew: Crew, run: Run, from_start: bool) -> None:

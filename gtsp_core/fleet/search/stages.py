@@ -49,8 +49,7 @@ GRAFT = Stage(0.35, overloaded=0.1, overtime=0.1)  # Mends the seams of a graft.
 REFINE = Stage(0.35, overloaded=0.2, overtime=0.2, steps=80, legs=4)
 # In place of REFINE while a cluster or a vehicle is at stake.
 STRICT = Stage(1.0, steps=80, legs=8, strict=True)
-PART = Stage(0.12, steps=20, strict=True)  # Lets merged twins go their own ways.
-# Takes the last small gains.
+# Takes the last small gains, and lets merged twins go their own ways.
 POLISH = Stage(FINAL_TEMPERATURE, FINAL_TEMPERATURE / 4, steps=10, strict=True, final=True)
 
 
