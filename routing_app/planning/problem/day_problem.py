@@ -129,14 +129,18 @@ def with_vehicles(problem: FleetProblem, values: Mapping[int, Mapping[str, Any]]
 
 
 def scaled(matrix: np.ndarray, factor: float, extra: int = 0) -> np.ndarray:
-    """A few rows at a time, as a big plan's matrix would take gigabytes in floats."""
     if factor == 1 and not extra:
         return matrix
+    return converted(matrix, lambda rows: rows * float(factor) + extra)
+
+
+def converted(matrix: np.ndarray, convert: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+    """A few rows at a time, as a big plan's matrix would take gigabytes in floats."""
     result = new_table(len(matrix))
     for first in range(0, len(matrix), _ROWS_AT_ONCE):
         checkpoint()
         rows, into = matrix[first : first + _ROWS_AT_ONCE], result[first : first + _ROWS_AT_ONCE]
-        values = rows * float(factor)
-        into[:] = np.minimum(np.rint(values, values) + extra, NO_ARC - 1, out=values)
+        values = convert(rows)
+        into[:] = np.minimum(np.rint(values, values), NO_ARC - 1, out=values)
         into[rows == NO_ARC] = NO_ARC
     return result

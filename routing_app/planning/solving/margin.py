@@ -3,7 +3,7 @@
 Bad luck slows the drives. The delay therefore builds up with the driving, and a wait takes it away.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple, Self
@@ -12,7 +12,7 @@ import numpy as np
 
 from gtsp_core import Cluster, FleetProblem, Profile, Rest, Vehicle, Visit
 from routing_app.planning.inputs import Options
-from routing_app.planning.problem.day_problem import changed, scaled
+from routing_app.planning.problem.day_problem import changed, converted
 from routing_app.planning.solving.legs import Leg
 
 # How much whole days, and single drives within one, differ from the usual: as spreads of the log.
@@ -20,9 +20,12 @@ DAY_SPREAD, DRIVE_SPREAD = 0.10, 0.25
 SIMULATED_DAYS = 1000  # A chance is then right to about 1.5%.
 # The automatic margin: a share of the driving, and some seconds at every deadline. More is late
 # less often, and needs more vans.
-DELAY_SHARE, RESERVE_SECONDS = 0.09, 60
+DELAY_SHARE, RESERVE_SECONDS = 0.03, 60
+# The luck of many short drives evens out, and that of one long drive does not. So what a drive
+# takes beyond these seconds gets a further share.
+LONG_DRIVE_SECONDS, LONG_DRIVE_SHARE = 240, 0.15
 # The seconds of a van's time that one late stop is worth. More leaves earlier, at more cost.
-LATE_STOP_SECONDS = 720
+LATE_STOP_SECONDS = 2400
 _HEAD_STARTS = (0, 60, 120, 180, 300, 420, 600)
 # The search sees only estimates of the drives in traffic. Making them this much slower costs a
 # little, and spares most of the repairs after they are timed exactly.
@@ -39,9 +42,16 @@ class Margin(NamedTuple):
             return cls(DELAY_SHARE, RESERVE_SECONDS)
         return cls(0, options.margin_seconds)
 
+    def delay(self, seconds: np.ndarray) -> np.ndarray:
+        """What is allowed for on drives of these lengths."""
+        long_share = LONG_DRIVE_SHARE if self.delay_share else 0.0
+        return self.delay_share * seconds + long_share * np.maximum(seconds - LONG_DRIVE_SECONDS, 0)
+
     def shortfalls(self, legs: Sequence[Leg], head_start: int = 0) -> list[int]:
         """For each leg, the seconds that are missing from the margin at its deadline."""
-        delays = _delays(legs, self.delay_share, np.array(head_start, float))
+        delays = _delays(
+            legs, self.delay(np.array([leg.drive for leg in legs])), np.array(head_start, float)
+        )
         return [
             0
             if leg.deadline is None
@@ -64,11 +74,13 @@ class Margin(NamedTuple):
 
     def built_in(self, problem: FleetProblem, is_estimated: bool) -> FleetProblem:
         """The problem whose solutions keep the margin: slower drives, and earlier deadlines."""
-        stretch = 1 + self.delay_share + ESTIMATE_ALLOWANCE * is_estimated
-        if not has_deadlines(problem) or (stretch, self.reserve) == (1, 0):
+        stretch = 1.0 + ESTIMATE_ALLOWANCE * is_estimated
+        if not has_deadlines(problem) or not (is_estimated or any(self)):
             return problem
         tables = {id(one.durations.base): one.durations for one in problem.profiles.values()}
-        slower = cache(lambda key: scaled(tables[key], stretch))
+        slower = cache(
+            lambda key: converted(tables[key], lambda one: one * stretch + self.delay(one))
+        )
         return changed(
             problem,
             profiles={
@@ -117,7 +129,8 @@ def expected_misses(legs: Sequence[Leg], head_starts: Sequence[int] = (0,)) -> n
 def _misses(legs: Sequence[Leg], head_starts: Sequence[int]) -> np.ndarray:
     """By head start and simulated day."""
     missed = np.zeros((len(head_starts), SIMULATED_DAYS))
-    delays = _delays(legs, _luck(len(legs)), np.array(head_starts, float)[:, None])
+    lost = (leg.drive * luck for leg, luck in zip(legs, _luck(len(legs)), strict=False))
+    delays = _delays(legs, lost, np.array(head_starts, float)[:, None])
     for leg, delay in zip(legs, delays, strict=True):
         if leg.deadline is not None:
             missed += delay > leg.deadline - leg.reached
@@ -125,12 +138,12 @@ def _misses(legs: Sequence[Leg], head_starts: Sequence[int]) -> np.ndarray:
 
 
 def _delays(
-    legs: Sequence[Leg], slower: float | np.ndarray, head_start: np.ndarray
+    legs: Sequence[Leg], lost: Iterable[np.ndarray], head_start: np.ndarray
 ) -> Iterator[np.ndarray]:
-    """How far behind the plan each halt is reached, if each drive is `slower` by that share."""
+    """How far behind the plan each halt is reached, given the seconds `lost` on each drive."""
     delay = -head_start
-    for at, leg in enumerate(legs):
-        delay = delay + leg.drive * (slower[at] if isinstance(slower, np.ndarray) else slower)
+    for leg, seconds in zip(legs, lost, strict=True):
+        delay = delay + seconds
         if isinstance(leg.to, Visit):
             delay = np.maximum(delay - leg.wait, leg.not_before - leg.reached)
         yield delay

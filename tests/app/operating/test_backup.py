@@ -122,6 +122,7 @@ def test_second_process_waits_its_turn(here):
     assert entered.wait(60)
 
 
+@pytest.mark.postgresql_only
 @pytest.mark.skipif(connection.vendor != "postgresql", reason="It needs TEST_DATABASE_URL.")
 @pytest.mark.parametrize("whole_database", [False, True], ids=["today", "as 0.1 dumped"])
 def test_an_ordinary_role_restores(here, elsewhere, planner, town, tmp_path, whole_database):
