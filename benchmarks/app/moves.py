@@ -2,8 +2,9 @@
 
     python -m benchmarks.app.moves [--map MAP.osm.pbf] [--boxes 200] [--vans 4]
 
-Each time runs from the click to the end of the frame that shows the new cost, rules, list and
-timeline. The map follows in the next. The plan has posted times, typical traffic and the margin.
+The times run from the click to the end of the frame that shows the new cost and broken rules, and
+to that which shows the list and the timeline too. The map follows in the next.
+The plan has posted times, typical traffic and the margin.
 """
 
 import argparse
@@ -18,12 +19,18 @@ from playwright.sync_api import Page, sync_playwright
 from benchmarks.app.installation import DEMO_MAP, running
 from benchmarks.app.load import print_times
 
-REPEATS = 15
+REPEATS = 6
 MANY = 10
 TIMED = """(act) => new Promise((resolve) => {
     const desk = document.querySelector(".plan-desk");
     const began = performance.now();
-    const shown = () => setTimeout(() => resolve(performance.now() - began));
+    const times = [];
+    const note = () => times.push((performance.now() - began) / 1000) === 2 && resolve(times);
+    const shown = () => setTimeout(note);
+    new MutationObserver((_, observer) => {
+        observer.disconnect();
+        requestAnimationFrame(shown);
+    }).observe(document.getElementById("plan-head").parentNode, { childList: true });
     new MutationObserver((_, observer) => {
         if (desk.ariaBusy === "true") return;
         observer.disconnect();
@@ -33,7 +40,7 @@ TIMED = """(act) => new Promise((resolve) => {
 })"""
 
 
-def timed_move(page: Page, chance: random.Random, stops: int, place: str) -> float:
+def timed_move(page: Page, chance: random.Random, stops: int, place: str) -> list[float]:
     rows = page.locator(".plan-round").first.locator(".plan-stop")
     first = chance.randrange(rows.count() - stops)
     rows.nth(first).click()
@@ -42,7 +49,7 @@ def timed_move(page: Page, chance: random.Random, stops: int, place: str) -> flo
     # Set with no event, so that no preview has done some of the work.
     fill = "(form, place) => { form.van.selectedIndex = 1; form.place.value = place; }"
     page.locator("#move").evaluate(fill, place)
-    seconds = page.evaluate(TIMED, "#move button") / 1000
+    seconds = page.evaluate(TIMED, "#move button")
     assert page.locator("#said").inner_text().startswith("Moved")
     return seconds
 
@@ -75,8 +82,10 @@ def main() -> None:
             f"{MANY} stops, to their best places": (MANY, ""),
         }
         for what, (stops, place) in [*kinds.items()] * REPEATS:
-            seconds[what].append(timed_move(page, chance, stops, place))
-            seconds["undo"].append(page.evaluate(TIMED, "#undo") / 1000)
+            moved = timed_move(page, chance, stops, place)
+            for name, (figures, whole) in (what, moved), ("undo", page.evaluate(TIMED, "#undo")):
+                seconds[f"{name}: cost and rules"].append(figures)
+                seconds[f"{name}: all"].append(whole)
     print(f"{options.boxes} boxes, {options.vans} vans.")
     print_times(seconds)
 

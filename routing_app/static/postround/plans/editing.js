@@ -79,7 +79,7 @@ function send(action, fieldsNow) {
       if (!fields) return;
       const listed = new URLSearchParams({ named: desk.van ?? "", stop: byId("stops").dataset.first });
       const answer = await ask(`${plan()[action]}?${listed}`, body(fields));
-      if (answer.page) show(answer);
+      if (answer.page) await show(answer);
       say(answer.error ?? answer.words, Boolean(answer.error));
     })
     .catch((error) => {
@@ -93,12 +93,22 @@ export function parse(html) {
   return new DOMParser().parseFromString(html, "text/html");
 }
 
-function show({ page, rounds }) {
+// A tab that is hidden paints nothing, so it must not be waited for.
+function painted() {
+  return new Promise((resolve) => (document.hidden ? resolve() : requestAnimationFrame(() => setTimeout(resolve))));
+}
+
+// The cost and the broken rules come first, as the list and the timeline take long to lay out.
+async function show({ page, rounds }) {
   const fresh = parse(page);
   const focused = document.activeElement.id;
   const name = byId("draft-name");
-  for (const part of fresh.querySelectorAll("[data-part]")) byId(part.id).replaceWith(part);
+  const swapIn = (parts) => fresh.querySelectorAll(parts).forEach((part) => byId(part.id).replaceWith(part));
+  swapIn("#plan-head, #draft, #notices, #checks");
   if (name && byId("draft-name")) byId("draft-name").value = name.value;
+  if (focused) byId(focused)?.focus({ preventScroll: true });
+  await painted();
+  swapIn("[data-part]");
   document.title = fresh.title;
   byId("finder").dataset.plan = plan().id;
   setRounds(rounds);
