@@ -25,8 +25,8 @@ DELAY_SHARE, RESERVE_SECONDS = 0.03, 60
 # takes beyond these seconds gets a further share.
 LONG_DRIVE_SECONDS, LONG_DRIVE_SHARE = 240, 0.15
 # The seconds of a van's time that one late stop is worth. More leaves earlier, at more cost.
-LATE_STOP_SECONDS = 2400
-_HEAD_STARTS = (0, 60, 120, 180, 300, 420, 600)
+LATE_STOP_SECONDS = 3600
+_HEAD_STARTS = (0, 60, 120, 180, 240, 300, 420, 600, 900)
 # The search sees only estimates of the drives in traffic. Making them this much slower costs a
 # little, and spares most of the repairs after they are timed exactly.
 ESTIMATE_ALLOWANCE = 0.04
