@@ -14,8 +14,9 @@ from playwright.sync_api import expect, sync_playwright
 from tests.app.server import serve
 from tests.browser.clicking import sign_in
 
-# Long enough for a first plan, which compiles the planner.
-expect.set_options(timeout=180_000)
+# Long enough for a first plan, whose worker compiles the planner and gives way to other tests.
+PATIENCE_MS = 180_000
+expect.set_options(timeout=PATIENCE_MS)
 # What htmx swaps in is deaf for its first 20 ms. No person is that quick, but a test can be.
 LISTEN_AT_ONCE = """addEventListener("DOMContentLoaded", () => {
     if (window.htmx) htmx.config.defaultSettleDelay = 0;
@@ -70,6 +71,7 @@ def new_page(browser, server):
     def open_page(**options):
         context = browser.new_context(base_url=server.address, **options)
         contexts.append(context)
+        context.set_default_timeout(PATIENCE_MS)
         # A function in place of the pattern would send every request through Python.
         context.route(re.compile(f"^(?!(blob:)?{re.escape(server.address)}/)"), refuse)
         context.add_init_script(LISTEN_AT_ONCE)

@@ -16,7 +16,7 @@ from tests.app.server import PATIENCE, serve
 from tests.app.town import make_plan, url
 from tests.browser.accessibility import PHONE, check_accessible, check_fits_a_phone
 from tests.browser.clicking import press
-from tests.browser.conftest import chromium  # noqa: F401
+from tests.browser.conftest import PATIENCE_MS, chromium  # noqa: F401
 
 PLAIN_HOST = "depot.test"  # Also loopback, but a browser does not trust it as it does localhost.
 COUNT_FIXES = """window.fixes = 0;
@@ -59,6 +59,7 @@ def browsing(chromium, address):  # noqa: F811
         def open_page(**options):
             as_phone = {"viewport": PHONE, "has_touch": True, "timezone_id": "Asia/Kathmandu"}
             page = browser.new_context(base_url=address, **as_phone | options).new_page()
+            page.set_default_timeout(PATIENCE_MS)
             page.on("pageerror", lambda error: faults.append(str(error)))
             page.add_init_script(COUNT_FIXES)
             return page
