@@ -19,6 +19,8 @@ from routing_app.models import Driver, DriverCode, Grant, Plan, Role, SpecialDat
 from tests.app.review.proposals import make_proposal
 from tests.app.town import make_plan, new_area, url
 
+pytestmark = pytest.mark.sqlite_only
+
 # tests/app/driving has the tests of what a phone may ask for.
 PUBLIC = ("/sign-in/", "/health/", "/drive/")
 # Enough for a request to get past its schema, to where roles are checked.

@@ -11,6 +11,8 @@ from routing_app.day.recording import Entry, store_records
 from routing_app.models import Plan, PlanInUse, Record
 from tests.app.day.depot import ROME
 
+pytestmark = pytest.mark.sqlite_only
+
 VERDICTS = ("on_time", "late", "early", "missed")
 
 

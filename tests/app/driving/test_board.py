@@ -6,6 +6,8 @@ from routing_app.models import Handover, Record
 from tests.app.driving.phone import Phone
 from tests.app.town import ask, submit, url, words
 
+pytestmark = pytest.mark.sqlite_only
+
 
 def board(planner, town):
     return planner.get(url("today", town)).context

@@ -1,11 +1,14 @@
 """The demo is stored at once, and its map and plan follow behind the first page."""
 
+import pytest
 from django.urls import reverse
 from django_tasks_db.models import DBTaskResult
 
 from routing_app import demo, tasks
 from routing_app.models import Area, PlanInUse, Record
 from tests.app.town import words, work
+
+pytestmark = pytest.mark.sqlite_only
 
 
 def test_progress_and_then_the_plan(admin_client):
