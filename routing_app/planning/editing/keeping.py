@@ -3,15 +3,20 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
 from itertools import pairwise
 
 import numpy as np
 
-from gtsp_core import FleetProblem, Profile, Schedule
+from gtsp_core import FleetProblem, Schedule
 from routing_app.planning.editing.given_rounds import Rounds
 from routing_app.planning.plan import Plan
-from routing_app.planning.problem.day_problem import DayProblem, changed, scaled, with_vehicles
+from routing_app.planning.problem.day_problem import (
+    DayProblem,
+    changed,
+    converted_profiles,
+    scaled,
+    with_vehicles,
+)
 from routing_app.planning.problem.scales import UNITS_PER_SECOND
 
 # What a change must save, in seconds of an ordinary van. More keeps the rounds stiller, and dearer.
@@ -61,19 +66,14 @@ def with_price_on_change(
         for order in orders.values()
         for pair in pairwise([depots, *(clusters[at].nodes for at in order), depots])
     ]
-    tables = {id(one.costs.base): one.costs for one in problem.profiles.values()}
 
-    @cache
-    def priced(key: int) -> np.ndarray:
-        costs = scaled(tables[key], 1, NEW_DRIVE_SECONDS * UNITS_PER_SECOND)
+    def priced(usual: np.ndarray) -> np.ndarray:
+        costs = scaled(usual, 1, NEW_DRIVE_SECONDS * UNITS_PER_SECOND)
         for cells in known:
-            costs[cells] = tables[key][cells]
+            costs[cells] = usual[cells]
         return costs
 
-    profiles = {
-        name: Profile(priced(id(one.costs.base)), one.durations, one.distances)
-        for name, one in problem.profiles.items()
-    }
+    profiles = converted_profiles(problem, "costs", priced)
     problem = changed(problem, profiles=profiles, clusters=clusters)
     return _even_enough(problem, fresh) if problem.objective == "even" else problem
 

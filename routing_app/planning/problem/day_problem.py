@@ -122,6 +122,20 @@ def changed(problem: FleetProblem, **parts: Any) -> FleetProblem:
     return FleetProblem(*(parts.get(name, getattr(problem, name)) for name in names))
 
 
+def converted_profiles(
+    problem: FleetProblem, field: str, convert: Callable[[np.ndarray], np.ndarray]
+) -> dict[str | int, Profile]:
+    """With new "costs" or "durations". Profiles that shared a table share the new one too."""
+    new: dict[int, np.ndarray] = {}
+    profiles = {}
+    for name, one in problem.profiles.items():
+        tables: dict[str, Any] = {"costs": one.costs, "durations": one.durations}
+        if (key := id(tables[field].base)) not in new:  # Each profile has a view of its own.
+            new[key] = convert(tables[field])
+        profiles[name] = Profile(**tables | {field: new[key]}, distances=one.distances)
+    return profiles
+
+
 def with_vehicles(problem: FleetProblem, values: Mapping[int, Mapping[str, Any]]) -> FleetProblem:
     """`values` has the new fields of some vehicles, by their indexes."""
     vehicles = [replace(one, **values.get(at, {})) for at, one in enumerate(problem.vehicles)]

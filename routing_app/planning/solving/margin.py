@@ -10,9 +10,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from gtsp_core import Cluster, FleetProblem, Profile, Rest, Vehicle, Visit
+from gtsp_core import Cluster, FleetProblem, Rest, Vehicle, Visit
 from routing_app.planning.inputs import Options
-from routing_app.planning.problem.day_problem import changed, converted
+from routing_app.planning.problem.day_problem import changed, converted, converted_profiles
 from routing_app.planning.solving.legs import Leg
 
 # How much whole days, and single drives within one, differ from the usual: as spreads of the log.
@@ -77,16 +77,13 @@ class Margin(NamedTuple):
         stretch = 1.0 + ESTIMATE_ALLOWANCE * is_estimated
         if not has_deadlines(problem) or not (is_estimated or any(self)):
             return problem
-        tables = {id(one.durations.base): one.durations for one in problem.profiles.values()}
-        slower = cache(
-            lambda key: converted(tables[key], lambda one: one * stretch + self.delay(one))
-        )
+
+        def slower(durations: np.ndarray) -> np.ndarray:
+            return converted(durations, lambda rows: rows * stretch + self.delay(rows))
+
         return changed(
             problem,
-            profiles={
-                name: Profile(one.costs, slower(id(one.durations.base)), one.distances)
-                for name, one in problem.profiles.items()
-            },
+            profiles=converted_profiles(problem, "durations", slower),
             clusters=map(self._earlier_cluster, problem.clusters),
             vehicles=map(self._earlier_vehicle, problem.vehicles),
         )
