@@ -5,8 +5,10 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
+from routing_app.roads.arrays import firsts, firsts_of_sorted
+
 _UNITS_PER_DEGREE = 1_000_000
-_PLACES = np.arange(7) * 5  # A step is written five bits to a character.
+_LIMITS = 32 ** np.arange(1, 7)  # A step is written five bits to a character.
 
 
 def encode(shapes: np.ndarray | list[shapely.Geometry]) -> list[str]:
@@ -16,9 +18,12 @@ def encode(shapes: np.ndarray | list[shapely.Geometry]) -> list[str]:
     steps = np.diff(units, axis=0, prepend=0)
     is_first = np.diff(owners, prepend=-1) > 0
     steps[is_first] = units[is_first]
-    rest = ((steps << 1) ^ (steps >> 63)).astype(np.uint32).reshape(-1, 1) >> _PLACES.astype("u4")
-    needed = (rest > 0) | (_PLACES == 0)
-    characters = 63 + (rest & 31).astype(np.uint8) + (rest > 31) * np.uint8(32)
-    text = characters[needed].tobytes().decode()
-    sizes = np.bincount(owners, needed.reshape(-1, 2 * len(_PLACES)).sum(1), len(shapes))
-    return [text[start:end] for start, end in pairwise([0, *sizes.cumsum().astype(int).tolist()])]
+    rest = ((steps << 1) ^ (steps >> 63)).ravel()
+    starts = firsts(1 + np.searchsorted(_LIMITS, rest, "right"))
+    characters, at = np.empty(starts[-1], np.uint8), starts[:-1]
+    while len(rest):
+        goes_on = rest > 31
+        characters[at] = 63 + (rest & 31) + 32 * goes_on
+        rest, at = rest[goes_on] >> 5, at[goes_on] + 1
+    text, edges = characters.tobytes().decode(), starts[2 * firsts_of_sorted(owners, len(shapes))]
+    return [text[start:end] for start, end in pairwise(edges.tolist())]

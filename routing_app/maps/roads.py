@@ -5,10 +5,9 @@ import shapely
 
 from routing_app.maps.features import Features
 from routing_app.maps.kinds import ROADS
-from routing_app.roads import Network, VanProfile
+from routing_app.roads import Network
+from routing_app.roads.choices import SMALLEST_VAN
 from routing_app.roads.tagging.ways import road_of
-
-_SMALLEST_VAN = VanProfile(height_metres=0.5, width_metres=0.5, weight_tonnes=0.05)
 
 
 def road_features(network: Network) -> Features:
@@ -48,7 +47,7 @@ def _ways(network: Network) -> tuple[np.ndarray, np.ndarray]:
 
 def _look(tags: dict[str, str]) -> tuple[str, bool]:
     """And whether the traffic runs against the way's nodes."""
-    road, highway = road_of(tags, _SMALLEST_VAN), tags["highway"]
+    road, highway = road_of(tags, SMALLEST_VAN), tags["highway"]
     kind = ROADS.get(highway.removesuffix("_link"), "street")
     if not (road.forward or road.backward):
         kind = "path" if kind in ("service", "ferry") else "closed"

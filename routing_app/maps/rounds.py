@@ -5,8 +5,8 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+import scipy  # It loads its parts when they are first used.
 import shapely
-from scipy.spatial import KDTree
 
 from routing_app.planning import Route
 from routing_app.roads.network import METRES_PER_DEGREE
@@ -49,7 +49,8 @@ def halts_of(route: Route) -> list[Halt]:
         return []
     metres = np.array(places) * (1, math.cos(math.radians(places[0][0]))) * METRES_PER_DEGREE
     halts, seen = [], set[int]()
-    for first, near in enumerate(KDTree(metres).query_ball_point(metres, _ONE_SPOT_METRES)):
+    spots = scipy.spatial.KDTree(metres).query_ball_point(metres, _ONE_SPOT_METRES)
+    for first, near in enumerate(spots):
         if first not in seen:
             halts.append(Halt(places[first], sorted(at + 1 for at in near if at not in seen)))
             seen.update(near)

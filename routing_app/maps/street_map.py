@@ -5,8 +5,8 @@ from collections import defaultdict
 from typing import Any
 
 import numpy as np
+import scipy  # It loads its parts when they are first used.
 import shapely
-from scipy.spatial import KDTree
 
 from routing_app.maps.coast import sea_within
 from routing_app.maps.encoding import encode
@@ -79,7 +79,7 @@ class StreetMap:
         if len(small) > _MOST_SMALL_THINGS and places:
             corners = shapely.bounds(self.features.shapes[small])[:, 1::-1]
             squeeze = np.array([1, self._squeeze])
-            gaps, _ = KDTree(places * squeeze).query(corners * squeeze)
+            gaps, _ = scipy.spatial.KDTree(places * squeeze).query(corners * squeeze)
             small = small[gaps.argsort()]
         chosen = np.concatenate((chosen[~is_small], small[:_MOST_SMALL_THINGS]))
         return self.layers(chosen, bounds, FULL_ZOOM)

@@ -5,9 +5,7 @@ from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
+import scipy  # It loads its parts when they are first used.
 
 from routing_app.roads import Bounds, Network
 
@@ -51,7 +49,7 @@ class Streets:
         # The name is a third coordinate, so that only ends of one name are ever near each other.
         apart = np.repeat(names, 2) * 2.0 * _GAP_METRES
         points = np.column_stack((network.project(ends.reshape(-1, 2)), apart))
-        pairs = KDTree(points).query_pairs(_GAP_METRES, output_type="ndarray") // 2
+        pairs = scipy.spatial.KDTree(points).query_pairs(_GAP_METRES, output_type="ndarray") // 2
         first, last = network.first_vertex[self._named], network.first_vertex[self._named + 1] - 1
         metres = network.vertex_metres[last] - network.vertex_metres[first]
         halfway = (first + last - 1) // 2
@@ -89,12 +87,12 @@ def near_groups(xy: np.ndarray, metres: float) -> list[np.ndarray]:
     """Groups of points, as their places in `xy`, with no longer step than `metres` in any."""
     if len(xy) == 1:
         return [np.array([0])]
-    return _groups(len(xy), KDTree(xy).query_pairs(metres, output_type="ndarray"))
+    return _groups(len(xy), scipy.spatial.KDTree(xy).query_pairs(metres, output_type="ndarray"))
 
 
 def _labels(count: int, pairs: np.ndarray) -> np.ndarray:
-    links = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(count, count))
-    return connected_components(links, directed=False)[1]
+    links = scipy.sparse.coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(count, count))
+    return scipy.sparse.csgraph.connected_components(links, directed=False)[1]
 
 
 def _groups(count: int, pairs: np.ndarray) -> list[np.ndarray]:

@@ -20,7 +20,6 @@ from routing_app.exchange import (
     rounds_of,
     shorten,
 )
-from routing_app.maps import StreetMap, read_scenery
 from routing_app.places import locator
 from routing_app.plan_command.arguments import NO_DEPOT
 from routing_app.planning import (
@@ -59,15 +58,6 @@ def read_map(arguments: argparse.Namespace) -> Network:
     for warning in import_report(network, usual.graph).warnings:
         say(f"{arguments.map}: {warning}")
     return network
-
-
-def read_street_map(arguments: argparse.Namespace, network: Network) -> StreetMap:
-    """Scenery that cannot be read must not cost the user the plan."""
-    try:
-        return StreetMap(network, read_scenery(arguments.map, arguments.clip))
-    except InputError as error:
-        say(f"The saved map shows only the roads: {error}")
-        return StreetMap(network)
 
 
 def read_options(arguments: argparse.Namespace, network: Network) -> Options:

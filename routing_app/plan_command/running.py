@@ -9,7 +9,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -22,10 +22,12 @@ from routing_app.exchange import (
     FileError,
     describe_plan,
     describe_saving,
-    write_plan,
 )
+from routing_app.exchange.exports.folder import plan_file, write_files
 from routing_app.exchange.exports.problem import PROBLEM_FILES, export_problem, no_gtsplib_file
+from routing_app.exchange.exports.units import Units
 from routing_app.plan_command.arguments import parse_arguments
+from routing_app.plan_command.drafting import DRAFTED_FILES, Drafter, Setting
 from routing_app.plan_command.inputs import (
     equal_vans,
     read_boxes_for,
@@ -34,7 +36,6 @@ from routing_app.plan_command.inputs import (
     read_map,
     read_options,
     read_rounds_for,
-    read_street_map,
     say,
 )
 from routing_app.planning import (
@@ -56,6 +57,8 @@ _INTERRUPTED = 130
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000  # More is quicker, and holds garbage for longer.
 _GIVEN = "given"  # The folder, within --out, for the given rounds.
 
+Files = Mapping[str, bytes | Iterable[bytes]]
+
 
 class Day(NamedTuple):
     """What the options and files give. `rounds` are those of --rounds, and `kept` of --keep."""
@@ -72,7 +75,7 @@ class Made(NamedTuple):
     """A plan, with further files by name, and lines to print after its summary."""
 
     plan: Plan
-    files: Mapping[str, bytes | Iterable[bytes]]
+    files: Files
     lines: Sequence[str] = ()
 
 
@@ -107,8 +110,8 @@ def run_command(command: Command, argv: Sequence[str]) -> int:
     except SystemExit as stop:
         return _BAD_INPUT if stop.code else 0
     try:
-        with _collecting_seldom():
-            _run(command, arguments)
+        with _collecting_seldom(), closing(Drafter(arguments.map)) as drafter:
+            _run(command, arguments, drafter)
     except InputError as error:
         for line in str(error).splitlines():
             say(f"postround {command.name}: {line}")
@@ -119,11 +122,12 @@ def run_command(command: Command, argv: Sequence[str]) -> int:
     return 0
 
 
-def _run(command: Command, arguments: argparse.Namespace) -> None:
+def _run(command: Command, arguments: argparse.Namespace, drafter: Drafter) -> None:
     _check_inputs_survive(arguments, command.files)
     if arguments.keep:
         check_keeping(arguments.method)
-    network = read_map(arguments)
+    network, units = read_map(arguments), UNITS[arguments.units]
+    drafter.prepare(Setting(arguments.map, arguments.clip, network, arguments.tiles, units))
     options = read_options(arguments, network)
     boxes = read_boxes_for(arguments, network)
     places = read_fleet_for(arguments, network)
@@ -146,15 +150,23 @@ def _run(command: Command, arguments: argparse.Namespace) -> None:
             as_given = replace(options, vans_left_out=(), method="auto")
             given = Planner(network, boxes, given_vans, as_given).score(rounds)
         plan, files, lines = _plan_until_interrupted(partial(command.make, arguments, day))
-    units = UNITS[arguments.units]
-    street_map = read_street_map(arguments, network)
-    with _writing(arguments.out):
-        write_plan(plan, network, arguments.out, arguments.tiles, units, street_map, files)
-        if given:
-            write_plan(given, network, arguments.out / _GIVEN, arguments.tiles, units, street_map)
+    if warning := _write(plan, arguments.out, drafter, units, files):
+        say(warning)
+    if given:
+        _write(given, arguments.out / _GIVEN, drafter, units, {})
     saving = describe_saving(given, plan, units) if given else []
     print(*describe_plan(plan, units), *saving, *lines, sep="\n")
     print(f"Wrote {', '.join([*PLAN_FILES, *files])} in {arguments.out}")
+
+
+def _write(plan: Plan, folder: Path, drafter: Drafter, units: Units, more: Files) -> str:
+    """Returns any warning about the saved map."""
+    drafts = drafter.draft(plan)
+    files = {name: plan_file(plan, name, units) for name in PLAN_FILES if name not in DRAFTED_FILES}
+    drafted, warning = drafts()
+    with _writing(folder):
+        write_files(folder, {**files, **drafted, **more})
+    return warning
 
 
 @contextmanager

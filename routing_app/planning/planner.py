@@ -37,6 +37,7 @@ from routing_app.planning.solving.passes import Outcome, Passes, ranking, unserv
 from routing_app.planning.solving.searching import SEARCH_BEGINS, SEARCH_ENDS, Searcher, Watch
 from routing_app.planning.solving.site_choice import SiteChoice
 from routing_app.roads import InputError, Network
+from routing_app.roads.threads import meanwhile
 
 # Of the time for keeping rounds. More measures better what a free hand would save.
 _FREE_HAND_SHARE = 0.55
@@ -92,9 +93,10 @@ class Planner:
             check_method(boxes, vans, options)
         watch.stage("Finding the pickups", 0.0)
         fleet = Fleet(network, boxes, vans, options, _resuming)
-        due = [fleet_pickups(box, fleet) for box in boxes if fleet.posted(box)]
-        # Before the tables are made, so that the routers of its trials do not crowd them out.
-        self._findings = findings_of(fleet, boxes, due, options.day)
+        with meanwhile(lambda router: router.graph.hierarchy, fleet.joined):
+            due = [fleet_pickups(box, fleet) for box in boxes if fleet.posted(box)]
+            # Before the tables are made, so that the routers of its trials do not crowd them out.
+            self._findings = findings_of(fleet, boxes, due, options.day)
         collections = collections_of(due, fleet)
         if _resuming is None:
             check_size(options.method, len(fleet.vans), collections)

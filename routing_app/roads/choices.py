@@ -91,3 +91,4 @@ def check_range(what: str, value: float, low: float, high: float) -> None:
 
 
 ANY_VAN, USUAL_RULES, NO_CHANGES = VanProfile(), AreaRules(), BoxRules()
+SMALLEST_VAN = VanProfile(height_metres=0.5, width_metres=0.5, weight_tonnes=0.05)

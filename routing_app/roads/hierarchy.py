@@ -6,16 +6,15 @@ it is found once, at import. The weights depend on the rules, and are filled in 
 """
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from gtsp_core.kernels.compiling import allocating_kernel, inlined, kernel
-from gtsp_core.run import usable_cores
 from routing_app.roads.abandoning import checkpoint
 from routing_app.roads.arrays import firsts, firsts_of_sorted, spread
+from routing_app.roads.threads import on_all_cores
 from routing_app.roads.weights import UNREACHED
 
 # Origins swept together, side by side in memory. More fills the vector units better, but takes more
@@ -115,12 +114,7 @@ def weigh_rows(
         _collect(destinations, best, rows)
         keep(start, rows)
 
-    with ThreadPoolExecutor(usable_cores()) as pool:
-        try:
-            for _ in pool.map(fill, range(0, height, BATCH)):
-                checkpoint()
-        finally:
-            pool.shutdown(cancel_futures=True)
+    on_all_cores(fill, range(0, height, BATCH))
 
 
 @allocating_kernel

@@ -8,13 +8,12 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from routing_app.roads.choices import VanProfile, check_range
+from routing_app.roads.choices import SMALLEST_VAN, check_range
 from routing_app.roads.errors import InputError
 from routing_app.roads.restrictions import Restriction
 from routing_app.roads.tagging.ways import FERRY, road_of
 
 METRES_PER_DEGREE = 111_195.0
-_SMALLEST_VAN = VanProfile(height_metres=0.5, width_metres=0.5, weight_tonnes=0.05)
 
 
 class Bounds(NamedTuple):
@@ -108,7 +107,7 @@ class Network:
         south, west, north, east = within or self.bounds
         points = self.node_points[self.vertex_node]
         inside = ((points >= (south, west)) & (points <= (north, east))).all(axis=1)
-        roads = [road_of(tags, _SMALLEST_VAN) for tags in self.way_tag_sets]
+        roads = [road_of(tags, SMALLEST_VAN) for tags in self.way_tag_sets]
         lines = []
         for stretch in np.unique(self.vertex_stretch[inside]).tolist():
             tag_set = self.stretch_tag_set[stretch]

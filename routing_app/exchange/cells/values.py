@@ -47,7 +47,7 @@ def tidy(text: str) -> str:
 
 def printable(text: str) -> str:
     """Without the control characters that XML cannot hold and that a terminal would obey."""
-    return _INVISIBLE.sub("", text)
+    return text if text.isprintable() else _INVISIBLE.sub("", text)
 
 
 def plain_signs(text: str) -> str:

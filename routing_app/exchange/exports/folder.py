@@ -13,7 +13,8 @@ from routing_app.maps import StreetMap
 from routing_app.planning import Plan
 from routing_app.roads import Network
 
-PLAN_FILES = ("plan.json", "map.html", *(f"plan.{kind}" for kind in PLAN_FORMATS), "directions.csv")
+MAP_FILE = "map.html"
+PLAN_FILES = ("plan.json", MAP_FILE, *(f"plan.{kind}" for kind in PLAN_FORMATS), "directions.csv")
 
 
 def write_plan(
@@ -23,16 +24,24 @@ def write_plan(
     tiles: str | None = None,
     units: Units = METRIC,
     street_map: StreetMap | None = None,
-    more: Mapping[str, bytes | Iterable[bytes]] | None = None,
 ) -> list[Path]:
-    """Write the PLAN_FILES, and `more` by name. None replaces an older one until all are made."""
-    contents: dict[Path, bytes | Iterable[bytes]] = {
-        folder / "plan.json": (json.dumps(plan.to_json()) + "\n").encode(),
-        folder / "map.html": render_map(plan, network, tiles, units, street_map).encode(),
-        **{folder / f"plan.{kind}": export_plan(plan, kind, units=units) for kind in PLAN_FORMATS},
-        folder / "directions.csv": export_directions(plan, units=units),
-        **{folder / name: content for name, content in (more or {}).items()},
-    }
+    """Write the PLAN_FILES. None replaces an older one until all are made."""
+    page = render_map(plan, network, tiles, units, street_map).encode()
+    files = {name: page if name == MAP_FILE else plan_file(plan, name, units) for name in PLAN_FILES}
+    return write_files(folder, files)
+
+
+def plan_file(plan: Plan, name: str, units: Units) -> bytes:
+    """The content of any of the PLAN_FILES but the map."""
+    if name == "plan.json":
+        return (json.dumps(plan.to_json(), check_circular=False) + "\n").encode()
+    if name == "directions.csv":
+        return export_directions(plan, units=units)
+    return export_plan(plan, name.removeprefix("plan."), units=units)
+
+
+def write_files(folder: Path, files: Mapping[str, bytes | Iterable[bytes]]) -> list[Path]:
+    contents = {folder / name: content for name, content in files.items()}
     for path in filter(Path.is_dir, contents):
         raise FileError(str(path), "a folder of this name is in the way")
     drafts = {path: path.with_name(f".{path.name}.{os.getpid()}") for path in contents}

@@ -1,49 +1,61 @@
-"""A plan as GPX 1.1: each van's track, its directions as a route, and a waypoint at each stop."""
+"""A plan as GPX 1.1: each van's track, its directions as a route, and a waypoint at each stop.
 
-from xml.etree.ElementTree import Element, SubElement, indent, tostring
+It is written as text, since a tree of a large plan's points takes many times as long.
+"""
+
+from collections.abc import Iterator
+from html import escape
 
 from routing_app.exchange.cells.values import printable
 from routing_app.planning import CREDIT, Plan, Stop
 from routing_app.planning.explaining.wording import time_of_day
 
+_HEAD = f"""\
+<?xml version='1.0' encoding='utf-8'?>
+<gpx xmlns="http://www.topografix.com/GPX/1/1" version="1.1" creator="Postround">
+  <metadata>
+    <name>Rounds</name>
+    <desc>{CREDIT}</desc>
+    <copyright author="OpenStreetMap contributors">
+      <license>https://www.openstreetmap.org/copyright</license>
+    </copyright>
+  </metadata>
+"""
+
 
 def write_gpx(plan: Plan) -> bytes:
-    root = Element("gpx", xmlns="http://www.topografix.com/GPX/1/1", version="1.1")
-    root.set("creator", "Postround")
-    metadata = _add_texts(SubElement(root, "metadata"), name="Rounds", desc=CREDIT)
-    rights = SubElement(metadata, "copyright", author="OpenStreetMap contributors")
-    _add_texts(rights, license="https://www.openstreetmap.org/copyright")
+    return "".join([_HEAD, *_waypoints(plan), *_routes(plan), *_tracks(plan), "</gpx>\n"]).encode()
+
+
+def _waypoints(plan: Plan) -> Iterator[str]:
     for depot in plan.depots:
-        _add_texts(_point(root, "wpt", depot.lat, depot.lon), name=depot.name, type="depot")
+        yield _point(1, "wpt", depot.lat, depot.lon, name=depot.name, type="depot")
     for route in plan.routes:
         for number, stop in enumerate(route.stops, start=1):
-            _add_texts(
-                _point(root, "wpt", stop.pickup.lat, stop.pickup.lon),
-                name=f"{route.van} {number}: {stop.name or stop.box}",
-                desc=_describe(stop, plan.day),
-                type="stop",
-            )
+            name, about = f"{route.van} {number}: {stop.name or stop.box}", _about(stop, plan.day)
+            at = stop.pickup
+            yield _point(1, "wpt", at.lat, at.lon, name=name, desc=about, type="stop")
     for entry in plan.unserved:
-        _add_texts(
-            _point(root, "wpt", entry.lat, entry.lon),
-            name=f"Not served: {entry.name or entry.box}",
-            desc=f"Box {entry.box}. {entry.reason}",
-            type="unserved",
-        )
+        name, about = f"Not served: {entry.name or entry.box}", f"Box {entry.box}. {entry.reason}"
+        yield _point(1, "wpt", entry.lat, entry.lon, name=name, desc=about, type="unserved")
+
+
+def _routes(plan: Plan) -> Iterator[str]:
     for route in plan.routes:
-        turns = _add_texts(SubElement(root, "rte"), name=route.van)
+        yield f"  <rte>\n{_text(2, 'name', route.van)}"
         for _, steps in route.legs():
-            for step in steps:
-                _add_texts(_point(turns, "rtept", step.lat, step.lon), name=step.text)
+            yield from (_point(2, "rtept", step.lat, step.lon, name=step.text) for step in steps)
+        yield "  </rte>\n"
+
+
+def _tracks(plan: Plan) -> Iterator[str]:
     for route in plan.routes:
-        segment = SubElement(_add_texts(SubElement(root, "trk"), name=route.van), "trkseg")
-        for lat, lon in route.geometry:
-            _point(segment, "trkpt", lat, lon)
-    indent(root)
-    return tostring(root, encoding="utf-8", xml_declaration=True) + b"\n"
+        yield f"  <trk>\n{_text(2, 'name', route.van)}    <trkseg>\n"
+        yield from map('      <trkpt lat="%.7f" lon="%.7f" />\n'.__mod__, route.geometry)
+        yield "    </trkseg>\n  </trk>\n"
 
 
-def _describe(stop: Stop, day: str | None) -> str:
+def _about(stop: Stop, day: str | None) -> str:
     side = "side unknown" if stop.pickup.side_unknown else f"on the {stop.pickup.kerb}"
     sentences = [
         f"Box {stop.box} at {time_of_day(stop.seconds, day)}, {side}",
@@ -53,11 +65,10 @@ def _describe(stop: Stop, day: str | None) -> str:
     return ". ".join(filter(None, sentences))
 
 
-def _point(parent: Element, tag: str, lat: float, lon: float) -> Element:
-    return SubElement(parent, tag, lat=f"{lat:.7f}", lon=f"{lon:.7f}")
+def _point(depth: int, tag: str, lat: float, lon: float, **texts: str) -> str:
+    indent, inner = "  " * depth, "".join([_text(depth + 1, *pair) for pair in texts.items()])
+    return f'{indent}<{tag} lat="{lat:.7f}" lon="{lon:.7f}">\n{inner}{indent}</{tag}>\n'
 
 
-def _add_texts(parent: Element, **texts: str) -> Element:
-    for tag, text in texts.items():
-        SubElement(parent, tag).text = printable(text)
-    return parent
+def _text(depth: int, tag: str, text: str) -> str:
+    return f"{'  ' * depth}<{tag}>{escape(printable(text), quote=False)}</{tag}>\n"

@@ -5,6 +5,8 @@ from dataclasses import asdict
 from itertools import count
 from typing import Any
 
+import numpy as np
+
 from routing_app.exchange.cells.times import format_time
 from routing_app.exchange.exports.gpx import write_gpx
 from routing_app.exchange.exports.summary import (
@@ -95,7 +97,7 @@ def _only(plan: Plan, van: str) -> Plan:
 
 def _features(plan: Plan, units: Units) -> Iterator[dict[str, Any]]:
     for index, route in enumerate(plan.routes):
-        line = [[round(lon, 7), round(lat, 7)] for lat, lon in route.geometry]
+        line = np.reshape(route.geometry, (-1, 2))[:, ::-1].round(7).tolist()
         properties = {"kind": "route", **_van_row(route, units), "stroke": van_colour(index)}
         # A round that never leaves the depot's kerb has one point, and a line needs two.
         yield feature("LineString", line if line[1:] else line * 2, properties)

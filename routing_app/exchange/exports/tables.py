@@ -13,6 +13,8 @@ from routing_app.planning import InputError
 
 Cell = str | float | None
 
+_LIKE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
+
 MEDIA_TYPES = {
     "csv": "text/csv; charset=utf-8",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
@@ -55,7 +57,7 @@ def write_xlsx(sheets: Mapping[str, Sheet]) -> bytes:
 
 def write_geojson(features: Iterable[Mapping[str, Any]], **members: str) -> bytes:
     collection = {"type": "FeatureCollection", **members, "features": list(features)}
-    return (json.dumps(collection, ensure_ascii=False) + "\n").encode()
+    return (json.dumps(collection, ensure_ascii=False, check_circular=False) + "\n").encode()
 
 
 def feature(
@@ -79,7 +81,7 @@ def _csv_cell(value: Cell) -> str:
         return f"'{text}" if FORMULA_START.match(text) else text
     number = repr(value).removesuffix(".0")
     # Three decimals could be taken for thousands.
-    return f"{number}0" if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", number) else number
+    return f"{number}0" if number[-4:-3] == "." and _LIKE_THOUSANDS.fullmatch(number) else number
 
 
 def _literal(text: str) -> str:

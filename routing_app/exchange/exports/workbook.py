@@ -51,7 +51,7 @@ def workbook(sheets: Mapping[str, Rows]) -> bytes:
         **{f"xl/{name}": "".join(_sheet(rows)) for name, rows in pages.items()},
     }
     packed = io.BytesIO()
-    with ZipFile(packed, "w", ZIP_DEFLATED) as archive:
+    with ZipFile(packed, "w", ZIP_DEFLATED, compresslevel=3) as archive:
         for name, text in parts.items():
             archive.writestr(name, f'<?xml version="1.0" encoding="UTF-8"?>\n{text}')
     return packed.getvalue()

@@ -1,20 +1,22 @@
 """Why a van has no pickup at a box, found by lifting one obstacle at a time."""
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from routing_app.planning.explaining.wording import time_of_day
-from routing_app.planning.inputs import Box, Depot, Van
+from routing_app.planning.inputs import Box, Depot
 from routing_app.planning.problem.fleet import Fleet
 from routing_app.planning.problem.pickups import FleetPickups, has_pickup, stands_by_site
 from routing_app.planning.problem.router_store import STORE
 from routing_app.roads import AreaRules, Router, VanProfile, join_depot
+from routing_app.roads.choices import SMALLEST_VAN
+from routing_app.roads.nearby import Surroundings
+from routing_app.roads.tagging.ways import road_of
 
-# Each size: the least that a van can have, and how to say that it has more.
 _SIZES = {
-    "height_metres": (0.5, "{:g} m high"),
-    "width_metres": (0.5, "{:g} m wide"),
-    "weight_tonnes": (0.05, "{:g} t in weight"),
+    "height_metres": "{:g} m high",
+    "width_metres": "{:g} m wide",
+    "weight_tonnes": "{:g} t in weight",
 }
 # As (weekday, hour): delivery hours, late evening, and the quietest time of the week.
 # More times tell more timed rules from missing roads, but each may need a graph of its own.
@@ -44,7 +46,7 @@ class Obstacles:
             return Obstacle("no_vehicle", reason, remedy)
         # The smallest van comes nearest to fitting.
         at = min(allowed, key=lambda at: (vans[at].weight_tonnes, vans[at].height_metres))
-        obstacle = self._by_trial(box, vans[at], fleet.profiles[at]) or Obstacle(
+        obstacle = self._by_trial(box, at) or Obstacle(
             "no_pickup",
             found.stands[fleet.reaches[at]][box.lat, box.lon].reason,
             "Check the box's position, and the roads beside it on the map",
@@ -54,10 +56,17 @@ class Obstacles:
                 return obstacle._replace(remedy=f"Allow {van.name} to serve it")
         return obstacle
 
-    def _by_trial(self, box: Box, van: Van, profile: VanProfile) -> Obstacle | None:
+    def _by_trial(self, box: Box, at: int) -> Obstacle | None:
         """None unless the closures alone, the van's size alone or its hours alone are to blame."""
+        van, profile = self._fleet.vans[at], self._fleet.profiles[at]
+        # Then only a change to the roads right beside the box can give it a pickup.
+        kerbs_fail = not _has_any_kerb(self._fleet.reaches[at].router, box)
+        beside = self._ways_beside(box)
 
         def reaches(trial: VanProfile, rules: AreaRules = self._rules) -> bool:
+            alike = (road_of(tags, trial) == road_of(tags, profile) for tags in beside)
+            if kerbs_fail and rules == self._rules and all(alike):
+                return False
             return self._reaches(box, trial, rules, van.depot)
 
         if self._rules.closures and reaches(profile, replace(self._rules, closures=())):
@@ -68,7 +77,7 @@ class Obstacles:
                 one for one in _SIZES if not reaches(_shrunk(profile, *_SIZES.keys() - {one}))
             ]
             sizes = " and ".join(
-                _SIZES[size][1].format(getattr(van, size)) for size in to_blame or _SIZES
+                _SIZES[size].format(getattr(van, size)) for size in to_blame or _SIZES
             )
             reason = f"{van.name} is {sizes}, which is over a limit on the roads to it"
             return Obstacle("van_size", reason, "Use a smaller van")
@@ -79,6 +88,12 @@ class Obstacles:
             return Obstacle("road_hours", reason, remedy)
         return None
 
+    def _ways_beside(self, box: Box) -> list[dict[str, str]]:
+        network, metres = self._network, self._rules.walk_metres
+        around = (Surroundings(network, *site, metres).stretches for site in box.positions)
+        tag_sets = {one for near in around for one in network.stretch_tag_set[near].tolist()}
+        return [network.way_tag_sets[one] for one in tag_sets]
+
     def _reaches(self, box: Box, profile: VanProfile, rules: AreaRules, depot: Depot) -> bool:
         if (profile, rules, depot) not in self._trials:
             router = STORE.routers(self._network, [profile], rules)[profile]
@@ -88,9 +103,15 @@ class Obstacles:
         return has_pickup(stands_by_site(router, box, parts))
 
 
+def _has_any_kerb(router: Router, box: Box) -> bool:
+    """Whether it would have a pickup if a van could get to every open lane."""
+    if box.rules.placed:  # Those may lie beyond the walking limit.
+        return True
+    return has_pickup(stands_by_site(router, box, range(len(router.graph.part_metres))))
+
+
 def _shrunk(profile: VanProfile, *sizes: str) -> VanProfile:
-    least: dict[str, Any] = {size: _SIZES[size][0] for size in sizes}
-    return replace(profile, **least)
+    return replace(profile, **{size: getattr(SMALLEST_VAN, size) for size in sizes})
 
 
 def _at_time(profile: VanProfile, weekday: int, hour: int) -> VanProfile:

@@ -7,8 +7,7 @@ from typing import TypeVar
 
 from routing_app.roads.abandoning import checkpoint
 from routing_app.roads.large_tables import page_out
-
-TICK_SECONDS = 0.1  # Less answers a cancel sooner, and calls the caller's functions more often.
+from routing_app.roads.threads import TICK_SECONDS
 
 Result = TypeVar("Result")
 

@@ -9,8 +9,9 @@ from typing import Any
 from gtsp_core import FleetProblem, FleetResult, solve
 from gtsp_core.kernels.compiling import working_clock
 from routing_app.planning.inputs import Options
-from routing_app.planning.solving.aside import TICK_SECONDS, run_aside
+from routing_app.planning.solving.aside import run_aside
 from routing_app.planning.solving.by_method import solve_by
+from routing_app.roads.threads import TICK_SECONDS
 
 SEARCH_BEGINS, SEARCH_ENDS = 0.15, 0.95  # As shares of the whole job.
 

@@ -37,6 +37,7 @@ SIZE_LIMITS = {
     "maxweight": ("weight_tonnes", TONNES),
     "maxweightrating": ("weight_tonnes", TONNES),
 }
+_SIZE_KEYS = tuple(SIZE_LIMITS)
 WIDTH_KEYS = ("width", "est_width")  # Key:width: of the road itself. The first one there decides.
 
 # Key:oneway: whether a van may drive (along, against) the way.
@@ -76,7 +77,8 @@ def is_invited(tags: Tags, van: VanProfile, direction: str) -> bool:
 
 def size_access(tags: Tags, van: VanProfile, direction: str = "") -> Access:
     """Closed to a van that is too big; restricted if the limit exempts deliveries."""
-    present = [key for key in SIZE_LIMITS if any(tag.startswith(key) for tag in tags)]
+    limited = [tag for tag in tags if tag.startswith(_SIZE_KEYS)]
+    present = {key for tag in limited for key in SIZE_LIMITS if tag.startswith(key)}
 
     def fits(key: str, calling: bool) -> bool:
         field, units = SIZE_LIMITS[key]

@@ -16,6 +16,8 @@ _DURATION = re.compile(
 
 def amount(text: str, units: dict[str, float]) -> float | None:
     """The value of "3.5", "3,5 t" or 6'6"; None for words, unknown units and zero."""
+    if not text:
+        return None
     text = re.sub(r",(?=\d{3})", "", text.strip().lower()).replace(",", ".")
     parts = _AMOUNT.findall(text)
     if _AMOUNT.sub("", text) or any(unit not in units for _, unit in parts):

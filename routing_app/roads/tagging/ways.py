@@ -19,6 +19,7 @@ from routing_app.roads.tagging.speeds import ZONE_KEYS, average_kmh, limits_kmh
 from routing_app.roads.tagging.units import amount, duration_seconds
 
 FERRY = "ferry"  # The class given to a route=ferry way on import.
+DIRECTIONS = ("forward", "backward")
 
 
 class RoadClass(NamedTuple):
@@ -170,19 +171,21 @@ def road_of(tags: Tags, van: VanProfile = ANY_VAN, ferries: bool = False) -> Roa
     roundabout = tags.get("junction") in ROUNDABOUTS
     oneways = oneway_rules(tags, van, implied=roundabout or tags["highway"] == "motorway")
     along, against = map(all, zip(*oneways, strict=True))
-    forward, backward = (
-        _road_access(tags, van, direction) if allowed and (ferries or not ferry) else Access.CLOSED
-        for allowed, direction in ((along, "forward"), (against, "backward"))
-    )
+    # Few ways have a tag for one direction, and the others are judged only once.
+    sides = DIRECTIONS if any(side in key for key in tags for side in DIRECTIONS) else DIRECTIONS[:1]
+    usable = ferries or not ferry
+    access = [_road_access(tags, van, side) if usable else Access.CLOSED for side in sides]
+    forward = access[0] if along else Access.CLOSED
+    backward = access[-1] if against else Access.CLOSED
     bridge, tunnel = (tags.get(key, "no") != "no" for key in ("bridge", "tunnel"))
     motorroad = tags.get("motorroad") == "yes"
-    limits = [limits_kmh(tags, van, direction) for direction in ("forward", "backward")]
+    limits = [limits_kmh(tags, van, direction) for direction in sides]
     top_kmh = max(limit or kind.kmh for each in limits for limit in each)
     return Road(
         forward=forward != Access.CLOSED,
         backward=backward != Access.CLOSED,
         forward_kmh=average_kmh(tags, limits[0], kind.kmh),
-        backward_kmh=average_kmh(tags, limits[1], kind.kmh),
+        backward_kmh=average_kmh(tags, limits[-1], kind.kmh),
         oneway=(True, True) not in oneways,  # Never any oncoming traffic.
         main=tags["highway"] in MAIN_ROADS,
         street=kind.street,

@@ -3,7 +3,6 @@
 from weakref import WeakKeyDictionary
 
 import numpy as np
-import scipy  # It loads its parts when they are first used.
 
 from routing_app.roads.network import Network
 from routing_app.roads.traffic.snapping import sample
@@ -30,20 +29,28 @@ def street_density(network: Network) -> np.ndarray:
     stretches, middles, metres, _ = sample(
         network.vertex_xy, network.vertex_stretch, CELL_METRES / 2
     )
-    cells, cell = np.unique(np.floor(middles / CELL_METRES) @ (1, 1j), return_inverse=True)
+    corners = np.floor(middles / CELL_METRES)
+    keys = (corners @ (np.ptp(corners[:, 1]) + 1, 1)).astype(np.int64)
+    _, first, cell = np.unique(keys, return_index=True, return_inverse=True)
     in_cell = np.bincount(cell, metres * is_street[network.stretch_tag_set[stretches]])
-    centres = (np.column_stack((cells.real, cells.imag)) + 0.5) * CELL_METRES
-    one, other = (
-        scipy.spatial.KDTree(centres).query_pairs(REACH_METRES, np.inf, output_type="ndarray").T
-    )
-    around = in_cell + np.bincount(one, in_cell[other], len(cells))
-    around += np.bincount(other, in_cell[one], len(cells))
+    centres = (corners[first] + 0.5) * CELL_METRES
+    around = _sums_around(*corners[first].T, in_cell)
     low = np.maximum(centres - REACH_METRES, network.vertex_xy.min(axis=0) - EDGE_METRES)
     high = np.minimum(centres + REACH_METRES, network.vertex_xy.max(axis=0) + EDGE_METRES)
     density = 1000 * around / (high - low).prod(axis=1)
     size = len(network.stretch_way)
     length = np.maximum(np.bincount(stretches, metres, size), 1e-9)
     return np.bincount(stretches, density[cell] * metres, size) / length
+
+
+def _sums_around(east: np.ndarray, north: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Over the square of cells within reach of each. They are sorted by `east`, then `north`."""
+    reach = REACH_METRES // CELL_METRES
+    column = np.ptp(north) + 2 * reach + 1
+    keys, running = east * column + north, np.append(0, np.cumsum(values))
+    middles = keys + np.arange(-reach, reach + 1)[:, None] * column
+    first, end = np.searchsorted(keys, middles - reach), np.searchsorted(keys, middles + reach + 1)
+    return (running[end] - running[first]).sum(axis=0)
 
 
 def built_up(network: Network) -> np.ndarray:

@@ -20,6 +20,7 @@ from routing_app.roads.drives.paths import ends_of
 from routing_app.roads.graph import Halt
 from routing_app.roads.hierarchy import Ends
 from routing_app.roads.large_tables import new_table
+from routing_app.roads.threads import on_all_cores
 from routing_app.roads.traffic.parts import Parts
 from routing_app.roads.traffic.profile import HOUR_SECONDS
 from routing_app.roads.traffic.timing import RoadTimes
@@ -28,7 +29,7 @@ from routing_app.roads.weights import UNREACHED
 # The states that the searches from all halts settle between them, and the pairs that are kept, at
 # 12 bytes each. More gives more drives their own mix, and takes more time and memory.
 SETTLED_STATES, KEPT_PAIRS = 2_000_000, 1_000_000
-_STEPS = 8  # In which those searches are made. More hears a cancel sooner, and sets up more often.
+_STEPS = 8  # In which those searches are made. More suits more cores, and sets up more often.
 
 
 class _Roads(NamedTuple):
@@ -65,9 +66,10 @@ class TableEstimate:
         if halts:
             starts = ends_of(times.graph, [halt.leaving for halt in halts])
             roads = _roads(times, halts)
-            for some in np.array_split(np.arange(size), min(size, _STEPS)):
-                checkpoint()
-                _find_mixes(roads, starts, some, SETTLED_STATES // size, self._mixes)
+            on_all_cores(
+                lambda some: _find_mixes(roads, starts, some, SETTLED_STATES // size, self._mixes),
+                np.array_split(np.arange(size), min(size, _STEPS)),
+            )
 
     def seconds(self, day: str | None, leaving: ArrayLike) -> np.ndarray:
         """A new int32 table, given when a van leaves each halt (or one time for them all)."""
