@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import osmium
@@ -11,8 +11,9 @@ from osmium.filter import IdFilter, KeyFilter, TagFilter
 
 from routing_app.maps.features import Features
 from routing_app.maps.kinds import AREAS, LINES, NAMED_AREAS, POINTS, Tags
-from routing_app.roads import Bounds, InputError
-from routing_app.roads.osm.versions import FORMATS, live_objects
+from routing_app.roads import Bounds
+from routing_app.roads.osm.passes import each, new_locations, opened_map
+from routing_app.roads.osm.versions import FORMATS
 
 FORMAT = 1  # Raise it when this reads more or otherwise, so that stored maps are read again.
 _MARGIN_METRES = 2000  # Around a clipped map, whose roads run on beyond the clip.
@@ -36,21 +37,17 @@ def read_scenery(path: str | Path, clip: Bounds | None = None) -> Features:
     path = Path(path)
     if path.suffix.lower() not in FORMATS:
         return Features.of([])
-    try:
-        with live_objects(path) as (file, _):
-            found = _Reader(file, clip and clip.widened(_MARGIN_METRES)).read()
-    except (RuntimeError, ValueError, shapely.errors.GEOSException) as error:
-        raise InputError(f"{path.name} cannot be read as an OpenStreetMap file: {error}") from None
-    return found.in_parts()
+    with opened_map(path) as (file, _):
+        try:
+            return _Reader(file, clip and clip.widened(_MARGIN_METRES)).read().in_parts()
+        except shapely.errors.GEOSException as error:
+            raise ValueError(error) from None
 
 
 class _Reader:
-    """Reads in passes, so the file's objects may come in any order."""
-
     def __init__(self, file: osmium.io.File, clip: Bounds | None) -> None:
         self.file, self.clip = file, clip
-        self.locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
-        self.locations.ignore_errors()
+        self.locations = new_locations()
         self.factory = osmium.geom.WKBFactory()
         self.seen: set[int] = set()  # Ways.
         self.rows: list[_Row] = []
@@ -62,19 +59,18 @@ class _Reader:
             KeyFilter(*{key for key, _ in POINTS}, _NUMBER),
             KeyFilter("building", _NUMBER),
         )
-        self._each(osmium.osm.NODE, self.locations, places, node=self._add_node)
+        each(self.file, osmium.osm.NODE, self.locations, places, node=self._add_node)
         # Two filters that let no road through are quicker than one that does.
         for wanted in (TagFilter(*AREAS, *LINES), houses):
-            self._each(osmium.osm.WAY, wanted, self.locations, way=self._add_way)
-        self._each(
-            osmium.osm.RELATION, TagFilter(("type", "multipolygon")), relation=self._add_relation
+            each(self.file, osmium.osm.WAY, wanted, self.locations, way=self._add_way)
+        each(
+            self.file,
+            osmium.osm.RELATION,
+            TagFilter(("type", "multipolygon")),
+            relation=self._add_relation,
         )
         self._join_relations()
         return Features.of(self.rows).plus(_areas(self.outlines))
-
-    def _each(self, entity: Any, *steps: Any, **handler: Any) -> None:
-        with osmium.io.Reader(self.file, entity) as reader:
-            osmium.apply(reader, *steps, osmium.make_simple_handler(**handler))
 
     def _add_node(self, node: osmium.osm.Node) -> None:
         tags = dict(node.tags)
@@ -113,7 +109,7 @@ class _Reader:
             lines[way.id] = self._line(way)
 
         if wanted := {way for _, ways in self.relations for way in ways if way > 0}:
-            self._each(osmium.osm.WAY, IdFilter(wanted), self.locations, way=keep)
+            each(self.file, osmium.osm.WAY, IdFilter(wanted), self.locations, way=keep)
         for area, ways in self.relations:
             members = shapely.get_parts([lines.get(way) for way in dict.fromkeys(ways)])
             if self._is_near(outline := shapely.MultiLineString(members.tolist())):

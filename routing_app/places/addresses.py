@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import osmium
 from osmium.filter import IdFilter, KeyFilter
 
-from routing_app.roads import Bounds, InputError
-from routing_app.roads.osm.limits import check_file
-from routing_app.roads.osm.versions import FORMATS, live_objects
+from routing_app.roads import Bounds
+from routing_app.roads.osm.passes import each, new_locations, opened_map
+from routing_app.roads.osm.versions import FORMATS
 
 _KEYS = ("addr:housenumber", "addr:housename", "addr:street", "addr:place")
 _Member = tuple[str, int]  # "n" or "w", and an id.
@@ -29,12 +29,8 @@ def read_addresses(path: str | Path, clip: Bounds | None = None) -> list[Address
     path = Path(path)
     if path.suffix.lower() not in FORMATS:
         return []
-    check_file(path)
-    try:
-        with live_objects(path) as (file, _):
-            addresses = _read(file)
-    except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
-        raise InputError(f"{path.name} cannot be read as an OpenStreetMap file: {error}") from None
+    with opened_map(path) as (file, _):
+        addresses = _read(file)
     return [one for one in addresses if clip is None or clip.holds(one.lat, one.lon)]
 
 
@@ -60,18 +56,15 @@ def _read(file: osmium.io.File) -> list[Address]:
         if nodes := way.nodes:
             add(("w", way.id), tags, [nodes[0].location, nodes[len(nodes) // 2].location])
 
-    locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
-    locations.ignore_errors()
-    handler = osmium.make_simple_handler(
-        node=lambda node: add(("n", node.id), node.tags, [node.location]),
-        way=lambda way: add_way(way, way.tags),
-    )
-    # In passes, so that the file's objects may come in any order.
-    _apply(file, osmium.osm.NODE, locations, KeyFilter(*_KEYS), handler)
-    _apply(file, osmium.osm.WAY, KeyFilter(*_KEYS), locations, handler)
+    def add_node(node: osmium.osm.Node) -> None:
+        add(("n", node.id), node.tags, [node.location])
+
+    locations, ways = new_locations(), osmium.osm.WAY
+    each(file, osmium.osm.NODE, locations, KeyFilter(*_KEYS), node=add_node)
+    each(file, ways, KeyFilter(*_KEYS), locations, way=lambda way: add_way(way, way.tags))
     if outlines:
-        handler = osmium.make_simple_handler(way=lambda way: add_way(way, outlines[way.id]))
-        _apply(file, osmium.osm.WAY, IdFilter(outlines), locations, handler)
+        wanted = IdFilter(outlines)
+        each(file, ways, wanted, locations, way=lambda way: add_way(way, outlines[way.id]))
     return addresses
 
 
@@ -91,10 +84,5 @@ def _read_relations(file: osmium.io.File) -> tuple[dict[_Member, str], dict[int,
                     outlines[member.ref] = dict(tags)
                     break
 
-    _apply(file, osmium.osm.RELATION, KeyFilter("type"), osmium.make_simple_handler(relation=add))
+    each(file, osmium.osm.RELATION, KeyFilter("type"), relation=add)
     return streets, outlines
-
-
-def _apply(file: osmium.io.File, kind: Any, *handlers: Any) -> None:
-    with osmium.io.Reader(file, kind) as reader:
-        osmium.apply(reader, *handlers)

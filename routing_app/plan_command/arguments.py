@@ -23,6 +23,7 @@ from routing_app.exchange import (
     parse_tonnes,
 )
 from routing_app.exchange.exports.problem import PROBLEM_FILES
+from routing_app.exchange.readers.fleet_columns import NO_DEPOT
 from routing_app.planning import (
     DAYS,
     EFFORTS,
@@ -37,7 +38,6 @@ from routing_app.roads import Bounds
 
 Value = TypeVar("Value")
 
-NO_DEPOT = "none"
 _MOST_VANS = 1000
 _POSITION_OPTIONS = ("--depot", "--end-depot", "--close", "--clip")
 

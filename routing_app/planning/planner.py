@@ -26,7 +26,7 @@ from routing_app.planning.methods import (
 )
 from routing_app.planning.plan import Plan
 from routing_app.planning.problem.collections import collections_of
-from routing_app.planning.problem.day_problem import DayProblem, changed
+from routing_app.planning.problem.day_problem import DayProblem
 from routing_app.planning.problem.fleet import Fleet, Resuming
 from routing_app.planning.problem.pickups import fleet_pickups
 from routing_app.planning.solving.claims import bound_of, cost_of
@@ -41,8 +41,6 @@ from routing_app.roads.threads import meanwhile
 
 # Of the time for keeping rounds. More measures better what a free hand would save.
 _FREE_HAND_SHARE = 0.55
-# Added to the time for sharing out, if some boxes must be late. More places them better.
-_LATE_SHARE = 0.5
 
 
 class Posed(NamedTuple):
@@ -262,28 +260,6 @@ class Planner:
         return _announce(
             self._finished(found._replace(schedules=self._retimed(schedules)), watch), watch
         )
-
-    def _resume(self, earlier: Rounds) -> Plan:
-        """As `keep`, in haste. What can no longer be on time is still emptied."""
-        day = self._day
-        if not day.collections:
-            return self._assembler.plan({})
-        orders = keeping.earlier_orders(day, earlier)
-        problem = keeping.with_price_on_change(day, orders)
-        found = self._passes(Watch()).search(problem, self._schedules_of(orders), 1, False)
-        if late := set(unserved(problem, found.schedules)):
-            # Placed by a search and not one by one, they stay with their van and their neighbours.
-            clusters = [
-                replace(one, latest=None) if at in late else one
-                for at, one in enumerate(problem.clusters)
-            ]
-            lenient = changed(problem, clusters=clusters)
-            found = self._passes(Watch()).search(lenient, found.schedules, _LATE_SHARE, False)
-        schedules = self._retimed(found.schedules)
-        schedules = self._timing.insert(schedules, unserved(problem, schedules), even_if_late=True)
-        reasons = explain_unserved(day, schedules, has_time=False)
-        plan = self._assembler.plan(dict(enumerate(schedules)), reasons)
-        return replace(plan, changes=changes_of(earlier, plan.routes))
 
     def _passes(self, watch: Watch, method: str = "auto") -> Passes:
         searcher = Searcher(self._day.options, self._day.money.units, watch, method)

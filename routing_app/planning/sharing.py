@@ -5,15 +5,24 @@ from dataclasses import replace
 from itertools import dropwhile
 from typing import NamedTuple
 
+from routing_app.planning.editing import keeping
+from routing_app.planning.editing.given_rounds import Rounds
+from routing_app.planning.explaining.changes import changes_of
+from routing_app.planning.explaining.reasons import explain_unserved
 from routing_app.planning.inputs import DAY_SECONDS, Box, Break, Depot, Options, Van
 from routing_app.planning.plan import Plan, RoundChange
 from routing_app.planning.planner import Planner
+from routing_app.planning.problem.day_problem import changed
 from routing_app.planning.problem.fleet import Resuming
 from routing_app.planning.problem.working_hours import Shift, shifts, working_day
 from routing_app.planning.route import Route, Stop
+from routing_app.planning.solving.passes import unserved
+from routing_app.planning.solving.searching import Watch
 from routing_app.roads import InputError, Network, Step
 
 SEARCH_SECONDS = 1.0  # More finds better rounds, while the drivers wait.
+# Added to the time for sharing out, if some boxes must be late. More places them better.
+_LATE_SHARE = 0.5
 
 
 class Underway(NamedTuple):
@@ -78,12 +87,36 @@ def share_out(
     not_at_home = {*underway, *options.vans_left_out}
     options = replace(options, objective="cost", time_limit=SEARCH_SECONDS, vans_left_out=())
     resuming = Resuming(day, frozenset(others - wanted), hours, loads)
-    plan = Planner(network, left, able, options, _resuming=resuming)._resume(earlier)
+    plan = _Resumer(network, left, able, options, _resuming=resuming).resume(earlier)
     return replace(
         plan,
         routes=tuple(_carrying(route, carried.get(route.van, 0.0)) for route in plan.routes),
         changes=tuple(_on_the_road(one) if one.van in not_at_home else one for one in plan.changes),
     )
+
+
+class _Resumer(Planner):
+    def resume(self, earlier: Rounds) -> Plan:
+        """As `keep`, in haste. What can no longer be on time is still emptied."""
+        day = self._day
+        if not day.collections:
+            return self._assembler.plan({})
+        orders = keeping.earlier_orders(day, earlier)
+        problem = keeping.with_price_on_change(day, orders)
+        found = self._passes(Watch()).search(problem, self._schedules_of(orders), 1, False)
+        if late := set(unserved(problem, found.schedules)):
+            # Placed by a search and not one by one, they stay with their van and their neighbours.
+            clusters = [
+                replace(one, latest=None) if at in late else one
+                for at, one in enumerate(problem.clusters)
+            ]
+            lenient = changed(problem, clusters=clusters)
+            found = self._passes(Watch()).search(lenient, found.schedules, _LATE_SHARE, False)
+        schedules = self._retimed(found.schedules)
+        schedules = self._timing.insert(schedules, unserved(problem, schedules), even_if_late=True)
+        reasons = explain_unserved(day, schedules, has_time=False)
+        plan = self._assembler.plan(dict(enumerate(schedules)), reasons)
+        return replace(plan, changes=changes_of(earlier, plan.routes))
 
 
 def _may_make_room(van: Van) -> bool:

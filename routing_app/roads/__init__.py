@@ -13,8 +13,9 @@ from routing_app.roads.network import METRES_PER_DEGREE, Bounds, MappedBox, Netw
 from routing_app.roads.osm.downloading import Services, download_map, find_place
 from routing_app.roads.osm.importing import from_osmnx, read_network
 from routing_app.roads.osm.osmnx_graphs import to_networkx
-from routing_app.roads.pickups.boxes import Pickup, PickupFinder, Stands
+from routing_app.roads.pickups.boxes import PickupFinder
 from routing_app.roads.pickups.depots import DEPOT_METRES, JoinedDepot, join_depot
+from routing_app.roads.pickups.pickup import Pickup, Stands
 from routing_app.roads.report import ImportReport, import_report
 from routing_app.roads.rules.closures import CLICK_METRES, marked_road, nearest_road
 from routing_app.roads.storage import load_network, save_network

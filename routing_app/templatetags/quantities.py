@@ -5,33 +5,22 @@ from django import template
 from routing_app import planning
 from routing_app.forms.fields import KM_PER_MILE
 from routing_app.models import Area
+from routing_app.planning.explaining.wording import duration
+from routing_app.roads.wording import compass
 
 register = template.Library()
 
 _SHORT_METRES = 800
 _METRES_PER_YARD = 0.9144
-_COMPASS = (
-    "north",
-    "north-east",
-    "east",
-    "south-east",
-    "south",
-    "south-west",
-    "west",
-    "north-west",
-)
+
+register.filter(duration)
+register.filter(compass)
 
 
 @register.filter
 def clock(seconds: int) -> str:
     """Seconds after midnight as HH:MM."""
     return planning.clock(seconds)[:-3]
-
-
-@register.filter
-def duration(seconds: int) -> str:
-    hours, minutes = divmod(round(seconds / 60), 60)
-    return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
 
 
 @register.filter
@@ -49,11 +38,6 @@ def walk(metres: float, units: str) -> str:
 @register.filter
 def per_unit(cost_per_km: float, units: str) -> float:
     return cost_per_km * KM_PER_MILE if units == Area.Units.MILES else cost_per_km
-
-
-@register.filter
-def compass(bearing: float) -> str:
-    return _COMPASS[round(bearing / 45) % 8]
 
 
 @register.filter

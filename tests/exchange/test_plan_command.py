@@ -10,7 +10,7 @@ import sys
 import pytest
 
 from routing_app.exchange import PLAN_FILES
-from routing_app.plan_command import main
+from routing_app.plan_command import drafting, main
 from tests.drawing import Drawing
 
 TOWN = Drawing(
@@ -203,3 +203,24 @@ def test_given_rounds_show_the_saving(plan, tmp_path, capsys):
     assert saving > 0 and f"The plan saves {saving:.2f}" in capsys.readouterr().out
     assert plan("--boxes", "boxes.csv", "--rounds", "out/today/plan.csv") == 2
     assert "would overwrite" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("dies", [False, True])
+def test_a_second_process_makes_the_same_files(plan, tmp_path, monkeypatch, dies):
+    """It draws the map of a large town. If it dies, the first process does that itself."""
+
+    def drawing():
+        page = (tmp_path / "out/today/map.html").read_text("utf-8")
+        return page.partition('id="plan">')[2].partition("</script>")[0]
+
+    assert plan() == 0
+    expected = drawing()
+    (tmp_path / "out/today/map.html").unlink()
+    monkeypatch.setattr(drafting, "LARGE_MAP_BYTES", 0)
+    monkeypatch.setattr(drafting, "usable_cores", lambda: 2)
+    if dies:
+        monkeypatch.setenv("PYTHONHOME", str(tmp_path))
+    else:
+        monkeypatch.setattr(drafting._Desk, "draft", None)
+    assert plan() == 0
+    assert drawing() == expected != ""

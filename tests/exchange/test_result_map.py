@@ -248,3 +248,12 @@ def test_tiles_are_an_extra(show):
 def test_every_van_has_its_own_colour():
     """A hundred vans get a hundred colours."""
     assert len({van_colour(index) for index in range(100)}) == 100
+
+
+def test_a_time_past_midnight_names_its_day(tmp_path):
+    """A popup says 02:00 on Tuesday, and not 26:00."""
+    plan = make_plan()
+    late = replace(plan.routes[1].stops[0], seconds=26 * 3600, posted_seconds=25 * 3600)
+    plan = replace(plan, day="mon", routes=(replace(plan.routes[1], stops=(late,)),))
+    (stop,) = map_data(plan, TOWN.network(tmp_path))["routes"][0]["stops"]
+    assert (stop["time"], stop["posted"]) == ("02:00 on Tuesday", "01:00 on Tuesday")

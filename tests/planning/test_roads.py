@@ -248,3 +248,14 @@ def test_bad_sizes_and_stranded_vans(town):
     network = town(**dict.fromkeys(("ab", "bc", "cd", "befc"), "maxweight=3.5"))
     with pytest.raises(InputError, match="that Tall can leave by"):
         Planner(network, [FAR], [SMALL, TALL])
+
+
+def test_no_van_is_told_to_turn_in_a_tunnel(tmp_path):
+    """Where the map ends in one, the driver is sent on, and the planner hears what is untimed."""
+    ways = {"ab": "highway=primary", "bcd": "highway=primary tunnel=yes name=Deep"}
+    network = Drawing(PICTURE, ways).network(tmp_path)
+    boxes = [NEAR, Box("opposite", *TOWN.at("a", 60, 6))]
+    plan = plan_rounds(network, boxes, [SMALL], QUICK)
+    texts = [step.text for _, steps in plan.routes[0].legs() for step in steps]
+    assert "Drive on out of the tunnel, and turn round where it is safe" in " ".join(texts)
+    assert "the map ends in a tunnel" in plan.warnings[0]

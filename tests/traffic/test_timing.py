@@ -46,7 +46,7 @@ def test_days_run_into_each_other(town, day, hour, factor):
 
 
 def test_leaving_later_never_arrives_sooner(town):
-    """Under wild factors too; and timing backwards from the arrival finds the same drive."""
+    """Under wild factors too."""
     rng, graph = np.random.default_rng(1), usual_graph(town)
     traffic = profile(dict(enumerate(rng.choice([0.2, 1, 10], 168))), classes=ClassFactors(turns=9))
     timed = RoadTimes(graph, traffic).timed(trace_between(graph, TOWN.at("a"), TOWN.at("W")))
@@ -54,7 +54,6 @@ def test_leaving_later_never_arrives_sooner(town):
     taken = np.array([timed.seconds("sun", at) for at in leaving])
     assert taken.max() > 10 * taken.min()
     assert (np.diff(leaving + taken) > 0).all()
-    assert [timed.seconds_before("sun", at) for at in leaving + taken] == pytest.approx(taken)
 
 
 def test_a_country_lane_is_not_slowed(town, tmp_path):

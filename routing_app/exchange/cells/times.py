@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from routing_app.exchange.cells.values import plain_signs
 from routing_app.exchange.errors import quote
 from routing_app.planning import InputError, clock
+from routing_app.roads.choices import DAY_SECONDS
 
-DAY_SECONDS = 86_400
 _NOON = DAY_SECONDS // 2
 _NAMED = {
     **dict.fromkeys(("noon", "midday", "mid-day", "midi"), _NOON),

@@ -27,7 +27,9 @@ def write_plan(
 ) -> list[Path]:
     """Write the PLAN_FILES. None replaces an older one until all are made."""
     page = render_map(plan, network, tiles, units, street_map).encode()
-    files = {name: page if name == MAP_FILE else plan_file(plan, name, units) for name in PLAN_FILES}
+    files = {
+        name: page if name == MAP_FILE else plan_file(plan, name, units) for name in PLAN_FILES
+    }
     return write_files(folder, files)
 
 

@@ -5,7 +5,6 @@ from typing import Any
 
 import shapely
 
-from routing_app.exchange.cells.times import format_time
 from routing_app.exchange.exports.summary import describe_site
 from routing_app.exchange.exports.units import METRIC, Units
 from routing_app.maps import StreetMap
@@ -13,6 +12,7 @@ from routing_app.maps.encoding import encode
 from routing_app.maps.kinds import DRIVEN
 from routing_app.maps.rounds import halts_of, line_of, van_colour
 from routing_app.planning import Pickup, Plan, Route, Stop, Unserved
+from routing_app.planning.explaining.wording import time_of_day
 from routing_app.roads import Bounds, Network
 
 # The ranks of the released "roads". Other roads have rank 2.
@@ -29,7 +29,7 @@ def plan_drawing(plan: Plan, units: Units = METRIC, area: Bounds | None = None) 
         "drivingSide": plan.driving_side,
         "depots": [{"name": depot.name, "at": (depot.lat, depot.lon)} for depot in plan.depots],
         "routes": [
-            _route(route, line, van_colour(index), units)
+            _route(route, line, van_colour(index), plan.day, units)
             for index, (route, line) in enumerate(zip(plan.routes, lines, strict=True))
         ],
         "boxes": {"served": plan.summary.served, "unserved": plan.summary.unserved},
@@ -93,7 +93,9 @@ def _left_out(entry: Unserved) -> dict[str, Any]:
     return {"box": entry.box, "name": entry.name, "at": (entry.lat, entry.lon), "reason": reason}
 
 
-def _route(route: Route, line: shapely.LineString, colour: str, units: Units) -> dict[str, Any]:
+def _route(
+    route: Route, line: shapely.LineString, colour: str, day: str | None, units: Units
+) -> dict[str, Any]:
     return {
         "van": route.van,
         "colour": colour,
@@ -101,14 +103,14 @@ def _route(route: Route, line: shapely.LineString, colour: str, units: Units) ->
         "bounds": _bounds_of([line]),
         "distance": units.distance(route.metres),
         "seconds": route.duration_seconds,
-        "stops": [_stop(stop, units) for stop in route.stops],
+        "stops": [_stop(stop, day, units) for stop in route.stops],
         "halts": [halt._asdict() | {"label": halt.label} for halt in halts_of(route)],
         "calls": [
             {
                 "depot": call.depot,
                 "after": call.position,
-                "time": format_time(call.seconds),
-                "until": format_time(call.end_seconds),
+                "time": time_of_day(call.seconds, day),
+                "until": time_of_day(call.end_seconds, day),
                 "betweenShifts": call.between_shifts,
             }
             for call in route.depot_calls
@@ -116,7 +118,7 @@ def _route(route: Route, line: shapely.LineString, colour: str, units: Units) ->
     }
 
 
-def _stop(stop: Stop, units: Units) -> dict[str, Any]:
+def _stop(stop: Stop, day: str | None, units: Units) -> dict[str, Any]:
     return {
         "box": stop.box,
         "collection": stop.collection,
@@ -124,8 +126,8 @@ def _stop(stop: Stop, units: Units) -> dict[str, Any]:
         "notes": stop.notes,
         "name": stop.name,
         "at": (stop.lat, stop.lon),
-        "time": format_time(stop.seconds),
-        "posted": format_time(stop.posted_seconds),
+        "time": time_of_day(stop.seconds, day),
+        "posted": "" if stop.posted_seconds is None else time_of_day(stop.posted_seconds, day),
         "crossesStreet": stop.crosses_street,
         "pickup": _pickup(stop.pickup, units),
         "unused": [_pickup(pickup, units) for pickup in stop.unused_pickups],

@@ -15,8 +15,9 @@ from routing_app.planning import (
     compare_plans,
     same_work,
 )
-from routing_app.planning.explaining.wording import time_of_day
+from routing_app.planning.explaining.wording import duration, time_of_day
 from routing_app.planning.route import DepotCall, PlannedBreak
+from routing_app.roads.wording import counted
 
 _LINES_SHOWN = 10
 
@@ -26,7 +27,7 @@ def describe_plan(plan: Plan, units: Units = METRIC) -> list[str]:
     day = f" on {DAYS[plan.day]}" if plan.day else ""
     lines = [
         f"Served {total.served} of {total.boxes - total.no_collection} boxes{day}: "
-        f"{units.distance(total.metres)}, {_hours(total.drive_seconds)} of driving on the "
+        f"{units.distance(total.metres)}, {duration(total.drive_seconds)} of driving on the "
         f"{plan.driving_side}",
         f"Cost {total.cost:.2f}" + (f". {describe_bound(plan.bound)}" if plan.bound else ""),
         *(_route(route, plan.day, units) for route in plan.routes),
@@ -74,9 +75,9 @@ def describe_saving(given: Plan, plan: Plan, units: Units = METRIC) -> list[str]
     verb = "saves" if change.cost_change <= 0 else "costs an extra"
     lines = [
         f"The given rounds serve {before.served} boxes: {units.distance(before.metres)}, "
-        f"{_hours(before.drive_seconds)} of driving, cost {before.cost:.2f}",
+        f"{duration(before.drive_seconds)} of driving, cost {before.cost:.2f}",
         f"The plan {verb} {abs(change.cost_change):.2f} ({abs(change.saving_share):.1%}), "
-        f"and moves {_stops(moved)} to another van",
+        f"and moves {counted(moved, 'stop')} to another van",
     ]
     if not same_work(change.boxes):
         lines.append("The two do not serve the same boxes, so this is not like for like")
@@ -99,7 +100,7 @@ def _section(title: str, lines: Sequence[str]) -> list[str]:
 
 
 def _route(route: Route, day: str | None, units: Units) -> str:
-    waiting = f", {_hours(route.wait_seconds)} of it waiting" if route.wait_seconds >= 30 else ""
+    waiting = f", {duration(route.wait_seconds)} of it waiting" if route.wait_seconds >= 30 else ""
     load = f", load {route.load:.12g}" if route.load else ""
     start, end = (time_of_day(time, day) for time in (route.start_seconds, route.end_seconds))
     halts = "".join(f", {halt}" for halt in describe_halts(route, day))
@@ -110,9 +111,9 @@ def _route(route: Route, day: str | None, units: Units) -> str:
         else f", all on time on {route.on_time_chance:.0%} of days"
     )
     return (
-        f"  {route.van}: {_stops(len(route.stops))}, {units.distance(route.metres)}, "
+        f"  {route.van}: {counted(len(route.stops), 'stop')}, {units.distance(route.metres)}, "
         f"{start} to {end} "
-        f"({_hours(route.duration_seconds)}{waiting}){load}, cost {route.cost:.2f}{halts}{chance}"
+        f"({duration(route.duration_seconds)}{waiting}){load}, cost {route.cost:.2f}{halts}{chance}"
     )
 
 
@@ -145,12 +146,3 @@ def describe_site(site: Candidate, units: Units) -> str:
         f"Adds {site.added_seconds / 60:.1f} min, {units.distance(site.added_metres)} "
         f"and a cost of {site.added_cost:.2f} to {site.van}"
     )
-
-
-def _stops(count: int) -> str:
-    return f"{count} stop" if count == 1 else f"{count} stops"
-
-
-def _hours(seconds: int) -> str:
-    hours, minutes = divmod(round(seconds / 60), 60)
-    return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"

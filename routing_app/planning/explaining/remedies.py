@@ -5,12 +5,13 @@ from dataclasses import replace
 
 from gtsp_core import FleetProblem, FleetResult, Reason, Schedule, Vehicle, solve
 from gtsp_core.fleet.checks import LARGEST
-from routing_app.planning.explaining.wording import counted, km, listed, span, time_of_day
+from routing_app.planning.explaining.wording import km, listed, span, time_of_day
 from routing_app.planning.problem.building import LIMITS
 from routing_app.planning.problem.day_problem import DayProblem, changed
 from routing_app.planning.solving.aside import run_aside
 from routing_app.planning.solving.margin import Margin
 from routing_app.planning.solving.trimming import within_rules
+from routing_app.roads.wording import counted
 
 _CAUSES_MENDED_BY_VANS = {*LIMITS, "window", "other_windows", "due", "break"}
 # A later search has to find the same rounds again, so times are given with this much to spare.
@@ -58,7 +59,7 @@ class _Trial:
         added = sum(map(bool, result.routes[len(vans) :]))
         steps = [self._lifted_to(kind, result.schedules)] if kind else []
         if added:
-            steps.append(f"add {counted(added, 'van', 'vans')} like {vans[self.model].name}")
+            steps.append(f"add {counted(added, 'van')} like {vans[self.model].name}")
         return " and ".join(filter(None, steps))
 
     def _solve(self, kind: str | None, added: int) -> FleetResult:

@@ -4,13 +4,15 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from routing_app.planning.explaining.wording import counted, listed, span, time_of_day
+from routing_app.planning.explaining.wording import duration, listed, time_of_day
 from routing_app.planning.inputs import DAY_SECONDS, DAYS, Box
 from routing_app.planning.problem.day_problem import DayProblem
 from routing_app.planning.problem.fleet import Fleet
 from routing_app.planning.problem.pickups import FleetPickups
 from routing_app.planning.route import Route
 from routing_app.roads import VanProfile, alike_vans
+from routing_app.roads.drives.directions import OUT_OF_TUNNEL
+from routing_app.roads.wording import counted
 
 LONGEST_WORKING_DAY, USUAL_WORKING_DAY = 12 * 3600, 8 * 3600
 
@@ -51,7 +53,7 @@ def day_warnings(day: DayProblem) -> Iterator[str]:
     """What the day's problem had to leave aside."""
     if lost := min(roads.times.lost_roads if roads.times else 0 for roads in day.roads):
         yield (
-            f"The traffic profile has factors for {counted(lost, 'road', 'roads')} that these vans "
+            f"The traffic profile has factors for {counted(lost, 'road')} that these vans "
             "cannot use or this map does not have"
         )
     undue = [
@@ -69,6 +71,7 @@ def route_warnings(day: DayProblem, routes: Sequence[Route]) -> Iterator[str]:
     for route in routes:
         if (at := places.get(route.van)) is not None:
             yield from _overrun(day, route, day.fleet.profiles[at])
+            yield from _beyond_the_map(route)
             if day.money.is_understated(day.fleet.vans[at]):
                 yield (
                     f"{route.van} costs so much more than the others' driving that the search "
@@ -82,10 +85,19 @@ def long_round_warnings(routes: Sequence[Route]) -> Iterator[str]:
     if too_long:
         work = sum(route.drive_seconds + route.service_seconds for route in too_long)
         needed = max(math.ceil(work / USUAL_WORKING_DAY), 2)
-        rounds = listed([f"{route.van} ({span(route.duration_seconds)})" for route in too_long])
+        rounds = listed([f"{route.van} ({duration(route.duration_seconds)})" for route in too_long])
         yield (
             f"Nobody works as long as {rounds}. In shifts of {USUAL_WORKING_DAY // 3600} hours, "
             f"that work needs at least {needed} vans. Add vans, and limit their shifts"
+        )
+
+
+def _beyond_the_map(route: Route) -> Iterator[str]:
+    steps = (step for _, steps in route.legs() for step in steps)
+    if turn := next((step for step in steps if step.text.startswith(OUT_OF_TUNNEL)), None):
+        yield (
+            f"{route.van} must turn round, but the map ends in a tunnel at {turn.lat:.5f},"
+            f"{turn.lon:.5f}. The drive on to a safe place is not in its times. Use a larger map"
         )
 
 

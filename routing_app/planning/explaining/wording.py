@@ -26,18 +26,19 @@ def time_of_day(seconds: int, day: str | None = None, round_up: bool = False) ->
     return clock(seconds)[:-3]
 
 
-def span(seconds: int) -> str:
-    """A duration, rounded up to the minute."""
-    hours, minutes = divmod((seconds + 59) // 60, 60)
+def duration(seconds: float) -> str:
+    """In hours and minutes, to the nearest minute."""
+    hours, minutes = divmod(round(seconds / 60), 60)
     return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
+
+
+def span(seconds: int) -> str:
+    """A duration that is needed, or is over a limit, and so is rounded up."""
+    return duration((seconds + 59) // 60 * 60)
 
 
 def km(metres: int) -> str:
     return f"{metres / 1000:.12g} km"
-
-
-def counted(number: int, one: str, many: str) -> str:
-    return f"{number:,} {one if number == 1 else many}"
 
 
 def listed(names: Sequence[str]) -> str:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from gtsp_core import NO_ARC, Cluster, FleetProblem, Schedule, Vehicle, Visit
 from gtsp_core.fleet.calls import place_calls
-from gtsp_core.fleet.timing import badness, time_route
+from gtsp_core.fleet.timing import badness, or_never, time_route
 
 # To each pickup. More misses the best schedule less often, and each stop takes longer to add.
 _WAYS_KEPT = 8
@@ -76,7 +76,7 @@ def promising_gaps(
     def promise(gap: int) -> tuple[float, int]:
         tail, head = nodes[gap], nodes[gap + 1]
         via = min(seconds(tail, node) + seconds(node, head) for node in choices)
-        mistimed = max(cluster.earliest - times[gap + 1], times[gap] - _limit(cluster.latest), 0)
+        mistimed = max(cluster.earliest - times[gap + 1], times[gap] - or_never(cluster.latest), 0)
         return mistimed, via - seconds(tail, head)
 
     return sorted(range(len(visits) + 1), key=promise)
@@ -97,11 +97,11 @@ def schedule_through(
     def whole_round(way: _Way) -> tuple[float, int]:
         if way.before is not None and not vehicle.open_end:
             way = _step(problem, vehicle, way, depot, vehicle.end)
-        last_return = _limit(vehicle.shifts[-1].latest)
+        last_return = or_never(vehicle.shifts[-1].latest)
         overtime = max(way.free_at - last_return, 0) + max(way.duration - longest, 0)
         return way.late + overtime, _cost(vehicle, way)
 
-    longest = _limit(vehicle.max_duration)
+    longest = or_never(vehicle.max_duration)
     return timed(problem, van, min(ways, key=whole_round).nodes())
 
 
@@ -135,7 +135,7 @@ def _step(problem: FleetProblem, vehicle: Vehicle, way: _Way, cluster: Cluster, 
     profile = problem.profiles[vehicle.profile]
     drive = profile.durations.item(way.node, node)
     start = max(way.free_at + drive, cluster.earliest)
-    latest = _limit(cluster.latest)
+    latest = or_never(cluster.latest)
     return _Way(
         late=way.late + int(max(start - latest, 0)),
         arc_costs=way.arc_costs + profile.costs.item(way.node, node),
@@ -154,7 +154,3 @@ def _cost(vehicle: Vehicle, way: _Way) -> int:
 def rank(schedule: Schedule) -> tuple[int, ...]:
     """Less is better: the stops made, negated; how far it breaks each kind of rule; the cost."""
     return -len(schedule.visits), *badness(schedule)
-
-
-def _limit(value: int | None) -> float:
-    return math.inf if value is None else value

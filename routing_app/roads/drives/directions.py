@@ -1,5 +1,6 @@
 """Turn-by-turn directions for a drive."""
 
+import math
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,13 +10,14 @@ import numpy as np
 from routing_app.roads.drives.paths import Drive
 from routing_app.roads.graph import Graph
 from routing_app.roads.nearby import angle_between
-from routing_app.roads.pickups.boxes import Pickup
+from routing_app.roads.pickups.pickup import Pickup
+from routing_app.roads.wording import compass
 
 # Up to this angle a van goes straight on. More gives fewer steps, but leaves slight turns unsaid.
 STRAIGHT_DEGREES = 30
 # The first whose angle is not exceeded.
 TURN_WORDS = {55: "bear {}", 140: "turn {}", 180: "turn sharp {}"}
-COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
+OUT_OF_TUNNEL = "Drive on out of the tunnel, and turn round"
 TURNING_PLACE_WORDS = {
     "mini_roundabout": "mini-roundabout",
     "turning_circle": "turning circle",
@@ -75,7 +77,7 @@ def _departure(graph: Graph, drive: Drive, first: int) -> _Order:
     network, lane = graph.network, drive.lanes[first]
     nodes = network.nodes_of(lane)[0 if first else drive.start.segment :][:2]
     east, north = np.diff(network.project(network.node_points[nodes]), axis=0)[0]
-    heading = COMPASS[round(np.degrees(np.arctan2(east, north)) / 45) % 8]
+    heading = compass(math.degrees(math.atan2(east, north)))
     return _Order("depart", f"Head {heading}{_onto(graph, lane, 'on')}", lane)
 
 
@@ -101,7 +103,8 @@ def _order(graph: Graph, driven: list[int], at: int, is_first: bool) -> _Order |
             return _Order("ferry", f"Take the ferry{_onto(graph, after, 'named')}", after)
         return _Order("ferry", f"Leave the ferry{_onto(graph, after)}", after)
     if _is_u_turn(graph, driven, at):
-        return _Order("u_turn", f"Turn round {_turning_place(graph, before, after)}", after)
+        words = OUT_OF_TUNNEL if lanes.tunnel[before] and graph.map_ends[before] else "Turn round"
+        return _Order("u_turn", f"{words} {_turning_place(graph, before, after)}", after)
     if _tags_at_end(graph, before).get("highway") == "mini_roundabout":
         words, side = _turn_words(_angle(graph, before, after))
         text = f"At the mini-roundabout, {words}{_onto(graph, after)}"
@@ -191,9 +194,8 @@ def _turn_words(angle: float) -> tuple[str, str]:
     if abs(angle) <= STRAIGHT_DEGREES:
         return "go straight on", ""
     side = "right" if angle > 0 else "left"
-    return next(words for most, words in TURN_WORDS.items() if abs(angle) <= most).format(
-        side
-    ), side
+    words = next(words for most, words in TURN_WORDS.items() if abs(angle) <= most)
+    return words.format(side), side
 
 
 def _angle(graph: Graph, before: int, after: int) -> float:

@@ -16,7 +16,8 @@ from routing_app.roads.choices import (
 from routing_app.roads.drives.tables import DriveTable, drive_table
 from routing_app.roads.graph import Graph, Halt
 from routing_app.roads.network import Network
-from routing_app.roads.pickups.boxes import PickupFinder, Stands
+from routing_app.roads.pickups.boxes import PickupFinder
+from routing_app.roads.pickups.pickup import Stands
 from routing_app.roads.tagging.access import restriction_values
 from routing_app.roads.tagging.by_van import roads_for
 from routing_app.roads.tagging.ways import passage_of

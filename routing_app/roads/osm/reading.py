@@ -14,9 +14,9 @@ from osmium.filter import KeyFilter
 from routing_app.roads.choices import ANY_VAN
 from routing_app.roads.errors import InputError
 from routing_app.roads.network import Bounds, MappedBox
-from routing_app.roads.osm.limits import check_file
 from routing_app.roads.osm.listing import Way, list_ways
-from routing_app.roads.osm.versions import FORMATS, live_objects
+from routing_app.roads.osm.passes import each, new_locations, opened_map
+from routing_app.roads.osm.versions import FORMATS
 from routing_app.roads.restrictions import Relation
 from routing_app.roads.tagging.access import oneway_rules
 from routing_app.roads.tagging.ways import (
@@ -67,32 +67,17 @@ class Extract:
 
 
 def read_extract(path: Path, clip: Bounds | None = None) -> Extract:
-    """Reads in passes, so the file's objects may come in any order.
-
-    With `clip`, it keeps the boxes inside, and the whole of each way that has a node inside.
-    """
+    """With `clip`, it keeps the boxes inside, and the whole of each way that has a node inside."""
     if path.suffix.lower() not in FORMATS:
         raise InputError(
             f"{path.name}: a map must be a .osm.pbf, .osm, .osm.gz, .osm.bz2 or .graphml file"
         )
-    check_file(path)
-    extract = Extract()
-    try:
-        locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
-        locations.ignore_errors()
-        with live_objects(path) as (file, extract.warnings):
-            _read_relations(file, extract)
-            _read_nodes(file, locations, extract)
-            _read_ways(file, locations, extract, clip)
-            _locate_negative_ids(file, extract)
-    except (
-        RuntimeError,
-        ValueError,
-        IndexError,
-        OverflowError,
-        osmium.InvalidLocationError,
-    ) as error:
-        raise InputError(f"{path.name} cannot be read as an OpenStreetMap file: {error}") from None
+    extract, locations = Extract(), new_locations()
+    with opened_map(path) as (file, extract.warnings):
+        _read_relations(file, extract)
+        _read_nodes(file, locations, extract)
+        _read_ways(file, locations, extract, clip)
+        _locate_negative_ids(file, extract)
     if clip:
         kept, boxes = set(extract.way_ids), extract.post_boxes.values()
         extract.relations = [one for one in extract.relations if kept.intersection(one.ways)]
@@ -111,8 +96,7 @@ def _read_relations(file: osmium.io.File, extract: Extract) -> None:
             ]
             extract.relations.append(Relation(relation.id, tags, *roles))
 
-    with osmium.io.Reader(file, osmium.osm.RELATION) as reader:
-        osmium.apply(reader, KeyFilter("type"), osmium.make_simple_handler(relation=add))
+    each(file, osmium.osm.RELATION, KeyFilter("type"), relation=add)
 
 
 def _read_nodes(
@@ -124,9 +108,8 @@ def _read_nodes(
         if tags.get("amenity") == "post_box" and node.location.valid():
             extract.post_boxes[node.id] = MappedBox(node.id, node.lat, node.lon, tags)
 
-    with osmium.io.Reader(file, osmium.osm.NODE) as reader:
-        wanted = KeyFilter("barrier", "highway", "amenity", *NODE_LIMIT_KEYS)
-        osmium.apply(reader, locations, wanted, osmium.make_simple_handler(node=add))
+    wanted = KeyFilter("barrier", "highway", "amenity", *NODE_LIMIT_KEYS)
+    each(file, osmium.osm.NODE, locations, wanted, node=add)
 
 
 def _read_ways(
@@ -186,6 +169,5 @@ def _negative_positions(file: osmium.io.File) -> Positions:
         if node.id < 0 and node.location.valid():
             found[node.id] = (node.lon, node.lat)
 
-    with osmium.io.Reader(file, osmium.osm.NODE) as reader:
-        osmium.apply(reader, osmium.make_simple_handler(node=add))
+    each(file, osmium.osm.NODE, node=add)
     return found

@@ -1,14 +1,12 @@
 """Where a van can stand to empty a box (Laporte, Mercure and Nobert, 1987, section 1)."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
-from itertools import compress
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
-import shapely
 
 from routing_app.roads.choices import LONGEST_WALK_METRES, NO_CHANGES, BoxRules, Marker
 from routing_app.roads.graph import Graph
@@ -26,54 +24,18 @@ from routing_app.roads.nearby import (
     spot_at,
 )
 from routing_app.roads.network import Network
+from routing_app.roads.pickups.pickup import Pickup, Stands
+from routing_app.roads.pickups.walks import (
+    CENTRE_LINE_METRES,
+    EQUAL_WALK_METRES,
+    abreast,
+    closest,
+    without_crossing,
+)
 
-# How far off a corner's two streets may meet, in corner radii. More finds the second pickup at a
-# skewed corner, but also takes streets that only run near each other.
-CORNER_DIAGONAL = 1.5
-# Any road that is at most this much further than the nearest will do. More saves driving, at the
-# price of longer walks and more nodes to search.
-EQUAL_WALK_METRES = 5
 # A box further than this from a bridge's centre line is not on the bridge. More serves boxes on
 # wide bridges, but stops vans above boxes that stand underneath.
 BRIDGE_METRES = 10
-# A box this near to a centre line may be on either side. More trusts fewer rough positions, but
-# sends more drivers to the wrong kerb. It is two metres, less what a map projection can change.
-CENTRE_LINE_METRES = 1.97
-# The start of the walk, where touching a street is not crossing it. Less refuses pickups at
-# junctions; more overlooks a real crossing.
-OWN_LANE_METRES = 1.0
-# A walk this near to a street crosses it. More refuses walks that only pass a street's end; less
-# lets rounding errors decide.
-TOUCH_METRES = 0.05
-
-
-@dataclass(frozen=True)
-class Pickup:
-    """A place where a van can stand to empty a box."""
-
-    lat: float
-    lon: float
-    bearing: float  # The van's heading, in degrees clockwise from north.
-    street: str  # Empty where the road has no name.
-    kerb: str  # The side of the van that the box is on: "left" or "right".
-    side_unknown: bool  # The box is mapped on a centre line, so its side of that street is a guess.
-    walk_metres: float
-    crosses_street: bool = False  # Only where the box's rules allow it, or place the pickup.
-    by_hand: bool = False
-
-    @property
-    def marker(self) -> Marker:
-        """What to keep in `BoxRules.switched_off`."""
-        return Marker(self.lat, self.lon, self.bearing)
-
-
-class Stands(NamedTuple):
-    """A box's pickups, each with a place per state of its lane; or the reason why it has none."""
-
-    places: dict[Place, Pickup]
-    reason: str = ""
-    switched_off: tuple[Pickup, ...] = ()
-    lost: tuple[Marker, ...] = ()  # Changes by hand that match nothing on this map.
 
 
 class _Found(NamedTuple):
@@ -163,7 +125,7 @@ class PickupFinder:
             fit, stands, clear = self._fit(around, spots, may_cross)
         if not (spots := fit):
             return Stands({}, self._reason(around, bool(stands)))
-        spots = self._closest(around, _abreast(self._graph, spots))
+        spots = closest(self._graph, around, abreast(self._graph, spots))
         on_centre_line = spots[0].distance <= CENTRE_LINE_METRES
         places: dict[Place, Pickup] = {}
         for spot in spots:
@@ -183,7 +145,7 @@ class PickupFinder:
             if (stand := self._clear_of_junctions(around, spot))
             and self._lanes_at(stand, may_cross)
         }
-        clear = self._without_crossing(around, list(stands.values())) if stands else []
+        clear = without_crossing(self._graph, around, list(stands.values())) if stands else []
         spots = [spot for spot, stand in stands.items() if may_cross or stand in clear]
         return [spot for spot in spots if not self._is_bridge(spot)] or spots, stands, clear
 
@@ -251,7 +213,9 @@ class PickupFinder:
         spot = spot_at(self._network, spot.stretch, spot.vertex, spot.share, around.position)
         if spot.distance > LONGEST_WALK_METRES:
             return {}
-        places = self._places(spot, lane, False, bool(self._without_crossing(around, [spot])))
+        places = self._places(
+            spot, lane, False, bool(without_crossing(self._graph, around, [spot]))
+        )
         return {
             place: replace(pickup, by_hand=True, side_unknown=False)
             for place, pickup in places.items()
@@ -294,45 +258,6 @@ class PickupFinder:
             return self._network.driving_side
         return "left" if (spot.left > 0) == (lane % 2 == 0) else "right"
 
-    def _without_crossing(self, around: Surroundings, spots: list[Spot]) -> list[Spot]:
-        """The spots from which the walk to the box meets no street."""
-        xy = self._network.vertex_xy
-        # A box on a street's centre line may really be on either side of it.
-        in_way = self._lanes.blocks_walk[2 * around.stretches]
-        vertices = around.vertices[in_way & (around.distances > CENTRE_LINE_METRES)]
-        streets = shapely.multilinestrings(np.stack((xy[vertices], xy[vertices + 1]), axis=1))
-        at, share, distance = np.array([(s.vertex, s.share, s.distance) for s in spots]).T
-        behind, ahead = xy[at.astype(int)], xy[at.astype(int) + 1]
-        vans = behind + share[:, None] * (ahead - behind)
-        skipped = OWN_LANE_METRES / np.maximum(distance, OWN_LANE_METRES)
-        starts = vans + skipped[:, None] * (around.position - vans)
-        walks = np.stack((starts, np.broadcast_to(around.position, starts.shape)), axis=1)
-        crosses = shapely.dwithin(streets, shapely.linestrings(walks), TOUCH_METRES)
-        return [spot for spot, crossed in zip(spots, crosses, strict=True) if not crossed]
-
-    def _closest(self, around: Surroundings, spots: list[Spot]) -> list[Spot]:
-        """The nearest spot and those round the corner, on public roads if possible."""
-        equal, corner = spots[0].distance + EQUAL_WALK_METRES, self._graph.area.corner_metres
-        spots = [spot for spot in spots if spot.distance <= max(equal, corner)]
-        if any(spot.distance > equal for spot in spots):
-            adjoining = self._adjoining(around, spots[0].stretch)
-            spots = [spot for spot in spots if spot.distance <= equal or spot.stretch in adjoining]
-        return [spot for spot in spots if not self._lanes.restricted[2 * spot.stretch]] or spots
-
-    def _adjoining(self, around: Surroundings, stretch: int) -> set[int]:
-        """The stretches that join up with `stretch` at junctions near the box."""
-        nearby = np.unique(around.stretches)
-        ends = np.column_stack((self._lanes.tail[2 * nearby], self._lanes.head[2 * nearby]))
-        offsets = self._network.project(self._network.node_points[ends]) - around.position
-        close = np.linalg.norm(offsets, axis=2) <= CORNER_DIAGONAL * self._graph.area.corner_metres
-        rows = zip(nearby.tolist(), ends.tolist(), close.tolist(), strict=True)
-        junctions = {one: set(compress(nodes, is_close)) for one, nodes, is_close in rows}
-        joined, reached = {stretch}, junctions[stretch]
-        while more := {one for one, its in junctions.items() if its & reached} - joined:
-            joined |= more
-            reached = reached.union(*(junctions[one] for one in more))
-        return joined
-
     def _places(
         self, spot: Spot, lane: int, on_centre_line: bool, walk_is_clear: bool
     ) -> dict[Place, Pickup]:
@@ -350,18 +275,3 @@ class PickupFinder:
         )
         states = [state for state in self._graph.states_of(lane) if self._usable_states[state]]
         return {place._replace(state=state): pickup for state in states}
-
-
-def _abreast(graph: Graph, spots: list[Spot]) -> list[Spot]:
-    """Drop a spot at a stretch's end if a stretch that goes on from there comes nearer.
-
-    That leaves a corner box the two arms of the crossing that it stands between. A box mapped
-    right on the junction keeps every arm.
-    """
-    kept = []
-    passed: set[int] = set()
-    for spot in spots:
-        if spot.end_node not in passed or spot.distance < TIE_METRES:
-            kept.append(spot)
-        passed.update(int(ends[2 * spot.stretch]) for ends in (graph.lanes.tail, graph.lanes.head))
-    return kept

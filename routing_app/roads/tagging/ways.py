@@ -172,7 +172,9 @@ def road_of(tags: Tags, van: VanProfile = ANY_VAN, ferries: bool = False) -> Roa
     oneways = oneway_rules(tags, van, implied=roundabout or tags["highway"] == "motorway")
     along, against = map(all, zip(*oneways, strict=True))
     # Few ways have a tag for one direction, and the others are judged only once.
-    sides = DIRECTIONS if any(side in key for key in tags for side in DIRECTIONS) else DIRECTIONS[:1]
+    sides = (
+        DIRECTIONS if any(side in key for key in tags for side in DIRECTIONS) else DIRECTIONS[:1]
+    )
     usable = ferries or not ferry
     access = [_road_access(tags, van, side) if usable else Access.CLOSED for side in sides]
     forward = access[0] if along else Access.CLOSED

@@ -27,11 +27,6 @@ class TimedDrive:
         """How long it takes. With no `day`, on an average working day."""
         return _travel(self._running, self._traffic.hours_from(day), leaving)
 
-    def seconds_before(self, day: str | None, arriving: float) -> float:
-        """How long it takes if it is to end at `arriving`: the same drive, in reversed time."""
-        running = self._running[-1] - self._running[::-1]
-        return _travel(running, self._traffic.hours_from(day)[::-1], -arriving)
-
 
 class RoadTimes:
     """A traffic profile laid on a graph. Make it once; threads may share it."""

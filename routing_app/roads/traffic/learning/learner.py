@@ -16,7 +16,7 @@ from routing_app.roads.traffic.learning.fitting import WEEK_HOURS, Factors, Timi
 from routing_app.roads.traffic.learning.halts import between_halts, shortest_halt, stands_in
 from routing_app.roads.traffic.learning.legs import Leg, as_planned, timings_along
 from routing_app.roads.traffic.learning.matching import Matcher
-from routing_app.roads.traffic.learning.reporting import counted, describe_errors, describe_hours
+from routing_app.roads.traffic.learning.reporting import describe_errors, describe_hours
 from routing_app.roads.traffic.learning.tracks import GAP_SECONDS, Run, Track, runs_of
 from routing_app.roads.traffic.parts import splitter_of
 from routing_app.roads.traffic.profile import (
@@ -26,6 +26,7 @@ from routing_app.roads.traffic.profile import (
     Traffic,
     day_number,
 )
+from routing_app.roads.wording import counted
 
 LEFT_OUT = 5  # One track in this many judges the fit. Fewer judges more surely a poorer fit.
 PLANNED_LEGS = 600  # At most this many legs are planned afresh. More is surer, and slower.

@@ -13,15 +13,12 @@ from routing_app.roads.traffic.learning.fitting import (
     typical_factors,
 )
 from routing_app.roads.traffic.profile import DAY_KEYS
+from routing_app.roads.wording import counted
 
 # An hour with this much driving is called measured. Less names hours that have hardly moved.
 MEASURED_SECONDS = 1800
 # Shorter drives are not judged, for a fix's error or one red light is too much of them.
 JUDGED_SECONDS = 60
-
-
-def counted(number: int, one: str, many: str = "") -> str:
-    return f"{number:,} {one if number == 1 else many or one + 's'}"
 
 
 def describe_errors(how: str, drives: Sequence[Sequence[Timing]], learned: Factors) -> list[str]:
