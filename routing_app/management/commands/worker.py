@@ -38,8 +38,6 @@ class Command(OperatorCommand):
             raise CommandError("The database is not up to date. Run `postround serve` first.")
         name = options["supervised_as"] or Worker.new_name()
         if options["supervised_as"]:
-            if hasattr(os, "nice"):  # A search takes every core, and pages must not wait for it.
-                os.nice(10)
             Thread(target=_exit_when_input_ends, args=[name], daemon=True).start()
         Worker.renew(name)
         recovery.recover()
