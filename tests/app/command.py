@@ -33,6 +33,7 @@ def crash_after(name, pattern):
 
 PBKDF2PasswordHasher.iterations = 1  # A stored password is still checked with its own count.
 gc.set_threshold(200_000)  # Imports make many objects and little garbage.
+os.setpriority = lambda *_: None  # Or a server's worker would wait for every other test.
 arguments = sys.argv[1:]
 if arguments[0] == "--crash":
     _, name, pattern, *arguments = arguments

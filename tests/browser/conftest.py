@@ -1,46 +1,32 @@
 """A real Chromium, signed in to a real server.
 
-Each pytest process starts one server, with the demo. Its tests share it, so a test that changes
-an area makes its own (see areas.py), and none counts on the list of areas.
+The tests share one server, with the demo. So a test that changes an area makes its own (see
+areas.py), and none counts on the list of areas.
 """
 
-import os
 import re
-import shutil
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from tests.app.server import serve
+from tests.browser.chromium import PATIENCE_MS, chromium
 from tests.browser.clicking import sign_in
 
-# Long enough for a first plan, whose worker compiles the planner and gives way to other tests.
-PATIENCE_MS = 180_000
-expect.set_options(timeout=PATIENCE_MS)
 # What htmx swaps in is deaf for its first 20 ms. No person is that quick, but a test can be.
 LISTEN_AT_ONCE = """addEventListener("DOMContentLoaded", () => {
     if (window.htmx) htmx.config.defaultSettleDelay = 0;
 })"""
 
 
-@pytest.fixture(scope="session")
-def chromium():
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not path:
-        give_up = pytest.fail if os.environ.get("CI") else pytest.skip
-        give_up("The browser tests need `chromium` on PATH")
-    return path
-
-
-# Not for the session: Playwright keeps an event loop running, in which Django refuses to query.
-@pytest.fixture(scope="module")
-def browser(chromium):
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
+@pytest.fixture(scope="module")  # Not for the session, in which other tests use Django.
+def browser():
+    with chromium() as running:
+        yield running
 
 
 @pytest.fixture(scope="session")
-def server(chromium, tmp_path_factory):
+def server(tmp_path_factory):
     with serve(tmp_path_factory.mktemp("home"), "--demo") as running:
         yield running
 
@@ -59,9 +45,9 @@ def new_page(browser, server):
     """
     faults, contexts = [], []
 
-    def refuse(route):
-        faults.append(f"outside request: {route.request.url}")
-        route.abort()
+    def note_outside(request):
+        if not request.url.startswith((f"{server.address}/", "blob:", "data:")):
+            faults.append(f"outside request: {request.url}")
 
     def answer(dialog):
         if dialog.type != "beforeunload":
@@ -72,8 +58,7 @@ def new_page(browser, server):
         context = browser.new_context(base_url=server.address, **options)
         contexts.append(context)
         context.set_default_timeout(PATIENCE_MS)
-        # A function in place of the pattern would send every request through Python.
-        context.route(re.compile(f"^(?!(blob:)?{re.escape(server.address)}/)"), refuse)
+        context.on("request", note_outside)
         context.add_init_script(LISTEN_AT_ONCE)
         page = context.new_page()
         page.on("console", lambda entry: entry.type == "error" and faults.append(entry.text))

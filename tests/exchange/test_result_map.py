@@ -1,14 +1,12 @@
 """The result map, opened from disk in Chromium."""
 
 import json
-import os
-import shutil
 import threading
 from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from routing_app.exchange import map_data, render_map, van_colour
 from routing_app.maps import lines_script
@@ -23,6 +21,7 @@ from routing_app.planning import (
     Unserved,
 )
 from routing_app.planning.route import DepotCall
+from tests.browser.chromium import chromium
 from tests.drawing import Drawing
 
 TOWN = Drawing(
@@ -34,7 +33,6 @@ TOWN = Drawing(
     {"abc": "name=High", "def": "", "ad": "", "be": "", "cf": ""},
 )
 HOSTILE = "</script><img src=x onerror=alert(1)> `a` ${x} {{ x }} {% if %} <!--<script> \\ &amp;"
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 # The colours that any canvas has at a position.
 COLOURS_AT = """([lat, lon]) => {
   const map = Object.values(window).find((value) => value instanceof L.Map);
@@ -70,11 +68,8 @@ def make_plan(text="Plain"):
 
 @pytest.fixture(scope="module")
 def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
+    with chromium() as running:
+        yield running
 
 
 @pytest.fixture

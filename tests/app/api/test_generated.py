@@ -10,6 +10,7 @@ import sys
 from pathlib import Path
 from threading import Thread
 
+import pytest
 from django.contrib.auth.models import User
 
 from routing_app.models import Token
@@ -22,6 +23,7 @@ CHECKS = (
 )
 
 
+@pytest.mark.postgresql_only  # It refuses more values than SQLite does.
 def test_no_request_gives_a_500(here, planner, town, tmp_path):
     """Every answer is one that the reference describes."""
     records = {

@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta
 from urllib.parse import urlsplit
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from routing_app import planning
 from routing_app.day.week import put_in_use
@@ -15,10 +15,9 @@ from routing_app.models import DriverCode, Logbook, Record
 from tests.app.server import PATIENCE, serve
 from tests.app.town import make_plan, url
 from tests.browser.accessibility import PHONE, check_accessible, check_fits_a_phone
+from tests.browser.chromium import PATIENCE_MS, PLAIN_HOST, chromium
 from tests.browser.clicking import press
-from tests.browser.conftest import PATIENCE_MS, chromium  # noqa: F401
 
-PLAIN_HOST = "depot.test"  # Also loopback, but a browser does not trust it as it does localhost.
 COUNT_FIXES = """window.fixes = 0;
 const { getCurrentPosition } = Geolocation.prototype;
 Geolocation.prototype.getCurrentPosition = function (...given) {
@@ -48,13 +47,10 @@ def today(here, planner, town):
 
 
 @contextmanager
-def browsing(chromium, address):  # noqa: F811
-    """Opens phones in a far-off time zone. Django cannot query while Playwright runs."""
+def browsing(address):
+    """Opens phones in a far-off time zone."""
     faults = []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=chromium, args=[f"--host-resolver-rules=MAP {PLAIN_HOST} 127.0.0.1"]
-        )
+    with chromium() as browser:
 
         def open_page(**options):
             as_phone = {"viewport": PHONE, "has_touch": True, "timezone_id": "Asia/Kathmandu"}
@@ -78,7 +74,7 @@ def wake(page):
     page.evaluate("dispatchEvent(new Event('online'))")
 
 
-def test_a_round_with_no_signal_is_stored_exactly_once(today, town, here, chromium):  # noqa: F811
+def test_a_round_with_no_signal_is_stored_exactly_once(today, town, here):
     """The page is reloaded and reopened with no signal. The server then dies twice as it is sent:
     once before the records are committed, and once after, before its answer arrives.
     """
@@ -90,7 +86,7 @@ def test_a_round_with_no_signal_is_stored_exactly_once(today, town, here, chromi
     arguments, options = ["--workers=0"], here | {"POSTROUND_VERBOSE": "1"}
     with (
         serve(options.pop("home"), *arguments, crash=crash, **options) as first,
-        browsing(chromium, first.address) as open_page,
+        browsing(first.address) as open_page,
     ):
         arguments.append(f"--port={urlsplit(first.address).port}")
         page = open_page()
@@ -160,7 +156,7 @@ def test_a_round_with_no_signal_is_stored_exactly_once(today, town, here, chromi
 
 
 @pytest.mark.sqlite_only
-def test_a_day_at_the_desk_and_on_the_phone(today, planner, town, here, chromium):  # noqa: F811
+def test_a_day_at_the_desk_and_on_the_phone(today, planner, town, here):
     """From the sheet's code through a report, a refusal and a handover to a revoked code."""
     plan, _ = today()
     Logbook.objects.filter(area=town).update(keeps_positions=True)
@@ -172,7 +168,7 @@ def test_a_day_at_the_desk_and_on_the_phone(today, planner, town, here, chromium
     other = plan.routes.last().van
     with (
         serve(here["home"], "--workers=0", DATABASE_URL=here["DATABASE_URL"]) as server,
-        browsing(chromium, server.address) as open_page,
+        browsing(server.address) as open_page,
     ):
         desk = open_page(viewport={"width": 1280, "height": 800})
         session = planner.cookies["postround_session"]
@@ -247,7 +243,7 @@ def test_a_day_at_the_desk_and_on_the_phone(today, planner, town, here, chromium
 
 
 @pytest.mark.sqlite_only
-def test_a_phone_says_what_is_wrong(today, town, here, chromium):  # noqa: F811
+def test_a_phone_says_what_is_wrong(today, town, here):
     """Plain HTTP, a wrong clock, an expired code and yesterday's round. No tap is lost to any."""
     town.vans.filter(name="Blue").delete()
     today()
@@ -255,7 +251,7 @@ def test_a_phone_says_what_is_wrong(today, town, here, chromium):  # noqa: F811
     options = {"DATABASE_URL": here["DATABASE_URL"], "POSTROUND_HOSTS": PLAIN_HOST}
     with (
         serve(here["home"], "--workers=0", **options) as server,
-        browsing(chromium, server.address) as open_page,
+        browsing(server.address) as open_page,
     ):
         page = open_page()
         page.clock.set_system_time(datetime.now(UTC) + timedelta(minutes=10))
