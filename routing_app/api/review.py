@@ -11,19 +11,20 @@ from ninja.pagination import paginate
 from routing_app import exchange, tasks
 from routing_app.api.answers import REFUSALS, Pages, Refused, locked_area
 from routing_app.api.schemas import Body, Day, Effort, Seconds
-from routing_app.forms.review import ProposalForm
+from routing_app.forms.review.proposals import BoxesForm, ProposalForm, TimesForm
 from routing_app.models import Job, Proposal
-from routing_app.review.retiming import LABEL_FORMATS
+from routing_app.review.choices import LIST_FORMATS
 from routing_app.views.access import get_area
-from routing_app.views.review import get_proposal, labels
+from routing_app.views.review.proposals import changes, get_proposal
 
 router = Router()
 _ALL, _ONE = "/{int:area_id}/proposals", "/{int:area_id}/proposals/{int:proposal_id}"
-_LABEL_FILES: dict[str, Any] = {exchange.MEDIA_TYPES[kind]: {} for kind in LABEL_FORMATS}
+_LIST_FILES: dict[str, Any] = {exchange.MEDIA_TYPES[kind]: {} for kind in LIST_FORMATS}
 
 
 class ProposalOut(Schema):
     id: int
+    kind: Proposal.Kind
     name: str
     status: Job.Status
     stage: str
@@ -32,6 +33,7 @@ class ProposalOut(Schema):
     created_at: datetime
     day: Day
     policy: dict[str, Any]
+    rule: dict[str, Any] | None = Field(description="Of coverage, if it is held to one.")
     summary: str
     is_out_of_date: bool
     is_in_force: bool = Field(description="It was accepted, and that has not been undone.")
@@ -44,13 +46,16 @@ class NewProposal(Body):
 
     name: str | None = None
     day: Day | None = None
-    objective: Literal["cost", "vehicles"] | None = None
     effort: Effort | None = None
     time_limit: int | None = Field(None, description="Seconds for each plan. Overrules `effort`.")
     lateness_minutes: int | None = None
     start_time: str | None = Field(None, description="HH:MM.")
     traffic: Literal["area", "typical", "none"] | None = None
     margin_minutes: int | None = None
+
+
+class NewTimes(NewProposal):
+    objective: Literal["cost", "vehicles"] | None = None
     earliest_seconds: Seconds | None = Field(None, description="Of a new time. Null: 09:00.")
     latest_seconds: Seconds | None = Field(None, description="Of a new time. Null: 17:00.")
     leave_from_seconds: Seconds | None = Field(
@@ -60,6 +65,15 @@ class NewProposal(Body):
     step_seconds: Seconds | None = Field(None, description="Null: 15 minutes.")
     furthest_seconds: Seconds | None = Field(None, description="How far a time may move.")
     label_cost: float | None = Field(None, description="Paid once for each label. Null: 25.")
+    hold_late_rule: bool | None = Field(None, description="Meet the area's rule for late boxes.")
+
+
+class NewBoxes(NewProposal):
+    yearly_box_cost: float | None = Field(None, description="Of each box's upkeep. Null: 250.")
+    new_box_cost: float | None = Field(None, description="Paid once for each new box. Null: 500.")
+    protected_boxes: list[str] | None = Field(None, description="The refs of boxes that stay.")
+    well_used_fill: float | None = Field(None, description="Boxes this full stay. Null: 0.5.")
+    new_posted_times: str | None = Field(None, description="Of new boxes. Null: the commonest.")
 
 
 class Acceptance(Body):
@@ -81,14 +95,23 @@ def list_proposals(request: HttpRequest, area_id: int) -> QuerySet[Proposal]:
     return get_area(request, area_id).proposals.all()
 
 
-@router.post(_ALL, response={202: ProposalOut} | REFUSALS)
-def start_proposal(request: HttpRequest, area_id: int, policy: NewProposal) -> Status:
+def _start(request: HttpRequest, area_id: int, asking: type[ProposalForm], body: Body) -> Status:
+    form = asking(body.given(), area=get_area(request, area_id), user=request.user)
+    if not form.is_valid():
+        raise Refused.of_form(form)
+    return Status(202, form.save())
+
+
+@router.post(f"{_ALL}/times", response={202: ProposalOut} | REFUSALS)
+def propose_times(request: HttpRequest, area_id: int, policy: NewTimes) -> Status:
     """Queues a proposal of posted times. Poll it until it is done, failed or cancelled."""
-    with locked_area(request, area_id) as area:
-        form = ProposalForm(policy.given(), area=area, user=request.user)
-        if not form.is_valid():
-            raise Refused.of_form(form)
-        return Status(202, form.save())
+    return _start(request, area_id, TimesForm, policy)
+
+
+@router.post(f"{_ALL}/boxes", response={202: ProposalOut} | REFUSALS)
+def propose_boxes(request: HttpRequest, area_id: int, policy: NewBoxes) -> Status:
+    """Queues a proposal of the boxes that meet the area's rule of coverage at the least cost."""
+    return _start(request, area_id, BoxesForm, policy)
 
 
 @router.get(_ONE, response={200: ProposalOut} | REFUSALS)
@@ -119,27 +142,27 @@ def fetch_proposal_result(request: HttpRequest, area_id: int, proposal_id: int) 
 
 
 @router.get(
-    f"{_ONE}/labels",
+    f"{_ONE}/changes",
     response={200: Any} | REFUSALS,
-    openapi_extra={"responses": {200: {"content": _LABEL_FILES}}},
+    openapi_extra={"responses": {200: {"content": _LIST_FILES}}},
 )
-def fetch_labels(
+def fetch_proposal_changes(
     request: HttpRequest,
     area_id: int,
     proposal_id: int,
     choice: int | None = None,
     format: Literal["csv", "xlsx"] = "csv",
 ) -> HttpResponse:
-    """The list for relabelling. By default it is that of the recommended choice."""
+    """The list of changes, as a file. By default it is that of the recommended choice."""
     _finished(request, area_id, proposal_id)
-    return labels(request, area_id, proposal_id, format)  # It reads `choice` itself.
+    return changes(request, area_id, proposal_id, format)  # It reads `choice` itself.
 
 
 @router.post(f"{_ONE}/accept", response={200: ProposalOut} | REFUSALS)
 def accept_proposal(
     request: HttpRequest, area_id: int, proposal_id: int, body: Acceptance
 ) -> Proposal:
-    """Changes the boxes, as one change in the history. 409 if any was edited meanwhile."""
+    """Changes the boxes, as one change in the history. 409 if the proposal is stale."""
     with locked_area(request, area_id) as area:
         proposal = _finished(request, area_id, proposal_id)
         choice = proposal.result["recommended"] if body.choice is None else body.choice

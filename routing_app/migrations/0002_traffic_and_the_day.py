@@ -723,6 +723,43 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Coverage",
+            fields=[
+                (
+                    "area",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="+",
+                        serialize=False,
+                        to="routing_app.area",
+                    ),
+                ),
+                ("rule", models.JSONField(default=dict)),
+                ("list_digest", models.CharField(blank=True, max_length=64)),
+                ("list_name", models.CharField(blank=True, max_length=255)),
+                ("list_notes", models.JSONField(default=list)),
+                ("list_rows", models.BinaryField(default=b"")),
+            ],
+        ),
+        migrations.CreateModel(
+            name="MapTown",
+            fields=[
+                (
+                    "road_map",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="+",
+                        serialize=False,
+                        to="routing_app.roadmap",
+                    ),
+                ),
+                ("format", models.PositiveSmallIntegerField()),
+                ("packed", models.BinaryField()),
+            ],
+        ),
+        migrations.CreateModel(
             name="Proposal",
             fields=[
                 (
@@ -835,6 +872,16 @@ class Migration(migrations.Migration):
                 ),
                 ("revision", models.PositiveIntegerField()),
                 ("inputs", models.JSONField()),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("times", "Posted times"), ("boxes", "Boxes")],
+                        default="times",
+                        max_length=10,
+                    ),
+                ),
+                ("list_digest", models.CharField(blank=True, max_length=64)),
+                ("rule", models.JSONField(null=True)),
                 ("policy", models.JSONField(default=dict)),
                 ("result", models.JSONField(default=dict)),
                 ("summary", models.TextField(blank=True)),

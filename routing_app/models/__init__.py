@@ -5,6 +5,7 @@ from routing_app.models.access import Grant, Role, Token
 from routing_app.models.area import Area, Closure
 from routing_app.models.box import EditConflict, Pickup, PostBox
 from routing_app.models.box_change import BoxChange
+from routing_app.models.coverage import Coverage, MapTown
 from routing_app.models.day.drivers import Driver, DriverCode
 from routing_app.models.day.records import Record, Result, Verdict
 from routing_app.models.day.week import Handover, Logbook, PlanInUse, SpecialDate
@@ -23,6 +24,7 @@ __all__ = [
     "Area",
     "BoxChange",
     "Closure",
+    "Coverage",
     "Depot",
     "DraftStep",
     "Driver",
@@ -35,6 +37,7 @@ __all__ = [
     "Logbook",
     "MapAddresses",
     "MapScenery",
+    "MapTown",
     "Pickup",
     "Plan",
     "PlanFile",

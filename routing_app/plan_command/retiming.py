@@ -3,14 +3,24 @@
 import argparse
 import json
 from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
 
 from routing_app.exchange import export_boxes, parse_duration, parse_number, parse_time
 from routing_app.exchange.cells.times import parse_hours
 from routing_app.plan_command.arguments import typed
+from routing_app.plan_command.inputs import _read
 from routing_app.plan_command.running import Command, Day, Made, run_command
 from routing_app.planning import InputError, Watch
 from routing_app.review import Policy, export_labels, propose_times
-from routing_app.review.policy import PAYBACK_DAYS
+from routing_app.review.choices import PAYBACK_DAYS
+from routing_app.review.coverage.distances import StraightLines, Walks
+from routing_app.review.coverage.home_list import read_home_list
+from routing_app.review.coverage.homes import listed_homes, mapped_homes
+from routing_app.review.coverage.measuring import Survey
+from routing_app.review.coverage.rule import Rule, parse_distance, parse_share, rounded_down
+from routing_app.review.coverage.town import read_town
 
 _FILES = ("boxes.csv", "labels.csv", "retiming.json")
 
@@ -62,6 +72,58 @@ def _add_policy(parser: argparse.ArgumentParser) -> None:
         metavar="COST",
         help=f"what a change must earn back in {PAYBACK_DAYS} weekdays (default: %(default)g)",
     )
+    add = parser.add_argument_group("the rule for late boxes").add_argument
+    add(
+        "--late-from",
+        type=typed(parse_time),
+        metavar="TIME",
+        help="keep a box near most homes that is emptied at this time or later on each weekday",
+    )
+    add(
+        "--late-share",
+        type=typed(parse_share),
+        metavar="PERCENT",
+        help=f"the homes that must have one (default: {Rule.late_share * 100:g})",
+    )
+    add(
+        "--late-within",
+        type=typed(parse_distance),
+        metavar="DISTANCE",
+        help=f"how near, such as 1km or 0.5mi (default: {Rule.late_metres:g} m)",
+    )
+    add("--on-foot", action="store_true", help="measure along roads and footpaths")
+    add("--homes", type=Path, metavar="FILE", help="a list of homes (default: the map's)")
+
+
+def _survey(arguments: argparse.Namespace, day: Day) -> Survey | None:
+    given = {"late_share": arguments.late_share, "late_metres": arguments.late_within}
+    given = {name: value for name, value in given.items() if value is not None}
+    if arguments.late_from is None:
+        if given or arguments.on_foot or arguments.homes:
+            raise InputError("The rule for late boxes needs --late-from")
+        return None
+    rule = Rule(on_foot=arguments.on_foot, late_from_seconds=arguments.late_from, **given)
+    network, path = day.network, arguments.homes
+    town = cache(lambda: read_town(arguments.map, network, arguments.clip))
+    if path:
+        rows, notes = read_home_list(_read(path), str(path), network.bounds, arguments.encoding)
+        homes = listed_homes(network, rows, path.name, notes)
+    else:
+        homes = mapped_homes(network, town().dwellings)
+    homes.check()
+    return Survey(rule, Walks(homes, town(), network) if rule.on_foot else StraightLines(homes))
+
+
+def _describe_late(survey: Survey, result: dict[str, Any]) -> list[str]:
+    homes, choices = survey.homes, result["choices"]
+    today, new = (choices[at]["coverage"]["late"]["share"] for at in (0, result["recommended"]))
+    return [
+        f"The rule is that {survey.rule.late}, {survey.rule.way}. Today {rounded_down(today)} do, "
+        f"and on the recommended times {rounded_down(new)}.",
+        f"The {homes.total:,} homes are from {homes.list_name or 'the map'}.",
+        *homes.notes,
+        *survey.distances.notes,
+    ]
 
 
 def _retime(arguments: argparse.Namespace, day: Day, watch: Watch) -> Made:
@@ -77,7 +139,10 @@ def _retime(arguments: argparse.Namespace, day: Day, watch: Watch) -> Made:
         furthest_seconds=arguments.furthest,
         label_cost=arguments.label_cost,
     )
-    found = propose_times(day.network, day.boxes, day.vans, policy, day.options, watch, day.kept)
+    survey = _survey(arguments, day)
+    found = propose_times(
+        day.network, day.boxes, day.vans, policy, day.options, watch, day.kept, survey
+    )
     result = found.to_json()
     contents = (
         export_boxes(found.new_boxes(), "csv"),
@@ -89,5 +154,6 @@ def _retime(arguments: argparse.Namespace, day: Day, watch: Watch) -> Made:
         + "  recommended" * (at == found.recommended)
         for at, one in enumerate(result["choices"])
     ]
-    lines = ["", "Labels       Cost     Saving  Vans", *table, "", *found.notes, result["summary"]]
+    notes = [*found.notes, *(_describe_late(survey, result) if survey else ())]
+    lines = ["", "Labels       Cost     Saving  Vans", *table, "", *notes, result["summary"]]
     return Made(found.best.plan, dict(zip(_FILES, contents, strict=True)), lines)

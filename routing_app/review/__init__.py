@@ -1,7 +1,7 @@
-"""New posted times: a policy in, and real plans on the proposed times out."""
+"""Reviewing the network: its coverage, and proposals of posted times and of boxes."""
 
-from routing_app.review.policy import Policy
-from routing_app.review.proposing import propose_times
-from routing_app.review.retiming import Choice, Retiming, export_labels
+from routing_app.review.times.policy import Policy
+from routing_app.review.times.proposing import propose_times
+from routing_app.review.times.retiming import Choice, Retiming, export_labels
 
 __all__ = ["Choice", "Policy", "Retiming", "export_labels", "propose_times"]

@@ -15,6 +15,7 @@ from django_tasks import task
 
 from routing_app import planning, roads
 from routing_app.models import Area, Job, Pickup, PostBox, RoadMap
+from routing_app.models.coverage import keep_town
 from routing_app.models.gazetteer import keep_addresses
 from routing_app.models.scenery import keep_scenery
 from routing_app.roads.osm.services import file_turn
@@ -41,6 +42,7 @@ def read_map(road_map_id: int) -> None:
         network = road_map.network()
         keep_addresses(road_map)
         keep_scenery(road_map)
+        keep_town(road_map)
         results = {
             "extent": [float(degrees) for degrees in network.bounds],
             "mapped_boxes": len(network.post_boxes),

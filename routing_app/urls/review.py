@@ -1,17 +1,21 @@
-"""The addresses of an area's proposals."""
+"""The addresses of an area's coverage and proposals."""
 
 from django.urls import path
 
-from routing_app.views import review
+from routing_app.views.review import coverage, proposals
 
 urlpatterns = [
-    path("", review.index, name="review"),
-    path("new/", review.create, name="proposal-new"),
-    path("<int:proposal_id>/labels.<str:kind>", review.labels, name="proposal-labels"),
-    path("<int:proposal_id>/", review.show, name="proposal"),
-    path("<int:proposal_id>/progress/", review.progress, name="proposal-progress"),
-    path("<int:proposal_id>/stop/", review.stop, name="proposal-stop"),
-    path("<int:proposal_id>/cancel/", review.cancel, name="proposal-cancel"),
-    path("<int:proposal_id>/accept/", review.accept, name="proposal-accept"),
-    path("<int:proposal_id>/delete/", review.delete, name="proposal-delete"),
+    path("", proposals.index, name="review"),
+    path("coverage/", coverage.show, name="coverage"),
+    path("homes/", coverage.import_homes, name="homes"),
+    path("homes/remove/", coverage.remove_homes, name="homes-remove"),
+    path("new/times/", proposals.create, {"kind": "times"}, name="propose-times"),
+    path("new/boxes/", proposals.create, {"kind": "boxes"}, name="propose-boxes"),
+    path("<int:proposal_id>/", proposals.show, name="proposal"),
+    path("<int:proposal_id>/changes.<str:kind>", proposals.changes, name="proposal-changes"),
+    path("<int:proposal_id>/progress/", proposals.progress, name="proposal-progress"),
+    path("<int:proposal_id>/stop/", proposals.stop, name="proposal-stop"),
+    path("<int:proposal_id>/cancel/", proposals.cancel, name="proposal-cancel"),
+    path("<int:proposal_id>/accept/", proposals.accept, name="proposal-accept"),
+    path("<int:proposal_id>/delete/", proposals.delete, name="proposal-delete"),
 ]

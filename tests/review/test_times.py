@@ -13,7 +13,11 @@ from routing_app.cli import main
 from routing_app.exchange import export_boxes, parse_posted_times, read_boxes
 from routing_app.planning import InputError, Planner, Watch
 from routing_app.review import Policy, propose_times
-from routing_app.review.policy import with_times
+from routing_app.review.coverage.distances import StraightLines
+from routing_app.review.coverage.homes import listed_homes
+from routing_app.review.coverage.measuring import Survey
+from routing_app.review.coverage.rule import Rule
+from routing_app.review.times.policy import with_times
 from tests.planning.town import BOXES, DEPOT, GRID_TOWN, QUICK, VAN, at
 
 MONDAY = replace(QUICK, day="mon", time_limit=0.2)
@@ -92,6 +96,31 @@ def test_times_may_come_before_the_usual_start():
     assert found.best.times == {"G1": at(6), "G2": at(6)}
 
 
+def late_survey(*homes):
+    """One home at each of these boxes."""
+    rows = [(BOXES[box].lat, BOXES[box].lon, 1) for box in homes]
+    rule = Rule(late_from_seconds=at(16), late_share=1, late_metres=50)
+    return Survey(rule, StraightLines(listed_homes(GRID_TOWN, rows, "homes.csv")))
+
+
+def test_the_rule_for_late_boxes():
+    """A late box stays late, or an early one becomes so, where a home needs it."""
+    boxes = town("Mo-Fr 16:00", "Mo-Fr 16:00", "Mo-Fr 10:00", "Mo-Fr 10:00")
+
+    def lasts(survey):
+        policy = replace(POLICY, leave_boxes=["G4"])
+        found = propose_times(GRID_TOWN, boxes, [VAN], policy, MONDAY, survey=survey)
+        return [box.collections("fri")[-1] >= at(16) for box in found.new_boxes()], found
+
+    assert lasts(None)[0] == [False] * 4
+    assert lasts(late_survey(0))[0][0]
+    late, found = lasts(late_survey(2))
+    today, *others = (one["coverage"]["late"]["share"] for one in found.to_json()["choices"])
+    assert (late[2], today, set(others)) == (True, 0, {1})
+    with pytest.raises(InputError, match=r"as late as the policy allows, 50\.0% would"):
+        lasts(late_survey(0, 3))
+
+
 def test_a_stop_before_today_is_planned_proposes_nothing():
     """A saving against a half-made plan would be too large."""
     cancel = Event()
@@ -136,5 +165,11 @@ def test_the_command(tmp_path, capsys):
     assert {stop["posted_seconds"] for stop in stops} == {first.posted_times[0][0], at(17)}
     (label,) = csv.DictReader((out / "labels.csv").read_text("utf-8-sig").splitlines())
     assert parse_posted_times(label["new_label"]) == first.posted_times
+    words += ["--late-from", "17:00", "--late-within", "50 m", "--on-foot"]
+    assert main([*words, "--out", str(out)]) == 2
+    assert "too few homes" in capsys.readouterr().err
+    (homes := tmp_path / "homes.csv").write_text(f"lat,lon\n{first.lat},{first.lon}\n")
+    assert main([*words, "--homes", str(homes), "--out", str(out)]) == 0
+    assert "Today 0.0% do, and on the recommended times 100.0%" in capsys.readouterr().out
     assert main([*words, "--out", str(tmp_path)]) == 2
     assert "would overwrite this" in capsys.readouterr().err

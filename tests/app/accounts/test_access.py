@@ -221,7 +221,15 @@ def test_a_viewer_is_shown_no_form(town, ids):
         *(url("plan-delete", town, plan), url("traffic-reset", town)),
         *(
             url(name, town)
-            for name in ("proposal-new", "week-plan", "prune", "record-new", "record-import")
+            for name in (
+                "propose-times",
+                "propose-boxes",
+                "homes",
+                "week-plan",
+                "prune",
+                "record-new",
+                "record-import",
+            )
         ),
     ]:
         assert client.get(page).status_code == 403, page

@@ -54,6 +54,7 @@ def make(home):
     kinds = "boxes", "depots", "vans", "plans", "traffic", "week", "dates"
     addresses = [area, *(f"{area}/{kind}" for kind in kinds), f"{area}/plans/{plan.pk}/result"]
     addresses.append(f"{area}/collections?date=2026-12-14")
+    addresses += _review(client, area)
     answers = {address: client.get(address).json() for address in addresses}
     expected = {"password": PASSWORD, "token": token, "answers": answers}
     (home / "expected.json").write_text(json.dumps(expected) + "\n")
@@ -79,6 +80,26 @@ def _fill_the_day(client, town, area):
         assert client.patch(f"{area}/{address}", values, JSON).status_code == 200
     assert client.put(f"{area}/traffic", traffic, JSON).status_code == 200
     assert client.put(f"{area}/dates/2099-12-25", {"runs_as": None}, JSON).status_code == 200
+
+
+def _review(client, area):
+    """A rule, a list of homes, and a proposal of each kind. Returns the addresses that show them."""
+    from tests.app.town import upload, work
+
+    homes = upload("homes.csv", "lat,lon,homes\n45.0011,7.0016,10\n45.0011,7.0050,5\n")
+    assert client.post(f"{area}/coverage/homes", {"file": homes}).status_code == 200
+    rule = {"metres": 60, "on_foot": True, "late_from_seconds": 61_200, "late_share": 0.6}
+    assert client.put(f"{area}/coverage/rule", rule, JSON).status_code == 200
+    addresses = [f"{area}/{path}" for path in ("coverage", "coverage/rule", "proposals")]
+    for kind, policy in (
+        ("times", {"hold_late_rule": True}),
+        ("boxes", {"protected_boxes": ["G1"]}),
+    ):
+        made = client.post(f"{area}/proposals/{kind}", policy | {"time_limit": 1}, JSON)
+        addresses.append(f"{area}/proposals/{made.json()['id']}/result")
+        work()
+        assert client.get(addresses[-1]).status_code == 200
+    return addresses
 
 
 if __name__ == "__main__":

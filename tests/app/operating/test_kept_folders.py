@@ -43,6 +43,12 @@ def test_opens_whole(folder, tmp_path):
         for page in ("", "boxes/", "boxes/history/", "fleet/", "plans/1/", "plans/1/sheets/"):
             assert person.get(f"{server.address}/areas/1/{page}").status_code == 200, page
 
+        for proposal in program.get(f"{server.address}/api/v1/areas/1/proposals").json()["items"]:
+            assert (
+                person.get(f"{server.address}/areas/1/review/{proposal['id']}/").status_code == 200
+            )
+        assert "The rule" in person.get(f"{server.address}/areas/1/review/coverage/").text
+
         plans = f"{server.address}/api/v1/areas/1/plans"
         new = program.post(plans, json={"day": "mon", "time_limit": 1}).json()["id"]
         wait_for(lambda: program.get(f"{plans}/{new}").json()["status"] in ("done", "failed"))

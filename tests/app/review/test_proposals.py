@@ -32,14 +32,14 @@ def test_propose_accept_and_undo(planner, timed):
     """Nothing changes before accepting, which is one change, and an edited box refuses it."""
     before = labels(timed)
     for _ in range(2):  # A double click.
-        submit(planner, url("proposal-new", timed), POLICY)
+        submit(planner, url("propose-times", timed), POLICY)
     proposal = Proposal.objects.get()
     page, accept = (url(name, timed, proposal) for name in ("proposal", "proposal-accept"))
     assert "Only a finished" in words(planner.post(accept, follow=True))
     work()
     assert "Accept, and change 2 boxes" in words(planner.get(page))
     assert labels(timed) == before
-    listed = planner.get(f"{page}labels.csv").text
+    listed = planner.get(f"{page}changes.csv").text
     assert planner.get(f"{page}?choice=99").status_code == 404
 
     edit_box(planner, timed, "G5", name="Not in the proposal")
@@ -64,9 +64,11 @@ def test_the_api(planner, timed):
     def post(path, **body):
         return planner.post(address + path, body, "application/json", headers=headers)
 
-    assert "begin before" in post("", latest_seconds=3600).json()["detail"]
-    assert "no box with the id X" in post("", leave_boxes=["X"]).json()["detail"]
-    made = post("", leave_from_seconds=61200, leave_boxes=["G3"], time_limit=1, step_seconds=3600)
+    assert "begin before" in post("/times", latest_seconds=3600).json()["detail"]
+    assert "no box with the id X" in post("/times", leave_boxes=["X"]).json()["detail"]
+    made = post(
+        "/times", leave_from_seconds=61200, leave_boxes=["G3"], time_limit=1, step_seconds=3600
+    )
     one = f"/{made.json()['id']}"
     assert post(f"{one}/accept").status_code == 409
     work()

@@ -9,10 +9,8 @@ from routing_app.planning.inputs import DAY_SECONDS
 from routing_app.planning.problem.collections import Collection
 from routing_app.planning.problem.day_problem import DayProblem
 from routing_app.planning.problem.deadlines import dispatch_of
-
-WEEKDAYS = tuple(DAYS)[:5]
-# A label is paid for once, and must earn that back in so many weekdays: a year's.
-PAYBACK_DAYS = 250
+from routing_app.review.choices import PAYBACK_DAYS
+from routing_app.review.coverage.rule import WEEKDAYS
 
 
 @dataclass(frozen=True)

@@ -2,15 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
+
+import numpy as np
 
 from gtsp_core import FleetProblem
-from routing_app.planning import Plan, Planner, Watch
+from routing_app.planning import Box, Plan, Planner, Watch
 from routing_app.planning.editing.keeping import earlier_orders, rounds_of_plan
 from routing_app.planning.problem.day_problem import changed, with_vehicles
 from routing_app.planning.problem.working_hours import LEAD_SECONDS
 from routing_app.planning.solving.margin import Margin
-from routing_app.review.giving_back import UNKNOWN, give_back
-from routing_app.review.policy import Policy, allowed_times
+from routing_app.planning.solving.passes import ranking
+from routing_app.review.coverage.measuring import Survey
+from routing_app.review.coverage.rule import Target
+from routing_app.review.coverage.sets import cheap_choice, sets_of
+from routing_app.review.times.giving_back import give_back
+from routing_app.review.times.policy import Policy, allowed_times, relabelled
 
 # How far into its new window a stop is put. Less leaves more room for delay, and more leaves a
 # later search more room to come early.
@@ -18,6 +25,9 @@ _PLACE_IN_WINDOW = 0.4
 # A stop that is within this share of today's window keeps its label. More saves a label now and
 # then, and eats into the margin.
 _SAFE_SHARE = 0.75
+# In choosing the late boxes, each counts as this many seconds of moving a stop, and a label that
+# only the rule changes as so many more. More holds fewer boxes, at times that suit the rounds less.
+_HOLDING_SECONDS, _RELABELLING_SECONDS = 300, 3600
 
 
 class WindowPlanner(Planner):
@@ -27,21 +37,61 @@ class WindowPlanner(Planner):
         """Start from today's rounds, with every cluster free that the policy lets move."""
         self._allowed = allowed_times(self._day, policy)
         self._label_price = policy.daily_label_cost * self._day.money.units
-        self.free = dict.fromkeys(self._allowed, UNKNOWN)  # With what each is known to save.
+        self.free = set(self._allowed)
+        self._bound: set[int] = set()  # Free, and today's label will not do.
         self._schedules = self._schedules_of(earlier_orders(self._day, rounds_of_plan(today)))
+        self._is_searched = False  # Whether the rounds are a search's, on the present windows.
 
     def search(self, share: float, watch: Watch) -> None:
-        found = self._passes(watch).search(self._widened(), self._schedules, share, False)
-        self._schedules, self.free = found.schedules, dict.fromkeys(self.free, UNKNOWN)
+        """New estimates of the drives can spoil the start, so a search may end worse than that."""
+        wide = self._widened()
+        found = [self._passes(watch).search(wide, self._schedules, share, False).schedules]
+        found += [self._schedules] * self._is_searched
+        self._schedules = min(found, key=lambda schedules: ranking(wide, schedules))
+        self._is_searched = True
 
-    def give_back(self, most: int, watch: Watch) -> None:
+    def hold_late(self, survey: Survey, target: Target, boxes: Sequence[Box]) -> None:
+        """Keep enough boxes late for `target`: those that the rounds reach the latest anyway.
+
+        Raises InputError if the policy lets too few be late.
+        """
+        collections, since = self._day.collections, target.from_seconds or 0
+        moving = {collections[at].box.id for at in self.free}
+        standing = [box for box in boxes if box.id not in moving]
+        was_late = {at for at in self.free if target.counts(collections[at].box)}
+        latest = {at: relabelled(collections[at].box, self._allowed[at][-1]) for at in self.free}
+        able = {at: box for at, box in latest.items() if target.counts(box)}
+        able |= {at: collections[at].box for at in was_late}
+        offered = [replace(able[at], sites=()) for at in sorted(able)]
+        at_best = "with every box as late as the policy allows"
+        sets = sets_of(survey, [target], standing, offered, at_best)
+        starts = {visit.cluster: visit.start for one in self._schedules for visit in one.visits}
+        prices = [
+            _HOLDING_SECONDS
+            + max(since - starts.get(at, 0), 0)
+            + _RELABELLING_SECONDS * (at not in was_late)
+            for at in sorted(able)
+        ]
+        for at in compress(sorted(able), cheap_choice(sets, np.array(prices))):
+            self._allowed[at] = [time for time in self._allowed[at] if time >= since]
+            self._is_searched = False
+            if not self._allowed[at]:
+                self.free.remove(at)
+            elif at not in was_late:
+                self._bound.add(at)
+
+    @property
+    def returnable(self) -> int:
+        return len(self.free - self._bound)
+
+    def give_back(self, most: int) -> None:
         """Restore the labels that do not pay, and then the least useful, until `most` are left."""
         day, margin = self._day, Margin.of(self._day.options)
         wide = margin.built_in(self._widened(), day.options.traffic is not None)
         today = margin.built_in(day.problem, False).clusters
-        self._schedules, self.free = give_back(
-            wide, today, self.free, self._schedules, self._label_price, most, watch
-        )
+        old = {at: today[at] for at in self.free - self._bound}
+        self._schedules, left = give_back(wide, old, self._schedules, self._label_price, most)
+        self.free, self._is_searched = left | self._bound, False
 
     def new_times(self) -> dict[str, int]:
         """By box id, read off the rounds. A stop that today's label suits has none."""
@@ -49,12 +99,10 @@ class WindowPlanner(Planner):
         for visit in (visit for one in self._schedules for visit in one.visits):
             collection = self._day.collections[visit.cluster]
             posted = collection.posted or 0
-            if (
-                visit.cluster in self.free
-                and not 0 <= visit.start - posted <= _SAFE_SHARE * lateness
-            ):
+            suits = 0 <= visit.start - posted <= _SAFE_SHARE * lateness
+            if visit.cluster in self._bound or (visit.cluster in self.free and not suits):
                 time = _best_time(self._allowed[visit.cluster], visit.start, lateness)
-                if time != posted:
+                if time != posted or visit.cluster in self._bound:
                     times[collection.box.id] = time
         return times
 

@@ -1,4 +1,4 @@
-"""Asking for, watching, accepting and deleting proposals of posted times."""
+"""Asking for, watching, accepting and deleting proposals."""
 
 from typing import Any
 
@@ -14,9 +14,9 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from routing_app import exchange, tasks
 from routing_app.forms.plans.queueing import missing_for_plan
-from routing_app.forms.review import ProposalForm
+from routing_app.forms.review.proposals import BoxesForm, TimesForm
 from routing_app.models import Area, EditConflict, Proposal
-from routing_app.review.retiming import LABEL_FORMATS, export_labels
+from routing_app.review.choices import LIST_FORMATS, LISTS, export_changes
 from routing_app.views.access import get_area
 from routing_app.views.editing import submitted
 
@@ -27,7 +27,7 @@ def get_proposal(request: HttpRequest, area_id: int, proposal_id: int) -> Propos
     return get_object_or_404(get_area(request, area_id).proposals.all(), pk=proposal_id)
 
 
-def _page(request: HttpRequest, area: Area, name: str, /, **context: Any) -> HttpResponse:
+def review_page(request: HttpRequest, area: Area, name: str, /, **context: Any) -> HttpResponse:
     context |= {"area": area, "tab": "review"}
     return render(request, f"postround/review/{name}.html", context)
 
@@ -46,37 +46,49 @@ def _asked_choice(request: HttpRequest, proposal: Proposal) -> int:
 def index(request: HttpRequest, area_id: int) -> HttpResponse:
     area = get_area(request, area_id)
     page = Paginator(area.proposals.all(), _PAGE_SIZE).get_page(request.GET.get("page"))
-    return _page(request, area, "index", page=page, pending=any(p.is_pending for p in page))
+    return review_page(request, area, "index", page=page, pending=any(p.is_pending for p in page))
 
 
-def create(request: HttpRequest, area_id: int) -> HttpResponse:
-    """The form starts from the area's latest policy."""
+def create(request: HttpRequest, area_id: int, kind: str) -> HttpResponse:
+    """The form starts from the area's latest policy of this kind."""
     area = get_area(request, area_id, edit=True)
-    latest = area.proposals.first()
-    initial: dict[str, Any] = {"leave_from_seconds": 17 * 3600} | (latest.policy if latest else {})
-    initial["leave_boxes"] = "\n".join(initial.get("leave_boxes", ()))
-    form = ProposalForm(**submitted(request), area=area, user=request.user, initial=initial)
+    asking = TimesForm if kind == Proposal.Kind.TIMES else BoxesForm
+    initial: dict[str, Any] = {"leave_from_seconds": 17 * 3600}
+    if latest := area.proposals.filter(kind=kind).first():
+        ids = "\n".join(latest.policy[asking.ids_field])
+        initial = latest.policy | {asking.ids_field: ids, "hold_late_rule": bool(latest.rule)}
+    form = asking(**submitted(request), area=area, user=request.user, initial=initial)
     if form.is_valid():
         return redirect(form.save())
-    return _page(request, area, "new", form=form, missing=missing_for_plan(area))
+    context = {"missing": missing_for_plan(area), "rule": form.coverage.as_rule()}
+    return review_page(request, area, f"{kind}/new", form=form, **context)
 
 
 def show(request: HttpRequest, area_id: int, proposal_id: int) -> HttpResponse:
     proposal = get_proposal(request, area_id, proposal_id)
     if proposal.status != Proposal.Status.DONE:
-        return _page(request, proposal.area, "unfinished", proposal=proposal)
+        return review_page(request, proposal.area, "unfinished", proposal=proposal)
     number, result = _asked_choice(request, proposal), proposal.result
     context = {"result": result, "number": number, "choice": result["choices"][number]}
-    return _page(request, proposal.area, "result", proposal=proposal, **context)
+    context["today"] = result["choices"][0]
+    if proposal.kind == Proposal.Kind.BOXES:
+        edited, boxes = context["choice"]["edits"], proposal.frozen().boxes
+        context["staying"] = [
+            {"ref": b.id, "lat": b.lat, "lon": b.lon} for b in boxes if b.id not in edited
+        ]
+    return review_page(
+        request, proposal.area, f"{proposal.kind}/result", proposal=proposal, **context
+    )
 
 
-def labels(request: HttpRequest, area_id: int, proposal_id: int, kind: str) -> HttpResponse:
+def changes(request: HttpRequest, area_id: int, proposal_id: int, kind: str) -> HttpResponse:
     proposal = get_proposal(request, area_id, proposal_id)
-    if kind not in LABEL_FORMATS:
+    if kind not in LIST_FORMATS:
         raise Http404
     number = _asked_choice(request, proposal)
-    content = export_labels(proposal.result["choices"][number]["changes"], kind)
-    name = f"{slugify(proposal.area.name, allow_unicode=True) or 'area'}-labels.{kind}"
+    content = export_changes(proposal.kind, proposal.result["choices"][number]["changes"], kind)
+    area = slugify(proposal.area.name, allow_unicode=True) or "area"
+    name = f"{area}-{LISTS[proposal.kind][0]}.{kind}"
     headers = {"Content-Disposition": content_disposition_header(True, name)}
     return HttpResponse(content, content_type=exchange.MEDIA_TYPES[kind], headers=headers)
 

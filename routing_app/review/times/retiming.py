@@ -1,17 +1,20 @@
 """A finished retiming: its choices, each with a real plan, and the list for relabelling."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
 from routing_app.exchange import format_posted_times, format_time
-from routing_app.exchange.exports.tables import Sheet, check_format, write_csv, write_xlsx
-from routing_app.planning import Box, Plan
-from routing_app.review.policy import Policy, relabelled, with_times
-
-LABEL_FORMATS = ("csv", "xlsx")
-_LABEL_HEADINGS = "id name address lat lon old_time new_time old_label new_label"
+from routing_app.planning import Box, InputError, Plan
+from routing_app.review.choices import (
+    collections_made,
+    counted,
+    describe_saving,
+    export_changes,
+    figures_of,
+)
+from routing_app.review.coverage.measuring import Survey
+from routing_app.review.times.policy import Policy, relabelled, with_times
 
 
 @dataclass(frozen=True)
@@ -24,13 +27,17 @@ class Choice:
 
 @dataclass(frozen=True)
 class Retiming:
-    """The first choice is today's times. Each later one changes more labels, for a better plan."""
+    """The first choice is today's times. Each later one changes more labels, for a better plan.
+
+    With a `survey`, all but today's meet its rule for late boxes.
+    """
 
     boxes: tuple[Box, ...]
     policy: Policy
     choices: tuple[Choice, ...]
     recommended: int
     notes: tuple[str, ...]
+    survey: Survey | None = None
 
     @classmethod
     def of(
@@ -40,6 +47,7 @@ class Retiming:
         objective: str,
         choices: Sequence[Choice],
         notes: Sequence[str],
+        survey: Survey | None = None,
     ) -> Self:
         """Drops the choices that others beat, or that miss a collection that is made today."""
 
@@ -48,13 +56,25 @@ class Retiming:
             vans = total.vans if objective == "vehicles" else 0
             return -total.stops, vans, total.cost + label_cost * len(choice.times)
 
-        kept, *others = [choices[0]], *sorted(choices[1:], key=lambda c: (len(c.times), rank(c)))
-        for choice in others:
-            holds = not choice.plan.breaches and _made(kept[0].plan) <= _made(choice.plan)
-            if holds and rank(choice) < rank(kept[-1]):
+        def meets_rule(choice: Choice) -> bool:
+            if survey is None or survey.rule.late is None:
+                return True
+            return survey.holds(survey.rule.late, with_times(boxes, choice.times))
+
+        today, *others = choices
+        made, kept = collections_made(today.plan), [today] * meets_rule(today)
+        for choice in sorted(others, key=lambda one: (len(one.times), rank(one))):
+            holds = not choice.plan.breaches and made <= collections_made(choice.plan)
+            if holds and (not kept or rank(choice) < rank(kept[-1])) and meets_rule(choice):
                 kept.append(choice)
-        best = min(range(len(kept)), key=lambda at: rank(kept[at], policy.daily_label_cost))
-        return cls(tuple(boxes), policy, tuple(kept), best, tuple(notes))
+        if not kept:
+            raise InputError(
+                "No times were found that meet the rule for late boxes and still let these vans "
+                "make today's collections. Add a van, ease the rule, or search for longer."
+            )
+        best = min(kept, key=lambda one: rank(one, policy.daily_label_cost))
+        kept = [today, *(one for one in kept if one is not today)]
+        return cls(tuple(boxes), policy, tuple(kept), kept.index(best), tuple(notes), survey)
 
     @property
     def best(self) -> Choice:
@@ -71,34 +91,30 @@ class Retiming:
             "summary": choices[self.recommended]["summary"],
             "recommended": self.recommended,
             "notes": [*self.notes, *self.best.plan.warnings],
+            "coverage": self.survey.basis() if self.survey else None,
             "choices": choices,
         }
 
     def _choice_to_json(self, choice: Choice) -> dict[str, Any]:
-        today, total = self.choices[0].plan.summary, choice.plan.summary
-        saving, spent = (
-            round(today.cost - total.cost, 2),
-            self.policy.label_cost * len(choice.times),
-        )
-        changes = self._changes(choice)
-        figures = {
-            "labels": len(changes),
-            "cost": total.cost,
-            "vans": total.vans,
-            "metres": total.metres,
-            "duration_seconds": total.duration_seconds,
-            "collections": total.collections,
-            "stops": total.stops,
-            "saving": saving,
-            "saving_share": round(saving / today.cost, 4) if today.cost else 0.0,
-            "vans_freed": today.vans - total.vans,
-            "labels_cost": round(spent, 2),
-            "payback_days": math.ceil(spent / saving) if saving > 0 else None,
-        }
+        today, changes = self.choices[0].plan, self._changes(choice)
+        figures = figures_of(choice.plan, today, self.policy.label_cost * len(changes))
+        summary = "Keep today's times: no change was found that pays for its labels."
+        if changes:
+            labels = counted(len(changes), "label", "labels")
+            summary = f"Changing {labels} {describe_saving(figures)}"
+            if more := figures["stops"] - today.summary.stops:
+                summary += f", and makes {more:,} more of the day's collections"
+            summary += "."
+        elif self.recommended:
+            summary = "These are today's times."
+        boxes = with_times(self.boxes, choice.times)
         return figures | {
-            "summary": _summary(figures, today.vans, today.stops),
+            "labels": len(changes),
+            "summary": summary,
+            "coverage": self.survey.measure(boxes) if self.survey else None,
             "changes": changes,
             "edits": {one["id"]: {"posted_times": one["new_label"]} for one in changes},
+            "additions": {},
         }
 
     def _changes(self, choice: Choice) -> list[dict[str, Any]]:
@@ -126,24 +142,4 @@ class Retiming:
 
 def export_labels(changes: Sequence[Mapping[str, Any]], kind: str) -> bytes:
     """The list for relabelling, from the "changes" of a choice in `Retiming.to_json`."""
-    check_format(kind, LABEL_FORMATS)
-    sheet = Sheet(_LABEL_HEADINGS.split(), changes)
-    return write_csv(sheet) if kind == "csv" else write_xlsx({"Labels": sheet})
-
-
-def _made(plan: Plan) -> set[tuple[str, int]]:
-    return {(stop.box, stop.collection) for route in plan.routes for stop in route.stops}
-
-
-def _summary(figures: Mapping[str, Any], vans_today: int, stops_today: int) -> str:
-    labels, saving, vans = figures["labels"], figures["saving"], figures["vans"]
-    if not labels:
-        return "Keep today's times: no change was found that pays for its labels."
-    text = f"Changing {labels:,} {'label' if labels == 1 else 'labels'} "
-    text += f"{'saves' if saving >= 0 else 'costs'} {abs(saving):,.2f} a day"
-    text += f" ({abs(figures['saving_share']):.1%})"
-    if vans != vans_today:
-        text += f", with {vans} {'van' if vans == 1 else 'vans'} instead of {vans_today}"
-    if more := figures["stops"] - stops_today:
-        text += f", and makes {more:,} more of the day's collections"
-    return f"{text}."
+    return export_changes("times", changes, kind)

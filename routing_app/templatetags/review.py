@@ -1,16 +1,24 @@
-"""The plot of a retiming's saving against the labels that it changes."""
+"""The Review tab's shares, and its plot of a saving against the labels changed."""
 
 import math
 from typing import Any
 
 from django import template
 
+from routing_app.review.coverage.rule import Rule, rounded_down
+
 register = template.Library()
+register.filter("share", rounded_down)
 
 _WIDTH, _HEIGHT = 320, 150  # Of the area within the axes, in the SVG's units.
 
 
-@register.inclusion_tag("postround/review/plot.html")
+@register.filter
+def as_rule(fields: dict[str, Any]) -> Rule:
+    return Rule(**fields)
+
+
+@register.inclusion_tag("postround/review/times/plot.html")
 def saving_plot(choices: list[dict[str, Any]], chosen: int) -> dict[str, Any]:
     across = _ticks([choice["labels"] for choice in choices])
     up = _ticks([choice["saving"] for choice in choices])

@@ -1,0 +1,1 @@
+"""Homes, and the share of them that has a box nearby."""

@@ -1,0 +1,173 @@
+"""Reads a map's homes, and the ways that people walk, out of its OSM file."""
+
+import io
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+import osmium
+import shapely
+from osmium.filter import IdFilter, KeyFilter, TagFilter
+
+from routing_app.review.coverage.dwellings import (
+    BUSINESS_KEYS,
+    WORKS,
+    Dwellings,
+    Place,
+    Tags,
+    count_dwellings,
+    place_of,
+)
+from routing_app.review.coverage.homes import are_within
+from routing_app.roads import Bounds, InputError, Network
+from routing_app.roads.osm.versions import FORMATS, live_objects
+from routing_app.roads.tagging.ways import FERRY, ROAD_CLASSES
+
+FORMAT = 1  # Raise it when this reads more or otherwise, so that stored maps are read again.
+
+# Key:highway, Key:foot, Key:motorroad
+_PATHS = {"footway", "path", "steps", "cycleway", "bridleway"}
+_WALKED = {*_PATHS, *ROAD_CLASSES} - {"motorway", "motorway_link", "busway", FERRY}
+_BARRED = ("no", "private", "use_sidepath")
+_INVITED = ("yes", "designated", "permissive")
+_MARGIN_METRES = 2000  # A walk may leave a clipped map and come back.
+
+
+class Town(NamedTuple):
+    dwellings: Dwellings
+    steps: np.ndarray  # The straight pieces of the ways that are walked: two (lat, lon) each.
+    has_paths: bool
+
+    def packed(self) -> bytes:
+        file = io.BytesIO()
+        np.savez_compressed(file, *self.dwellings, self.steps, self.has_paths)
+        return file.getvalue()
+
+    @classmethod
+    def unpacked(cls, packed: bytes) -> Self:
+        with np.load(io.BytesIO(packed)) as arrays:
+            *dwellings, steps, has_paths = arrays.values()
+        return cls(Dwellings(*dwellings), steps, bool(has_paths))
+
+
+def is_walked(tags: Tags) -> bool:
+    if tags.get("highway") not in _WALKED or tags.get("foot") in _BARRED:
+        return False
+    is_closed = tags.get("access") in _BARRED or tags.get("motorroad") == "yes"
+    return not is_closed or tags.get("foot") in _INVITED
+
+
+def read_town(path: str | Path, network: Network, clip: Bounds | None = None) -> Town:
+    """From the file of `network`. GraphML has no homes, and only the roads to walk on."""
+    path = Path(path)
+    if path.suffix.lower() not in FORMATS:
+        walked = np.array([is_walked(tags) for tags in network.way_tag_sets])
+        kept = walked[network.stretch_tag_set][network.vertex_stretch]
+        points = network.node_points[network.vertex_node]
+        steps = _steps(points[kept], network.vertex_stretch[kept])
+        return Town(count_dwellings(network, [], [], []), steps, False)
+    try:
+        with live_objects(path) as (file, _):
+            reader = _Reader(file)
+    except (RuntimeError, ValueError) as error:
+        raise InputError(f"{path.name} cannot be read as an OpenStreetMap file: {error}") from None
+    rows = zip(reader.places, _polygons(reader.outlines), strict=True)
+    buildings = [row for row in rows if row[1] is not None]
+    found = count_dwellings(network, buildings, reader.nodes, _polygons(reader.works).tolist())
+    points, owners = shapely.get_coordinates(
+        shapely.from_wkb(np.array(reader.ways, object)), return_index=True
+    )
+    steps = _steps(points[:, ::-1], owners)
+    if clip:
+        found = found.only(are_within(clip, found.points))
+        steps = steps[are_within(clip.widened(_MARGIN_METRES), steps).any(axis=1)]
+    return Town(found, steps, reader.has_paths)
+
+
+def _steps(points: np.ndarray, owners: np.ndarray) -> np.ndarray:
+    return np.stack((points[:-1], points[1:]), axis=1)[owners[:-1] == owners[1:]]
+
+
+def _polygons(lines: list[str]) -> np.ndarray:
+    """None for an outline with too few corners."""
+    shapes = shapely.from_wkb(np.array(lines, object))
+    is_ring = shapely.get_num_points(shapes) > 3
+    points, owners = shapely.get_coordinates(shapes[is_ring], return_index=True)
+    polygons = np.full(len(shapes), None, object)
+    if is_ring.any():
+        polygons[is_ring] = shapely.polygons(shapely.linearrings(points, indices=owners))
+    return polygons
+
+
+class _Reader:
+    """Reads in passes, so the file's objects may come in any order. Lines are kept as WKB."""
+
+    def __init__(self, file: osmium.io.File) -> None:
+        self._file, self._factory = file, osmium.geom.WKBFactory()
+        self.nodes: list[tuple[Place, shapely.Geometry]] = []
+        self.places: list[Place] = []
+        self.outlines: list[str] = []
+        self.works: list[str] = []
+        self.ways: list[str] = []
+        self.has_paths = False
+        self._outers: dict[int, Tags] = {}  # The tags of multipolygons, by their first outer way.
+        locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
+        locations.ignore_errors()
+        nodes = KeyFilter("addr:housenumber", "addr:housename", *BUSINESS_KEYS)
+        self._each(osmium.osm.NODE, locations, nodes, node=self._add_node)
+        self._each(osmium.osm.RELATION, KeyFilter("building"), relation=self._add_relation)
+        for wanted, add in (
+            (KeyFilter("building"), self._add_building),
+            (IdFilter(self._outers), self._add_outer),
+            (TagFilter(*(("landuse", use) for use in WORKS)), self._add_works),
+            (KeyFilter("highway"), self._add_way),
+        ):
+            self._each(osmium.osm.WAY, wanted, locations, way=add)
+
+    def _each(self, entity: Any, *steps: Any, **handler: Any) -> None:
+        with osmium.io.Reader(self._file, entity) as reader:
+            osmium.apply(reader, *steps, osmium.make_simple_handler(**handler))
+
+    def _add_node(self, node: osmium.osm.Node) -> None:
+        # A box in a wall does not make a house a business.
+        if node.location.valid() and node.tags.get("amenity") != "post_box":
+            self.nodes.append((place_of(dict(node.tags)), shapely.Point(node.lon, node.lat)))
+
+    def _add_relation(self, relation: osmium.osm.Relation) -> None:
+        outers = [one.ref for one in relation.members if (one.type, one.role) == ("w", "outer")]
+        if outers and outers[0] > 0:
+            self._outers[outers[0]] = dict(relation.tags)
+
+    def _add_building(self, way: osmium.osm.Way) -> None:
+        if way.id not in self._outers:
+            self._add_outline(way, dict(way.tags))
+
+    def _add_outer(self, way: osmium.osm.Way) -> None:
+        self._add_outline(way, self._outers[way.id])
+
+    def _add_outline(self, way: osmium.osm.Way, tags: Tags) -> None:
+        for line in self._lines(way)[:1]:
+            self.places.append(place_of(tags))
+            self.outlines.append(line)
+
+    def _add_works(self, way: osmium.osm.Way) -> None:
+        self.works += self._lines(way)[:1]
+
+    def _add_way(self, way: osmium.osm.Way) -> None:
+        tags: Any = way.tags
+        if is_walked(tags):
+            self.ways += self._lines(way)
+            self.has_paths = self.has_paths or tags["highway"] in _PATHS
+
+    def _lines(self, way: osmium.osm.Way) -> list[str]:
+        """Several, where an extract lacks some of its nodes."""
+        try:
+            return [self._factory.create_linestring(way)]
+        except (osmium.InvalidLocationError, RuntimeError):
+            pieces: list[list[tuple[float, float]]] = [[]]
+            for node in way.nodes:
+                if node.location.valid():
+                    pieces[-1].append((node.lon, node.lat))
+                else:
+                    pieces.append([])
+            return [shapely.LineString(piece).wkb_hex for piece in pieces if len(piece) > 1]
