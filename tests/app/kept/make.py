@@ -83,7 +83,7 @@ def _fill_the_day(client, town, area):
 
 
 def _review(client, area):
-    """A rule, a list of homes, and a proposal of each kind. Returns the addresses that show them."""
+    """A rule, a list of homes, and a proposal of each kind. Returns their addresses."""
     from tests.app.town import upload, work
 
     homes = upload("homes.csv", "lat,lon,homes\n45.0011,7.0016,10\n45.0011,7.0050,5\n")
