@@ -3,13 +3,18 @@
     python -m benchmarks.plans.large_day [--boxes 5000] [--seconds 45]
 
 The boxes are generated at the kerbs of a real map, and have posted times. The vans come in four
-sizes, and drive in typical traffic with the automatic margin. A deaf spell is the time between two
-looks at the signal to abandon the plan, and so the longest that a cancel can go unheard.
+sizes, and drive in typical traffic with the automatic margin. The time begins before the map is
+read. A deaf spell is the time between two looks at the signal to abandon the plan, and so the
+longest that a cancel can go unheard.
+
+Large tables lie in temporary files. The system may keep those in its cache, but need not, and
+they count as resident only while they are in use. So their size is given beside the resident peak.
 """
 
 import argparse
 import sys
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from threading import Event
 
@@ -18,7 +23,8 @@ import numpy as np
 from benchmarks.fleets.solvers import peak_megabytes
 from benchmarks.tables import print_header, print_row
 from routing_app.planning import Box, Depot, Options, Van, abandon_on, find_pickups, plan_rounds
-from routing_app.roads import Network, read_network
+from routing_app.roads import read_network
+from routing_app.roads.large_tables import bytes_in_files
 
 PORTO = Path(__file__).resolve().parents[3] / "shared" / "data" / "maps" / "porto.osm.pbf"
 DEPOT = Depot("Depot", 41.1580, -8.6290)
@@ -38,25 +44,43 @@ class Stopwatch(Event):
 
     def __init__(self) -> None:
         super().__init__()
-        self.stage, self.place = "", ""
-        self.began = self.heard = time.perf_counter()
-        self.worked, self.deaf = time.process_time(), (0.0, "")
+        self.stage, self.place = "", "the start"
+        self.heard = time.perf_counter()
+        self._begin()
 
     def is_set(self) -> bool:
-        now, place = time.perf_counter(), sys._getframe(2).f_code.co_name
-        self.deaf = max(self.deaf, (now - self.heard, f"{self.place} to {place}"))
-        self.heard, self.place = now, place
+        caller = sys._getframe(1)
+        while caller.f_back and caller.f_globals["__name__"].endswith(("abandoning", "threads")):
+            caller = caller.f_back
+        self._note(caller.f_code.co_name)
+        self.heard, self.place = time.perf_counter(), caller.f_code.co_name
         return False
 
     def enter(self, stage: str, share: float) -> None:
         if stage == self.stage:
             return
-        now, worked = time.perf_counter(), time.process_time()
         if self.stage:
-            figures = f"{now - self.began:.1f}", f"{worked - self.worked:.1f}"
-            deaf = f"{self.deaf[0]:.2f} s, {self.deaf[1]}"
-            print_row(self.stage, *figures, f"{peak_megabytes():.0f}", deaf)
-        self.stage, self.began, self.worked, self.deaf = stage, now, worked, (0.0, "")
+            self._note("the stage's end")
+            seconds = time.perf_counter() - self.began, time.process_time() - self.worked
+            print_row(
+                self.stage,
+                *(f"{one:.1f}" for one in seconds),
+                f"{peak_megabytes():.0f}",
+                f"{self.in_files / 1e6:.0f}",
+                "{:.2f} s, {}".format(*self.deaf),
+            )
+        else:
+            self.heard = time.perf_counter()
+        self.stage = stage
+        self._begin()
+
+    def _begin(self) -> None:
+        self.began, self.worked = time.perf_counter(), time.process_time()
+        self.deaf, self.in_files = (0.0, ""), 0
+
+    def _note(self, place: str) -> None:
+        self.deaf = max(self.deaf, (time.perf_counter() - self.heard, f"{self.place} to {place}"))
+        self.in_files = max(self.in_files, bytes_in_files())
 
 
 def main() -> None:
@@ -64,8 +88,12 @@ def main() -> None:
     parser.add_argument("--boxes", type=int, default=5000)
     parser.add_argument("--seconds", type=float, default=45, help="the search's time limit")
     options = parser.parse_args()
-    boxes = generated_boxes(read_network(PORTO), options.boxes)
-    network = read_network(PORTO)  # Afresh, so that nothing is left from choosing the boxes.
+    with ProcessPoolExecutor(1) as apart:  # So that nothing is left from choosing the boxes.
+        boxes = apart.submit(generated_boxes, options.boxes).result()
+    measure(boxes, options.seconds)
+
+
+def measure(boxes: list[Box], seconds: float) -> None:
     vans = [
         Van(
             f"Van {number + 1}",
@@ -78,13 +106,14 @@ def main() -> None:
             fixed_cost=40,
             max_shift_seconds=8 * HOUR,
         )
-        for number in range(SPARE_VANS + options.boxes // BOXES_PER_VAN)
+        for number in range(SPARE_VANS + len(boxes) // BOXES_PER_VAN)
         for height, width, weight, capacity, per_km in [SIZES[number % len(SIZES)]]
     ]
-    print_header("stage", "seconds", "processor seconds", "peak MB so far", "longest deaf spell")
+    memory = "resident MB, peak so far", "MB in temporary files"
+    print_header("stage", "seconds", "processor seconds", *memory, "longest deaf spell")
     began, watch = time.perf_counter(), Stopwatch()
+    network, day = read_network(PORTO), Options(day="mon", time_limit=seconds)
     with abandon_on(watch):
-        day = Options(day="mon", time_limit=options.seconds)
         total = plan_rounds(network, boxes, vans, day, watch.enter).summary
     print(
         f"\nServed {total.served} of {total.boxes} boxes with {total.vans} vans, "
@@ -92,9 +121,9 @@ def main() -> None:
     )
 
 
-def generated_boxes(network: Network, count: int) -> list[Box]:
+def generated_boxes(count: int) -> list[Box]:
     """Beside roads, where a van can stop. Each has one posted time, from 09:00 to 17:00."""
-    random = np.random.default_rng(1)
+    network, random = read_network(PORTO), np.random.default_rng(1)
     points = random.permutation(network.node_points)[: count * 13 // 10]
     points += random.uniform(-1e-4, 1e-4, points.shape)
     boxes = [

@@ -22,7 +22,7 @@ def checked_matrix(name: str, values: ArrayLike) -> np.ndarray:
     if matrix.dtype.kind == "f":
         matrix = np.where(matrix == np.inf, np.float64(NO_ARC), matrix)
         _refuse_cells(name, matrix, matrix != np.rint(matrix))
-    if matrix.min() < 0 or int(matrix.max()) > NO_ARC:
+    if matrix.min() < 0 or (matrix.dtype != np.int32 and int(matrix.max()) > NO_ARC):
         _refuse_cells(name, matrix, (matrix < 0) | (matrix > NO_ARC))
     matrix = np.ascontiguousarray(matrix, np.int32).view()
     matrix.flags.writeable = False

@@ -1,7 +1,6 @@
 """The command's steps, from its arguments to the files written."""
 
 import argparse
-import gc
 import io
 import os
 import signal
@@ -9,9 +8,9 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from threading import Event
 from typing import NamedTuple
@@ -38,6 +37,7 @@ from routing_app.plan_command.inputs import (
     read_rounds_for,
     say,
 )
+from routing_app.plan_command.processes import Process, collecting_seldom
 from routing_app.planning import (
     Box,
     InputError,
@@ -48,13 +48,14 @@ from routing_app.planning import (
     Van,
     VanError,
     Watch,
+    abandon_on,
 )
 from routing_app.planning.methods import check_keeping, check_method, one_tour_obstacle
+from routing_app.planning.solving.searching import SEARCH_BEGINS
 from routing_app.roads import Network
 
 _BAD_INPUT = 2
 _INTERRUPTED = 130
-_OBJECTS_BETWEEN_COLLECTIONS = 200_000  # More is quicker, and holds garbage for longer.
 _GIVEN = "given"  # The folder, within --out, for the given rounds.
 
 Files = Mapping[str, bytes | Iterable[bytes]]
@@ -88,11 +89,6 @@ class Command(NamedTuple):
     files: Sequence[str] = ()
 
 
-def main(argv: Sequence[str]) -> int:
-    """Run the command on the arguments after `plan`, and return its exit status."""
-    return run_command(Command("plan", _plan), argv)
-
-
 def _plan(arguments: argparse.Namespace, day: Day, watch: Watch) -> Made:
     planner = Planner(day.network, day.boxes, day.vans, day.options, watch)
     problems = {PROBLEM_FILES[kind]: export_problem(planner, kind) for kind in arguments.problem}
@@ -101,7 +97,11 @@ def _plan(arguments: argparse.Namespace, day: Day, watch: Watch) -> Made:
     return Made(planner.keep(day.kept, watch), problems)
 
 
-def run_command(command: Command, argv: Sequence[str]) -> int:
+PLAN = Command("plan", _plan)
+
+
+def run_command(command: Command, argv: Sequence[str], process: Process | None = None) -> int:
+    """Returns the exit status. A second `process` shares the writing of the files."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A van's name may not fit the terminal's encoding.
         sys.stdout.reconfigure(errors="replace")
@@ -110,8 +110,8 @@ def run_command(command: Command, argv: Sequence[str]) -> int:
     except SystemExit as stop:
         return _BAD_INPUT if stop.code else 0
     try:
-        with _collecting_seldom(), closing(Drafter(arguments.map)) as drafter:
-            _run(command, arguments, drafter)
+        with collecting_seldom():
+            _run(command, arguments, process)
     except InputError as error:
         for line in str(error).splitlines():
             say(f"postround {command.name}: {line}")
@@ -122,12 +122,14 @@ def run_command(command: Command, argv: Sequence[str]) -> int:
     return 0
 
 
-def _run(command: Command, arguments: argparse.Namespace, drafter: Drafter) -> None:
+def _run(command: Command, arguments: argparse.Namespace, process: Process | None) -> None:
     _check_inputs_survive(arguments, command.files)
     if arguments.keep:
         check_keeping(arguments.method)
-    network, units = read_map(arguments), UNITS[arguments.units]
-    drafter.prepare(Setting(arguments.map, arguments.clip, network, arguments.tiles, units))
+    units = UNITS[arguments.units]
+    drafter = Drafter(Setting(arguments.map, arguments.clip, arguments.tiles, units), process)
+    network = read_map(arguments)
+    drafter.use(network)
     options = read_options(arguments, network)
     boxes = read_boxes_for(arguments, network)
     places = read_fleet_for(arguments, network)
@@ -169,17 +171,6 @@ def _write(plan: Plan, folder: Path, drafter: Drafter, units: Units, more: Files
     return warning
 
 
-@contextmanager
-def _collecting_seldom() -> Iterator[None]:
-    """A map is millions of objects that all stay, and Python would look through them often."""
-    usual = gc.get_threshold()
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
-
-
 def _check_inputs_survive(arguments: argparse.Namespace, more: Sequence[str]) -> None:
     """An edited plan.csv is a likely input."""
     folders = [arguments.out, *([arguments.out / _GIVEN] if arguments.rounds else [])]
@@ -211,21 +202,29 @@ def _writing(folder: Path) -> Iterator[None]:
 
 
 def _plan_until_interrupted(make_plan: Callable[[Watch], Made]) -> Made:
-    cancel = Event()
-    stages: set[str] = set()
+    """Ctrl-C keeps the best plan so far, and raises KeyboardInterrupt if there is none yet."""
+    cancel, abandon, searching = Event(), Event(), Event()
+    say_once = cache(say)
 
     def report(stage: str, share: float) -> None:
-        if stage not in stages:
-            stages.add(stage)
-            say(stage)
+        if share >= SEARCH_BEGINS:
+            searching.set()
+        say_once(stage)
+
+    def work() -> Made:
+        with abandon_on(abandon):
+            return make_plan(Watch(report, cancel))
 
     # Compiled code cannot hear Ctrl-C, so the main thread stays free to listen for it.
     with ThreadPoolExecutor(1) as pool:
-        planning = pool.submit(make_plan, Watch(report, cancel))
+        planning = pool.submit(work)
         try:
             while not planning.done():
                 wait([planning], timeout=0.2)  # Windows does not interrupt an endless wait.
         except KeyboardInterrupt:
+            if not searching.is_set():
+                abandon.set()
+                raise
             cancel.set()
             handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
             say("Stopping with the best plan so far. Press Ctrl-C again to give it up.")

@@ -9,13 +9,13 @@ from scipy import sparse  # It loads csgraph when that is first used.
 from routing_app.roads.abandoning import checkpoint
 from routing_app.roads.arrays import firsts_of_sorted
 from routing_app.roads.choices import ANY_VAN, USUAL_RULES, AreaRules, VanProfile
-from routing_app.roads.hierarchy import Hierarchy, build_hierarchy
+from routing_app.roads.hierarchy.building import Hierarchy, build_hierarchy
 from routing_app.roads.nearby import Place
 from routing_app.roads.network import Network
 from routing_app.roads.rules.bans import apply_restrictions
 from routing_app.roads.rules.closures import closed_stretches
 from routing_app.roads.rules.kerbs import Kerbs, build_kerbs
-from routing_app.roads.rules.lanes import build_lanes
+from routing_app.roads.rules.lanes import Lanes, build_lanes
 from routing_app.roads.rules.turns import build_turns
 from routing_app.roads.rules.u_turns import are_hairpins, map_ends
 
@@ -58,18 +58,26 @@ class Graph:
 
         One-ways in and closed streets are among them. Ways drawn over one another count once.
         """
-        first, leaving = self._arms
-        node, lanes = self.lanes.head[lane], self.lanes
-        arms = sorted(leaving[first[node] : first[node + 1]].tolist(), key=lanes.open.__getitem__)
-        by_next_node = {lanes.after_tail[arm]: arm for arm in arms}
-        return [arm for onward, arm in by_next_node.items() if onward != lanes.before_head[lane]]
+        (first, leaving), lanes = self._arms, self.plain_lanes
+        node = lanes.head[lane]
+        by_next_node = {
+            lanes.after_tail[arm]: arm for arm in leaving[first[node] : first[node + 1]]
+        }
+        by_next_node.pop(lanes.before_head[lane], None)
+        return list(by_next_node.values())
 
     @cached_property
-    def _arms(self) -> tuple[np.ndarray, np.ndarray]:
+    def plain_lanes(self) -> Lanes:
+        """For reading lane by lane: it gives Python's own numbers, which are far quicker."""
+        return Lanes._make(field.data for field in self.lanes)
+
+    @cached_property
+    def _arms(self) -> tuple[memoryview, memoryview]:
+        """By node, and of each node's the closed ones first."""
         seen = self.lanes.open.reshape(-1, 2).any(axis=1).repeat(2) | self.lanes.street
         lanes = np.flatnonzero(seen)
-        lanes = lanes[np.argsort(self.lanes.tail[lanes], kind="stable")]
-        return firsts_of_sorted(self.lanes.tail[lanes], len(self.network.node_ids)), lanes
+        lanes = lanes[np.argsort((2 * self.lanes.tail + self.lanes.open)[lanes], kind="stable")]
+        return firsts_of_sorted(self.lanes.tail[lanes], len(self.network.node_ids)).data, lanes.data
 
     @cached_property
     def kerbs(self) -> Kerbs:

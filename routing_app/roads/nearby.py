@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from routing_app.roads.arrays import spread
+from gtsp_core.kernels.compiling import kernel
 from routing_app.roads.choices import Marker
 from routing_app.roads.network import Network
 
@@ -43,50 +43,70 @@ class Spot(NamedTuple):
     end_node: int  # The node at the stretch's end, if the spot is there; else -1.
 
 
+_PIECE = np.dtype(list(Spot.__annotations__.items()))
+
+
+class _Roads(NamedTuple):
+    """The arrays of a network's vertices."""
+
+    first_vertex: np.ndarray
+    node: np.ndarray
+    xy: np.ndarray
+    metres: np.ndarray
+
+
 class Surroundings:
     """The straight pieces of road within `radius` metres of a position."""
 
     def __init__(self, network: Network, lat: float, lon: float, radius: float) -> None:
-        self.network = network
         self.position = network.project(np.array((lat, lon)))
-        square = shapely.box(*(self.position - radius), *(self.position + radius))
-        stretches = np.sort(network.stretch_index.query(square))
+        diagonal = shapely.linestrings(self.position + np.array([[-radius], [radius]]))
+        stretches = np.sort(network.stretch_index.query(diagonal))  # By their bounds.
         first = network.first_vertex
-        _, vertices = spread(first[stretches], first[stretches + 1] - 1)
-        offset = self.position - network.vertex_xy[vertices]
-        step = network.vertex_xy[vertices + 1] - network.vertex_xy[vertices]
-        length = np.hypot(*step.T)
-        divisor = np.maximum(length, 1e-9)
-        share = np.clip((offset * step).sum(axis=1) / divisor**2, 0, 1)
-        distance = np.hypot(*(offset - step * share[:, None]).T)
-        left = (step[:, 0] * offset[:, 1] - step[:, 1] * offset[:, 0]) / divisor
-        near = (distance <= radius) & (length > 0)
-        self.vertices, self.distances = vertices[near], distance[near]
-        self.stretches = network.vertex_stretch[self.vertices]
-        self._shares, self._lefts = share[near], left[near]
+        pieces = np.empty((first[stretches + 1] - first[stretches]).sum(), _PIECE)
+        roads = _Roads(first, network.vertex_node, network.vertex_xy, network.vertex_metres)
+        self._pieces = pieces[
+            : _find_pieces(roads, stretches, self.position, float(radius), pieces)
+        ]
+        self.stretches, self.vertices = self._pieces["stretch"], self._pieces["vertex"]
+        self.distances = self._pieces["distance"]
 
     def spots(self, wanted: np.ndarray) -> list[Spot]:
         """A spot on each of the stretches marked in `wanted`, the nearest first."""
-        pieces = np.flatnonzero(wanted[self.stretches])
+        pieces = self._pieces[wanted[self.stretches]]
         # Outside a sharp bend two pieces are equally near; the one more abreast tells the side.
-        nearness = self.distances[pieces] - 1e-6 * np.abs(self._lefts[pieces])
-        pieces = pieces[np.argsort(nearness, kind="stable")]
-        pieces = pieces[np.sort(np.unique(self.stretches[pieces], return_index=True)[1])]
-        columns = (self.stretches, self.vertices, self._shares, self.distances, self._lefts)
-        stretches, vertices, shares, *sides = (column[pieces] for column in columns)
-        fields = (stretches, vertices, shares, *sides, self._end_nodes(stretches, vertices, shares))
-        return list(map(Spot, *(field.tolist() for field in fields)))
+        nearness = pieces["distance"] - 1e-6 * np.abs(pieces["left"])
+        nearest: dict[int, tuple] = {}
+        for piece in pieces[nearness.argsort(kind="stable")].tolist():
+            nearest.setdefault(piece[0], piece)
+        return list(map(Spot._make, nearest.values()))
 
-    def _end_nodes(
-        self, stretches: np.ndarray, vertices: np.ndarray, shares: np.ndarray
-    ) -> np.ndarray:
-        first, distance = self.network.first_vertex, self.network.vertex_metres
-        at = distance[vertices] + shares * (distance[vertices + 1] - distance[vertices])
-        nodes = np.full(len(at), -1)
-        for end in (first[stretches + 1] - 1, first[stretches]):
-            there = np.abs(distance[end] - at) < TIE_METRES
-            nodes[there] = self.network.vertex_node[end[there]]
-        return nodes
+
+@kernel
+def _find_pieces(
+    roads: _Roads, stretches: np.ndarray, position: np.ndarray, radius: float, pieces: np.ndarray
+) -> int:
+    """Fill in the nearest spot of each piece within `radius`, and return how many there are."""
+    xy, metres, count = roads.xy, roads.metres, 0
+    for stretch in stretches:
+        first, last = roads.first_vertex[stretch], roads.first_vertex[stretch + 1] - 1
+        for vertex in range(first, last):
+            east, north = position[0] - xy[vertex, 0], position[1] - xy[vertex, 1]
+            across, up = xy[vertex + 1, 0] - xy[vertex, 0], xy[vertex + 1, 1] - xy[vertex, 1]
+            length = math.hypot(across, up)
+            share = min(max((east * across + north * up) / max(length, 1e-9) ** 2, 0.0), 1.0)
+            distance = math.hypot(east - across * share, north - up * share)
+            if distance > radius or not length:
+                continue
+            piece, count = pieces[count], count + 1
+            piece.stretch, piece.vertex, piece.share = stretch, vertex, share
+            piece.distance, piece.end_node = distance, -1
+            piece.left = (across * north - up * east) / max(length, 1e-9)
+            at = metres[vertex] + share * (metres[vertex + 1] - metres[vertex])
+            for end in (last, first):
+                if abs(metres[end] - at) < TIE_METRES:
+                    piece.end_node = roads.node[end]
+    return count
 
 
 def spot_at(

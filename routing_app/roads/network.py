@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from routing_app.roads.arrays import spread
 from routing_app.roads.choices import SMALLEST_VAN, check_range
 from routing_app.roads.errors import InputError
 from routing_app.roads.restrictions import Restriction
@@ -125,13 +126,21 @@ class Network:
         return lines
 
     def street(self, stretch: int) -> str:
-        return self.names[self.stretch_name[stretch]]
+        return self.names[self.stretch_name.item(stretch)]
 
     def nodes_of(self, lane: int) -> np.ndarray:
         """In driving order, as places in `node_ids`."""
         stretch, backward = divmod(lane, 2)
         nodes = self.vertex_node[self.first_vertex[stretch] : self.first_vertex[stretch + 1]]
         return nodes[::-1] if backward else nodes
+
+    def nodes_along(self, lanes: list[int]) -> np.ndarray:
+        """The same for lanes that lead one into another, with each node between two only once."""
+        stretches, backward = np.divmod(lanes, 2)
+        first, last = self.first_vertex[stretches], self.first_vertex[stretches + 1] - 1
+        lane, vertices = spread(first + 1, last + 1)
+        vertices = np.where(backward[lane], (first + last)[lane] - vertices, vertices)
+        return self.vertex_node[np.append(last[0] if backward[0] else first[0], vertices)]
 
     def project(self, points: np.ndarray) -> np.ndarray:
         """(lat, lon) as metres (east, north), true in the middle of the map."""

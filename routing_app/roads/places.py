@@ -5,6 +5,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import shapely
 
+from routing_app.roads.arrays import firsts_of_sorted, spread
 from routing_app.roads.network import Network
 from routing_app.roads.tagging.ways import ROAD_CLASSES
 
@@ -29,17 +30,23 @@ class _Streets:
         )
         self.names = network.stretch_name[named]
         self.index = shapely.STRtree(network.stretch_index.geometries[named])
-        ends = network.stretch_ends.T
-        arms = np.bincount(ends.ravel())
-        meeting: dict[int, set[int]] = {}
-        for node, name in zip(ends[:, named].ravel().tolist(), [*self.names] * 2, strict=True):
-            if arms[node] > 2:
-                meeting.setdefault(node, set()).add(int(name))
-        self.crossings: dict[int, list[tuple[int, int]]] = {}  # By name: (node, the other name).
-        for node, names in meeting.items():
-            for name in names:
-                others = ((node, other) for other in sorted(names - {name}))
-                self.crossings.setdefault(name, []).extend(others)
+        ends = network.stretch_ends[named].T.ravel()
+        at_junction = np.bincount(network.stretch_ends.ravel())[ends] > 2
+        # Each junction with each of its names, once. Then each pair of one junction's names.
+        keys = (ends * len(network.names) + np.tile(self.names, 2))[at_junction]
+        nodes, names = np.divmod(np.unique(keys), len(network.names))
+        first = firsts_of_sorted(nodes, len(network.node_ids))
+        one, other = spread(first[nodes], first[nodes + 1])
+        one, other = one[one != other], other[one != other]
+        order = np.argsort(names[one], kind="stable")
+        self._first = firsts_of_sorted(names[one], len(network.names))
+        self._xy = network.project(network.node_points[nodes[one][order]])
+        self._others = names[other][order]
+
+    def crossings(self, name: int) -> tuple[np.ndarray, np.ndarray]:
+        """Where a street meets another, and the other's name."""
+        own = slice(self._first[name], self._first[name + 1])
+        return self._xy[own], self._others[own]
 
 
 _STREETS: WeakKeyDictionary[Network, _Streets] = WeakKeyDictionary()
@@ -51,7 +58,7 @@ def describe_place(network: Network, lat: float, lon: float) -> str:
         _STREETS[network] = _Streets(network)
     streets, position = _STREETS[network], network.project(np.array((lat, lon)))
     found, metres = streets.index.query_nearest(
-        shapely.Point(position), NEAR_METRES, return_distance=True
+        shapely.points(position), NEAR_METRES, return_distance=True
     )
     if not len(found):
         return f"{lat:.5f}, {lon:.5f}"
@@ -59,10 +66,9 @@ def describe_place(network: Network, lat: float, lon: float) -> str:
     street = network.names[name]
     if metres[0] > AT_METRES:
         return f"Near {street}"
-    if crossings := streets.crossings.get(name):
-        nodes, others = np.array(crossings).T
-        away = np.hypot(*(network.project(network.node_points[nodes]) - position).T)
-        if away.min() <= NEAR_METRES:
-            word = "at" if away.min() <= AT_METRES else "near"
-            return f"{street} {word} {network.names[others[away.argmin()]]}"
+    xy, others = streets.crossings(name)
+    away = np.hypot(*(xy - position).T)
+    if (least := away.min(initial=np.inf)) <= NEAR_METRES:
+        word = "at" if least <= AT_METRES else "near"
+        return f"{street} {word} {network.names[others[away.argmin()]]}"
     return street

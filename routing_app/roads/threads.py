@@ -1,6 +1,6 @@
 """Compiled work shared among the cores, while the plan's own thread listens for a cancel."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import TypeVar
@@ -13,9 +13,12 @@ TICK_SECONDS = 0.1  # Less answers a cancel sooner, and calls the caller's funct
 Item = TypeVar("Item")
 
 
-def on_all_cores(work: Callable[[Item], object], items: Iterable[Item]) -> None:
-    with meanwhile(work, items, usable_cores()):
-        pass
+def on_all_cores(work: Callable[[Item], object], items: Sequence[Item]) -> None:
+    """A lone item is done on this thread."""
+    with meanwhile(work, items if items[1:] else (), usable_cores()):
+        if len(items) == 1:
+            checkpoint()
+            work(items[0])
 
 
 @contextmanager

@@ -6,11 +6,13 @@ import os
 import signal
 import subprocess
 import sys
+import time
 
 import pytest
 
 from routing_app.exchange import PLAN_FILES
-from routing_app.plan_command import drafting, main
+from routing_app.plan_command import drafting, main, processes
+from routing_app.roads.abandoning import checkpoint
 from tests.drawing import Drawing
 
 TOWN = Drawing(
@@ -216,11 +218,30 @@ def test_a_second_process_makes_the_same_files(plan, tmp_path, monkeypatch, dies
     assert plan() == 0
     expected = drawing()
     (tmp_path / "out/today/map.html").unlink()
-    monkeypatch.setattr(drafting, "LARGE_MAP_BYTES", 0)
-    monkeypatch.setattr(drafting, "usable_cores", lambda: 2)
+    monkeypatch.setattr(processes, "LARGE_MAP_BYTES", 0)
+    monkeypatch.setattr(processes, "_has_second_core", lambda: True)
     if dies:
         monkeypatch.setenv("PYTHONHOME", str(tmp_path))
     else:
         monkeypatch.setattr(drafting._Desk, "draft", None)
     assert plan() == 0
     assert drawing() == expected != ""
+
+
+def test_ctrl_c_before_the_search_gives_the_plan_up(plan, tmp_path, monkeypatch, capsys):
+    """The drives are not measured to the end for a plan that nobody waits for."""
+
+    def measuring_for_ever(*_):
+        time.sleep(0.1)  # Until the main thread waits.
+        signal.raise_signal(signal.SIGINT)
+        while True:
+            checkpoint()
+
+    monkeypatch.setattr("routing_app.planning.planner.DayProblem", measuring_for_ever)
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        assert plan() == 130
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    assert "No plan was written" in capsys.readouterr().err
+    assert not list((tmp_path / "out/today").iterdir())

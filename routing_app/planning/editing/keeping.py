@@ -10,11 +10,11 @@ import numpy as np
 from gtsp_core import FleetProblem, Schedule
 from routing_app.planning.editing.given_rounds import Rounds
 from routing_app.planning.plan import Plan
+from routing_app.planning.problem.converting import Conversion, converted
 from routing_app.planning.problem.day_problem import (
     DayProblem,
     changed,
     converted_profiles,
-    scaled,
     with_vehicles,
 )
 from routing_app.planning.problem.scales import UNITS_PER_SECOND
@@ -68,7 +68,7 @@ def with_price_on_change(
     ]
 
     def priced(usual: np.ndarray) -> np.ndarray:
-        costs = scaled(usual, 1, NEW_DRIVE_SECONDS * UNITS_PER_SECOND)
+        costs = converted(usual, Conversion(extra=NEW_DRIVE_SECONDS * UNITS_PER_SECOND))
         for cells in known:
             costs[cells] = usual[cells]
         return costs

@@ -60,6 +60,7 @@ def day_warnings(day: DayProblem) -> Iterator[str]:
         collection.box.id
         for collection, cluster in zip(day.collections, day.problem.clusters, strict=True)
         if cluster.due is None
+        and day.fleet.has_dispatches
         and any(day.fleet.vans[van].last_depot.dispatch_seconds for van in collection.vans)
     ]
     if undue:

@@ -3,26 +3,34 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from gtsp_core import NO_ARC, Cluster, FleetProblem, Profile
+from gtsp_core import Cluster, FleetProblem, Profile
 from gtsp_core.fleet.timing import Drive
 from routing_app.planning.inputs import Options
 from routing_app.planning.problem.building import cluster_of, vehicle_of
 from routing_app.planning.problem.collections import Collection
+from routing_app.planning.problem.converting import Conversion, converted, scaled
 from routing_app.planning.problem.fleet import Fleet
 from routing_app.planning.problem.pickups import FleetPickups
 from routing_app.planning.problem.scales import Loads, Money
 from routing_app.planning.problem.van_roads import VanRoads, measure_roads
-from routing_app.roads.abandoning import checkpoint
-from routing_app.roads.large_tables import new_table
 from routing_app.roads.places import describe_place
+from routing_app.roads.threads import on_all_cores
 
-_ROWS_AT_ONCE = 16  # More takes fewer calls to scale a matrix, and falls out of the cache.
+_DRIVES_AT_ONCE = 50  # For one thread. More takes fewer calls, and shares the work less evenly.
 # Before any search, a box with no posted time is taken to be emptied this long into the day.
 _USUAL_WAIT = 2 * 3600
+
+
+class Driven(NamedTuple):
+    van: int
+    tail: int
+    head: int
+    seconds: int
 
 
 class DayProblem:
@@ -56,6 +64,22 @@ class DayProblem:
         roads, speed = self.roads[van], self.fleet.vans[van].speed_factor
         return lambda tail, head, at: roads.seconds(tail, head, speed, self.options.day, at)
 
+    def trace_ahead(self, routes: Sequence[Sequence[int]]) -> None:
+        """Trace the drives between these routes' stops on all cores, for when they are timed."""
+        stops = self.problem.cluster_of
+        drives = [
+            (roads, *arc)
+            for roads, route in zip(self.roads, routes, strict=True)
+            for arc in pairwise(route)
+            if arc[0] in stops and arc[1] in stops
+        ]
+
+        def trace(first: int) -> None:
+            for roads, tail, head in drives[first : first + _DRIVES_AT_ONCE]:
+                roads.drive(tail, head)
+
+        on_all_cores(trace, range(0, len(drives), _DRIVES_AT_ONCE))
+
     def free_seconds(self, van: int, tail: int, head: int) -> int:
         seconds = self.roads[van].table.seconds.item(tail, head)
         return round(seconds / self.fleet.vans[van].speed_factor)
@@ -64,11 +88,24 @@ class DayProblem:
         """For each node, about when a van leaves it."""
         return self._likely_leaving(self.problem.clusters)
 
-    def estimated(self, problem: FleetProblem, leaving: np.ndarray) -> FleetProblem:
-        """`problem` with new tables of drive times, for these times of leaving each node."""
+    def estimated(
+        self, problem: FleetProblem, leaving: np.ndarray, driven: Sequence[Driven] = ()
+    ) -> FleetProblem:
+        """`problem` with new tables of drive times, for these times of leaving each node.
+
+        In traffic, the estimates are corrected by the exact times of what is `driven`.
+        """
         durations = self._durations(leaving)
+        tables = {kind: durations(*kind) for kind in self._kinds.values()}
+        for kind, table in tables.items():
+            own = [one for one in driven if self._kinds[problem.vehicles[one.van].profile] == kind]
+            if guessed := sum(table.item(one.tail, one.head) for one in own):
+                converted(table, Conversion(sum(one.seconds for one in own) / guessed), into=table)
+                for _, tail, head, seconds in own:
+                    if tail in problem.cluster_of:  # A depot is left at many hours.
+                        table[tail, head] = seconds
         profiles = {
-            name: Profile(one.costs, durations(*self._kinds[name]), one.distances)
+            name: Profile(one.costs, tables[self._kinds[name]], one.distances)
             for name, one in problem.profiles.items()
         }
         return changed(problem, profiles=profiles)
@@ -80,7 +117,9 @@ class DayProblem:
         ]
         # Vans of another speed share their costs, and those of another cost their times.
         durations = self._durations(self._likely_leaving(clusters))
-        costs = cache(lambda roads, per_metre: scaled(roads.table.metres, per_metre))
+        # A table of zeros that is never written takes no memory. The times mark the missing arcs.
+        free = np.zeros(self.roads[0].table.metres.shape, np.int32)
+        costs = cache(lambda roads, rate: scaled(roads.table.metres, rate) if rate else free)
         has_range = any(van.range_km is not None for van in fleet.vans)
         kinds = list(dict.fromkeys(self.roads))
         self._kinds: dict[str | int, tuple[VanRoads, float]] = {}
@@ -140,21 +179,3 @@ def with_vehicles(problem: FleetProblem, values: Mapping[int, Mapping[str, Any]]
     """`values` has the new fields of some vehicles, by their indexes."""
     vehicles = [replace(one, **values.get(at, {})) for at, one in enumerate(problem.vehicles)]
     return changed(problem, vehicles=vehicles)
-
-
-def scaled(matrix: np.ndarray, factor: float, extra: int = 0) -> np.ndarray:
-    if factor == 1 and not extra:
-        return matrix
-    return converted(matrix, lambda rows: rows * float(factor) + extra)
-
-
-def converted(matrix: np.ndarray, convert: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
-    """A few rows at a time, as a big plan's matrix would take gigabytes in floats."""
-    result = new_table(len(matrix))
-    for first in range(0, len(matrix), _ROWS_AT_ONCE):
-        checkpoint()
-        rows, into = matrix[first : first + _ROWS_AT_ONCE], result[first : first + _ROWS_AT_ONCE]
-        values = convert(rows)
-        into[:] = np.minimum(np.rint(values, values), NO_ARC - 1, out=values)
-        into[rows == NO_ARC] = NO_ARC
-    return result

@@ -19,6 +19,8 @@ def on_time_until(collection: Collection, fleet: Fleet, lateness: int) -> int | 
 
 def dispatch_of(collection: Collection, fleet: Fleet, latest: int | None) -> int | None:
     """The box's own, or else the depot's first for which it is sure to have been emptied."""
+    if not fleet.has_dispatches:
+        return None
     box, posted, begins = collection.box, collection.posted or 0, fleet.day.begins
     if box.dispatch_seconds is not None:
         own = _in_day(box.dispatch_seconds, begins)
@@ -32,7 +34,7 @@ def dispatch_of(collection: Collection, fleet: Fleet, latest: int | None) -> int
 
 def _dispatches(collection: Collection, fleet: Fleet) -> Sequence[int]:
     """Those of the nearest depot that has any, and at which a van for this box ends."""
-    depots = {fleet.vans[van].last_depot for van in collection.vans}
+    depots = (fleet.vans[van].last_depot for van in collection.vans)
     box = collection.box
 
     def distance(depot: Depot) -> tuple[float, str]:

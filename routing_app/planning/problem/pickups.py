@@ -45,8 +45,8 @@ def fleet_pickups(box: Box, fleet: Fleet) -> FleetPickups:
         reach: stands_by_site(reach.router, box, [reach.part])
         for reach in dict.fromkeys(allowed.values())
     }
-    able = tuple(van for van, reach in allowed.items() if has_pickup(stands[reach]))
-    return FleetPickups(box, stands, able)
+    able = {reach for reach, by_site in stands.items() if has_pickup(by_site)}
+    return FleetPickups(box, stands, tuple(van for van, reach in allowed.items() if reach in able))
 
 
 def stands_by_site(router: Router, box: Box, parts: Iterable[int]) -> dict[Position, Stands]:

@@ -12,7 +12,8 @@ import numpy as np
 
 from gtsp_core import Cluster, FleetProblem, Rest, Vehicle, Visit
 from routing_app.planning.inputs import Options
-from routing_app.planning.problem.day_problem import changed, converted, converted_profiles
+from routing_app.planning.problem.converting import Conversion, converted
+from routing_app.planning.problem.day_problem import changed, converted_profiles
 from routing_app.planning.solving.legs import Leg
 
 # How much whole days, and single drives within one, differ from the usual: as spreads of the log.
@@ -42,10 +43,14 @@ class Margin(NamedTuple):
             return cls(DELAY_SHARE, RESERVE_SECONDS)
         return cls(0, options.margin_seconds)
 
+    @property
+    def _long_share(self) -> float:
+        return LONG_DRIVE_SHARE if self.delay_share else 0.0
+
     def delay(self, seconds: np.ndarray) -> np.ndarray:
         """What is allowed for on drives of these lengths."""
-        long_share = LONG_DRIVE_SHARE if self.delay_share else 0.0
-        return self.delay_share * seconds + long_share * np.maximum(seconds - LONG_DRIVE_SECONDS, 0)
+        beyond = np.maximum(seconds - LONG_DRIVE_SECONDS, 0)
+        return self.delay_share * seconds + self._long_share * beyond
 
     def shortfalls(self, legs: Sequence[Leg], head_start: int = 0) -> list[int]:
         """For each leg, the seconds that are missing from the margin at its deadline."""
@@ -78,12 +83,10 @@ class Margin(NamedTuple):
         if not has_deadlines(problem) or not (is_estimated or any(self)):
             return problem
 
-        def slower(durations: np.ndarray) -> np.ndarray:
-            return converted(durations, lambda rows: rows * stretch + self.delay(rows))
-
+        slower = Conversion(stretch + self.delay_share, 0, LONG_DRIVE_SECONDS, self._long_share)
         return changed(
             problem,
-            profiles=converted_profiles(problem, "durations", slower),
+            profiles=converted_profiles(problem, "durations", lambda old: converted(old, slower)),
             clusters=map(self._earlier_cluster, problem.clusters),
             vehicles=map(self._earlier_vehicle, problem.vehicles),
         )

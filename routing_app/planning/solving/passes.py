@@ -9,11 +9,9 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-import numpy as np
-
-from gtsp_core import FleetProblem, FleetResult, Profile, Schedule
+from gtsp_core import FleetProblem, FleetResult, Schedule
 from gtsp_core.fleet.scoring import rank
-from routing_app.planning.problem.day_problem import DayProblem, changed, scaled
+from routing_app.planning.problem.day_problem import DayProblem, Driven
 from routing_app.planning.problem.scales import UNITS_PER_SECOND
 from routing_app.planning.solving.exact import ExactTiming
 from routing_app.planning.solving.fixed_order import best_schedule
@@ -31,6 +29,8 @@ from routing_app.planning.solving.trimming import within_rules
 
 # Shares of the time, which the first pass loses. More mends better, or prices the margin better.
 CORRECTING_SHARE, BARE_SHARE = 0.2, 0.12
+# With more collections, the margin is not priced: that pass would spend its time on setting up.
+MOST_PRICED = 2500
 # For the further search that some sitings need. More mends the rounds better around the settled
 # sites, and overruns the limit by as much.
 SETTLING_SHARE = 0.25
@@ -67,7 +67,7 @@ class Passes:
         margin = Margin.of(options) if has_deadlines(problem) else NO_MARGIN
         in_traffic = options.traffic is not None
         corrects = in_traffic and (has_deadlines(problem) or problem.objective == "even")
-        prices_margin = prices_margin and any(margin)
+        prices_margin = prices_margin and any(margin) and len(problem.clusters) <= MOST_PRICED
         first_share = 1 - CORRECTING_SHARE * corrects - BARE_SHARE * prices_margin
         is_real = not in_traffic and not any(margin) and problem is self.day.problem
         cautious = margin.built_in(problem, in_traffic)
@@ -83,28 +83,30 @@ class Passes:
             problem = self.site_choice.settled(problem, found.schedules)
         if is_real:
             return Outcome(problem, list(found.schedules), found if start is None else None)
-        del cautious
+        del cautious  # Its tables may take gigabytes.
         timing = ExactTiming(self.day, problem, margin)
-        best, estimates = self._settled(timing, found.routes), problem
+        best = self._settled(timing, found.routes)
         if corrects and not self.searcher.is_cancelled:
-            estimates = self._corrected(timing, best)
-            found = self._run(margin.built_in(estimates, True), share * CORRECTING_SHARE, best)
+            cautious = margin.built_in(self._corrected(timing, best), True)
+            found = self._run(cautious, share * CORRECTING_SHARE, best)
+            del cautious
             again = self._settled(timing, found.routes)
             best = min(best, again, key=lambda schedules: self._merit(timing, schedules))
-        return self._without_margin(timing, estimates, best, share, prices_margin)
+        return self._without_margin(timing, best, share, corrects, prices_margin)
 
     def _without_margin(
         self,
         timing: ExactTiming,
-        estimates: FleetProblem,
         best: list[Schedule],
         share: float,
+        corrects: bool,
         prices_margin: bool,
     ) -> Outcome:
         problem, has_margin = timing.problem, any(timing.margin)
         leaves_some = bool(unserved(problem, best)) and has_deadlines(problem)
         if self.searcher.is_cancelled or not (prices_margin or leaves_some):
             return Outcome(problem, best)
+        estimates = self._corrected(timing, best) if corrects else problem
         routes = self._run(estimates, share * BARE_SHARE, best).routes
         bare = self._settled(replace(timing, margin=NO_MARGIN), routes)
         if ranking(problem, bare)[0] < ranking(problem, best)[0]:
@@ -126,6 +128,7 @@ class Passes:
 
     def _settled(self, timing: ExactTiming, routes: Routes) -> list[Schedule]:
         """The routes timed exactly, and mended where they then break a rule."""
+        self.day.trace_ahead(routes)
         timed = [timing.within_rules(van, route, self.pinned) for van, route in enumerate(routes)]
         schedules = [schedule for schedule, _ in timed]
         left_out = unserved(timing.problem, schedules)
@@ -152,18 +155,8 @@ class Passes:
         for _, leg in legs:
             if (cluster := problem.cluster_of.get(leg.tail)) is not None:
                 leaving[self.day.collections[cluster].nodes] = leg.leaving
-        estimated = self.day.estimated(problem, leaving)
-        profiles = dict(estimated.profiles)
-        for name, profile in estimated.profiles.items():
-            driven = [leg for van, leg in legs if problem.vehicles[van].profile == name]
-            if guessed := sum(profile.durations.item(leg[:2]) for leg in driven):
-                bias = sum(leg.drive for leg in driven) / guessed
-                durations = np.require(scaled(profile.durations, bias), requirements="W")
-                for leg in driven:
-                    if leg.tail in problem.cluster_of:  # A depot is left at many hours.
-                        durations[leg[:2]] = leg.drive
-                profiles[name] = Profile(profile.costs, durations, profile.distances)
-        return changed(problem, profiles=profiles)
+        driven = [Driven(van, leg.tail, leg.head, leg.drive) for van, leg in legs]
+        return self.day.estimated(problem, leaving, driven)
 
 
 def unserved(problem: FleetProblem, schedules: Sequence[Schedule]) -> list[int]:

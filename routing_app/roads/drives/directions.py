@@ -61,7 +61,7 @@ def directions(graph: Graph, drive: Drive, pickup: Pickup | None = None) -> list
     orders = [(_departure(graph, drive, first), drive.start.lat, drive.start.lon, 0.0)]
     for at in range(first, len(lanes) - 1):
         if order := _order(graph, lanes, at, is_first=at == first):
-            lat, lon = network.node_points[graph.lanes.head[lanes[at]]].tolist()
+            lat, lon = network.node_points[graph.plain_lanes.head[lanes[at]]].tolist()
             orders.append((order, lat, lon, driven[at]))
     orders.append((_arrival(lanes[-1], pickup), drive.end.lat, drive.end.lon, drive.metres))
     marks = [round(metres) for *_, metres in orders]
@@ -92,7 +92,7 @@ def _arrival(lane: int, pickup: Pickup | None) -> _Order:
 
 def _order(graph: Graph, driven: list[int], at: int, is_first: bool) -> _Order | None:
     """What to tell the driver at the end of lane `driven[at]`; None if the road simply goes on."""
-    lanes, before, after = graph.lanes, driven[at], driven[at + 1]
+    lanes, before, after = graph.plain_lanes, driven[at], driven[at + 1]
     if lanes.roundabout[before]:
         # It was said on the way in, unless the van set off on the ring.
         return _roundabout(graph, driven[at:], on_it=True) if is_first else None
@@ -114,7 +114,7 @@ def _order(graph: Graph, driven: list[int], at: int, is_first: bool) -> _Order |
 
 def _is_u_turn(graph: Graph, driven: list[int], at: int) -> bool:
     before, after = driven[at : at + 2]
-    goes_back = graph.lanes.after_tail[after] == graph.lanes.before_head[before]
+    goes_back = graph.plain_lanes.after_tail[after] == graph.plain_lanes.before_head[before]
     return goes_back or (before, after) in graph.hairpins
 
 
@@ -140,7 +140,7 @@ def _turning_place(graph: Graph, before: int, after: int) -> str:
 
 
 def _tags_at_end(graph: Graph, lane: int) -> dict[str, str]:
-    return graph.network.node_tag_sets[graph.network.node_tag_set[graph.lanes.head[lane]]]
+    return graph.network.node_tag_sets[graph.network.node_tag_set[graph.plain_lanes.head[lane]]]
 
 
 def _junction(graph: Graph, before: int, after: int) -> _Order | None:
@@ -153,7 +153,7 @@ def _junction(graph: Graph, before: int, after: int) -> _Order | None:
         lane: _angle(graph, before, lane)
         for lane in others
         # A closed street may look open, but a one-way's wrong end is signed.
-        if (graph.lanes.open[lane] or not graph.lanes.open[lane ^ 1])
+        if (graph.plain_lanes.open[lane] or not graph.plain_lanes.open[lane ^ 1])
         and (_is_street(graph, lane) or not _is_street(graph, after))
     }
     words, side = _turn_words(angle)
@@ -166,9 +166,10 @@ def _junction(graph: Graph, before: int, after: int) -> _Order | None:
         onto = _onto(graph, after, "to stay on" if same_street else "onto")
         return None if is_bend else _Order("turn", f"{words.capitalize()}{onto}", after, side)
     for lane, other in rivals.items():
-        is_fork = abs(other - angle) <= 1.5 * STRAIGHT_DEGREES
+        if abs(other - angle) > 1.5 * STRAIGHT_DEGREES:  # It is no fork.
+            continue
         alike = [_likeness(graph, before, onward) for onward in (after, lane)]
-        if is_fork and (alike[0] <= alike[1] or abs(other) < abs(angle)):
+        if alike[0] <= alike[1] or abs(other) < abs(angle):
             side = "left" if angle < other else "right"
             return _Order("keep", f"Keep {side}{_onto(graph, after)}", after, side)
     if street and not same_street:
@@ -177,7 +178,7 @@ def _junction(graph: Graph, before: int, after: int) -> _Order | None:
 
 
 def _roundabout(graph: Graph, onward: list[int], on_it: bool = False) -> _Order | None:
-    lanes, exits = graph.lanes, 0
+    lanes, exits = graph.plain_lanes, 0
     for lane, after in pairwise(onward):
         if not lanes.roundabout[after]:
             number = exits + 1
@@ -199,7 +200,9 @@ def _turn_words(angle: float) -> tuple[str, str]:
 
 
 def _angle(graph: Graph, before: int, after: int) -> float:
-    return angle_between(graph.lanes.end_bearing[before], graph.lanes.start_bearing[after])
+    return angle_between(
+        graph.plain_lanes.end_bearing[before], graph.plain_lanes.start_bearing[after]
+    )
 
 
 def _highway(graph: Graph, lane: int) -> str:
@@ -207,7 +210,7 @@ def _highway(graph: Graph, lane: int) -> str:
 
 
 def _is_street(graph: Graph, lane: int) -> bool:
-    return bool(graph.lanes.street[lane])
+    return graph.plain_lanes.street[lane]
 
 
 def _likeness(graph: Graph, one: int, two: int) -> int:

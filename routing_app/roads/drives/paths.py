@@ -9,7 +9,9 @@ import numpy as np
 from gtsp_core.kernels.compiling import allocating_kernel
 from routing_app.roads.arrays import firsts
 from routing_app.roads.graph import Graph, Halt
-from routing_app.roads.hierarchy import Ends, Hierarchy, weight_from, weights_to
+from routing_app.roads.hierarchy.building import Hierarchy
+from routing_app.roads.hierarchy.guiding import weight_from, weights_to
+from routing_app.roads.hierarchy.sweeping import Ends
 from routing_app.roads.nearby import Place
 from routing_app.roads.rules.turns import Turns
 from routing_app.roads.weights import UNREACHED, metres_of, pack, seconds_of
@@ -38,10 +40,10 @@ def drive(graph: Graph, origin: Halt, destination: Halt) -> Drive:
         raise ValueError("No legal drive joins the two places")
     network = graph.network
     driven = graph.state_lane[states].tolist()
-    lanes = [network.nodes_of(lane) for lane in driven]
-    nodes = np.concatenate([lanes[0][:1], *(lane[1:] for lane in lanes)])
-    nodes = nodes[start.segment : len(nodes) - len(lanes[-1]) + end.segment + 2]
-    between = [(lat, lon) for lat, lon in network.node_points[nodes[1:-1]].tolist()]
+    nodes = network.nodes_along(driven)
+    behind_last_lane = len(nodes) - len(network.nodes_of(driven[-1]))
+    nodes = nodes[start.segment : behind_last_lane + end.segment + 2]
+    between = zip(*network.node_points[nodes[1:-1]].T.tolist(), strict=True)
     return Drive(
         start=start,
         end=end,
@@ -93,7 +95,7 @@ def _search(
 
     `start` is not marked as reached, so it can be the goal of a loop.
     """
-    left = weights_to(hierarchy.arcs, hierarchy.rank[goal])
+    left = weights_to(hierarchy, hierarchy.rank[goal])
     queue = [(0, 0, start)]
     while queue:
         whole, weight, state = heapq.heappop(queue)
@@ -105,5 +107,5 @@ def _search(
             target, total = turns.target[turn], weight + turns.weight[turn]
             if total < best[target]:
                 best[target], previous[target] = total, state
-                rest = weight_from(hierarchy.arcs, left, hierarchy.rank[target])
+                rest = weight_from(hierarchy, left, hierarchy.rank[target])
                 heapq.heappush(queue, (total + rest, total, target))

@@ -13,7 +13,7 @@ from gtsp_core.fleet.problem import NO_ARC
 from routing_app.roads.arrays import firsts, spread
 from routing_app.roads.drives.paths import ends_of
 from routing_app.roads.graph import Graph, Halt
-from routing_app.roads.hierarchy import Ends, weigh_rows
+from routing_app.roads.hierarchy.sweeping import Ends, weigh_rows
 from routing_app.roads.large_tables import new_table
 from routing_app.roads.weights import metres_of, seconds_of, whole_units
 

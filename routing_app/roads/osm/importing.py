@@ -8,7 +8,7 @@ import numpy as np
 
 from routing_app.roads.arrays import firsts, spread
 from routing_app.roads.errors import InputError
-from routing_app.roads.hierarchy import rank_junctions
+from routing_app.roads.hierarchy.building import rank_junctions
 from routing_app.roads.network import Bounds, Network
 from routing_app.roads.osm.osmnx_graphs import extract_of_graph, read_graphml
 from routing_app.roads.osm.reading import Extract, read_extract

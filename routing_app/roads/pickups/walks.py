@@ -3,8 +3,8 @@
 from itertools import compress
 
 import numpy as np
-import shapely
 
+from gtsp_core.kernels.compiling import inlined, kernel
 from routing_app.roads.graph import Graph
 from routing_app.roads.nearby import TIE_METRES, Spot, Surroundings
 
@@ -31,15 +31,52 @@ def without_crossing(graph: Graph, around: Surroundings, spots: list[Spot]) -> l
     # A box on a street's centre line may really be on either side of it.
     in_way = graph.lanes.blocks_walk[2 * around.stretches]
     vertices = around.vertices[in_way & (around.distances > CENTRE_LINE_METRES)]
-    streets = shapely.multilinestrings(np.stack((xy[vertices], xy[vertices + 1]), axis=1))
-    at, share, distance = np.array([(s.vertex, s.share, s.distance) for s in spots]).T
-    behind, ahead = xy[at.astype(int)], xy[at.astype(int) + 1]
-    vans = behind + share[:, None] * (ahead - behind)
-    skipped = OWN_LANE_METRES / np.maximum(distance, OWN_LANE_METRES)
-    starts = vans + skipped[:, None] * (around.position - vans)
-    walks = np.stack((starts, np.broadcast_to(around.position, starts.shape)), axis=1)
-    crosses = shapely.dwithin(streets, shapely.linestrings(walks), TOUCH_METRES)
-    return [spot for spot, crossed in zip(spots, crosses, strict=True) if not crossed]
+    return [
+        spot
+        for spot in spots
+        if not _meets(xy, vertices, spot.vertex, spot.share, spot.distance, around.position)
+    ]
+
+
+@kernel
+def _meets(
+    xy: np.ndarray, pieces: np.ndarray, vertex: int, share: float, metres: float, box: np.ndarray
+) -> bool:
+    """Whether the walk of `metres` from a spot to the `box` meets any of the `pieces` of street."""
+    end = complex(box[0], box[1])
+    van = _point(xy, vertex) + share * (_point(xy, vertex + 1) - _point(xy, vertex))
+    start = van + OWN_LANE_METRES / max(metres, OWN_LANE_METRES) * (end - van)
+    for piece in pieces:
+        one, other = _point(xy, piece), _point(xy, piece + 1)
+        gap = min(
+            min(_gap(start, one, other), _gap(end, one, other)),
+            min(_gap(one, start, end), _gap(other, start, end)),
+        )
+        if gap <= TOUCH_METRES or (
+            _parts(one, other, start, end) and _parts(start, end, one, other)
+        ):
+            return True
+    return False
+
+
+@inlined
+def _point(xy: np.ndarray, vertex: int) -> complex:
+    return complex(xy[vertex, 0], xy[vertex, 1])
+
+
+@inlined
+def _gap(point: complex, start: complex, end: complex) -> float:
+    """From a point to a straight piece."""
+    step = end - start
+    share = ((point - start) * step.conjugate()).real / max(abs(step) ** 2, 1e-18)
+    return abs(point - start - step * min(max(share, 0.0), 1.0))
+
+
+@inlined
+def _parts(start: complex, end: complex, one: complex, other: complex) -> bool:
+    """Whether the line through `start` and `end` has one of the two points on each side."""
+    turned = (end - start).conjugate()
+    return ((one - start) * turned).imag * ((other - start) * turned).imag < 0
 
 
 def closest(graph: Graph, around: Surroundings, spots: list[Spot]) -> list[Spot]:

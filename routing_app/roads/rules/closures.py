@@ -81,8 +81,7 @@ def closed_stretches(network: Network, marker: Marker) -> list[int]:
 
 
 def _block(network: Network, marker: Marker, lanes: list[int]) -> Block:
-    nodes = [network.nodes_of(lanes[0])[:1], *(network.nodes_of(lane)[1:] for lane in lanes)]
-    points = [(lat, lon) for lat, lon in network.node_points[np.concatenate(nodes)].tolist()]
+    points = [(lat, lon) for lat, lon in network.node_points[network.nodes_along(lanes)].tolist()]
     names = (network.street(lane // 2) for lane in lanes)
     return Block(marker, next(filter(None, names), ""), points)
 

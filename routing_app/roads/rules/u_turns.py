@@ -33,6 +33,9 @@ def are_hairpins(
     network: Network, lanes: Lanes, source: np.ndarray, target: np.ndarray
 ) -> np.ndarray:
     """Which turns lead from one carriageway back along the other, where the two meet."""
+    carriageway = lanes.oneway & ~lanes.roundabout
+    found = carriageway[source] & carriageway[target]
+    source, target = source[found], target[found]
     nodes, node = len(network.node_ids), lanes.head[source]
     arms = count_arms(lanes, lanes.open, nodes)[node]
     names = network.stretch_name.repeat(2)
@@ -43,9 +46,8 @@ def are_hairpins(
     two_way_name[lanes.tail[two_way]] = names[two_way]
     merge = same_street & (arms == 3) & (two_way_name[node] == names[source])
     least = np.select([merge, same_street], [MERGE_DEGREES, SAME_STREET_DEGREES], HAIRPIN_DEGREES)
-    carriageway = lanes.oneway & ~lanes.roundabout
-    sharp = np.abs(turn_angles(lanes, source, target)) >= least
-    return carriageway[source] & carriageway[target] & (arms > 2) & sharp
+    found[found] = (arms > 2) & (np.abs(turn_angles(lanes, source, target)) >= least)
+    return found
 
 
 def map_ends(network: Network, lanes: Lanes) -> np.ndarray:

@@ -18,8 +18,8 @@ from routing_app.roads.abandoning import checkpoint
 from routing_app.roads.arrays import firsts_of_sorted
 from routing_app.roads.drives.paths import ends_of
 from routing_app.roads.graph import Halt
-from routing_app.roads.hierarchy import Ends
-from routing_app.roads.large_tables import new_table
+from routing_app.roads.hierarchy.sweeping import Ends
+from routing_app.roads.large_tables import by_rows, new_table
 from routing_app.roads.threads import on_all_cores
 from routing_app.roads.traffic.parts import Parts
 from routing_app.roads.traffic.profile import HOUR_SECONDS
@@ -75,9 +75,13 @@ class TableEstimate:
         """A new int32 table, given when a van leaves each halt (or one time for them all)."""
         hours = np.array(self._traffic.hours_from(day), float)
         clocks = np.full(len(self._free), leaving, float)
-        checkpoint()
         table = new_table(len(self._free))
-        _fill(self._free, self._mixes, hours, clocks, table)
+
+        def fill(rows: slice) -> None:
+            mixes = _Mixes(*(part[rows] for part in self._mixes))
+            _fill(self._free[rows], mixes, self._mixes.around, hours, clocks[rows], table[rows])
+
+        by_rows(fill, len(table))
         return table
 
 
@@ -152,15 +156,20 @@ def _nearest_states(
 
 @kernel
 def _fill(
-    free: np.ndarray, mixes: _Mixes, hours: np.ndarray, leaving: np.ndarray, table: np.ndarray
+    free: np.ndarray,
+    mixes: _Mixes,
+    around: np.ndarray,
+    hours: np.ndarray,
+    leaving: np.ndarray,
+    table: np.ndarray,
 ) -> None:
-    around = mixes.around
+    """`around` is that of all halts. The other arrays are for some rows."""
     for row in range(len(free)):
         hour = int(leaving[row] // HOUR_SECONDS)
         hour, left = hour % len(hours), (hour + 1) * HOUR_SECONDS - leaving[row]
-        for column in range(len(free)):
-            steady = (around[row, 0] + around[column, 0]) / 2
-            hourly = (around[row, 1] + around[column, 1]) / 2
+        for column in range(len(around)):
+            steady = (mixes.around[row, 0] + around[column, 0]) / 2
+            hourly = (mixes.around[row, 1] + around[column, 1]) / 2
             table[row, column] = _timed(free[row, column], steady, hourly, hours, hour, left)
         for at in range(mixes.near.shape[1]):
             column = mixes.near[row, at]
