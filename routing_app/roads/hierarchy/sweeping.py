@@ -45,7 +45,7 @@ def weigh_rows(
 
     def fill(start: int) -> None:
         size, count = len(up.first) - 1, min(BATCH, height - start)
-        best, reached = np.full((size, count), UNREACHED), np.zeros(size, np.bool_)
+        best, reached = np.full((size, BATCH), UNREACHED), np.zeros(size, np.bool_)
         rows = np.full((count, width), UNREACHED)
         _seed(origins, start, count, best, reached)
         _sweep(up, down, best, reached)
@@ -101,7 +101,7 @@ def _sweep(up: Arcs, down: Arcs, best: np.ndarray, reached: np.ndarray) -> None:
 
 @inlined
 def _relax(source: np.ndarray, target: np.ndarray, weight: int) -> None:
-    for slot in range(len(source)):
+    for slot in range(BATCH):
         target[slot] = min(target[slot], source[slot] + weight)
 
 
