@@ -149,7 +149,7 @@ def test_settings_and_phone_width(desk):
 
 
 def test_typing_survives_and_back_goes_to_the_box_before(desk):
-    """Esc, another box, Back and a reload all keep what was typed, until it is saved or dropped."""
+    """Esc, another box, Back and closing the tab keep what was typed, until it is saved."""
     page, notes = desk, desk.get_by_label("Notes")
     follow(page, "G1")
     notes.fill(AWKWARD)
@@ -168,7 +168,11 @@ def test_typing_survives_and_back_goes_to_the_box_before(desk):
     page.go_back()
     expect(listed(page)).to_have_count(8)
     page.go_back()
-    page.reload()
+    expect(notes).to_have_value(AWKWARD)
+    address, closed, page = page.url, page, page.context.new_page()
+    closed.close()
+    page.goto(address)
+    notes = page.get_by_label("Notes")
     expect(notes).to_have_value(AWKWARD)
     expect(page.get_by_label("Driver may cross")).to_be_checked()
     press(page, "Save")

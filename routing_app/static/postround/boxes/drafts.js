@@ -1,26 +1,28 @@
-// What has been typed in a panel and not saved. It is kept for as long as the browser's tab.
+// What has been typed in a panel and not saved. The browser keeps it, for each account by itself.
 
-const STORE = "postround-drafts";
+import { byId } from "../page.js";
+
+const STORE = `postround-drafts ${byId("desk").dataset.account}`;
 const NOT_TYPED = ["csrfmiddlewaretoken", "version", "pickup"];
 
 // By the panel's address: the fields that differ from what is stored, and the version they began at.
-const drafts = read();
+let drafts = {};
 
+// With storage switched off or full, they last until the page is left.
 function read() {
   try {
-    return JSON.parse(sessionStorage.getItem(STORE)) ?? {};
-  } catch {
-    return {};
-  }
+    drafts = JSON.parse(localStorage.getItem(STORE)) ?? drafts;
+  } catch {}
 }
 
 function write() {
   try {
-    sessionStorage.setItem(STORE, JSON.stringify(drafts));
-  } catch {
-    // With storage switched off or full, they last until the page is left.
-  }
+    localStorage.setItem(STORE, JSON.stringify(drafts));
+  } catch {}
 }
+
+read();
+addEventListener("storage", read); // Another tab has written.
 
 export function valuesOf(form) {
   const data = new FormData(form);
