@@ -9,6 +9,7 @@ from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
 from django.views.decorators.cache import never_cache
 from django.views.decorators.gzip import gzip_page
+from pydantic_core import to_json
 
 from routing_app.maps.street_map import LAST_LEVEL
 from routing_app.models import Area, RoadMap
@@ -17,8 +18,6 @@ from routing_app.roads import InputError, Network
 from routing_app.views.access import get_area
 from routing_app.views.boxes.rows import box_rows
 from routing_app.views.json_cache import kept_json
-
-_COMPACT = {"separators": (",", ":")}
 
 
 def tile(
@@ -83,7 +82,8 @@ def places(request: HttpRequest, area_id: int) -> HttpResponse:
         "depots": list(area.depots.values("id", "name", "lat", "lon")),
         "closures": list(closures.values("street", "points")),
     }
-    return JsonResponse(data, json_dumps_params=_COMPACT)
+    # For thousands of boxes, Python's own encoder takes several times as long.
+    return HttpResponse(to_json(data), content_type="application/json")
 
 
 @never_cache

@@ -17,30 +17,31 @@ Row = dict[str, Any]
 
 
 def box_rows(area: Area) -> list[Row]:
-    """Two queries, and no model instances: building 5,000 of them would take most of the time."""
+    """Few queries, and no model instances: building 5,000 of them would take most of the time."""
     fields = ("id", "version", "ref", "name", "lat", "lon", "active", "posted_times")
     details = ("address", "notes", "priority", "no_pickup_reason")
     rows: list[Row] = [*map(dict, area.boxes.values(*fields, *details))]
     describe = describer(area)
-    pickups = defaultdict(list)
-    stored = Pickup.objects.filter(box__area=area)
-    for box, *pickup in stored.values_list("box", "street", "walk_metres", "side_unknown"):
-        pickups[box].append(pickup)
+    pickups = Pickup.objects.filter(box__area=area).order_by()
+    unsure = set(pickups.filter(side_unknown=True).values_list("box", flat=True))
+    streets: dict[int, set[str]] = defaultdict(set)
+    walks: dict[int, float] = {}
+    for box, street, metres in pickups.values_list("box", "street", "walk_metres"):
+        streets[box].add(street or "Unnamed road")
+        walks[box] = min(metres, walks.get(box, metres))
     for row in rows:
-        own = pickups[row["id"]]
-        row["where"] = row["address"] or describe(row["lat"], row["lon"])
-        row["described"] = not row.pop("address")
-        row["streets"] = " or ".join(sorted({street or "Unnamed road" for street, _, _ in own}))
-        row["walk"] = min((metres for _, metres, _ in own), default=None)
-        row["attention"] = {}
-        if reason := row.pop("no_pickup_reason"):
-            row["attention"]["No pickup"] = reason
-        if own and row["walk"] > LONG_WALK_METRES:
-            row["attention"]["Long walk"] = ""
-        if any(unknown for _, _, unknown in own):
-            row["attention"]["Side unknown"] = ""
+        box, address, reason = row["id"], row.pop("address"), row.pop("no_pickup_reason")
+        row["where"], row["described"] = address or describe(row["lat"], row["lon"]), not address
+        row["streets"], row["walk"] = " or ".join(sorted(streets[box])), walks.get(box)
+        attention = row["attention"] = {}
         if not row["active"]:
-            row["attention"] = {}
+            continue
+        if reason:
+            attention["No pickup"] = reason
+        if walks.get(box, 0) > LONG_WALK_METRES:
+            attention["Long walk"] = ""
+        if box in unsure:
+            attention["Side unknown"] = ""
     _mark_duplicates([row for row in rows if row["active"]])
     return rows
 
