@@ -22,7 +22,8 @@ from routing_app.day.week import put_in_use
 from routing_app.forms.areas.area import AreaForm
 from routing_app.forms.boxes.importing import BoxImportForm
 from routing_app.forms.day.planning import WeekPlanForm
-from routing_app.forms.plans.queueing import PlanForm, missing_for_plan
+from routing_app.forms.plans.new import PlanForm
+from routing_app.forms.plans.queueing import missing_for_plan
 from routing_app.models import Area, Job, Plan, PlanInUse, RoadMap, Van
 
 _PLAN = {"name": "Monday rounds", "day": "mon", "objective": "cost", "time_limit": 2}

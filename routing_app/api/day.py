@@ -12,7 +12,7 @@ from pydantic import AwareDatetime
 
 from routing_app import planning
 from routing_app.api.answers import REFUSALS, Pages, Refused
-from routing_app.api.schemas import Body
+from routing_app.api.schemas import Body, Weekday
 from routing_app.day.calendar import Calendar
 from routing_app.day.closing import close_dates
 from routing_app.day.recording import LONGEST_NOTE, Entry, store_records
@@ -23,7 +23,6 @@ from routing_app.views.access import get_area
 
 router = Router()
 
-Weekday = Literal[*planning.DAYS]  # type: ignore[valid-type]
 _Text = Field(strict=False)  # JSON has no type for it, so it comes as text.
 
 

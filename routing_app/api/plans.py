@@ -12,7 +12,7 @@ from routing_app.api.answers import REFUSALS, Pages, Refused, locked_area
 from routing_app.api.schemas import Day, NewPlan, PlanOut
 from routing_app.day import pruning
 from routing_app.exchange.exports.problem import PROBLEM_MEDIA_TYPES
-from routing_app.forms.plans.queueing import PlanForm
+from routing_app.forms.plans.new import PlanForm
 from routing_app.models import Job, Plan
 from routing_app.views.access import get_area
 from routing_app.views.plans.lookup import get_plan

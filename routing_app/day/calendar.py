@@ -4,8 +4,6 @@ from datetime import UTC, date, datetime, time, timedelta
 from functools import cached_property
 from zoneinfo import ZoneInfo
 
-from django.utils import timezone
-
 from routing_app import planning
 from routing_app.models import Area, Plan, PlanInUse, SpecialDate
 
@@ -32,7 +30,7 @@ class Calendar:
         return dict(in_use.values_list("day", "plan__findings__day_begins_seconds"))
 
     def today(self) -> date:
-        return self.local(timezone.now()).date()
+        return self.area.today()
 
     def local(self, moment: datetime) -> datetime:
         return moment.astimezone(self.zone)

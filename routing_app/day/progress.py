@@ -11,9 +11,10 @@ from django.utils import timezone
 
 from routing_app import planning
 from routing_app.day.calendar import Calendar
-from routing_app.day.rounds import DayRounds, Key, key_of, route_of, stops_of
+from routing_app.day.rounds import DayRounds, key_of, route_of, stops_of
 from routing_app.models import Record
 from routing_app.models.fields import DAY_SECONDS
+from routing_app.models.plans.rounds import StopKey
 from routing_app.planning.route import DepotCall
 
 
@@ -192,7 +193,7 @@ class Progress:
             return self._depots.get(first.halt.depot)
         return None if driven.ends_at_last_box else driven.end_depot or driven.depot
 
-    def _driven(self, van: str, own: dict[Key, Made]) -> tuple[list[Leg], list[planning.Stop]]:
+    def _driven(self, van: str, own: dict[StopKey, Made]) -> tuple[list[Leg], list[planning.Stop]]:
         """What the van drove of each stage, and the stops that it has emptied since a depot."""
         legs: list[Leg] = []
         carried: list[planning.Stop] = []
@@ -282,7 +283,7 @@ def _cutoff(route: planning.Route) -> int | None:
     return cutoff + DAY_SECONDS * is_tomorrow
 
 
-def _made(calendar: Calendar, day: DayRounds, now: int) -> dict[Key, Made]:
+def _made(calendar: Calendar, day: DayRounds, now: int) -> dict[StopKey, Made]:
     """The latest record that stands for each collection."""
     records = Record.objects.filter(area=calendar.area, date=day.date).exclude(verdict="")
     fields = ("box", "collection", "van", "at", "clock_error_seconds", "verdict", "outcome", "note")

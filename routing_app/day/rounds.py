@@ -10,8 +10,7 @@ from django.utils import timezone
 from routing_app import planning
 from routing_app.day.calendar import Calendar
 from routing_app.models import Handover, Plan, Route
-
-Key = tuple[str, int]  # A box, and which of its collections.
+from routing_app.models.plans.rounds import StopKey
 
 # How long after its planned end a round may still be under way. More lets a later van finish on
 # its own date, and shows the next date's round later.
@@ -42,12 +41,12 @@ class DayRounds(NamedTuple):
     def route(self, van: str) -> planning.Route | None:
         return route_of(self.present, van)
 
-    def stops(self) -> dict[Key, planning.Stop]:
+    def stops(self) -> dict[StopKey, planning.Stop]:
         """All that any stage has in a round."""
         return {key_of(stop): stop for stage in self.stages for stop in stops_of(stage)}
 
 
-def key_of(stop: planning.Stop | planning.Unserved) -> Key:
+def key_of(stop: planning.Stop | planning.Unserved) -> StopKey:
     return stop.box, stop.collection
 
 

@@ -1,5 +1,7 @@
 """Adding a person with a role, and naming an API token."""
 
+from typing import Any
+
 from django import forms
 from django.contrib.auth.models import Permission, User
 from django.db import transaction
@@ -15,10 +17,7 @@ def random_password() -> str:
 
 
 class AccountForm(forms.Form):
-    """Takes a typed name, so that an area's admin cannot list everyone who has an account.
-
-    After `save_account`, `password` is that of an account that it made.
-    """
+    """Takes a typed name, so that an area's admin cannot list everyone who has an account."""
 
     username = forms.CharField(max_length=150)
     is_new = forms.BooleanField(
@@ -44,6 +43,15 @@ class AccountForm(forms.Form):
         if taken := User.objects.filter(username__iexact=name).first():
             raise forms.ValidationError(f"There is an account called {taken} already.")
         return User(username=name)
+
+    def save(self) -> Any:
+        raise NotImplementedError
+
+    def newcomer(self) -> dict[str, str] | None:
+        """An account that it made. Show it at once: a redirect would have to store the password."""
+        if not self.password:
+            return None
+        return {"name": self.cleaned_data["username"].username, "password": self.password}
 
     def save_account(self) -> User:
         user = self.cleaned_data["username"]

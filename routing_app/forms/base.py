@@ -1,6 +1,7 @@
 """What the forms for things inside an area share."""
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
 from copy import copy
 from typing import Any
@@ -150,6 +151,20 @@ def _is_on_map(bounds: Bounds, lat: float, lon: float) -> bool:
         bounds.south - _MARGIN_DEGREES <= lat <= bounds.north + _MARGIN_DEGREES
         and bounds.west - lon_margin <= lon <= bounds.east + lon_margin
     )
+
+
+def facts_of(fields: Iterable[forms.BoundField], **shown: str) -> list[tuple[str, str]]:
+    """For those who may only read: each field's label and value, or its words in `shown`."""
+    values = ((field.label, shown.get(field.name, field.value())) for field in fields)
+    return [
+        (str(label), ("No", "Yes")[value] if isinstance(value, bool) else value)
+        for label, value in values
+        if value not in (None, "")
+    ]
+
+
+def errors_of(form: forms.BaseForm) -> str:
+    return " ".join(str(error) for errors in form.errors.values() for error in errors)
 
 
 def check_size(upload: UploadedFile, limit: int) -> None:

@@ -9,11 +9,15 @@ from django import forms
 
 from routing_app import exchange
 from routing_app.exchange import tidy
-from routing_app.exchange.cells import values
 from routing_app.planning import DAYS, LARGEST_LOAD, MOST_SITES
 from routing_app.roads import InputError
 
-KM_PER_MILE = values.KM_PER_MILE
+_MOST_DIGITS = 18  # More would not fit a database's integer.
+
+
+def whole_number(text: str) -> int | None:
+    """An id or a count from an address or a hidden field; None for anything else."""
+    return int(text) if text.isdecimal() and len(text) <= _MOST_DIGITS else None
 
 
 def show_number(number: float) -> str:
@@ -87,6 +91,11 @@ class TypedField(forms.Field):
 
 def time_field(label: str, **options: Any) -> TypedField:
     return TypedField(exchange.parse_time, exchange.format_time, label=label, **options)
+
+
+def date_field(label: str, required: bool = True) -> forms.DateField:
+    widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
+    return forms.DateField(label=label, required=required, widget=widget)
 
 
 class SitesField(TypedField):

@@ -49,6 +49,7 @@ class ImportForm(forms.Form):
     items = ""
     changes_plans = True  # Whether what it stores goes into plans.
     unused_label = "Not used"
+    map_hint = ""
     skip_bad_rows = forms.BooleanField(required=False)
     seen = forms.CharField(required=False)  # The `digest` of the preview that was confirmed.
 

@@ -14,7 +14,7 @@ from routing_app.models import Job
 logger = logging.getLogger(__name__)
 
 DISK_FULL = "The server's disk is full, so this was not saved. Make room, then try again."
-_UNEXPECTED = "Postround met an unexpected error. The server's log has the details."
+UNEXPECTED = "Postround met an unexpected error. The server's log has the details."
 _POSTGRESQL_DISK_FULL = "53100"
 
 
@@ -44,7 +44,7 @@ def explain(failure: Exception) -> str:
         return "The worker ran out of memory. Try a smaller map or fewer boxes."
     if isinstance(failure, OSError) and failure.strerror:
         return f"The data folder could not be used: {failure.strerror}."
-    return _UNEXPECTED
+    return UNEXPECTED
 
 
 def is_disk_full(failure: BaseException | None) -> bool:

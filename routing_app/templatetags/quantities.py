@@ -3,7 +3,7 @@
 from django import template
 
 from routing_app import planning
-from routing_app.forms.fields import KM_PER_MILE
+from routing_app.exchange.cells.values import KM_PER_MILE
 from routing_app.models import Area
 from routing_app.planning.explaining.wording import duration
 from routing_app.roads.wording import compass

@@ -5,7 +5,6 @@ from typing import cast
 from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth.models import User
-from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
@@ -14,23 +13,19 @@ from django.views.decorators.http import require_POST
 from routing_app.forms.accounts import GrantForm, TokenForm
 from routing_app.models import Grant, Role, Token
 from routing_app.views.access import get_area
+from routing_app.views.editing import save_account
 
 
 @never_cache
 def people(request: HttpRequest, area_id: int) -> HttpResponse:
     area = get_area(request, area_id, admin=True)
     form = GrantForm(area, cast(User, request.user), request.POST or None)
-    newcomer = None
-    with transaction.atomic():
-        area.lock()  # The second half of a double click then finds the name taken.
-        grant = form.save() if form.is_valid() else None
-    if grant and not form.password:
+    grant, newcomer = save_account(form, area), form.newcomer()
+    if newcomer:
+        form = GrantForm(area, form.granter, None)
+    elif grant:
         messages.success(request, f"The role of {grant.user} is now {Role(grant.role).label}.")
         return redirect("people", area.pk)
-    if grant:
-        # Shown in this answer and not after a redirect, which would have to store it.
-        newcomer = {"name": grant.user.username, "password": form.password}
-        form = GrantForm(area, form.granter, None)
     grants = Grant.objects.filter(area=area).select_related("user").order_by("user__username")
     context = {"area": area, "tab": "people", "form": form, "grants": grants, "newcomer": newcomer}
     return render(request, "postround/accounts/people.html", context)

@@ -12,6 +12,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from routing_app import tasks
+from routing_app.forms.accounts import AccountForm
 from routing_app.models import Area, BoxChange, Depot, EditConflict, Van
 
 
@@ -44,6 +45,15 @@ def save_if_valid(form: BaseForm, area: Area) -> bool:
     return True
 
 
+def save_account(form: AccountForm, area: Area) -> Any:
+    """What the form stored, or None. The second half of a double click finds the name taken."""
+    if not form.is_bound:
+        return None
+    with transaction.atomic():
+        area.lock()
+        return form.save() if form.is_valid() else None
+
+
 def done(
     request: HttpRequest,
     area: Area,
@@ -65,10 +75,6 @@ def refused(request: HttpRequest, area: Area, cause: str, tab: str = "boxes") ->
         return JsonResponse({"error": cause})
     messages.error(request, cause)
     return redirect(tab, area.pk)
-
-
-def errors_of(form: BaseForm) -> str:
-    return " ".join(str(error) for errors in form.errors.values() for error in errors)
 
 
 def confirm_and_delete(request: HttpRequest, area: Area, record: Depot | Van) -> HttpResponse:

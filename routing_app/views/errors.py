@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 
-from routing_app.tasks.failures import DISK_FULL, is_disk_full
+from routing_app.tasks.failures import DISK_FULL, UNEXPECTED, is_disk_full
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
@@ -41,8 +41,7 @@ def server_error(request: HttpRequest) -> HttpResponse:
     if isinstance(failure, OperationalError):
         cause = "The database is busy or cannot be reached. Try again in a moment."
         return error_answer(request, 503, "Postround is not available", cause)
-    cause = "Postround met an unexpected error. The server's log has the details."
-    return error_answer(request, 500, "Something went wrong", cause)
+    return error_answer(request, 500, "Something went wrong", UNEXPECTED)
 
 
 def error_answer(request: HttpRequest, status: int, title: str, cause: str) -> HttpResponse:

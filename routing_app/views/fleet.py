@@ -38,8 +38,10 @@ def edit_depot(request: HttpRequest, area_id: int, depot_id: int | None = None) 
     form = DepotForm(**submitted(request), instance=depot)
     if save_if_valid(form, area):
         return done(request, area, f"Saved {depot}.", tab="fleet", depot=depot.pk)
-    page = "depot_panel" if from_script(request) else "depot"
+    panel = "depot_panel" if area.can_edit else "depot_facts"
+    page = panel if from_script(request) else "depot"
     context = {"area": area, "tab": "fleet", "title": title, "form": form}
+    context["drawing"] = {"depot": [depot.lat, depot.lon]}
     return render(request, f"postround/fleet/{page}.html", context)
 
 

@@ -5,22 +5,23 @@ from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
 from routing_app import exchange, tasks
+from routing_app.forms.base import errors_of
 from routing_app.forms.boxes.importing import BoxImportForm, MappedBoxesForm
 from routing_app.forms.fleet.importing import FleetImportForm
 from routing_app.forms.preview import ImportForm
 from routing_app.models import Area, EditConflict
 from routing_app.views.access import get_area
-from routing_app.views.editing import done, errors_of, from_script, refused, submitted
+from routing_app.views.downloads import download
+from routing_app.views.editing import done, from_script, refused, submitted
 
 _NOTES_SHOWN = 5
 
 
 def import_boxes(request: HttpRequest, area_id: int) -> HttpResponse:
-    area = get_area(request, area_id)
+    area = get_area(request, area_id, edit=True)
     if "from_map" in request.POST:
         return _take_mapped_boxes(request, area)
     return preview_or_import(
@@ -29,7 +30,7 @@ def import_boxes(request: HttpRequest, area_id: int) -> HttpResponse:
 
 
 def import_vans(request: HttpRequest, area_id: int) -> HttpResponse:
-    area = get_area(request, area_id)
+    area = get_area(request, area_id, edit=True)
     if not area.depots.exists():
         messages.info(request, "A van starts from a depot, so add one first.")
         return redirect("depot-new", area.pk)
@@ -83,6 +84,4 @@ def export(request: HttpRequest, area_id: int, items: str, kind: str) -> HttpRes
         content = exchange.export_boxes((box.as_input() for box in boxes), kind)
     else:
         content = exchange.export_fleet(area.van_inputs(), kind)
-    name = f"{slugify(area.name, allow_unicode=True) or 'area'}-{items}.{kind}"
-    headers = {"Content-Disposition": content_disposition_header(True, name)}
-    return HttpResponse(content, content_type=exchange.MEDIA_TYPES[kind], headers=headers)
+    return download(content, f"{slugify(area.name, allow_unicode=True) or 'area'}-{items}", kind)

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_safe
 from routing_app import exchange, places
 from routing_app.models import Area, Plan, Stop
 from routing_app.models.gazetteer import describer, gazetteer_of
+from routing_app.planning.explaining.wording import time_of_day
 from routing_app.roads import InputError
 from routing_app.views.access import get_area
 from routing_app.views.plans.lookup import asked_number
@@ -85,7 +86,7 @@ def _add_stops(plan: Plan, boxes: list[dict[str, Any]]) -> None:
     for ref, van, route, stop, seconds in stops.values_list(
         "box", "route__van", "route__number", "number", "seconds"
     ):
-        time = exchange.format_time(seconds - seconds % 60)
+        time = time_of_day(seconds, plan.day or None)
         by_ref[ref]["stops"].append({"van": van, "route": route, "stop": stop, "time": time})
     reasons = {entry["box"]: entry["reason"] for entry in plan.findings.get("unserved", ())}
     for ref, box in by_ref.items():

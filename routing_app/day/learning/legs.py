@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 from routing_app.day.learning.fitting import Gap
 from routing_app.models import Area, Record, Route, Stop
+from routing_app.models.plans.rounds import StopKey
 
 # A van that beat the planned drive by this much and would still have been early may have waited.
 # A lower share leaves out more legs, and a higher one counts some waiting as emptying.
 _QUICKEST_DRIVE = 0.7
 _SHORTEST_GAP = 10  # Seconds. Taps that are closer were made together, afterwards.
 _LONGEST_EMPTYING = 900  # Seconds. Any more, even every day, is a break that the plan lacks.
-
-StopKey = tuple[str, int]  # A box and which of its collections.
 
 
 class Leg(NamedTuple):

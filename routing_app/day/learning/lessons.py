@@ -9,9 +9,10 @@ from typing import NamedTuple
 from routing_app import planning
 from routing_app.day.calendar import Calendar
 from routing_app.day.learning.fitting import fit_gaps
-from routing_app.day.learning.legs import StopKey, timed_legs
+from routing_app.day.learning.legs import timed_legs
 from routing_app.models import Plan, PostBox, Result
 from routing_app.models.box_change import Values
+from routing_app.models.plans.rounds import StopKey
 from routing_app.roads import InputError, Network, drive_between
 from routing_app.roads.traffic.learning import ObservedDrive
 
@@ -28,7 +29,9 @@ _MOST_DETOUR = 1.5
 Position = tuple[float, float]
 
 
-class Proposal(NamedTuple):
+class Lesson(NamedTuple):
+    """A change to a box, and how many gaps and fills it rests on."""
+
     box: PostBox
     before: Values
     after: Values
@@ -47,7 +50,7 @@ class Lessons:
         self.fit = fit_gaps([leg.gap for leg in self._legs])
         self.left_out += Counter({"unusually long or short": len(self._legs) - len(self.fit.used)})
 
-    def proposals(self, full_load: float | None) -> list[Proposal]:
+    def proposals(self, full_load: float | None) -> list[Lesson]:
         """Loads are proposed only with `full_load`, which is what a full box holds."""
         found = []
         for box in self.area.boxes.all():
@@ -56,7 +59,7 @@ class Lessons:
             if after:
                 before = {name: getattr(box, name) for name in after}
                 counts = self.fit.counts[box.ref], sum(map(len, fills.values()))
-                found.append(Proposal(box, before, after, *counts))
+                found.append(Lesson(box, before, after, *counts))
         return found
 
     def drives(self, network: Network) -> list[ObservedDrive]:

@@ -8,7 +8,7 @@ from uuid import uuid4
 from django import forms
 
 from routing_app import exchange
-from routing_app.forms.fields import TypedField
+from routing_app.forms.fields import TypedField, date_field
 from routing_app.models import Area, Closure
 from routing_app.roads import CLICK_METRES, AreaRules, InputError, nearest_road
 from routing_app.roads.rules.closures import Block, roads_between
@@ -40,13 +40,6 @@ class RulesForm(forms.ModelForm):
         return self.instance
 
 
-def _date_field(label: str) -> forms.DateField:
-    widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
-    field: Any = forms.DateField(label=label, required=False, widget=widget)
-    field.half_width = True
-    return field
-
-
 class ClosureForm(forms.Form):
     """Once valid, `blocks` are the roads to close, each from junction to junction."""
 
@@ -57,8 +50,8 @@ class ClosureForm(forms.Form):
         required=True,
     )
     to = TypedField(exchange.parse_position, label="As far as", example="Only that block")
-    first_date = _date_field("First day")
-    last_date = _date_field("Last day")
+    first_date = date_field("First day", required=False)
+    last_date = date_field("Last day", required=False)
 
     def __init__(self, area: Area, **kwargs: Any) -> None:
         super().__init__(**kwargs)

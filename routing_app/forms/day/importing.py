@@ -22,6 +22,7 @@ class ScanImportForm(ImportForm):
 
     items = "records"
     changes_plans = False
+    map_hint = "The map shows the boxes that were scanned."
     file = forms.FileField(
         label="Scanner's export", help_text="CSV, TSV, Excel (xlsx) or OpenDocument (ods)."
     )

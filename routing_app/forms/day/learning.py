@@ -7,7 +7,7 @@ from django import forms
 from django.db import transaction
 
 from routing_app import tasks
-from routing_app.day.learning.lessons import Lessons, Proposal
+from routing_app.day.learning.lessons import Lesson, Lessons
 from routing_app.models import BoxChange, EditConflict
 from routing_app.models.box import claim_boxes, store_boxes
 from routing_app.planning import LARGEST_LOAD
@@ -26,7 +26,7 @@ class LessonsForm(forms.Form):
     def __init__(self, data: Any, lessons: Lessons) -> None:
         super().__init__(data)
         self.area = lessons.area
-        self.proposals: list[Proposal] = (
+        self.proposals: list[Lesson] = (
             lessons.proposals(self.cleaned_data["full_load"]) if self.is_valid() else []
         )
 

@@ -7,7 +7,8 @@ from django.db import transaction
 
 from routing_app import planning
 from routing_app.day.calendar import Calendar
-from routing_app.forms.plans.queueing import PlanForm, suggested_choices
+from routing_app.forms.plans.new import PlanForm
+from routing_app.forms.plans.queueing import SearchForm, suggested_choices
 from routing_app.models import Area, Plan
 
 
@@ -20,7 +21,7 @@ class WeekPlanForm(forms.Form):
     days = forms.MultipleChoiceField(
         choices=planning.DAYS, error_messages={"required": "Choose at least one day."}
     )
-    effort = PlanForm.base_fields["effort"]
+    effort = SearchForm.base_fields["effort"]
 
     def __init__(self, data: Any = None, *, area: Area, user: Any = None, **kwargs: Any) -> None:
         super().__init__(data, **kwargs)

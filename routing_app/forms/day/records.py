@@ -11,7 +11,7 @@ from django.utils import timezone
 from routing_app.day.calendar import Calendar
 from routing_app.day.recording import LONGEST_NOTE, Entry
 from routing_app.day.report import GROUPINGS
-from routing_app.forms.day.week import date_field
+from routing_app.forms.fields import date_field
 from routing_app.models import Record
 
 _USUAL_PERIOD = timedelta(days=30)

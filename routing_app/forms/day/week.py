@@ -3,11 +3,7 @@
 from django import forms
 
 from routing_app import planning
-
-
-def date_field(label: str, required: bool = True) -> forms.DateField:
-    widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
-    return forms.DateField(label=label, required=required, widget=widget)
+from routing_app.forms.fields import date_field, whole_number
 
 
 class SpecialDateForm(forms.Form):
@@ -27,7 +23,5 @@ class PruneForm(forms.Form):
     days = forms.IntegerField(label="Days to keep every plan", min_value=0, max_value=36_500)
 
     def seen(self, what: str) -> list[int]:
-        """The ids of the "plans" or "maps" that the preview listed."""
-        return [
-            int(pk) for pk in self.data.get(what, "").split() if pk.isdecimal() and len(pk) < 19
-        ]
+        """The ids of the "plans", "maps" or "proposals" that the preview listed."""
+        return list(filter(None, map(whole_number, self.data.get(what, "").split())))

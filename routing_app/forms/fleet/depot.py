@@ -3,7 +3,7 @@
 from functools import partial
 
 from routing_app import exchange
-from routing_app.forms.base import PlaceForm, VersionedForm
+from routing_app.forms.base import PlaceForm, VersionedForm, facts_of
 from routing_app.forms.fields import TextField, TimesField, TypedField, show_seconds, time_field
 from routing_app.models import Depot
 
@@ -27,3 +27,6 @@ class DepotForm(VersionedForm, PlaceForm):
         model = Depot
         fields = list(Depot.PLAIN)
         field_classes = {"name": TextField}
+
+    def facts(self) -> list[tuple[str, str]]:
+        return facts_of(self.visible_fields())

@@ -23,6 +23,7 @@ class FleetImportForm(ImportForm):
     """Where a van's name is known, only what the file has a column for changes."""
 
     items = "vans"
+    map_hint = "The map shows the vans' depots."
     file = forms.FileField(
         label="Van list", help_text="CSV, TSV, Excel (xlsx) or OpenDocument (ods)."
     )

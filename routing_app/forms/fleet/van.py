@@ -7,9 +7,10 @@ from django.db.models import F
 
 from routing_app import exchange
 from routing_app.exchange import parse_factor
+from routing_app.exchange.cells.values import KM_PER_MILE
 from routing_app.forms import fields
 from routing_app.forms.base import VersionedForm
-from routing_app.forms.fields import KM_PER_MILE, TextField, TypedField, time_field
+from routing_app.forms.fields import TextField, TypedField, time_field
 from routing_app.models import Van
 from routing_app.planning.inputs import MOST_BREAKS
 from routing_app.roads import InputError, VanProfile

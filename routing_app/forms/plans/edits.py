@@ -8,8 +8,7 @@ from django.db import transaction
 from routing_app import planning
 from routing_app.models import DraftStep, Plan
 from routing_app.models.plans.movers import mover_of, outcome_of
-
-StopKey = tuple[str, int]  # A box, and which of its collections of the day.
+from routing_app.models.plans.rounds import StopKey
 
 _PINS = {"van": "Pinned {} to the van", "place": "Pinned {} in place", "": "Unpinned {}"}
 _CHANGED_MEANWHILE = "This draft was changed or saved meanwhile, so your change was not made."

@@ -1,19 +1,16 @@
-"""Queueing a plan, from a page, the API or a command."""
+"""What the forms that queue a plan or a proposal share: the day, the search and the limits."""
 
 import hashlib
-from typing import Any, cast
+from typing import Any
 from uuid import uuid4
 
 from django import forms
-from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 
-from routing_app import exchange, planning, tasks
-from routing_app.forms.base import check_size
+from routing_app import planning, tasks
 from routing_app.models import Area, Plan
 from routing_app.models.plans import plan as limits
 from routing_app.models.plans.frozen import FrozenJob
-from routing_app.planning import methods
 
 _EFFORTS = {
     name: f"{name.capitalize()}: {seconds:.0f} seconds"
@@ -24,8 +21,6 @@ _OBJECTIVES = {
     "cost": "Lowest cost, even if one van does everything",
     "vehicles": "Fewest vans, and then the lowest cost",
 }
-_NOTES_SHOWN = 5
-_PLANS_OFFERED = 30
 _TIMES_IGNORED = (
     "No weekday was chosen, so posted times are ignored and boxes may be emptied too early."
 )
@@ -191,144 +186,3 @@ class DayForm(_QueueingForm):
         if not plan.day and has_posted_times(self.area):
             plan.findings = {"warnings": [_TIMES_IGNORED]}  # Until the result brings its own.
         return plan
-
-
-class PlanForm(SearchForm, DayForm):
-    """`PlanForm(data, area=area, user=user).save()` freezes the area and queues the plan.
-
-    Every field may be left out.
-    """
-
-    keep = forms.ModelChoiceField(
-        Plan.objects.none(),
-        label="Keep my rounds",
-        required=False,
-        error_messages={"invalid_choice": "This is not a finished plan of this area."},
-        help_text="Boxes then change van or order only where that clearly pays.",
-    )
-    vans_left_out = forms.MultipleChoiceField(
-        label="Leave out these vans",
-        required=False,
-        widget=forms.CheckboxSelectMultiple,
-        error_messages={"invalid_choice": "This area has no van called %(value)s."},
-    )
-
-    method = forms.ChoiceField(
-        choices=planning.METHODS,
-        initial="auto",
-        required=False,
-        help_text="All but the first two solve the day as one tour. They aim at the lowest cost, "
-        "and take no posted times, shift ends or capacities.",
-    )
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self._vans = list(self.area.vans.values_list("name", flat=True))
-        left_out = cast(forms.ChoiceField, self.fields["vans_left_out"])
-        left_out.choices = [(name, name) for name in self._vans]
-        keep = cast(forms.ModelChoiceField, self.fields["keep"])
-        keep.queryset = self._finished = self.area.plans.filter(status=Plan.Status.DONE)
-        keep.widget.choices = self._plans_to_keep()
-
-    def _plans_to_keep(self) -> list[tuple[int | str, str]]:
-        """The latest plans and imported rounds, and the chosen one however old it is."""
-        chosen = str(self["keep"].value() or "")
-        plans = [
-            *self._finished.exclude(kind=Plan.Kind.DRAFT)[:_PLANS_OFFERED],
-            *self._finished.filter(kind=Plan.Kind.GIVEN)[:1],
-            *self._finished.filter(pk=chosen[:18] if chosen.isdecimal() else 0),
-        ]
-        return [("", "No: start afresh"), *{plan.pk: plan.name for plan in plans}.items()]
-
-    def has_rounds_to_keep(self) -> bool:
-        return bool(self["keep"].value()) or self._finished.exists()
-
-    def has_unusual_choices(self) -> bool:
-        """Whether any of the fields that the page folds away is not at its default."""
-        folded = ("traffic", "margin_minutes", "lateness_minutes", "start_time", "method")
-        return bool(self["vans_left_out"].value()) or any(
-            self[name].value() not in (None, "", usual := self.fields[name].initial, str(usual))
-            for name in folded
-        )
-
-    def clean_vans_left_out(self) -> list[str]:
-        names = [name for name in self._vans if name in self.cleaned_data["vans_left_out"]]
-        if names and names == self._vans:
-            raise forms.ValidationError("A plan needs at least one van.")
-        return names
-
-    def clean(self) -> None:
-        super().clean()
-        data = self.cleaned_data
-        if self.errors or (data["method"] or "auto") in methods.ANY_DAY:
-            return
-        data["objective"] = data["objective"] or "cost"
-        options = planning.Options(
-            objective=data["objective"],
-            day=data["day"] or None,
-            vans_left_out=data["vans_left_out"],
-            method=data["method"],
-        )
-        try:
-            if data["keep"]:
-                methods.check_keeping(options.method)
-            methods.check_method(self.area.box_inputs(options.day), self.area.van_inputs(), options)
-        except planning.InputError as error:
-            self.add_error("method", f"{error}.")
-
-    @transaction.atomic
-    def save(self) -> Plan:
-        kept = self.cleaned_data["keep"]
-        plan = self.frozen_plan(
-            kept_from=kept,
-            start_rounds=kept.rounds() if kept else [],
-            **self.given("vans_left_out", "method"),
-            **self.search_options(),
-        )
-        number = self.area.plans.count() + 1
-        name = f"{planning.DAYS[plan.day]}, plan {number}" if plan.day else f"Plan {number}"
-        return self.queue(plan, name)
-
-
-class RoundsForm(DayForm):
-    """Scores the rounds that are driven today. `notes` says what deserves a look in the file."""
-
-    file = forms.FileField(label="List of rounds", help_text="CSV or a workbook.")
-
-    field_order = ["file", "name", "day"]
-
-    def clean_file(self) -> UploadedFile:
-        upload = self.cleaned_data["file"]
-        check_size(upload, exchange.MAX_FILE_BYTES)
-        vans = set(self.area.vans.values_list("name", flat=True))
-        try:
-            preview = exchange.preview_rounds(upload.read(), upload.name, vans=vans)
-            self.rounds = exchange.rounds_of(preview.accept())
-        except planning.InputError as error:
-            raise forms.ValidationError(list(str(error).splitlines())) from None
-        self.notes = [preview.describe(remark) for remark in preview.warnings[:_NOTES_SHOWN]]
-        return upload
-
-    @transaction.atomic
-    def save(self) -> Plan:
-        plan = self.frozen_plan(kind=Plan.Kind.GIVEN, start_rounds=list(self.rounds.items()))
-        return self.queue(plan, "Today's rounds")
-
-
-class ReplanForm(SearchForm):
-    """Searches on from a finished plan, with its boxes, vans and pins."""
-
-    def __init__(self, data: Any = None, *, plan: Plan, **kwargs: Any) -> None:
-        super().__init__(data, area=plan.area, initial={"objective": plan.objective}, **kwargs)
-        self.plan = plan
-
-    def save(self) -> Plan:
-        # A draft may change or go, so the result is measured against the plan behind it.
-        origin = (self.plan.is_draft and self.plan.parent) or self.plan
-        plan = self.plan.derive(
-            kind=Plan.Kind.REPLANNED,
-            parent=origin,
-            start_rounds=self.plan.rounds(),
-            **self.search_options(),
-        )
-        return self.queue(plan, f"{origin.name}, re-planned")

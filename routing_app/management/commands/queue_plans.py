@@ -8,7 +8,8 @@ from django.db import transaction
 from django.db.models import Q
 
 from routing_app import planning, tasks
-from routing_app.forms.plans.queueing import PlanForm
+from routing_app.forms.base import errors_of
+from routing_app.forms.plans.new import PlanForm
 from routing_app.management.base import OperatorCommand
 from routing_app.models import Area, Job, Plan
 from routing_app.models.plans.plan import MAX_TIME_LIMIT
@@ -48,8 +49,7 @@ class Command(OperatorCommand):
         for count, day in enumerate(days):
             form = PlanForm(choices | {"day": day}, area=area)
             if not form.is_valid():
-                cause = " ".join(str(error) for errors in form.errors.values() for error in errors)
-                self.stderr.write(f"Skipped area {area.pk}, {area.name!r}: {cause}")
+                self.stderr.write(f"Skipped area {area.pk}, {area.name!r}: {errors_of(form)}")
                 return count
             with transaction.atomic():
                 plan = form.frozen_plan(name=planning.DAYS[day], **form.search_options())

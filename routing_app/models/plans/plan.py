@@ -9,7 +9,7 @@ from django.urls import reverse
 from routing_app import exchange, planning
 from routing_app.models.plans.frozen import MAX_TIME_LIMIT, FrozenJob
 from routing_app.models.plans.inputs import PlanInputs
-from routing_app.models.plans.rounds import Route, Stop, store_rounds
+from routing_app.models.plans.rounds import Route, Stop, StopKey, store_rounds
 
 __all__ = ["MAX_TIME_LIMIT", "Plan", "PlanFile", "Route", "Stop"]
 
@@ -121,14 +121,14 @@ class Plan(FrozenJob):
         stops = Stop.objects.filter(route__plan=self).order_by("route__number", "number")
         return list(stops.values_list("box", "collection", "name", "route__van"))
 
-    def rounds(self) -> list[tuple[str, list[tuple[str, int]]]]:
+    def rounds(self) -> list[tuple[str, list[StopKey]]]:
         """Each van with its boxes and collections, as `start_rounds` holds them."""
-        rounds: dict[str, list[tuple[str, int]]] = {}
+        rounds: dict[str, list[StopKey]] = {}
         for box, collection, _, van in self.assignments():
             rounds.setdefault(van, []).append((box, collection))
         return list(rounds.items())
 
-    def pinned(self) -> dict[tuple[str, int], bool]:
+    def pinned(self) -> dict[StopKey, bool]:
         """For each pinned box and collection, whether it keeps its place as well as its van."""
         return {(box, collection): place for box, collection, place in self.pins}
 

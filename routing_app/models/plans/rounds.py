@@ -8,6 +8,7 @@ from django.db import models
 from routing_app import planning
 from routing_app.models.fields import Place
 
+StopKey = tuple[str, int]  # A box, and which of its collections of the day.
 _Values = dict[str, Any]
 
 

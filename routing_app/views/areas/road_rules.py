@@ -9,10 +9,11 @@ from django.views.decorators.http import require_POST
 
 from routing_app import planning, tasks
 from routing_app.forms.areas.road_rules import ClosureForm, RulesForm, streets_of
+from routing_app.forms.base import errors_of
 from routing_app.models import Area, Closure
 from routing_app.roads import InputError, marked_road
 from routing_app.views.access import get_area
-from routing_app.views.editing import done, errors_of, save_if_valid, submitted
+from routing_app.views.editing import done, save_if_valid, submitted
 
 
 def edit(request: HttpRequest, area_id: int) -> HttpResponse:

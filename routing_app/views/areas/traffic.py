@@ -9,11 +9,13 @@ from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
 from routing_app.forms.areas.traffic import HOURS, FactorsForm, ProfileForm, TracksForm
+from routing_app.forms.fields import whole_number
 from routing_app.models import EditConflict, Learning
 from routing_app.planning import DAYS
 from routing_app.roads import Traffic
 from routing_app.tasks.traffic import accept_learning, set_traffic
 from routing_app.views.access import get_area
+from routing_app.views.downloads import as_download
 from routing_app.views.editing import done, refused, submitted
 
 # The part of a day's plot that holds its line, in the units of plot.html's view box.
@@ -75,9 +77,7 @@ def _plots(traffic: Traffic, proposal: Traffic | None) -> dict[str, Any]:
 
 def download(request: HttpRequest, area_id: int) -> HttpResponse:
     content = get_area(request, area_id).traffic().to_json()
-    return JsonResponse(
-        content, headers={"Content-Disposition": "attachment; filename=traffic.json"}
-    )
+    return as_download(JsonResponse(content), "traffic.json")
 
 
 def reset(request: HttpRequest, area_id: int) -> HttpResponse:
@@ -102,8 +102,7 @@ def progress(request: HttpRequest, area_id: int) -> HttpResponse:
 def decide(request: HttpRequest, area_id: int) -> HttpResponse:
     """Accept what was learned, or discard it. Discarding also cancels a job that is running."""
     area = get_area(request, area_id)
-    text = request.POST.get("learning", "")
-    seen = int(text[:18]) if text.isdecimal() else 0
+    seen = whole_number(request.POST.get("learning", "")) or 0
     if "accept" not in request.POST:
         Learning.objects.filter(area=area, pk=seen).delete()
         return done(request, area, "Discarded it. The traffic is as it was.", tab="traffic")

@@ -12,15 +12,17 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from routing_app import tasks
-from routing_app.forms.boxes.desk import BoxPanelForm, BulkForm, SelectionForm
+from routing_app.forms.base import errors_of
+from routing_app.forms.boxes.desk import BoxPanelForm
+from routing_app.forms.boxes.many import BulkForm, SelectionForm
 from routing_app.models import Area, EditConflict, PostBox
 from routing_app.models.box import claim_boxes, delete_boxes, store_boxes
 from routing_app.models.gazetteer import describer
 from routing_app.roads import MARKER_DEGREES, MARKER_METRES, METRES_PER_DEGREE, angle_between
+from routing_app.roads.wording import counted
 from routing_app.views.access import get_area
 from routing_app.views.editing import (
     done,
-    errors_of,
     from_script,
     refused,
     save_if_valid,
@@ -97,7 +99,8 @@ def edit_many(request: HttpRequest, area_id: int) -> HttpResponse:
     area = get_area(request, area_id, edit=True)
     form = BulkForm(area, **submitted(request), user=request.user)
     if save_if_valid(form, area):
-        return done(request, area, f"Changed {_count(len(form.changes))}.", form.changes)
+        changed = counted(len(form.changes), "box", "boxes")
+        return done(request, area, f"Changed {changed}.", form.changes)
     return render(request, "postround/boxes/bulk.html", {"area": area, "form": form})
 
 
@@ -121,9 +124,5 @@ def act(request: HttpRequest, area_id: int) -> HttpResponse:
                 tasks.area_changed(area)
     except EditConflict as conflict:
         return refused(request, area, str(conflict))
-    what = f"box {changes[0].ref}" if len(changes) == 1 else _count(len(changes))
+    what = f"box {changes[0].ref}" if len(changes) == 1 else counted(len(changes), "box", "boxes")
     return done(request, area, f"{action.title()}d {what}.", changes)
-
-
-def _count(boxes: int) -> str:
-    return "1 box" if boxes == 1 else f"{boxes:,} boxes"

@@ -3,12 +3,13 @@
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from routing_app.forms.boxes.desk import SideForm
+from routing_app.forms.base import errors_of
+from routing_app.forms.boxes.many import SideForm
 from routing_app.models.gazetteer import describer
 from routing_app.places.sides import sides_of
 from routing_app.roads import InputError, Marker
 from routing_app.views.access import get_area
-from routing_app.views.editing import done, errors_of, refused, save_if_valid
+from routing_app.views.editing import done, refused, save_if_valid
 
 
 def settle(request: HttpRequest, area_id: int, box_id: int) -> HttpResponse:

@@ -20,6 +20,7 @@ from routing_app.roads import InputError
 from routing_app.templatetags.quantities import duration
 from routing_app.views.access import get_area
 from routing_app.views.day.pages import day_page
+from routing_app.views.editing import from_script
 
 _LISTED = 50  # Rows of each list. More are slower to send every few seconds, and nobody reads them.
 _NOTICED_DELAY_SECONDS = 5 * 60  # Less marks a van sooner, and more often for a red light.
@@ -37,7 +38,7 @@ def today(request: HttpRequest, area_id: int) -> HttpResponse:
         request,
         calendar,
         "today",
-        "board/live" if request.headers.get("X-Requested-With") == "fetch" else "board/index",
+        "board/live" if from_script(request) else "board/index",
         date=when,
         other_dates=[one for one in dates if one != when],
         has_collection=calendar.day(when) is not None,

@@ -2,7 +2,6 @@
 
 import segno
 from django.contrib import messages
-from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.http.request import split_domain_port
 from django.shortcuts import get_object_or_404, redirect
@@ -17,6 +16,7 @@ from routing_app.models import Driver, DriverCode, Logbook
 from routing_app.models.day.drivers import CODE_DAYS
 from routing_app.views.access import get_area
 from routing_app.views.day.pages import day_page
+from routing_app.views.editing import save_account
 from routing_app.views.plans import files
 from routing_app.views.plans.lookup import asked_route, get_finished_plan
 
@@ -26,17 +26,13 @@ _THIS_MACHINE = ("localhost", "127.0.0.1", "[::1]")
 @never_cache
 def index(request: HttpRequest, area_id: int) -> HttpResponse:
     area = get_area(request, area_id, admin=request.method == "POST", edit=True)
-    form, newcomer = DriverForm(request.POST or None, area=area), None
-    if request.POST:
-        with transaction.atomic():
-            area.lock()  # The second half of a double click then finds the name taken.
-            driver = form.save() if form.is_valid() else None
-        if driver and not form.password:
-            messages.success(request, f"From now on, {driver}.")
-            return redirect("drivers", area.pk)
-        if driver:  # Shown in this answer and not after a redirect, which would have to store it.
-            newcomer = {"name": driver.user.username, "password": form.password}
-            form = DriverForm(area=area)
+    form = DriverForm(request.POST or None, area=area)
+    driver, newcomer = save_account(form, area), form.newcomer()
+    if newcomer:
+        form = DriverForm(area=area)
+    elif driver:
+        messages.success(request, f"From now on, {driver}.")
+        return redirect("drivers", area.pk)
     drivers = Driver.objects.filter(van__area=area).select_related("user", "van")
     return day_page(
         request,
@@ -97,10 +93,8 @@ def sheets_with_codes(request: HttpRequest, area_id: int, plan_id: int) -> HttpR
         codes.append({"code": code, "secret": secret, "picture": picture})
     phone |= {"codes": codes, "vans": [van.name for van in vans]}
     phone["is_in_use"] = plan in calendar.week.values()
-    # The sheets' own view knows nothing of codes. Two templates that it includes read them here.
-    request.phones = phone  # type: ignore[attr-defined]
     with timezone.override(calendar.zone):
-        return files.sheets(request, area_id, plan_id)
+        return files.sheets(request, area_id, plan_id, phone)
 
 
 def _phone_address(request: HttpRequest) -> dict[str, object]:

@@ -4,13 +4,13 @@ from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.template.defaultfilters import pluralize
 from django.views.decorators.http import require_POST
 
 from routing_app.day.calendar import Calendar
 from routing_app.day.learning.lessons import FEWEST, Lessons
 from routing_app.forms.day.learning import LessonsForm
 from routing_app.models import EditConflict
+from routing_app.roads.wording import counted
 from routing_app.tasks.traffic import start_learning
 from routing_app.views.access import get_area
 from routing_app.views.day.pages import day_page, has_simulated
@@ -30,7 +30,7 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
         except EditConflict as conflict:
             messages.warning(request, str(conflict))
         else:
-            said = f"Changed {count:,} box{pluralize(count, 'es')}. Undo reverses all of it."
+            said = f"Changed {counted(count, 'box', 'boxes')}. Undo reverses all of it."
             return done(request, area, said, tab="box-history")
     return day_page(
         request,

@@ -2,9 +2,7 @@
 
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
-from django.utils.http import content_disposition_header
 
-from routing_app import exchange
 from routing_app.day.calendar import Calendar
 from routing_app.day.closing import close_dates
 from routing_app.day.report import report, total
@@ -13,6 +11,7 @@ from routing_app.forms.day.records import PeriodForm
 from routing_app.models import Area, Record
 from routing_app.views.access import get_area
 from routing_app.views.day.pages import day_page, has_simulated
+from routing_app.views.downloads import download
 from routing_app.views.editing import refused
 
 _PAGE_SIZE = 50
@@ -31,7 +30,8 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
     boxes = lines if by == "box" else []
     overflowing = sorted((one for one in boxes if one.overflows), key=lambda one: -one.full)
     empty = [one for one in boxes if one.stays_empty]
-    places = {ref: address or name for ref, address, name in _boxes(area)} if boxes else {}
+    named = area.boxes.values_list("ref", "address", "name") if boxes else ()
+    places = {ref: address or name for ref, address, name in named}
     return day_page(
         request,
         calendar,
@@ -64,16 +64,10 @@ def export(request: HttpRequest, area_id: int, what: str, kind: str) -> HttpResp
             cause = f"That is {count:,} records, and such a file takes {_MOST_ROWS[kind]:,}."
             return refused(request, area, f"{cause} Choose a shorter period.", tab="report")
         table = records_table(calendar, first, last)
-    name = f"{what}-{first}-to-{last}.{kind}"
-    headers = {"Content-Disposition": str(content_disposition_header(True, name))}
-    return HttpResponse(write_table(table, kind), exchange.MEDIA_TYPES[kind], headers=headers)
+    return download(write_table(table, kind), f"{what}-{first}-to-{last}", kind)
 
 
 def _period(request: HttpRequest, area: Area) -> tuple[Calendar, PeriodForm]:
     close_dates(area)
     calendar = Calendar(area)
     return calendar, PeriodForm(request.GET, calendar.today())
-
-
-def _boxes(area: Area) -> list[tuple[str, str, str]]:
-    return list(area.boxes.values_list("ref", "address", "name"))

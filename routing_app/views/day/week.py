@@ -4,7 +4,6 @@ from django.contrib import messages
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
-from django.template.defaultfilters import pluralize
 from django.views.decorators.http import require_POST
 
 from routing_app import planning
@@ -14,8 +13,10 @@ from routing_app.day.overview import week_days
 from routing_app.day.week import put_in_use, set_special_date
 from routing_app.forms.day.planning import WeekPlanForm
 from routing_app.forms.day.week import PruneForm, SpecialDateForm
+from routing_app.forms.fields import whole_number
 from routing_app.forms.plans.queueing import missing_for_plan
 from routing_app.models import Area, SpecialDate
+from routing_app.roads.wording import counted
 from routing_app.views.access import get_area
 from routing_app.views.day.pages import day_page
 
@@ -114,9 +115,9 @@ def prune(request: HttpRequest, area_id: int) -> HttpResponse:
     if request.POST:
         seen = map(form.seen, ("plans", "maps", "proposals"))
         plans, maps, proposals = pruning.prune(area, days, *seen)
-        deleted = f"{plans:,} plan{pluralize(plans)} and {maps:,} map{pluralize(maps)}"
+        deleted = f"{counted(plans, 'plan')} and {counted(maps, 'map')}"
         if proposals:
-            deleted = f"{proposals:,} proposal{pluralize(proposals)}, {deleted}"
+            deleted = f"{counted(proposals, 'proposal')}, {deleted}"
         messages.success(request, f"Deleted {deleted}.")
         return redirect("week", area.pk)
     found = {
@@ -128,14 +129,12 @@ def prune(request: HttpRequest, area_id: int) -> HttpResponse:
 
 
 def _use(request: HttpRequest, area: Area, chosen: dict[str, str]) -> HttpResponse:
-    if not all(not pk or (pk.isdecimal() and len(pk) < 19) for pk in chosen.values()):
-        raise Http404
     said = []
     try:
         with transaction.atomic():
             area.lock()
             for day, pk in chosen.items():
-                one = get_object_or_404(area.plans, pk=pk) if pk else None
+                one = get_object_or_404(area.plans, pk=whole_number(pk) or 0) if pk else None
                 put_in_use(area, day, one)
                 said.append(f"{one or 'No plan'} is in use on {planning.DAYS[day]}s.")
     except planning.InputError as error:

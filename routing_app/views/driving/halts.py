@@ -10,9 +10,10 @@ from django.utils import timezone
 from routing_app import planning
 from routing_app.day.calendar import Calendar
 from routing_app.day.due import Timetable
-from routing_app.day.rounds import DayRounds, Key, key_of, route_of
+from routing_app.day.rounds import DayRounds, key_of, route_of
 from routing_app.maps import StreetMap, stop_picture
 from routing_app.models import Van
+from routing_app.models.plans.rounds import StopKey
 from routing_app.models.scenery import street_map_of
 from routing_app.planning.route import DepotCall, PlannedBreak
 from routing_app.roads import InputError, Step
@@ -40,7 +41,7 @@ class Halts:
         with suppress(InputError):  # The map's files are lost. The round must still go out.
             self._street_map = street_map_of(day.plan.road_map)
 
-    def all(self, earlier: Sequence[Key]) -> list[Halt]:
+    def all(self, earlier: Sequence[StopKey]) -> list[Halt]:
         day, stops = self._day, self._day.stops()
         halts: list[Halt] = [self._stop(stops[key]) | {"steps": []} for key in earlier]
         if route := day.route(self._van.name):

@@ -15,7 +15,6 @@ from routing_app.day.calendar import Calendar
 from routing_app.day.rounds import (
     OVERRUN_SECONDS,
     DayRounds,
-    Key,
     key_of,
     open_dates,
     rounds_on,
@@ -23,6 +22,7 @@ from routing_app.day.rounds import (
 )
 from routing_app.models import Logbook, Record, Van
 from routing_app.models.fields import DAY_SECONDS
+from routing_app.models.plans.rounds import StopKey
 from routing_app.views.driving.access import Driving, for_drivers
 from routing_app.views.driving.halts import Halts, milliseconds
 from routing_app.views.json_cache import kept_json
@@ -34,7 +34,7 @@ class _Duty(NamedTuple):
     van: Van
     calendar: Calendar
     day: DayRounds | None
-    earlier: list[Key]
+    earlier: list[StopKey]
 
     @property
     def version(self) -> str:

@@ -10,17 +10,18 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from routing_app import planning
+from routing_app.forms.base import errors_of
 from routing_app.forms.plans.edits import (
     DraftChanged,
     Edited,
     KeepForm,
     MoveForm,
-    StopKey,
     UndoForm,
 )
-from routing_app.forms.plans.queueing import ReplanForm
+from routing_app.forms.plans.new import ReplanForm
 from routing_app.models import Plan, Stop
 from routing_app.models.plans.movers import mover_of, outcome_of, remember
+from routing_app.models.plans.rounds import StopKey
 from routing_app.views.editing import from_script, submitted
 from routing_app.views.plans.lookup import asked_number, get_finished_plan, plan_page
 from routing_app.views.plans.result import finished_page
@@ -47,7 +48,7 @@ def move(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
             return redirect(f"{edited.draft.get_absolute_url()}?van={van}&stop={number}")
     if from_script(request):
         return _refusal(request, plan, form)
-    messages.error(request, _errors(form))
+    messages.error(request, errors_of(form))
     return finished_page(request, plan, selected=stop)
 
 
@@ -132,9 +133,5 @@ def _refusal(request: HttpRequest, plan: Plan, form: BaseForm) -> HttpResponse:
     """Where someone else has changed the draft, the page is brought up to date."""
     plan = get_object_or_404(plan.area.plans, pk=plan.pk)
     if request.POST.get("edits") == str(plan.edits):
-        return JsonResponse({"error": _errors(form)})
-    return _page_anew(request, Edited(plan, outcome_of(plan), _errors(form)), refused=True)
-
-
-def _errors(form: BaseForm) -> str:
-    return " ".join(str(error) for errors in form.errors.values() for error in errors)
+        return JsonResponse({"error": errors_of(form)})
+    return _page_anew(request, Edited(plan, outcome_of(plan), errors_of(form)), refused=True)

@@ -2,30 +2,32 @@
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.views.decorators.gzip import gzip_page
 
 from routing_app import exchange
 from routing_app.models.scenery import street_map_of
+from routing_app.views.downloads import as_download, download
 from routing_app.views.plans.lookup import asked_route, get_finished_plan, plan_page
 from routing_app.views.plans.sheet import sheet_of
 
 
 @gzip_page
-def sheets(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
-    """The driver sheet of one van, or of each. The short form has no directions."""
+def sheets(
+    request: HttpRequest, area_id: int, plan_id: int, phones: dict[str, object] | None = None
+) -> HttpResponse:
+    """The driver sheet of one van, or of each. `phones` has the codes that they are to show."""
     plan = get_finished_plan(request, area_id, plan_id)
     only, result = asked_route(request, plan), plan.outcome()
     short, street_map = bool(request.GET.get("short")), street_map_of(plan.road_map)
-    has_code = hasattr(request, "phones")  # Set by the view that adds codes for phones.
     indexes = range(len(result.routes)) if only is None else [only - 1]
     return plan_page(
         request,
         plan.area,
         "sheets/index",
         plan=plan,
-        sheets=[sheet_of(result, index, street_map, short, has_code) for index in indexes],
+        sheets=[sheet_of(result, index, street_map, short, bool(phones)) for index in indexes],
+        phones=phones,
         only=only,
         short=short,
         warnings=result.warnings,
@@ -40,13 +42,13 @@ def map_file(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     units = exchange.UNITS[plan.area.units]
     network, street_map = plan.road_map.network(), street_map_of(plan.road_map)
     page = exchange.render_map(plan.outcome(), network, settings.MAP_TILES, units, street_map)
-    return _as_download(HttpResponse(page), plan.name, "html")
+    return as_download(HttpResponse(page), f"{_stem(plan.name)}.html")
 
 
 @gzip_page
 def json_file(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     plan = get_finished_plan(request, area_id, plan_id)
-    return _as_download(JsonResponse(plan.result), plan.name, "json")
+    return as_download(JsonResponse(plan.result), f"{_stem(plan.name)}.json")
 
 
 def export(request: HttpRequest, area_id: int, plan_id: int, kind: str) -> HttpResponse:
@@ -54,11 +56,8 @@ def export(request: HttpRequest, area_id: int, plan_id: int, kind: str) -> HttpR
     only, result = asked_route(request, plan), plan.outcome()
     van = result.routes[only - 1].van if only else None
     content = exchange.export_plan(result, kind, van, exchange.UNITS[plan.area.units])
-    response = HttpResponse(content, content_type=exchange.MEDIA_TYPES[kind])
-    return _as_download(response, f"{plan.name} {van or ''}", kind)
+    return download(content, _stem(f"{plan.name} {van or ''}"), kind)
 
 
-def _as_download(response: HttpResponse, name: str, ending: str) -> HttpResponse:
-    filename = f"{slugify(name, allow_unicode=True) or 'plan'}.{ending}"
-    response["Content-Disposition"] = str(content_disposition_header(True, filename))
-    return response
+def _stem(name: str) -> str:
+    return slugify(name, allow_unicode=True) or "plan"

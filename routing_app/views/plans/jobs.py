@@ -8,12 +8,8 @@ from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
 from routing_app.day.pruning import delete_plan, obstacle_to_deleting
-from routing_app.forms.plans.queueing import (
-    PlanForm,
-    RoundsForm,
-    missing_for_plan,
-    suggested_choices,
-)
+from routing_app.forms.plans.new import PlanForm, RoundsForm
+from routing_app.forms.plans.queueing import missing_for_plan, suggested_choices
 from routing_app.models import Plan
 from routing_app.views.access import get_area
 from routing_app.views.editing import submitted

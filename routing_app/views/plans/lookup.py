@@ -3,10 +3,9 @@
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
+from routing_app.forms.fields import whole_number
 from routing_app.models import Area, Plan
 from routing_app.views.access import get_area
-
-_LONGEST_NUMBER = 9
 
 
 def get_plan(request: HttpRequest, area_id: int, plan_id: int, edit: bool = False) -> Plan:
@@ -21,9 +20,7 @@ def get_finished_plan(request: HttpRequest, area_id: int, plan_id: int, edit: bo
 
 
 def asked_number(request: HttpRequest, name: str) -> int | None:
-    """A whole number in the query string; None for anything else."""
-    text = request.GET.get(name, "")
-    return int(text) if text.isdecimal() and len(text) <= _LONGEST_NUMBER else None
+    return whole_number(request.GET.get(name, ""))
 
 
 def asked_route(request: HttpRequest, plan: Plan) -> int | None:

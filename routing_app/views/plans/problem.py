@@ -3,12 +3,12 @@
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import redirect
-from django.utils.http import content_disposition_header
 
 from routing_app import planning
 from routing_app.exchange.exports import problem
 from routing_app.models import Plan
 from routing_app.planning.methods import one_tour_obstacle
+from routing_app.views.downloads import as_download
 from routing_app.views.plans.lookup import get_finished_plan
 
 
@@ -29,6 +29,4 @@ def problem_response(plan: Plan, kind: str) -> StreamingHttpResponse:
         raise problem.no_gtsplib_file(obstacle)
     pieces = problem.export_problem(planning.Planner(plan.road_map.network(), *day), kind)
     response = StreamingHttpResponse(pieces, content_type=problem.PROBLEM_MEDIA_TYPES[kind])
-    name = f"plan-{plan.pk}-{problem.PROBLEM_FILES[kind]}"
-    response["Content-Disposition"] = str(content_disposition_header(True, name))
-    return response
+    return as_download(response, f"plan-{plan.pk}-{problem.PROBLEM_FILES[kind]}")

@@ -1,6 +1,6 @@
 """The search, as the pages and the API ask it."""
 
-from routing_app.models import MapAddresses, Token, gazetteer
+from routing_app.models import MapAddresses, Stop, Token, gazetteer
 from tests.app.town import FIXTURES, make_plan, new_area, submit, upload, url
 
 HOUSE = """<node id="9001" lat="45.0001" lon="7.001"><tag k="addr:housenumber" v="4"/>
@@ -46,6 +46,9 @@ def test_which_van(planner, town):
             assert said["time"] == stop["time"][:5]
     assert found(planner, town, "far", plan=plan.pk)[0]["note"].startswith("No van: No road")
     assert found(planner, town, "new", plan=plan.pk)[0]["note"] == "Not in this plan"
+    Stop.objects.filter(box="G1").update(seconds=25 * 3600 + 630)
+    [said] = found(planner, town, "G1", plan=plan.pk)[0]["stops"]
+    assert said["time"] == "01:10 on the next day"
     assert planner.get(url("search", town), {"q": "G1", "plan": "x"}).status_code == 404
 
 

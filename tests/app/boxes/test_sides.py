@@ -39,7 +39,7 @@ def test_each_side_settles_it(planner, town, where, count):
 
 
 def test_a_viewer_gets_facts_and_no_forms(planner, town):
-    """A box is shown with its place and pickups, and with nothing to press that would refuse."""
+    """A box and a depot are shown with their details, and with nothing that would be refused."""
     town.grants.update(role=Role.VIEWER)
     town.boxes.filter(ref="G1").update(notes="Stiff lock", extra=[["Key", "K7"]])
     box = town.boxes.get(ref="G1")
@@ -47,5 +47,11 @@ def test_a_viewer_gets_facts_and_no_forms(planner, town):
     for text in ("Mill Street at Second Avenue", "Stiff lock", "Key K7", "heading"):
         assert text in words(panel)
     assert not any(tag in panel.text for tag in ("<form", "<input", 'name="pickup"'))
-    for address in (url("box-new", town), url("box-bulk", town), url("box-side", town, box)):
+    forms = [url(name, town) for name in ("box-new", "box-bulk", "box-import", "van-import")]
+    for address in (*forms, url("box-side", town, box)):
         assert ask(planner, address).status_code == 403
+
+    town.depots.update(dispatch_seconds=[45_000])
+    panel = ask(planner, url("depot", town, town.depots.get()))
+    assert "Latitude 44.9999 Longitude 7.0007 Dispatches 12:30" in words(panel)
+    assert "<input" not in panel.text

@@ -8,7 +8,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from routing_app import planning, tasks
-from routing_app.forms.plans.queueing import PlanForm
+from routing_app.forms.plans.new import PlanForm
 from routing_app.models import Plan, Route, Stop
 from routing_app.models import plan as plan_models
 from routing_app.models.plans.inputs import PlanInputs

@@ -25,9 +25,9 @@ export class Corner {
   // From the open panel. `withBox` is for a panel that has no draggable box of its own.
   draw(withBox) {
     this.layers.clearLayers();
-    const { sites = [], pickups = [], switchedOff = [], sides = [] } = embedded("drawing") ?? {};
+    const { sites = [], pickups = [], switchedOff = [], sides = [], depot } = embedded("drawing") ?? {};
     const standing = pickups.filter((one) => sites[one.site]);
-    this.points = [...sites, ...standing, ...sides].map((point) => L.latLng(point));
+    this.points = [...sites, ...standing, ...sides, ...(depot ? [depot] : [])].map((point) => L.latLng(point));
     if (withBox && sites.length) this.mark(sites[0], boxIcon());
     sites.slice(1).forEach((site, at) => this.mark(site, icon(element("div", { className: "site" }, at + 2), 20)));
     for (const marker of switchedOff) this.mark(marker, icon(van(marker), 34));

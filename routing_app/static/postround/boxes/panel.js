@@ -74,7 +74,7 @@ export class Panel {
     byId("list").hidden = true;
     this.pin?.remove();
     const onDrag = () => (this.stored ? this.form.requestSubmit() : this.noteTyping());
-    this.pin = this.form?.elements.lat && new Pin(this.map, this.form, { draggable: this.editable, onDrag });
+    this.pin = this.form?.elements.lat && new Pin(this.map, this.form, { onDrag });
     if (this.form?.elements.ref) this.pin.marker.setIcon(boxIcon());
     const discard = element("button", { type: "button", className: "button small" }, "Discard");
     discard.dataset.discard = "";

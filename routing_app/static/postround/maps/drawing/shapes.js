@@ -1,7 +1,7 @@
 // The server's encoded shapes, and the view in which they are painted.
 
 // Web Mercator, as pixels at zoom 0.
-export function worldPoint(lat, lon) {
+function worldPoint(lat, lon) {
   const up = Math.log(Math.tan(Math.PI / 4 + (lat * Math.PI) / 360));
   return [((lon + 180) / 360) * 256, (1 - up / Math.PI) * 128];
 }
