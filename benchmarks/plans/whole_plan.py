@@ -2,7 +2,8 @@
 
     python -m benchmarks.plans.whole_plan [--release PATH] [--runs 3]
 
-A first run of each, which is not counted, compiles the kernels. The figures are medians.
+A first run of each, which is not counted, compiles the kernels and the bytecode.
+The versions then take turns, and the figures are medians.
 """
 
 import argparse
@@ -31,8 +32,13 @@ def main() -> None:
         cache = Path(tempfile.gettempdir(), "kernels-release")
         versions["release"] = options.release, {"NUMBA_CACHE_DIR": str(cache)}
     print_header("version", "seconds", "processor seconds")
-    for name, version in versions.items():
-        _, *runs = [run(*version) for _ in range(options.runs + 1)]
+    with tempfile.TemporaryDirectory() as bytecode:
+        kept = {"PYTHONPYCACHEPREFIX": bytecode, "PYTHONDONTWRITEBYTECODE": ""}
+        _, *turns = [
+            [run(root, settings | kept) for root, settings in versions.values()]
+            for _ in range(options.runs + 1)
+        ]
+    for name, runs in zip(versions, zip(*turns, strict=True), strict=True):
         print_row(name, *(f"{statistics.median(each):.1f}" for each in zip(*runs, strict=True)))
 
 

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.roads import osrm_side as roads_osrm
+from benchmarks.roads import osrm_side
 from routing_app.roads import Graph, Pickup, PickupFinder, drive, drive_matrix, read_network
 from routing_app.roads.graph import Halt
 from routing_app.roads.tagging.access import Access
@@ -125,7 +125,7 @@ def compare(path: Path, python: str, seed: int) -> None:
     points = [(pickup.lat, pickup.lon, pickup.bearing) for pickup in pickups]
     with tempfile.TemporaryDirectory() as folder:
         request = {"map": path, "folder": folder, "algorithm": "MLD", "points": points}
-        table = roads_osrm.ask(python, seconds=True, **request)
+        table = osrm_side.ask(python, seconds=True, **request)
         theirs = np.array(table["seconds"], float)
         placed = np.array(table["moved"]) <= SAME_PLACE_METRES
         compared = np.outer(placed, placed) & ~np.eye(PICKUPS, dtype=bool)
@@ -134,7 +134,7 @@ def compare(path: Path, python: str, seed: int) -> None:
         shorter, longer = np.sort([ours, np.nan_to_num(theirs * median, nan=np.inf)], axis=0)
         odd = (longer > shorter * OUTLIER_RATIO) & (longer > shorter + OUTLIER_SECONDS)
         pairs = np.argwhere(compared & odd).tolist()
-        routes = roads_osrm.ask(python, pairs=pairs, **request)["routes"]
+        routes = osrm_side.ask(python, pairs=pairs, **request)["routes"]
     judge = Judge(graph)
     causes: dict[tuple[str, str], list[tuple[int, int]]] = {}
     for (one, two), nodes in zip(pairs, routes, strict=True):

@@ -21,8 +21,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.roads import osrm_side as roads_osrm
-from benchmarks.roads import tiling as roads_tiling
+from benchmarks.roads import osrm_side, tiling
 from routing_app.roads import Router, load_network, read_network, save_network
 from routing_app.roads.graph import Halt
 from routing_app.roads.weights import seconds_of
@@ -112,7 +111,7 @@ def plain_search(library: str, compiled: Path, boxes: Positions) -> None:
 
 
 def tile(compiled: Path, copies: int, path: Path) -> None:
-    roads_tiling.write_tiled(load_network(compiled), copies, path)
+    tiling.write_tiled(load_network(compiled), copies, path)
 
 
 def import_tiled(path: Path, copies: int) -> None:
@@ -153,7 +152,7 @@ def main() -> None:
         for library in SAMPLED_ORIGINS:
             apart(plain_search, library, compiled, boxes)
         if arguments.osrm:
-            osrm = roads_osrm.ask(
+            osrm = osrm_side.ask(
                 arguments.osrm, map=arguments.map, folder=folder, algorithm="CH", points=points
             )
             whole = osrm["prepare"] + osrm["load"] + osrm["table"]

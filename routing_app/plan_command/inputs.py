@@ -120,7 +120,9 @@ def read_boxes_for(arguments: argparse.Namespace, network: Network) -> list[Box]
         return boxes
     bounds, encoding = network.bounds, arguments.encoding
     locate = locator(arguments.map, network, arguments.clip)
-    preview = preview_boxes(_read(path), str(path), bounds=bounds, encoding=encoding, locate=locate)
+    preview = preview_boxes(
+        read_file(path), str(path), bounds=bounds, encoding=encoding, locate=locate
+    )
     near = bounds.widened(LONGEST_WALK_METRES)
     far_off = [warning for warning in preview.warnings if warning.row is not None]
     if far_off and not any(near.holds(box.lat, box.lon) for box in preview.good.values()):
@@ -137,7 +139,7 @@ def read_fleet_for(arguments: argparse.Namespace, network: Network) -> dict[Van,
     depot = Depot("Depot", *arguments.depot)
     usual = _sizes(arguments)
     preview = preview_fleet(
-        _read(path), str(path), depot, bounds=bounds, encoding=encoding, usual=usual
+        read_file(path), str(path), depot, bounds=bounds, encoding=encoding, usual=usual
     )
     _accept(preview)
     fleet = {}
@@ -198,7 +200,7 @@ def read_rounds_for(arguments: argparse.Namespace, fleet: list[Van]) -> Rounds:
     path, names = arguments.rounds, [van.name for van in fleet] or None
     if path is None:
         return {}
-    preview = preview_rounds(_read(path), str(path), vans=names, encoding=arguments.encoding)
+    preview = preview_rounds(read_file(path), str(path), vans=names, encoding=arguments.encoding)
     return rounds_of(_accept(preview))
 
 
@@ -208,14 +210,14 @@ def read_kept_rounds(arguments: argparse.Namespace) -> Rounds | None:
         return None
     if (rounds := _rounds_of_plan_file(path)) is None:
         rounds = rounds_of(
-            _accept(preview_rounds(_read(path), str(path), encoding=arguments.encoding))
+            _accept(preview_rounds(read_file(path), str(path), encoding=arguments.encoding))
         )
     return rounds
 
 
 def _rounds_of_plan_file(path: Path) -> Rounds | None:
     """None if it is some other kind of file. A plan.json may be larger than any table."""
-    if not re.match(rb"\W*\{", _read(path)[:64].replace(b"\0", b"")):
+    if not re.match(rb"\W*\{", read_file(path)[:64].replace(b"\0", b"")):
         return None
     try:
         content = json.loads(path.read_bytes())
@@ -232,7 +234,7 @@ def _rounds_of_plan_file(path: Path) -> Rounds | None:
         raise FileError(str(path), "this is not a whole plan.json, or it is damaged") from None
 
 
-def _read(path: Path) -> bytes:
+def read_file(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             return file.read(MAX_FILE_BYTES + 1)

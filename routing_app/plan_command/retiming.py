@@ -10,7 +10,7 @@ from typing import Any
 from routing_app.exchange import export_boxes, parse_duration, parse_number, parse_time
 from routing_app.exchange.cells.times import parse_hours
 from routing_app.plan_command.arguments import typed
-from routing_app.plan_command.inputs import _read
+from routing_app.plan_command.inputs import read_file
 from routing_app.plan_command.running import Command, Day, Made, run_command
 from routing_app.planning import InputError, Watch
 from routing_app.review import Policy, export_labels, propose_times
@@ -106,7 +106,7 @@ def _survey(arguments: argparse.Namespace, day: Day) -> Survey | None:
     network, path = day.network, arguments.homes
     town = cache(lambda: read_town(arguments.map, network, arguments.clip))
     if path:
-        rows, notes = read_home_list(_read(path), str(path), network.bounds, arguments.encoding)
+        rows, notes = read_home_list(read_file(path), str(path), network.bounds, arguments.encoding)
         homes = listed_homes(network, rows, path.name, notes)
     else:
         homes = mapped_homes(network, town().dwellings)

@@ -36,7 +36,9 @@ def test_a_change_that_clearly_pays_is_made():
     ids = [box.id for box in BOXES]
     after = plan_rounds(GRID_TOWN, BOXES, vans, QUICK, keep={"A": ids[:6], "B": ids[6:]})
     assert rounds(after) == {"A": sorted(ids)}
-    assert after.changes[1].text == f"Stays at the depot. Loses {ids[6]} and {ids[7]} to A."
+    named = {stop.box: f"{stop.address} ({stop.box})" for stop in after.routes[0].stops}
+    lost = f"{named[ids[6]]} and {named[ids[7]]}"
+    assert after.changes[1].text == f"Stays at the depot. Loses {lost} to A."
 
 
 def test_vans_and_boxes_that_are_gone_are_no_error():

@@ -1,7 +1,7 @@
 """What is new to each driver, against the rounds that were kept."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from routing_app.planning.editing.given_rounds import Rounds
 from routing_app.planning.explaining.wording import listed
@@ -16,12 +16,16 @@ def changes_of(earlier: Rounds, routes: Sequence[Route]) -> tuple[RoundChange, .
         for van, stops in earlier.items()
     }
     after = {route.van: list(dict.fromkeys(s.box for s in route.stops)) for route in routes}
-    changes = (_change(van, before, after) for van in dict.fromkeys([*after, *before]))
+    addresses = {stop.box: stop.address for route in routes for stop in route.stops}
+    changes = (_change(van, before, after, addresses) for van in dict.fromkeys([*after, *before]))
     return tuple(change for change in changes if change.text)
 
 
 def _change(
-    van: str, before: Mapping[str, list[str]], after: Mapping[str, list[str]]
+    van: str,
+    before: Mapping[str, list[str]],
+    after: Mapping[str, list[str]],
+    addresses: Mapping[str, str],
 ) -> RoundChange:
     old, new = before.get(van, []), after.get(van, [])
     places, kept = {box: at for at, box in enumerate(old)}, set(new)
@@ -29,23 +33,31 @@ def _change(
     lost = [box for box in old if box not in kept]
     in_order = _longest_rise([places[box] for box in new if box in places])
     reordered = [box for box in new if box in places and places[box] not in in_order]
+
+    def named(boxes: Sequence[str]) -> str:
+        return listed([f"{addresses[box]} ({box})" if addresses.get(box) else box for box in boxes])
+
     sentences = [
-        *(f"Gains {boxes}." for boxes in _by_van(gained, before, "from {}", "(new)")),
-        *(f"Loses {boxes}." for boxes in _by_van(lost, after, "to {}", "(in no round now)")),
-        *([f"Empties {listed(reordered)} at another place in the round."] if reordered else []),
+        f"Gains {named(boxes)}" + (f" from {other}." if other else ", which no van had before.")
+        for other, boxes in _by_van(gained, before).items()
     ]
+    sentences += [
+        f"Loses {named(boxes)}" + (f" to {other}." if other else ", which no van has now.")
+        for other, boxes in _by_van(lost, after).items()
+    ]
+    if reordered:
+        sentences.append(f"Empties {named(reordered)} at another place in the round.")
     if old and not new:
         sentences.insert(0, "Stays at the depot.")
     return RoundChange(van, tuple(gained), tuple(lost), tuple(reordered), " ".join(sentences))
 
 
-def _by_van(
-    boxes: Sequence[str], rounds: Mapping[str, list[str]], with_van: str, with_none: str
-) -> Iterator[str]:
+def _by_van(boxes: Sequence[str], rounds: Mapping[str, list[str]]) -> dict[str | None, list[str]]:
     van_of = {box: van for van, stops in rounds.items() for box in stops}
-    for van in dict.fromkeys(van_of.get(box) for box in boxes):
-        named = listed([box for box in boxes if van_of.get(box) == van])
-        yield f"{named} {with_none if van is None else with_van.format(van)}"
+    grouped: dict[str | None, list[str]] = {}
+    for box in boxes:
+        grouped.setdefault(van_of.get(box), []).append(box)
+    return grouped
 
 
 def _longest_rise(numbers: Sequence[int]) -> set[int]:

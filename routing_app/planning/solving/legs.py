@@ -5,6 +5,7 @@ from typing import NamedTuple
 from gtsp_core import NEXT_SHIFT, Call, FleetProblem, Rest, Schedule, Vehicle, Visit
 from routing_app.planning.problem.day_problem import DayProblem
 from routing_app.roads.abandoning import checkpoint
+from routing_app.roads.large_tables import page_out
 
 
 class Leg(NamedTuple):
@@ -23,6 +24,7 @@ class Leg(NamedTuple):
 
 def legs_of(day: DayProblem, problem: FleetProblem, van: int, schedule: Schedule) -> list[Leg]:
     checkpoint()
+    page_out()  # Each round reads the tables here and there.
     vehicle = problem.vehicles[van]
     shift = vehicle.shifts[_shift_at(vehicle, schedule.departure)]
     tail, leaving = shift.start, schedule.departure

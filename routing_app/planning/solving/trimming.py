@@ -6,6 +6,7 @@ from gtsp_core import FleetProblem, Schedule, Visit
 from routing_app.planning.solving.fixed_order import retimed
 from routing_app.planning.solving.legs import route_of
 from routing_app.roads.abandoning import checkpoint
+from routing_app.roads.large_tables import page_out
 
 
 def within_rules(
@@ -13,6 +14,7 @@ def within_rules(
 ) -> list[int]:
     """A round's route, less those unpinned stops that must go for it to keep every rule."""
     checkpoint()
+    page_out()
     kept = [visit for visit in visits if problem.clusters[visit.cluster].allows(van)]
     while (schedule := retimed(problem, van, kept)).breaches:
         checkpoint()

@@ -5,6 +5,7 @@ So osmium writes them as lines of its OPL text format, which are quick to split.
 """
 
 import re
+from array import array
 from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
@@ -25,8 +26,8 @@ _ZERO, _NINE, _MINUS, _POINT, _X, _Y, _COMMA = b"09-.xy,"
 class Way(NamedTuple):
     id: int
     tags: dict[str, str]
-    refs: list[int]
-    lon_lats: list[float]  # In turn, for each node. NaN for one that is missing.
+    refs: array
+    lon_lats: array  # In turn, for each node. NaN for one that is missing.
 
 
 def list_ways(file: osmium.io.File, *handlers: Any) -> Iterator[Way]:
@@ -44,7 +45,7 @@ def list_ways(file: osmium.io.File, *handlers: Any) -> Iterator[Way]:
 
 
 def _ways(lines: list[list[str]]) -> Iterator[Way]:
-    refs, lon_lats = _nodes("".join(f"{nodes[1:-1]}," for *_, nodes in lines if "n" in nodes))
+    refs, lon_lats = _nodes("".join([f"{nodes[1:-1]}," for _, _, nodes in lines if "n" in nodes]))
     end = 0
     for number, tags, nodes in lines:
         start, end = end, end + nodes.count("n")
@@ -65,11 +66,11 @@ def _unescaped(text: str) -> str:
     return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text)
 
 
-def _nodes(text: str) -> tuple[list[int], list[float]]:
+def _nodes(text: str) -> tuple[array, array]:
     refs = np.empty(text.count("n"), np.int64)
     lon_lats = np.full(2 * len(refs), np.nan)
     _parse_nodes(np.frombuffer(text.encode(), np.uint8), refs, lon_lats)
-    return refs.tolist(), lon_lats.tolist()
+    return array("q", refs.tobytes()), array("d", lon_lats.tobytes())
 
 
 @kernel

@@ -24,7 +24,12 @@ LANDSCAPE = (
     'node["place"]["name"]',
 )
 ADDRESSES = ('nwr["addr:housenumber"]', 'nwr["addr:housename"]', 'way["addr:interpolation"]')
-BUILDINGS = ('wr["building"]',)
+# With what tells homes from other buildings, and the ways by which people walk from them.
+BUILDINGS = (
+    'wr["building"]',
+    'wr["landuse"~"^(industrial|commercial|retail|railway|farmyard)$"]',
+    'way["highway"~"^(footway|path|steps|cycleway|bridleway)$"]',
+)
 
 
 class Detail(NamedTuple):

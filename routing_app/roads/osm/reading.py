@@ -2,7 +2,7 @@
 
 import math
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
@@ -50,7 +50,7 @@ class Extract:
     _tag_sets: dict[TagSet, TagSet] = field(default_factory=dict)
 
     def add_way(
-        self, osm_id: int, tags: dict[str, str], refs: list[int], lon_lats: Iterable[float]
+        self, osm_id: int, tags: dict[str, str], refs: Sequence[int], lon_lats: Iterable[float]
     ) -> None:
         kept = tuple(kept_tags(tags).items())
         self.way_ids.append(osm_id)
@@ -135,7 +135,8 @@ def _read_ways(
         if clip and not drawn and min(way.refs) < 0:
             drawn.update(_negative_positions(file))
         if clip is None or _touches(clip, way, drawn):
-            extract.add_way(way.id, way.tags | {"highway": highway}, way.refs, way.lon_lats)
+            way.tags["highway"] = highway
+            extract.add_way(way.id, way.tags, way.refs, way.lon_lats)
 
 
 def _ever_driven(highway: str, way: Way) -> tuple[bool, bool]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from routing_app.roads.abandoning import checkpoint
 from routing_app.roads.network import Network
 from routing_app.roads.rules.lanes import Lanes, count_arms
 
@@ -32,6 +33,7 @@ def build_kerbs(network: Network, lanes: Lanes) -> Kerbs:
     cramped = room[:, 0] > room[:, 1]
     room[cramped] = np.clip(room[cramped].mean(axis=1), *least[cramped].T)[:, None]
     room = np.where(least[:, :1] > least[:, 1:], least, room)
+    checkpoint()
     return Kerbs(room, lanes.oneway[::2] & (lanes.fast[::2] | _are_divided(network, lanes)))
 
 
@@ -59,9 +61,12 @@ def _are_divided(network: Network, lanes: Lanes) -> np.ndarray:
     leftwards = heading[:, ::-1] * (-1, 1)
     reach = MEDIAN_METRES if network.driving_side == "right" else -MEDIAN_METRES
     rays = shapely.linestrings(np.stack((start, start + reach * leftwards), axis=1))
-    ray, stretch = network.stretch_index.query(rays, "intersects")
+    checkpoint()
+    ray, stretch = network.stretch_index.query(rays)  # By their bounds alone.
     other = 2 * stretch + lanes.open[2 * stretch + 1]
-    ray, other = ray[one_way[other]], other[one_way[other]]
+    met = one_way[other] & (other != own[ray])
+    met[met] = shapely.intersects(rays[ray[met]], lines[stretch[met]])
+    ray, other = ray[met], other[met]
     abreast = shapely.line_locate_point(lines[other // 2], shapely.points(start[ray]))
     alike = (heading[ray] * _point_and_heading(network, other, abreast)[1]).sum(axis=1)
     divided = np.zeros(len(lines), bool)
