@@ -2,10 +2,13 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
+from gtsp_core import NO_ARC
 from routing_app.planning import Options, Planner, plan_rounds
-from routing_app.roads import Traffic
+from routing_app.planning.problem.converting import Conversion, converted
+from routing_app.roads import Traffic, large_tables
 from tests.planning.audit import audit
 from tests.planning.town import BOXES, GRID_TOWN, VAN, at, daily, orders
 
@@ -76,3 +79,14 @@ def test_a_margin_leaves_no_box_unserved(margin):
     assert (len(stops), stops[-1].tight) == (8, True)
     if margin:
         assert [stop.tight for stop in stops] == [s.seconds + margin > at(11) for s in stops]
+
+
+def test_a_converted_table_is_right_in_every_row(monkeypatch):
+    """Block by block and in place, it equals plain arithmetic, and missing arcs stay missing."""
+    monkeypatch.setattr(large_tables, "_CELLS_AT_ONCE", 100)
+    table = np.random.default_rng(1).integers(0, 1000, (30, 30), np.int32)
+    expected = np.rint(table * 1.25 + 7 + 0.5 * np.maximum(table - 240, 0))
+    table[3, 4] = expected[3, 4] = NO_ARC
+    table[5, 6] = expected[5, 6] = NO_ARC - 1
+    converted(table, Conversion(1.25, 7, 240, 0.5), into=table)
+    assert (table == expected).all()

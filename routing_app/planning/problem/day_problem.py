@@ -65,7 +65,9 @@ class DayProblem:
         return lambda tail, head, at: roads.seconds(tail, head, speed, self.options.day, at)
 
     def trace_ahead(self, routes: Sequence[Sequence[int]]) -> None:
-        """Trace the drives between these routes' stops on all cores, for when they are timed."""
+        """Trace the drives between these routes' stops on all cores, if timing them needs that."""
+        if self.options.traffic is None:
+            return
         stops = self.problem.cluster_of
         drives = [
             (roads, *arc)

@@ -34,7 +34,7 @@ def street_density(network: Network) -> np.ndarray:
     _, first, cell = np.unique(keys, return_index=True, return_inverse=True)
     in_cell = np.bincount(cell, metres * is_street[network.stretch_tag_set[stretches]])
     centres = (corners[first] + 0.5) * CELL_METRES
-    around = _sums_around(*corners[first].T, in_cell)
+    around = _sums_around(corners[first], in_cell)
     low = np.maximum(centres - REACH_METRES, network.vertex_xy.min(axis=0) - EDGE_METRES)
     high = np.minimum(centres + REACH_METRES, network.vertex_xy.max(axis=0) + EDGE_METRES)
     density = 1000 * around / (high - low).prod(axis=1)
@@ -43,9 +43,9 @@ def street_density(network: Network) -> np.ndarray:
     return np.bincount(stretches, density[cell] * metres, size) / length
 
 
-def _sums_around(east: np.ndarray, north: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """Over the square of cells within reach of each. They are sorted by `east`, then `north`."""
-    reach = REACH_METRES // CELL_METRES
+def _sums_around(cells: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Over the square of cells within reach of each. They are (east, north), and sorted."""
+    (east, north), reach = cells.T, REACH_METRES // CELL_METRES
     column = np.ptp(north) + 2 * reach + 1
     keys, running = east * column + north, np.append(0, np.cumsum(values))
     middles = keys + np.arange(-reach, reach + 1)[:, None] * column
