@@ -2,26 +2,28 @@
 
     python -m benchmarks.plans.coverage [--seconds 10] [--seeds 1] [--metres 800] [--on-foot]
 
-It uses Newport's map with its own boxes and homes. The fewest boxes come from HiGHS, among the same
-sites, and of equally few it prefers today's. Each set of boxes then gets a fresh plan, and
-its share is counted again by the tests' own count, which shares no code with the product.
+It uses Newport's map with its own boxes and homes. Of equally few boxes, the fewest are those that
+keep the most of today's. Each set of boxes gets a fresh plan, and its homes are counted again by
+the count in the tests, which shares no code with the product.
 """
 
 import argparse
 import time
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
-from scipy.sparse import eye_array, hstack
 
 from benchmarks.plans.reliability import SHARED
 from benchmarks.tables import print_header, print_row
+from gtsp_core import Cluster, FleetProblem, Profile, Schedule, Vehicle
 from routing_app.exchange import mapped_boxes, read_fleet
-from routing_app.planning import Box, Depot, Options, plan_rounds
+from routing_app.planning import Box, Depot, Options, Van, Watch, plan_rounds
+from routing_app.review.boxes.moves import Cover
 from routing_app.review.boxes.policy import BoxPolicy
 from routing_app.review.boxes.proposing import propose_boxes
+from routing_app.review.boxes.searching import Search
 from routing_app.review.boxes.sites import find_sites
 from routing_app.review.coverage.distances import StraightLines, Walks
 from routing_app.review.coverage.homes import mapped_homes
@@ -29,32 +31,28 @@ from routing_app.review.coverage.measuring import Survey
 from routing_app.review.coverage.rule import Rule, rounded_down
 from routing_app.review.coverage.sets import sets_of
 from routing_app.review.coverage.town import read_town
-from routing_app.roads import read_network
+from routing_app.review.sketch import Sketch
+from routing_app.roads import Network, read_network
 from tests.review.counting import metres_to_nearest
 
 DEPOT = Depot("Depot", 51.585, -2.995)
 
 
 def fewest(
-    survey: Survey, boxes: Sequence[Box], sites: Sequence[Box], seconds: float
-) -> tuple[list[Box], int]:
-    """The fewest that HiGHS finds, and how few it has proved to be needed."""
-    offered = [*boxes, *sites]
-    sets = sets_of(survey, [survey.rule.overall], [], offered, "with all sites")
-    count, is_new = len(sets.homes), np.arange(len(offered)) >= len(boxes)
-    rows = [
-        LinearConstraint(hstack([sets.members, eye_array(count)]), lb=1),
-        LinearConstraint([*[0] * len(offered), *sets.homes], ub=sets.homes.sum() - sets.needed[0]),
-    ]
-    found = milp(
-        [*(1 + is_new / len(offered)), *[0] * count],
-        integrality=[*[1] * len(offered), *[0] * count],
-        bounds=Bounds(0, 1),
-        constraints=rows,
-        options={"time_limit": seconds},
-    )
-    chosen = [box for box, value in zip(offered, found.x, strict=False) if value > 0.5]
-    return chosen, int(np.ceil(found.mip_dual_bound / (1 + 1 / len(offered))))
+    network: Network, survey: Survey, boxes: Sequence[Box], options: Options, vans: Sequence[Van]
+) -> list[Box]:
+    """The proposal's own search among the same sites, with every drive free."""
+    like = BoxPolicy().new_box(boxes, survey.rule, "mon")
+    offered = [*boxes, *find_sites(network, survey, boxes, vans, options.rules, like)]
+    count, sets = len(offered), sets_of(survey, survey.rule.targets, [], offered, "with all sites")
+    prices = 1 + (np.arange(count) >= len(boxes)) / count
+    cover = Cover.of(sets, np.arange(count + 1), prices, np.zeros(count, bool))
+    clusters = [Cluster([node]) for node in range(1, count + 1)]
+    free = FleetProblem([Profile(np.zeros((count + 1, count + 1)))], clusters, [Vehicle(0, 0, 0)])
+    places = network.project(np.array([(box.lat, box.lon) for box in offered]))
+    search = Search(Sketch.of(free, [Schedule(0, (), 0, 0)]), cover, places, options.seed)
+    search.run(2 * options.time_limit, Watch())
+    return list(compress(offered, cover.is_chosen))
 
 
 def main() -> None:
@@ -63,7 +61,6 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--metres", type=float, default=Rule.metres)
     parser.add_argument("--on-foot", action="store_true")
-    parser.add_argument("--fewest-seconds", type=float, default=60)
     arguments = parser.parse_args()
     path, fleet = SHARED / "data/maps/newport.osm.pbf", SHARED / "data/fleet/vans.csv"
     network, policy = read_network(path), BoxPolicy()
@@ -102,10 +99,9 @@ def main() -> None:
         found = propose_boxes(network, boxes, vans, survey, policy, replace(options, seed=seed))
         found.to_json()
         show(f"together, seed {seed}", found.best.boxes, began)
-    began, like = time.perf_counter(), policy.new_box(boxes, rule, "mon")
-    sites = find_sites(network, survey, boxes, vans, options.rules, like)
-    chosen, least = fewest(survey, boxes, sites, arguments.fewest_seconds)
-    show(f"fewest first (at least {least} are needed)", chosen, began)
+        began = time.perf_counter()
+        chosen = fewest(network, survey, boxes, replace(options, seed=seed), vans)
+        show(f"fewest first, seed {seed}", chosen, began)
 
 
 if __name__ == "__main__":

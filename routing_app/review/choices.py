@@ -9,6 +9,7 @@ from routing_app.exchange.exports.tables import Sheet, check_format, write_csv, 
 from routing_app.planning import Box, InputError, Options, Plan, Planner, Rounds, Van, Watch
 from routing_app.review.coverage.rule import WEEKDAYS
 from routing_app.roads import Network
+from routing_app.roads.wording import counted
 
 # What is paid once must earn that back in so many weekdays: a year's.
 PAYBACK_DAYS = 250
@@ -100,12 +101,8 @@ def describe_saving(figures: Mapping[str, Any]) -> str:
     text = f"saves {saving:,.2f}" if saving >= 0 else f"costs {-saving:,.2f} more"
     text += f" a day ({abs(figures['saving_share']):.1%})"
     if freed := figures["vans_freed"]:
-        text += f", with {counted(vans, 'van', 'vans')} instead of {vans + freed}"
+        text += f", with {counted(vans, 'van')} instead of {vans + freed}"
     return text
-
-
-def counted(count: int, one: str, many: str) -> str:
-    return f"{count:,} {one if count == 1 else many}"
 
 
 def notes_of(counts: Mapping[str, int]) -> list[str]:

@@ -185,7 +185,11 @@ def test_the_words_of_a_rule():
     """A rule reads back as it was typed, and a near miss does not look like a hit."""
     rule = Rule(parse_share("98,5 %"), parse_distance("0.5 miles"))
     assert str(rule) == "98.5% of homes have a box within 0.5 miles, in a straight line"
-    assert (rule.metres, parse_distance("1.2km"), parse_distance("900")) == (804.672, 1200, 900)
+    assert (rule.metres, parse_distance("1.2km"), parse_distance("1,000 m")) == (
+        804.672,
+        1200,
+        1000,
+    )
     assert rounded_down(0.97996) == "97.9%"
     assert replace(rule, share=0.07).overall.needed(100) == 7
     with pytest.raises(InputError, match="such as 98%"):

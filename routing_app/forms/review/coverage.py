@@ -38,8 +38,8 @@ class RuleForm(forms.Form):
         example="No rule",
         help_text="Its last collection is then or later, on each weekday.",
     )
-    late_share = share_field(label="Share with a late box", blank=Rule.late_share)
-    late_metres = _distance_field(label="With a late box within", blank=Rule.late_metres)
+    late_share = share_field(label="Late: share", blank=Rule.late_share)
+    late_metres = _distance_field(label="Late: within", blank=Rule.late_metres)
 
     def __init__(self, *args: Any, area: Area, **kwargs: Any) -> None:
         super().__init__(*args, initial=asdict(Coverage.of(area).as_rule()), **kwargs)

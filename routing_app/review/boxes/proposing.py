@@ -17,7 +17,6 @@ from routing_app.review.choices import (
     STOPPED_EARLY,
     Steps,
     check_named,
-    counted,
     notes_of,
     plan_from,
     review_options,
@@ -26,6 +25,7 @@ from routing_app.review.coverage.measuring import Survey
 from routing_app.review.coverage.sets import sets_of
 from routing_app.review.sketch import Sketch
 from routing_app.roads import Network
+from routing_app.roads.wording import counted
 
 # Shares of the time limit: for today's plan, for each search, and for the plan after each.
 _TODAY_SHARE, _SEARCH_SHARE, _PROVING_SHARE = 0.3, 0.9, 0.15
@@ -91,7 +91,8 @@ def propose_boxes(
             _STOPPED
             if steps.is_stopped
             else f"The rule needs about {counted(tried, 'box', 'boxes')}, and no rounds were found "
-            "on which these vans empty them all in time. Add a van, or ease the rule."
+            "on which these vans empty them all in time. Add a van, allow more minutes late, or "
+            "ease the rule."
         )
     watch.stage("Done", 1.0)
     return review

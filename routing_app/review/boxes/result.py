@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any, Self
 
-import numpy as np
-
 from routing_app.exchange import MAX_NAME_LENGTH, format_posted_times
 from routing_app.planning import Box, Plan
 from routing_app.review.boxes.policy import BoxPolicy
-from routing_app.review.choices import counted, describe_saving, figures_of
+from routing_app.review.choices import describe_saving, figures_of
 from routing_app.review.coverage.measuring import Survey
+from routing_app.roads.wording import counted
 
 
 @dataclass(frozen=True)
@@ -130,7 +129,7 @@ class BoxReview:
             "lat": box.lat,
             "lon": box.lon,
             "posted_times": _label(box),
-            "homes": int(np.sum(self.survey.homes.counts[near])),
+            "homes": int(self.survey.homes.counts[near].sum()),
         }
 
 

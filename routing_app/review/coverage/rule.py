@@ -1,6 +1,7 @@
 """A rule of coverage: what share of the homes must have a box, and a late box, how near."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -100,6 +101,8 @@ def rounded_down(share: float) -> str:
 
 def parse_distance(text: str) -> float:
     """Read "800", "1,000 m", "1.5 km" or "0.5 miles", as metres."""
+    if re.fullmatch(r"[1-9][,.]\d{3} ?m?", text):  # No rule is of a few metres.
+        return float(re.sub(r"\D", "", text))
     return parse_number(text) if is_bare_number(text) else round(parse_km(text) * 1000, 3)
 
 
@@ -107,4 +110,4 @@ def show_metres(metres: float) -> str:
     miles = round(metres / KM_PER_MILE / 1000, 7)
     if miles == round(miles, 2):
         return f"{miles:g} {'mile' if miles == 1 else 'miles'}"
-    return f"{metres:.10g} m"
+    return f"{metres / 1000:g} km" if metres >= 1000 and not metres % 10 else f"{metres:.10g} m"

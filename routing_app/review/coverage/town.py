@@ -19,8 +19,9 @@ from routing_app.review.coverage.dwellings import (
     place_of,
 )
 from routing_app.review.coverage.homes import are_within
-from routing_app.roads import Bounds, InputError, Network
-from routing_app.roads.osm.versions import FORMATS, live_objects
+from routing_app.roads import Bounds, Network
+from routing_app.roads.osm.passes import each, new_locations, opened_map
+from routing_app.roads.osm.versions import FORMATS
 from routing_app.roads.tagging.ways import FERRY, ROAD_CLASSES
 
 FORMAT = 1  # Raise it when this reads more or otherwise, so that stored maps are read again.
@@ -66,11 +67,8 @@ def read_town(path: str | Path, network: Network, clip: Bounds | None = None) ->
         points = network.node_points[network.vertex_node]
         steps = _steps(points[kept], network.vertex_stretch[kept])
         return Town(count_dwellings(network, [], [], []), steps, False)
-    try:
-        with live_objects(path) as (file, _):
-            reader = _Reader(file)
-    except (RuntimeError, ValueError) as error:
-        raise InputError(f"{path.name} cannot be read as an OpenStreetMap file: {error}") from None
+    with opened_map(path) as (file, _):
+        reader = _Reader(file)
     rows = zip(reader.places, _polygons(reader.outlines), strict=True)
     buildings = [row for row in rows if row[1] is not None]
     found = count_dwellings(network, buildings, reader.nodes, _polygons(reader.works).tolist())
@@ -100,10 +98,10 @@ def _polygons(lines: list[str]) -> np.ndarray:
 
 
 class _Reader:
-    """Reads in passes, so the file's objects may come in any order. Lines are kept as WKB."""
+    """Lines are kept as WKB."""
 
     def __init__(self, file: osmium.io.File) -> None:
-        self._file, self._factory = file, osmium.geom.WKBFactory()
+        self._factory = osmium.geom.WKBFactory()
         self.nodes: list[tuple[Place, shapely.Geometry]] = []
         self.places: list[Place] = []
         self.outlines: list[str] = []
@@ -111,22 +109,17 @@ class _Reader:
         self.ways: list[str] = []
         self.has_paths = False
         self._outers: dict[int, Tags] = {}  # The tags of multipolygons, by their first outer way.
-        locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
-        locations.ignore_errors()
+        locations = new_locations()
         nodes = KeyFilter("addr:housenumber", "addr:housename", *BUSINESS_KEYS)
-        self._each(osmium.osm.NODE, locations, nodes, node=self._add_node)
-        self._each(osmium.osm.RELATION, KeyFilter("building"), relation=self._add_relation)
+        each(file, osmium.osm.NODE, locations, nodes, node=self._add_node)
+        each(file, osmium.osm.RELATION, KeyFilter("building"), relation=self._add_relation)
         for wanted, add in (
             (KeyFilter("building"), self._add_building),
             (IdFilter(self._outers), self._add_outer),
             (TagFilter(*(("landuse", use) for use in WORKS)), self._add_works),
             (KeyFilter("highway"), self._add_way),
         ):
-            self._each(osmium.osm.WAY, wanted, locations, way=add)
-
-    def _each(self, entity: Any, *steps: Any, **handler: Any) -> None:
-        with osmium.io.Reader(self._file, entity) as reader:
-            osmium.apply(reader, *steps, osmium.make_simple_handler(**handler))
+            each(file, osmium.osm.WAY, wanted, locations, way=add)
 
     def _add_node(self, node: osmium.osm.Node) -> None:
         # A box in a wall does not make a house a business.

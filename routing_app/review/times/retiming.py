@@ -8,13 +8,13 @@ from routing_app.exchange import format_posted_times, format_time
 from routing_app.planning import Box, InputError, Plan
 from routing_app.review.choices import (
     collections_made,
-    counted,
     describe_saving,
     export_changes,
     figures_of,
 )
 from routing_app.review.coverage.measuring import Survey
 from routing_app.review.times.policy import Policy, relabelled, with_times
+from routing_app.roads.wording import counted
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,7 @@ class Retiming:
         figures = figures_of(choice.plan, today, self.policy.label_cost * len(changes))
         summary = "Keep today's times: no change was found that pays for its labels."
         if changes:
-            labels = counted(len(changes), "label", "labels")
+            labels = counted(len(changes), "label")
             summary = f"Changing {labels} {describe_saving(figures)}"
             if more := figures["stops"] - today.summary.stops:
                 summary += f", and makes {more:,} more of the day's collections"
