@@ -37,6 +37,7 @@ SIZES = [
 ]
 BOXES_PER_VAN, SPARE_VANS = 25, 24
 HOUR = 3600
+GO_BETWEENS = ("abandoning", "threads", "contextlib")  # Modules that look on others' behalf.
 
 
 class Stopwatch(Event):
@@ -50,7 +51,7 @@ class Stopwatch(Event):
 
     def is_set(self) -> bool:
         caller = sys._getframe(1)
-        while caller.f_back and caller.f_globals["__name__"].endswith(("abandoning", "threads")):
+        while caller.f_back and caller.f_globals["__name__"].endswith(GO_BETWEENS):
             caller = caller.f_back
         self._note(caller.f_code.co_name)
         self.heard, self.place = time.perf_counter(), caller.f_code.co_name

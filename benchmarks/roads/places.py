@@ -1,4 +1,7 @@
-"""How quickly and how well a map's own addresses are found again, when typed as people type."""
+"""How quickly and how well a map's own addresses are found again, when typed as people type.
+
+python -m benchmarks.roads.places --map MAP [--sample 1000]
+"""
 
 import argparse
 import math
