@@ -64,9 +64,19 @@ def plan_from(
     rounds: Rounds,
     watch: Watch,
 ) -> Plan:
-    """A real plan, searched on from a proposal's rounds."""
+    """A real plan, searched on from a proposal's rounds, which stay if they are sound and better."""
     planner = Planner(network, boxes, vans, options, watch)
-    return planner.replan(planner.score(rounds), watch=watch)
+    given = planner.score(rounds)
+    found = planner.replan(given, watch=watch)
+    if given.breaches:
+        return found
+    return min(found, given, key=lambda plan: rank_of(plan, options.objective))
+
+
+def rank_of(plan: Plan, objective: str, more_cost: float = 0) -> tuple[int, int, float]:
+    """Less is better."""
+    total = plan.summary
+    return -total.stops, total.vans if objective == "vehicles" else 0, total.cost + more_cost
 
 
 def collections_made(plan: Plan) -> set[tuple[str, int]]:

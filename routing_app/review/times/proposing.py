@@ -61,15 +61,17 @@ def propose_times(
                 Choice(times, plan_from(network, new, vans, brief, planner.rounds(), step))
             )
 
-    def search() -> None:
+    def search(frees_vans: bool) -> None:
         if planner.free and not steps.is_stopped:
-            planner.search(_FREE_SHARE, steps.next("Choosing rounds and times together"))
+            planner.search(
+                _FREE_SHARE, steps.next("Choosing rounds and times together"), frees_vans
+            )
 
     was_stopped = steps.is_stopped  # A saving against a half-made plan would be too large.
-    search()
+    search(frees_vans=True)
     if survey and survey.rule.late:
         planner.hold_late(survey, survey.rule.late, boxes)
-    search()  # This one knows the traffic at the new hours.
+    search(frees_vans=False)  # This one knows the traffic at the new hours.
     paying = planner.returnable
     for share in () if was_stopped or not planner.free else (1, *_FEWER_LABELS):
         step = steps.next("Giving back the labels that save the least")

@@ -11,6 +11,7 @@ from routing_app.review.choices import (
     describe_saving,
     export_changes,
     figures_of,
+    rank_of,
 )
 from routing_app.review.coverage.measuring import Survey
 from routing_app.review.times.policy import Policy, relabelled, with_times
@@ -52,9 +53,7 @@ class Retiming:
         """Drops the choices that others beat, or that miss a collection that is made today."""
 
         def rank(choice: Choice, label_cost: float = 0) -> tuple[int, int, float]:
-            total = choice.plan.summary
-            vans = total.vans if objective == "vehicles" else 0
-            return -total.stops, vans, total.cost + label_cost * len(choice.times)
+            return rank_of(choice.plan, objective, label_cost * len(choice.times))
 
         def meets_rule(choice: Choice) -> bool:
             if survey is None or survey.rule.late is None:

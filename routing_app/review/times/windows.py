@@ -2,17 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import compress
 
 import numpy as np
 
-from gtsp_core import FleetProblem
+from gtsp_core import FleetProblem, Schedule
 from routing_app.planning import Box, Plan, Planner, Watch
 from routing_app.planning.editing.keeping import earlier_orders, rounds_of_plan
 from routing_app.planning.problem.day_problem import changed, with_vehicles
 from routing_app.planning.problem.working_hours import LEAD_SECONDS
+from routing_app.planning.solving.exact import ExactTiming
 from routing_app.planning.solving.margin import Margin
-from routing_app.planning.solving.passes import ranking
+from routing_app.planning.solving.passes import Passes, routes_of
 from routing_app.review.coverage.measuring import Survey
 from routing_app.review.coverage.rule import Target
 from routing_app.review.coverage.sets import cheap_choice, sets_of
@@ -30,6 +32,17 @@ _SAFE_SHARE = 0.75
 _HOLDING_SECONDS, _RELABELLING_SECONDS = 300, 3600
 
 
+class _Improving(Passes):
+    def improve(self, problem: FleetProblem, start: list[Schedule], share: float) -> list[Schedule]:
+        """The cautious estimates that a search needs can cost a good start a van, so the start
+        competes with the result on exact times.
+        """
+        timing = ExactTiming(self.day, problem, Margin.of(self.day.options))
+        found = self.search(problem, start, share, False).schedules
+        kept = self._settled(timing, routes_of(problem, start))
+        return min(found, kept, key=partial(self._merit, timing))
+
+
 class WindowPlanner(Planner):
     """Plans today's times, and then holds rounds in which the `free` clusters have wide windows."""
 
@@ -40,15 +53,13 @@ class WindowPlanner(Planner):
         self.free = set(self._allowed)
         self._bound: set[int] = set()  # Free, and today's label will not do.
         self._schedules = self._schedules_of(earlier_orders(self._day, rounds_of_plan(today)))
-        self._is_searched = False  # Whether the rounds are a search's, on the present windows.
 
-    def search(self, share: float, watch: Watch) -> None:
-        """New estimates of the drives can spoil the start, so a search may end worse than that."""
-        wide = self._widened()
-        found = [self._passes(watch).search(wide, self._schedules, share, False).schedules]
-        found += [self._schedules] * self._is_searched
-        self._schedules = min(found, key=lambda schedules: ranking(wide, schedules))
-        self._is_searched = True
+    def search(self, share: float, watch: Watch, frees_vans: bool = False) -> None:
+        """`frees_vans` aims at the fewest, which a search for the least cost is slow to find."""
+        wide, usual = self._widened(), self._passes(watch)
+        passes = _Improving(usual.day, usual.site_choice, usual.searcher)
+        aimed = changed(wide, objective="vehicles") if frees_vans else wide
+        self._schedules = passes.improve(aimed, self._schedules, share)
 
     def hold_late(self, survey: Survey, target: Target, boxes: Sequence[Box]) -> None:
         """Keep enough boxes late for `target`: those that the rounds reach the latest anyway.
@@ -74,7 +85,6 @@ class WindowPlanner(Planner):
         ]
         for at in compress(sorted(able), cheap_choice(sets, np.array(prices))):
             self._allowed[at] = [time for time in self._allowed[at] if time >= since]
-            self._is_searched = False
             if not self._allowed[at]:
                 self.free.remove(at)
             elif at not in was_late:
@@ -91,7 +101,7 @@ class WindowPlanner(Planner):
         today = margin.built_in(day.problem, False).clusters
         old = {at: today[at] for at in self.free - self._bound}
         self._schedules, left = give_back(wide, old, self._schedules, self._label_price, most)
-        self.free, self._is_searched = left | self._bound, False
+        self.free = left | self._bound
 
     def new_times(self) -> dict[str, int]:
         """By box id, read off the rounds. A stop that today's label suits has none."""
