@@ -1,6 +1,5 @@
 """A plan's page, in a browser: reading it, and changing it by mouse, keyboard and finger."""
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.browser.accessibility import PHONE, check_accessible, check_fits_a_phone
@@ -16,7 +15,6 @@ from tests.browser.plans import (
     spot,
     wait_until_drawn,
 )
-from tests.roads.real_maps import map_path, shared
 
 MARKUP = "</script><img src=x onerror=alert(1)>"
 SELECTED = ".plan-stop[aria-selected=true]"
@@ -187,27 +185,3 @@ def drag_with_a_finger(phone):
     check_fits_a_phone(phone)
     assert rounds(phone) == [[second, first, *rest], other]
     return rounds(phone)
-
-
-@pytest.mark.parametrize(
-    ("city", "boxes", "depot", "day"),
-    [
-        ("portland", "data/boxes/portland.geojson", ("45.5279", "-122.6797"), "mon"),
-        ("newport", None, ("51.585", "-2.995"), ""),
-    ],
-)
-def test_real_plans(page, city, boxes, depot, day):
-    """On real roads too, a halt goes whole to another van, and undoing brings the cost back."""
-    area = add_area(page, map_path(city), boxes and shared(boxes))
-    add_plan(page, area, depot, ["One", "Two", "Three"], day)
-    before, cost = rounds(page), page.locator("#cost").inner_text()
-    drag(page, spot(page.locator(".plan-stop").first), spot(page.locator("#chip-2")))
-    after = rounds(page)
-    halt = [box for box in before[0] if box not in after[0]]
-    assert halt == before[0][: len(halt)] != []
-    assert " ".join(halt) in " ".join(after[1])
-    expect(page.locator("#saving")).to_be_visible()
-    page.get_by_role("tab", name="To check").click()
-    check_accessible(page)
-    page.keyboard.press("Control+z")
-    assert (rounds(page), page.locator("#cost").inner_text()) == (before, cost)

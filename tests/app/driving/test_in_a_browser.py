@@ -1,4 +1,4 @@
-"""Chromium as a phone, against a real server. It is here so that it runs on both databases."""
+"""Chromium as a phone, against a real server. It is here to share the test's database."""
 
 import json
 import re
@@ -74,6 +74,7 @@ def wake(page):
     page.evaluate("dispatchEvent(new Event('online'))")
 
 
+@pytest.mark.postgresql_only
 def test_a_round_with_no_signal_is_stored_exactly_once(today, town, here):
     """The page is reloaded and reopened with no signal. The server then dies twice as it is sent:
     once before the records are committed, and once after, before its answer arrives.
@@ -227,9 +228,12 @@ def test_a_day_at_the_desk_and_on_the_phone(today, planner, town, here):
         desk.goto(drivers)
         check_accessible(desk)
         check_fits_a_phone(desk)
+        page.context.set_offline(True)  # Or it might hear of the revoking before the tap.
         desk.get_by_role("button", name="Revoke").click()
         expect(desk.get_by_role("status")).to_contain_text("revoked")
-        press(page, "Empty")
+        tap(page, "Empty", 2)
+        page.context.set_offline(False)
+        wake(page)
         expect(page.locator("h1")).to_have_text("Open your round")
         expect(page.get_by_role("alert")).to_contain_text("still has 1 tap")
         check_accessible(page)

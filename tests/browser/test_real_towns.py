@@ -1,4 +1,4 @@
-"""The Boxes page on the real maps of Portland and Newport."""
+"""The boxes and a plan on the real maps of Portland and Newport, each of which is read once."""
 
 import re
 from itertools import combinations
@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from tests.browser.accessibility import check_accessible, check_fits_a_phone
 from tests.browser.areas import add_area
 from tests.browser.clicking import find, follow, press
+from tests.browser.plans import add_plan, drag, rounds, spot
 from tests.roads.real_maps import map_path, shared
 
 
@@ -28,9 +29,24 @@ def nothing_is_hidden(page):
     return len(marks) > 1 and inside and apart
 
 
+def move_a_halt(page):
+    """It goes whole to another van, and undoing brings the cost back."""
+    before, cost = rounds(page), page.locator("#cost").inner_text()
+    drag(page, spot(page.locator(".plan-stop").first), spot(page.locator("#chip-2")))
+    after = rounds(page)
+    halt = [box for box in before[0] if box not in after[0]]
+    assert halt == before[0][: len(halt)] != []
+    assert " ".join(halt) in " ".join(after[1])
+    expect(page.locator("#saving")).to_be_visible()
+    page.get_by_role("tab", name="To check").click()
+    check_accessible(page)
+    page.keyboard.press("Control+z")
+    assert (rounds(page), page.locator("#cost").inner_text()) == (before, cost)
+
+
 def test_portland(page):
-    """The unreachable box leads the list, and unknown sides are settled and undone by key."""
-    add_area(page, map_path("portland"), shared("data/boxes/portland.geojson"))
+    """The unreachable box leads the list, sides are settled and undone by key, and a halt moves."""
+    area = add_area(page, map_path("portland"), shared("data/boxes/portland.geojson"))
     expect(page.locator("#summary")).to_have_text("206 boxes · 1 cannot be reached")
     expect(page.locator("#boxes tbody tr").first).to_contain_text("No pickup")
     check_accessible(page)
@@ -62,9 +78,12 @@ def test_portland(page):
     find(page, "Taylor at 23rd")
     expect(page.locator(".leaflet-popup")).to_contain_text("Taylor Street at Southeast 23rd Avenue")
 
+    add_plan(page, area, ("45.5279", "-122.6797"), ["One", "Two", "Three"], "mon")
+    move_a_halt(page)
+
 
 def test_newport(page, tmp_path):
-    """A list of addresses is placed, its guesses are shown for checking, and a house is found."""
+    """Addresses are placed, with guesses shown for checking, a house is found, and a halt moves."""
     area = add_area(page, map_path("newport"), None)
     (path := tmp_path / "addresses.csv").write_text(
         "id,address,Key\nA1,31 Hawarden Rd,K7\nA2,999 Chepstow Road,\nA3,1 Xyzzy Quay,\n"
@@ -83,3 +102,6 @@ def test_newport(page, tmp_path):
     check_fits_a_phone(page)
     page.get_by_label("Find on the map").fill("24 brigde st")
     expect(page.locator("#found li").first).to_contain_text("24 Bridge Street")
+
+    add_plan(page, area, ("51.585", "-2.995"), ["One", "Two", "Three"])
+    move_a_halt(page)
