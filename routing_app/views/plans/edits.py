@@ -117,12 +117,12 @@ def _asked_stop(request: HttpRequest, plan: Plan) -> StopKey | None:
 
 
 def _page_anew(request: HttpRequest, edited: Edited, refused: bool = False) -> HttpResponse:
-    """All that the open page needs to show the plan as it now is."""
+    """What the open page needs to show the plan as it now is, but for its list of stops."""
     plan = edited.draft
     remember(plan, edited.result)
     return JsonResponse(
         {
-            "page": finished_page(request, plan).text,
+            "page": finished_page(request, plan, with_stops=False).text,
             "rounds": rounds_data(plan, edited.result),
             "error" if refused else "words": edited.words,
         }

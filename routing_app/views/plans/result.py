@@ -8,6 +8,7 @@ from django.views.decorators.cache import never_cache
 
 from routing_app import exchange, maps, planning
 from routing_app.models import DraftStep, Plan, PlanInUse, Route, Stop
+from routing_app.models.plans.rounds import StopKey
 from routing_app.views.access import get_area
 from routing_app.views.json_cache import kept_json
 from routing_app.views.plans.lookup import asked_number, get_finished_plan, get_plan, plan_page
@@ -27,8 +28,9 @@ def detail(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
 
 
 def finished_page(
-    request: HttpRequest, plan: Plan, selected: tuple[str, int] | None = None
+    request: HttpRequest, plan: Plan, selected: StopKey | None = None, with_stops: bool = True
 ) -> HttpResponse:
+    """After a move the list of stops is left out and asked for next, so the cost shows sooner."""
     routes = list(plan.routes.all())
     left_out = plan.findings["unserved"]
     unserved = [entry for entry in left_out if entry["kind"] != "no_collection"]
@@ -38,7 +40,10 @@ def finished_page(
         request,
         plan.area,
         "result/index",
-        **_asked_stops(request, plan, routes),
+        plan=plan,
+        routes=routes,
+        **(_asked_stops(request, plan, routes) if with_stops else {}),
+        with_stops=with_stops,
         **_steps(plan),
         **_use(plan),
         selected=selected,
@@ -62,7 +67,7 @@ def finished_page(
 def stops(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     plan = get_finished_plan(request, area_id, plan_id)
     context = _asked_stops(request, plan, list(plan.routes.all()))
-    return plan_page(request, plan.area, "result/stops", **context)
+    return plan_page(request, plan.area, "result/stops", plan=plan, **context)
 
 
 def rounds(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
@@ -91,8 +96,7 @@ def _asked_stops(request: HttpRequest, plan: Plan, routes: list[Route]) -> dict[
     """A round is asked for by its number, or by its van's name where a move may renumber it."""
     number, name = asked_number(request, "van"), request.GET.get("named")
     only = next((route for route in routes if route.number == number or route.van == name), None)
-    listed = stop_list(plan, routes, only, asked_number(request, "stop") or 1)
-    return {"plan": plan, "routes": routes, **listed}
+    return stop_list(plan, routes, only, asked_number(request, "stop") or 1)
 
 
 def _pauses(routes: list[Route]) -> list[tuple[str, str]]:

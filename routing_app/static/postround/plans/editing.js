@@ -77,8 +77,7 @@ function send(action, fieldsNow) {
     .then(async () => {
       const fields = fieldsNow();
       if (!fields) return;
-      const listed = new URLSearchParams({ named: desk.van ?? "", stop: byId("stops").dataset.first });
-      const answer = await ask(`${plan()[action]}?${listed}`, body(fields));
+      const answer = await ask(plan()[action], body(fields));
       if (answer.page) await show(answer);
       say(answer.error ?? answer.words, Boolean(answer.error));
     })
@@ -89,8 +88,17 @@ function send(action, fieldsNow) {
     .finally(() => (page.ariaBusy = String(--waiting > 0)));
 }
 
-export function parse(html) {
+function parse(html) {
   return new DOMParser().parseFromString(html, "text/html");
+}
+
+// The page of the list that has the `number`th stop of the chosen van, or of all.
+export function askForStops(address, number) {
+  return ask(`${address}?${new URLSearchParams({ named: desk.van ?? "", stop: number })}`);
+}
+
+export function showStops({ html }) {
+  byId("stops").replaceWith(parse(html).getElementById("stops"));
 }
 
 // A tab that is hidden paints nothing, so it must not be waited for.
@@ -98,7 +106,7 @@ function painted() {
   return new Promise((resolve) => (document.hidden ? resolve() : requestAnimationFrame(() => setTimeout(resolve))));
 }
 
-// The cost and the broken rules come first, as the list and the timeline take long to lay out.
+// The cost and the broken rules come first, as the list and the timeline take long to make and lay out.
 async function show({ page, rounds }) {
   const fresh = parse(page);
   const focused = document.activeElement.id;
@@ -107,8 +115,11 @@ async function show({ page, rounds }) {
   swapIn("#plan-head, #draft, #notices, #checks");
   if (name && byId("draft-name")) byId("draft-name").value = name.value;
   if (focused) byId(focused)?.focus({ preventScroll: true });
-  await painted();
+  const address = fresh.getElementById("plan").dataset.stops;
+  const [stops] = await Promise.all([askForStops(address, byId("stops").dataset.first), painted()]);
+  if (stops.error) throw new Error(stops.error);
   swapIn("[data-part]");
+  showStops(stops);
   document.title = fresh.title;
   byId("finder").dataset.plan = plan().id;
   setRounds(rounds);

@@ -1,8 +1,8 @@
 // The list of stops, and the buttons above it that choose a van.
 
-import { ask, byId } from "../page.js";
+import { byId } from "../page.js";
 import { dragFrom, dropZone } from "./dragging.js";
-import { move, parse, say, targetAt } from "./editing.js";
+import { askForStops, move, say, showStops, targetAt } from "./editing.js";
 import { adds, chooseVan, desk, haltOf, keyOf, laneOf, on, plan, select, selectedKeys, selectedStops, toggle, zoomTo } from "./rounds.js";
 
 const OPENS_MS = 700; // How long a dragged stop rests on a van's button before that round opens.
@@ -39,10 +39,10 @@ function paint() {
 // `number` counts through the stops that are listed. False if it failed or was overtaken.
 async function turnTo(number) {
   const own = ++turn;
-  const answer = await ask(`${plan().stops}?${new URLSearchParams({ named: desk.van ?? "", stop: number })}`);
+  const answer = await askForStops(plan().stops, number);
   if (own !== turn) return false;
   if (answer.error) return say(answer.error, true);
-  byId("stops").replaceWith(parse(answer.html).getElementById("stops"));
+  showStops(answer);
   panel.scrollTop = 0;
   paint();
   return true;
