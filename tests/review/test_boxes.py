@@ -99,6 +99,7 @@ def test_which_boxes_are_spared():
     found = propose(Rule(1, 2000), boxes, policy=policy, sites=[])
     assert {box.id for box in found.best.boxes} == {"G2", "G5", "Far"}
     again = propose(Rule(1, 2000), found.best.boxes, policy=policy, sites=[]).to_json()
+    assert len(propose(Rule(1, 5000), boxes[-1:], sites=[]).choices) == 1
     assert again["summary"].startswith("Keep today's boxes")
 
 

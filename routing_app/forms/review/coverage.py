@@ -42,8 +42,8 @@ class RuleForm(forms.Form):
     late_metres = _distance_field(label="Late: within", blank=Rule.late_metres)
 
     def __init__(self, *args: Any, area: Area, **kwargs: Any) -> None:
-        super().__init__(*args, initial=asdict(Coverage.of(area).as_rule()), **kwargs)
-        self.area = area
+        super().__init__(*args, **kwargs)
+        self.area, self.initial = area, asdict(Coverage.of(area).as_rule())
         self.fields["late_from_seconds"].half_width = False  # type: ignore[attr-defined]
 
     def clean(self) -> None:

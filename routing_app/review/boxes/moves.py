@@ -40,17 +40,11 @@ class Cover(NamedTuple):
         """With no box chosen."""
         by_box, by_set = sets.members.tocsc(), sets.members
         gains = [(sets.homes * (sets.target == at)) @ by_set for at in range(len(sets.needed))]
-        lists = (
-            by_box.indptr,
-            by_box.indices,
-            by_set.indptr,
-            by_set.indices,
-            sets.homes,
-            sets.target,
-        )
+        lists = by_box.indptr, by_box.indices, by_set.indptr, by_set.indices
+        fixed = [one.astype(np.int32) for one in (*lists, sets.homes, sets.target)]
         chosen, met = np.zeros(len(prices), bool), np.zeros(len(sets.homes), np.int32)
-        changing = chosen, met, np.array(gains, np.int64), sets.needed.copy()
-        return cls(first_stop, prices, spared, *(one.astype(np.int32) for one in lists), *changing)
+        changing = [chosen, met, np.array(gains, np.int64), sets.needed.copy()]
+        return cls(first_stop, prices, spared, *fixed, *changing)
 
     @property
     def changing(self) -> tuple[np.ndarray, ...]:

@@ -52,7 +52,7 @@ class Homes:
 
 
 def are_within(bounds: Bounds, points: np.ndarray) -> np.ndarray:
-    return ((points >= bounds[:2]) & (points <= bounds[2:])).all(axis=-1)
+    return np.asarray(((points >= bounds[:2]) & (points <= bounds[2:])).all(axis=-1))
 
 
 def listed_homes(network: Network, rows: Any, name: str, notes: Sequence[str] = ()) -> Homes:
