@@ -49,7 +49,7 @@ class Sketch(NamedTuple):
     @classmethod
     def of(cls, problem: FleetProblem, schedules: Sequence[Schedule]) -> Self:
         clusters, vehicles, names = problem.clusters, problem.vehicles, list(problem.profiles)
-        own = [span_of(one) for one in clusters]
+        own = [_span_of(one) for one in clusters]
         links = np.full((len(clusters) + 2 * len(vehicles), 4), OUT)
         vans = []
         for van, (one, schedule) in enumerate(zip(vehicles, schedules, strict=True)):
@@ -91,7 +91,7 @@ class Sketch(NamedTuple):
 
     def set_window(self, stop: int, cluster: Cluster) -> None:
         """Of a stop that is in no round."""
-        self.spans[stop, _OWN] = span_of(cluster)
+        self.spans[stop, _OWN] = _span_of(cluster)
 
 
 class Saved:
@@ -109,7 +109,7 @@ class Saved:
             array[...] = copy
 
 
-def span_of(cluster: Cluster) -> Span:
+def _span_of(cluster: Cluster) -> Span:
     return cluster.service, 0, cluster.earliest, _or_never(cluster.latest)
 
 

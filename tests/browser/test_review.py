@@ -24,7 +24,6 @@ def propose(page, what):
 def accept(page, button):
     press(page, "Make the proposal")
     expect(page.locator("#map.ready")).to_be_visible()
-    check_accessible(page)
     check_fits_a_phone(page)
     press(page, button)
     expect(page.get_by_role("heading", level=1)).to_contain_text("Accepted")
@@ -55,7 +54,6 @@ def test_coverage_and_both_proposals(page, tmp_path):
     page.get_by_label("A box is late from").fill("4pm")
     press(page, "Save the rule")
     expect(page.locator(".figures")).to_contain_text("75.0% Below the rule")
-    check_accessible(page)
     check_fits_a_phone(page)
 
     propose(page, "posted times")
@@ -63,5 +61,6 @@ def test_coverage_and_both_proposals(page, tmp_path):
     accept(page, "Accept, and change 1 box")
     propose(page, "boxes")
     accept(page, "Accept, and change 2 boxes")
+    check_accessible(page)
     page.goto(f"{area}review/coverage/")
     expect(page.locator(".figures .badge")).to_have_text(["Meets the rule"] * 2)

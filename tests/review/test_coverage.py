@@ -155,10 +155,10 @@ def test_shares_against_an_independent_count(tmp_path, on_foot):
 
 def test_a_list_of_homes():
     """Counts are read, and whatever is assumed or left out is said."""
-    text = "Postcode;Latitude;Longitude;No. of households\nA;45,001;7,001;12\nB;45,002;7,002;\n"
+    text = "Postcode;Latitude;Longitude;No. of households\nA;45,001;7,001;1.200\nB;45,002;7,002;\n"
     rows, notes = read_home_list(f"{text}C;46;7;5\n".encode(), "homes.csv", GRID_TOWN.bounds)
     homes = listed_homes(GRID_TOWN, rows, "homes.csv", notes)
-    assert homes.counts.tolist() == [12, 1]
+    assert homes.counts.tolist() == [1200, 1]
     assert "one home (1 here)" in homes.notes[-2]
     assert "left out (5 here)" in homes.notes[-1]
     _, notes = read_home_list(b"lat,lon,people\n45,7,3\n", "homes.csv", GRID_TOWN.bounds)

@@ -1,5 +1,6 @@
 """Reads a list of homes: a position on each row, and perhaps how many homes are there."""
 
+import re
 from typing import Any
 
 from routing_app.exchange import parse_number
@@ -27,6 +28,9 @@ HomeRow = tuple[float, float, int]
 
 
 def _count(text: str) -> int:
+    # Homes are whole, so "1,200" has a mark for thousands. "1.000" may be one.
+    if re.fullmatch(r"[1-9]\d?[,.](?!000)\d{3}", text):
+        text = re.sub(r"\D", "", text)
     refuse_thousands(text, ".")
     count = parse_number(text)
     if count % 1 or not 0 <= count <= MOST_AT_ONE_PLACE:
