@@ -64,7 +64,7 @@ def plan_from(
     rounds: Rounds,
     watch: Watch,
 ) -> Plan:
-    """A real plan, searched on from a proposal's rounds, which stay if they are sound and better."""
+    """A real plan, searched on from a proposal's rounds. They stay if sound and better."""
     planner = Planner(network, boxes, vans, options, watch)
     given = planner.score(rounds)
     found = planner.replan(given, watch=watch)

@@ -7,17 +7,17 @@ from django.core.paginator import Paginator
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
-from routing_app import exchange, tasks
+from routing_app import tasks
 from routing_app.forms.plans.queueing import missing_for_plan
 from routing_app.forms.review.proposals import BoxesForm, TimesForm
 from routing_app.models import Area, EditConflict, Proposal
 from routing_app.review.choices import LIST_FORMATS, LISTS, export_changes
 from routing_app.views.access import get_area
+from routing_app.views.downloads import download
 from routing_app.views.editing import submitted
 
 _PAGE_SIZE = 25
@@ -88,9 +88,7 @@ def changes(request: HttpRequest, area_id: int, proposal_id: int, kind: str) -> 
     number = _asked_choice(request, proposal)
     content = export_changes(proposal.kind, proposal.result["choices"][number]["changes"], kind)
     area = slugify(proposal.area.name, allow_unicode=True) or "area"
-    name = f"{area}-{LISTS[proposal.kind][0]}.{kind}"
-    headers = {"Content-Disposition": content_disposition_header(True, name)}
-    return HttpResponse(content, content_type=exchange.MEDIA_TYPES[kind], headers=headers)
+    return download(content, f"{area}-{LISTS[proposal.kind][0]}", kind)
 
 
 def progress(request: HttpRequest, area_id: int, proposal_id: int) -> HttpResponse:

@@ -56,6 +56,7 @@ def make(home):
     addresses.append(f"{area}/collections?date=2026-12-14")
     addresses += _review(client, area)
     answers = {address: client.get(address).json() for address in addresses}
+    del answers[f"{area}/coverage"]["notes"]  # They are not stored, and may be worded anew.
     expected = {"password": PASSWORD, "token": token, "answers": answers}
     (home / "expected.json").write_text(json.dumps(expected) + "\n")
     client.logout()

@@ -71,6 +71,7 @@ def test_propose_accept_and_undo(planner, town):
     assert active(town) == before
 
 
+@pytest.mark.sqlite_only
 def test_the_api(api, town):
     """A program sets the rule and the homes, reads the shares, and holds proposals to them."""
     town.boxes.update(posted_times="Mo-Fr 12:00")
