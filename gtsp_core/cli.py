@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from gtsp_core import FleetProblem, FleetResult, NoTourError, Problem, Result, solve
-from gtsp_core.fleet.search.epochs import load_kernels as load_fleet_kernels
+from gtsp_core.fleet.search.course import load_kernels as load_fleet_kernels
 from gtsp_core.formats import read_problem, read_tour, write_problem, write_tour
 from gtsp_core.formats.any_file import read_any
 from gtsp_core.formats.vrplib import Instance

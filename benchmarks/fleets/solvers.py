@@ -22,7 +22,7 @@ FOREVER = 2**31 - 1
 def postround(source: str, seconds: float, threads: int, seed: int) -> dict:
     from benchmarks.fleets.generator import generate_fleet
     from gtsp_core import solve
-    from gtsp_core.fleet.search.epochs import load_kernels
+    from gtsp_core.fleet.search.course import load_kernels
     from gtsp_core.formats.fleet_file import read_fleet
 
     if source.startswith("generated:"):

@@ -9,7 +9,7 @@ import numpy as np
 
 from gtsp_core.fleet.problem import LARGEST, NO_ARC, FleetProblem, FleetResult
 from gtsp_core.fleet.scoring import rank, score_fleet
-from gtsp_core.fleet.search.epochs import SMALL_FLEET, search_fleet
+from gtsp_core.fleet.search.course import SMALL_FLEET, search_fleet
 from gtsp_core.run import Progress, Run
 from gtsp_core.tour.methods import EXACT_METHODS, solve_tour
 from gtsp_core.tour.problem import NoTourError, share_above

@@ -9,7 +9,7 @@ from gtsp_core import Cluster, FleetProblem, Profile, Vehicle, solve
 from gtsp_core.exact.fleets import pooled_nodesets
 from gtsp_core.exact.fleets.bound import bound_fleet
 from gtsp_core.fleet.scoring import rank
-from gtsp_core.fleet.search.epochs import search_fleet
+from gtsp_core.fleet.search.course import search_fleet
 from gtsp_core.run import Run
 from gtsp_core.tour.methods import EXACT_METHODS
 from tests.fleet.small_days import FEATURES, best_day_rank, random_day

@@ -9,7 +9,7 @@ from gtsp_core.fleet.problem import Break, Vehicle
 from gtsp_core.fleet.scoring import score_fleet
 from gtsp_core.fleet.search.crew import Crew
 from gtsp_core.fleet.search.districts import divide
-from gtsp_core.fleet.search.stages import LONG, QUICK, Budget
+from gtsp_core.fleet.search.stages import DRAFT, STRICT, Budget
 from gtsp_core.fleet.search.translation import translate
 from gtsp_core.run import Run
 from tests.fleet.test_search import search, town
@@ -20,8 +20,9 @@ DAY_VAN = replace(VAN, latest=2500, later_shifts=[(3000, 6000)], breaks=[Break(6
 
 def crew_for(vehicle, threads):
     problem = town(120, [vehicle] * 44)
-    translation = translate(problem, list(problem.clusters))
-    return translation, Crew(translation, Run(threads=threads), translation.to_plan([]))
+    run = Run(threads=threads)
+    translation = translate(problem, list(problem.clusters), run)
+    return translation, Crew(translation, run, translation.to_plan([]))
 
 
 @pytest.mark.parametrize(("most", "count"), [(1, 1), (2, 2), (64, 5)])
@@ -42,8 +43,8 @@ def test_joined_districts_make_a_whole_plan(vehicle, threads):
     translation, crew = crew_for(vehicle, threads)
     first = crew.best.rank.cost
     assert len(divide(translation.model, crew.best.plan, threads, np.random.default_rng(1))) > 1
-    crew.improve(QUICK, Budget(200))
-    crew.improve(replace(LONG, legs=4, steps=20), Budget(1000))
+    crew.improve(STRICT, Budget(200), legs=1)
+    crew.improve(DRAFT, Budget(1000), legs=4)
     result = score_fleet(translation.problem, translation.to_routes(crew.best.plan))
     assert not result.unserved
     assert result.cost == crew.best.rank.cost < first

@@ -9,7 +9,7 @@ import pytest
 
 from gtsp_core.fleet.problem import NO_ARC, Cluster, FleetProblem, Profile, Vehicle
 from gtsp_core.fleet.scoring import rank, score_fleet
-from gtsp_core.fleet.search.epochs import search_fleet
+from gtsp_core.fleet.search.course import search_fleet
 from gtsp_core.formats.fleet_file import read_fleet
 from gtsp_core.run import Run
 from tests.fleet.small_fleets import best_rank, random_fleet
@@ -155,7 +155,7 @@ def test_a_long_run_begins_with_a_short_epoch(monkeypatch, time_limit, share):
         budgets.append(budget.seconds)
         crew.run.cancel.set()
 
-    monkeypatch.setattr("gtsp_core.fleet.search.epochs._epoch", epoch)
+    monkeypatch.setattr("gtsp_core.fleet.search.course.run_epoch", epoch)
     search(town(40, [Vehicle(0, 0, 0)] * 2), time_limit=time_limit)
     assert budgets == [pytest.approx(share * time_limit, rel=0.3)]
 

@@ -16,7 +16,11 @@ from gtsp_core.run import Run
 
 MOST_FOR_ONE_THREAD = 10  # Clusters. Threads would cost more than they give.
 # Trials between two settings of the dials. Fewer steer more closely, and spend more time in Python.
-FEWEST_TRIALS_PER_STEP, MOST_TRIALS_PER_STEP = 50, 5000
+FEWEST_TRIALS_PER_STEP, MOST_TRIALS_PER_STEP = 128, 5000
+STEPS = 200  # Such settings in a stage, as far as those two allow.
+# How often in a stage the threads join their work and divide the plan afresh. More mixes the
+# districts better, and has threads wait more often.
+LEGS = 24
 _RANK = attrgetter("rank")
 
 
@@ -30,37 +34,39 @@ class Crew:
         first = self.annealers[0]
         first.build(start)
         self.best = first.best
-        self._keep(self.best)
+        self.keep(self.best)
         self._is_divisible = threads > 1 and _is_a_sum(translation)
         if not run.over():  # Load the kernels now, or the first stage would misjudge the pace.
             first.advance(0.0, 0.0, 0, run.stop)
         self.clock = run.elapsed()  # When the last budget was due to end: delays do not add up.
 
-    def improve(self, stage: Stage, budget: Budget) -> None:
+    def improve(
+        self, stage: Stage, budget: Budget, legs: int = LEGS, vehicle_bias: float = 0.0
+    ) -> None:
         """Take the best plan through a stage, on all threads together."""
         if self.run.over():
             return
-        plan, legs = self.best.plan, min(stage.legs, 1 + self.size // 10)
+        plan, legs = self.best.plan, min(legs, 1 + self.size // 10)
         for annealer in self.annealers:
-            annealer.begin(stage, plan)
+            annealer.begin(stage, plan, vehicle_bias)
         penalties = self.annealers[0].penalties
         for leg in range(legs):
             teams = self._deal_out(plan, penalties)
             self._run_legs(leg, legs, budget)
-            self._keep(_joined([min((one.best for one in team), key=_RANK) for team in teams]))
+            self.keep(_joined([min((one.best for one in team), key=_RANK) for team in teams]))
             leaders = [min(team, key=lambda annealer: annealer.price) for team in teams]
             plan = np.concatenate([leader.plan for leader in leaders])
             penalties = np.exp(np.log([one.penalties for one in leaders]).mean(axis=0)).tolist()
             if self.run.over():
                 break
         for annealer in self.annealers:
-            annealer.model = annealer.whole_model
+            annealer.resume(self.best.plan, penalties, None)
 
     def anneal_apart(self, budget: Budget) -> list[Found]:
         """Let each thread finish the stage that it has begun, and return what each found."""
         self._run_legs(0, 1, budget)
         found = [annealer.best for annealer in self.annealers]
-        self._keep(min(found, key=_RANK))
+        self.keep(min(found, key=_RANK))
         return found
 
     def _deal_out(self, plan: np.ndarray, penalties: list[float]) -> list[list[Annealer]]:
@@ -78,11 +84,12 @@ class Crew:
         self.run.map(partial(self._run_leg, leg, legs, budget.part(1 / legs)), self.annealers)
 
     def _run_leg(self, leg: int, legs: int, budget: Budget, annealer: Annealer) -> None:
-        total, steps = math.ceil(budget.iterations), annealer.stage.steps / legs
+        total, steps = math.ceil(budget.iterations), STEPS / legs
         done, progress, step, iterations = 0, 0.0, 0.0, FEWEST_TRIALS_PER_STEP
         while done < total and progress < 1 and not self.run.stop[0]:
             iterations = min(iterations, total - done)
-            annealer.advance((leg + progress) / legs, step / legs, iterations, self.run.stop)
+            began = (leg + progress) / legs
+            annealer.advance(began, min(began + step / legs, 1.0), iterations, self.run.stop)
             done += iterations
             reached = budget.spent_share(done, self.clock - self.run.elapsed())
             step, progress = reached - progress, reached
@@ -94,7 +101,7 @@ class Crew:
                 if not rank.unserved and rank.cost <= self.run.target and rank < self.best.rank:
                     self.run.stop[0] = 1
 
-    def _keep(self, found: Found) -> None:
+    def keep(self, found: Found) -> None:
         self.best = min(self.best, found, key=_RANK)
         # A plan that leaves work undone is cheap for the wrong reason, and meets no target.
         if not self.best.rank.unserved:

@@ -1,12 +1,15 @@
 """Editing and pricing routes. Every edit is noted, so that a trial can be kept or undone."""
 
+import math
+
 import numpy as np
 
 from gtsp_core.fleet.search.day.totals import time_shift
 from gtsp_core.fleet.search.pricing import price, read_arc, surcharge
-from gtsp_core.fleet.search.spans import UP_TO, update_spans
-from gtsp_core.fleet.search.state import NOBODY, Index, Model, State
-from gtsp_core.kernels.compiling import inlined, kernel
+from gtsp_core.fleet.search.spans import ONWARD, UP_TO, request_span, update_spans, write_span
+from gtsp_core.fleet.search.state import NOBODY, UNLIMITED, Index, Model, State, as_index
+from gtsp_core.kernels.chance import uniform
+from gtsp_core.kernels.compiling import inlined, kernel, spliced
 
 
 @inlined
@@ -23,6 +26,28 @@ def note_stop(state: State, stop: Index) -> None:
         state.stops[stop].changed = True
         state.changed_stops[state.tally.changed_stops] = stop
         state.tally.changed_stops += 1
+
+
+@spliced
+def clear(model: Model, state: State) -> None:
+    """Leave every cluster unserved and every route unlinked, as a trial that changes all stops."""
+    tally, clusters = state.tally, len(state.pool)
+    tally.unserved = tally.idle = tally.broken = 0
+    for index in range(len(state.stops)):
+        stop, request = state.stops[index], model.requests[index]
+        note_stop(state, as_index(index))
+        stop.vehicle = NOBODY if index < clusters else (index - clusters) // 2
+        stop.node, stop.relief = request.first_node, -UNLIMITED
+        stop.cost = stop.time = stop.missing = stop.call = 0
+        for side in UP_TO, ONWARD:
+            write_span(state.spans[index, side], request_span(request))
+        tally.unserved += request.worth
+    for index in range(len(state.routes)):
+        route = state.routes[index]
+        route.count = route.cost = route.busy = route.load = route.missing = 0
+        route.duration = route.lateness = route.price = 0
+        route.broken = False
+        tally.idle += model.vehicles[index].required
 
 
 @inlined
@@ -44,7 +69,11 @@ def link(model: Model, state: State, tail: Index, head: Index) -> None:
     route.busy += time - leg.time
     route.missing += missing - leg.missing
     leg.cost, leg.time, leg.missing = cost, time, missing
-    leg.next = head
+    leg.next, nodes = head, model.arcs.shape[1]
+    leg.row = (profile * nodes + leg.node) * nodes
+    leg.column = profile * nodes * nodes + state.stops[head].node
+    is_idle = min(tail, head) >= len(state.pool)
+    leg.relief = UNLIMITED if missing | is_idle else cost
     state.stops[head].previous = tail
 
 
@@ -66,7 +95,7 @@ def detach(model: Model, state: State, first: Index, last: Index) -> None:
         route.load -= request.load
         route.missing -= leg.missing
         leg.cost = leg.time = leg.missing = 0
-        leg.vehicle = NOBODY
+        leg.vehicle, leg.relief = NOBODY, -UNLIMITED
         state.tally.unserved += request.worth
         stop = leg.next
     if route.count == 0 and model.vehicles[vehicle].required:
@@ -136,6 +165,12 @@ def settle(model: Model, state: State) -> None:
 
 
 @inlined
+def draw_allowance(state: State) -> None:
+    """Settle beforehand how much worse a trial may be, so that a hopeless one can end early."""
+    state.tally.allowance = -state.dials.temperature * math.log(1.0 - uniform(state.random))
+
+
+@inlined
 def worsening(state: State) -> float:
     """How much dearer the trial is than the kept plan."""
     tally, dials = state.tally, state.dials
@@ -154,9 +189,10 @@ def _copy_changes(
     for at in range(state.tally.changed_stops):
         index = state.changed_stops[at]
         stop, copy = stops[index], to_stops[index]
-        copy.previous, copy.next, copy.node = stop.previous, stop.next, stop.node
-        copy.vehicle, copy.cost, copy.time = stop.vehicle, stop.cost, stop.time
-        copy.missing = stop.missing
+        links = stop.previous, stop.next, stop.node, stop.vehicle
+        copy.previous, copy.next, copy.node, copy.vehicle = links
+        copy.row, copy.column, copy.relief = stop.row, stop.column, stop.relief
+        copy.cost, copy.time, copy.missing = stop.cost, stop.time, stop.missing
         if state.day is not None:
             copy.call = stop.call
         state.stops[index].changed = state.stops[index].nodes_chosen = False
@@ -180,6 +216,7 @@ def end_trial(model: Model, state: State, keep: bool) -> None:
         tally.unserved, tally.idle = tally.kept_unserved, tally.kept_idle
     for at in range(tally.changed_routes):
         route = state.routes[state.changed_routes[at]]
-        route.changed = route.ruined = route.timed = False
+        route.changed = route.ruined = False
+        route.timed &= not keep
     tally.changed_stops = tally.changed_routes = tally.pooled = 0
     tally.change = 0.0

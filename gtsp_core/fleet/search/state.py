@@ -25,9 +25,14 @@ def limit(value: int | None) -> int:
 
 
 def _record(
-    indexes: str = "", integers: str = "", reals: str = "", flags: str = "", small: str = ""
+    indexes: str = "",
+    integers: str = "",
+    reals: str = "",
+    flags: str = "",
+    small: str = "",
+    short: str = "",
 ) -> np.dtype:
-    groups = {"u4": indexes, "i8": integers, "f8": reals, "?": flags, "u1": small}
+    groups = {"u4": indexes, "i8": integers, "f8": reals, "i4": short, "?": flags, "u1": small}
     fields = [(name, kind) for kind, names in groups.items() for name in names.split()]
     return np.dtype(fields, align=True)
 
@@ -44,17 +49,22 @@ VEHICLE = _record(
     flags="required",
 )
 # `cost`, `time` and `missing` belong to the direct arc that leaves the stop. `call` is the unload
-# node, counted from 1, by way of which the vehicle goes instead.
+# node, counted from 1, by way of which the vehicle goes instead. In the flat table of arcs, `row`
+# begins those from the stop, and `column` those to the next one. A detour saves at most `relief`.
 STOP = _record(
     "previous next node vehicle",
-    "cost time missing",
-    flags="changed listed nodes_chosen",
+    "row column relief",
+    short="cost time missing",
+    flags="changed nodes_chosen",
     small="call",
 )
-# `timed` says that the route's prefixes are up to date.
+# `timed` says that the route's prefixes are up to date, and `refuses` that the cluster in hand
+# has proved not to fit.
 # `busy` is driving and service; `duration` adds waiting; `price` is the cost with all penalties.
 ROUTE = _record(
-    "", "count cost busy load missing duration lateness", "price", "changed ruined timed broken"
+    integers="count cost busy load missing duration lateness",
+    reals="price",
+    flags="changed ruined timed broken refuses",
 )
 SPAN = _record("", "duration lateness earliest latest")
 # A route up to and including a stop: how many stops, and their totals.
@@ -65,14 +75,15 @@ PLACEMENT = _record("vehicle cluster node call first_call")
 # `unserved` sums worths.
 TALLY = _record(
     integers="changed_stops changed_routes pooled unserved kept_unserved idle kept_idle broken "
-    "focused best_size best_unserved best_idle best_objective",
+    "focused sweep gaps best_size best_unserved best_idle best_objective",
     reals="best_cost change allowance",
 )
-# The settings that steer annealing. `per_...` are penalties.
+# The settings that steer annealing. `per_...` are penalties, and `..._cost` are typical figures.
 DIALS = _record(
-    integers="duration_cap",
+    integers="duration_cap exchanges",
     reals="temperature per_load per_second per_missing_arc per_second_over_cap per_vehicle "
-    "per_idle per_unserved load_steepness time_steepness cap_depth leeway",
+    "per_idle per_unserved load_steepness time_steepness cap_depth leeway "
+    "hot cold tolerance vehicle_bias ceiling arc_cost second_cost unit_load_cost",
     flags="strict cap_at_best",
 )
 # `first` and `last` are the routes of its owner. `pace` is the time for a unit of distance.
@@ -121,6 +132,8 @@ class Model(NamedTuple):
     requests: np.ndarray
     vehicles: np.ndarray
     neighbours: np.ndarray  # For each cluster: itself, then the nearest others.
+    predecessors: np.ndarray  # For each cluster: the others, by how well it follows them.
+    successors: np.ndarray  # Likewise, by how well they follow it.
     allowed: np.ndarray  # By cluster and vehicle.
     has_windows: bool
     wants_fewest: bool
@@ -142,7 +155,7 @@ class State(NamedTuple):
     pool: np.ndarray  # The clusters that wait to be inserted.
     pool_keys: np.ndarray
     focus: np.ndarray  # The clusters around which trials are made.
-    gaps: np.ndarray  # The stops after which an insertion is tried.
+    gaps: np.ndarray  # The stops after which the trial tries every insertion.
     choices: np.ndarray
     best: np.ndarray
     tally: Record
@@ -165,7 +178,7 @@ def new_state(model: Model, day: Day | None, seed: np.random.SeedSequence) -> St
         pool=np.zeros(clusters, as_index),
         focus=np.zeros(clusters, as_index),
         pool_keys=np.zeros(clusters),
-        gaps=np.zeros(stops, as_index),
+        gaps=np.zeros(2 * stops, as_index),
         choices=np.zeros(model.arcs.shape[1], CHOICE),
         best=np.zeros(clusters, PLACEMENT),
         tally=np.zeros(1, TALLY)[0],

@@ -9,7 +9,7 @@ import numpy as np
 from gtsp_core.fleet.hours import Shift
 from gtsp_core.fleet.problem import NEXT_SHIFT, NO_ARC, Cluster, FleetProblem, Vehicle
 from gtsp_core.fleet.search.day.translation import translate_day
-from gtsp_core.fleet.search.neighbours import order_by_nearness
+from gtsp_core.fleet.search.neighbours import order_by_nearness, row_blocks
 from gtsp_core.fleet.search.state import (
     ARC,
     PLACEMENT,
@@ -21,6 +21,7 @@ from gtsp_core.fleet.search.state import (
     limit,
 )
 from gtsp_core.kernels.compiling import kernel
+from gtsp_core.run import Run
 
 # By one trial, as assumed when the goals are priced. More keeps the goals in their order more
 # surely, and leaves fewer of a float's digits for the cost.
@@ -82,9 +83,9 @@ class Translation:
         return np.array(rows, PLACEMENT)
 
 
-def translate(problem: FleetProblem, clusters: list[Cluster]) -> Translation:
+def translate(problem: FleetProblem, clusters: list[Cluster], run: Run) -> Translation:
     """The model for serving `clusters`, numbered so that near ones are near in memory too."""
-    order, neighbours = order_by_nearness(problem, clusters)
+    order, nearness = order_by_nearness(problem, clusters, run)
     clusters = [clusters[index] for index in order]
     nodes = [node for cluster in clusters for node in cluster.nodes]
     shifts = [shift for vehicle in problem.vehicles for shift in vehicle.shifts]
@@ -96,10 +97,12 @@ def translate(problem: FleetProblem, clusters: list[Cluster]) -> Translation:
     names = list(dict.fromkeys(vehicle.profile for vehicle in problem.vehicles))
     profiles = [problem.profiles[name] for name in names]
     arcs = np.empty((len(names), len(all_nodes), len(all_nodes)), ARC)
-    peaks = [
-        _gather_arcs(profile.costs, profile.durations, all_nodes, to)
+    jobs = [
+        (profile.costs, profile.durations, all_nodes[rows], all_nodes, to[rows])
         for profile, to in zip(profiles, arcs, strict=True)
+        for rows in row_blocks(len(all_nodes))
     ]
+    peaks = run.map(lambda job: _gather_arcs(*job), jobs)
     if None in depot_nodes:
         arcs[:, :, depot_nodes[None]] = 0
     vehicles = _vehicles(problem, names, len(clusters))
@@ -108,7 +111,7 @@ def translate(problem: FleetProblem, clusters: list[Cluster]) -> Translation:
         arcs=arcs,
         requests=_requests(clusters, shifts, depot_nodes),
         vehicles=vehicles,
-        neighbours=neighbours,
+        **nearness._asdict(),
         allowed=np.take(allowed_vehicles(clusters, len(problem.vehicles)), vehicles["owner"], 1),
         has_windows=has_windows,
         wants_fewest=problem.objective == "vehicles",
@@ -193,12 +196,12 @@ def _levels_and_worths(clusters: list[Cluster]) -> dict[int, tuple[int, int]]:
 
 @kernel
 def _gather_arcs(
-    costs: np.ndarray, durations: np.ndarray, nodes: np.ndarray, arcs: np.ndarray
+    costs: np.ndarray, durations: np.ndarray, tails: np.ndarray, nodes: np.ndarray, arcs: np.ndarray
 ) -> tuple[int, int]:
-    """Copy the arcs between `nodes`, and return the greatest cost and time among them."""
+    """Copy the arcs from `tails` to `nodes`, and return the greatest cost and time among them."""
     dearest, longest = 1, 1
-    for tail in range(len(nodes)):
-        cost_row, time_row = costs[nodes[tail]], durations[nodes[tail]]
+    for tail in range(len(tails)):
+        cost_row, time_row = costs[tails[tail]], durations[tails[tail]]
         for head in range(len(nodes)):
             arc = arcs[tail, head]
             arc.time = time_row[nodes[head]]

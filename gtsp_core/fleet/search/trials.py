@@ -1,30 +1,29 @@
 """The compiled loop: try a change, keep or undo it, and record the best legal plan."""
 
-import math
-
 import numpy as np
 
 from gtsp_core.fleet.search.day.totals import arc_costs
 from gtsp_core.fleet.search.moves.exchanges import find_exchange
 from gtsp_core.fleet.search.moves.node_choice import choose_nodes
 from gtsp_core.fleet.search.moves.recreate import offer_vehicle, order_pool, recreate
-from gtsp_core.fleet.search.moves.ruin import pick_centre, ruin
+from gtsp_core.fleet.search.moves.ruin import add_to_pool, pick_centre, ruin
 from gtsp_core.fleet.search.moves.shakes import shake
 from gtsp_core.fleet.search.route_edits import (
     attach,
+    clear,
+    draw_allowance,
     end_trial,
     link,
     note_route,
-    note_stop,
     settle,
     worsening,
 )
 from gtsp_core.fleet.search.state import NOBODY, Model, State, as_index, random_index
+from gtsp_core.fleet.search.steering import steer
 from gtsp_core.kernels.chance import uniform
-from gtsp_core.kernels.compiling import inlined, kernel, spliced
+from gtsp_core.kernels.compiling import kernel, spliced
 
-SHAKE_CHANCE = 0.05  # More reshapes whole routes more often, but such trials mostly fail.
-EXCHANGES_PER_RUIN = 4  # More moves long parts of routes, and leaves less time for ruins.
+SHAKE_CHANCE = 0.08  # More reshapes whole routes more often, but such trials mostly fail.
 # Between two bouts of exchanges. More reuses the routes' prefixes for longer, and mixes the two
 # kinds of move less.
 RUINS_PER_BATCH = 64
@@ -88,9 +87,8 @@ def _reprice_all(model: Model, state: State) -> None:
 
 @kernel
 def lay_out(model: Model, state: State, plan: np.ndarray) -> None:
-    """Link up cleared routes as `write_plan` listed them."""
-    for stop in range(len(state.stops)):
-        note_stop(state, as_index(stop))
+    """Link up the routes as `write_plan` listed them, in place of whatever was there."""
+    clear(model, state)
     for vehicle in model.vehicles:
         link(model, state, vehicle.start, vehicle.end)
     for row in plan:
@@ -100,6 +98,19 @@ def lay_out(model: Model, state: State, plan: np.ndarray) -> None:
         attach(model, state, row.cluster, row.cluster, last)
     _reprice_all(model, state)
     record_if_best(model, state)
+
+
+@kernel
+def insert_all(model: Model, state: State, clusters: np.ndarray, thorough: bool) -> None:
+    """Insert those of `clusters` that are unserved, with every vehicle on offer."""
+    for cluster in clusters:
+        if state.stops[cluster].vehicle == NOBODY:
+            add_to_pool(state, as_index(cluster))
+    for vehicle in range(len(state.routes)):
+        note_route(state, as_index(vehicle))
+    state.tally.allowance = np.inf
+    recreate(model, state, thorough, 0.0, state.dials.per_unserved)
+    end_trial(model, state, True)
 
 
 @spliced
@@ -114,12 +125,6 @@ def _move_cap(model: Model, state: State) -> None:
     state.dials.duration_cap = longest - max(1, int(depth))
     if state.dials.cap_at_best:
         state.dials.duration_cap = state.tally.best_objective - random_index(state.random, 2)
-
-
-@inlined
-def _draw_allowance(state: State) -> None:
-    """Settle beforehand how much worse a trial may be, so that a hopeless one can end early."""
-    state.tally.allowance = -state.dials.temperature * math.log(1.0 - uniform(state.random))
 
 
 @spliced
@@ -154,21 +159,35 @@ def _judge(model: Model, state: State, complete: bool) -> None:
 
 
 @kernel
-def run_trials(model: Model, state: State, iterations: int, stop: np.ndarray) -> None:
-    """Make so many trials of ruin and recreate, with exchanges between them."""
-    _reprice_all(model, state)
+def run_trials(
+    model: Model,
+    state: State,
+    iterations: int,
+    steps: int,
+    began: float,
+    ends: float,
+    stop: np.ndarray,
+) -> None:
+    """Make so many trials of ruin and recreate, with exchanges between them.
+
+    They take the stage from the progress `began` to `ends`, and steer `steps` times on the way.
+    """
+    trials_per_step, step = iterations // steps + 1, (ends - began) / steps
     for iteration in range(iterations):
         if stop[0]:
             return
+        if iteration % trials_per_step == 0:
+            steer(model, state, began + step * (iteration // trials_per_step + 0.5), step)
+            _reprice_all(model, state)
         if iteration % RUINS_PER_BATCH == 0:
             if model.wants_even:
                 _move_cap(model, state)
                 _reprice_all(model, state)
-            tries = int(min(RUINS_PER_BATCH, iterations - iteration) * EXCHANGES_PER_RUIN)
+            tries = min(RUINS_PER_BATCH, iterations - iteration) * state.dials.exchanges
             while tries > 0:
-                _draw_allowance(state)
+                draw_allowance(state)
                 tries = find_exchange(model, state, tries)
                 settle(model, state)
                 _judge(model, state, state.tally.changed_routes > 0)
-        _draw_allowance(state)
+        draw_allowance(state)
         _judge(model, state, _ruin_and_recreate(model, state))

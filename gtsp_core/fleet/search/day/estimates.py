@@ -139,6 +139,8 @@ def hides_a_short_cut(state: State, day: Day | None, before: Index) -> bool:
     """Whether an insertion after `before` may add less than its detour: by a call, old or new."""
     if day is None:
         return False
+    if state.stops[before].relief < 0:
+        return False
     shift = day.shifts[state.stops[before].vehicle]
     return shift.unload_count > 0 and (
         state.stops[before].call > 0 or state.routes[shift.first].broken

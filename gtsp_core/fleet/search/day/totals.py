@@ -90,3 +90,13 @@ def arc_costs(state: State, day: Day | None, index: int) -> int:
     if day is None:
         return state.routes[index].cost if state.routes[index].count > 0 else -1
     return day.wholes[index].cost if day.wholes[index].is_used else -1
+
+
+@inlined
+def overload_and_missing(
+    model: Model, state: State, day: Day | None, index: int
+) -> tuple[int, int]:
+    if day is None:
+        route = state.routes[index]
+        return excess(route.load, model.vehicles[index].capacity), route.missing
+    return day.totals[index].overload, day.totals[index].missing

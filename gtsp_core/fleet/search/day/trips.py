@@ -1,7 +1,7 @@
 """Moves of calls and of whole trips. A call belongs to the stop before it, and moves with it."""
 
 from gtsp_core.fleet.search.day.steps import call_after
-from gtsp_core.fleet.search.moves.exchanges import may_take
+from gtsp_core.fleet.search.moves.splices import may_take
 from gtsp_core.fleet.search.route_edits import attach, detach, set_call
 from gtsp_core.fleet.search.state import NOBODY, Day, Index, Model, State, as_index, random_index
 from gtsp_core.kernels.chance import uniform

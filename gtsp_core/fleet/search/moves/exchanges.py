@@ -1,57 +1,24 @@
 """Moves of whole parts of routes, which ruin and recreate could only make a stop at a time."""
 
 from gtsp_core.fleet.search.day.estimates import tails_rise
+from gtsp_core.fleet.search.moves.ruin import pick_in_sweep
+from gtsp_core.fleet.search.moves.splices import may_take, swap_tails
 from gtsp_core.fleet.search.pricing import price, read_arc
 from gtsp_core.fleet.search.route_edits import attach, detach
-from gtsp_core.fleet.search.spans import ONWARD, UP_TO, join, read_span, update_prefixes
+from gtsp_core.fleet.search.spans import (
+    ONWARD,
+    UP_TO,
+    join,
+    read_span,
+    request_span,
+    update_prefixes,
+)
 from gtsp_core.fleet.search.state import NOBODY, Index, Model, State, random_index
+from gtsp_core.kernels.chance import uniform
 from gtsp_core.kernels.compiling import inlined, kernel, spliced
 
 NEIGHBOURS_TRIED = 12  # More reaches further exchanges, but fewer of the tries pay.
-
-
-@kernel
-def may_take(model: Model, state: State, vehicle: Index, first: Index, after: Index) -> bool:
-    """Whether the vehicle may serve the stops from `first` to just before `after`."""
-    while first != after:
-        if not model.allowed[first, vehicle]:
-            return False
-        first = state.stops[first].next
-    return True
-
-
-@kernel
-def swap_tails(model: Model, state: State, one: Index, other: Index) -> bool:
-    """Exchange all that follows two stops of different routes, if the vehicles are allowed to."""
-    stops = state.stops
-    vehicle, other_vehicle = stops[one].vehicle, stops[other].vehicle
-    end, other_end = model.vehicles[vehicle].end, model.vehicles[other_vehicle].end
-    first, last = stops[one].next, stops[end].previous
-    other_first, other_last = stops[other].next, stops[other_end].previous
-    if not may_take(model, state, other_vehicle, first, end):
-        return False
-    if not may_take(model, state, vehicle, other_first, other_end):
-        return False
-    if first != end:
-        detach(model, state, first, last)
-    if other_first != other_end:
-        detach(model, state, other_first, other_last)
-        attach(model, state, other_first, other_last, one)
-    if first != end:
-        attach(model, state, first, last, other)
-    return True
-
-
-@kernel
-def reverse(model: Model, state: State, first: Index, last: Index) -> None:
-    before = state.stops[first].previous
-    detach(model, state, first, last)
-    stop, following = first, state.stops[first].next
-    while stop != last:
-        further = state.stops[following].next
-        state.stops[following].next = stop
-        stop, following = following, further
-    attach(model, state, last, first, before)
+STRING_CHANCE = 0.3  # That a try also looks for a string to move, which is the slower move.
 
 
 @inlined
@@ -87,6 +54,8 @@ def _grafted_price(model: Model, state: State, tail: Index, head: Index) -> floa
 def _try_tails(model: Model, state: State, one: Index, other: Index) -> bool:
     stops = state.stops
     if state.day is None:
+        _ensure_prefixes(model, state, stops[one].vehicle)
+        _ensure_prefixes(model, state, stops[other].vehicle)
         rise = -state.routes[stops[one].vehicle].price - state.routes[stops[other].vehicle].price
         for tail, head in (one, stops[other].next), (other, stops[one].next):
             rise += _grafted_price(model, state, tail, head)
@@ -106,12 +75,13 @@ def _try_string(model: Model, state: State, before: Index, first: Index) -> bool
     opening -= stops[left].cost
     if left == before or opening >= state.tally.allowance or after >= len(state.pool):
         return False
+    _ensure_prefixes(model, state, vehicle)
+    _ensure_prefixes(model, state, source)
     beyond = prefixes[model.vehicles[source].end].count
     if source == vehicle and prefixes[before].count >= prefixes[first].count:
         beyond = prefixes[before].count
     least, best = state.tally.allowance, NOBODY
-    for at in range(1, min(NEIGHBOURS_TRIED + 1, model.neighbours.shape[1])):
-        last = model.neighbours[after, at]
+    for last in model.predecessors[after][:NEIGHBOURS_TRIED]:
         stop = stops[last]
         if stop.vehicle == source and prefixes[first].count <= prefixes[last].count < beyond:
             rise = opening + arcs[stop.node, stops[after].node].cost - stop.cost
@@ -125,25 +95,48 @@ def _try_string(model: Model, state: State, before: Index, first: Index) -> bool
     return True
 
 
+@inlined
+def _penalties(model: Model, state: State, index: Index) -> float:
+    vehicle, route = model.vehicles[index], state.routes[index]
+    plain = route.cost + vehicle.fixed_cost + float(vehicle.time_cost) * route.duration
+    return max(route.price - plain, 0.0)
+
+
+@inlined
+def _joint_rise(model: Model, state: State, tail: Index, head: Index) -> float:
+    """What it adds at the joint itself, if `head` follows `tail`, less the route's penalties."""
+    leg = state.stops[tail]
+    arc = model.arcs.flat[leg.row + state.stops[head].node]
+    rise = arc.cost - leg.cost - _penalties(model, state, leg.vehicle)
+    if model.has_windows and state.day is None:
+        before, request = read_span(state.spans[tail, UP_TO]), request_span(model.requests[head])
+        rise += state.dials.per_second * join(before, arc.time, request)[1]
+    return rise
+
+
 @kernel
 def find_exchange(model: Model, state: State, tries: int) -> int:
     """Make the first promising exchange that joins two neighbours. Return the tries left over."""
     stops, random = state.stops, state.random
+    near = min(NEIGHBOURS_TRIED, model.successors.shape[1])
     while tries > 0:
         tries -= 1
-        tail = state.focus[random_index(random, state.tally.focused)]
-        head = model.neighbours[
-            tail, random_index(random, min(NEIGHBOURS_TRIED + 1, model.neighbours.shape[1]))
-        ]
-        if head == tail:  # Its own turn stands for the depots.
+        tail, at = pick_in_sweep(state), random_index(random, near + 1)
+        if at < near:
+            head = model.successors[tail, at]
+        else:  # The first stop of any route, or its end if it is unused.
             head = stops[model.vehicles[random_index(random, len(state.routes))].start].next
         vehicle, other_vehicle = stops[tail].vehicle, stops[head].vehicle
         if vehicle == NOBODY or other_vehicle == NOBODY or head == tail:
             continue
-        _ensure_prefixes(model, state, vehicle)
-        _ensure_prefixes(model, state, other_vehicle)
-        if vehicle != other_vehicle and _try_tails(model, state, tail, stops[head].previous):
-            break
-        if head < len(state.pool) and _try_string(model, state, tail, head):
+        if vehicle != other_vehicle:
+            left = stops[head].previous
+            rise = _joint_rise(model, state, tail, head)
+            rise += _joint_rise(model, state, left, stops[tail].next)
+            is_hopeful = at == near or rise < state.tally.allowance + 2 * state.dials.leeway
+            if is_hopeful and _try_tails(model, state, tail, left):
+                break
+        is_tried = head < len(state.pool) and uniform(random) < STRING_CHANCE
+        if is_tried and _try_string(model, state, tail, head):
             break
     return tries

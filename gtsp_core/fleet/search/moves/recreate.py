@@ -1,15 +1,12 @@
 """Putting the pooled clusters back, each at its cheapest gap and node."""
 
+import math
+
 import numpy as np
 
 from gtsp_core.fleet.search.day.estimates import best_insertion, hides_a_short_cut
 from gtsp_core.fleet.search.day.totals import time_shift
-from gtsp_core.fleet.search.moves.gaps import (
-    list_all_gaps,
-    list_near_gaps,
-    list_trial_gaps,
-    strike_gap,
-)
+from gtsp_core.fleet.search.moves.gaps import list_gap, list_holes, list_whole_routes
 from gtsp_core.fleet.search.pricing import price, read_arc, surcharge
 from gtsp_core.fleet.search.route_edits import (
     attach,
@@ -22,10 +19,10 @@ from gtsp_core.fleet.search.route_edits import (
 from gtsp_core.fleet.search.spans import ONWARD, UP_TO, join, read_span, request_span, update_spans
 from gtsp_core.fleet.search.state import (
     NOBODY,
+    UNLIMITED,
     Day,
     Index,
     Model,
-    Record,
     State,
     as_index,
     random_index,
@@ -34,7 +31,7 @@ from gtsp_core.kernels.chance import uniform
 from gtsp_core.kernels.compiling import inlined, kernel, spliced
 
 # That a trial tries every gap of the routes it changed. That finds far gaps, but is slow.
-WHOLE_ROUTE_CHANCE = 0.3
+WHOLE_ROUTE_CHANCE = 0.2
 # That a random vehicle joins a trial though it has a route already. It may pass close by on its way
 # elsewhere, but mostly it only adds gaps to price.
 USED_VEHICLE_OFFER_CHANCE = 0.2
@@ -43,9 +40,9 @@ MOST_GAPS_PRICED_IN_FULL = 50
 # A draw below each picks that order of insertion, and any other a random one. Sorted orders fit the
 # hard clusters in, and random ones vary the result.
 HEAVY_FIRST, FAR_FIRST, NEAR_FIRST, EARLY_FIRST = 0.2, 0.4, 0.5, 0.6
-# Gaps at which a cluster proves not to fit, for the breaks, before such a gap's whole route is
-# given up. More finds a place more often, and times more routes in vain.
-MISFITS_FORGIVEN = 2
+# Gaps after the clusters just inserted that the others try. More suits a large pool, and takes
+# quadratic time.
+MOST_NEW_GAPS = 30
 LEVEL_KEY = 2.0**32  # Above every other key, so that priority comes first.
 
 
@@ -77,17 +74,20 @@ def _insertion_price(
 
 
 @inlined
-def _least_rise(model: Model, state: State, before: Index, node: Index) -> float:
-    """The cost of the detour alone. An insertion adds no less, unless it is a short cut."""
-    leg = state.stops[before]
-    profile, next_node = model.vehicles[leg.vehicle].profile, state.stops[leg.next].node
-    there: Record = model.arcs[profile, leg.node, node]
-    onward: Record = model.arcs[profile, node, next_node]
-    if leg.missing or state.routes[leg.vehicle].count == 0:
-        return -np.inf
-    if hides_a_short_cut(state, state.day, before):
-        return -np.inf
-    return there.cost + onward.cost - leg.cost
+def _next_short_detour(
+    model: Model, state: State, listed: np.ndarray, ahead: bool, at: int, node: int, longest: int
+) -> tuple[Index, int]:
+    """From `at` on, the first gap after a listed stop, or `ahead` of it, that is worth pricing."""
+    stops, arcs, row = state.stops, model.arcs.flat, node * model.arcs.shape[1]
+    while at < len(listed):
+        before = listed[np.uint64(at)]
+        if ahead:
+            before = stops[before].previous
+        at, leg = at + 1, stops[before]
+        detour = arcs[leg.row + node].cost + arcs[leg.column + row].cost - leg.relief
+        if detour < longest or hides_a_short_cut(state, state.day, before):
+            return before, at
+    return NOBODY, at
 
 
 @spliced
@@ -95,24 +95,52 @@ def _cheapest_insertion(
     model: Model,
     state: State,
     cluster: Index,
-    gaps: int,
     limit: float,
     thorough: bool,
     skip_chance: float,
+    misfits: tuple[Index, Index],
 ) -> tuple[Index, Index]:
     """The stop to follow and the node, or NOBODY. Each is overlooked with `skip_chance`."""
-    best = NOBODY, NOBODY
-    prices_all = thorough and gaps < MOST_GAPS_PRICED_IN_FULL
-    for offset in range(model.requests[cluster].end_node - model.requests[cluster].first_node):
-        node = as_index(model.requests[cluster].first_node + as_index(offset))
-        for at in range(gaps):
-            before = state.gaps[at]
-            state.stops[before].listed = False
-            if _least_rise(model, state, before, node) < limit or prices_all:
-                rise = _insertion_price(model, state, cluster, before, node, prices_all)
+    best, request = (NOBODY, NOBODY), model.requests[cluster]
+    prices_all = thorough and state.tally.gaps < MOST_GAPS_PRICED_IN_FULL
+    near = 0 if thorough else model.successors.shape[1]
+    lists = (
+        state.gaps[: state.tally.gaps],
+        model.predecessors[cluster][:near],
+        model.successors[cluster][:near],
+    )
+    # An insertion adds no less than its detour, unless it is a short cut.
+    longest = UNLIMITED // 2 if prices_all else _whole(limit)
+    for node in range(int(request.first_node), int(request.end_node)):
+        for side in range(3):
+            listed, at = lists[side], 0
+            while True:
+                before, at = _next_short_detour(model, state, listed, side == 2, at, node, longest)
+                if before == NOBODY:
+                    break
+                if before == best[0] and node == best[1]:
+                    continue
+                index = state.stops[before].vehicle
+                if not model.allowed[cluster, index] or _is_misfit(state, before, misfits):
+                    continue
+                rise = _insertion_price(model, state, cluster, before, as_index(node), prices_all)
                 if rise < limit and uniform(state.random) >= skip_chance:
-                    limit, best = rise, (before, node)
+                    limit, best = rise, (before, as_index(node))
+                    longest = longest if prices_all else _whole(limit)
     return best
+
+
+@inlined
+def _whole(limit: float) -> int:
+    """Rounded up, and kept between the detours of a gap that is always priced and of no gap."""
+    return math.ceil(min(max(limit, -UNLIMITED / 2), UNLIMITED / 2))
+
+
+@inlined
+def _is_misfit(state: State, before: Index, misfits: tuple[Index, Index]) -> bool:
+    if state.day is None:
+        return False
+    return before in misfits or state.routes[state.stops[before].vehicle].refuses
 
 
 @spliced
@@ -169,39 +197,61 @@ def _slack(state: State, waiting: int) -> float:
     return tally.allowance + dials.leeway + credit - tally.change
 
 
+@spliced
+def _place(
+    model: Model,
+    state: State,
+    cluster: Index,
+    limit: float,
+    slack: float,
+    thorough: bool,
+    skip_chance: float,
+) -> bool:
+    """Insert the cluster, if it can be. The breaks may spoil a gap, and then the next is tried."""
+    misfits, refusals = (NOBODY, NOBODY), 0
+    while True:
+        before, node = _cheapest_insertion(
+            model, state, cluster, min(limit, slack), thorough, skip_chance, misfits
+        )
+        if before == NOBODY:
+            break
+        if state.day is None:
+            _insert(model, state, cluster, before, node)
+            break
+        if _insert_in_day(model, state, state.day, cluster, before, node, limit):
+            break
+        if misfits[1] == NOBODY:
+            misfits = before, misfits[0]
+        else:  # After two misfits, each further one rules out its whole route.
+            state.routes[state.stops[before].vehicle].refuses = True
+            refusals += 1
+    for index in range(len(state.routes) if refusals else 0):
+        state.routes[index].refuses = False
+    return before != NOBODY
+
+
 @kernel
 def recreate(model: Model, state: State, thorough: bool, skip_chance: float, limit: float) -> bool:
     """Insert the pool in order, wherever that costs under `limit`. False if given up as too dear.
 
     A `thorough` pass tries every gap and never gives up.
     """
-    whole_routes = uniform(state.random) < WHOLE_ROUTE_CHANCE
-    waiting = 0
+    if thorough or uniform(state.random) < WHOLE_ROUTE_CHANCE:
+        list_whole_routes(model, state, thorough)
+    else:
+        list_holes(model, state)
+    waiting, listed = 0, state.tally.gaps
     for at in range(state.tally.pooled):
         waiting += model.requests[state.pool[at]].worth
     for at in range(state.tally.pooled):
         slack = np.inf if thorough else _slack(state, waiting)
         cluster = state.pool[at]
         waiting -= model.requests[cluster].worth
-        gaps = 0
-        if not thorough:
-            gaps = list_near_gaps(model, state, cluster)
-            gaps = list_trial_gaps(model, state, cluster, gaps, whole_routes)
-        if gaps == 0:
-            gaps = list_all_gaps(model, state, cluster)
-        for misfits in range(gaps + 1):
-            before, node = _cheapest_insertion(
-                model, state, cluster, gaps, min(limit, slack), thorough, skip_chance
-            )
-            if before == NOBODY:
-                if slack < limit:
-                    return False
-            elif state.day is None:
-                _insert(model, state, cluster, before, node)
-            elif not _insert_in_day(model, state, state.day, cluster, before, node, limit):
-                gaps = strike_gap(state, gaps, before, misfits >= MISFITS_FORGIVEN)
-                continue
-            break
+        if _place(model, state, cluster, limit, slack, thorough, skip_chance):
+            if thorough or state.tally.gaps < listed + MOST_NEW_GAPS:
+                list_gap(state, cluster)
+        elif slack < limit:
+            return False
     return True
 
 

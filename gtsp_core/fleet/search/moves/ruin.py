@@ -8,8 +8,8 @@ from gtsp_core.fleet.search.state import NOBODY, Index, Model, State, as_index, 
 from gtsp_core.kernels.chance import uniform
 from gtsp_core.kernels.compiling import inlined, kernel, spliced
 
-MEAN_REMOVED = 10  # Clusters in a trial. More escapes deeper dead ends, in fewer trials.
-LONGEST_STRING = 10  # Longer strings free more room in one route, and touch fewer routes.
+MOST_STRINGS = 4  # In a trial. More escapes deeper dead ends, in fewer trials.
+LONGEST_STRING = 10  # Longer strings free more room in one route, and take longer to put back.
 # Of a further string from a route already ruined. More reorders within routes, and moves less
 # between them.
 SAME_ROUTE_CHANCE = 0.1
@@ -20,6 +20,7 @@ UNSERVED_CENTRE_CHANCE = 0.3  # More works at serving everything, and less at th
 # Draws for an unserved cluster of some priority, from anywhere, to take a lesser one's place. More
 # finds one more often, and slows each trial.
 PRIORITY_DRAWS = 16
+SWEEP_WIDTH = 48  # Clusters. Fewer keeps more of the arcs in the cache, and varies the trials less.
 
 
 @inlined
@@ -86,8 +87,7 @@ def _pool_a_priority(model: Model, state: State) -> None:
 def ruin(model: Model, state: State, centre: Index) -> None:
     """Pool strings near `centre`, mostly one from each trip, and a few unserved clusters."""
     random = state.random
-    longest = LONGEST_STRING
-    strings = 1 + int(uniform(random) * (4 * MEAN_REMOVED / (1 + longest) - 1))
+    strings = MOST_STRINGS - int(uniform(random) * (MOST_STRINGS - 0.5))  # A lone one seldom pays.
     unserved = 0
     if model.has_priorities and state.tally.kept_unserved > 0:
         _pool_a_priority(model, state)
@@ -99,7 +99,7 @@ def ruin(model: Model, state: State, centre: Index) -> None:
                 add_to_pool(state, cluster)
                 unserved += 1
         elif not ruin_trip(state, state.day, cluster) or uniform(random) < SAME_ROUTE_CHANCE:
-            length = 1 + int(uniform(random) * min(longest, state.routes[vehicle].count))
+            length = 1 + int(uniform(random) * min(LONGEST_STRING, state.routes[vehicle].count))
             _remove_string(model, state, cluster, length)
             strings -= 1
             if strings == 0:
@@ -107,10 +107,21 @@ def ruin(model: Model, state: State, centre: Index) -> None:
 
 
 @inlined
+def pick_in_sweep(state: State) -> Index:
+    """A random cluster among the next ones of a sweep that goes round and round the focus.
+
+    Near clusters have near numbers, so the arcs that a trial reads are mostly in the cache still.
+    """
+    at = as_index(state.tally.sweep + random_index(state.random, SWEEP_WIDTH))
+    return state.focus[at % as_index(state.tally.focused)]
+
+
+@inlined
 def pick_centre(state: State) -> Index:
     """A random cluster; often an unserved one, if there are any."""
     clusters = len(state.pool)
-    centre = state.focus[random_index(state.random, state.tally.focused)]
+    centre = pick_in_sweep(state)
+    state.tally.sweep += 1
     if state.tally.unserved > 0 and uniform(state.random) < UNSERVED_CENTRE_CHANCE:
         while state.stops[centre].vehicle != NOBODY:
             centre = as_index(centre + 1 if centre + 1 < clusters else 0)

@@ -1,8 +1,8 @@
 """Rare, large changes to a route, which the ruin and recreate that follows may make good."""
 
 from gtsp_core.fleet.search.day.trips import shake_trips
-from gtsp_core.fleet.search.moves.exchanges import may_take, reverse, swap_tails
 from gtsp_core.fleet.search.moves.ruin import pool_string, walk
+from gtsp_core.fleet.search.moves.splices import may_take, reverse, swap_tails
 from gtsp_core.fleet.search.route_edits import attach, detach
 from gtsp_core.fleet.search.state import NOBODY, Index, Model, State, random_index
 from gtsp_core.kernels.chance import uniform

@@ -1,0 +1,82 @@
+"""One epoch: it drafts plans, grafts routes from one into another, and refines the best."""
+
+import numpy as np
+
+from gtsp_core.fleet.search.annealer import Found
+from gtsp_core.fleet.search.crew import Crew
+from gtsp_core.fleet.search.grafting.population import cross
+from gtsp_core.fleet.search.stages import DRAFT, POLISH, REFINE, STRICT, Budget
+
+# Shares of an epoch. Grafting gets what these leave.
+END_SHARE = 0.02  # For the first stage, which measures the pace, and again for the polish.
+DRAFT_SHARE = 0.5  # More gives grafting better plans to draw on, and less time to do it.
+REFINE_SHARE = 0.1  # More settles the best plan further, and tries fewer grafts.
+
+# A draft of n clusters needs so many trials for each, and so many times n squared. More gives
+# fewer and better drafts, and more often one long draft in their place.
+DRAFT_TRIALS_PER_CLUSTER, DRAFT_TRIALS_PER_PAIR = 80, 0.5
+FEWEST_DRAFTS = 6  # Over all threads. With time for fewer, one long draft does better.
+MOST_DRAFTS = 10  # On each thread. More are more varied, but each is rougher.
+FEWEST_ROUTES_TO_GRAFT = 4  # With fewer, a graft only swaps one whole plan for another.
+# A draft begins with vehicles dearer by the least fixed cost, held between so many typical arcs.
+# More saves a vehicle more often, and ends with too few where they cost little.
+LEAST_BIAS_ARCS, MOST_BIAS_ARCS = 2, 8
+BIAS_FACTORS = -0.5, 1.5  # Each of several drafts draws one, so that they try different fleets.
+# Given routes are only refined if time is short or changing them costs, unless the first stage
+# gains this much. More stays near poorer routes.
+POOR_START_GAIN = 0.03
+
+
+def run_epoch(crew: Crew, budget: Budget, from_start: bool = False) -> None:
+    first = crew.annealers[0]
+    counted, first_cost = first.iterations, crew.best.rank.cost
+    crew.improve(STRICT, budget.part(END_SHARE), legs=1)
+    draft_count = _affordable_drafts(crew, (first.iterations - counted) / END_SHARE)
+    is_good_start = from_start and crew.best.rank.cost > (1 - POOR_START_GAIN) * first_cost
+    has_habits = first.model.requests["change_cost"].any()
+    left = 1 - 2 * END_SHARE
+    if draft_count and not (is_good_start and has_habits):
+        drafts = _draft(crew, draft_count, budget.part(DRAFT_SHARE))
+        left -= DRAFT_SHARE
+        route_count = len(np.unique(crew.best.plan["vehicle"]))
+        if len(drafts) > 1 and route_count >= FEWEST_ROUTES_TO_GRAFT and not _is_counting(crew):
+            cross(crew, drafts, budget.part(left - REFINE_SHARE))
+            left = REFINE_SHARE
+    elif not is_good_start:
+        share = DRAFT_SHARE if _is_counting(crew) else left
+        crew.improve(DRAFT, budget.part(share), vehicle_bias=_bias(crew, 0))
+        left -= share
+    if left > 0:
+        crew.improve(STRICT if _is_counting(crew) else REFINE, budget.part(left))
+    crew.improve(POLISH, budget.part(END_SHARE), legs=1)
+
+
+def _affordable_drafts(crew: Crew, trials: float) -> int:
+    """How many each thread can make in an epoch of so many trials. None, if too few in all."""
+    needed = 500 + crew.size * max(DRAFT_TRIALS_PER_CLUSTER, DRAFT_TRIALS_PER_PAIR * crew.size)
+    count = min(int(trials * DRAFT_SHARE / needed), MOST_DRAFTS)
+    return count if count * len(crew.annealers) >= FEWEST_DRAFTS else 0
+
+
+def _is_counting(crew: Crew) -> bool:
+    """While a cluster or a vehicle is at stake, penalties soar and leave no care for the cost."""
+    return crew.best.rank.unserved > 0 or crew.annealers[0].model.wants_fewest
+
+
+def _bias(crew: Crew, least_arcs: float) -> float:
+    first = crew.annealers[0]
+    arc_cost, fixed_cost = first.dials["arc_cost"], first.model.vehicles["fixed_cost"].min()
+    return float(np.clip(fixed_cost, least_arcs * arc_cost, MOST_BIAS_ARCS * arc_cost))
+
+
+def _draft(crew: Crew, count: int, budget: Budget) -> list[Found]:
+    """Unlike plans that serve all, with the best so far among them."""
+    drafts, bias = [crew.best], _bias(crew, LEAST_BIAS_ARCS)
+    for _ in range(count):
+        if crew.run.over():
+            break
+        for annealer in crew.annealers:
+            plan = annealer.build(crew.best.plan[:0])
+            annealer.begin(DRAFT, plan, bias * annealer.random.uniform(*BIAS_FACTORS))
+        drafts += crew.anneal_apart(budget.part(1 / count))
+    return list({draft.rank: draft for draft in drafts if not draft.rank.unserved}.values())

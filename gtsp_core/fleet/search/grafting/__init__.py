@@ -1,0 +1,1 @@
+"""Improving a population of plans, by grafting routes of one into another."""
