@@ -31,8 +31,9 @@ PYVRP_ROUNDING = {vrplib.ROUNDED: "round", vrplib.TENTHS: "dimacs"}  # Otherwise
 
 def main() -> None:
     options = parse_options()
-    print_header(f"gap after {options.seconds:g} s × {options.threads}", "best", *options.solvers)
-    columns: list[list[float | None]] = [[] for _ in options.solvers]
+    headings = [*options.solvers, *(f"{options.solvers[0]} at {at:g} s" for at in options.also_at)]
+    print_header(f"gap after {options.seconds:g} s × {options.threads}", "best", *headings)
+    columns: list[list[float | None]] = [[] for _ in headings]
     with ThreadPoolExecutor(options.at_once) as pool:
         rows = pool.map(lambda path: measure(path, options), options.files)
         for path, (best, gaps) in zip(options.files, rows, strict=True):
@@ -47,6 +48,7 @@ def parse_options() -> argparse.Namespace:
     add = parser.add_argument
     add("files", nargs="*", help=f"instances, or parts of their paths in {DATA}; default: all")
     add("--seconds", type=float, default=10)
+    add("--also-at", type=float, nargs="+", default=[], help="what a stop then would have kept")
     add("--threads", type=int, default=2)
     add("--seeds", type=int, nargs="+", default=[1], help="a gap is the mean over these")
     add("--solvers", nargs="+", choices=SOLVERS, help="default: all that are at hand")
@@ -73,21 +75,29 @@ def measure(path: Path, options: argparse.Namespace) -> tuple[float, list[float 
     instance = vrplib.read_vrplib(path)
     best = instance.read_solution(path.with_suffix(".sol")).cost
 
-    def gap(solver: str, seed: int) -> float | None:
-        routes = routes_from(solver, path, instance, seed, options)
+    def gap(answer: dict) -> float | None:
         try:
-            result = score_fleet(instance.problem, routes)
+            result = score_fleet(instance.problem, answer["routes"])
         except ValueError:
             return None
         return None if result.unserved else result.cost / best - 1
 
-    gaps = [mean([gap(solver, seed) for seed in options.seeds]) for solver in options.solvers]
+    def gap_at(answer: dict, moment: float) -> float | None:
+        costs = [cost for seconds, cost in answer["costs"] if seconds <= moment]
+        return min(costs) / best - 1 if costs else None
+
+    answers = [
+        [answer_of(solver, path, instance, seed, options) for seed in options.seeds]
+        for solver in options.solvers
+    ]
+    gaps = [mean([gap(answer) for answer in runs]) for runs in answers]
+    gaps += [mean([gap_at(answer, moment) for answer in answers[0]]) for moment in options.also_at]
     return instance.convention.published_cost(best), gaps
 
 
-def routes_from(
+def answer_of(
     solver: str, path: Path, instance: vrplib.Instance, seed: int, options: argparse.Namespace
-) -> list[list[int]]:
+) -> dict:
     job = {"seconds": options.seconds, "threads": options.threads, "seed": seed}
     python, environment = sys.executable, os.environ | {"PYTHONPATH": str(HERE.parents[1])}
     if solver == "pyvrp":
@@ -107,7 +117,7 @@ def routes_from(
         )
     except subprocess.TimeoutExpired:
         print(f"{solver} did not answer on {path.stem} in {patience:g} s", file=sys.stderr)
-        return []
+        return {"routes": [], "costs": []}
     return json.loads(answer)
 
 

@@ -1,4 +1,4 @@
-"""Run one solver on the pickled job that published.py sends, and print its routes as JSON.
+"""Run one solver on the pickled job that published.py sends, and print its answer as JSON.
 
 Each solver is imported late: `gtsp_core` may be the release's, and PyVRP may live elsewhere.
 """
@@ -10,7 +10,7 @@ import sys
 BARRED = 10**9
 
 
-def postround(job: dict) -> list[list[int]]:
+def postround(job: dict) -> dict:
     from gtsp_core import Cluster, FleetProblem, Profile, Vehicle, solve
 
     problem = FleetProblem(
@@ -19,12 +19,13 @@ def postround(job: dict) -> list[list[int]]:
         [Vehicle(**vehicle) for vehicle in job["vehicles"]],
     )
     solve(problem, "search", time_limit=0.01, threads=1)  # Loads the kernels before the clock.
-    return solve(
-        problem, time_limit=job["seconds"], threads=job["threads"], seed=job["seed"]
-    ).routes
+    news: list = []
+    limits = {"time_limit": job["seconds"], "threads": job["threads"], "seed": job["seed"]}
+    routes = solve(problem, progress=news.append, **limits).routes
+    return {"routes": routes, "costs": [(one.seconds, one.cost) for one in news if one.cost]}
 
 
-def pyvrp(job: dict) -> list[list[int]]:
+def pyvrp(job: dict) -> dict:
     """It reads the file itself, so a misreading of ours would show as a broken rule."""
     import pyvrp
 
@@ -39,7 +40,7 @@ def pyvrp(job: dict) -> list[list[int]]:
     for route in best.routes():
         clients = [step.idx for step in route.schedule() if step.is_client()]
         routes[free[route.vehicle_type()].pop(0)] = [data.num_depots + at for at in clients]
-    return routes
+    return {"routes": routes, "costs": []}
 
 
 if __name__ == "__main__":

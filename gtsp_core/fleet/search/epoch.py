@@ -12,9 +12,11 @@ END_SHARE = 0.02  # For the first stage, which measures the pace, and again for 
 DRAFT_SHARE = 0.5  # More gives grafting better plans to draw on, and less time to do it.
 REFINE_SHARE = 0.1  # More settles the best plan further, and tries fewer grafts.
 
-# A draft of n clusters needs so many trials for each, and so many times n squared. More gives
-# fewer and better drafts, and more often one long draft in their place.
-DRAFT_TRIALS_PER_CLUSTER, DRAFT_TRIALS_PER_PAIR = 80, 0.5
+# More gives fewer and better drafts, and more often one long draft in their place.
+DRAFT_TRIALS_PER_CLUSTER = 200
+# Clusters. Beyond this, each needs more by the square of the size, since drafts of a large plan
+# have little in common until they are very good.
+LARGE_DRAFT = 335
 FEWEST_DRAFTS = 6  # Over all threads. With time for fewer, one long draft does better.
 MOST_DRAFTS = 10  # On each thread. More are more varied, but each is rougher.
 FEWEST_ROUTES_TO_GRAFT = 4  # With fewer, a graft only swaps one whole plan for another.
@@ -52,8 +54,8 @@ def run_epoch(crew: Crew, budget: Budget, from_start: bool = False) -> None:
 
 
 def _affordable_drafts(crew: Crew, trials: float) -> int:
-    """How many each thread can make in an epoch of so many trials. None, if too few in all."""
-    needed = 500 + crew.size * max(DRAFT_TRIALS_PER_CLUSTER, DRAFT_TRIALS_PER_PAIR * crew.size)
+    """How many each thread can make in an epoch of so many trials. 0, if too few in all."""
+    needed = 500 + DRAFT_TRIALS_PER_CLUSTER * crew.size * max(1, crew.size / LARGE_DRAFT) ** 2
     count = min(int(trials * DRAFT_SHARE / needed), MOST_DRAFTS)
     return count if count * len(crew.annealers) >= FEWEST_DRAFTS else 0
 

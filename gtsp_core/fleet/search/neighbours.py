@@ -15,7 +15,7 @@ NEIGHBOURS = 100  # For each cluster. More lets a ruin spread further, and takes
 # keeps them close on the road.
 WAIT_WEIGHT = 0.2
 # Of those, on each side. An insertion is tried beside each: more finds cheaper gaps, and is slower.
-DIRECTED_NEIGHBOURS = 20
+DIRECTED_NEIGHBOURS = 16
 BLOCK_ROWS = 500  # Of a table, for one thread's job. Fewer shares the work more evenly.
 
 

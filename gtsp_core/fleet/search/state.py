@@ -51,9 +51,10 @@ VEHICLE = _record(
 # `cost`, `time` and `missing` belong to the direct arc that leaves the stop. `call` is the unload
 # node, counted from 1, by way of which the vehicle goes instead. In the flat table of arcs, `row`
 # begins those from the stop, and `column` those to the next one. A detour saves at most `relief`.
+# `seen` is the number of the last scan that priced the gap after it.
 STOP = _record(
     "previous next node vehicle",
-    "row column relief",
+    "row column relief seen",
     short="cost time missing",
     flags="changed nodes_chosen",
     small="call",
@@ -75,7 +76,7 @@ PLACEMENT = _record("vehicle cluster node call first_call")
 # `unserved` sums worths.
 TALLY = _record(
     integers="changed_stops changed_routes pooled unserved kept_unserved idle kept_idle broken "
-    "focused sweep gaps best_size best_unserved best_idle best_objective",
+    "focused sweep gaps scans best_size best_unserved best_idle best_objective",
     reals="best_cost change allowance",
 )
 # The settings that steer annealing. `per_...` are penalties, and `..._cost` are typical figures.

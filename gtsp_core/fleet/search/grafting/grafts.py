@@ -29,6 +29,7 @@ def make_graft(
         is_able = is_free & model.allowed[route["cluster"]].all(axis=0)
         if is_able.any():
             likeness = (traits == traits[route["vehicle"][0]]).sum(axis=1)
+            likeness[route["vehicle"][0]] += 1  # It may be the clusters' usual one.
             chosen = np.where(is_able, likeness, -1).argmax()
             route["vehicle"], is_free[chosen] = chosen, False
             parts.append(route)
@@ -41,7 +42,10 @@ def make_graft(
 def vehicle_traits(model: Model) -> np.ndarray:
     """A row of figures for each vehicle. The more of them agree, the more alike two are."""
     vehicles = model.vehicles
-    own = [vehicles[name] for name in vehicles.dtype.names or () if name not in ("start", "end")]
+    own = [
+        vehicles[name]
+        for name in ("profile", "capacity", "max_duration", "fixed_cost", "time_cost")
+    ]
     ends = [
         model.requests[name][vehicles[end]]
         for end in ("start", "end")

@@ -112,22 +112,45 @@ def _cheapest_insertion(
     # An insertion adds no less than its detour, unless it is a short cut.
     longest = UNLIMITED // 2 if prices_all else _whole(limit)
     for node in range(int(request.first_node), int(request.end_node)):
+        state.tally.scans += 1
         for side in range(3):
             listed, at = lists[side], 0
             while True:
                 before, at = _next_short_detour(model, state, listed, side == 2, at, node, longest)
                 if before == NOBODY:
                     break
-                if before == best[0] and node == best[1]:
+                leg = state.stops[before]
+                if leg.seen == state.tally.scans or not model.allowed[cluster, leg.vehicle]:
                     continue
-                index = state.stops[before].vehicle
-                if not model.allowed[cluster, index] or _is_misfit(state, before, misfits):
+                leg.seen = state.tally.scans
+                if _is_misfit(state, before, misfits):
+                    continue
+                if not prices_all and _is_too_slow(model, state, cluster, before, node, limit):
                     continue
                 rise = _insertion_price(model, state, cluster, before, as_index(node), prices_all)
                 if rise < limit and uniform(state.random) >= skip_chance:
                     limit, best = rise, (before, as_index(node))
                     longest = longest if prices_all else _whole(limit)
     return best
+
+
+@inlined
+def _is_too_slow(
+    model: Model, state: State, cluster: Index, before: Index, node: int, limit: float
+) -> bool:
+    """Whether the time that a detour takes is sure to raise it to `limit`. Quicker than a price."""
+    leg, request = state.stops[before], model.requests[cluster]
+    if not model.has_windows or state.day is not None or leg.relief == UNLIMITED:
+        return False
+    route, arcs = state.routes[leg.vehicle], model.arcs.flat
+    there, onward = arcs[leg.row + node], arcs[leg.column + node * model.arcs.shape[1]]
+    up_to, rest = state.spans[before, UP_TO], state.spans[leg.next, ONWARD]
+    start = max(up_to.earliest + up_to.duration - up_to.lateness + there.time, request.earliest)
+    late = max(start - request.latest, start + request.service + onward.time - rest.latest)
+    longer = route.busy + there.time + request.service + onward.time - leg.time - route.duration
+    rise = there.cost + onward.cost - leg.cost
+    rise += state.dials.per_second * max(late - route.lateness, 0)
+    return rise + float(model.vehicles[leg.vehicle].time_cost) * max(longer, 0) >= limit
 
 
 @inlined
