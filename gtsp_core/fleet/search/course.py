@@ -10,6 +10,7 @@ from gtsp_core.fleet.problem import Cluster, FleetProblem, FleetResult, Profile,
 from gtsp_core.fleet.scoring import rank, score_fleet
 from gtsp_core.fleet.search.crew import Crew
 from gtsp_core.fleet.search.epoch import END_SHARE, run_epoch
+from gtsp_core.fleet.search.grafting.population import cross
 from gtsp_core.fleet.search.levelling import fix_longest
 from gtsp_core.fleet.search.screening import servable_clusters
 from gtsp_core.fleet.search.stages import (
@@ -58,7 +59,11 @@ def search_fleet(
 def load_kernels(has_day_rules: bool = False) -> None:
     """Compile the search, or load it from the cache, by running it on a tiny made-up fleet."""
     clusters, vehicles = [Cluster([1]), Cluster([2])], [Vehicle(0, 0, 0, open_end=has_day_rules)]
-    search_fleet(FleetProblem([Profile(np.ones((3, 3)))], clusters, vehicles), Run(iterations=1))
+    problem, run = FleetProblem([Profile(np.ones((3, 3)))], clusters, vehicles), Run(iterations=1)
+    search_fleet(problem, run)
+    translation = translate(problem, clusters, run)
+    crew = Crew(translation, run, translation.to_plan([]))
+    cross(crew, [crew.best] * 2, Budget(1))  # So small a fleet is never grafted otherwise.
 
 
 def _search_routes(
