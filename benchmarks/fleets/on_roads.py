@@ -2,7 +2,8 @@
 
     python -m benchmarks.fleets.on_roads --peers PYTHON [FILE ...]
 
-Each solver runs alone, in a process of its own, and each plan is costed by our scorer.
+Each run has a process of its own, and each plan is costed by our scorer. Runs of one thread go two
+at a time, so that every solver has both cores at work.
 """
 
 import argparse
@@ -10,7 +11,9 @@ import json
 import statistics
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from benchmarks.tables import print_header, print_row
@@ -20,6 +23,7 @@ from gtsp_core.formats.fleet_file import read_fleet
 
 HERE = Path(__file__).resolve().parent
 DATA = HERE.parents[2] / "shared" / "data" / "fleet"
+CORES = 2
 
 
 @dataclass(frozen=True)
@@ -50,16 +54,15 @@ class Outcome:
 
 def main() -> None:
     options = parse_options()
-    ours = [Entrant(sys.executable, "Postround", options.seconds, threads) for threads in (1, 2)]
-    peers = []
-    if options.peers:
-        peers = [
-            Entrant(options.peers, "PyVRP", options.seconds),
-            Entrant(options.peers, "PyVRP", 6 * options.seconds),
-            Entrant(options.peers, "VROOM", options.seconds),
-        ]
-    ours[0].solve("generated:20:2", options.seed)  # So that no figure includes compiling.
-    compare(options.files, ours + peers, options.seed)
+    seconds, peers = options.seconds, options.peers
+    pairs = [(Entrant(sys.executable, "Postround", seconds, 2), "PyVRP", 6 * seconds)]
+    if options.all:
+        alone = Entrant(sys.executable, "Postround", seconds)
+        pairs += [(alone, "PyVRP", seconds), (alone, "VROOM", seconds)]
+    pairs[0][0].solve("generated:20:2", options.seed)  # So that no figure includes compiling.
+    rivals = [(ours, Entrant(peers, *peer)) for ours, *peer in pairs] if peers else []
+    entrants = [*dict.fromkeys(pair[0] for pair in pairs), *(peer for _, peer in rivals)]
+    compare(options.files, entrants, rivals, options.seed)
     if options.boxes:
         scale(options.boxes, options.vans, 12 * options.seconds, options.seed)
 
@@ -67,7 +70,10 @@ def main() -> None:
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("files", nargs="*", type=Path, help=f"default: the fleets in {DATA}")
-    parser.add_argument("--peers", metavar="PYTHON", help="one that has pyvrp and pyvroom")
+    parser.add_argument(
+        "--peers", metavar="PYTHON", help="one that has pyvrp, and pyvroom for --all"
+    )
+    parser.add_argument("--all", action="store_true", help="also at equal effort, and with VROOM")
     parser.add_argument("--seconds", type=float, default=10, help="the short runs' time limit")
     parser.add_argument("--boxes", type=int, default=5000, help="of the generated fleet; 0: skip")
     parser.add_argument("--vans", type=int, default=100, help="of the generated fleet")
@@ -79,24 +85,27 @@ def parse_options() -> argparse.Namespace:
     return options
 
 
-def compare(files: list[Path], entrants: list[Entrant], seed: int) -> None:
+def compare(
+    files: list[Path], entrants: list[Entrant], rivals: list[tuple[Entrant, Entrant]], seed: int
+) -> None:
     """Print costs, then time and memory. One-vehicle files belong to the one-tour benchmark."""
-    pairs = [(0, 2), (1, 3)] if len(entrants) > 2 else []
-    versus = [f"{entrants[ours]} against {entrants[peer]}" for ours, peer in pairs]
-    print_header("cost", *entrants, *versus)
-    table = {}
-    for path in files:
-        problem = read_fleet(path)
-        if len(problem.vehicles) > 1:
-            name = path.name.partition(".")[0]
-            row = table[name] = [judge(problem, one.solve(str(path), seed)) for one in entrants]
-            gaps = [mean_gap([row], *pair) for pair in pairs]
-            print_row(name, *(outcome.text for outcome in row), *gaps)
-    gaps = [mean_gap(list(table.values()), *pair) for pair in pairs]
+    problems = {path: fleet for path in files if len((fleet := read_fleet(path)).vehicles) > 1}
+    table: dict[Path, dict[Entrant, Outcome]] = {path: {} for path in problems}
+    for entrant in entrants:
+        with ThreadPoolExecutor(CORES // entrant.threads) as pool:
+            answers = pool.map(partial(entrant.solve, seed=seed), map(str, problems))
+            for (path, problem), answer in zip(problems.items(), answers, strict=True):
+                table[path][entrant] = judge(problem, answer)
+    print_header("cost", *entrants, *(f"{ours} against {peer}" for ours, peer in rivals))
+    for path, row in table.items():
+        gaps = [mean_gap([row], *pair) for pair in rivals]
+        print_row(path.name.partition(".")[0], *(one.text for one in row.values()), *gaps)
+    gaps = [mean_gap(list(table.values()), *pair) for pair in rivals]
     print_row("mean", *[""] * len(entrants), *gaps)
     print_header("time, peak memory", *entrants)
-    for name, row in table.items():
-        print_row(name, *(f"{one.seconds:.1f} s, {one.megabytes:.0f} MB" for one in row))
+    for path, row in table.items():
+        usage = (f"{one.seconds:.1f} s, {one.megabytes:.0f} MB" for one in row.values())
+        print_row(path.name.partition(".")[0], *usage)
 
 
 def judge(problem: FleetProblem, answer: dict) -> Outcome:
@@ -110,7 +119,7 @@ def judge(problem: FleetProblem, answer: dict) -> Outcome:
     return Outcome(result.cost, str(result.cost), *usage)
 
 
-def mean_gap(rows: list[list[Outcome]], ours: int, peer: int) -> str:
+def mean_gap(rows: list[dict[Entrant, Outcome]], ours: Entrant, peer: Entrant) -> str:
     costs = [(row[ours].cost, row[peer].cost) for row in rows]
     gaps = [cost / other - 1 for cost, other in costs if cost and other]
     return f"{statistics.mean(gaps):+.2%}" if gaps and len(gaps) == len(rows) else "n/a"

@@ -133,7 +133,6 @@ class Annealer:
         if district is not None:
             plan = plan[district[plan["vehicle"]]]
             self.model, focus = confine(self.model, district, plan["cluster"]), plan["cluster"]
-        self.whole_worth = int(self.model.requests["worth"].sum())
         self._set_penalties(penalties)
         self._focus_on(focus)
         self._forget_best()

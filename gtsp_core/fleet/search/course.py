@@ -13,12 +13,7 @@ from gtsp_core.fleet.search.epoch import END_SHARE, run_epoch
 from gtsp_core.fleet.search.grafting.population import cross
 from gtsp_core.fleet.search.levelling import fix_longest
 from gtsp_core.fleet.search.screening import servable_clusters
-from gtsp_core.fleet.search.stages import (
-    POLISH,
-    REFINE,
-    STRICT,
-    Budget,
-)
+from gtsp_core.fleet.search.stages import POLISH, REFINE, STRICT, Budget
 from gtsp_core.fleet.search.translation import Translation, translate
 from gtsp_core.run import Run
 from gtsp_core.transforms.twins import merge_fleet_twins

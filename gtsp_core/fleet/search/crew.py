@@ -85,7 +85,8 @@ class Crew:
 
     def _run_leg(self, leg: int, legs: int, budget: Budget, annealer: Annealer) -> None:
         total, steps = math.ceil(budget.iterations), STEPS / legs
-        done, progress, step, iterations = 0, 0.0, 0.0, FEWEST_TRIALS_PER_STEP
+        done, progress, iterations = 0, 0.0, FEWEST_TRIALS_PER_STEP
+        step = iterations / max(total, iterations)  # Of the leg, until the pace is known.
         while done < total and progress < 1 and not self.run.stop[0]:
             iterations = min(iterations, total - done)
             began = (leg + progress) / legs

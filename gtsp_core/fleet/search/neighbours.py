@@ -14,7 +14,7 @@ NEIGHBOURS = 100  # For each cluster. More lets a ruin spread further, and takes
 # Against a drive, as other stops can fill a wait. More keeps neighbours close in time, and less
 # keeps them close on the road.
 WAIT_WEIGHT = 0.2
-# Of those, on each side. An insertion is tried beside each: more finds cheaper gaps, and is slower.
+# Predecessors, and successors. An insertion is tried beside each: more finds cheaper gaps, slowly.
 DIRECTED_NEIGHBOURS = 16
 BLOCK_ROWS = 500  # Of a table, for one thread's job. Fewer shares the work more evenly.
 
