@@ -4,6 +4,7 @@ import numpy as np
 
 from gtsp_core.fleet.search.annealer import Found
 from gtsp_core.fleet.search.crew import Crew
+from gtsp_core.fleet.search.districts import FEWEST_ROUTES
 from gtsp_core.fleet.search.grafting.population import cross
 from gtsp_core.fleet.search.stages import DRAFT, POLISH, REFINE, STRICT, Budget
 
@@ -40,13 +41,16 @@ def run_epoch(crew: Crew, budget: Budget, from_start: bool = False) -> None:
     if draft_count and not (is_good_start and has_habits):
         drafts = _draft(crew, draft_count, budget.part(DRAFT_SHARE))
         left -= DRAFT_SHARE
-        route_count = len(np.unique(crew.best.plan["vehicle"]))
-        if len(drafts) > 1 and route_count >= FEWEST_ROUTES_TO_GRAFT and not _is_counting(crew):
+        if (
+            len(drafts) > 1
+            and _route_count(crew) >= FEWEST_ROUTES_TO_GRAFT
+            and not _is_counting(crew)
+        ):
             cross(crew, drafts, budget.part(left - REFINE_SHARE))
             left = REFINE_SHARE
     elif not is_good_start:
         share = DRAFT_SHARE if _is_counting(crew) else left
-        crew.improve(DRAFT, budget.part(share), vehicle_bias=_bias(crew, 0))
+        _draft_at_length(crew, budget.part(share))
         left -= share
     if left > 0:
         crew.improve(STRICT if _is_counting(crew) else REFINE, budget.part(left))
@@ -65,10 +69,25 @@ def _is_counting(crew: Crew) -> bool:
     return crew.best.rank.unserved > 0 or crew.annealers[0].model.wants_fewest
 
 
+def _route_count(crew: Crew) -> int:
+    return len(np.unique(crew.best.plan["vehicle"]))
+
+
 def _bias(crew: Crew, least_arcs: float) -> float:
     first = crew.annealers[0]
     arc_cost, fixed_cost = first.dials["arc_cost"], first.model.vehicles["fixed_cost"].min()
     return float(np.clip(fixed_cost, least_arcs * arc_cost, MOST_BIAS_ARCS * arc_cost))
+
+
+def _draft_at_length(crew: Crew, budget: Budget) -> None:
+    """One draft on all threads. With few routes, a vehicle more or less matters most instead."""
+    bias, threads = _bias(crew, 0), len(crew.annealers)
+    if not bias or threads == 1 or _route_count(crew) >= 2 * FEWEST_ROUTES:
+        crew.improve(DRAFT, budget, vehicle_bias=bias)
+        return
+    for annealer, factor in zip(crew.annealers, np.linspace(1, 0, threads), strict=True):
+        annealer.begin(DRAFT, crew.best.plan, bias * factor)
+    crew.anneal_apart(budget)
 
 
 def _draft(crew: Crew, count: int, budget: Budget) -> list[Found]:
