@@ -14,6 +14,7 @@ from weakref import WeakSet
 
 import numpy as np
 
+from routing_app.roads.abandoning import checkpoint
 from routing_app.roads.threads import on_all_cores
 
 # About 2,500 boxes. Less bounds the memory of smaller plans too, and makes them use the disk.
@@ -31,6 +32,7 @@ def new_table(size: int) -> np.ndarray:
         page_out()
         with suppress(OSError), tempfile.TemporaryFile() as file:
             os.posix_fallocate(file.fileno(), 0, length)  # Or a full disk would kill the process.
+            checkpoint()
             pages = mmap.mmap(file.fileno(), length)
             with _LOCK:
                 _FILES.add(pages)
@@ -48,6 +50,7 @@ def page_out() -> None:
     """Hand the large tables' pages to the system's file cache. Their content stays."""
     for pages in _files():
         pages.madvise(mmap.MADV_DONTNEED)
+        checkpoint()
 
 
 def bytes_in_files() -> int:
