@@ -83,7 +83,9 @@ def _draft_at_length(crew: Crew, budget: Budget) -> None:
     """One draft on all threads. With few routes, a vehicle more or less matters most instead."""
     bias, threads = _bias(crew, 0), len(crew.annealers)
     if not bias or threads == 1 or _route_count(crew) >= 2 * FEWEST_ROUTES:
-        crew.improve(DRAFT, budget, vehicle_bias=bias)
+        # One price on every vehicle would leave a mixed fleet with its largest ones.
+        is_mixed = np.ptp(crew.annealers[0].model.vehicles["fixed_cost"]) > 0
+        crew.improve(DRAFT, budget, vehicle_bias=0 if is_mixed else bias)
         return
     for annealer, factor in zip(crew.annealers, np.linspace(1, 0, threads), strict=True):
         annealer.begin(DRAFT, crew.best.plan, bias * factor)
