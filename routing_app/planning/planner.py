@@ -251,7 +251,7 @@ class Planner:
         if not self._day.collections:
             return self.plan(watch)
         problem = pin_problem(held, current, pinned)
-        found = replace(self._passes(watch), pinned=pinned).search(problem, current)
+        found = replace(self._passes(watch), pinned=pinned).improve(problem, current)
         schedules = found.schedules
         if pinned.keys() & unserved(problem, schedules):
             routes = keep_pins(found.problem, schedules, current, pinned)

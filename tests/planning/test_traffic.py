@@ -50,6 +50,25 @@ def test_rounds_hold_where_the_jam_begins_midway():
     assert plan.summary.served == 8
 
 
+def test_replanning_keeps_a_round_that_only_just_fits():
+    """The search's cautious estimates rule it out, and would pay for a second van."""
+    boxes = [replace(box, posted_times=daily(at(13))) for box in BOXES]
+    vans = [VAN, replace(VAN, name="Two", fixed_cost=100)]
+    options = Options(day="mon", traffic=jam(4), margin_seconds=0, lateness_seconds=7200)
+
+    def last_collection(plan):
+        return max(stop.seconds for route in plan.routes for stop in route.stops)
+
+    roomy = plan_rounds(GRID_TOWN, boxes, vans, options)
+    tight = replace(options, lateness_seconds=last_collection(roomy) - at(13))
+    planner = Planner(GRID_TOWN, boxes, vans, tight)
+    given = planner.score(orders(roomy))
+    assert not given.breaches and given.summary.vans == 1
+    plan = planner.replan(given)
+    assert not plan.breaches and plan.summary.served == 8
+    assert plan.summary.cost <= given.summary.cost
+
+
 def morning_and_afternoon(margin):
     box = replace(BOXES[0], posted_times=daily(at(9, 30), at(14, 20)))
     return plan_rounds(GRID_TOWN, [box], [VAN], Options(day="sat", margin_seconds=margin))

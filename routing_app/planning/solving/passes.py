@@ -94,6 +94,25 @@ class Passes:
             best = min(best, again, key=lambda schedules: self._merit(timing, schedules))
         return self._without_margin(timing, best, share, corrects, prices_margin)
 
+    def improve(
+        self,
+        problem: FleetProblem,
+        start: Sequence[Schedule],
+        share: float = 1,
+        prices_margin: bool = True,
+    ) -> Outcome:
+        """As `search`, but on exact times the result is no worse than a sound `start`.
+
+        The cautious estimates that a search needs can cost a good start a van.
+        """
+        found = self.search(problem, start, share, prices_margin)
+        margin = Margin.of(self.day.options) if has_deadlines(problem) else NO_MARGIN
+        timing = ExactTiming(self.day, problem, margin)
+        kept = self._settled(timing, routes_of(problem, start))
+        if self._merit(timing, kept) < self._merit(timing, found.schedules):
+            return found._replace(problem=problem, schedules=kept)
+        return found
+
     def _without_margin(
         self,
         timing: ExactTiming,

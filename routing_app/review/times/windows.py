@@ -2,19 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from itertools import compress
 
 import numpy as np
 
-from gtsp_core import FleetProblem, Schedule
+from gtsp_core import FleetProblem
 from routing_app.planning import Box, Plan, Planner, Watch
 from routing_app.planning.editing.keeping import earlier_orders, rounds_of_plan
 from routing_app.planning.problem.day_problem import changed, with_vehicles
 from routing_app.planning.problem.working_hours import LEAD_SECONDS
-from routing_app.planning.solving.exact import ExactTiming
 from routing_app.planning.solving.margin import Margin
-from routing_app.planning.solving.passes import Passes, routes_of
 from routing_app.review.coverage.measuring import Survey
 from routing_app.review.coverage.rule import Target
 from routing_app.review.coverage.sets import cheap_choice, sets_of
@@ -32,17 +29,6 @@ _SAFE_SHARE = 0.75
 _HOLDING_SECONDS, _RELABELLING_SECONDS = 300, 3600
 
 
-class _Improving(Passes):
-    def improve(self, problem: FleetProblem, start: list[Schedule], share: float) -> list[Schedule]:
-        """The cautious estimates that a search needs can cost a good start a van, so the start
-        competes with the result on exact times.
-        """
-        timing = ExactTiming(self.day, problem, Margin.of(self.day.options))
-        found = self.search(problem, start, share, False).schedules
-        kept = self._settled(timing, routes_of(problem, start))
-        return min(found, kept, key=partial(self._merit, timing))
-
-
 class WindowPlanner(Planner):
     """Plans today's times, and then holds rounds in which the `free` clusters have wide windows."""
 
@@ -56,10 +42,10 @@ class WindowPlanner(Planner):
 
     def search(self, share: float, watch: Watch, frees_vans: bool = False) -> None:
         """`frees_vans` aims at the fewest, which a search for the least cost is slow to find."""
-        wide, usual = self._widened(), self._passes(watch)
-        passes = _Improving(usual.day, usual.site_choice, usual.searcher)
+        wide = self._widened()
         aimed = changed(wide, objective="vehicles") if frees_vans else wide
-        self._schedules = passes.improve(aimed, self._schedules, share)
+        found = self._passes(watch).improve(aimed, self._schedules, share, prices_margin=False)
+        self._schedules = found.schedules
 
     def hold_late(self, survey: Survey, target: Target, boxes: Sequence[Box]) -> None:
         """Keep enough boxes late for `target`: those that the rounds reach the latest anyway.
