@@ -12,7 +12,7 @@ from osmium.filter import IdFilter, KeyFilter, TagFilter
 from routing_app.maps.features import Features
 from routing_app.maps.kinds import AREAS, LINES, NAMED_AREAS, POINTS, Tags
 from routing_app.roads import Bounds
-from routing_app.roads.osm.passes import each, new_locations, opened_map
+from routing_app.roads.osm.passes import each, lines_of, new_locations, opened_map
 from routing_app.roads.osm.versions import FORMATS
 
 FORMAT = 1  # Raise it when this reads more or otherwise, so that stored maps are read again.
@@ -116,17 +116,8 @@ class _Reader:
                 self.outlines.append((area, shapely.line_merge(outline)))
 
     def _line(self, way: osmium.osm.Way) -> shapely.Geometry:
-        """In pieces, where an extract lacks some of its nodes."""
-        try:
-            return shapely.from_wkb(bytes.fromhex(self.factory.create_linestring(way)))
-        except (osmium.InvalidLocationError, RuntimeError):
-            pieces: list[list[tuple[float, float]]] = [[]]
-            for node in way.nodes:
-                if node.location.valid():
-                    pieces[-1].append((node.lon, node.lat))
-                else:
-                    pieces.append([])
-            return shapely.MultiLineString([piece for piece in pieces if len(piece) > 1])
+        lines = [shapely.from_wkb(bytes.fromhex(line)) for line in lines_of(way, self.factory)]
+        return lines[0] if len(lines) == 1 else shapely.MultiLineString(lines)
 
     def _is_near(self, shape: shapely.Geometry) -> bool:
         if not self.clip:

@@ -20,7 +20,7 @@ from routing_app.review.coverage.dwellings import (
 )
 from routing_app.review.coverage.homes import are_within
 from routing_app.roads import Bounds, Network
-from routing_app.roads.osm.passes import each, new_locations, opened_map
+from routing_app.roads.osm.passes import each, lines_of, new_locations, opened_map
 from routing_app.roads.osm.versions import FORMATS
 from routing_app.roads.tagging.ways import FERRY, ROAD_CLASSES
 
@@ -139,28 +139,15 @@ class _Reader:
         self._add_outline(way, self._outers[way.id])
 
     def _add_outline(self, way: osmium.osm.Way, tags: Tags) -> None:
-        for line in self._lines(way)[:1]:
+        for line in lines_of(way, self._factory)[:1]:
             self.places.append(place_of(tags))
             self.outlines.append(line)
 
     def _add_works(self, way: osmium.osm.Way) -> None:
-        self.works += self._lines(way)[:1]
+        self.works += lines_of(way, self._factory)[:1]
 
     def _add_way(self, way: osmium.osm.Way) -> None:
         tags: Any = way.tags
         if is_walked(tags):
-            self.ways += self._lines(way)
+            self.ways += lines_of(way, self._factory)
             self.has_paths = self.has_paths or tags["highway"] in _PATHS
-
-    def _lines(self, way: osmium.osm.Way) -> list[str]:
-        """Several, where an extract lacks some of its nodes."""
-        try:
-            return [self._factory.create_linestring(way)]
-        except (osmium.InvalidLocationError, RuntimeError):
-            pieces: list[list[tuple[float, float]]] = [[]]
-            for node in way.nodes:
-                if node.location.valid():
-                    pieces[-1].append((node.lon, node.lat))
-                else:
-                    pieces.append([])
-            return [shapely.LineString(piece).wkb_hex for piece in pieces if len(piece) > 1]

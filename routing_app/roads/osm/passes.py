@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import osmium
+import shapely
 
 from routing_app.roads.errors import InputError
 from routing_app.roads.osm.limits import check_file
@@ -36,3 +37,17 @@ def new_locations() -> osmium.NodeLocationsForWays:
     locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
     locations.ignore_errors()
     return locations
+
+
+def lines_of(way: osmium.osm.Way, factory: osmium.geom.WKBFactory) -> list[str]:
+    """The way as a line in WKB, or as several where an extract lacks some of its nodes."""
+    try:
+        return [factory.create_linestring(way)]
+    except (osmium.InvalidLocationError, RuntimeError):
+        pieces: list[list[tuple[float, float]]] = [[]]
+        for node in way.nodes:
+            if node.location.valid():
+                pieces[-1].append((node.lon, node.lat))
+            else:
+                pieces.append([])
+        return [shapely.LineString(piece).wkb_hex for piece in pieces if len(piece) > 1]
