@@ -227,6 +227,22 @@ def test_which_van_empties_this_box(demo):
     expect(demo.locator("#found li").first).to_contain_text(re.compile(r"van, stop \d+ at 1\d:"))
 
 
+def test_a_double_click_makes_one_token(page):
+    """A second answer would replace the only page that shows the first one's secret."""
+    page.goto("/tokens/")
+    page.get_by_label("Name").fill("Clicked twice")
+    refused = page.get_by_role("button", name="Make token").evaluate("""(button) => {
+        const refused = [];
+        addEventListener("submit", (event) => refused.push(event.defaultPrevented));
+        button.click();
+        button.click();
+        return refused;
+    }""")
+    assert refused == [False, True]
+    expect(page.get_by_label("Your new token")).not_to_be_empty()
+    expect(page.get_by_role("rowheader", name="Clicked twice")).to_have_count(1)
+
+
 def test_the_accessibility_check_can_fail(page):
     """axe-core passes the list of areas, and finds a button that has no name."""
     assert serious_faults(page) == []

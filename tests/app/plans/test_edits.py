@@ -2,12 +2,13 @@
 
 import gzip
 import json
+from datetime import UTC, datetime
 from itertools import product
 
 import pytest
 
 from routing_app import planning
-from routing_app.models import DraftStep, Grant, Plan, Role, Stop
+from routing_app.models import Area, DraftStep, Grant, Plan, Role, Stop
 from routing_app.models.plans import movers, steps
 from routing_app.planning import moving
 from tests.app.town import ask, make_plan, submit, upload, url, words, work
@@ -281,6 +282,15 @@ def test_todays_rounds_and_the_saving(planner, town):
     assert f"Cost {today.cost:.2f} {plan.cost:.2f} −{saved:.2f}" in page
     assert "4 stops change van" in page
     assert "do not make the same collections" not in page
+
+
+def test_plans_to_compare_are_dated_by_the_areas_clock(planner, town):
+    for _ in range(2):
+        import_rounds(planner, town)
+    Area.objects.update(chosen_time_zone="Pacific/Auckland")
+    Plan.objects.update(created_at=datetime(2026, 1, 5, 20, 30, tzinfo=UTC))
+    page = words(planner.get(url("plan-compare", town)))
+    assert "6 Jan" in page and "5 Jan" not in page
 
 
 def test_rounds_that_do_other_work(planner, town):
