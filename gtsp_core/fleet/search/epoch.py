@@ -25,6 +25,9 @@ FEWEST_ROUTES_TO_GRAFT = 4  # With fewer, a graft only swaps one whole plan for 
 # More saves a vehicle more often, and ends with too few where they cost little.
 LEAST_BIAS_ARCS, MOST_BIAS_ARCS = 2, 8
 BIAS_FACTORS = -0.5, 1.5  # Each of several drafts draws one, so that they try different fleets.
+# Where all vehicles cost alike, the draw reaches so many fixed costs: saving one may mean quite
+# other routes. More does so more often, and wastes more drafts on too few vehicles.
+STRONGEST_BIAS = 4
 # Given routes are only refined if time is short or changing them costs, unless the first stage
 # gains this much. More stays near poorer routes.
 POOR_START_GAIN = 0.03
@@ -73,6 +76,12 @@ def _route_count(crew: Crew) -> int:
     return len(np.unique(crew.best.plan["vehicle"]))
 
 
+def _common_fixed_cost(crew: Crew) -> float | None:
+    """None for a mixed fleet, which one price on every vehicle would leave with its largest."""
+    costs = crew.annealers[0].model.vehicles["fixed_cost"]
+    return None if np.ptp(costs) else float(costs[0])
+
+
 def _bias(crew: Crew, least_arcs: float) -> float:
     first = crew.annealers[0]
     arc_cost, fixed_cost = first.dials["arc_cost"], first.model.vehicles["fixed_cost"].min()
@@ -83,9 +92,7 @@ def _draft_at_length(crew: Crew, budget: Budget) -> None:
     """One draft on all threads. With few routes, a vehicle more or less matters most instead."""
     bias, threads = _bias(crew, 0), len(crew.annealers)
     if not bias or threads == 1 or _route_count(crew) >= 2 * FEWEST_ROUTES:
-        # One price on every vehicle would leave a mixed fleet with its largest ones.
-        is_mixed = np.ptp(crew.annealers[0].model.vehicles["fixed_cost"]) > 0
-        crew.improve(DRAFT, budget, vehicle_bias=0 if is_mixed else bias)
+        crew.improve(DRAFT, budget, vehicle_bias=bias if _common_fixed_cost(crew) else 0)
         return
     for annealer, factor in zip(crew.annealers, np.linspace(1, 0, threads), strict=True):
         annealer.begin(DRAFT, crew.best.plan, bias * factor)
@@ -94,12 +101,14 @@ def _draft_at_length(crew: Crew, budget: Budget) -> None:
 
 def _draft(crew: Crew, count: int, budget: Budget) -> list[Found]:
     """Unlike plans that serve all, with the best so far among them."""
-    drafts, bias = [crew.best], _bias(crew, LEAST_BIAS_ARCS)
+    drafts = [crew.best]
+    weakest, strongest = (factor * _bias(crew, LEAST_BIAS_ARCS) for factor in BIAS_FACTORS)
+    strongest = max(strongest, STRONGEST_BIAS * (_common_fixed_cost(crew) or 0))
     for _ in range(count):
         if crew.run.over():
             break
         for annealer in crew.annealers:
             plan = annealer.build(crew.best.plan[:0])
-            annealer.begin(DRAFT, plan, bias * annealer.random.uniform(*BIAS_FACTORS))
+            annealer.begin(DRAFT, plan, annealer.random.uniform(weakest, strongest))
         drafts += crew.anneal_apart(budget.part(1 / count))
     return list({draft.rank: draft for draft in drafts if not draft.rank.unserved}.values())
