@@ -53,6 +53,7 @@ def add_the_boxes(page):
     follow(page, "Import boxes")
     press(page, "Add the map's boxes")
     expect(page.locator("#summary")).to_contain_text("22 boxes")
+    expect(page.locator("#summary")).not_to_contain_text("finding pickups")
     expect(page.locator("#map.ready")).to_be_visible()
     corner_box = page.get_by_role("row").filter(has_text="Lönnrotinkatu at Annankatu")
     expect(corner_box).to_be_visible()
