@@ -76,10 +76,10 @@ def _route_count(crew: Crew) -> int:
     return len(np.unique(crew.best.plan["vehicle"]))
 
 
-def _common_fixed_cost(crew: Crew) -> float | None:
-    """None for a mixed fleet, which one price on every vehicle would leave with its largest."""
+def _common_fixed_cost(crew: Crew) -> float:
+    """0 for a mixed fleet, which one price on every vehicle would leave with its largest."""
     costs = crew.annealers[0].model.vehicles["fixed_cost"]
-    return None if np.ptp(costs) else float(costs[0])
+    return 0.0 if np.ptp(costs) else float(costs[0])
 
 
 def _bias(crew: Crew, least_arcs: float) -> float:
@@ -101,9 +101,9 @@ def _draft_at_length(crew: Crew, budget: Budget) -> None:
 
 def _draft(crew: Crew, count: int, budget: Budget) -> list[Found]:
     """Unlike plans that serve all, with the best so far among them."""
-    drafts = [crew.best]
-    weakest, strongest = (factor * _bias(crew, LEAST_BIAS_ARCS) for factor in BIAS_FACTORS)
-    strongest = max(strongest, STRONGEST_BIAS * (_common_fixed_cost(crew) or 0))
+    drafts, bias = [crew.best], _bias(crew, LEAST_BIAS_ARCS)
+    weakest, strongest = (factor * bias for factor in BIAS_FACTORS)
+    strongest = max(strongest, STRONGEST_BIAS * _common_fixed_cost(crew))
     for _ in range(count):
         if crew.run.over():
             break
