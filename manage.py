@@ -3,7 +3,7 @@
 
 import sys
 
-from routing_app.cli import main
+from routing_app.commands.cli import main
 
 if __name__ == "__main__":
     sys.exit(main(["manage", *sys.argv[1:]]))

@@ -2,6 +2,6 @@
 
 import sys
 
-from routing_app.cli import main
+from routing_app.commands.cli import main
 
 sys.exit(main())

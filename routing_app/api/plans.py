@@ -1,15 +1,17 @@
 """Starting, polling, stopping and fetching plans."""
 
+from datetime import datetime
 from typing import Any, Literal
 
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
-from ninja import Router, Status
+from ninja import Router, Schema, Status
 from ninja.pagination import paginate
+from pydantic import BaseModel, Field
 
 from routing_app import exchange, planning
 from routing_app.api.answers import REFUSALS, Pages, Refused, locked_area
-from routing_app.api.schemas import Day, NewPlan, PlanOut
+from routing_app.api.schemas import _body, _optional
 from routing_app.day import pruning
 from routing_app.exchange.exports.problem import PROBLEM_MEDIA_TYPES
 from routing_app.forms.plans.new import PlanForm
@@ -25,6 +27,61 @@ _Format = Literal["json", *exchange.PLAN_FORMATS]  # type: ignore[valid-type]
 _FILES = {exchange.MEDIA_TYPES[kind]: {} for kind in exchange.PLAN_FORMATS} | {  # type: ignore[var-annotated]
     "application/json": {"schema": {"type": "object"}}
 }
+Day = Literal["", *planning.DAYS]  # type: ignore[valid-type]
+Method = Literal[*planning.METHODS]  # type: ignore[valid-type]
+Effort = Literal[*planning.EFFORTS]  # type: ignore[valid-type]
+Objective = Literal[*planning.OBJECTIVES]  # type: ignore[valid-type]
+
+
+class _PlanOptions(BaseModel):
+    name: str
+    day: Day = Field(description="Blank: posted times are ignored.")
+    objective: Objective
+    time_limit: int = Field(description="Seconds to search. It overrules `effort`.")
+    lateness_minutes: int = Field(description="How long after its posted time a box is on time.")
+    traffic: Literal["area", "typical", "none"] = Field(description="By default the area's.")
+    margin_minutes: int | None = Field(description="In hand at each deadline. Null: automatic.")
+    vans_left_out: list[str] = Field(description="Their names.")
+    keep: int | None = Field(description="The id of a finished plan whose rounds it keeps.")
+    method: Method = Field(description="As asked for. By default auto.")
+
+
+class PlanOut(_PlanOptions, Schema):
+    id: int
+    kind: str
+    start_time: str | None = Field(description="HH:MM.")
+    created_at: datetime
+    status: Job.Status
+    stage: str
+    progress: float = Field(description="From 0 to 1.")
+    best_cost: float | None = Field(description="So far, while it is running.")
+    error: str
+    is_out_of_date: bool
+    boxes: int = Field(description="This and the figures below are 0 until the plan is done.")
+    served: int
+    vans_used: int
+    drive_seconds: int
+    metres: int
+    cost: float
+    warnings: list[str] = Field(description="Show them. They are complete once the plan is done.")
+    method_text: str = Field(description="What made it, once it is done.")
+    keep: int | None = Field(validation_alias="kept_from_id")
+
+    @staticmethod
+    def resolve_traffic(plan: Plan) -> str:
+        return plan.traffic or Plan.Traffic.NONE.value
+
+    @staticmethod
+    def resolve_start_time(plan: Plan) -> str | None:
+        return None if plan.start_time is None else f"{plan.start_time:%H:%M}"
+
+
+NewPlan = _body(
+    "NewPlan",
+    _PlanOptions,
+    effort=(Effort, _optional(None)),
+    start_time=(str, _optional("HH:MM. The earliest that vans with no shift leave.")),
+)
 
 
 @router.get(_ALL, response={200: list[PlanOut]} | REFUSALS)

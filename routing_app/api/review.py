@@ -10,7 +10,8 @@ from ninja.pagination import paginate
 
 from routing_app import exchange, tasks
 from routing_app.api.answers import REFUSALS, Pages, Refused, locked_area
-from routing_app.api.schemas import Body, Day, Effort, Seconds
+from routing_app.api.plans import Day, Effort
+from routing_app.api.schemas import Body, Seconds
 from routing_app.forms.review.proposals import BoxesForm, ProposalForm, TimesForm
 from routing_app.models import Job, Proposal
 from routing_app.review.choices import LIST_FORMATS

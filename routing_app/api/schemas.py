@@ -1,6 +1,5 @@
 """The shapes of requests and answers. They check types; the forms check values."""
 
-from datetime import datetime
 from typing import Annotated, Any, Literal
 
 from ninja import Schema
@@ -8,18 +7,14 @@ from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from routing_app import planning
 from routing_app.exchange.limits import MAX_COLUMNS
-from routing_app.models import Area, Job, Plan, PostBox, RoadMap
+from routing_app.models import Area, Job, PostBox, RoadMap
 
 TimeOfDay = Annotated[int | None, Field(description="Seconds after midnight.")]
 Seconds = Annotated[int, Field(ge=0, le=86_400)]
 Cell = Annotated[list[str], Field(min_length=2, max_length=2)]
 Position = Annotated[list[float], Field(min_length=2, max_length=2)]
 Side = Literal["", "left", "right"]
-Day = Literal["", *planning.DAYS]  # type: ignore[valid-type]
 Weekday = Literal[*planning.DAYS]  # type: ignore[valid-type]
-Method = Literal[*planning.METHODS]  # type: ignore[valid-type]
-Effort = Literal[*planning.EFFORTS]  # type: ignore[valid-type]
-Objective = Literal[*planning.OBJECTIVES]  # type: ignore[valid-type]
 
 
 class Body(BaseModel):
@@ -194,49 +189,6 @@ class VanOut(_VanFields, Schema):
     end_depot: int | None = Field(validation_alias="end_depot_id")
 
 
-class _PlanOptions(BaseModel):
-    name: str
-    day: Day = Field(description="Blank: posted times are ignored.")
-    objective: Objective
-    time_limit: int = Field(description="Seconds to search. It overrules `effort`.")
-    lateness_minutes: int = Field(description="How long after its posted time a box is on time.")
-    traffic: Literal["area", "typical", "none"] = Field(description="By default the area's.")
-    margin_minutes: int | None = Field(description="In hand at each deadline. Null: automatic.")
-    vans_left_out: list[str] = Field(description="Their names.")
-    keep: int | None = Field(description="The id of a finished plan whose rounds it keeps.")
-    method: Method = Field(description="As asked for. By default auto.")
-
-
-class PlanOut(_PlanOptions, Schema):
-    id: int
-    kind: str
-    start_time: str | None = Field(description="HH:MM.")
-    created_at: datetime
-    status: Job.Status
-    stage: str
-    progress: float = Field(description="From 0 to 1.")
-    best_cost: float | None = Field(description="So far, while it is running.")
-    error: str
-    is_out_of_date: bool
-    boxes: int = Field(description="This and the figures below are 0 until the plan is done.")
-    served: int
-    vans_used: int
-    drive_seconds: int
-    metres: int
-    cost: float
-    warnings: list[str] = Field(description="Show them. They are complete once the plan is done.")
-    method_text: str = Field(description="What made it, once it is done.")
-    keep: int | None = Field(validation_alias="kept_from_id")
-
-    @staticmethod
-    def resolve_traffic(plan: Plan) -> str:
-        return plan.traffic or Plan.Traffic.NONE.value
-
-    @staticmethod
-    def resolve_start_time(plan: Plan) -> str | None:
-        return None if plan.start_time is None else f"{plan.start_time:%H:%M}"
-
-
 AreaChange = _body("AreaChange", _AreaFields)
 NewBox = _body("NewBox", _BoxFields, "ref")
 BoxChange = _body(
@@ -247,9 +199,3 @@ _VERSION = int, _optional("The version that you last read. Without it, the last 
 DepotChange = _body("DepotChange", _DepotFields, version=_VERSION)
 NewVan = _body("NewVan", _VanFields, "name", "depot")
 VanChange = _body("VanChange", _VanFields, version=_VERSION)
-NewPlan = _body(
-    "NewPlan",
-    _PlanOptions,
-    effort=(Effort, _optional(None)),
-    start_time=(str, _optional("HH:MM. The earliest that vans with no shift leave.")),
-)

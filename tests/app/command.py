@@ -14,7 +14,7 @@ import sys
 from django.contrib.auth.hashers import PBKDF2PasswordHasher
 from django.db.backends.signals import connection_created
 
-from routing_app.cli import main
+from routing_app.commands.cli import main
 
 
 def crash_after(name, pattern):

@@ -16,7 +16,7 @@ from pathlib import Path
 import pytest
 
 from gtsp_core.cli import main as gtsp
-from routing_app.cli import main as postround
+from routing_app.commands.cli import main as postround
 from tests.app.server import OFFLINE, PATIENCE
 from tests.docs.pages import PAGES, ROOT, for_each, tokens
 

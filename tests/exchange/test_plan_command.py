@@ -10,8 +10,9 @@ import time
 
 import pytest
 
+from routing_app.commands import drafting, processes
+from routing_app.commands.plan import main
 from routing_app.exchange import PLAN_FILES
-from routing_app.plan_command import drafting, main, processes
 from routing_app.roads.abandoning import checkpoint
 from tests.drawing import Drawing
 
@@ -159,7 +160,7 @@ def test_ctrl_c_keeps_the_best_plan(plan, tmp_path, request):
     ]
     (tmp_path / "many.csv").write_text("\n".join(["id,lat,lon", *rows]))
     script = (
-        "import signal, sys; from routing_app.cli import main; sys.modules['django'] = None; "
+        "import signal, sys; from routing_app.commands.cli import main; sys.modules['django'] = None; "
         "signal.signal(signal.SIGINT, signal.default_int_handler); sys.exit(main())"
     )
     more = ["--boxes", "many.csv", "--vans", "3", "--time-limit", "3600"]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from routing_app.plan_command import main
+from routing_app.commands.plan import main
 from routing_app.roads import Traffic
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"

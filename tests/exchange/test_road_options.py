@@ -6,8 +6,8 @@ import networkx
 import openpyxl
 import pytest
 
+from routing_app.commands.plan import main
 from routing_app.exchange import read_boxes, read_fleet
-from routing_app.plan_command import main
 from routing_app.planning import Depot, InputError
 from tests.drawing import Drawing
 

@@ -6,7 +6,7 @@ from datetime import datetime
 
 import pytest
 
-from routing_app.plan_command import main
+from routing_app.commands.plan import main
 from routing_app.planning import Box, Depot, Options, Van, plan_rounds
 from tests.roads.real_maps import DEPOTS, check_plan, map_path, network_of, random_positions, shared
 

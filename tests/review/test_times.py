@@ -9,7 +9,7 @@ from threading import Event
 
 import pytest
 
-from routing_app.cli import main
+from routing_app.commands.cli import main
 from routing_app.exchange import export_boxes, parse_posted_times, read_boxes
 from routing_app.planning import InputError, Planner, Watch
 from routing_app.review import Policy, propose_times

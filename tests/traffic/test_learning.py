@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 
-from routing_app.cli import main
+from routing_app.commands.cli import main
 from routing_app.roads import TYPICAL_TRAFFIC, InputError, drive_between, read_traffic
 from routing_app.roads.traffic.learning import ObservedDrive, Track, learn_traffic
 from tests.traffic.towns import HOUR, TOWN, kerbside, mean_factor, simulate

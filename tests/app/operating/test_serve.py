@@ -130,4 +130,4 @@ def test_plan_command_needs_no_django():
     result = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "--depot" in result.stdout
     assert not re.search(r"\| +django$", result.stderr, re.MULTILINE)
-    assert re.search(r"\| +routing_app.cli$", result.stderr, re.MULTILINE)
+    assert re.search(r"\| +routing_app.commands.cli$", result.stderr, re.MULTILINE)

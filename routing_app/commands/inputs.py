@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
+from routing_app.commands.arguments import NO_DEPOT
 from routing_app.exchange import (
     MAX_FILE_BYTES,
     FileError,
@@ -21,7 +22,6 @@ from routing_app.exchange import (
     shorten,
 )
 from routing_app.places import locator
-from routing_app.plan_command.arguments import NO_DEPOT
 from routing_app.planning import (
     EFFORTS,
     AreaRules,

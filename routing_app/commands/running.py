@@ -15,6 +15,19 @@ from pathlib import Path
 from threading import Event
 from typing import NamedTuple
 
+from routing_app.commands.arguments import parse_arguments
+from routing_app.commands.drafting import DRAFTED_FILES, Drafter, Setting
+from routing_app.commands.inputs import (
+    equal_vans,
+    read_boxes_for,
+    read_fleet_for,
+    read_kept_rounds,
+    read_map,
+    read_options,
+    read_rounds_for,
+    say,
+)
+from routing_app.commands.processes import Process, collecting_seldom
 from routing_app.exchange import (
     PLAN_FILES,
     UNITS,
@@ -25,19 +38,6 @@ from routing_app.exchange import (
 from routing_app.exchange.exports.folder import plan_file, write_files
 from routing_app.exchange.exports.problem import PROBLEM_FILES, export_problem, no_gtsplib_file
 from routing_app.exchange.exports.units import Units
-from routing_app.plan_command.arguments import parse_arguments
-from routing_app.plan_command.drafting import DRAFTED_FILES, Drafter, Setting
-from routing_app.plan_command.inputs import (
-    equal_vans,
-    read_boxes_for,
-    read_fleet_for,
-    read_kept_rounds,
-    read_map,
-    read_options,
-    read_rounds_for,
-    say,
-)
-from routing_app.plan_command.processes import Process, collecting_seldom
 from routing_app.planning import (
     Box,
     InputError,

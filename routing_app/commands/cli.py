@@ -28,17 +28,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a subcommand and return the exit status."""
     match list(sys.argv[1:] if argv is None else argv):
         case ["plan", *arguments]:
-            from routing_app import plan_command
+            from routing_app.commands import plan
 
-            return plan_command.main(arguments)
+            return plan.main(arguments)
         case ["retime", *arguments]:
-            from routing_app.plan_command import retiming
+            from routing_app.commands import retime
 
-            return retiming.main(arguments)
+            return retime.main(arguments)
         case ["learn", *arguments]:
-            from routing_app import learn_command
+            from routing_app.commands import learn
 
-            return learn_command.main(arguments)
+            return learn.main(arguments)
         case ["serve" | "worker" | "queue-plans" | "backup" | "restore" as command, *arguments]:
             return _run_django(["postround", command.replace("-", "_"), *arguments])
         case ["manage", *arguments]:

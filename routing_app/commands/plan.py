@@ -2,15 +2,13 @@
 
 from collections.abc import Sequence
 
-from routing_app.plan_command.processes import collecting_seldom, second_process
-
-__all__ = ["main"]
+from routing_app.commands.processes import collecting_seldom, second_process
 
 
 def main(argv: Sequence[str]) -> int:
     """Run the command on the arguments after `plan`, and return its exit status."""
     with second_process(argv) as process, collecting_seldom():
         # Only now, so that the two processes do their imports side by side.
-        from routing_app.plan_command.running import PLAN, run_command
+        from routing_app.commands.running import PLAN, run_command
 
         return run_command(PLAN, argv, process)

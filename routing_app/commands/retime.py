@@ -7,11 +7,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from routing_app.commands.arguments import typed
+from routing_app.commands.inputs import read_file
+from routing_app.commands.running import Command, Day, Made, run_command
 from routing_app.exchange import export_boxes, parse_duration, parse_number, parse_time
 from routing_app.exchange.cells.times import parse_hours
-from routing_app.plan_command.arguments import typed
-from routing_app.plan_command.inputs import read_file
-from routing_app.plan_command.running import Command, Day, Made, run_command
 from routing_app.planning import InputError, Watch
 from routing_app.review import Policy, export_labels, propose_times
 from routing_app.review.choices import PAYBACK_DAYS
