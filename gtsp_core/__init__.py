@@ -10,7 +10,6 @@ from gtsp_core.fleet.problem import (
     Vehicle,
 )
 from gtsp_core.fleet.result import Breach, Call, FleetResult, Pause, Reason, Rest, Schedule, Visit
-from gtsp_core.moved import keep_importable
 from gtsp_core.other_forms import solve_at_least_once, solve_specified_nodes
 from gtsp_core.run import Progress
 from gtsp_core.solve import solve
@@ -40,17 +39,3 @@ __all__ = [
     "solve_at_least_once",
     "solve_specified_nodes",
 ]
-
-keep_importable(
-    __name__,
-    compiling="kernels.compiling",
-    fleet_problem="fleet.problem",
-    fleet_reasons="fleet.reasons",
-    fleet_scoring="fleet.scoring",
-    methods="tour.methods",
-    methods_for_fleets="fleet.methods",
-    problem="tour.problem",
-    proving="tour.proving",
-    search="tour.search",
-)
-keep_importable(f"{__name__}.search", choice="node_choice", layout="preparation")

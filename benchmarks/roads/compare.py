@@ -14,7 +14,7 @@ import numpy as np
 
 from benchmarks.roads import osrm_side
 from routing_app.roads import Graph, Pickup, PickupFinder, drive, drive_matrix, read_network
-from routing_app.roads.graph import Halt
+from routing_app.roads.graph import Standing
 from routing_app.roads.tagging.access import Access
 from routing_app.roads.tagging.ways import passage_of
 
@@ -25,16 +25,17 @@ SAME_PLACE_METRES = 2
 SAME_ROUTE_SHARE = 0.8
 
 
-def random_pickups(graph: Graph, seed: int) -> list[tuple[Halt, Pickup]]:
+def random_pickups(graph: Graph, seed: int) -> list[tuple[Standing, Pickup]]:
     chance, finder = random.Random(seed), PickupFinder(graph, [int(graph.part_metres.argmax())])
-    found: list[tuple[Halt, Pickup]] = []
+    found: list[tuple[Standing, Pickup]] = []
     while len(found) < PICKUPS:
         lat, lon = (x + chance.gauss(0, 1e-4) for x in chance.choice(graph.network.node_points))
         if places := finder.find(lat, lon).places:
             place, pickup = next(iter(places.items()))
             if 3 < place.metres < graph.lanes.metres[graph.state_lane[place.state]] - 3:
                 arrivals = tuple(other for other in places if places[other] == pickup)
-                found.append((Halt(arrivals, (place,)), pickup))  # At a junction OSRM picks an arm.
+                # At a junction OSRM picks an arm.
+                found.append((Standing(arrivals, (place,)), pickup))
     return found
 
 

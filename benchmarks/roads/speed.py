@@ -23,7 +23,7 @@ import numpy as np
 
 from benchmarks.roads import osrm_side, tiling
 from routing_app.roads import Router, load_network, read_network, save_network
-from routing_app.roads.graph import Halt
+from routing_app.roads.graph import Standing
 from routing_app.roads.weights import seconds_of
 
 DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
@@ -45,10 +45,10 @@ def timed(what: str, scale: float = 1) -> Iterator[None]:
     row(what, (time.perf_counter() - began) * scale)
 
 
-def pickups(router: Router, boxes: Positions) -> dict[Halt, Any]:
+def pickups(router: Router, boxes: Positions) -> dict[Standing, Any]:
     parts = [int(router.graph.part_metres.argmax())]
     stands = (router.stands(lat, lon, parts) for lat, lon in boxes)
-    return {Halt((at,), (at,)): pickup for one in stands for at, pickup in one.places.items()}
+    return {Standing((at,), (at,)): pickup for one in stands for at, pickup in one.places.items()}
 
 
 def warm_up(source: Path, compiled: Path, boxes: Positions) -> list[tuple[float, float, float]]:

@@ -29,7 +29,7 @@ from routing_app.roads.traffic.between import usual_graph
 from routing_app.roads.traffic.learning import Track, learn_traffic
 from routing_app.roads.traffic.learning.legs import timings_along
 from routing_app.roads.traffic.learning.matching import Matcher
-from routing_app.roads.traffic.learning.tracks import Run
+from routing_app.roads.traffic.learning.tracks import FixRun
 from routing_app.roads.traffic.profile import DAY_KEYS
 from routing_app.roads.traffic.timing import RoadTimes
 
@@ -38,7 +38,7 @@ SHORTEST_METRES = 1000
 
 
 class Trip(NamedTuple):
-    run: Run
+    run: FixRun
     day: str
     leaving: int
 
@@ -46,7 +46,7 @@ class Trip(NamedTuple):
 def trips_of(network: Network, tracks: Sequence[Track], tolerance: float) -> Iterator[Trip]:
     """Only the standing at either end is cut off. Halts on the way stay in."""
     for track in tracks:
-        run = Run(track.seconds, track.points, network.project(track.points))
+        run = FixRun(track.seconds, track.points, network.project(track.points))
         away = [
             np.flatnonzero(np.hypot(*(run.xy - run.xy[end]).T) > STANDING_METRES) for end in (0, -1)
         ]

@@ -11,7 +11,7 @@ import numpy as np
 
 from routing_app.exchange import read_boxes
 from routing_app.roads import TYPICAL_TRAFFIC, Router, drive, read_network, read_traffic
-from routing_app.roads.graph import Halt
+from routing_app.roads.graph import Standing
 from routing_app.roads.traffic.estimates import TableEstimate
 from routing_app.roads.traffic.timing import RoadTimes
 
@@ -28,7 +28,7 @@ def main() -> None:
     graph, parts = router.graph, [int(router.graph.part_metres.argmax())]
     boxes = read_boxes(arguments.boxes.read_bytes(), "boxes")
     places = [place for box in boxes for place in router.stands(box.lat, box.lon, parts).places]
-    halts = [Halt((place,), (place,)) for place in places]
+    halts = [Standing((place,), (place,)) for place in places]
     free = router.table(halts).seconds
     rng = np.random.default_rng(1)
     leaving = rng.uniform(8 * 3600, 19 * 3600, len(halts))

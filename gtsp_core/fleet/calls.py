@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from gtsp_core.fleet.clock import Clock, Step
+from gtsp_core.fleet.clock import Clock, Hop
 from gtsp_core.fleet.problem import NEXT_SHIFT, NO_ARC, FleetProblem
 from gtsp_core.fleet.timing import badness, or_never, time_route
 
@@ -93,7 +93,7 @@ class _Splitter:
         cost = self.profile.costs.item(way.node, node)
         seconds = self.profile.durations.item(way.node, node)
         if NO_ARC not in (cost, seconds):
-            clock = way.clock.after(Step(seconds, int(stay[0]), int(stay[1]), stay[2]))
+            clock = way.clock.after(Hop(seconds, int(stay[0]), int(stay[1]), stay[2]))
             yield way._replace(node=node, clock=clock, cost=way.cost + cost)
 
     def _serve(self, way: _Way, node: int) -> Iterator[_Way]:
@@ -118,7 +118,7 @@ class _Splitter:
         shift = self.shifts[way.shift]
         latest = or_never(shift.latest)
         if shift.end is None:
-            clock = way.clock.after(Step(0, 0, 0, latest))
+            clock = way.clock.after(Hop(0, 0, 0, latest))
             yield way._replace(clock=clock, overload=way.overload + (way.due < math.inf))
         elif way.is_idle and shift.start == shift.end:
             yield way

@@ -11,7 +11,7 @@ from gtsp_core.fleet.hours import Break
 BREAK_WEIGHT = 10**6
 
 
-class Step(NamedTuple):
+class Hop(NamedTuple):
     """A drive, and the stop that it leads to."""
 
     drive: int
@@ -36,7 +36,7 @@ class Clock(NamedTuple):
     def duration(self) -> float:
         return max(self.busy, self.soonest - self.last_departure)
 
-    def after(self, step: Step, weight: int = 1) -> "Clock":
+    def after(self, step: Hop, weight: int = 1) -> "Clock":
         late, soonest, last_departure, busy = self
         drive, service, earliest, latest = step
         start = max(soonest + drive, earliest)
@@ -60,7 +60,7 @@ class _Way(NamedTuple):
 
 
 def best_timetable(
-    steps: Sequence[Step], first: Clock, breaks: Sequence[Break], ways_kept: int | None = None
+    steps: Sequence[Hop], first: Clock, breaks: Sequence[Break], ways_kept: int | None = None
 ) -> Timetable:
     """The shortest, then the earliest, that keeps all rules. Failing that, one that nearly does.
 
@@ -91,7 +91,7 @@ def _without(owed: tuple[int, ...], index: int) -> tuple[int, ...]:
     return tuple(other for other in owed if other != index)
 
 
-def _drives(way: _Way, number: int, step: Step, breaks: Sequence[Break]) -> Iterable[_Way]:
+def _drives(way: _Way, number: int, step: Hop, breaks: Sequence[Break]) -> Iterable[_Way]:
     """The way, one step on, with each choice of the breaks that it owes.
 
     Driving fills any wait for a break, so it is added to the time that had passed before them.
@@ -107,14 +107,12 @@ def _drives(way: _Way, number: int, step: Step, breaks: Sequence[Break]) -> Iter
         opens = max(step.earliest, int(clock.soonest))
         soonest = way.clock.soonest + clock.busy - way.clock.busy
         unwaited = Clock(clock.late, soonest, clock.last_departure, clock.busy)
-        yield _Way(unwaited.after(Step(step.drive, step.service, opens, step.latest)), taken, owed)
+        yield _Way(unwaited.after(Hop(step.drive, step.service, opens, step.latest)), taken, owed)
 
 
 def _rested(clock: Clock, pause: Break) -> Clock:
     latest = math.inf if pause.latest is None else pause.latest
-    return _within(clock, pause).after(
-        Step(0, pause.duration, pause.earliest, latest), BREAK_WEIGHT
-    )
+    return _within(clock, pause).after(Hop(0, pause.duration, pause.earliest, latest), BREAK_WEIGHT)
 
 
 def _within(clock: Clock, pause: Break) -> Clock:
@@ -129,7 +127,7 @@ def _ended(way: _Way, breaks: Sequence[Break]) -> Clock:
     clock, owed = way.clock, [breaks[index] for index in way.owed]
     for pause in owed:
         if pause.latest is not None:
-            clock = clock.after(Step(0, 0, 0, pause.latest), BREAK_WEIGHT)
+            clock = clock.after(Hop(0, 0, 0, pause.latest), BREAK_WEIGHT)
     for pause in owed:
         clock = _within(clock, pause)
     return clock

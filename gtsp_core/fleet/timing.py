@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import chain, repeat
 from typing import NamedTuple
 
-from gtsp_core.fleet.clock import Clock, Step, Timetable, best_timetable
+from gtsp_core.fleet.clock import Clock, Hop, Timetable, best_timetable
 from gtsp_core.fleet.hours import Shift
 from gtsp_core.fleet.problem import NEXT_SHIFT, NO_ARC, FleetProblem
 from gtsp_core.fleet.result import Breach, Call, Pause, ReasonKind, Rest, Schedule, Visit
@@ -26,7 +26,7 @@ class _Stop(NamedTuple):
     tail: int
     head: int | None
     cluster: int | None
-    step: Step
+    step: Hop
 
 
 @dataclass
@@ -160,11 +160,11 @@ def _stops(problem: FleetProblem, vehicle: int, shift: Shift, nodes: list[int]) 
             raise ValueError(f"Vehicle {vehicle}'s call at node {node} is not beside a cluster")
         else:
             stay, due = (rules.unload_time, 0, due), math.inf
-        stops.append(_Stop(tail, node, index, Step(seconds(tail, node), *stay)))
+        stops.append(_Stop(tail, node, index, Hop(seconds(tail, node), *stay)))
         tail = node
     if shift.end is None:
-        return [*stops, _Stop(tail, None, None, Step(0, 0, 0, or_never(shift.latest)))]
-    home = Step(seconds(tail, shift.end), 0, 0, min(due, or_never(shift.latest)))
+        return [*stops, _Stop(tail, None, None, Hop(0, 0, 0, or_never(shift.latest)))]
+    home = Hop(seconds(tail, shift.end), 0, 0, min(due, or_never(shift.latest)))
     return [*stops, _Stop(tail, shift.end, None, home)]
 
 
@@ -197,7 +197,7 @@ class _Timer:
             if log.breaches:  # The drives may never settle, with each plan a moment too late.
                 sooner = max(timetable.departure - 2 * log.lateness, self.shift.earliest)
                 logs.append(self._follow(timetable._replace(departure=sooner)))
-            steps = [Step(met, *step[1:]) for step, met in zip(steps, log.drives, strict=True)]
+            steps = [Hop(met, *step[1:]) for step, met in zip(steps, log.drives, strict=True)]
         return min(logs, key=lambda log: (log.lateness, log.end - log.departure))
 
     def _follow(self, timetable: Timetable) -> _Log:

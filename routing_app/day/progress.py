@@ -35,7 +35,7 @@ class Expected(NamedTuple):
     seconds: int
 
 
-class Leg(NamedTuple):
+class DrivenPart(NamedTuple):
     """The part of a stage's round that a van drove: up to the stop that it made last."""
 
     route: planning.Route
@@ -62,7 +62,7 @@ class VanProgress:
     route: planning.Route | None
     is_out: bool
     made: int
-    legs: tuple[Leg, ...]
+    legs: tuple[DrivenPart, ...]
     last_seconds: int | None
     carried: tuple[planning.Stop, ...]
     depot: planning.Depot | None
@@ -193,9 +193,11 @@ class Progress:
             return self._depots.get(first.halt.depot)
         return None if driven.ends_at_last_box else driven.end_depot or driven.depot
 
-    def _driven(self, van: str, own: dict[StopKey, Made]) -> tuple[list[Leg], list[planning.Stop]]:
+    def _driven(
+        self, van: str, own: dict[StopKey, Made]
+    ) -> tuple[list[DrivenPart], list[planning.Stop]]:
         """What the van drove of each stage, and the stops that it has emptied since a depot."""
-        legs: list[Leg] = []
+        legs: list[DrivenPart] = []
         carried: list[planning.Stop] = []
         # A stop that was still in a later round was made there, or its record came in late.
         stage_of = {
@@ -219,7 +221,7 @@ class Progress:
                 carried = []
             trip_begins = max(calls, default=0)
             carried += [route.stops[at] for at in made if at >= trip_begins and made[at].is_emptied]
-            legs.append(Leg(route, route.stops[last]))
+            legs.append(DrivenPart(route, route.stops[last]))
         return legs, carried
 
     def _project(

@@ -1,6 +1,5 @@
 """What the app stores."""
 
-from gtsp_core.moved import keep_importable
 from routing_app.models.access import Grant, Role, Token
 from routing_app.models.area import Area, Closure
 from routing_app.models.box import EditConflict, Pickup, PostBox
@@ -57,8 +56,3 @@ __all__ = [
     "Verdict",
     "Worker",
 ]
-
-keep_importable(
-    __name__,
-    plan="plans.plan",
-)

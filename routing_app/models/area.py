@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from routing_app import planning
-from routing_app.models.fields import Place, between
+from routing_app.models.fields import Positioned, between
 from routing_app.roads import LONGEST_WALK_METRES, TYPICAL_TRAFFIC, AreaRules, Marker, Traffic
 
 
@@ -141,7 +141,7 @@ class Area(models.Model):
         return [van.as_input() for van in self.vans.select_related("depot", "end_depot")]
 
 
-class Closure(Place):
+class Closure(Positioned):
     """A road closed both ways between two junctions. A position outlives a map; an id does not."""
 
     area = models.ForeignKey(Area, models.CASCADE, related_name="closures")

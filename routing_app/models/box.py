@@ -12,7 +12,7 @@ from routing_app.exchange import MAX_ID_LENGTH, MAX_NAME_LENGTH
 from routing_app.exchange.limits import MAX_NOTES_LENGTH
 from routing_app.models.area import Area
 from routing_app.models.box_change import BoxChange, Values
-from routing_app.models.fields import DAY_SECONDS, Place, between, markers, time_of_day
+from routing_app.models.fields import DAY_SECONDS, Positioned, between, markers, time_of_day
 from routing_app.models.fleet import Van
 from routing_app.planning import LARGEST_LOAD
 from routing_app.planning.inputs import HIGHEST_PRIORITY
@@ -27,7 +27,7 @@ class EditConflict(planning.InputError):
     """Someone else changed or deleted a box, van or depot after it was read."""
 
 
-class PostBox(Place):
+class PostBox(Positioned):
     # All that a planner decides, besides the vans.
     EDITABLE = (
         *("ref", "name", "lat", "lon", "active", "service_seconds", "load", "posted_times"),
@@ -220,7 +220,7 @@ def _obstacle_to_undoing(change: BoxChange, present: dict[str, PostBox], vans: s
     return ""
 
 
-class Pickup(Place):
+class Pickup(Positioned):
     """A corner box has one on each street. The worker finds them again when they may differ."""
 
     box = models.ForeignKey(PostBox, models.CASCADE, related_name="pickups")

@@ -30,7 +30,7 @@ def markers(stored: Sequence[Sequence[float]]) -> tuple[Marker, ...]:
     return tuple(Marker(*marker) for marker in stored)
 
 
-class Place(models.Model):
+class Positioned(models.Model):
     """Something with a position, in WGS 84 degrees."""
 
     lat = models.FloatField("latitude", validators=between(-90, 90))

@@ -8,12 +8,12 @@ from django.db import models
 
 from routing_app import exchange, planning
 from routing_app.models.area import Area
-from routing_app.models.fields import DAY_SECONDS, Place, Versioned, between, time_of_day
+from routing_app.models.fields import DAY_SECONDS, Positioned, Versioned, between, time_of_day
 from routing_app.planning import LARGEST_LOAD
 from routing_app.roads import VanProfile
 
 
-class Depot(Place, Versioned):
+class Depot(Positioned, Versioned):
     # The fields that planning's Depot has under the same name.
     PLAIN = ("name", "lat", "lon", "cutoff_seconds", "dispatch_seconds", "unload_seconds")
 

@@ -1,13 +1,12 @@
 """OpenStreetMap roads as lanes and turns; pickups on them; drives between pickups."""
 
-from gtsp_core.moved import keep_importable
 from routing_app.roads.choices import LONGEST_WALK_METRES, AreaRules, BoxRules, Marker, VanProfile
 from routing_app.roads.drives.directions import Step, directions
 from routing_app.roads.drives.paths import Drive, drive
 from routing_app.roads.drives.router import Router, alike_vans
 from routing_app.roads.drives.tables import DriveTable, drive_matrix
 from routing_app.roads.errors import InputError
-from routing_app.roads.graph import Graph, Halt
+from routing_app.roads.graph import Graph, Standing
 from routing_app.roads.nearby import MARKER_DEGREES, MARKER_METRES, angle_between
 from routing_app.roads.network import METRES_PER_DEGREE, Bounds, MappedBox, Network
 from routing_app.roads.osm.downloading import Services, download_map, find_place
@@ -24,7 +23,7 @@ from routing_app.roads.traffic.profile import Traffic, read_traffic
 from routing_app.roads.traffic.typical import TYPICAL_TRAFFIC
 
 # The released names. Inside the code, a site is only a candidate position for a box.
-Site = Halt
+Site = Standing
 DepotSite = JoinedDepot
 
 __all__ = [
@@ -75,12 +74,3 @@ __all__ = [
     "save_network",
     "to_networkx",
 ]
-
-keep_importable(
-    __name__,
-    access="tagging.access",
-    downloading="osm.downloading",
-    limits="osm.limits",
-    speeds="tagging.speeds",
-    tags="tagging.ways",
-)

@@ -10,7 +10,7 @@ from routing_app.roads.abandoning import checkpoint
 from routing_app.roads.arrays import firsts_of_sorted
 from routing_app.roads.choices import ANY_VAN, USUAL_RULES, AreaRules, VanProfile
 from routing_app.roads.hierarchy.building import Hierarchy, build_hierarchy
-from routing_app.roads.nearby import Place
+from routing_app.roads.nearby import LanePoint
 from routing_app.roads.network import Network
 from routing_app.roads.rules.bans import apply_restrictions
 from routing_app.roads.rules.closures import closed_stretches
@@ -20,11 +20,11 @@ from routing_app.roads.rules.turns import build_turns
 from routing_app.roads.rules.u_turns import are_hairpins, map_ends
 
 
-class Halt(NamedTuple):
+class Standing(NamedTuple):
     """Where a van stands between two drives. It may arrive and leave by any of these places."""
 
-    arriving: tuple[Place, ...]
-    leaving: tuple[Place, ...]
+    arriving: tuple[LanePoint, ...]
+    leaving: tuple[LanePoint, ...]
 
 
 class Graph:

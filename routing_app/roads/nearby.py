@@ -17,7 +17,7 @@ TIE_METRES = 0.01
 MARKER_METRES, MARKER_DEGREES = 15, 40
 
 
-class Place(NamedTuple):
+class LanePoint(NamedTuple):
     """A point on a lane, in one of the lane's states."""
 
     state: int
@@ -26,7 +26,7 @@ class Place(NamedTuple):
     lat: float
     lon: float
 
-    def leads_to(self, other: "Place") -> bool:
+    def leads_to(self, other: "LanePoint") -> bool:
         """Whether `other` is here, or further along the same lane."""
         ahead = (self.segment, self.metres) <= (other.segment, other.metres)
         return self.state == other.state and ahead
@@ -120,7 +120,7 @@ def spot_at(
     return Spot(stretch, vertex, share, math.hypot(east, north), float(left), -1)
 
 
-def place_at(network: Network, spot: Spot, lane: int) -> Place:
+def place_at(network: Network, spot: Spot, lane: int) -> LanePoint:
     """The spot as a place on `lane`, one of the two lanes of its stretch."""
     first, last = network.first_vertex[spot.stretch], network.first_vertex[spot.stretch + 1] - 1
     distance, vertex = network.vertex_metres, spot.vertex
@@ -131,7 +131,7 @@ def place_at(network: Network, spot: Spot, lane: int) -> Place:
     backward = lane % 2
     segment = last - 1 - vertex if backward else vertex - first
     metres = distance[last] - at if backward else at - distance[first]
-    return Place(lane, int(segment), float(metres), lat, lon)
+    return LanePoint(lane, int(segment), float(metres), lat, lon)
 
 
 def bearing_at(network: Network, spot: Spot, lane: int) -> float:

@@ -10,9 +10,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from gtsp_core import NoTourError, Problem, proving, solve
+from gtsp_core import NoTourError, Problem, solve
 from gtsp_core.cli import main
 from gtsp_core.formats import read_problem, write_problem
+from gtsp_core.tour import proving
 from gtsp_core.tour.methods import EXACT_METHODS, METHODS
 from tests.exact.lp_problems import lp_problems
 from tests.exact.small_problems import same_cost

@@ -19,7 +19,7 @@ from routing_app.planning import (
     plan_rounds,
 )
 from routing_app.roads import Graph, PickupFinder, drive, join_depot
-from routing_app.roads.graph import Halt
+from routing_app.roads.graph import Standing
 from tests.drawing import Drawing
 from tests.planning.town import BOXES, DEPOT, GRID_TOWN, QUICK, VAN, rounds
 
@@ -29,7 +29,7 @@ def test_one_van_drives_the_best_round():
     boxes, graph = BOXES[:5], Graph(GRID_TOWN)
     depot = join_depot(graph, DEPOT.lat, DEPOT.lon)
     finder = PickupFinder(graph, [depot.part])
-    choices = [[Halt((p,), (p,)) for p in finder.find(b.lat, b.lon).places] for b in boxes]
+    choices = [[Standing((p,), (p,)) for p in finder.find(b.lat, b.lon).places] for b in boxes]
     halts = [depot.site, *(halt for choice in choices for halt in choice)]
     seconds = {pair: round(drive(graph, *pair).seconds) for pair in product(halts, repeat=2)}
     best = min(

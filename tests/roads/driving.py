@@ -1,7 +1,7 @@
 """Short ways to ask where a van stops and how it drives."""
 
 from routing_app.roads import Graph, PickupFinder, drive
-from routing_app.roads.graph import Halt
+from routing_app.roads.graph import Standing
 
 
 def everywhere(graph):
@@ -13,10 +13,10 @@ def on_lane(graph, town, lane, share=0.5):
     """The halt on the centre line between two nodes, heading from the first to the second."""
     (south, west), (north, east) = town.at(lane[0]), town.at(lane[1])
     stands = everywhere(graph).find(south + share * (north - south), west + share * (east - west))
-    halts = [Halt((place,), (place,)) for place in stands.places]
+    halts = [Standing((place,), (place,)) for place in stands.places]
     places = [s.leaving[0] for s in halts if town.letters(drive(graph, s, s).nodes) == lane]
     assert places, f"no van can stand on {lane}"
-    return Halt(tuple(places), (min(places),))
+    return Standing(tuple(places), (min(places),))
 
 
 def way(town, folder, start, end, driving_side="right", **rules):

@@ -12,7 +12,7 @@ import pytest
 
 from gtsp_core import NO_ARC
 from routing_app.roads import Graph, PickupFinder, Router, drive, drive_matrix, join_depot
-from routing_app.roads.graph import Halt
+from routing_app.roads.graph import Standing
 from routing_app.roads.rules import turns, u_turns
 from routing_app.roads.weights import metres_of, seconds_of
 from tests.drawing import Drawing
@@ -118,7 +118,7 @@ def test_matrix_equals_networkx_on_a_real_map(city):
     oracle = nx.DiGraph()
     oracle.add_weighted_edges_from(np.column_stack(graph.turns).tolist())
     starts = {p.state: p._replace(segment=0, metres=0) for _, one in found for p in one.places}
-    matrix = drive_matrix(graph, [Halt((place,), (place,)) for place in starts.values()])
+    matrix = drive_matrix(graph, [Standing((place,), (place,)) for place in starts.values()])
     rows = [nx.single_source_dijkstra_path_length(oracle, state) for state in list(starts)[::16]]
     expected = np.array([[row[state] for state in starts] for row in rows])
     assert len(starts) > 32
@@ -129,7 +129,7 @@ def test_matrix_equals_networkx_on_a_real_map(city):
 def test_paths_match_the_matrix():
     """Each driven path has the matrix's time and length, and its drawn line is that long."""
     graph, depot, found = city_pickups("helsinki", 15)
-    halts = [depot, *(Halt((place,), (place,)) for _, one in found for place in one.places)]
+    halts = [depot, *(Standing((place,), (place,)) for _, one in found for place in one.places)]
     matrix = drive_matrix(graph, halts)
     assert len(halts) > 10
     for pair in product(range(len(halts)), repeat=2):
@@ -146,7 +146,7 @@ def test_every_pickup_is_legal(tmp_path, city):
     here, nodes, stops = depot, [], []
     for (lat, lon), one in found:
         for place, pickup in one.places.items():
-            leg = drive(graph, here, here := Halt((place,), (place,)))
+            leg = drive(graph, here, here := Standing((place,), (place,)))
             nodes += leg.nodes[2 if nodes else 0 :]
             where = {"lat": lat, "lon": lon, "pickup": asdict(pickup), "segment": len(nodes) - 2}
             stops.append({"box": str(len(stops))} | where)

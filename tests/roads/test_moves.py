@@ -3,7 +3,7 @@
 import pytest
 
 from routing_app.roads import AreaRules, BoxRules, Graph, Marker, directions, drive, join_depot
-from routing_app.roads.graph import Halt
+from routing_app.roads.graph import Standing
 from tests.drawing import Drawing
 from tests.roads.driving import everywhere, on_lane, way
 from tests.roads.test_pickups import EAST, GRID, NORTH, STREETS, WEST, headings, stands
@@ -117,7 +117,7 @@ def test_setting_off_on_a_ring(tmp_path):
     marker = Marker(*town.at("a", 25, -25), 135)
     found = everywhere(graph).find(*town.at("a", 20, -30), BoxRules(placed=(marker,)))
     (place,) = (place for place, pickup in found.places.items() if pickup.by_hand)
-    steps = directions(graph, drive(graph, Halt((), (place,)), on_lane(graph, town, "ce")))
+    steps = directions(graph, drive(graph, Standing((), (place,)), on_lane(graph, town, "ce")))
     assert steps[1].text == "At the roundabout, take the 2nd exit onto East"
 
 
@@ -169,7 +169,7 @@ def test_unknown_side_is_not_told(tmp_path):
     town = Drawing("a---b---c", "abc")
     graph = Graph(town.network(tmp_path))
     for place, pickup in everywhere(graph).find(*town.at("b", 0, 1)).places.items():
-        leg = drive(graph, on_lane(graph, town, "ab"), Halt((place,), ()))
+        leg = drive(graph, on_lane(graph, town, "ab"), Standing((place,), ()))
         last = directions(graph, leg, pickup)[-1]
         assert (last.side, last.text) == (
             "",

@@ -3,7 +3,7 @@
 import pytest
 
 from routing_app.roads import Graph, PickupFinder, drive, drive_matrix, join_depot
-from routing_app.roads.graph import Halt
+from routing_app.roads.graph import Standing
 from tests.drawing import Drawing
 
 GRID = """
@@ -146,7 +146,7 @@ def test_figure_1(tmp_path):
     finder = PickupFinder(graph, [join_depot(graph, *town.at("a")).part])
     first = {p.bearing: at for at, p in finder.find(*town.at("e", 8, -8)).places.items()}
     (second,) = finder.find(*town.at("e", 6, 100)).places
-    halts = [Halt((place,), (place,)) for place in (first[NORTH], first[EAST], second)]
+    halts = [Standing((place,), (place,)) for place in (first[NORTH], first[EAST], second)]
     matrix = drive_matrix(graph, halts)
     assert town.letters(drive(graph, halts[0], halts[2]).nodes) == "heb"
     assert town.letters(drive(graph, halts[1], halts[2]).nodes) == "efiheb"
@@ -160,5 +160,5 @@ def test_boxes_along_one_lane(tmp_path):
     graph = Graph(town.network(tmp_path))
     finder = PickupFinder(graph, [join_depot(graph, *town.at("a")).part])
     places = [place for x in (60, 60, 100) for place in finder.find(*town.at("d", x, -6)).places]
-    metres = drive_matrix(graph, [Halt((place,), (place,)) for place in places]).metres
+    metres = drive_matrix(graph, [Standing((place,), (place,)) for place in places]).metres
     assert metres.round().tolist() == [[0, 0, 40], [0, 0, 40], [760, 760, 0]]

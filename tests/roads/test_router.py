@@ -6,7 +6,7 @@ import numpy as np
 
 from gtsp_core import NO_ARC
 from routing_app.roads import Router, drive_matrix, join_depot
-from routing_app.roads.graph import Halt
+from routing_app.roads.graph import Standing
 from tests.roads.driving import on_lane
 from tests.roads.real_maps import DEPOTS, network_of, random_positions
 from tests.roads.test_drives import RandomTown
@@ -41,7 +41,7 @@ def test_moving_one_box():
 
     def lay_out(positions):
         stands = [router.stands(*position, [depot.part]) for position in positions]
-        return stands, [depot.site, *(Halt((p,), (p,)) for one in stands for p in one.places)]
+        return stands, [depot.site, *(Standing((p,), (p,)) for one in stands for p in one.places)]
 
     positions = random_positions(router.graph.network, 60, seed=1)
     before, halts = lay_out(positions)

@@ -3,7 +3,7 @@
 import pytest
 
 from routing_app.roads import AreaRules, Graph, directions, drive
-from routing_app.roads.graph import Halt
+from routing_app.roads.graph import Standing
 from tests.drawing import Drawing
 from tests.roads.driving import everywhere, on_lane
 from tests.roads.test_rules import CROSSING
@@ -112,7 +112,7 @@ def test_whole_leg(tmp_path, east, side):
     town = Drawing(CROSSING, {"wxe": "name=High", "sxn": "name=Mill oneway=yes"})
     graph = Graph(town.network(tmp_path))
     ((place, pickup),) = everywhere(graph).find(*town.at("x", east, 40)).places.items()
-    leg = drive(graph, on_lane(graph, town, "wx"), Halt((place,), (place,)))
+    leg = drive(graph, on_lane(graph, town, "wx"), Standing((place,), (place,)))
     found = directions(graph, leg, pickup)
     assert [(step.kind, step.text, step.metres, step.side) for step in found] == [
         ("depart", "Head east on High", 50, ""),

@@ -16,7 +16,7 @@ _SHORTEST_GAP = 10  # Seconds. Taps that are closer were made together, afterwar
 _LONGEST_EMPTYING = 900  # Seconds. Any more, even every day, is a break that the plan lacks.
 
 
-class Leg(NamedTuple):
+class RecordedLeg(NamedTuple):
     plan_id: int
     start: StopKey
     end: StopKey
@@ -39,7 +39,7 @@ class _Planned(NamedTuple):
     has_halt: bool  # A break or a call at a depot comes between the two.
 
 
-def timed_legs(area: Area, first: date, last: date) -> tuple[list[Leg], Counter[str]]:
+def timed_legs(area: Area, first: date, last: date) -> tuple[list[RecordedLeg], Counter[str]]:
     """With a count of the gaps that were left out, by cause."""
     records = Record.objects.filter(area=area, date__range=(first, last)).exclude(verdict="")
     # A time that was typed at the desk is somebody's memory.
@@ -48,7 +48,7 @@ def timed_legs(area: Area, first: date, last: date) -> tuple[list[Leg], Counter[
     for when, van, *tap in records.values_list("date", "van", *_Tap._fields):
         rounds[when, van].append(_Tap(*tap))
     planned = _planned_legs({tap.plan_id for taps in rounds.values() for tap in taps})
-    legs: list[Leg] = []
+    legs: list[RecordedLeg] = []
     left_out: Counter[str] = Counter()
     for left, came in (pair for taps in rounds.values() for pair in pairwise(taps)):
         start, end = (left.box, left.collection), (came.box, came.collection)
@@ -59,7 +59,7 @@ def timed_legs(area: Area, first: date, last: date) -> tuple[list[Leg], Counter[
             left_out[cause] += 1
         else:
             gap = Gap(start, came.box, leg.drive_seconds, (came.at - left.at).total_seconds())
-            legs.append(Leg(came.plan_id, start, end, left.at, gap))
+            legs.append(RecordedLeg(came.plan_id, start, end, left.at, gap))
     return legs, left_out
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from django.db import models
 
 from routing_app import planning
-from routing_app.models.fields import Place
+from routing_app.models.fields import Positioned
 
 StopKey = tuple[str, int]  # A box, and which of its collections of the day.
 _Values = dict[str, Any]
@@ -51,7 +51,7 @@ class Route(models.Model):
         return self.end_seconds - self.start_seconds - unpaid
 
 
-class Stop(Place):
+class Stop(Positioned):
     """The emptying of one box. The position is the box's; the rest describes the chosen pickup."""
 
     route = models.ForeignKey(Route, models.CASCADE, related_name="stops")

@@ -10,7 +10,7 @@ Assignment = tuple[str, int, str, str]
 
 
 @dataclass(frozen=True)
-class BoxChange:
+class VanChange:
     """A collection that changed van. None stands for no van."""
 
     box: str
@@ -26,7 +26,7 @@ class Comparison:
 
     before: Summary
     after: Summary
-    boxes: tuple[BoxChange, ...]
+    boxes: tuple[VanChange, ...]
     new_breaches: tuple[Breach, ...]
     mended_breaches: tuple[Breach, ...]
 
@@ -52,7 +52,7 @@ def compare_plans(before: Plan, after: Plan) -> Comparison:
 
 def changes_of_van(
     before: Iterable[Assignment], after: Iterable[Assignment]
-) -> tuple[BoxChange, ...]:
+) -> tuple[VanChange, ...]:
     old: dict[tuple[str, int], str] = {}
     new: dict[tuple[str, int], str] = {}
     names = {}
@@ -60,13 +60,13 @@ def changes_of_van(
         for box, collection, name, van in stops:
             van_of[box, collection], names[box, collection] = van, name
     return tuple(
-        BoxChange(key[0], name, key[1], old.get(key), new.get(key))
+        VanChange(key[0], name, key[1], old.get(key), new.get(key))
         for key, name in names.items()
         if old.get(key) != new.get(key)
     )
 
 
-def same_work(changes: Iterable[BoxChange]) -> bool:
+def same_work(changes: Iterable[VanChange]) -> bool:
     """Whether both plans make the same collections. Only then is a saving like for like."""
     return all(None not in (change.before, change.after) for change in changes)
 

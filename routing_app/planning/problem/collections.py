@@ -9,10 +9,10 @@ from routing_app.planning.problem.fleet import Fleet
 from routing_app.planning.problem.pickups import FleetPickups
 from routing_app.roads import Pickup, Router
 from routing_app.roads.abandoning import checkpoint
-from routing_app.roads.nearby import Place
+from routing_app.roads.nearby import LanePoint
 
 # All vans share the nodes, but each kind of van, known by its router, has its own pickups at them.
-_Pickups = dict[Router, dict[int, tuple[Place, Pickup]]]
+_Pickups = dict[Router, dict[int, tuple[LanePoint, Pickup]]]
 
 
 @dataclass(frozen=True)

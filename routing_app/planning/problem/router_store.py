@@ -7,7 +7,7 @@ from threading import Lock
 
 from routing_app.roads import AreaRules, DriveTable, Network, Router, VanProfile, alike_vans
 from routing_app.roads.abandoning import checkpoint
-from routing_app.roads.graph import Halt
+from routing_app.roads.graph import Standing
 
 # Higher limits spare more areas and kinds of van a fresh table, and each process holds more memory.
 MOST_ROUTERS = 16
@@ -56,7 +56,7 @@ class RouterStore:
             self._keep(known[van], van)
         return {van: known[van] for van in vans}
 
-    def table(self, router: Router, halts: Sequence[Halt]) -> DriveTable:
+    def table(self, router: Router, halts: Sequence[Standing]) -> DriveTable:
         """`router.table`, which the router keeps, and so counts towards the limit."""
         table = router.table(halts)
         size = table.seconds.nbytes + table.metres.nbytes

@@ -10,11 +10,12 @@ from routing_app.planning.problem.fleet import Fleet
 from routing_app.planning.problem.router_store import STORE
 from routing_app.roads import Drive, Pickup, Router, Step, Traffic, directions, drive
 from routing_app.roads.abandoning import checkpoint
-from routing_app.roads.graph import Halt
+from routing_app.roads.graph import Standing
 from routing_app.roads.traffic.estimates import TableEstimate
 from routing_app.roads.traffic.timing import RoadTimes, TimedDrive
 
-_NOWHERE = Halt((), ())  # For a node that these vans cannot use: no drive leads to it or from it.
+# A node that these vans cannot use stands nowhere: no drive leads to it or from it.
+_NOWHERE = Standing((), ())
 
 
 class VanRoads:
@@ -35,7 +36,7 @@ class VanRoads:
         self.pickups: dict[int, Pickup] = {}
         for collection in collections:
             for node, (place, pickup) in collection.pickups.get(router, {}).items():
-                self._halts[node], self.pickups[node] = Halt((place,), (place,)), pickup
+                self._halts[node], self.pickups[node] = Standing((place,), (place,)), pickup
         self.table = STORE.table(router, self._halts)
         # A change by hand alters few drives, so each is traced once.
         self.drive = cache(self._trace)

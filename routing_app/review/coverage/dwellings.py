@@ -29,7 +29,7 @@ _MOST_FLATS = 2000
 _TWIN_METRES = 50
 
 
-class Place(NamedTuple):
+class Premises(NamedTuple):
     """What the tags of a building, or of a node, say."""
 
     homes: int  # If it is lived in.
@@ -51,7 +51,7 @@ class Dwellings(NamedTuple):
         return type(self)(*(column[which] for column in self))
 
 
-def place_of(tags: Tags) -> Place:
+def place_of(tags: Tags) -> Premises:
     kind, number = tags.get("building", "yes"), tags.get("addr:housenumber", "")
     flats = tags.get("building:flats", "")
     stated = int(flats) if flats.isdecimal() and len(flats) < 5 else 0
@@ -62,7 +62,7 @@ def place_of(tags: Tags) -> Place:
     address = number or tags.get("addr:housename", "")
     if address:
         address = "|".join((address, tags.get("addr:street", ""), tags.get("addr:unit", "")))
-    return Place(homes, is_home, is_other, kind in _BLOCKS and homes == 1, address)
+    return Premises(homes, is_home, is_other, kind in _BLOCKS and homes == 1, address)
 
 
 def _flats_in(text: str) -> int:
@@ -76,14 +76,14 @@ def _flats_in(text: str) -> int:
 
 def count_dwellings(
     network: Network,
-    buildings: Sequence[tuple[Place, shapely.Geometry]],
-    nodes: Sequence[tuple[Place, shapely.Geometry]],
+    buildings: Sequence[tuple[Premises, shapely.Geometry]],
+    nodes: Sequence[tuple[Premises, shapely.Geometry]],
     works: Sequence[shapely.Geometry],
 ) -> Dwellings:
     """Shapes are in (lon, lat). A building and the addresses in it are counted once."""
     outlines, spots = (np.array([row[1] for row in rows], object) for rows in (buildings, nodes))
     middles = shapely.centroid(outlines)
-    inside: dict[int, list[Place]] = {}
+    inside: dict[int, list[Premises]] = {}
     node_at, building_at = shapely.STRtree(outlines).query(spots, "intersects").tolist()
     owners = dict(zip(node_at, building_at, strict=True))
     for node, building in owners.items():
@@ -124,9 +124,9 @@ def _within(areas: Sequence[shapely.Geometry], points: np.ndarray) -> np.ndarray
 
 def _twins(
     network: Network,
-    buildings: Sequence[tuple[Place, shapely.Geometry]],
+    buildings: Sequence[tuple[Premises, shapely.Geometry]],
     middles: np.ndarray,
-    nodes: Sequence[tuple[Place, shapely.Geometry]],
+    nodes: Sequence[tuple[Premises, shapely.Geometry]],
 ) -> set[int]:
     """The nodes that only repeat the address of a building beside them."""
     by_address: dict[str, list[int]] = {}

@@ -13,7 +13,7 @@ from routing_app.review.coverage.dwellings import (
     BUSINESS_KEYS,
     WORKS,
     Dwellings,
-    Place,
+    Premises,
     Tags,
     count_dwellings,
     place_of,
@@ -102,8 +102,8 @@ class _Reader:
 
     def __init__(self, file: osmium.io.File) -> None:
         self._factory = osmium.geom.WKBFactory()
-        self.nodes: list[tuple[Place, shapely.Geometry]] = []
-        self.places: list[Place] = []
+        self.nodes: list[tuple[Premises, shapely.Geometry]] = []
+        self.places: list[Premises] = []
         self.outlines: list[str] = []
         self.works: list[str] = []
         self.ways: list[str] = []

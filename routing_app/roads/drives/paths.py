@@ -8,11 +8,11 @@ import numpy as np
 
 from gtsp_core.kernels.compiling import allocating_kernel
 from routing_app.roads.arrays import firsts
-from routing_app.roads.graph import Graph, Halt
+from routing_app.roads.graph import Graph, Standing
 from routing_app.roads.hierarchy.building import Hierarchy
 from routing_app.roads.hierarchy.guiding import weight_from, weights_to
 from routing_app.roads.hierarchy.sweeping import Ends
-from routing_app.roads.nearby import Place
+from routing_app.roads.nearby import LanePoint
 from routing_app.roads.rules.turns import Turns
 from routing_app.roads.weights import UNREACHED, metres_of, pack, seconds_of
 
@@ -20,8 +20,8 @@ from routing_app.roads.weights import UNREACHED, metres_of, pack, seconds_of
 class Drive(NamedTuple):
     """One drive. Its `nodes` run from the one behind `start` to the one beyond `end`."""
 
-    start: Place
-    end: Place
+    start: LanePoint
+    end: LanePoint
     seconds: float
     metres: float
     nodes: list[int]  # OSM ids.
@@ -29,7 +29,7 @@ class Drive(NamedTuple):
     lanes: list[int]
 
 
-def drive(graph: Graph, origin: Halt, destination: Halt) -> Drive:
+def drive(graph: Graph, origin: Standing, destination: Standing) -> Drive:
     """The drive that the tables measure. Raises ValueError if there is none."""
     weight, states, start, end = min(
         (*_best_path(graph, start, end), start, end)
@@ -55,7 +55,7 @@ def drive(graph: Graph, origin: Halt, destination: Halt) -> Drive:
     )
 
 
-def ends_of(graph: Graph, groups: Sequence[Sequence[Place]]) -> Ends:
+def ends_of(graph: Graph, groups: Sequence[Sequence[LanePoint]]) -> Ends:
     """Each place's state, and the weight from the start of its lane to it."""
     states = np.array([place.state for places in groups for place in places], np.int64)
     lanes = graph.state_lane[states]
@@ -65,7 +65,7 @@ def ends_of(graph: Graph, groups: Sequence[Sequence[Place]]) -> Ends:
     return Ends(firsts([len(places) for places in groups]), states, weights)
 
 
-def _best_path(graph: Graph, start: Place, end: Place) -> tuple[int, list[int]]:
+def _best_path(graph: Graph, start: LanePoint, end: LanePoint) -> tuple[int, list[int]]:
     """The weight and the states of the best drive."""
     behind, ahead = ends_of(graph, [[start, end]]).weight.tolist()
     if start.leads_to(end):

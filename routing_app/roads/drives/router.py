@@ -14,7 +14,7 @@ from routing_app.roads.choices import (
     VanProfile,
 )
 from routing_app.roads.drives.tables import DriveTable, drive_table
-from routing_app.roads.graph import Graph, Halt
+from routing_app.roads.graph import Graph, Standing
 from routing_app.roads.network import Network
 from routing_app.roads.pickups.boxes import PickupFinder
 from routing_app.roads.pickups.pickup import Stands
@@ -36,7 +36,7 @@ class Router:
         finder = lru_cache(maxsize=16)(lambda parts: PickupFinder(graph, parts))
         self._find = lru_cache(REMEMBERED_BOXES)(lambda parts, *box: finder(parts).find(*box))
         nothing = np.empty((0, 0), np.int32)
-        self._last: tuple[Sequence[Halt], DriveTable] = ((), DriveTable(nothing, nothing, 0))
+        self._last: tuple[Sequence[Standing], DriveTable] = ((), DriveTable(nothing, nothing, 0))
 
     def stands(
         self, lat: float, lon: float, parts: Collection[int], rules: BoxRules = NO_CHANGES
@@ -44,7 +44,7 @@ class Router:
         """A box's pickups within `parts` of the graph, which are those of the vans' depots."""
         return self._find(frozenset(parts), lat, lon, rules)
 
-    def table(self, sites: Sequence[Halt]) -> DriveTable:
+    def table(self, sites: Sequence[Standing]) -> DriveTable:
         """Drives between halts that were both in the last table are copied from it."""
         table = drive_table(self.graph, sites, *self._last)
         self._last = (tuple(sites), table)

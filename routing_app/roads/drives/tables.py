@@ -12,7 +12,7 @@ import numpy as np
 from gtsp_core.fleet.problem import NO_ARC
 from routing_app.roads.arrays import firsts, spread
 from routing_app.roads.drives.paths import ends_of
-from routing_app.roads.graph import Graph, Halt
+from routing_app.roads.graph import Graph, Standing
 from routing_app.roads.hierarchy.sweeping import Ends, weigh_rows
 from routing_app.roads.large_tables import new_table
 from routing_app.roads.weights import metres_of, seconds_of, whole_units
@@ -36,7 +36,7 @@ class DriveMatrix(NamedTuple):
 
 
 def drive_table(
-    graph: Graph, halts: Sequence[Halt], last_halts: Sequence[Halt], last: DriveTable
+    graph: Graph, halts: Sequence[Standing], last_halts: Sequence[Standing], last: DriveTable
 ) -> DriveTable:
     """Drives between two of the `last_halts` are copied from their table, `last`."""
     known = {halt: at for at, halt in enumerate(last_halts)}
@@ -51,7 +51,7 @@ def drive_table(
     return DriveTable(seconds, metres, int(is_new.sum()))
 
 
-def drive_matrix(graph: Graph, sites: Sequence[Halt]) -> DriveMatrix:
+def drive_matrix(graph: Graph, sites: Sequence[Standing]) -> DriveMatrix:
     """Unrounded, at 16 bytes a pair. `Router.table` needs half that, and reuses earlier work."""
     matrix = DriveMatrix(*np.empty((2, len(sites), len(sites))))
     every = np.ones(len(sites), bool)
@@ -61,7 +61,7 @@ def drive_matrix(graph: Graph, sites: Sequence[Halt]) -> DriveMatrix:
 
 def _measure(
     graph: Graph,
-    halts: Sequence[Halt],
+    halts: Sequence[Standing],
     is_new: np.ndarray,
     table: _SecondsAndMetres,
     in_units: Callable[[np.ndarray], _SecondsAndMetres],
@@ -86,8 +86,8 @@ def _measure(
 
 def _weigh_drives(
     graph: Graph,
-    origins: Sequence[Halt],
-    destinations: Sequence[Halt],
+    origins: Sequence[Standing],
+    destinations: Sequence[Standing],
     keep: Callable[[int, np.ndarray], None],
     by_destination: bool = False,
 ) -> None:
@@ -112,7 +112,7 @@ def _weigh_drives(
 
 
 def _drives_in_one_lane(
-    origins: Sequence[Halt], starts: Ends, destinations: Sequence[Halt], ends: Ends
+    origins: Sequence[Standing], starts: Ends, destinations: Sequence[Standing], ends: Ends
 ) -> np.ndarray:
     """Rows of (origin, destination, weight). The hierarchy knows only drives that take a turn."""
     on_state = defaultdict(list)

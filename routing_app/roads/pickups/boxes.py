@@ -14,7 +14,7 @@ from routing_app.roads.nearby import (
     MARKER_DEGREES,
     MARKER_METRES,
     TIE_METRES,
-    Place,
+    LanePoint,
     Spot,
     Surroundings,
     angle_between,
@@ -127,7 +127,7 @@ class PickupFinder:
             return Stands({}, self._reason(around, bool(stands)))
         spots = closest(self._graph, around, abreast(self._graph, spots))
         on_centre_line = spots[0].distance <= CENTRE_LINE_METRES
-        places: dict[Place, Pickup] = {}
+        places: dict[LanePoint, Pickup] = {}
         for spot in spots:
             stand = stands[spot]
             for lane in self._lanes_at(stand, may_cross):
@@ -203,7 +203,7 @@ class PickupFinder:
             return f"The box is beside the fast lane of {name or 'its road'}, where no van may stop"
         return f"The {must_cross}"
 
-    def _placed(self, marker: Marker, lat: float, lon: float) -> dict[Place, Pickup]:
+    def _placed(self, marker: Marker, lat: float, lon: float) -> dict[LanePoint, Pickup]:
         """The marked lane's places. The planner knows the kerb, so the usual limits give way."""
         marked = marked_lane(self._network, marker, self._usable_lanes & ~self._lanes.ferry)
         if marked is None:
@@ -260,7 +260,7 @@ class PickupFinder:
 
     def _places(
         self, spot: Spot, lane: int, on_centre_line: bool, walk_is_clear: bool
-    ) -> dict[Place, Pickup]:
+    ) -> dict[LanePoint, Pickup]:
         """One pickup, under its place in each usable state of the lane."""
         place = place_at(self._network, spot, lane)
         pickup = Pickup(

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from routing_app.roads.graph import Graph, Halt
+from routing_app.roads.graph import Graph, Standing
 from routing_app.roads.nearby import Surroundings, place_at
 
 # More finds a road for a depot deep in unmapped grounds, but lets a mistyped position pass.
@@ -15,7 +15,7 @@ SCRAP_SHARE = 0.1
 class JoinedDepot(NamedTuple):
     """A depot on the roads."""
 
-    site: Halt  # Released under this name.
+    site: Standing  # Released under this name.
     part: int  # The part of the map that its vans can reach and return from.
 
 
@@ -43,4 +43,4 @@ def join_depot(graph: Graph, lat: float, lon: float) -> JoinedDepot | None:
         if states := [state for state in graph.states_of(lane) if graph.part[state] == part]:
             leaving.append(place)  # A van that sets out is partway through no restriction.
             arriving += [place._replace(state=state) for state in states]
-    return JoinedDepot(Halt(tuple(arriving), tuple(leaving)), part)
+    return JoinedDepot(Standing(tuple(arriving), tuple(leaving)), part)

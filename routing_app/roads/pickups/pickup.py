@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from routing_app.roads.choices import Marker
-from routing_app.roads.nearby import Place
+from routing_app.roads.nearby import LanePoint
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Pickup:
 class Stands(NamedTuple):
     """A box's pickups, each with a place per state of its lane; or the reason why it has none."""
 
-    places: dict[Place, Pickup]
+    places: dict[LanePoint, Pickup]
     reason: str = ""
     switched_off: tuple[Pickup, ...] = ()
     lost: tuple[Marker, ...] = ()  # Changes by hand that match nothing on this map.

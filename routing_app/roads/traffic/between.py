@@ -8,7 +8,7 @@ from typing import NamedTuple
 from routing_app.roads.choices import check_range
 from routing_app.roads.drives.paths import Drive, drive
 from routing_app.roads.errors import InputError
-from routing_app.roads.graph import Graph, Halt
+from routing_app.roads.graph import Graph, Standing
 from routing_app.roads.nearby import TIE_METRES, Spot, Surroundings, place_at
 from routing_app.roads.network import Network
 from routing_app.roads.pickups.depots import DEPOT_METRES
@@ -90,7 +90,7 @@ def _best_joined(graph: Graph, spots: list[Spot]) -> list[Spot]:
     return [max(spots, key=lambda spot: reach[2 * spot.stretch : 2 * spot.stretch + 2].max())]
 
 
-def _halt(graph: Graph, spots: list[Spot]) -> Halt:
+def _halt(graph: Graph, spots: list[Spot]) -> Standing:
     leaving = tuple(
         place_at(graph.network, spot, lane)
         for spot in spots
@@ -100,4 +100,4 @@ def _halt(graph: Graph, spots: list[Spot]) -> Halt:
     arriving = (
         place._replace(state=state) for place in leaving for state in graph.states_of(place.state)
     )
-    return Halt(tuple(arriving), leaving)
+    return Standing(tuple(arriving), leaving)

@@ -17,7 +17,7 @@ from gtsp_core.kernels.compiling import allocating_kernel, inlined, kernel
 from routing_app.roads.abandoning import checkpoint
 from routing_app.roads.arrays import firsts_of_sorted
 from routing_app.roads.drives.paths import ends_of
-from routing_app.roads.graph import Halt
+from routing_app.roads.graph import Standing
 from routing_app.roads.hierarchy.sweeping import Ends
 from routing_app.roads.large_tables import by_rows, new_table
 from routing_app.roads.threads import on_all_cores
@@ -53,7 +53,7 @@ class _Mixes(NamedTuple):
 class TableEstimate:
     """Make it once for a table's halts and its free-flow `seconds`, which it does not copy."""
 
-    def __init__(self, times: RoadTimes, halts: Sequence[Halt], seconds: np.ndarray) -> None:
+    def __init__(self, times: RoadTimes, halts: Sequence[Standing], seconds: np.ndarray) -> None:
         self._traffic, self._free = times.traffic, seconds
         checkpoint()
         size = len(halts)
@@ -85,7 +85,7 @@ class TableEstimate:
         return table
 
 
-def _roads(times: RoadTimes, halts: Sequence[Halt]) -> _Roads:
+def _roads(times: RoadTimes, halts: Sequence[Standing]) -> _Roads:
     graph, splitter = times.graph, times.splitter
 
     def sums(lanes: np.ndarray, turning: np.ndarray) -> np.ndarray:

@@ -22,7 +22,7 @@ _ROW_LETTERS = 76
 _MOST_NAMESAKES = 2  # A name that more boxes share tells a driver nothing.
 
 
-class Entry(NamedTuple):
+class SheetEntry(NamedTuple):
     """Something that happens at a time, and the way there."""
 
     kind: str  # leave, stop, unload, rest, break or arrive.
@@ -64,24 +64,26 @@ def sheet_of(
     }
 
 
-def _entries(route: Route) -> Iterator[Entry]:
+def _entries(route: Route) -> Iterator[SheetEntry]:
     halts = [
-        Entry("rest" if call.between_shifts else "unload", call.seconds, call.steps, call)
+        SheetEntry("rest" if call.between_shifts else "unload", call.seconds, call.steps, call)
         for call in route.depot_calls
     ]
-    halts += [Entry("break", pause.seconds, (), pause) for pause in route.breaks]
+    halts += [SheetEntry("break", pause.seconds, (), pause) for pause in route.breaks]
     halts.sort(key=lambda entry: entry.seconds)
     namesakes = Counter(name for name, _ in {(stop.name, stop.box) for stop in route.stops})
 
-    yield Entry("leave", route.start_seconds, (), route.depot)
+    yield SheetEntry("leave", route.start_seconds, (), route.depot)
     for position, stop in enumerate(route.stops):
         yield from (halt for halt in halts if halt.what.position == position)
         helps = stop.name != stop.address and namesakes[stop.name] <= _MOST_NAMESAKES
         name = stop.name if helps or not stop.address else ""
-        yield Entry("stop", stop.seconds, stop.steps, stop, position + 1, name)
+        yield SheetEntry("stop", stop.seconds, stop.steps, stop, position + 1, name)
     yield from (halt for halt in halts if halt.what.position == len(route.stops))
     if not route.ends_at_last_box:
-        yield Entry("arrive", route.end_seconds, route.home_steps, route.end_depot or route.depot)
+        yield SheetEntry(
+            "arrive", route.end_seconds, route.home_steps, route.end_depot or route.depot
+        )
 
 
 def _arrow(step: Step) -> str:
@@ -93,7 +95,7 @@ def _arrow(step: Step) -> str:
     return step.kind
 
 
-def _rows(entries: list[Entry], notices: list[str]) -> float:
+def _rows(entries: list[SheetEntry], notices: list[str]) -> float:
     """About how long the short form is with no map."""
     rows: float = _HEAD_ROWS + len(entries) + math.ceil(len(" ".join(notices)) / _ROW_LETTERS)
     for entry in (entry for entry in entries if entry.kind == "stop"):

@@ -10,7 +10,7 @@ from django.test.utils import CaptureQueriesContext
 from routing_app import planning, tasks
 from routing_app.forms.plans.new import PlanForm
 from routing_app.models import Plan, Route, Stop
-from routing_app.models import plan as plan_models
+from routing_app.models.plans import plan as plan_models
 from routing_app.models.plans.inputs import PlanInputs
 from tests.app.town import PLAN, make_plan, new_area, queue_plan, submit, url, words, work
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from routing_app.roads.traffic.learning.tracks import Run
+from routing_app.roads.traffic.learning.tracks import FixRun
 
 # A van that stays this near is standing. More allows for worse receivers, but takes in crawling.
 STANDING_METRES = 20
@@ -29,7 +29,7 @@ class Stand(NamedTuple):
     at_box: bool
 
 
-def stands_in(run: Run, boxes: KDTree) -> Iterator[Stand]:
+def stands_in(run: FixRun, boxes: KDTree) -> Iterator[Stand]:
     places = (run.xy @ (1, 1j)).tolist()
     first = 0
     while first < len(places):
@@ -61,7 +61,7 @@ def shortest_halt(stands: Sequence[Stand], fix_seconds: float) -> float:
     return HALT_SECONDS
 
 
-def between_halts(run: Run, halts: Sequence[Stand]) -> list[Run]:
+def between_halts(run: FixRun, halts: Sequence[Stand]) -> list[FixRun]:
     """The steps into and out of a halt go with it, as the van stood for a part of each."""
     starts = [0, *(halt.last + 1 for halt in halts)]
     ends = [*(halt.first for halt in halts), len(run.seconds)]

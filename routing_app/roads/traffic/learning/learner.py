@@ -14,10 +14,10 @@ from routing_app.roads.network import METRES_PER_DEGREE, Network
 from routing_app.roads.traffic.between import Position, trace_between, usual_graph
 from routing_app.roads.traffic.learning.fitting import WEEK_HOURS, Factors, Timing, Timings, fit
 from routing_app.roads.traffic.learning.halts import between_halts, shortest_halt, stands_in
-from routing_app.roads.traffic.learning.legs import Leg, as_planned, timings_along
+from routing_app.roads.traffic.learning.legs import ObservedLeg, as_planned, timings_along
 from routing_app.roads.traffic.learning.matching import Matcher
 from routing_app.roads.traffic.learning.reporting import describe_errors, describe_hours
-from routing_app.roads.traffic.learning.tracks import GAP_SECONDS, Run, Track, runs_of
+from routing_app.roads.traffic.learning.tracks import GAP_SECONDS, FixRun, Track, runs_of
 from routing_app.roads.traffic.parts import splitter_of
 from routing_app.roads.traffic.profile import (
     HOUR_SECONDS,
@@ -110,7 +110,7 @@ def learn_traffic(
 
 def _moving_runs(
     network: Network, tracks: Sequence[Track], boxes: Sequence[Position], report: list[str]
-) -> list[tuple[int, Run]]:
+) -> list[tuple[int, FixRun]]:
     """The runs between halts, each with its track's number."""
     cleaned = [runs_of(network, track) for track in tracks]
     runs = [(number, run) for number, (its, _) in enumerate(cleaned) for run in its]
@@ -141,14 +141,16 @@ def _moving_runs(
 
 
 def _matched_legs(
-    graph: Graph, runs: Sequence[tuple[int, Run]], tell: Progress, report: list[str]
-) -> list[Leg]:
+    graph: Graph, runs: Sequence[tuple[int, FixRun]], tell: Progress, report: list[str]
+) -> list[ObservedLeg]:
     matcher, legs = Matcher(graph), []
     stride = len(runs) // PLANNED_LEGS + 1
     for at, (track, run) in enumerate(runs):
         tell(0.05 + 0.65 * at / len(runs), "Matching the tracks to the roads")
         if timings := timings_along(graph, run, matcher.steps(run.xy)):
-            legs.append(Leg(track, timings, None if at % stride else as_planned(graph, run)))
+            legs.append(
+                ObservedLeg(track, timings, None if at % stride else as_planned(graph, run))
+            )
     if runs:
         matched = sum(one.seconds for leg in legs for one in leg.timings)
         share = matched / sum(np.ptp(run.seconds) for _, run in runs)
@@ -158,7 +160,7 @@ def _matched_legs(
 
 def _observed_legs(
     graph: Graph, drives: Sequence[ObservedDrive], first: int, tell: Progress, report: list[str]
-) -> list[Leg]:
+) -> list[ObservedLeg]:
     legs = []
     for at, one in enumerate(drives):
         tell(0.7 + 0.1 * at / len(drives), "Tracing the timed drives")
@@ -170,7 +172,9 @@ def _observed_legs(
         if drive.seconds / UNLIKELY_FACTOR < one.taken_seconds < drive.seconds * UNLIKELY_FACTOR:
             hour = midnight + int((one.seconds + one.taken_seconds / 2) // HOUR_SECONDS)
             parts = splitter_of(graph).of_drive(drive)
-            legs.append(Leg(first + at, [], Timing(parts, hour % WEEK_HOURS, one.taken_seconds)))
+            legs.append(
+                ObservedLeg(first + at, [], Timing(parts, hour % WEEK_HOURS, one.taken_seconds))
+            )
     if drives:
         report.append(
             f"Read {counted(len(drives), 'timed drive')}, and left out {len(drives) - len(legs):,} "
@@ -179,7 +183,7 @@ def _observed_legs(
     return legs
 
 
-def _set_aside(legs: Sequence[Leg]) -> tuple[list[Leg], list[Leg]]:
+def _set_aside(legs: Sequence[ObservedLeg]) -> tuple[list[ObservedLeg], list[ObservedLeg]]:
     """Whole tracks where there are enough, so that no driver's day judges itself."""
     track = np.unique([leg.track for leg in legs], return_inverse=True)[1]
     groups = track if track.max() + 1 >= LEFT_OUT else np.arange(len(legs))
@@ -190,12 +194,12 @@ def _set_aside(legs: Sequence[Leg]) -> tuple[list[Leg], list[Leg]]:
     return list(compress(legs, ~is_out)), list(compress(legs, is_out))
 
 
-def _timings(legs: Sequence[Leg], allowance: float) -> Timings:
+def _timings(legs: Sequence[ObservedLeg], allowance: float) -> Timings:
     along = [one._replace(seconds=one.seconds * allowance) for leg in legs for one in leg.timings]
     return Timings(along + [leg.planned for leg in legs if leg.planned and not leg.timings])
 
 
-def _allowance(legs: Sequence[Leg], factors: Factors) -> float:
+def _allowance(legs: Sequence[ObservedLeg], factors: Factors) -> float:
     """How much longer the drivers' routes take than a plan's, which are the quickest on paper."""
     driven = planned = float(PRIOR_PLANNED_SECONDS)
     for leg in legs:
@@ -207,7 +211,7 @@ def _allowance(legs: Sequence[Leg], factors: Factors) -> float:
     return driven / planned
 
 
-def _errors(left_out: Sequence[Leg], factors: Factors) -> list[str]:
+def _errors(left_out: Sequence[ObservedLeg], factors: Factors) -> list[str]:
     planned = [[leg.planned] for leg in left_out if leg.planned]
     along = [leg.timings for leg in left_out]
     return [

@@ -11,8 +11,8 @@ from routing_app.roads.errors import InputError
 from routing_app.roads.graph import Graph
 from routing_app.roads.traffic.between import trace_between
 from routing_app.roads.traffic.learning.fitting import Timing
-from routing_app.roads.traffic.learning.matching import Step
-from routing_app.roads.traffic.learning.tracks import Run
+from routing_app.roads.traffic.learning.matching import Transition
+from routing_app.roads.traffic.learning.tracks import FixRun
 from routing_app.roads.traffic.parts import Parts, splitter_of
 
 # Steps are joined into timings of this length. Shorter ones tell single lanes apart better, but a
@@ -23,7 +23,7 @@ TIMING_METRES = 120
 SAME_DISTANCE = 0.15
 
 
-class Leg(NamedTuple):
+class ObservedLeg(NamedTuple):
     """The driving from one halt to the next."""
 
     track: int
@@ -31,8 +31,8 @@ class Leg(NamedTuple):
     planned: Timing | None = None  # All of it, along the roads that a plan would take.
 
 
-def timings_along(graph: Graph, run: Run, steps: Sequence[Step]) -> list[Timing]:
-    groups: list[list[Step]] = []
+def timings_along(graph: Graph, run: FixRun, steps: Sequence[Transition]) -> list[Timing]:
+    groups: list[list[Transition]] = []
     for step in steps:
         joins = bool(groups) and groups[-1][-1].last == step.first
         if joins and _metres(groups[-1]) < TIMING_METRES:
@@ -46,7 +46,7 @@ def timings_along(graph: Graph, run: Run, steps: Sequence[Step]) -> list[Timing]
     ]
 
 
-def as_planned(graph: Graph, run: Run) -> Timing | None:
+def as_planned(graph: Graph, run: FixRun) -> Timing | None:
     """None where a plan would go a much shorter or longer way between the run's ends."""
     try:
         drive = trace_between(graph, *run.points[[0, -1]])
@@ -60,11 +60,11 @@ def as_planned(graph: Graph, run: Run) -> Timing | None:
     return _timing(graph, splitter_of(graph).of_drive(drive), *run.seconds[[0, -1]])
 
 
-def _metres(steps: Sequence[Step]) -> float:
+def _metres(steps: Sequence[Transition]) -> float:
     return sum(step.metres for step in steps)
 
 
-def _parts(graph: Graph, steps: Sequence[Step]) -> Parts:
+def _parts(graph: Graph, steps: Sequence[Transition]) -> Parts:
     lanes = np.concatenate([steps[0].lanes[:1], *(step.lanes[1:] for step in steps)])
     return splitter_of(graph).of_path(lanes, steps[0].start_metres, steps[-1].end_metres)
 

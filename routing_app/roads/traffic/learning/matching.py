@@ -30,7 +30,7 @@ DETOUR, DETOUR_METRES = 1.7, 50
 SEARCH_SLACK_METRES = 400  # The search looks this much further, to allow for turns and noise.
 
 
-class Step(NamedTuple):
+class Transition(NamedTuple):
     """The way from one fix to a later one."""
 
     first: int
@@ -69,7 +69,7 @@ class Matcher:
         size = len(graph.lanes.open)
         self._labels = _Labels(np.full(size, np.inf), np.zeros(size, np.int64))
 
-    def steps(self, xy: np.ndarray) -> list[Step]:
+    def steps(self, xy: np.ndarray) -> list[Transition]:
         """In order. Where no likely route joins two fixes, there is no step."""
         return [
             step
@@ -100,7 +100,7 @@ class Matcher:
                 chain = [_Layer(fix, here, np.empty(0), np.empty(0))]
         yield chain
 
-    def _best_steps(self, chain: list[_Layer]) -> list[Step]:
+    def _best_steps(self, chain: list[_Layer]) -> list[Transition]:
         steps = []
         at = chain[-1].candidates.cost.argmin() if chain else 0
         for after, before in pairwise(reversed(chain)):
@@ -108,7 +108,7 @@ class Matcher:
             lanes = np.append(path[path >= 0], before.candidates.lane[origin])[::-1]
             start, end = before.candidates.metres[origin], after.candidates.metres[at]
             metres = self._graph.lanes.metres[lanes[:-1]].sum() + end - start
-            steps.append(Step(before.fix, after.fix, lanes, start, end, metres))
+            steps.append(Transition(before.fix, after.fix, lanes, start, end, metres))
             at = origin
         return steps[::-1]
 

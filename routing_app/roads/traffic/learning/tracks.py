@@ -23,20 +23,20 @@ class Track(NamedTuple):
     points: np.ndarray  # (lat, lon)
 
 
-class Run(NamedTuple):
+class FixRun(NamedTuple):
     """Fixes in order of time, with no long silence among them."""
 
     seconds: np.ndarray
     points: np.ndarray
     xy: np.ndarray
 
-    def only(self, fixes: np.ndarray | slice) -> "Run":
-        return Run(*(column[fixes] for column in self))
+    def only(self, fixes: np.ndarray | slice) -> "FixRun":
+        return FixRun(*(column[fixes] for column in self))
 
 
-def runs_of(network: Network, track: Track) -> tuple[list[Run], int]:
+def runs_of(network: Network, track: Track) -> tuple[list[FixRun], int]:
     """The track's runs, and how many bad fixes were left out of them."""
-    fixes = Run(track.seconds, track.points, network.project(track.points))
+    fixes = FixRun(track.seconds, track.points, network.project(track.points))
     fixes = fixes.only(np.argsort(fixes.seconds, kind="stable"))
     fixes = fixes.only(np.unique(fixes.seconds // STEP_SECONDS, return_index=True)[1])
     bad = _jumps(fixes)
@@ -46,7 +46,7 @@ def runs_of(network: Network, track: Track) -> tuple[list[Run], int]:
     return [fixes.only(group) for group in groups if len(group) > 1], int(bad.sum())
 
 
-def _jumps(fixes: Run) -> np.ndarray:
+def _jumps(fixes: FixRun) -> np.ndarray:
     """The fixes that leap away from the track, which soon goes on from where it was."""
 
     def too_fast(one: np.ndarray | int, other: np.ndarray) -> np.ndarray:
