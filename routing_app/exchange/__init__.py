@@ -26,7 +26,6 @@ from routing_app.exchange.cells.working_day import (
 from routing_app.exchange.errors import FileError
 from routing_app.exchange.exports.folder import PLAN_FILES, write_plan
 from routing_app.exchange.exports.lists import LIST_FORMATS, export_boxes, export_fleet
-from routing_app.exchange.exports.map_data import map_data
 from routing_app.exchange.exports.plans import PLAN_FORMATS, export_plan
 from routing_app.exchange.exports.saved_map import render_map
 from routing_app.exchange.exports.summary import (
@@ -68,7 +67,6 @@ __all__ = [
     "format_shifts",
     "format_time",
     "format_times",
-    "map_data",
     "mapped_boxes",
     "parse_breaks",
     "parse_days",

@@ -3,14 +3,13 @@
 from routing_app.maps.features import Features
 from routing_app.maps.pictures import round_pictures, stop_picture
 from routing_app.maps.scenery import read_scenery
-from routing_app.maps.scripts import PICTURE_SCRIPTS, lines_script
+from routing_app.maps.scripts import PICTURE_SCRIPTS
 from routing_app.maps.street_map import StreetMap
 
 __all__ = [
     "PICTURE_SCRIPTS",
     "Features",
     "StreetMap",
-    "lines_script",
     "read_scenery",
     "round_pictures",
     "stop_picture",

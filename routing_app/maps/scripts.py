@@ -16,16 +16,7 @@ def drawing_file(name: str) -> str:
 
 
 def saved_map_script() -> str:
-    """It defines showPlan(map, tiles)."""
-    return _joined("layers", "cards", "plan", "saved")
-
-
-def lines_script() -> str:
-    """The released lines.js, which defines roadLayer and routeLayer."""
-    return _joined("layers", "released")
-
-
-def _joined(*names: str) -> str:
-    """The modules share one scope here, so no two of them may define the same name."""
-    text = "\n".join(drawing_file(f"{name}.js") for name in (*_PAINTERS, *names))
+    """It defines showPlan(map, tiles). The modules share one scope, so their names must differ."""
+    names = (*_PAINTERS, "layers", "cards", "plan", "saved")
+    text = "\n".join(drawing_file(f"{name}.js") for name in names)
     return "{\n" + re.sub(r"^(import .*\n|export )", "", text, flags=re.MULTILINE) + "}\n"

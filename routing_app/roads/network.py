@@ -9,10 +9,10 @@ import numpy as np
 import shapely
 
 from routing_app.roads.arrays import spread
-from routing_app.roads.choices import SMALLEST_VAN, check_range
+from routing_app.roads.choices import check_range
 from routing_app.roads.errors import InputError
 from routing_app.roads.restrictions import Restriction
-from routing_app.roads.tagging.ways import FERRY, road_of
+from routing_app.roads.tagging.ways import FERRY
 
 METRES_PER_DEGREE = 111_195.0
 
@@ -55,15 +55,6 @@ class MappedBox(NamedTuple):
     tags: dict[str, str]
 
 
-class RoadLine(NamedTuple):
-    """A road to draw."""
-
-    highway: str  # The OSM class, such as "primary" or "service".
-    name: str
-    oneway: bool  # If so, `points` run with the traffic.
-    points: list[tuple[float, float]]  # (lat, lon)
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
     """Ways, cut into stretches wherever they meet or have a barrier, signal or turning circle.
@@ -102,28 +93,6 @@ class Network:
         nodes = self.vertex_node[on_land[self.stretch_tag_set][self.vertex_stretch]]
         points = self.node_points[nodes]
         return Bounds(*points.min(0).tolist(), *points.max(0).tolist())
-
-    def road_lines(self, within: Bounds | None = None) -> list[RoadLine]:
-        """The roads that a van may use, for drawing: all, or those with a node `within`."""
-        south, west, north, east = within or self.bounds
-        points = self.node_points[self.vertex_node]
-        inside = ((points >= (south, west)) & (points <= (north, east))).all(axis=1)
-        roads = [road_of(tags, SMALLEST_VAN) for tags in self.way_tag_sets]
-        lines = []
-        for stretch in np.unique(self.vertex_stretch[inside]).tolist():
-            tag_set = self.stretch_tag_set[stretch]
-            road = roads[tag_set]
-            if road.forward or road.backward:
-                line = points[self.first_vertex[stretch] : self.first_vertex[stretch + 1]].tolist()
-                lines.append(
-                    RoadLine(
-                        highway=self.way_tag_sets[tag_set]["highway"],
-                        name=self.street(stretch),
-                        oneway=road.forward != road.backward,
-                        points=[(lat, lon) for lat, lon in (line if road.forward else line[::-1])],
-                    )
-                )
-        return lines
 
     def street(self, stretch: int) -> str:
         return self.names[self.stretch_name.item(stretch)]

@@ -8,7 +8,6 @@ from routing_app.views.plans import compare, edits, files, jobs, problem, result
 _plan = [
     path("", result.detail, name="plan"),
     path("stops/", result.stops, name="plan-stops"),
-    path("drawing.json", result.drawing, name="plan-drawing"),
     path("rounds.json", result.rounds, name="plan-rounds"),
     path("progress/", jobs.progress, name="plan-progress"),
     path("stop/", jobs.stop, name="plan-stop"),
@@ -36,6 +35,5 @@ urlpatterns = [
     path("new/", jobs.create, name="plan-new"),
     path("import/", jobs.import_rounds, name="plan-import"),
     path("compare/", compare.compare, name="plan-compare"),
-    path("lines.js", result.lines_script, name="plan-lines"),
     path("<int:plan_id>/", include(_plan)),
 ]

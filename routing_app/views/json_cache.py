@@ -9,7 +9,7 @@ from threading import Lock
 
 from django.http import HttpRequest, HttpResponse
 
-_KEPT = 256  # Packed, a large city's roads take about 2 MB, and most tiles a few kB.
+_KEPT = 256  # Packed, most tiles take a few kB.
 _HEADERS = {"Cache-Control": "private, max-age=86400", "Vary": "Accept-Encoding"}
 
 

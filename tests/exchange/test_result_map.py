@@ -1,6 +1,5 @@
 """The result map, opened from disk in Chromium."""
 
-import json
 import threading
 from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, HTTPServer
@@ -8,8 +7,8 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 from playwright.sync_api import expect
 
-from routing_app.exchange import map_data, render_map, van_colour
-from routing_app.maps import lines_script
+from routing_app.exchange import render_map, van_colour
+from routing_app.exchange.exports.map_data import plan_drawing
 from routing_app.planning import (
     Candidate,
     Depot,
@@ -153,27 +152,6 @@ def test_the_depot_is_on_top_and_shows_its_calls(show):
     expect(page.locator(".leaflet-popup")).to_contain_text(words)
 
 
-def test_the_released_script_draws_the_released_data(show, tmp_path):
-    """A page written for lines.js and map_data still gets its roads and rounds."""
-    page = show(replace(make_plan(), routes=()))
-    page.evaluate(
-        "document.querySelectorAll('canvas.leaflet-image-layer').forEach(c => c.remove())"
-    )
-    page.add_script_tag(content=lines_script())
-    draw = """(plan) => {
-      const map = Object.values(window).find((value) => value instanceof L.Map);
-      plan.routes.forEach((route) => (route.shown = true));
-      roadLayer(plan.roads, { zIndex: 2 }).addTo(map);
-      routeLayer(plan.routes, plan.drivingSide, { zIndex: 3 }).addTo(map).redraw();
-    }"""
-    data = json.loads(json.dumps(map_data(make_plan(), TOWN.network(tmp_path))))
-    assert [road[:2] for road in data["roads"]] == [[2, "High"], [2, ""]]
-    page.evaluate(draw, data)
-    assert page.evaluate(COLOURS_AT, TOWN.at("c", north=-50)) == ["#ffffff"]
-    spots = [TOWN.at("a", east, -1.9) for east in range(20, 70, 5)]
-    assert any(van_colour(0) in page.evaluate(COLOURS_AT, spot) for spot in spots)
-
-
 def test_users_text_shows_literally(show):
     """Markup, JavaScript templates and Jinja in any name are shown, never run."""
     page = show(make_plan(HOSTILE))
@@ -245,10 +223,10 @@ def test_every_van_has_its_own_colour():
     assert len({van_colour(index) for index in range(100)}) == 100
 
 
-def test_a_time_past_midnight_names_its_day(tmp_path):
+def test_a_time_past_midnight_names_its_day():
     """A popup says 02:00 on Tuesday, and not 26:00."""
     plan = make_plan()
     late = replace(plan.routes[1].stops[0], seconds=26 * 3600, posted_seconds=25 * 3600)
     plan = replace(plan, day="mon", routes=(replace(plan.routes[1], stops=(late,)),))
-    (stop,) = map_data(plan, TOWN.network(tmp_path))["routes"][0]["stops"]
+    (stop,) = plan_drawing(plan)["routes"][0]["stops"]
     assert (stop["time"], stop["posted"]) == ("02:00 on Tuesday", "01:00 on Tuesday")

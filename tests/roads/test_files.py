@@ -9,7 +9,7 @@ import numpy as np
 import osmium
 import pytest
 
-from routing_app.roads import Bounds, InputError, Network, load_network, read_network, save_network
+from routing_app.roads import InputError, Network, load_network, read_network, save_network
 from routing_app.roads import storage as storage_module
 from tests.drawing import Drawing
 
@@ -31,18 +31,14 @@ def contents(network):
 
 
 def test_what_is_read(tmp_path):
-    """A network has the map's boxes, its open roads in driving order, and a count of faults."""
+    """A network has the map's boxes, its roads with their names, and a count of faults."""
     network = TOWN.network(tmp_path)
     (box,) = network.post_boxes
     assert (box.osm_id, (box.lat, box.lon), box.tags["ref"]) == (ord("p"), TOWN.at("p"), "7")
     assert (len(network.restrictions), network.broken_restrictions) == (1, (2,))
-    assert [(line.name, line.oneway, line.points) for line in network.road_lines()] == [
-        ("Åkerö", False, [TOWN.at("a"), TOWN.at("b")]),
-        ("", True, [TOWN.at("c"), TOWN.at("b")]),
-        ("", False, [TOWN.at("b"), TOWN.at("d")]),
-    ]
-    around_a = Bounds(*TOWN.at("a", -5, -5), *TOWN.at("a", 5, 5))
-    assert [line.name for line in network.road_lines(around_a)] == ["Åkerö"]
+    ends = [[tuple(point) for point in pair] for pair in network.node_points[network.stretch_ends]]
+    assert ends == [[TOWN.at(letter) for letter in road] for road in ("ab", "bc", "bd", "de")]
+    assert [network.street(stretch) for stretch in range(4)] == ["Åkerö", "", "", ""]
 
 
 def test_all_formats_agree(tmp_path):

@@ -35,9 +35,8 @@ def test_only_the_last_version_counts(tmp_path, name):
         osmium.apply(tmp_path / "source.osh", writer)
     network = read_network((tmp_path / name.replace(".osm", ".osh")).rename(tmp_path / name))
     assert [box.osm_id for box in network.post_boxes] == [3]
-    assert [(line.name, line.points) for line in network.road_lines()] == [
-        ("New", [(45, 7), (45, 7.002)])
-    ]
+    assert network.street(0) == "New"
+    assert network.node_points[network.vertex_node].tolist() == [[45, 7], [45, 7.002]]
     assert "left out: 6" in network.warnings[0]
 
 

@@ -1,22 +1,17 @@
 """What a plan's map draws, as compact JSON-ready data."""
 
-from collections import defaultdict
 from typing import Any
 
 import shapely
 
 from routing_app.exchange.exports.summary import describe_site
 from routing_app.exchange.exports.units import METRIC, Units
-from routing_app.maps import StreetMap
 from routing_app.maps.encoding import encode
-from routing_app.maps.kinds import DRIVEN
 from routing_app.maps.rounds import halts_of, line_of, van_colour
 from routing_app.planning import Pickup, Plan, Route, Stop, Unserved
 from routing_app.planning.explaining.wording import time_of_day
-from routing_app.roads import Bounds, Network
+from routing_app.roads import Bounds
 
-# The ranks of the released "roads". Other roads have rank 2.
-_RANKS = {"motorway": 0, "trunk": 0, "primary": 0, "secondary": 1, "tertiary": 1, "service": 3}
 _ROAD_MARGIN_DEGREES = 0.03
 _STRAY_METRES = 10_000
 
@@ -48,18 +43,6 @@ def plan_drawing(plan: Plan, units: Units = METRIC, area: Bounds | None = None) 
         ],
         "unusedVans": plan.unused_vans,
     }
-
-
-def map_data(plan: Plan, network: Network, units: Units = METRIC) -> dict[str, Any]:
-    """The drawing, and "roads": (rank, name, lines) for the streets around, minor ones first."""
-    drawing = plan_drawing(plan, units, network.bounds)
-    streets = defaultdict(list)
-    for layer in StreetMap(network).around(surroundings(drawing["bounds"]), []):
-        if (kind := layer["look"].split()[0]) in DRIVEN:
-            for at, line in enumerate(layer["shapes"]):
-                name = layer["names"][at] if "names" in layer else ""
-                streets[_RANKS.get(kind, 2), name].append(line)
-    return drawing | {"roads": [(*key, streets[key]) for key in sorted(streets, reverse=True)]}
 
 
 def surroundings(plan: Bounds) -> Bounds:

@@ -1,10 +1,5 @@
 """The JSON that an area's map draws."""
 
-import math
-from collections import defaultdict
-from collections.abc import Callable
-from itertools import pairwise
-
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
 from django.views.decorators.cache import never_cache
@@ -14,7 +9,7 @@ from pydantic_core import to_json
 from routing_app.maps.street_map import LAST_LEVEL
 from routing_app.models import Area, RoadMap
 from routing_app.models.scenery import street_map_of
-from routing_app.roads import InputError, Network
+from routing_app.roads import InputError
 from routing_app.views.access import get_area
 from routing_app.views.boxes.rows import box_rows
 from routing_app.views.json_cache import kept_json
@@ -25,48 +20,15 @@ def tile(
 ) -> HttpResponse:
     if level > LAST_LEVEL or max(x, y) >= 2**level:
         raise Http404
-
-    def draw(road_map: RoadMap) -> dict:
-        return {"layers": street_map_of(road_map).tile(level, x, y)}
-
-    return _drawing(request, area_id, map_id, draw)
-
-
-# No page asks for these two. They are released addresses.
-def roads(request: HttpRequest, area_id: int, map_id: int) -> HttpResponse:
-    return _drawing(request, area_id, map_id, lambda one: _lines_by_class(one.network()))
-
-
-def streets(request: HttpRequest, area_id: int, map_id: int) -> HttpResponse:
-    return _drawing(request, area_id, map_id, lambda one: _places_for_names(one.network()))
-
-
-def _drawing(
-    request: HttpRequest, area_id: int, map_id: int, draw: Callable[[RoadMap], dict]
-) -> HttpResponse:
     area = get_area(request, area_id)
     road_map = get_object_or_404(area.road_maps.filter(status=RoadMap.Status.DONE), pk=map_id)
+    key = request.path, road_map.created_at
     try:
-        return kept_json(request, (request.path, road_map.created_at), lambda: draw(road_map))
+        return kept_json(
+            request, key, lambda: {"layers": street_map_of(road_map).tile(level, x, y)}
+        )
     except InputError as error:
         return JsonResponse({"error": str(error)})
-
-
-def _lines_by_class(network: Network) -> dict:
-    lines = defaultdict(list)
-    for road in network.road_lines():
-        lines[road.highway].append([(round(lat, 6), round(lon, 6)) for lat, lon in road.points])
-    return lines
-
-
-def _places_for_names(network: Network) -> dict:
-    """Each named stretch's name, and the ends of its longest straight piece."""
-    pieces = []
-    for road in network.road_lines():
-        if road.name:
-            start, end = max(pairwise(road.points), key=lambda ends: math.dist(*ends))
-            pieces.append([road.name, *(round(degrees, 6) for degrees in (*start, *end))])
-    return {"pieces": pieces}
 
 
 @gzip_page

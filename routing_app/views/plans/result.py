@@ -6,10 +6,9 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.cache import never_cache
 
-from routing_app import exchange, maps, planning
+from routing_app import planning
 from routing_app.models import DraftStep, Plan, PlanInUse, Route, Stop
 from routing_app.models.plans.rounds import StopKey
-from routing_app.views.access import get_area
 from routing_app.views.json_cache import kept_json
 from routing_app.views.plans.lookup import asked_number, get_finished_plan, get_plan, plan_page
 from routing_app.views.plans.stop_list import FAULTS, stop_list
@@ -75,21 +74,6 @@ def rounds(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     plan = get_finished_plan(request, area_id, plan_id)
     key = "rounds", plan.pk, plan.created_at, plan.edits, plan.cost, plan.area.units
     return kept_json(request, key, lambda: rounds_data(plan, plan.outcome()))
-
-
-def drawing(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
-    """The rounds with the roads around them, for a map that has no streets of its own."""
-    plan = get_finished_plan(request, area_id, plan_id)
-    key = plan.pk, plan.created_at, plan.edits, plan.cost
-    return kept_json(
-        request, key, lambda: exchange.map_data(plan.outcome(), plan.road_map.network())
-    )
-
-
-def lines_script(request: HttpRequest, area_id: int) -> HttpResponse:
-    """Code that paints the roads and rounds of `drawing`."""
-    get_area(request, area_id)
-    return HttpResponse(maps.lines_script(), content_type="text/javascript; charset=utf-8")
 
 
 def _asked_stops(request: HttpRequest, plan: Plan, routes: list[Route]) -> dict[str, Any]:

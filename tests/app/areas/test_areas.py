@@ -8,6 +8,7 @@ from urllib.parse import unquote_plus
 import networkx
 import pytest
 from django.core.files.storage import default_storage
+from django.urls import reverse
 
 from routing_app.models import Area, Plan, RoadMap
 from routing_app.models.road_map import _load_network
@@ -24,8 +25,10 @@ def test_upload_shows_progress_then_roads(planner):
     work()
     area.refresh_from_db()
     assert planner.get(url("map-progress", area))["HX-Refresh"] == "true"
-    roads = planner.get(url("roads", area, area.road_map)).json()
-    assert [45.0, 7.0] in [point for lines in roads.values() for line in lines for point in line]
+    tile = planner.get(
+        reverse("map-tile", args=[area.pk, area.road_map.pk, 15, 17021, 11787])
+    ).json()
+    assert any(layer["look"].startswith("street") for layer in tile["layers"])
 
 
 def test_refused_uploads(planner, settings):

@@ -3,7 +3,7 @@
 from django.urls import reverse
 
 from routing_app.models import MapScenery
-from tests.app.town import new_area, upload, url
+from tests.app.town import new_area, upload
 from tests.maps.village import write_village
 
 
@@ -26,7 +26,7 @@ def test_a_stored_map_gains_its_scenery(planner, tmp_path):
     area = village(planner, tmp_path)
     assert looks(planner, area) >= {"primary", "building", "park", "sea"}
     assert MapScenery.objects.count() == 1
-    assert "High Street" in planner.get(url("streets", area, area.road_map)).text
+    assert "High Street" in planner.get(tile(area, 15, 17021, 11787)).text
     for place in ((16, 0, 0), (2, 4, 0), (10**20, 0, 0)):
         assert planner.get(tile(area, *place)).status_code == 404
     planner.logout()

@@ -202,10 +202,10 @@ def test_a_viewer_gets_no_controls(planner, town, plan):
 def test_a_drafts_drawing_follows_its_moves(planner, town, plan):
     """The server keeps each drawing, but never shows an older one, packed or plain."""
     move(planner, plan, "G1", van="Blue")
-    address = url("plan-drawing", town, town.plans.first())
-    assert len(planner.get(address).json()["routes"][1]["stops"]) == 1
+    address = url("plan-rounds", town, town.plans.first())
+    assert len(planner.get(address).json()["drawing"]["routes"][1]["stops"]) == 1
     move(planner, town.plans.first(), "G2", van="Blue")
-    assert len(planner.get(address).json()["routes"][1]["stops"]) == 2
+    assert len(planner.get(address).json()["drawing"]["routes"][1]["stops"]) == 2
     packed = planner.get(address, headers={"Accept-Encoding": "gzip"})
     assert gzip.decompress(packed.content) == planner.get(address).content
 
