@@ -101,7 +101,10 @@ def test_workbooks(name):
         ("Şişli Bağdat Çarşı Kadıköy", "cp1254"),
         ("東京駅前ポスト", "cp932"),
         ("서울 우체국", "cp949"),
+        ("JA横浜 3号館前", "cp932"),
+        ("SK주유소 옆 2번 우체통", "cp949"),
         ("北京中心邮局", "gbk"),
+        ("臺北市信義區圖書館門口", "big5"),
     ],
 )
 def test_code_pages_are_recognised_and_noted(name, code_page):
@@ -115,6 +118,19 @@ def test_a_given_encoding_replaces_the_guess():
     """Hungarian that also reads as Portuguese comes right when its encoding is given."""
     preview = preview_boxes("id,name,lat,lon\n1,Győr,1,2".encode("cp1250"), "f", encoding="cp1250")
     assert (preview.accept()[0].name, preview.warnings) == ("Győr", [])
+
+
+def test_a_given_encoding_yields_to_a_byte_order_mark():
+    """One `--encoding` serves several files, of which some may say what they are."""
+    assert preview_boxes(CSV.encode("utf-8-sig"), "f", encoding="cp1250").accept() == BOXES
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_the_only_accents_may_come_last(encoding):
+    """The whole of a long list decides its encoding."""
+    rows = "".join(f"{number},{'High Street ' * 10},1,2\n" for number in range(2000))
+    data = f"id,name,lat,lon\n{rows}x,Praça de São João,1,2\n".encode(encoding)
+    assert read_boxes(data, "f")[-1].name == "Praça de São João"
 
 
 def test_projected_geojson():
@@ -173,7 +189,8 @@ def test_optional_columns():
         ('id,lat,lon\n1,1,2\n"2,3,4\n3,5,6', "row 3: a quotation mark is not closed"),
         ("id;lat;lon;service\n1;1,5;2,5;1.200", 'row 2: service time in seconds: "1.200" could'),
         ("id,lat,lon,service\n1,1,2,-5", "row 2: Box 1: the service time must be from 0"),
-        ("name,lat,lon\néèà,1,2\n".encode() + b"\xe9,1,2", "line 3 has a character that is not"),
+        (bytes(range(256)), "not a text file"),
+        (CSV.replace("A9", "A\x009"), "line 4 has a zero byte"),
         (geojson(feature([[1, 2], [3, 4]], "LineString")), 'feature 1: it is a "LineString"'),
         (geojson(feature([1, 2]), feature([])), "feature 2: it has no position"),
         (geojson(feature([1, 2]), crs={"properties": {"name": "EPSG:999999"}}), "is unknown"),

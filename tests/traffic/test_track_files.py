@@ -38,6 +38,13 @@ def fixes(found):
         "Wed, 01 Jul 2026 13:05:09 GMT",
         "Wed Jul 01 2026 14:05:09 GMT+0100 (Western European Summer Time)",
         "July 1, 2026, 2:05:09 p.m.",
+        "Wed Jul 01 15:05:09 GMT+02:00 2026",
+        "Wed Jul  1 14:05:09 2026",
+        "2026-07-01 10:05:09 UTC-3",
+        "2026/7/1 14:5:9",
+        "01 07 2026 14:05:09",
+        "01-JUL-26 14:05:09 PM",
+        "Wednesday 1st July 2026 at 14:05:09",
         "20260701T130509Z",
         "20260701140509",
         f"{MOMENT:.0f}",
@@ -58,6 +65,11 @@ def test_times(time):
         "Date/Time (UTC+2)|Position\n2026-07-01 15:05:09|41.15, -8.61",
         "time,time zone,lat,lng\n2026-07-01 09:05:09,America/New_York,41.15,-8.61",
         "time,lat,lon\n2026-07-01 14:05,0,0\n2026-07-01 14:05:09,41.15,-8.61\n2026-07-01 15:00,,",
+        "UTC date,UTC time,Latitude,N/S,Longitude,E/W\n2026/07/01,13:05:09,41.15,N,8.61,W",
+        "time,lat,NS,lon,EW\n2026-07-01 14:05:09,41.15,N,-8.61,W",
+        "time,lat,lon,ns\n2026-07-01 14:05:09,41.15,-8.61,12",
+        "date,time,time zone,lat,lng\n2026/7/1,9:5:9,America/New_York,41.15,-8.61",
+        "dt_server,dt_tracker,lat,lng\n2026-07-01 14:06:00,2026-07-01 14:05:09,41.15,-8.61",
         GPX.encode("utf-16"),
         gzip.compress(GPX.encode()),
     ],
@@ -65,6 +77,34 @@ def test_times(time):
 def test_layouts(data):
     """Each file holds the same one fix."""
     assert fixes(read(data)) == [[(MOMENT, 41.15, -8.61)]]
+
+
+@pytest.mark.parametrize(
+    "time",
+    [
+        "2026-07-01",
+        "July 2026 14:05",
+        "1 July 14:05",
+        "Wednesday 14:05",
+        "010726 14:05",
+        "01/07-2026 14:05",
+        "32/07/26 14:05",
+        "2026-13-07 14:05",
+        "2026-07-01 14:65",
+    ],
+)
+def test_a_time_is_not_completed_or_reordered(time):
+    """A part that is missing, or whose place is in doubt, is never made up."""
+    with pytest.raises(FileError, match="not a date and a time"):
+        read(f"time,lat,lon\n{time},41.15,-8.61")
+
+
+def test_the_hour_that_is_shown_twice():
+    """The area's own abbreviations tell the two apart, and 12 AM is the hour after midnight."""
+    times = ("12:30 AM", "1:30 AM WEST", "1:30 AM WET")
+    found = read("time,lat,lon\n" + "".join(f"25 Oct 2026 {time},41,-8\n" for time in times))
+    first = datetime(2026, 10, 24, 23, 30, tzinfo=UTC).timestamp()
+    assert found.tracks[0].seconds.tolist() == [first, first + 3600, first + 7200]
 
 
 def test_vehicles_are_kept_apart():

@@ -25,13 +25,16 @@ _HEADINGS = {
     "breite latitud latitudine breedtegraad y",
     "lon": "lon lng long longitude gpslon gpslng gpslong gpslongitude londeg londd longitudedeg "
     "positionlongitude langengrad laengengrad lange laenge longitud longitudine lengtegraad x",
+    "lat_side": "ns northsouth latdir latdirection lathemisphere latituderef latitudehemisphere",
+    "lon_side": "ew eastwest londir londirection lonhemisphere longituderef longitudehemisphere",
     "position": "latlon latlng latlong latitudelongitude coordinates coords koordinaten wkt "
     "geometry position gps location",
     "time": "fixtime gpstime gpsdatetime gpstimestamp positiontime timestamp datetime dateandtime "
     "timestamputc datetimeutc timeutc utctime utcdatetime utctimestamp utc gmt timegmt localtime "
     "localdatetime timelocal devicetime eventtime eventdatetime recordedat recorded loggedat "
     "zeitstempel zeitpunkt datumzeit datumuhrzeit horodatage dateheure fechahora datahora time "
-    "timestampms unixtime unixtimestamp epoch epochms ts uhrzeit zeit heure hora ora tijd t",
+    "dttracker trackertime timestampms unixtime unixtimestamp epoch epochms ts uhrzeit zeit heure "
+    "hora ora tijd t",
     "date": "date gpsdate fixdate eventdate dateutc utcdate localdate datum fecha data day",
     "zone": "timezone tz utcoffset zeitzone",
     "vehicle": "vehicleid vehicle vehiclename vehiclenumber vehicleno van vanid deviceid device "
@@ -44,6 +47,8 @@ _HEADINGS = {
     # Taken for the vehicle only if nothing else names one, and if it repeats.
     "id": "id name",
 }
+# Any other value means another kind of column: "ns" may be the number of satellites.
+_SIDES = frozenset(("N", "S", "E", "W", "NORTH", "SOUTH", "EAST", "WEST"))
 _ASIDES = frozenset(("gps", "utc", "gmt", "local", "position", "location", "deg", "wgs", "84"))
 _FIELDS = [Field(name, name, str, headings, asides=_ASIDES) for name, headings in _HEADINGS.items()]
 _ZONE_IN_HEADING = re.compile(
@@ -104,7 +109,7 @@ def fixes_of_table(text: str) -> Fixes:
             track = "\n".join(row.get(name, "") for name in named or ["id"])
             # Cells beyond the headings mean that the row's columns have slipped.
             slipped = any(map(str.strip, cells[len(headings) :]))
-            place = [separator.join(cells)] if slipped else [row[name] for name in position]
+            place = [separator.join(cells)] if slipped else [_with_side(row, n) for n in position]
             fixes.append(Fix(number, track, date_and_time(row), place))
     notes = []
     if not named and ("id" not in columns or 2 * len({fix.track for fix in fixes}) > len(fixes)):
@@ -127,12 +132,18 @@ def _columns(headings: Sequence[str]) -> dict[str, int]:
     return guess_columns(bare, _FIELDS)
 
 
+def _with_side(row: dict[str, str], name: str) -> str:
+    """Some loggers give an angle's N, S, E or W a column of its own."""
+    side = row.get(f"{name}_side", "").upper()
+    return f"{row[name]} {side[0]}" if side in _SIDES and row[name] else row[name]
+
+
 def date_and_time(row: dict[str, str]) -> str:
     """One text from a row's cells "date", "time" and "zone", any of which it may lack."""
     time = row.get("time", "")
     if not time or re.match(r"\d\d?:", time):
         time = f"{row.get('date', '')} {time}".strip()
-    names_no_zone = re.search(r":\d\d([.,]\d+)?(\s?[AP]M)?$", time) and not re.search(
+    names_no_zone = re.search(r":\d\d?([.,]\d+)?(\s?[AP]M)?$", time) and not re.search(
         r":.*[+-]", time
     )
     return f"{time} {row['zone']}".strip() if "zone" in row and names_no_zone else time

@@ -3,23 +3,27 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from functools import lru_cache
 from importlib.resources import files
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
+from dateutil import parser
+
 from routing_app.exchange.errors import quote
 from routing_app.planning import InputError
 
-_CLOCK = re.compile(
+# dateutil is too slow to call for each fix, so it gets all but the minutes and seconds, once for
+# each hour. It does not get the zone either, since it takes "GMT+2" to be west of Greenwich.
+_PARTS = re.compile(
     r"(?P<date>.{6,40}?)(?:T|,? +|_)"
-    r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?"
-    r"(?:\s?(?P<half>[AaPp])\.?[Mm]\b\.?)?\s*(?P<zone>.{0,40})"
+    r"(?P<hour>\d\d?):(?P<minute>\d\d?)(?::(?P<second>\d\d?(?:[.,]\d+)?))?"
+    r"(?:\s?(?P<half>[AaPp])\.?[Mm]\b\.?)?(?P<zone>.{0,60}?)(?P<year> \d{4})?"
 )
 _OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-])([01]?\d):?([0-5]\d)?(?: ?[(\[].*)?")
-_NUMERIC_DATE = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d\d|\d{4})(?!\d)")
-_NAMED_DATES = ("%Y %m %d", "%Y%m%d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
-_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ", re.IGNORECASE)
+_NUMERIC_DATE = re.compile(r"\D*((\d\d?)([-/. ])(\d\d?)\3(\d\d|\d{4}))(?![\d:])")
+# The order of a date is plain if its year comes first, or its month is a word.
+_PLAIN_DATE = re.compile(r"\D*\d{4}(\D|\d{4})|.*(jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)")
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 _SPREADSHEET_DAYS = (36_526, 73_051)  # The years 2000 to 2099, as spreadsheets count.
 _UNIX_SECONDS = (946_684_800, 4_102_444_800)  # The same years. An unset clock is outside them.
@@ -52,15 +56,13 @@ class MomentReader:
             return datetime.fromisoformat(f"{text[:8]}T{text[8:].removeprefix('T')}")
         if re.fullmatch(r"\d+([.,]\d+)?", text):
             return _counted(text)
-        if not (clock := _CLOCK.fullmatch(text)):
+        if not (parts := _PARTS.fullmatch(text)):
             raise ValueError(text)
-        hour = int(clock["hour"])
-        if clock["half"]:
-            hour = hour % 12 + 12 * (clock["half"] in "Pp")
-        day = _date(clock["date"], self._day_first)
-        moment = datetime.combine(day, time(hour, int(clock["minute"])))
-        moment += timedelta(seconds=float((clock["second"] or "0").replace(",", ".")))
-        return self._in_zone(moment, clock["zone"]) if clock["zone"] else moment
+        moment = _hour(*parts.group("date", "year", "hour", "half"), self._day_first)
+        minute, second = int(parts["minute"]), float((parts["second"] or "0").replace(",", "."))
+        moment = moment.replace(minute=minute) + timedelta(seconds=second)
+        zone = parts["zone"].strip()
+        return self._in_zone(moment, zone) if zone else moment
 
     def _in_zone(self, moment: datetime, name: str) -> datetime:
         """An abbreviation such as "IST" means several zones, so only the area's own are known."""
@@ -95,27 +97,35 @@ def _counted(text: str) -> datetime:
     raise ValueError(text)
 
 
-@lru_cache(maxsize=1024)
-def _date(text: str, day_first: bool) -> date:
-    text = _WEEKDAY.sub("", text)
-    if match := _NUMERIC_DATE.fullmatch(text):
-        day, month = map(int, match.group(1, 3) if day_first else match.group(3, 1))
-        return date(int(match[4]) + 2000 * (len(match[4]) == 2), month, day)
-    words = " ".join(re.split(r"[-/., ]+", text))
-    for form in _NAMED_DATES:
-        with suppress(ValueError):
-            return datetime.strptime(words, form).date()
-    raise ValueError(text)
+@lru_cache(maxsize=20_000)
+def _hour(date: str, year: str | None, hour: str, half: str | None, day_first: bool) -> datetime:
+    """The start of an hour. Raises ValueError where dateutil would have to guess."""
+    numeric = _NUMERIC_DATE.match(date)
+    clock = f"{hour}:00 {half}m" if half and int(hour) <= 12 else f"{hour}:00"
+    text = f"{date}{year or ''} {clock}"
+    # Whatever the text lacks comes from the default, so two defaults show that it lacks nothing.
+    moment, again = (
+        parser.parse(text, default=default, dayfirst=day_first and bool(numeric), ignoretz=True)
+        for default in (datetime(2000, 1, 1), datetime(2004, 3, 15))
+    )
+    is_in_order = (
+        moment.day == int(numeric[2 if day_first else 4])
+        if numeric
+        else _PLAIN_DATE.match(date.lower())
+    )
+    if moment != again or not is_in_order:
+        raise ValueError(text)
+    return moment
 
 
 def _date_order(texts: Iterable[str], home: str) -> tuple[bool, str]:
     """Whether 01/07/2026 has its day first, and a note if that is a guess."""
-    matches = (_NUMERIC_DATE.match(_WEEKDAY.sub("", text)) for text in texts)
-    dates = {match[0]: match for match in matches if match}
-    firsts, seconds = (any(int(match[at]) > 12 for match in dates.values()) for at in (1, 3))
+    matches = (_NUMERIC_DATE.match(text) for text in texts)
+    dates = {match[1]: match for match in matches if match}
+    firsts, seconds = (any(int(match[at]) > 12 for match in dates.values()) for at in (2, 4))
     if firsts and seconds:
         raise InputError("some dates have the day first, and some the month. Write them one way")
-    if firsts or seconds or all(match[2] == "." for match in dates.values()):
+    if firsts or seconds or all(match[3] == "." for match in dates.values()):
         return not seconds, ""
     zones = (files("tzdata") / "zoneinfo" / "zone.tab").read_text(encoding="utf-8")
     day_first = not re.search(rf"^US\t\S+\t{re.escape(home)}\s", zones, re.MULTILINE)
