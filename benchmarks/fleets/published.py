@@ -1,6 +1,6 @@
 """Gaps to the best known solutions of published VRPLIB instances, as a Markdown table.
 
-    python -m benchmarks.fleets.published --seconds 10 --threads 2 --release PATH [FILE or WORD ...]
+    python -m benchmarks.fleets.published --seconds 10 --threads 2 [FILE or WORD ...]
 
 Each run has a process of its own, and each plan is checked and costed by our scorer. The best known
 cost is that of the .sol file beside the instance. PyVRP has one thread.
@@ -24,7 +24,7 @@ from gtsp_core.formats.fleet_file import document_of
 
 HERE = Path(__file__).resolve().parent
 DATA = HERE.parents[2] / "shared" / "data" / "vrplib"
-SOLVERS = ("ours", "release", "pyvrp")
+SOLVERS = ("ours", "checkout", "pyvrp")
 PYVRP_OVERRUN, COMPILING = 60, 600  # Seconds of grace, after which a run counts as hung.
 PYVRP_ROUNDING = {vrplib.ROUNDED: "round", vrplib.TENTHS: "dimacs"}  # Otherwise "exact".
 
@@ -52,8 +52,7 @@ def parse_options() -> argparse.Namespace:
     add("--threads", type=int, default=2)
     add("--seeds", type=int, nargs="+", default=[1], help="a gap is the mean over these")
     add("--solvers", nargs="+", choices=SOLVERS, help="default: all that are at hand")
-    add("--release", type=Path, metavar="PATH", help="a checkout of the release to compare with")
-    add("--release-cache", metavar="PATH", help="where its compiled kernels are kept")
+    add("--checkout", type=Path, metavar="PATH", help="another checkout, to run as a peer")
     add("--peers", metavar="PYTHON", default=sys.executable, help="one that has pyvrp")
     add("--at-once", type=int, default=1, metavar="N", help="how many runs share the machine")
     options = parser.parse_args()
@@ -64,9 +63,9 @@ def parse_options() -> argparse.Namespace:
         if not (matching := [Path(word)] if Path(word).is_file() else matching):
             parser.error(f"{word!r} is no file, and matches none in {DATA}")
         options.files += matching
-    options.solvers = options.solvers or [s for s in SOLVERS if s != "release" or options.release]
-    if "release" in options.solvers and not options.release:
-        parser.error("the solver 'release' needs --release")
+    options.solvers = options.solvers or [s for s in SOLVERS if s != "checkout" or options.checkout]
+    if "checkout" in options.solvers and not options.checkout:
+        parser.error("the solver 'checkout' needs --checkout")
     return options
 
 
@@ -106,9 +105,9 @@ def answer_of(
         job |= {"vehicles": len(instance.problem.vehicles)}
     else:
         job |= document_of(instance.problem)
-    if solver == "release":
-        cache = options.release_cache or Path(tempfile.gettempdir(), "kernels-release")
-        environment |= {"PYTHONPATH": str(options.release), "NUMBA_CACHE_DIR": str(cache)}
+    if solver == "checkout":
+        cache = Path(tempfile.gettempdir(), "kernels-checkout")
+        environment |= {"PYTHONPATH": str(options.checkout), "NUMBA_CACHE_DIR": str(cache)}
     command = [python, str(HERE / "published_solvers.py"), solver]
     patience = 2 * options.seconds + (PYVRP_OVERRUN if solver == "pyvrp" else COMPILING)
     try:

@@ -1,6 +1,6 @@
 """Run one solver on the pickled job that published.py sends, and print its answer as JSON.
 
-Each solver is imported late: `gtsp_core` may be the release's, and PyVRP may live elsewhere.
+Each solver is imported late: `gtsp_core` may be another checkout's, and PyVRP may live elsewhere.
 """
 
 import json

@@ -1,6 +1,6 @@
 """Time `postround plan` on Porto's 1,000 boxes with 1 s of search, from start to exit.
 
-    python -m benchmarks.plans.whole_plan [--release PATH] [--runs 3]
+    python -m benchmarks.plans.whole_plan [--checkout PATH] [--runs 3]
 
 A first run of each, which is not counted, compiles the kernels and the bytecode.
 The versions then take turns, and the figures are medians.
@@ -24,13 +24,15 @@ DATA = ROOT.parent / "shared" / "data"
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--release", type=Path, metavar="PATH", help="a checkout to compare with")
+    parser.add_argument(
+        "--checkout", type=Path, metavar="PATH", help="another checkout, to run as a peer"
+    )
     parser.add_argument("--runs", type=int, default=3)
     options = parser.parse_args()
     versions = {"ours": (ROOT, {})}
-    if options.release:
-        cache = Path(tempfile.gettempdir(), "kernels-release")
-        versions["release"] = options.release, {"NUMBA_CACHE_DIR": str(cache)}
+    if options.checkout:
+        cache = Path(tempfile.gettempdir(), "kernels-checkout")
+        versions["checkout"] = options.checkout, {"NUMBA_CACHE_DIR": str(cache)}
     print_header("version", "seconds", "processor seconds")
     with tempfile.TemporaryDirectory() as bytecode:
         kept = {"PYTHONPYCACHEPREFIX": bytecode, "PYTHONDONTWRITEBYTECODE": ""}
