@@ -53,14 +53,15 @@ def format_time(seconds: int | None) -> str:
     return "" if seconds is None else f"{seconds // 3600:02}:{seconds // 60 % 60:02}"
 
 
-def day_of(seconds: int, day: str | None) -> str:
+def day_of(seconds: int, day: str | None, short: bool = False) -> str:
     """The day that a time past midnight is on, such as "Tuesday". Empty on the plan's own day."""
     days = max(seconds - 1, 0) // DAY_SECONDS  # 24:00 ends a day.
     if not days:
         return ""
     if not day:
-        return "the next day" if days == 1 else f"day {days + 1}"
-    return list(DAYS.values())[(list(DAYS).index(day) + days) % len(DAYS)]
+        return f"day {days + 1}" if days > 1 else "next day" if short else "the next day"
+    name = list(DAYS.values())[(list(DAYS).index(day) + days) % len(DAYS)]
+    return name[:3] if short else name
 
 
 def time_of_day(seconds: int, day: str | None = None, round_up: bool = False) -> str:

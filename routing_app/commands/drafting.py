@@ -19,10 +19,10 @@ from typing import NamedTuple
 from routing_app.commands.processes import Process
 from routing_app.exchange.exports.folder import MAP_FILE, plan_file
 from routing_app.exchange.exports.saved_map import render_map
-from routing_app.exchange.exports.units import Units
 from routing_app.maps import Features, StreetMap, read_scenery
 from routing_app.planning import InputError, Plan
 from routing_app.roads import Bounds, Network
+from routing_app.wording import Units
 
 DRAFTED_FILES = (MAP_FILE, "plan.xlsx")
 

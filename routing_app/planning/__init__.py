@@ -27,10 +27,11 @@ from routing_app.planning.moving import Mover, move_stop
 from routing_app.planning.plan import CREDIT, Bound, Candidate, Plan, Siting, Unserved
 from routing_app.planning.planner import Planner, plan_rounds
 from routing_app.planning.problem.pickups import BoxPickups, find_pickups
-from routing_app.planning.route import Route, Stop, clock
+from routing_app.planning.route import Route, Stop
 from routing_app.planning.solving.searching import Watch
 from routing_app.roads import AreaRules, BoxRules, InputError, Marker, Pickup
 from routing_app.roads.abandoning import Abandoned, abandon_on
+from routing_app.wording import clock
 
 __all__ = [
     "CREDIT",

@@ -47,6 +47,7 @@ class Assembler:
                 routes += [route for route in base.routes if route.van == van.name]
                 breaches += [breach for breach in base.breaches if breach.van == van.name]
         used = {route.van for route in routes}
+        warnings = *self.findings.warnings, *day_warnings(day)
         return Plan(
             driving_side=fleet.network.driving_side,
             depots=tuple(fleet.depot_nodes),
@@ -57,7 +58,7 @@ class Assembler:
             no_collection=self.findings.no_collection,
             breaches=tuple(breaches),
             sitings=self.site_choice.appraise(routes),
-            warnings=(*self.findings.warnings, *day_warnings(day), *route_warnings(day, routes)),
+            warning_details=(*warnings, *route_warnings(day, routes)),
             traffic=_traffic(day.options.traffic),
             day_begins_seconds=fleet.day.begins,
             method=method,

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from routing_app.planning.explaining.warnings import long_round_warnings
+from routing_app.planning.explaining.warnings import LONG_ROUNDS, long_round_warnings
 from routing_app.planning.inputs import Box, Options, Van
-from routing_app.planning.plan import Plan
+from routing_app.planning.plan import Plan, PlanWarning
 from routing_app.planning.planner import Planner
 from routing_app.planning.problem.fleet import Resuming
 from routing_app.planning.problem.working_hours import working_day
@@ -94,7 +94,7 @@ class Mover:
                 *(one for one in moved.unserved if (one.box, one.collection) in changing),
             ),
             breaches=(*(one for one in plan.breaches if one.van not in changed), *moved.breaches),
-            warnings=(*_warnings(plan, moved, changed), *long_round_warnings(routes)),
+            warning_details=(*_warnings(plan, moved, changed), *long_round_warnings(routes)),
             bound=None,
             margin_cost=None,
             changes=(),
@@ -114,13 +114,11 @@ class Mover:
         return self._part[1]
 
 
-def _warnings(before: Plan, moved: Plan, changed: set[str]) -> list[str]:
-    """A warning on one round begins with its van. The rest of `moved`'s count only its boxes."""
-    of_changed = tuple(f"{van} " for van in changed)
-    outdated = set(long_round_warnings(before.routes))
-    kept = [text for text in before.warnings if not text.startswith(of_changed)]
-    new = [text for text in moved.warnings if text.startswith(of_changed)]
-    return [text for text in kept + new if text not in outdated]
+def _warnings(before: Plan, moved: Plan, changed: set[str]) -> list[PlanWarning]:
+    """`moved` knows only some of the boxes, so only its warnings about the changed vans hold."""
+    kept = [one for one in before.warning_details if changed.isdisjoint(one.vans)]
+    new = [one for one in moved.warning_details if not changed.isdisjoint(one.vans)]
+    return [one for one in kept + new if one.kind != LONG_ROUNDS]
 
 
 def _collections(route: Route) -> set[tuple[str, int]]:

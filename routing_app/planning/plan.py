@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
 from routing_app.planning.inputs import Depot
+from routing_app.planning.older_plans import warning_details
 from routing_app.planning.route import (
     Labels,
     Route,
@@ -57,6 +58,16 @@ class Breach:
     van: str
     box: str
     message: str
+
+
+@dataclass(frozen=True)
+class PlanWarning:
+    """What a planner should know of a plan. One with no `vans` concerns every round."""
+
+    kind: str
+    message: str
+    vans: tuple[str, ...] = ()
+    boxes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -144,7 +155,7 @@ class Plan:
     breaches: tuple[Breach, ...] = ()
     bound: Bound | None = None
     sitings: tuple[Siting, ...] = ()
-    warnings: tuple[str, ...] = ()  # Sentences, such as that a closure lies on no road.
+    warning_details: tuple[PlanWarning, ...] = ()
     traffic: str = ""  # What the drive times rest on, in words. Empty for empty roads.
     margin_cost: float | None = None  # How much less a plan with no margin was found to cost.
     changes: tuple[RoundChange, ...] = ()
@@ -153,6 +164,13 @@ class Plan:
     # What made it, by name and in words. Empty for release 0.1. The same rounds are the same plan.
     method: str = field(default="", compare=False)
     method_text: str = field(default="", compare=False)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(warning.message for warning in self.warning_details)
+
+    def warnings_for(self, van: str) -> tuple[PlanWarning, ...]:
+        return tuple(one for one in self.warning_details if van in one.vans or not one.vans)
 
     @property
     def summary(self) -> Summary:
@@ -193,6 +211,7 @@ class Plan:
             "breaches": [asdict(breach) for breach in self.breaches],
             "sitings": [_siting_to_json(siting) for siting in self.sitings],
             "warnings": list(self.warnings),
+            "warning_details": [as_lists(warning) for warning in self.warning_details],
             "traffic": self.traffic,
             "margin_cost": self.margin_cost,
             "changes": [as_lists(change) for change in self.changes],
@@ -210,6 +229,7 @@ class Plan:
         left_out = [
             Unserved(**fields_of(Unserved, with_plain_id(entry))) for entry in data["unserved"]
         ]
+        warnings = data.get("warning_details") or map(warning_details, data.get("warnings", ()))
         return cls(
             driving_side=data["driving_side"],
             depots=tuple(Depot(**depot) for depot in data["depots"]),
@@ -221,7 +241,7 @@ class Plan:
             breaches=tuple(Breach(**breach) for breach in data.get("breaches", ())),
             bound=Bound(**fields_of(Bound, data["bound"])) if data.get("bound") else None,
             sitings=tuple(_siting_from_json(siting) for siting in data.get("sitings", ())),
-            warnings=tuple(data.get("warnings", ())),
+            warning_details=tuple(PlanWarning(**as_tuples(one)) for one in warnings),
             traffic=data.get("traffic", ""),
             margin_cost=data.get("margin_cost"),
             changes=tuple(RoundChange(**as_tuples(one)) for one in data.get("changes", ())),

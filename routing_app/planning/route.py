@@ -5,7 +5,9 @@ from dataclasses import asdict, dataclass, fields
 from typing import Any
 
 from routing_app.planning.inputs import Depot
+from routing_app.planning.older_plans import with_drives, with_modifier
 from routing_app.roads import Pickup, Step
+from routing_app.wording import clock
 
 # For each box and collection, the keys that name it in plan.json.
 Labels = dict[tuple[str, int], dict[str, str]]
@@ -125,11 +127,6 @@ def _length(halts: Iterable[DepotCall | PlannedBreak]) -> int:
     return sum(halt.end_seconds - halt.seconds for halt in halts)
 
 
-def clock(seconds: int) -> str:
-    """Seconds after midnight as HH:MM:SS. Hours run on past 24, so that times still sort."""
-    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
-
-
 def with_plain_id(entry: dict[str, Any]) -> dict[str, Any]:
     return entry | {"box": entry.get("box_id", entry["box"])}
 
@@ -168,12 +165,12 @@ def route_from_json(data: dict[str, Any]) -> Route:
     nested: dict[str, Any] = {
         "depot": Depot(**data["depot"]),
         "end_depot": Depot(**data["end_depot"]) if data.get("end_depot") else None,
-        "stops": tuple(map(_stop_from_json, _with_drives(data))),
+        "stops": tuple(map(_stop_from_json, with_drives(data))),
         "nodes": tuple(data["nodes"]),
         "geometry": tuple((lat, lon) for lat, lon in data["geometry"]),
-        "home_steps": tuple(Step(**step) for step in data.get("home_steps", ())),
+        "home_steps": _steps_from_json(data.get("home_steps", ())),
         "depot_calls": tuple(
-            DepotCall(**call | {"steps": tuple(Step(**step) for step in call["steps"])})
+            DepotCall(**call | {"steps": _steps_from_json(call["steps"])})
             for call in data.get("depot_calls", ())
         ),
         "breaks": tuple(PlannedBreak(**one) for one in data.get("breaks", ())),
@@ -181,20 +178,15 @@ def route_from_json(data: dict[str, Any]) -> Route:
     return Route(**fields_of(Route, data) | nested)
 
 
-def _with_drives(route: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    """Release 0.1 stored no time for each drive. It had no traffic, and nothing between stops."""
-    left = route["start_seconds"]
-    for stop in route["stops"]:
-        drive = stop["seconds"] - stop.get("wait_seconds", 0) - left
-        yield {"drive_seconds": drive, "free_seconds": drive} | stop
-        left = stop["seconds"] + stop["service_seconds"]
+def _steps_from_json(steps: Iterable[dict[str, Any]]) -> tuple[Step, ...]:
+    return tuple(Step(**with_modifier(step)) for step in steps)
 
 
 def _stop_from_json(data: dict[str, Any]) -> Stop:
     nested: dict[str, Any] = {
         "pickup": Pickup(**data["pickup"]),
         "unused_pickups": tuple(Pickup(**pickup) for pickup in data["unused_pickups"]),
-        "steps": tuple(Step(**step) for step in data.get("steps", ())),
+        "steps": _steps_from_json(data.get("steps", ())),
     }
     return Stop(**fields_of(Stop, with_plain_id(data)) | nested)
 

@@ -10,7 +10,7 @@ from routing_app.planning.editing.given_rounds import Rounds
 from routing_app.planning.explaining.changes import changes_of
 from routing_app.planning.explaining.reasons import explain_unserved
 from routing_app.planning.inputs import DAY_SECONDS, Box, Break, Depot, Options, Van
-from routing_app.planning.plan import Plan, RoundChange
+from routing_app.planning.plan import Plan
 from routing_app.planning.planner import Planner
 from routing_app.planning.problem.day_problem import changed
 from routing_app.planning.problem.fleet import Resuming
@@ -88,11 +88,9 @@ def share_out(
     options = replace(options, objective="cost", time_limit=SEARCH_SECONDS, vans_left_out=())
     resuming = Resuming(day, frozenset(others - wanted), hours, loads)
     plan = _Resumer(network, left, able, options, _resuming=resuming).resume(earlier)
-    return replace(
-        plan,
-        routes=tuple(_carrying(route, carried.get(route.van, 0.0)) for route in plan.routes),
-        changes=tuple(_on_the_road(one) if one.van in not_at_home else one for one in plan.changes),
-    )
+    routes = tuple(_carrying(route, carried.get(route.van, 0.0)) for route in plan.routes)
+    changes = changes_of(earlier, routes, not_at_home) if plan.summary.collections else ()
+    return replace(plan, routes=routes, changes=changes)
 
 
 class _Resumer(Planner):
@@ -115,8 +113,7 @@ class _Resumer(Planner):
         schedules = self._retimed(found.schedules)
         schedules = self._timing.insert(schedules, unserved(problem, schedules), even_if_late=True)
         reasons = explain_unserved(day, schedules, has_time=False)
-        plan = self._assembler.plan(dict(enumerate(schedules)), reasons)
-        return replace(plan, changes=changes_of(earlier, plan.routes))
+        return self._assembler.plan(dict(enumerate(schedules)), reasons)
 
 
 def _may_make_room(van: Van) -> bool:
@@ -137,10 +134,6 @@ def _carrying(route: Route, load: float) -> Route:
     return replace(
         route, stops=(*trip, *route.stops[trip_ends:]), depot_calls=(*call, *later_calls)
     )
-
-
-def _on_the_road(change: RoundChange) -> RoundChange:
-    return replace(change, text=change.text.removeprefix("Stays at the depot. "))
 
 
 def _hours_left(van: Van, whole: Sequence[Shift], state: Underway | None, now: int) -> list[Shift]:

@@ -9,14 +9,7 @@ from django.urls import reverse
 
 from routing_app import exchange
 from routing_app.models import Plan
-from routing_app.planning.explaining import wording
-from routing_app.templatetags.quantities import (
-    distance,
-    duration,
-    money,
-    short_distance,
-    short_duration,
-)
+from routing_app.wording import UNITS, duration, money, short_duration
 
 register = template.Library()
 
@@ -36,12 +29,6 @@ def rounds_address(plan: Plan) -> str:
     return f"{address}?{plan.created_at.timestamp()}-{plan.edits}-{plan.area.units}"
 
 
-@register.filter
-def time_on(seconds: int, day: str) -> str:
-    """A time of a plan for the weekday `day`. Past midnight it names its day."""
-    return wording.time_of_day(seconds, day or None)
-
-
 @register.inclusion_tag("postround/plans/result/chance.html")
 def chance(share: float | None) -> dict[str, Any]:
     """A round's chance of keeping every deadline. It is rounded down, and never a certainty."""
@@ -55,8 +42,8 @@ def chance(share: float | None) -> dict[str, Any]:
 def change(before: float | None, after: float | None, kind: str = "count") -> str:
     """The difference with its sign. `kind` is "money", "time", "count" or an area's units."""
     difference = (after or 0) - (before or 0)
-    show: Any = {"money": money, "time": short_duration, "count": intcomma}.get(kind)
-    size, nothing = (show(n) if show else short_distance(n, kind) for n in (abs(difference), 0))
+    shows: dict[str, Any] = {"money": money, "time": short_duration, "count": intcomma}
+    size, nothing = map(shows.get(kind) or UNITS[kind].short_distance, (abs(difference), 0))
     return "no change" if size == nothing else f"{'+' if difference > 0 else '−'}{size}"
 
 
@@ -86,7 +73,7 @@ def compare_totals(first: Plan, second: Plan, units: str) -> dict[str, Any]:
         ("Boxes emptied", "served", "count", intcomma),
         ("Boxes not emptied", "unserved", "count", intcomma),
         ("Vans out", "vans", "count", intcomma),
-        ("Distance", "metres", units, lambda metres: distance(metres, units)),
+        ("Distance", "metres", units, UNITS[units].distance),
         ("Time on the road", "duration_seconds", "time", duration),
         ("Driving", "drive_seconds", "time", duration),
         ("Waiting", "wait_seconds", "time", duration),

@@ -12,10 +12,10 @@ from django.views.decorators.http import require_safe
 from routing_app import exchange, places
 from routing_app.models import Area, Plan, Stop
 from routing_app.models.gazetteer import describer, gazetteer_of
-from routing_app.planning.explaining.wording import time_of_day
 from routing_app.roads import InputError
 from routing_app.views.access import get_area
 from routing_app.views.plans.lookup import asked_number
+from routing_app.wording import time_of_day
 
 LONGEST_QUERY = 300
 _SHOWN = 8

@@ -1,10 +1,11 @@
 """Moving several stops at once, in plans small and large."""
 
+import json
 from dataclasses import replace
 
 import pytest
 
-from routing_app.planning import Mover, Planner, moving
+from routing_app.planning import Mover, Plan, Planner, move_stop, moving
 from tests.planning.town import BOXES, GRID_TOWN, QUICK, VAN, orders
 
 VANS = [replace(VAN, name=name) for name in "ABC"]
@@ -48,3 +49,29 @@ def test_mover_keeps_its_planner(monkeypatch, limit, planners):
         assert plan == expected
     assert "Nobody works as long as" in plan.warnings[-1]
     assert len(made) == planners
+
+
+def as_release_0_2_stored_it(plan):
+    def without_new_keys(entry):
+        return {
+            key: one for key, one in entry.items() if key not in ("warning_details", "modifier")
+        }
+
+    return Plan.from_json(json.loads(json.dumps(plan.to_json()), object_hook=without_new_keys))
+
+
+@pytest.mark.parametrize("stored", [lambda plan: plan, as_release_0_2_stored_it])
+@pytest.mark.parametrize("names", [("Van", "Van 2"), ("Van", "Nobody"), ("This", "Van 2")])
+def test_a_move_leaves_other_warnings_alone(stored, names):
+    """A van loses its own warning with its round, and none that merely begins with its name."""
+    emptied, other = names
+    boxes = [replace(box, service_seconds=4 * 3600, posted_times=[[9 * 3600]] * 7) for box in BOXES]
+    vans = [*(replace(VAN, name=name, fixed_cost=1e9) for name in names), VANS[0]]
+    planner = Planner(GRID_TOWN, boxes, vans, QUICK)
+    plan = planner.score({emptied: ["G1"], other: ["G2"], "A": ["G3", "G4", "G5"]})
+    assert ("rough_cost", (emptied,)) in [(one.kind, one.vans) for one in plan.warning_details]
+
+    moved = move_stop(GRID_TOWN, boxes, vans, QUICK, stored(plan), "G1", "A")
+    assert moved.warnings == planner.move(plan, "G1", "A").warnings
+    assert [one.vans for one in moved.warning_details] == [(), (other,), ("A",)]
+    assert Plan.from_json(moved.to_json()) == moved

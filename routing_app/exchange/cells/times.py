@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 
 from routing_app.exchange.cells.values import plain_signs
 from routing_app.exchange.errors import quote
-from routing_app.planning import InputError, clock
-from routing_app.roads.choices import DAY_SECONDS
+from routing_app.planning import InputError
+from routing_app.wording import DAY_SECONDS, format_time
 
 _NOON = DAY_SECONDS // 2
 _NAMED = {
@@ -36,11 +36,6 @@ def parse_time(text: str) -> int:
         fault = "could be a time or a share of a day" if readings else "is not a time of day"
         raise InputError(f'{quote(text)} {fault}. Write it like "17:15" or "5:15pm"')
     return seconds
-
-
-def format_time(seconds: int | None) -> str:
-    """HH:MM, or nothing for no time."""
-    return "" if seconds is None else clock(seconds)[:-3]
 
 
 def parse_times(text: str) -> tuple[int, ...]:

@@ -8,10 +8,10 @@ from pathlib import Path
 from routing_app.exchange.errors import FileError
 from routing_app.exchange.exports.plans import PLAN_FORMATS, export_directions, export_plan
 from routing_app.exchange.exports.saved_map import render_map
-from routing_app.exchange.exports.units import METRIC, Units
 from routing_app.maps import StreetMap
 from routing_app.planning import Plan
 from routing_app.roads import Network
+from routing_app.wording import METRIC, Units
 
 MAP_FILE = "map.html"
 PLAN_FILES = ("plan.json", MAP_FILE, *(f"plan.{kind}" for kind in PLAN_FORMATS), "directions.csv")

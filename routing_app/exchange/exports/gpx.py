@@ -8,7 +8,7 @@ from html import escape
 
 from routing_app.exchange.cells.values import printable
 from routing_app.planning import CREDIT, Plan, Stop
-from routing_app.planning.explaining.wording import time_of_day
+from routing_app.wording import time_of_day
 
 _HEAD = f"""\
 <?xml version='1.0' encoding='utf-8'?>

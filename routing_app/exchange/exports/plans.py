@@ -1,13 +1,12 @@
 """A plan as GPX, GeoJSON, CSV or xlsx. Each credits OpenStreetMap."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import count
 from typing import Any
 
 import numpy as np
 
-from routing_app.exchange.cells.times import format_time
 from routing_app.exchange.exports.gpx import write_gpx
 from routing_app.exchange.exports.summary import (
     describe_bound,
@@ -23,10 +22,9 @@ from routing_app.exchange.exports.tables import (
     write_geojson,
     write_xlsx,
 )
-from routing_app.exchange.exports.units import METRIC, Units
 from routing_app.maps.rounds import van_colour
 from routing_app.planning import CREDIT, DAYS, InputError, Plan, Route, Stop, Unserved, clock
-from routing_app.planning.explaining.wording import day_of
+from routing_app.wording import METRIC, Units, day_of, format_time
 
 PLAN_FORMATS = ("gpx", "geojson", "csv", "xlsx")
 
@@ -91,8 +89,8 @@ def _only(plan: Plan, van: str) -> Plan:
         raise InputError(f"Van '{van}' has no round in this plan")
     depots = dict.fromkeys(filter(None, (routes[0].depot, routes[0].end_depot)))
     breaches = tuple(breach for breach in plan.breaches if breach.van == van)
-    shared = {name: getattr(plan, name) for name in ("day", "warnings", "traffic")}
-    return Plan(plan.driving_side, tuple(depots), routes, (), breaches=breaches, **shared)
+    alone = Plan(plan.driving_side, tuple(depots), routes, (), day=plan.day, traffic=plan.traffic)
+    return replace(alone, breaches=breaches, warning_details=plan.warnings_for(van))
 
 
 def _features(plan: Plan, units: Units) -> Iterator[dict[str, Any]]:

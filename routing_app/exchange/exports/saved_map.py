@@ -6,11 +6,11 @@ from importlib.resources import files
 from typing import Any
 
 from routing_app.exchange.exports.map_data import plan_drawing, surroundings
-from routing_app.exchange.exports.units import METRIC, Units
 from routing_app.maps import StreetMap
 from routing_app.maps.scripts import drawing_file, saved_map_script
 from routing_app.planning import Plan
 from routing_app.roads import Network
+from routing_app.wording import METRIC, Units
 
 _LEAFLET = files("xstatic.pkg.leaflet") / "data"
 

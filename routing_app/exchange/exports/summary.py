@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from routing_app.exchange.cells.values import printable
-from routing_app.exchange.exports.units import METRIC, Units
 from routing_app.planning import (
     DAYS,
     Bound,
@@ -15,9 +14,8 @@ from routing_app.planning import (
     compare_plans,
     same_work,
 )
-from routing_app.planning.explaining.wording import duration, time_of_day
 from routing_app.planning.route import DepotCall, PlannedBreak
-from routing_app.roads.wording import counted
+from routing_app.wording import METRIC, Units, counted, duration, money, time_of_day
 
 _LINES_SHOWN = 10
 
@@ -29,7 +27,7 @@ def describe_plan(plan: Plan, units: Units = METRIC) -> list[str]:
         f"Served {total.served} of {total.boxes - total.no_collection} boxes{day}: "
         f"{units.distance(total.metres)}, {duration(total.drive_seconds)} of driving on the "
         f"{plan.driving_side}",
-        f"Cost {total.cost:.2f}" + (f". {describe_bound(plan.bound)}" if plan.bound else ""),
+        f"Cost {money(total.cost)}" + (f". {describe_bound(plan.bound)}" if plan.bound else ""),
         *(_route(route, plan.day, units) for route in plan.routes),
     ]
     lines += [*filter(None, [plan.method_text]), *describe_reliability(plan)]
@@ -42,7 +40,7 @@ def describe_plan(plan: Plan, units: Units = METRIC) -> list[str]:
     if plan.free_hand_saving is not None:
         changes = [f"{change.van}: {change.text}" for change in plan.changes]
         lines += _section("Changes:", changes) or ["No round changes"]
-        lines.append(f"A free hand would save {plan.free_hand_saving:.2f}")
+        lines.append(f"A free hand would save {money(plan.free_hand_saving)}")
     for siting in plan.sitings:
         lines.append(f"Sites for box {siting.box}:")
         lines += [_candidate(site, units) for site in siting.candidates]
@@ -53,7 +51,7 @@ def describe_reliability(plan: Plan) -> list[str]:
     """What the times allow for."""
     lines = [f"Traffic: {plan.traffic}" if plan.traffic else "The times are for empty roads"]
     if plan.margin_cost is not None:
-        lines.append(f"The margin costs about {plan.margin_cost:.2f}")
+        lines.append(f"The margin costs about {money(plan.margin_cost)}")
     if tight := [stop.box for route in plan.routes for stop in route.stops if stop.tight]:
         lines.append(f"Tight, with less than the margin in hand: {', '.join(shorten(tight))}")
     return lines
@@ -75,8 +73,8 @@ def describe_saving(given: Plan, plan: Plan, units: Units = METRIC) -> list[str]
     verb = "saves" if change.cost_change <= 0 else "costs an extra"
     lines = [
         f"The given rounds serve {before.served} boxes: {units.distance(before.metres)}, "
-        f"{duration(before.drive_seconds)} of driving, cost {before.cost:.2f}",
-        f"The plan {verb} {abs(change.cost_change):.2f} ({abs(change.saving_share):.1%}), "
+        f"{duration(before.drive_seconds)} of driving, cost {money(before.cost)}",
+        f"The plan {verb} {money(abs(change.cost_change))} ({abs(change.saving_share):.1%}), "
         f"and moves {counted(moved, 'stop')} to another van",
     ]
     if not same_work(change.boxes):
@@ -112,8 +110,8 @@ def _route(route: Route, day: str | None, units: Units) -> str:
     )
     return (
         f"  {route.van}: {counted(len(route.stops), 'stop')}, {units.distance(route.metres)}, "
-        f"{start} to {end} "
-        f"({duration(route.duration_seconds)}{waiting}){load}, cost {route.cost:.2f}{halts}{chance}"
+        f"{start} to {end} ({duration(route.duration_seconds)}{waiting}){load}, "
+        f"cost {money(route.cost)}{halts}{chance}"
     )
 
 
@@ -144,5 +142,5 @@ def describe_site(site: Candidate, units: Units) -> str:
         return site.reason
     return (
         f"Adds {site.added_seconds / 60:.1f} min, {units.distance(site.added_metres)} "
-        f"and a cost of {site.added_cost:.2f} to {site.van}"
+        f"and a cost of {money(site.added_cost)} to {site.van}"
     )

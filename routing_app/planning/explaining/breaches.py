@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from gtsp_core import Breach as EngineBreach
 from gtsp_core import Schedule
-from routing_app.planning.explaining.wording import deadline, km, span, time_of_day
 from routing_app.planning.inputs import Van
 from routing_app.planning.plan import Breach
 from routing_app.planning.problem.day_problem import DayProblem
+from routing_app.wording import DAY_SECONDS, UNITS, span, time_of_day
 
 
 def breaches_of(day: DayProblem, index: int, schedule: Schedule) -> Iterator[Breach]:
@@ -20,6 +20,14 @@ def breaches_of(day: DayProblem, index: int, schedule: Schedule) -> Iterator[Bre
             box = day.collections[broken.cluster].box.id
             kind, message = _of_stop(day, van, broken, broken.cluster)
             yield Breach(kind, van.name, box, message)
+
+
+def deadline(van: Van, limit: int) -> str:
+    """What it is that makes `limit` the time by which a van must be back."""
+    cutoff = van.last_depot.cutoff_seconds
+    if cutoff is not None and not van.ends_at_last_box and (limit - cutoff) % DAY_SECONDS == 0:
+        return f"the cut-off at {van.last_depot.name}"
+    return "the end of its shift"
 
 
 def _of_stop(day: DayProblem, van: Van, broken: EngineBreach, cluster: int) -> tuple[str, str]:
@@ -55,5 +63,6 @@ def _of_round(day: DayProblem, van: Van, broken: EngineBreach) -> str:
     if broken.kind == "duration":
         return f"is out for {span(needed)}, and its shift is limited to {span(limit)}"
     if broken.kind == "distance":
-        return f"drives {km(needed)}, and has a range of {km(limit)}"
+        units = UNITS["km"]
+        return f"drives {units.needed(needed)}, and has a range of {units.limit(limit)}"
     return f"has its break {span(needed - limit)} too late"

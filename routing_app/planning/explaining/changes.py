@@ -1,15 +1,17 @@
 """What is new to each driver, against the rounds that were kept."""
 
 from bisect import bisect_left
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from routing_app.planning.editing.given_rounds import Rounds
-from routing_app.planning.explaining.wording import listed
 from routing_app.planning.plan import RoundChange
 from routing_app.planning.route import Route
+from routing_app.wording import listed
 
 
-def changes_of(earlier: Rounds, routes: Sequence[Route]) -> tuple[RoundChange, ...]:
+def changes_of(
+    earlier: Rounds, routes: Sequence[Route], on_the_road: Collection[str] = ()
+) -> tuple[RoundChange, ...]:
     """Box by box, as a driver knows a round: a further collection at a box of theirs is no news."""
     before = {
         van: list(dict.fromkeys(stop if isinstance(stop, str) else stop[0] for stop in stops))
@@ -17,7 +19,8 @@ def changes_of(earlier: Rounds, routes: Sequence[Route]) -> tuple[RoundChange, .
     }
     after = {route.van: list(dict.fromkeys(s.box for s in route.stops)) for route in routes}
     addresses = {stop.box: stop.address for route in routes for stop in route.stops}
-    changes = (_change(van, before, after, addresses) for van in dict.fromkeys([*after, *before]))
+    vans = dict.fromkeys([*after, *before])
+    changes = (_change(van, before, after, addresses, van in on_the_road) for van in vans)
     return tuple(change for change in changes if change.text)
 
 
@@ -26,6 +29,7 @@ def _change(
     before: Mapping[str, list[str]],
     after: Mapping[str, list[str]],
     addresses: Mapping[str, str],
+    is_out: bool,
 ) -> RoundChange:
     old, new = before.get(van, []), after.get(van, [])
     places, kept = {box: at for at, box in enumerate(old)}, set(new)
@@ -47,7 +51,7 @@ def _change(
     ]
     if reordered:
         sentences.append(f"Empties {named(reordered)} at another place in the round.")
-    if old and not new:
+    if old and not new and not is_out:
         sentences.insert(0, "Stays at the depot.")
     return RoundChange(van, tuple(gained), tuple(lost), tuple(reordered), " ".join(sentences))
 

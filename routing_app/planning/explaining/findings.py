@@ -7,7 +7,7 @@ from routing_app.planning.explaining.obstacles import Obstacles
 from routing_app.planning.explaining.reasons import left_out
 from routing_app.planning.explaining.warnings import lost_marker_warnings, posted_time_warnings
 from routing_app.planning.inputs import DAYS, Box
-from routing_app.planning.plan import NO_COLLECTION, Unserved
+from routing_app.planning.plan import NO_COLLECTION, PlanWarning, Unserved
 from routing_app.planning.problem.fleet import Fleet
 from routing_app.planning.problem.pickups import FleetPickups
 
@@ -17,7 +17,7 @@ class Findings(NamedTuple):
 
     unserved: tuple[Unserved, ...]
     no_collection: tuple[Unserved, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[PlanWarning, ...]
 
     def by_box(self) -> dict[str, Unserved]:
         """An entry for each box that no round can have."""

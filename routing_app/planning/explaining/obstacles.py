@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from routing_app.planning.explaining.wording import time_of_day
 from routing_app.planning.inputs import Box, Depot
 from routing_app.planning.problem.fleet import Fleet
 from routing_app.planning.problem.pickups import FleetPickups, has_pickup, stands_by_site
@@ -12,6 +11,7 @@ from routing_app.roads import AreaRules, Router, VanProfile, join_depot
 from routing_app.roads.choices import SMALLEST_VAN
 from routing_app.roads.nearby import Surroundings
 from routing_app.roads.tagging.ways import road_of
+from routing_app.wording import time_of_day
 
 _SIZES = {
     "height_metres": "{:g} m high",

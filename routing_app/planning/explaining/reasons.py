@@ -6,13 +6,14 @@ from dataclasses import replace
 
 from gtsp_core import Reason, Schedule
 from gtsp_core.fleet import reasons as engine_reasons
+from routing_app.planning.explaining.breaches import deadline
 from routing_app.planning.explaining.remedies import common_remedy
-from routing_app.planning.explaining.wording import deadline, km, span, time_of_day
 from routing_app.planning.inputs import Box, Van
 from routing_app.planning.plan import Unserved
 from routing_app.planning.problem.collections import Collection
 from routing_app.planning.problem.day_problem import DayProblem
 from routing_app.planning.solving.passes import routes_of, unserved
+from routing_app.wording import UNITS, span, time_of_day
 
 _NO_VAN_RETURNS = (
     "Its mail is for a dispatch, and every van that may serve it ends at its last box",
@@ -91,8 +92,10 @@ class _Miss:
         self.van, self.needed, self.limit, self.over = van, needed, limit, span(needed - limit)
         self.soonest = time_of_day(needed, day.options.day, round_up=True)
         self.latest = time_of_day(limit, day.options.day)
+        units = UNITS["km"]
+        self.distance, self.range = units.needed(needed), units.limit(limit)
         self.load, self.room, self.excess = (
-            f"{day.loads.amount(units):.12g}" for units in (needed, limit, needed - limit)
+            f"{day.loads.amount(load):.12g}" for load in (needed, limit, needed - limit)
         )
 
     def even_alone(self, kind: str) -> tuple[str, str]:
@@ -116,8 +119,8 @@ class _Miss:
                 f"Allow a shift of {span(needed)}, or start a van from a nearer depot",
             ),
             "distance": (
-                f"a round for this box alone is {km(needed)}, "
-                f"and {name} has a range of {km(limit)}",
+                f"a round for this box alone is {self.distance}, "
+                f"and {name} has a range of {self.range}",
                 "Use a van with a longer range, or start one from a nearer depot",
             ),
             "due": (
@@ -154,8 +157,9 @@ class _Miss:
                 f"lengthen the shift of {name} by {over}",
             ),
             "distance": (
-                f"the vans are out of range: {name} would drive {km(needed)} of its {km(limit)}",
-                f"give {name} a range of {km(needed)}",
+                f"the vans are out of range: {name} would drive {self.distance} "
+                f"of its {self.range}",
+                f"give {name} a range of {self.distance}",
             ),
             "due": (
                 f"the vans are busy then: {name} would miss "

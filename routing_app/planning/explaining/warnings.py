@@ -4,57 +4,66 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from routing_app.planning.explaining.wording import duration, listed, time_of_day
 from routing_app.planning.inputs import DAY_SECONDS, DAYS, Box
+from routing_app.planning.plan import PlanWarning
 from routing_app.planning.problem.day_problem import DayProblem
 from routing_app.planning.problem.fleet import Fleet
 from routing_app.planning.problem.pickups import FleetPickups
 from routing_app.planning.route import Route
 from routing_app.roads import VanProfile, alike_vans
-from routing_app.roads.drives.directions import OUT_OF_TUNNEL
-from routing_app.roads.wording import counted
+from routing_app.wording import counted, duration, listed, time_of_day
 
+LONG_ROUNDS = "long_rounds"
 LONGEST_WORKING_DAY, USUAL_WORKING_DAY = 12 * 3600, 8 * 3600
 
 
-def lost_marker_warnings(fleet: Fleet, boxes: Iterable[FleetPickups]) -> Iterator[str]:
+def lost_marker_warnings(fleet: Fleet, boxes: Iterable[FleetPickups]) -> Iterator[PlanWarning]:
     """Closures and changes to pickups that match nothing, for any van."""
     for marker in fleet.reaches[0].router.graph.lost_closures:
-        yield f"The closure at {marker.lat:.5f},{marker.lon:.5f} is on no road, and closes nothing"
+        at = f"{marker.lat:.5f},{marker.lon:.5f}"
+        yield PlanWarning("lost_closure", f"The closure at {at} is on no road, and closes nothing")
     for found in boxes:
         box = found.box
         lost = [set(by_site[box.lat, box.lon].lost) for by_site in found.stands.values()]
         if lost and set.intersection(*lost):
-            yield (
+            yield PlanWarning(
+                "lost_pickup",
                 f"Box {box.id}: a pickup that was switched off or placed by hand matches none "
-                "that these vans can use"
+                "that these vans can use",
+                boxes=(box.id,),
             )
 
 
-def posted_time_warnings(fleet: Fleet, boxes: Sequence[Box], day: str | None) -> Iterator[str]:
+def posted_time_warnings(
+    fleet: Fleet, boxes: Sequence[Box], day: str | None
+) -> Iterator[PlanWarning]:
     """Posted times that this plan does not keep."""
     if day is None:
         if count := sum(any(box.posted_times or ()) for box in boxes):
-            yield (
+            yield PlanWarning(
+                "posted_times_ignored",
                 f"This plan ignores the posted times of {counted(count, 'box', 'boxes')}, "
-                "so it may empty them too early. Choose a day of the week to keep them"
+                "so it may empty them too early. Choose a day of the week to keep them",
             )
     elif begins := fleet.day.begins:
         first = {box.id: box.collections(day)[:1] for box in boxes if box.posted_times}
         if early := [box for box, times in first.items() if times and (times[0] or 0) < begins]:
             eve = list(DAYS.values())[list(DAYS).index(day) - 1]
-            yield (
+            yield PlanWarning(
+                "night_before",
                 f"Collections before {time_of_day(begins)} on {DAYS[day]} are on {eve} night's "
-                f"rounds, and not in this plan: {listed(early)}"
+                f"rounds, and not in this plan: {listed(early)}",
+                boxes=tuple(early),
             )
 
 
-def day_warnings(day: DayProblem) -> Iterator[str]:
+def day_warnings(day: DayProblem) -> Iterator[PlanWarning]:
     """What the day's problem had to leave aside."""
     if lost := min(roads.times.lost_roads if roads.times else 0 for roads in day.roads):
-        yield (
+        yield PlanWarning(
+            "lost_traffic",
             f"The traffic profile has factors for {counted(lost, 'road')} that these vans "
-            "cannot use or this map does not have"
+            "cannot use or this map does not have",
         )
     undue = [
         collection.box.id
@@ -64,52 +73,61 @@ def day_warnings(day: DayProblem) -> Iterator[str]:
         and any(day.fleet.vans[van].last_depot.dispatch_seconds for van in collection.vans)
     ]
     if undue:
-        yield f"These boxes are posted too late for any dispatch: {listed(undue)}"
+        message = f"These boxes are posted too late for any dispatch: {listed(undue)}"
+        yield PlanWarning("no_dispatch", message, boxes=tuple(undue))
 
 
-def route_warnings(day: DayProblem, routes: Sequence[Route]) -> Iterator[str]:
+def route_warnings(day: DayProblem, routes: Sequence[Route]) -> Iterator[PlanWarning]:
     places = {van.name: at for at, van in enumerate(day.fleet.vans)}
     for route in routes:
         if (at := places.get(route.van)) is not None:
             yield from _overrun(day, route, day.fleet.profiles[at])
             yield from _beyond_the_map(route)
             if day.money.is_understated(day.fleet.vans[at]):
-                yield (
+                yield PlanWarning(
+                    "rough_cost",
                     f"{route.van} costs so much more than the others' driving that the search "
-                    "weighed its cost only roughly"
+                    "weighed its cost only roughly",
+                    vans=(route.van,),
                 )
     yield from long_round_warnings(routes)
 
 
-def long_round_warnings(routes: Sequence[Route]) -> Iterator[str]:
+def long_round_warnings(routes: Sequence[Route]) -> Iterator[PlanWarning]:
     too_long = [route for route in routes if route.duration_seconds > LONGEST_WORKING_DAY]
     if too_long:
         work = sum(route.drive_seconds + route.service_seconds for route in too_long)
         needed = max(math.ceil(work / USUAL_WORKING_DAY), 2)
         rounds = listed([f"{route.van} ({duration(route.duration_seconds)})" for route in too_long])
-        yield (
+        yield PlanWarning(
+            LONG_ROUNDS,
             f"Nobody works as long as {rounds}. In shifts of {USUAL_WORKING_DAY // 3600} hours, "
-            f"that work needs at least {needed} vans. Add vans, and limit their shifts"
+            f"that work needs at least {needed} vans. Add vans, and limit their shifts",
+            vans=tuple(route.van for route in too_long),
         )
 
 
-def _beyond_the_map(route: Route) -> Iterator[str]:
+def _beyond_the_map(route: Route) -> Iterator[PlanWarning]:
     steps = (step for _, steps in route.legs() for step in steps)
-    if turn := next((step for step in steps if step.text.startswith(OUT_OF_TUNNEL)), None):
-        yield (
+    if turn := next((step for step in steps if step.modifier == "beyond_tunnel"), None):
+        yield PlanWarning(
+            "beyond_the_map",
             f"{route.van} must turn round, but the map ends in a tunnel at {turn.lat:.5f},"
-            f"{turn.lon:.5f}. The drive on to a safe place is not in its times. Use a larger map"
+            f"{turn.lon:.5f}. The drive on to a safe place is not in its times. Use a larger map",
+            vans=(route.van,),
         )
 
 
-def _overrun(day: DayProblem, route: Route, profile: VanProfile) -> Iterator[str]:
+def _overrun(day: DayProblem, route: Route, profile: VanProfile) -> Iterator[PlanWarning]:
     """If a round outlasts `profile`, and other road rules hold by then."""
     end, weekday = route.end_seconds, day.options.day
     if end <= profile.end_seconds:
         return
     longer = replace(profile, end_seconds=min(end, 7 * DAY_SECONDS))
     if alike_vans(day.fleet.network, [profile, longer])[longer] != profile:
-        yield (
+        yield PlanWarning(
+            "road_hours",
             f"{route.van} is out until {time_of_day(end, weekday)}, but its route keeps the timed "
-            f"road rules only until {time_of_day(profile.end_seconds, weekday)}"
+            f"road rules only until {time_of_day(profile.end_seconds, weekday)}",
+            vans=(route.van,),
         )

@@ -16,8 +16,8 @@ from routing_app.planning.inputs import (
     Van,
     VanError,
 )
-from routing_app.planning.route import clock
 from routing_app.roads import VanProfile
+from routing_app.wording import format_time
 
 HOUR = 3600
 USUAL_START = 9 * HOUR
@@ -89,8 +89,8 @@ def shifts(van: Van, start: int, check: bool = True) -> list[Shift]:
         ]
     if check and (latest := parts[0].latest) is not None and latest < first:
         raise VanError(
-            f"Van '{van.name}' must be back at {van.last_depot.name} by {clock(latest)[:-3]}, "
-            f"but does not start until {clock(first)[:-3]}. Give it an earlier start",
+            f"Van '{van.name}' must be back at {van.last_depot.name} by {format_time(latest)}, "
+            f"but does not start until {format_time(first)}. Give it an earlier start",
             van,
         )
     return parts

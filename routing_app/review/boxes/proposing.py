@@ -25,7 +25,7 @@ from routing_app.review.coverage.measuring import Survey
 from routing_app.review.coverage.sets import sets_of
 from routing_app.review.sketch import Sketch
 from routing_app.roads import Network
-from routing_app.roads.wording import counted
+from routing_app.wording import counted
 
 # Shares of the time limit: for today's plan, for each search, and for the plan after each.
 _TODAY_SHARE, _SEARCH_SHARE, _PROVING_SHARE = 0.3, 0.9, 0.15

@@ -10,7 +10,7 @@ from routing_app.planning import Box, Plan
 from routing_app.review.boxes.policy import BoxPolicy
 from routing_app.review.choices import describe_saving, figures_of
 from routing_app.review.coverage.measuring import Survey
-from routing_app.roads.wording import counted
+from routing_app.wording import counted
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from routing_app.review.choices import (
 )
 from routing_app.review.coverage.measuring import Survey
 from routing_app.review.times.policy import Policy, relabelled, with_times
-from routing_app.roads.wording import counted
+from routing_app.wording import counted
 
 
 @dataclass(frozen=True)

@@ -11,13 +11,12 @@ from routing_app.roads.drives.paths import Drive
 from routing_app.roads.graph import Graph
 from routing_app.roads.nearby import angle_between
 from routing_app.roads.pickups.pickup import Pickup
-from routing_app.roads.wording import compass
+from routing_app.wording import compass
 
 # Up to this angle a van goes straight on. More gives fewer steps, but leaves slight turns unsaid.
 STRAIGHT_DEGREES = 30
-# The first whose angle is not exceeded.
-TURN_WORDS = {55: "bear {}", 140: "turn {}", 180: "turn sharp {}"}
-OUT_OF_TUNNEL = "Drive on out of the tunnel, and turn round"
+# A turn has the words and the modifier of the first angle that it does not exceed.
+TURNS = {55: ("bear", "slight"), 140: ("turn", ""), 180: ("turn sharp", "sharp")}
 TURNING_PLACE_WORDS = {
     "mini_roundabout": "mini-roundabout",
     "turning_circle": "turning circle",
@@ -38,6 +37,7 @@ class Step:
     metres: int
     side: str = ""  # "left" or "right": of a turn, a fork, or the box if its side is known.
     exit: int = 0  # Of a roundabout.
+    modifier: str = ""  # A turn may be "slight" or "sharp", and a U-turn "beyond_tunnel".
 
 
 class _Order(NamedTuple):
@@ -46,6 +46,7 @@ class _Order(NamedTuple):
     lane: int  # The lane that it leads onto.
     side: str = ""
     exit: int = 0
+    modifier: str = ""
 
 
 def directions(graph: Graph, drive: Drive, pickup: Pickup | None = None) -> list[Step]:
@@ -66,8 +67,9 @@ def directions(graph: Graph, drive: Drive, pickup: Pickup | None = None) -> list
     orders.append((_arrival(lanes[-1], pickup), drive.end.lat, drive.end.lon, drive.metres))
     marks = [round(metres) for *_, metres in orders]
     lengths = [max(after - before, 0) for before, after in pairwise([*marks, marks[-1]])]
+    street = network.street
     return [
-        Step(o.kind, o.text, network.street(o.lane // 2), lat, lon, metres, o.side, o.exit)
+        Step(o.kind, o.text, street(o.lane // 2), lat, lon, metres, o.side, o.exit, o.modifier)
         for (o, lat, lon, _), metres in zip(orders, lengths, strict=True)
         if metres or o.kind in ("u_turn", "arrive")
     ]
@@ -103,10 +105,13 @@ def _order(graph: Graph, driven: list[int], at: int, is_first: bool) -> _Order |
             return _Order("ferry", f"Take the ferry{_onto(graph, after, 'named')}", after)
         return _Order("ferry", f"Leave the ferry{_onto(graph, after)}", after)
     if _is_u_turn(graph, driven, at):
-        words = OUT_OF_TUNNEL if lanes.tunnel[before] and graph.map_ends[before] else "Turn round"
-        return _Order("u_turn", f"{words} {_turning_place(graph, before, after)}", after)
+        place = _turning_place(graph, before, after)
+        if lanes.tunnel[before] and graph.map_ends[before]:
+            text = f"Drive on out of the tunnel, and turn round {place}"
+            return _Order("u_turn", text, after, modifier="beyond_tunnel")
+        return _Order("u_turn", f"Turn round {place}", after)
     if _tags_at_end(graph, before).get("highway") == "mini_roundabout":
-        words, side = _turn_words(_angle(graph, before, after))
+        words, side, _ = _turn_words(_angle(graph, before, after))
         text = f"At the mini-roundabout, {words}{_onto(graph, after)}"
         return _Order("roundabout", text, after, side)
     return _junction(graph, before, after)
@@ -156,7 +161,7 @@ def _junction(graph: Graph, before: int, after: int) -> _Order | None:
         if (graph.plain_lanes.open[lane] or not graph.plain_lanes.open[lane ^ 1])
         and (_is_street(graph, lane) or not _is_street(graph, after))
     }
-    words, side = _turn_words(angle)
+    words, side, modifier = _turn_words(angle)
     if side:
         is_bend = (
             same_street
@@ -164,7 +169,8 @@ def _junction(graph: Graph, before: int, after: int) -> _Order | None:
             and all(abs(other) > abs(angle) + STRAIGHT_DEGREES for other in rivals.values())
         )
         onto = _onto(graph, after, "to stay on" if same_street else "onto")
-        return None if is_bend else _Order("turn", f"{words.capitalize()}{onto}", after, side)
+        text = f"{words.capitalize()}{onto}"
+        return None if is_bend else _Order("turn", text, after, side, modifier=modifier)
     for lane, other in rivals.items():
         if abs(other - angle) > 1.5 * STRAIGHT_DEGREES:  # It is no fork.
             continue
@@ -191,12 +197,12 @@ def _roundabout(graph: Graph, onward: list[int], on_it: bool = False) -> _Order 
     return None if on_it else _Order("roundabout", "Enter the roundabout", onward[0])
 
 
-def _turn_words(angle: float) -> tuple[str, str]:
+def _turn_words(angle: float) -> tuple[str, str, str]:
     if abs(angle) <= STRAIGHT_DEGREES:
-        return "go straight on", ""
+        return "go straight on", "", ""
     side = "right" if angle > 0 else "left"
-    words = next(words for most, words in TURN_WORDS.items() if abs(angle) <= most)
-    return words.format(side), side
+    verb, modifier = next(turn for most, turn in TURNS.items() if abs(angle) <= most)
+    return f"{verb} {side}", side, modifier
 
 
 def _angle(graph: Graph, before: int, after: int) -> float:

@@ -19,7 +19,6 @@ from routing_app.models import Area, EditConflict, PostBox
 from routing_app.models.box import claim_boxes, delete_boxes, store_boxes
 from routing_app.models.gazetteer import describer
 from routing_app.roads import MARKER_DEGREES, MARKER_METRES, METRES_PER_DEGREE, angle_between
-from routing_app.roads.wording import counted
 from routing_app.views.access import get_area
 from routing_app.views.editing import (
     done,
@@ -28,6 +27,7 @@ from routing_app.views.editing import (
     save_if_valid,
     submitted,
 )
+from routing_app.wording import counted
 
 
 def index(request: HttpRequest, area_id: int) -> HttpResponse:

@@ -17,10 +17,10 @@ from routing_app.day.progress import Progress, VanProgress
 from routing_app.day.rounds import open_dates, rounds_on
 from routing_app.models import EditConflict, Record, Verdict
 from routing_app.roads import InputError
-from routing_app.templatetags.quantities import duration
 from routing_app.views.access import get_area
 from routing_app.views.day.pages import day_page
 from routing_app.views.editing import from_script
+from routing_app.wording import duration
 
 _LISTED = 50  # Rows of each list. More are slower to send every few seconds, and nobody reads them.
 _NOTICED_DELAY_SECONDS = 5 * 60  # Less marks a van sooner, and more often for a red light.

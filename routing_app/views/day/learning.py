@@ -10,11 +10,11 @@ from routing_app.day.calendar import Calendar
 from routing_app.day.learning.lessons import FEWEST, Lessons
 from routing_app.forms.day.learning import LessonsForm
 from routing_app.models import EditConflict
-from routing_app.roads.wording import counted
 from routing_app.tasks.traffic import start_learning
 from routing_app.views.access import get_area
 from routing_app.views.day.pages import day_page, has_simulated
 from routing_app.views.editing import done, refused
+from routing_app.wording import counted
 
 _PAGE_SIZE = 100
 

@@ -16,9 +16,9 @@ from routing_app.forms.day.week import PruneForm, SpecialDateForm
 from routing_app.forms.fields import whole_number
 from routing_app.forms.plans.queueing import missing_for_plan
 from routing_app.models import Area, SpecialDate
-from routing_app.roads.wording import counted
 from routing_app.views.access import get_area
 from routing_app.views.day.pages import day_page
+from routing_app.wording import counted
 
 _WORKING_DAYS = list(planning.DAYS)[:5]
 

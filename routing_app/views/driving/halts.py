@@ -17,8 +17,8 @@ from routing_app.models.plans.rounds import StopKey
 from routing_app.models.scenery import street_map_of
 from routing_app.planning.route import DepotCall, PlannedBreak
 from routing_app.roads import InputError, Step
-from routing_app.templatetags.quantities import duration, short_distance
 from routing_app.views.driving.access import seal
+from routing_app.wording import UNITS, duration
 
 Halt = dict[str, Any]
 
@@ -131,7 +131,7 @@ class Halts:
         ]
 
     def _distance(self, metres: float) -> str:
-        return short_distance(metres, self._calendar.area.units)
+        return UNITS[self._calendar.area.units].short_distance(metres)
 
     def _clock(self, seconds: int) -> str:
         return f"{self._calendar.local(self._calendar.moment(self._day.date, seconds)):%H:%M}"

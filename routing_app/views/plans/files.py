@@ -10,6 +10,7 @@ from routing_app.models.scenery import street_map_of
 from routing_app.views.downloads import as_download, download
 from routing_app.views.plans.lookup import asked_route, get_finished_plan, plan_page
 from routing_app.views.plans.sheet import sheet_of
+from routing_app.wording import UNITS
 
 
 @gzip_page
@@ -30,7 +31,6 @@ def sheets(
         phones=phones,
         only=only,
         short=short,
-        warnings=result.warnings,
         out_of_date=plan.is_out_of_date,
         driving_side=result.driving_side,
     )
@@ -39,7 +39,7 @@ def sheets(
 @gzip_page
 def map_file(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     plan = get_finished_plan(request, area_id, plan_id)
-    units = exchange.UNITS[plan.area.units]
+    units = UNITS[plan.area.units]
     network, street_map = plan.road_map.network(), street_map_of(plan.road_map)
     page = exchange.render_map(plan.outcome(), network, settings.MAP_TILES, units, street_map)
     return as_download(HttpResponse(page), f"{_stem(plan.name)}.html")
@@ -55,7 +55,7 @@ def export(request: HttpRequest, area_id: int, plan_id: int, kind: str) -> HttpR
     plan = get_finished_plan(request, area_id, plan_id)
     only, result = asked_route(request, plan), plan.outcome()
     van = result.routes[only - 1].van if only else None
-    content = exchange.export_plan(result, kind, van, exchange.UNITS[plan.area.units])
+    content = exchange.export_plan(result, kind, van, UNITS[plan.area.units])
     return download(content, _stem(f"{plan.name} {van or ''}"), kind)
 
 

@@ -45,7 +45,8 @@ def sheet_of(
     route = plan.routes[index]
     entries = list(_entries(route))
     breaches = [breach.message for breach in plan.breaches if breach.van == route.van]
-    rows = _rows(entries, [*breaches, *plan.warnings]) + _CODE_ROWS * has_code
+    warnings = [warning.message for warning in plan.warnings_for(route.van)]
+    rows = _rows(entries, breaches + warnings) + _CODE_ROWS * has_code
     height = _short_map_height(rows) if short else _MAP_HEIGHT
     whole = None
     if height:
@@ -60,6 +61,7 @@ def sheet_of(
         "route": route,
         "entries": entries,
         "breaches": breaches,
+        "warnings": warnings,
         "map": whole,
     }
 
@@ -89,8 +91,7 @@ def _entries(route: Route) -> Iterator[SheetEntry]:
 def _arrow(step: Step) -> str:
     """Its name in arrows.html. A U-turn is drawn there for the driving side."""
     if step.side:
-        is_slight = step.kind == "keep" or step.text.startswith("Bear")
-        shape = "slight" if is_slight else "sharp" if step.text.startswith("Turn sharp") else "turn"
+        shape = "slight" if step.kind == "keep" else step.modifier or "turn"
         return f"{shape}-{step.side}"
     return step.kind
 

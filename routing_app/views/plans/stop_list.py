@@ -8,8 +8,7 @@ from typing import Any
 from django.core.paginator import Paginator
 
 from routing_app.models import Plan, Route, Stop
-from routing_app.planning.explaining.wording import time_of_day
-from routing_app.templatetags.quantities import amount, duration, short_duration
+from routing_app.wording import amount, duration, short_duration, time_of_day
 
 _STOPS_A_PAGE = 250  # More shows more of a large plan at once, and is slower to follow a move.
 FAULTS = {"late": "Late", "not_allowed": "Wrong van", "dispatch": "Misses its dispatch"}

@@ -6,7 +6,7 @@ from typing import Any
 from routing_app import exchange, planning
 from routing_app.exchange.exports.map_data import plan_drawing
 from routing_app.models import Plan
-from routing_app.planning.explaining.wording import time_of_day
+from routing_app.wording import time_of_day
 
 
 def rounds_data(plan: Plan, result: planning.Plan) -> dict[str, Any]:

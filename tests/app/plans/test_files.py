@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 import openpyxl
 
 from routing_app import planning
+from routing_app.planning.plan import PlanWarning
 from routing_app.planning.route import DepotCall, PlannedBreak
 from tests.app.town import make_plan, url, words
 
@@ -60,14 +61,19 @@ def test_a_sheet_has_the_whole_working_day(planner, town, monkeypatch):
     )
     pause = PlannedBreak(1, 21 * hour + 300, 21 * hour + 1200)
     route = replace(route, stops=stops, depot_calls=calls, breaks=(pause,), ends_at_last_box=True)
-    result = replace(result, routes=(route,), warnings=("Posted times are ignored",))
+    warnings = (
+        PlanWarning("posted_times_ignored", "Posted times are ignored"),
+        PlanWarning("road_hours", "Its own round is long", (route.van,)),
+        PlanWarning("road_hours", "Another round is long", (f"{route.van} 2",)),
+    )
+    result = replace(result, routes=(route,), warning_details=warnings)
     monkeypatch.setattr(type(plan), "outcome", lambda _: result)
 
     for form in ({}, {"short": 1}):
         rest = page = words(planner.get(url("plan-sheets", town, plan), form))
         for text in (
             "Date Driver",
-            "Posted times are ignored.",
+            "Posted times are ignored. Its own round is long.",
             "21:00 1 &lt;b&gt;Mill&lt;/b&gt; St",
             "Key &amp; code",
             "21:05 Break until 21:20",
@@ -79,6 +85,7 @@ def test_a_sheet_has_the_whole_working_day(planner, town, monkeypatch):
         ):
             assert text in rest
             rest = rest.partition(text)[2]
+        assert "Another round" not in page
         assert "Arrive at" not in page and "box is on the" not in page
         assert page.count(first.steps[0].text) >= 2 if not form else "Head " not in page
 

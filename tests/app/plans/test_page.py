@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from routing_app.planning.plan import RoundChange
+from routing_app.planning.plan import PlanWarning, RoundChange
 from routing_app.templatetags.plans import chance
 from tests.app.town import make_plan, submit, url, words
 
@@ -54,7 +54,7 @@ def test_traffic_margin_and_changes(planner, town):
         margin_cost=12.5,
         free_hand_saving=3.25,
         changes=(RoundChange("Red", ("G1",), (), (), "Gains G1 from Blue."),),
-        warnings=("One thing", "Another thing"),
+        warning_details=(PlanWarning("", "One thing"), PlanWarning("", "Another thing")),
     )
     plan.redraft(shown)
     page = words(planner.get(url("plan", town, plan)))

@@ -26,7 +26,7 @@ from routing_app.roads.traffic.profile import (
     Traffic,
     day_number,
 )
-from routing_app.roads.wording import counted
+from routing_app.wording import counted
 
 LEFT_OUT = 5  # One track in this many judges the fit. Fewer judges more surely a poorer fit.
 PLANNED_LEGS = 600  # At most this many legs are planned afresh. More is surer, and slower.

@@ -13,7 +13,7 @@ from routing_app.roads.traffic.learning.fitting import (
     typical_factors,
 )
 from routing_app.roads.traffic.profile import DAY_KEYS
-from routing_app.roads.wording import counted
+from routing_app.wording import counted
 
 # An hour with this much driving is called measured. Less names hours that have hardly moved.
 MEASURED_SECONDS = 1800
