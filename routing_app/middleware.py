@@ -11,8 +11,6 @@ from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.utils.encoding import escape_uri_path
 
-from routing_app.views.errors import error_answer
-
 logger = logging.getLogger(__name__)
 
 Handler = Callable[[HttpRequest], HttpResponse]
@@ -44,18 +42,6 @@ def content_security_policy(get_response: Handler) -> Handler:
 def _tile_source() -> str:
     address = urlsplit(settings.MAP_TILES or "")
     return address.netloc and f"{address.scheme or 'https'}://{address.netloc.replace('{s}', '*')}"
-
-
-def refuse_null_characters(get_response: Handler) -> Handler:
-    """PostgreSQL cannot even search for one. Forms refuse them in what is posted."""
-
-    def middleware(request: HttpRequest) -> HttpResponse:
-        values = (value for _, values in request.GET.lists() for value in values)
-        if "\0" in request.path or any("\0" in value for value in values):
-            return error_answer(request, 400, "Bad address", "It holds a null character.")
-        return get_response(request)
-
-    return middleware
 
 
 def plain_client_address(get_response: Handler) -> Handler:

@@ -7,15 +7,16 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
 from ninja import Router, Schema, Status
 from ninja.pagination import paginate
-from pydantic import BaseModel, Field
+from pydantic import Field, create_model
 
 from routing_app import exchange, planning
 from routing_app.api.answers import REFUSALS, Pages, Refused, locked_area
-from routing_app.api.schemas import _body, _optional
+from routing_app.api.schemas import Body
 from routing_app.day import pruning
 from routing_app.exchange.exports.problem import PROBLEM_MEDIA_TYPES
 from routing_app.forms.plans.new import PlanForm
 from routing_app.models import Job, Plan
+from routing_app.planning.inputs.options import OPTIONS, STORED_OPTIONS, Option
 from routing_app.views.access import get_area
 from routing_app.views.plans.lookup import get_plan
 from routing_app.views.plans.problem import problem_response
@@ -28,28 +29,48 @@ _FILES = {exchange.MEDIA_TYPES[kind]: {} for kind in exchange.PLAN_FORMATS} | { 
     "application/json": {"schema": {"type": "object"}}
 }
 Day = Literal["", *planning.DAYS]  # type: ignore[valid-type]
-Method = Literal[*planning.METHODS]  # type: ignore[valid-type]
-Effort = Literal[*planning.EFFORTS]  # type: ignore[valid-type]
-Objective = Literal[*planning.OBJECTIVES]  # type: ignore[valid-type]
+_TYPES = {"minutes": int, "seconds": int, "time": str, "names": list[str]}
+_KEEP = "The id of a finished plan whose rounds it keeps."
 
 
-class _PlanOptions(BaseModel):
-    name: str
-    day: Day = Field(description="Blank: posted times are ignored.")
-    objective: Objective
-    time_limit: int = Field(description="Seconds to search. It overrules `effort`.")
-    lateness_minutes: int = Field(description="How long after its posted time a box is on time.")
-    traffic: Literal["area", "typical", "none"] = Field(description="By default the area's.")
-    margin_minutes: int | None = Field(description="In hand at each deadline. Null: automatic.")
-    vans_left_out: list[str] = Field(description="Their names.")
-    keep: int | None = Field(description="The id of a finished plan whose rounds it keeps.")
-    method: Method = Field(description="As asked for. By default auto.")
+def _type_of(option: Option) -> Any:
+    if option.kind == "choice":
+        return Literal[*([""] if option.blank else []), *option.choices]
+    return _TYPES[option.kind] | None if option.default is None else _TYPES[option.kind]
 
 
-class PlanOut(_PlanOptions, Schema):
+def _describe(option: Option) -> str:
+    written = " It is written HH:MM." if option.kind == "time" else ""
+    return f"{option.help}{written} Default: {option.default or option.blank}."
+
+
+def option_fields(*groups: str) -> dict[str, Any]:
+    """For `create_model`: the options of these groups. Null, or leaving one out, is the default."""
+    return {
+        key: (_type_of(option) | None, Field(None, description=_describe(option)))
+        for key, option in OPTIONS.items()
+        if option.group in groups
+    }
+
+
+NewPlan: Any = create_model(
+    "NewPlan",
+    __base__=Body,
+    name=(str | None, None),
+    keep=(int | None, Field(None, description=_KEEP)),
+    **option_fields("day", "search", "plan"),
+)
+_STORED: dict[str, Any] = {
+    option.key: (_type_of(option), Field(description=_describe(option)))
+    for option in STORED_OPTIONS
+}
+_StoredOptions: Any = create_model("StoredOptions", **_STORED)
+
+
+class PlanOut(_StoredOptions, Schema):
     id: int
     kind: str
-    start_time: str | None = Field(description="HH:MM.")
+    name: str
     created_at: datetime
     status: Job.Status
     stage: str
@@ -65,23 +86,15 @@ class PlanOut(_PlanOptions, Schema):
     cost: float
     warnings: list[str] = Field(description="Show them. They are complete once the plan is done.")
     method_text: str = Field(description="What made it, once it is done.")
-    keep: int | None = Field(validation_alias="kept_from_id")
+    keep: int | None = Field(validation_alias="kept_from_id", description=_KEEP)
 
     @staticmethod
     def resolve_traffic(plan: Plan) -> str:
-        return plan.traffic or Plan.Traffic.NONE.value
+        return plan.traffic or "none"
 
     @staticmethod
     def resolve_start_time(plan: Plan) -> str | None:
         return None if plan.start_time is None else f"{plan.start_time:%H:%M}"
-
-
-NewPlan = _body(
-    "NewPlan",
-    _PlanOptions,
-    effort=(Effort, _optional(None)),
-    start_time=(str, _optional("HH:MM. The earliest that vans with no shift leave.")),
-)
 
 
 @router.get(_ALL, response={200: list[PlanOut]} | REFUSALS)

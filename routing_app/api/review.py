@@ -7,12 +7,13 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from ninja import Field, Router, Schema, Status
 from ninja.pagination import paginate
+from pydantic import create_model
 
 from routing_app import exchange, tasks
 from routing_app.api.answers import REFUSALS, Pages, Refused, locked_area
-from routing_app.api.plans import Day, Effort
+from routing_app.api.plans import Day, option_fields
 from routing_app.api.schemas import Body, Seconds
-from routing_app.forms.review.proposals import BoxesForm, ProposalForm, TimesForm
+from routing_app.forms.review.proposals import AIMS, BoxesForm, ProposalForm, TimesForm
 from routing_app.models import Job, Proposal
 from routing_app.review.choices import LIST_FORMATS
 from routing_app.views.access import get_area
@@ -42,21 +43,13 @@ class ProposalOut(Schema):
     accepted_at: datetime | None
 
 
-class NewProposal(Body):
-    """A plan's options, and the policy. Null, or leaving one out, gives its default."""
-
-    name: str | None = None
-    day: Day | None = None
-    effort: Effort | None = None
-    time_limit: int | None = Field(None, description="Seconds for each plan. Overrules `effort`.")
-    lateness_minutes: int | None = None
-    start_time: str | None = Field(None, description="HH:MM.")
-    traffic: Literal["area", "typical", "none"] | None = None
-    margin_minutes: int | None = None
+_OPTIONS = option_fields("day", "search")
+del _OPTIONS["objective"]  # Only a proposal of times has a choice of aims.
+NewProposal: Any = create_model("NewProposal", __base__=Body, name=(str | None, None), **_OPTIONS)
 
 
 class NewTimes(NewProposal):
-    objective: Literal["cost", "vehicles"] | None = None
+    objective: Literal[*AIMS] | None = None  # type: ignore[valid-type]
     earliest_seconds: Seconds | None = Field(None, description="Of a new time. Null: 09:00.")
     latest_seconds: Seconds | None = Field(None, description="Of a new time. Null: 17:00.")
     leave_from_seconds: Seconds | None = Field(

@@ -4,7 +4,7 @@ import argparse
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from routing_app.exchange import (
     UNITS,
@@ -26,14 +26,12 @@ from routing_app.exchange.exports.problem import PROBLEM_FILES
 from routing_app.exchange.readers.fleet_columns import NO_DEPOT
 from routing_app.planning import (
     DAYS,
-    EFFORTS,
-    METHODS,
-    OBJECTIVES,
     AreaRules,
     InputError,
     Options,
     Van,
 )
+from routing_app.planning.inputs.options import OPTIONS, Option
 from routing_app.roads import Bounds
 
 Value = TypeVar("Value")
@@ -87,7 +85,7 @@ def _parser(command: str) -> argparse.ArgumentParser:
         "--vans",
         type=_whole_number(1, _MOST_VANS),
         metavar="N",
-        help="use N equal vans and even out their rounds (default: 1)",
+        help="use N equal vans and, with no --objective, even out their rounds (default: 1)",
     )
     vans.add_argument("--fleet", type=Path, metavar="FILE", help="a table with a van a row")
     add("--rounds", type=Path, metavar="FILE", help="today's rounds, to score and compare with")
@@ -97,17 +95,7 @@ def _parser(command: str) -> argparse.ArgumentParser:
         metavar="FILE",
         help="an earlier plan.json or table of rounds, to change only where that clearly pays",
     )
-    add("--objective", choices=OBJECTIVES, help="(default: even with --vans, or else cost)")
     add("--driving-side", choices=("left", "right"), help="(default: by the map's location)")
-    effort = parser.add_mutually_exclusive_group().add_argument
-    effort("--effort", choices=EFFORTS, default="normal", help="2, 10 (default) or 60 s of search")
-    effort("--time-limit", type=typed(_seconds), metavar="S", help="seconds of search")
-    add(
-        "--method",
-        choices=METHODS,
-        default=Options.method,
-        help="all but auto (default) and search solve a day with no deadlines as one tour",
-    )
     add(
         "--problem",
         choices=PROBLEM_FILES,
@@ -127,24 +115,46 @@ def _parser(command: str) -> argparse.ArgumentParser:
     add("--units", choices=UNITS, default="km", help="of the distances written (default: km)")
     add("--tiles", type=typed(_tile_url), metavar="URL", help="a background for map.html")
     add("--out", type=Path, required=True, metavar="DIR", help="for the plan, its map and exports")
+    _add_plan_options(parser)
     _add_rules(parser)
     _add_working_day(parser)
     _add_area_rules(parser)
     return parser
 
 
+def _add_plan_options(parser: argparse.ArgumentParser) -> None:
+    """Each value is read as `Options` takes it. Most are None unless they are given."""
+    group = parser.add_argument_group("the plan's options")
+    how_long = group.add_mutually_exclusive_group()
+    for key, option in OPTIONS.items():
+        if option.flag:
+            add = (how_long if key in ("effort", "time_limit") else group).add_argument
+            add(option.flag, dest=key, help=flag_help(option), **_reading(option))
+    parser.set_defaults(method=Options.method)  # It is checked before the map is read.
+
+
+def flag_help(option: Option) -> str:
+    usual = option.default or option.blank.lower()
+    repeats = " It may be repeated." if option.kind == "names" else ""
+    return f"{option.help}{repeats} (default: {usual})".replace("%", "%%")
+
+
+def _reading(option: Option) -> dict[str, Any]:
+    if option.key == "day":  # Any spelling of a weekday will do.
+        return {"type": typed(_day), "metavar": "mon..sun"}
+    readings: dict[str, dict[str, Any]] = {
+        "choice": {"choices": option.choices},
+        "minutes": {"type": typed(lambda text: parse_duration(text, 60)), "metavar": "MIN"},
+        "seconds": {"type": typed(_seconds), "metavar": "S"},
+        "time": {"type": typed(parse_time), "metavar": "TIME"},
+        "names": {"action": "append", "metavar": "NAME"},
+    }
+    return readings[option.kind]
+
+
 def _add_rules(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("rules", "A fleet table's own figures come first.").add_argument
-    time, minutes = typed(parse_time), typed(lambda text: parse_duration(text, 60))
-    add("--day", type=typed(_day), metavar="mon..sun", help="keep this day's posted times")
-    add(
-        "--lateness",
-        type=minutes,
-        default=Options.lateness_seconds,
-        metavar="MIN",
-        help="how long after its posted time a box is still on time (default: 60)",
-    )
-    add("--start", type=time, metavar="TIME", help="no van leaves sooner")
+    time = typed(parse_time)
     add("--end", type=time, metavar="TIME", help="when the shifts end")
     add("--cutoff", type=time, metavar="TIME", help="when all vans must be back")
     add("--max-shift", type=typed(parse_shift_length), metavar="HOURS", help="the longest round")
@@ -171,12 +181,6 @@ def _add_working_day(parser: argparse.ArgumentParser) -> None:
         help="how slow the roads are; a file comes from `postround learn` (default: typical)",
     )
     add(
-        "--margin",
-        type=minutes,
-        metavar="MIN",
-        help="time in hand at every deadline (default: more where more delay can have built up)",
-    )
-    add(
         "--break",
         dest="breaks",
         type=typed(parse_breaks),
@@ -195,13 +199,6 @@ def _add_working_day(parser: argparse.ArgumentParser) -> None:
         help="when mail leaves the depot; may be repeated",
     )
     add("--range", type=typed(parse_km), metavar="KM", help="the furthest that a van can drive")
-    add(
-        "--leave-out",
-        action="append",
-        default=[],
-        metavar="VAN",
-        help="plan without this van; may be repeated",
-    )
 
 
 def _add_area_rules(parser: argparse.ArgumentParser) -> None:

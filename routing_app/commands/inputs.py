@@ -33,6 +33,7 @@ from routing_app.planning import (
     Rounds,
     Van,
 )
+from routing_app.planning.inputs.options import OPTIONS
 from routing_app.planning.methods import ANY_DAY
 from routing_app.planning.problem.router_store import STORE
 from routing_app.roads import (
@@ -61,20 +62,21 @@ def read_map(arguments: argparse.Namespace) -> Network:
 
 
 def read_options(arguments: argparse.Namespace, network: Network) -> Options:
-    time_limit = arguments.time_limit
-    evens = arguments.vans and arguments.method in ANY_DAY
+    given = {
+        option.attribute: value
+        for key, option in OPTIONS.items()
+        if option.attribute and (value := getattr(arguments, key)) is not None
+    }
+    if arguments.effort:
+        given["time_limit"] = EFFORTS[arguments.effort]
+    if arguments.vans and arguments.method in ANY_DAY:
+        given.setdefault("objective", "even")  # That is part of what --vans asks for.
     return Options(
-        objective=arguments.objective or ("even" if evens else "cost"),
-        method=arguments.method,
-        time_limit=EFFORTS[arguments.effort] if time_limit is None else time_limit,
+        **given,
         seed=arguments.seed,
-        day=arguments.day,
-        start_seconds=arguments.start,
-        lateness_seconds=arguments.lateness,
         bound=not arguments.no_bound,
         traffic=_traffic(arguments.traffic),
-        margin_seconds=arguments.margin,
-        vans_left_out=tuple(arguments.leave_out),
+        units=arguments.units,
         rules=AreaRules(
             u_turns=arguments.u_turns.replace("-", "_"),
             turn_mid_block=arguments.turn_mid_block,

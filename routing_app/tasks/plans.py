@@ -16,7 +16,8 @@ from routing_app.tasks.watching import REPORT_EVERY_SECONDS, watched
 def make_plan(plan_id: int) -> None:
     """Plan, score or re-plan the rounds, from the plan's own copy of the boxes and vans."""
     # Nothing is deferred, because the planning thread must not use the database.
-    plan = Plan.objects.defer(None).select_related("traffic_profile").filter(pk=plan_id).first()
+    whole = Plan.objects.defer(None).select_related("area", "traffic_profile")
+    plan = whole.filter(pk=plan_id).first()
     if plan is None:
         return
     if Plan.objects.filter(pk=plan.kept_from_id or 0, status__in=Plan.PENDING).exists():

@@ -9,7 +9,20 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 
+from routing_app.middleware import Handler
 from routing_app.tasks.failures import DISK_FULL, UNEXPECTED, is_disk_full
+
+
+def refuse_null_characters(get_response: Handler) -> Handler:
+    """PostgreSQL cannot even search for one. Forms refuse them in what is posted."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        values = (value for _, values in request.GET.lists() for value in values)
+        if "\0" in request.path or any("\0" in value for value in values):
+            return error_answer(request, 400, "Bad address", "It holds a null character.")
+        return get_response(request)
+
+    return middleware
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:

@@ -8,8 +8,10 @@ from django.db import transaction
 from routing_app import planning
 from routing_app.day.calendar import Calendar
 from routing_app.forms.plans.new import PlanForm
-from routing_app.forms.plans.queueing import SearchForm, suggested_choices
+from routing_app.forms.plans.options import choices_like, option_field
 from routing_app.models import Area, Plan
+from routing_app.planning.inputs.options import OPTIONS
+from routing_app.planning.methods import ANY_DAY
 
 
 class WeekPlanForm(forms.Form):
@@ -21,7 +23,7 @@ class WeekPlanForm(forms.Form):
     days = forms.MultipleChoiceField(
         choices=planning.DAYS, error_messages={"required": "Choose at least one day."}
     )
-    effort = SearchForm.base_fields["effort"]
+    effort = option_field(OPTIONS["effort"])
 
     def __init__(self, data: Any = None, *, area: Area, user: Any = None, **kwargs: Any) -> None:
         super().__init__(data, **kwargs)
@@ -44,10 +46,13 @@ class WeekPlanForm(forms.Form):
         return queued
 
     def _queue(self, day: str, kept: Plan | None, choices: dict[str, Any]) -> Plan:
-        fields = suggested_choices(self.area, kept) | {"day": day}
+        fields = choices_like(kept) if kept else {}
+        fields |= {"day": day, "effort": self.cleaned_data["effort"], "time_limit": None}
+        if kept and kept.method not in ANY_DAY:  # Such a method keeps no rounds.
+            fields["method"] = None
         left_out = kept.vans_left_out if kept and kept.day in (day, "") else []
         vans = self.area.vans.filter(name__in=left_out).values_list("name", flat=True)
-        fields |= {"vans_left_out": list(vans), "effort": self.cleaned_data["effort"]}
+        fields["vans_left_out"] = list(vans)
         if kept and not kept.is_pending:
             fields["keep"] = kept.pk
         form = PlanForm(fields | choices, area=self.area, user=self.user)

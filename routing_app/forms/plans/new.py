@@ -9,7 +9,8 @@ from django.db import transaction
 from routing_app import exchange, planning
 from routing_app.forms.base import check_size
 from routing_app.forms.fields import whole_number
-from routing_app.forms.plans.queueing import DayForm, SearchForm
+from routing_app.forms.plans.options import choices_like
+from routing_app.forms.plans.queueing import DayForm, QueueingForm
 from routing_app.models import Plan
 from routing_app.planning import methods
 
@@ -17,11 +18,14 @@ _NOTES_SHOWN = 5
 _PLANS_OFFERED = 30
 
 
-class PlanForm(SearchForm, DayForm):
+class PlanForm(DayForm):
     """`PlanForm(data, area=area, user=user).save()` freezes the area and queues the plan.
 
     Every field may be left out.
     """
+
+    groups = ("day", "search", "plan")
+    unfolded = ("day", "objective", "effort", "time_limit")
 
     keep = forms.ModelChoiceField(
         Plan.objects.none(),
@@ -30,26 +34,13 @@ class PlanForm(SearchForm, DayForm):
         error_messages={"invalid_choice": "This is not a finished plan of this area."},
         help_text="Boxes then change van or order only where that clearly pays.",
     )
-    vans_left_out = forms.MultipleChoiceField(
-        label="Leave out these vans",
-        required=False,
-        widget=forms.CheckboxSelectMultiple,
-        error_messages={"invalid_choice": "This area has no van called %(value)s."},
-    )
-
-    method = forms.ChoiceField(
-        choices=planning.METHODS,
-        initial="auto",
-        required=False,
-        help_text="All but the first two solve the day as one tour. They aim at the lowest cost, "
-        "and take no posted times, shift ends or capacities.",
-    )
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self._vans = list(self.area.vans.values_list("name", flat=True))
         left_out = cast(forms.ChoiceField, self.fields["vans_left_out"])
         left_out.choices = [(name, name) for name in self._vans]
+        left_out.error_messages["invalid_choice"] = "This area has no van called %(value)s."
         keep = cast(forms.ModelChoiceField, self.fields["keep"])
         keep.queryset = self._finished = self.area.plans.filter(status=Plan.Status.DONE)
         keep.widget.choices = self._plans_to_keep()
@@ -67,14 +58,6 @@ class PlanForm(SearchForm, DayForm):
     def has_rounds_to_keep(self) -> bool:
         return bool(self["keep"].value()) or self._finished.exists()
 
-    def has_unusual_choices(self) -> bool:
-        """Whether any of the fields that the page folds away is not at its default."""
-        folded = ("traffic", "margin_minutes", "lateness_minutes", "start_time", "method")
-        return bool(self["vans_left_out"].value()) or any(
-            self[name].value() not in (None, "", usual := self.fields[name].initial, str(usual))
-            for name in folded
-        )
-
     def clean_vans_left_out(self) -> list[str]:
         names = [name for name in self._vans if name in self.cleaned_data["vans_left_out"]]
         if names and names == self._vans:
@@ -83,18 +66,13 @@ class PlanForm(SearchForm, DayForm):
 
     def clean(self) -> None:
         super().clean()
-        data = self.cleaned_data
-        if self.errors or (data["method"] or "auto") in methods.ANY_DAY:
+        if self.errors:
             return
-        data["objective"] = data["objective"] or "cost"
-        options = planning.Options(
-            objective=data["objective"],
-            day=data["day"] or None,
-            vans_left_out=data["vans_left_out"],
-            method=data["method"],
-        )
+        options = planning.Options(**self.given("objective", "day", "vans_left_out", "method"))
+        if options.method in methods.ANY_DAY:
+            return
         try:
-            if data["keep"]:
+            if self.cleaned_data["keep"]:
                 methods.check_keeping(options.method)
             methods.check_method(self.area.box_inputs(options.day), self.area.van_inputs(), options)
         except planning.InputError as error:
@@ -103,12 +81,7 @@ class PlanForm(SearchForm, DayForm):
     @transaction.atomic
     def save(self) -> Plan:
         kept = self.cleaned_data["keep"]
-        plan = self.frozen_plan(
-            kept_from=kept,
-            start_rounds=kept.rounds() if kept else [],
-            **self.given("vans_left_out", "method"),
-            **self.search_options(),
-        )
+        plan = self.frozen_plan(kept_from=kept, start_rounds=kept.rounds() if kept else [])
         number = self.area.plans.count() + 1
         name = f"{planning.DAYS[plan.day]}, plan {number}" if plan.day else f"Plan {number}"
         return self.queue(plan, name)
@@ -117,9 +90,11 @@ class PlanForm(SearchForm, DayForm):
 class RoundsForm(DayForm):
     """Scores the rounds that are driven today. `notes` says what deserves a look in the file."""
 
+    groups = ("day",)
+
     file = forms.FileField(label="List of rounds", help_text="CSV or a workbook.")
 
-    field_order = ["file", "name", "day"]
+    field_order = ["file", "name"]
 
     def clean_file(self) -> UploadedFile:
         upload = self.cleaned_data["file"]
@@ -139,11 +114,13 @@ class RoundsForm(DayForm):
         return self.queue(plan, "Today's rounds")
 
 
-class ReplanForm(SearchForm):
+class ReplanForm(QueueingForm):
     """Searches on from a finished plan, with its boxes, vans and pins."""
 
+    groups = ("search",)
+
     def __init__(self, data: Any = None, *, plan: Plan, **kwargs: Any) -> None:
-        super().__init__(data, area=plan.area, initial={"objective": plan.objective}, **kwargs)
+        super().__init__(data, area=plan.area, initial=choices_like(plan), **kwargs)
         self.plan = plan
 
     def save(self) -> Plan:
@@ -153,6 +130,6 @@ class ReplanForm(SearchForm):
             kind=Plan.Kind.REPLANNED,
             parent=origin,
             start_rounds=self.plan.rounds(),
-            **self.search_options(),
+            **self.chosen(),
         )
         return self.queue(plan, f"{origin.name}, re-planned")

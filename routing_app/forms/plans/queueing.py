@@ -8,19 +8,12 @@ from django import forms
 from django.db import transaction
 
 from routing_app import planning, tasks
+from routing_app.forms.plans.options import choices_like, option_field
 from routing_app.models import Area, Plan
 from routing_app.models.plans import plan as limits
 from routing_app.models.plans.frozen import FrozenJob
+from routing_app.planning.inputs.options import OPTIONS
 
-_EFFORTS = {
-    name: f"{name.capitalize()}: {seconds:.0f} seconds"
-    for name, seconds in planning.EFFORTS.items()
-}
-_OBJECTIVES = {
-    "even": "Even rounds: the longest is as short as it can be",
-    "cost": "Lowest cost, even if one van does everything",
-    "vehicles": "Fewest vans, and then the lowest cost",
-}
 _TIMES_IGNORED = (
     "No weekday was chosen, so posted times are ignored and boxes may be emptied too early."
 )
@@ -42,20 +35,18 @@ def has_posted_times(area: Area) -> bool:
 
 def suggested_choices(area: Area, like: Plan | None = None) -> dict[str, Any]:
     """What a page's form starts with: an earlier plan's choices, and a weekday if one matters."""
-    choices: dict[str, Any] = {}
-    if like:
-        names = ["day", "objective", "lateness_minutes", "start_time", "vans_left_out"]
-        if like.traffic:  # A plan of release 0.1 had no such choice.
-            names += ["traffic", "margin_minutes"]
-        choices = {name: getattr(like, name) for name in names}
+    choices = choices_like(like) if like else {}
     if not choices.get("day") and has_posted_times(area):
         today = area.today().weekday()
         choices["day"] = list(planning.DAYS)[today if today < 5 else 0]
     return choices
 
 
-class _QueueingForm(forms.Form):
+class QueueingForm(forms.Form):
     """Without a `user`, as from a command, any number of plans may wait."""
+
+    groups: tuple[str, ...]  # The form has a field for each option of these groups.
+    unfolded: tuple[str, ...] = ()  # Its page shows these options, and folds the others away.
 
     name = forms.CharField(
         max_length=100, required=False, widget=forms.TextInput({"placeholder": "Optional"})
@@ -66,6 +57,18 @@ class _QueueingForm(forms.Form):
     def __init__(self, data: Any = None, *, area: Area, user: Any = None, **kwargs: Any) -> None:
         super().__init__(data, **kwargs)
         self.area, self.user = area, user
+        self._options = [key for key, option in OPTIONS.items() if option.group in self.groups]
+        self.fields |= {key: option_field(OPTIONS[key]) for key in self._options}
+
+    def folded_fields(self) -> list[forms.BoundField]:
+        return [self[key] for key in self._options if key not in self.unfolded]
+
+    def has_unusual_choices(self) -> bool:
+        """Whether any of the fields that the page folds away is not at its default."""
+        return any(
+            one.value() not in (None, "", [], one.field.initial, str(one.field.initial))
+            for one in self.folded_fields()
+        )
 
     def clean(self) -> None:
         if self.user is None:
@@ -82,6 +85,13 @@ class _QueueingForm(forms.Form):
         """Those of these fields that were filled in."""
         values = {name: self.cleaned_data[name] for name in names}
         return {name: value for name, value in values.items() if value not in (None, "")}
+
+    def chosen(self) -> dict[str, Any]:
+        """The options that were filled in, as they are stored."""
+        chosen = self.given(*self._options)
+        if effort := chosen.pop("effort", None):
+            chosen.setdefault("time_limit", round(planning.EFFORTS[effort]))
+        return chosen
 
     @transaction.atomic
     def queue(self, plan: Plan, usual_name: str) -> Plan:
@@ -100,64 +110,8 @@ class _QueueingForm(forms.Form):
         return plan
 
 
-class SearchForm(_QueueingForm):
-    """What to search for, and for how long."""
-
-    objective = forms.ChoiceField(
-        label="Aim", choices=_OBJECTIVES, initial="even", required=False, widget=forms.RadioSelect
-    )
-    effort = forms.ChoiceField(
-        choices=_EFFORTS,
-        initial="normal",
-        required=False,
-        widget=forms.RadioSelect,
-        help_text="More boxes need longer. You can stop early and keep the best so far.",
-    )
-    time_limit = forms.IntegerField(
-        label="Seconds to search",
-        min_value=1,
-        max_value=limits.MAX_TIME_LIMIT,
-        required=False,
-        help_text=f"Overrules the effort. At most {limits.MAX_TIME_LIMIT:,}.",
-    )
-
-    def search_options(self) -> dict[str, Any]:
-        seconds = round(planning.EFFORTS[self.cleaned_data["effort"] or "normal"])
-        return {"time_limit": seconds} | self.given("objective", "time_limit")
-
-
-class DayForm(_QueueingForm):
+class DayForm(QueueingForm):
     """For a plan of the area as it is now."""
-
-    day = forms.ChoiceField(
-        label="Weekday",
-        choices={"": "Any day: ignore posted times"} | planning.DAYS,
-        required=False,
-        help_text="With a weekday, no box is emptied before its posted time or on a closed day.",
-    )
-    lateness_minutes = forms.IntegerField(
-        label="Minutes late allowed",
-        min_value=0,
-        max_value=1440,
-        initial=60,
-        required=False,
-        help_text="How long after its posted time a box is still on time.",
-    )
-    start_time = forms.TimeField(
-        label="Earliest start",
-        required=False,
-        widget=forms.TimeInput({"type": "time"}, format="%H:%M"),
-        help_text="For vans with no shift: 09:00, or an hour before an earlier posted time.",
-    )
-    traffic = forms.ChoiceField(choices=Plan.Traffic, initial=Plan.Traffic.AREA, required=False)
-    margin_minutes = forms.IntegerField(
-        label="Margin in minutes",
-        min_value=0,
-        max_value=1440,
-        required=False,
-        widget=forms.NumberInput({"placeholder": "Automatic"}),
-        help_text="Kept in hand at each deadline. 0 keeps none.",
-    )
 
     def clean(self) -> None:
         if missing := missing_for_plan(self.area):
@@ -174,10 +128,8 @@ class DayForm(_QueueingForm):
     def freeze(self, job: FrozenJob) -> None:
         """Call it in the transaction that saves the job."""
         self.area.lock()
-        for name, value in self.given("day", "lateness_minutes", "start_time").items():
-            setattr(job, name, value)
-        job.traffic = self.cleaned_data["traffic"] or Plan.Traffic.AREA
-        job.margin_minutes = self.cleaned_data["margin_minutes"]
+        for key, value in self.chosen().items():
+            setattr(job, key, value)
         job.freeze_inputs()
 
     def frozen_plan(self, **values: Any) -> Plan:

@@ -13,16 +13,18 @@ from django.db import transaction
 from routing_app import exchange
 from routing_app.day.report import FEWEST_FILLS, report
 from routing_app.forms.fields import TypedField, read_posted_times, show_seconds, time_field
-from routing_app.forms.plans.queueing import DayForm, SearchForm, has_posted_times
+from routing_app.forms.plans.queueing import DayForm, has_posted_times
 from routing_app.forms.review.coverage import share_field
 from routing_app.models import Coverage, Proposal
 from routing_app.planning import DAYS, InputError
+from routing_app.planning.inputs.options import OPTIONS
 from routing_app.review.boxes.policy import BoxPolicy
 from routing_app.review.choices import PAYBACK_DAYS
 from routing_app.review.coverage.rule import WEEKDAYS
 from routing_app.review.times.policy import Policy
 from routing_app.tasks.review import make_proposal
 
+AIMS = ("cost", "vehicles")  # Even rounds save nothing that a proposal could measure.
 MAX_PENDING = 5  # In one area.
 FILL_DAYS = 90  # More judges more boxes, and by how they were used longer ago.
 
@@ -39,8 +41,11 @@ class _IdsField(forms.Field):
         return [ref for line in lines if (ref := exchange.tidy(line))]
 
 
-class ProposalForm(SearchForm, DayForm):
+class ProposalForm(DayForm):
     """Every field may be left out."""
+
+    groups = ("day", "search")
+    unfolded = ("objective", "effort")
 
     kind: Proposal.Kind
     ids_field: str
@@ -51,6 +56,8 @@ class ProposalForm(SearchForm, DayForm):
         day = cast(forms.ChoiceField, self.fields["day"])
         day.choices = [(key, DAYS[key]) for key in WEEKDAYS]
         day.help_text = "The saving is measured on this day."
+        aim = cast(forms.ChoiceField, self.fields["objective"])
+        aim.choices = [(key, OPTIONS["objective"].words(key)) for key in AIMS]
         self.fields["effort"].help_text = "A proposal takes about four times this."
 
     @property
@@ -60,9 +67,6 @@ class ProposalForm(SearchForm, DayForm):
     def policy(self) -> Policy | BoxPolicy:
         """Raises InputError."""
         raise NotImplementedError
-
-    def clean_objective(self) -> str:
-        return self.cleaned_data["objective"] or "cost"
 
     def clean_day(self) -> str:
         return self.cleaned_data["day"] or WEEKDAYS[0]
@@ -108,7 +112,7 @@ class ProposalForm(SearchForm, DayForm):
     @transaction.atomic
     def save(self) -> Proposal:
         """Freeze the area and queue the proposal. If the very same is pending, return that."""
-        proposal = Proposal(area=self.area, kind=self.kind, **self.search_options())
+        proposal = Proposal(area=self.area, kind=self.kind)
         proposal.policy, proposal.created_by = self._policy, self.user
         if self.is_held_to_rule:
             proposal.rule = asdict(self.coverage.as_rule())
@@ -128,13 +132,6 @@ class ProposalForm(SearchForm, DayForm):
 class TimesForm(ProposalForm):
     kind, ids_field = Proposal.Kind.TIMES, "leave_boxes"
 
-    objective = forms.ChoiceField(
-        label="Aim",
-        choices={"cost": "Lowest cost", "vehicles": "Fewest vans, and then the lowest cost"},
-        initial="cost",
-        required=False,
-        widget=forms.RadioSelect,
-    )
     earliest_seconds = time_field("Earliest new time", blank=9 * 3600)
     latest_seconds = time_field("Latest new time", blank=17 * 3600)
     leave_from_seconds = time_field(
@@ -225,5 +222,4 @@ class BoxesForm(ProposalForm):
 
 
 def _question(proposal: Proposal) -> list[Any]:
-    names = "day objective lateness_minutes start_time time_limit traffic margin_minutes"
-    return [getattr(proposal, name) for name in f"kind policy rule list_digest {names}".split()]
+    return [proposal.kind, proposal.policy, proposal.rule, proposal.list_digest, proposal.choices()]

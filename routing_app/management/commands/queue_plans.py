@@ -3,19 +3,23 @@
 from argparse import ArgumentParser
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.core.management import CommandError
 from django.db import transaction
 from django.db.models import Q
 
 from routing_app import planning, tasks
+from routing_app.commands.arguments import flag_help
 from routing_app.forms.base import errors_of
 from routing_app.forms.plans.new import PlanForm
+from routing_app.forms.plans.options import option_field
 from routing_app.management.base import OperatorCommand
 from routing_app.models import Area, Job, Plan
-from routing_app.models.plans.plan import MAX_TIME_LIMIT
+from routing_app.planning.inputs.options import OPTIONS
 
 # Behind whatever a planner is waiting for.
 _make_plan_later = tasks.make_plan.using(priority=-10)
+_SEARCH = [option for option in OPTIONS.values() if option.group == "search"]
 
 
 class Command(OperatorCommand):
@@ -25,13 +29,16 @@ class Command(OperatorCommand):
         add = parser.add_argument
         add("--area", type=int, action="append", metavar="ID", help="only this area; repeatable")
         add("--day", choices=planning.DAYS, action="append", help="only this day; repeatable")
-        add("--objective", choices=planning.OBJECTIVES, help="default: as on the page")
-        add("--time-limit", type=int, metavar="S", help="seconds to search for each plan")
+        for one in _SEARCH:
+            add(one.flag, dest=one.key, choices=one.choices or None, help=flag_help(one))
         add("--only-outdated", action="store_true", help="skip a day whose plan is up to date")
 
     def handle(self, **options: Any) -> None:
-        if options["time_limit"] is not None and not 1 <= options["time_limit"] <= MAX_TIME_LIMIT:
-            raise CommandError(f"--time-limit must be from 1 to {MAX_TIME_LIMIT}.", returncode=2)
+        for one in _SEARCH:
+            try:
+                option_field(one).clean(options[one.key])
+            except ValidationError as error:
+                raise CommandError(f"{one.flag}: {error.messages[0]}", returncode=2) from None
         areas = Area.objects.in_bulk(options["area"])
         if unknown := set(options["area"] or ()) - set(areas):
             raise CommandError(f"There is no area with the id {min(unknown)}.", returncode=2)
@@ -45,14 +52,14 @@ class Command(OperatorCommand):
         plans = area.plans.filter(needless, kind=Plan.Kind.PLANNED, revision=area.revision)
         covered = {plan.day for plan in plans if not plan.is_out_of_date}
         days = [day for day in dict.fromkeys(options["day"] or planning.DAYS) if day not in covered]
-        choices = {name: options[name] for name in ("objective", "time_limit")}
+        choices = {one.key: options[one.key] for one in _SEARCH}
         for count, day in enumerate(days):
             form = PlanForm(choices | {"day": day}, area=area)
             if not form.is_valid():
                 self.stderr.write(f"Skipped area {area.pk}, {area.name!r}: {errors_of(form)}")
                 return count
             with transaction.atomic():
-                plan = form.frozen_plan(name=planning.DAYS[day], **form.search_options())
+                plan = form.frozen_plan(name=planning.DAYS[day])
                 plan.save()
                 _make_plan_later.enqueue(plan.pk)
         return len(days)

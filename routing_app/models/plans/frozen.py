@@ -1,43 +1,48 @@
 """What plans and proposals share: the options of a search, and a frozen copy of the area."""
 
+from typing import Any
+
 from django.conf import settings
 from django.db import models
 
 from routing_app import planning
 from routing_app.models.area import Area
-from routing_app.models.fields import between
 from routing_app.models.job import Job
 from routing_app.models.plans.inputs import PlanInputs
 from routing_app.models.road_map import RoadMap
 from routing_app.models.traffic import TrafficProfile
+from routing_app.planning.inputs.options import OPTIONS, STORED_OPTIONS
 from routing_app.roads import TYPICAL_TRAFFIC
 
-MAX_TIME_LIMIT = 3_600
+
+def _column(key: str) -> Any:
+    """It has no label or help, so that a change of wording needs no migration."""
+    option = OPTIONS[key]
+    if option.kind == "names":
+        return models.JSONField(default=list)
+    if option.kind == "choice":
+        longest = max(map(len, option.choices))
+        return models.CharField(max_length=longest, choices=option.choices, default=option.default)
+    field = models.TimeField if option.kind == "time" else models.PositiveIntegerField
+    return field(null=bool(option.blank), default=option.default)
 
 
 class FrozenJob(Job):
-    class Traffic(models.TextChoices):
-        AREA = "area", "This area's traffic"
-        TYPICAL = "typical", "Typical traffic"
-        NONE = "none", "Empty roads"
-
     area = models.ForeignKey(Area, models.CASCADE, related_name="%(class)ss")
     name = models.CharField(max_length=100)
     created_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+"
     )
 
-    day = models.CharField("weekday", max_length=3, choices=planning.DAYS, blank=True)
-    objective = models.CharField(max_length=10, choices=planning.OBJECTIVES, default="even")
-    lateness_minutes = models.PositiveIntegerField(default=60, validators=between(0, 1440))
-    start_time = models.TimeField(null=True, blank=True)
-    time_limit = models.PositiveIntegerField(default=10, validators=between(1, MAX_TIME_LIMIT))
-    # The defaults are how release 0.1 planned. The plan form has other ones.
-    traffic = models.CharField(max_length=7, choices=Traffic, blank=True, default="")
-    margin_minutes = models.PositiveIntegerField(
-        null=True, default=0, validators=between(0, 1440), help_text="None is automatic."
-    )
-    vans_left_out = models.JSONField(default=list)  # Their names.
+    day = _column("day")
+    objective = _column("objective")
+    time_limit = _column("time_limit")
+    traffic = _column("traffic")  # It is blank in a plan of release 0.1, which had empty roads.
+    margin_minutes = _column("margin_minutes")
+    lateness_minutes = _column("lateness_minutes")
+    start_time = _column("start_time")
+    vans_left_out = _column("vans_left_out")
+    method = _column("method")
     stop_requested = models.BooleanField(default=False)
 
     road_map = models.ForeignKey(RoadMap, models.RESTRICT, related_name="+")
@@ -72,27 +77,28 @@ class FrozenJob(Job):
         self.revision = area.revision
         self.date = area.next_date(self.day)
         self.inputs = PlanInputs.of(area, self.day or None, self.date).to_json()
-        if self.traffic == self.Traffic.AREA and area.traffic_profile_id:
+        if self.traffic == "area" and area.traffic_profile_id:
             self.traffic_profile_id = area.traffic_profile_id
-        elif self.traffic in (self.Traffic.AREA, self.Traffic.TYPICAL):
+        elif self.traffic in ("area", "typical"):
             # A copy, because a later version may ship another.
             self.traffic_profile = TrafficProfile.of(area, TYPICAL_TRAFFIC)
 
     def frozen(self) -> PlanInputs:
         return PlanInputs.from_json(self.inputs)
 
+    def choices(self) -> dict[str, Any]:
+        """Its stored options, by key."""
+        return {option.key: getattr(self, option.key) for option in STORED_OPTIONS}
+
     def options(self, inputs: PlanInputs) -> planning.Options:
-        start = self.start_time
+        chosen = {
+            option.attribute: option.for_planning(getattr(self, option.key))
+            for option in STORED_OPTIONS
+            if option.attribute
+        }
+        traffic = self.traffic_profile.traffic() if self.traffic_profile else None
         return planning.Options(
-            objective=self.objective,
-            time_limit=self.time_limit,
-            start_seconds=None if start is None else start.hour * 3600 + start.minute * 60,
-            day=self.day or None,
-            lateness_seconds=self.lateness_minutes * 60,
-            rules=inputs.rules,
-            traffic=self.traffic_profile.traffic() if self.traffic_profile else None,
-            margin_seconds=None if self.margin_minutes is None else self.margin_minutes * 60,
-            vans_left_out=tuple(self.vans_left_out),
+            rules=inputs.rules, traffic=traffic, units=self.area.units, **chosen
         )
 
     def request_stop(self) -> bool:

@@ -11,16 +11,11 @@ from threading import Lock
 
 from routing_app import planning
 from routing_app.models.plans.plan import Plan
+from routing_app.planning.inputs.options import STORED_OPTIONS
 
 _KEPT = 4  # More lets more plans be changed at once with no wait, and each holds a drive table.
-_OPTIONS = (
-    "day",
-    "lateness_minutes",
-    "start_time",
-    "traffic_profile_id",
-    "margin_minutes",
-    "vans_left_out",
-)
+# These options bear on a move, which makes no search.
+_OPTIONS = [one.key for one in STORED_OPTIONS if one.inherited and one.group != "search"]
 
 _outcomes: dict[tuple, planning.Plan] = {}
 _outcomes_lock = Lock()
@@ -60,7 +55,10 @@ def _version(plan: Plan) -> tuple:
 @contextmanager
 def mover_of(plan: Plan) -> Iterator[planning.Mover]:
     """A plan and its drafts share one, and take turns with it. Raises InputError."""
-    frozen = json.dumps([plan.inputs, *(getattr(plan, name) for name in _OPTIONS)], default=str)
+    chosen = [getattr(plan, key) for key in _OPTIONS]
+    frozen = json.dumps(
+        [plan.inputs, plan.traffic_profile_id, plan.area.units, chosen], default=str
+    )
     digest = hashlib.sha256(frozen.encode()).digest()
     # Dated road rules may lapse overnight.
     slot = _slot((plan.road_map.pk, plan.road_map.created_at, digest, date.today()))

@@ -1,38 +1,23 @@
 """A plan: a frozen copy of what went in, and the rounds that came out."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any
 
 from django.db import models, transaction
 from django.urls import reverse
 
 from routing_app import exchange, planning
-from routing_app.models.plans.frozen import MAX_TIME_LIMIT, FrozenJob
-from routing_app.models.plans.inputs import PlanInputs
+from routing_app.models.plans.frozen import FrozenJob
 from routing_app.models.plans.rounds import Route, Stop, StopKey, store_rounds
-
-__all__ = ["MAX_TIME_LIMIT", "Plan", "PlanFile", "Route", "Stop"]
+from routing_app.planning.inputs.options import STORED_OPTIONS
 
 MAX_BOXES = 6_000
 MAX_PENDING_PER_USER = 20
 
 # What a plan made from another one shares with it.
 _INHERITED = (
-    "area",
-    "day",
-    "objective",
-    "lateness_minutes",
-    "start_time",
-    "time_limit",
-    "road_map",
-    "revision",
-    "inputs",
-    "pins",
-    "date",
-    "traffic",
-    "traffic_profile_id",
-    "margin_minutes",
-    "vans_left_out",
+    *("area", "road_map", "revision", "inputs", "pins", "date", "traffic_profile_id"),
+    *(option.key for option in STORED_OPTIONS if option.inherited),
 )
 
 
@@ -60,7 +45,6 @@ class Plan(FrozenJob):
     parent = models.ForeignKey("self", models.SET_NULL, null=True, related_name="children")
     edits = models.PositiveIntegerField(default=0, help_text="Counts the changes to a draft.")
 
-    method = models.CharField(max_length=12, choices=planning.METHODS, default="auto")  # As asked.
     # The plan whose rounds it keeps, which are copied into `start_rounds`.
     kept_from = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
     # A digest of the form that queued it, so that sending that form twice makes one plan.
@@ -145,8 +129,14 @@ class Plan(FrozenJob):
             return same_work.exclude(kind__in=[self.Kind.GIVEN, self.Kind.DRAFT]).first()
         return same_work.filter(kind=self.Kind.GIVEN).first()
 
-    def options(self, inputs: PlanInputs) -> planning.Options:
-        return replace(super().options(inputs), method=self.method)
+    def described_options(self) -> list[tuple[str, str]]:
+        """The label and words of each option. Nothing was searched for in imported rounds."""
+        chosen = self.choices() | {"traffic": self.traffic or "none"}
+        return [
+            (option.label, option.words(chosen[option.key]))
+            for option in STORED_OPTIONS
+            if option.group == "day" or self.kind != self.Kind.GIVEN
+        ]
 
     def derive(self, **values: Any) -> "Plan":
         """An unsaved plan with this one's inputs, options and pins."""

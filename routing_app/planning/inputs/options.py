@@ -1,14 +1,15 @@
-"""How to plan."""
+"""How to plan: the table of a plan's options, and the `Options` that planning takes.
 
+The stored plan, the forms, the API, the flags and the plan's page all follow from `OPTIONS`.
+"""
+
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any, Literal
 
-from routing_app.planning.inputs.checks import (
-    DAYS,
-    check_choice,
-    check_range,
-)
+from routing_app.planning.inputs.checks import check_choice, check_range
 from routing_app.roads import TYPICAL_TRAFFIC, AreaRules, Traffic
-from routing_app.roads.choices import DAY_SECONDS
+from routing_app.wording import DAY_SECONDS, DAYS, UNITS
 
 OBJECTIVES = {"cost": "Lowest cost", "vehicles": "Fewest vans", "even": "Even rounds"}
 METHODS = {
@@ -22,45 +23,214 @@ METHODS = {
     "arborescence": "Branch and bound on arborescences",
     "dynamic": "Dynamic programming",
 }
-# As time limits: a longer wait for a cheaper plan.
+TRAFFIC = {"area": "This area's traffic", "typical": "Typical traffic", "none": "Empty roads"}
+# Each effort is a time limit in seconds. A longer wait buys a cheaper plan.
 EFFORTS = {"quick": 2.0, "normal": 10.0, "thorough": 60.0}
 
 
 @dataclass(frozen=True)
+class Option:
+    """One choice that a planner makes. Its values are as the app stores them."""
+
+    key: str  # This is its name in the database, the forms and the API.
+    label: str
+    kind: Literal["choice", "minutes", "seconds", "time", "names"]
+    # The "day" options bind any rounds, even given ones. The "search" options steer any search.
+    # The "plan" options are offered only for a new plan.
+    group: Literal["day", "search", "plan"]
+    default: Any
+    help: str
+    flag: str = ""
+    attribute: str = ""  # This field of `Options` takes the value, with times in seconds.
+    choices: Mapping[str, str] = field(default_factory=dict)
+    limits: tuple[int, int] = (0, 1440)  # The app takes minutes or seconds within these.
+    blank: str = ""  # These words stand for no value.
+    explained: Mapping[Any, str] = field(default_factory=dict)  # These values have fuller words.
+    inherited: bool = True  # A draft or a re-plan takes it from the plan behind it.
+
+    def for_planning(self, value: Any) -> Any:
+        if value in (None, ""):
+            return None
+        if self.kind == "time":
+            return value.hour * 3600 + value.minute * 60
+        if self.kind == "names":
+            return tuple(value)
+        return value * 60 if self.kind == "minutes" else value
+
+    def words(self, value: Any) -> str:
+        if self.kind == "names":
+            return ", ".join(value) or self.blank
+        if value in self.explained or value in (None, ""):
+            return self.explained.get(value, self.blank)
+        if self.kind == "choice":
+            return self.choices[value]
+        return f"{value:%H:%M}" if self.kind == "time" else f"{value:,}"
+
+
+_TABLE = (
+    Option(
+        "day",
+        "Weekday",
+        kind="choice",
+        group="day",
+        default="",
+        help="With a weekday, no box is emptied before its posted time or on a closed day.",
+        flag="--day",
+        attribute="day",
+        choices=DAYS,
+        blank="Any day: ignore posted times",
+    ),
+    Option(
+        "objective",
+        "Aim",
+        kind="choice",
+        group="search",
+        default="cost",
+        help="Whatever the aim, a plan first empties as many boxes as it can.",
+        flag="--objective",
+        attribute="objective",
+        choices=OBJECTIVES,
+        explained={
+            "cost": "Lowest cost, even if one van does everything",
+            "vehicles": "Fewest vans, and then the lowest cost",
+            "even": "Even rounds: the longest is as short as it can be",
+        },
+    ),
+    Option(
+        "effort",
+        "Effort",
+        kind="choice",
+        group="search",
+        default="normal",
+        help="More boxes need longer. You can stop early and keep the best so far.",
+        flag="--effort",
+        choices={name: name.capitalize() for name in EFFORTS},
+        explained={name: f"{name.capitalize()}: {EFFORTS[name]:.0f} seconds" for name in EFFORTS},
+    ),
+    Option(
+        "time_limit",
+        "Seconds to search",
+        kind="seconds",
+        group="search",
+        default=round(EFFORTS["normal"]),
+        help="This overrules the effort.",
+        flag="--time-limit",
+        attribute="time_limit",
+        limits=(1, 3_600),
+    ),
+    Option(
+        "traffic",  # A command has no area and may read a file, so its flag is its own.
+        "Traffic",
+        kind="choice",
+        group="day",
+        default="area",
+        help="How slow the roads are at each hour.",
+        choices=TRAFFIC,
+    ),
+    Option(
+        "margin_minutes",
+        "Margin in minutes",
+        kind="minutes",
+        group="day",
+        default=None,
+        help="The time kept in hand at each deadline. 0 keeps none.",
+        flag="--margin",
+        attribute="margin_seconds",
+        blank="Automatic",
+        explained={
+            None: "Automatic: most is kept in hand where delay has had time to build up",
+            0: "None, so a stop may be planned for its last second",
+        },
+    ),
+    Option(
+        "lateness_minutes",
+        "Minutes late allowed",
+        kind="minutes",
+        group="day",
+        default=60,
+        help="How long after its posted time a box is still on time.",
+        flag="--lateness",
+        attribute="lateness_seconds",
+    ),
+    Option(
+        "start_time",
+        "Earliest start",
+        kind="time",
+        group="day",
+        default=None,
+        help="Vans with no shift leave no sooner. Unless you give it, it is 09:00, or an hour "
+        "before an earlier posted time.",
+        flag="--start",
+        attribute="start_seconds",
+        blank="Automatic",
+    ),
+    Option(
+        "vans_left_out",
+        "Vans left out",
+        kind="names",
+        group="plan",
+        default=(),
+        help="These vans stay at the depot, in this plan alone.",
+        flag="--leave-out",
+        attribute="vans_left_out",
+        blank="None",
+    ),
+    Option(
+        "method",
+        "Method",
+        kind="choice",
+        group="plan",
+        default="auto",
+        help="All but the first two solve the day as one tour. They aim at the lowest cost, "
+        "and take no posted times, shift ends or capacities.",
+        flag="--method",
+        attribute="method",
+        choices=METHODS,
+        inherited=False,
+    ),
+)
+OPTIONS = {option.key: option for option in _TABLE}
+# The effort only sets the time limit, so it is not stored itself.
+STORED_OPTIONS = [option for option in _TABLE if option.key != "effort"]
+
+
+def _default(key: str) -> Any:
+    return OPTIONS[key].for_planning(OPTIONS[key].default)
+
+
+@dataclass(frozen=True)
 class Options:
-    """How to plan. `objective` is a key of OBJECTIVES, and `day` one of DAYS.
+    """How to plan. `OPTIONS` says what most of these mean. Times are in seconds.
 
-    Posted times and closed days bind only with a `day`. A box is on time until `lateness_seconds`
-    after its posted time. A van with no shift start leaves no sooner than `start_seconds`: by
-    default 09:00, or an hour before the first posted time if that is earlier. `time_limit` is the
-    search's, in seconds. `bound` spends some of it on how near the best possible the plan is.
-    `rules` are the area's, closures included.
-
-    With no `traffic`, the roads are empty. `margin_seconds` are kept in hand at each deadline; by
-    default the margin grows with the delay that can have built up by then. `method` is a key of
-    METHODS, and says how a fresh plan is made.
+    `bound` spends some of the time limit on how near the best possible the plan is. `rules` are the
+    area's, closures included. With no `traffic`, the roads are empty. Reasons and breaches
+    give distances in `units`.
     """
 
-    objective: str = "cost"
-    time_limit: float = EFFORTS["normal"]
+    objective: str = _default("objective")
+    time_limit: float = _default("time_limit")
     seed: int = 1
-    start_seconds: int | None = None
-    day: str | None = None
-    lateness_seconds: int = 3600
+    start_seconds: int | None = _default("start_time")
+    day: str | None = _default("day")
+    lateness_seconds: int = _default("lateness_minutes")
     bound: bool = True
     rules: AreaRules = field(default_factory=AreaRules)
     traffic: Traffic | None = TYPICAL_TRAFFIC
-    margin_seconds: int | None = None
-    vans_left_out: tuple[str, ...] = ()
-    method: str = "auto"
+    margin_seconds: int | None = _default("margin_minutes")
+    vans_left_out: tuple[str, ...] = _default("vans_left_out")
+    method: str = _default("method")
+    units: str = "km"
 
     def __post_init__(self) -> None:
-        check_choice("The plan", "objective", self.objective, OBJECTIVES)
-        check_choice("The plan", "method", self.method, METHODS)
-        if self.day is not None:
-            check_choice("The plan", "day", self.day, DAYS)
-        check_range("The plan", "time limit", self.time_limit, 0, DAY_SECONDS)
-        check_range("The plan", "start time", self.start_seconds, 0, DAY_SECONDS)
-        check_range("The plan", "lateness in seconds", self.lateness_seconds, 0, DAY_SECONDS)
-        check_range("The plan", "margin in seconds", self.margin_seconds, 0, DAY_SECONDS)
-        object.__setattr__(self, "vans_left_out", tuple(self.vans_left_out))
+        check_choice("The plan", "units", self.units, UNITS)
+        for option in (one for one in _TABLE if one.attribute):
+            value = getattr(self, option.attribute)
+            if value is None and option.blank:
+                continue
+            if option.kind == "choice":
+                check_choice("The plan", option.attribute, value, option.choices)
+            elif option.kind == "names":
+                object.__setattr__(self, option.attribute, tuple(value))
+            else:
+                what = option.attribute.replace("_seconds", " in seconds").replace("_", " ")
+                check_range("The plan", what, value, 0, DAY_SECONDS)

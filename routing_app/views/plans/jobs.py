@@ -9,8 +9,10 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from routing_app.day.pruning import delete_plan, obstacle_to_deleting
 from routing_app.forms.plans.new import PlanForm, RoundsForm
+from routing_app.forms.plans.options import choices_like
 from routing_app.forms.plans.queueing import missing_for_plan, suggested_choices
 from routing_app.models import Plan
+from routing_app.planning.methods import ANY_DAY
 from routing_app.views.access import get_area
 from routing_app.views.editing import submitted
 from routing_app.views.plans.lookup import asked_number, get_plan, plan_page
@@ -28,8 +30,8 @@ def create(request: HttpRequest, area_id: int) -> HttpResponse:
     area = get_area(request, area_id, edit=True)
     # "Plan again" starts from an earlier plan's choices, and keeps its rounds.
     like = area.plans.filter(pk=asked_number(request, "like") or 0).first()
-    initial = suggested_choices(area, like)
-    if like:
+    initial = choices_like(like) if like else suggested_choices(area)
+    if like and like.method in ANY_DAY:  # The other methods start afresh.
         initial["keep"] = like.pk if like.status == Plan.Status.DONE else like.kept_from_id
     form = PlanForm(**submitted(request), area=area, user=request.user, initial=initial)
     if form.is_valid():

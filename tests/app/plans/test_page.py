@@ -61,8 +61,8 @@ def test_traffic_margin_and_changes(planner, town):
     for part in (
         result.traffic[:25],
         "all on time: 87%",
-        "The margin is automatic",
-        "It costs 12.50",
+        "Margin in minutes Automatic",
+        "The margin costs 12.50",
         "Red. Gains G1 from Blue.",
         "costs 3.25 less",
         "Warnings One thing. Another thing.",
@@ -74,7 +74,7 @@ def test_traffic_margin_and_changes(planner, town):
     plain = make_plan(planner, town, day="mon", traffic="none", margin_minutes=0)
     page = words(planner.get(url("plan", town, plain)))
     assert "Empty roads" in page
-    assert "There is no margin" in page
+    assert "Margin in minutes None" in page
 
 
 def test_a_chance_is_never_overstated():

@@ -1,0 +1,40 @@
+"""The form field of each of a plan's options, and what a form starts with."""
+
+from typing import Any
+
+from django import forms
+
+from routing_app.models import Plan
+from routing_app.planning.inputs.options import EFFORTS, OPTIONS, Option
+
+
+def option_field(option: Option) -> forms.Field:
+    """It may be left out, which gives the default."""
+    shared: dict[str, Any] = {"label": option.label, "help_text": option.help, "required": False}
+    if option.key != "time_limit":  # A figure in that field would overrule the effort.
+        shared["initial"] = option.default or None
+    if option.kind == "names":
+        return forms.MultipleChoiceField(widget=forms.CheckboxSelectMultiple, **shared)
+    if option.kind == "time":
+        return forms.TimeField(widget=forms.TimeInput({"type": "time"}, format="%H:%M"), **shared)
+    if option.kind == "choice":
+        values = ["", *option.choices] if option.blank else option.choices
+        choices = {value: option.words(value) for value in values}
+        widget = forms.RadioSelect if option.explained else forms.Select
+        return forms.ChoiceField(choices=choices, widget=widget, **shared)
+    low, high = option.limits
+    number = forms.NumberInput({"placeholder": option.blank or False})
+    return forms.IntegerField(min_value=low, max_value=high, widget=number, **shared)
+
+
+def choices_like(plan: Plan) -> dict[str, Any]:
+    """What to fill in for a plan with the same options. It has none that nobody could choose."""
+    choices = plan.choices()
+    if not plan.traffic:  # Release 0.1 offered neither of these.
+        del choices["traffic"], choices["margin_minutes"]
+    if plan.kind == Plan.Kind.GIVEN:
+        return {key: value for key, value in choices.items() if OPTIONS[key].group == "day"}
+    for effort, seconds in EFFORTS.items():
+        if seconds == plan.time_limit:
+            choices |= {"effort": effort, "time_limit": None}
+    return choices
