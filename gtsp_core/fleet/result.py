@@ -140,9 +140,9 @@ class FleetResult:
     routes: list[list[int]]
     unserved: list[int]
     cost: int
-    lower_bound: float | None
-    optimal: bool
-    seconds: float
+    lower_bound: float | None = None
+    optimal: bool = False
+    seconds: float = 0.0
     schedules: tuple[Schedule, ...] = ()
     reasons: tuple[Reason, ...] = ()
     gap: float | None = None

@@ -15,13 +15,7 @@ BREACH_NAMES = {
 
 
 def score_fleet(
-    problem: FleetProblem,
-    routes: Sequence[Sequence[int]],
-    *,
-    lower_bound: float | None = None,
-    optimal: bool = False,
-    seconds: float = 0.0,
-    explain: bool = True,
+    problem: FleetProblem, routes: Sequence[Sequence[int]], *, explain: bool = True
 ) -> FleetResult:
     """The result for `routes`, a node list per vehicle. Raises ValueError if they break a rule.
 
@@ -45,9 +39,7 @@ def score_fleet(
     unserved = [index for index in range(len(problem.clusters)) if index not in served]
     cost = sum(schedule.cost for schedule in schedules)
     reasons = explain_unserved(problem, node_lists, schedules, unserved) if explain else ()
-    return FleetResult(
-        node_lists, unserved, cost, lower_bound, optimal, seconds, schedules, reasons
-    )
+    return FleetResult(node_lists, unserved, cost, schedules=schedules, reasons=reasons)
 
 
 def rank(problem: FleetProblem, result: FleetResult) -> tuple[int, int, tuple[int, ...], int]:

@@ -11,14 +11,13 @@ from typing import Any, Self
 from django.db import IntegrityError, models, transaction
 
 from routing_app.models.area import Area
-from routing_app.models.road_map import RoadMap, local_copy
+from routing_app.models.road_map import RoadMap
 from routing_app.review.coverage.distances import Distances, StraightLines, Walks
 from routing_app.review.coverage.home_list import HomeRow
 from routing_app.review.coverage.homes import listed_homes, mapped_homes
 from routing_app.review.coverage.measuring import Survey
 from routing_app.review.coverage.rule import Rule
 from routing_app.review.coverage.town import FORMAT, Town, read_town
-from routing_app.roads import Bounds, InputError
 
 _KEPT = 4  # In each process. More is quicker across many areas, at some 30 MB for a town's walks.
 _building = Lock()
@@ -82,14 +81,7 @@ def keep_town(road_map: RoadMap) -> Town:
     """A map that was stored without it gains it from its source."""
     if stored := MapTown.objects.filter(road_map=road_map, format=FORMAT).first():
         return Town.unpacked(bytes(stored.packed))
-    try:
-        with local_copy(str(road_map.source.name)) as path:
-            clip = Bounds(*road_map.clip) if road_map.clip else None
-            town = read_town(path, road_map.network(), clip)
-    except FileNotFoundError:
-        raise InputError(
-            f"{road_map.filename} is missing from the data folder. Replace the area's map."
-        ) from None
+    town = road_map.read_source(lambda path, clip: read_town(path, road_map.network(), clip))
     values = {"format": FORMAT, "packed": town.packed()}
     with suppress(IntegrityError), transaction.atomic():  # The map may have been deleted.
         MapTown.objects.update_or_create(road_map=road_map, defaults=values)

@@ -3,6 +3,7 @@
 import json
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
 from threading import Lock
 
@@ -10,9 +11,9 @@ from django.db import IntegrityError, models, transaction
 
 from routing_app import places
 from routing_app.models.area import Area
-from routing_app.models.road_map import RoadMap, local_copy
+from routing_app.models.road_map import RoadMap
 from routing_app.places.locating import Located
-from routing_app.roads import Bounds, InputError
+from routing_app.roads import InputError
 from routing_app.roads.places import describe_place
 
 _MAPS_KEPT = 4  # In each process. More is quicker across many areas, at some 30 MB for a town.
@@ -37,20 +38,11 @@ def keep_addresses(road_map: RoadMap) -> list[places.Address]:
     """The map's addresses. A map that was stored without them gains them from its source."""
     if stored := MapAddresses.objects.filter(road_map=road_map).first():
         return [places.Address(*row) for row in json.loads(zlib.decompress(stored.packed))]
-    try:
-        with local_copy(str(road_map.source.name)) as path:
-            clip = Bounds(*road_map.clip) if road_map.clip else None
-            addresses = places.read_addresses(path, clip)
-    except FileNotFoundError:
-        raise InputError(
-            f"{road_map.filename} is missing from the data folder. Replace the area's map."
-        ) from None
+    addresses = road_map.read_source(places.read_addresses)
     packed = zlib.compress(json.dumps(addresses).encode())
-    try:
-        with transaction.atomic():
-            MapAddresses.objects.create(road_map=road_map, packed=packed)
-    except IntegrityError:
-        pass  # Another process was first, or the map is deleted.
+    # Another process may have been first, or the map deleted.
+    with suppress(IntegrityError), transaction.atomic():
+        MapAddresses.objects.create(road_map=road_map, packed=packed)
     return addresses
 
 

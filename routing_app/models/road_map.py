@@ -1,12 +1,12 @@
 """A map file and the network compiled from it, both in Django's storage."""
 
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, TypeVar
 from uuid import uuid4
 
 from django.core.files import File
@@ -18,6 +18,8 @@ from django.dispatch import receiver
 from routing_app.models.area import Area, Side
 from routing_app.models.job import Job
 from routing_app.roads import Bounds, InputError, Network, load_network, read_network, save_network
+
+_Read = TypeVar("_Read")
 
 
 def _stored_name(road_map: "RoadMap", filename: str) -> str:
@@ -64,16 +66,18 @@ class RoadMap(Job):
                 return _load_network(self.compiled.name)
             except (InputError, FileNotFoundError):
                 pass
-        network = self._read_source()
+        side, zone = self.driving_side or None, self.time_zone or None
+        network = self.read_source(
+            lambda path, clip: read_network(path, side, time_zone=zone, clip=clip)
+        )
         self._keep_compiled(network)
         return network
 
-    def _read_source(self) -> Network:
-        clip = Bounds(*self.clip) if self.clip else None
+    def read_source(self, read: Callable[[Path, Bounds | None], _Read]) -> _Read:
+        """Call `read` with the map's file and the part to read. Errors name the user's file."""
         try:
-            with local_copy(str(self.source.name)) as path:
-                side, zone = self.driving_side or None, self.time_zone or None
-                return read_network(path, side, time_zone=zone, clip=clip)
+            with _local_copy(str(self.source.name)) as path:
+                return read(path, Bounds(*self.clip) if self.clip else None)
         except FileNotFoundError:
             raise InputError(
                 f"{self.filename} is missing from the data folder. Replace the area's map."
@@ -100,12 +104,12 @@ class RoadMap(Job):
 @lru_cache(maxsize=4)
 def _load_network(name: str) -> Network:
     """A stored file is never changed in place, so its name identifies its content."""
-    with local_copy(name) as path:
+    with _local_copy(name) as path:
         return load_network(path)
 
 
 @contextmanager
-def local_copy(name: str) -> Iterator[Path]:
+def _local_copy(name: str) -> Iterator[Path]:
     """The readers need a file on this machine, and the storage may be on another."""
     with TemporaryDirectory() as folder:
         path = Path(folder, Path(name).name)

@@ -9,8 +9,8 @@ from django.db import IntegrityError, models, transaction
 
 from routing_app.maps import Features, StreetMap, read_scenery
 from routing_app.maps.scenery import FORMAT
-from routing_app.models.road_map import RoadMap, local_copy
-from routing_app.roads import Bounds, InputError
+from routing_app.models.road_map import RoadMap
+from routing_app.roads import InputError
 
 logger = logging.getLogger(__name__)
 
@@ -36,9 +36,8 @@ def keep_scenery(road_map: RoadMap) -> Features | None:
     if stored := MapScenery.objects.filter(road_map=road_map, format=FORMAT).first():
         return Features.unpacked(bytes(stored.packed))
     try:
-        with local_copy(str(road_map.source.name)) as path:
-            scenery = read_scenery(path, Bounds(*road_map.clip) if road_map.clip else None)
-    except (FileNotFoundError, InputError) as error:
+        scenery = road_map.read_source(read_scenery)
+    except InputError as error:
         logger.warning("Only the roads of %s are drawn: %s", road_map, error)
         return None
     values = {"format": FORMAT, "packed": scenery.packed()}

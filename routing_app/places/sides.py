@@ -19,13 +19,15 @@ _FURTHER_METRES = 7
 _MOST_SIDES = 6
 
 
-class Side(NamedTuple):
+class StreetSide(NamedTuple):
     lat: float
     lon: float
     bearing: float  # From the box.
 
 
-def sides_of(network: Network, lat: float, lon: float, unsure: Iterable[Marker]) -> list[Side]:
+def sides_of(
+    network: Network, lat: float, lon: float, unsure: Iterable[Marker]
+) -> list[StreetSide]:
     """Clockwise from the north. `unsure` are the box's pickups whose side is unknown."""
     here = network.project(np.array((lat, lon)))
     box = shapely.Point(here)
@@ -47,7 +49,7 @@ def sides_of(network: Network, lat: float, lon: float, unsure: Iterable[Marker])
     steps.sort(key=lambda step: math.hypot(*step))
     furthest = math.hypot(*steps[0]) + _FURTHER_METRES if steps else 0
     sides = [
-        Side(
+        StreetSide(
             round(lat + north / METRES_PER_DEGREE, 6),
             round(lon + east / METRES_PER_DEGREE / math.cos(math.radians(lat)), 6),
             math.degrees(math.atan2(east, north)) % 360,

@@ -8,7 +8,7 @@ import pytest
 
 from gtsp_core.exact import branch_and_cut, dynamic
 from gtsp_core.exact.branch_and_cut import Quota
-from gtsp_core.exact.branch_and_cut.graph import Graph
+from gtsp_core.exact.branch_and_cut.graph import CutGraph
 from gtsp_core.exact.branch_and_cut.pricing import Duals, Prices
 from gtsp_core.exact.branch_and_cut.rows import Point
 from gtsp_core.exact.branch_and_cut.separation import violated_rows
@@ -98,7 +98,7 @@ def test_any_multipliers_give_a_valid_bound_and_elimination():
     for seed in range(300):
         rng = np.random.default_rng(seed)
         problem = Problem(rng.integers(0, 30, (8, 8)), np.arange(8).reshape(4, 2))
-        graph = Graph(symmetric(problem) if seed % 2 else problem, [])
+        graph = CutGraph(symmetric(problem) if seed % 2 else problem, [])
         leaving = rng.normal(0, 3, 8)
         entering = rng.normal(0, 3, 8) if graph.directed else leaving
         no_sets = np.empty((0, 8), bool), np.empty(0)
@@ -115,7 +115,7 @@ def test_any_multipliers_give_a_valid_bound_and_elimination():
 def test_cuts_remove_subtours_and_no_tour():
     """Two separate cycles are always cut off, by rows that every tour meets."""
     problem = Problem(np.ones((12, 12)), np.arange(12).reshape(6, 2))
-    graph, (tours, _) = Graph(problem, []), all_tours(problem)
+    graph, (tours, _) = CutGraph(problem, []), all_tours(problem)
     for seed, cut in itertools.product(range(10), (2, 3)):
         rng = np.random.default_rng(seed)
         nodes = rng.permutation(tours[rng.integers(len(tours))])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gtsp_core.exact.branch_and_cut.graph import Graph
+from gtsp_core.exact.branch_and_cut.graph import CutGraph
 from gtsp_core.exact.branch_and_cut.relaxation import Relaxation
 from gtsp_core.exact.branch_and_cut.rows import Point, Row, between_clusters
 
@@ -22,7 +22,7 @@ class Split(NamedTuple):
     nodes: tuple[int, ...] = ()
     pair: tuple[int, ...] = ()
 
-    def row(self, graph: Graph, holds: bool) -> Row:
+    def row(self, graph: CutGraph, holds: bool) -> Row:
         weights = np.zeros(graph.size, np.int8)
         if self.pair:
             one, other = (graph.cluster_of == cluster for cluster in self.pair)
@@ -36,7 +36,7 @@ class Split(NamedTuple):
 class Brancher:
     """Strong branching on the splits that promise most, judged by what they gained before."""
 
-    def __init__(self, graph: Graph, relaxation: Relaxation) -> None:
+    def __init__(self, graph: CutGraph, relaxation: Relaxation) -> None:
         self.graph, self.relaxation = graph, relaxation
         self.gains: dict[Split, np.ndarray] = {}  # Per unit of change, if it fails and holds.
 

@@ -11,7 +11,7 @@ EMPTY, FULL = 1e-9, 1 - 1e-6  # Flows that count as 0 and 1. Stricter ones chase
 UNSEEN, SOURCE = -2, -1
 
 
-class Network(NamedTuple):
+class FlowNetwork(NamedTuple):
     """Node v has the links start[v] to start[v + 1] - 1. Each arc is a link in both directions."""
 
     first: np.ndarray  # Of each cluster's nodes.
@@ -27,13 +27,13 @@ class Network(NamedTuple):
     queue: np.ndarray
 
 
-def new_network(point: Point, first: np.ndarray) -> Network:
+def new_network(point: Point, first: np.ndarray) -> FlowNetwork:
     """A tour leaves a set as often as it enters, so half of each arc counts in each direction."""
     size = len(point.visits)
     tails = np.concatenate([point.tails, point.heads])
     order = np.argsort(tails, kind="stable")
     capacity = np.tile(point.flows / 2, 2)[order]
-    return Network(
+    return FlowNetwork(
         first,
         point.visits,
         np.searchsorted(tails[order], np.arange(size + 1)),
@@ -50,7 +50,7 @@ def new_network(point: Point, first: np.ndarray) -> Network:
 
 @kernel
 def cut_pairs(
-    network: Network, pairs: np.ndarray, enough: float, flows: np.ndarray, sides: np.ndarray
+    network: FlowNetwork, pairs: np.ndarray, enough: float, flows: np.ndarray, sides: np.ndarray
 ) -> None:
     """Fill in each pair's flow and, if it is not `enough`, the least side that holds its source.
 
@@ -81,7 +81,7 @@ def cut_pairs(
 
 
 @kernel
-def _find_path(network: Network, source: int) -> int:
+def _find_path(network: FlowNetwork, source: int) -> int:
     """The nearest node that can still take flow from the source cluster, or -1."""
     came_by, queue = network.came_by, network.queue
     for node in range(len(came_by)):
@@ -105,7 +105,7 @@ def _find_path(network: Network, source: int) -> int:
 
 
 @kernel
-def _augment(network: Network, end: int) -> float:
+def _augment(network: FlowNetwork, end: int) -> float:
     amount, node = -network.supply[end], end
     while network.came_by[node] != SOURCE:
         link = network.came_by[node]

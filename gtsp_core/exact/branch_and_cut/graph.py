@@ -43,7 +43,7 @@ def can_start(size: int, run: Run, quotas: int = 0) -> bool:
     return fits and not run.over() and working_seconds(size, run, quotas) > 0
 
 
-class Graph:
+class CutGraph:
     """Cluster c has the nodes first[c] to first[c + 1] - 1. A missing arc costs `inf`."""
 
     def __init__(self, problem: Problem, quotas: Sequence[Quota]) -> None:

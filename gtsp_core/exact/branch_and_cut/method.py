@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from gtsp_core.exact.branch_and_cut.graph import Graph, Quota, can_start, working_seconds
-from gtsp_core.exact.branch_and_cut.tree import Improver, Tree
+from gtsp_core.exact.branch_and_cut.graph import CutGraph, Quota, can_start, working_seconds
+from gtsp_core.exact.branch_and_cut.tree import BranchTree, Improver
 from gtsp_core.exact.outcome import Outcome
 from gtsp_core.run import Run
 from gtsp_core.tour.problem import Problem
@@ -30,8 +30,8 @@ def solve(
     if not can_start(size, run, len(quotas)):
         return Outcome(tour, None, False)
     run = run.part(max(0.0, working_seconds(size, run, len(quotas))))
-    graph = Graph(problem, quotas)
-    tree = Tree(graph, run, ceiling)
+    graph = CutGraph(problem, quotas)
+    tree = BranchTree(graph, run, ceiling)
     if tour:
         tree.offer(graph.renumbered(tour))
     return tree.explore(improve)

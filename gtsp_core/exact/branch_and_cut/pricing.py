@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gtsp_core.exact.branch_and_cut.graph import Graph
+from gtsp_core.exact.branch_and_cut.graph import CutGraph
 from gtsp_core.kernels.compiling import kernel
 
 # Taken off a bound, as a share of the sizes of all its terms. It is several hundred times a float's
@@ -30,7 +30,7 @@ class Duals(NamedTuple):
 class Prices:
     """No tour of living arcs that meets the LP's rows costs less than `bound`."""
 
-    def __init__(self, graph: Graph, duals: Duals) -> None:
+    def __init__(self, graph: CutGraph, duals: Duals) -> None:
         self.graph, self.visiting = graph, duals.visiting
         self.reduced = graph.costs - duals.leaving[:, None]
         self.reduced -= duals.entering

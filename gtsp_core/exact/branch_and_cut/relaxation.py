@@ -12,7 +12,7 @@ from itertools import compress
 
 import numpy as np
 
-from gtsp_core.exact.branch_and_cut.graph import Graph
+from gtsp_core.exact.branch_and_cut.graph import CutGraph
 from gtsp_core.exact.branch_and_cut.pricing import Duals, Prices
 from gtsp_core.exact.branch_and_cut.rows import Point, Row
 from gtsp_core.exact.branch_and_cut.simplex import Simplex, entries
@@ -45,7 +45,7 @@ class _Held:
 
 
 class Relaxation:
-    def __init__(self, graph: Graph, ceiling: float, run: Run) -> None:
+    def __init__(self, graph: CutGraph, ceiling: float, run: Run) -> None:
         self.graph, self.simplex = graph, Simplex(run)
         self.highs = self.simplex.highs
         self.scale = 2.0 ** round(math.log2(TOUR_SCALE / ceiling))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gtsp_core.exact.branch_and_cut.graph import Graph
+from gtsp_core.exact.branch_and_cut.graph import CutGraph
 
 
 class Row(NamedTuple):
@@ -28,7 +28,7 @@ class Point(NamedTuple):
     flows: np.ndarray
 
 
-def subtour_row(graph: Graph, inside: np.ndarray, within: int, beyond: int) -> Row:
+def subtour_row(graph: CutGraph, inside: np.ndarray, within: int, beyond: int) -> Row:
     """A tour that visits cluster `within` inside the set, and `beyond` outside, must leave it."""
     if 2 * np.count_nonzero(inside) > graph.size:
         inside, within, beyond = ~inside, beyond, within
@@ -38,7 +38,7 @@ def subtour_row(graph: Graph, inside: np.ndarray, within: int, beyond: int) -> R
     return Row(inside, weights)
 
 
-def between_clusters(graph: Graph, point: Point) -> Point:
+def between_clusters(graph: CutGraph, point: Point) -> Point:
     """The point with each cluster shrunk to a node, and both directions of an arc added up."""
     ends = graph.cluster_of[point.tails], graph.cluster_of[point.heads]
     pairs, index = np.unique(

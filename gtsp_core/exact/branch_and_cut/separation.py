@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from gtsp_core.exact.branch_and_cut.flows import FULL, cut_pairs, new_network
-from gtsp_core.exact.branch_and_cut.graph import Graph
+from gtsp_core.exact.branch_and_cut.graph import CutGraph
 from gtsp_core.exact.branch_and_cut.rows import Point, Row, between_clusters, subtour_row
 from gtsp_core.run import Run
 
@@ -15,7 +15,9 @@ ENOUGH_CUTS_PER_CLUSTER = 0.3
 PAIRS_AT_ONCE = 256  # Between two looks at the clock. More is quicker, and delays a stop.
 
 
-def violated_rows(graph: Graph, point: Point, random: np.random.Generator, run: Run) -> list[Row]:
+def violated_rows(
+    graph: CutGraph, point: Point, random: np.random.Generator, run: Run
+) -> list[Row]:
     """Distinct cuts. If the point is whole and there are none, it is a tour."""
     rows = list(_fans(graph, point))
     pairs = _pairs(graph, point, random)
@@ -31,7 +33,7 @@ def violated_rows(graph: Graph, point: Point, random: np.random.Generator, run: 
     return list({row.key: row for row in rows}.values())
 
 
-def _fans(graph: Graph, point: Point) -> Iterator[Row]:
+def _fans(graph: CutGraph, point: Point) -> Iterator[Row]:
     """A node is joined to another cluster at most as much as it is visited."""
     nodes = np.concatenate([point.tails, point.heads])
     others = graph.cluster_of[np.concatenate([point.heads, point.tails])]
@@ -44,7 +46,7 @@ def _fans(graph: Graph, point: Point) -> Iterator[Row]:
         yield Row(inside, weights)
 
 
-def _pairs(graph: Graph, point: Point, random: np.random.Generator) -> np.ndarray:
+def _pairs(graph: CutGraph, point: Point, random: np.random.Generator) -> np.ndarray:
     """Each cluster with a root, which finds any cut if the root has one node in use.
 
     A random ring of pairs adds variety, and most of what a split root misses.
@@ -77,7 +79,7 @@ def _thin_cuts(
                 yield sides[index], *batch[index]
 
 
-def _strongest_row(graph: Graph, point: Point, side: np.ndarray) -> Row:
+def _strongest_row(graph: CutGraph, point: Point, side: np.ndarray) -> Row:
     """Unvisited nodes go with most of their cluster, so the next point cannot slip through them."""
     share = np.add.reduceat(point.visits * side, graph.first[:-1])
     within, beyond = int(share.argmax()), int(share.argmin())

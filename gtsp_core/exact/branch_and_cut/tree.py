@@ -11,7 +11,7 @@ import numpy as np
 
 from gtsp_core.exact.branch_and_cut.branching import WHOLE_TOLERANCE, Brancher, Split
 from gtsp_core.exact.branch_and_cut.graph import (
-    Graph,
+    CutGraph,
     dense_bytes,
 )
 from gtsp_core.exact.branch_and_cut.pricing import Prices
@@ -46,8 +46,8 @@ class _Subproblem:
     decisions: dict[Split, bool] = field(compare=False)
 
 
-class Tree:
-    def __init__(self, graph: Graph, run: Run, ceiling: float) -> None:
+class BranchTree:
+    def __init__(self, graph: CutGraph, run: Run, ceiling: float) -> None:
         self.graph, self.run = graph, run
         self.random = np.random.default_rng(run.seed)
         self.tour: np.ndarray | None = None
@@ -215,6 +215,6 @@ class Tree:
             raise StoppedError
 
 
-def _is_whole(graph: Graph, point: Point) -> bool:
+def _is_whole(graph: CutGraph, point: Point) -> bool:
     shares = np.append(point.visits, between_clusters(graph, point).flows)
     return bool((np.abs(shares - np.rint(shares)) <= WHOLE_TOLERANCE).all())

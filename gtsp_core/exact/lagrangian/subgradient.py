@@ -30,7 +30,7 @@ class Sequencing(NamedTuple):
     came_from: np.ndarray
 
 
-class Relaxation(NamedTuple):
+class Ascent(NamedTuple):
     multipliers: np.ndarray
     best_multipliers: np.ndarray
     surplus: np.ndarray  # How much more often each node is entered than left: the subgradient.
@@ -58,7 +58,7 @@ def reduce_costs(attempt: Attempt) -> tuple[float, np.ndarray]:
     tails, heads = np.zeros((2, count, count), np.int32)
     costs, assignment = np.empty((count, count)), new_assignment(count)
     sequencing = new_sequencing(graph)
-    relaxation = Relaxation(
+    ascent = Ascent(
         multipliers, best_multipliers, surplus, costs, tails, heads, assignment, sequencing
     )
     bound, scale = -np.inf, FIRST_SCALE
@@ -66,7 +66,7 @@ def reduce_costs(attempt: Attempt) -> tuple[float, np.ndarray]:
         earlier = bound
         # Where the best tour is far off or missing, aim one dear arc above the bound.
         aim = min(best.cost[0], attempt.ceiling, attempt.bound + attempt.ceiling / count)
-        bound, steps = watch(run, _ascend, graph, relaxation, best, bound, aim, scale)
+        bound, steps = watch(run, _ascend, graph, ascent, best, bound, aim, scale)
         attempt.counts["iterations"] = attempt.counts.get("iterations", 0) + steps
         attempt.prove(bound)
         if attempt.over() or steps < STEPS_PER_BATCH:
@@ -77,33 +77,33 @@ def reduce_costs(attempt: Attempt) -> tuple[float, np.ndarray]:
     reduced = np.empty((size, size))
     if not attempt.over():
         multipliers[:] = best_multipliers
-        bound = min(bound, watch(run, _reduce, graph, relaxation, reduced))
+        bound = min(bound, watch(run, _reduce, graph, ascent, reduced))
     return bound, reduced
 
 
 @kernel
 def _ascend(
-    graph: Graph, relaxation: Relaxation, best: Incumbent, bound: float, aim: float, scale: float
+    graph: Graph, ascent: Ascent, best: Incumbent, bound: float, aim: float, scale: float
 ) -> tuple[float, int]:
     """Take a batch of subgradient steps. Returns the best bound and the steps completed."""
-    multipliers, surplus = relaxation.multipliers, relaxation.surplus
-    successor = relaxation.assignment.successor
+    multipliers, surplus = ascent.multipliers, ascent.surplus
+    successor = ascent.assignment.successor
     for step in range(STEPS_PER_BATCH):
-        value = _relax(graph, relaxation)
+        value = _relax(graph, ascent)
         if graph.stop[0]:
             return bound, step
         if value > bound:
             bound = value
             for node in range(len(multipliers)):
-                relaxation.best_multipliers[node] = multipliers[node]
+                ascent.best_multipliers[node] = multipliers[node]
         if value < np.inf:
-            try_sequence(graph, successor, relaxation.sequencing, best)
+            try_sequence(graph, successor, ascent.sequencing, best)
         if bound >= min(cutoff(best), aim):
             return bound, step
         surplus[:] = 0.0
         for cluster in range(len(successor)):
-            surplus[relaxation.heads[cluster, successor[cluster]]] += 1
-            surplus[relaxation.tails[cluster, successor[cluster]]] -= 1
+            surplus[ascent.heads[cluster, successor[cluster]]] += 1
+            surplus[ascent.tails[cluster, successor[cluster]]] -= 1
         norm = 0.0
         for excess in surplus:
             norm += excess * excess
@@ -115,9 +115,9 @@ def _ascend(
 
 
 @kernel
-def _relax(graph: Graph, relaxation: Relaxation) -> float:
+def _relax(graph: Graph, ascent: Ascent) -> float:
     """Lemma 1 and Corollary 4: the assignment problem over the cheapest arcs between clusters."""
-    multipliers, costs = relaxation.multipliers, relaxation.costs
+    multipliers, costs = ascent.multipliers, ascent.costs
     for cluster in range(len(costs)):
         costs[cluster, :] = np.inf
     for tail in range(len(graph.costs)):
@@ -129,15 +129,15 @@ def _relax(graph: Graph, relaxation: Relaxation) -> float:
             target = graph.cluster_of[head]
             if cost < costs[source, target]:
                 costs[source, target] = cost
-                relaxation.tails[source, target], relaxation.heads[source, target] = tail, head
-    return assign(costs, len(costs), relaxation.assignment, graph.stop)
+                ascent.tails[source, target], ascent.heads[source, target] = tail, head
+    return assign(costs, len(costs), ascent.assignment, graph.stop)
 
 
 @kernel
-def _reduce(graph: Graph, relaxation: Relaxation, reduced: np.ndarray) -> float:
+def _reduce(graph: Graph, ascent: Ascent, reduced: np.ndarray) -> float:
     """Section 2.2: take the multipliers and the assignment's prices off each arc."""
-    value = _relax(graph, relaxation)
-    multipliers, assignment = relaxation.multipliers, relaxation.assignment
+    value = _relax(graph, ascent)
+    multipliers, assignment = ascent.multipliers, ascent.assignment
     for tail in range(len(reduced)):
         if graph.stop[0]:
             break

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from gtsp_core import FleetResult, Schedule
+from gtsp_core.fleet.methods import LARGEST_USEFUL_GAP
 from routing_app.planning.plan import Bound
 from routing_app.planning.problem.day_problem import DayProblem
 from routing_app.planning.problem.scales import running_rate
 from routing_app.planning.solving.legs import metres_of
 
-LARGEST_USEFUL_GAP = 0.3  # A wider gap says more of the bound than of the plan.
 # Drives are timed to the second, so a saving of less than this much driving is no saving.
 NEGLIGIBLE_SECONDS = 0.5
 

@@ -15,7 +15,7 @@ SCRAP_SHARE = 0.1
 class JoinedDepot(NamedTuple):
     """A depot on the roads."""
 
-    site: Standing  # Released under this name.
+    site: Standing
     part: int  # The part of the map that its vans can reach and return from.
 
 
