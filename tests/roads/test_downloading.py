@@ -17,10 +17,10 @@ from routing_app.roads import (
     InputError,
     Services,
     download_map,
-    downloading,
     find_place,
     read_network,
 )
+from routing_app.roads.osm import downloading
 from routing_app.roads.osm.services import file_turn
 from tests.roads.test_files import TOWN
 

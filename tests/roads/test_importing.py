@@ -15,10 +15,10 @@ from routing_app.roads import (
     drive,
     from_osmnx,
     import_report,
-    limits,
     read_network,
     to_networkx,
 )
+from routing_app.roads.osm import limits
 from tests.drawing import Drawing
 from tests.roads.driving import on_lane
 from tests.roads.test_files import TOWN
