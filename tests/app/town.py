@@ -13,7 +13,7 @@ FIXTURES = Path(__file__).parents[2] / "fixtures"
 DEPOT = {"name": "Yard", "lat": "44.9999", "lon": "7.0007"}
 VAN = {"speed_factor": 1, "cost_per_hour": 30, "cost_per_km": 0, "fixed_cost": 0}
 BOX = {"ref": "N1", "lat": "45.00007", "lon": "7.0022", "service_seconds": 60, "active": "on"}
-PLAN = {"name": "Monday", "even_rounds": True, "start_time": "07:30", "time_limit": 1}
+PLAN = {"name": "Monday", "objective": "even", "start_time": "07:30", "time_limit": 1}
 
 
 def url(name, *records):
