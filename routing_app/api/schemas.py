@@ -49,7 +49,9 @@ class Refusal(Schema):
 
 class _AreaFields(BaseModel):
     name: str
-    units: Literal["km", "miles"] = Field(description="For pages. The API is always metric.")
+    units: Literal["km", "miles"] = Field(
+        description="For pages and sentences. Numbers are metric."
+    )
     driving_side: Side = Field(description="Blank: from where the map lies.")
     chosen_time_zone: str = Field(description="An IANA name. Blank: from where the map lies.")
     walk_metres: float

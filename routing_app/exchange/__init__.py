@@ -35,13 +35,13 @@ from routing_app.exchange.exports.summary import (
     shorten,
 )
 from routing_app.exchange.exports.tables import MEDIA_TYPES
-from routing_app.exchange.exports.units import UNITS
 from routing_app.exchange.limits import MAX_FILE_BYTES, MAX_ID_LENGTH, MAX_NAME_LENGTH
 from routing_app.exchange.readers.boxes import mapped_boxes, preview_boxes, read_boxes
 from routing_app.exchange.readers.fleet import preview_fleet, read_fleet
 from routing_app.exchange.readers.preview import Preview, Remark
 from routing_app.exchange.readers.rounds import preview_rounds, rounds_of
 from routing_app.maps.rounds import van_colour
+from routing_app.wording import UNITS
 
 __all__ = [
     "LIST_FORMATS",

@@ -21,6 +21,7 @@ class Found:
     detail: str = ""  # Tells it from others with the same label.
     doubt: str = ""  # Why this may not be the place that was meant.
     misread: bool = False  # A word had to be corrected, completed, added or ignored.
+    lacks_numbers: bool = False  # It is the street of a house that the map does not number.
     bounds: Bounds | None = None
     ref: str = ""  # A box's id.
     id: int | None = None  # A box's or a depot's key in the database.

@@ -126,7 +126,7 @@ class Gazetteer:
                 found.append(replace(one, doubt=guess[1]))
         doubt = "the map has no house numbers there, so this is the street's middle"
         return found or [
-            replace(street, score=match.score - _NO_NUMBERS, doubt=doubt)
+            replace(street, score=match.score - _NO_NUMBERS, doubt=doubt, lacks_numbers=True)
             for street in self._street(match)
         ]
 

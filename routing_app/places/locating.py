@@ -34,7 +34,7 @@ def locate(gazetteer: Gazetteer, address: str) -> Located | None:
         return None
     best, *others = answers
     doubts = [f"it was read as {best.label}" * best.misread, best.doubt]
-    if best.kind == "street" and "middle" not in best.doubt:
+    if best.kind == "street" and not best.lacks_numbers:
         doubts.append("it names no house or junction, so this is the street's middle")
     if rival := next((one for one in others if _is_rival(best, one)), None):
         where = f" ({rival.detail})" if rival.detail else ""

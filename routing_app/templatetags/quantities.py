@@ -41,5 +41,10 @@ def short_distance(metres: float, units: str) -> str:
 
 
 @register.filter
+def needed(metres: float, units: str) -> str:
+    return UNITS[units].needed(metres)
+
+
+@register.filter
 def per_unit(cost_per_km: float, units: str) -> float:
     return cost_per_km * UNITS[units].metres_per_long / 1000

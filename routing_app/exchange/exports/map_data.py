@@ -5,12 +5,11 @@ from typing import Any
 import shapely
 
 from routing_app.exchange.exports.summary import describe_site
-from routing_app.exchange.exports.units import METRIC, Units
 from routing_app.maps.encoding import encode
 from routing_app.maps.rounds import halts_of, line_of, van_colour
 from routing_app.planning import Pickup, Plan, Route, Stop, Unserved
-from routing_app.planning.explaining.wording import time_of_day
 from routing_app.roads import Bounds
+from routing_app.wording import METRIC, Units, counted, duration, time_of_day
 
 _ROAD_MARGIN_DEGREES = 0.03
 _STRAY_METRES = 10_000
@@ -79,13 +78,13 @@ def _left_out(entry: Unserved) -> dict[str, Any]:
 def _route(
     route: Route, line: shapely.LineString, colour: str, day: str | None, units: Units
 ) -> dict[str, Any]:
+    stops = counted(len(route.stops), "stop")
     return {
         "van": route.van,
         "colour": colour,
         "line": encode([line])[0],
         "bounds": _bounds_of([line]),
-        "distance": units.distance(route.metres),
-        "seconds": route.duration_seconds,
+        "figures": f"{stops} · {units.distance(route.metres)} · {duration(route.duration_seconds)}",
         "stops": [_stop(stop, day, units) for stop in route.stops],
         "halts": [halt._asdict() | {"label": halt.label} for halt in halts_of(route)],
         "calls": [

@@ -63,6 +63,6 @@ def _of_round(day: DayProblem, van: Van, broken: EngineBreach) -> str:
     if broken.kind == "duration":
         return f"is out for {span(needed)}, and its shift is limited to {span(limit)}"
     if broken.kind == "distance":
-        units = UNITS["km"]
-        return f"drives {units.needed(needed)}, and has a range of {units.limit(limit)}"
+        units, range_metres = UNITS[day.options.units], 1000 * (van.range_km or 0)
+        return f"drives {units.needed(needed)}, and has a range of {units.limit(range_metres)}"
     return f"has its break {span(needed - limit)} too late"

@@ -92,8 +92,8 @@ class _Miss:
         self.van, self.needed, self.limit, self.over = van, needed, limit, span(needed - limit)
         self.soonest = time_of_day(needed, day.options.day, round_up=True)
         self.latest = time_of_day(limit, day.options.day)
-        units = UNITS["km"]
-        self.distance, self.range = units.needed(needed), units.limit(limit)
+        units = UNITS[day.options.units]
+        self.distance, self.range = units.needed(needed), units.limit(1000 * (van.range_km or 0))
         self.load, self.room, self.excess = (
             f"{day.loads.amount(load):.12g}" for load in (needed, limit, needed - limit)
         )

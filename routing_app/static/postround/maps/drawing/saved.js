@@ -65,7 +65,7 @@ function vanSwitches(map, routes, view) {
     buttons.forEach((button, at) => (button.ariaPressed = String(at + 1 === van)));
     view.chooseVan(van);
   };
-  const switches = routes.map((route) => toggle(show, node("span", "van", route.van, node("small", "", figuresOf(route)))));
+  const switches = routes.map((route) => toggle(show, node("span", "van", route.van, node("small", "", route.figures))));
   const buttons = routes.map((route, at) =>
     Object.assign(node("button", "", "Focus"), {
       ariaLabel: `Focus on ${route.van}`,
@@ -76,12 +76,6 @@ function vanSwitches(map, routes, view) {
   );
   const rows = routes.map((route, at) => coloured(node("div", "round", switches[at], buttons[at]), route.colour));
   return routes.length > 2 ? [toggle(showAll, "All vans"), ...rows] : rows;
-}
-
-function figuresOf({ stops, distance, seconds }) {
-  const minutes = Math.round(seconds / 60);
-  const time = minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
-  return [count(stops.length, "stop", "stops"), distance, time].join(" · ");
 }
 
 function unservedList(map, boxes) {
