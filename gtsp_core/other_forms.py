@@ -33,7 +33,7 @@ def solve_specified_nodes(
 
 def _solve(costs: ArrayLike, time_limit: float | None, method: Callable[[Run], Outcome]) -> Result:
     run = Run(time_limit=time_limit)
-    with interrupt_cancels(run):
+    with interrupt_cancels(run.cancel):
         outcome = method(run)
     if (tour := outcome.tour) is None:
         raise NoTourError(proven=outcome.finished)

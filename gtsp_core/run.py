@@ -3,8 +3,8 @@
 import os
 import signal
 import threading
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeVar
@@ -32,6 +32,15 @@ def usable_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def wait_for(
+    futures: Sequence[Future[Outcome]], look: Callable[[], object], seconds: float
+) -> list[Outcome]:
+    """The results. Until all are there, `look` is called every so many `seconds`, and may raise."""
+    while wait(futures, seconds).not_done:
+        look()
+    return [future.result() for future in futures]
 
 
 @dataclass
@@ -88,12 +97,10 @@ class Run:
         self.over()
         futures = [self._pool.submit(work, job) for job in jobs]
         try:
-            while wait(futures, WATCH_SECONDS).not_done:
-                self.over()
+            return wait_for(futures, self.over, WATCH_SECONDS)
         except BaseException:
             self.stop[0] = 1
             raise
-        return [future.result() for future in futures]
 
     def part(self, seconds: float = np.inf, **changes: Any) -> Self:
         """A run for one phase, or a subproblem, that ends within `seconds` from now.
@@ -110,18 +117,18 @@ class Run:
 
 
 @contextmanager
-def interrupt_cancels(run: Run) -> Iterator[None]:
-    """Make Ctrl-C end the run with its best result. A second Ctrl-C interrupts as usual."""
+def interrupt_cancels(cancel: threading.Event) -> Iterator[None]:
+    """Make Ctrl-C set `cancel`. A second Ctrl-C interrupts as usual."""
     is_main = threading.current_thread() is threading.main_thread()
     if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
         yield
         return
 
-    def cancel(*_: object) -> None:
+    def on_interrupt(*_: object) -> None:
         signal.signal(signal.SIGINT, signal.default_int_handler)
-        run.cancel.set()
+        cancel.set()
 
-    signal.signal(signal.SIGINT, cancel)
+    signal.signal(signal.SIGINT, on_interrupt)
     try:
         yield
     finally:

@@ -76,7 +76,7 @@ def solve(  # type: ignore[misc]
         cancel=cancel or threading.Event(),
     )
     result: Result | FleetResult
-    with interrupt_cancels(run):
+    with interrupt_cancels(run.cancel):
         if isinstance(problem, Problem):
             result = solve_tour(problem, method, run, start, bound)
         else:

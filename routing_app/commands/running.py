@@ -7,7 +7,6 @@ import signal
 import sys
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache, partial
@@ -15,6 +14,7 @@ from pathlib import Path
 from threading import Event
 from typing import NamedTuple
 
+from gtsp_core.run import interrupt_cancels
 from routing_app.commands.arguments import parse_arguments
 from routing_app.commands.drafting import DRAFTED_FILES, Drafter, Setting
 from routing_app.commands.inputs import (
@@ -48,11 +48,11 @@ from routing_app.planning import (
     Van,
     VanError,
     Watch,
-    abandon_on,
 )
 from routing_app.planning.methods import check_keeping, check_method, one_tour_obstacle
 from routing_app.planning.solving.searching import SEARCH_BEGINS
 from routing_app.roads import Network
+from routing_app.roads.threads import run_aside
 
 _BAD_INPUT = 2
 _INTERRUPTED = 130
@@ -203,7 +203,7 @@ def _writing(folder: Path) -> Iterator[None]:
 
 def _plan_until_interrupted(make_plan: Callable[[Watch], Made]) -> Made:
     """Ctrl-C keeps the best plan so far, and raises KeyboardInterrupt if there is none yet."""
-    cancel, abandon, searching = Event(), Event(), Event()
+    interrupted, searching = Event(), Event()
     say_once = cache(say)
 
     def report(stage: str, share: float) -> None:
@@ -211,23 +211,15 @@ def _plan_until_interrupted(make_plan: Callable[[Watch], Made]) -> Made:
             searching.set()
         say_once(stage)
 
-    def work() -> Made:
-        with abandon_on(abandon):
-            return make_plan(Watch(report, cancel))
+    def should_stop() -> bool:
+        if not interrupted.is_set():
+            return False
+        if not searching.is_set():
+            raise KeyboardInterrupt
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # A second Ctrl-C waits for no thread.
+        say_once("Stopping with the best plan so far. Press Ctrl-C again to give it up.")
+        return True
 
     # Compiled code cannot hear Ctrl-C, so the main thread stays free to listen for it.
-    with ThreadPoolExecutor(1) as pool:
-        planning = pool.submit(work)
-        try:
-            while not planning.done():
-                wait([planning], timeout=0.2)  # Windows does not interrupt an endless wait.
-        except KeyboardInterrupt:
-            if not searching.is_set():
-                abandon.set()
-                raise
-            cancel.set()
-            handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
-            say("Stopping with the best plan so far. Press Ctrl-C again to give it up.")
-            wait([planning])
-            signal.signal(signal.SIGINT, handler)
-    return planning.result()
+    with interrupt_cancels(interrupted):
+        return run_aside(lambda cancel: make_plan(Watch(report, cancel)), should_stop)

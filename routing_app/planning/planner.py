@@ -292,8 +292,8 @@ class Planner:
 
     def _finished(self, found: Outcome, watch: Watch) -> Plan:
         watch.stage("Tracing the routes", SEARCH_ENDS)
-        day, has_time = self._day, not (watch.cancel and watch.cancel.is_set())
-        reasons = explain_unserved(day, found.schedules, has_time)
+        day = self._day
+        reasons = explain_unserved(day, found.schedules, has_time=not watch.is_cancelled)
         plan = self._assembler.plan(dict(enumerate(found.schedules)), reasons)
         if found.without_margin is None:
             return plan

@@ -30,7 +30,7 @@ class Steps:
 
     @property
     def is_stopped(self) -> bool:
-        return bool(self._watch.cancel and self._watch.cancel.is_set())
+        return self._watch.is_cancelled
 
     def next(self, words: str) -> Watch:
         done, self._begun = self._begun, self._begun + 1

@@ -16,6 +16,7 @@ from routing_app.exchange.tracks import read_tracks
 from routing_app.models import Area, EditConflict, Job, Learning, TrafficProfile
 from routing_app.models.traffic import TRACKS_FOLDER
 from routing_app.roads import InputError, Network, Traffic
+from routing_app.roads.abandoning import Abandoned
 from routing_app.roads.traffic.learning import ObservedDrive, Track, learn_traffic
 from routing_app.tasks.areas import area_changed
 from routing_app.tasks.failures import failures_recorded
@@ -26,10 +27,6 @@ MOST_FIXES = 4_000_000
 _STRAY_AFTER = timedelta(minutes=30)
 # Each report is a write to the database, so a smaller step slows the work.
 _REPORT_EVERY_SHARE = 0.01
-
-
-class _NotWanted(InputError):
-    """The job was discarded, or another worker has it now."""
 
 
 @transaction.atomic
@@ -98,7 +95,7 @@ def _fit(learning: Learning) -> dict[str, Any]:
     def tell(share: float, step: str) -> None:
         is_news = step != learning.stage or share - learning.progress >= _REPORT_EVERY_SHARE
         if is_news and not learning.report(step, share):
-            raise _NotWanted
+            raise Abandoned
 
     tell(0, "Reading the tracks")
     area = learning.area

@@ -2,12 +2,12 @@
 
 from collections import deque
 from collections.abc import Callable
-from multiprocessing.pool import ThreadPool
-from threading import Event
 from typing import Any, TypeVar
 
 from routing_app.models.plans.frozen import FrozenJob
-from routing_app.planning import Watch, abandon_on
+from routing_app.planning import Watch
+from routing_app.roads.abandoning import Abandoned
+from routing_app.roads.threads import run_aside
 
 Result = TypeVar("Result")
 
@@ -21,25 +21,16 @@ def watched(job: FrozenJob, work: Callable[[Watch], Result], cost_field: str = "
     """
     stages = deque([(job.stage, 0.0)], maxlen=1)
     costs: deque[float | None] = deque([None], maxlen=1)
-    stop, cancelled = Event(), Event()
-    watch = Watch(lambda *stage: stages.append(stage), stop, costs.append)
     asked_to_stop = type(job)._default_manager.filter(pk=job.pk, stop_requested=True)
 
-    def unless_cancelled() -> Result:
-        with abandon_on(cancelled):
-            return work(watch)
+    def report() -> bool:
+        details: dict[str, Any] = {cost_field: costs[-1]} if cost_field else {}
+        if not job.report(*stages[-1], **details):
+            raise Abandoned
+        return asked_to_stop.exists()
 
-    with ThreadPool(1) as pool:
-        outcome = pool.apply_async(unless_cancelled)
-        try:
-            while not outcome.ready():
-                details: dict[str, Any] = {cost_field: costs[-1]} if cost_field else {}
-                wanted = job.report(*stages[-1], **details)
-                if not wanted:
-                    cancelled.set()
-                if not wanted or asked_to_stop.exists():
-                    stop.set()
-                outcome.wait(REPORT_EVERY_SECONDS)
-        finally:
-            stop.set()
-        return outcome.get()
+    return run_aside(
+        lambda stop: work(Watch(lambda *stage: stages.append(stage), stop, costs.append)),
+        report,
+        REPORT_EVERY_SECONDS,
+    )

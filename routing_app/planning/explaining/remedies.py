@@ -8,9 +8,10 @@ from gtsp_core.fleet.checks import LARGEST
 from routing_app.planning.explaining.wording import km, listed, span, time_of_day
 from routing_app.planning.problem.building import LIMITS
 from routing_app.planning.problem.day_problem import DayProblem, changed
-from routing_app.planning.solving.aside import run_aside
 from routing_app.planning.solving.margin import Margin
 from routing_app.planning.solving.trimming import within_rules
+from routing_app.roads.large_tables import page_out
+from routing_app.roads.threads import run_aside
 from routing_app.roads.wording import counted
 
 _CAUSES_MENDED_BY_VANS = {*LIMITS, "window", "other_windows", "due", "break"}
@@ -80,7 +81,8 @@ class _Trial:
         )
         start += [[]] * added
         return run_aside(
-            lambda stop: solve(trial, "search", start=start, iterations=0, threads=1, cancel=stop)
+            lambda stop: solve(trial, "search", start=start, iterations=0, threads=1, cancel=stop),
+            page_out,
         )
 
     def _lifted_to(self, kind: str, schedules: Sequence[Schedule]) -> str:

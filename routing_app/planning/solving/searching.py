@@ -9,9 +9,9 @@ from typing import Any
 from gtsp_core import FleetProblem, FleetResult, solve
 from gtsp_core.kernels.compiling import working_clock
 from routing_app.planning.inputs import Options
-from routing_app.planning.solving.aside import run_aside
 from routing_app.planning.solving.by_method import solve_by
-from routing_app.roads.threads import TICK_SECONDS
+from routing_app.roads.large_tables import page_out
+from routing_app.roads.threads import TICK_SECONDS, run_aside
 
 SEARCH_BEGINS, SEARCH_ENDS = 0.15, 0.95  # As shares of the whole job.
 
@@ -30,6 +30,10 @@ class Watch:
     progress: Callable[[str, float], None] | None = None
     cancel: Event | None = None
     on_cost: Callable[[float], None] | None = None
+
+    @property
+    def is_cancelled(self) -> bool:
+        return bool(self.cancel and self.cancel.is_set())
 
     def stage(self, words: str, share: float) -> None:
         if self.progress:
@@ -56,7 +60,7 @@ class Searcher:
 
     @property
     def is_cancelled(self) -> bool:
-        return bool(self._watch.cancel and self._watch.cancel.is_set())
+        return self._watch.is_cancelled
 
     def run(
         self, problem: FleetProblem, share: float, start: Routes | None = None, bound: bool = False
@@ -67,6 +71,7 @@ class Searcher:
 
         def tick() -> bool:
             nonlocal told
+            page_out()  # The engine copies what it needs of the tables.
             self._tell_progress()
             if tells_costs and (cost := costs[-1]) is not None and cost != told:
                 self._watch.cost(cost / self._units)
@@ -87,7 +92,7 @@ class Searcher:
                 return result
             return solve(problem, "search", start=start, **limits)  # A proof is of no use now.
 
-        return run_aside(run, tick)
+        return run_aside(run, tick)  # The engine itself speaks only when it improves.
 
     def _tell_progress(self) -> None:
         spent = (working_clock() - self._began) / max(self._options.time_limit, TICK_SECONDS)
