@@ -10,6 +10,16 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from gtsp_core import Cluster, FleetProblem, Schedule
+from gtsp_core.fleet.search.spans import (
+    ONWARD,
+    UP_TO,
+    Span,
+    join,
+    read_span,
+    request_span,
+    update_spans,
+)
+from gtsp_core.fleet.search.state import SPAN, Record, limit
 from gtsp_core.kernels.compiling import inlined, kernel
 from routing_app.planning.problem.scales import UNITS_PER_SECOND
 
@@ -18,18 +28,15 @@ OUT = -1  # The van of a stop that is in no round.
 # freely, and end among them.
 BREACH_PRICE = 100.0 * UNITS_PER_SECOND
 _OVERLOAD_SECONDS = 36_000  # A whole vanload too much counts as this late.
-_NEVER = 1e9
+_NEVER = 10**9  # A missing arc takes longer than this, so a round that uses one is late.
 
-# The columns of `links`, `vans` and `totals`.
-AFTER, BEFORE, NODE, VAN = range(4)
-_PROFILE, _FIXED, _RATE, _CAPACITY, _LONGEST, _OPEN_END, _TWIN = range(7)
-_ARCS, _LOAD, _WAIT, COST, BREACH = range(5)
-# Each stop has three spans: its own, from the depot up to it, and from it to the depot.
-_OWN, _UP_TO, _ON_FROM = range(3)
-
-# Of some stops in a row: their seconds, the seconds late, and the earliest and latest good start
-# (Vidal, Crainic, Gendreau and Prins, 2013).
-Span = tuple[float, float, float, float]
+# The search's `update_spans` reads these three by the names of their fields.
+_REQUEST = np.dtype([(name, "i8") for name in ("service", "earliest", "latest", "load")])
+# `time` is that of the drive to the next stop.
+_LINK = np.dtype([(name, "i8") for name in ("next", "previous", "node", "van", "time")])
+_VAN_FIELDS = "start end profile fixed_cost time_cost capacity max_duration open_end is_twin"
+_VAN = np.dtype([(name, "i8") for name in _VAN_FIELDS.split()])
+_ARCS, _LOAD, _WAIT, COST, BREACH = range(5)  # The columns of `totals`.
 
 
 class Sketch(NamedTuple):
@@ -39,66 +46,68 @@ class Sketch(NamedTuple):
     seconds: np.ndarray
     first_node: np.ndarray  # Each cluster's place in `nodes`.
     nodes: np.ndarray
-    loads: np.ndarray
     allows: np.ndarray  # By cluster and van.
     vans: np.ndarray
+    requests: np.ndarray
     links: np.ndarray
-    spans: np.ndarray
+    spans: np.ndarray  # By stop: that from the depot up to it, and that onward.
     totals: np.ndarray  # By van.
 
     @classmethod
     def of(cls, problem: FleetProblem, schedules: Sequence[Schedule]) -> Self:
         clusters, vehicles, names = problem.clusters, problem.vehicles, list(problem.profiles)
-        own = [_span_of(one) for one in clusters]
-        links = np.full((len(clusters) + 2 * len(vehicles), 4), OUT)
+        asked = [_request_of(one) for one in clusters]
+        links = np.full(len(clusters) + 2 * len(vehicles), OUT, _LINK)
         vans = []
         for van, (one, schedule) in enumerate(zip(vehicles, schedules, strict=True)):
-            stops = [len(own), *(visit.cluster for visit in schedule.visits), len(own) + 1]
-            own += [(0, 0, one.earliest, _or_never(one.shifts[-1].latest))] * 2
-            links[stops[:-1], AFTER], links[stops[1:], BEFORE] = stops[1:], stops[:-1]
-            links[stops, NODE] = [one.start, *(visit.node for visit in schedule.visits), one.end]
-            links[stops, VAN] = van
-            room = np.inf if one.capacity is None or one.unload_nodes else one.capacity
+            start, end = len(asked), len(asked) + 1
+            stops = [start, *(visit.cluster for visit in schedule.visits), end]
+            asked += [(0, one.earliest, _or_never(one.shifts[-1].latest), 0)] * 2
+            links["next"][stops[:-1]], links["previous"][stops[1:]] = stops[1:], stops[:-1]
+            links["node"][stops] = [one.start, *(visit.node for visit in schedule.visits), one.end]
+            links["van"][stops] = van
+            room = limit(None if one.unload_nodes else one.capacity)
             limits = room, _or_never(one.max_duration), one.open_end, one == vehicles[van - 1]
-            vans.append((names.index(one.profile), one.fixed_cost, one.time_cost, *limits))
+            costs = names.index(one.profile), one.fixed_cost, one.time_cost
+            vans.append((start, end, *costs, *limits))
         allows = [one.allows(van) for one in clusters for van in range(len(vehicles))]
         sketch = cls(
             _stacked([one.costs for one in problem.profiles.values()]),
             _stacked([one.durations for one in problem.profiles.values()]),
             np.cumsum([0, *(len(one.nodes) for one in clusters)]),
             np.array([node for one in clusters for node in one.nodes], np.int64),
-            np.array([*(one.load for one in clusters), *[0] * 2 * len(vehicles)], float),
             np.array(allows, bool).reshape(len(clusters), len(vehicles)),
-            np.array(vans, float),
+            np.array(vans, _VAN),
+            np.array(asked, _REQUEST),
             links,
-            np.array(own, float)[:, None].repeat(3, axis=1),
+            np.array([[(service, 0, *window)] * 2 for service, *window, _ in asked], SPAN),
             np.zeros((len(vehicles), 5)),
         )
-        for van in range(len(vehicles)):
-            _refresh(sketch, van)
+        for van, (start, end, *_) in enumerate(vans):
+            _refresh(sketch, van, start, end)
         return sketch
 
     @property
     def changing(self) -> tuple[np.ndarray, ...]:
-        return self.links, self.spans, self.totals
+        return self.requests, self.links, self.spans, self.totals
 
     def stops(self, van: int) -> list[int]:
-        stops, stop = [], self.links.item(len(self.allows) + 2 * van, AFTER)
-        while stop < len(self.allows):
+        stops, stop = [], len(self.allows) + 2 * van
+        while (stop := self.links["next"].item(stop)) < len(self.allows):
             stops.append(stop)
-            stop = self.links.item(stop, AFTER)
         return stops
 
     def set_window(self, stop: int, cluster: Cluster) -> None:
-        """Of a stop that is in no round."""
-        self.spans[stop, _OWN] = _span_of(cluster)
+        """The stop must be in no round."""
+        self.requests[stop] = _request_of(cluster)
 
 
 class Saved:
     """A copy of some arrays, to go back to."""
 
     def __init__(self, *arrays: np.ndarray) -> None:
-        self._pairs = [(array, array.copy()) for array in arrays]
+        # NumPy copies bytes much faster than records.
+        self._pairs = [(array.view(np.uint8), array.view(np.uint8).copy()) for array in arrays]
 
     def save(self) -> None:
         for array, copy in self._pairs:
@@ -109,12 +118,12 @@ class Saved:
             array[...] = copy
 
 
-def _span_of(cluster: Cluster) -> Span:
-    return cluster.service, 0, cluster.earliest, _or_never(cluster.latest)
+def _request_of(cluster: Cluster) -> tuple[int, int, int, int]:
+    return cluster.service, cluster.earliest, _or_never(cluster.latest), cluster.load
 
 
-def _or_never(limit: int | None) -> float:
-    return _NEVER if limit is None else limit
+def _or_never(seconds: int | None) -> int:
+    return _NEVER if seconds is None else seconds
 
 
 def _stacked(tables: list[np.ndarray]) -> np.ndarray:
@@ -124,107 +133,67 @@ def _stacked(tables: list[np.ndarray]) -> np.ndarray:
 
 
 @inlined
-def _span(spans: np.ndarray, stop: int, which: int) -> Span:
-    return (
-        spans[stop, which, 0],
-        spans[stop, which, 1],
-        spans[stop, which, 2],
-        spans[stop, which, 3],
-    )
-
-
-@inlined
-def _store(spans: np.ndarray, stop: int, which: int, span: Span) -> None:
-    for at in range(4):
-        spans[stop, which, at] = span[at]
-
-
-@inlined
-def _joined(first: Span, drive: float, second: Span) -> Span:
-    gap = first[0] - first[1] + drive
-    wait, late = max(second[2] - gap - first[3], 0.0), max(first[2] + gap - second[3], 0.0)
-    return (
-        first[0] + drive + wait + second[0],
-        first[1] + late + second[1],
-        max(second[2] - gap, first[2]) - wait,
-        min(second[3] - gap, first[3]) + late,
-    )
-
-
-@inlined
-def _arc(sketch: Sketch, van: int, tail: int, head: int, stop: int) -> tuple[float, float]:
+def _arc(sketch: Sketch, van: Record, tail: int, head: int, stop: int) -> tuple[int, int]:
     """The cost and the seconds from node `tail` to node `head`, which is that of `stop`."""
-    if stop >= len(sketch.allows) and sketch.vans[van, _OPEN_END]:
-        return 0.0, 0.0
-    profile = int(sketch.vans[van, _PROFILE])
-    return float(sketch.costs[profile, tail, head]), float(sketch.seconds[profile, tail, head])
+    if stop == van.end and van.open_end:
+        return 0, 0
+    return sketch.costs[van.profile, tail, head], sketch.seconds[van.profile, tail, head]
 
 
 @inlined
-def _figures(
-    vans: np.ndarray, van: int, arcs: float, load: float, day: Span
-) -> tuple[float, float]:
+def _figures(van: Record, arcs: float, load: float, day: Span) -> tuple[float, float]:
     """A round's cost, and the seconds by which it breaks its rules."""
-    breach = day[1] + max(day[0] - vans[van, _LONGEST], 0.0)
-    if load > vans[van, _CAPACITY]:
-        breach += _OVERLOAD_SECONDS * (1 - vans[van, _CAPACITY] / load)
-    return vans[van, _FIXED] + arcs + vans[van, _RATE] * day[0], breach
+    duration, lateness, _, _ = day
+    breach = float(lateness + max(duration - van.max_duration, 0))
+    if load > van.capacity:
+        breach += _OVERLOAD_SECONDS * (1 - van.capacity / load)
+    return van.fixed_cost + arcs + float(van.time_cost) * duration, breach
 
 
 @kernel
-def _refresh(sketch: Sketch, van: int) -> None:
-    links, spans, totals = sketch.links, sketch.spans, sketch.totals
-    start = len(sketch.allows) + 2 * van
-    arcs = load = busy = 0.0
-    stop, day = start, _span(spans, start, _OWN)
-    while stop != start + 1:
-        tail, stop = links[stop, NODE], links[stop, AFTER]
-        cost, drive = _arc(sketch, van, tail, links[stop, NODE], stop)
-        day = _joined(day, drive, _span(spans, stop, _OWN))
-        _store(spans, stop, _UP_TO, day)
-        arcs, load, busy = (
-            arcs + cost,
-            load + sketch.loads[stop],
-            busy + drive + spans[stop, _OWN, 0],
-        )
-    while stop != start:
-        head, stop = stop, links[stop, BEFORE]
-        _, drive = _arc(sketch, van, links[stop, NODE], links[head, NODE], head)
-        rest = _joined(_span(spans, stop, _OWN), drive, _span(spans, head, _ON_FROM))
-        _store(spans, stop, _ON_FROM, rest)
-    is_idle = links[start, AFTER] == start + 1
-    cost, breach = (0.0, 0.0) if is_idle else _figures(sketch.vans, van, arcs, load, day)
-    totals[van, _ARCS], totals[van, _LOAD], totals[van, _WAIT] = arcs, load, day[0] - busy
-    totals[van, COST], totals[van, BREACH] = cost, breach
+def _refresh(sketch: Sketch, number: int, before: int, after: int) -> None:
+    """Bring a van's round up to date, when all changes lie between `before` and `after`."""
+    links, requests, van = sketch.links, sketch.requests, sketch.vans[number]
+    stop, arcs, load, busy = van.start, 0.0, 0.0, 0
+    while stop != van.end:
+        link, stop = links[stop], links[stop].next
+        cost, link.time = _arc(sketch, van, link.node, links[stop].node, stop)
+        arcs += cost
+        load += requests[stop].load
+        busy += link.time + requests[stop].service
+    update_spans(requests, links, sketch.spans, van, before, after)
+    day, totals = read_span(sketch.spans[van.end, UP_TO]), sketch.totals[number]
+    is_idle = links[van.start].next == van.end
+    totals[_ARCS], totals[_LOAD], totals[_WAIT] = arcs, load, day[0] - busy
+    totals[COST], totals[BREACH] = (0.0, 0.0) if is_idle else _figures(van, arcs, load, day)
 
 
 @kernel
 def best_place(sketch: Sketch, stop: int, bound: float) -> tuple[float, int, int]:
     """What `stop` adds at the least, after which stop, at which node. OUT if not below `bound`."""
-    links, spans, totals, vans = sketch.links, sketch.spans, sketch.totals, sketch.vans
-    own = _span(spans, stop, _OWN)
+    links, spans, totals, request = sketch.links, sketch.spans, sketch.totals, sketch.requests[stop]
     least, place, best_node = float(bound), OUT, OUT
-    for van in range(len(vans)):
-        before = start = len(sketch.allows) + 2 * van
-        is_spare = van > 0 and vans[van, _TWIN] and totals[van, COST] == totals[van - 1, COST] == 0
-        if not sketch.allows[stop, van] or (is_spare and sketch.allows[stop, van - 1]):
+    for number in range(len(sketch.vans)):
+        van = sketch.vans[number]
+        is_spare = number and van.is_twin and totals[number, COST] == totals[number - 1, COST] == 0
+        if not sketch.allows[stop, number] or (is_spare and sketch.allows[stop, number - 1]):
             continue
-        now = totals[van, COST] + BREACH_PRICE * totals[van, BREACH]
-        at_least = vans[van, _RATE] * (own[0] - totals[van, _WAIT])
-        while before != start + 1:
-            after = links[before, AFTER]
-            tail, head = links[before, NODE], links[after, NODE]
+        now = totals[number, COST] + BREACH_PRICE * totals[number, BREACH]
+        before, rate, load = van.start, float(van.time_cost), totals[number, _LOAD] + request.load
+        at_least = rate * (request.service - totals[number, _WAIT])
+        while before != van.end:
+            after = links[before].next
+            tail, head = links[before].node, links[after].node
             direct = _arc(sketch, van, tail, head, after)
             for at in range(sketch.first_node[stop], sketch.first_node[stop + 1]):
                 node = sketch.nodes[at]
                 to, on = _arc(sketch, van, tail, node, stop), _arc(sketch, van, node, head, after)
                 arcs = to[0] + on[0] - direct[0]
-                if at_least + arcs + vans[van, _RATE] * (to[1] + on[1] - direct[1]) >= least:
+                if at_least + arcs + rate * (to[1] + on[1] - direct[1]) >= least:
                     continue
-                day = _joined(_span(spans, before, _UP_TO), to[1], own)
-                day = _joined(day, on[1], _span(spans, after, _ON_FROM))
-                load = totals[van, _LOAD] + sketch.loads[stop]
-                cost, breach = _figures(vans, van, totals[van, _ARCS] + arcs, load, day)
+                day = join(read_span(spans[before, UP_TO]), to[1], request_span(request))
+                day = join(day, on[1], read_span(spans[after, ONWARD]))
+                cost, breach = _figures(van, totals[number, _ARCS] + arcs, load, day)
                 added = cost + BREACH_PRICE * breach - now
                 if added < least:
                     least, place, best_node = added, before, node
@@ -234,20 +203,19 @@ def best_place(sketch: Sketch, stop: int, bound: float) -> tuple[float, int, int
 
 @kernel
 def put_in(sketch: Sketch, stop: int) -> None:
-    """Where it adds the least, even if that breaks a rule."""
+    """It goes where it adds the least, even if that breaks a rule."""
     _, before, node = best_place(sketch, stop, np.inf)
-    links = sketch.links
-    after, van = links[before, AFTER], links[before, VAN]
-    links[stop, AFTER], links[stop, BEFORE] = after, before
-    links[stop, NODE], links[stop, VAN] = node, van
-    links[before, AFTER] = links[after, BEFORE] = stop
-    _refresh(sketch, van)
+    links, link = sketch.links, sketch.links[stop]
+    link.previous, link.next = before, links[before].next
+    link.node, link.van = node, links[before].van
+    links[before].next = links[link.next].previous = stop
+    _refresh(sketch, link.van, before, link.next)
 
 
 @kernel
 def take_out(sketch: Sketch, stop: int) -> None:
-    links = sketch.links
-    before, after, van = links[stop, BEFORE], links[stop, AFTER], links[stop, VAN]
-    if van != OUT:
-        links[before, AFTER], links[after, BEFORE], links[stop, VAN] = after, before, OUT
-        _refresh(sketch, van)
+    links, link = sketch.links, sketch.links[stop]
+    if link.van != OUT:
+        links[link.previous].next, links[link.next].previous = link.next, link.previous
+        _refresh(sketch, link.van, link.previous, link.next)
+        link.van = OUT

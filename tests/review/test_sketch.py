@@ -5,7 +5,7 @@ import pytest
 
 from gtsp_core import Cluster, FleetProblem, Profile, Vehicle
 from gtsp_core.fleet.timing import time_route
-from routing_app.review.sketch import BREACH, COST, NODE, Sketch, put_in, take_out
+from routing_app.review.sketch import BREACH, COST, Sketch, put_in, take_out
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -28,7 +28,7 @@ def test_costs_and_breaches(seed):
         if random.random() < 0.8:
             put_in(sketch, stop)
         for van in (0, 1):
-            real = time_route(problem, van, sketch.links[sketch.stops(van), NODE].tolist())
+            real = time_route(problem, van, sketch.links["node"][sketch.stops(van)].tolist())
             seen.add(bool(real.breaches))
             assert (sketch.totals[van, BREACH] > 0) == bool(real.breaches)
             assert real.breaches or sketch.totals[van, COST] == real.cost

@@ -11,26 +11,20 @@ from typing import NamedTuple
 
 from gtsp_core import NO_ARC, Cluster, FleetProblem, Schedule, Vehicle, Visit
 from gtsp_core.fleet.calls import place_calls
+from gtsp_core.fleet.clock import Clock, Hop
 from gtsp_core.fleet.timing import badness, or_never, time_route
 
-# To each pickup. More misses the best schedule less often, and each stop takes longer to add.
+# Keeping more ways to each pickup misses the best schedule less often, and takes longer.
 _WAYS_KEPT = 8
 
 
 class _Way(NamedTuple):
     """The part of a round from the depot as far as `node`."""
 
-    late: int  # Summed over its stops.
+    clock: Clock
     arc_costs: int
-    busy: int  # Driving and service.
-    free_at: int  # The earliest time at which the van can drive on.
-    last_departure: float  # From the depot, without making any stop later than it need be.
     node: int
     before: "_Way | None" = None
-
-    @property
-    def duration(self) -> int:
-        return int(max(self.busy, self.free_at - self.last_departure))
 
     def nodes(self) -> list[int]:
         nodes, way = [], self
@@ -41,11 +35,11 @@ class _Way(NamedTuple):
 
     def beats(self, other: "_Way") -> bool:
         return (
-            self.late <= other.late
-            and self.arc_costs <= other.arc_costs
-            and self.busy <= other.busy
-            and self.free_at <= other.free_at
-            and self.last_departure >= other.last_departure
+            self.arc_costs <= other.arc_costs
+            and self.clock.late <= other.clock.late
+            and self.clock.busy <= other.clock.busy
+            and self.clock.soonest <= other.clock.soonest
+            and self.clock.last_departure >= other.clock.last_departure
         )
 
 
@@ -88,18 +82,18 @@ def schedule_through(
     """The best schedule through one of the given nodes of each cluster in turn."""
     vehicle = problem.vehicles[van]
     durations = problem.profiles[vehicle.profile].durations
-    ways = [_Way(0, 0, 0, vehicle.earliest, math.inf, vehicle.start)]
+    ways = [_Way(Clock.at(vehicle.earliest), 0, vehicle.start)]
     for index, nodes in choices:
         onward = [node for node in nodes if durations[node, vehicle.end] != NO_ARC]
         ways = [way for node in onward for way in _reach(problem, van, ways, index, node)] or ways
     depot = Cluster([vehicle.end])
 
-    def whole_round(way: _Way) -> tuple[float, int]:
+    def whole_round(way: _Way) -> tuple[float, float]:
         if way.before is not None and not vehicle.open_end:
             way = _step(problem, vehicle, way, depot, vehicle.end)
-        last_return = or_never(vehicle.shifts[-1].latest)
-        overtime = max(way.free_at - last_return, 0) + max(way.duration - longest, 0)
-        return way.late + overtime, _cost(vehicle, way)
+        clock, last_return = way.clock, or_never(vehicle.shifts[-1].latest)
+        overtime = max(clock.soonest - last_return, 0) + max(clock.duration - longest, 0)
+        return clock.late + overtime, _cost(vehicle, way)
 
     longest = or_never(vehicle.max_duration)
     return timed(problem, van, min(ways, key=whole_round).nodes())
@@ -124,8 +118,10 @@ def _reach(problem: FleetProblem, van: int, ways: list[_Way], index: int, node: 
         for way in ways
         if durations[way.node, node] != NO_ARC
     ]
-    kept = [min(longer, key=lambda way: (way.late, way.free_at, way.busy))] if longer else []
-    for way in sorted(longer, key=lambda way: (way.late, _cost(vehicle, way))):
+    if not longer:
+        return []
+    kept = [min(longer, key=lambda way: (way.clock.late, way.clock.soonest, way.clock.busy))]
+    for way in sorted(longer, key=lambda way: (way.clock.late, _cost(vehicle, way))):
         if len(kept) < _WAYS_KEPT and not any(other.beats(way) for other in kept):
             kept.append(way)
     return kept
@@ -134,21 +130,12 @@ def _reach(problem: FleetProblem, van: int, ways: list[_Way], index: int, node: 
 def _step(problem: FleetProblem, vehicle: Vehicle, way: _Way, cluster: Cluster, node: int) -> _Way:
     profile = problem.profiles[vehicle.profile]
     drive = profile.durations.item(way.node, node)
-    start = max(way.free_at + drive, cluster.earliest)
-    latest = or_never(cluster.latest)
-    return _Way(
-        late=way.late + int(max(start - latest, 0)),
-        arc_costs=way.arc_costs + profile.costs.item(way.node, node),
-        busy=way.busy + drive + cluster.service,
-        free_at=start + cluster.service,
-        last_departure=min(way.last_departure, max(latest, start) - way.busy - drive),
-        node=node,
-        before=way,
-    )
+    clock = way.clock.after(Hop(drive, cluster.service, cluster.earliest, or_never(cluster.latest)))
+    return _Way(clock, way.arc_costs + profile.costs.item(way.node, node), node, way)
 
 
-def _cost(vehicle: Vehicle, way: _Way) -> int:
-    return vehicle.fixed_cost + way.arc_costs + vehicle.time_cost * way.duration
+def _cost(vehicle: Vehicle, way: _Way) -> float:
+    return vehicle.fixed_cost + way.arc_costs + vehicle.time_cost * way.clock.duration
 
 
 def rank(schedule: Schedule) -> tuple[int, ...]:

@@ -1,14 +1,13 @@
 """Simulated annealing over the choice of boxes and a sketch of their rounds, together."""
 
 import math
-from threading import Event
 
 import numpy as np
 
 from gtsp_core.kernels.compiling import working_clock
 from routing_app.planning import Watch
 from routing_app.review.boxes.moves import Cover, mark, rebuild
-from routing_app.review.sketch import AFTER, COST, OUT, VAN, Saved, Sketch
+from routing_app.review.sketch import COST, OUT, Saved, Sketch
 
 # A move may add about these shares of what a box costs, at first and at last. Hotter leaves a poor
 # start more surely, and has less time to settle.
@@ -30,20 +29,21 @@ class Search:
         self._sketch, self._cover, self._places = sketch, cover, places @ (1, 1j)
         self._random = np.random.default_rng(abs(seed))
         self._box_of = np.repeat(np.arange(len(places)), np.diff(cover.first_stop))
-        for box in np.unique(self._box_of[sketch.links[: len(self._box_of), VAN] != OUT]).tolist():
+        is_in = sketch.links["van"][: len(self._box_of)] != OUT
+        for box in np.unique(self._box_of[is_in]).tolist():
             mark(cover, box, True)
         self._cost = rebuild(sketch, cover, _NONE, _NONE, np.ones(len(places)))
 
     def run(self, seconds: float, watch: Watch) -> None:
         """It leaves the best that it found in the sketch and the cover."""
-        sketch, cover, cancel = self._sketch, self._cover, watch.cancel or Event()
+        sketch, cover = self._sketch, self._cover
         present, best = (Saved(*sketch.changing, *cover.changing) for _ in range(2))
         chosen = cover.is_chosen
         a_box = (sketch.totals[:, COST].sum() + cover.prices[chosen].sum()) / max(chosen.sum(), 1)
         cost, began, moves = self._cost, working_clock(), _MOVES_A_BOX * len(chosen)
         for move in range(moves):
             done = max(move / moves, (working_clock() - began) / max(seconds, 1e-9))
-            if done >= 1 or cancel.is_set() or not chosen.any():
+            if done >= 1 or watch.is_cancelled or not chosen.any():
                 break
             if move % 256 == 0:
                 watch.stage("", done)
@@ -82,9 +82,7 @@ class Search:
         return dropped, placed, liking
 
     def _along_the_round(self, box: int, count: int) -> np.ndarray:
-        boxes, stop = {box}, self._cover.first_stop[box]
-        while len(boxes) < count and 0 <= (stop := self._sketch.links[stop, AFTER]) < len(
-            self._box_of
-        ):
+        boxes, stop, following = {box}, self._cover.first_stop[box], self._sketch.links["next"]
+        while len(boxes) < count and 0 <= (stop := following[stop]) < len(self._box_of):
             boxes.add(self._box_of[stop])
         return np.array(sorted(boxes), np.int64)

@@ -10,7 +10,7 @@ from gtsp_core import Cluster, FleetProblem, Schedule
 from gtsp_core.fleet.timing import badness
 from routing_app.planning.problem.day_problem import changed
 from routing_app.planning.solving.fixed_order import timed
-from routing_app.review.sketch import BREACH, COST, NODE, OUT, VAN, Saved, Sketch, put_in, take_out
+from routing_app.review.sketch import BREACH, COST, OUT, Saved, Sketch, put_in, take_out
 from routing_app.roads.abandoning import checkpoint
 
 
@@ -60,12 +60,12 @@ class _Rounds:
     def try_window(self, stop: int, cluster: Cluster) -> float:
         """What it adds at its best place, or infinity if that breaks a rule."""
         sketch = self._sketch
-        before, van = sketch.totals.sum(axis=0), sketch.links.item(stop, VAN)
+        before, van = sketch.totals.sum(axis=0), sketch.links["van"].item(stop)
         take_out(sketch, stop)
         sketch.set_window(stop, cluster)
         if van != OUT:  # Otherwise no van makes it even now, so a new label is of no use.
             put_in(sketch, stop)
-        self._vans = {van, sketch.links.item(stop, VAN)} - {OUT}
+        self._vans = {van, sketch.links["van"].item(stop)} - {OUT}
         added = sketch.totals.sum(axis=0) - before
         return math.inf if added[BREACH] > 0.5 else float(added[COST])
 
@@ -92,4 +92,4 @@ class _Rounds:
         return [self._schedule(problem, van) for van in range(len(problem.vehicles))]
 
     def _schedule(self, problem: FleetProblem, van: int) -> Schedule:
-        return timed(problem, van, self._sketch.links[self._sketch.stops(van), NODE].tolist())
+        return timed(problem, van, self._sketch.links["node"][self._sketch.stops(van)].tolist())
