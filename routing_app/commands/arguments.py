@@ -3,8 +3,9 @@
 import argparse
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from routing_app.exchange import (
     UNITS,
@@ -34,8 +35,6 @@ from routing_app.planning import (
 from routing_app.planning.inputs.options import OPTIONS, Option
 from routing_app.roads import Bounds
 
-Value = TypeVar("Value")
-
 _MOST_VANS = 1000
 _POSITION_OPTIONS = ("--depot", "--end-depot", "--close", "--clip")
 
@@ -58,68 +57,46 @@ def _parser(command: str) -> argparse.ArgumentParser:
         description="Plan rounds from files. Ctrl-C stops early with the best plan so far.",
         allow_abbrev=False,
     )
-    add = parser.add_argument
-    add(
-        "--map",
-        type=Path,
-        required=True,
-        metavar="FILE",
-        help=".osm.pbf, .osm, .osm.gz, .osm.bz2 or .graphml",
-    )
-    add("--clip", type=typed(_bounds), metavar="S,W,N,E", help="use only this part of the map")
-    add(
-        "--boxes",
-        type=Path,
-        metavar="FILE",
-        help="CSV, TSV, xlsx, ods, GeoJSON, KML or GPX (default: the map's own post boxes)",
-    )
-    add(
-        "--depot",
-        type=typed(parse_position),
-        required=True,
-        metavar="LAT,LON",
-        help="where the vans start and end",
-    )
-    vans = parser.add_mutually_exclusive_group()
-    vans.add_argument(
-        "--vans",
-        type=_whole_number(1, _MOST_VANS),
-        metavar="N",
-        help="use N equal vans and, with no --objective, even out their rounds (default: 1)",
-    )
-    vans.add_argument("--fleet", type=Path, metavar="FILE", help="a table with a van a row")
-    add("--rounds", type=Path, metavar="FILE", help="today's rounds, to score and compare with")
-    add(
-        "--keep",
-        type=Path,
-        metavar="FILE",
-        help="an earlier plan.json or table of rounds, to change only where that clearly pays",
-    )
+    add, value = parser.add_argument, partial(add_value, parser)
+    maps = ".osm.pbf, .osm, .osm.gz, .osm.bz2 or .graphml"
+    lists = "CSV, TSV, xlsx, ods, GeoJSON, KML or GPX (default: the map's own post boxes)"
+    value("--map FILE", Path, maps, required=True)
+    value("--clip S,W,N,E", _bounds, "use only this part of the map")
+    value("--boxes FILE", Path, lists)
+    value("--depot LAT,LON", parse_position, "where the vans start and end", required=True)
+    vans = partial(add_value, parser.add_mutually_exclusive_group())
+    equal = "use N equal vans and, with no --objective, even out their rounds (default: 1)"
+    vans("--vans N", _whole_number(1, _MOST_VANS), equal)
+    vans("--fleet FILE", Path, "a table with a van a row")
+    value("--rounds FILE", Path, "today's rounds, to score and compare with")
+    value("--keep FILE", Path, "a plan.json or table of rounds, to change only where that pays")
     add("--driving-side", choices=("left", "right"), help="(default: by the map's location)")
-    add(
-        "--problem",
-        choices=PROBLEM_FILES,
-        action="append",
-        default=[],
-        help="also write the problem, for `gtsp solve`; may be repeated",
-    )
+    problem = "also write the problem, for `gtsp solve`"
+    value("--problem", str, problem, action="append", choices=PROBLEM_FILES)
     add("--no-bound", action="store_true", help="spend no time on how near the best the plan is")
-    add(
-        "--seed",
-        type=_whole_number(0, 2**31 - 1),
-        default=Options.seed,
-        metavar="N",
-        help="for the search's random choices (default: %(default)s)",
-    )
-    add("--encoding", metavar="NAME", help="of the box and fleet files, if not UTF-8: cp1250, say")
-    add("--units", choices=UNITS, default="km", help="of the distances written (default: km)")
-    add("--tiles", type=typed(_tile_url), metavar="URL", help="a background for map.html")
-    add("--out", type=Path, required=True, metavar="DIR", help="for the plan, its map and exports")
+    value("--seed N", _whole_number(0, 2**31 - 1), "for the search's random choices", Options.seed)
+    value("--encoding NAME", str, "of the box and fleet files, if not UTF-8: cp1250, say")
+    value("--units", str, "of the distances written", Options.units, choices=UNITS)
+    value("--tiles URL", _tile_url, "a background for map.html")
+    value("--out DIR", Path, "for the plan, its map and exports", required=True)
     _add_plan_options(parser)
-    _add_rules(parser)
-    _add_working_day(parser)
+    _add_van_limits(parser)
     _add_area_rules(parser)
     return parser
+
+
+def add_value(
+    group: Any, usage: str, parse: Callable[[str], Any], help: str, default: Any = None, **more: Any
+) -> None:
+    """Add a flag that takes a value. `usage` is as the help shows it: "--walk M"."""
+    flag, _, metavar = usage.partition(" ")
+    if default is not None:
+        help += " (default: %(default)s)"
+    if "action" in more:
+        help, default = f"{help}; may be repeated", []
+    group.add_argument(
+        flag, type=_typed(parse), metavar=metavar or None, help=help, default=default, **more
+    )
 
 
 def _add_plan_options(parser: argparse.ArgumentParser) -> None:
@@ -131,111 +108,59 @@ def _add_plan_options(parser: argparse.ArgumentParser) -> None:
             add = (how_long if key in ("effort", "time_limit") else group).add_argument
             add(option.flag, dest=key, help=flag_help(option), **_reading(option))
     parser.set_defaults(method=Options.method)  # It is checked before the map is read.
+    traffic = "how slow the roads are; a file comes from `postround learn`"
+    add_value(group, "--traffic typical|none|FILE", str, traffic, "typical")
 
 
 def flag_help(option: Option) -> str:
-    usual = option.default or option.blank.lower()
     repeats = " It may be repeated." if option.kind == "names" else ""
-    return f"{option.help}{repeats} (default: {usual})".replace("%", "%%")
+    return f"{option.help}{repeats} (default: {option.default or option.blank.lower()})"
 
 
 def _reading(option: Option) -> dict[str, Any]:
     if option.key == "day":  # Any spelling of a weekday will do.
-        return {"type": typed(_day), "metavar": "mon..sun"}
+        return {"type": _typed(_day), "metavar": "mon..sun"}
     readings: dict[str, dict[str, Any]] = {
         "choice": {"choices": option.choices},
-        "minutes": {"type": typed(lambda text: parse_duration(text, 60)), "metavar": "MIN"},
-        "seconds": {"type": typed(_seconds), "metavar": "S"},
-        "time": {"type": typed(parse_time), "metavar": "TIME"},
+        "minutes": {"type": _typed(parse_minutes), "metavar": "MIN"},
+        "seconds": {"type": _typed(_seconds), "metavar": "S"},
+        "time": {"type": _typed(parse_time), "metavar": "TIME"},
         "names": {"action": "append", "metavar": "NAME"},
     }
     return readings[option.kind]
 
 
-def _add_rules(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("rules", "A fleet table's own figures come first.").add_argument
-    time = typed(parse_time)
-    add("--end", type=time, metavar="TIME", help="when the shifts end")
-    add("--cutoff", type=time, metavar="TIME", help="when all vans must be back")
-    add("--max-shift", type=typed(parse_shift_length), metavar="HOURS", help="the longest round")
-    add("--capacity", type=typed(parse_number), metavar="LOAD", help="what a van holds")
-    add(
-        "--end-depot",
-        type=typed(_end_depot),
-        metavar="LAT,LON",
-        help=f"if not --depot; '{NO_DEPOT}' ends each round at its last box",
-    )
-    metres, tonnes, usual = typed(parse_metres), typed(parse_tonnes), "(default: %(default)s)"
-    add("--height", type=metres, default=Van.height_metres, metavar="M", help=f"of a van {usual}")
-    add("--width", type=metres, default=Van.width_metres, metavar="M", help=f"of a van {usual}")
-    add("--weight", type=tonnes, default=Van.weight_tonnes, metavar="T", help=f"of a van {usual}")
-
-
-def _add_working_day(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("traffic and the working day").add_argument
-    minutes = typed(lambda text: parse_duration(text, 60))
-    add(
-        "--traffic",
-        default="typical",
-        metavar="typical|none|FILE",
-        help="how slow the roads are; a file comes from `postround learn` (default: typical)",
-    )
-    add(
-        "--break",
-        dest="breaks",
-        type=typed(parse_breaks),
-        action="extend",
-        default=[],
-        metavar="WHEN",
-        help="such as 12:00-12:30 or '30 min after 4 h'; may be repeated",
-    )
-    add("--unload", type=minutes, metavar="MIN", help="let vans unload at the depot, in this time")
-    add(
-        "--dispatch",
-        type=typed(parse_times),
-        action="extend",
-        default=[],
-        metavar="TIME",
-        help="when mail leaves the depot; may be repeated",
-    )
-    add("--range", type=typed(parse_km), metavar="KM", help="the furthest that a van can drive")
+def _add_van_limits(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("vans and depots", "A fleet table's own figures come first.")
+    value = partial(add_value, group)
+    value("--end TIME", parse_time, "when the shifts end")
+    value("--cutoff TIME", parse_time, "when all vans must be back")
+    value("--max-shift HOURS", parse_shift_length, "the longest round")
+    value("--capacity LOAD", parse_number, "what a van holds")
+    value("--end-depot LAT,LON", _end_depot, f"if not --depot; '{NO_DEPOT}' is the last box")
+    value("--height M", parse_metres, "of a van", Van.height_metres)
+    value("--width M", parse_metres, "of a van", Van.width_metres)
+    value("--weight T", parse_tonnes, "of a van", Van.weight_tonnes)
+    breaks = "such as 12:00-12:30 or '30 min after 4 h'"
+    value("--break WHEN", parse_breaks, breaks, action="extend", dest="breaks")
+    value("--unload MIN", parse_minutes, "let vans unload at the depot, in this time")
+    value("--dispatch TIME", parse_times, "when mail leaves the depot", action="extend")
+    value("--range KM", parse_km, "the furthest that a van can drive")
 
 
 def _add_area_rules(parser: argparse.ArgumentParser) -> None:
-    add, metres = parser.add_argument_group("roads").add_argument, typed(parse_metres)
-    add(
-        "--u-turns",
-        choices=("junctions", "dead-ends"),
-        default=AreaRules.u_turns,
-        help="where a van may turn round (default: %(default)s)",
-    )
-    add("--turn-mid-block", action="store_true", help="also at a barrier in the middle of a way")
-    add(
-        "--walk",
-        type=metres,
-        default=AreaRules.walk_metres,
-        metavar="M",
-        help="the longest walk from van to box (default: %(default)s)",
-    )
-    add(
-        "--corner",
-        type=metres,
-        default=AreaRules.corner_metres,
-        metavar="M",
-        help="a box this near to a side street is emptied from there too (default: %(default)s)",
-    )
-    add(
-        "--no-far-kerb", action="store_true", help="on one-way streets, stop on the usual side only"
-    )
-    add("--ferries", action="store_true", help="let vans take ferries")
-    add(
-        "--close",
-        type=typed(parse_position),
-        action="append",
-        default=[],
-        metavar="LAT,LON",
-        help="close the road there, from junction to junction; may be repeated",
-    )
+    group = parser.add_argument_group("roads")
+    value, switch = partial(add_value, group), partial(group.add_argument, action="store_true")
+    turns = ("junctions", "dead-ends")
+    value("--u-turns", str, "where a van may turn round", AreaRules.u_turns, choices=turns)
+    switch("--turn-mid-block", help="also at a barrier in the middle of a way")
+    value("--walk M", parse_metres, "the longest walk from van to box", AreaRules.walk_metres)
+    corner = "a box this near to a side street is emptied from there too"
+    value("--corner M", parse_metres, corner, AreaRules.corner_metres)
+    switch("--no-far-kerb", help="on one-way streets, stop on the usual side only")
+    switch("--ferries", help="let vans take ferries")
+    close = "close the road there, from junction to junction"
+    value("--close LAT,LON", parse_position, close, action="append")
 
 
 def _join_positions(argv: Sequence[str]) -> list[str]:
@@ -250,10 +175,10 @@ def _join_positions(argv: Sequence[str]) -> list[str]:
     return joined
 
 
-def typed(parse: Callable[[str], Value]) -> Callable[[str], Value]:
+def _typed(parse: Callable[[str], Any]) -> Callable[[str], Any]:
     """argparse hides the message of any other kind of error."""
 
-    def convert(text: str) -> Value:
+    def convert(text: str) -> Any:
         try:
             return parse(text)
         except InputError as error:
@@ -269,7 +194,11 @@ def _whole_number(low: int, high: int) -> Callable[[str], int]:
             raise InputError(f"{text} is not a whole number from {low} to {high}")
         return int(number)
 
-    return typed(parse)
+    return parse
+
+
+def parse_minutes(text: str) -> int:
+    return parse_duration(text, 60)
 
 
 def _seconds(text: str) -> float:

@@ -3,14 +3,14 @@
 import argparse
 import json
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from routing_app.commands.arguments import typed
+from routing_app.commands.arguments import add_value, parse_minutes
 from routing_app.commands.inputs import read_file
 from routing_app.commands.running import Command, Day, Made, run_command
-from routing_app.exchange import export_boxes, parse_duration, parse_number, parse_time
+from routing_app.exchange import export_boxes, parse_number, parse_time
 from routing_app.exchange.cells.times import parse_hours
 from routing_app.planning import InputError, Watch
 from routing_app.review import Policy, export_labels, propose_times
@@ -35,64 +35,26 @@ def _add_policy(parser: argparse.ArgumentParser) -> None:
         "Propose posted times for Monday to Friday, and plan on them. The saving is measured on "
         "--day, or else on Monday. It takes about four times the time limit."
     )
-    add = parser.add_argument_group("the policy").add_argument
-    minutes = typed(lambda text: parse_duration(text, 60))
-    add(
-        "--between",
-        type=typed(parse_hours),
-        required=True,
-        metavar="TIME-TIME",
-        help="the hours allowed for new times, such as 09:00-17:00",
-    )
-    add(
-        "--leave-from",
-        type=typed(parse_time),
-        metavar="TIME",
-        help="leave alone the boxes whose last collection is at this time or later",
-    )
-    add(
-        "--leave-box",
-        action="append",
-        default=[],
-        metavar="ID",
-        help="leave this box alone; may be repeated",
-    )
-    add(
-        "--step",
-        type=minutes,
-        default=Policy.step_seconds,
-        metavar="MIN",
-        help="new times are multiples of this (default: 15)",
-    )
-    add("--furthest", type=minutes, metavar="MIN", help="the furthest that a time may move")
-    add(
-        "--label-cost",
-        type=typed(parse_number),
-        default=Policy.label_cost,
-        metavar="COST",
-        help=f"what a change must earn back in {PAYBACK_DAYS} weekdays (default: %(default)g)",
-    )
-    add = parser.add_argument_group("the rule for late boxes").add_argument
-    add(
-        "--late-from",
-        type=typed(parse_time),
-        metavar="TIME",
-        help="keep a box near most homes that is emptied at this time or later on each weekday",
-    )
-    add(
-        "--late-share",
-        type=typed(parse_share),
-        metavar="PERCENT",
-        help=f"the homes that must have one (default: {Rule.late_share * 100:g})",
-    )
-    add(
-        "--late-within",
-        type=typed(parse_distance),
-        metavar="DISTANCE",
-        help=f"how near, such as 1km or 0.5mi (default: {Rule.late_metres:g} m)",
-    )
-    add("--on-foot", action="store_true", help="measure along roads and footpaths")
-    add("--homes", type=Path, metavar="FILE", help="a list of homes (default: the map's)")
+    value = partial(add_value, parser.add_argument_group("the policy"))
+    hours = "the hours allowed for new times, such as 09:00-17:00"
+    value("--between TIME-TIME", parse_hours, hours, required=True)
+    value("--leave-from TIME", parse_time, "leave alone the boxes last emptied this late or later")
+    value("--leave-box ID", str, "leave this box alone", action="append")
+    step = f"{Policy.step_seconds // 60}"  # argparse reads a default that is text.
+    value("--step MIN", parse_minutes, "new times are multiples of this", step)
+    value("--furthest MIN", parse_minutes, "the furthest that a time may move")
+    label = f"what a change must earn back in {PAYBACK_DAYS} weekdays"
+    value("--label-cost COST", parse_number, label, Policy.label_cost)
+    group = parser.add_argument_group("the rule for late boxes")
+    value = partial(add_value, group)
+    late = "keep a box near most homes that is emptied at this time or later on each weekday"
+    value("--late-from TIME", parse_time, late)
+    share = f"the homes that must have one (default: {Rule.late_share * 100:g})"
+    value("--late-share PERCENT", parse_share, share)
+    near = f"how near, such as 1km or 0.5mi (default: {Rule.late_metres:g} m)"
+    value("--late-within DISTANCE", parse_distance, near)
+    group.add_argument("--on-foot", action="store_true", help="measure along roads and footpaths")
+    value("--homes FILE", Path, "a list of homes (default: the map's)")
 
 
 def _survey(arguments: argparse.Namespace, day: Day) -> Survey | None:

@@ -21,6 +21,7 @@ def add_plan(page, area, depot, vans, day="", capacity=""):
         press(page, "Save")
     page.goto(f"{area}plans/new/")
     page.get_by_label("Weekday").select_option(value=day)
+    page.get_by_label("Even rounds").check()
     page.get_by_label("Seconds to search").fill("1")
     press(page, "Start planning")
     wait_until_drawn(page)

@@ -26,6 +26,7 @@ METHODS = {
 TRAFFIC = {"area": "This area's traffic", "typical": "Typical traffic", "none": "Empty roads"}
 # Each effort is a time limit in seconds. A longer wait buys a cheaper plan.
 EFFORTS = {"quick": 2.0, "normal": 10.0, "thorough": 60.0}
+_EFFORT_WORDS = {name: f"{name.capitalize()}: {EFFORTS[name]:.0f} seconds" for name in EFFORTS}
 
 
 @dataclass(frozen=True)
@@ -67,128 +68,47 @@ class Option:
         return f"{value:%H:%M}" if self.kind == "time" else f"{value:,}"
 
 
+# fmt: off
 _TABLE = (
-    Option(
-        "day",
-        "Weekday",
-        kind="choice",
-        group="day",
-        default="",
-        help="With a weekday, no box is emptied before its posted time or on a closed day.",
-        flag="--day",
-        attribute="day",
-        choices=DAYS,
-        blank="Any day: ignore posted times",
-    ),
-    Option(
-        "objective",
-        "Aim",
-        kind="choice",
-        group="search",
-        default="cost",
-        help="Whatever the aim, a plan first empties as many boxes as it can.",
-        flag="--objective",
-        attribute="objective",
-        choices=OBJECTIVES,
-        explained={
-            "cost": "Lowest cost, even if one van does everything",
-            "vehicles": "Fewest vans, and then the lowest cost",
-            "even": "Even rounds: the longest is as short as it can be",
-        },
-    ),
-    Option(
-        "effort",
-        "Effort",
-        kind="choice",
-        group="search",
-        default="normal",
-        help="More boxes need longer. You can stop early and keep the best so far.",
-        flag="--effort",
-        choices={name: name.capitalize() for name in EFFORTS},
-        explained={name: f"{name.capitalize()}: {EFFORTS[name]:.0f} seconds" for name in EFFORTS},
-    ),
-    Option(
-        "time_limit",
-        "Seconds to search",
-        kind="seconds",
-        group="search",
-        default=round(EFFORTS["normal"]),
-        help="This overrules the effort.",
-        flag="--time-limit",
-        attribute="time_limit",
-        limits=(1, 3_600),
-    ),
-    Option(
-        "traffic",  # A command has no area and may read a file, so its flag is its own.
-        "Traffic",
-        kind="choice",
-        group="day",
-        default="area",
-        help="How slow the roads are at each hour.",
-        choices=TRAFFIC,
-    ),
-    Option(
-        "margin_minutes",
-        "Margin in minutes",
-        kind="minutes",
-        group="day",
-        default=None,
-        help="The time kept in hand at each deadline. 0 keeps none.",
-        flag="--margin",
-        attribute="margin_seconds",
-        blank="Automatic",
-        explained={
-            None: "Automatic: most is kept in hand where delay has had time to build up",
-            0: "None, so a stop may be planned for its last second",
-        },
-    ),
-    Option(
-        "lateness_minutes",
-        "Minutes late allowed",
-        kind="minutes",
-        group="day",
-        default=60,
-        help="How long after its posted time a box is still on time.",
-        flag="--lateness",
-        attribute="lateness_seconds",
-    ),
-    Option(
-        "start_time",
-        "Earliest start",
-        kind="time",
-        group="day",
-        default=None,
-        help="Vans with no shift leave no sooner. Unless you give it, it is 09:00, or an hour "
-        "before an earlier posted time.",
-        flag="--start",
-        attribute="start_seconds",
-        blank="Automatic",
-    ),
-    Option(
-        "vans_left_out",
-        "Vans left out",
-        kind="names",
-        group="plan",
-        default=(),
-        help="These vans stay at the depot, in this plan alone.",
-        flag="--leave-out",
-        attribute="vans_left_out",
-        blank="None",
-    ),
-    Option(
-        "method",
-        "Method",
-        kind="choice",
-        group="plan",
-        default="auto",
-        help="All but the first two solve the day as one tour. They aim at the lowest cost, "
-        "and take no posted times, shift ends or capacities.",
-        flag="--method",
-        attribute="method",
-        choices=METHODS,
-        inherited=False,
-    ),
+    Option("day", "Weekday", "choice", "day", default="", choices=DAYS,
+           flag="--day", attribute="day", blank="Any day: ignore posted times",
+           help="With a weekday, no box is emptied before its posted time or on a closed day."),
+    Option("objective", "Aim", "choice", "search", default="cost", choices=OBJECTIVES,
+           flag="--objective", attribute="objective",
+           help="Whatever the aim, a plan first empties as many boxes as it can.",
+           explained={"cost": "Lowest cost, even if one van does everything",
+                      "vehicles": "Fewest vans, and then the lowest cost",
+                      "even": "Even rounds: the longest is as short as it can be"}),
+    Option("effort", "Effort", "choice", "search", default="normal", choices=_EFFORT_WORDS,
+           flag="--effort", explained=_EFFORT_WORDS,
+           help="More boxes need longer. You can stop early and keep the best so far."),
+    Option("time_limit", "Seconds to search", "seconds", "search", default=round(EFFORTS["normal"]),
+           flag="--time-limit", attribute="time_limit", limits=(1, 3_600),
+           help="A time to search for, which overrules the effort."),
+    # A command has no area and may read a file, so it declares its own --traffic.
+    Option("traffic", "Traffic", "choice", "day", default="area", choices=TRAFFIC,
+           help="How slow the roads are at each hour."),
+    Option("margin_minutes", "Margin in minutes", "minutes", "day", default=None,
+           flag="--margin", attribute="margin_seconds", blank="Automatic",
+           help="The time kept in hand at each deadline. 0 keeps none.",
+           explained={None: "Automatic: most is kept in hand where delay has had time to build up",
+                      0: "None, so a stop may be planned for its last second"}),
+    Option("lateness_minutes", "Minutes late allowed", "minutes", "day", default=60,
+           flag="--lateness", attribute="lateness_seconds",
+           help="How long after its posted time a box is still on time."),
+    Option("start_time", "Earliest start", "time", "day", default=None,
+           flag="--start", attribute="start_seconds", blank="Automatic",
+           help="For vans with no shift. Automatic is 09:00, or an hour before an earlier "
+                "posted time."),
+    Option("vans_left_out", "Vans left out", "names", "plan", default=(),
+           flag="--leave-out", attribute="vans_left_out", blank="None",
+           help="These vans stay at the depot, in this plan alone."),
+    Option("method", "Method", "choice", "plan", default="auto", choices=METHODS,
+           flag="--method", attribute="method", inherited=False,
+           help="All but the first two solve the day as one tour. They aim at the lowest cost, "
+                "and take no posted times, shift ends or capacities."),
 )
+# fmt: on
 OPTIONS = {option.key: option for option in _TABLE}
 # The effort only sets the time limit, so it is not stored itself.
 STORED_OPTIONS = [option for option in _TABLE if option.key != "effort"]

@@ -1,10 +1,16 @@
 """The plan form's choices: weekday, traffic, margin, vans left out, and rounds to keep."""
 
+import pytest
 from django.test import Client
 
-from routing_app.models import Stop, Token
+from routing_app.commands.arguments import parse_arguments
+from routing_app.commands.inputs import read_options
+from routing_app.forms.day.planning import WeekPlanForm
+from routing_app.models import Plan, Stop, Token
+from routing_app.planning import Options
+from routing_app.planning.inputs.options import OPTIONS
 from routing_app.roads import TYPICAL_TRAFFIC
-from tests.app.town import PLAN, edit_box, make_plan, queue_plan, submit, url, work
+from tests.app.town import PLAN, edit_box, make_plan, queue_plan, submit, url, words, work
 
 
 def options_of(plan):
@@ -70,3 +76,74 @@ def test_a_double_click_starts_one_plan(planner, town):
     for count, changes in enumerate(({}, {"day": "sat"}), start=2):
         submit(planner, page, data | changes)
         assert town.plans.count() == count
+
+
+UNUSUAL = {
+    "day": "sat",
+    "objective": "vehicles",
+    "effort": "thorough",
+    "time_limit": "",
+    "traffic": "none",
+    "margin_minutes": 0,
+    "lateness_minutes": 25,
+    "start_time": "06:45",
+    "vans_left_out": ["Red"],
+    "method": "search",
+}
+
+
+def asked_of_the_command(flags):
+    files = ["--map", "a.osm", "--depot", "45,7", "--out", "out"]
+    return read_options(parse_arguments([*files, *flags.split()]), None)
+
+
+def send_as_shown(planner, page):
+    """Open a page of the plan form, and send it untouched."""
+    shown = {field.name: field.value() for field in planner.get(page).context["form"]}
+    submit(planner, page, {name: value for name, value in shown.items() if value is not None})
+    return Plan.objects.first()
+
+
+def test_defaults_agree(planner, town):
+    """The page, a bare request, a bare row and the command all plan as `Options()` does."""
+    page = url("plan-new", town)
+    shown = send_as_shown(planner, page)
+    submit(planner, page, {"name": "Bare"})
+    for plan in (shown, town.plans.get(name="Bare")):
+        assert plan.choices() == Plan().choices()
+        assert plan.options(plan.frozen()) == asked_of_the_command("") == Options(objective="cost")
+
+
+def test_flags_and_form_agree(planner, town):
+    """Each flag means what its field means, and --vans asks for even rounds unless told not to."""
+    plan = queue_plan(planner, town, **UNUSUAL)
+    assert plan.options(plan.frozen()) == asked_of_the_command(
+        "--day Saturday --objective vehicles --effort thorough --traffic none --margin 0 "
+        "--lateness 25 --start 06:45 --leave-out Red --method search"
+    )
+    assert asked_of_the_command("--vans 2").objective == "even"
+    assert asked_of_the_command("--vans 2 --objective cost").objective == "cost"
+
+
+@pytest.mark.parametrize("changes", [{}, {"day": "", "time_limit": 7}])
+def test_plan_again_carries_every_option(planner, town, changes):
+    """That includes the effort, a time of one's own, and the choice of no weekday."""
+    assert UNUSUAL.keys() == OPTIONS.keys()
+    edit_box(planner, town, "G1", posted_times="Mo-Sa 17:00")
+    first = queue_plan(planner, town, **UNUSUAL | changes)
+    assert first.time_limit == changes.get("time_limit", 60)
+    second = send_as_shown(planner, f"{url('plan-new', town)}?like={first.pk}")
+    assert (second.pk, second.choices()) == (first.pk + 1, first.choices())
+
+
+def test_a_one_tour_method_is_not_asked_to_keep_rounds(planner, town):
+    """Plan again keeps the method, and planning the week keeps the rounds. Neither is refused."""
+    first = make_plan(planner, town, day="mon", method="exact", objective="cost")
+    assert "Method Branch and cut" in words(planner.get(url("plan", town, first)))
+    submit(planner, url("week-days", town), {"mon": first.pk})
+    week = WeekPlanForm({"days": ["mon"], "effort": "quick"}, area=town)
+    assert week.is_valid()
+    (kept,) = week.save()
+    assert (kept.method, kept.kept_from, kept.time_limit) == ("auto", first, 2)
+    again = send_as_shown(planner, f"{url('plan-new', town)}?like={first.pk}")
+    assert (again.method, again.kept_from) == ("exact", None)
