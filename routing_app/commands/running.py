@@ -37,7 +37,6 @@ from routing_app.exchange import (
 )
 from routing_app.exchange.exports.folder import plan_file, write_files
 from routing_app.exchange.exports.problem import PROBLEM_FILES, export_problem, no_gtsplib_file
-from routing_app.exchange.exports.units import Units
 from routing_app.planning import (
     Box,
     InputError,
@@ -53,6 +52,7 @@ from routing_app.planning.methods import check_keeping, check_method, one_tour_o
 from routing_app.planning.solving.searching import SEARCH_BEGINS
 from routing_app.roads import Network
 from routing_app.roads.threads import run_aside
+from routing_app.wording import Units
 
 _BAD_INPUT = 2
 _INTERRUPTED = 130

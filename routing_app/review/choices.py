@@ -9,7 +9,7 @@ from routing_app.exchange.exports.tables import Sheet, check_format, write_csv, 
 from routing_app.planning import Box, InputError, Options, Plan, Planner, Rounds, Van, Watch
 from routing_app.review.coverage.rule import WEEKDAYS
 from routing_app.roads import Network
-from routing_app.roads.wording import counted
+from routing_app.wording import counted, money
 
 # What is paid once must earn that back in so many weekdays: a year's.
 PAYBACK_DAYS = 250
@@ -108,7 +108,7 @@ def figures_of(
 def describe_saving(figures: Mapping[str, Any]) -> str:
     """Such as "saves 12.00 a day (3.0%), with 5 vans instead of 7"."""
     saving, vans = figures["saving"], figures["vans"]
-    text = f"saves {saving:,.2f}" if saving >= 0 else f"costs {-saving:,.2f} more"
+    text = f"saves {money(saving)}" if saving >= 0 else f"costs {money(-saving)} more"
     text += f" a day ({abs(figures['saving_share']):.1%})"
     if freed := figures["vans_freed"]:
         text += f", with {counted(vans, 'van')} instead of {vans + freed}"

@@ -1,6 +1,7 @@
 """The command's options for traffic, the working day and kept rounds."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -42,6 +43,19 @@ def test_the_working_day_from_options(plan):
     short = plan("--end-depot none --range 0.5")
     assert short["routes"][0]["ends_at_last_box"]
     assert {entry["kind"] for entry in short["unserved"]} == {"distance"}
+
+
+@pytest.mark.parametrize("km", [0.3, 1.2])
+def test_miles_reach_every_sentence(plan, capsys, km):
+    """Reasons, remedies and the given rounds' breaches, in the summary and in each file."""
+    Path("rounds.csv").write_text("van,box\nVan 1,A\nVan 1,B\nVan 1,C\n")
+    entry, *_ = plan(f"--units miles --range {km} --rounds rounds.csv")["unserved"]
+    assert f"{km / 1.609344:.3f} miles" in entry["reason"]
+    summary = capsys.readouterr().out
+    assert f"and has a range of {km / 1.609344:.3f} miles" in summary
+    files = [one for one in Path("out").rglob("*.*") if one.suffix not in (".xlsx", ".html")]
+    for text in (summary, *(one.read_text() for one in files)):
+        assert not re.search(r"\d km", text)
 
 
 def test_traffic_is_typical_none_or_from_a_file(plan, capsys):

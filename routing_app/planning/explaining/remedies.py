@@ -5,14 +5,13 @@ from dataclasses import replace
 
 from gtsp_core import FleetProblem, FleetResult, Reason, Schedule, Vehicle, solve
 from gtsp_core.fleet.checks import LARGEST
-from routing_app.planning.explaining.wording import km, listed, span, time_of_day
 from routing_app.planning.problem.building import LIMITS
 from routing_app.planning.problem.day_problem import DayProblem, changed
 from routing_app.planning.solving.margin import Margin
 from routing_app.planning.solving.trimming import within_rules
 from routing_app.roads.large_tables import page_out
 from routing_app.roads.threads import run_aside
-from routing_app.roads.wording import counted
+from routing_app.wording import UNITS, counted, listed, span, time_of_day
 
 _CAUSES_MENDED_BY_VANS = {*LIMITS, "window", "other_windows", "due", "break"}
 # A later search has to find the same rounds again, so times are given with this much to spare.
@@ -103,7 +102,7 @@ class _Trial:
         if kind == "load":
             return f"give {vans} room for {day.loads.amount(most):.12g}"
         if kind == "distance":
-            return f"give {vans} a range of {km(-(-most // 100) * 100)}"
+            return f"give {vans} a range of {UNITS[day.options.units].needed(most, places=1)}"
         most = -(-(most + Margin.of(day.options).reserve) // _ROUNDED_UP_TO) * _ROUNDED_UP_TO
         if kind == "duration":
             return f"allow {vans} a shift of {span(most)}"
