@@ -71,7 +71,7 @@ class Phone:
 def fill(site: Installation, options: argparse.Namespace) -> Any:
     """An area with one plan in use on every day, and its past records."""
     path = site.add_area(options.map, options.boxes, options.vans, "Mo-Su 09:00")
-    choices = {"day": "mon", "effort": "quick", "lateness_minutes": 480}
+    choices = {"day": "mon", "objective": "even", "effort": "quick", "lateness_minutes": 480}
     plan = site.api("POST", f"{path}/plans", json=choices)["id"]
     site.wait_for(f"{path}/plans/{plan}")
     site.api("PUT", f"{path}/week/mon", json={"plan": plan})

@@ -72,7 +72,7 @@ class Planner:
 
 def planned_pages(site: Installation, area: str) -> dict[str, str]:
     """Make a plan, and return the area's main pages by name."""
-    plan = site.api("POST", f"{area}/plans", json={"effort": "quick"})["id"]
+    plan = site.api("POST", f"{area}/plans", json={"effort": "quick", "objective": "even"})["id"]
     site.wait_for(f"{area}/plans/{plan}")
     return {
         "areas": "/",
@@ -99,7 +99,7 @@ def many_planners(site: Installation, options: argparse.Namespace) -> bool:
     pages = planned_pages(site, area)
     contested = f"{area}/boxes?limit={CONTESTED_BOXES}"
     boxes = [box["id"] for box in site.api("GET", contested)["items"]]
-    long = site.api("POST", f"{area}/plans", json={"time_limit": 3600})["id"]
+    long = site.api("POST", f"{area}/plans", json={"time_limit": 3600, "objective": "even"})["id"]
     while site.api("GET", f"{area}/plans/{long}")["status"] == "queued":
         time.sleep(0.2)
     planners = [Planner(site, area) for _ in range(options.clients)]

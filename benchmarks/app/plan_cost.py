@@ -52,7 +52,9 @@ def main() -> None:
         earlier = site.launch("worker")
         try:
             area = site.add_area(options.map, options.boxes, options.vans, "Mo-Su 16:00")
-            first = site.api("POST", f"{area}/plans", json={"day": "mon", "time_limit": 1})
+            first = site.api(
+                "POST", f"{area}/plans", json={"day": "mon", "objective": "even", "time_limit": 1}
+            )
             site.wait_for(f"{area}/plans/{first['id']}")
         finally:
             earlier.terminate()
