@@ -9,6 +9,8 @@ from django.db.models import Model, QuerySet
 from django.http import HttpRequest
 
 from routing_app import tasks
+from routing_app.exchange.readers.fleet_columns import DEPOT_ROLES
+from routing_app.forms.fields import DeclaredField
 from routing_app.forms.fleet.depot import DepotForm
 from routing_app.forms.fleet.van import VanForm
 from routing_app.models import (
@@ -49,14 +51,15 @@ class SameAreaForm(forms.ModelForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        checked = DepotForm.base_fields | VanForm.base_fields
-        for name in self.fields.keys() & {"dispatch_seconds", "breaks", "later_shifts", "days"}:
-            self.fields[name] = deepcopy(checked[name])
+        for name, field in (DepotForm.base_fields | VanForm.base_fields).items():
+            is_list = isinstance(field, DeclaredField) and field.declared.default == ()
+            if is_list and name in self.fields:
+                self.fields[name] = deepcopy(field)
 
     def clean(self) -> None:
         super().clean()
         area = self.cleaned_data.get("area") or getattr(self.instance, "area", None)
-        for other in (self.cleaned_data.get("depot"), self.cleaned_data.get("end_depot")):
+        for other in map(self.cleaned_data.get, DEPOT_ROLES):
             if other and other.area != area:
                 raise forms.ValidationError(f"{other} belongs to another area.")
 

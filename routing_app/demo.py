@@ -18,12 +18,14 @@ from django_tasks import task
 from routing_app import exchange, tasks
 from routing_app.day.simulating import simulate
 from routing_app.day.week import put_in_use
+from routing_app.exchange.cells.kinds import stored_values
 from routing_app.forms.areas.area import AreaForm
 from routing_app.forms.boxes.importing import BoxImportForm
 from routing_app.forms.day.planning import WeekPlanForm
 from routing_app.forms.plans.new import PlanForm
 from routing_app.forms.plans.queueing import missing_for_plan
-from routing_app.models import Area, Job, Plan, PlanInUse, RoadMap, Van
+from routing_app.models import Area, Job, Plan, PlanInUse, RoadMap
+from routing_app.planning.inputs import VAN_FIELDS
 
 _PLAN = {"name": "Monday rounds", "day": "mon", "objective": "cost", "time_limit": 2}
 # These keep Monday's rounds, so the shortest search does.
@@ -71,7 +73,7 @@ def _store() -> Area:
     depot = area.depots.create(**json.loads((settings.FIXTURES / "demo-depot.json").read_bytes()))
     fleet = settings.FIXTURES / "demo-fleet.csv"
     for van in exchange.read_fleet(fleet.read_bytes(), fleet.name, depot.as_input()):
-        area.vans.create(depot=depot, **Van.values_of(van))
+        area.vans.create(**stored_values(VAN_FIELDS, van) | {"depot": depot})
     return area
 
 

@@ -11,11 +11,11 @@ from ninja.pagination import paginate
 from routing_app import tasks
 from routing_app.api.answers import REFUSALS, Pages, Refused, locked_area, save
 from routing_app.api.schemas import BoxChange, BoxOut, NewBox
-from routing_app.exchange import MAX_NAME_LENGTH
 from routing_app.forms.boxes.box import BoxApiForm
 from routing_app.models import Area, PostBox
 from routing_app.models.box import delete_boxes
 from routing_app.models.gazetteer import locator
+from routing_app.planning.inputs import MAX_NAME_LENGTH
 from routing_app.roads import InputError
 from routing_app.views.access import get_area
 

@@ -6,15 +6,32 @@ from ninja import Schema
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from routing_app import planning
+from routing_app.exchange.cells.kinds import KINDS, stored_default
 from routing_app.exchange.limits import MAX_COLUMNS
 from routing_app.models import Area, Job, PostBox, RoadMap
+from routing_app.planning.inputs import BOX_FIELDS, DEPOT_FIELDS, VAN_FIELDS
+from routing_app.planning.inputs.declaring import Fields
 
-TimeOfDay = Annotated[int | None, Field(description="Seconds after midnight.")]
 Seconds = Annotated[int, Field(ge=0, le=86_400)]
 Cell = Annotated[list[str], Field(min_length=2, max_length=2)]
 Position = Annotated[list[float], Field(min_length=2, max_length=2)]
 Side = Literal["", "left", "right"]
 Weekday = Literal[*planning.DAYS]  # type: ignore[valid-type]
+
+# The kinds of field whose JSON needs more than a plain type, each with its shape in words.
+_SHAPES: dict[str, tuple[Any, str]] = {
+    **dict.fromkeys(("seconds", "minutes", "hours"), (int, "In seconds.")),
+    **dict.fromkeys(
+        ("time", "start time", "end time", "cut-off"), (int, "In seconds after midnight.")
+    ),
+    "times": (list[Seconds], "In seconds after midnight."),
+    "priority": (int, "From -9 to 9."),
+    "positions": (list[Position], "Each is `[lat, lon]`."),
+    "day loads": (dict[Weekday, float], ""),
+    "columns": (Annotated[list[Cell], Field(max_length=MAX_COLUMNS)], "Each is `[heading, text]`."),
+    "depot": (int, "A depot's id."),
+    "vans": (list[int], "Their ids."),
+}
 
 
 class Body(BaseModel):
@@ -35,6 +52,23 @@ def _body(name: str, fields: type[BaseModel], *required: str, **more: Any) -> An
         for key, field in fields.model_fields.items()
     }
     return create_model(name, __base__=Body, **types | more)
+
+
+def _declared(name: str, fields: Fields, *left_out: str) -> Any:
+    """The fields of a box, van or depot, as they are stored."""
+    types: dict[str, Any] = {}
+    for key, field in fields.items():
+        if key in left_out:
+            continue
+        shape, form = _SHAPES.get(field.kind, (KINDS[field.kind].stored_as, ""))
+        if shape is str and field.example:
+            form = f"Such as {field.example}."
+        words = [f"{field.title.capitalize()}.", field.help, form]
+        if field.default is None and stored_default(field) is None:
+            shape |= None
+            words.append(field.blank and f"Null: {field.blank.lower()}.")
+        types[key] = shape, Field(description=" ".join(filter(None, words)))
+    return create_model(name, **types)
 
 
 def _optional(description: str | None) -> Any:
@@ -100,27 +134,9 @@ class NewArea(MapSource):
     driving_side: Side = ""
 
 
-class _BoxFields(BaseModel):
-    ref: str = Field(description="Your own id, unique in the area. Plans name boxes by it.")
-    name: str
-    lat: float
-    lon: float
-    active: bool
-    service_seconds: int
-    load: float
-    posted_times: str = Field(description="Such as `Mo-Fr 09:00,17:00; Sa 12:00`.")
-    closed_days: str = Field(description="Such as `Sat, Sun`.")
-    may_cross: bool
-    vans: list[int] = Field(description="The ids of the vans that may empty it. Empty: any.")
-    sites: list[Position] = Field(description="Other candidate sites, each `[lat, lon]`.")
-    address: str
-    notes: str = Field(description="For the driver.")
-    priority: int = Field(description="From -9 to 9. Higher comes first when not all boxes fit.")
-    dispatch_seconds: TimeOfDay
-    day_loads: dict[Weekday, float] = Field(description="In place of `load` on these days.")
-    extra: Annotated[list[Cell], Field(max_length=MAX_COLUMNS)] = Field(
-        description="Your other columns, each `[heading, text]`. No plan uses them."
-    )
+_BoxFields = _declared("BoxFields", BOX_FIELDS, "switched_off", "placed")
+_DepotFields = _declared("DepotFields", DEPOT_FIELDS)
+_VanFields = _declared("VanFields", VAN_FIELDS)
 
 
 class PickupOut(Schema):
@@ -133,7 +149,7 @@ class PickupOut(Schema):
     walk_metres: float
 
 
-class BoxOut(_BoxFields, Schema):
+class BoxOut(_BoxFields, Schema):  # type: ignore[misc, valid-type]
     id: int
     version: int
     pickups: list[PickupOut] = Field(description="A worker finds them soon after each change.")
@@ -144,47 +160,12 @@ class BoxOut(_BoxFields, Schema):
         return [van.pk for van in box.vans.all()]
 
 
-class _DepotFields(BaseModel):
-    name: str
-    lat: float
-    lon: float
-    cutoff_seconds: TimeOfDay
-    dispatch_seconds: list[Seconds] = Field(
-        description="When mail leaves it, in seconds after midnight."
-    )
-    unload_seconds: int | None = Field(description="Null: vans do not call between trips.")
-
-
-class DepotOut(_DepotFields, Schema):
+class DepotOut(_DepotFields, Schema):  # type: ignore[misc, valid-type]
     id: int
     version: int
 
 
-class _VanFields(BaseModel):
-    name: str
-    type: str
-    depot: int
-    end_depot: int | None = Field(description="Null: where it starts.")
-    speed_factor: float
-    cost_per_hour: float
-    cost_per_km: float
-    fixed_cost: float
-    capacity: float | None
-    height_metres: float
-    width_metres: float
-    weight_tonnes: float
-    shift_start_seconds: TimeOfDay
-    shift_end_seconds: TimeOfDay
-    max_shift_seconds: int | None
-    required: bool = Field(description="It goes out even if it is cheaper left at the depot.")
-    breaks: str = Field(description="Such as `12:00-12:30; 30 min after 4 h`.")
-    later_shifts: str = Field(description="The further parts of a split shift: `16:00-20:00`.")
-    ends_at_last_box: bool
-    range_km: float | None
-    days: str = Field(description="Such as `Mon, Tue`. Blank: every day.")
-
-
-class VanOut(_VanFields, Schema):
+class VanOut(_VanFields, Schema):  # type: ignore[misc, valid-type]
     id: int
     version: int
     depot: int = Field(validation_alias="depot_id")

@@ -35,7 +35,7 @@ from routing_app.exchange.exports.summary import (
     shorten,
 )
 from routing_app.exchange.exports.tables import MEDIA_TYPES
-from routing_app.exchange.limits import MAX_FILE_BYTES, MAX_ID_LENGTH, MAX_NAME_LENGTH
+from routing_app.exchange.limits import MAX_FILE_BYTES
 from routing_app.exchange.readers.boxes import mapped_boxes, preview_boxes, read_boxes
 from routing_app.exchange.readers.fleet import preview_fleet, read_fleet
 from routing_app.exchange.readers.preview import Preview, Remark
@@ -46,8 +46,6 @@ from routing_app.wording import UNITS
 __all__ = [
     "LIST_FORMATS",
     "MAX_FILE_BYTES",
-    "MAX_ID_LENGTH",
-    "MAX_NAME_LENGTH",
     "MEDIA_TYPES",
     "PLAN_FILES",
     "PLAN_FORMATS",

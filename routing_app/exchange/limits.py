@@ -12,9 +12,6 @@ MAX_STYLE_VALUES = 500_000
 MAX_XML_NAMES = 5000
 MAX_NESTING = 32
 MAX_GIS_SECONDS = 60
-MAX_ID_LENGTH = 100
-MAX_NAME_LENGTH = 200
-MAX_NOTES_LENGTH = 2000
 
 
 def check_limit(count: int, limit: int, what: str) -> None:

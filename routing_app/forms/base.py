@@ -11,7 +11,8 @@ from django.core.files.uploadedfile import UploadedFile
 from django.template.defaultfilters import filesizeformat
 
 from routing_app import exchange
-from routing_app.forms.fields import TypedField, show_number
+from routing_app.exchange.cells.values import show_number
+from routing_app.forms.fields import TypedField
 from routing_app.models import Area
 from routing_app.roads import Bounds, InputError
 

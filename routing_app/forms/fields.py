@@ -1,15 +1,20 @@
 """Form fields that read what is typed as the file readers read a cell."""
 
-import re
 from collections.abc import Callable
-from decimal import Decimal
+from copy import copy
+from dataclasses import MISSING
+from functools import partial
 from typing import Any
 
 from django import forms
+from django.db import models
+from django.utils.text import capfirst
 
 from routing_app import exchange
 from routing_app.exchange import tidy
-from routing_app.planning import DAYS, LARGEST_LOAD, MOST_SITES
+from routing_app.exchange.cells.kinds import KINDS, show_stored, stored_default, to_stored
+from routing_app.exchange.cells.values import show_number
+from routing_app.planning.inputs.declaring import Declaration, Fields
 from routing_app.roads import InputError
 
 _MOST_DIGITS = 18  # More would not fit a database's integer.
@@ -20,29 +25,8 @@ def whole_number(text: str) -> int | None:
     return int(text) if text.isdecimal() and len(text) <= _MOST_DIGITS else None
 
 
-def show_number(number: float) -> str:
-    """Every digit, so that saving a form untouched changes nothing."""
-    return f"{Decimal(repr(float(number))):f}".removesuffix(".0")
-
-
-def show_days(days: tuple[str, ...]) -> str:
-    return ", ".join(day.title() for day in days)
-
-
-def show_seconds(seconds: int) -> str:
-    return f"{seconds // 60} min" if seconds and seconds % 60 == 0 else f"{seconds} s"
-
-
-def show_shift(seconds: int) -> str:
-    return show_seconds(seconds) if seconds % 60 else exchange.format_time(seconds)
-
-
 def read_posted_times(text: str) -> str:
     return exchange.format_posted_times(exchange.parse_posted_times(text))
-
-
-def read_days(text: str) -> str:
-    return show_days(exchange.parse_days(text))
 
 
 class TextField(forms.CharField):
@@ -85,8 +69,78 @@ class TypedField(forms.Field):
         try:
             return self.read(text) if text else self.blank
         except InputError as error:
-            cause = str(error)
-            raise forms.ValidationError(f"{cause[0].upper()}{cause[1:]}.") from None
+            raise _refusal(error) from None
+
+
+def _refusal(error: InputError) -> forms.ValidationError:
+    return forms.ValidationError(f"{capfirst(str(error))}.")
+
+
+class DeclaredField(TypedField):
+    """For a field of a box, van or depot. It gives the stored value, as does the API."""
+
+    def __init__(self, field: Declaration, **options: Any) -> None:
+        if field.kind == "positions":
+            options["widget"] = forms.Textarea({"rows": 2})
+        show, blank = partial(show_stored, field), stored_default(field)
+        super().__init__(self._read, show, blank, field.blank, field.default is MISSING, **options)
+        self.declared = field
+        self.half_width = field.kind not in ("posted times", "positions", "day loads")
+
+    def _read(self, text: str) -> Any:
+        return self._stored(KINDS[self.declared.kind].read(text))
+
+    def _stored(self, value: Any) -> Any:
+        return to_stored(self.declared, self.declared.checked(value))
+
+    def to_python(self, value: Any) -> Any:
+        if value is None or isinstance(value, str):
+            return copy(super().to_python(value))  # The blank may be a list, which forms share.
+        try:
+            return self._stored(
+                value if isinstance(value, list | dict) else super().to_python(value)
+            )
+        except InputError as error:
+            raise _refusal(error) from None
+
+
+def declared_in(fields: Fields) -> Callable[..., forms.Field | None]:
+    """A model form's `formfield_callback`, which makes each field as it is declared."""
+
+    def form_field(column: models.Field) -> forms.Field | None:
+        field = fields[column.name]
+        help_text = f"{field.help} Such as {field.example}." if field.example else field.help
+        options: dict[str, Any] = {"label": capfirst(field.title), "help_text": help_text.strip()}
+        match field.kind:
+            case "text":
+                return column.formfield(form_class=TextField, **options)
+            case "long text":
+                widget = forms.Textarea({"rows": 2})
+                return column.formfield(form_class=TextField, widget=widget, **options)
+            case "yes or no" | "columns":
+                return column.formfield(**options)
+            case "depot":
+                return column.formfield(empty_label=field.blank or None, **options)
+            case "vans":
+                ticks = forms.CheckboxSelectMultiple
+                return forms.TypedMultipleChoiceField(
+                    coerce=int, required=False, widget=ticks, **options
+                )
+        return DeclaredField(field, **options)
+
+    return form_field
+
+
+def on_pages(fields: Fields) -> list[str]:
+    return [name for name, field in fields.items() if field.section is not None]
+
+
+def in_sections(form: forms.BaseForm, fields: Fields) -> dict[str, list[forms.BoundField]]:
+    sections: dict[str, list[forms.BoundField]] = {}
+    for name in on_pages(fields):
+        if name in form.fields:
+            sections.setdefault(fields[name].section or "", []).append(form[name])
+    return sections
 
 
 def time_field(label: str, **options: Any) -> TypedField:
@@ -96,69 +150,3 @@ def time_field(label: str, **options: Any) -> TypedField:
 def date_field(label: str, required: bool = True) -> forms.DateField:
     widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
     return forms.DateField(label=label, required=required, widget=widget)
-
-
-class SitesField(TypedField):
-    """Positions, one a line."""
-
-    widget = forms.Textarea({"rows": 2})
-
-    def __init__(self, **options: Any) -> None:
-        super().__init__(self._read, self._show, **options)
-        self.half_width = False
-
-    def to_python(self, value: Any) -> list[list[float]]:
-        return super().to_python(str(self.prepare_value(value) or "")) or []
-
-    @staticmethod
-    def _read(text: str) -> list[list[float]]:
-        lines = [line for line in text.splitlines() if line.strip()]
-        if len(lines) > MOST_SITES:
-            raise InputError(f"a box can have at most {MOST_SITES} other sites")
-        return [list(exchange.parse_position(line)) for line in lines]
-
-    @staticmethod
-    def _show(sites: list[list[float]]) -> str:
-        return "\n".join(f"{show_number(lat)}, {show_number(lon)}" for lat, lon in sites)
-
-
-class TimesField(TypedField):
-    """Several times of day, stored as a sorted list of seconds."""
-
-    def __init__(self, **options: Any) -> None:
-        super().__init__(exchange.parse_times, exchange.format_times, **options)
-
-    def to_python(self, value: Any) -> list[int]:
-        return sorted(set(value if isinstance(value, list) else super().to_python(value) or ()))
-
-
-class DayLoadsField(TypedField):
-    """A load for each of some weekdays: "Mon 2.5; Sat, Sun 1"."""
-
-    def __init__(self, **options: Any) -> None:
-        super().__init__(self._read, self._show, **options)
-        self.half_width = False
-
-    def to_python(self, value: Any) -> dict[str, float]:
-        loads = value if isinstance(value, dict) else super().to_python(value) or {}
-        if not all(0 <= load <= LARGEST_LOAD for load in loads.values()):
-            raise forms.ValidationError(f"A load must be from 0 to {LARGEST_LOAD:,}.")
-        return {day: loads[day] for day in DAYS if day in loads}
-
-    @staticmethod
-    def _read(text: str) -> dict[str, float]:
-        loads: dict[str, float] = {}
-        for part in re.split(r";|(?<=\d),? (?=[^\W\d])", text):
-            if not part.strip():
-                continue
-            if not (match := re.fullmatch(r"(\D+?)[ :]+(-?[\d.,]+)", part.strip())):
-                raise InputError('write each day with its load, such as "Mon 2.5; Sat 1"')
-            for day in exchange.parse_days(match[1]):
-                if day in loads:
-                    raise InputError(f"{DAYS[day]} has two loads")
-                loads[day] = exchange.parse_number(match[2])
-        return loads
-
-    @staticmethod
-    def _show(loads: dict[str, float]) -> str:
-        return "; ".join(f"{day.title()} {show_number(loads[day])}" for day in DAYS if day in loads)

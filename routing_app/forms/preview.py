@@ -8,7 +8,6 @@ from django import forms
 from django.db import transaction
 
 from routing_app import exchange, planning
-from routing_app.exchange.readers.boxes import DOUBT_START
 from routing_app.exchange.readers.time_columns import is_time_field
 from routing_app.forms.base import check_size
 from routing_app.models import Area, BoxChange, EditConflict
@@ -31,6 +30,7 @@ class Edit(NamedTuple):
     title: str
     before: Values
     after: Values
+    of: str = ""  # "box", "van" or "depot", if the values are of its declared fields.
 
 
 class Column(NamedTuple):
@@ -121,7 +121,8 @@ class ImportForm(forms.Form):
 
     def other_warnings(self) -> list[exchange.Remark]:
         assert self.preview
-        return [one for one in self.preview.warnings if not one.cause.startswith(DOUBT_START)]
+        doubt = exchange.Remark.Kind.DOUBTFUL_POSITION
+        return [one for one in self.preview.warnings if one.kind != doubt]
 
     def counts(self) -> dict[str, int]:
         """A fleet's row can change both a van and a depot, and two rows can be one van."""
@@ -188,9 +189,9 @@ def fields_in(preview: exchange.Preview) -> set[str]:
     return {name for column in columns for name in _SET_BY_COLUMN.get(column, [column])}
 
 
-def edit_of(row: int, title: str, stored: Values | None, values: Values) -> list[Edit]:
+def edit_of(row: int, title: str, stored: Values | None, values: Values, of: str) -> list[Edit]:
     """The edit, if the values differ from those stored."""
     if stored is None:
-        return [Edit(row, title, {}, values)]
+        return [Edit(row, title, {}, values, of)]
     after = {name: value for name, value in values.items() if stored[name] != value}
-    return [Edit(row, title, {name: stored[name] for name in after}, after)] if after else []
+    return [Edit(row, title, {name: stored[name] for name in after}, after, of)] if after else []

@@ -1,26 +1,18 @@
 """Post boxes, and the places where a van can stand to empty them."""
 
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import Any
 
 from django.db import models, transaction
 from django.urls import reverse
 
-from routing_app import exchange, planning
-from routing_app.exchange import MAX_ID_LENGTH, MAX_NAME_LENGTH
-from routing_app.exchange.limits import MAX_NOTES_LENGTH
+from routing_app import planning
 from routing_app.models.area import Area
 from routing_app.models.box_change import BoxChange, Values
-from routing_app.models.fields import DAY_SECONDS, Positioned, between, markers, time_of_day
+from routing_app.models.fields import Positioned, arguments, as_declared, markers
 from routing_app.models.fleet import Van
-from routing_app.planning import LARGEST_LOAD
-from routing_app.planning.inputs import HIGHEST_PRIORITY
+from routing_app.planning.inputs import BOX_FIELDS
 from routing_app.roads import BoxRules
-
-LONGEST_POSTED_TIMES = 2000
-# Thousands of boxes share a handful of labels.
-_posted_times = lru_cache(maxsize=1024)(exchange.parse_posted_times)
 
 
 class EditConflict(planning.InputError):
@@ -29,23 +21,17 @@ class EditConflict(planning.InputError):
 
 class PostBox(Positioned):
     # All that a planner decides, besides the vans.
-    EDITABLE = (
-        *("ref", "name", "lat", "lon", "active", "service_seconds", "load", "posted_times"),
-        *("closed_days", "may_cross", "switched_off", "placed", "sites"),
-        *("address", "notes", "priority", "dispatch_seconds", "extra", "day_loads"),
-    )
+    EDITABLE = tuple(name for name in BOX_FIELDS if name != "vans")
 
     area = models.ForeignKey(Area, models.CASCADE, related_name="boxes")
-    ref = models.CharField("id", max_length=MAX_ID_LENGTH)
-    name = models.CharField(max_length=MAX_NAME_LENGTH, blank=True)
+    ref = models.CharField("id", max_length=BOX_FIELDS["ref"].longest)
+    name = models.CharField(max_length=BOX_FIELDS["name"].longest, blank=True)
     active = models.BooleanField(default=True, help_text="An inactive box is left out of plans.")
     service_seconds = models.PositiveIntegerField(
-        "time to empty", default=120, validators=between(0, DAY_SECONDS)
+        "time to empty", **as_declared(BOX_FIELDS["service_seconds"])
     )
-    load = models.FloatField(default=0, validators=between(0, LARGEST_LOAD))
-    posted_times = models.CharField(
-        max_length=LONGEST_POSTED_TIMES, blank=True
-    )  # "Mo-Fr 17:00; Sa 12:00"
+    load = models.FloatField(**as_declared(BOX_FIELDS["load"]))
+    posted_times = models.CharField(max_length=BOX_FIELDS["posted_times"].longest, blank=True)
     closed_days = models.CharField(max_length=40, blank=True)  # "Sat, Sun"
     vans = models.ManyToManyField(
         Van, verbose_name="only these vans", blank=True, related_name="boxes"
@@ -55,15 +41,14 @@ class PostBox(Positioned):
     switched_off = models.JSONField("pickups switched off", default=list, blank=True)
     placed = models.JSONField("pickups placed by hand", default=list, blank=True)
     sites = models.JSONField("other candidate sites", default=list, blank=True)  # [lat, lon]
-    address = models.CharField(max_length=MAX_NAME_LENGTH, blank=True, default="")
-    notes = models.CharField(max_length=MAX_NOTES_LENGTH, blank=True, default="")
-    priority = models.SmallIntegerField(
-        default=0, validators=between(-HIGHEST_PRIORITY, HIGHEST_PRIORITY)
+    address = models.CharField(max_length=BOX_FIELDS["address"].longest, blank=True, default="")
+    notes = models.CharField(max_length=BOX_FIELDS["notes"].longest, blank=True, default="")
+    priority = models.SmallIntegerField(**as_declared(BOX_FIELDS["priority"]))
+    dispatch_seconds = models.PositiveIntegerField(
+        "dispatch", **as_declared(BOX_FIELDS["dispatch_seconds"])
     )
-    dispatch_seconds = time_of_day("dispatch")
     extra = models.JSONField("other columns", default=list, blank=True)  # [heading, text]
-    # In place of `load` on those days: {"mon": 2.5}.
-    day_loads = models.JSONField("loads by day", default=dict, blank=True)
+    day_loads = models.JSONField("loads by day", default=dict, blank=True)  # {"mon": 2.5}
     version = models.PositiveIntegerField(default=1, editable=False)
 
     no_pickup_reason = models.TextField(blank=True, editable=False)
@@ -94,24 +79,9 @@ class PostBox(Positioned):
 
     def as_input(self, day: str | None = None) -> planning.Box:
         """With the load that it has on `day`."""
-        return planning.Box(
-            id=self.ref,
-            lat=self.lat,
-            lon=self.lon,
-            name=self.name,
-            service_seconds=self.service_seconds,
-            vans=frozenset(van.name for van in self.vans.all()) or None,
-            load=self.day_loads.get(day, self.load),
-            posted_times=_posted_times(self.posted_times) if self.posted_times else None,
-            closed_days=exchange.parse_days(self.closed_days or "none"),
-            rules=self.rules(),
-            sites=tuple((lat, lon) for lat, lon in self.sites),
-            address=self.address,
-            notes=self.notes,
-            priority=self.priority,
-            dispatch_seconds=self.dispatch_seconds,
-            extra=tuple((heading, text) for heading, text in self.extra),
-        )
+        values = arguments(BOX_FIELDS, self) | {"load": self.day_loads.get(day, self.load)}
+        vans = frozenset(van.name for van in self.vans.all()) or None
+        return planning.Box(**values, vans=vans, rules=self.rules())
 
     def values(self) -> Values:
         """What a planner decided, as JSON."""

@@ -6,6 +6,9 @@ from typing import Any
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
+from routing_app.exchange.cells.kinds import from_stored
+from routing_app.planning.inputs.checks import LATITUDES, LONGITUDES
+from routing_app.planning.inputs.declaring import Declaration, Fields
 from routing_app.roads import Marker
 
 DAY_SECONDS = 86_400
@@ -15,14 +18,21 @@ def between(low: float, high: float) -> list:
     return [MinValueValidator(low), MaxValueValidator(high)]
 
 
-def time_of_day(
-    label: str, help_text: str = ""
-) -> "models.PositiveIntegerField[int | None, int | None]":
-    """Seconds after midnight, or nothing."""
-    limits = between(0, DAY_SECONDS)
-    return models.PositiveIntegerField(
-        label, null=True, blank=True, validators=limits, help_text=help_text
-    )
+def as_declared(field: Declaration) -> dict[str, Any]:
+    """The default and the limits of a model's field, from its declaration."""
+    options: dict[str, Any] = {"validators": between(*field.within)} if field.within else {}
+    if field.default is None:
+        return options | {"null": True, "blank": True}
+    return options | {"default": field.default}
+
+
+def arguments(fields: Fields, row: models.Model) -> dict[str, Any]:
+    """A row's values as arguments of planning's Box, Van or Depot, but for its relations."""
+    return {
+        field.attribute: from_stored(field, getattr(row, name))
+        for name, field in fields.items()
+        if field.attribute.isidentifier() and field.kind not in ("depot", "vans")
+    }
 
 
 def markers(stored: Sequence[Sequence[float]]) -> tuple[Marker, ...]:
@@ -33,8 +43,8 @@ def markers(stored: Sequence[Sequence[float]]) -> tuple[Marker, ...]:
 class Positioned(models.Model):
     """Something with a position, in WGS 84 degrees."""
 
-    lat = models.FloatField("latitude", validators=between(-90, 90))
-    lon = models.FloatField("longitude", validators=between(-180, 180))
+    lat = models.FloatField("latitude", validators=between(*LATITUDES))
+    lon = models.FloatField("longitude", validators=between(*LONGITUDES))
 
     class Meta:
         abstract = True

@@ -12,6 +12,7 @@ U_TURN_POLICIES = ("junctions", "dead_ends")
 LONGEST_WALK_METRES = 500
 # A usual van's or lorry's length by its weight in tonnes. Longer keeps more vans off narrow bends.
 USUAL_LENGTH_METRES = {0.05: 2, 2.5: 5, 3.5: 6.5, 7.5: 8.5, 18: 10, 26: 12, 40: 16.5}
+VAN_HEIGHTS, VAN_WIDTHS, VAN_WEIGHTS = (0.5, 6), (0.5, 4), (0.05, 60)  # In metres and tonnes.
 
 
 @dataclass(frozen=True)
@@ -40,9 +41,9 @@ class VanProfile:
     end_seconds: int = DAY_SECONDS
 
     def __post_init__(self) -> None:
-        check_range("van's height in metres", self.height_metres, 0.5, 6)
-        check_range("van's width in metres", self.width_metres, 0.5, 4)
-        check_range("van's weight in tonnes", self.weight_tonnes, 0.05, 60)
+        check_range("van's height in metres", self.height_metres, *VAN_HEIGHTS)
+        check_range("van's width in metres", self.width_metres, *VAN_WIDTHS)
+        check_range("van's weight in tonnes", self.weight_tonnes, *VAN_WEIGHTS)
         check_range("shift's start in seconds", self.start_seconds, 0, 2 * DAY_SECONDS)
         check_range(
             "shift's end in seconds", self.end_seconds, self.start_seconds + 1, 7 * DAY_SECONDS

@@ -6,7 +6,7 @@ import math
 
 import pytest
 
-from routing_app.exchange import preview_boxes, read_boxes
+from routing_app.exchange import Remark, preview_boxes, read_boxes
 from routing_app.planning import Box, InputError
 from routing_app.roads import Bounds
 from tests.exchange.samples import (
@@ -86,7 +86,7 @@ def test_workbooks(name):
     }
     assert [row.cells[6] for row in preview.table.rows] == ["17:15:00", "17.30", "5:15pm"]
     assert preview.unused_headings == []
-    assert preview.warnings == [(None, 'Only the sheet "Boxes" was read')]
+    assert preview.warnings == [Remark(None, 'Only the sheet "Boxes" was read')]
 
 
 @pytest.mark.parametrize(
@@ -187,8 +187,8 @@ def test_optional_columns():
         ("id,lat,lon\n1,45,5,-122,6", "row 2: 5 cells under 3 headings"),
         ("id,lat,lon\n7,1,2\n7,3,4", 'row 3: the id "7" is repeated: row 2 has it too'),
         ('id,lat,lon\n1,1,2\n"2,3,4\n3,5,6', "row 3: a quotation mark is not closed"),
-        ("id;lat;lon;service\n1;1,5;2,5;1.200", 'row 2: service time in seconds: "1.200" could'),
-        ("id,lat,lon,service\n1,1,2,-5", "row 2: Box 1: the service time must be from 0"),
+        ("id;lat;lon;service\n1;1,5;2,5;1.200", 'row 2: time to empty (s): "1.200" could'),
+        ("id,lat,lon,service\n1,1,2,-5", 'row 2: time to empty (s): "-5" is not from 0 to'),
         (bytes(range(256)), "not a text file"),
         (CSV.replace("A9", "A\x009"), "line 4 has a zero byte"),
         (geojson(feature([[1, 2], [3, 4]], "LineString")), 'feature 1: it is a "LineString"'),
@@ -221,7 +221,7 @@ def test_preview_judges_positions_by_the_map():
     """A swapped point is refused; a distant one is kept, with its distance and likely cause."""
     data = b"id,lat,lon\na,45.5,-122.7\nb,45.5,122.7\nc,46.56,-122.7\nd,0,0"
     preview = preview_boxes(data, "f", bounds=PORTLAND)
-    causes = dict(preview.warnings)
+    causes = {one.row: one.cause for one in preview.warnings}
     assert list(preview.good) == [2, 3, 4, 5]
     assert list(causes) == [3, 4, 5]
     assert "longitude seems to have the wrong sign" in causes[3]

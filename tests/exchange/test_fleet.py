@@ -2,7 +2,7 @@
 
 import pytest
 
-from routing_app.exchange import preview_fleet, read_fleet
+from routing_app.exchange import Remark, preview_fleet, read_fleet
 from routing_app.planning import Depot, InputError, Van
 from routing_app.roads import Bounds
 from tests.exchange.samples import xlsx
@@ -35,7 +35,8 @@ def test_depots():
     preview = preview_fleet(data, "f", DEPOT)
     east = Depot("East", 45.6, -122.5)
     assert [van.depot for van in preview.accept()] == [east, east, DEPOT, DEPOT]
-    assert preview.warnings == [(5, 'the depot "West" has no position, so "Main" is used')]
+    cause = 'the depot "West" has no position, so "Main" is used'
+    assert preview.warnings == [Remark(5, cause, Remark.Kind.UNPLACED_DEPOT, ("West",))]
 
 
 def test_a_depot_may_be_placed_in_a_later_row():
@@ -52,7 +53,7 @@ def test_a_depot_may_be_placed_in_a_later_row():
         ("name\nA\nA", 'row 3: the name "A" is repeated: row 2'),
         ("name,speed\n,1", "row 2: the van has no name"),
         ("name,speed\nA,50", "row 2: Van 'A': the speed factor must be from"),
-        ("name,required\nA,maybe", 'row 2: required: "maybe" is neither yes nor no'),
+        ("name,required\nA,maybe", 'row 2: always goes out: "maybe" is neither yes nor no'),
         ('name,fixed\nA,"1,200"', 'row 2: fixed cost: "1,200" could mean 1200 or 1.2. '),
         ("name;fixed\nA;1.200", 'row 2: fixed cost: "1.200" could mean 1200 or 1.2. '),
         ("name,fixed\nA,1\nTotal,1", "row 3: this looks like a row of totals"),

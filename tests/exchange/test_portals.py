@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 import shapely
 
-from routing_app.exchange import format_posted_times, preview_boxes, read_boxes
+from routing_app.exchange import Remark, format_posted_times, preview_boxes, read_boxes
 from routing_app.planning import InputError
 from routing_app.roads import Bounds
 from tests.exchange.samples import feature, geojson, parts_of, xlsx, zipped
@@ -129,7 +129,7 @@ def test_placing_by_address():
     assert [box.lat for box in preview.good.values()] == [45.1, 45.2, 45.3]
     assert preview.placed == {2: "", 3: "it has no house number"}
     assert [warning.row for warning in preview.warnings] == [None, 3]
-    assert preview.problems == [(4, 'no position, and the address "Nowhere" was not found')]
+    assert preview.problems == [Remark(4, 'no position, and the address "Nowhere" was not found')]
     with_postcode = {"Quay, AB1": (45.1, 7.1, "")}
     assert read_boxes(b"Location,Postcode\nQuay,AB1", "f", with_postcode.get)[0].lon == 7.1
 
@@ -137,7 +137,7 @@ def test_placing_by_address():
 def test_formulas_with_no_saved_value():
     """They are refused in a column that is read, but a saved empty text is a blank."""
     data = xlsx({"A1": "lat", "B1": "lon", "C1": "service", "A2": 1, "B2": 2, "C2": "=60*5"})
-    with pytest.raises(InputError, match=r"row 2: service time.*formula with no saved value"):
+    with pytest.raises(InputError, match=r"row 2: time to empty.*formula with no saved value"):
         read_boxes(data, "f")
     parts, sheet = parts_of(data), "xl/worksheets/sheet1.xml"
     parts[sheet] = parts[sheet].replace(b'<c r="C2"', b'<c r="C2" t="str"')

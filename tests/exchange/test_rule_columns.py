@@ -63,7 +63,11 @@ def test_given_rounds():
     [
         ("boxes", "lat,lon,posted\n1,2,teatime", 'row 2: posted times: "teatime" is not a time'),
         ("boxes", "lat,lon,closed days\n1,2,Sunny", 'row 2: closed days: "Sunny" is not a list'),
-        ("vans", "van,cutoff\nA,17:00\nB,18:00", 'row 3: the depot "Main" has another cut-off'),
+        (
+            "vans",
+            "van,cutoff\nA,17:00\nB,18:00",
+            'row 3: the depot "Main" differs from an earlier row',
+        ),
         ("vans", "van,shift\nA,22:00", 'row 2: shift start and end: "22:00" is not a start'),
         ("rounds", "box,van,order\na,A,", "row 2: the box has a van, but no sequence"),
         ("rounds", "box,van,order\na,Z,1", 'row 2: there is no van "Z"'),

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping
+from decimal import Decimal
 
 from routing_app.exchange.errors import quote
 from routing_app.planning import InputError
@@ -71,6 +72,11 @@ def parse_number(text: str) -> float:
     raise InputError(f"{quote(text)} is not a number")
 
 
+def show_number(number: float) -> str:
+    """Every digit, so that saving a form untouched changes nothing."""
+    return f"{Decimal(repr(float(number))):f}".removesuffix(".0")
+
+
 def refuse_thousands(text: str, mark: str) -> None:
     """Refuse "1,200" or "1.200", where `mark` could divide thousands or begin the decimals."""
     if (match := _THOUSANDS_OR_DECIMAL.search(text)) and match[2] == mark:
@@ -99,6 +105,10 @@ def parse_duration(text: str, unit_seconds: int = 1) -> int:
     if not amount or (amount[2] and amount[2] not in _SECONDS_IN):
         raise InputError(f'{quote(text)} is not a duration such as "90 s", "2 min" or "0:01:30"')
     return round(parse_number(amount[1]) * _SECONDS_IN.get(amount[2], unit_seconds))
+
+
+def show_seconds(seconds: int) -> str:
+    return f"{seconds // 60} min" if seconds and seconds % 60 == 0 else f"{seconds} s"
 
 
 def parse_shift_length(text: str) -> int:

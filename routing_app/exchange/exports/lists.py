@@ -3,21 +3,12 @@
 Pickups that are switched off or placed by hand are in no file.
 """
 
-import json
-import re
 from collections.abc import Iterable, Sequence
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
-from typing import Any
+from operator import attrgetter
 
-from routing_app.exchange.cells.posted_times import format_posted_times
-from routing_app.exchange.cells.times import format_time, format_times
-from routing_app.exchange.cells.working_day import (
-    format_breaks,
-    format_duration,
-    format_priority,
-    format_shifts,
-)
+from routing_app.exchange.cells.kinds import KINDS
 from routing_app.exchange.exports.tables import (
     Cell,
     Sheet,
@@ -28,23 +19,14 @@ from routing_app.exchange.exports.tables import (
     write_xlsx,
 )
 from routing_app.exchange.readers.box_columns import could_be_read
-from routing_app.exchange.readers.fleet_columns import NO_DEPOT, NO_LIMIT
+from routing_app.exchange.readers.common_fields import NO_LIMIT
+from routing_app.exchange.readers.fleet_columns import NO_DEPOT
 from routing_app.exchange.readers.unread import KEPT_PREFIX
-from routing_app.planning import Box, Depot, Van, clock
+from routing_app.planning import Box, Van
+from routing_app.planning.inputs import BOX_FIELDS, DEPOT_FIELDS, VAN_FIELDS
+from routing_app.planning.inputs.declaring import Declaration, Fields
 
 LIST_FORMATS = ("csv", "xlsx", "geojson")
-
-_BOX_HEADINGS = (
-    "id name lat lon service_seconds load collection_times closed_days allowed_vans may_cross "
-    "candidate_sites address notes priority dispatch"
-)
-_VAN_HEADINGS = (
-    "name type speed_factor cost_per_km cost_per_hour fixed_cost capacity required shift_start "
-    "shift_end max_shift depot depot_lat depot_lon depot_cutoff "
-    "end_depot end_depot_lat end_depot_lon end_depot_cutoff "
-    "height_metres width_metres weight_tonnes later_shifts breaks days range_km "
-    "depot_dispatches depot_unload end_depot_dispatches end_depot_unload"
-)
 
 
 def export_boxes(boxes: Iterable[Box], kind: str) -> bytes:
@@ -53,15 +35,19 @@ def export_boxes(boxes: Iterable[Box], kind: str) -> bytes:
     kept = {
         heading: KEPT_PREFIX * could_be_read(heading) + heading for heading in _kept_headings(boxes)
     }
-    rows = [_box_row(box) | {kept[name]: text for name, text in box.extra} for box in boxes]
-    return _export(
-        Sheet([*_BOX_HEADINGS.split(), *kept.values()], rows), kind, "Boxes", ("lon", "lat")
-    )
+    rows = [_row(BOX_FIELDS, box) | {kept[name]: text for name, text in box.extra} for box in boxes]
+    sheet = Sheet([*_row(BOX_FIELDS, None), *kept.values()], rows)
+    return _export(sheet, kind, "Boxes", ("lon", "lat"))
 
 
 def export_fleet(vans: Iterable[Van], kind: str) -> bytes:
     """The file's content. In GeoJSON, each van is a point at its depot."""
-    sheet = Sheet(_VAN_HEADINGS.split(), [_van_row(van) for van in vans])
+    rows = []
+    for van in vans:
+        rows.append(row := _row(VAN_FIELDS, van))
+        if van.ends_at_last_box and not van.end_depot:
+            row["end_depot"] = NO_DEPOT
+    sheet = Sheet(list(_row(VAN_FIELDS, None)), rows)
     return _export(sheet, kind, "Vans", ("depot_lon", "depot_lat"))
 
 
@@ -91,70 +77,23 @@ def _kept_headings(boxes: Sequence[Box]) -> list[str]:
         return headings
 
 
-def _box_row(box: Box) -> dict[str, Cell]:
-    return {
-        "id": box.id,
-        "name": box.name,
-        "lat": box.lat,
-        "lon": box.lon,
-        "service_seconds": box.service_seconds,
-        "load": box.load,
-        "collection_times": format_posted_times(box.posted_times) if box.posted_times else None,
-        "closed_days": _days(box.closed_days),
-        "allowed_vans": _names(sorted(box.vans or ())),
-        "may_cross": "yes" if box.rules.may_cross else "no",
-        "candidate_sites": " | ".join(f"{lat!r}, {lon!r}" for lat, lon in box.sites),
-        "address": box.address,
-        "notes": box.notes,
-        "priority": format_priority(box.priority),
-        "dispatch": format_time(box.dispatch_seconds),
-    }
+def _row(fields: Fields, thing: object, prefix: str = "") -> dict[str, Cell]:
+    """A cell for each field that has a heading. With no `thing`, they are all blank."""
+    row: dict[str, Cell] = {}
+    for field in fields.values():
+        if not field.headings:
+            continue
+        value = thing and attrgetter(field.attribute)(thing)
+        if field.kind == "depot":
+            row[field.heading] = getattr(value, "name", None)
+            row |= _row(DEPOT_FIELDS, value, f"{field.heading}_")
+        else:
+            row[prefix + field.heading] = _cell(field, value)
+    return row
 
 
-def _days(days: Iterable[str]) -> str:
-    return ", ".join(day.title() for day in days)
-
-
-def _names(names: list[str]) -> str:
-    if any(re.search(r"[;,|\[]", name) for name in names):
-        return json.dumps(names, ensure_ascii=False)
-    return "; ".join(names)
-
-
-def _van_row(van: Van) -> dict[str, Cell]:
-    return {
-        "name": van.name,
-        "type": van.type,
-        "speed_factor": van.speed_factor,
-        "cost_per_km": van.cost_per_km,
-        "cost_per_hour": van.cost_per_hour,
-        "fixed_cost": van.fixed_cost,
-        # A blank would take the capacity of another van of the type.
-        "capacity": NO_LIMIT if van.capacity is None else van.capacity,
-        "height_metres": van.height_metres,
-        "width_metres": van.width_metres,
-        "weight_tonnes": van.weight_tonnes,
-        "required": "yes" if van.required else "no",
-        "shift_start": format_time(van.shift_start_seconds),
-        "shift_end": format_time(van.shift_end_seconds),
-        "max_shift": clock(van.max_shift_seconds) if van.max_shift_seconds else None,
-        "later_shifts": format_shifts(van.later_shifts),
-        "breaks": format_breaks(van.breaks),
-        "days": _days(van.days),
-        "range_km": NO_LIMIT if van.range_km is None else van.range_km,
-        "end_depot": NO_DEPOT if van.ends_at_last_box else None,
-        **_depot_cells("depot", van.depot),
-        **(_depot_cells("end_depot", van.end_depot) if van.end_depot else {}),
-    }
-
-
-def _depot_cells(heading: str, depot: Depot) -> dict[str, Any]:
-    unload = depot.unload_seconds
-    return {
-        heading: depot.name,
-        f"{heading}_lat": depot.lat,
-        f"{heading}_lon": depot.lon,
-        f"{heading}_cutoff": format_time(depot.cutoff_seconds),
-        f"{heading}_dispatches": format_times(depot.dispatch_seconds),
-        f"{heading}_unload": None if unload is None else format_duration(unload),
-    }
+def _cell(field: Declaration, value: object) -> Cell:
+    if value is None:
+        return NO_LIMIT if field.of_a_type else None
+    kind = KINDS[field.kind]
+    return (kind.write_cell or kind.show)(value)

@@ -5,13 +5,13 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 
 from routing_app.exchange.limits import (
-    MAX_NAME_LENGTH,
     MAX_NESTING,
     MAX_VALUES,
     MAX_XML_NAMES,
     check_limit,
 )
 from routing_app.planning import InputError
+from routing_app.planning.inputs import MAX_NAME_LENGTH
 
 
 def parse_xml(document: bytes) -> ElementTree.Element:

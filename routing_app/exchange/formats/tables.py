@@ -57,6 +57,7 @@ class Field:
     amount: bool = False  # A number that may run into thousands.
     # The words by which a heading may give a unit, and how a cell would write that unit.
     units: Mapping[str, str] = field(default_factory=dict, hash=False)
+    unit: str = ""  # What a bare number counts if the heading does not say, where it is not plain.
     asides: frozenset[str] = frozenset()  # Other words of a heading that change nothing.
     placeholders: bool = False  # Whether `parse` gets "-" and "n/a". If not, they are blanks.
 

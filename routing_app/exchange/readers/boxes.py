@@ -11,9 +11,8 @@ from routing_app.exchange.cells.values import is_placeholder
 from routing_app.exchange.errors import quote
 from routing_app.exchange.formats.headings import guess_columns, simplify
 from routing_app.exchange.formats.tables import NO_SAVED_VALUE
-from routing_app.exchange.limits import MAX_NAME_LENGTH
 from routing_app.exchange.readers.box_columns import (
-    BOX_FIELDS,
+    BOX_COLUMNS,
     guess_box_columns,
     guess_without_header,
     in_degrees,
@@ -30,13 +29,12 @@ from routing_app.exchange.readers.preview import (
 from routing_app.exchange.readers.time_columns import TimeColumns
 from routing_app.exchange.readers.unread import KEPT_PREFIX, unread_columns
 from routing_app.planning import Box, BoxRules, InputError
+from routing_app.planning.inputs import MAX_NAME_LENGTH
 from routing_app.roads import Bounds, Network
 
 # From an address, with any postcode after a comma, to its latitude, its longitude and any doubt
 # of them. None if it is unknown.
 Locate = Callable[[str], tuple[float, float, str] | None]
-
-DOUBT_START = "check where"  # Of the warning that a box may be misplaced.
 
 _POSTCODE = re.compile("(post(al)?code|zip(code|5)?|co(de)?postal|plz)$")
 _NUMBER_AFTER_STREET = ("hausnummer", "hausnr", "huisnummer")
@@ -90,7 +88,8 @@ def preview_boxes(
         if doubt is not None:
             preview.placed[row] = doubt
         if doubt:
-            preview.warnings.append(Remark(row, f"{DOUBT_START} {quote(box.address)} is: {doubt}"))
+            cause = f"check where {quote(box.address)} is: {doubt}"
+            preview.warnings.append(Remark(row, cause, Remark.Kind.DOUBTFUL_POSITION, (box.id,)))
         if bounds and (warning := far_off(lat, lon, bounds)):
             preview.warnings.append(Remark(row, warning))
         return box
@@ -118,7 +117,7 @@ def kept_columns(preview: Preview[Box]) -> dict[str, int]:
     """
     table, kept = preview.table, {}
     for column, written in enumerate(table.headings):
-        is_coordinate = guess_columns([written], BOX_FIELDS).keys() & {"lat", "lon"}
+        is_coordinate = guess_columns([written], BOX_COLUMNS).keys() & {"lat", "lon"}
         is_copy = written == "feature id" or (is_coordinate and in_degrees(table, column))
         if is_copy or column in preview.columns.values():
             continue
@@ -141,7 +140,7 @@ def mapped_boxes(network: Network, warn: Callable[[str], object] | None = None) 
         except InputError as error:
             if warn:
                 warn(f"Box {box.osm_id} is taken to have no posted times: {error}")
-        name = tags.get("name") or tags.get("ref", "")
+        name = (tags.get("name") or tags.get("ref", ""))[:MAX_NAME_LENGTH]
         street = tags.get("addr:street") or tags.get("addr:place")
         address = f"{tags.get('addr:housenumber', '')} {street}" if street else ""
         address = (address.strip() or tags.get("addr:full", ""))[:MAX_NAME_LENGTH]
@@ -158,16 +157,16 @@ def _start(
     bounds: Bounds | None,
     encoding: str | None,
 ) -> tuple[Preview[Box], TimeColumns]:
-    table = load_table(data, filename, BOX_FIELDS, encoding)
+    table = load_table(data, filename, BOX_COLUMNS, encoding)
     times = TimeColumns(table)
     guess = (
         guess_box_columns(table, times) if table.has_header else guess_without_header(table, bounds)
     )
-    preview = preview_of(filename, table, (*BOX_FIELDS, *times.own_fields), columns, guess)
+    preview = preview_of(filename, table, (*BOX_COLUMNS, *times.own_fields), columns, guess)
     if {"lat", "lon"} <= preview.columns.keys():
         preview.columns.pop("position", None)
     if columns is None and guess and not table.has_header:
-        labels = {field.name: field.label for field in BOX_FIELDS}
+        labels = {field.name: field.label for field in BOX_COLUMNS}
         taken = ", ".join(f"column {at + 1} as the {labels[name]}" for name, at in guess.items())
         preview.note([f"The file has no header row. By their values, these were read: {taken}"])
     return preview, times

@@ -1,58 +1,53 @@
-"""What the fields of box lists and fleet tables have in common."""
+"""The columns that follow from the declared fields of a box, van or depot."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
-from routing_app.exchange.cells.coordinates import read_angle, read_pair
+from routing_app.exchange.cells.kinds import KINDS
+from routing_app.exchange.cells.values import parse_text
 from routing_app.exchange.formats.tables import Field
-from routing_app.exchange.readers.unread import MEASURES
+from routing_app.planning.inputs.declaring import Declaration
+
+# A van's blank cell takes the figure of its type, so this is written for none.
+NO_LIMIT = "no limit"
 
 
 def words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-def units(**spellings: str) -> dict[str, str]:
-    """From each unit's other spellings, the table that `Field.units` is."""
-    return {word: unit for unit, others in spellings.items() for word in (unit, *others.split())}
+def column(
+    name: str, kind: str, label: str, headings: str, asides: str = "", longest: int | None = None
+) -> Field:
+    """A column of one of the KINDS. With `longest`, its cells are taken as text."""
+    of_kind = KINDS[kind]
+    spellings = of_kind.units.items()
+    return Field(
+        name,
+        label,
+        partial(parse_text, longest=longest) if longest else of_kind.read_cell or of_kind.read,
+        headings.replace("_", ""),
+        amount=of_kind.amount,
+        units={word: unit for unit, others in spellings for word in (unit, *others.split())},
+        unit=of_kind.unit,
+        asides=words(f"{of_kind.asides} {asides}"),
+        placeholders=bool(longest),
+    )
 
 
-DURATIONS = units(
-    s="sec secs second seconds sek sekunden",
-    min="m mins minute minutes minuten",
-    h="hr hrs hour hours std stunden heures",
-)
-ON_A_CLOCK = words("time hh mm ss hhmm 24 h hr local")
-AMOUNTS = words(f"{MEASURES} sacks bags trays items letters pieces units no number")
-_DEGREES = words("wgs 84 epsg 4326 decimal degrees deg dd dms gps")
-_PLACES = _DEGREES | words("location position geo geometry point coordinates coords address")
+def column_of(field: Declaration) -> Field:
+    """It is named after its attribute, so a row's values are arguments of Box or Van."""
+    name = field.attribute.rpartition(".")[2]
+    read = column(name, field.kind, field.label, field.headings, field.asides, field.longest)
+    if field.of_a_type and field.default is None:
+        return replace(read, parse=partial(_or_no_limit, read.parse))
+    return read
 
 
-def position_fields(prefix: str, owner: str, lat: str, lon: str, both: str) -> list[Field]:
-    """A latitude, a longitude, and both in one column, from the headings of each."""
-    nested = _PLACES | words("geocoded column geolocation center centre centroid 1 2 d property")
-    return [
-        Field(
-            f"{prefix}lat",
-            f"{owner}latitude",
-            partial(read_angle, hemispheres="NS"),
-            lat,
-            units=units(S="s south"),
-            asides=nested | words("n north y"),
-        ),
-        Field(
-            f"{prefix}lon",
-            f"{owner}longitude",
-            partial(read_angle, hemispheres="EW"),
-            lon,
-            units=units(W="w west"),
-            asides=nested | words("e east x"),
-        ),
-        Field(
-            f"{prefix}position", f"{owner}latitude and longitude", read_pair, both, asides=_PLACES
-        ),
-    ]
+def _or_no_limit(parse: Callable[[str], Any], text: str) -> Any:
+    return None if text.lower() in (NO_LIMIT, "unlimited") else parse(text)
 
 
 def about(subject: str, fields: Iterable[Field]) -> tuple[Field, ...]:

@@ -6,14 +6,10 @@ from typing import Any
 
 from routing_app.exchange.cells.coordinates import check_position, far_off
 from routing_app.exchange.errors import quote
+from routing_app.exchange.readers.fleet_columns import DEPOT_FIGURES, DEPOT_ROLES
 from routing_app.planning import Depot, InputError
+from routing_app.planning.inputs import DEPOT_FIELDS
 from routing_app.roads import Bounds
-
-_LABELS = {
-    "cutoff_seconds": "cut-off",
-    "dispatch_seconds": "list of dispatch times",
-    "unload_seconds": "unloading time",
-}
 
 
 class Depots:
@@ -22,29 +18,31 @@ class Depots:
     def __init__(self, default: Depot, bounds: Bounds | None) -> None:
         self.default, self.bounds = default, bounds
         self.placed: dict[str, Depot] = {}
-        self.times: dict[str, dict[str, Any]] = defaultdict(dict)
+        self.figures: dict[str, dict[str, Any]] = defaultdict(dict)
 
-    def take(self, values: dict[str, Any], prefix: str) -> str:
+    def take(self, values: dict[str, Any], role: str) -> str:
         """Remove a depot's fields from a row's values, note them, and return its name."""
-        name = values.pop(f"{prefix}depot", "")
+        name, prefix = values.pop(role, ""), DEPOT_ROLES[role]
         if position := self._take_position(values, prefix):
             name = name or f"Depot at {position[0]}, {position[1]}"
             depot = Depot(name, *position)
             if self.placed.setdefault(name, depot) != depot:
                 raise InputError(f"the depot {quote(name)} has another position in an earlier row")
         owner = name or self.default.name
-        for key, value in _take_times(values, prefix).items():
+        for key, value in _take_figures(values, prefix).items():
+            label = DEPOT_FIELDS[key].label
             if prefix and not name:
-                raise InputError(f"the end depot has a {_LABELS[key]}, but no name or position")
+                whose = role.replace("_", " ")
+                raise InputError(f"the {whose} has its {label} given, but no name or position")
             replace(self.default, name=owner, **{key: value})  # Checks the value.
-            if self.times[owner].setdefault(key, value) != value:
-                cause = f"has another {_LABELS[key]} in an earlier row"
+            if self.figures[owner].setdefault(key, value) != value:
+                cause = f"differs from an earlier row in its {label}"
                 raise InputError(f"the depot {quote(owner)} {cause}")
         return name
 
     def named(self, name: str) -> Depot:
         depot = self.placed.get(name, self.default)
-        return replace(depot, **self.times[depot.name] | self.times[name])
+        return replace(depot, **self.figures[depot.name] | self.figures[name])
 
     def is_unknown(self, name: str) -> bool:
         return name not in ("", self.default.name, *self.placed)
@@ -62,12 +60,15 @@ class Depots:
         return lat, lon
 
 
-def _take_times(values: dict[str, Any], prefix: str) -> dict[str, Any]:
+def _take_figures(values: dict[str, Any], prefix: str) -> dict[str, Any]:
     """Several cut-offs are dispatches, of which the last is the latest return."""
-    cutoffs = values.pop(f"{prefix}cutoff", ())
-    times = {
-        "cutoff_seconds": cutoffs[-1] if cutoffs else None,
-        "dispatch_seconds": values.pop(f"{prefix}dispatches", cutoffs if cutoffs[1:] else None),
-        "unload_seconds": values.pop(f"{prefix}unload", None),
+    figures = {
+        field.name: values.pop(prefix + column)
+        for column, field in DEPOT_FIGURES.items()
+        if prefix + column in values
     }
-    return {key: value for key, value in times.items() if value is not None}
+    if cutoffs := figures.pop("cutoff_seconds", ()):
+        figures["cutoff_seconds"] = cutoffs[-1]
+        if cutoffs[1:]:
+            figures.setdefault("dispatch_seconds", cutoffs)
+    return figures

@@ -10,7 +10,7 @@ from routing_app.exchange.cells.values import is_placeholder
 from routing_app.exchange.errors import quote
 from routing_app.exchange.formats.headings import simplify
 from routing_app.exchange.readers.depots import Depots
-from routing_app.exchange.readers.fleet_columns import FLEET_FIELDS, NO_DEPOT
+from routing_app.exchange.readers.fleet_columns import DEPOT_ROLES, FLEET_COLUMNS, NO_DEPOT
 from routing_app.exchange.readers.preview import (
     Preview,
     Remark,
@@ -21,20 +21,10 @@ from routing_app.exchange.readers.preview import (
 )
 from routing_app.exchange.readers.unread import unread_columns
 from routing_app.planning import Break, Depot, InputError, Van
+from routing_app.planning.inputs import OF_A_TYPE
 from routing_app.roads import Bounds
 
 _OPEN_ENDS = (NO_DEPOT, "lastbox", "laststop", "open")
-_OF_A_TYPE = (
-    "speed_factor",
-    "cost_per_km",
-    "cost_per_hour",
-    "fixed_cost",
-    "capacity",
-    "height_metres",
-    "width_metres",
-    "weight_tonnes",
-    "range_km",
-)
 _USUALLY_AFTER = 6 * 3600  # Working time laws commonly ask for a break by then.
 _SHIFT = ("shift_start_seconds", "shift_end_seconds")
 
@@ -62,7 +52,7 @@ def preview_fleet(
     `usual` holds arguments of Van, for what neither a row nor its type gives. The rows of a split
     shift have the same van in `good`.
     """
-    preview: Preview[Van] = start_preview(data, filename, FLEET_FIELDS, columns, encoding)
+    preview: Preview[Van] = start_preview(data, filename, FLEET_COLUMNS, columns, encoding)
     require(preview, "vans", '"name" or "van"', {"name"})
     depots = Depots(depot, bounds)
     # What a row leaves to other rows is filled in once all are read, so their order is free.
@@ -82,25 +72,24 @@ def preview_fleet(
         if (name := values["name"]) in stated:
             place = f"{preview.table.row_word} {rows[name][0]}"
             values = _with_second_row(stated[name], values, place)
-        at_default: _Values = values | {"depot": depot, "end_depot": None}
-        van = Van(**at_default)
+        van = Van(**values | dict.fromkeys(DEPOT_ROLES, depot))
         if van.type:
-            types[van.type] = {key: values[key] for key in _OF_A_TYPE if key in values} | types[
-                van.type
-            ]
+            figures = {key: values[key] for key in OF_A_TYPE if key in values}
+            types[van.type] = figures | types[van.type]
         stated[name] = values
         rows[name].append(row)
         return van
 
     convert_rows(preview, convert)
     for name, values in stated.items():
-        start, end = values.get("depot", ""), values.get("end_depot", "")
-        ends = {"depot": depots.named(start), "end_depot": depots.named(end) if end else None}
+        names = {"depot": ""} | {role: values[role] for role in DEPOT_ROLES if role in values}
+        ends = {role: depots.named(names[role]) if role in names else None for role in DEPOT_ROLES}
         van = Van(**{**(usual or {}), **types[values.get("type", "")], **values, **ends})
         preview.good |= dict.fromkeys(rows[name], van)
-        for unknown in filter(depots.is_unknown, dict.fromkeys((start, end))):
+        for unknown in filter(depots.is_unknown, dict.fromkeys(names.values())):
             cause = f"the depot {quote(unknown)} has no position, so {quote(depot.name)} is used"
-            preview.warnings.append(Remark(rows[name][0], cause))
+            remark = Remark(rows[name][0], cause, Remark.Kind.UNPLACED_DEPOT, (unknown,))
+            preview.warnings.append(remark)
     preview.note(unread_columns(preview.table, preview.columns, "capacity"))
     return preview
 
@@ -115,9 +104,9 @@ def _van_values(values: _Values, depots: Depots) -> _Values:
         elif simplify(values.get("end_depot", "")) in _OPEN_ENDS:
             del values["end_depot"]
             values["ends_at_last_box"] = True
-    for prefix in ("", "end_"):
-        if name := depots.take(values, prefix):
-            values[f"{prefix}depot"] = name
+    for role in DEPOT_ROLES:
+        if name := depots.take(values, role):
+            values[role] = name
     if "cost_per_mile" in values:
         values.setdefault("cost_per_km", values.pop("cost_per_mile"))
     if shifts := values.pop("shift", None):
@@ -151,7 +140,7 @@ def _with_second_row(first: _Values, second: _Values, place: str) -> _Values:
         raise InputError(f"{repeated}. For a split shift, give each row a start and an end")
     for key in sorted(first.keys() & second.keys() - {*_SHIFT, "later_shifts", "breaks"}):
         if first[key] != second[key]:
-            label = next((field.label for field in FLEET_FIELDS if field.name == key), key)
+            label = next((field.label for field in FLEET_COLUMNS if field.name == key), key)
             raise InputError(f"{repeated}, and the rows differ in the {label}. Rename one")
     shifts = sorted(
         shift

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Generic, NamedTuple, TypeVar
+from enum import StrEnum, auto
+from typing import Any, Generic, TypeVar
 
 from routing_app.exchange.cells.values import is_bare_number, is_placeholder, refuse_thousands
 from routing_app.exchange.errors import FileError, quote
@@ -21,11 +22,22 @@ Item = TypeVar("Item")
 _TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
 
 
-class Remark(NamedTuple):
-    """Something to say of one row, or with no `row`, of the whole file."""
+@dataclass(frozen=True)
+class Remark:
+    """Something to say of one row, or with no `row`, of the whole file.
+
+    The `cause` is for people. Code goes by the `kind`, and the `keys` of what it concerns.
+    """
+
+    class Kind(StrEnum):
+        OTHER = auto()
+        DOUBTFUL_POSITION = auto()  # The key is the box's id.
+        UNPLACED_DEPOT = auto()  # The key is the depot's name.
 
     row: int | None
     cause: str
+    kind: Kind = Kind.OTHER
+    keys: tuple[str, ...] = ()
 
 
 @dataclass
@@ -143,11 +155,11 @@ def refuse_totals(name: str, item: str) -> None:
 def _in_unit_of(heading: str, known: Field) -> Field:
     """The field, with the unit of its heading for each number that has none of its own."""
     unit = unit_of(heading, known)
-    if not unit or (unit == "s" and known.label.endswith(" in seconds")):
-        return known
+    if unit in ("", known.unit):
+        return replace(known, label=f"{known.label} ({known.unit})") if known.unit else known
     return replace(
         known,
-        label=f"{known.label.removesuffix(' in seconds')} ({unit})",
+        label=f"{known.label} ({unit})",
         parse=lambda text: known.parse(f"{text} {unit}" if is_bare_number(text) else text),
     )
 

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 from routing_app.exchange.cells.values import parse_number, parse_text
 from routing_app.exchange.errors import quote
 from routing_app.exchange.formats.tables import Field
-from routing_app.exchange.limits import MAX_ID_LENGTH
 from routing_app.exchange.readers.box_columns import ID_HEADINGS
 from routing_app.exchange.readers.preview import (
     Preview,
@@ -17,6 +16,7 @@ from routing_app.exchange.readers.preview import (
     start_preview,
 )
 from routing_app.planning import InputError, Rounds
+from routing_app.planning.inputs import MAX_ID_LENGTH
 
 _name = partial(parse_text, longest=MAX_ID_LENGTH)
 

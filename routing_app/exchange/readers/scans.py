@@ -11,7 +11,6 @@ from routing_app.exchange.cells.values import parse_number, parse_text
 from routing_app.exchange.errors import FileError, quote
 from routing_app.exchange.formats.headings import simplify
 from routing_app.exchange.formats.tables import Field
-from routing_app.exchange.limits import MAX_ID_LENGTH, MAX_NOTES_LENGTH
 from routing_app.exchange.readers.box_columns import ID_HEADINGS
 from routing_app.exchange.readers.preview import (
     Preview,
@@ -23,6 +22,7 @@ from routing_app.exchange.readers.preview import (
 from routing_app.exchange.tracks.fixes import date_and_time, zone_in_headings
 from routing_app.exchange.tracks.moments import MomentReader, parse_zone
 from routing_app.planning import InputError
+from routing_app.planning.inputs import MAX_ID_LENGTH, MAX_NOTES_LENGTH
 
 _EMPTIED = "emptied collected cleared scanned done complete completed ok success yes y true geleert"
 _NOT_EMPTIED = "notemptied couldnotempty notcollected missed failed skipped noaccess no n false"

@@ -23,14 +23,11 @@ from routing_app.exchange.errors import quote
 from routing_app.exchange.formats.headings import EMPTY_WORDS, simplify
 from routing_app.exchange.formats.tables import Field, Table
 from routing_app.planning import DAYS, InputError, PostedTimes
+from routing_app.planning.inputs import BOX_FIELDS
 
 _SATURDAY, _SUNDAY = 5, 6
 _NOON = 12 * 3600
 _LATEST_PM = 10 * 3600  # Under "PM", 5:00 is 17:00, but 11:30 is hardly 23:30.
-_USUAL_HEADINGS = (
-    "collectiontimes collectiontime postedtimes postedtime lastcollection lastcollectiontime "
-    "posted pickuptimes pickuptime leerungszeiten leerungszeit"
-)
 # A heading with no days needs one of these. "hdl" is La Poste's "heure limite de depot".
 _COLLECTING = (
     "collection collections collect coll collec posted pickup pickups pick clearance clearances "
@@ -76,7 +73,7 @@ _USUAL_MEANINGS = {
     **{key: _Meaning((day,)) for day, key in enumerate(DAYS)},
 }
 TIME_FIELDS = (
-    _field("posted_times", "posted times", _USUAL_HEADINGS),
+    _field("posted_times", "posted times", BOX_FIELDS["posted_times"].headings.replace("_", "")),
     _field("weekdays", "posted times on Monday to Friday"),
     *(_field(key, f"posted times on {name}") for key, name in DAYS.items()),
 )

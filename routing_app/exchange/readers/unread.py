@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 
 from routing_app.exchange.cells.days import DAY_WORDS
+from routing_app.exchange.cells.kinds import MEASURES
 from routing_app.exchange.cells.values import is_placeholder
 from routing_app.exchange.errors import quote
 from routing_app.exchange.formats.headings import simplify, words_of
@@ -11,9 +12,6 @@ from routing_app.exchange.formats.tables import Table
 from routing_app.exchange.readers.time_columns import holds_times
 
 KEPT_PREFIX = "kept: "  # Before a heading, this says that its column is not to be read.
-MEASURES = (
-    "kg kgs kilos kilograms g t tonnes tons lb lbs l litres liters m 3 cbm cubic cu ft metres"
-)
 
 _CLOCK = re.compile(
     r"(?<![\d:])[0-2]?\d[:h][0-5]\d|\b[01]?\d([.:]\d\d)? ?[ap]\.?m\b|\bnoon\b", re.IGNORECASE

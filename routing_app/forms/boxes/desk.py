@@ -6,8 +6,10 @@ from django import forms
 
 from routing_app.forms.base import facts_of
 from routing_app.forms.boxes.box import BoxForm
+from routing_app.forms.fields import in_sections
 from routing_app.models.box_change import Values
 from routing_app.models.gazetteer import describer
+from routing_app.planning.inputs import BOX_FIELDS
 from routing_app.roads import (
     CLICK_METRES,
     LONGEST_WALK_METRES,
@@ -18,12 +20,6 @@ from routing_app.roads import (
 )
 
 MOST_HAND_EDITS = 20
-# The panel's headings. A field that is under none goes under the last.
-_SECTIONS = {
-    "": ("ref", "name", "address", "lat", "lon", "notes"),
-    "Collections": ("posted_times", "closed_days", "dispatch_seconds", "priority"),
-    "Emptying": ("service_seconds", "load", "day_loads"),
-}
 
 
 class BoxPanelForm(BoxForm):
@@ -38,12 +34,10 @@ class BoxPanelForm(BoxForm):
             self.fields["address"].widget.attrs["placeholder"] = place
 
     def sections(self) -> list[tuple[str, list[forms.BoundField]]]:
-        rest = {field.name: field for field in self.visible_fields()}
+        sections = in_sections(self, BOX_FIELDS)
         if not self.area.vans.exists():
-            del rest["vans"]
-        sections = [(title, list(map(rest.pop, names))) for title, names in _SECTIONS.items()]
-        sections[-1][1].extend(rest.values())
-        return sections
+            sections["Emptying"].remove(self["vans"])
+        return sorted(sections.items())
 
     def facts(self) -> list[tuple[str, str]]:
         fields = (field for _, section in self.sections() for field in section)

@@ -1,47 +1,19 @@
 """Importing boxes, from a file or from the area's map."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from typing import Any
 
 from django import forms
 from django.db import transaction
 
 from routing_app import exchange, planning
-from routing_app.exchange import MAX_NAME_LENGTH
+from routing_app.exchange.cells.kinds import stored_values
 from routing_app.exchange.readers.boxes import kept_columns
-from routing_app.forms.fields import show_days
 from routing_app.forms.preview import Edit, ImportForm, edit_of, fields_in, refuse
 from routing_app.models import Area, PostBox
-from routing_app.models.box import LONGEST_POSTED_TIMES, claim_boxes, store_boxes
-from routing_app.models.box_change import Values
+from routing_app.models.box import claim_boxes, store_boxes
 from routing_app.models.gazetteer import locator
-from routing_app.roads import Marker
-
-
-def _box_values(box: planning.Box) -> Values:
-    def listed(markers: Iterable[Marker]) -> list[list[float]]:
-        return [[marker.lat, marker.lon, marker.bearing] for marker in markers]
-
-    return {
-        "ref": box.id,
-        "name": box.name[:MAX_NAME_LENGTH],
-        "lat": box.lat,
-        "lon": box.lon,
-        "service_seconds": box.service_seconds,
-        "load": box.load,
-        "posted_times": exchange.format_posted_times(box.posted_times) if box.posted_times else "",
-        "closed_days": show_days(box.closed_days),
-        "vans": sorted(box.vans or ()),
-        "may_cross": box.rules.may_cross,
-        "switched_off": listed(box.rules.switched_off),
-        "placed": listed(box.rules.placed),
-        "sites": [list(site) for site in box.sites],
-        "address": box.address,
-        "notes": box.notes,
-        "priority": box.priority,
-        "dispatch_seconds": box.dispatch_seconds,
-        "extra": [list(cell) for cell in box.extra],
-    }
+from routing_app.planning.inputs import BOX_FIELDS
 
 
 def _with_columns(
@@ -75,10 +47,10 @@ class BoxImportForm(ImportForm):
         kept = kept_columns(preview)
         edits = []
         for row, box in list(preview.good.items()):
-            values = _box_values(box)
+            values = stored_values(BOX_FIELDS, box)
             if unknown := set(values["vans"]) - vans:
                 refuse(preview, row, f'this area has no van "{min(unknown)}"')
-            elif len(values["posted_times"]) > LONGEST_POSTED_TIMES:
+            elif len(values["posted_times"]) > (BOX_FIELDS["posted_times"].longest or 0):
                 refuse(preview, row, "there are too many posted times")
             elif stored := self.known.get(box.id):
                 values = {name: value for name, value in values.items() if name in given}
@@ -86,9 +58,9 @@ class BoxImportForm(ImportForm):
                 if row in preview.placed and box.address == stored.address:
                     # Someone may have corrected what the address gave.
                     del values["lat"], values["lon"]
-                edits += edit_of(row, box.id, stored.values(), values)
+                edits += edit_of(row, box.id, stored.values(), values, "box")
             else:
-                edits += edit_of(row, box.id, None, values)
+                edits += edit_of(row, box.id, None, values, "box")
         return edits
 
     def store(self, filename: str) -> None:
@@ -120,7 +92,11 @@ class MappedBoxesForm(forms.Form):
         area = self.area
         area.lock()
         known = set(area.boxes.values_list("ref", flat=True))
-        new = [(PostBox(area=area), _box_values(box)) for box in self.boxes if box.id not in known]
+        new = [
+            (PostBox(area=area), stored_values(BOX_FIELDS, box))
+            for box in self.boxes
+            if box.id not in known
+        ]
         self.changes = store_boxes(area, new, self.user, "the map")
         others = len(self.boxes) - len(new)
         self.outcome = f"Boxes from the map: {len(new):,} added, {others:,} already here."

@@ -13,11 +13,9 @@ from routing_app.forms.fields import TypedField
 from routing_app.models import Area, PostBox
 from routing_app.models.box import claim_boxes, store_boxes
 from routing_app.models.box_change import Values
+from routing_app.planning.inputs import BOX_FIELDS
 
-_IN_BULK = (
-    *("posted_times", "closed_days", "dispatch_seconds", "priority"),
-    *("service_seconds", "load", "may_cross", "vans"),
-)
+_IN_BULK = [name for name, field in BOX_FIELDS.items() if field.in_bulk]
 
 
 class SelectionField(forms.CharField):
@@ -67,7 +65,7 @@ class SideForm(forms.Form):
 class BulkForm(BoxForm):
     """Sets the fields named in `change` on every selected box."""
 
-    lat = lon = sites = version = None  # type: ignore[assignment]
+    lat = lon = version = None  # type: ignore[assignment]
     boxes = SelectionField()
     change = forms.MultipleChoiceField(
         choices=[(name, name) for name in _IN_BULK],
@@ -75,7 +73,7 @@ class BulkForm(BoxForm):
     )
 
     class Meta(BoxForm.Meta):
-        fields = list(_IN_BULK)
+        fields = _IN_BULK
 
     def __init__(self, area: Area, **kwargs: Any) -> None:
         super().__init__(instance=PostBox(area=area), **kwargs)

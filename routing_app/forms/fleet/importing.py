@@ -5,18 +5,14 @@ from typing import Any, cast
 from django import forms
 
 from routing_app import exchange, planning
+from routing_app.exchange.cells.kinds import stored_values
 from routing_app.exchange.cells.values import is_placeholder
+from routing_app.exchange.readers.fleet_columns import DEPOT_FIGURES, DEPOT_ROLES
 from routing_app.forms.preview import Edit, ImportForm, edit_of, fields_in, refuse
-from routing_app.models import Area, Depot, Van
+from routing_app.models import Area, Depot
 from routing_app.models.box_change import Values
-from routing_app.models.fleet import check_shifts
-
-# A depot's times, by the column that gives each.
-_DEPOT_TIMES = {
-    "cutoff": "cutoff_seconds",
-    "dispatches": "dispatch_seconds",
-    "unload": "unload_seconds",
-}
+from routing_app.models.fleet import check_stored_shifts
+from routing_app.planning.inputs import DEPOT_FIELDS, OF_A_TYPE, VAN_FIELDS
 
 
 class FleetImportForm(ImportForm):
@@ -39,42 +35,44 @@ class FleetImportForm(ImportForm):
         home = self.cleaned_data["depot"].as_input()
         preview = exchange.preview_fleet(data, filename, home, columns=columns, bounds=self.bounds)
         # The reader knows one depot, and warns of any other that the file names without placing.
-        preview.warnings = [note for note in preview.warnings if "no position" not in note.cause]
+        unplaced = exchange.Remark.Kind.UNPLACED_DEPOT
+        preview.warnings = [note for note in preview.warnings if note.kind != unplaced]
         return preview
 
     def compare(self, preview: exchange.Preview) -> list[Edit]:
-        depots = {depot["name"]: depot for depot in self.area.depots.values(*Depot.PLAIN)}
-        vans = {van.name: _van_values(van) for van in self.area.van_inputs()}
+        depots = {depot["name"]: depot for depot in self.area.depots.values(*DEPOT_FIELDS)}
+        vans = {van.name: stored_values(VAN_FIELDS, van) for van in self.area.van_inputs()}
         types = {van["type"]: van for van in reversed(vans.values()) if van["type"]}
-        given = fields_in(preview)
+        given = fields_in(preview) - DEPOT_ROLES.keys()
         edits = []
         for row, van, cells in _each_van(preview):
             stored = vans.get(van.name)
-            values = {name: value for name, value in Van.values_of(van).items() if name in given}
+            read = stored_values(VAN_FIELDS, van)
+            values = {name: value for name, value in read.items() if name in given}
             if van.later_shifts:
-                values["later_shifts"] = exchange.format_shifts(van.later_shifts)
+                values["later_shifts"] = read["later_shifts"]
             if stored is None:
                 alike = types.get(van.type, {})
-                values = {name: alike[name] for name in Van.OF_A_TYPE if alike} | values
+                values = {name: alike[name] for name in OF_A_TYPE if alike} | values
                 values["depot"] = van.depot.name
             try:
                 others = _take_depots(row, van, cells, values, depots, stored)
-                check_shifts((stored or {}) | values)
+                check_stored_shifts((stored or {}) | values)
             except planning.InputError as error:
                 refuse(preview, row, str(error))
                 continue
             for edit in others:
                 depots[edit.after["name"]] = edit.before | edit.after
-            edits += others + edit_of(row, van.name, stored, values)
+            edits += others + edit_of(row, van.name, stored, values, "van")
         return edits
 
     def store(self, filename: str) -> None:
         for edit in self.edits:
             values = dict(edit.after)
-            if values.keys() == set(Depot.PLAIN):
+            if edit.of == "depot":
                 self.area.depots.update_or_create(name=values["name"], defaults=values)
                 continue
-            for name in values.keys() & {"depot", "end_depot"}:
+            for name in values.keys() & DEPOT_ROLES:
                 values[name] = values[name] and self.area.depots.get(name=values[name])
             self.area.vans.update_or_create(name=edit.title, defaults=values)
 
@@ -91,11 +89,6 @@ def _each_van(preview: exchange.Preview) -> list[tuple[int, planning.Van, dict[s
     return list(vans.values())
 
 
-def _van_values(van: planning.Van) -> Values:
-    ends = {"depot": van.depot.name, "end_depot": van.end_depot and van.end_depot.name}
-    return Van.values_of(van) | ends
-
-
 def _take_depots(
     row: int,
     van: planning.Van,
@@ -106,8 +99,8 @@ def _take_depots(
 ) -> list[Edit]:
     """Put the row's depots into `values` by name, and return what the row does to them."""
     edits = []
-    for prefix, depot in (("", van.depot), ("end_", van.end_depot)):
-        field = f"{prefix}depot"
+    for field, prefix in DEPOT_ROLES.items():
+        depot = getattr(van, field)
         placed = bool(cells.get(f"{prefix}lat") or cells.get(f"{prefix}position"))
         if depot is None:
             if field in cells:
@@ -119,11 +112,11 @@ def _take_depots(
             raise planning.InputError(f'this area has no depot "{name}", and no row places it')
         if known and placed and (known["lat"], known["lon"]) != (depot.lat, depot.lon):
             raise planning.InputError(f'the depot "{name}" has another position in this area')
-        after = known or Depot.values_of(depot)
-        given = {key for column, key in _DEPOT_TIMES.items() if cells.get(prefix + column)}
+        read = stored_values(DEPOT_FIELDS, depot)
+        given = {one.name for column, one in DEPOT_FIGURES.items() if cells.get(prefix + column)}
         if "cutoff_seconds" in given and exchange.parse_times(cells[f"{prefix}cutoff"])[1:]:
             given.add("dispatch_seconds")
-        after = after | {key: Depot.values_of(depot)[key] for key in given}
+        after = (known or read) | {key: read[key] for key in given}
         if after != known:
-            edits.append(Edit(row, f"Depot {name}", known or {}, after))
+            edits.append(Edit(row, f"Depot {name}", known or {}, after, "depot"))
     return edits

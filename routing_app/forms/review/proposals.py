@@ -12,7 +12,8 @@ from django.db import transaction
 
 from routing_app import exchange
 from routing_app.day.report import FEWEST_FILLS, report
-from routing_app.forms.fields import TypedField, read_posted_times, show_seconds, time_field
+from routing_app.exchange.cells.values import show_seconds
+from routing_app.forms.fields import TypedField, read_posted_times, time_field
 from routing_app.forms.plans.queueing import DayForm, has_posted_times
 from routing_app.forms.review.coverage import share_field
 from routing_app.models import Coverage, Proposal

@@ -5,33 +5,40 @@ Times of day are in seconds after midnight. Loads are in any one unit, such as s
 
 from collections.abc import Sequence
 
-from routing_app.planning.inputs.box import HIGHEST_PRIORITY, MOST_SITES, Box, Position, PostedTimes
+from routing_app.planning.inputs.box import BOX_FIELDS, MOST_SITES, Box, Position, PostedTimes
 from routing_app.planning.inputs.checks import DAYS, LARGEST_LOAD, check_distinct
+from routing_app.planning.inputs.declaring import MAX_ID_LENGTH, MAX_NAME_LENGTH, MAX_NOTES_LENGTH
 from routing_app.planning.inputs.options import EFFORTS, METHODS, OBJECTIVES, Options
 from routing_app.planning.inputs.van import (
+    DEPOT_FIELDS,
     LONGEST_NIGHT,
-    MOST_BREAKS,
-    MOST_SHIFTS,
+    OF_A_TYPE,
+    VAN_FIELDS,
     Break,
     Depot,
     Van,
     VanError,
+    check_shifts,
 )
 from routing_app.roads import InputError
 from routing_app.roads.choices import DAY_SECONDS
 
 __all__ = [
+    "BOX_FIELDS",
     "DAYS",
     "DAY_SECONDS",
+    "DEPOT_FIELDS",
     "EFFORTS",
-    "HIGHEST_PRIORITY",
     "LARGEST_LOAD",
     "LONGEST_NIGHT",
+    "MAX_ID_LENGTH",
+    "MAX_NAME_LENGTH",
+    "MAX_NOTES_LENGTH",
     "METHODS",
-    "MOST_BREAKS",
-    "MOST_SHIFTS",
     "MOST_SITES",
     "OBJECTIVES",
+    "OF_A_TYPE",
+    "VAN_FIELDS",
     "Box",
     "Break",
     "Depot",
@@ -40,6 +47,7 @@ __all__ = [
     "PostedTimes",
     "Van",
     "VanError",
+    "check_shifts",
     "check_together",
 ]
 

@@ -1,20 +1,23 @@
 """A post box, and when it is emptied."""
 
-from dataclasses import dataclass, field
+from dataclasses import MISSING, dataclass, field
 
-from routing_app.planning.inputs.checks import (
-    DAYS,
-    LARGEST_LOAD,
-    check_position,
-    check_range,
-    in_order,
+from routing_app.planning.inputs.checks import LARGEST_LOAD, LATITUDES, LONGITUDES
+from routing_app.planning.inputs.declaring import (
+    A_DAY,
+    MAX_ID_LENGTH,
+    MAX_NAME_LENGTH,
+    MAX_NOTES_LENGTH,
+    Declaration,
+    check_fields,
+    declare,
+    fields_of,
 )
 from routing_app.planning.inputs.van import Van
 from routing_app.roads import BoxRules, InputError
-from routing_app.roads.choices import DAY_SECONDS
+from routing_app.wording import DAY_SECONDS, DAYS
 
 MOST_SITES = 20  # For one box. Each adds its pickups to the table, and is appraised at every move.
-HIGHEST_PRIORITY = 9
 
 # For each day from Monday, the times of its collections, in order.
 PostedTimes = tuple[tuple[int, ...], ...]
@@ -23,51 +26,83 @@ Position = tuple[float, float]  # (lat, lon)
 
 @dataclass(frozen=True)
 class Box:
-    """A post box. `vans` names the vans that may serve it; None means all of them.
+    """A post box. With no `posted_times` it is emptied once a day, at any time.
 
-    With no `posted_times` it is emptied once a day, at any time. `closed_days` are keys of DAYS,
-    and overrule the posted times. Each collection takes `load` on board. `sites` are
-    further candidates for its position, as (lat, lon): the plan picks one of them or its own.
-    Where not all boxes fit, those of higher `priority` come first. `dispatch_seconds` is when its
-    mail must be at a depot. `extra` holds an import's other columns, which no plan uses.
+    `closed_days` are keys of DAYS, and overrule the posted times. `vans` are names.
     """
 
-    id: str
-    lat: float
-    lon: float
-    name: str = ""
-    service_seconds: int = 120
-    vans: frozenset[str] | None = None
-    load: float = 0.0
-    posted_times: PostedTimes | None = None
-    closed_days: tuple[str, ...] = ()
-    rules: BoxRules = field(default_factory=BoxRules)
-    sites: tuple[Position, ...] = ()
-    address: str = ""
-    notes: str = ""
-    priority: int = 0
-    dispatch_seconds: int | None = None
-    extra: tuple[tuple[str, str], ...] = ()
+    # fmt: off
+    id: str = declare(
+        MISSING, "text", "id", name="ref", longest=MAX_ID_LENGTH, listed=True, asides="site unique",
+        headings="id boxid postboxid mailboxid boxnumber boxno boxref box osmid ref reference "
+        "identifier locationid outletid comup assetid identifiant number no nr nummer numero "
+        "kennung code featureid objectid fid recordid rowid")
+    lat: float = declare(
+        MISSING, "latitude", "latitude", within=LATITUDES, listed=True,
+        headings="lat latitude breitengrad breite latitud latitudine breedtegraad latdd latdeg "
+        "gpslat gpslatitude y ycoord ycoordinate pointy coordy vacoordadry northing")
+    lon: float = declare(
+        MISSING, "longitude", "longitude", within=LONGITUDES, listed=True,
+        headings="lon lng long longitude langengrad laengengrad lange laenge longitud longitudine "
+        "lengtegraad londd londeg gpslon gpslongitude x xcoord xcoordinate pointx coordx "
+        "vacoordadrx easting")
+    name: str = declare(
+        "", "text", "name", longest=MAX_NAME_LENGTH, listed=True, asides="site location",
+        headings="name boxname label title bezeichnung nom nome nombre naam nimi locationname "
+        "description")
+    service_seconds: int = declare(
+        120, "seconds", "time to empty", within=A_DAY, section="Emptying", in_bulk=True,
+        headings="service_seconds servicetimes servicetimesec servicetimeseconds servicetime "
+        "service serviceduration dwelltime")
+    vans: frozenset[str] | None = declare(
+        None, "vans", "only these vans", section="Emptying", in_bulk=True,
+        headings="allowed_vans vans", help="With none chosen, any van may empty it.")
+    load: float = declare(
+        0.0, "load", "load", within=(0, LARGEST_LOAD), section="Emptying", in_bulk=True,
+        headings="load demand volume weight sacks menge", asides="mail", help="Per collection.")
+    posted_times: PostedTimes | None = declare(  # noqa: RUF009
+        None, "posted times", "posted times", within=A_DAY, longest=2000, section="Collections",
+        in_bulk=True, listed=True, blank="Any time",
+        headings="collection_times collectiontime postedtimes postedtime lastcollection "
+        "lastcollectiontime posted pickuptimes pickuptime leerungszeiten leerungszeit",
+        help="As on its label.", example="5:15pm, or Mo-Fr 09:00,17:00; Sa 12:00")
+    closed_days: tuple[str, ...] = declare(
+        (), "days", "closed days", section="Collections", in_bulk=True, blank="None",
+        headings="closed_days closedon daysclosed", example="Sat, Sun")
+    rules: BoxRules = field(default_factory=BoxRules)  # Its parts are declared in BOX_FIELDS.
+    sites: tuple[Position, ...] = declare(
+        (), "positions", "other candidate sites", most=MOST_SITES, section="Emptying",
+        headings="candidate_sites othersites alternativesites", blank="A position a line",
+        help="For a box that is not built yet. A plan picks one of these or its own position.")
+    address: str = declare(
+        "", "text", "address", longest=MAX_NAME_LENGTH, listed=True, asides="location site address",
+        headings="address streetaddress fulladdress addrfull address1 addressline1 addr1 addr "
+        "adresse anschrift direccion indirizzo adres street streetname addrstreet addressstreet "
+        "road roadname strasse rue voie lbvoie lbvoieext nomvoie libellevoie calle straat standort "
+        "locationdescription")
+    notes: str = declare(
+        "", "long text", "notes for the driver", longest=MAX_NOTES_LENGTH, listed=True,
+        headings="notes note drivernotes instructions comments comment remarks bemerkung remarques "
+        "cmt", asides="driver")
+    priority: int = declare(
+        0, "priority", "priority", within=(-9, 9), section="Collections", in_bulk=True, listed=True,
+        headings="priority prioritat priorite", example="low, normal or high",
+        help="Higher comes first when not all boxes fit.")
+    dispatch_seconds: int | None = declare(
+        None, "time", "dispatch", within=A_DAY, section="Collections", in_bulk=True,
+        headings="dispatch dispatchtime despatch despatchtime fordispatch", blank="Automatic",
+        help="Its mail must be at a depot by then.")
+    extra: tuple[tuple[str, str], ...] = declare(
+        (), "columns", "other columns", section=None, help="From an import. No plan uses them.")
+    # fmt: on
 
     def __post_init__(self) -> None:
         owner = f"Box {self.id}"
-        check_position(owner, self.lat, self.lon)
-        check_range(owner, "service time", self.service_seconds, 0, DAY_SECONDS)
-        check_range(owner, "load", self.load, 0, LARGEST_LOAD)
-        check_range(owner, "priority", self.priority, -HIGHEST_PRIORITY, HIGHEST_PRIORITY)
-        check_range(owner, "dispatch time", self.dispatch_seconds, 0, DAY_SECONDS)
-        object.__setattr__(self, "extra", tuple((heading, text) for heading, text in self.extra))
-        check_range(owner, "number of candidate sites", len(self.sites), 0, MOST_SITES)
-        object.__setattr__(self, "sites", tuple((lat, lon) for lat, lon in self.sites))
-        for site in self.sites:
-            check_position(f"{owner}, a candidate site", *site)
-        object.__setattr__(self, "closed_days", in_order(owner, "closed day", self.closed_days))
+        check_fields(self, BOX_FIELDS, owner)
         if self.posted_times is not None:
             week = tuple(tuple(sorted(set(times))) for times in self.posted_times)
             if len(week) != len(DAYS):
                 raise InputError(f"{owner}: the posted times must cover 7 days, not {len(week)}")
-            for time in (time for times in week for time in times):
-                check_range(owner, "posted time", time, 0, DAY_SECONDS)
             object.__setattr__(self, "posted_times", week)
 
     @property
@@ -92,3 +127,29 @@ class Box:
         )
         night = (time + DAY_SECONDS for time in tomorrow if time < begins)
         return tuple(dict.fromkeys((*(time for time in today if time >= begins), *night)))
+
+
+# fmt: off
+BOX_FIELDS = fields_of(
+    Box,
+    Declaration(
+        True, "yes or no", "active", name="active", section="Emptying", listed=True,
+        help="An inactive box is left out of plans."),
+    Declaration(
+        {}, "day loads", "loads by day", name="day_loads", within=(0, LARGEST_LOAD),
+        section="Emptying", blank="The same every day", example="Mon 2.5; Sat 1",
+        help="In place of the load on these days."),
+    Declaration(
+        False, "yes or no", "driver may cross the street", name="may_cross",
+        attribute="rules.may_cross", section="Emptying", in_bulk=True,
+        headings="may_cross drivermaycross crossingallowed"),
+    Declaration(
+        (), "markers", "pickups switched off", name="switched_off", attribute="rules.switched_off",
+        section=None),
+    Declaration(
+        (), "markers", "pickups placed by hand", name="placed", attribute="rules.placed",
+        section=None),
+    first="ref name lat lon service_seconds load day_loads posted_times closed_days active vans "
+    "may_cross",
+)
+# fmt: on

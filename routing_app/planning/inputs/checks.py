@@ -5,17 +5,15 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 
 from routing_app.roads import InputError
+from routing_app.wording import DAYS
 
 LARGEST_LOAD = 1_000_000
-DAYS = {
-    "mon": "Monday",
-    "tue": "Tuesday",
-    "wed": "Wednesday",
-    "thu": "Thursday",
-    "fri": "Friday",
-    "sat": "Saturday",
-    "sun": "Sunday",
-}
+LATITUDES, LONGITUDES = (-90, 90), (-180, 180)
+
+
+def fault(owner: str, cause: str) -> InputError:
+    """A form's field needs no `owner`, as the error stands beside it."""
+    return InputError(f"{owner}: {cause}" if owner else cause)
 
 
 def check_distinct(complaint: str, names: Iterable[str]) -> None:
@@ -31,16 +29,16 @@ def in_order(owner: str, what: str, days: Collection[str]) -> tuple[str, ...]:
 
 
 def check_position(owner: str, lat: float, lon: float) -> None:
-    check_range(owner, "latitude", lat, -90, 90)
-    check_range(owner, "longitude", lon, -180, 180)
+    check_range(owner, "latitude", lat, *LATITUDES)
+    check_range(owner, "longitude", lon, *LONGITUDES)
 
 
 def check_range(owner: str, what: str, value: float | None, low: float, high: float) -> None:
     if value is not None and not (math.isfinite(value) and low <= value <= high):
         limits = f"from {low:.12g} to {high:.12g}"
-        raise InputError(f"{owner}: the {what} must be {limits}, not {value:.12g}")
+        raise fault(owner, f"the {what} must be {limits}, not {value:.12g}")
 
 
 def check_choice(owner: str, what: str, value: str, choices: Collection[str]) -> None:
     if value not in choices:
-        raise InputError(f"{owner}: the {what} must be one of {', '.join(choices)}, not {value!r}")
+        raise fault(owner, f"the {what} must be one of {', '.join(choices)}, not {value!r}")

@@ -1,39 +1,59 @@
 """A van, with its depots and its driver's breaks."""
 
-from dataclasses import dataclass
+from dataclasses import MISSING, dataclass
 
-from routing_app.planning.inputs.checks import LARGEST_LOAD, check_position, check_range, in_order
+from routing_app.planning.inputs.checks import (
+    LARGEST_LOAD,
+    LATITUDES,
+    LONGITUDES,
+    check_range,
+    fault,
+)
+from routing_app.planning.inputs.declaring import (
+    A_DAY,
+    MAX_ID_LENGTH,
+    check_fields,
+    declare,
+    fields_of,
+)
 from routing_app.roads import InputError, VanProfile
-from routing_app.roads.choices import DAY_SECONDS
+from routing_app.roads.choices import VAN_HEIGHTS, VAN_WEIGHTS, VAN_WIDTHS
+from routing_app.wording import DAY_SECONDS
 
 # A limit before a van's start is on the next day, unless that makes so long a shift that it is
 # likelier a mistake.
 LONGEST_NIGHT = 16 * 3600
 MOST_BREAKS = MOST_SHIFTS = 4  # For one van. The ways to place them multiply.
+_COSTS = (0, 1e9)
 
 
 @dataclass(frozen=True)
 class Depot:
-    """Where a round starts or ends. Vans that end here must be back by `cutoff_seconds`.
+    """Where a round starts or ends. In a fleet table, a heading may name its role first."""
 
-    Mail leaves it at `dispatch_seconds`. With `unload_seconds`, its vans may call between trips.
-    """
-
-    name: str
-    lat: float
-    lon: float
-    cutoff_seconds: int | None = None
-    dispatch_seconds: tuple[int, ...] = ()
-    unload_seconds: int | None = None
+    # fmt: off
+    name: str = declare(MISSING, "text", "name", longest=MAX_ID_LENGTH)
+    lat: float = declare(MISSING, "latitude", "latitude", within=LATITUDES, headings="lat latitude")
+    lon: float = declare(
+        MISSING, "longitude", "longitude", within=LONGITUDES, headings="lon lng longitude")
+    cutoff_seconds: int | None = declare(
+        None, "cut-off", "dispatch cut-off", within=A_DAY, blank="None", example="18:30",
+        headings="cutoff dispatchcutoff cutofftime dispatchtime dispatch",
+        help="Vans that end here must be back by then.")
+    dispatch_seconds: tuple[int, ...] = declare(
+        (), "times", "dispatches", within=A_DAY, blank="None", example="12:30, 18:45",
+        headings="dispatches dispatchtimes dispatchtime dispatch", help="When mail leaves.")
+    unload_seconds: int | None = declare(
+        None, "minutes", "time to unload", within=A_DAY, blank="No calls", example="10 min",
+        headings="unload unloading unloadtime unloadingtime", asides="depot",
+        help="With this, vans may call here between trips.")
+    # fmt: on
 
     def __post_init__(self) -> None:
-        owner = f"Depot '{self.name}'"
-        check_position(owner, self.lat, self.lon)
-        check_range(owner, "cut-off", self.cutoff_seconds, 0, DAY_SECONDS)
-        check_range(owner, "time to unload", self.unload_seconds, 0, DAY_SECONDS)
-        object.__setattr__(self, "dispatch_seconds", tuple(sorted(set(self.dispatch_seconds))))
-        for time in self.dispatch_seconds:
-            check_range(owner, "dispatch time", time, 0, DAY_SECONDS)
+        check_fields(self, DEPOT_FIELDS, f"Depot '{self.name}'")
+
+
+DEPOT_FIELDS = fields_of(Depot)
 
 
 @dataclass(frozen=True)
@@ -64,83 +84,95 @@ class Break:
 
 @dataclass(frozen=True)
 class Van:
-    """A van. At a `speed_factor` of 0.5 every drive takes twice as long.
+    """A van. Costs are in any one currency, and a limit of None is no limit.
 
-    Costs are in any one currency. The hourly cost runs from leaving to return, waiting included.
-    A `required` van gets at least one box, as long as there is a box left for it. Its round lies
-    within the shift's hours and lasts at most `max_shift_seconds`. A limit of None is no limit.
-
-    A shift that ends before it starts ends on the next day. `later_shifts` are the further
-    (start, end) parts of a split shift, between which the van is at its depot and costs nothing.
-    With `days`, it works only on those.
+    With no start of its own, a shift starts with the plan. If it ends before it starts, it ends on
+    the next day. Between the parts of a split shift the van is at its depot and costs nothing.
     """
 
-    name: str
-    depot: Depot
-    speed_factor: float = 1.0
-    cost_per_km: float = 0.0
-    cost_per_hour: float = 30.0
-    fixed_cost: float = 0.0
-    required: bool = False
-    type: str = ""
-    capacity: float | None = None
-    end_depot: Depot | None = None  # None: back to `depot`.
-    shift_start_seconds: int | None = None  # None: the plan's start time.
-    shift_end_seconds: int | None = None
-    max_shift_seconds: int | None = None
-    height_metres: float = VanProfile.height_metres
-    width_metres: float = VanProfile.width_metres
-    weight_tonnes: float = VanProfile.weight_tonnes
-    breaks: tuple[Break, ...] = ()
-    later_shifts: tuple[tuple[int, int], ...] = ()
-    ends_at_last_box: bool = False
-    range_km: float | None = None
-    days: tuple[str, ...] = ()
+    # fmt: off
+    name: str = declare(
+        MISSING, "text", "name", longest=MAX_ID_LENGTH,
+        headings="name van vanname vehicle vehiclename fahrzeug vanid vehicleid id ref "
+        "registration plate")
+    depot: Depot = declare(  # noqa: RUF009
+        MISSING, "depot", "starts from", headings="depot depotname startdepot base")
+    speed_factor: float = declare(
+        1.0, "factor", "speed factor", within=(0.05, 5), section="type", of_a_type=True,
+        headings="speed_factor relativespeed speed",
+        help="At 0.5 or 50%, every drive takes twice as long.")
+    cost_per_km: float = declare(
+        0.0, "money", "cost per km", within=_COSTS, section="type", of_a_type=True,
+        headings="cost_per_km costkm perkm kmcost costperkilometre costperkilometer kostenprokm")
+    cost_per_hour: float = declare(
+        30.0, "money", "cost per hour", within=_COSTS, section="type", of_a_type=True,
+        headings="cost_per_hour costhour costh costhr perhour hourlycost hourlyrate "
+        "kostenprostunde", help="From leaving to return.")
+    fixed_cost: float = declare(
+        0.0, "money", "fixed cost", within=_COSTS, section="type", of_a_type=True,
+        headings="fixed_cost fixedcharge fixed fixkosten fixedcostperday costperday",
+        help="Paid once if the van goes out.")
+    required: bool = declare(
+        False, "yes or no", "always goes out", section="unusual",
+        headings="required mustbeused mustuse mandatory",
+        help="Give it boxes even if it is cheaper left at the depot.")
+    type: str = declare(
+        "", "text", "type", longest=MAX_ID_LENGTH, section="type",
+        headings="type vantype vehicletype typ")
+    capacity: float | None = declare(
+        None, "load", "capacity", within=(0, LARGEST_LOAD), section="type", of_a_type=True,
+        headings="capacity maxload payload loadcapacity kapazitat kapazitaet capacite nutzlast",
+        asides="max maximum overall total", blank="No limit",
+        help="In the unit of the boxes' loads.")
+    end_depot: Depot | None = declare(  # noqa: RUF009
+        None, "depot", "ends at", section="unusual", headings="end_depot enddepotname",
+        blank="The same")
+    shift_start_seconds: int | None = declare(
+        None, "start time", "shift starts", within=A_DAY, blank="Any time",
+        headings="shift_start starttime start earliest from schichtbeginn")
+    shift_end_seconds: int | None = declare(
+        None, "end time", "shift ends", within=A_DAY, blank="Any time",
+        headings="shift_end endtime end finish latest until schichtende",
+        help="It may be after midnight.")
+    max_shift_seconds: int | None = declare(
+        None, "hours", "longest shift", within=(1, DAY_SECONDS), section="unusual",
+        headings="max_shift shiftlength maxshiftlength maxshifthours shifthours maxhours "
+        "maxduration", blank="No limit", example="7:30")
+    height_metres: float = declare(
+        VanProfile.height_metres, "metres", "height", unit="metres", within=VAN_HEIGHTS,
+        section="type", of_a_type=True, headings="height_metres heightm height hohe hoehe hauteur")
+    width_metres: float = declare(
+        VanProfile.width_metres, "metres", "width", unit="metres", within=VAN_WIDTHS,
+        section="type", of_a_type=True, headings="width_metres widthm width breite largeur")
+    weight_tonnes: float = declare(
+        VanProfile.weight_tonnes, "tonnes", "weight", unit="tonnes", within=VAN_WEIGHTS,
+        section="type", of_a_type=True,
+        headings="weight_tonnes weightt grossweight grossvehicleweight gvw weight gesamtgewicht "
+        "gewicht")
+    breaks: tuple[Break, ...] = declare(
+        (), "breaks", "breaks", most=MOST_BREAKS, blank="None",
+        headings="breaks break lunch lunchbreak mealbreak restbreak breaktime breaklength pause "
+        "pausen", example="12:00-12:30, or 30 min after 4 h")
+    later_shifts: tuple[tuple[int, int], ...] = declare(
+        (), "shifts", "goes out again", within=A_DAY, section="unusual", blank="No",
+        headings="later_shifts secondshift shift2", help="For a split shift.",
+        example="16:00-20:00")
+    ends_at_last_box: bool = declare(
+        False, "yes or no", "ends at its last box", section="unusual",
+        help="The drive back is then neither planned nor paid.")
+    range_km: float | None = declare(
+        None, "km", "range", unit="km", within=(0.001, 100_000), section="type", of_a_type=True,
+        headings="range_km range maxdistance batteryrange reichweite autonomie", blank="No limit",
+        help="For a whole day.")
+    days: tuple[str, ...] = declare(
+        (), "working days", "working days", blank="Every day", example="Mon-Fri",
+        headings="days workingdays workdays daysavailable availabledays operatingdays")
+    # fmt: on
 
     def __post_init__(self) -> None:
         owner = f"Van '{self.name}'"
-        check_range(owner, "speed factor", self.speed_factor, 0.05, 5)
-        check_range(owner, "cost per km", self.cost_per_km, 0, 1e9)
-        check_range(owner, "cost per hour", self.cost_per_hour, 0, 1e9)
-        check_range(owner, "fixed cost", self.fixed_cost, 0, 1e9)
-        check_range(owner, "capacity", self.capacity, 0, LARGEST_LOAD)
-        start, end = self.shift_start_seconds, self.shift_end_seconds
-        check_range(owner, "shift's start", start, 0, DAY_SECONDS)
-        check_range(owner, "shift's end", end, 0, DAY_SECONDS)
-        check_range(owner, "shift's length in seconds", self.max_shift_seconds, 1, DAY_SECONDS)
-        check_range(owner, "range in km", self.range_km, 0.001, 100_000)
-        check_range(owner, "number of breaks", len(self.breaks), 0, MOST_BREAKS)
-        object.__setattr__(self, "breaks", tuple(self.breaks))
-        object.__setattr__(self, "later_shifts", tuple((a, b) for a, b in self.later_shifts))
-        object.__setattr__(self, "days", in_order(owner, "working day", self.days))
-        self._check_shifts(owner)
-        try:
-            VanProfile(self.height_metres, self.width_metres, self.weight_tonnes)
-        except InputError as error:
-            raise InputError(f"{owner}: {str(error)[0].lower()}{str(error)[1:]}") from None
-
-    def _check_shifts(self, owner: str) -> None:
-        start, end = self.shift_start_seconds, self.shift_end_seconds
-        if start is not None and start == end:
-            raise InputError(f"{owner}: the shift ends when it starts")
-        if start is not None and end is not None and 0 < start - end < DAY_SECONDS - LONGEST_NIGHT:
-            raise InputError(
-                f"{owner}: the shift ends before it starts, or is a night shift of over "
-                f"{LONGEST_NIGHT // 3600} hours"
-            )
-        if not self.later_shifts:
-            return
-        check_range(owner, "number of shifts", 1 + len(self.later_shifts), 1, MOST_SHIFTS)
-        if start is None or end is None:
-            raise InputError(f"{owner}: each part of a split shift needs a start and an end")
-        later = [time for shift in self.later_shifts for time in shift]
-        for time in later:
-            check_range(owner, "shift's start or end", time, 0, DAY_SECONDS)
-        since_start = [(time - start) % DAY_SECONDS for time in (end, *later)]
-        if since_start != sorted(since_start) or any(a == b for a, b in self.later_shifts):
-            raise InputError(
-                f"{owner}: the parts of a split shift must be in order and not overlap"
-            )
+        check_fields(self, VAN_FIELDS, owner)
+        check_shifts(self.shift_start_seconds, self.shift_end_seconds, self.later_shifts, owner)
 
     def works_on(self, day: str | None) -> bool:
         return day is None or not self.days or day in self.days
@@ -153,6 +185,34 @@ class Van:
         """Of one round."""
         running = self.cost_per_km * metres / 1000 + self.cost_per_hour * seconds / 3600
         return self.fixed_cost + running
+
+
+VAN_FIELDS = fields_of(
+    Van,
+    first="name type capacity depot shift_start_seconds shift_end_seconds later_shifts "
+    "max_shift_seconds end_depot ends_at_last_box",
+)
+OF_A_TYPE = tuple(name for name, field in VAN_FIELDS.items() if field.of_a_type)
+
+
+def check_shifts(
+    start: int | None, end: int | None, later: tuple[tuple[int, int], ...], owner: str = ""
+) -> None:
+    """Raise InputError unless the parts of a van's shift fit together."""
+    if start is not None and start == end:
+        raise fault(owner, "the shift ends when it starts")
+    if start is not None and end is not None and 0 < start - end < DAY_SECONDS - LONGEST_NIGHT:
+        night = f"a night shift of over {LONGEST_NIGHT // 3600} hours"
+        raise fault(owner, f"the shift ends before it starts, or is {night}")
+    if not later:
+        return
+    check_range(owner, "number of shifts", 1 + len(later), 1, MOST_SHIFTS)
+    if start is None or end is None:
+        raise fault(owner, "each part of a split shift needs a start and an end")
+    times = (end, *(time for shift in later for time in shift))
+    since_start = [(time - start) % DAY_SECONDS for time in times]
+    if since_start != sorted(since_start) or any(a == b for a, b in later):
+        raise fault(owner, "the parts of a split shift must be in order and not overlap")
 
 
 class VanError(InputError):

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any, Self
 
-from routing_app.exchange import MAX_NAME_LENGTH, format_posted_times
+from routing_app.exchange import format_posted_times
 from routing_app.planning import Box, Plan
+from routing_app.planning.inputs import MAX_NAME_LENGTH
 from routing_app.review.boxes.policy import BoxPolicy
 from routing_app.review.choices import describe_saving, figures_of
 from routing_app.review.coverage.measuring import Survey

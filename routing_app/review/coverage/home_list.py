@@ -10,7 +10,7 @@ from routing_app.exchange.errors import quote
 from routing_app.exchange.formats.headings import guess_columns
 from routing_app.exchange.formats.tables import Field
 from routing_app.exchange.readers.box_columns import (
-    BOX_FIELDS,
+    BOX_COLUMNS,
     guess_box_columns,
     guess_without_header,
 )
@@ -46,7 +46,7 @@ _COUNT = Field(
     "logements menages count",
     asides=words("number no num total count"),
 )
-_FIELDS = (*(field for field in BOX_FIELDS if field.name in _POSITION), _COUNT)
+_FIELDS = (*(field for field in BOX_COLUMNS if field.name in _POSITION), _COUNT)
 
 
 def read_home_list(

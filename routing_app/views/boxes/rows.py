@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 
 from routing_app.models import Area, Pickup
 from routing_app.models.gazetteer import describer
+from routing_app.planning.inputs import BOX_FIELDS
 from routing_app.roads import METRES_PER_DEGREE
 
 LONG_WALK_METRES = 40
@@ -18,9 +19,8 @@ Row = dict[str, Any]
 
 def box_rows(area: Area) -> list[Row]:
     """Few queries, and no model instances: building 5,000 of them would take most of the time."""
-    fields = ("id", "version", "ref", "name", "lat", "lon", "active", "posted_times")
-    details = ("address", "notes", "priority", "no_pickup_reason")
-    rows: list[Row] = [*map(dict, area.boxes.values(*fields, *details))]
+    listed = [name for name, field in BOX_FIELDS.items() if field.listed]
+    rows: list[Row] = [*map(dict, area.boxes.values("id", "version", "no_pickup_reason", *listed))]
     describe = describer(area)
     pickups = Pickup.objects.filter(box__area=area).order_by()
     unsure = set(pickups.filter(side_unknown=True).values_list("box", flat=True))

@@ -53,7 +53,7 @@ def test_bad_box(planner, town):
         ({"sites": "46, 7"}, "off the map"),
         ({"lat": "nan"}, "is not a number of degrees"),
         ({"lon": ""}, "This field is required"),
-        ({"service_seconds": "-1"}, "greater than or equal to 0"),
+        ({"service_seconds": "-1"}, "is not from 0 to 24 hours"),
         ({"posted_times": "teatime"}, "is not a time of day"),
     ]:
         response = planner.post(url("box-new", town), BOX | {"name": "Typed"} | change)
