@@ -8,7 +8,8 @@ from dataclasses import replace
 from typing import Any, overload
 
 from gtsp_core.fleet.methods import solve_fleet
-from gtsp_core.fleet.problem import FleetProblem, FleetResult
+from gtsp_core.fleet.problem import FleetProblem
+from gtsp_core.fleet.result import FleetResult
 from gtsp_core.run import Progress, Run, interrupt_cancels, usable_cores
 from gtsp_core.tour.methods import METHODS, solve_tour
 from gtsp_core.tour.problem import Problem, Result

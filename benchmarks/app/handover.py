@@ -91,12 +91,12 @@ def run_case(hour: float, behind: int | None) -> list[Any]:
 
 
 def late_count(calendar: Any, when: date) -> int:
-    from routing_app.day.progress import Progress
+    from routing_app.day.progress import DayProgress
     from routing_app.day.rounds import rounds_on
 
     day = rounds_on(calendar, when)
     assert day
-    return sum(len(van.late_stops()) for van in Progress(calendar, day).vans)
+    return sum(len(van.late_stops()) for van in DayProgress(calendar, day).vans)
 
 
 def measure(home: Path) -> None:

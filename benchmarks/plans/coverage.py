@@ -23,7 +23,7 @@ from routing_app.planning import Box, Depot, Options, Van, Watch, plan_rounds
 from routing_app.review.boxes.moves import Cover
 from routing_app.review.boxes.policy import BoxPolicy
 from routing_app.review.boxes.proposing import propose_boxes
-from routing_app.review.boxes.searching import Search
+from routing_app.review.boxes.searching import BoxSearch
 from routing_app.review.boxes.sites import find_sites
 from routing_app.review.coverage.distances import StraightLines, Walks
 from routing_app.review.coverage.homes import mapped_homes
@@ -50,7 +50,7 @@ def fewest(
     clusters = [Cluster([node]) for node in range(1, count + 1)]
     free = FleetProblem([Profile(np.zeros((count + 1, count + 1)))], clusters, [Vehicle(0, 0, 0)])
     places = network.project(np.array([(box.lat, box.lon) for box in offered]))
-    search = Search(Sketch.of(free, [Schedule(0, (), 0, 0)]), cover, places, options.seed)
+    search = BoxSearch(Sketch.of(free, [Schedule(0, (), 0, 0)]), cover, places, options.seed)
     search.run(2 * options.time_limit, Watch())
     return list(compress(offered, cover.is_chosen))
 

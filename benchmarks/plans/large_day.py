@@ -22,7 +22,16 @@ import numpy as np
 
 from benchmarks.fleets.solvers import peak_megabytes
 from benchmarks.tables import print_header, print_row
-from routing_app.planning import Box, Depot, Options, Van, abandon_on, find_pickups, plan_rounds
+from routing_app.planning import (
+    Box,
+    Depot,
+    Options,
+    Van,
+    Watch,
+    abandon_on,
+    find_pickups,
+    plan_rounds,
+)
 from routing_app.roads import read_network
 from routing_app.roads.large_tables import bytes_in_files
 
@@ -115,7 +124,7 @@ def measure(boxes: list[Box], seconds: float) -> None:
     began, watch = time.perf_counter(), Stopwatch()
     network, day = read_network(PORTO), Options(day="mon", time_limit=seconds)
     with abandon_on(watch):
-        total = plan_rounds(network, boxes, vans, day, watch.enter).summary
+        total = plan_rounds(network, boxes, vans, day, Watch(watch.enter)).summary
     print(
         f"\nServed {total.served} of {total.boxes} boxes with {total.vans} vans, "
         f"for {total.cost:.0f}, in {time.perf_counter() - began:.0f} s"

@@ -13,8 +13,9 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.roads import osrm_side
-from routing_app.roads import Graph, Pickup, PickupFinder, drive, drive_matrix, read_network
+from routing_app.roads import Graph, Pickup, drive, drive_matrix, read_network
 from routing_app.roads.graph import Standing
+from routing_app.roads.pickups.boxes import PickupFinder
 from routing_app.roads.tagging.access import Access
 from routing_app.roads.tagging.ways import passage_of
 

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from gtsp_core.fleet.checks import NO_ARC
 from gtsp_core.fleet.clock import Clock, Hop
-from gtsp_core.fleet.problem import NEXT_SHIFT, NO_ARC, FleetProblem
+from gtsp_core.fleet.problem import NEXT_SHIFT, FleetProblem
 from gtsp_core.fleet.timing import badness, or_never, time_route
 
 # More of either misses the best calls less often, and takes longer.

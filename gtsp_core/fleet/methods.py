@@ -7,7 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from gtsp_core.fleet.problem import LARGEST, NO_ARC, FleetProblem, FleetResult
+from gtsp_core.fleet.checks import LARGEST, NO_ARC
+from gtsp_core.fleet.problem import FleetProblem
+from gtsp_core.fleet.result import FleetResult
 from gtsp_core.fleet.scoring import rank, score_fleet
 from gtsp_core.fleet.search.course import SMALL_FLEET, search_fleet
 from gtsp_core.run import Progress, Run

@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike
 
 from gtsp_core.fleet.checks import (
     LARGEST,
-    NO_ARC,
     check_below,
     check_figures,
     check_type,
@@ -21,23 +20,6 @@ from gtsp_core.fleet.checks import (
     checked_matrix,
 )
 from gtsp_core.fleet.hours import Break, Shift, checked_shifts, sorted_breaks
-from gtsp_core.fleet.result import FleetResult, Reason, Schedule, Visit
-
-__all__ = [  # With the results, which programs written for release 0.1 import from here.
-    "LARGEST",
-    "NEXT_SHIFT",
-    "NO_ARC",
-    "Break",
-    "Cluster",
-    "FleetProblem",
-    "FleetResult",
-    "Objective",
-    "Profile",
-    "Reason",
-    "Schedule",
-    "Vehicle",
-    "Visit",
-]
 
 NEXT_SHIFT = -1  # In a route: the vehicle goes to its end node, and on in its next shift.
 MOST_UNLOAD_NODES = 255  # Of one vehicle. The search holds the choice in a byte.

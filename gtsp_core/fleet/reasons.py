@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gtsp_core.fleet.checks import NO_ARC
 from gtsp_core.fleet.day_reasons import nearest_day_misses
-from gtsp_core.fleet.problem import NO_ARC, FleetProblem
+from gtsp_core.fleet.problem import FleetProblem
 from gtsp_core.fleet.result import Reason, ReasonKind, Schedule
 
 UNLIMITED = 2**50

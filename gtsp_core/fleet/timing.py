@@ -6,9 +6,10 @@ from dataclasses import dataclass, field, replace
 from itertools import chain, repeat
 from typing import NamedTuple
 
+from gtsp_core.fleet.checks import NO_ARC
 from gtsp_core.fleet.clock import Clock, Hop, Timetable, best_timetable
 from gtsp_core.fleet.hours import Shift
-from gtsp_core.fleet.problem import NEXT_SHIFT, NO_ARC, FleetProblem
+from gtsp_core.fleet.problem import NEXT_SHIFT, FleetProblem
 from gtsp_core.fleet.result import Breach, Call, Pause, ReasonKind, Rest, Schedule, Visit
 
 # The whole seconds from one node to another, for a time of leaving. Later never arrives sooner.

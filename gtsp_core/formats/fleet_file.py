@@ -12,7 +12,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from gtsp_core.fleet.problem import Break, Cluster, FleetProblem, Profile, Vehicle
+from gtsp_core.fleet.hours import Break
+from gtsp_core.fleet.problem import Cluster, FleetProblem, Profile, Vehicle
 
 Part = TypeVar("Part")
 

@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from gtsp_core.fleet.problem import Cluster, FleetProblem, FleetResult, Profile, Vehicle
+from gtsp_core.fleet.problem import Cluster, FleetProblem, Profile, Vehicle
+from gtsp_core.fleet.result import FleetResult
 from gtsp_core.fleet.scoring import score_fleet
 from gtsp_core.formats.tsplib_file import TsplibFile, read_costs
 from gtsp_core.formats.tsplib_weights import straight_line

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gtsp_core.fleet.problem import NO_ARC, FleetProblem, Vehicle
+from gtsp_core.fleet.checks import NO_ARC
+from gtsp_core.fleet.problem import FleetProblem, Vehicle
 from gtsp_core.tour.problem import Problem
 
 MOST_NODES = 5000  # More admits larger fleets, but the matrix grows as its square.

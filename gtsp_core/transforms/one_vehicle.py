@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gtsp_core.fleet.problem import NO_ARC, FleetProblem
+from gtsp_core.fleet.checks import NO_ARC
+from gtsp_core.fleet.problem import FleetProblem
 from gtsp_core.tour.problem import LARGEST_TOUR_COST, Problem
 
 

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from gtsp_core.fleet.problem import LARGEST, Cluster, FleetProblem
+from gtsp_core.fleet.checks import LARGEST
+from gtsp_core.fleet.problem import Cluster, FleetProblem
 from gtsp_core.tour.problem import Problem
 
 # Compared first, to find the likely twins. More are slower to read, and mistake fewer clusters for

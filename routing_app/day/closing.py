@@ -6,7 +6,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from routing_app.day.calendar import Calendar
-from routing_app.day.due import Timetable
+from routing_app.day.due import DueCollections
 from routing_app.models import Area, Logbook, Result, Verdict
 
 # A date stays open until noon of the next, for night rounds. A later record still counts.
@@ -29,7 +29,7 @@ def close_dates(area: Area, before: date | None = None) -> None:
 def _close(calendar: Calendar, when: date) -> None:
     if not calendar.plan(when):
         return
-    timetable, of_date = Timetable(calendar), {"area": calendar.area, "date": when}
+    timetable, of_date = DueCollections(calendar), {"area": calendar.area, "date": when}
     judged = set(Result.objects.filter(**of_date).values_list("box", "collection"))
     missed = (
         Result(**of_date, box=box, collection=number, van=van, verdict=Verdict.MISSED)

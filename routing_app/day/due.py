@@ -38,7 +38,7 @@ class Due(NamedTuple):
         return max(self.posted_at - moment, moment - self.late_after, timedelta())
 
 
-class Timetable:
+class DueCollections:
     """The collections of some boxes, or of all, on any date."""
 
     def __init__(self, calendar: Calendar, refs: Collection[str] | None = None) -> None:

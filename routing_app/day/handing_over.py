@@ -6,7 +6,7 @@ from dataclasses import replace
 from django.db import transaction
 
 from routing_app.day.calendar import Calendar
-from routing_app.day.progress import Progress, VanProgress
+from routing_app.day.progress import DayProgress, VanProgress
 from routing_app.day.rounds import DayRounds, key_of, rounds_on
 from routing_app.models import EditConflict, Handover
 from routing_app.planning.sharing import Underway, share_out
@@ -27,7 +27,7 @@ def hand_over(
 
     Raises InputError if it cannot be done, and EditConflict if someone else was quicker.
     """
-    plan, progress = day.plan, Progress(calendar, day)
+    plan, progress = day.plan, DayProgress(calendar, day)
     inputs = plan.frozen()
     loads = {box.id: box.load for box in inputs.boxes}
     planned = day.stops()

@@ -116,7 +116,7 @@ class VanProgress:
         return [Dispatch(self.van, due, arrival, count) for due, count in sorted(boxes.items())]
 
 
-class Progress:
+class DayProgress:
     """A date's rounds against its records, at this moment. Times are seconds after its midnight."""
 
     def __init__(self, calendar: Calendar, day: DayRounds) -> None:

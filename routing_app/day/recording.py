@@ -11,7 +11,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from routing_app.day.calendar import Calendar
-from routing_app.day.due import Due, Timetable
+from routing_app.day.due import Due, DueCollections
 from routing_app.models import Area, Logbook, Record, Result, Verdict
 
 LONGEST_NOTE = 1000
@@ -57,7 +57,7 @@ def store_records(
     """One bad entry does not hold up the rest. `sent_at` is now, by the sender's clock."""
     area.lock()
     now = timezone.now()
-    timetable = Timetable(Calendar(area), {one.box for one in entries if "\0" not in one.box})
+    timetable = DueCollections(Calendar(area), {one.box for one in entries if "\0" not in one.box})
     keeps_positions = Logbook.of(area).keeps_positions
     known = _stored(area, {key for one in entries for key in (one.key, one.corrects) if key})
     replaced = _replaced(area, {one.corrects for one in entries if one.corrects})
@@ -98,7 +98,7 @@ def _replaced(area: Area, keys: set[UUID]) -> set[UUID | None]:
 
 
 def _refusal(
-    entry: Entry, timetable: Timetable, known: dict[UUID, Record], replaced: set[UUID | None]
+    entry: Entry, timetable: DueCollections, known: dict[UUID, Record], replaced: set[UUID | None]
 ) -> str:
     if any("\0" in text for text in (entry.box, entry.note, entry.van)):
         return "It holds a null character."
@@ -123,7 +123,7 @@ def _refusal(
     return ""
 
 
-def judge(entry: Entry, timetable: Timetable, corrected: Record | None = None) -> Record:
+def judge(entry: Entry, timetable: DueCollections, corrected: Record | None = None) -> Record:
     """The entry's record with its verdict, not yet stored."""
     # Two times of one zone would be compared by their clock faces, across a change of the clocks.
     calendar, entry = timetable.calendar, replace(entry, at=entry.at.astimezone(UTC))

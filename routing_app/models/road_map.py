@@ -47,7 +47,7 @@ class RoadMap(Job):
     driving_side = models.CharField(max_length=5, choices=Side, blank=True)
     time_zone = models.CharField(max_length=64, blank=True)
     mapped_boxes = models.PositiveIntegerField(default=0)
-    findings = models.JSONField(default=dict)  # The fields of `roads.ImportReport`.
+    findings = models.JSONField(default=dict)  # The fields of `roads.report.ImportReport`.
 
     class Meta:
         ordering = ["-pk"]

@@ -12,9 +12,7 @@ from routing_app.planning.inputs import (
     DAYS,
     EFFORTS,
     LARGEST_LOAD,
-    METHODS,
     MOST_SITES,
-    OBJECTIVES,
     Box,
     Break,
     Depot,
@@ -24,7 +22,7 @@ from routing_app.planning.inputs import (
     VanError,
 )
 from routing_app.planning.moving import Mover, move_stop
-from routing_app.planning.plan import CREDIT, Bound, Candidate, Plan, Siting, Unserved
+from routing_app.planning.plan import CREDIT, Bound, Candidate, Plan, Unserved
 from routing_app.planning.planner import Planner, plan_rounds
 from routing_app.planning.problem.pickups import BoxPickups, find_pickups
 from routing_app.planning.route import Route, Stop
@@ -38,9 +36,7 @@ __all__ = [
     "DAYS",
     "EFFORTS",
     "LARGEST_LOAD",
-    "METHODS",
     "MOST_SITES",
-    "OBJECTIVES",
     "Abandoned",
     "AreaRules",
     "Assignment",
@@ -62,7 +58,6 @@ __all__ = [
     "PostedTimes",
     "Rounds",
     "Route",
-    "Siting",
     "Stop",
     "Unserved",
     "Van",

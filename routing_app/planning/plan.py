@@ -169,6 +169,9 @@ class Plan:
     def warnings(self) -> tuple[str, ...]:
         return tuple(warning.message for warning in self.warning_details)
 
+    def collections_made(self) -> set[tuple[str, int]]:
+        return {(stop.box, stop.collection) for route in self.routes for stop in route.stops}
+
     def warnings_for(self, van: str) -> tuple[PlanWarning, ...]:
         return tuple(one for one in self.warning_details if van in one.vans or not one.vans)
 

@@ -1,8 +1,7 @@
 """The steps of each way to a plan: a search, kept or given rounds, or a change by hand."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from threading import Event
 from typing import NamedTuple
 
 from gtsp_core import FleetProblem, Schedule
@@ -57,15 +56,10 @@ def plan_rounds(
     boxes: Sequence[Box],
     vans: Sequence[Van],
     options: Options | None = None,
-    progress: Callable[[str, float], None] | None = None,
-    cancel: Event | None = None,
-    on_cost: Callable[[float], None] | None = None,
-    keep: Plan | Rounds | None = None,
+    watch: Watch | None = None,
 ) -> Plan:
-    """Make a `Planner` and its plan. `progress`, `cancel` and `on_cost` are those of `Watch`."""
-    watch = Watch(progress, cancel, on_cost)
-    planner = Planner(network, boxes, vans, options, watch)
-    return planner.plan(watch) if keep is None else planner.keep(keep, watch)
+    """Make a `Planner` and its plan."""
+    return Planner(network, boxes, vans, options, watch).plan(watch)
 
 
 class Planner:

@@ -2,6 +2,6 @@
 
 from routing_app.review.times.policy import Policy
 from routing_app.review.times.proposing import propose_times
-from routing_app.review.times.retiming import Choice, Retiming, export_labels
+from routing_app.review.times.retiming import export_labels
 
-__all__ = ["Choice", "Policy", "Retiming", "export_labels", "propose_times"]
+__all__ = ["Policy", "export_labels", "propose_times"]

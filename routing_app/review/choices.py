@@ -79,10 +79,6 @@ def rank_of(plan: Plan, objective: str, more_cost: float = 0) -> tuple[int, int,
     return -total.stops, total.vans if objective == "vehicles" else 0, total.cost + more_cost
 
 
-def collections_made(plan: Plan) -> set[tuple[str, int]]:
-    return {(stop.box, stop.collection) for route in plan.routes for stop in route.stops}
-
-
 def figures_of(
     plan: Plan, today: Plan, spent: float, upkeep: tuple[float, float] = (0, 0)
 ) -> dict[str, Any]:

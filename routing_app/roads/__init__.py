@@ -12,17 +12,16 @@ from routing_app.roads.network import METRES_PER_DEGREE, Bounds, MappedBox, Netw
 from routing_app.roads.osm.downloading import Services, download_map, find_place
 from routing_app.roads.osm.importing import from_osmnx, read_network
 from routing_app.roads.osm.osmnx_graphs import to_networkx
-from routing_app.roads.pickups.boxes import PickupFinder
 from routing_app.roads.pickups.depots import DEPOT_METRES, JoinedDepot, join_depot
 from routing_app.roads.pickups.pickup import Pickup, Stands
-from routing_app.roads.report import ImportReport, import_report
+from routing_app.roads.report import import_report
 from routing_app.roads.rules.closures import CLICK_METRES, marked_road, nearest_road
 from routing_app.roads.storage import load_network, save_network
 from routing_app.roads.traffic.between import drive_between
 from routing_app.roads.traffic.profile import Traffic, read_traffic
 from routing_app.roads.traffic.typical import TYPICAL_TRAFFIC
 
-# The released names. Inside the code, a site is only a candidate position for a box.
+# The manual teaches these names. Inside the code, a site is only a candidate position for a box.
 Site = Standing
 DepotSite = JoinedDepot
 
@@ -41,13 +40,11 @@ __all__ = [
     "Drive",
     "DriveTable",
     "Graph",
-    "ImportReport",
     "InputError",
     "MappedBox",
     "Marker",
     "Network",
     "Pickup",
-    "PickupFinder",
     "Router",
     "Services",
     "Site",

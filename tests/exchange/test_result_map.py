@@ -9,16 +9,8 @@ from playwright.sync_api import expect
 
 from routing_app.exchange import render_map, van_colour
 from routing_app.exchange.exports.map_data import plan_drawing
-from routing_app.planning import (
-    Candidate,
-    Depot,
-    Pickup,
-    Plan,
-    Route,
-    Siting,
-    Stop,
-    Unserved,
-)
+from routing_app.planning import Candidate, Depot, Pickup, Plan, Route, Stop, Unserved
+from routing_app.planning.plan import Siting
 from routing_app.planning.route import DepotCall
 from tests.browser.chromium import chromium
 from tests.drawing import Drawing

@@ -4,7 +4,8 @@ import random
 from functools import cache
 from itertools import pairwise, permutations, product
 
-from gtsp_core.fleet.problem import NO_ARC, Cluster, FleetProblem, Profile, Vehicle
+from gtsp_core.fleet.checks import NO_ARC
+from gtsp_core.fleet.problem import Cluster, FleetProblem, Profile, Vehicle
 
 
 def random_fleet(seed, objective="cost", limits=True, most_clusters=5):

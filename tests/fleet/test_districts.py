@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from gtsp_core.fleet.problem import Break, Vehicle
+from gtsp_core.fleet.hours import Break
+from gtsp_core.fleet.problem import Vehicle
 from gtsp_core.fleet.scoring import score_fleet
 from gtsp_core.fleet.search.crew import Crew
 from gtsp_core.fleet.search.districts import divide

@@ -7,7 +7,9 @@ import math
 import numpy as np
 import pytest
 
-from gtsp_core.fleet.problem import NO_ARC, Break, Cluster, Profile, Vehicle
+from gtsp_core.fleet.checks import NO_ARC
+from gtsp_core.fleet.hours import Break
+from gtsp_core.fleet.problem import Cluster, Profile, Vehicle
 from gtsp_core.formats import fleet_file
 from gtsp_core.formats.fleet_file import read_fleet
 

@@ -4,7 +4,9 @@ import random
 
 import pytest
 
-from gtsp_core.fleet.problem import NO_ARC, Cluster, FleetProblem, Profile, Reason, Vehicle, Visit
+from gtsp_core.fleet.checks import NO_ARC
+from gtsp_core.fleet.problem import Cluster, FleetProblem, Profile, Vehicle
+from gtsp_core.fleet.result import Reason, Visit
 from gtsp_core.fleet.scoring import score_fleet
 from tests.fleet.small_fleets import drive, random_fleet
 

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from gtsp_core.fleet.problem import NO_ARC, Cluster, FleetProblem, Profile, Vehicle
+from gtsp_core.fleet.checks import NO_ARC
+from gtsp_core.fleet.problem import Cluster, FleetProblem, Profile, Vehicle
 from gtsp_core.fleet.scoring import rank, score_fleet
 from gtsp_core.fleet.search.course import search_fleet
 from gtsp_core.formats.fleet_file import read_fleet

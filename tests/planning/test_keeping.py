@@ -20,7 +20,7 @@ def test_boxes_come_and_go_and_the_rest_stay(options):
     """The others keep their van and their order, and each driver is told what is new."""
     before = plan_rounds(GRID_TOWN, BOXES[:7], VANS, EVEN)
     gone, new = BOXES[0].id, BOXES[7].id
-    after = plan_rounds(GRID_TOWN, BOXES[1:], VANS, options, keep=before)
+    after = Planner(GRID_TOWN, BOXES[1:], VANS, options).keep(before)
     for van, order in orders(before).items():
         assert [box for box in orders(after)[van] if box != new] == [b for b in order if b != gone]
     assert [box for change in after.changes for box in change.gained] == [new]
@@ -34,7 +34,7 @@ def test_a_change_that_clearly_pays_is_made():
     """A van that costs 100 is not kept for two boxes."""
     vans = [replace(van, required=False, fixed_cost=100) for van in VANS]
     ids = [box.id for box in BOXES]
-    after = plan_rounds(GRID_TOWN, BOXES, vans, QUICK, keep={"A": ids[:6], "B": ids[6:]})
+    after = Planner(GRID_TOWN, BOXES, vans, QUICK).keep({"A": ids[:6], "B": ids[6:]})
     assert rounds(after) == {"A": sorted(ids)}
     named = {stop.box: f"{stop.address} ({stop.box})" for stop in after.routes[0].stops}
     lost = f"{named[ids[6]]} and {named[ids[7]]}"
@@ -43,7 +43,7 @@ def test_a_change_that_clearly_pays_is_made():
 
 def test_vans_and_boxes_that_are_gone_are_no_error():
     """Their work goes to the others."""
-    after = plan_rounds(GRID_TOWN, BOXES, VANS, QUICK, keep={"Sold": [BOXES[0].id, "No such box"]})
+    after = Planner(GRID_TOWN, BOXES, VANS, QUICK).keep({"Sold": [BOXES[0].id, "No such box"]})
     assert after.summary.served == 8
 
 

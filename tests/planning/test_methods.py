@@ -110,7 +110,7 @@ def test_a_plan_is_abandoned_in_the_stage_that_it_is_in(stage):
             signal.set()
 
     with abandon_on(signal), pytest.raises(Abandoned):
-        plan_rounds(GRID_TOWN, FOUR, TWO, QUICK, progress)
+        plan_rounds(GRID_TOWN, FOUR, TWO, QUICK, Watch(progress))
     assert seen[-1].startswith(stage)
 
 

@@ -15,11 +15,13 @@ from routing_app.planning import (
     Options,
     Plan,
     Van,
+    Watch,
     find_pickups,
     plan_rounds,
 )
-from routing_app.roads import Graph, PickupFinder, drive, join_depot
+from routing_app.roads import Graph, drive, join_depot
 from routing_app.roads.graph import Standing
+from routing_app.roads.pickups.boxes import PickupFinder
 from tests.drawing import Drawing
 from tests.planning.town import BOXES, DEPOT, GRID_TOWN, QUICK, VAN, rounds
 
@@ -146,7 +148,7 @@ def test_progress_and_cancelling():
         if message.startswith("Searching"):
             cancel.set()
 
-    plan = plan_rounds(GRID_TOWN, BOXES, [VAN], Options(time_limit=3600), watch, cancel)
+    plan = plan_rounds(GRID_TOWN, BOXES, [VAN], Options(time_limit=3600), Watch(watch, cancel))
     assert shares == sorted(shares) and shares[-1] == 1
     assert plan.summary.boxes == len(BOXES)
 

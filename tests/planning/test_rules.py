@@ -8,7 +8,16 @@ from dataclasses import replace
 import pytest
 
 from gtsp_core import solve
-from routing_app.planning import Bound, Depot, InputError, Options, Plan, Planner, plan_rounds
+from routing_app.planning import (
+    Bound,
+    Depot,
+    InputError,
+    Options,
+    Plan,
+    Planner,
+    Watch,
+    plan_rounds,
+)
 from tests.planning.town import BOXES, DEPOT, GRID_TOWN, QUICK, VAN, at, daily, orders
 
 MONDAY = replace(QUICK, day="mon")
@@ -140,7 +149,7 @@ def test_progress_keeps_moving_and_carries_the_cost(monkeypatch):
 
     monkeypatch.setattr("routing_app.planning.solving.by_method.solve", solve_and_fall_silent)
     options = Options("vehicles", time_limit=600, traffic=None)
-    plan = plan_rounds(GRID_TOWN, BOXES, vans, options, progress, on_cost=costs.append)
+    plan = plan_rounds(GRID_TOWN, BOXES, vans, options, Watch(progress, on_cost=costs.append))
     assert shares == sorted(set(shares))
     assert costs[-2:] == pytest.approx([plan.summary.cost] * 2, abs=0.02)
 

@@ -1,7 +1,8 @@
 """Short ways to ask where a van stops and how it drives."""
 
-from routing_app.roads import Graph, PickupFinder, drive
+from routing_app.roads import Graph, drive
 from routing_app.roads.graph import Standing
+from routing_app.roads.pickups.boxes import PickupFinder
 
 
 def everywhere(graph):

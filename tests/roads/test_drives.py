@@ -11,8 +11,9 @@ import numpy as np
 import pytest
 
 from gtsp_core import NO_ARC
-from routing_app.roads import Graph, PickupFinder, Router, drive, drive_matrix, join_depot
+from routing_app.roads import Graph, Router, drive, drive_matrix, join_depot
 from routing_app.roads.graph import Standing
+from routing_app.roads.pickups.boxes import PickupFinder
 from routing_app.roads.rules import turns, u_turns
 from routing_app.roads.weights import metres_of, seconds_of
 from tests.drawing import Drawing

@@ -2,8 +2,9 @@
 
 import pytest
 
-from routing_app.roads import Graph, PickupFinder, drive, drive_matrix, join_depot
+from routing_app.roads import Graph, drive, drive_matrix, join_depot
 from routing_app.roads.graph import Standing
+from routing_app.roads.pickups.boxes import PickupFinder
 from tests.drawing import Drawing
 
 GRID = """

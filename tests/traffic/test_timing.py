@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from gtsp_core.fleet.problem import NO_ARC
+from gtsp_core.fleet.checks import NO_ARC
 from routing_app.roads import (
     TYPICAL_TRAFFIC,
     InputError,

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from gtsp_core.exact import branch_and_cut
 from gtsp_core.exact.fleets.pooled_nodesets import FleetRelaxation, Measure
-from gtsp_core.fleet.problem import FleetProblem, FleetResult
+from gtsp_core.fleet.problem import FleetProblem
+from gtsp_core.fleet.result import FleetResult
 from gtsp_core.fleet.scoring import rank, score_fleet
 from gtsp_core.fleet.search.screening import servable_clusters
 from gtsp_core.run import Run

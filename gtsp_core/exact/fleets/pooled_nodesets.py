@@ -12,7 +12,8 @@ from typing import Literal
 import numpy as np
 
 from gtsp_core.exact.branch_and_cut import Quota, can_start
-from gtsp_core.fleet.problem import NO_ARC, Cluster, FleetProblem, Vehicle
+from gtsp_core.fleet.checks import NO_ARC
+from gtsp_core.fleet.problem import Cluster, FleetProblem, Vehicle
 from gtsp_core.run import Run
 from gtsp_core.tour.problem import Problem
 

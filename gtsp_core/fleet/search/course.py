@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from gtsp_core.fleet.problem import Cluster, FleetProblem, FleetResult, Profile, Vehicle
+from gtsp_core.fleet.problem import Cluster, FleetProblem, Profile, Vehicle
+from gtsp_core.fleet.result import FleetResult
 from gtsp_core.fleet.scoring import rank, score_fleet
 from gtsp_core.fleet.search.crew import Crew
 from gtsp_core.fleet.search.epoch import END_SHARE, run_epoch

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gtsp_core.fleet.problem import NO_ARC, Cluster, FleetProblem
+from gtsp_core.fleet.checks import NO_ARC
+from gtsp_core.fleet.problem import Cluster, FleetProblem
 from gtsp_core.fleet.search.state import as_index
 from gtsp_core.kernels.compiling import kernel
 from gtsp_core.run import Run

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gtsp_core.fleet.problem import NO_ARC
+from gtsp_core.fleet.checks import NO_ARC
 from gtsp_core.fleet.search.state import Index, Record
 from gtsp_core.kernels.compiling import inlined
 

@@ -5,7 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from gtsp_core.fleet.problem import NO_ARC, Cluster, FleetProblem, Vehicle
+from gtsp_core.fleet.checks import NO_ARC
+from gtsp_core.fleet.problem import Cluster, FleetProblem, Vehicle
 from gtsp_core.fleet.search.state import UNLIMITED, limit
 from gtsp_core.fleet.search.translation import allowed_vehicles
 

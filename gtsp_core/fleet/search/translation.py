@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gtsp_core.fleet.checks import NO_ARC
 from gtsp_core.fleet.hours import Shift
-from gtsp_core.fleet.problem import NEXT_SHIFT, NO_ARC, Cluster, FleetProblem, Vehicle
+from gtsp_core.fleet.problem import NEXT_SHIFT, Cluster, FleetProblem, Vehicle
 from gtsp_core.fleet.search.day.translation import translate_day
 from gtsp_core.fleet.search.neighbours import order_by_nearness, row_blocks
 from gtsp_core.fleet.search.state import (

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from routing_app import exchange
 from routing_app.day.calendar import Calendar
-from routing_app.day.due import Timetable
+from routing_app.day.due import DueCollections
 from routing_app.day.recording import LONGEST_NOTE, Entry, judge, key_for, store_records
 from routing_app.exchange.errors import quote
 from routing_app.exchange.readers.scans import Scan, preview_scans
@@ -32,7 +32,7 @@ class ScanImportForm(ImportForm):
 
     def compare(self, preview: exchange.Preview) -> list[Edit]:
         calendar, scans = Calendar(self.area), dict(preview.good)
-        timetable = Timetable(calendar, {scan.box for scan in scans.values()})
+        timetable = DueCollections(calendar, {scan.box for scan in scans.values()})
         known, latest = self._recorded(list(scans.values())), timezone.now() + _FASTEST_CLOCK
         edits = []
         for row, scan in scans.items():

@@ -65,7 +65,7 @@ class MoveForm(forms.Form):
                 raise forms.ValidationError(f"{error}.") from None
             if moved.routes != self.before.routes:
                 self.result = moved
-        elif not _made(self.before).issuperset(stops):
+        elif not self.before.collections_made().issuperset(stops):
             raise forms.ValidationError("A box that is in no round cannot be pinned.")
         self.comparison = planning.compare_plans(self.before, self.result)
 
@@ -97,7 +97,7 @@ class MoveForm(forms.Form):
         return _redrafted(draft, self.result, f"{words}.")
 
     def _pinned(self) -> dict[StopKey, bool]:
-        pin, made = self.cleaned_data["pin"], _made(self.result)
+        pin, made = self.cleaned_data["pin"], self.result.collections_made()
         pinned = {key: place for key, place in self.plan.pinned().items() if key in made}
         for key in self.cleaned_data["stops"]:
             if not pin:
@@ -159,10 +159,6 @@ def _redrafted(draft: Plan, result: planning.Plan, words: str) -> Edited:
 
 def _is_stop(value: Any) -> bool:
     return isinstance(value, list) and [type(part) for part in value] == [str, int]
-
-
-def _made(plan: planning.Plan) -> set[StopKey]:
-    return {(stop.box, stop.collection) for route in plan.routes for stop in route.stops}
 
 
 def _change_draft(draft: Plan, edits_seen: int, **values: Any) -> None:

@@ -11,7 +11,7 @@ from routing_app.planning.solving.fixed_order import best_schedule
 from routing_app.review.boxes.moves import Cover
 from routing_app.review.boxes.policy import BoxPolicy
 from routing_app.review.boxes.result import BoxChoice, BoxReview
-from routing_app.review.boxes.searching import Search
+from routing_app.review.boxes.searching import BoxSearch
 from routing_app.review.boxes.sites import find_sites
 from routing_app.review.choices import (
     STOPPED_EARLY,
@@ -137,7 +137,7 @@ class _Chooser:
         ]
         self._sketch = Sketch.of(posed.problem, schedules)
         places = network.project(np.array([(box.lat, box.lon) for box in boxes]).reshape(-1, 2))
-        self.search = Search(self._sketch, self._cover, places, options.seed)
+        self.search = BoxSearch(self._sketch, self._cover, places, options.seed)
 
     def chosen(self) -> list[Box]:
         return [self._boxes[at] for at in np.flatnonzero(self._cover.is_chosen)]

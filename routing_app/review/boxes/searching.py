@@ -22,7 +22,7 @@ _MOVES_A_BOX = 300  # A small search ends after these. More finds the best more 
 _NONE = np.empty(0, np.int64)
 
 
-class Search:
+class BoxSearch:
     """`places` are the boxes' positions in metres. It starts from the boxes in the sketch."""
 
     def __init__(self, sketch: Sketch, cover: Cover, places: np.ndarray, seed: int) -> None:

@@ -7,7 +7,6 @@ from typing import Any, Self
 from routing_app.exchange import format_posted_times, format_time
 from routing_app.planning import Box, InputError, Plan
 from routing_app.review.choices import (
-    collections_made,
     describe_saving,
     export_changes,
     figures_of,
@@ -61,9 +60,9 @@ class Retiming:
             return survey.holds(survey.rule.late, with_times(boxes, choice.times))
 
         today, *others = choices
-        made, kept = collections_made(today.plan), [today] * meets_rule(today)
+        made, kept = today.plan.collections_made(), [today] * meets_rule(today)
         for choice in sorted(others, key=lambda one: (len(one.times), rank(one))):
-            holds = not choice.plan.breaches and made <= collections_made(choice.plan)
+            holds = not choice.plan.breaches and made <= choice.plan.collections_made()
             if holds and (not kept or rank(choice) < rank(kept[-1])) and meets_rule(choice):
                 kept.append(choice)
         if not kept:

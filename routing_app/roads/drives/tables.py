@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gtsp_core.fleet.problem import NO_ARC
+from gtsp_core.fleet.checks import NO_ARC
 from routing_app.roads.arrays import firsts, spread
 from routing_app.roads.drives.paths import ends_of
 from routing_app.roads.graph import Graph, Standing

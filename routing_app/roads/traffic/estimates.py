@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gtsp_core.fleet.problem import NO_ARC
+from gtsp_core.fleet.checks import NO_ARC
 from gtsp_core.kernels.compiling import allocating_kernel, inlined, kernel
 from routing_app.roads.abandoning import checkpoint
 from routing_app.roads.arrays import firsts_of_sorted

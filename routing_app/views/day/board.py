@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 
 from routing_app.day.calendar import Calendar
 from routing_app.day.handing_over import CHANGED_MEANWHILE, hand_over
-from routing_app.day.progress import Progress, VanProgress
+from routing_app.day.progress import DayProgress, VanProgress
 from routing_app.day.rounds import open_dates, rounds_on
 from routing_app.models import EditConflict, Record, Verdict
 from routing_app.roads import InputError
@@ -45,7 +45,7 @@ def today(request: HttpRequest, area_id: int) -> HttpResponse:
         now=timezone.now(),
         day=day,
         reports={"rows": reports.order_by("-at")[:_LISTED], "count": reports.count()},
-        **(_glance(Progress(calendar, day)) if day else {}),
+        **(_glance(DayProgress(calendar, day)) if day else {}),
     )
 
 
@@ -66,7 +66,7 @@ def share(request: HttpRequest, area_id: int) -> HttpResponse:
     return redirect(reverse("today", args=[area_id]) + (f"?date={day.date}" if day else ""))
 
 
-def _glance(progress: Progress) -> dict[str, Any]:
+def _glance(progress: DayProgress) -> dict[str, Any]:
     vans, stops = progress.vans, progress.day.stops()
     at_risk = [
         {

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from routing_app import planning
 from routing_app.day.calendar import Calendar
-from routing_app.day.due import Timetable
+from routing_app.day.due import DueCollections
 from routing_app.day.rounds import DayRounds, key_of, route_of
 from routing_app.maps import StreetMap, stop_picture
 from routing_app.models import Van
@@ -35,7 +35,7 @@ class Halts:
 
     def __init__(self, van: Van, calendar: Calendar, day: DayRounds) -> None:
         self._van, self._calendar, self._day = van, calendar, day
-        self._timetable = Timetable(calendar)
+        self._timetable = DueCollections(calendar)
         self._notes = dict(calendar.area.boxes.values_list("ref", "notes"))
         self._street_map: StreetMap | None = None
         with suppress(InputError):  # The map's files are lost. The round must still go out.

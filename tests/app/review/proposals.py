@@ -4,7 +4,8 @@ from dataclasses import asdict
 
 from routing_app.models import Proposal
 from routing_app.planning import Plan
-from routing_app.review import Choice, Policy, Retiming
+from routing_app.review import Policy
+from routing_app.review.times.retiming import Choice, Retiming
 
 
 def make_proposal(area):

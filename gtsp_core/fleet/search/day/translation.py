@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from gtsp_core.fleet.problem import NO_ARC, Cluster, FleetProblem, Profile, Vehicle
+from gtsp_core.fleet.checks import NO_ARC
+from gtsp_core.fleet.problem import Cluster, FleetProblem, Profile, Vehicle
 from gtsp_core.fleet.search.state import (
     BREAK,
     SHIFT,
