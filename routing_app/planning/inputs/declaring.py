@@ -4,7 +4,7 @@ Its checks, forms, API keys, file columns and history all follow from that one d
 """
 
 import dataclasses
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import MISSING, dataclass
 from typing import Any
 
@@ -52,11 +52,12 @@ class Declaration:
 
     def checked(self, value: Any, owner: str = "") -> Any:
         """The value in its usual form. Raises InputError, naming any `owner`, if it is wrong."""
-        value = _frozen(value)
+        numbers: list[Any] = []
+        value = _frozen(value, numbers)
         if self.most is not None:
             check_range(owner, f"number of {self.label}", len(value), 0, self.most)
         if self.within:
-            for number in _numbers(value):
+            for number in numbers:
                 check_range(owner, self.title, number, *self.within)
         if self.kind == "positions":
             for position in value:
@@ -95,15 +96,12 @@ def check_fields(thing: object, fields: Fields, owner: str) -> None:
             values[field.attribute] = field.checked(value, owner)
 
 
-def _frozen(value: Any) -> Any:
-    if isinstance(value, str | dict | frozenset) or not isinstance(value, Iterable):
-        return value
-    return tuple(map(_frozen, value))
-
-
-def _numbers(value: Any) -> Iterator[float]:
-    if isinstance(value, Iterable):
-        for item in value.values() if isinstance(value, dict) else value:
-            yield from _numbers(item)
+def _frozen(value: Any, leaves: list[Any]) -> Any:
+    """The value with each list in it as a tuple. What those hold is added to `leaves`."""
+    if isinstance(value, str) or not hasattr(value, "__iter__"):
+        leaves.append(value)
+    elif isinstance(value, dict | frozenset):
+        leaves += value.values() if isinstance(value, dict) else value
     else:
-        yield value
+        return tuple([_frozen(item, leaves) for item in value])
+    return value
