@@ -3,7 +3,7 @@
 from routing_app.exchange.cells.coordinates import parse_latitude, parse_longitude, parse_position
 from routing_app.exchange.cells.days import parse_days
 from routing_app.exchange.cells.posted_times import format_posted_times, parse_posted_times
-from routing_app.exchange.cells.times import format_time, format_times, parse_time, parse_times
+from routing_app.exchange.cells.times import format_times, parse_time, parse_times
 from routing_app.exchange.cells.values import (
     parse_duration,
     parse_factor,
@@ -41,7 +41,7 @@ from routing_app.exchange.readers.fleet import preview_fleet, read_fleet
 from routing_app.exchange.readers.preview import Preview, Remark
 from routing_app.exchange.readers.rounds import preview_rounds, rounds_of
 from routing_app.maps.rounds import van_colour
-from routing_app.wording import UNITS
+from routing_app.wording import UNITS, format_time
 
 __all__ = [
     "LIST_FORMATS",

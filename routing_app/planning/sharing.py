@@ -9,7 +9,7 @@ from routing_app.planning.editing import keeping
 from routing_app.planning.editing.given_rounds import Rounds
 from routing_app.planning.explaining.changes import changes_of
 from routing_app.planning.explaining.reasons import explain_unserved
-from routing_app.planning.inputs import DAY_SECONDS, Box, Break, Depot, Options, Van
+from routing_app.planning.inputs import Box, Break, Depot, Options, Van
 from routing_app.planning.plan import Plan
 from routing_app.planning.planner import Planner
 from routing_app.planning.problem.day_problem import changed
@@ -19,6 +19,7 @@ from routing_app.planning.route import Route, Stop
 from routing_app.planning.solving.passes import unserved
 from routing_app.planning.solving.searching import Watch
 from routing_app.roads import InputError, Network, Step
+from routing_app.wording import DAY_SECONDS
 
 SEARCH_SECONDS = 1.0  # More finds better rounds, while the drivers wait.
 # Added to the time for sharing out, if some boxes must be late. More places them better.

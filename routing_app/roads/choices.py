@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from routing_app.roads.errors import InputError
+from routing_app.wording import DAY_SECONDS
 
-DAY_SECONDS = 86_400
 U_TURN_POLICIES = ("junctions", "dead_ends")
 # More reaches remote boxes, but the roads to look through for each box grow with its square.
 LONGEST_WALK_METRES = 500

@@ -10,11 +10,12 @@ import re
 from typing import Any
 
 from routing_app.exchange.cells.days import SELECTOR, WEEK, days_of, format_days, plain_words
-from routing_app.exchange.cells.times import format_time, parse_times
+from routing_app.exchange.cells.times import parse_times
 from routing_app.exchange.cells.values import is_placeholder
 from routing_app.exchange.errors import quote
 from routing_app.exchange.safe_json import load_json
 from routing_app.planning import InputError, PostedTimes
+from routing_app.wording import format_time
 
 _LONGEST_TEXT = 2000
 _CLOSED = re.compile(

@@ -7,10 +7,10 @@ from decimal import Decimal
 
 from routing_app.exchange.errors import quote
 from routing_app.planning import InputError
+from routing_app.wording import KM_PER_MILE
 
 # Text that a spreadsheet would run, with any apostrophes that already guard it.
 FORMULA_START = re.compile(r"'*[=+\-@]")
-KM_PER_MILE = 1.609344
 
 _MINUS_SIGNS = str.maketrans("\u2212\u2010\u2011\u2012\u2013\u2014", "------")
 _INVISIBLE = re.compile(

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterable
 
-from routing_app.exchange.cells.times import DAY_SECONDS, format_time, parse_hours, parse_time
+from routing_app.exchange.cells.times import parse_hours, parse_time
 from routing_app.exchange.cells.values import parse_duration, parse_shift_length, plain_signs
 from routing_app.exchange.errors import quote
 from routing_app.planning import Break, InputError
+from routing_app.wording import DAY_SECONDS, format_time
 
 _LONGEST_TEXT = 500
 _PRIORITIES = {"low": -1, "normal": 0, "high": 1}

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any
 
-from routing_app.exchange.cells.times import DAY_SECONDS
 from routing_app.exchange.cells.values import is_placeholder
 from routing_app.exchange.errors import quote
 from routing_app.exchange.formats.headings import simplify
@@ -23,6 +22,7 @@ from routing_app.exchange.readers.unread import unread_columns
 from routing_app.planning import Break, Depot, InputError, Van
 from routing_app.planning.inputs import OF_A_TYPE
 from routing_app.roads import Bounds
+from routing_app.wording import DAY_SECONDS
 
 _OPEN_ENDS = (NO_DEPOT, "lastbox", "laststop", "open")
 _USUALLY_AFTER = 6 * 3600  # Working time laws commonly ask for a break by then.

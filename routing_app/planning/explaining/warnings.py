@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from routing_app.planning.inputs import DAY_SECONDS, DAYS, Box
+from routing_app.planning.inputs import DAYS, Box
 from routing_app.planning.plan import PlanWarning
 from routing_app.planning.problem.day_problem import DayProblem
 from routing_app.planning.problem.fleet import Fleet
 from routing_app.planning.problem.pickups import FleetPickups
 from routing_app.planning.route import Route
 from routing_app.roads import VanProfile, alike_vans
-from routing_app.wording import counted, duration, listed, time_of_day
+from routing_app.wording import DAY_SECONDS, counted, duration, listed, time_of_day
 
 LONG_ROUNDS = "long_rounds"
 LONGEST_WORKING_DAY, USUAL_WORKING_DAY = 12 * 3600, 8 * 3600

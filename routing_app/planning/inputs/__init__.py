@@ -6,7 +6,7 @@ Times of day are in seconds after midnight. Loads are in any one unit, such as s
 from collections.abc import Sequence
 
 from routing_app.planning.inputs.box import BOX_FIELDS, MOST_SITES, Box, Position, PostedTimes
-from routing_app.planning.inputs.checks import DAYS, LARGEST_LOAD, check_distinct
+from routing_app.planning.inputs.checks import LARGEST_LOAD, check_distinct
 from routing_app.planning.inputs.declaring import MAX_ID_LENGTH, MAX_NAME_LENGTH, MAX_NOTES_LENGTH
 from routing_app.planning.inputs.options import EFFORTS, METHODS, OBJECTIVES, Options
 from routing_app.planning.inputs.van import (
@@ -21,7 +21,7 @@ from routing_app.planning.inputs.van import (
     check_shifts,
 )
 from routing_app.roads import InputError
-from routing_app.roads.choices import DAY_SECONDS
+from routing_app.wording import DAY_SECONDS, DAYS
 
 __all__ = [
     "BOX_FIELDS",

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Sequence
 
-from routing_app.planning.inputs import DAY_SECONDS, Depot
+from routing_app.planning.inputs import Depot
 from routing_app.planning.problem.collections import Collection
 from routing_app.planning.problem.fleet import Fleet
 from routing_app.planning.problem.working_hours import DAWN
+from routing_app.wording import DAY_SECONDS
 
 
 def on_time_until(collection: Collection, fleet: Fleet, lateness: int) -> int | None:

@@ -7,17 +7,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from gtsp_core import Break as EngineBreak
-from routing_app.planning.inputs import (
-    DAY_SECONDS,
-    DAYS,
-    LONGEST_NIGHT,
-    Box,
-    Options,
-    Van,
-    VanError,
-)
+from routing_app.planning.inputs import DAYS, LONGEST_NIGHT, Box, Options, Van, VanError
 from routing_app.roads import VanProfile
-from routing_app.wording import format_time
+from routing_app.wording import DAY_SECONDS, format_time
 
 HOUR = 3600
 USUAL_START = 9 * HOUR

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from routing_app.exchange import format_time, parse_km, parse_number
-from routing_app.exchange.cells.values import KM_PER_MILE, is_bare_number
+from routing_app.exchange.cells.values import is_bare_number
 from routing_app.planning import DAYS, Box, InputError
-from routing_app.planning.inputs import DAY_SECONDS
+from routing_app.wording import DAY_SECONDS, KM_PER_MILE
 
 WEEKDAYS = tuple(DAYS)[:5]
 SHORTEST_METRES, LONGEST_METRES = 10, 20_000

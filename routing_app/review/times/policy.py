@@ -5,12 +5,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from routing_app.planning import DAYS, Box, InputError
-from routing_app.planning.inputs import DAY_SECONDS
 from routing_app.planning.problem.collections import Collection
 from routing_app.planning.problem.day_problem import DayProblem
 from routing_app.planning.problem.deadlines import dispatch_of
 from routing_app.review.choices import PAYBACK_DAYS
 from routing_app.review.coverage.rule import WEEKDAYS
+from routing_app.wording import DAY_SECONDS
 
 
 @dataclass(frozen=True)

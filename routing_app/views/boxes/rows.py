@@ -37,11 +37,11 @@ def box_rows(area: Area) -> list[Row]:
         if not row["active"]:
             continue
         if reason:
-            attention["No pickup"] = reason
+            attention["no_pickup"] = reason
         if walks.get(box, 0) > LONG_WALK_METRES:
-            attention["Long walk"] = ""
+            attention["long_walk"] = ""
         if box in unsure:
-            attention["Side unknown"] = ""
+            attention["side_unknown"] = ""
     _mark_duplicates([row for row in rows if row["active"]])
     return rows
 
@@ -55,4 +55,4 @@ def _mark_duplicates(rows: list[Row]) -> None:
     for at in np.flatnonzero(np.isfinite(metres[:, 1])).tolist():
         # Of boxes on the very same spot, any may come first.
         other = next(other for other in nearest[at].tolist() if other != at)
-        rows[at]["attention"]["Likely duplicate"] = f"Next to box {rows[other]['ref']}"
+        rows[at]["attention"]["duplicate"] = f"Next to box {rows[other]['ref']}"

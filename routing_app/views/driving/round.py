@@ -21,11 +21,11 @@ from routing_app.day.rounds import (
     stops_of,
 )
 from routing_app.models import Logbook, Record, Van
-from routing_app.models.fields import DAY_SECONDS
 from routing_app.models.plans.rounds import StopKey
 from routing_app.views.driving.access import Driving, for_drivers
 from routing_app.views.driving.halts import Halts, milliseconds
 from routing_app.views.json_cache import kept_json
+from routing_app.wording import DAY_SECONDS
 
 
 class _Duty(NamedTuple):

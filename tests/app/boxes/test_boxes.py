@@ -114,11 +114,11 @@ def test_needs_attention(planner, town):
     work()
     boxes = planner.get(url("places", town)).json()["boxes"]
     assert {box["ref"]: list(box["attention"]) for box in boxes if box["attention"]} == {
-        "FAR": ["No pickup"],
-        "MID": ["Side unknown"],
-        "WALK": ["Long walk"],
-        "TWIN": ["Likely duplicate"],
-        "G3": ["Likely duplicate"],
+        "FAR": ["no_pickup"],
+        "MID": ["side_unknown"],
+        "WALK": ["long_walk"],
+        "TWIN": ["duplicate"],
+        "G3": ["duplicate"],
     }
 
 

@@ -162,7 +162,7 @@ function pollLater(delay = POLL_MS[shown?.pending ? "pending" : "idle"]) {
 
 function summarise({ boxes, pending, error }) {
   const inactive = boxes.filter((box) => !box.active).length;
-  const stranded = boxes.filter((box) => "No pickup" in box.attention).length;
+  const stranded = boxes.filter((box) => "no_pickup" in box.attention).length;
   const parts = [
     count(boxes.length, "box", "boxes"),
     inactive && count(inactive, "inactive", "inactive"),

@@ -5,7 +5,7 @@ export class SideQueue {
 
   // In the table's order, so that a filter narrows the work.
   start(boxes) {
-    this.waiting = boxes.filter((box) => "Side unknown" in box.attention).map((box) => box.id);
+    this.waiting = boxes.filter((box) => "side_unknown" in box.attention).map((box) => box.id);
     return this.waiting[0];
   }
 

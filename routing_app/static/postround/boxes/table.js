@@ -4,8 +4,13 @@ import { walkInWords } from "./corner.js";
 import { byId, element } from "../page.js";
 
 const PAGE_SIZE = 100;
-// What can need attention, worst first, each with the kind of its badge.
-const MARKS = { "No pickup": "failed", "Long walk": "warning", "Side unknown": "warning", "Likely duplicate": "plain" };
+// What can need attention, worst first, each with its label and the kind of its badge.
+const MARKS = {
+  no_pickup: ["No pickup", "failed"],
+  long_walk: ["Long walk", "warning"],
+  side_unknown: ["Side unknown", "warning"],
+  duplicate: ["Likely duplicate", "plain"],
+};
 const RANKS = Object.keys(MARKS);
 const FILTERS = {
   "": () => true,
@@ -126,7 +131,7 @@ export class BoxTable {
 
   // A count of each mark, which also filters by it.
   showAttention() {
-    const counted = RANKS.map((mark) => [mark, mark, MARKS[mark], this.boxes.filter((box) => mark in box.attention).length]);
+    const counted = RANKS.map((mark) => [mark, ...MARKS[mark], this.boxes.filter((box) => mark in box.attention).length]);
     counted.push(["unsaved", "Unsaved", "", this.boxes.filter(this.isUnsaved).length]);
     const chips = counted.filter((entry) => entry[3]).map(([value, label, kind, number]) => {
       const chosen = byId("filter").value === value;
@@ -134,12 +139,12 @@ export class BoxTable {
         byId("filter").value = chosen ? "" : value;
         this.restart();
       };
-      const properties = { id: `mark-${value.replace(" ", "-")}`, className: `badge ${kind}`, ariaPressed: String(chosen), onclick };
+      const properties = { id: `mark-${value}`, className: `badge ${kind}`, ariaPressed: String(chosen), onclick };
       return element("button", properties, `${label} `, element("b", {}, number.toLocaleString("en-GB")));
     });
     byId("attention").firstElementChild.replaceChildren(...chips);
     byId("attention").hidden = !chips.length;
-    if (this.editable) byId("settle").hidden = !byId("mark-Side-unknown");
+    if (this.editable) byId("settle").hidden = !byId("mark-side_unknown");
   }
 
   showTicks() {
@@ -153,7 +158,7 @@ export class BoxTable {
 
   row(box) {
     const link = element("a", { href: `?box=${box.id}`, id: `box-${box.id}` }, box.ref);
-    const badges = Object.entries(box.attention).map(([mark, title]) => badge(mark, MARKS[mark], title));
+    const badges = Object.entries(box.attention).map(([mark, title]) => badge(...MARKS[mark], title));
     if (!box.active) badges.push(badge("Inactive", "plain"));
     if (box.priority) badges.push(badge(`${box.priority > 0 ? "High" : "Low"} priority`, "plain"));
     if (this.isUnsaved(box)) badges.push(badge("Unsaved", ""));
@@ -163,7 +168,7 @@ export class BoxTable {
       "tr",
       { className: box.active ? "" : "muted" },
       element("th", { scope: "row" }, link, element("div", { className: "help one-line", title: box.name }, box.name === box.where ? "" : box.name)),
-      element("td", {}, where, notes, ...badges, element("div", { className: "help" }, box.attention["No pickup"] ?? "")),
+      element("td", {}, where, notes, ...badges, element("div", { className: "help" }, box.attention.no_pickup ?? "")),
       element("td", { className: "wide-only" }, ...(box.posted_times || "–").split("; ").map((days) => element("div", {}, days))),
       element("td", { className: "number wide-only" }, box.walk === null ? "–" : walkInWords(box.walk)),
     );

@@ -46,8 +46,8 @@ export function dot(position, fillColor, options) {
 
 function kindOf(box) {
   if (!box.active) return "inactive";
-  if ("No pickup" in box.attention) return "stranded";
-  return Object.keys(box.attention).some((mark) => mark !== "Likely duplicate") ? "unsure" : "box";
+  if ("no_pickup" in box.attention) return "stranded";
+  return Object.keys(box.attention).some((mark) => mark !== "duplicate") ? "unsure" : "box";
 }
 
 // Draws what places.json holds. Without `onBox` and `onDepot`, clicks go through to the map.
