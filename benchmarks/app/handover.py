@@ -37,7 +37,11 @@ def prepare(installation: Installation, arguments: argparse.Namespace) -> None:
         api("POST", f"{area}/vans", json={"name": f"Van {number}", "depot": depot["id"]})
     boxes = {"file": (arguments.boxes.name, arguments.boxes.read_bytes())}
     installation.session.post(f"{installation.address}{area}/boxes/import/", files=boxes)
-    plan = api("POST", f"{area}/plans", json={"name": "Monday", "day": "mon", "time_limit": 10})
+    plan = api(
+        "POST",
+        f"{area}/plans",
+        json={"name": "Monday", "day": "mon", "objective": "even", "time_limit": 10},
+    )
     installation.wait_for(f"{area}/plans/{plan['id']}")
     api("PUT", f"{area}/week/mon", json={"plan": plan["id"]})
 
