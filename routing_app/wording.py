@@ -82,6 +82,13 @@ def short_duration(seconds: int) -> str:
     return f"{seconds} s" if 0 < seconds < 60 else duration(seconds)
 
 
+def exact_duration(seconds: int) -> str:
+    """A duration that someone set, as they would type it."""
+    if not seconds or seconds % 60:
+        return f"{seconds} s"
+    return f"{seconds // 60} min" if seconds % 3600 else f"{seconds // 3600} h"
+
+
 def span(seconds: int) -> str:
     """A duration that is needed, or is over a limit, and so is rounded up."""
     return duration((seconds + 59) // 60 * 60)

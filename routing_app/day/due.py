@@ -9,7 +9,7 @@ from routing_app import exchange, planning
 from routing_app.day.calendar import Calendar
 from routing_app.day.labels import MOST_NAMED, Label, Labels
 from routing_app.models import Plan, Stop, Verdict
-from routing_app.models.fields import DAY_SECONDS
+from routing_app.wording import DAY_SECONDS
 
 # An emptying belongs to the date before or after only if it is this near to that date's time.
 _ACROSS_MIDNIGHT = timedelta(hours=3)

@@ -13,9 +13,9 @@ from routing_app import planning
 from routing_app.day.calendar import Calendar
 from routing_app.day.rounds import DayRounds, key_of, route_of, stops_of
 from routing_app.models import Record
-from routing_app.models.fields import DAY_SECONDS
 from routing_app.models.plans.rounds import StopKey
 from routing_app.planning.route import DepotCall
+from routing_app.wording import DAY_SECONDS
 
 
 class Made(NamedTuple):

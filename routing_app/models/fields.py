@@ -11,8 +11,6 @@ from routing_app.planning.inputs.checks import LATITUDES, LONGITUDES
 from routing_app.planning.inputs.declaring import Declaration, Fields
 from routing_app.roads import Marker
 
-DAY_SECONDS = 86_400
-
 
 def between(low: float, high: float) -> list:
     return [MinValueValidator(low), MaxValueValidator(high)]

@@ -15,12 +15,12 @@ from routing_app.exchange.cells import coordinates, values, working_day
 from routing_app.exchange.cells.days import parse_days
 from routing_app.exchange.cells.posted_times import format_posted_times, parse_posted_times
 from routing_app.exchange.cells.times import format_times, parse_time, parse_times
-from routing_app.exchange.cells.values import show_number, show_seconds
+from routing_app.exchange.cells.values import show_number
 from routing_app.exchange.errors import quote
 from routing_app.exchange.safe_json import load_json
 from routing_app.planning import InputError
 from routing_app.planning.inputs.declaring import Declaration, Fields
-from routing_app.wording import DAY_SECONDS, DAYS, format_time
+from routing_app.wording import DAY_SECONDS, DAYS, exact_duration, format_time
 
 MEASURES = (
     "kg kgs kilos kilograms g t tonnes tons lb lbs l litres liters m 3 cbm cubic cu ft metres"
@@ -81,7 +81,7 @@ def _read_seconds(text: str, unit_seconds: int = 1) -> int:
 
 
 def _show_hours(seconds: int) -> str:
-    return show_seconds(seconds) if seconds % 60 else format_time(seconds)
+    return exact_duration(seconds) if seconds % 60 else format_time(seconds)
 
 
 def _read_working_days(text: str) -> tuple[str, ...]:
@@ -129,7 +129,7 @@ def _write_names(names: Iterable[str]) -> str:
 
 
 _number = partial(Kind, float, write_cell=float)
-_duration = partial(Kind, int, show=show_seconds, units=_DURATIONS)
+_duration = partial(Kind, int, show=exact_duration, units=_DURATIONS)
 _time = partial(Kind, int, show=format_time, asides=_ON_A_CLOCK)
 
 # fmt: off

@@ -107,10 +107,6 @@ def parse_duration(text: str, unit_seconds: int = 1) -> int:
     return round(parse_number(amount[1]) * _SECONDS_IN.get(amount[2], unit_seconds))
 
 
-def show_seconds(seconds: int) -> str:
-    return f"{seconds // 60} min" if seconds and seconds % 60 == 0 else f"{seconds} s"
-
-
 def parse_shift_length(text: str) -> int:
     """Read "7.5", "7:30", "7 h 30" or "450 min" as seconds. A bare number counts hours."""
     length = plain_signs(text)

@@ -7,7 +7,7 @@ from routing_app.exchange.cells.times import parse_hours, parse_time
 from routing_app.exchange.cells.values import parse_duration, parse_shift_length, plain_signs
 from routing_app.exchange.errors import quote
 from routing_app.planning import Break, InputError
-from routing_app.wording import DAY_SECONDS, format_time
+from routing_app.wording import DAY_SECONDS, exact_duration, format_time
 
 _LONGEST_TEXT = 500
 _PRIORITIES = {"low": -1, "normal": 0, "high": 1}
@@ -70,12 +70,6 @@ def format_priority(priority: int) -> str:
     return next((word for word, level in _PRIORITIES.items() if level == priority), str(priority))
 
 
-def format_duration(seconds: int) -> str:
-    if seconds and seconds % 3600 == 0:
-        return f"{seconds // 3600} h"
-    return f"{seconds // 60} min" if seconds % 60 == 0 else f"{seconds} s"
-
-
 def _plain(text: str) -> str:
     if len(text) > _LONGEST_TEXT:
         raise InputError(f"{quote(text)} is longer than {_LONGEST_TEXT} characters")
@@ -115,14 +109,14 @@ def _starts(word: str | None, when: str, seconds: int) -> tuple[int | None, int 
     if word == "starting":
         return start, end
     if (end - start) % DAY_SECONDS < seconds:
-        raise InputError(f"a break of {format_duration(seconds)} does not fit in {quote(when)}")
+        raise InputError(f"a break of {exact_duration(seconds)} does not fit in {quote(when)}")
     return start, (end - seconds) % DAY_SECONDS
 
 
 def _format_break(pause: Break) -> str:
     earliest, latest, seconds = pause.earliest_seconds, pause.latest_seconds, pause.seconds
     if pause.after_seconds:
-        when = f"after {format_duration(pause.after_seconds)}"
+        when = f"after {exact_duration(pause.after_seconds)}"
     elif earliest is None or latest is None:
         when = f"starting by {format_time(latest)}"
     elif seconds % 60 or not earliest <= latest <= DAY_SECONDS - seconds:
@@ -132,4 +126,4 @@ def _format_break(pause: Break) -> str:
         return format_shifts([(earliest, earliest + seconds)])
     else:
         when = f"between {format_time(earliest)} and {format_time(latest + seconds)}"
-    return f"{format_duration(seconds)} {when}"
+    return f"{exact_duration(seconds)} {when}"

@@ -138,7 +138,7 @@ def _candidate(site: Candidate, units: Units) -> str:
 
 
 def describe_site(site: Candidate, units: Units) -> str:
-    if site.added_seconds is None or site.added_metres is None:
+    if site.added_seconds is None or site.added_metres is None or site.added_cost is None:
         return site.reason
     return (
         f"Adds {site.added_seconds / 60:.1f} min, {units.distance(site.added_metres)} "

@@ -12,7 +12,6 @@ from django.db import transaction
 
 from routing_app import exchange
 from routing_app.day.report import FEWEST_FILLS, report
-from routing_app.exchange.cells.values import show_seconds
 from routing_app.forms.fields import TypedField, read_posted_times, time_field
 from routing_app.forms.plans.queueing import DayForm, has_posted_times
 from routing_app.forms.review.coverage import share_field
@@ -24,12 +23,13 @@ from routing_app.review.choices import PAYBACK_DAYS
 from routing_app.review.coverage.rule import WEEKDAYS
 from routing_app.review.times.policy import Policy
 from routing_app.tasks.review import make_proposal
+from routing_app.wording import exact_duration
 
 AIMS = ("cost", "vehicles")  # Even rounds save nothing that a proposal could measure.
 MAX_PENDING = 5  # In one area.
 FILL_DAYS = 90  # More judges more boxes, and by how they were used longer ago.
 
-_minutes_field = partial(TypedField, lambda text: exchange.parse_duration(text, 60), show_seconds)
+_minutes_field = partial(TypedField, lambda text: exchange.parse_duration(text, 60), exact_duration)
 
 
 class _IdsField(forms.Field):
