@@ -7,6 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from django_tasks_db.models import DBTaskResult
 
+from routing_app.forms.boxes.box import BoxForm
 from routing_app.models import Area
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
@@ -39,10 +40,8 @@ def words(response):
 
 def box_fields(box, **changes):
     """What the panel of a stored box submits."""
-    fields = box.values() | {"vans": [van.pk for van in box.vans.all()], "version": box.version}
-    sites = "\n".join(f"{lat}, {lon}" for lat, lon in box.sites)
-    fields |= {"day_loads": "", "dispatch_seconds": box.dispatch_seconds or ""}
-    return fields | {"sites": sites, "switched_off": "", "placed": ""} | changes
+    form = BoxForm(instance=box)
+    return {one.name: "" if one.value() is None else one.value() for one in form} | changes
 
 
 def edit_box(client, area, ref, **changes):

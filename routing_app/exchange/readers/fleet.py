@@ -72,7 +72,8 @@ def preview_fleet(
         if (name := values["name"]) in stated:
             place = f"{preview.table.row_word} {rows[name][0]}"
             values = _with_second_row(stated[name], values, place)
-        van = Van(**values | dict.fromkeys(DEPOT_ROLES, depot))
+        at_default: _Values = values | dict.fromkeys(DEPOT_ROLES, depot)
+        van = Van(**at_default)
         if van.type:
             figures = {key: values[key] for key in OF_A_TYPE if key in values}
             types[van.type] = figures | types[van.type]
