@@ -3,7 +3,7 @@
 from routing_app.exchange.cells.coordinates import parse_latitude, parse_longitude, parse_position
 from routing_app.exchange.cells.days import parse_days
 from routing_app.exchange.cells.posted_times import format_posted_times, parse_posted_times
-from routing_app.exchange.cells.times import format_times, parse_time, parse_times
+from routing_app.exchange.cells.times import parse_time, parse_times
 from routing_app.exchange.cells.values import (
     parse_duration,
     parse_factor,
@@ -15,14 +15,7 @@ from routing_app.exchange.cells.values import (
     printable,
     tidy,
 )
-from routing_app.exchange.cells.working_day import (
-    format_breaks,
-    format_priority,
-    format_shifts,
-    parse_breaks,
-    parse_priority,
-    parse_shifts,
-)
+from routing_app.exchange.cells.working_day import parse_breaks, parse_priority, parse_shifts
 from routing_app.exchange.errors import FileError
 from routing_app.exchange.exports.folder import PLAN_FILES, write_plan
 from routing_app.exchange.exports.lists import LIST_FORMATS, export_boxes, export_fleet
@@ -59,12 +52,8 @@ __all__ = [
     "export_boxes",
     "export_fleet",
     "export_plan",
-    "format_breaks",
     "format_posted_times",
-    "format_priority",
-    "format_shifts",
     "format_time",
-    "format_times",
     "mapped_boxes",
     "parse_breaks",
     "parse_days",

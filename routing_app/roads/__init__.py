@@ -8,7 +8,7 @@ from routing_app.roads.drives.tables import DriveTable, drive_matrix
 from routing_app.roads.errors import InputError
 from routing_app.roads.graph import Graph, Standing
 from routing_app.roads.nearby import MARKER_DEGREES, MARKER_METRES, angle_between
-from routing_app.roads.network import METRES_PER_DEGREE, Bounds, MappedBox, Network
+from routing_app.roads.network import METRES_PER_DEGREE, Bounds, Network
 from routing_app.roads.osm.downloading import Services, download_map, find_place
 from routing_app.roads.osm.importing import from_osmnx, read_network
 from routing_app.roads.osm.osmnx_graphs import to_networkx
@@ -41,7 +41,6 @@ __all__ = [
     "DriveTable",
     "Graph",
     "InputError",
-    "MappedBox",
     "Marker",
     "Network",
     "Pickup",

@@ -160,7 +160,8 @@ def test_ctrl_c_keeps_the_best_plan(plan, tmp_path, request):
     ]
     (tmp_path / "many.csv").write_text("\n".join(["id,lat,lon", *rows]))
     script = (
-        "import signal, sys; from routing_app.commands.cli import main; sys.modules['django'] = None; "
+        "import signal, sys; from routing_app.commands.cli import main; "
+        "sys.modules['django'] = None; "
         "signal.signal(signal.SIGINT, signal.default_int_handler); sys.exit(main())"
     )
     more = ["--boxes", "many.csv", "--vans", "3", "--time-limit", "3600"]

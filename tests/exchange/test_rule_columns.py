@@ -6,7 +6,7 @@ import pytest
 
 from routing_app.exchange import mapped_boxes, preview_rounds, read_boxes, read_fleet, rounds_of
 from routing_app.planning import Depot, InputError
-from routing_app.roads import MappedBox
+from routing_app.roads.network import MappedBox
 
 DEPOT = Depot("Main", 45.5, -122.6)
 WEEK = (*[(61200,)] * 5, (43200,), ())

@@ -5,7 +5,6 @@ from types import SimpleNamespace
 import pytest
 
 from routing_app.exchange import (
-    format_breaks,
     mapped_boxes,
     parse_breaks,
     parse_shifts,
@@ -13,8 +12,9 @@ from routing_app.exchange import (
     read_boxes,
     read_fleet,
 )
+from routing_app.exchange.cells.working_day import format_breaks
 from routing_app.planning import Break, Depot, InputError, Van
-from routing_app.roads import MappedBox
+from routing_app.roads.network import MappedBox
 
 DEPOT = Depot("Main", 45.5, -122.6)
 H = 3600

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from routing_app.planning.inputs.box import BOX_FIELDS, MOST_SITES, Box, Position, PostedTimes
 from routing_app.planning.inputs.checks import LARGEST_LOAD, check_distinct
 from routing_app.planning.inputs.declaring import MAX_ID_LENGTH, MAX_NAME_LENGTH, MAX_NOTES_LENGTH
-from routing_app.planning.inputs.options import EFFORTS, METHODS, OBJECTIVES, Options
+from routing_app.planning.inputs.options import EFFORTS, METHODS, Options
 from routing_app.planning.inputs.van import (
     DEPOT_FIELDS,
     LONGEST_NIGHT,
@@ -21,12 +21,11 @@ from routing_app.planning.inputs.van import (
     check_shifts,
 )
 from routing_app.roads import InputError
-from routing_app.wording import DAY_SECONDS, DAYS
+from routing_app.wording import DAYS
 
 __all__ = [
     "BOX_FIELDS",
     "DAYS",
-    "DAY_SECONDS",
     "DEPOT_FIELDS",
     "EFFORTS",
     "LARGEST_LOAD",
@@ -36,7 +35,6 @@ __all__ = [
     "MAX_NOTES_LENGTH",
     "METHODS",
     "MOST_SITES",
-    "OBJECTIVES",
     "OF_A_TYPE",
     "VAN_FIELDS",
     "Box",
