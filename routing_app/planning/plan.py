@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Self
 
 from routing_app.planning.inputs import Depot
@@ -203,8 +203,7 @@ class Plan:
         return {
             "format": FORMAT,
             "credit": CREDIT,
-            "driving_side": self.driving_side,
-            "day": self.day,
+            **{key: value for key, value in vars(self).items() if key != "no_collection"},
             "summary": asdict(self.summary),
             "bound": asdict(self.bound) | {"text": self.bound.text} if self.bound else None,
             "depots": [as_lists(depot) for depot in self.depots],
@@ -215,13 +214,7 @@ class Plan:
             "sitings": [_siting_to_json(siting) for siting in self.sitings],
             "warnings": list(self.warnings),
             "warning_details": [as_lists(warning) for warning in self.warning_details],
-            "traffic": self.traffic,
-            "margin_cost": self.margin_cost,
             "changes": [as_lists(change) for change in self.changes],
-            "free_hand_saving": self.free_hand_saving,
-            "day_begins_seconds": self.day_begins_seconds,
-            "method": self.method,
-            "method_text": self.method_text,
         }
 
     @classmethod
@@ -233,25 +226,18 @@ class Plan:
             Unserved(**fields_of(Unserved, with_plain_id(entry))) for entry in data["unserved"]
         ]
         warnings = data.get("warning_details") or map(warning_details, data.get("warnings", ()))
-        return cls(
-            driving_side=data["driving_side"],
+        return replace(
+            cls(**fields_of(cls, data)),
             depots=tuple(Depot(**depot) for depot in data["depots"]),
             routes=tuple(route_from_json(route) for route in data["routes"]),
             unserved=tuple(entry for entry in left_out if entry.kind != NO_COLLECTION),
             unused_vans=tuple(data["unused_vans"]),
-            day=data.get("day"),
             no_collection=tuple(entry for entry in left_out if entry.kind == NO_COLLECTION),
             breaches=tuple(Breach(**breach) for breach in data.get("breaches", ())),
             bound=Bound(**fields_of(Bound, data["bound"])) if data.get("bound") else None,
             sitings=tuple(_siting_from_json(siting) for siting in data.get("sitings", ())),
             warning_details=tuple(PlanWarning(**as_tuples(one)) for one in warnings),
-            traffic=data.get("traffic", ""),
-            margin_cost=data.get("margin_cost"),
             changes=tuple(RoundChange(**as_tuples(one)) for one in data.get("changes", ())),
-            free_hand_saving=data.get("free_hand_saving"),
-            day_begins_seconds=data.get("day_begins_seconds", 0),
-            method=data.get("method", ""),
-            method_text=data.get("method_text", ""),
         )
 
 

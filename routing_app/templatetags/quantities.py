@@ -15,6 +15,10 @@ register.filter(wording.money)
 register.filter(wording.short_duration)
 register.filter("clock", format_time)
 register.filter("time_on", wording.time_of_day)
+register.filter("distance", lambda metres, units: UNITS[units].distance(metres))
+register.filter("short_distance", lambda metres, units: UNITS[units].short_distance(metres))
+register.filter("walk", lambda metres, units: UNITS[units].walk(metres))
+register.filter("needed", lambda metres, units: UNITS[units].needed(metres))
 
 
 @register.filter
@@ -23,26 +27,6 @@ def on_day(seconds: int, day: str | None) -> str:
     if not (later := day_of(seconds, day, short=True)):
         return format_time(seconds)
     return format_html("{} <small>{}</small>", format_time(seconds % DAY_SECONDS), later)
-
-
-@register.filter
-def distance(metres: float, units: str) -> str:
-    return UNITS[units].distance(metres)
-
-
-@register.filter
-def walk(metres: float, units: str) -> str:
-    return UNITS[units].walk(metres)
-
-
-@register.filter
-def short_distance(metres: float, units: str) -> str:
-    return UNITS[units].short_distance(metres)
-
-
-@register.filter
-def needed(metres: float, units: str) -> str:
-    return UNITS[units].needed(metres)
 
 
 @register.filter

@@ -128,7 +128,7 @@ def test_downloads_in_miles(planner, town):
     )
     assert van["miles"] == miles
     assert step["then_yards"] == round(route.stops[0].steps[0].metres / 0.9144)
-    assert f'"{miles:.1f} miles"' in page.text and ' yd"' in page.text
+    assert f" {miles:.1f} miles " in page.text and ' yd"' in page.text
 
 
 def test_download_name(planner, town):
