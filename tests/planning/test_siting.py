@@ -87,7 +87,7 @@ def test_a_move_sites_the_box_afresh(network):
 
 def test_bad_sites():
     """A site off the globe, and too many sites, are refused."""
-    with pytest.raises(InputError, match="Box new, a candidate site: the latitude"):
+    with pytest.raises(InputError, match="Box new, in its other candidate sites: the latitude"):
         replace(NEW, sites=((91, 0),))
     with pytest.raises(InputError, match="candidate sites must be from 0 to 20"):
         replace(NEW, sites=(EAST,) * 21)

@@ -86,8 +86,8 @@ class Box:
         "cmt", asides="driver")
     priority: int = declare(
         0, "priority", "priority", within=(-9, 9), section="Collections", in_bulk=True, listed=True,
-        headings="priority prioritat priorite", example="low, normal or high",
-        help="Higher comes first when not all boxes fit.")
+        headings="priority prioritat priorite",
+        help="Low, normal or high. Higher comes first when not all boxes fit.")
     dispatch_seconds: int | None = declare(
         None, "time", "dispatch", within=A_DAY, section="Collections", in_bulk=True,
         headings="dispatch dispatchtime despatch despatchtime fordispatch", blank="Automatic",
