@@ -1,1 +1,1 @@
-"""The compiled search for fleets: ruin and recreate under annealing. It begins in `epochs`."""
+"""The compiled search for fleets: ruin and recreate under annealing. It begins in `course`."""

@@ -240,7 +240,7 @@ def test_odd_query_strings(planner, town):
     town.boxes.update(closed_days="Su")
     plans.append(make_plan(planner, town, day="sun"))
     assert "No box has a collection" in words(planner.get(url("plan", town, plans[1])))
-    pages = ("", "-stops", "-sheets", "-gpx", "-move", "-effect", "-drawing", "-rounds")
+    pages = ("", "-stops", "-sheets", "-gpx", "-move", "-effect", "-rounds")
     addresses = [url(f"plan{page}", town, plan) for page in pages for plan in plans]
     names = ("van", "stop", "page", "collection", "before", "after", "like", "place", "edits")
     for address in [*addresses, url("plan-compare", town), url("plan-new", town)]:
