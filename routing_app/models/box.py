@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from typing import Any
+from uuid import UUID
 
 from django.db import models, transaction
 from django.urls import reverse
@@ -9,7 +10,14 @@ from django.urls import reverse
 from routing_app import planning
 from routing_app.models.area import Area
 from routing_app.models.box_change import BoxChange, Values
-from routing_app.models.fields import Positioned, arguments, as_declared, markers
+from routing_app.models.fields import (
+    Keyed,
+    Positioned,
+    arguments,
+    as_declared,
+    key_unique_in_area,
+    markers,
+)
 from routing_app.models.fleet import Van
 from routing_app.planning.inputs import BOX_FIELDS
 from routing_app.roads import BoxRules
@@ -19,7 +27,7 @@ class EditConflict(planning.InputError):
     """Someone else changed or deleted a box, van or depot after it was read."""
 
 
-class PostBox(Positioned):
+class PostBox(Keyed, Positioned):
     # All that a planner decides, besides the vans.
     EDITABLE = tuple(name for name in BOX_FIELDS if name != "vans")
 
@@ -65,7 +73,8 @@ class PostBox(Positioned):
                 fields=["area", "ref"],
                 name="box_ref_unique_in_area",
                 violation_error_message="Another box in this area has this id.",
-            )
+            ),
+            key_unique_in_area("box"),
         ]
 
     def __str__(self) -> str:
@@ -101,7 +110,8 @@ def claim_boxes(area: Area, versions: Mapping[int, int]) -> list[PostBox]:
         raise EditConflict("Someone has deleted a box that you were changing. Nothing was saved.")
     for box in boxes:
         if box.version != versions[box.pk]:
-            who = area.box_changes.filter(ref=box.ref).values_list("username", flat=True).first()
+            changes = area.box_changes.filter(box_key=box.key)
+            who = changes.values_list("username", flat=True).first()
             raise EditConflict(
                 f"{who or 'Someone'} changed box {box.ref} after you opened it. Nothing was saved."
             )
@@ -121,7 +131,7 @@ def store_boxes(
         after = before | values
         if box.pk and after == before:
             continue
-        changes.append((before if box.pk else {}, after))
+        changes.append((box.key, before if box.pk else {}, after))
         (changed if box.pk else added).append(box)
         for name in PostBox.EDITABLE:
             setattr(box, name, after[name])
@@ -149,7 +159,7 @@ def store_boxes(
 def delete_boxes(area: Area, versions: Mapping[int, int], user: Any) -> list[BoxChange]:
     """Delete boxes as `claim_boxes` allows, and keep what it takes to restore them."""
     boxes = claim_boxes(area, versions)
-    changes = BoxChange.record(area, user, [(box.values(), {}) for box in boxes])
+    changes = BoxChange.record(area, user, [(box.key, box.values(), {}) for box in boxes])
     area.boxes.filter(pk__in=versions).delete()
     return changes
 
@@ -158,33 +168,38 @@ def delete_boxes(area: Area, versions: Mapping[int, int], user: Any) -> list[Box
 def undo_changes(area: Area, changes: list[BoxChange], user: Any) -> list[BoxChange]:
     """Reverse changes that were made at once. Raises EditConflict if a box has moved on since."""
     area.lock()
-    refs = {change.ref for change in changes} | {change.before.get("ref") for change in changes}
-    present = {box.ref: box for box in area.boxes.filter(ref__in=refs).prefetch_related("vans")}
+    concerned = area.boxes.filter(key__in=[change.box_key for change in changes])
+    present = {box.key: box for box in concerned.prefetch_related("vans")}
+    refs = set(area.boxes.values_list("ref", flat=True))
     vans = set(area.vans.values_list("name", flat=True))
     for change in changes:
-        if obstacle := _obstacle_to_undoing(change, present, vans):
+        if obstacle := _obstacle_to_undoing(change, present, refs, vans):
             raise EditConflict(f"This cannot be undone, because {obstacle}.")
-    boxes = [present[change.ref] for change in changes if change.after]
-    claimed = {box.ref: box for box in claim_boxes(area, {box.pk: box.version for box in boxes})}
+    boxes = [present[change.box_key] for change in changes if change.after]
+    claimed = {box.key: box for box in claim_boxes(area, {box.pk: box.version for box in boxes})}
     edits = [
-        (claimed.get(change.ref) or PostBox(area=area), change.before)
+        (claimed.get(change.box_key) or PostBox(area=area, key=change.box_key), change.before)
         for change in changes
         if change.before
     ]
-    added = [present[change.ref] for change in changes if not change.before]
+    added = [present[change.box_key] for change in changes if not change.before]
     undone = store_boxes(area, edits, user, action="" if boxes else BoxChange.Action.RESTORED)
     return undone + delete_boxes(area, {box.pk: box.version for box in added}, user)
 
 
-def _obstacle_to_undoing(change: BoxChange, present: dict[str, PostBox], vans: set[str]) -> str:
+def _obstacle_to_undoing(
+    change: BoxChange, present: dict[UUID, PostBox], refs: set[str], vans: set[str]
+) -> str:
     if change.after:
-        if change.ref not in present:
-            return f"box {change.ref} has been deleted or renamed since"
-        values = present[change.ref].values()
+        if change.box_key not in present:
+            return f"box {change.ref} has been deleted since"
+        values = present[change.box_key].values()
         if values | change.after != values:
             return f"box {change.ref} has been changed since"
-    if change.before.get("ref") in present:
+    if change.before.get("ref") in refs:
         return f"there is now a box with the id {change.before['ref']}"
+    if not change.after and change.box_key in present:
+        return f"box {change.ref} has been restored already, as {present[change.box_key].ref}"
     if gone := set(change.before.get("vans", ())) - vans:
         return f"box {change.ref} had the van {min(gone)}, which has been deleted or renamed"
     return ""

@@ -1,7 +1,7 @@
 """The record of who changed which box."""
 
 from typing import Any
-from uuid import uuid4
+from uuid import UUID, uuid4
 
 from django.conf import settings
 from django.db import models
@@ -22,7 +22,8 @@ class BoxChange(models.Model):
         RESTORED = "restored"
 
     area = models.ForeignKey(Area, models.CASCADE, related_name="box_changes")
-    ref = models.CharField("box", max_length=100)
+    box_key = models.UUIDField()
+    ref = models.CharField("box", max_length=100)  # Its id at the time.
     action = models.CharField(max_length=8, choices=Action)
     before = models.JSONField(default=dict)
     after = models.JSONField(default=dict)
@@ -34,7 +35,7 @@ class BoxChange(models.Model):
 
     class Meta:
         ordering = ["-pk"]
-        indexes = [models.Index(fields=["area", "ref"], name="changes_of_a_box")]
+        indexes = [models.Index(fields=["area", "box_key"], name="changes_of_a_box")]
 
     def __str__(self) -> str:
         return f"Box {self.ref} {self.action}"
@@ -44,14 +45,14 @@ class BoxChange(models.Model):
         cls,
         area: Area,
         user: Any,
-        changes: list[tuple[Values, Values]],
+        changes: list[tuple[UUID, Values, Values]],
         source: str = "",
         action: str = "",
     ) -> list["BoxChange"]:
-        """Note each box's values before and after. Where it did not exist, they are empty."""
+        """Note each box's key, and its values before and after: none where it did not exist."""
         batch = uuid4()
         rows = []
-        for before, after in changes:
+        for key, before, after in changes:
             ref = (after or before)["ref"]
             kind = cls.Action.ADDED if after else cls.Action.DELETED
             if before and after:
@@ -62,6 +63,7 @@ class BoxChange(models.Model):
                 rows.append(
                     cls(
                         area=area,
+                        box_key=key,
                         ref=ref,
                         action=action or kind,
                         before=before,

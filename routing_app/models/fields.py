@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from typing import Any
+from uuid import uuid4
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -36,6 +37,20 @@ def arguments(fields: Fields, row: models.Model) -> dict[str, Any]:
 def markers(stored: Sequence[Sequence[float]]) -> tuple[Marker, ...]:
     """From a JSON list of [latitude, longitude, heading]."""
     return tuple(Marker(*marker) for marker in stored)
+
+
+class Keyed(models.Model):
+    """Its key outlives a rename, so plans and records refer to it by that."""
+
+    key = models.UUIDField(default=uuid4, editable=False)
+
+    class Meta:
+        abstract = True
+
+
+def key_unique_in_area(thing: str) -> models.UniqueConstraint:
+    """A copy of an area keeps the keys, so they are unique only within one."""
+    return models.UniqueConstraint(fields=["area", "key"], name=f"{thing}_key_unique_in_area")
 
 
 class Positioned(models.Model):

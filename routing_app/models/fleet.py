@@ -10,11 +10,18 @@ from routing_app import planning
 from routing_app.exchange.cells.kinds import from_stored
 from routing_app.exchange.readers.fleet_columns import DEPOT_ROLES
 from routing_app.models.area import Area
-from routing_app.models.fields import Positioned, Versioned, arguments, as_declared
+from routing_app.models.fields import (
+    Keyed,
+    Positioned,
+    Versioned,
+    arguments,
+    as_declared,
+    key_unique_in_area,
+)
 from routing_app.planning.inputs import DEPOT_FIELDS, VAN_FIELDS, check_shifts
 
 
-class Depot(Positioned, Versioned):
+class Depot(Keyed, Positioned, Versioned):
     area = models.ForeignKey(Area, models.CASCADE, related_name="depots")
     name = models.CharField(max_length=DEPOT_FIELDS["name"].longest)
     cutoff_seconds = models.PositiveIntegerField(
@@ -35,7 +42,8 @@ class Depot(Positioned, Versioned):
                 fields=["area", "name"],
                 name="depot_name_unique_in_area",
                 violation_error_message="Another depot in this area has this name.",
-            )
+            ),
+            key_unique_in_area("depot"),
         ]
 
     def __str__(self) -> str:
@@ -50,7 +58,7 @@ class Depot(Positioned, Versioned):
         return planning.Depot(**arguments(DEPOT_FIELDS, self))
 
 
-class Van(Versioned):
+class Van(Keyed, Versioned):
     area = models.ForeignKey(Area, models.CASCADE, related_name="vans")
     name = models.CharField(max_length=VAN_FIELDS["name"].longest)
     type = models.CharField(max_length=VAN_FIELDS["type"].longest, blank=True)
@@ -97,7 +105,8 @@ class Van(Versioned):
                 fields=["area", "name"],
                 name="van_name_unique_in_area",
                 violation_error_message="Another van in this area has this name.",
-            )
+            ),
+            key_unique_in_area("van"),
         ]
 
     def __str__(self) -> str:

@@ -94,6 +94,10 @@ class Route:
     breaks: tuple[PlannedBreak, ...] = ()
     on_time_chance: float | None = None  # Of keeping every deadline. None if it has none.
     ends_at_last_box: bool = False
+    round: str = ""  # The round's name, such as "R12". With none given, it is the van's.
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "round", self.round or self.van)
 
     def legs(self) -> Iterator[tuple["Stop | DepotCall | None", tuple[Step, ...]]]:
         """Each halt in turn, with the directions to it. The last is None, for the way home."""

@@ -8,7 +8,7 @@ from django.db import models
 from routing_app import planning
 from routing_app.models.area import Area
 from routing_app.models.job import Job
-from routing_app.models.plans.inputs import PlanInputs
+from routing_app.models.plans.inputs import Keys, PlanInputs
 from routing_app.models.road_map import RoadMap
 from routing_app.models.traffic import TrafficProfile
 from routing_app.planning.inputs.options import OPTIONS, STORED_OPTIONS
@@ -85,6 +85,10 @@ class FrozenJob(Job):
 
     def frozen(self) -> PlanInputs:
         return PlanInputs.from_json(self.inputs)
+
+    def keys(self) -> Keys:
+        """What leads from its ids and names to the boxes, vans and depots of today."""
+        return Keys.from_json(self.inputs["keys"])
 
     def choices(self) -> dict[str, Any]:
         """Its stored options, by key."""

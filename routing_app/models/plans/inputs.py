@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, Self
+from uuid import UUID
 
 from pydantic import TypeAdapter
 
@@ -12,16 +13,60 @@ from routing_app.roads import AreaRules
 
 
 @dataclass(frozen=True)
+class Renames:
+    """What the boxes and vans of one moment are called at another. None is for one that is gone."""
+
+    boxes: dict[str, str]
+    vans: dict[str, str]
+
+    def box(self, ref: str) -> str | None:
+        return self.boxes.get(ref)
+
+    def van(self, name: str) -> str | None:
+        return self.vans.get(name)
+
+
+@dataclass(frozen=True)
+class Keys:
+    """The key of each box, van and depot, by the id or name that it had at one moment."""
+
+    boxes: dict[str, UUID]
+    vans: dict[str, UUID]
+    depots: dict[str, UUID]
+
+    @classmethod
+    def of(cls, area: Area) -> Self:
+        return cls(
+            dict(area.boxes.values_list("ref", "key")),
+            dict(area.vans.values_list("name", "key")),
+            dict(area.depots.values_list("name", "key")),
+        )
+
+    @staticmethod
+    def from_json(data: dict[str, Any]) -> "Keys":
+        return _KEYS.validate_python(data)
+
+    def renamed(self, other: "Keys") -> Renames:
+        return Renames(_matched(self.boxes, other.boxes), _matched(self.vans, other.vans))
+
+
+def _matched(old: dict[str, UUID], new: dict[str, UUID]) -> dict[str, str]:
+    names = {key: name for name, key in new.items()}
+    return {name: names[key] for name, key in old.items() if key in names}
+
+
+@dataclass(frozen=True)
 class PlanInputs:
     """The JSON follows the types, so a field added to any of them is frozen with the rest."""
 
     boxes: list[planning.Box]
     vans: list[planning.Van]
     rules: AreaRules
+    keys: Keys
 
     @classmethod
     def of(cls, area: Area, day: str | None = None, on: date | None = None) -> Self:
-        return cls(area.box_inputs(day), area.van_inputs(), area.rules(on))
+        return cls(area.box_inputs(day), area.van_inputs(), area.rules(on), Keys.of(area))
 
     @staticmethod
     def from_json(data: dict[str, Any]) -> "PlanInputs":
@@ -31,4 +76,4 @@ class PlanInputs:
         return _ADAPTER.dump_python(self, mode="json")
 
 
-_ADAPTER = TypeAdapter(PlanInputs)
+_ADAPTER, _KEYS = TypeAdapter(PlanInputs), TypeAdapter(Keys)

@@ -94,8 +94,10 @@ class Plan(FrozenJob):
 
     @property
     def result(self) -> dict[str, Any]:
-        """A finished plan's plan.json."""
-        return self.file.content
+        """A finished plan's plan.json. A round may have been renamed since it was stored."""
+        content, names = self.file.content, dict(self.routes.values_list("van", "round"))
+        routes = [route | {"round": names[route["van"]]} for route in content["routes"]]
+        return content | {"routes": routes}
 
     def outcome(self) -> planning.Plan:
         return planning.Plan.from_json(self.result)
@@ -159,7 +161,8 @@ class Plan(FrozenJob):
 
     def _store_content(self, result: planning.Plan, data: dict[str, Any]) -> None:
         PlanFile(plan=self, content=data).save()
-        store_rounds(self.pk, result)
+        self.area.lock()  # So that two plans with a new round's name give it one key.
+        store_rounds(self.pk, self.area_id, result, self.keys())
 
 
 class PlanFile(models.Model):

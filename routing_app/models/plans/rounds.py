@@ -2,22 +2,30 @@
 
 from dataclasses import asdict
 from typing import Any
+from uuid import uuid4
 
 from django.db import models
 
 from routing_app import planning
 from routing_app.models.fields import Positioned
+from routing_app.models.plans.inputs import Keys
 
 StopKey = tuple[str, int]  # A box, and which of its collections of the day.
 _Values = dict[str, Any]
 
 
 class Route(models.Model):
-    """One van's round. Times of day are in seconds after midnight."""
+    """A round as one plan has it, with its van. Times of day are in seconds after midnight.
+
+    In all the plans of an area, a round has one name and one key. Other names are as they were.
+    """
 
     plan = models.ForeignKey("Plan", models.CASCADE, related_name="routes")
     number = models.PositiveIntegerField()
+    round = models.TextField()
+    round_key = models.UUIDField(db_index=True)
     van = models.TextField()
+    van_key = models.UUIDField()
     depot = models.TextField()
     end_depot = models.TextField()
     stop_count = models.PositiveIntegerField()
@@ -41,7 +49,7 @@ class Route(models.Model):
         constraints = [models.UniqueConstraint(fields=["plan", "number"], name="route_once")]
 
     def __str__(self) -> str:
-        return self.van
+        return self.round
 
     @property
     def duration_seconds(self) -> int:
@@ -57,6 +65,7 @@ class Stop(Positioned):
     route = models.ForeignKey(Route, models.CASCADE, related_name="stops")
     number = models.PositiveIntegerField()
     box = models.TextField()
+    box_key = models.UUIDField()
     collection = models.PositiveIntegerField(help_text="Which of the day's, from 1.")
     name = models.TextField(blank=True)
     seconds = models.PositiveIntegerField(help_text="When emptying starts, after midnight.")
@@ -90,12 +99,15 @@ class Stop(Positioned):
         return self.seconds - self.wait_seconds
 
 
-def store_rounds(plan_id: int, result: planning.Plan) -> None:
+def store_rounds(plan_id: int, area_id: int, result: planning.Plan, keys: Keys) -> None:
     """Replace the plan's rows with those of `result`. A move by hand leaves most as they are."""
     stale, changed = {row.number: row for row in Route.objects.filter(plan=plan_id)}, []
+    known = Route.objects.filter(plan__area=area_id, round__in=[one.round for one in result.routes])
+    round_keys = dict(known.order_by().values_list("round", "round_key").distinct())
     for number, route in enumerate(result.routes, start=1):
-        values = _route_values(number, route)
-        stops = [_stop_values(*pair) for pair in enumerate(route.stops, start=1)]
+        values = _route_values(number, route, keys)
+        values["round_key"] = round_keys.get(route.round) or uuid4()
+        stops = [_stop_values(*pair, keys) for pair in enumerate(route.stops, start=1)]
         if number in stale and _holds(stale[number], values, stops):
             del stale[number]
         else:
@@ -109,10 +121,12 @@ def _holds(row: Route, values: _Values, stops: list[_Values]) -> bool:
     return values.items() <= vars(row).items() and list(row.stops.values(*stops[0])) == stops
 
 
-def _route_values(number: int, route: planning.Route) -> _Values:
+def _route_values(number: int, route: planning.Route, keys: Keys) -> _Values:
     return {
         "number": number,
+        "round": route.round,
         "van": route.van,
+        "van_key": keys.vans[route.van],
         "depot": route.depot.name,
         "end_depot": (route.end_depot or route.depot).name,
         "stop_count": len(route.stops),
@@ -133,10 +147,11 @@ def _route_values(number: int, route: planning.Route) -> _Values:
     }
 
 
-def _stop_values(number: int, stop: planning.Stop) -> _Values:
+def _stop_values(number: int, stop: planning.Stop, keys: Keys) -> _Values:
     return {
         "number": number,
         "box": stop.box,
+        "box_key": keys.boxes[stop.box],
         "collection": stop.collection,
         "name": stop.name,
         "lat": stop.lat,

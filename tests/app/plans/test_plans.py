@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from uuid import uuid4
 
 import pytest
 from django.db import connection
@@ -11,7 +12,7 @@ from routing_app import planning, tasks
 from routing_app.forms.plans.new import PlanForm
 from routing_app.models import Plan, Route, Stop
 from routing_app.models.plans import plan as plan_models
-from routing_app.models.plans.inputs import PlanInputs
+from routing_app.models.plans.inputs import Keys, PlanInputs
 from tests.app.town import PLAN, make_plan, new_area, queue_plan, submit, url, words, work
 
 
@@ -93,7 +94,9 @@ def test_every_input_is_frozen(planner, town):
     type(town).objects.update(walk_metres=55)
     plan = queue_plan(planner, town, time_limit="", effort="thorough")
     town.refresh_from_db()
-    assert plan.frozen() == PlanInputs(town.box_inputs(), town.van_inputs(), town.rules())
+    assert plan.frozen() == PlanInputs(
+        town.box_inputs(), town.van_inputs(), town.rules(), Keys.of(town)
+    )
     options = plan.options(plan.frozen())
     assert (options.rules.walk_metres, options.time_limit) == (55, 60)
 
@@ -223,7 +226,9 @@ def test_queries_do_not_grow(planner, town):
     compared = f"{url('plan-compare', town)}?before={plan.pk}&after={plan.pk}"
     few, result = queries(), plan.outcome()
     long_round = replace(result.routes[0], stops=result.routes[0].stops * 80)
-    plan.redraft(replace(result, routes=tuple(replace(long_round, van=f"V{n}") for n in range(9))))
+    vans = [f"V{n}" for n in range(9)]
+    plan.inputs["keys"]["vans"] |= {van: str(uuid4()) for van in vans}
+    plan.redraft(replace(result, routes=tuple(replace(long_round, van=v, round=v) for v in vans)))
     for _ in range(3):
         plan.derive(name="Another", status="done").save()
     assert queries() == few
