@@ -57,6 +57,7 @@ MIDDLEWARE = [
     "routing_app.middleware.log_requests",
     "routing_app.middleware.content_security_policy",
     "routing_app.views.errors.refuse_null_characters",
+    "routing_app.views.once.ActOnce",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",

@@ -13,7 +13,7 @@ from routing_app.api.answers import REFUSALS, Pages, Refused, locked_area, save
 from routing_app.api.schemas import BoxChange, BoxOut, NewBox
 from routing_app.forms.boxes.box import BoxApiForm
 from routing_app.models import Area, PostBox
-from routing_app.models.box import delete_boxes
+from routing_app.models.box import claim_boxes, delete_boxes
 from routing_app.models.gazetteer import locator
 from routing_app.planning.inputs import MAX_NAME_LENGTH
 from routing_app.roads import InputError
@@ -70,6 +70,7 @@ def change_box(request: HttpRequest, area_id: int, box_id: int, changes: BoxChan
     """409 if the box has changed since the version that you read."""
     with locked_area(request, area_id) as area:
         box = get_object_or_404(area.boxes.all(), pk=box_id)
+        claim_boxes(area, {box.pk: changes.given()["version"]})
         form = BoxApiForm(changes.given(), instance=box, user=request.user, partial=True)
         return save(form, area)
 

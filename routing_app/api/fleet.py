@@ -42,6 +42,7 @@ def change_depot(request: HttpRequest, area_id: int, depot_id: int, changes: Dep
     """With `version`, 409 if the depot has changed since."""
     with locked_area(request, area_id) as area:
         depot = get_object_or_404(area.depots.all(), pk=depot_id)
+        _check_version(depot, changes.given().get("version"))
         return save(DepotForm(changes.given(), instance=depot, partial=True), area)
 
 
@@ -77,6 +78,7 @@ def change_van(request: HttpRequest, area_id: int, van_id: int, changes: VanChan
     """With `version`, 409 if the van has changed since."""
     with locked_area(request, area_id) as area:
         van = get_object_or_404(area.vans.all(), pk=van_id)
+        _check_version(van, changes.given().get("version"))
         return save(VanForm(changes.given(), instance=van, partial=True), area)
 
 
@@ -89,9 +91,13 @@ def delete_van(
         return _delete(area, get_object_or_404(area.vans.all(), pk=van_id), version)
 
 
-def _delete(area: Area, record: Depot | Van, version: int | None) -> Status:
+def _check_version(record: Depot | Van, version: int | None) -> None:
     if version not in (None, record.version):
-        raise Refused(409, f"Someone changed {record} after you read it. Nothing was deleted.")
+        raise Refused(409, f"Someone changed {record} after you read it, so it stays as it is.")
+
+
+def _delete(area: Area, record: Depot | Van, version: int | None) -> Status:
+    _check_version(record, version)
     if obstacle := record.obstacle_to_deleting():
         raise Refused(409, obstacle)
     record.delete()

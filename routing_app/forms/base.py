@@ -12,6 +12,7 @@ from django.template.defaultfilters import filesizeformat
 
 from routing_app import exchange
 from routing_app.exchange.cells.values import show_number
+from routing_app.forms.editing import EditForm
 from routing_app.forms.fields import TypedField
 from routing_app.models import Area
 from routing_app.roads import Bounds, InputError
@@ -20,10 +21,10 @@ from routing_app.roads import Bounds, InputError
 _MARGIN_DEGREES = 0.005
 
 
-class AreaModelForm(forms.ModelForm):
+class AreaModelForm(EditForm, forms.ModelForm):
     """Its instance already has its area, which the user cannot change.
 
-    With `partial`, a field that is not in the data keeps its present value.
+    With `partial`, as from the API, a field that is not in the data keeps its present value.
     """
 
     def __init__(self, *args: Any, user: Any = None, partial: bool = False, **kwargs: Any) -> None:
@@ -31,8 +32,7 @@ class AreaModelForm(forms.ModelForm):
         self.user = user
         self.prepare()
         if partial:
-            kept = {*self.data, "version"}
-            self.fields = {name: field for name, field in self.fields.items() if name in kept}
+            self.fields = {name: field for name, field in self.fields.items() if name in self.data}
 
     def prepare(self) -> None:
         """Fit the fields to the area."""
@@ -51,53 +51,6 @@ class AreaModelForm(forms.ModelForm):
     def _get_validation_exclusions(self) -> set[str]:
         # Django skips any constraint on a field that is not in the form, such as (area, name).
         return super()._get_validation_exclusions() - {"area"}  # type: ignore[misc]
-
-
-class VersionedForm(AreaModelForm):
-    """With the `version` that its editor saw, it refuses to overwrite a later one.
-
-    It then says what is stored and takes the new version, so that saving again is a choice.
-    """
-
-    version = forms.IntegerField(widget=forms.HiddenInput, required=False)
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.initial["version"] = self.instance.version
-
-    def has_changed(self) -> bool:
-        return not self.instance.pk or bool(set(self.changed_data) - {"version"})
-
-    def clean(self) -> None:
-        if self.instance.pk:
-            self._check_version(self.cleaned_data.get("version"))
-        super().clean()
-
-    def _check_version(self, seen: int | None) -> None:
-        stored = type(self.instance).objects.filter(pk=self.instance.pk).first()
-        if stored is None:
-            cause = f"Someone has deleted {self.instance}. Nothing was saved."
-        elif seen in (None, stored.version):
-            self.instance.version = stored.version
-            return
-        else:
-            cause = f"Someone changed {stored} after you opened it, so nothing was saved."
-            if differences := "; ".join(self._differences(stored)):
-                cause += f" It now has {differences}."
-            self.data = dict(self.data.items()) | {"version": stored.version}
-            self.may_overwrite = True
-        raise forms.ValidationError(cause, code="conflict")
-
-    def _differences(self, stored: Any) -> list[str]:
-        found = []
-        for name, typed in self.cleaned_data.items():
-            if name != "version" and (value := getattr(stored, name, typed)) != typed:
-                field = self.fields[name]
-                shown = field.prepare_value(value) if isinstance(field, TypedField) else value
-                if isinstance(shown, bool):
-                    shown = "yes" if shown else "no"
-                found.append(f"“{self[name].label}”: {shown or 'none'}")
-        return found
 
 
 class PlaceForm(AreaModelForm):

@@ -1,6 +1,6 @@
 """What the app stores."""
 
-from routing_app.models.access import Grant, Role, Token
+from routing_app.models.access import Grant, MadeAccount, Role, Token
 from routing_app.models.area import Area, Closure
 from routing_app.models.box import EditConflict, Pickup, PostBox
 from routing_app.models.box_change import BoxChange
@@ -17,6 +17,7 @@ from routing_app.models.plans.steps import DraftStep
 from routing_app.models.review import Proposal
 from routing_app.models.road_map import RoadMap
 from routing_app.models.scenery import MapScenery
+from routing_app.models.sending import Sending
 from routing_app.models.traffic import Learning, TrafficProfile
 
 __all__ = [
@@ -34,6 +35,7 @@ __all__ = [
     "Job",
     "Learning",
     "Logbook",
+    "MadeAccount",
     "MapAddresses",
     "MapScenery",
     "MapTown",
@@ -48,6 +50,7 @@ __all__ = [
     "RoadMap",
     "Role",
     "Route",
+    "Sending",
     "SpecialDate",
     "Stop",
     "Token",

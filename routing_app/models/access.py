@@ -30,6 +30,16 @@ class Grant(models.Model):
         return f"{self.user} in {self.area}"
 
 
+class MadeAccount(models.Model):
+    """Who made an account on an area's pages, and so may give it a new password."""
+
+    user = models.OneToOneField(settings.AUTH_USER_MODEL, models.CASCADE, related_name="made")
+    maker = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+
+    def __str__(self) -> str:
+        return f"{self.user}, made by {self.maker}"
+
+
 class Token(models.Model):
     """Only a digest is stored. A fast hash is enough, as the secret is 256 random bits."""
 

@@ -53,8 +53,16 @@ class Area(models.Model):
     far_kerb = models.BooleanField("vans may stop at either kerb of a one-way street", default=True)
     ferries = models.BooleanField("vans may take ferries", default=False)
 
-    # The newest of `road_maps` that was read without fault. Older plans keep theirs.
+    # The one of `road_maps` that is in use. Older plans keep theirs.
     road_map = models.ForeignKey(
+        "RoadMap", models.SET_NULL, null=True, editable=False, related_name="+"
+    )
+    # A map of somewhere else, which waits for a planner to say whether it is meant.
+    offered_map = models.ForeignKey(
+        "RoadMap", models.SET_NULL, null=True, editable=False, related_name="+"
+    )
+    # The map that the present one replaced, to which a planner can go back.
+    previous_map = models.ForeignKey(
         "RoadMap", models.SET_NULL, null=True, editable=False, related_name="+"
     )
     # None is the typical traffic.

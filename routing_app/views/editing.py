@@ -33,9 +33,9 @@ def save_if_valid(form: BaseForm, area: Area) -> bool:
     try:
         with transaction.atomic():
             area.lock()
-            changed = form.has_changed()  # Before validation, which alters the instance.
             if not form.is_valid():
                 return False
+            changed = getattr(form, "changes_plans", True) and form.has_changed()
             form.save()  # type: ignore[attr-defined]
             if changed:
                 tasks.area_changed(area)
@@ -46,7 +46,7 @@ def save_if_valid(form: BaseForm, area: Area) -> bool:
 
 
 def save_account(form: AccountForm, area: Area) -> Any:
-    """What the form stored, or None. The second half of a double click finds the name taken."""
+    """What the form stored, or None."""
     if not form.is_bound:
         return None
     with transaction.atomic():

@@ -148,18 +148,9 @@ def test_typed_working_day_reaches_planning(planner, town):
         assert cause in planner.post(url("van-new", town), typed | wrong | {"name": "B"}).text
 
 
-def test_two_editors_of_a_van_or_depot(planner, town):
-    """The second is told what is stored, and overwrites it only by saving again."""
-    yard, van = town.depots.get(), town.vans.first()
-    for page, record, fields in (("depot", yard, DEPOT), ("van", van, {"depot": yard.pk})):
-        address, seen = url(page, town, record), fields | {"version": record.version}
-        submit(planner, address, seen | {"name": "First"})
-        refusal = planner.post(address, seen | {"name": "Second"})
-        assert "It now has “Name”: First." in refusal.text
-        record.refresh_from_db()
-        assert record.name == "First"
-        again = {"name": "Second", "version": refusal.context["form"]["version"].value()}
-        submit(planner, address, fields | again)
+def test_an_import_makes_a_new_version(planner, town):
+    """So a program that read the van before it is refused."""
+    yard = town.depots.get()
     before = town.vans.get(name="Blue").version
     data = {"depot": yard.pk, "file": upload("vans.csv", "name,capacity\nBlue,7")}
     submit(planner, url("van-import", town), data)

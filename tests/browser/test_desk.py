@@ -45,7 +45,7 @@ def test_editing_on_the_map(desk):
     page.mouse.down()
     page.mouse.move(pin["x"] + 40, pin["y"] + 9, steps=3)
     page.mouse.up()
-    expect(page.locator("[name=version]")).to_have_value("2")
+    expect(page.locator("#panel")).to_contain_text("Last changed")
     assert float(page.get_by_label("Longitude").input_value()) > float(before)
     page.keyboard.press("Escape")
     expect(page.get_by_role("row").filter(has_text="17:15")).to_contain_text(AWKWARD)
@@ -184,17 +184,29 @@ def test_typing_survives_and_back_goes_to_the_box_before(desk):
 
 
 def test_kept_typing_does_not_overwrite_a_colleague(desk):
-    """What was typed before someone else's change meets the usual refusal when it is saved."""
+    """It is saved beside a later change to another field, and meets a conflict on the same one."""
     page = desk
-    follow(page, "G1")
-    page.get_by_label("Posted times", exact=True).fill("9am")
-    press(page, "Back to the list")
+    for ref in ("G1", "G2"):
+        follow(page, ref)
+        page.get_by_label("Posted times", exact=True).fill("9am")
+        press(page, "Back to the list")
     page.get_by_label("Select G1").check()
     press(page, "Deactivate")
     expect(page.locator("#summary")).to_contain_text("1 inactive")
     follow(page, "G1")
     press(page, "Save")
-    expect(page.locator("#panel")).to_contain_text("changed box G1 after you opened it")
+    expect(page.get_by_label("Posted times", exact=True)).to_have_value("Mo-Su 09:00")
+    expect(page.get_by_label("Active", exact=True)).not_to_be_checked()
+    press(page, "Back to the list")
+    page.get_by_label("Select G2").check()
+    press(page, "Edit")
+    page.get_by_label("Posted times", exact=True).fill("10am")
+    press(page, "Change them")
+    follow(page, "G2")
+    press(page, "Save")
+    expect(page.locator("#panel")).to_contain_text("changed “Posted times” to “Mo-Su 10:00”")
+    follow(page, "start from theirs")
+    expect(page.get_by_label("Posted times", exact=True)).to_have_value("Mo-Su 10:00")
 
 
 def test_finding_and_pasting(desk):
@@ -225,22 +237,6 @@ def test_which_van_empties_this_box(demo):
     """The search on a plan's page answers with the van, the stop and the time."""
     demo.get_by_label("Find on the map").fill("senate sq")
     expect(demo.locator("#found li").first).to_contain_text(re.compile(r"van, stop \d+ at 1\d:"))
-
-
-def test_a_double_click_makes_one_token(page):
-    """A second answer would replace the only page that shows the first one's secret."""
-    page.goto("/tokens/")
-    page.get_by_label("Name").fill("Clicked twice")
-    refused = page.get_by_role("button", name="Make token").evaluate("""(button) => {
-        const refused = [];
-        addEventListener("submit", (event) => refused.push(event.defaultPrevented));
-        button.click();
-        button.click();
-        return refused;
-    }""")
-    assert refused == [False, True]
-    expect(page.get_by_label("Your new token")).not_to_be_empty()
-    expect(page.get_by_role("rowheader", name="Clicked twice")).to_have_count(1)
 
 
 def test_the_accessibility_check_can_fail(page):

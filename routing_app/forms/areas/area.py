@@ -11,6 +11,7 @@ from django.db import transaction
 
 from routing_app import exchange, tasks
 from routing_app.forms.base import check_size
+from routing_app.forms.editing import EditForm
 from routing_app.forms.fields import TextField, TypedField
 from routing_app.models import Area, RoadMap
 from routing_app.models.area import Side
@@ -25,8 +26,10 @@ def _time_zones() -> list[tuple[str, str]]:
     return [_AUTOMATIC, *((name, name.replace("_", " ")) for name in sorted(names))]
 
 
-class AreaForm(forms.ModelForm):
+class AreaForm(EditForm, forms.ModelForm):
     """The map is a place or a rectangle to download, or a file, clipped to any rectangle."""
+
+    changes_plans = False  # A new map does so once it has been read.
 
     place = TextField(
         label="Town or district",

@@ -8,13 +8,14 @@ from uuid import uuid4
 from django import forms
 
 from routing_app import exchange
+from routing_app.forms.editing import EditForm
 from routing_app.forms.fields import TypedField, date_field
 from routing_app.models import Area, Closure
 from routing_app.roads import CLICK_METRES, AreaRules, InputError, nearest_road
 from routing_app.roads.rules.closures import Block, roads_between
 
 
-class RulesForm(forms.ModelForm):
+class RulesForm(EditForm, forms.ModelForm):
     walk_metres = TypedField(
         blank=AreaRules.walk_metres, label="Longest walk in metres", help_text="From van to box."
     )

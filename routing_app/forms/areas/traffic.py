@@ -7,14 +7,14 @@ from typing import Any
 from django import forms
 from django.conf import settings
 from django.core.files.uploadedfile import UploadedFile
-from django.db import transaction
 from django.template.defaultfilters import filesizeformat
 
 from routing_app.exchange.tracks import MAX_TRACK_BYTES
 from routing_app.exchange.tracks.moments import parse_zone
 from routing_app.forms.base import check_size
+from routing_app.forms.editing import EditForm
 from routing_app.forms.fields import TypedField
-from routing_app.models import Area, EditConflict, Learning
+from routing_app.models import Area, Learning
 from routing_app.planning import DAYS
 from routing_app.roads import InputError, Traffic
 from routing_app.roads.traffic.profile import LEAST_FACTOR, MOST_FACTOR, ClassFactors
@@ -45,29 +45,34 @@ def traffic_of(data: Any) -> Traffic:
     return replace(traffic, source=source)
 
 
-def _factor_field(label: str, initial: float) -> TypedField:
-    field = TypedField(label=label, initial=initial, required=True)
+def _factor_field(label: str) -> TypedField:
+    field = TypedField(label=label, required=True)
     field.widget.attrs |= {"aria-label": label, "inputmode": "decimal"}
     return field
 
 
-class FactorsForm(forms.Form):
+class FactorsForm(EditForm):
     """The factors by hour and by class. Those of single roads stay as they are."""
 
-    # The profile that the editor saw.
-    profile = forms.IntegerField(
-        widget=forms.HiddenInput, required=False, max_value=2**62, min_value=0
-    )
+    changes_plans = False  # `set_traffic` sees to that.
+
     whole_week = forms.BooleanField(label="Give every working day Monday's factors", required=False)
 
     def __init__(self, area: Area, **kwargs: Any) -> None:
-        super().__init__(initial={"profile": area.traffic_profile_id}, **kwargs)
-        self.area, self.traffic = area, area.traffic()
-        for (day, name), factors in zip(DAYS.items(), self.traffic.hours, strict=True):
+        self.area = area
+        super().__init__(**kwargs)
+        for day, name in DAYS.items():
             for hour in HOURS:
-                self.fields[f"{day}_{hour}"] = _factor_field(f"{name} {hour:02}:00", factors[hour])
-        for kind, factor in self.traffic.classes._asdict().items():
-            self.fields[kind] = _factor_field(_CLASSES[kind], factor)
+                self.fields[f"{day}_{hour}"] = _factor_field(f"{name} {hour:02}:00")
+        for kind, label in _CLASSES.items():
+            self.fields[kind] = _factor_field(label)
+
+    def stored(self) -> dict[str, Any]:
+        self.area.refresh_from_db(fields=["traffic_profile"])
+        self.traffic = self.area.traffic()
+        days = zip(DAYS, self.traffic.hours, strict=True)
+        hours = {f"{day}_{hour}": factors[hour] for day, factors in days for hour in HOURS}
+        return hours | self.traffic.classes._asdict()
 
     def days(self) -> list[tuple[str, list[forms.BoundField]]]:
         return [(day.title(), [self[f"{day}_{hour}"] for hour in HOURS]) for day in DAYS]
@@ -85,16 +90,8 @@ class FactorsForm(forms.Form):
                 [f"{self[name].label}: {causes[0]}" for name, causes in self.errors.items()][:10]
             )
 
-    @transaction.atomic
     def save(self) -> None:
-        """Raises EditConflict."""
-        self.area.lock()
         values = self.cleaned_data
-        if not Area.objects.filter(pk=self.area.pk, traffic_profile=values["profile"]).exists():
-            raise EditConflict(
-                "Someone changed the traffic after you opened it, so nothing was saved. "
-                "Open this page again to see it."
-            )
         hours = [tuple(values[f"{day}_{hour}"] for hour in HOURS) for day in DAYS]
         if values["whole_week"]:
             hours[1:5] = [hours[0]] * 4

@@ -14,10 +14,6 @@ from routing_app.planning.inputs import BOX_FIELDS, MAX_NOTES_LENGTH
 
 
 class BoxForm(PlaceForm):
-    """For a stored box, `version` is the one that the editor saw. `save` may raise EditConflict."""
-
-    version = forms.IntegerField(widget=forms.HiddenInput)
-
     class Meta:
         model = PostBox
         fields = on_pages(BOX_FIELDS)
@@ -26,10 +22,10 @@ class BoxForm(PlaceForm):
     def prepare(self) -> None:
         vans = cast(forms.ChoiceField, self.fields["vans"])
         vans.choices = list(self.area.vans.values_list("pk", "name"))
-        self.initial["vans"] = [van.pk for van in self.initial.get("vans", ())]
-        self.initial["version"] = self.instance.version
-        if not self.instance.pk:
-            self.fields.pop("version", None)
+
+    def stored(self) -> Values:
+        values = super().stored()
+        return values and values | {"vans": [van.pk for van in values["vans"]]}
 
     def clean_sites(self) -> list[list[float]]:
         for site in self.cleaned_data["sites"]:
@@ -50,7 +46,7 @@ class BoxForm(PlaceForm):
     def save(self, commit: bool = True) -> PostBox:
         values = self.values()
         if pk := self.instance.pk:
-            [self.instance] = claim_boxes(self.area, {pk: self.cleaned_data["version"]})
+            [self.instance] = claim_boxes(self.area, {pk: self.instance.version})
         self.changes = store_boxes(self.area, [(self.instance, values)], self.user)
         self.instance.refresh_from_db()
         return self.instance

@@ -65,7 +65,7 @@ class SideForm(forms.Form):
 class BulkForm(BoxForm):
     """Sets the fields named in `change` on every selected box."""
 
-    lat = lon = version = None  # type: ignore[assignment]
+    lat = lon = None  # type: ignore[assignment]
     boxes = SelectionField()
     change = forms.MultipleChoiceField(
         choices=[(name, name) for name in _IN_BULK],

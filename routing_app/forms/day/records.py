@@ -36,7 +36,6 @@ class PeriodForm(forms.Form):
 class RecordForm(forms.Form):
     """A collection that no phone recorded, or the correction of a record."""
 
-    key = forms.UUIDField(widget=forms.HiddenInput, initial=uuid4)
     box = forms.CharField(label="Box's id", max_length=100)
     outcome = forms.ChoiceField(widget=forms.RadioSelect, initial=Record.Outcome.EMPTIED)
     date = date_field("Date")
@@ -66,7 +65,7 @@ class RecordForm(forms.Form):
     def entry(self) -> Entry:
         typed, corrected = self.cleaned_data, self.corrected
         entry = Entry(
-            key=typed["key"],
+            key=uuid4(),
             box=typed["box"],
             at=self._typed_time(),
             outcome=typed["outcome"],

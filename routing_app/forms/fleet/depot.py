@@ -1,12 +1,12 @@
 """The form for one depot. The pages and the API both save through it."""
 
-from routing_app.forms.base import PlaceForm, VersionedForm, facts_of
+from routing_app.forms.base import PlaceForm, facts_of
 from routing_app.forms.fields import declared_in, on_pages
 from routing_app.models import Depot
 from routing_app.planning.inputs import DEPOT_FIELDS
 
 
-class DepotForm(VersionedForm, PlaceForm):
+class DepotForm(PlaceForm):
     class Meta:
         model = Depot
         fields = on_pages(DEPOT_FIELDS)

@@ -8,14 +8,14 @@ from django.db.models import F
 from routing_app import exchange
 from routing_app.exchange.cells.values import show_number
 from routing_app.exchange.readers.fleet_columns import DEPOT_ROLES
-from routing_app.forms.base import VersionedForm
+from routing_app.forms.base import AreaModelForm
 from routing_app.forms.fields import TypedField, declared_in, in_sections, on_pages
 from routing_app.models import Van
 from routing_app.planning.inputs import OF_A_TYPE, VAN_FIELDS
 from routing_app.wording import KM_PER_MILE
 
 
-class VanForm(VersionedForm):
+class VanForm(AreaModelForm):
     class Meta:
         model = Van
         fields = on_pages(VAN_FIELDS)

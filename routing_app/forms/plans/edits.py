@@ -90,7 +90,7 @@ class MoveForm(forms.Form):
             _change_draft(draft, plan.edits, pins=pins)
         else:
             draft = plan.derive(kind=Plan.Kind.DRAFT, status=Plan.Status.DONE, pins=pins)
-            draft.name, draft.created_by = f"{plan.name[:90]}, changed", user
+            draft.name, draft.created_by = draft.free_name(f"{plan.name[:80]}, changed"), user
             draft.save()
         words = self._words()
         DraftStep.record(draft, words, self.before, plan.pins, self.result)
@@ -146,7 +146,7 @@ class KeepForm(forms.Form):
     @transaction.atomic
     def save(self, draft: Plan) -> None:
         """Raises DraftChanged."""
-        name, edits = self.cleaned_data["name"], self.cleaned_data["edits"]
+        name, edits = draft.free_name(self.cleaned_data["name"]), self.cleaned_data["edits"]
         _change_draft(draft, edits, kind=Plan.Kind.EDITED, name=name)
         DraftStep.objects.filter(draft=draft).delete()
 

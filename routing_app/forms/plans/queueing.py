@@ -1,8 +1,6 @@
 """What the forms that queue a plan or a proposal share: the day, the search and the limits."""
 
-import hashlib
 from typing import Any
-from uuid import uuid4
 
 from django import forms
 from django.db import transaction
@@ -51,8 +49,6 @@ class QueueingForm(forms.Form):
     name = forms.CharField(
         max_length=100, required=False, widget=forms.TextInput({"placeholder": "Optional"})
     )
-    # New each time that a page shows the form, so the two halves of a double click share it.
-    key = forms.UUIDField(initial=uuid4, required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: Any = None, *, area: Area, user: Any = None, **kwargs: Any) -> None:
         super().__init__(data, **kwargs)
@@ -95,16 +91,8 @@ class QueueingForm(forms.Form):
 
     @transaction.atomic
     def queue(self, plan: Plan, usual_name: str) -> Plan:
-        """Returns the earlier plan instead, if this very form has queued one already."""
-        self.area.lock()
-        if self.cleaned_data["key"]:
-            asked = self.cleaned_data, plan.revision, plan.date, plan.start_rounds, plan.pins
-            plan.request_key = hashlib.sha256(repr(asked).encode()).hexdigest()
-            wanted = self.area.plans.filter(status__in=[*Plan.PENDING, Plan.Status.DONE])
-            if earlier := wanted.filter(request_key=plan.request_key).first():
-                return earlier
         plan.created_by = self.user
-        plan.name = self.cleaned_data["name"] or usual_name[:100]
+        plan.name = plan.free_name(self.cleaned_data["name"] or usual_name)
         plan.save()
         tasks.make_plan.enqueue(plan.pk)
         return plan

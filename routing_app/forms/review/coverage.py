@@ -8,6 +8,7 @@ from django import forms
 
 from routing_app import exchange
 from routing_app.forms.base import check_size
+from routing_app.forms.editing import EditForm
 from routing_app.forms.fields import TypedField, time_field
 from routing_app.models import Area, Coverage
 from routing_app.planning import InputError
@@ -27,8 +28,10 @@ share_field = partial(TypedField, parse_share, show_share)
 _distance_field = partial(TypedField, parse_distance, show_metres)
 
 
-class RuleForm(forms.Form):
+class RuleForm(EditForm):
     """A field that is left out gets its default."""
+
+    changes_plans = False
 
     share = share_field(label="Share of homes", blank=Rule.share)
     metres = _distance_field(label="With a box within", blank=Rule.metres)
@@ -42,9 +45,12 @@ class RuleForm(forms.Form):
     late_metres = _distance_field(label="Late: within", blank=Rule.late_metres)
 
     def __init__(self, *args: Any, area: Area, **kwargs: Any) -> None:
+        self.area = area
         super().__init__(*args, **kwargs)
-        self.area, self.initial = area, asdict(Coverage.of(area).as_rule())
         self.fields["late_from_seconds"].half_width = False  # type: ignore[attr-defined]
+
+    def stored(self) -> dict[str, Any]:
+        return asdict(Coverage.of(self.area).as_rule())
 
     def clean(self) -> None:
         try:

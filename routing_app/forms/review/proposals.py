@@ -112,17 +112,13 @@ class ProposalForm(DayForm):
 
     @transaction.atomic
     def save(self) -> Proposal:
-        """Freeze the area and queue the proposal. If the very same is pending, return that."""
+        """Freeze the area and queue the proposal."""
         proposal = Proposal(area=self.area, kind=self.kind)
         proposal.policy, proposal.created_by = self._policy, self.user
         if self.is_held_to_rule:
             proposal.rule = asdict(self.coverage.as_rule())
             proposal.list_digest = self.coverage.list_digest
         self.freeze(proposal)
-        pending = self.area.proposals.filter(status__in=Proposal.PENDING)
-        for earlier in pending.filter(revision=proposal.revision, created_by=self.user):
-            if _question(earlier) == _question(proposal):
-                return earlier
         number = self.area.proposals.count() + 1
         proposal.name = self.cleaned_data["name"] or f"{self.kind.label}, proposal {number}"
         proposal.save()
@@ -220,7 +216,3 @@ class BoxesForm(ProposalForm):
             if line.fills >= FEWEST_FILLS
         }
         return replace(policy, fills=dict(sorted(fills.items())))
-
-
-def _question(proposal: Proposal) -> list[Any]:
-    return [proposal.kind, proposal.policy, proposal.rule, proposal.list_digest, proposal.choices()]

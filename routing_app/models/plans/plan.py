@@ -47,8 +47,6 @@ class Plan(FrozenJob):
 
     # The plan whose rounds it keeps, which are copied into `start_rounds`.
     kept_from = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
-    # A digest of the form that queued it, so that sending that form twice makes one plan.
-    request_key = models.CharField(max_length=64, blank=True, default="")
     best_cost = models.FloatField(null=True, help_text="So far, while it is running.")
 
     # [van, stops] pairs to score or to search on from. PostgreSQL would reorder an object's keys.
@@ -76,6 +74,16 @@ class Plan(FrozenJob):
 
     def __str__(self) -> str:
         return self.name
+
+    def free_name(self, wanted: str) -> str:
+        """With a number after it if another plan of the area has it. Save in this transaction."""
+        self.area.lock()
+        taken = set(self.area.plans.exclude(pk=self.pk).values_list("name", flat=True))
+        name, number = wanted[:100], 1
+        while name in taken:
+            number += 1
+            name = f"{wanted[:90]} ({number})"
+        return name
 
     def get_absolute_url(self) -> str:
         return reverse("plan", args=[self.area_id, self.pk])

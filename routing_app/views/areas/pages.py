@@ -14,7 +14,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from routing_app.forms.areas.area import AreaForm
 from routing_app.models import Plan, PostBox, Van
 from routing_app.views.access import get_area, grant_admin, may_create_areas, visible_areas
-from routing_app.views.editing import submitted
+from routing_app.views.editing import save_if_valid, submitted
 
 
 def index(request: HttpRequest) -> HttpResponse:
@@ -63,9 +63,9 @@ def map_progress(request: HttpRequest, area_id: int) -> HttpResponse:
 def edit(request: HttpRequest, area_id: int) -> HttpResponse:
     # The form has a copy of its own, so that a refused name does not show in the heading.
     form = AreaForm(**submitted(request), instance=get_area(request, area_id))
-    if form.is_valid():
+    if save_if_valid(form, form.instance):
         messages.success(request, "Saved the settings.")
-        return redirect(form.save())
+        return redirect(form.instance)
     context = {"area": get_area(request, area_id), "tab": "area-edit", "form": form}
     return render(request, "postround/areas/settings.html", context)
 

@@ -16,7 +16,7 @@ from routing_app.roads import Traffic
 from routing_app.tasks.traffic import accept_learning, set_traffic
 from routing_app.views.access import get_area
 from routing_app.views.downloads import as_download
-from routing_app.views.editing import done, refused, submitted
+from routing_app.views.editing import done, refused, save_if_valid, submitted
 
 # The part of a day's plot that holds its line, in the units of plot.html's view box.
 _HOUR_WIDTH, _PLOT_HEIGHT = 10, 100
@@ -30,7 +30,9 @@ def page(request: HttpRequest, area_id: int) -> HttpResponse:
         name: kind(area, **(submitted(request) if name == sent else {}))
         for name, kind in (("factors", FactorsForm), ("file", ProfileForm), ("tracks", TracksForm))
     }
-    if sent in forms and forms[sent].is_valid():
+    if save_if_valid(forms["factors"], area):
+        return done(request, area, "Saved the traffic.", tab="traffic")
+    if sent in ("file", "tracks") and forms[sent].is_valid():
         try:
             forms[sent].save()
         except EditConflict as conflict:

@@ -5,7 +5,6 @@ from itertools import cycle
 from string import ascii_uppercase
 from typing import Any
 
-from django.core.exceptions import NON_FIELD_ERRORS
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -50,8 +49,6 @@ def edit(request: HttpRequest, area_id: int, box_id: int | None = None) -> HttpR
     if save_if_valid(form, area):
         box = form.instance
         return done(request, area, f"Saved box {box.ref}.", form.changes, box=box.pk)
-    if form.has_error(NON_FIELD_ERRORS, "conflict"):
-        context["conflict"] = context["stored"] | form.values()
     return render(request, "postround/boxes/panel.html", context | {"area": area, "form": form})
 
 

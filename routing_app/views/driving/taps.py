@@ -11,6 +11,7 @@ from pydantic import AwareDatetime, BaseModel, Field, ValidationError
 
 from routing_app.day.recording import Entry, store_records
 from routing_app.models import Record, Van
+from routing_app.views import once
 from routing_app.views.driving.access import Driving, for_drivers, seal
 
 MOST_TAPS = 200  # In one sending.
@@ -37,6 +38,7 @@ class _Tap(BaseModel, allow_inf_nan=False):
     corrects: UUID | None = None
 
 
+@once.exempt  # Each tap has a key, as a phone sends it again in other company.
 @require_POST
 @for_drivers
 def receive(request: HttpRequest, driving: Driving) -> HttpResponse:

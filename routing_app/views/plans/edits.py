@@ -22,6 +22,7 @@ from routing_app.forms.plans.new import ReplanForm
 from routing_app.models import Plan, Stop
 from routing_app.models.plans.movers import mover_of, outcome_of, remember
 from routing_app.models.plans.rounds import StopKey
+from routing_app.views import once
 from routing_app.views.editing import from_script, submitted
 from routing_app.views.plans.lookup import asked_number, get_finished_plan, plan_page
 from routing_app.views.plans.result import finished_page
@@ -52,6 +53,7 @@ def move(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     return finished_page(request, plan, selected=stop)
 
 
+@once.exempt
 @never_cache
 def effect(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     """What a move would cost and break. Nothing is stored. Many stops come by POST."""
@@ -60,6 +62,7 @@ def effect(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     return plan_page(request, plan.area, "edits/move_effect", plan=plan, form=form)
 
 
+@once.exempt
 @require_POST
 def prepare(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     """The page asks as it opens, so that the first move is as quick as the rest."""

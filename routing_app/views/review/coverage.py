@@ -12,7 +12,7 @@ from routing_app.forms.review.coverage import NO_MAP, HomesForm, RuleForm
 from routing_app.models import Area, Coverage
 from routing_app.planning import InputError
 from routing_app.views.access import get_area
-from routing_app.views.editing import submitted
+from routing_app.views.editing import save_if_valid, submitted
 from routing_app.views.review.proposals import review_page
 
 
@@ -27,9 +27,8 @@ def measured(area: Area) -> dict[str, Any]:
 def show(request: HttpRequest, area_id: int) -> HttpResponse:
     area = get_area(request, area_id)
     form = RuleForm(**submitted(request), area=area)
-    if form.is_valid():
-        form.save()
-        return redirect("coverage", area_id)
+    if save_if_valid(form, area):
+        return redirect("propose-boxes" if "propose" in request.POST else "coverage", area_id)
     context: dict[str, Any] = {"rule": asdict(Coverage.of(area).as_rule())}
     try:
         context["coverage"] = measured(area)

@@ -51,7 +51,7 @@ def factors(client, area):
 
 
 def test_editing_and_resetting(planner, town):
-    """An edit is stored, a stale or wild one is not, and a plan keeps what it was made with."""
+    """An edit is stored, a wild one is not, and a plan keeps what it was made with."""
     page, typed = url("traffic", town), factors(planner, town)
     submit(planner, page, typed)
     assert Area.objects.get().revision == town.revision
@@ -61,7 +61,6 @@ def test_editing_and_resetting(planner, town):
     edited = in_use(town)
     assert [day[8] for day in edited.hours] == [2.5] * 5 + [1.0, 0.95]
     assert (edited.classes.minor, edited.source[:14]) == (1.4, "Edited by hand")
-    assert "Someone changed the traffic" in words(planner.post(page, typed | {"sun_1": "3"}))
     after = queue_plan(planner, town)
     submit(planner, url("traffic-reset", town))
     assert in_use(town) == TYPICAL_TRAFFIC

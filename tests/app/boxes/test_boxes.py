@@ -81,13 +81,9 @@ def test_moving_a_box_finds_only_its_pickups(planner, town, monkeypatch):
 
 
 def test_two_editors(planner, town):
-    """The second save of one version is refused and shown what it would replace."""
+    """A box that was changed after it was ticked is not changed or deleted with the others."""
     box = town.boxes.get(ref="G1")
     submit(planner, url("box", town, box), box_fields(box, name="First"))
-    response = planner.post(url("box", town, box), box_fields(box, name="Second"))
-    assert "planner changed box G1 after you opened it" in response.text
-    assert "<del>First</del> → Second" in response.text
-    assert 'name="version" value="2"' in response.text
     stale = {"boxes": selection([town.boxes.get(ref="G2"), box])}
     assert "changed box G1" in ask(planner, url("box-act", town), stale | {"action": "delete"}).text
     assert "changed box G1" in ask(planner, url("box-bulk", town), stale | {"change": "load"}).text

@@ -3,7 +3,6 @@
 import csv
 import io
 from datetime import date, datetime
-from uuid import uuid4
 
 import openpyxl
 import pytest
@@ -21,10 +20,10 @@ def posted(desk, clock):
 
 
 def test_a_correction_at_the_desk(posted):
-    """It needs a reason and a past time, stores once, and leaves the first record on show."""
+    """It needs a reason and a past time, and leaves the first record on show."""
     posted.record("G1", "2025-10-13 16:00:00.5", note="<b>Quick</b>")
     first = Record.objects.get()
-    fields = {"key": uuid4(), "box": "G1", "outcome": "emptied", "date": "2025-10-13", "fill": 75}
+    fields = {"box": "G1", "outcome": "emptied", "date": "2025-10-13", "fill": 75}
     fields |= {"time": "17:10", "note": "The phone's clock was wrong"}
     assert 'value="16:00:00"' in posted.get("record-correct", first).text
     for change, cause in [
@@ -33,8 +32,7 @@ def test_a_correction_at_the_desk(posted):
         ({"box": "G9"}, "no box with the id"),
     ]:
         assert cause in words(posted.post("record-correct", first, **fields | change))
-    for _ in range(2):
-        page = posted.post("record-correct", first, **fields)
+    page = posted.post("record-correct", first, **fields)
     assert "Corrected Early &lt;b&gt;Quick" in words(page)
     assert "On time" in words(page)
     second = Record.objects.get(corrects=first)

@@ -67,15 +67,19 @@ def test_plan_again_keeps_the_rounds(planner, town):
     assert (stop.address, stop.notes) == ("2 Mill Street", "Stiff lock")
 
 
-def test_a_double_click_starts_one_plan(planner, town):
-    """The same form, sent twice, is one plan. Changed, or after a cancel, it is another."""
+def test_no_two_plans_get_one_name(planner, town):
+    """Not by typing it twice, and not when a deletion brings a number round again."""
     page = url("plan-new", town)
-    data = PLAN | {"key": planner.get(page).context["form"]["key"].value()}
-    assert submit(planner, page, data).url == submit(planner, page, data).url
-    town.plans.get().cancel()
-    for count, changes in enumerate(({}, {"day": "sat"}), start=2):
-        submit(planner, page, data | changes)
-        assert town.plans.count() == count
+    for name in ("Monday", "Monday", "", ""):
+        submit(planner, page, PLAN | {"name": name})
+    town.plans.get(name="Plan 3").delete()
+    submit(planner, page, PLAN | {"name": ""})
+    assert [plan.name for plan in town.plans.all()] == [
+        "Plan 4 (2)",
+        "Plan 4",
+        "Monday (2)",
+        "Monday",
+    ]
 
 
 UNUSUAL = {

@@ -31,8 +31,7 @@ def labels(area):
 def test_propose_accept_and_undo(planner, timed):
     """Nothing changes before accepting, which is one change, and an edited box refuses it."""
     before = labels(timed)
-    for _ in range(2):  # A double click.
-        submit(planner, url("propose-times", timed), POLICY)
+    submit(planner, url("propose-times", timed), POLICY)
     proposal = Proposal.objects.get()
     page, accept = (url(name, timed, proposal) for name in ("proposal", "proposal-accept"))
     assert "Only a finished" in words(planner.post(accept, follow=True))

@@ -3,9 +3,9 @@
 import { byId } from "../page.js";
 
 const STORE = `postround-drafts ${byId("desk").dataset.account}`;
-const NOT_TYPED = ["csrfmiddlewaretoken", "version", "pickup"];
+const NOT_TYPED = ["csrfmiddlewaretoken", "opened", "pickup"];
 
-// By the panel's address: the fields that differ from what is stored, and the version they began at.
+// By the panel's address: the fields that differ from what is stored, and what they showed at first.
 let drafts = {};
 
 // With storage switched off or full, they last until the page is left.
@@ -37,7 +37,7 @@ export function hasDraft(url) {
 export function keepDraft(url, form, stored) {
   const changed = Object.entries(valuesOf(form)).filter(([name, values]) => JSON.stringify(values) !== JSON.stringify(stored[name]));
   if (!changed.length) return dropDraft(url);
-  drafts[url] = { fields: Object.fromEntries(changed), version: form.elements.version?.value };
+  drafts[url] = { fields: Object.fromEntries(changed), opened: form.elements.opened?.value };
   write();
 }
 
@@ -46,13 +46,15 @@ export function dropDraft(url) {
   write();
 }
 
-// The old version comes back too, so that a colleague's change in between is noticed on saving.
+// What the typed fields showed at first comes back too, so that a colleague's change to one is noticed.
 export function restoreDraft(url, form) {
-  const { fields = {}, version } = drafts[url] ?? {};
+  const { fields = {}, opened } = drafts[url] ?? {};
   for (const field of form.elements) {
     if (!Object.hasOwn(fields, field.name)) continue;
     if (["checkbox", "radio"].includes(field.type)) field.checked = fields[field.name].includes(field.value);
     else field.value = fields[field.name][0];
   }
-  if (version) form.elements.version.value = version;
+  if (!opened) return;
+  const typed = Object.entries(JSON.parse(opened)).filter(([name]) => Object.hasOwn(fields, name));
+  form.elements.opened.value = JSON.stringify({ ...JSON.parse(form.elements.opened.value), ...Object.fromEntries(typed) });
 }

@@ -25,9 +25,13 @@ export class Panel {
       event.preventDefault();
       this.save(new FormData(this.form, event.submitter));
     });
-    this.container.addEventListener("click", ({ target }) => {
+    this.container.addEventListener("click", (event) => {
+      const { target } = event;
       if ("close" in target.dataset) onClose();
-      if ("discard" in target.dataset) onDiscard();
+      if ("discard" in target.dataset) {
+        event.preventDefault();
+        onDiscard();
+      }
       if (target.dataset.delete) this.onDelete(target.dataset.delete);
       if (target.dataset.pick) this.pick(this.picking === target.dataset.pick ? null : target.dataset.pick);
     });
@@ -59,7 +63,7 @@ export class Panel {
     Object.assign(this, { url, stored, selection });
     this.container.innerHTML = answer.html;
     this.untouched = this.form && valuesOf(this.form);
-    if (this.form) restoreDraft(url, this.form);
+    if (this.form && !selection) restoreDraft(url, this.form);
     this.dress();
     this.container.querySelector(".body").scrollTop = scrolled;
     if (at) this.moveTo(at);
@@ -78,7 +82,8 @@ export class Panel {
     if (this.form?.elements.ref) this.pin.marker.setIcon(boxIcon());
     const discard = element("button", { type: "button", className: "button small" }, "Discard");
     discard.dataset.discard = "";
-    this.form?.querySelector("footer .primary")?.after(element("span", { id: "unsaved" }, "Not saved yet ", discard));
+    // A bulk edit keeps no draft, which would come back for whichever boxes are ticked next.
+    if (!this.selection) this.form?.querySelector("footer .primary")?.after(element("span", { id: "unsaved" }, "Not saved yet ", discard));
     this.noteTyping();
     this.pick(null);
     this.corner.draw(!this.pin);
