@@ -25,9 +25,11 @@ class Calendar:
         return {one.date: one for one in SpecialDate.objects.filter(area=self.area)}
 
     @cached_property
-    def _begins(self) -> dict[str, int | None]:
+    def _turns(self) -> dict[str, planning.DayTurns]:
+        keys = "day_begins_seconds", "day_ends_seconds", "box_turns"
         in_use = PlanInUse.objects.filter(area=self.area)
-        return dict(in_use.values_list("day", "plan__findings__day_begins_seconds"))
+        rows = in_use.values_list("day", *(f"plan__findings__{key}" for key in keys))
+        return {day: planning.DayTurns.stored(*stored) for day, *stored in rows}
 
     def today(self) -> date:
         return self.area.today()
@@ -55,12 +57,33 @@ class Calendar:
     def plan(self, when: date) -> Plan | None:
         return self.week.get(self.day(when) or "")
 
+    def turns(self, when: date) -> planning.DayTurns:
+        """With night rounds, where that date's work begins, and where it ends on the next.
+
+        Two dates always agree on the night between them, even if their plans do not.
+        """
+        (begins, own_begins), (ends, own_ends) = self._night(when - timedelta(1)), self._night(when)
+        by_box = {
+            box: (own_begins.get(box, begins), own_ends.get(box, ends))
+            for box in own_begins | own_ends
+        }
+        return planning.DayTurns(begins, ends, by_box)
+
+    def _night(self, evening: date) -> tuple[int, dict[str, int]]:
+        """Its usual turn, and those by box: from the evening's plan, or else the morning's."""
+        before, after = self.day(evening), self.day(evening + timedelta(1))
+        if before in self._turns:
+            turns = self._turns[before]
+            return turns.ends, {box: ends for box, (_, ends) in turns.by_box.items()}
+        if before and after in self._turns:
+            turns = self._turns[after]
+            return turns.begins, {box: begins for box, (begins, _) in turns.by_box.items()}
+        return 0, {}
+
     def begins(self, when: date) -> int:
-        """With night rounds, a date's work runs from this time of day until that of the next."""
-        return self._begins.get(self.day(when) or "") or 0
+        return self.turns(when).begins
 
     def round_date(self, moment: datetime) -> date:
         """The date whose rounds are out at that moment."""
         when = self.local(moment).date()
-        before = when - timedelta(1)
-        return before if self.seconds(when, moment) < self.begins(before) else when
+        return when - timedelta(1) if self.seconds(when, moment) < self.begins(when) else when

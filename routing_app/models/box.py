@@ -90,6 +90,8 @@ class PostBox(Keyed, Positioned):
         """With the load that it has on `day`."""
         values = arguments(BOX_FIELDS, self) | {"load": self.day_loads.get(day, self.load)}
         vans = frozenset(van.name for van in self.vans.all()) or None
+        if self.day_loads:
+            values["heaviest_load"] = max(self.load, *self.day_loads.values())
         return planning.Box(**values, vans=vans, rules=self.rules())
 
     def values(self) -> Values:

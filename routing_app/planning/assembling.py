@@ -36,7 +36,7 @@ class Assembler:
 
         `reasons` say why collections are in no round. Those for any that are made are ignored.
         """
-        day, fleet = self.day, self.day.fleet
+        day, fleet, turns = self.day, self.day.fleet, self.day.fleet.day.turns
         routes: list[Route] = []
         breaches: list[Breach] = []
         for index, van in enumerate(fleet.vans):
@@ -60,7 +60,9 @@ class Assembler:
             sitings=self.site_choice.appraise(routes),
             warning_details=(*warnings, *route_warnings(day, routes)),
             traffic=_traffic(day.options.traffic),
-            day_begins_seconds=fleet.day.begins,
+            day_begins_seconds=turns.begins,
+            day_ends_seconds=turns.ends,
+            box_turns=tuple((box, *times) for box, times in turns.by_box.items()),
             method=method,
             method_text=describe_method(method),
         )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Self
 
-from routing_app.planning.inputs import Depot
+from routing_app.planning.inputs import DayTurns, Depot
 from routing_app.planning.older_plans import warning_details
 from routing_app.planning.route import (
     Labels,
@@ -161,6 +161,8 @@ class Plan:
     changes: tuple[RoundChange, ...] = ()
     free_hand_saving: float | None = None  # How much less a plan that keeps no rounds costs.
     day_begins_seconds: int = 0  # Earlier posted times are on the rounds of the night before.
+    day_ends_seconds: int | None = None  # The next day's earlier times are on this plan's.
+    box_turns: tuple[tuple[str, int, int], ...] = ()  # Those two, of any box whose own differ.
     # What made it, by name and in words. Empty for release 0.1. The same rounds are the same plan.
     method: str = field(default="", compare=False)
     method_text: str = field(default="", compare=False)
@@ -168,6 +170,10 @@ class Plan:
     @property
     def warnings(self) -> tuple[str, ...]:
         return tuple(warning.message for warning in self.warning_details)
+
+    @property
+    def turns(self) -> DayTurns:
+        return DayTurns.stored(self.day_begins_seconds, self.day_ends_seconds, self.box_turns)
 
     def collections_made(self) -> set[tuple[str, int]]:
         return {(stop.box, stop.collection) for route in self.routes for stop in route.stops}
@@ -212,6 +218,7 @@ class Plan:
             "unused_vans": list(self.unused_vans),
             "breaches": [asdict(breach) for breach in self.breaches],
             "sitings": [_siting_to_json(siting) for siting in self.sitings],
+            "box_turns": [list(one) for one in self.box_turns],
             "warnings": list(self.warnings),
             "warning_details": [as_lists(warning) for warning in self.warning_details],
             "changes": [as_lists(change) for change in self.changes],
@@ -237,6 +244,7 @@ class Plan:
             bound=Bound(**fields_of(Bound, data["bound"])) if data.get("bound") else None,
             sitings=tuple(_siting_from_json(siting) for siting in data.get("sitings", ())),
             warning_details=tuple(PlanWarning(**as_tuples(one)) for one in warnings),
+            box_turns=tuple(map(tuple, data.get("box_turns", ()))),
             changes=tuple(RoundChange(**as_tuples(one)) for one in data.get("changes", ())),
         )
 

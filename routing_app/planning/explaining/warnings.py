@@ -45,16 +45,17 @@ def posted_time_warnings(
                 f"This plan ignores the posted times of {counted(count, 'box', 'boxes')}, "
                 "so it may empty them too early. Choose a day of the week to keep them",
             )
-    elif begins := fleet.day.begins:
-        first = {box.id: box.collections(day)[:1] for box in boxes if box.posted_times}
-        if early := [box for box, times in first.items() if times and (times[0] or 0) < begins]:
-            eve = list(DAYS.values())[list(DAYS).index(day) - 1]
-            yield PlanWarning(
-                "night_before",
-                f"Collections before {time_of_day(begins)} on {DAYS[day]} are on {eve} night's "
-                f"rounds, and not in this plan: {listed(early)}",
-                boxes=tuple(early),
-            )
+        return
+    begins = {box.id: fleet.day.turns.of(box.id)[0] for box in boxes}
+    first = {box.id: box.collections(day)[:1] for box in boxes if box.posted_times}
+    if early := [box for box, times in first.items() if times and (times[0] or 0) < begins[box]]:
+        eve, turn = list(DAYS.values())[list(DAYS).index(day) - 1], max(begins[b] for b in early)
+        yield PlanWarning(
+            "night_before",
+            f"Collections before {time_of_day(turn)} on {DAYS[day]} are on {eve} night's "
+            f"rounds, and not in this plan: {listed(early)}",
+            boxes=tuple(early),
+        )
 
 
 def day_warnings(day: DayProblem) -> Iterator[PlanWarning]:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from routing_app.planning.inputs.box import BOX_FIELDS, MOST_SITES, Box, Position, PostedTimes
 from routing_app.planning.inputs.checks import LARGEST_LOAD, check_distinct
+from routing_app.planning.inputs.day_turns import DayTurns
 from routing_app.planning.inputs.declaring import MAX_ID_LENGTH, MAX_NAME_LENGTH, MAX_NOTES_LENGTH
 from routing_app.planning.inputs.options import EFFORTS, METHODS, Options
 from routing_app.planning.inputs.van import (
@@ -39,6 +40,7 @@ __all__ = [
     "VAN_FIELDS",
     "Box",
     "Break",
+    "DayTurns",
     "Depot",
     "Options",
     "Position",

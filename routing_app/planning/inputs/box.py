@@ -95,6 +95,8 @@ class Box:
     extra: tuple[tuple[str, str], ...] = declare(
         (), "columns", "other columns", section=None, help="From an import. No plan uses them.")
     # fmt: on
+    # Where the load differs by day, this lets all days agree on which vans can hold it.
+    heaviest_load: float = 0.0
 
     def __post_init__(self) -> None:
         owner = f"Box {self.id}"
@@ -113,10 +115,12 @@ class Box:
     def allows(self, van: Van) -> bool:
         return self.vans is None or van.name in self.vans
 
-    def collections(self, day: str | None, begins: int = 0) -> tuple[int | None, ...]:
+    def collections(
+        self, day: str | None, begins: int = 0, ends: int | None = None
+    ) -> tuple[int | None, ...]:
         """The posted time of each collection on `day`; None for one that may be at any time.
 
-        If the working day `begins` after midnight, it runs until that time of the next day.
+        With night rounds, the working day `begins` after midnight, or `ends` on the next day.
         """
         if day is None or self.posted_times is None:
             return () if day in self.closed_days else (None,)
@@ -125,7 +129,8 @@ class Box:
             () if days[index] in self.closed_days else self.posted_times[index]
             for index in (at, (at + 1) % len(days))
         )
-        night = (time + DAY_SECONDS for time in tomorrow if time < begins)
+        ends = begins if ends is None else ends
+        night = (time + DAY_SECONDS for time in tomorrow if time < ends)
         return tuple(dict.fromkeys((*(time for time in today if time >= begins), *night)))
 
 

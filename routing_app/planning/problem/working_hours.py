@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from gtsp_core import Break as EngineBreak
-from routing_app.planning.inputs import DAYS, LONGEST_NIGHT, Box, Options, Van, VanError
+from routing_app.planning.inputs import DAYS, LONGEST_NIGHT, Box, DayTurns, Options, Van, VanError
 from routing_app.roads import VanProfile
 from routing_app.wording import DAY_SECONDS, format_time
 
@@ -31,6 +31,10 @@ class WorkingDay(NamedTuple):
 
     begins: int
     start: int
+
+    @property
+    def turns(self) -> DayTurns:
+        return DayTurns(self.begins, self.begins)
 
 
 def working_day(boxes: Sequence[Box], vans: Sequence[Van], options: Options) -> WorkingDay:
