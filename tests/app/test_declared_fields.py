@@ -86,7 +86,8 @@ def test_the_model_and_the_dataclass_have_what_is_declared(thing):
     assert {one.name for one in columns if one.editable} - {"id", "area"} == set(declared)
     cls = getattr(planning, thing.title())
     attributes = {field.attribute.split(".")[0] for field in declared.values()} - {""}
-    assert attributes == {one.name for one in fields(cls)}
+    derived = {"heaviest_load"}  # It comes from the loads by day.
+    assert attributes == {one.name for one in fields(cls)} - derived
 
 
 def test_a_new_row_has_the_declared_defaults(town):
