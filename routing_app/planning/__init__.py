@@ -6,7 +6,7 @@ from routing_app.planning.editing.comparing import (
     compare_plans,
     same_work,
 )
-from routing_app.planning.editing.given_rounds import Rounds
+from routing_app.planning.editing.given_rounds import NamedRounds, Rounds
 from routing_app.planning.editing.pins import Pin
 from routing_app.planning.inputs import (
     DAYS,
@@ -52,6 +52,7 @@ __all__ = [
     "InputError",
     "Marker",
     "Mover",
+    "NamedRounds",
     "Options",
     "Pickup",
     "Pin",

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from gtsp_core import Schedule
+from routing_app.planning.editing.naming import with_names
 from routing_app.planning.explaining.breaches import breaches_of
 from routing_app.planning.explaining.findings import Findings
 from routing_app.planning.explaining.reasons import in_no_round
@@ -32,7 +33,7 @@ class Assembler:
         base: Plan | None = None,
         method: str = "search",
     ) -> Plan:
-        """A van with no schedule keeps its round in `base`.
+        """A van with no schedule keeps its round in `base`. The rounds are named R1, R2 and so on.
 
         `reasons` say why collections are in no round. Those for any that are made are ignored.
         """
@@ -51,7 +52,7 @@ class Assembler:
         return Plan(
             driving_side=fleet.network.driving_side,
             depots=tuple(fleet.depot_nodes),
-            routes=tuple(routes),
+            routes=with_names(routes, {}),
             unserved=self._unserved(routes, reasons),
             unused_vans=tuple(name for name in fleet.names if name not in used),
             day=day.options.day,

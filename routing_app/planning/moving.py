@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from routing_app.planning.editing.naming import named_after_a_move
 from routing_app.planning.explaining.warnings import LONG_ROUNDS, long_round_warnings
 from routing_app.planning.inputs import Box, Options, Van
 from routing_app.planning.plan import Plan, PlanWarning
@@ -85,7 +86,7 @@ class Mover:
         by_van = {route.van: route for route in plan.routes if route.van not in changed}
         by_van |= {route.van: route for route in moved.routes}
         routes = tuple(by_van[one.name] for one in self._vans if one.name in by_van)
-        return replace(
+        whole = replace(
             plan,
             routes=routes,
             unused_vans=tuple(one.name for one in self._vans if one.name not in by_van),
@@ -103,6 +104,7 @@ class Mover:
             method=moved.method,
             method_text=moved.method_text,
         )
+        return named_after_a_move(whole, plan)
 
     def _part_planner(self, plan: Plan, box_ids: set[str]) -> Planner:
         boxes, vans, options = _as_sited(self._boxes, box_ids, plan), self._vans, self._options

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from gtsp_core import FleetProblem, Schedule
 from routing_app.planning.assembling import Assembler
-from routing_app.planning.editing import keeping
-from routing_app.planning.editing.given_rounds import Rounds, match_rounds
+from routing_app.planning.editing import keeping, naming
+from routing_app.planning.editing.given_rounds import NamedRounds, Rounds, match_rounds
 from routing_app.planning.editing.names import Names
 from routing_app.planning.editing.pins import Pin, keep_pins, pin_problem
 from routing_app.planning.editing.placing import halts_of, with_halts
@@ -37,6 +37,7 @@ from routing_app.planning.solving.searching import SEARCH_BEGINS, SEARCH_ENDS, S
 from routing_app.planning.solving.site_choice import SiteChoice
 from routing_app.roads import InputError, Network
 from routing_app.roads.threads import meanwhile
+from routing_app.wording import counted
 
 # Of the time for keeping rounds. More measures better what a free hand would save.
 _FREE_HAND_SHARE = 0.55
@@ -103,6 +104,7 @@ class Planner:
         """Choose each collection's van and pickup, and the order of each round.
 
         Where vans differ only in name, each round goes to the one whose round it most is `like`.
+        It takes that round's name too.
         """
         watch = watch or Watch()
         if not self._day.collections:
@@ -110,7 +112,8 @@ class Planner:
         passes = self._passes(watch, self._day.options.method)
         found = passes.search(self._day.problem)
         if like is not None:
-            orders = keeping.earlier_orders(self._day, _as_rounds(like))
+            like = self._with_vans(like)
+            orders = keeping.earlier_orders(self._day, like)
             named = keeping.named_to_match(self._day, found.schedules, orders)
             found = found._replace(schedules=named)
         bound = bound_of(self._day, found.solved) if found.solved else None
@@ -118,7 +121,7 @@ class Planner:
         text = describe_outcome(
             self._day.options, searcher.made_by, len(self._day.fleet.vans), searcher.proved
         )
-        plan = self._finished(found, watch)
+        plan = naming.named_like(self._finished(found, watch), like or {})
         return _announce(
             replace(plan, bound=bound, method=searcher.made_by, method_text=text), watch
         )
@@ -138,7 +141,7 @@ class Planner:
 
         Boxes and vans that are gone are no error. The plan lists what changes for each driver.
         """
-        watch, rounds = watch or Watch(), _as_rounds(earlier)
+        watch, rounds = watch or Watch(), self._with_vans(earlier)
         check_keeping(self._day.options.method)
         if not self._day.collections:
             return replace(self.plan(watch), changes=changes_of(rounds, ()))
@@ -156,16 +159,24 @@ class Planner:
         plan = self._finished(found._replace(schedules=kept), watch)
         saving = round(max(cost_of(day, kept) - cost_of(day, fresh), 0), 2)
         plan = replace(plan, changes=changes_of(rounds, plan.routes), free_hand_saving=saving)
+        plan = naming.with_takeovers(naming.named_like(plan, rounds), rounds, earlier)
         return _announce(plan, watch)
 
     def score(self, rounds: Rounds) -> Plan:
         """The plan that drives `rounds`, from the best pickups. It lists the rules it breaks.
 
-        Raises InputError only for an unknown van.
+        Raises InputError only for an unknown van, or for more rounds than vans.
         """
+        for van in rounds:
+            if van in self._day.fleet.names or not isinstance(rounds, NamedRounds):
+                self._names.van(van)
+        if len(rounds) > (vans := len(self._day.fleet.vans)):
+            raise InputError(
+                f"There are {len(rounds)} rounds, and only {counted(vans, 'van')} to drive them "
+                "that day. Each round needs a van of its own"
+            )
+        rounds = self._with_vans(rounds, must_fit=False)
         orders, skipped = match_rounds(rounds, self._day, self._findings)
-        for name in orders:
-            self._names.van(name)
         schedules = self._schedules_of(orders)
         if self._site_choice.is_split(schedules):
             problem = self._site_choice.settled(self._day.problem, schedules)
@@ -178,7 +189,8 @@ class Planner:
         plan = self._assembler.plan(
             dict(enumerate(self._retimed(schedules))), reasons, method=GIVEN
         )
-        return replace(plan, breaches=plan.breaches + tuple(skipped))
+        routes = naming.with_names(plan.routes, rounds.names)
+        return replace(plan, routes=routes, breaches=plan.breaches + tuple(skipped))
 
     def move(
         self, plan: Plan, box: str, van: str, place: int | None = None, collection: int = 1
@@ -251,9 +263,13 @@ class Planner:
             routes = keep_pins(found.problem, schedules, current, pinned)
             schedules = [timed(found.problem, van, route) for van, route in enumerate(routes)]
         # Timed afresh, so that no van waits for the sake of a pin.
-        return _announce(
-            self._finished(found._replace(schedules=self._retimed(schedules)), watch), watch
-        )
+        better = self._finished(found._replace(schedules=self._retimed(schedules)), watch)
+        return _announce(naming.named_like(better, plan), watch)
+
+    def _with_vans(self, earlier: Plan | Rounds, must_fit: bool = True) -> NamedRounds:
+        rounds = naming.named_rounds(earlier)
+        orders = keeping.earlier_orders(self._day, rounds)
+        return naming.with_spare_vans(self._day, rounds, orders, must_fit)
 
     def _passes(self, watch: Watch, method: str = "auto") -> Passes:
         searcher = Searcher(self._day.options, self._day.money.units, watch, method)
@@ -282,7 +298,8 @@ class Planner:
                 name, box = self._day.fleet.vans[van].name, self._day.collections[lost].box.id
                 raise InputError(f"{name} cannot drive to box {box} and on along its round")
             schedules[van] = self._timing.of(van, schedule)
-        return self._assembler.plan(schedules, plan.unserved, plan, BY_HAND)
+        after = self._assembler.plan(schedules, plan.unserved, plan, BY_HAND)
+        return naming.named_after_a_move(after, plan)
 
     def _finished(self, found: Outcome, watch: Watch) -> Plan:
         watch.stage("Tracing the routes", SEARCH_ENDS)
@@ -293,10 +310,6 @@ class Planner:
             return plan
         extra = cost_of(day, found.schedules) - cost_of(day, found.without_margin)
         return replace(plan, margin_cost=round(max(extra, 0), 2))
-
-
-def _as_rounds(earlier: Plan | Rounds) -> Rounds:
-    return keeping.rounds_of_plan(earlier) if isinstance(earlier, Plan) else earlier
 
 
 def _announce(plan: Plan, watch: Watch) -> Plan:

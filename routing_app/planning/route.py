@@ -99,6 +99,10 @@ class Route:
     def __post_init__(self) -> None:
         object.__setattr__(self, "round", self.round or self.van)
 
+    @property
+    def title(self) -> str:
+        return round_title(self.round, self.van)
+
     def legs(self) -> Iterator[tuple["Stop | DepotCall | None", tuple[Step, ...]]]:
         """Each halt in turn, with the directions to it. The last is None, for the way home."""
         for position, stop in enumerate((*self.stops, None)):
@@ -125,6 +129,11 @@ class Route:
     def end_seconds(self) -> int:
         rests = (call for call in self.depot_calls if call.between_shifts)
         return self.start_seconds + self.duration_seconds + _length(rests)
+
+
+def round_title(name: str, van: str) -> str:
+    """A round with its van. One that is named after its van needs the name only once."""
+    return name if name == van else f"{name} ({van})"
 
 
 def _length(halts: Iterable[DepotCall | PlannedBreak]) -> int:

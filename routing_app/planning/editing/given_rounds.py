@@ -1,14 +1,34 @@
 """Rounds that someone else has drawn up, matched to the day's collections."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Self
 
 from routing_app.planning.explaining.findings import Findings
 from routing_app.planning.plan import Breach
 from routing_app.planning.problem.day_problem import DayProblem
 
 # Each van's stops in order: a box's id, or its id and which collection of the day, from 1.
-Rounds = Mapping[str, Sequence[str | tuple[str, int]]]
+Stops = Sequence[str | tuple[str, int]]
+Rounds = Mapping[str, Stops]
+
+
+class NamedRounds(dict[str, Stops]):
+    """Rounds with their `names`, by van. One listed under a name that no van has asks for a van."""
+
+    names: dict[str, str]
+
+    @classmethod
+    def of(cls, rounds: Iterable[tuple[str, Stops, str]]) -> Self:
+        """From each round's van, stops and name."""
+        made = cls()
+        made.names = {}
+        for van, stops, name in rounds:
+            made[van], made.names[van] = stops, name
+        return made
+
+    def boxes(self, van: str) -> set[str]:
+        return {stop if isinstance(stop, str) else stop[0] for stop in self[van]}
 
 
 def match_rounds(

@@ -8,7 +8,8 @@ import numpy as np
 
 from gtsp_core import FleetProblem
 from routing_app.planning import Box, Plan, Planner, Watch
-from routing_app.planning.editing.keeping import earlier_orders, rounds_of_plan
+from routing_app.planning.editing.keeping import earlier_orders
+from routing_app.planning.editing.naming import named_rounds
 from routing_app.planning.problem.day_problem import changed, with_vehicles
 from routing_app.planning.problem.working_hours import LEAD_SECONDS
 from routing_app.planning.solving.margin import Margin
@@ -38,7 +39,7 @@ class WindowPlanner(Planner):
         self._label_price = policy.daily_label_cost * self._day.money.units
         self.free = set(self._allowed)
         self._bound: set[int] = set()  # Free, and today's label will not do.
-        self._schedules = self._schedules_of(earlier_orders(self._day, rounds_of_plan(today)))
+        self._schedules = self._schedules_of(earlier_orders(self._day, named_rounds(today)))
 
     def search(self, share: float, watch: Watch, frees_vans: bool = False) -> None:
         """`frees_vans` aims at the fewest, which a search for the least cost is slow to find."""
