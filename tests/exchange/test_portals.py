@@ -2,15 +2,18 @@
 
 import json
 import math
+import re
 import sqlite3
 from contextlib import closing
 
 import numpy as np
 import openpyxl
+import pyproj
 import pytest
 import shapely
 
 from routing_app.exchange import Remark, format_posted_times, preview_boxes, read_boxes
+from routing_app.exchange.formats.projections import projection_named
 from routing_app.planning import InputError
 from routing_app.roads import Bounds
 from tests.exchange.samples import feature, geojson, parts_of, xlsx, zipped
@@ -155,10 +158,10 @@ def test_times_typed_with_a_point(tmp_path):
     assert [box.posted_times[0] for box in boxes] == [(61200,), (63000,)]
 
 
-def write_layer(path, **options):
+def write_layer(path, name="Café", **options):
     from pyogrio.raw import write
 
-    values = {"ref": "7", "name": "Café", "other_tags": HSTORE}
+    values = {"ref": "7", "name": name, "other_tags": HSTORE}
     columns = [np.array([value], dtype=object) for value in values.values()]
     shapes = shapely.to_wkb([shapely.Point(X, Y)])
     write(
@@ -176,11 +179,44 @@ def test_zipped_shapefile(tmp_path):
         ({"in/Boxes.dbf": b""}, "lacks its .dbf"),
         ({"in/Boxes.shp": b"<OGRVRTDataSource/>"}, "is damaged"),
         ({"in/Boxes.shx": parts["in/Boxes.shx"] + parts["in/Boxes.shx"][100:] * 99}, "is damaged"),
-        ({"in/Boxes.prj": b'GEOGCS["a",EXTENSION["PROJ4_GRIDS","a.gsb"]]'}, "is unknown"),
+        ({"in/Boxes.prj": b'GEOGCS["a",PARAMETERFILE["grid","a.gsb"]]'}, "is unknown"),
         ({"in/Boxes.shx": parts["in/Boxes.shx"] + bytes(400_000)}, "more than 50,000 features"),
     ):
         with pytest.raises(InputError, match=message):
             read_boxes(zipped(parts | changed), "f")
+
+
+@pytest.mark.parametrize(
+    ("code_page", "encoding", "name"),
+    [
+        ("65001", "utf-8", "Café Łódź"),
+        ("\ufeffANSI 1251\r\n", "cp1251", "Почта"),
+        ("88592", "iso8859-2", "Łódź"),
+        ("OEM 850", "cp850", "Café"),
+        ("SJIS", "cp932", "郵便"),
+        ("1252", "utf-8", "Café Łódź"),
+    ],
+)
+def test_shapefile_code_pages(tmp_path, code_page, encoding, name):
+    """Each way to name one is understood, and names that are plainly UTF-8 are read as that."""
+    write_layer(tmp_path / "a.shp", "#" * 20)
+    parts = {path.name: path.read_bytes() for path in tmp_path.iterdir()}
+    parts["a.dbf"] = parts["a.dbf"].replace(b"#" * 20, name.encode(encoding).ljust(20))
+    assert check(zipped(parts | {"a.cpg": code_page.encode()})).name == name
+
+
+def test_coordinate_systems():
+    """Web Mercator has many names, and GDAL's extensions to a definition do no harm."""
+    mercator = pyproj.CRS(3857).to_wkt("WKT1_GDAL")
+    nameless = re.sub(r",AUTHORITY\[.*?\]|WGS 84 / Pseudo-", "", mercator)
+    assert "EXTENSION" in nameless
+    for name in (mercator, nameless, "ESRI:102100", "urn:ogc:def:crs:ESRI::102113", "EPSG:900913"):
+        assert projection_named(name)(X, Y) == pytest.approx((LON, LAT), abs=1e-7)
+    british = pyproj.CRS(27700).to_wkt("WKT1_GDAL")
+    extended = british.replace(',AUTHORITY["EPSG","6277"]', ',EXTENSION["PROJ4_GRIDS","a.gsb"]')
+    assert extended != british
+    greenwich = projection_named(extended)(538_890, 177_320)
+    assert greenwich == pytest.approx((-0.0014, 51.4778), abs=2e-4)
 
 
 def test_geopackage(tmp_path):

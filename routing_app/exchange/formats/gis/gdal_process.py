@@ -13,13 +13,21 @@ def read_layer(path: str, driver: str, limit: int, options: dict[str, Any]) -> d
     """The coordinate system and GeoJSON features. None of them if their `size` is over `limit`."""
     if list(pyogrio.list_drivers()) != [driver]:
         raise RuntimeError("GDAL has other drivers too")
+    # GDAL knows fewer encodings than Python, and garbles the rest. Latin-1 keeps every byte.
+    if encoding := options.get("encoding"):
+        options = options | {"encoding": "ISO-8859-1"}
+
+    def decoded(value: Any) -> Any:
+        is_raw = encoding and isinstance(value, str)
+        return value.encode("latin-1").decode(encoding, "replace") if is_raw else _plain(value)
+
     about, _, shapes, columns = pyogrio.raw.read(
         path, force_2d=True, datetime_as_string=True, **options
     )
     rows = zip(shapely.from_wkb(shapes), *(column.tolist() for column in columns), strict=True)
-    features, size = [], 0
+    features, size, fields = [], 0, [decoded(name) for name in about["fields"]]
     for shape, *values in rows:
-        properties = dict(zip(about["fields"], map(_plain, values), strict=True))
+        properties = dict(zip(fields, map(decoded, values), strict=True))
         size += sum(len(value) for value in properties.values() if isinstance(value, str))
         features.append({"type": "Feature", "geometry": _geometry(shape), "properties": properties})
     return {"crs": about["crs"], "size": size, "features": features if size <= limit else []}

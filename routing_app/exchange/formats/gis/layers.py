@@ -16,8 +16,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from routing_app.exchange.errors import quote
-from routing_app.exchange.formats.decoding import choose_encoding
 from routing_app.exchange.formats.geojson import record_of
+from routing_app.exchange.formats.gis.code_pages import encoding_of
 from routing_app.exchange.formats.headings import guess_columns
 from routing_app.exchange.formats.projections import projection_named
 from routing_app.exchange.formats.tables import Field, Table, table_of_records
@@ -85,15 +85,11 @@ def read_shapefile(parts: Mapping[str, bytes], encoding: str | None) -> Table:
     if 2 * sum(words) > len(needed["shp"]):
         raise InputError("the shapefile is damaged")
     system = files.get(stems[0] + "prj", b"").decode("utf-8-sig", errors="replace").strip()
-    notes: list[str] = []
+    records = needed["dbf"][header_bytes:].replace(b"\0", b" ")
+    encoding, notes = encoding_of(records, files.get(stems[0] + "cpg", b""), encoding)
     with tempfile.TemporaryDirectory() as folder:
         for kind, content in needed.items():
             Path(folder, f"list.{kind}").write_bytes(content)
-        if not encoding and (code_page := files.get(stems[0] + "cpg")):
-            Path(folder, "list.cpg").write_bytes(code_page[:40])
-        else:
-            records = needed["dbf"][header_bytes:].replace(b"\0", b" ")
-            encoding, notes = choose_encoding(records, encoding)
         table = _read_layer(Path(folder, "list.shp"), "ESRI Shapefile", system, encoding=encoding)
     return replace(table, notes=notes)
 
