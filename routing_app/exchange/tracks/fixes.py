@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 
 from routing_app.exchange.cells.values import tidy
 from routing_app.exchange.errors import quote
-from routing_app.exchange.formats.headings import guess_columns
+from routing_app.exchange.formats.headings import guess_columns, words_of
 from routing_app.exchange.formats.safe_xml import check_xml, local_name
 from routing_app.exchange.formats.tables import Field
 from routing_app.exchange.limits import MAX_COLUMNS, check_limit
@@ -25,8 +25,10 @@ _HEADINGS = {
     "breite latitud latitudine breedtegraad y",
     "lon": "lon lng long longitude gpslon gpslng gpslong gpslongitude londeg londd longitudedeg "
     "positionlongitude langengrad laengengrad lange laenge longitud longitudine lengtegraad x",
-    "lat_side": "ns northsouth latdir latdirection lathemisphere latituderef latitudehemisphere",
-    "lon_side": "ew eastwest londir londirection lonhemisphere longituderef longitudehemisphere",
+    "lat_side": "ns northsouth latdir latdirection lathemisphere latituderef latitudehemisphere "
+    "nsindicator latns latitudens lathem latref latitudedirection",
+    "lon_side": "ew eastwest londir londirection lonhemisphere longituderef longitudehemisphere "
+    "ewindicator lonew longitudeew lonhem lonref longitudedirection",
     "position": "latlon latlng latlong latitudelongitude coordinates coords koordinaten wkt "
     "geometry position gps location",
     "time": "fixtime gpstime gpsdatetime gpstimestamp positiontime timestamp datetime dateandtime "
@@ -48,9 +50,13 @@ _HEADINGS = {
     "id": "id name",
 }
 # Any other value means another kind of column: "ns" may be the number of satellites.
-_SIDES = frozenset(("N", "S", "E", "W", "NORTH", "SOUTH", "EAST", "WEST"))
+_SIDES = {"lat": ("N", "S", "NORTH", "SOUTH"), "lon": ("E", "W", "EAST", "WEST")}
 _ASIDES = frozenset(("gps", "utc", "gmt", "local", "position", "location", "deg", "wgs", "84"))
 _FIELDS = [Field(name, name, str, headings, asides=_ASIDES) for name, headings in _HEADINGS.items()]
+_FRACTION = re.compile(r"\d[.,]\d")
+# Of a heading that is not known whole. A server's clock says when a fix came in, which is later.
+_CLOCK_WORDS = frozenset(("time", "timestamp", "datetime", "dt", "ts", "zeit", "heure", "hora"))
+_SERVER_WORDS = frozenset(("server", "received", "receive", "insert", "inserted", "upload"))
 _ZONE_IN_HEADING = re.compile(
     r"(?:utc|gmt)(?: ?[+-][\d:]+)?|(?<=[(\[])\w+/\w+(?=[)\]])", re.IGNORECASE
 )
@@ -105,10 +111,13 @@ def fixes_of_table(text: str) -> Fixes:
     fixes = []
     for number, cells in islice(_rows(text, separator), header_number, None):
         if any(map(str.strip, cells)) and cells != headings:
+            overflows = any(map(str.strip, cells[len(headings) :]))
+            if overflows:  # The last column's text may hold the separator, without quotes.
+                cells[len(headings) - 1 :] = [separator.join(cells[len(headings) - 1 :])]
             row = {name: tidy(cells[at]) if at < len(cells) else "" for name, at in columns.items()}
             track = "\n".join(row.get(name, "") for name in named or ["id"])
-            # Cells beyond the headings mean that the row's columns have slipped.
-            slipped = any(map(str.strip, cells[len(headings) :]))
+            # If the columns have slipped instead, the position is seldom in fractions still.
+            slipped = overflows and not all(_FRACTION.search(row[name]) for name in position)
             place = [separator.join(cells)] if slipped else [_with_side(row, n) for n in position]
             fixes.append(Fix(number, track, date_and_time(row), place))
     notes = []
@@ -129,13 +138,24 @@ def zone_in_headings(headings: Sequence[str]) -> str:
 def _columns(headings: Sequence[str]) -> dict[str, int]:
     """Brackets hold a zone or a format, which say nothing of what the column is."""
     bare = [re.sub(r"(?<=.)[(\[].*", "", heading) for heading in headings[:MAX_COLUMNS]]
-    return guess_columns(bare, _FIELDS)
+    columns = guess_columns(bare, _FIELDS)
+    spare = {at: set(words_of(one)) for at, one in enumerate(bare) if at not in columns.values()}
+    clocks = [at for at, words in spare.items() if words & _CLOCK_WORDS]
+    if clocks and "time" not in columns:
+        columns["time"] = min(clocks, key=lambda at: bool(spare[at] & _SERVER_WORDS))
+    # As in a receiver's own sentences, each hemisphere may follow its angle under any heading.
+    after = {f"{name}_side": columns[name] + 1 for name in ("lat", "lon") if name in columns}
+    if len(after) == 2 and all(at in spare for at in after.values()):
+        return after | columns
+    return columns
 
 
 def _with_side(row: dict[str, str], name: str) -> str:
     """Some loggers give an angle's N, S, E or W a column of its own."""
     side = row.get(f"{name}_side", "").upper()
-    return f"{row[name]} {side[0]}" if side in _SIDES and row[name] else row[name]
+    if row.get("lat_side", "N").upper() not in (*_SIDES["lat"], ""):
+        return row[name]  # Then a "W" beside the longitude is the van's course.
+    return f"{row[name]} {side[0]}" if side in _SIDES.get(name, ()) and row[name] else row[name]
 
 
 def date_and_time(row: dict[str, str]) -> str:
