@@ -6,6 +6,7 @@ import json
 import random
 import zipfile
 from dataclasses import replace
+from itertools import pairwise
 from xml.etree import ElementTree
 
 import openpyxl
@@ -155,7 +156,7 @@ def test_gpx(plan):
 
 
 def test_directions(plan):
-    """The CSV file, the workbook and the GPX route all give each step, the way home included."""
+    """The CSV file and the workbook give each step, the way home included."""
     route = plan.routes[1]
     texts = [step.text for stop in route.stops for step in stop.steps]
     texts += [step.text for step in route.home_steps]
@@ -165,8 +166,24 @@ def test_directions(plan):
     assert [row["to_box"] for row in (rows[0], rows[-1])] == ["G8", ""]
     sheet = openpyxl.load_workbook(io.BytesIO(export_plan(plan, "xlsx", "Two")))["Directions"]
     assert [cell.value for cell in sheet["D"]] == ["instruction", *texts]
-    root = ElementTree.fromstring(export_plan(plan, "gpx", "Two"))
-    assert [name.text for name in root.findall("rte/rtept/name", GPX)] == texts
+
+
+@pytest.mark.parametrize(("laps", "parts"), [(1, 1), (30, 3)])
+def test_gpx_routes_fit_older_satnavs(plan, laps, parts):
+    """None has over 50 points, they join end to end, and they pass every stop in its order."""
+    route = replace(plan.routes[1], stops=plan.routes[1].stops * laps)
+    root = ElementTree.fromstring(export_plan(replace(plan, routes=(route,)), "gpx"))
+    routes = [
+        [(at.findtext("name", "", GPX), at.get("lat"), at.get("lon")) for at in one[1:]]
+        for one in root.findall("rte", GPX)
+    ]
+    assert len(routes) >= parts and max(map(len, routes)) <= 50
+    assert all(one[-1] == after[0] for one, after in pairwise(routes))
+    assert routes[0][0][0] == routes[-1][-1][0] == route.depot.name
+    assert [at for one in routes for at in one[1:] if at[0][0].isdigit()] == [
+        (f"{number}: {stop.name or stop.box}", f"{stop.pickup.lat:.7f}", f"{stop.pickup.lon:.7f}")
+        for number, stop in enumerate(route.stops, start=1)
+    ]
 
 
 def test_geojson(plan):

@@ -1,14 +1,17 @@
-"""A plan as GPX 1.1: each van's track, its directions as a route, and a waypoint at each stop.
+"""A plan as GPX 1.1: each van's track, its halts as routes, and a waypoint at each stop.
 
 It is written as text, since a tree of a large plan's points takes many times as long.
 """
 
 from collections.abc import Iterator
 from html import escape
+from itertools import count
 
 from routing_app.exchange.cells.values import printable
-from routing_app.planning import CREDIT, Plan, Stop
+from routing_app.planning import CREDIT, Plan, Route, Stop
 from routing_app.wording import time_of_day
+
+MOST_ROUTE_POINTS = 50  # Older satnavs refuse a longer route, or cut it short.
 
 _HEAD = f"""\
 <?xml version='1.0' encoding='utf-8'?>
@@ -42,10 +45,33 @@ def _waypoints(plan: Plan) -> Iterator[str]:
 
 def _routes(plan: Plan) -> Iterator[str]:
     for route in plan.routes:
-        yield f"  <rte>\n{_text(2, 'name', route.van)}"
-        for _, steps in route.legs():
-            yield from (_point(2, "rtept", step.lat, step.lon, name=step.text) for step in steps)
-        yield "  </rte>\n"
+        parts = _parts(route)
+        for number, points in enumerate(parts, start=1):
+            # The number comes first, since a satnav may cut a name short.
+            name = f"{number}/{len(parts)} {route.van}" if parts[1:] else route.van
+            yield f"  <rte>\n{_text(2, 'name', name)}{''.join(points)}  </rte>\n"
+
+
+def _parts(route: Route) -> list[list[str]]:
+    """The points of each. A part begins at the halt where the one before it ends."""
+    parts = [[_point(2, "rtept", *route.geometry[0], name=route.depot.name)]]
+    numbers = count(1)
+    for halt, steps in route.legs():
+        if not steps:
+            continue
+        if isinstance(halt, Stop):
+            at = halt.pickup.lat, halt.pickup.lon
+            name = f"{next(numbers)}: {halt.name or halt.box}"
+        else:
+            at = steps[-1].lat, steps[-1].lon
+            name = halt.depot if halt else (route.end_depot or route.depot).name
+        # By way of the last turn, a satnav comes along the street with the box on the right side.
+        points = [_point(2, "rtept", one.lat, one.lon, name=one.text) for one in steps[1:-1][-1:]]
+        points.append(_point(2, "rtept", *at, name=name))
+        if len(parts[-1]) + len(points) > MOST_ROUTE_POINTS:
+            parts.append(parts[-1][-1:])
+        parts[-1] += points
+    return parts
 
 
 def _tracks(plan: Plan) -> Iterator[str]:
