@@ -9,9 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
+from gtsp_core.formats import solomon
 from gtsp_core.formats import tsplib_weights as weights
 
 KEYWORD = re.compile(r"(?!(?:inf|nan)\b)([a-z][a-z_0-9]*)\s*:?\s*(.*)", re.IGNORECASE)
+STRAIGHT = ("EUC_2D", "EXACT_2D")
 BYTES_PER_ARC = 16  # The matrix as read, and the search's own copy, at their widest.
 
 
@@ -33,8 +35,14 @@ class TsplibFile:
         data = Path(path).read_bytes()
         wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
         text = data.decode("utf-16" if wide else "utf-8-sig", errors="replace")
+        lines = list(enumerate(map(str.strip, re.split(r"\r\n?|\n", text)), 1))
+        if solomon.is_solomon(text):
+            try:
+                lines = list(solomon.as_vrplib(lines))
+            except solomon.LayoutError as error:
+                raise self.error(*error.args) from None
         section = None
-        for self.last_line, line in enumerate(map(str.strip, re.split(r"\r\n?|\n", text)), 1):
+        for self.last_line, line in lines:
             if keyword := KEYWORD.fullmatch(line):
                 if keyword[1].upper() == "EOF":
                     break
@@ -101,18 +109,20 @@ class TsplibFile:
 
 
 def read_costs(file: TsplibFile, euclidean: weights.Distance | None = None) -> np.ndarray:
-    """The matrix, as it is listed or from the points. `euclidean` replaces TSPLIB's EUC_2D."""
+    """The matrix, as it is listed or from the points. `euclidean` replaces a straight line."""
     size = file.count("DIMENSION")
     if size * size * BYTES_PER_ARC > _memory_bytes():
         needed = size * size * BYTES_PER_ARC / 2**30
         cause = f"DIMENSION {size} needs up to {needed:,.0f} GB, more than this machine's memory"
         raise file.error(file.entry("DIMENSION").line, cause)
-    weight_type = file.choice("EDGE_WEIGHT_TYPE", ["EXPLICIT", *weights.DISTANCES])
+    weight_type = file.choice("EDGE_WEIGHT_TYPE", ["EXPLICIT", "EXACT_2D", *weights.DISTANCES])
     if weight_type == "EXPLICIT":
         return _read_weights(file, size)
+    if euclidean and weight_type in STRAIGHT:
+        return weights.from_points(_read_points(file, size, 2), euclidean)
+    if weight_type == "EXACT_2D":
+        return weights.from_points(_read_points(file, size, 2), weights.straight_line, np.float64)
     axes, distance = weights.DISTANCES[weight_type]
-    if euclidean and weight_type == "EUC_2D":
-        distance = euclidean
     return weights.from_points(_read_points(file, size, axes), distance)
 
 

@@ -88,11 +88,11 @@ TRIANGLES = {
 }
 
 
-def from_points(points: np.ndarray, distance: Distance) -> np.ndarray:
+def from_points(points: np.ndarray, distance: Distance, kind: type = np.int32) -> np.ndarray:
     """The matrix for points of shape (nodes, axes), in 32 bits while they suffice."""
     size = len(points)
     axes = np.ascontiguousarray(points.T)
-    costs = np.empty((size, size), np.int32)
+    costs: np.ndarray = np.empty((size, size), kind)
     step = max(1, BLOCK_CELLS // size)
     for row in range(0, size, step):
         with np.errstate(over="ignore"):

@@ -13,9 +13,9 @@ import numpy as np
 from gtsp_core.fleet.problem import Cluster, FleetProblem, Profile, Vehicle
 from gtsp_core.fleet.result import FleetResult
 from gtsp_core.fleet.scoring import score_fleet
-from gtsp_core.formats.tsplib_file import TsplibFile, read_costs
+from gtsp_core.formats.tsplib_file import STRAIGHT, TsplibFile, read_costs
 from gtsp_core.formats.tsplib_weights import straight_line
-from gtsp_core.formats.vrplib_units import PRICED, ROUNDED, TENTHS, THOUSANDTHS, Convention
+from gtsp_core.formats.vrplib_units import EXACT, PRICED, ROUNDED, TENTHS, THOUSANDTHS, Convention
 
 # Each is a keyword with one figure for all, or a section with a row for each node or vehicle.
 OF_NODES = ("DEMAND", "SERVICE_TIME", "TIME_WINDOW")
@@ -81,6 +81,8 @@ def read_vrplib(path: str | os.PathLike[str]) -> Instance:
 
 
 def is_vrplib(file: TsplibFile) -> bool:
+    if _has(file, GROUPS):  # Whatever its type, which is often GTSP.
+        return True
     if "TYPE" in file.entries:
         return "VRP" in file.entries["TYPE"].value.upper()
     return _has(file, "DEMAND", "DEPOT", "CAPACITY", "VEHICLES")
@@ -105,6 +107,8 @@ def _has(file: TsplibFile, *names: str) -> bool:
 def _convention(file: TsplibFile) -> Convention:
     if _has(file, *COSTS):
         return PRICED
+    if file.entry("EDGE_WEIGHT_TYPE").value.upper().startswith("EXACT_2D"):
+        return EXACT
     if _has(file, *OF_VEHICLES) or "CAPACITY_SECTION" in file.entries:
         return THOUSANDTHS
     return TENTHS if _has(file, "TIME_WINDOW") else ROUNDED
@@ -114,7 +118,7 @@ class _Builder:
     def __init__(self, file: TsplibFile, convention: Convention) -> None:
         self.file, self.convention = file, convention
         self.distances = read_costs(file, lambda a, b: convention.whole(straight_line(a, b)))
-        if file.entry("EDGE_WEIGHT_TYPE").value.upper().split()[0] != "EUC_2D":
+        if file.entry("EDGE_WEIGHT_TYPE").value.upper().split()[0] not in STRAIGHT:
             self.distances = convention.whole(self.distances)
         self.size = len(self.distances)
         self.depots = self._depots()
@@ -201,6 +205,8 @@ class _Builder:
             if file.count("VEHICLES") > MOST_VEHICLES:
                 raise file.error(file.entry("VEHICLES").line, f"at most {MOST_VEHICLES:,} vehicles")
             return file.count("VEHICLES")
+        if "TYPE" in file.entries and "TSP" in file.entries["TYPE"].value.upper():
+            return 1
         for name in "CAPACITY", *OF_VEHICLES:
             if section := file.entries.get(f"{name}_SECTION"):
                 return max(len(section.rows), 1)

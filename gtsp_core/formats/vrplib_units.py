@@ -37,6 +37,7 @@ def _cut(values: Any) -> Any:
 ROUNDED = Convention("Distances are rounded to whole numbers.", 1, _nearest)
 TENTHS = Convention("Distances and times are cut to one decimal.", 10, _cut, 10, 1)
 THOUSANDTHS = Convention("Distances and times are multiplied by 1,000 and rounded.", 1000, np.rint)
+EXACT = Convention("Distances and times are kept to four decimals.", 10_000, np.rint, 10_000, 2)
 PRICED = Convention(
     "Distances have three decimals, and the vehicles' costs are read as hundredths.",
     1000,

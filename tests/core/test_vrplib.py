@@ -1,3 +1,4 @@
+import json
 import re
 from pathlib import Path
 
@@ -95,3 +96,43 @@ def test_a_written_fleet_reads_back_the_same(name, tmp_path):
     assert read.objective == "even"
     for key, matrix in vars(profile).items():
         assert (getattr(read.profiles["a"], key) == matrix).all()
+
+
+SOLOMON = """C1
+
+VEHICLE
+NUMBER     CAPACITY
+  2         10
+
+CUSTOMER
+CUST NO.  XCOORD.   YCOORD.    DEMAND   READY TIME  DUE DATE   SERVICE   TIME
+
+    0      0      0      0      0     99      0
+    1      3      4      4      0      5     20
+    2      1      1      4      0      9     20
+"""
+POINTS = "DIMENSION : 3\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n3 1 1\nEDGE_WEIGHT_TYPE : "
+
+
+@pytest.mark.parametrize(
+    ("text", "cost"),
+    [
+        (SOLOMON, 12.8),  # The windows keep the two apart.
+        (SOLOMON.replace("  9 ", " 99 "), 10.0),
+        (SMALL.replace("EUC_2D", "EXACT_2D"), 12.83),
+        (f"TYPE : TSP\n{POINTS}EXACT_2D\n", 5 + 13**0.5 + 2**0.5),
+        (f"TYPE : GTSP\n{POINTS}EUC_2D\nMUTUALLY_EXCLUSIVE_GROUP_SECTION\n1 2 3\n", 2),
+    ],
+    ids=["solomon", "solomon, wide", "exact fleet", "exact tour", "groups"],
+)
+def test_other_layouts(tmp_path, capsys, text, cost):
+    """The command tells each by what it holds. The costs are worked out by hand."""
+    (tmp_path / "a.txt").write_text(text)
+    main(["solve", str(tmp_path / "a.txt"), "--time-limit", "0.2", "--json"])
+    assert json.loads(capsys.readouterr().out)["cost"] == pytest.approx(cost)
+
+
+def test_a_fault_in_solomons_layout_names_its_line(tmp_path):
+    (tmp_path / "a.txt").write_text(SOLOMON.replace("5     20", "5"))
+    with pytest.raises(ValueError, match="line 11: expected a customer's number"):
+        read_vrplib(tmp_path / "a.txt")
