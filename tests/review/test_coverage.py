@@ -194,3 +194,49 @@ def test_the_words_of_a_rule():
     assert replace(rule, share=0.07).overall.needed(100) == 7
     with pytest.raises(InputError, match="such as 98%"):
         parse_share("0.98")
+
+
+@pytest.mark.parametrize(
+    ("numbers", "tags", "homes"),
+    [
+        ("21-68 21-70 21-12", "building=house", 3),
+        ("21-69 21-71 23-45", "", 3),
+        ("21-25 22-05", "", 2),
+        ("21-69", "building=house", 1),
+        ("1-5 7-11", "", 6),
+        ("1-5", "addr:interpolation=all", 5),
+    ],
+)
+def test_hyphenated_numbers(tmp_path, numbers, tags, homes):
+    """A hyphen makes a range of houses, except on a street that is numbered as in Queens."""
+    houses = [
+        ([(10 * at, 20)], f"addr:street=Long addr:housenumber={number} {tags}")
+        for at, number in enumerate(numbers.split())
+    ]
+    assert draw(tmp_path, STREET, *houses)[2].dwellings.counts.sum() == homes
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "kind", "others", "homes"),
+    [
+        ("1", "49", "odd", [], 25),
+        ("50", "2", "even", [], 25),
+        ("1", "10", "all", [], 10),
+        ("1", "13", "4", [], 4),
+        ("7a", "7e", "alphabetic", [], 5),
+        ("21-02", "21-12", "even", [], 6),
+        ("1", "99999", "odd", [], 2),
+        ("1", "49", "odd addr:inclusion=potential", [], 2),
+        ("1", "5", "odd", [([(40, 30)], "addr:street=Long addr:housenumber=3")], 3),
+        ("1", "5", "odd", [square(45, "building=house")], 3),
+    ],
+)
+def test_interpolated_addresses(tmp_path, first, last, kind, others, homes):
+    """Each number along the line is a home, once, even if its house is mapped as well."""
+    ends = (0, 15), (100, 15)
+    nodes = [
+        ([end], f"addr:street=Long addr:housenumber={number}")
+        for end, number in zip(ends, (first, last), strict=True)
+    ]
+    town = draw(tmp_path, STREET, *nodes, (ends, f"addr:interpolation={kind}"), *others)[2]
+    assert town.dwellings.counts.sum() == len(np.unique(town.dwellings.points, axis=0)) == homes

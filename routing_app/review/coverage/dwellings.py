@@ -1,13 +1,15 @@
 """How many homes the buildings and addresses of a map stand for (OSM's Key:building, Key:addr)."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
 import shapely
 
-from routing_app.places.houses import numbers_in
+from routing_app.review.coverage.numbering import INTERPOLATION, homes_in, hyphenated_streets
 from routing_app.roads import Network
+from routing_app.roads.osm.queries import BUSINESS_KEYS
 
 Tags = Mapping[str, str]
 
@@ -16,7 +18,6 @@ _HOUSES = {
     *("house", "detached", "semidetached_house", "semi", "terraced_house", "bungalow"),
     *("residential", "farm", "static_caravan", "houseboat"),
 }
-BUSINESS_KEYS = ("shop", "amenity", "office", "craft", "tourism", "leisure", "healthcare")
 _OTHER_USES = {*BUSINESS_KEYS, "man_made", "power", "railway", "industrial", "military"}
 # Key:landuse. A building of no stated use is no home here.
 WORKS = ("industrial", "commercial", "retail", "railway", "farmyard", "garages", "allotments")
@@ -27,6 +28,9 @@ _MOST_FLATS = 2000
 # A node this near to a building with its address is that building's gate or door. More finds long
 # drives, and takes the same number in the next street for it where no street is given.
 _TWIN_METRES = 50
+# An interpolated address this near to a house with no address is taken to be that house. More
+# allows for a line that is drawn further off, and loses the houses that are not drawn.
+_BESIDE_METRES = 20
 
 
 class Premises(NamedTuple):
@@ -35,8 +39,11 @@ class Premises(NamedTuple):
     homes: int  # If it is lived in.
     is_home: bool
     is_other: bool
-    is_block: bool  # It has several homes, and does not say how many.
+    is_block: bool  # It has several homes, even if it does not say how many.
     address: str
+    number: str
+    street: str
+    is_by_number: bool  # Only a range of numbers says that it has several homes.
 
 
 class Dwellings(NamedTuple):
@@ -56,13 +63,17 @@ def place_of(tags: Tags) -> Premises:
     flats = tags.get("building:flats", "")
     stated = int(flats) if flats.isdecimal() and len(flats) < 5 else 0
     stated = stated or _flats_in(tags.get("addr:flats", ""))
-    homes = min(stated or len(numbers_in(number)) or 1, _MOST_FLATS)
+    homes = min(stated or homes_in(tags) or 1, _MOST_FLATS)
     is_home = kind in _HOUSES or kind in _BLOCKS or stated > 0
     is_other = not is_home and (kind != "yes" or not _OTHER_USES.isdisjoint(tags))
     address = number or tags.get("addr:housename", "")
+    street = tags.get("addr:street") or tags.get("addr:place", "")
     if address:
-        address = "|".join((address, tags.get("addr:street", ""), tags.get("addr:unit", "")))
-    return Premises(homes, is_home, is_other, kind in _BLOCKS and homes == 1, address)
+        address = "|".join((address, street, tags.get("addr:unit", "")))
+    is_by_number = not stated and INTERPOLATION not in tags
+    return Premises(
+        homes, is_home, is_other, kind in _BLOCKS, address, number, street, is_by_number
+    )
 
 
 def _flats_in(text: str) -> int:
@@ -79,8 +90,14 @@ def count_dwellings(
     buildings: Sequence[tuple[Premises, shapely.Geometry]],
     nodes: Sequence[tuple[Premises, shapely.Geometry]],
     works: Sequence[shapely.Geometry],
+    interpolated: Sequence[tuple[Premises, shapely.Geometry]] = (),
 ) -> Dwellings:
     """Shapes are in (lon, lat). A building and the addresses in it are counted once."""
+    numbers = {(place.number, place.street) for place, _ in (*buildings, *nodes)}
+    hyphenated, first_interpolated = hyphenated_streets(numbers), len(nodes)
+    mapped = {(number, street) for number, street in numbers if street}
+    nodes = [*nodes, *(row for row in interpolated if (row[0].number, row[0].street) not in mapped)]
+    buildings, nodes = (_without_ranges(rows, hyphenated) for rows in (buildings, nodes))
     outlines, spots = (np.array([row[1] for row in rows], object) for rows in (buildings, nodes))
     middles = shapely.centroid(outlines)
     inside: dict[int, list[Premises]] = {}
@@ -110,10 +127,41 @@ def count_dwellings(
         counts.append(count)
     seen = _twins(network, buildings, middles, nodes) | owners.keys()
     seen |= set(np.flatnonzero(_within(works, spots)).tolist())
+    nameless = [
+        at
+        for at, (place, _) in enumerate(buildings)
+        if counts[at] and not place.address and at not in inside
+    ]
+    beside = _beside(network, outlines[nameless], spots[first_interpolated:])
+    seen |= set((first_interpolated + beside).tolist())
     counts += [0 if at in seen or one.is_other else one.homes for at, (one, _) in enumerate(nodes)]
     points = shapely.get_coordinates(np.concatenate((middles, spots)))[:, ::-1]
     homes = np.array(counts, np.int64)
     return Dwellings(points, homes, is_guessed, is_block).only(homes > 0)
+
+
+def _without_ranges(
+    rows: Sequence[tuple[Premises, shapely.Geometry]], streets: set[str]
+) -> list[tuple[Premises, shapely.Geometry]]:
+    """On these streets, a hyphen is part of one house's number."""
+
+    def single(place: Premises) -> Premises:
+        if place.street in streets and place.is_by_number:
+            return place._replace(homes=len(re.split("[;,]", place.number)))
+        return place
+
+    return [(single(place), shape) for place, shape in rows]
+
+
+def _beside(network: Network, outlines: np.ndarray, spots: np.ndarray) -> np.ndarray:
+    """The indexes of the spots that have one of the outlines near."""
+    if not len(spots):
+        return np.empty(0, int)
+    houses, points = (
+        shapely.transform(shapes, lambda lon_lats: network.project(lon_lats[:, ::-1]))
+        for shapes in (outlines, spots)
+    )
+    return shapely.STRtree(houses).query(points, "dwithin", _BESIDE_METRES)[0]
 
 
 def _within(areas: Sequence[shapely.Geometry], points: np.ndarray) -> np.ndarray:

@@ -10,7 +10,6 @@ import shapely
 from osmium.filter import IdFilter, KeyFilter, TagFilter
 
 from routing_app.review.coverage.dwellings import (
-    BUSINESS_KEYS,
     WORKS,
     Dwellings,
     Premises,
@@ -19,12 +18,14 @@ from routing_app.review.coverage.dwellings import (
     place_of,
 )
 from routing_app.review.coverage.homes import are_within
+from routing_app.review.coverage.numbering import INTERPOLATION, interpolated
 from routing_app.roads import Bounds, Network
 from routing_app.roads.osm.passes import each, lines_of, new_locations, opened_map
+from routing_app.roads.osm.queries import BUSINESS_KEYS
 from routing_app.roads.osm.versions import FORMATS
 from routing_app.roads.tagging.ways import FERRY, ROAD_CLASSES
 
-FORMAT = 1  # Raise it when this reads more or otherwise, so that stored maps are read again.
+FORMAT = 2  # Raise it when this reads more or otherwise, so that stored maps are read again.
 
 # Key:highway, Key:foot, Key:motorroad
 _PATHS = {"footway", "path", "steps", "cycleway", "bridleway"}
@@ -71,7 +72,8 @@ def read_town(path: str | Path, network: Network, clip: Bounds | None = None) ->
         reader = _Reader(file)
     rows = zip(reader.places, _polygons(reader.outlines), strict=True)
     buildings = [row for row in rows if row[1] is not None]
-    found = count_dwellings(network, buildings, reader.nodes, _polygons(reader.works).tolist())
+    works = _polygons(reader.works).tolist()
+    found = count_dwellings(network, buildings, reader.nodes, works, reader.interpolated)
     points, owners = shapely.get_coordinates(
         shapely.from_wkb(np.array(reader.ways, object)), return_index=True
     )
@@ -103,12 +105,14 @@ class _Reader:
     def __init__(self, file: osmium.io.File) -> None:
         self._factory = osmium.geom.WKBFactory()
         self.nodes: list[tuple[Premises, shapely.Geometry]] = []
+        self.interpolated: list[tuple[Premises, shapely.Geometry]] = []
         self.places: list[Premises] = []
         self.outlines: list[str] = []
         self.works: list[str] = []
         self.ways: list[str] = []
         self.has_paths = False
         self._outers: dict[int, Tags] = {}  # The tags of multipolygons, by their first outer way.
+        self._numbered: dict[int, Premises] = {}  # By node.
         locations = new_locations()
         nodes = KeyFilter("addr:housenumber", "addr:housename", *BUSINESS_KEYS)
         each(file, osmium.osm.NODE, locations, nodes, node=self._add_node)
@@ -118,13 +122,27 @@ class _Reader:
             (IdFilter(self._outers), self._add_outer),
             (TagFilter(*(("landuse", use) for use in WORKS)), self._add_works),
             (KeyFilter("highway"), self._add_way),
+            (KeyFilter(INTERPOLATION), self._add_interpolation),
         ):
             each(file, osmium.osm.WAY, wanted, locations, way=add)
 
     def _add_node(self, node: osmium.osm.Node) -> None:
         # A box in a wall does not make a house a business.
         if node.location.valid() and node.tags.get("amenity") != "post_box":
-            self.nodes.append((place_of(dict(node.tags)), shapely.Point(node.lon, node.lat)))
+            place = place_of(dict(node.tags))
+            self.nodes.append((place, shapely.Point(node.lon, node.lat)))
+            if place.number:
+                self._numbered[node.id] = place
+
+    def _add_interpolation(self, way: osmium.osm.Way) -> None:
+        if "building" in way.tags:  # Then the tag speaks of the building's own range.
+            return
+        located = [node for node in way.nodes if node.location.valid()]
+        places = (self._numbered.get(node.ref) for node in located)
+        ends = [(one.number, one.street) if one else ("", "") for one in places]
+        points = [(node.lon, node.lat) for node in located]
+        found = interpolated(dict(way.tags), ends, points)
+        self.interpolated += [(place_of(tags), spot) for tags, spot in found]
 
     def _add_relation(self, relation: osmium.osm.Relation) -> None:
         outers = [one.ref for one in relation.members if (one.type, one.role) == ("w", "outer")]

@@ -14,8 +14,9 @@ BUILDINGS_SQUARE_KM = 1000
 # "wr" is ways and relations, and "nwr" is nodes too.
 LANDSCAPE = (
     'way["natural"="coastline"]',
-    'wr["natural"~"^(water|wetland|beach|wood|scrub|heath|grassland)$"]',
-    'way["waterway"~"^(river|canal|stream|riverbank|dock)$"]',
+    'wr["natural"~"^(water|wetland|beach|sand|wood|scrub|heath|grassland)$"]',
+    'way["waterway"~"^(river|canal|stream)$"]',
+    'wr["waterway"~"^(riverbank|dock)$"]',
     'wr["leisure"~"^(park|garden|common|pitch|playground|golf_course|nature_reserve)$"]',
     'wr["landuse"~"^(forest|grass|meadow|village_green|recreation_ground|cemetery|allotments'
     '|reservoir|basin)$"]',
@@ -23,11 +24,21 @@ LANDSCAPE = (
     'node["railway"~"^(station|halt)$"]',
     'node["place"]["name"]',
 )
-ADDRESSES = ('nwr["addr:housenumber"]', 'nwr["addr:housename"]', 'way["addr:interpolation"]')
+ADDRESSES = (
+    'nwr["addr:housenumber"]',
+    'nwr["addr:housename"]',
+    'nwr["addr:street"]["name"]',
+    'nwr["addr:place"]["name"]',
+    'way["addr:interpolation"]',
+    'relation["type"="associatedStreet"]',
+)
+# Key:shop and its kin. A building with one of these in it is not taken for a home.
+BUSINESS_KEYS = ("shop", "amenity", "office", "craft", "tourism", "leisure", "healthcare")
 # With what tells homes from other buildings, and the ways by which people walk from them.
 BUILDINGS = (
     'wr["building"]',
-    'wr["landuse"~"^(industrial|commercial|retail|railway|farmyard)$"]',
+    'wr["landuse"~"^(industrial|commercial|retail|railway|farmyard|garages)$"]',
+    *(f'node["{key}"]' for key in BUSINESS_KEYS),
     'way["highway"~"^(footway|path|steps|cycleway|bridleway)$"]',
 )
 
