@@ -15,7 +15,18 @@ from ninja.parser import Parser
 from ninja.security import HttpBearer
 from pydantic_core import from_json
 
-from routing_app.api import areas, boxes, coverage, day, fleet, plans, review, search, traffic
+from routing_app.api import (
+    areas,
+    boxes,
+    coverage,
+    day,
+    fleet,
+    plans,
+    review,
+    rounds,
+    search,
+    traffic,
+)
 from routing_app.api.answers import Refused
 from routing_app.models import EditConflict, Token
 
@@ -70,6 +81,7 @@ api.add_router("/areas", boxes.router, tags=["Boxes"])
 api.add_router("/areas", fleet.router, tags=["Depots and vans"])
 api.add_router("/areas", traffic.router, tags=["Traffic"])
 api.add_router("/areas", plans.router, tags=["Plans"])
+api.add_router("/areas", rounds.router, tags=["Plans"])
 api.add_router("/areas", day.router, tags=["The week and records"])
 api.add_router("/areas", coverage.router, tags=["Review"])
 api.add_router("/areas", review.router, tags=["Review"])

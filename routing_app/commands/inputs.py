@@ -29,6 +29,7 @@ from routing_app.planning import (
     Depot,
     InputError,
     Marker,
+    NamedRounds,
     Options,
     Rounds,
     Van,
@@ -225,13 +226,17 @@ def _rounds_of_plan_file(path: Path) -> Rounds | None:
         content = json.loads(path.read_bytes())
         if "routes" not in content:
             return None
-        return {
-            str(route["van"]): [
-                (str(stop.get("box_id", stop["box"])), int(stop.get("collection", 1)))
-                for stop in route["stops"]
-            ]
+        return NamedRounds.of(
+            (
+                str(route["van"]),
+                [
+                    (str(stop.get("box_id", stop["box"])), int(stop.get("collection", 1)))
+                    for stop in route["stops"]
+                ],
+                str(route.get("round", route["van"])),
+            )
             for route in content["routes"]
-        }
+        )
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         raise FileError(str(path), "this is not a whole plan.json, or it is damaged") from None
 

@@ -1,7 +1,7 @@
 """Jobs that keep an area's roads and pickups up to date."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import asdict
 from pathlib import Path
@@ -23,8 +23,14 @@ from routing_app.roads.storage import FORMAT
 from routing_app.tasks.failures import explain, failures_recorded
 
 
-def area_changed(area: Area) -> None:
-    """Call in the transaction of any change to an area's map, rules, boxes, depots or vans."""
+def area_changed(area: Area, fields: Collection[str] = ()) -> None:
+    """Call in the transaction of any change to an area's map, rules, boxes, depots or vans.
+
+    Where the `fields` that changed are given, and are only names, no plan goes out of date.
+    """
+    if fields and set(fields) <= {"name", "ref"}:
+        revision = Area.objects.values_list("revision", flat=True).get(pk=area.pk)
+        area.plans.filter(revision=revision).update(revision=revision + 1)
     Area.objects.filter(pk=area.pk).update(revision=F("revision") + 1)
     refresh_pickups.enqueue(area.pk)
 

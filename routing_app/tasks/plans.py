@@ -5,8 +5,8 @@ import time
 from django_tasks import task
 
 from routing_app import planning
-from routing_app.models import Plan
-from routing_app.planning.editing.given_rounds import Rounds
+from routing_app.models import Plan, PlanInUse
+from routing_app.models.plans.rounds import StartRound
 from routing_app.roads import Network
 from routing_app.tasks.failures import failures_recorded
 from routing_app.tasks.watching import REPORT_EVERY_SECONDS, watched
@@ -29,32 +29,42 @@ def make_plan(plan_id: int) -> None:
         return
     with failures_recorded(plan):
         if plan.kept_from and not plan.start_rounds:
-            plan.start_rounds = plan.kept_from.rounds()
+            plan.start_rounds = plan.kept_from.rounds(plan.keys())
         plan.report("Loading the map", 0)
-        network, like = plan.road_map.network(), _latest_rounds(plan)
-        plan.store(watched(plan, lambda watch: _work(plan, network, watch, like), "best_cost"))
+        network = plan.road_map.network()
+        began = [StartRound(*one) for one in plan.start_rounds] or _known_rounds(plan)
+        result = watched(plan, lambda watch: _work(plan, network, watch, began), "best_cost")
+        plan.store(result, began)
 
 
-def _latest_rounds(plan: Plan) -> Rounds | None:
-    """A fresh plan names its rounds after these: of the same weekday, if there are any."""
-    if plan.kind != Plan.Kind.PLANNED or plan.start_rounds:
-        return None
+def _known_rounds(plan: Plan) -> list[StartRound]:
+    """What a fresh plan names its rounds after. Its own weekday comes first, then being in use."""
     finished = plan.area.plans.filter(status=Plan.Status.DONE).exclude(kind=Plan.Kind.DRAFT)
-    latest = finished.filter(day=plan.day).first() or finished.first()
-    return dict(latest.rounds()) if latest else None
+    in_use = PlanInUse.objects.filter(area=plan.area)
+    known = (
+        finished.filter(pk__in=in_use.filter(day=plan.day).values("plan")).first()
+        or finished.filter(day=plan.day).first()
+        or finished.filter(pk__in=in_use.values("plan")).first()
+        or finished.first()
+    )
+    return known.rounds(plan.keys()) if known else []
 
 
 def _work(
-    plan: Plan, network: Network, watch: planning.Watch, like: Rounds | None
+    plan: Plan, network: Network, watch: planning.Watch, began: list[StartRound]
 ) -> planning.Plan:
     inputs = plan.frozen()
     planner = planning.Planner(network, inputs.boxes, inputs.vans, plan.options(inputs), watch)
-    rounds = {
-        van: [stop if isinstance(stop, str) else (stop[0], stop[1]) for stop in stops]
-        for van, stops in plan.start_rounds
-    }
+    rounds = planning.NamedRounds.of(
+        (van, [one if isinstance(one, str) else (one[0], one[1]) for one in stops], name or van)
+        for van, stops, name, _ in began
+    )
     if plan.kind == Plan.Kind.PLANNED:
-        return planner.keep(rounds, watch) if rounds else planner.plan(watch, like)
+        return (
+            planner.keep(rounds, watch)
+            if plan.start_rounds
+            else planner.plan(watch, rounds or None)
+        )
     given = planner.score(rounds)
     if plan.kind == Plan.Kind.GIVEN:
         return given

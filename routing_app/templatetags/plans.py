@@ -9,11 +9,13 @@ from django.urls import reverse
 
 from routing_app import exchange
 from routing_app.models import Plan
+from routing_app.models.plans.inputs import Keys
 from routing_app.wording import UNITS, duration, money, short_duration
 
 register = template.Library()
 
 _SAFE_CHANCE = 0.5  # Below it a round's chance is marked. Higher marks more rounds.
+_RENAMES_SHOWN = 5
 
 
 @register.filter
@@ -27,6 +29,19 @@ def rounds_address(plan: Plan) -> str:
     """It differs whenever the data does, as browsers keep the answer."""
     address = reverse("plan-rounds", args=[plan.area_id, plan.pk])
     return f"{address}?{plan.created_at.timestamp()}-{plan.edits}-{plan.area.units}"
+
+
+@register.inclusion_tag("postround/plans/renames.html")
+def renames(plan: Plan) -> dict[str, Any]:
+    """A plan keeps the names of its day, and a rename does not put it out of date."""
+    now = plan.keys().renamed(Keys.of(plan.area))
+    found = [
+        f"{kind} {old} has become {new}"
+        for kind, names in (("van", now.vans), ("box", now.boxes))
+        for old, new in names.items()
+        if old != new
+    ]
+    return {"renames": found[:_RENAMES_SHOWN], "more": len(found[_RENAMES_SHOWN:])}
 
 
 @register.inclusion_tag("postround/plans/result/chance.html")

@@ -3,12 +3,13 @@
 from django.urls import include, path
 
 from routing_app.exchange import PLAN_FORMATS
-from routing_app.views.plans import compare, edits, files, jobs, problem, result
+from routing_app.views.plans import compare, edits, files, jobs, problem, result, rounds
 
 _plan = [
     path("", result.detail, name="plan"),
     path("stops/", result.stops, name="plan-stops"),
     path("rounds.json", result.rounds, name="plan-rounds"),
+    path("rounds/<uuid:round_key>/", rounds.edit, name="plan-round"),
     path("progress/", jobs.progress, name="plan-progress"),
     path("stop/", jobs.stop, name="plan-stop"),
     path("cancel/", jobs.cancel, name="plan-cancel"),

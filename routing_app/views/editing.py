@@ -13,6 +13,7 @@ from django.urls import reverse
 
 from routing_app import tasks
 from routing_app.forms.accounts import AccountForm
+from routing_app.forms.base import AreaModelForm
 from routing_app.models import Area, BoxChange, Depot, EditConflict, Van
 
 
@@ -36,9 +37,11 @@ def save_if_valid(form: BaseForm, area: Area) -> bool:
             if not form.is_valid():
                 return False
             changed = getattr(form, "changes_plans", True) and form.has_changed()
+            is_edit = isinstance(form, AreaModelForm) and form.instance.pk
+            fields = form.changed_data if is_edit else []
             form.save()  # type: ignore[attr-defined]
             if changed:
-                tasks.area_changed(area)
+                tasks.area_changed(area, fields)
     except EditConflict as conflict:
         form.add_error(None, ValidationError(str(conflict), code="conflict"))
         return False

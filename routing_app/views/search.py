@@ -12,6 +12,7 @@ from django.views.decorators.http import require_safe
 from routing_app import exchange, places
 from routing_app.models import Area, Plan, Stop
 from routing_app.models.gazetteer import describer, gazetteer_of
+from routing_app.models.plans.inputs import Keys
 from routing_app.roads import InputError
 from routing_app.views.access import get_area
 from routing_app.views.plans.lookup import asked_number
@@ -39,7 +40,7 @@ def _owned(area: Area, plan: Plan | None) -> tuple[places.Owned, ...]:
     """The area's boxes and depots, and the boxes of a plan that have been deleted since."""
     boxes = list(area.boxes.values_list("pk", "ref", "name", "address", "lat", "lon"))
     if plan:
-        stops = Stop.objects.filter(route__plan=plan).exclude(box__in=area.boxes.values("ref"))
+        stops = Stop.objects.filter(route__plan=plan).exclude(box_key__in=area.boxes.values("key"))
         gone = sorted(set(stops.values_list("box", "name", "lat", "lon")))
         boxes += [(None, ref, name, "", lat, lon) for ref, name, lat, lon in gone]
     describe = describer(area)
@@ -82,13 +83,15 @@ def _varied(found: list[places.Found]) -> list[places.Found]:
 
 def _add_stops(plan: Plan, boxes: list[dict[str, Any]]) -> None:
     by_ref = {box["ref"]: box for box in boxes}
-    stops = Stop.objects.filter(route__plan=plan, box__in=by_ref).order_by("seconds")
-    for ref, van, route, stop, seconds in stops.values_list(
-        "box", "route__van", "route__number", "number", "seconds"
-    ):
-        time = time_of_day(seconds, plan.day or None)
-        by_ref[ref]["stops"].append({"van": van, "route": route, "stop": stop, "time": time})
-    reasons = {entry["box"]: entry["reason"] for entry in plan.findings.get("unserved", ())}
+    now = plan.keys().carried_to(Keys.of(plan.area)).boxes
+    wanted = [then for then, ref in now.items() if ref in by_ref]
+    stops = Stop.objects.filter(route__plan=plan, box__in=wanted).select_related("route")
+    for stop in stops.order_by("seconds"):
+        route, time = stop.route, time_of_day(stop.seconds, plan.day or None)
+        by_ref[now[stop.box]]["stops"].append(
+            {"van": route.title, "route": route.number, "stop": stop.number, "time": time}
+        )
+    reasons = {now[entry["box"]]: entry["reason"] for entry in plan.findings.get("unserved", ())}
     for ref, box in by_ref.items():
         if ref in reasons:
             box["note"] = (

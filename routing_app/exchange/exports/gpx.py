@@ -35,7 +35,7 @@ def _waypoints(plan: Plan) -> Iterator[str]:
         yield _point(1, "wpt", depot.lat, depot.lon, name=depot.name, type="depot")
     for route in plan.routes:
         for number, stop in enumerate(route.stops, start=1):
-            name, about = f"{route.van} {number}: {stop.name or stop.box}", _about(stop, plan.day)
+            name, about = f"{route.round} {number}: {stop.name or stop.box}", _about(stop, plan.day)
             at = stop.pickup
             yield _point(1, "wpt", at.lat, at.lon, name=name, desc=about, type="stop")
     for entry in plan.unserved:
@@ -48,7 +48,7 @@ def _routes(plan: Plan) -> Iterator[str]:
         parts = _parts(route)
         for number, points in enumerate(parts, start=1):
             # The number comes first, since a satnav may cut a name short.
-            name = f"{number}/{len(parts)} {route.van}" if parts[1:] else route.van
+            name = f"{number}/{len(parts)} {route.title}" if parts[1:] else route.title
             yield f"  <rte>\n{_text(2, 'name', name)}{''.join(points)}  </rte>\n"
 
 
@@ -76,7 +76,7 @@ def _parts(route: Route) -> list[list[str]]:
 
 def _tracks(plan: Plan) -> Iterator[str]:
     for route in plan.routes:
-        yield f"  <trk>\n{_text(2, 'name', route.van)}    <trkseg>\n"
+        yield f"  <trk>\n{_text(2, 'name', route.title)}    <trkseg>\n"
         yield from map('      <trkpt lat="%.7f" lon="%.7f" />\n'.__mod__, route.geometry)
         yield "    </trkseg>\n  </trk>\n"
 

@@ -81,6 +81,7 @@ def _route(
     stops = counted(len(route.stops), "stop")
     return {
         "van": route.van,
+        "title": route.title,
         "colour": colour,
         "line": encode([line])[0],
         "bounds": _bounds_of([line]),

@@ -35,7 +35,7 @@ _STOP_HEADINGS = (
 )
 _VAN_HEADINGS = (
     "van depot end_depot leaves returns stops {0.long} drive_seconds wait_seconds service_seconds "
-    "duration_seconds load cost trips on_time_chance"
+    "duration_seconds load cost trips on_time_chance round"
 )
 _LEFT_OUT_HEADINGS = "box name collection_number lat lon reason remedy"
 _STEP_HEADINGS = "van to_stop to_box instruction then_{0.short} lat lon"
@@ -54,14 +54,14 @@ def export_plan(plan: Plan, kind: str, van: str | None = None, units: Units = ME
     stops = [row for route in plan.routes for row in _stop_rows(route, plan.day)]
     left_out = [_left_out_row(entry) for entry in plan.unserved + plan.no_collection]
     if kind == "csv":
-        headings = [*_STOP_HEADINGS.split(), "reason", "remedy", "credit"]
+        headings = [*_STOP_HEADINGS.split(), "reason", "remedy", "credit", "round"]
         return write_csv(Sheet(headings, [row | {"credit": CREDIT} for row in stops + left_out]))
     sites = list(_site_rows(plan, units))
     return write_xlsx(
         {
-            "Stops": Sheet(_STOP_HEADINGS.split(), stops),
+            "Stops": Sheet([*_STOP_HEADINGS.split(), "round"], stops),
             "Directions": Sheet(
-                _STEP_HEADINGS.format(units).split(), list(_step_rows(plan, units))
+                [*_STEP_HEADINGS.format(units).split(), "round"], list(_step_rows(plan, units))
             ),
             "Vans": Sheet(
                 _VAN_HEADINGS.format(units).split(),
@@ -79,7 +79,7 @@ def export_plan(plan: Plan, kind: str, van: str | None = None, units: Units = ME
 def export_directions(plan: Plan, van: str | None = None, units: Units = METRIC) -> bytes:
     """A CSV file with a row for each instruction, for all vans or for one."""
     rows = _step_rows(plan if van is None else _only(plan, van), units)
-    headings = [*_STEP_HEADINGS.format(units).split(), "credit"]
+    headings = [*_STEP_HEADINGS.format(units).split(), "credit", "round"]
     return write_csv(Sheet(headings, [row | {"credit": CREDIT} for row in rows]))
 
 
@@ -115,6 +115,7 @@ def _stop_rows(route: Route, day: str | None) -> Iterator[dict[str, Cell]]:
     for number, stop in enumerate(route.stops, start=1):
         yield {
             "van": route.van,
+            "round": route.round,
             "sequence": number,
             "box": stop.box,
             "name": stop.name,
@@ -151,6 +152,7 @@ def _step_rows(plan: Plan, units: Units) -> Iterator[dict[str, Cell]]:
             for step in steps:
                 yield {
                     "van": route.van,
+                    "round": route.round,
                     "to_stop": number,
                     "to_box": box,
                     "instruction": step.text,
@@ -172,6 +174,7 @@ def _site_rows(plan: Plan, units: Units) -> Iterator[dict[str, Cell]]:
 def _van_row(route: Route, units: Units) -> dict[str, Cell]:
     return {
         "van": route.van,
+        "round": route.round,
         "depot": route.depot.name,
         "end_depot": "none" if route.ends_at_last_box else (route.end_depot or route.depot).name,
         "leaves": clock(route.start_seconds),

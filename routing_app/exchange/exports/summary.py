@@ -109,7 +109,7 @@ def _route(route: Route, day: str | None, units: Units) -> str:
         else f", all on time on {route.on_time_chance:.0%} of days"
     )
     return (
-        f"  {route.van}: {counted(len(route.stops), 'stop')}, {units.distance(route.metres)}, "
+        f"  {route.title}: {counted(len(route.stops), 'stop')}, {units.distance(route.metres)}, "
         f"{start} to {end} ({duration(route.duration_seconds)}{waiting}){load}, "
         f"cost {money(route.cost)}{halts}{chance}"
     )

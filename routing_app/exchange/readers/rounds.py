@@ -1,5 +1,6 @@
-"""The reader of given rounds: a table with a van and a sequence number for each box."""
+"""The reader of given rounds: a table with a round or van and a sequence number for each box."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
@@ -15,7 +16,7 @@ from routing_app.exchange.readers.preview import (
     require,
     start_preview,
 )
-from routing_app.planning import InputError, Rounds
+from routing_app.planning import InputError, NamedRounds
 from routing_app.planning.inputs import MAX_ID_LENGTH
 
 _name = partial(parse_text, longest=MAX_ID_LENGTH)
@@ -28,11 +29,13 @@ def _collection(text: str) -> int:
     return int(number)
 
 
-_VAN = "van vanname vehicle vehiclename vanid vehicleid round route tour fahrzeug"
+_VAN = "van vanname vehicle vehiclename vanid vehicleid fahrzeug"
+_ROUND = "round roundname roundid roundnumber route routename routeid routenumber routeno tour"
 _SEQUENCE = "sequence seq sequencenumber order stop stopnumber stopno reihenfolge"
 
 ROUND_FIELDS = (
     Field("van", "van", _name, _VAN, placeholders=True),
+    Field("round", "round", _name, _ROUND, placeholders=True),
     Field("sequence", "sequence", parse_number, _SEQUENCE),
     Field("box", "box's id", _name, ID_HEADINGS, asides=frozenset({"box"}), placeholders=True),
     Field("collection", "collection of the day", _collection, "collectionnumber"),
@@ -40,12 +43,13 @@ ROUND_FIELDS = (
 
 
 class ListedStop(NamedTuple):
-    """One row. With no `van`, the box is in no round."""
+    """One row. With no `van`, the box is in no round. A round with no van has its name there."""
 
     box: str
     van: str = ""
     sequence: float = 0
     collection: int | None = None
+    round: str = ""
 
 
 def preview_rounds(
@@ -56,9 +60,11 @@ def preview_rounds(
     columns: Mapping[str, int] | None = None,
     encoding: str | None = None,
 ) -> Preview[ListedStop]:
-    """Like `preview_boxes`. Given the names of the `vans`, any other name is a problem."""
+    """Like `preview_boxes`. Given the names of the `vans`, any other van is a problem."""
     preview: Preview[ListedStop] = start_preview(data, filename, ROUND_FIELDS, columns, encoding)
-    require(preview, "stops", '"van" and "box" or "id"', {"van", "box"})
+    require(
+        preview, "stops", '"van" or "round", and "box" or "id"', {"van", "box"}, {"round", "box"}
+    )
     numbered = "sequence" in preview.columns
     first_rows: dict[tuple[str, float], int] = {}
 
@@ -67,7 +73,9 @@ def preview_rounds(
             raise InputError("the box has no id")
         stop = ListedStop(**values)
         if stop.van and vans is not None and stop.van not in vans:
-            raise InputError(f"there is no van {quote(stop.van)}")
+            advice = "" if "round" in preview.columns else '. Head a column of rounds "round"'
+            raise InputError(f"there is no van {quote(stop.van)}{advice}")
+        stop = stop._replace(van=stop.van or stop.round)
         if stop.van and numbered:
             if "sequence" not in values:
                 raise InputError("the box has a van, but no sequence number")
@@ -79,15 +87,36 @@ def preview_rounds(
 
     convert_rows(preview, convert)
     if not preview.problems and not any(stop.van for stop in preview.good.values()):
-        preview.problems.append(Remark(None, "no box has a van"))
+        preview.problems.append(Remark(None, "no box has a van or a round"))
+    _join_rounds(preview)
     if not numbered:
         preview.warnings.append(Remark(None, "With no sequence column, the rows' order is used"))
     return preview
 
 
-def rounds_of(stops: Iterable[ListedStop]) -> Rounds:
+def _join_rounds(preview: Preview[ListedStop]) -> None:
+    """A round's van need be on only one of its rows. A van drives all that is listed for it."""
+    stops = {row: stop for row, stop in preview.good.items() if stop.round}
+    vans = _commonest((stop.round, stop.van) for stop in stops.values() if stop.van != stop.round)
+    for row, stop in stops.items():
+        if stop.van == stop.round:
+            stops[row] = preview.good[row] = stop._replace(van=vans.get(stop.round, stop.round))
+    names = _commonest((stop.van, stop.round) for stop in stops.values())
+    for van, name in dict.fromkeys((stop.van, stop.round) for stop in stops.values()):
+        if name != names[van]:
+            cause = f"{van} has stops of {name} too, so they are in its round {names[van]}"
+            preview.warnings.append(Remark(None, cause))
+
+
+def _commonest(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """For each first of a pair, the second that it most often has."""
+    return dict(pair for pair, _ in reversed(Counter(pairs).most_common()))
+
+
+def rounds_of(stops: Iterable[ListedStop]) -> NamedRounds:
     listed = [stop for stop in stops if stop.van]
+    names = _commonest((stop.van, stop.round) for stop in listed if stop.round)
     rounds: dict[str, list[str | tuple[str, int]]] = {stop.van: [] for stop in listed}
     for stop in sorted(listed, key=lambda stop: stop.sequence):
         rounds[stop.van].append((stop.box, stop.collection) if stop.collection else stop.box)
-    return rounds
+    return NamedRounds.of((van, stops, names.get(van, van)) for van, stops in rounds.items())

@@ -50,9 +50,8 @@ class WeekPlanForm(forms.Form):
         fields |= {"day": day, "effort": self.cleaned_data["effort"], "time_limit": None}
         if kept and kept.method not in ANY_DAY:  # Such a method keeps no rounds.
             fields["method"] = None
-        left_out = kept.vans_left_out if kept and kept.day in (day, "") else []
-        vans = self.area.vans.filter(name__in=left_out).values_list("name", flat=True)
-        fields["vans_left_out"] = list(vans)
+        if kept and kept.day not in (day, ""):
+            fields["vans_left_out"] = []
         if kept and not kept.is_pending:
             fields["keep"] = kept.pk
         form = PlanForm(fields | choices, area=self.area, user=self.user)

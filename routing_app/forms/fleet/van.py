@@ -25,6 +25,20 @@ class VanForm(AreaModelForm):
         for name in DEPOT_ROLES:
             cast(forms.ModelChoiceField, self.fields[name]).queryset = self.area.depots.all()
 
+    def save(self, commit: bool = True) -> Van:
+        if self.instance.pk and "name" in self.changed_data:
+            self._rename_in_history(self.initial["name"], self.instance.name)
+        return super().save()
+
+    def _rename_in_history(self, old: str, new: str) -> None:
+        """History lists a box's vans by name, and what it holds must stay fit to be undone."""
+        for side in ("before", "after"):
+            changes = list(self.area.box_changes.filter(**{f"{side}__has_key": "vans"}))
+            changes = [one for one in changes if old in getattr(one, side)["vans"]]
+            for values in (getattr(one, side) for one in changes):
+                values["vans"] = sorted({*values["vans"], new} - {old})
+            self.area.box_changes.bulk_update(changes, [side], batch_size=200)
+
 
 class VanPageForm(VanForm):
     """As the planner sees it: in the area's units, and able to change a whole type at once."""

@@ -8,11 +8,13 @@ from django.db import transaction
 
 from routing_app import exchange, planning
 from routing_app.forms.base import check_size
-from routing_app.forms.fields import whole_number
+from routing_app.forms.fields import TextField, whole_number
 from routing_app.forms.plans.options import choices_like
 from routing_app.forms.plans.queueing import DayForm, QueueingForm
 from routing_app.models import Plan
+from routing_app.models.plans.rounds import StartRound
 from routing_app.planning import methods
+from routing_app.planning.inputs import MAX_ID_LENGTH
 
 _NOTES_SHOWN = 5
 _PLANS_OFFERED = 30
@@ -81,16 +83,48 @@ class PlanForm(DayForm):
     @transaction.atomic
     def save(self) -> Plan:
         kept = self.cleaned_data["keep"]
-        plan = self.frozen_plan(kept_from=kept, start_rounds=kept.rounds() if kept else [])
+        plan = self.frozen_plan(kept_from=kept)
+        plan.start_rounds = kept.rounds(plan.keys()) if kept else []
         number = self.area.plans.count() + 1
         name = f"{planning.DAYS[plan.day]}, plan {number}" if plan.day else f"Plan {number}"
         return self.queue(plan, name)
 
 
-class RoundsForm(DayForm):
-    """Scores the rounds that are driven today. `notes` says what deserves a look in the file."""
+class GivenForm(DayForm):
+    """Scores the `rounds` that are driven today."""
 
     groups = ("day",)
+    rounds: planning.NamedRounds
+
+    @transaction.atomic
+    def save(self) -> Plan:
+        start = [StartRound(van, self.rounds[van], name) for van, name in self.rounds.names.items()]
+        plan = self.frozen_plan(kind=Plan.Kind.GIVEN, start_rounds=start)
+        return self.queue(plan, "Today's rounds")
+
+
+class ListedRoundsForm(GivenForm):
+    """For a program, whose data has `rounds`: each with a name, boxes and perhaps a van's id."""
+
+    def clean(self) -> None:
+        super().clean()
+        text, vans = (
+            TextField(max_length=MAX_ID_LENGTH),
+            dict(self.area.vans.values_list("pk", "name")),
+        )
+        listed = []
+        for one in self.data["rounds"]:
+            name, van = text.clean(one["name"]), one.get("van")
+            if van is not None and van not in vans:
+                raise forms.ValidationError(f"This area has no van with the id {van}.")
+            listed.append((vans.get(van, name), list(map(text.clean, one["boxes"])), name))
+        self.rounds = planning.NamedRounds.of(listed)
+        if len(set(self.rounds.names.values())) < len(listed):
+            raise forms.ValidationError("Two rounds have one name, or one van.")
+
+
+class RoundsForm(GivenForm):
+    """From a file. `notes` says what deserves a look in it."""
 
     file = forms.FileField(label="List of rounds", help_text="CSV or a workbook.")
 
@@ -108,11 +142,6 @@ class RoundsForm(DayForm):
         self.notes = [preview.describe(remark) for remark in preview.warnings[:_NOTES_SHOWN]]
         return upload
 
-    @transaction.atomic
-    def save(self) -> Plan:
-        plan = self.frozen_plan(kind=Plan.Kind.GIVEN, start_rounds=list(self.rounds.items()))
-        return self.queue(plan, "Today's rounds")
-
 
 class ReplanForm(QueueingForm):
     """Searches on from a finished plan, with its boxes, vans and pins."""
@@ -129,7 +158,7 @@ class ReplanForm(QueueingForm):
         plan = self.plan.derive(
             kind=Plan.Kind.REPLANNED,
             parent=origin,
-            start_rounds=self.plan.rounds(),
+            start_rounds=self.plan.rounds(self.plan.keys()),
             **self.chosen(),
         )
         return self.queue(plan, f"{origin.name}, re-planned")

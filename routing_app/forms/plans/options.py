@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 
 from routing_app.models import Plan
+from routing_app.models.plans.inputs import Keys
 from routing_app.planning.inputs.options import EFFORTS, OPTIONS, Option
 
 
@@ -30,6 +31,9 @@ def option_field(option: Option) -> forms.Field:
 def choices_like(plan: Plan) -> dict[str, Any]:
     """What to fill in for a plan with the same options. It has none that nobody could choose."""
     choices = plan.choices()
+    if plan.vans_left_out:
+        now = plan.keys().renamed(Keys.of(plan.area)).vans
+        choices["vans_left_out"] = [now[van] for van in plan.vans_left_out if van in now]
     if not plan.traffic:  # Release 0.1 offered neither of these.
         del choices["traffic"], choices["margin_minutes"]
     if plan.kind == Plan.Kind.GIVEN:

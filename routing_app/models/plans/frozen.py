@@ -88,6 +88,9 @@ class FrozenJob(Job):
 
     def keys(self) -> Keys:
         """What leads from its ids and names to the boxes, vans and depots of today."""
+        if "inputs" in self.get_deferred_fields():  # The rest of them may run to megabytes.
+            own = type(self)._default_manager.filter(pk=self.pk)
+            return Keys.from_json(own.values_list("inputs__keys", flat=True).get())
         return Keys.from_json(self.inputs["keys"])
 
     def choices(self) -> dict[str, Any]:

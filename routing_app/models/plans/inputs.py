@@ -49,10 +49,20 @@ class Keys:
     def renamed(self, other: "Keys") -> Renames:
         return Renames(_matched(self.boxes, other.boxes), _matched(self.vans, other.vans))
 
+    def carried_to(self, other: "Keys") -> Renames:
+        """As `renamed`, but what is gone keeps its name, so one added anew takes its place."""
+        return Renames(_carried(self.boxes, other.boxes), _carried(self.vans, other.vans))
+
 
 def _matched(old: dict[str, UUID], new: dict[str, UUID]) -> dict[str, str]:
     names = {key: name for name, key in new.items()}
     return {name: names[key] for name, key in old.items() if key in names}
+
+
+def _carried(old: dict[str, UUID], new: dict[str, UUID]) -> dict[str, str]:
+    matched = _matched(old, new)
+    taken = set(matched.values())
+    return {name: f"{name} (deleted)" if name in taken else name for name in old} | matched
 
 
 @dataclass(frozen=True)

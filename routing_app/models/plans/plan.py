@@ -1,5 +1,7 @@
 """A plan: a frozen copy of what went in, and the rounds that came out."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -8,7 +10,15 @@ from django.urls import reverse
 
 from routing_app import exchange, planning
 from routing_app.models.plans.frozen import FrozenJob
-from routing_app.models.plans.rounds import Route, Stop, StopKey, store_rounds
+from routing_app.models.plans.inputs import Keys
+from routing_app.models.plans.rounds import (
+    Route,
+    StartRound,
+    Stop,
+    StopKey,
+    as_named_now,
+    store_rounds,
+)
 from routing_app.planning.inputs.options import STORED_OPTIONS
 
 MAX_BOXES = 6_000
@@ -49,7 +59,7 @@ class Plan(FrozenJob):
     kept_from = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
     best_cost = models.FloatField(null=True, help_text="So far, while it is running.")
 
-    # [van, stops] pairs to score or to search on from. PostgreSQL would reorder an object's keys.
+    # Each is the fields of a StartRound, to score or to search on from.
     start_rounds = models.JSONField(default=list)
     pins = models.JSONField(default=list)  # Each is the fields of a planning.Pin.
 
@@ -110,17 +120,24 @@ class Plan(FrozenJob):
     def outcome(self) -> planning.Plan:
         return planning.Plan.from_json(self.result)
 
-    def assignments(self) -> list[planning.Assignment]:
-        """Its stops, round by round and in order."""
+    def assignments(self, keys: Keys | None = None) -> list[planning.Assignment]:
+        """Its stops, round by round and in order. With `keys`, under the names that those have."""
         stops = Stop.objects.filter(route__plan=self).order_by("route__number", "number")
-        return list(stops.values_list("box", "collection", "name", "route__van"))
+        rows = list(stops.values_list("box", "collection", "name", "route__van"))
+        if keys is None:
+            return rows
+        now = self.keys().carried_to(keys)
+        return [(now.boxes[box], number, name, now.vans[van]) for box, number, name, van in rows]
 
-    def rounds(self) -> list[tuple[str, list[StopKey]]]:
-        """Each van with its boxes and collections, as `start_rounds` holds them."""
-        rounds: dict[str, list[StopKey]] = {}
+    def rounds(self, keys: Keys) -> list[StartRound]:
+        """For a plan with these `keys` to start from, whatever has been renamed in between."""
+        now, stops = self.keys().carried_to(keys), defaultdict(list)
         for box, collection, _, van in self.assignments():
-            rounds.setdefault(van, []).append((box, collection))
-        return list(rounds.items())
+            stops[van].append((now.boxes[box], collection))
+        return [
+            StartRound(now.vans[route.van], stops[route.van], route.round, str(route.round_key))
+            for route in self.routes.all()
+        ]
 
     def pinned(self) -> dict[StopKey, bool]:
         """For each pinned box and collection, whether it keeps its place as well as its van."""
@@ -154,8 +171,10 @@ class Plan(FrozenJob):
         return Plan(**inherited | {"parent": self} | values)
 
     @transaction.atomic
-    def store(self, result: planning.Plan) -> None:
+    def store(self, result: planning.Plan, began: Sequence[StartRound] = ()) -> None:
         """Finish the plan with all its routes and stops, or with none."""
+        self.area.lock()
+        result = as_named_now(result, self.area_id, began)
         data = result.to_json()
         if self.finish(**_figures(result, data)):
             self._store_content(result, data)

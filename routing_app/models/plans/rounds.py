@@ -1,17 +1,29 @@
 """A plan's rounds as rows, for pages and queries."""
 
-from dataclasses import asdict
-from typing import Any
-from uuid import uuid4
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from typing import Any, NamedTuple
+from uuid import UUID, uuid4
 
 from django.db import models
 
 from routing_app import planning
 from routing_app.models.fields import Positioned
 from routing_app.models.plans.inputs import Keys
+from routing_app.planning.editing.naming import with_names
+from routing_app.planning.route import round_title
 
 StopKey = tuple[str, int]  # A box, and which of its collections of the day.
 _Values = dict[str, Any]
+
+
+class StartRound(NamedTuple):
+    """A round that a job starts from. Its key finds it if it is renamed while the job runs."""
+
+    van: str
+    stops: Sequence[str | StopKey]
+    name: str = ""
+    key: str = ""
 
 
 class Route(models.Model):
@@ -50,6 +62,10 @@ class Route(models.Model):
 
     def __str__(self) -> str:
         return self.round
+
+    @property
+    def title(self) -> str:
+        return round_title(self.round, self.van)
 
     @property
     def duration_seconds(self) -> int:
@@ -99,11 +115,28 @@ class Stop(Positioned):
         return self.seconds - self.wait_seconds
 
 
+def round_names(area_id: int) -> dict[UUID, str]:
+    """The name of every round in the plans of an area."""
+    routes = Route.objects.filter(plan__area=area_id).order_by()
+    return dict(routes.values_list("round_key", "round").distinct())
+
+
+def as_named_now(result: planning.Plan, area_id: int, began: Sequence[StartRound]) -> planning.Plan:
+    """`result` with the present names of the rounds that its job `began` with."""
+    now = round_names(area_id)
+    renamed = {one.name: now.get(UUID(one.key), one.name) for one in began if one.key}
+    taken = set(renamed.values())
+    names = {
+        route.van: renamed.get(route.round, "" if route.round in taken else route.round)
+        for route in result.routes
+    }
+    return replace(result, routes=with_names(result.routes, names, renamed))
+
+
 def store_rounds(plan_id: int, area_id: int, result: planning.Plan, keys: Keys) -> None:
     """Replace the plan's rows with those of `result`. A move by hand leaves most as they are."""
     stale, changed = {row.number: row for row in Route.objects.filter(plan=plan_id)}, []
-    known = Route.objects.filter(plan__area=area_id, round__in=[one.round for one in result.routes])
-    round_keys = dict(known.order_by().values_list("round", "round_key").distinct())
+    round_keys = {name: key for key, name in round_names(area_id).items()}
     for number, route in enumerate(result.routes, start=1):
         values = _route_values(number, route, keys)
         values["round_key"] = round_keys.get(route.round) or uuid4()

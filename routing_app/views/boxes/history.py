@@ -40,7 +40,7 @@ def undo(request: HttpRequest, area_id: int, batch: UUID) -> HttpResponse:
     try:
         with transaction.atomic():
             undo_changes(area, changes, request.user)
-            tasks.area_changed(area)
+            tasks.area_changed(area, {name for one in changes for name in one.before | one.after})
     except EditConflict as conflict:
         return refused(request, area, str(conflict), tab="box-history")
     return done(request, area, "Undone.", tab="box-history")

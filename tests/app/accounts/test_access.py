@@ -29,6 +29,7 @@ BODIES = {
     "change_box": {"version": 1},
     "add_depot": {"name": "A", "lat": 45, "lon": 7},
     "add_van": {"name": "A", "depot": 1},
+    "import_rounds": {"rounds": [{"name": "A", "boxes": ["G1"]}]},
     "use_plan": {"plan": None},
     "set_date": {"runs_as": None},
     "add_record": {
@@ -72,6 +73,7 @@ def ids(planner, town):
     }
     named = {f"{name}_id": record.pk for name, record in records.items()}
     named |= {"day": "mon", "date": "2099-12-25", "level": 0, "x": 0, "y": 0}
+    named["round_key"] = records["plan"].routes.first().round_key
     return named | {"kind": "csv", "batch": town.box_changes.first().batch}
 
 
@@ -136,6 +138,7 @@ def test_ids_of_another_area(planner, town, ids):
     other = new_area(planner)
     client, ids = member(other, Role.ADMIN), ids | {"area_id": other.pk}
     nested = [fill(route, ids) for route in PAGES if len(re.findall("<int|<uuid", route)) == 2]
+    nested += [fill(route, ids) for route in PAGES if "round_key" in route]
     assert len(nested) > 20
     for address in nested:
         assert {client.get(address).status_code, client.post(address).status_code} <= {404, 405}

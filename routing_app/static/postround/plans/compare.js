@@ -25,10 +25,19 @@ function stopsOf({ lanes }) {
   return new Map(entries);
 }
 
+// The first plan's vans and boxes take the names that they have in the second.
+function rename({ lanes, drawing }) {
+  const renames = JSON.parse(byId("renames").textContent);
+  const [vans, boxes] = [new Map(renames.vans), new Map(renames.boxes)];
+  for (const one of [...lanes, ...drawing.routes]) one.van = vans.get(one.van) ?? one.van;
+  for (const stop of lanes.flatMap((lane) => lane.stops)) stop.box = boxes.get(stop.box) ?? stop.box;
+}
+
 async function start() {
   const plans = await Promise.all(ids.map((id) => ask(byId(id).dataset.rounds)));
   const failed = plans.find((plan) => !plan.lanes);
   if (failed) return showFault(`The rounds could not be loaded. ${failed.error ?? ""}`);
+  rename(plans[0]);
   const stops = plans.map(stopsOf);
   const views = plans.map(({ drawing }, side) => {
     // A van has one colour on both maps.

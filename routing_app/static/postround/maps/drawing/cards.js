@@ -31,7 +31,7 @@ export function stopEntry(route, stop) {
   return [
     boxTitle(stop),
     stop.address,
-    `${route.van}, stop ${stop.number}, at ${stop.time}${stop.posted && `, posted ${stop.posted}`}`,
+    `${route.title}, stop ${stop.number}, at ${stop.time}${stop.posted && `, posted ${stop.posted}`}`,
     pickupWords(stop.pickup) + (stop.crossesStreet ? " across the street" : ""),
     stop.notes,
   ];
@@ -43,5 +43,5 @@ export function leftOutEntry(box) {
 
 export function callWords(route, { time, until, after, betweenShifts }) {
   const what = betweenShifts ? "rests between shifts" : "unloads";
-  return `${route.van} ${what} from ${time} to ${until}${after ? `, after stop ${after}` : ""}`;
+  return `${route.title} ${what} from ${time} to ${until}${after ? `, after stop ${after}` : ""}`;
 }

@@ -159,7 +159,7 @@ class PlanView {
       taken.push(point.add(shift));
       const face = coloured(node("span", `is-stop${selected ? " is-chosen" : ""}`, halt.label), route.colour);
       const [first] = halt.stops;
-      const title = `${route.van}, stop ${halt.label} at ${first.time}: ${first.address || first.name || first.box}`;
+      const title = `${route.title}, stop ${halt.label} at ${first.time}: ${first.address || first.name || first.box}`;
       this.mark(selected ? "selected" : "stop", halt.at, face, title, (event) => this.pick(route, halt, event), shift);
     }
   }

@@ -65,10 +65,10 @@ function vanSwitches(map, routes, view) {
     buttons.forEach((button, at) => (button.ariaPressed = String(at + 1 === van)));
     view.chooseVan(van);
   };
-  const switches = routes.map((route) => toggle(show, node("span", "van", route.van, node("small", "", route.figures))));
+  const switches = routes.map((route) => toggle(show, node("span", "van", route.title, node("small", "", route.figures))));
   const buttons = routes.map((route, at) =>
     Object.assign(node("button", "", "Focus"), {
-      ariaLabel: `Focus on ${route.van}`,
+      ariaLabel: `Focus on ${route.title}`,
       ariaPressed: "false",
       hidden: routes.length < 2,
       onclick: () => choose(view.chosen === at + 1 ? null : at + 1),
