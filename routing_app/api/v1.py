@@ -22,6 +22,7 @@ from routing_app.api import (
     day,
     fleet,
     plans,
+    records,
     review,
     rounds,
     search,
@@ -83,6 +84,7 @@ api.add_router("/areas", traffic.router, tags=["Traffic"])
 api.add_router("/areas", plans.router, tags=["Plans"])
 api.add_router("/areas", rounds.router, tags=["Plans"])
 api.add_router("/areas", day.router, tags=["The week and records"])
+api.add_router("/areas", records.router, tags=["The week and records"])
 api.add_router("/areas", coverage.router, tags=["Review"])
 api.add_router("/areas", review.router, tags=["Review"])
 api.add_router("/areas", search.router, tags=["Search"])

@@ -1,9 +1,9 @@
 """Storing records, each once, with its verdict."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 from typing import NamedTuple
 from uuid import NAMESPACE_OID, UUID, uuid5
 
@@ -15,7 +15,10 @@ from routing_app.day.due import Due, DueCollections
 from routing_app.models import Area, Logbook, Record, Result, Verdict
 
 LONGEST_NOTE = 1000
+FASTEST_CLOCK = timedelta(minutes=10)  # A time that is further ahead is still to come.
+MOST_OF_A_STOP = 20  # Records. Only the desk can add to them.
 _YEARS = range(2000, 2100)
+_TOO_MANY = f"This stop has {MOST_OF_A_STOP} records on that date already, which is the most."
 _AT_ONCE = 500  # Keys or boxes in one query, which SQLite limits.
 
 
@@ -61,16 +64,21 @@ def store_records(
     keeps_positions = Logbook.of(area).keeps_positions
     known = _stored(area, {key for one in entries for key in (one.key, one.corrects) if key})
     replaced = _replaced(area, {one.corrects for one in entries if one.corrects})
+    counts = _StopCounts(area, {entry.box for entry in entries if entry.box in timetable.labels})
     receipts = []
     for entry in entries:
         if entry.key in known:
             receipts.append(Receipt(known[entry.key]))
-        elif refusal := _refusal(entry, timetable, known, replaced):
+        elif refusal := _refusal(entry, timetable, known, replaced) or _untimely(entry, now):
             receipts.append(Receipt(None, refusal=refusal))
         else:
             corrected = known[entry.corrects] if entry.corrects else None
+            record = judge(entry, timetable, corrected)
+            if source != Record.Source.DESK and not counts.admit(record):
+                receipts.append(Receipt(None, refusal=_TOO_MANY))
+                continue
             replaced.add(entry.corrects)
-            record = known[entry.key] = judge(entry, timetable, corrected)
+            known[entry.key] = record
             record.author, record.source, record.received_at = author, source, now
             if sent_at and sent_at.year in _YEARS:
                 error = round((sent_at - now).total_seconds())
@@ -84,6 +92,42 @@ def store_records(
         correction.save()  # In order, as it may correct one that has only now got its id.
     _renew_results(area, new + [one.corrects for one in new if one.corrects])
     return receipts
+
+
+class _StopCounts:
+    """How many records each stop of these boxes has. A taking back is never one too many."""
+
+    def __init__(self, area: Area, boxes: set[str]) -> None:
+        self._records = Record.objects.filter(area=area).exclude(outcome=Record.Outcome.WITHDRAWN)
+        self._boxes = _batches(boxes)
+        self._by_date: dict[date, Counter[tuple[str, int]]] = {}
+
+    def admit(self, record: Record) -> bool:
+        if record.outcome == Record.Outcome.WITHDRAWN:
+            return True
+        if record.date not in self._by_date:
+            stops = (
+                self._records.filter(date=record.date).order_by().values_list("box", "collection")
+            )
+            found = (stop for some in self._boxes for stop in stops.filter(box__in=some))
+            self._by_date[record.date] = Counter(found)
+        counts, stop = self._by_date[record.date], (record.box, record.collection)
+        counts[stop] += 1
+        return counts[stop] <= MOST_OF_A_STOP
+
+
+def is_of_round(at: datetime, round_date: date) -> bool:
+    """Whether, in any time zone, a round of that date could be out at that moment."""
+    return -1 <= (at.astimezone(UTC).date() - round_date).days <= 2
+
+
+def _untimely(entry: Entry, now: datetime) -> str:
+    if entry.at > now + FASTEST_CLOCK:
+        return "Its time is still to come."
+    is_withdrawn = entry.outcome == Record.Outcome.WITHDRAWN
+    if entry.round_date and not is_withdrawn and not is_of_round(entry.at, entry.round_date):
+        return f"Its time is not within its round of {entry.round_date}."
+    return ""
 
 
 def _stored(area: Area, keys: set[UUID]) -> dict[UUID, Record]:

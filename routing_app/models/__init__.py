@@ -7,6 +7,8 @@ from routing_app.models.box_change import BoxChange
 from routing_app.models.coverage import Coverage, MapTown
 from routing_app.models.day.drivers import Driver, DriverCode
 from routing_app.models.day.records import Record, Result, Verdict
+from routing_app.models.day.scans import ScanBatch, ScanImport
+from routing_app.models.day.taps import HeldTap, SealKey
 from routing_app.models.day.week import Handover, Logbook, PlanInUse, SpecialDate
 from routing_app.models.fleet import Depot, Van
 from routing_app.models.gazetteer import MapAddresses
@@ -32,6 +34,7 @@ __all__ = [
     "EditConflict",
     "Grant",
     "Handover",
+    "HeldTap",
     "Job",
     "Learning",
     "Logbook",
@@ -50,6 +53,9 @@ __all__ = [
     "RoadMap",
     "Role",
     "Route",
+    "ScanBatch",
+    "ScanImport",
+    "SealKey",
     "Sending",
     "SpecialDate",
     "Stop",

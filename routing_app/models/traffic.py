@@ -41,12 +41,11 @@ class TrafficProfile(models.Model):
 
 
 class Learning(Job):
-    """Fits a profile to tracks or timed drives. It counts only once a planner accepts it."""
+    """Fits a profile to tracks, or else to the records. It counts once a planner accepts it."""
 
     area = models.OneToOneField(Area, models.CASCADE, related_name="learning")
     # Pairs of the stored name and the user's. Not file fields, which a backup would follow.
     uploads = models.JSONField(default=list)
-    drives = models.JSONField(default=list)  # Each is the fields of an ObservedDrive.
     time_zone = models.CharField(max_length=64, blank=True)  # Of times that name none.
     findings = models.JSONField(default=list)  # Sentences.
     proposal = models.JSONField(null=True)
@@ -58,7 +57,7 @@ class Learning(Job):
         """Tracks are personal data, so they go as soon as the job has ended, however it did."""
         for stored, _ in self.uploads:
             default_storage.delete(stored)
-        Learning.objects.filter(pk=self.pk).update(uploads=[], drives=[])
+        Learning.objects.filter(pk=self.pk).update(uploads=[])
 
 
 @receiver(post_delete, sender=Learning)

@@ -16,10 +16,11 @@ from django.utils import timezone
 from django_tasks.base import Task, TaskResultStatus
 from django_tasks_db.models import DBTaskResult
 
-from routing_app.models import Area, Job, Learning, Plan, Proposal, RoadMap, Worker
+from routing_app.models import Area, Job, Learning, Plan, Proposal, RoadMap, ScanImport, Worker
 from routing_app.tasks.areas import read_map, refresh_pickups
 from routing_app.tasks.plans import make_plan
 from routing_app.tasks.review import make_proposal
+from routing_app.tasks.scans import import_scans
 from routing_app.tasks.traffic import delete_stray_tracks, delete_used_tracks, learn
 
 logger = logging.getLogger(__name__)
@@ -40,6 +41,7 @@ def recover() -> None:
     _recover_jobs(make_plan, Plan.objects.all())
     _recover_jobs(make_proposal, Proposal.objects.all())
     _recover_jobs(learn, Learning.objects.all())
+    _recover_jobs(import_scans, ScanImport.objects.all())
     delete_used_tracks()
     _recover_pickups()
 

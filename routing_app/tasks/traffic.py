@@ -12,12 +12,14 @@ from django.db import transaction
 from django.utils import timezone
 from django_tasks import task
 
+from routing_app.day.calendar import Calendar
+from routing_app.day.learning.lessons import Lessons
 from routing_app.exchange.tracks import read_tracks
 from routing_app.models import Area, EditConflict, Job, Learning, TrafficProfile
 from routing_app.models.traffic import TRACKS_FOLDER
 from routing_app.roads import InputError, Network, Traffic
 from routing_app.roads.abandoning import Abandoned
-from routing_app.roads.traffic.learning import ObservedDrive, Track, learn_traffic
+from routing_app.roads.traffic.learning import Track, learn_traffic
 from routing_app.tasks.areas import area_changed
 from routing_app.tasks.failures import failures_recorded
 
@@ -45,13 +47,10 @@ def set_traffic(area: Area, traffic: Traffic | None) -> None:
 
 
 def start_learning(
-    area: Area,
-    tracks: Sequence[UploadedFile] = (),
-    drives: Sequence[ObservedDrive] = (),
-    time_zone: str = "",
+    area: Area, tracks: Sequence[UploadedFile] = (), time_zone: str = ""
 ) -> Learning:
     """Replaces an earlier result. Raises EditConflict while the area is still learning."""
-    learning = Learning(area_id=area.pk, drives=list(drives), time_zone=time_zone)
+    learning = Learning(area_id=area.pk, time_zone=time_zone)
     try:
         for upload in tracks:
             stored = default_storage.save(f"{TRACKS_FOLDER}/{uuid4().hex}", upload)
@@ -97,15 +96,15 @@ def _fit(learning: Learning) -> dict[str, Any]:
         if is_news and not learning.report(step, share):
             raise Abandoned
 
-    tell(0, "Reading the tracks")
+    tell(0, "Reading the tracks" if learning.uploads else "Reading the records")
     area = learning.area
     if area.road_map is None:
         raise InputError("The area's map has not been read yet.")
     network = area.road_map.network()
     tracks, notes = _read(learning, network)
-    drives = [
-        ObservedDrive(tuple(start), tuple(end), *rest) for start, end, *rest in learning.drives
-    ]
+    drives = [] if learning.uploads else Lessons(Calendar(area)).drives(network)
+    if not (learning.uploads or drives):
+        raise InputError("The records time no drive yet.")
     boxes = list(area.boxes.values_list("lat", "lon"))
     learned = learn_traffic(network, tracks, drives, tell, boxes)
     return {"proposal": learned.traffic.to_json(), "findings": [*learned.report, *notes]}
@@ -130,7 +129,7 @@ def _read(learning: Learning, network: Network) -> tuple[list[Track], list[str]]
 
 def delete_used_tracks() -> None:
     """Those of every job that has ended, even if its worker did not live to delete them."""
-    ended = Learning.objects.exclude(status__in=Job.PENDING).exclude(uploads=[], drives=[])
+    ended = Learning.objects.exclude(status__in=Job.PENDING).exclude(uploads=[])
     for learning in ended.only("uploads"):
         learning.delete_tracks()
 

@@ -2,7 +2,7 @@
 
 from django.urls import path
 
-from routing_app.views.day import learning, records, reports, week
+from routing_app.views.day import learning, records, reports, scans, taps, week
 
 urlpatterns = [
     path("week/", week.index, name="week"),
@@ -13,7 +13,11 @@ urlpatterns = [
     path("week/prune/", week.prune, name="prune"),
     path("records/", records.index, name="records"),
     path("records/new/", records.add, name="record-new"),
-    path("records/import/", records.import_scans, name="record-import"),
+    path("records/import/", scans.upload, name="record-import"),
+    path("records/imports/", scans.index, name="scan-imports"),
+    path("records/imports/<int:import_id>/withdraw/", scans.withdraw, name="scan-withdraw"),
+    path("records/taps/", taps.index, name="held-taps"),
+    path("records/taps/<int:tap_id>/", taps.place, name="held-tap"),
     path("records/<int:record_id>/correct/", records.add, name="record-correct"),
     path("records/<int:record_id>/settle/", records.settle, name="record-settle"),
     path("records/report/", reports.index, name="report"),

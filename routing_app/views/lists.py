@@ -38,7 +38,7 @@ def import_vans(request: HttpRequest, area_id: int) -> HttpResponse:
 
 
 def preview_or_import(
-    request: HttpRequest, form: ImportForm, tab: str, folder: str = ""
+    request: HttpRequest, form: ImportForm, tab: str, folder: str = "", then: str = ""
 ) -> HttpResponse:
     """The browser sends the file for each preview and again to confirm, so none is kept here."""
     area, conflict = form.area, ""
@@ -52,7 +52,7 @@ def preview_or_import(
             conflict = str(error)
         else:
             messages.success(request, form.outcome)
-            address = reverse(tab, args=[area.pk])
+            address = reverse(then or tab, args=[area.pk])
             return JsonResponse({"next": address}) if from_script(request) else redirect(address)
     page = "parts/preview" if from_script(request) else f"{folder or tab}/import"
     context = {"area": area, "tab": tab, "form": form, "conflict": conflict}

@@ -1,20 +1,21 @@
 """Importing a scanner's export as records."""
 
-from datetime import timedelta
-
 from django import forms
 from django.utils import timezone
 
 from routing_app import exchange
 from routing_app.day.calendar import Calendar
 from routing_app.day.due import DueCollections
-from routing_app.day.recording import LONGEST_NOTE, Entry, judge, key_for, store_records
+from routing_app.day.importing import entry_of, unrecorded
+from routing_app.day.recording import FASTEST_CLOCK, LONGEST_NOTE, judge
 from routing_app.exchange.errors import quote
-from routing_app.exchange.readers.scans import Scan, preview_scans
+from routing_app.exchange.readers.scans import preview_scans
 from routing_app.forms.preview import Edit, ImportForm, refuse
-from routing_app.models import Record, Verdict
+from routing_app.models import EditConflict, Record, ScanImport, Verdict
+from routing_app.tasks.scans import start_import
+from routing_app.wording import counted
 
-_FASTEST_CLOCK = timedelta(minutes=10)  # A scan from further in the future was misread.
+_SHOWN = 200  # The preview lists no more, so no more are judged for it.
 
 
 class ScanImportForm(ImportForm):
@@ -22,6 +23,7 @@ class ScanImportForm(ImportForm):
 
     items = "records"
     changes_plans = False
+    job: ScanImport | None = None  # What `save` queued.
     map_hint = "The map shows the boxes that were scanned."
     file = forms.FileField(
         label="Scanner's export", help_text="CSV, TSV, Excel (xlsx) or OpenDocument (ods)."
@@ -31,28 +33,41 @@ class ScanImportForm(ImportForm):
         return preview_scans(data, filename, self.area.time_zone, columns)
 
     def compare(self, preview: exchange.Preview) -> list[Edit]:
-        calendar, scans = Calendar(self.area), dict(preview.good)
-        timetable = DueCollections(calendar, {scan.box for scan in scans.values()})
-        known, latest = self._recorded(list(scans.values())), timezone.now() + _FASTEST_CLOCK
-        edits = []
-        for row, scan in scans.items():
+        calendar, latest = Calendar(self.area), timezone.now() + FASTEST_CLOCK
+        timetable = DueCollections(calendar, {scan.box for scan in preview.good.values()})
+        for row, scan in list(preview.good.items()):
             if scan.box not in timetable.labels:
-                refuse(preview, row, f"this area has no box with the id {quote(scan.box)}")
+                cause = f"this area has no box with the id {quote(scan.box)}"
             elif scan.at > latest:
-                refuse(preview, row, f"{calendar.local(scan.at):%d %B %Y %H:%M} is still to come")
+                cause = f"{calendar.local(scan.at):%d %B %Y %H:%M} is still to come"
             elif len(scan.note) > LONGEST_NOTE:
-                refuse(preview, row, f"a note has at most {LONGEST_NOTE:,} characters")
-            elif (second := (scan.box, int(scan.at.timestamp()))) not in known:
-                known.add(second)
-                edits.append(
-                    Edit(row, scan.box, {}, _shown(judge(_entry(scan), timetable), calendar))
-                )
+                cause = f"a note has at most {LONGEST_NOTE:,} characters"
+            else:
+                continue
+            refuse(preview, row, cause)
+        new = unrecorded(self.area, preview.good.values())
+        edits: list[Edit] = []
+        for row, scan in preview.good.items():
+            if scan in new:
+                new.remove(scan)
+                is_shown = len(edits) < _SHOWN
+                shown = _shown(judge(entry_of(scan), timetable), calendar) if is_shown else {}
+                edits.append(Edit(row, scan.box, {}, shown))
         return edits
 
-    def store(self, filename: str) -> None:
+    def save(self) -> None:
+        """Only queues the work. The job looks again for what is new, so nothing is locked here."""
         assert self.preview
-        entries = [_entry(self.preview.good[edit.row]) for edit in self.edits]
-        store_records(self.area, entries, self.user.get_username(), Record.Source.SCANNER)
+        if self.cleaned_data["seen"] not in ("", self.digest()):
+            raise EditConflict(
+                "The records changed after the preview was made, so nothing was imported. "
+                "Check this new preview."
+            )
+        if scans := [self.preview.good[edit.row] for edit in self.edits]:
+            self.job = start_import(self.area, scans, self.preview.filename, self.user.username)
+        self.outcome = f"Importing {counted(len(scans), 'new scan')}."
+        if bad := len(self.preview.problems):
+            self.outcome += f" Bad rows left out: {bad:,}."
 
     def points(self) -> list[tuple[float, float, str, str]]:
         assert self.preview
@@ -63,22 +78,6 @@ class ScanImportForm(ImportForm):
             for ref, lat, lon in self.area.boxes.values_list("ref", "lat", "lon")
             if ref in scanned
         ]
-
-    def _recorded(self, scans: list[Scan]) -> set[tuple[str, int]]:
-        if not scans:
-            return set()
-        dates, slack = [scan.at.date() for scan in scans], timedelta(2)
-        period = (min(dates) - slack, max(dates) + slack)
-        records = Record.objects.filter(area=self.area, date__range=period).exclude(verdict="")
-        return {
-            (box, int(at.timestamp())) for box, at in records.order_by().values_list("box", "at")
-        }
-
-
-def _entry(scan: Scan) -> Entry:
-    outcome = Record.Outcome.EMPTIED if scan.is_emptied else Record.Outcome.NOT_EMPTIED
-    key = key_for("scanned", scan.box, scan.at)
-    return Entry(key, scan.box, scan.at, outcome, scan.fill, scan.note, scan.van)
 
 
 def _shown(record: Record, calendar: Calendar) -> dict[str, str]:

@@ -13,7 +13,7 @@ from routing_app.models import EditConflict
 from routing_app.tasks.traffic import start_learning
 from routing_app.views.access import get_area
 from routing_app.views.day.pages import day_page, has_simulated
-from routing_app.views.editing import done, refused
+from routing_app.views.editing import done
 from routing_app.wording import counted
 
 _PAGE_SIZE = 100
@@ -51,11 +51,8 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
 def traffic(request: HttpRequest, area_id: int) -> HttpResponse:
     """The result waits on the Traffic page."""
     area = get_area(request, area_id)
-    drives = area.road_map and Lessons(Calendar(area)).drives(area.road_map.network())
-    if not drives:
-        return refused(request, area, "The records time no drive yet.", tab="lessons")
     try:
-        start_learning(area, drives=drives)
+        start_learning(area)
     except EditConflict as conflict:
         messages.error(request, str(conflict))
     return redirect("traffic", area.pk)

@@ -15,13 +15,10 @@ from routing_app.day.calendar import Calendar
 from routing_app.day.closing import close_dates
 from routing_app.day.recording import Entry, key_for, store_records
 from routing_app.exchange import tidy
-from routing_app.forms.day.importing import ScanImportForm
 from routing_app.forms.day.records import RecordForm
 from routing_app.models import Record, Result
 from routing_app.views.access import get_area
 from routing_app.views.day.pages import day_page
-from routing_app.views.editing import submitted
-from routing_app.views.lists import preview_or_import
 
 _PAGE_SIZE = 100
 
@@ -68,12 +65,6 @@ def add(request: HttpRequest, area_id: int, record_id: int | None = None) -> Htt
             return redirect(f"{reverse('records', args=[area.pk])}?date={receipt.record.date}")
         form.add_error(None, receipt.refusal)
     return day_page(request, calendar, "records", "record", form=form, corrected=corrected)
-
-
-def import_scans(request: HttpRequest, area_id: int) -> HttpResponse:
-    area = get_area(request, area_id, edit=True)
-    form = ScanImportForm(area, user=request.user, **submitted(request))
-    return preview_or_import(request, form, "records", folder="day")
 
 
 @require_POST

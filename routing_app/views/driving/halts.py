@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 from django.utils import timezone
@@ -11,13 +12,13 @@ from routing_app import planning
 from routing_app.day.calendar import Calendar
 from routing_app.day.due import DueCollections
 from routing_app.day.rounds import DayRounds, key_of, route_of
+from routing_app.day.taps.seals import Seals
 from routing_app.maps import StreetMap, stop_picture
 from routing_app.models import Van
 from routing_app.models.plans.rounds import StopKey
 from routing_app.models.scenery import street_map_of
 from routing_app.planning.route import DepotCall, PlannedBreak
 from routing_app.roads import InputError, Step
-from routing_app.views.driving.access import seal
 from routing_app.wording import UNITS, duration
 
 Halt = dict[str, Any]
@@ -35,6 +36,7 @@ class Halts:
 
     def __init__(self, van: Van, calendar: Calendar, day: DayRounds) -> None:
         self._van, self._calendar, self._day = van, calendar, day
+        self._seal = partial(Seals().of, calendar.area.pk, van.pk)
         self._timetable = DueCollections(calendar)
         self._notes = dict(calendar.area.boxes.values_list("ref", "notes"))
         self._street_map: StreetMap | None = None
@@ -79,7 +81,7 @@ class Halts:
             "id": f"{stop.collection}:{stop.box}",
             "box": stop.box,
             "collection": stop.collection,
-            "seal": seal(self._van, self._day.date, *key_of(stop)),
+            "seal": self._seal(self._day.date, *key_of(stop)),
             "title": stop.address or stop.name or pickup.street or f"Box {stop.box}",
             "name": stop.name,
             "notes": self._notes.get(stop.box, stop.notes),

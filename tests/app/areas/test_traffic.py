@@ -12,8 +12,7 @@ from django.test import Client
 
 from routing_app.models import Area, Learning, Plan, Token
 from routing_app.roads import TYPICAL_TRAFFIC
-from routing_app.roads.traffic.learning import ObservedDrive
-from routing_app.tasks import recovery, traffic
+from routing_app.tasks import recovery
 from tests.app.town import queue_plan, submit, upload, url, words, work
 
 SLOW = replace(TYPICAL_TRAFFIC, hours=((2.0,) * 24,) * 7, source="<b>Slow</b>")
@@ -127,15 +126,6 @@ def test_tracks_go_however_the_job_ends(here, planner, town):
     assert len(stored_tracks()) == 1
     submit(planner, url("area-delete", town))
     assert stored_tracks() == []
-
-
-def test_learning_from_timed_drives(town):
-    """Drives that are known only by their ends give a result too, and are not kept."""
-    drive = ObservedDrive((45.0, 7.0003), (45.0, 7.004), "mon", 61_200, 60)
-    traffic.start_learning(town, drives=[drive] * 12)
-    work()
-    learning = Learning.objects.get()
-    assert (learning.status, learning.error, learning.drives) == ("done", "", [])
 
 
 def test_api(town, django_user_model):

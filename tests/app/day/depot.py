@@ -1,10 +1,12 @@
 """What the tests of the working day do, through the API and the pages."""
 
 from datetime import datetime
+from unittest.mock import patch
 from uuid import uuid4
 from zoneinfo import ZoneInfo
 
 from django.contrib.auth.models import User
+from django.utils import timezone
 
 from routing_app.models import Token
 from tests.app.town import make_plan, url
@@ -50,11 +52,12 @@ class Desk:
         return plan
 
     def record(self, box, at, status=201, **fields):
-        """`at` is a time in Rome, unless it has an offset."""
+        """`at` is a time in Rome, unless it has an offset. It is sent no sooner than that."""
         moment = datetime.fromisoformat(at)
-        at = (moment if moment.tzinfo else moment.replace(tzinfo=ROME)).isoformat()
-        body = {"key": str(uuid4()), "box": box, "at": at, "outcome": "emptied"}
-        return self.api("post", "collections", body | fields, status)
+        moment = moment if moment.tzinfo else moment.replace(tzinfo=ROME)
+        body = {"key": str(uuid4()), "box": box, "at": moment.isoformat(), "outcome": "emptied"}
+        with patch.object(timezone, "now", return_value=max(timezone.now(), moment)):
+            return self.api("post", "collections", body | fields, status)
 
     def report(self, by="box", **period):
         query = "".join(f"&{name}={when}" for name, when in period.items())

@@ -58,8 +58,8 @@ def test_from_records_to_boxes_and_traffic(desk, clock):
             entries.append(Entry(uuid4(), stop.box, at, fill=0.25 + week % 2 / 2))
             entries.append(Entry(uuid4(), stop.box, at + timedelta(1), fill=0.25))
     desk.post_times("Mo,Tu 17:00", *set(truth) - {waits})
-    store_records(desk.area, entries, "test", "api")
     clock("2025-11-20 09:00")
+    store_records(desk.area, entries, "test", "api")
 
     before = {box.ref: box.values() for box in desk.area.boxes.all()}
     shown = desk.get("lessons", full_load=8)
@@ -88,7 +88,9 @@ def test_from_records_to_boxes_and_traffic(desk, clock):
 
 
 def test_nothing_to_learn_from(desk):
-    """The page says so, and no job is started."""
+    """The page says so, and so does the job."""
     assert "Nothing to propose" in words(desk.get("lessons", full_load=1))
-    assert "time no drive yet" in words(desk.post("lessons-traffic"))
+    desk.post("lessons-traffic")
+    work()
+    assert "time no drive yet" in words(desk.get("traffic"))
     assert "Enter a number" in words(desk.get("lessons", full_load="nan"))

@@ -9,7 +9,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from routing_app.models import Record
-from tests.app.town import ask, upload, url, words
+from tests.app.town import ask, upload, url, words, work
 
 
 @pytest.fixture
@@ -66,7 +66,7 @@ def test_the_report_and_its_files(posted):
     assert sheet.max_row == 13
     assert {cell.data_type for row in sheet for cell in row} == {"s", "n"}
     own = SimpleUploadedFile("records.csv", file("records.csv"))
-    assert "0 added, 0 changed, 12 unchanged" in words(posted.post("record-import", file=own))
+    assert "Importing 0 new scans" in words(posted.post("record-import", file=own))
 
 
 def workbook(*rows):
@@ -99,6 +99,7 @@ def test_one_export_in_many_forms(posted):
         scans = ask(posted.client, page, fields).context["form"].preview.accept()
         assert [scan.fill for scan in scans] == [0.5, 1], content
         posted.post("record-import", file=SimpleUploadedFile("scans", content))
+        work()
         stored = Record.objects.values_list("box", "verdict", "fill", "source")
         assert list(stored) == [("G1", "on_time", 0.5, "scanner"), ("G2", "early", 1, "scanner")]
     assert type(posted.area).objects.get().revision == revision
@@ -130,4 +131,5 @@ G5,2025-10-26 02:30,Not emptied
     assert "is not a date and a time" in words(posted.post("record-import", file=dates))
     assert not Record.objects.exists()
     posted.post("record-import", file=upload("scans.csv", table), skip_bad_rows="on")
+    work()
     assert list(Record.objects.values_list("verdict", flat=True)) == ["on_time", "missed"]

@@ -52,14 +52,14 @@ def test_a_code_is_shown_once_and_is_in_no_log_or_table(drive, planner, town, ca
 
 
 def test_a_code_expires_and_can_be_revoked(drive, planner, town, set_clock):
-    """Neither the cookie nor the code then opens or sends anything."""
+    """Neither the cookie nor the code then opens anything, or stores a record."""
     drive()
     revoked, expired = Phone(town, "Red"), Phone(town, "Blue")
     submit(planner, url("code-revoke", town, revoked.code))
     set_clock(8 * 24 + 7, 59)
     assert expired.state()["van"] == expired.van.pk
     for phone in (revoked, expired):
-        assert phone.post(phone.tap(phone.stops[0])).status_code == 403
+        assert phone.send(phone.tap(phone.stops[0])) == ["The phone was not signed in to this van."]
         assert {phone.client.get(address).status_code for address in PHONE_ONLY} == {403}
         assert not phone.client.post("/drive/enter/", {"code": phone.secret}).json()["entered"]
         set_clock(8 * 24 + 8, 1)

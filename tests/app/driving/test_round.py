@@ -75,12 +75,12 @@ def test_a_driver_records_only_the_vans_own_stops(drive, town):
     put_in_use(town, "mon", None)
     bad = [red.tap(theirs), red.tap(own, box=theirs["box"]), red.tap(own, round_date="2026-06-08")]
     unreadable = [red.tap(own, at="09:00"), red.tap(own, lat=91), red.tap(own, fill=2), 7, {}]
-    unreadable += [red.tap(own, note="\0"), red.tap(own, at="0001-01-01T00:00:00+14:00")]
+    unreadable += [red.tap(own, at="0001-01-01T00:00:00+14:00")]
     *refusals, last = red.send(*bad, *unreadable, red.tap(own))
-    assert refusals[:3] == ["This box was not in the round of Red."] * 3
+    assert refusals[:3] == ["Nothing shows that the van was given this stop."] * 3
     assert all(refusals)
     assert (last, Record.objects.get().box) == ("", own["box"])
-    assert red.post(blue.tap(theirs), van=blue.van.pk).status_code == 409
+    assert red.post(blue.tap(theirs), van=blue.van.pk).json()["held"] == [True]
     assert red.client.post("/drive/taps/", "[", "application/json").status_code == 400
 
 
