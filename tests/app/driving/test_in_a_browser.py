@@ -19,10 +19,10 @@ from tests.browser.chromium import PATIENCE_MS, PLAIN_HOST, chromium
 from tests.browser.clicking import press
 
 COUNT_FIXES = """window.fixes = 0;
-const { getCurrentPosition } = Geolocation.prototype;
-Geolocation.prototype.getCurrentPosition = function (...given) {
+const { watchPosition } = Geolocation.prototype;
+Geolocation.prototype.watchPosition = function (...given) {
     window.fixes += 1;
-    getCurrentPosition.apply(this, given);
+    return watchPosition.apply(this, given);
 };"""
 
 
@@ -47,9 +47,9 @@ def today(here, planner, town):
 
 
 @contextmanager
-def browsing(address):
-    """Opens phones in a far-off time zone."""
-    faults = []
+def browsing(address, faults=None):
+    """Opens phones in a far-off time zone. The scripts' errors go to `faults`, which must end empty."""
+    faults = [] if faults is None else faults
     with chromium() as browser:
 
         def open_page(**options):
@@ -114,7 +114,7 @@ def test_a_round_with_no_signal_is_stored_exactly_once(today, town, here):
         page.goto("/drive/")
         expect(page.locator("#tally")).to_have_text("3 of 8 done")
         for done in range(4, 8):
-            tap(page, "Empty", done)
+            tap(page, "No mail", done)
         press(page, "¾")
         expect(page.get_by_role("dialog")).to_contain_text(f"not be emptied before {later}")
         tap(page, "Record it as emptied early", 8)
@@ -231,7 +231,7 @@ def test_a_day_at_the_desk_and_on_the_phone(today, planner, town, here):
         page.context.set_offline(True)  # Or it might hear of the revoking before the tap.
         desk.get_by_role("button", name="Revoke").click()
         expect(desk.get_by_role("status")).to_contain_text("revoked")
-        tap(page, "Empty", 2)
+        tap(page, "No mail", 2)
         page.context.set_offline(False)
         wake(page)
         expect(page.locator("h1")).to_have_text("Open your round")
@@ -261,7 +261,8 @@ def test_a_phone_says_what_is_wrong(today, town, here):
         page.clock.set_system_time(datetime.now(UTC) + timedelta(minutes=10))
         page.goto(f"{server.address.replace('127.0.0.1', PLAIN_HOST)}/drive/")
         expect(page.locator("#not-offline")).to_contain_text("needs HTTPS")
-        page.get_by_label("type the code").fill(f" {secret.upper()} ")
+        press(page, "Type a code")
+        page.get_by_role("textbox").fill(f" {secret.upper()} ")
         press(page, "Open the round")
         expect(page.get_by_role("alert")).to_contain_text("clock is 10 minutes fast")
         press(page, "Start")

@@ -1,6 +1,6 @@
 // The driver's page. A tap goes into the phone's store, and the screen is drawn from that store.
 import { byId, count, element } from "../page.js";
-import { choose, confirmed, isAsking, position, reasonFrom, written } from "./asking.js";
+import { ROUGHEST_METRES, choose, confirmed, isAsking, position, reasonFrom, stopAsking, typedCode, written } from "./asking.js";
 import { isWaiting, notices, sendingStatus } from "./notices.js";
 import { Progress, isCollection } from "./progress.js";
 import { clock, listEntry, recordWords, showHalt, showMessage, showPad } from "./screen.js";
@@ -12,7 +12,7 @@ const DEAF_MS = 600; // After a tap, so that a double tap does not empty the nex
 const NOT_EMPTIED = ["Road closed or blocked", "Nowhere to stop", "Lock or key", "Box is gone", "Van is full"];
 const FAULTS = ["Overflowing", "Damaged", "Lock is faulty", "Wrong times on the box"];
 const NO_STORAGE = "This phone cannot store anything, so that was not recorded. Free some space, or leave private browsing.";
-const NO_POSITION = "The phone gave no position, so your last tap has none.";
+const NO_POSITION = `The phone does not know where it is to within ${ROUGHEST_METRES} m, so your last tap has no position. If a box is in the wrong place, report it in words.`;
 const NOT_OFFLINE = "This browser cannot keep the page for when there is no signal, so do not reload it then. Your taps are still kept.";
 
 const troubles = new Set();
@@ -36,16 +36,19 @@ function inTurn(work) {
 }
 
 function noteFailure(error) {
-  if (!(error instanceof DOMException)) return reportError(error);
-  troubles.add(NO_STORAGE);
-  showNotices();
+  if (error instanceof DOMException) {
+    troubles.add(NO_STORAGE);
+    showNotices();
+  } else {
+    Promise.reject(error); // The browser reports it, and the page goes on.
+  }
 }
 
 const refresh = inTurn(async () => {
   // The taps come first: one that is dropped meanwhile is in the state by then.
   taps = await allTaps();
   [round, state] = [await recall("round"), await recall("state")];
-  if (drawn.van !== round?.van) document.querySelector("dialog")?.close(); // It asks of another round.
+  if (drawn.van !== round?.van) stopAsking(); // It asks of another round.
   drawn.van = round?.van;
   const passed = round && (await recall("passed"))?.[passedName()];
   progress = round && new Progress(round, state?.records ?? [], taps, passed ?? []);
@@ -78,11 +81,11 @@ function draw() {
   byId("van").textContent = round?.van_name ?? "Postround";
   byId("sending").textContent = sendingStatus(taps, link, round);
   byId("tally").textContent = message ? "Menu" : `${progress.made.size} of ${progress.stops.length} done`;
-  byId("steering").hidden = !round;
-  byId("way-in").hidden = link.fault !== "shut out" || !message;
+  byId("controls").hidden = !round;
+  byId("way-in").hidden = link.fault !== "shut out";
   const halt = message ? null : shownHalt();
   byId("earlier").disabled = !halt || halt === round.halts[0];
-  byId("later").disabled = !halt || halt === round.halts.at(-1);
+  byId("later").disabled = !halt || halt === round.halts[round.halts.length - 1];
   ifChanged("halt", message ?? [round.version, halt.id, halt.kind === "end" && progress.made.size], () => {
     if (message) showMessage(...message);
     else showHalt(halt, round, progress);
@@ -99,7 +102,7 @@ function draw() {
 function whyNoRound() {
   if (link.fault === "shut out" && (!round || isOver())) {
     const account = link.user ? [`The account ${link.user} has no van. Ask the office for one.`] : [];
-    return ["Open your round", "Scan the code on your sheet with the phone's camera.", ...account];
+    return ["Open your round", "Type the code on your sheet. In a browser you can also scan it with the camera.", ...account];
   }
   if (!round) return link.fault ? ["No round yet", "The phone needs to reach the server once to fetch it."] : ["Fetching your round …"];
   if (isOver()) return ["No round for today yet", `This phone has that of ${round.date_words}. It needs a signal to fetch today's.`];
@@ -132,6 +135,7 @@ async function record(stop, fields) {
   if (wantsPosition) locating.add(entry.key);
   const number = await addTap({ van: round.van, vanName: round.van_name, words, entry });
   troubles.delete(NO_STORAGE);
+  link.isCodeBad = false;
   if (wantsPosition) locate(number, entry).catch(noteFailure).then(talk);
   else talk();
 }
@@ -203,8 +207,9 @@ async function showList() {
   const halts = whyNoRound() ? [] : round.halts;
   const kind = (halt) => `entry ${progress.isDone(halt) ? "done" : ""} ${halt === shownHalt() ? "current" : ""}`;
   const entries = halts.map((halt) => [listEntry(halt, progress), halt, kind(halt)]);
-  const chosen = await choose(round.date_words, [], [...entries, ["Sign out of this van", "leave", "quiet"]], "Close");
-  if (chosen === "leave") await signOut();
+  const others = [["Type a new code", askForCode, "quiet"], ["Sign out of this van", signOut, "quiet"]];
+  const chosen = await choose(round.date_words, [], [...entries, ...others], "Close");
+  if (typeof chosen === "function") await chosen();
   else if (chosen) await look(round.halts.find(({ id }) => id === chosen.id) && chosen);
 }
 
@@ -219,6 +224,14 @@ async function signOut() {
 async function takeCode(code) {
   if (code) await keep("code", code);
   await talk();
+}
+
+// On an iPhone a scanned code opens Safari, which shares no storage with the installed app.
+async function askForCode() {
+  const typed = (await typedCode()) ?? "";
+  const letters = typed.split("#").pop().toLowerCase().replace(/[^a-z0-9]/g, "");
+  await takeCode(letters.replace(/0/g, "o").replace(/1/g, "l")).catch(noteFailure); // No code has a 0 or a 1.
+  byId("content").scrollTop = 0;
 }
 
 // The code leaves the address bar at once, so that it is neither shared nor bookmarked.
@@ -248,11 +261,7 @@ const step = (by) => look(round.halts[round.halts.indexOf(shownHalt()) + by]);
 byId("earlier").onclick = () => step(-1);
 byId("later").onclick = () => step(1);
 byId("tally").onclick = showList;
-byId("way-in").onsubmit = (event) => {
-  event.preventDefault();
-  takeCode(byId("code").value.split("#").at(-1).replace(/\s/g, "").toLowerCase()).catch(noteFailure);
-  event.target.reset();
-};
+byId("type-code").onclick = askForCode;
 addEventListener("hashchange", takeCodeFromAddress);
 addEventListener("online", talk);
 addEventListener("offline", talk);

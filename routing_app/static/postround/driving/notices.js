@@ -14,9 +14,10 @@ export function sendingStatus(taps, link, round) {
 
 export function notices({ round, state, taps, link, troubles, dismiss }) {
   const found = [...troubles].map((text) => notice(text, "bad"));
-  if (link.isCodeBad) found.push(notice("That code has expired or was revoked. Ask for a new sheet.", "bad"));
+  if (link.isCodeBad) found.push(notice("That code is mistyped, expired or revoked. Try again, or ask for a new sheet.", "bad"));
   if (link.fault === "shut out" && round) {
-    found.push(notice("Your code has expired. Carry on: your taps are kept, and are sent when you scan a new one."));
+    const cause = state?.until ? "Your code has expired" : "You are signed out";
+    found.push(notice(`${cause}. Carry on: your taps are kept, and are sent once you are back in.`));
   }
   if (round && link.fault && state && state.version !== round.version) {
     found.push(notice("Your round has changed, and the phone has not been able to fetch it yet."));

@@ -41,7 +41,7 @@ export class Progress {
   }
 
   get lastOwn() {
-    return this.records.findLast((record) => record.is_own);
+    return this.records.filter((record) => record.is_own).pop();
   }
 
   // A break or a call is also behind the driver once the stop after it is made.
@@ -53,7 +53,7 @@ export class Progress {
 
   // Back over the stops just jumped, or else onward. Stops skipped earlier come before the way home.
   get next() {
-    const last = this.records.findLast((record) => record.is_own && isCollection(record));
+    const last = this.records.filter((record) => record.is_own && isCollection(record)).pop();
     let at = last ? this.stops.indexOf(this.stopOf(last)) : -1;
     while (at > 0 && !this.isDone(this.stops[at - 1])) at -= 1;
     const isJumped = at >= 0 && !this.isDone(this.stops[at]);
@@ -61,7 +61,7 @@ export class Progress {
     const isOpen = (halt) => halt.kind !== "end" && !this.isDone(halt);
     const isAhead = (halt) => isOpen(halt) && !(last && halt.kind === "start");
     const skipped = this.stops.find(isOpen);
-    return this.halts.slice(from).find(isAhead) ?? skipped ?? this.halts.at(-1);
+    return this.halts.slice(from).find(isAhead) ?? skipped ?? this.halts[this.halts.length - 1];
   }
 }
 

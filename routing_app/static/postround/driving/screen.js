@@ -1,8 +1,7 @@
 // Draws one halt, and the buttons under it. `act` has what each button does.
-import { paintPicture } from "../maps/drawing/picture.js";
 import { byId, element } from "../page.js";
 
-const FILLS = new Map([[0, "Empty"], [0.25, "¼"], [0.5, "½"], [0.75, "¾"], [1, "Full"]]);
+const FILLS = new Map([[0, "No mail"], [0.25, "¼"], [0.5, "½"], [0.75, "¾"], [1, "Full"]]);
 const OUTCOMES = {
   emptied: "Emptied",
   not_emptied: "Not emptied",
@@ -13,8 +12,12 @@ const OUTCOMES = {
 
 // On the area's clock, whatever zone the phone is set to.
 export function clock(moment, round) {
-  const style = { hour: "2-digit", minute: "2-digit", hourCycle: "h23", timeZone: round.zone };
-  return new Date(moment).toLocaleTimeString("en-GB", style);
+  const style = { hour: "2-digit", minute: "2-digit", hourCycle: "h23" };
+  try {
+    return new Date(moment).toLocaleTimeString("en-GB", { ...style, timeZone: round.zone });
+  } catch {
+    return new Date(moment).toLocaleTimeString("en-GB", style); // The zone's name is newer than the phone.
+  }
 }
 
 export function recordWords({ outcome, at, fill, note }, round) {
@@ -32,6 +35,8 @@ export function showMessage(title, ...texts) {
 }
 
 export function showHalt(halt, round, progress) {
+  const old = byId("halt").querySelector("canvas");
+  if (old) old.width = 0; // Safari frees a canvas late, and paints no more once they fill its allowance.
   const parts = halt.kind === "stop" ? stopParts(halt, round, progress) : pauseParts(halt, round, progress);
   byId("halt").replaceChildren(...parts.filter(Boolean), ...wayParts(halt));
 }
@@ -57,8 +62,16 @@ function closeUp({ picture, kerb }, number) {
   const canvas = element("canvas");
   canvas.setAttribute("role", "img");
   canvas.setAttribute("aria-label", `Map of the stop. ${kerb}.`);
-  paintPicture(canvas, { ...picture, halts: picture.halts.map((halt) => ({ ...halt, label: `${number}` })) });
-  return element("figure", {}, canvas, element("figcaption", {}, "© OpenStreetMap contributors"));
+  const figure = element("figure", { hidden: true }, canvas, element("figcaption", {}, "© OpenStreetMap contributors"));
+  paint(figure, { ...picture, halts: picture.halts.map((halt) => ({ ...halt, label: `${number}` })) });
+  return figure;
+}
+
+// Nothing waits for this. If the painter fails, or does not even load, the stop only lacks its picture.
+async function paint(figure, picture) {
+  const { paintPicture } = await import("../maps/drawing/picture.js");
+  paintPicture(figure.firstChild, picture);
+  figure.hidden = false;
 }
 
 function pauseParts(halt, round, progress) {

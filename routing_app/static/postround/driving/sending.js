@@ -99,11 +99,12 @@ async function fetchRound(state) {
   await keep("round", round);
 }
 
-// A code that merely expires leaves the driver the round that is under way.
+// Only the office takes a round off the phone: by revoking its code, or taking the account's van.
+// A code that merely expires, or being signed out, leaves the driver the round that is under way.
 async function beShutOut() {
   const state = await recall("state");
   const hasExpired = state?.until && Date.now() - state.clockError >= state.until - PATIENCE_MS;
-  if (!hasExpired) await forgetRound();
+  if (state?.until ? !hasExpired : link.user) await forgetRound();
 }
 
 export async function exchange() {

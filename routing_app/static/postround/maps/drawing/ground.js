@@ -42,7 +42,7 @@ function traced(view, { kind, marks, shapes }) {
   const paths = [];
   shapes.forEach((shape, at) => {
     if (at % SHAPES_A_PATH === 0) paths.push(new Path2D());
-    view.trace(paths.at(-1), view.pixels(shape));
+    view.trace(paths[paths.length - 1], view.pixels(shape));
   });
   const width = widthAt(LINES[kind].widths, view.zoom) * (marks.includes("link") ? LINK_WIDTH : 1);
   return { ...LINES[kind], marks, shapes, paths, width };

@@ -78,7 +78,7 @@ export function paintLabels(pen, view, looks, room = new Room(view)) {
 function shortened(name) {
   return name
     .replace(/^(North|South)(east|west)(?= (?!(Street|Avenue|Road)$))/, (_, one, other) => one[0] + other[0].toUpperCase())
-    .replace(/(?<=\S )(Street|Avenue|Boulevard|Road)$/, (word) => SHORT_WORDS[word]);
+    .replace(/(\S )(Street|Avenue|Boulevard|Road)$/, (_, before, word) => before + SHORT_WORDS[word]);
 }
 
 function isRepeat({ others, style }, point) {
@@ -102,7 +102,7 @@ function writeAt(label, name, [x, y]) {
 function wrapped(name) {
   const lines = [];
   for (const word of name.split(" ")) {
-    if (lines.length && lines.at(-1).length + word.length < LONGEST_LINE) lines.push(`${lines.pop()} ${word}`);
+    if (lines.length && lines[lines.length - 1].length + word.length < LONGEST_LINE) lines.push(`${lines.pop()} ${word}`);
     else lines.push(word);
   }
   return lines;

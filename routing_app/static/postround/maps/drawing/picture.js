@@ -90,8 +90,15 @@ function placed(pen, view, room, badge) {
 
 // Black on white, which any printer keeps.
 function paintBadge(pen, { label, isDepot, spot: [x, y], width }) {
+  const [left, top, right, bottom] = [x - width / 2, y - BADGE / 2, x + width / 2, y + BADGE / 2];
+  const radius = isDepot ? 3 : BADGE / 2;
   const shape = new Path2D();
-  shape.roundRect(x - width / 2, y - BADGE / 2, width, BADGE, isDepot ? 3 : BADGE / 2);
+  shape.moveTo(x, top);
+  shape.arcTo(right, top, right, y, radius);
+  shape.arcTo(right, bottom, x, bottom, radius);
+  shape.arcTo(left, bottom, left, y, radius);
+  shape.arcTo(left, top, x, top, radius);
+  shape.closePath();
   pen.fillStyle = isDepot ? INK : "#fff";
   pen.fill(shape);
   strokePath(pen, shape, INK, 1.2);
