@@ -1,7 +1,7 @@
 """Which van a request may see the round of. A driver's code opens nothing else."""
 
 from collections.abc import Callable
-from datetime import date, datetime
+from datetime import datetime
 from functools import wraps
 from typing import NamedTuple
 
@@ -13,7 +13,6 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.crypto import salted_hmac
 from django.views.decorators.debug import sensitive_post_parameters, sensitive_variables
 from django.views.decorators.http import require_POST
 
@@ -23,7 +22,6 @@ from routing_app.views.access import visible_areas
 
 # Django's error reports hide a cookie whose name says that it is a secret.
 CODE_COOKIE = "postround_driver_secret"
-_SEAL_LETTERS = 24
 
 
 class Driving(NamedTuple):
@@ -36,7 +34,7 @@ def for_drivers(view: Callable[[HttpRequest, Driving], HttpResponse]) -> Handler
     @login_not_required
     @wraps(view)
     def guarded(request: HttpRequest) -> HttpResponse:
-        if driving := _driving(request):
+        if driving := driving_of(request):
             return view(request, driving)
         response = JsonResponse({"shut_out": True, "user": request.user.get_username()}, status=403)
         if CODE_COOKIE in request.COOKIES:  # A dead code would still hide the sign-in page.
@@ -44,12 +42,6 @@ def for_drivers(view: Callable[[HttpRequest, Driving], HttpResponse]) -> Handler
         return response
 
     return guarded
-
-
-def seal(van: Van, when: date, box: str, collection: int) -> str:
-    """Proves that a stop was given to a van, however the rounds change while it has no signal."""
-    facts = repr((van.area.pk, van.pk, when.isoformat(), box, collection))
-    return salted_hmac("postround.stop", facts, algorithm="sha256").hexdigest()[:_SEAL_LETTERS]
 
 
 @login_not_required
@@ -97,7 +89,7 @@ def confine_drivers(get_response: Handler) -> Handler:
 
 
 @sensitive_variables()
-def _driving(request: HttpRequest) -> Driving | None:
+def driving_of(request: HttpRequest) -> Driving | None:
     """A code that was scanned comes before the account's own van."""
     name, secret = request.user.get_username(), request.COOKIES.get(CODE_COOKIE)
     if secret and (code := DriverCode.of_secret(secret)):

@@ -11,7 +11,7 @@ from pydantic import BaseModel, Field, ValidationError
 from routing_app.day.taps.reading import Moment, Text, in_words
 from routing_app.day.taps.receiving import Sender, receive_taps
 from routing_app.views import once
-from routing_app.views.driving.access import _driving as driving_of
+from routing_app.views.driving.access import driving_of
 
 MOST_TAPS = 200  # In one sending.
 

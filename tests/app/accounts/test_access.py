@@ -69,7 +69,7 @@ def ids(planner, town):
         "code": DriverCode.issue(town.vans.first(), "planner")[0],
         "record": store_records(town, [Entry(UUID(int=2), "G1", timezone.now())], "a", "api")[0][0],
         "date": SpecialDate.objects.create(area=town, date="2099-12-25"),
-        "tap": town.held_taps.create(key=UUID(int=3), received_at=timezone.now()),
+        "tap": town.held_taps.create(key=UUID(int=3), kind="refused", received_at=timezone.now()),
         "import": town.scan_imports.create(scans=0, status="done"),
         "token": SimpleNamespace(pk=1),
     }

@@ -188,7 +188,7 @@ def test_only_added_to(desk):
 
 def test_bad_records_are_refused(desk):
     """Each with its cause, and a position is dropped unless the area keeps them."""
-    good = {"key": str(uuid4()), "box": "G1", "at": "2025-10-13T17:00Z", "outcome": "emptied"}
+    good = {"key": str(uuid4()), "box": "G1", "at": "2025-10-06T17:00Z", "outcome": "emptied"}
     for change, cause in [
         ({"box": "Nowhere"}, "no box with the id"),
         ({"box": "G\0"}, "null"),

@@ -48,7 +48,7 @@ def today(here, planner, town):
 
 @contextmanager
 def browsing(address, faults=None):
-    """Opens phones in a far-off time zone. The scripts' errors go to `faults`, which must end empty."""
+    """Opens phones in a far-off time zone. Script errors go to `faults`, which must end empty."""
     faults = [] if faults is None else faults
     with chromium() as browser:
 
@@ -136,7 +136,7 @@ def test_a_round_with_no_signal_is_stored_exactly_once(today, town, here):
             phone.route("**/taps/", lose_the_answer, times=1)
             with page.expect_event("requestfailed", lambda sent: sent.url.endswith("/taps/")):
                 wake(page)
-            assert answers == [{"refusals": [""] * 10}]
+            assert answers == [{"refusals": [""] * 10, "held": [False] * 10}]
         page.reload()
         expect(page.locator("#sending")).to_have_text("No signal · 10 to send")
         with serve(here["home"], *arguments, **options):

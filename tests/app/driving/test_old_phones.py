@@ -25,7 +25,8 @@ LACKING = {
 }
 MEMBERS = {owner: names for owner, names in LACKING.items() if not owner.startswith("css")}
 AS_IOS_15 = f"""for (const [owner, names] of Object.entries({json.dumps(MEMBERS)})) {{
-    const holders = owner === "Window" ? [window] : [window[owner], window[owner].prototype ?? {{}}];
+    const kind = window[owner];
+    const holders = owner === "Window" ? [window] : [kind, kind.prototype ?? {{}}];
     for (const holder of holders) for (const name of names) delete holder[name];
 }}"""
 

@@ -122,6 +122,8 @@ def test_the_worker_keeps_all_that_the_page_loads(client):
     for address in wanted:
         assert f'"{address}"' in kept
         source = b"".join(client.get(address).streaming_content).decode()
-        imported = {urljoin(address, one) for one in re.findall(r'from "(\S+)"', source)}
+        imported = {
+            urljoin(address, one) for one in re.findall(r'(?:from |import\()"(\S+)"', source)
+        }
         wanted += imported - set(wanted)
     assert len(wanted) > 15
