@@ -38,7 +38,7 @@ def _postgresql(url: str) -> dict[str, Any]:
 def storage() -> dict[str, Any]:
     """An entry of Django's STORAGES setting."""
     if not (text := environ.get("POSTROUND_STORAGE")):
-        return {"BACKEND": "django.core.files.storage.FileSystemStorage"}
+        return {"BACKEND": "routing_app.storage.WholeFileStorage"}
     try:
         found = json.loads(text)
     except ValueError:

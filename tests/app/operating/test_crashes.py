@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pytest
 import requests
-from django.core.files.storage import FileSystemStorage
+from django.core.files.base import ContentFile
+from django.core.files.storage import FileSystemStorage, default_storage
 from django.db import OperationalError, connection
 from django.test import Client
 from django.utils import timezone
@@ -222,6 +223,19 @@ def test_disk_full_of_files(planner, monkeypatch):
     assert refused.status_code == 507
     assert "disk is full" in refused.text
     assert Area.objects.get().road_map is None
+
+
+def test_no_part_of_a_file_is_left():
+    """The disk fills after the file has been made."""
+
+    class Filling(ContentFile):
+        def chunks(self):
+            yield b"half"
+            raise OSError(28, "No space left on device")
+
+    with pytest.raises(OSError, match="No space"):
+        default_storage.save("maps/half.osm", Filling(b""))
+    assert not default_storage.exists("maps/half.osm")
 
 
 def test_database_full(transactional_db, planner, town):
