@@ -3,6 +3,7 @@
 import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import asdict
 from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -17,7 +18,15 @@ from django.dispatch import receiver
 
 from routing_app.models.area import Area, Side
 from routing_app.models.job import Job
-from routing_app.roads import Bounds, InputError, Network, load_network, read_network, save_network
+from routing_app.roads import (
+    Bounds,
+    InputError,
+    Network,
+    import_report,
+    load_network,
+    read_network,
+    save_network,
+)
 
 _Read = TypeVar("_Read")
 
@@ -67,11 +76,37 @@ class RoadMap(Job):
             except (InputError, FileNotFoundError):
                 pass
         side, zone = self.driving_side or None, self.time_zone or None
+        # What the area did not choose is worked out again, as an older version may have erred.
+        if area := Area.objects.filter(road_map=self).first():
+            side, zone = area.driving_side and side, area.chosen_time_zone and zone
         network = self.read_source(
             lambda path, clip: read_network(path, side, time_zone=zone, clip=clip)
         )
+        if area:
+            self._keep_findings(network)
         self._keep_compiled(network)
         return network
+
+    def _keep_findings(self, network: Network) -> None:
+        results = self.results_of(network)
+        # On the other side, the area's plans are out of date, and a worker finds new pickups.
+        areas = Area.objects.filter(road_map=self)
+        wrong = areas.exclude(road_map__driving_side=network.driving_side)
+        with transaction.atomic():
+            wrong.update(revision=models.F("revision") + 1)
+            RoadMap.objects.filter(pk=self.pk).update(**results)
+        vars(self).update(results)
+
+    @staticmethod
+    def results_of(network: Network) -> dict[str, Any]:
+        """The fields that follow from the roads."""
+        return {
+            "extent": [float(degrees) for degrees in network.bounds],
+            "mapped_boxes": len(network.post_boxes),
+            "driving_side": network.driving_side,
+            "time_zone": network.time_zone,
+            "findings": asdict(import_report(network)),
+        }
 
     def read_source(self, read: Callable[[Path, Bounds | None], _Read]) -> _Read:
         """Call `read` with the map's file and the part to read. Errors name the user's file."""

@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager
-from dataclasses import asdict
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -49,13 +48,7 @@ def read_map(road_map_id: int) -> None:
         keep_addresses(road_map)
         keep_scenery(road_map)
         keep_town(road_map)
-        results = {
-            "extent": [float(degrees) for degrees in network.bounds],
-            "mapped_boxes": len(network.post_boxes),
-            "driving_side": network.driving_side,
-            "time_zone": network.time_zone,
-            "findings": asdict(roads.import_report(network)),
-        }
+        results = RoadMap.results_of(network)
         with transaction.atomic():
             area = road_map.area
             area.lock()

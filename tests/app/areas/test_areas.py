@@ -117,6 +117,21 @@ def test_side_and_time_zone_follow_the_location(planner):
     assert (area.road_map.driving_side, area.time_zone) == ("right", "Europe/Paris")
 
 
+@pytest.mark.parametrize(("chosen", "side"), [("", "right"), ("left", "left")])
+def test_what_an_older_version_derived_is_worked_out_again(planner, chosen, side):
+    """A map of Hanoi was stored as driving on the left. That holds only if someone chose it."""
+    hanoi = (FIXTURES / "grid-town.osm").read_text().replace('lon="7.0', 'lon="105.8')
+    hanoi = hanoi.replace('lat="45.', 'lat="21.').replace('lat="44.', 'lat="20.')
+    fields = {"name": "Hanoi", "driving_side": chosen, "map_file": upload("hanoi.osm", hanoi)}
+    submit(planner, url("area-new"), fields)
+    work()
+    RoadMap.objects.update(driving_side="left", time_zone="Asia/Bangkok", compiled="maps/old.npz")
+    assert RoadMap.objects.get().network().driving_side == side
+    area = Area.objects.get()
+    assert (area.road_map.driving_side, area.time_zone) == (side, "Asia/Ho_Chi_Minh")
+    assert area.pickups_pending == (not chosen)
+
+
 def test_clipped_replacement_keeps_hand_edits(planner, town):
     """A clipped map has fewer roads, and a pickup that was switched off stays off on it."""
     pickup = town.boxes.get(ref="G1").pickups.get(street="Mill Street")
