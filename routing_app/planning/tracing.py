@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from gtsp_core import Call, Rest, Schedule, Visit
+from routing_app.planning.explaining.timed_roads import hours_note
 from routing_app.planning.problem.day_problem import DayProblem
+from routing_app.planning.problem.deadlines import on_time_until
 from routing_app.planning.route import DepotCall, PlannedBreak, Route, Stop
 from routing_app.planning.solving.legs import Leg, legs_of
 from routing_app.planning.solving.margin import Margin, on_time_chance
@@ -102,11 +104,11 @@ def _stop(
         load=day.loads.amount(visit.load),
         steps=roads.steps(legs[-1].tail, visit.node),
         address=address or day.place(lat, lon),
-        notes=box.notes,
+        notes=". ".join(filter(None, (hours_note(day, van, legs[-1]), box.notes))),
         drive_seconds=sum(leg.drive for leg in legs),
         free_seconds=sum(day.free_seconds(van, leg.tail, leg.head) for leg in legs),
         tight=tight,
-        latest_seconds=cluster.latest,
+        latest_seconds=on_time_until(collection, day.fleet, day.options.lateness_seconds),
         dispatch_seconds=cluster.due,
     )
 

@@ -12,6 +12,7 @@ U_TURN_POLICIES = ("junctions", "dead_ends")
 LONGEST_WALK_METRES = 500
 # A usual van's or lorry's length by its weight in tonnes. Longer keeps more vans off narrow bends.
 USUAL_LENGTH_METRES = {0.05: 2, 2.5: 5, 3.5: 6.5, 7.5: 8.5, 18: 10, 26: 12, 40: 16.5}
+HEAVY_TONNES = 3.5  # Key:hgv: above this a van is a heavy goods vehicle too.
 VAN_HEIGHTS, VAN_WIDTHS, VAN_WEIGHTS = (0.5, 6), (0.5, 4), (0.05, 60)  # In metres and tonnes.
 
 
@@ -39,6 +40,8 @@ class VanProfile:
     weekday: int | None = None  # 0 is Monday; None is any day.
     start_seconds: int = 0  # After that day's midnight.
     end_seconds: int = DAY_SECONDS
+    # It may use a road that is open for only part of that time. The caller must time the visit.
+    times_visits: bool = False
 
     def __post_init__(self) -> None:
         check_range("van's height in metres", self.height_metres, *VAN_HEIGHTS)
@@ -50,6 +53,10 @@ class VanProfile:
         )
         if self.weekday not in (None, *range(7)):
             raise InputError(f"The weekday must be from 0 (Monday) to 6, not {self.weekday}")
+
+    @property
+    def is_heavy(self) -> bool:
+        return self.weight_tonnes > HEAVY_TONNES
 
     @property
     def length_metres(self) -> float:

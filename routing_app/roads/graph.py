@@ -18,6 +18,7 @@ from routing_app.roads.rules.kerbs import Kerbs, build_kerbs
 from routing_app.roads.rules.lanes import Lanes, build_lanes
 from routing_app.roads.rules.turns import build_turns
 from routing_app.roads.rules.u_turns import are_hairpins, map_ends
+from routing_app.roads.weights import TIMED_ENTRY
 
 
 class Standing(NamedTuple):
@@ -101,8 +102,25 @@ class Graph:
 
     @cached_property
     def part(self) -> np.ndarray:
-        """Each state's part of the map. Within one, a van can get anywhere and back again."""
-        source, target, _ = self.turns
+        """Each state's part of the map. Within one, a van can get anywhere and back at any hour."""
+        return self._parts(*self._untimed_turns)
+
+    @cached_property
+    def wider_part(self) -> np.ndarray:
+        """The same for a van that also takes timed roads and gates."""
+        return self._parts(self.turns.source, self.turns.target)
+
+    @cached_property
+    def is_timed(self) -> bool:
+        return len(self._untimed_turns[0]) < len(self.turns.source)
+
+    @cached_property
+    def _untimed_turns(self) -> tuple[np.ndarray, np.ndarray]:
+        source, target, weight = self.turns
+        kept = (weight < TIMED_ENTRY) & ~self.lanes.timed[self.state_lane[target]]
+        return source[kept], target[kept]
+
+    def _parts(self, source: np.ndarray, target: np.ndarray) -> np.ndarray:
         links = sparse.csr_matrix(
             (np.ones(len(source), bool), (source, target)), (len(self.state_lane),) * 2
         )
@@ -111,7 +129,7 @@ class Graph:
     @cached_property
     def part_metres(self) -> np.ndarray:
         """The length of each part's lanes; 0 for a lone state that no drive leads back to."""
-        source, target, _ = self.turns
+        source, target = self._untimed_turns
         on_loop = np.zeros(len(self.state_lane), bool)
         on_loop[source[self.part[source] == self.part[target]]] = True
         return np.bincount(self.part, self.lanes.metres[self.state_lane] * on_loop)

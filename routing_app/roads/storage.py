@@ -15,7 +15,7 @@ from routing_app.roads.network import MappedBox, Network
 from routing_app.roads.restrictions import Restriction
 
 # Raise it whenever the fields of `Network` change in name or meaning, or more tags are kept.
-FORMAT = 3
+FORMAT = 4
 
 DAMAGE = (
     *(OSError, EOFError, ValueError, KeyError, TypeError, RuntimeError, SyntaxError),

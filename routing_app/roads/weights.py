@@ -1,4 +1,4 @@
-"""A drive's weight: restricted roads entered, then time, then length, packed into one integer.
+"""A drive's weight: what it had better avoid, then time, then length, packed into one integer.
 
 Adding weights adds all three, and comparing them compares in that order. So one search finds the
 quickest drive that keeps off restricted roads where it can, and its length too.
@@ -12,7 +12,10 @@ FIELD_MASK = (1 << FIELD_BITS) - 1
 # Finer ticks round less at each turn, and leave room for shorter drives.
 TICKS_PER_SECOND = 100
 TICKS_PER_METRE = 10
-RESTRICTED_ENTRY = 1 << 2 * FIELD_BITS
+# What a drive avoids at any cost in time, from the least bad on. The field has room for 512.
+AWKWARD_TURN = 1 << 2 * FIELD_BITS
+RESTRICTED_ENTRY = 2 * AWKWARD_TURN
+TIMED_ENTRY = 16 * AWKWARD_TURN
 UNREACHED = 1 << 61  # Twice this still fits in 64 bits.
 
 

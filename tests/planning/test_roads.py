@@ -110,7 +110,7 @@ def test_each_van_has_its_own_pickup(town):
     [
         ("maxheight=2.5", "van_size", "Tall is 3.2 m high, which"),
         ("maxheight=2.5 maxweight=3.5", "van_size", "3.2 m high and 7.5 t in weight, which"),
-        ("access:conditional=no @ (11:00-16:00)", "road_hours", "may be out, 09:00 to 24:00"),
+        ("access:conditional=no @ (08:00-24:00)", "road_hours", "may be out, 09:00 to 24:00"),
         ("access=no", "no_pickup", "No road that a van may use within 100 m"),
     ],
 )
@@ -251,11 +251,19 @@ def test_bad_sizes_and_stranded_vans(town):
 
 
 def test_no_van_is_told_to_turn_in_a_tunnel(tmp_path):
-    """Where the map ends in one, the driver is sent on, and the planner hears what is untimed."""
+    """Where the map ends in one, the van turns before it."""
     ways = {"ab": "highway=primary", "bcd": "highway=primary tunnel=yes name=Deep"}
     network = Drawing(PICTURE, ways).network(tmp_path)
     boxes = [NEAR, Box("opposite", *TOWN.at("a", 60, 6))]
     plan = plan_rounds(network, boxes, [SMALL], QUICK)
     texts = [step.text for _, steps in plan.routes[0].legs() for step in steps]
-    assert "Drive on out of the tunnel, and turn round where it is safe" in " ".join(texts)
-    assert "the map ends in a tunnel" in plan.warnings[0]
+    assert "Turn round where it is safe, before the tunnel" in texts
+    assert "c" not in TOWN.letters(plan.routes[0].nodes)
+
+
+def test_a_heavy_van_in_a_dead_end_is_flagged(town):
+    """The box is served, as it has no other way to it, and the planner is told to check."""
+    network = town()
+    (warning,) = plan_rounds(network, [FAR], [TALL], QUICK).warnings
+    assert "must turn round 1 time with no turning place" in warning
+    assert not plan_rounds(network, [FAR], [SMALL], QUICK).warnings

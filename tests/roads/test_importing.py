@@ -2,7 +2,11 @@
 
 import bz2
 import gzip
+import os
 import random
+import subprocess
+import sys
+from pathlib import Path
 
 import networkx as nx
 import osmium
@@ -221,3 +225,14 @@ def test_odd_tag_values(tmp_path):
         )
         lanes = Graph(Drawing("a-b-c", {"ab": "", "bc": tags}).network(tmp_path)).lanes
         assert lanes.open[:2].all() and (lanes.seconds > 0).all() and (lanes.seconds < 999).all()
+
+
+def test_reading_needs_no_compiler():
+    """With NUMBA_DISABLE_JIT=1, as for debugging, ids and positions are read the same."""
+    path = Path(__file__).parents[2] / "fixtures/grid-town.osm"
+    code = "import sys; from routing_app.roads import read_network as read; n = read(sys.argv[1]); "
+    code += "print((n.node_ids.tolist(), n.node_points.tolist()))"
+    settings = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    found = subprocess.check_output([sys.executable, "-c", code, path], env=settings, text=True)
+    network = read_network(path)
+    assert found.strip() == str((network.node_ids.tolist(), network.node_points.tolist()))

@@ -2,7 +2,16 @@
 
 import pytest
 
-from routing_app.roads import AreaRules, BoxRules, Graph, Marker, directions, drive, join_depot
+from routing_app.roads import (
+    AreaRules,
+    BoxRules,
+    Graph,
+    Marker,
+    VanProfile,
+    directions,
+    drive,
+    join_depot,
+)
 from routing_app.roads.graph import Standing
 from tests.drawing import Drawing
 from tests.roads.driving import everywhere, on_lane, way
@@ -18,7 +27,7 @@ MERGE = "a-------b\n            m" + "-" * 60 + "z\nd-------c"
     ("road", "side_road", "turns_at"),
     [
         ("", "", "c"),
-        ("tunnel=yes", "tunnel=yes", "d"),
+        ("tunnel=yes", "tunnel=yes", "b"),
         ("maxspeed=80", "", "d"),
         ("highway=trunk", "", "d"),
         ("highway=trunk maxspeed=50", "", "c"),
@@ -32,6 +41,37 @@ def test_no_u_turn_there(tmp_path, road, side_road, turns_at):
     ways = {"ab": "", "bcd": f"highway=primary {road}", "ec": f"oneway=yes {side_road}"}
     there = "abcd".partition(turns_at)[0]
     assert way(Drawing(LONG_ROAD, ways), tmp_path, "ab", "ba") == there + turns_at + there[::-1]
+
+
+@pytest.mark.parametrize("road", ["highway=primary", "", "maxspeed=80"])
+def test_tunnel_that_leads_nowhere(tmp_path, road):
+    """A van turns before it, however many ways it has, and drives through one that comes out."""
+    ways = {"ab": road, "bc": f"{road} tunnel=yes", "cd": f"{road} tunnel=yes layer=-2"}
+    town = Drawing("a---b---c---d---e", ways)
+    assert between(town, tmp_path, "ab", "ba") == ["Turn round where it is safe, before the tunnel"]
+    assert way(town, tmp_path, "ab", "ba") == "aba"
+    assert (
+        way(Drawing("a---b---c---d---e", ways | {"de": road}), tmp_path, "ab", "ba") == "abcdedcba"
+    )
+
+
+STUB_AND_BLOCK = "a---b---c" + "-" * 60 + "d\n    s   e" + "-" * 60 + "f"
+
+
+@pytest.mark.parametrize(
+    ("tonnes", "end", "block", "expected"),
+    [
+        (3.5, "", "", "absba"),
+        (7.5, "", "", "abcdfecba"),
+        (7.5, "highway=turning_circle", "", "absba"),
+        (7.5, "", "access=private", "absba"),
+    ],
+)
+def test_heavy_van_turns_only_where_it_must(tmp_path, tonnes, end, block, expected):
+    """It goes far round a block to avoid a dead end, but not over private land."""
+    ways = {"ab": "", "bs": "", "bc": block, "cdfec": f"oneway=yes {block}"}
+    town = Drawing(STUB_AND_BLOCK, ways, nodes={"s": end})
+    assert way(town, tmp_path, "ab", "ba", van=VanProfile(weight_tonnes=tonnes)) == expected
 
 
 def test_driveway_is_the_last_resort(tmp_path):

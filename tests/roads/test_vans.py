@@ -36,6 +36,16 @@ def bypass(tags="", node=""):
         ("hgv=no", DIRECT, AROUND),
         ("oneway:hgv=-1", DIRECT, AROUND),
         ("maxweight=3.5", DIRECT, AROUND),
+        ("maxweight:hgv=5", DIRECT, AROUND),
+        ("maxweight:hgv=2", DIRECT, AROUND),
+        ("maxweight:goods=2", AROUND, AROUND),
+        ("maxweightrating:hgv=5", DIRECT, AROUND),
+        ("maxlength:hgv=7", DIRECT, AROUND),
+        ("maxheight:motor_vehicle=3", DIRECT, AROUND),
+        ("maxweight:hgv:forward=5", DIRECT, AROUND),
+        ("maxweight:hgv:backward=5", DIRECT, DIRECT),
+        ("maxweight:hgv:conditional=5 @ (22:00-06:00)", DIRECT, AROUND),
+        ("maxweight:bus=5", DIRECT, DIRECT),
         ("maxweight=10,000 lbs", DIRECT, AROUND),
         ("maxweight=8 st", DIRECT, AROUND),
         ("maxweightrating=3500 kg", DIRECT, AROUND),
@@ -50,7 +60,9 @@ def test_size_limits(tmp_path, tags, small, big):
     assert way(bypass(tags), tmp_path, "ab", "cd", van=BIG) == big
 
 
-@pytest.mark.parametrize("node", ["barrier=height_restrictor maxheight=2.2", "maxwidth=2"])
+@pytest.mark.parametrize(
+    "node", ["barrier=height_restrictor maxheight=2.2", "maxwidth=2", "maxweight:hgv=5"]
+)
 def test_size_limit_at_a_node(tmp_path, node):
     """A limit at one point stops only the vans that are too big."""
     assert way(bypass(node=node), tmp_path, "ab", "cd", van=SMALL) == DIRECT
@@ -63,6 +75,14 @@ def test_size_limit_at_a_node(tmp_path, node):
         "maxweight=3.5 maxweight:conditional=none @ delivery",
         "maxweight=3.5 maxweight:destination=none",
         "access=no access:conditional=yes @ delivery",
+        "maxweight=5 hgv:conditional=destination @ (weight>5)",
+        "maxweightrating=5 motor_vehicle:conditional=delivery @ (weightrating > 5 t)",
+        "maxlength=7 vehicle:conditional=destination @ (length>7)",
+        "maxweightrating:hgv=5 maxweightrating:hgv:conditional=none @ destination",
+        "maxweightrating:hgv=5 maxweight:conditional=none @ destination",
+        "maxweight:hgv=5 maxweight:hgv:destination=none",
+        "maxweight=5 maxweight:conditional=none @ (residents,destination)",
+        "maxweight=5 maxweight:conditional=none @ psv, none @ delivery",
     ],
 )
 def test_exemption_for_deliveries(tmp_path, tags):
@@ -72,8 +92,49 @@ def test_exemption_for_deliveries(tmp_path, tags):
 
 
 @pytest.mark.parametrize(
+    "tags",
+    [
+        "maxweight=5 hgv=destination",
+        "maxweight=5 hgv:conditional=destination @ (weight>3.5)",
+        "maxweight=5 maxweightrating=3.5 maxweightrating:conditional=none @ destination",
+        "maxweight=5 maxweight:conditional=none @ agricultural",
+        "maxheight:physical=3 hgv:conditional=destination @ (height>3)",
+    ],
+)
+def test_exemption_from_another_limit(tmp_path, tags):
+    """A weak or low bridge stops a van that some other sign lets in."""
+    town = Drawing("a---b---c---d", {"ab": "", "bc": tags, "cd": ""})
+    assert way(town, tmp_path, "ab", "cd", van=BIG) is None
+
+
+@pytest.mark.parametrize(
+    ("node", "expected"),
+    [
+        ("barrier=gate opening_hours=Mo-Fr 06:00-09:00", AROUND),
+        ("barrier=gate opening_hours=Mo-Fr 06:00-11:00", AROUND),
+        ("barrier=gate opening_hours=Sa 06:00-09:00,Mo 06:00-18:00", DIRECT),
+        ("barrier=gate opening_hours=24/7", DIRECT),
+        ("barrier=gate opening_hours=by appointment", AROUND),
+        ("barrier=bollard goods=yes opening_hours=06:00-09:00", AROUND),
+        ("barrier=gate locked:conditional=yes @ (11:00-06:00)", AROUND),
+        ("barrier=gate locked:conditional=yes @ (20:00-06:00)", DIRECT),
+        ("highway=crossing amenity=kiosk opening_hours=06:00-09:00", DIRECT),
+    ],
+)
+def test_gate_hours(tmp_path, node, expected):
+    """A van on shift from 10:00 to 12:00 passes a barrier only if it is open all that time."""
+    assert way(bypass(node=node), tmp_path, "ab", "cd", van=shift(MONDAY, 10, 12)) == expected
+
+
+@pytest.mark.parametrize(
     ("condition", "van", "expected"),
     [
+        ("Mo-Fr 20:00-06:00,Sa,Su", shift(MONDAY, 10, 12), DIRECT),
+        ("Mo-Fr 20:00-06:00,Sa,Su", shift(SATURDAY, 10, 12), AROUND),
+        ("Mo-Fr 07:00-09:00 ,Sa 10:00-11:00,PH off,", shift(MONDAY, 10, 12), DIRECT),
+        ("Mo-Fr 07:00-09:00 , 10:00-11:00", shift(SATURDAY, 10, 12), DIRECT),
+        ("Mo,Tu,07:00-09:00", shift(MONDAY, 10, 12), DIRECT),
+        ("Mo,Tu,07:00-09:00", shift(MONDAY, 8, 12), AROUND),
         ("Mo-Fr 07:00-09:00", SMALL, AROUND),
         ("Mo-Fr 07:00-09:00", shift(MONDAY, 8, 12), AROUND),
         ("Mo-Fr 07:00-09:00", shift(MONDAY, 9, 12), DIRECT),

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 from gtsp_core import Breach as EngineBreach
 from gtsp_core import Schedule
+from routing_app.planning.explaining.timed_roads import hours_breaches
 from routing_app.planning.inputs import Van
 from routing_app.planning.plan import Breach
 from routing_app.planning.problem.day_problem import DayProblem
+from routing_app.planning.problem.deadlines import on_time_until
 from routing_app.wording import DAY_SECONDS, UNITS, span, time_of_day
 
 
@@ -18,8 +20,21 @@ def breaches_of(day: DayProblem, index: int, schedule: Schedule) -> Iterator[Bre
             yield Breach(broken.kind, van.name, "", f"{van.name} {_of_round(day, van, broken)}")
         else:
             box = day.collections[broken.cluster].box.id
-            kind, message = _of_stop(day, van, broken, broken.cluster)
-            yield Breach(kind, van.name, box, message)
+            if not _is_of_road_hours(day, index, broken, broken.cluster):
+                kind, message = _of_stop(day, van, broken, broken.cluster)
+                yield Breach(kind, van.name, box, message)
+    yield from hours_breaches(day, index, schedule)
+
+
+def _is_of_road_hours(day: DayProblem, van: int, broken: EngineBreach, cluster: int) -> bool:
+    """Those are judged by the drives themselves, and not by the window that stands for them."""
+    collection = day.collections[cluster]
+    if not collection.hours or broken.kind not in ("no_vehicle", "window"):
+        return False
+    if broken.kind == "no_vehicle":
+        return van in collection.vans
+    latest = on_time_until(collection, day.fleet, day.options.lateness_seconds)
+    return latest is None or broken.needed <= latest
 
 
 def deadline(van: Van, limit: int) -> str:

@@ -83,7 +83,7 @@ class Obstacles:
             return Obstacle("van_size", reason, "Use a smaller van")
         if any(reaches(_at_time(profile, *time)) for time in _OTHER_TIMES):
             shift = f"{time_of_day(profile.start_seconds)} to {time_of_day(profile.end_seconds)}"
-            reason = f"The roads to it are closed at some time when {van.name} may be out, {shift}"
+            reason = f"The roads to it are closed whenever {van.name} may be out, {shift}"
             remedy = "Plan for one day, and give a van a shift within the hours when they are open"
             return Obstacle("road_hours", reason, remedy)
         return None

@@ -8,6 +8,7 @@ from gtsp_core import Reason, Schedule
 from gtsp_core.fleet import reasons as engine_reasons
 from routing_app.planning.explaining.breaches import deadline
 from routing_app.planning.explaining.remedies import common_remedy
+from routing_app.planning.explaining.timed_roads import spans_in_words
 from routing_app.planning.inputs import Box, Van
 from routing_app.planning.plan import Unserved
 from routing_app.planning.problem.collections import Collection
@@ -70,6 +71,8 @@ def explain_unserved(
 
 def _explain(day: DayProblem, reason: Reason) -> Unserved:
     collection = day.collections[reason.cluster]
+    if collection.hours and reason.kind == "no_vehicle":
+        return _outside_hours(day, collection)
     if reason.vehicle is None or reason.needed is None or reason.limit is None:
         text, remedy = _WITHOUT_FIGURES[reason.kind]
         has_dispatch = day.problem.clusters[reason.cluster].due is not None
@@ -83,6 +86,16 @@ def _explain(day: DayProblem, reason: Reason) -> Unserved:
             text = f"posted {time_of_day(collection.posted, day.options.day)}, but {text}"
     kind = "dispatch" if reason.kind == "due" else reason.kind
     return left_out(collection.box, kind, text[0].upper() + text[1:], remedy, collection.number)
+
+
+def _outside_hours(day: DayProblem, collection: Collection) -> Unserved:
+    van, spans = next(iter(collection.hours.items()))
+    spans = [one for one in spans if one[0] < day.fleet.profiles[van].end_seconds]
+    reason = "The roads to it are never open for long enough"
+    if spans:
+        reason = f"The roads to it let a van empty it only {spans_in_words(spans)}"
+    remedy = "Post it, and give a van a shift, within the hours when they are open"
+    return left_out(collection.box, "road_hours", reason, remedy, collection.number)
 
 
 class _Miss:

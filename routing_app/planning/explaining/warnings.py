@@ -83,7 +83,7 @@ def route_warnings(day: DayProblem, routes: Sequence[Route]) -> Iterator[PlanWar
     for route in routes:
         if (at := places.get(route.van)) is not None:
             yield from _overrun(day, route, day.fleet.profiles[at])
-            yield from _beyond_the_map(route)
+            yield from _tight_turns(route)
             if day.money.is_understated(day.fleet.vans[at]):
                 yield PlanWarning(
                     "rough_cost",
@@ -108,13 +108,13 @@ def long_round_warnings(routes: Sequence[Route]) -> Iterator[PlanWarning]:
         )
 
 
-def _beyond_the_map(route: Route) -> Iterator[PlanWarning]:
-    steps = (step for _, steps in route.legs() for step in steps)
-    if turn := next((step for step in steps if step.modifier == "beyond_tunnel"), None):
+def _tight_turns(route: Route) -> Iterator[PlanWarning]:
+    if turns := [step for _, steps in route.legs() for step in steps if step.modifier == "tight"]:
         yield PlanWarning(
-            "beyond_the_map",
-            f"{route.van} must turn round, but the map ends in a tunnel at {turn.lat:.5f},"
-            f"{turn.lon:.5f}. The drive on to a safe place is not in its times. Use a larger map",
+            "tight_turn",
+            f"{route.van} is over 3.5 t, and must turn round {counted(len(turns), 'time')} with no "
+            f"turning place, first at {turns[0].lat:.5f},{turns[0].lon:.5f}. Check that it has "
+            "room, or send a smaller van",
             vans=(route.van,),
         )
 

@@ -7,6 +7,7 @@ from routing_app.planning.inputs import Van
 from routing_app.planning.problem.collections import Collection
 from routing_app.planning.problem.deadlines import dispatch_of, on_time_until
 from routing_app.planning.problem.fleet import Fleet
+from routing_app.planning.problem.road_hours import Visiting, within_hours
 from routing_app.planning.problem.scales import Loads, Money
 from routing_app.planning.problem.working_hours import breaks
 from routing_app.roads.abandoning import checkpoint
@@ -58,13 +59,16 @@ def _has_use_for_calls(van: Van, fleet: Fleet) -> bool:
 def cluster_of(collection: Collection, fleet: Fleet, lateness: int, loads: Loads) -> Cluster:
     checkpoint()
     box, latest = collection.box, on_time_until(collection, fleet, lateness)
+    visit = Visiting(collection.vans, collection.posted or 0, latest)
+    if collection.hours:
+        visit = within_hours(visit, collection.hours, fleet)
     return Cluster(
         nodes=collection.nodes,
         service=box.service_seconds,
         load=loads.load(box.load),
-        earliest=collection.posted or 0,
-        latest=latest,
-        vehicles=None if len(collection.vans) == len(fleet.vans) else collection.vans,
+        earliest=visit.earliest,
+        latest=visit.latest,
+        vehicles=None if len(visit.vans) == len(fleet.vans) else visit.vans,
         priority=box.priority,
         due=dispatch_of(collection, fleet, latest),
     )

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from routing_app.planning.inputs import Box, Position
 from routing_app.planning.problem.fleet import Fleet
 from routing_app.planning.problem.pickups import FleetPickups
+from routing_app.planning.problem.road_hours import open_hours
 from routing_app.roads import Pickup, Router
 from routing_app.roads.abandoning import checkpoint
 from routing_app.roads.nearby import LanePoint
+from routing_app.roads.tagging.hours import Span
 
 # All vans share the nodes, but each kind of van, known by its router, has its own pickups at them.
 _Pickups = dict[Router, dict[int, tuple[LanePoint, Pickup]]]
@@ -25,6 +27,7 @@ class Collection:
     vans: tuple[int, ...]
     sites: dict[int, Position]  # Where the box stands if it is emptied from each node.
     pickups: _Pickups
+    hours: dict[int, list[Span]]  # For each van that timed roads let in at some hours only.
 
     @property
     def key(self) -> tuple[str, int]:
@@ -45,11 +48,14 @@ def collections_of(boxes: Iterable[FleetPickups], fleet: Fleet) -> list[Collecti
         checkpoint()
         if not found.vans:
             continue
+        hours = open_hours(found, fleet)
         for number, posted in enumerate(fleet.posted(found.box), start=1):
             if (found.box.id, number) in fleet.made:
                 continue
             sites, pickups = _nodes(found, first_node)
-            collections.append(Collection(found.box, number, posted, found.vans, sites, pickups))
+            collections.append(
+                Collection(found.box, number, posted, found.vans, sites, pickups, hours)
+            )
             first_node += len(sites)
     return collections
 

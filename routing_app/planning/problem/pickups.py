@@ -53,10 +53,13 @@ def stands_by_site(router: Router, box: Box, parts: Iterable[int]) -> dict[Posit
     """Pickups that are switched off or placed by hand belong to the box's own position."""
     own, *others = box.positions
     parts, elsewhere = frozenset(parts), BoxRules(may_cross=box.rules.may_cross)
-    return {
+    found = {
         own: router.stands(*own, parts, box.rules),
         **{site: router.stands(*site, parts, elsewhere) for site in others},
     }
+    if any(stands.places and not stands.timed for stands in found.values()):
+        return {site: one._replace(places={}) if one.timed else one for site, one in found.items()}
+    return found
 
 
 def has_pickup(by_site: Mapping[Position, Stands]) -> bool:
@@ -71,13 +74,22 @@ def find_pickups(
 ) -> list[BoxPickups]:
     """The pickups at each box's own position, for a van of the usual size at any time.
 
+    A box with none gets those that the van can reach at some hour of a Tuesday.
     Only lanes that it can reach from one of `depots` and return from count; with no depots, the
     map's largest connected part does. Raises InputError for a depot far from any road.
     """
-    (router,) = STORE.routers(network, [VanProfile()], rules or AreaRules()).values()
-    parts = {joined_depot(router.graph, depot).part for depot in depots}
-    parts = parts or {int(router.graph.part_metres.argmax())}
-    found = (router.stands(box.lat, box.lon, parts, box.rules) for box in boxes)
+
+    def stands(van: VanProfile, boxes: Sequence[Box]) -> list[Stands]:
+        (router,) = STORE.routers(network, [van], rules or AreaRules()).values()
+        parts = {joined_depot(router.graph, depot).part for depot in depots}
+        parts = parts or {int(router.graph.part_metres.argmax())}
+        return [router.stands(box.lat, box.lon, parts, box.rules) for box in boxes]
+
+    found = stands(VanProfile(), boxes)
+    if missed := [at for at, one in enumerate(found) if not one.places]:
+        timed = stands(VanProfile(weekday=1, times_visits=True), [boxes[at] for at in missed])
+        for at, one in zip(missed, timed, strict=True):
+            found[at] = one if one.places else found[at]
     return [
         BoxPickups(
             tuple(dict.fromkeys(one.places.values())), one.reason, one.switched_off, one.lost

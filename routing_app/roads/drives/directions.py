@@ -11,6 +11,7 @@ from routing_app.roads.drives.paths import Drive
 from routing_app.roads.graph import Graph
 from routing_app.roads.nearby import angle_between
 from routing_app.roads.pickups.pickup import Pickup
+from routing_app.roads.tagging.ways import TURNING_PLACES
 from routing_app.wording import compass
 
 # Up to this angle a van goes straight on. More gives fewer steps, but leaves slight turns unsaid.
@@ -37,7 +38,7 @@ class Step:
     metres: int
     side: str = ""  # "left" or "right": of a turn, a fork, or the box if its side is known.
     exit: int = 0  # Of a roundabout.
-    modifier: str = ""  # A turn may be "slight" or "sharp", and a U-turn "beyond_tunnel".
+    modifier: str = ""  # A turn may be "slight" or "sharp", and a heavy van's U-turn "tight".
 
 
 class _Order(NamedTuple):
@@ -105,11 +106,10 @@ def _order(graph: Graph, driven: list[int], at: int, is_first: bool) -> _Order |
             return _Order("ferry", f"Take the ferry{_onto(graph, after, 'named')}", after)
         return _Order("ferry", f"Leave the ferry{_onto(graph, after)}", after)
     if _is_u_turn(graph, driven, at):
-        place = _turning_place(graph, before, after)
-        if lanes.tunnel[before] and graph.map_ends[before]:
-            text = f"Drive on out of the tunnel, and turn round {place}"
-            return _Order("u_turn", text, after, modifier="beyond_tunnel")
-        return _Order("u_turn", f"Turn round {place}", after)
+        text = f"Turn round {_turning_place(graph, before, after)}"
+        if graph.van.is_heavy and _tags_at_end(graph, before).get("highway") not in TURNING_PLACES:
+            return _Order("u_turn", f"{text}. There may be little room", after, modifier="tight")
+        return _Order("u_turn", text, after)
     if _tags_at_end(graph, before).get("highway") == "mini_roundabout":
         words, side, _ = _turn_words(_angle(graph, before, after))
         text = f"At the mini-roundabout, {words}{_onto(graph, after)}"
@@ -131,6 +131,8 @@ def _turning_place(graph: Graph, before: int, after: int) -> str:
         return f"at the {place}"
     if graph.map_ends[before]:
         return f"where it is safe: the map of {street or 'this road'} ends here"
+    if arms and all(graph.plain_lanes.tunnel[arm] for arm in arms):
+        return "where it is safe, before the tunnel"
     if other := next((name for name in names if name not in ("", street)), ""):
         return f"at the junction with {other}"
     if (before, after) in graph.hairpins:

@@ -1,7 +1,7 @@
 """One van's view of an area, kept between plans so that only what changed is worked out again."""
 
 from collections.abc import Collection, Iterable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from routing_app.roads.pickups.boxes import PickupFinder
 from routing_app.roads.pickups.pickup import Stands
 from routing_app.roads.tagging.access import restriction_values
 from routing_app.roads.tagging.by_van import roads_for
-from routing_app.roads.tagging.ways import passage_of
+from routing_app.roads.tagging.hours import passage_for_visits
 
 # More takes memory; with fewer than a plan has boxes, each plan finds all its pickups again.
 REMEMBERED_BOXES = 20_000
@@ -33,16 +33,23 @@ class Router:
         self, network: Network, van: VanProfile = ANY_VAN, area: AreaRules = USUAL_RULES
     ) -> None:
         self.graph = graph = Graph(network, van, area)
-        finder = lru_cache(maxsize=16)(lambda parts: PickupFinder(graph, parts))
-        self._find = lru_cache(REMEMBERED_BOXES)(lambda parts, *box: finder(parts).find(*box))
+        finder = lru_cache(maxsize=16)(partial(PickupFinder, graph))
+        self._find = lru_cache(REMEMBERED_BOXES)(lambda where, *box: finder(*where).find(*box))
         nothing = np.empty((0, 0), np.int32)
         self._last: tuple[Sequence[Standing], DriveTable] = ((), DriveTable(nothing, nothing, 0))
 
     def stands(
         self, lat: float, lon: float, parts: Collection[int], rules: BoxRules = NO_CHANGES
     ) -> Stands:
-        """A box's pickups within `parts` of the graph, which are those of the vans' depots."""
-        return self._find(frozenset(parts), lat, lon, rules)
+        """A box's pickups within `parts` of the graph, which are those of the vans' depots.
+
+        Only a box with none there gets those that timed roads and gates lead to.
+        """
+        found = self._find((frozenset(parts), False), lat, lon, rules)
+        if found.places or not self.graph.is_timed:
+            return found
+        timed = self._find((frozenset(parts), True), lat, lon, rules)
+        return timed._replace(timed=True) if timed.places else found
 
     def table(self, sites: Sequence[Standing]) -> DriveTable:
         """Drives between halts that were both in the last table are copied from it."""
@@ -59,7 +66,8 @@ def alike_vans(network: Network, vans: Iterable[VanProfile]) -> dict[VanProfile,
 
 def _treatment(network: Network, van: VanProfile) -> object:
     return (
+        van.is_heavy,
         tuple(roads_for(network, van, ferries=True)),
-        tuple(passage_of(tags, van) for tags in network.node_tag_sets),
+        tuple(passage_for_visits(tags, van) for tags in network.node_tag_sets),
         tuple(frozenset(restriction_values(one.tags, van)) for one in network.restrictions),
     )

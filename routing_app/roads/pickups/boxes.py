@@ -49,13 +49,16 @@ _LAST: WeakKeyDictionary[Network, _Found] = WeakKeyDictionary()
 
 
 class PickupFinder:
-    """Finds the pickups that lie in some `parts` of a graph."""
+    """Finds the pickups that lie in some `parts` of a graph, or else a `timed` road away."""
 
-    def __init__(self, graph: Graph, parts: Collection[int]) -> None:
+    def __init__(self, graph: Graph, parts: Collection[int], timed: bool = False) -> None:
         self._graph, self._lanes, self._network = graph, graph.lanes, graph.network
         self._usable_states = np.isin(graph.part, list(parts))
+        if timed:
+            self._usable_states = np.isin(graph.wider_part, graph.wider_part[self._usable_states])
         self._usable_lanes = graph.lanes_in(self._usable_states) & graph.lanes.open
-        self._open_stretches = graph.lanes.open[::2] | graph.lanes.open[1::2]
+        is_open = graph.lanes.open & (timed | ~graph.lanes.timed)
+        self._open_stretches = is_open[::2] | is_open[1::2]
         copied = graph.state_lane[len(self._usable_lanes) :] // 2
         self._has_copy = np.bincount(copied, minlength=len(self._open_stretches)) > 0
 
@@ -88,7 +91,8 @@ class PickupFinder:
         flags = [field for field in self._lanes if field.dtype == bool]
         flags += [self._usable_lanes, self._usable_states[: len(self._usable_lanes)]]
         by_stretch = [each.reshape(-1, 2) for each in flags]
-        return np.packbits(np.column_stack((*by_stretch, self._graph.kerbs.fast_lane)), axis=1)
+        by_stretch += [self._open_stretches, self._graph.kerbs.fast_lane]
+        return np.packbits(np.column_stack(by_stretch), axis=1)
 
     def _find(self, around: Surroundings, lat: float, lon: float, rules: BoxRules) -> Stands:
         found = self._search(around, may_cross=False)

@@ -34,3 +34,4 @@ class Stands(NamedTuple):
     reason: str = ""
     switched_off: tuple[Pickup, ...] = ()
     lost: tuple[Marker, ...] = ()  # Changes by hand that match nothing on this map.
+    timed: bool = False  # A van can get to them at some hours only.

@@ -38,6 +38,7 @@ class Lanes(NamedTuple):
     blocks_walk: np.ndarray
     roundabout: np.ndarray
     ferry: np.ndarray
+    timed: np.ndarray
 
 
 def build_lanes(network: Network, van: VanProfile, ferries: bool, closed: list[int]) -> Lanes:

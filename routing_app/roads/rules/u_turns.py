@@ -8,12 +8,14 @@ from routing_app.roads.choices import AreaRules, VanProfile
 from routing_app.roads.network import Network
 from routing_app.roads.rules.lanes import Lanes, count_arms, turn_angles
 from routing_app.roads.tagging.access import restriction_values
+from routing_app.roads.weights import AWKWARD_TURN, RESTRICTED_ENTRY
 
 # Each is also the longest detour that a van makes to avoid it: higher gives fewer U-turns, and
 # longer drives around the block.
 TURNING_PLACE_SECONDS = 15
 DEAD_END_SECONDS = 40
 JUNCTION_U_TURN_SECONDS = 120
+SHUNTING_SECONDS = 180  # A heavy van takes this much longer, anywhere but at a turning place.
 # From these angles on, a turn from one one-way road into another is a U-turn: between any two,
 # between two of one name, and where they merge into a two-way road of that name. Lower finds more
 # stubby merges, but takes more real corners for U-turns.
@@ -27,6 +29,7 @@ class UTurns(NamedTuple):
     target: np.ndarray
     turning_place: np.ndarray
     dead_end: np.ndarray  # No way leads on, but into a restricted road.
+    at_portal: np.ndarray  # It is a dead end because the tunnel ahead leads nowhere.
 
 
 def are_hairpins(
@@ -59,7 +62,7 @@ def map_ends(network: Network, lanes: Lanes) -> np.ndarray:
 def price_u_turns(
     network: Network, lanes: Lanes, van: VanProfile, area: AreaRules, turns: UTurns
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Each one's seconds, infinite where a van may not; and whether it is only a last resort."""
+    """Each one's seconds, infinite where a van may not; and the weight against making it."""
     source, dead_end = turns.source, turns.dead_end
     node = lanes.head[source]
 
@@ -68,13 +71,14 @@ def price_u_turns(
 
     mid_block = ~network.node_ends_way[node] & (arms(np.ones_like(lanes.open)) == 2)
     made_for_it = turns.turning_place | _are_signed(network, lanes, van, turns)
-    at_edge = map_ends(network, lanes)[source]
+    at_edge = map_ends(network, lanes)[source] | turns.at_portal
     is_junction = arms(lanes.open) > 2
-    unsafe = lanes.tunnel[source] | (arms(lanes.open & lanes.fast) > 0)
+    unsafe = turns.at_portal | (arms(lanes.open & lanes.fast) > 0)
     allowed = dead_end | (~unsafe & (area.u_turns == "junctions"))
     rules = (
         (mid_block & (not area.turn_mid_block), np.inf),
         (made_for_it, TURNING_PLACE_SECONDS),
+        (lanes.tunnel[source], np.inf),
         (at_edge, JUNCTION_U_TURN_SECONDS),
         (dead_end & ~is_junction, DEAD_END_SECONDS),
         (is_junction & allowed, JUNCTION_U_TURN_SECONDS),
@@ -86,8 +90,11 @@ def price_u_turns(
     public |= lanes.restricted[source] & (arms(lanes.open & lanes.street) > 2)
     on_private_ground = lanes.restricted[source] & ~lanes.street[source]
     # Where a country lane ends, its speed limit no longer matters.
-    unsafe &= lanes.tunnel[source] | is_junction | at_edge
-    return seconds, ~made_for_it & (unsafe | on_private_ground | ~(public | dead_end))
+    unsafe &= is_junction | at_edge
+    last_resort = ~made_for_it & (unsafe | on_private_ground | ~(public | dead_end))
+    shunts = ~made_for_it & van.is_heavy
+    reluctance = last_resort * RESTRICTED_ENTRY + shunts * AWKWARD_TURN
+    return seconds + shunts * SHUNTING_SECONDS, reluctance
 
 
 def _are_signed(network: Network, lanes: Lanes, van: VanProfile, turns: UTurns) -> np.ndarray:

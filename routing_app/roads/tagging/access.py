@@ -6,7 +6,15 @@ from enum import IntEnum
 from itertools import chain
 
 from routing_app.roads.choices import VanProfile
-from routing_app.roads.tagging.conditions import OTHER_USERS, Holds, Tags, holds, in_force
+from routing_app.roads.tagging.conditions import (
+    OTHER_USERS,
+    Holds,
+    Tags,
+    holds,
+    in_force,
+    rules_of,
+    sizes_in,
+)
 from routing_app.roads.tagging.units import METRES, TONNES, amount
 
 
@@ -23,11 +31,11 @@ ACCESS_VALUES = {
     **dict.fromkeys(("yes", "permissive", "designated", "public", "unknown"), Access.OPEN),
     **dict.fromkeys(("no", *OTHER_USERS), Access.CLOSED),
 }
-HEAVY_TONNES = 3.5  # Key:hgv: above this a van is a heavy goods vehicle too.
 DELIVERY_VALUES = {"delivery", "destination"}
 INVITING_VALUES = DELIVERY_VALUES | {"yes", "permissive", "designated"}
 
 # Key:maxheight, Key:maxwidth, Key:maxlength, Key:maxweight: what each limits, and in which units.
+# Each may be for one kind of vehicle, as in maxweight:hgv.
 SIZE_LIMITS = {
     "maxheight": ("height_metres", METRES),
     "maxheight:physical": ("height_metres", METRES),
@@ -38,6 +46,7 @@ SIZE_LIMITS = {
     "maxweightrating": ("weight_tonnes", TONNES),
 }
 _SIZE_KEYS = tuple(SIZE_LIMITS)
+_SIGNED_KEYS = [key for key in SIZE_LIMITS if not key.endswith(":physical")]
 WIDTH_KEYS = ("width", "est_width")  # Key:width: of the road itself. The first one there decides.
 
 # Key:oneway: whether a van may drive (along, against) the way.
@@ -82,16 +91,40 @@ def size_access(tags: Tags, van: VanProfile, direction: str = "") -> Access:
 
     def fits(key: str, calling: bool) -> bool:
         field, units = SIZE_LIMITS[key]
-        endings = [*(f":{purpose}" for purpose in sorted(DELIVERY_VALUES) if calling), ":goods"]
-        keys = [key + end for end in (*endings, *_endings(direction))]
-        texts = [text for value in in_force(tags, keys, van, calling) for text in listed(value)]
-        limits = [amount(text, units) for text in texts]
-        return all(limit is None or getattr(van, field) <= limit for limit in limits)
+        values = in_force(tags, _limit_keys(key, van, direction, calling), van, calling)
+        limits = {amount(text, units) for value in values for text in listed(value)}
+        over = [limit for limit in limits if limit is not None and getattr(van, field) > limit]
+        may_be_lifted = calling and key in _SIGNED_KEYS
+        return all(may_be_lifted and _is_lifted(tags, van, field, limit) for limit in over)
 
     def judge(calling: bool) -> Access:
         return Access.OPEN if all(fits(key, calling) for key in present) else Access.CLOSED
 
     return _through_or_calling(judge)
+
+
+def _limit_keys(key: str, van: VanProfile, direction: str, calling: bool) -> list[str]:
+    """From the most specific on."""
+    purposes = [f":{purpose}" for purpose in sorted(DELIVERY_VALUES) if calling]
+    endings = (*purposes, *_endings(direction))
+    return [one + end for one in _keys_by_vehicle(key, van) for end in endings]
+
+
+def _is_lifted(tags: Tags, van: VanProfile, field: str, limit: float) -> bool:
+    """Whether another key than the limit's own exempts a van that calls there.
+
+    That is "destination @ (weight>5)" for this very limit, or "none @ destination" on a key that
+    has no limit of its own to lift. Any other limit may be a weak bridge's, so it holds.
+    """
+    rules = (rule for key in (*_vehicles(van), "access") for rule in rules_of(tags, key))
+    kin = (key for key in _SIGNED_KEYS if SIZE_LIMITS[key][0] == field)
+    spare = (one for key in kin for one in _keys_by_vehicle(key, van) if one not in tags)
+    return any(
+        DELIVERY_VALUES.intersection(listed(value))
+        and (field, limit) in sizes_in(condition)
+        and holds(condition, van, calling=True) == Holds.ALWAYS
+        for value, condition in rules
+    ) or any(in_force(tags, [key], van, calling=True) == ["none"] for key in spare)
 
 
 def is_too_narrow(tags: Tags, van: VanProfile) -> bool:
@@ -132,7 +165,7 @@ def listed(text: str | None) -> list[str]:
 
 
 def _vehicles(van: VanProfile) -> tuple[str, ...]:
-    return ("hgv", *VEHICLES) if van.weight_tonnes > HEAVY_TONNES else VEHICLES
+    return ("hgv", *VEHICLES) if van.is_heavy else VEHICLES
 
 
 def _keys_by_vehicle(key: str, van: VanProfile) -> list[str]:

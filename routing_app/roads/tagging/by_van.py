@@ -4,8 +4,9 @@ from weakref import WeakKeyDictionary
 
 from routing_app.roads.choices import VanProfile
 from routing_app.roads.network import Network
-from routing_app.roads.tagging.access import HEAVY_TONNES, SIZE_LIMITS, narrowest
+from routing_app.roads.tagging.access import SIZE_LIMITS, narrowest
 from routing_app.roads.tagging.conditions import Tags
+from routing_app.roads.tagging.hours import road_for_visits
 from routing_app.roads.tagging.ways import FERRY, Road, road_of
 
 
@@ -19,8 +20,8 @@ class _Kind:
 
     def road(self, van: VanProfile, ferries: bool) -> Road:
         if self._is_particular:
-            return road_of(self._tags, van, ferries)
-        key = self._width <= van.width_metres, self._names_hgv and van.weight_tonnes > HEAVY_TONNES
+            return road_for_visits(self._tags, van, ferries)
+        key = self._width <= van.width_metres, self._names_hgv and van.is_heavy
         if key not in self._known:
             self._known[key] = road_of(self._tags, van)
         return self._known[key]
@@ -30,7 +31,7 @@ _KINDS: WeakKeyDictionary[Network, list[_Kind]] = WeakKeyDictionary()
 
 
 def roads_for(network: Network, van: VanProfile, ferries: bool) -> list[Road]:
-    """`road_of` for each of the network's sets of way tags."""
+    """The road for each of the network's sets of way tags."""
     if network not in _KINDS:
         _KINDS[network] = [_Kind(tags) for tags in network.way_tag_sets]
     return [kind.road(van, ferries) for kind in _KINDS[network]]

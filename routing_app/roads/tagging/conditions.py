@@ -34,7 +34,11 @@ OTHER_USERS = {
 SUN_EVENTS = ("dawn", "sunrise", "sunset", "dusk")
 
 _COMMENT = re.compile(r'(?<!\d)"[^"]*"')  # After a digit, the mark stands for inches.
-_RULE = re.compile(r"([^@;]+)@\s*(?:\(([^@]*)\)|([^;]*))")
+_RULE = re.compile(r"([^@;]+)@\s*(?:\(([^@]*)\)|([^;@]*)(?=[;,]|$))")
+_MEASURE = re.compile(r"(\w+)\s*([<>]=?)(.*)")
+# Key:opening_hours wants a space after a comma that begins a further rule, and none before any.
+_FURTHER_RULE = re.compile(r"(:\d\d\+?|\boff|\bclosed|\bopen),(?=[a-z])", re.IGNORECASE)
+_DAYS_THEN_TIME = re.compile(r"\b(Mo|Tu|We|Th|Fr|Sa|Su|PH|SH),\s*(?=\d\d?:)", re.IGNORECASE)
 
 
 class Holds(IntEnum):
@@ -52,35 +56,60 @@ def in_force(
     """
     values: list[str | None] = []
     for key in keys:
-        if rules := tags.get(f"{key}:conditional"):
-            rules = _COMMENT.sub('"comment"', rules)  # Its words must not be read as syntax.
-            for value, bracketed, bare in reversed(_RULE.findall(rules)):  # The last one wins.
-                state = holds(bracketed or bare, van, calling)
-                if state != Holds.NEVER:
-                    values.append(value.strip())
-                if state == Holds.ALWAYS:
-                    return values
+        for value, condition in reversed(rules_of(tags, key)):  # The last one wins.
+            state = holds(condition, van, calling)
+            if state != Holds.NEVER:
+                values.append(value)
+            if state == Holds.ALWAYS:
+                return values
         if key in tags:
             return [*values, tags[key]]
     return [*values, None]
 
 
+def rules_of(tags: Tags, key: str) -> list[tuple[str, str]]:
+    """Each value of the key's conditional tag, with its condition."""
+    if not (text := tags.get(f"{key}:conditional")):
+        return []
+    text = _COMMENT.sub('"comment"', text)  # Its words must not be read as syntax.
+    return [(value.strip(", "), inner or bare) for value, inner, bare in _RULE.findall(text)]
+
+
 def holds(condition: str, van: VanProfile, calling: bool = False) -> Holds:
-    terms = re.split(r"\s+and\s+", condition, flags=re.IGNORECASE)
-    return min(_term_holds(term.strip("() "), van, calling) for term in terms)
+    return min(_term_holds(term, van, calling) for term in _terms(condition))
+
+
+def hours_hold(text: str, van: VanProfile) -> Holds:
+    """For opening hours, with their commas as mappers type them."""
+    text = re.sub(r"\s+,", ",", text).strip(", ")
+    text = _DAYS_THEN_TIME.sub(r"\1 ", _FURTHER_RULE.sub(r"\1, ", text))
+    return _hours_hold(text, van, date.today())
+
+
+def sizes_in(condition: str) -> set[tuple[str, float | None]]:
+    """The van's fields that a condition tests, each with its threshold."""
+    matches = filter(None, map(_MEASURE.fullmatch, _terms(condition)))
+    known = ((*MEASURES[match[1]], match[3]) for match in matches if match[1] in MEASURES)
+    return {(field, amount(text, units)) for field, units, text in known}
+
+
+def _terms(condition: str) -> list[str]:
+    return [term.strip("() ") for term in re.split(r"\s+and\s+", condition, flags=re.IGNORECASE)]
 
 
 def _term_holds(term: str, van: VanProfile, calling: bool) -> Holds:
-    users = {word.strip() for word in re.split("[;,]", term)}
+    users = {word.strip() for word in re.split(r"[;,]|\sor\s", term.lower())}
+    if calling and users & PURPOSES and all(user.isidentifier() for user in users):
+        return Holds.ALWAYS
     if users <= PURPOSES | OTHER_USERS:
-        return Holds.ALWAYS if calling and users & PURPOSES else Holds.NEVER
-    match = re.fullmatch(r"(\w+)\s*([<>]=?)(.*)", term)
+        return Holds.NEVER
+    match = _MEASURE.fullmatch(term)
     if match and match[1] in MEASURES:
         field, units = MEASURES[match[1]]
         if (limit := amount(match[3], units)) is None:
             return Holds.MAYBE
         return Holds.ALWAYS if COMPARISONS[match[2]](getattr(van, field), limit) else Holds.NEVER
-    return _hours_hold(term, van, date.today())
+    return hours_hold(term, van)
 
 
 @lru_cache(maxsize=4096)

@@ -6,6 +6,7 @@ from routing_app.roads.choices import ANY_VAN, VanProfile
 from routing_app.roads.tagging.access import (
     ACCESS_KEYS,
     SIZE_LIMITS,
+    VEHICLES,
     WIDTH_KEYS,
     Access,
     is_invited,
@@ -14,7 +15,7 @@ from routing_app.roads.tagging.access import (
     size_access,
     tagged_access,
 )
-from routing_app.roads.tagging.conditions import Tags
+from routing_app.roads.tagging.conditions import Holds, Tags, hours_hold, in_force
 from routing_app.roads.tagging.speeds import ZONE_KEYS, average_kmh, limits_kmh
 from routing_app.roads.tagging.units import amount, duration_seconds
 
@@ -99,9 +100,13 @@ TURNING_PLACES = {"turning_circle", "turning_loop", "mini_roundabout"}
 CONTROL_DIRECTIONS = {"forward": 1, "backward": -1}
 
 # A node with one of these keys may stop a van, though it is no barrier.
+_VEHICLE_LIMITS = [f"{key}:{vehicle}" for key in SIZE_LIMITS for vehicle in ("hgv", *VEHICLES)]
 NODE_LIMIT_KEYS = {
-    key + ending for key in (*ACCESS_KEYS, "hgv", *SIZE_LIMITS) for ending in ("", ":conditional")
+    key + ending
+    for key in (*ACCESS_KEYS, "hgv", *SIZE_LIMITS, *_VEHICLE_LIMITS)
+    for ending in ("", ":conditional")
 }
+HOURS_KEY = "opening_hours"  # Key:opening_hours: a barrier is shut at all other times.
 
 # A compiled map keeps these keys with all their subkeys. With a new one, raise the stored format.
 KEPT_KEYS = {
@@ -136,6 +141,7 @@ class Road(NamedTuple):
     roundabout: bool
     ferry: bool
     crossing_seconds: float  # A ferry's time from end to end; 0 if it is not mapped.
+    timed: bool = False  # It is all this for only part of the shift, and closed for the rest.
 
 
 class Passage(NamedTuple):
@@ -146,6 +152,7 @@ class Passage(NamedTuple):
     turning_place: bool
     control_seconds: float
     control_direction: int  # 1 along the way, -1 against it, 0 both.
+    timed: bool = False  # As for a road.
 
 
 def kept_tags(tags: Tags) -> dict[str, str]:
@@ -156,7 +163,7 @@ def node_tags(tags: Tags) -> dict[str, str]:
     """Those of a node's tags that matter to a passing van."""
     kept, control = kept_tags(tags), tags.get("highway")
     if "barrier" in tags:
-        return kept
+        return kept | {key: tags[key] for key in (HOURS_KEY,) if key in tags}
     # These limit who may use the amenity, or who may cross the road.
     if tags.get("amenity", "parking_entrance") != "parking_entrance":
         kept = {key: value for key, value in kept.items() if key not in NODE_LIMIT_KEYS}
@@ -209,10 +216,12 @@ def passage_of(tags: Tags, van: VanProfile) -> Passage:
     # At a crossing, the kerb is the pavement's.
     if barrier == "kerb" and (tags.get("kerb") in LOW_KERBS or control == "crossing"):
         barrier = "no"
-    passable = barrier in PASSABLE_BARRIERS and tags.get("locked") != "yes"
+    passable = barrier in PASSABLE_BARRIERS and "yes" not in in_force(tags, ["locked"], van)
     access = tagged_access(tags, van, untagged=Access.OPEN if passable else Access.CLOSED)
     # A gate's width is that of its opening; a bollard's is its own.
     if barrier != "no" and barrier in PASSABLE_BARRIERS and is_too_narrow(tags, van):
+        access = Access.CLOSED
+    if barrier != "no" and HOURS_KEY in tags and hours_hold(tags[HOURS_KEY], van) != Holds.ALWAYS:
         access = Access.CLOSED
     direction = tags.get("traffic_signals:direction", tags.get("direction", ""))
     return Passage(
