@@ -11,6 +11,7 @@ from routing_app.planning.editing.given_rounds import NamedRounds, Rounds, match
 from routing_app.planning.editing.names import Names
 from routing_app.planning.editing.pins import Pin, keep_pins, pin_problem
 from routing_app.planning.editing.placing import halts_of, with_halts
+from routing_app.planning.editing.refitting import Refit
 from routing_app.planning.explaining.changes import changes_of
 from routing_app.planning.explaining.findings import findings_of
 from routing_app.planning.explaining.reasons import explain_unserved, out_of_reach
@@ -32,15 +33,12 @@ from routing_app.planning.solving.claims import bound_of, cost_of
 from routing_app.planning.solving.exact import ExactTiming
 from routing_app.planning.solving.fixed_order import best_schedule, timed
 from routing_app.planning.solving.margin import Margin
-from routing_app.planning.solving.passes import Outcome, Passes, ranking, unserved
+from routing_app.planning.solving.passes import Outcome, Passes, unserved
 from routing_app.planning.solving.searching import SEARCH_BEGINS, SEARCH_ENDS, Searcher, Watch
 from routing_app.planning.solving.site_choice import SiteChoice
 from routing_app.roads import InputError, Network
 from routing_app.roads.threads import meanwhile
 from routing_app.wording import counted
-
-# Of the time for keeping rounds. More measures better what a free hand would save.
-_FREE_HAND_SHARE = 0.55
 
 
 class Posed(NamedTuple):
@@ -136,10 +134,13 @@ class Planner:
             day.money.units,
         )
 
-    def keep(self, earlier: Plan | Rounds, watch: Watch | None = None) -> Plan:
+    def keep(
+        self, earlier: Plan | Rounds, watch: Watch | None = None, pins: Iterable[Pin] = ()
+    ) -> Plan:
         """Fit today's boxes and vans into earlier rounds, and change them only where that pays.
 
-        Boxes and vans that are gone are no error. The plan lists what changes for each driver.
+        Boxes and vans that are gone are no error, even if pinned. The plan lists what changes for
+        each driver.
         """
         watch, rounds = watch or Watch(), self._with_vans(earlier)
         check_keeping(self._day.options.method)
@@ -147,17 +148,17 @@ class Planner:
             return replace(self.plan(watch), changes=changes_of(rounds, ()))
         day, passes = self._day, self._passes(watch, self._day.options.method)
         orders = keeping.earlier_orders(day, rounds)
-        fresh = passes.search(day.problem, share=_FREE_HAND_SHARE, prices_margin=False).schedules
-        problem = keeping.with_price_on_change(day, orders, fresh)
-        found = passes.search(problem, self._schedules_of(orders), 1 - _FREE_HAND_SHARE)
-        kept = self._retimed(found.schedules)
-        if ranking(day.problem, fresh)[0] < ranking(day.problem, kept)[0]:
-            kept = self._timing.insert(kept, unserved(day.problem, kept))
-        if ranking(day.problem, fresh)[0] < ranking(day.problem, kept)[0]:
-            # Serving a box comes before keeping a round.
-            found, kept = Outcome(day.problem, fresh), keeping.named_to_match(day, fresh, orders)
-        plan = self._finished(found._replace(schedules=kept), watch)
-        saving = round(max(cost_of(day, kept) - cost_of(day, fresh), 0), 2)
+        old = self._schedules_of(orders)
+        stops = {visit.cluster for schedule in old for visit in schedule.visits}
+        asked = {day.clusters.get((pin.box, pin.collection)): pin.place for pin in pins}
+        refit = Refit(passes, self._timing, orders, {at: asked[at] for at in stops if at in asked})
+        fitted = refit.fitted(day.problem, old)
+        if self._site_choice.is_split(fitted.schedules):
+            problem = self._site_choice.settled(day.problem, fitted.schedules)
+            fitted = refit.fitted(problem, self._schedules_of(orders, problem))
+        kept, fresh = refit.improved(fitted)
+        plan = self._finished(kept, watch)
+        saving = round(max(cost_of(day, kept.schedules) - cost_of(day, fresh), 0), 2)
         plan = replace(plan, changes=changes_of(rounds, plan.routes), free_hand_saving=saving)
         plan = naming.with_takeovers(naming.named_like(plan, rounds), rounds, earlier)
         return _announce(plan, watch)

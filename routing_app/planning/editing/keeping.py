@@ -15,14 +15,11 @@ from routing_app.planning.problem.day_problem import (
     DayProblem,
     changed,
     converted_profiles,
-    with_vehicles,
 )
 from routing_app.planning.problem.scales import UNITS_PER_SECOND
 
 # What a change must save, in seconds of an ordinary van. More keeps the rounds stiller, and dearer.
 NEW_VAN_SECONDS, NEW_DRIVE_SECONDS = 150, 30
-# Even rounds are kept for as long as the longest is within this share of a fresh plan's.
-UNEVEN_SHARE = 0.08
 
 
 def rounds_of_plan(plan: Plan) -> Rounds:
@@ -51,10 +48,13 @@ def earlier_orders(day: DayProblem, earlier: Rounds) -> dict[str, list[int]]:
 
 
 def with_price_on_change(
-    day: DayProblem, orders: dict[str, list[int]], fresh: Sequence[Schedule] | None = None
+    day: DayProblem, orders: dict[str, list[int]], problem: FleetProblem | None = None
 ) -> FleetProblem:
-    """The day's problem, in which another van for a box, or a new drive, costs extra."""
-    problem, names = day.problem, [van.name for van in day.fleet.vans]
+    """`problem` or the day's, in which another van for a box, or a new drive, costs extra.
+
+    Its aim is never even rounds, which would outrank any price.
+    """
+    problem, names = problem or day.problem, [van.name for van in day.fleet.vans]
     clusters = list(problem.clusters)
     price = NEW_VAN_SECONDS * UNITS_PER_SECOND
     for name in orders.keys() & names:
@@ -74,23 +74,8 @@ def with_price_on_change(
         return costs
 
     profiles = converted_profiles(problem, "costs", priced)
-    problem = changed(problem, profiles=profiles, clusters=clusters)
-    return _even_enough(problem, fresh) if problem.objective == "even" else problem
-
-
-def _even_enough(problem: FleetProblem, fresh: Sequence[Schedule] | None) -> FleetProblem:
-    """As an aim, evenness outranks any price. As a limit, it leaves room to keep the rounds."""
-    if fresh:
-        longest = round(max(one.duration for one in fresh) * (1 + UNEVEN_SHARE)) + 1
-        limits = {
-            at: {
-                "max_duration": min(longest, vehicle.max_duration or longest),
-                "required": vehicle.required or bool(fresh[at].visits),
-            }
-            for at, vehicle in enumerate(problem.vehicles)
-        }
-        problem = with_vehicles(problem, limits)
-    return changed(problem, objective="cost")
+    objective = "cost" if problem.objective == "even" else problem.objective
+    return changed(problem, profiles=profiles, clusters=clusters, objective=objective)
 
 
 def named_to_match(

@@ -76,7 +76,7 @@ _TABLE = (
     Option("objective", "Aim", "choice", "search", default="cost", choices=OBJECTIVES,
            flag="--objective", attribute="objective",
            help="Whatever the aim, a plan first empties as many boxes as it can.",
-           explained={"cost": "Lowest cost, even if one van does everything",
+           explained={"cost": "Lowest cost, in rounds of at most 8 hours where vans have no limit",
                       "vehicles": "Fewest vans, and then the lowest cost",
                       "even": "Even rounds: the longest is as short as it can be"}),
     Option("effort", "Effort", "choice", "search", default="normal", choices=_EFFORT_WORDS,

@@ -10,6 +10,7 @@ from gtsp_core.fleet.timing import badness, time_route
 from routing_app.planning.problem.day_problem import DayProblem
 from routing_app.planning.solving.fixed_order import promising_gaps, timed
 from routing_app.planning.solving.legs import Leg, legs_of, route_of
+from routing_app.planning.solving.long_days import excess
 from routing_app.planning.solving.margin import Margin
 from routing_app.planning.solving.trimming import culprit
 from routing_app.roads.abandoning import checkpoint
@@ -47,7 +48,8 @@ class ExactTiming:
         if head_start := self.margin.head_start(self.legs(van, best), most):
             leave_by = [departure - head_start for departure in departures]
             sooner = time_route(self.problem, van, route, drive, leave_by=leave_by)
-            if badness(sooner)[:-1] <= badness(best)[:-1]:
+            is_longer = excess(self.day, van, sooner) > excess(self.day, van, best)
+            if badness(sooner)[:-1] <= badness(best)[:-1] and not is_longer:
                 return sooner
         return best
 
@@ -116,4 +118,5 @@ class ExactTiming:
         # A tight stop is better than another van for the sake of one box.
         is_new_van = not before.visits
         tight = [sum(map(bool, self.shortfalls(van, one))) for one in (before, after)]
-        return [*broken, is_new_van, tight[1] - tight[0], cost]
+        longer = excess(self.day, van, after) - excess(self.day, van, before)
+        return [*broken, longer, is_new_van, tight[1] - tight[0], cost]

@@ -7,12 +7,15 @@ margin costs, and serves what only the margin had left out.
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 from gtsp_core import FleetProblem, FleetResult, Schedule
+from gtsp_core.fleet.reasons import explain_unserved
 from gtsp_core.fleet.scoring import rank
-from routing_app.planning.problem.day_problem import DayProblem, Driven
+from routing_app.planning.problem.day_problem import DayProblem, Driven, changed
 from routing_app.planning.problem.scales import UNITS_PER_SECOND
+from routing_app.planning.solving import long_days
 from routing_app.planning.solving.exact import ExactTiming
 from routing_app.planning.solving.fixed_order import best_schedule
 from routing_app.planning.solving.legs import route_of
@@ -34,6 +37,9 @@ MOST_PRICED = 2500
 # For the further search that some sitings need. More mends the rounds better around the settled
 # sites, and overruns the limit by as much.
 SETTLING_SHARE = 0.25
+# For the further searches where a round proves too long, and where usual days leave boxes out. More
+# gives better rounds, and overruns the limit by as much.
+CAPPING_SHARE, LENGTHENING_SHARE = 0.5, 0.2
 # Up to so many collections that a pass leaves out are tried singly, with exact times. More serves
 # a box now and then, and makes a hopeless plan slow.
 MOST_TRIED_SINGLY = 25
@@ -63,13 +69,57 @@ class Passes:
         prices_margin: bool = True,
     ) -> Outcome:
         """Solve `problem`, the day's or a narrower one, in a `share` of the time limit."""
+        margin = Margin.of(self.day.options) if has_deadlines(problem) else NO_MARGIN
+        is_days, held = problem is self.day.problem, long_days.held_vans(self.day)
+        if not long_days.is_capped_at_once(self.day, problem):
+            found = self._search(problem, margin, start, share, prices_margin, is_days)
+            if self.searcher.is_cancelled or not long_days.total_excess(self.day, found.schedules):
+                return found
+            start, share = found.schedules, share * CAPPING_SHARE
+        capped = long_days.capped(problem, held)
+        found = self._search(capped, margin, start, share, prices_margin, is_days)
+        found = found._replace(problem=changed(found.problem, vehicles=problem.vehicles))
+        return self._lengthened(problem, found, margin, share * LENGTHENING_SHARE)
+
+    def _lengthened(
+        self, problem: FleetProblem, found: Outcome, margin: Margin, share: float
+    ) -> Outcome:
+        """If longer days serve more than `found`, rounds that are as little longer as can be."""
+        left, held = unserved(problem, found.schedules), long_days.held_vans(self.day)
+        routes = routes_of(problem, found.schedules)
+        reasons = explain_unserved(problem, routes, found.schedules, left)
+        hopeful = [problem.clusters[one.cluster] for one in reasons if not one.alone]
+        of_no_use = [van for van in held if not any(one.allows(van) for one in hopeful)]
+        if of_no_use == held:
+            return found
+        shared = changed(long_days.capped(problem, of_no_use), objective="even")
+        even = self._search(shared, margin, found.schedules, share)
+        if ranking(problem, even.schedules)[0] >= ranking(problem, found.schedules)[0]:
+            return found
+        # The long rounds are as short as they can be. The others go back to the plan's own aim.
+        problem = changed(even.problem, vehicles=problem.vehicles, objective=problem.objective)
+        long = [van for van in held if long_days.excess(self.day, van, even.schedules[van])]
+        rest = long_days.capped(problem, set(held) - set(long))
+        rest = long_days.with_rounds_fixed(rest, even.schedules, long)
+        aimed = self._search(rest, margin, even.schedules, share).schedules
+        return Outcome(problem, min(aimed, even.schedules, key=partial(ranking, problem)))
+
+    def _search(
+        self,
+        problem: FleetProblem,
+        margin: Margin,
+        start: Sequence[Schedule] | None,
+        share: float,
+        prices_margin: bool = False,
+        is_days: bool = False,
+    ) -> Outcome:
+        """`is_days` says that nothing narrows `problem`, so that its bound holds for the day."""
         options = self.day.options
-        margin = Margin.of(options) if has_deadlines(problem) else NO_MARGIN
         in_traffic = options.traffic is not None
         corrects = in_traffic and (has_deadlines(problem) or problem.objective == "even")
         prices_margin = prices_margin and any(margin) and len(problem.clusters) <= MOST_PRICED
         first_share = 1 - CORRECTING_SHARE * corrects - BARE_SHARE * prices_margin
-        is_real = not in_traffic and not any(margin) and problem is self.day.problem
+        is_real = not in_traffic and not any(margin) and is_days
         cautious = margin.built_in(problem, in_traffic)
         seeks_bound = is_real and options.bound and start is None
         found = self._run(cautious, share * first_share, start, seeks_bound)
@@ -165,7 +215,7 @@ class Passes:
                 cost += LATE_STOP_SECONDS * UNITS_PER_SECOND * expected_misses(legs)[0]
             else:
                 tight += sum(map(bool, timing.margin.shortfalls(legs)))
-        return unserved_worth, idle, tight, aim, cost
+        return unserved_worth, idle, long_days.total_excess(self.day, schedules), tight, aim, cost
 
     def _corrected(self, timing: ExactTiming, schedules: Sequence[Schedule]) -> FleetProblem:
         """Estimates for the hours of these rounds, and exact times for their own drives."""
