@@ -109,9 +109,7 @@ class Mover:
     def _part_planner(self, plan: Plan, box_ids: set[str]) -> Planner:
         boxes, vans, options = _as_sited(self._boxes, box_ids, plan), self._vans, self._options
         if self._part is None or self._part[0] != boxes:
-            working = [one for one in vans if one.works_on(options.day)] or vans
-            day = working_day(self._boxes, working, options)
-            resuming = Resuming(day._replace(begins=plan.day_begins_seconds))
+            resuming = Resuming(working_day(self._boxes, options, plan.turns))
             self._part = boxes, Planner(self._network, boxes, vans, options, _resuming=resuming)
         return self._part[1]
 

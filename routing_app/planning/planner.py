@@ -28,7 +28,9 @@ from routing_app.planning.plan import Plan
 from routing_app.planning.problem.collections import collections_of
 from routing_app.planning.problem.day_problem import DayProblem
 from routing_app.planning.problem.fleet import Fleet, Resuming
+from routing_app.planning.problem.nights import day_turns
 from routing_app.planning.problem.pickups import fleet_pickups
+from routing_app.planning.problem.working_hours import working_day
 from routing_app.planning.solving.claims import bound_of, cost_of
 from routing_app.planning.solving.exact import ExactTiming
 from routing_app.planning.solving.fixed_order import best_schedule, timed
@@ -83,7 +85,10 @@ class Planner:
         if _resuming is None:
             check_method(boxes, vans, options)
         watch.stage("Finding the pickups", 0.0)
-        fleet = Fleet(network, boxes, vans, options, _resuming)
+        hours = _resuming or Resuming(
+            working_day(boxes, options, day_turns(network, boxes, vans, options))
+        )
+        fleet = Fleet(network, boxes, vans, options, hours)
         with meanwhile(lambda router: router.graph.hierarchy, fleet.joined):
             due = [fleet_pickups(box, fleet) for box in boxes if fleet.posted(box)]
             # Before the tables are made, so that the routers of its trials do not crowd them out.

@@ -59,7 +59,7 @@ def share_out(
     wanted = {key for stops in earlier.values() for key in stops}
     wanted |= {(entry.box, entry.collection) for entry in rounds.unserved} - set(made)
     working = [van for van in vans if van.works_on(options.day)]
-    day = working_day(boxes, working, options)._replace(begins=rounds.day_begins_seconds)
+    day = working_day(boxes, options, rounds.turns)
     hours = {
         van.name: _hours_left(van, shifts(van, day.start), underway.get(van.name), now)
         for van in working
@@ -76,7 +76,7 @@ def share_out(
     others = {
         (box.id, number)
         for box in left
-        for number, _ in enumerate(box.collections(options.day, day.begins), start=1)
+        for number, _ in enumerate(day.turns.posted(box, options.day), start=1)
     }
     carried = {van.name: underway[van.name].load for van in able if van.name in underway}
     # A load at the start needs the engine's second compiled form, which takes most of a minute to

@@ -10,11 +10,12 @@ from routing_app.planning.problem.day_problem import DayProblem
 from routing_app.planning.problem.fleet import Fleet
 from routing_app.planning.problem.pickups import FleetPickups
 from routing_app.planning.route import Route
+from routing_app.planning.solving.long_days import USUAL_WORKING_DAY
 from routing_app.roads import VanProfile, alike_vans
 from routing_app.wording import DAY_SECONDS, counted, duration, listed, time_of_day
 
 LONG_ROUNDS = "long_rounds"
-LONGEST_WORKING_DAY, USUAL_WORKING_DAY = 12 * 3600, 8 * 3600
+LONGEST_WORKING_DAY = 12 * 3600
 
 
 def lost_marker_warnings(fleet: Fleet, boxes: Iterable[FleetPickups]) -> Iterator[PlanWarning]:

@@ -22,12 +22,15 @@ def dispatch_of(collection: Collection, fleet: Fleet, latest: int | None) -> int
     """The box's own, or else the depot's first for which it is sure to have been emptied."""
     if not fleet.has_dispatches:
         return None
-    box, posted, begins = collection.box, collection.posted or 0, fleet.day.begins
+    box, posted = collection.box, collection.posted or 0
+    turns = fleet.day.turns.of(box.id)
     if box.dispatch_seconds is not None:
-        own = _in_day(box.dispatch_seconds, begins)
-        if own > posted or collection.number == 1:
-            return own
-    dispatches = sorted(_in_day(time, begins) for time in _dispatches(collection, fleet))
+        own = _in_day(box.dispatch_seconds, *turns)
+        if coming := [time for time in own if time > posted]:
+            return coming[0]
+        if collection.number == 1:
+            return own[-1]
+    dispatches = sorted(t for one in _dispatches(collection, fleet) for t in _in_day(one, *turns))
     after = [time for time in dispatches if time > posted]
     in_time = (time for time in after if latest is not None and time >= latest)
     return next(in_time, after[-1] if after else None)
@@ -46,6 +49,8 @@ def _dispatches(collection: Collection, fleet: Fleet) -> Sequence[int]:
     return nearest.dispatch_seconds if nearest else ()
 
 
-def _in_day(time: int, begins: int) -> int:
-    """A dispatch in the small hours takes the evening's mail."""
-    return time + DAY_SECONDS if time <= max(begins, DAWN) else time
+def _in_day(time: int, begins: int, ends: int) -> list[int]:
+    """A dispatch in the small hours takes the evening's mail. A long day may have it twice."""
+    if time <= max(begins, DAWN):
+        return [time + DAY_SECONDS]
+    return [time, time + DAY_SECONDS] if time <= ends else [time]

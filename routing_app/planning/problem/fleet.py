@@ -11,7 +11,6 @@ from routing_app.planning.problem.working_hours import (
     WorkingDay,
     road_profile,
     shifts,
-    working_day,
 )
 from routing_app.roads import DEPOT_METRES, Graph, InputError, Network, Router, join_depot
 from routing_app.roads.pickups.depots import JoinedDepot
@@ -45,12 +44,11 @@ class Fleet:
         boxes: Sequence[Box],
         vans: Sequence[Van],
         options: Options,
-        resuming: Resuming | None = None,
+        resuming: Resuming,
     ) -> None:
         self.network, self.rules, self._weekday = network, options.rules, options.day
         self.names = [van.name for van in vans]
         vans = self.vans = _working(vans, options)
-        resuming = resuming or Resuming(working_day(boxes, vans, options))
         self.day, self.made = resuming.day, resuming.made
         self.shifts = [resuming.shifts.get(van.name) or shifts(van, self.day.start) for van in vans]
         self.on_board = [resuming.loads.get(van.name, 0.0) for van in vans]
@@ -76,7 +74,7 @@ class Fleet:
             self.reaches.append(Reach(router, joined[van.depot].part))
 
     def posted(self, box: Box) -> tuple[int | None, ...]:
-        return box.collections(self._weekday, self.day.begins)
+        return self.day.turns.posted(box, self._weekday)
 
 
 def _working(vans: Sequence[Van], options: Options) -> tuple[Van, ...]:

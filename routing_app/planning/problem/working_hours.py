@@ -27,41 +27,18 @@ class Shift(NamedTuple):
 
 
 class WorkingDay(NamedTuple):
-    """Posted times before `begins` belong to the night before. `start` is for vans with none."""
+    """`start` is for vans with none."""
 
-    begins: int
+    turns: DayTurns
     start: int
 
-    @property
-    def turns(self) -> DayTurns:
-        return DayTurns(self.begins, self.begins)
 
-
-def working_day(boxes: Sequence[Box], vans: Sequence[Van], options: Options) -> WorkingDay:
-    begins = _day_begins(boxes, vans, options)
+def working_day(boxes: Sequence[Box], options: Options, turns: DayTurns) -> WorkingDay:
     if options.start_seconds is not None:
-        return WorkingDay(begins, options.start_seconds)
-    times = (time for box in boxes for time in box.collections(options.day, begins))
+        return WorkingDay(turns, options.start_seconds)
+    times = (time for box in boxes for time in turns.posted(box, options.day))
     leads = (time - LEAD_SECONDS for time in times if time is not None)
-    return WorkingDay(begins, max(min([USUAL_START, *leads]), 0))
-
-
-def _day_begins(boxes: Sequence[Box], vans: Sequence[Van], options: Options) -> int:
-    if options.day is None:
-        return 0
-    start = options.start_seconds
-    days = [shifts(van, USUAL_START if start is None else start, check=False) for van in vans]
-    ends = [day[-1].latest for day in days]
-    has_start = [start is not None or van.shift_start_seconds is not None for van in vans]
-    first = min(
-        (day[0].earliest for day, has in zip(days, has_start, strict=True) if has),
-        default=DAY_SECONDS,
-    )
-    night = max((end - DAY_SECONDS for end in ends if end is not None), default=0)
-    if night <= 0 and None in ends:
-        times = {time for box in boxes for day in box.posted_times or () for time in day}
-        night = DAWN if times and min(times) < DAWN and max(times) >= LATE_EVENING else 0
-    return max(min(night, first), 0)
+    return WorkingDay(turns, max(min([USUAL_START, *leads]), 0))
 
 
 def shifts(van: Van, start: int, check: bool = True) -> list[Shift]:

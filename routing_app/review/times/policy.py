@@ -99,10 +99,11 @@ def _within_reach(
     """Those of `times` that can replace the last of `today`."""
     *earlier, last = today
     lateness, furthest = day.options.lateness_seconds, policy.furthest_seconds or DAY_SECONDS
-    if last < day.fleet.day.begins:  # It is on the rounds of the night before.
+    begins, _ = day.fleet.day.turns.of(one.box.id)
+    if last < begins:  # It is on the rounds of the night before.
         return []
     # Any nearer, and the collection before it would have less time than it has now.
-    first = min(earlier[-1] + max(2 * lateness, 1), last) if earlier else day.fleet.day.begins
+    first = min(earlier[-1] + max(2 * lateness, 1), last) if earlier else begins
 
     def dispatch(time: int) -> int | None:
         return dispatch_of(replace(one, posted=time, number=len(today)), day.fleet, time + lateness)
