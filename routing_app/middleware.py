@@ -9,6 +9,7 @@ from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
 from django.utils.encoding import escape_uri_path
 
 logger = logging.getLogger(__name__)
@@ -52,6 +53,22 @@ def plain_client_address(get_response: Handler) -> Handler:
         with suppress(ValueError):
             whole = IPv6Address(f"{address}:{port}" if "." in str(port) else address)
             request.META["REMOTE_ADDR"] = str(whole.ipv4_mapped or whole)
+        return get_response(request)
+
+    return middleware
+
+
+def keep_signed_in(get_response: Handler) -> Handler:
+    """A session's two weeks run from when it was last saved, so one in use is saved daily.
+
+    Saving it at every request would keep SQLite's one writer busy.
+    """
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if request.method == "GET" and request.user.is_authenticated:
+            today = timezone.now().date().isoformat()
+            if request.session.get("renewed") != today:
+                request.session["renewed"] = today
         return get_response(request)
 
     return middleware

@@ -16,7 +16,7 @@ from routing_app.models import Area, Logbook, Record, Result, Verdict
 
 LONGEST_NOTE = 1000
 FASTEST_CLOCK = timedelta(minutes=10)  # A time that is further ahead is still to come.
-MOST_OF_A_STOP = 20  # Records. Only the desk can add to them.
+MOST_OF_A_STOP = 20  # Records. Past this, only the desk can still correct them.
 _YEARS = range(2000, 2100)
 _TOO_MANY = f"This stop has {MOST_OF_A_STOP} records on that date already, which is the most."
 _AT_ONCE = 500  # Keys or boxes in one query, which SQLite limits.
@@ -74,7 +74,7 @@ def store_records(
         else:
             corrected = known[entry.corrects] if entry.corrects else None
             record = judge(entry, timetable, corrected)
-            if source != Record.Source.DESK and not counts.admit(record):
+            if not (corrected and source == Record.Source.DESK) and not counts.admit(record):
                 receipts.append(Receipt(None, refusal=_TOO_MANY))
                 continue
             replaced.add(entry.corrects)

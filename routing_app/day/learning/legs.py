@@ -5,8 +5,9 @@ from datetime import date, datetime, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
+from routing_app.day.calendar import Calendar
 from routing_app.day.learning.fitting import Gap
-from routing_app.models import Area, Record, Route, Stop
+from routing_app.models import Record, Route, Stop
 from routing_app.models.plans.rounds import StopKey
 
 # A van that beat the planned drive by this much and would still have been early may have waited.
@@ -37,19 +38,40 @@ class _Planned(NamedTuple):
     before: StopKey | None
     drive_seconds: int
     has_halt: bool  # A break or a call at a depot comes between the two.
+    van: str
 
 
-def timed_legs(area: Area, first: date, last: date) -> tuple[list[RecordedLeg], Counter[str]]:
-    """With a count of the gaps that were left out, by cause."""
-    records = Record.objects.filter(area=area, date__range=(first, last)).exclude(verdict="")
-    # A time that was typed at the desk is somebody's memory.
-    records = records.standing().exclude(source=Record.Source.DESK).exclude(plan=None)
-    rounds: dict[tuple[date, str], list[_Tap]] = defaultdict(list)
-    for when, van, *tap in records.values_list("date", "van", *_Tap._fields):
-        rounds[when, van].append(_Tap(*tap))
-    planned = _planned_legs({tap.plan_id for taps in rounds.values() for tap in taps})
-    legs: list[RecordedLeg] = []
+def timed_legs(
+    calendar: Calendar, first: date, last: date
+) -> tuple[list[RecordedLeg], Counter[str]]:
+    """With a count of the gaps that were left out, by cause.
+
+    A record that was stored with no plan in use goes by the one that its weekday has now.
+    """
+    records = Record.objects.filter(area=calendar.area).exclude(verdict="")
     left_out: Counter[str] = Counter()
+    scans = records.filter(source=Record.Source.SCANNER, date__lt=first)
+    left_out["scanned before these dates"] = scans.standing().count()
+    left_out["of today, which count from tomorrow"] = (
+        records.filter(date__gt=last).standing().count()
+    )
+    rows = records.filter(date__range=(first, last)).standing()
+    found: list[tuple[date, str, _Tap]] = []
+    for when, van, source, plan_id, *rest in rows.values_list(
+        "date", "van", "source", *_Tap._fields
+    ):
+        if source == Record.Source.DESK:
+            left_out["typed in at the desk"] += 1  # Such a time is somebody's memory.
+        elif plan_id := plan_id or getattr(calendar.plan(when), "pk", None):
+            found.append((when, van, _Tap(plan_id, *rest)))
+        else:
+            left_out["with no plan in use for their weekday, which count once it has one"] += 1
+    planned = _planned_legs({tap.plan_id for _, _, tap in found})
+    rounds: dict[tuple[date, str], list[_Tap]] = defaultdict(list)
+    for when, van, tap in found:
+        leg = planned.get((tap.plan_id, (tap.box, tap.collection)))
+        rounds[when, van or (leg.van if leg else "")].append(tap)
+    legs: list[RecordedLeg] = []
     for left, came in (pair for taps in rounds.values() for pair in pairwise(taps)):
         start, end = (left.box, left.collection), (came.box, came.collection)
         leg = planned.get((came.plan_id, end))
@@ -80,11 +102,11 @@ def _planned_legs(plan_ids: set[int]) -> dict[tuple[int, StopKey], _Planned]:
     routes = Route.objects.filter(plan__in=plan_ids).values_list("pk", "depot_calls", "breaks")
     halts = {(pk, one["position"]) for pk, calls, breaks in routes for one in (*calls, *breaks)}
     stops = Stop.objects.filter(route__plan__in=plan_ids).order_by("route_id", "number")
-    columns = ("route__plan", "route", "number", "box", "collection", "drive_seconds")
+    columns = ("route__plan", "route", "number", "box", "collection", "drive_seconds", "route__van")
     planned, before = {}, None
-    for plan_id, route, number, box, collection, drive in stops.values_list(*columns):
+    for plan_id, route, number, box, collection, drive, van in stops.values_list(*columns):
         if drive is not None:  # Release 0.1 stored none.
-            leg = _Planned(before if number > 1 else None, drive, (route, number - 1) in halts)
+            leg = _Planned(before if number > 1 else None, drive, (route, number - 1) in halts, van)
             planned[plan_id, (box, collection)] = leg
         before = box, collection
     return planned

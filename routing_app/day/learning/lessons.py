@@ -46,7 +46,7 @@ class Lessons:
         self.calendar, self.area = calendar, calendar.area
         self.last = calendar.today() - timedelta(1)
         self.first = calendar.today() - timedelta(weeks=WEEKS)
-        self._legs, self.left_out = timed_legs(self.area, self.first, self.last)
+        self._legs, self.left_out = timed_legs(calendar, self.first, self.last)
         self.fit = fit_gaps([leg.gap for leg in self._legs])
         self.left_out += Counter({"unusually long or short": len(self._legs) - len(self.fit.used)})
 

@@ -199,13 +199,15 @@ def test_a_day_at_the_desk_and_on_the_phone(today, planner, town, here):
         expect(page.locator("#sending")).to_have_text("All sent")
         assert page.evaluate("fixes") == 2
 
-        refusal = json.dumps({"refusals": ["This area has no such box."]})
-        page.context.route("**/taps/", lambda route: route.fulfill(body=refusal), times=1)
+        refusal = json.dumps({"refusals": ["This area has no such box."], "held": [False]})
+        page.context.route("**/taps/", lambda route: route.fulfill(body=refusal))
         press(page, "Full")
         expect(page.get_by_role("alert")).to_contain_text("This area has no such box.")
         page.reload()
         expect(page.get_by_role("alert")).to_contain_text("Not accepted")
+        expect(page.locator("#sending")).to_have_text("1 to send")
         tap(page, "I have told the office", 1)
+        page.context.unroute("**/taps/")
 
         desk.goto(board)
         expect(desk.locator("#reports")).to_contain_text("45.002000, 7.003000. By the <i>gate")
@@ -235,7 +237,7 @@ def test_a_day_at_the_desk_and_on_the_phone(today, planner, town, here):
         page.context.set_offline(False)
         wake(page)
         expect(page.locator("h1")).to_have_text("Open your round")
-        expect(page.get_by_role("alert")).to_contain_text("still has 1 tap")
+        expect(page.get_by_role("alert")).to_contain_text("The office has 1 tap to check")
         check_accessible(page)
         scan()
         expect(page.locator("#tally")).to_have_text("2 of 8 done")

@@ -10,8 +10,8 @@ export class Progress {
   // `passed` are the ids of the breaks and depot calls that the driver has ticked off.
   constructor(round, records, taps, passed) {
     const standing = new Map(records.map((record) => [record.key, record]));
-    for (const { van, entry, refusal } of taps) {
-      if (refusal || van !== round.van || entry.round_date !== round.date) continue;
+    for (const { van, entry } of taps) {
+      if (van !== round.van || entry.round_date !== round.date) continue;
       if (entry.corrects) standing.delete(entry.corrects);
       else standing.set(entry.key, { ...entry, at: Date.parse(entry.at), is_own: true });
     }

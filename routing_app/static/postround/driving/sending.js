@@ -58,19 +58,24 @@ async function forgetRound() {
   await keep("news", []);
 }
 
-// A tap counts as sent only when the server has answered for it. Until then it goes again.
-async function send(van) {
-  const waiting = (await allTaps()).filter((tap) => tap.van === van && !tap.sent && !tap.refusal);
-  const held = waiting.findIndex((tap) => isLocating(tap));
-  if (held >= 0) waiting.length = held;
-  for (let first = 0; first < waiting.length; first += TAPS_AT_ONCE) {
-    const some = waiting.slice(first, first + TAPS_AT_ONCE);
-    const body = { van, sent_at: new Date().toISOString(), taps: some.map((tap) => tap.entry) };
-    const { refusals } = await request("taps/", JSON.stringify(body));
-    const results = refusals.map((refusal) => (refusal ? { refusal } : { sent: true }));
-    await amendTaps(results.map((result, at) => [some[at].number, result]));
+// A tap goes again and again, until the server says that it is a record or the office has dealt with it.
+// Gives whether any is newly sent.
+async function send() {
+  const unsent = (await allTaps()).filter((tap) => !tap.sent);
+  const unready = unsent.findIndex(isLocating);
+  if (unready >= 0) unsent.length = unready;
+  let isNews = false;
+  for (const van of new Set(unsent.map((tap) => tap.van))) {
+    const its = unsent.filter((tap) => tap.van === van);
+    for (let first = 0; first < its.length; first += TAPS_AT_ONCE) {
+      const some = its.slice(first, first + TAPS_AT_ONCE);
+      const body = { van, van_name: some[0].vanName, sent_at: new Date().toISOString(), taps: some.map((tap) => tap.entry) };
+      const { refusals, held } = await request("taps/", JSON.stringify(body));
+      await amendTaps(some.map(({ number }, at) => [number, { sent: !refusals[at], refusal: refusals[at], isHeld: held[at] }]));
+      isNews ||= refusals.includes("");
+    }
   }
-  return waiting.length > 0;
+  return isNews;
 }
 
 // The keys of the taps that this page is still finding a position for.
@@ -105,6 +110,11 @@ async function beShutOut() {
   const state = await recall("state");
   const hasExpired = state?.until && Date.now() - state.clockError >= state.until - PATIENCE_MS;
   if (state?.until ? !hasExpired : link.user) await forgetRound();
+  try {
+    await send(); // The office gets them to check, in case the driver never gets back in.
+  } catch (error) {
+    if (!(error instanceof Fault)) throw error;
+  }
 }
 
 export async function exchange() {
@@ -112,7 +122,7 @@ export async function exchange() {
     await enter();
     let state = await fetchState();
     try {
-      if (await send(state.van)) state = await fetchState();
+      if (await send()) state = await fetchState();
     } finally {
       await fetchRound(state); // Taps that the server cannot store must not hide a handover.
     }
