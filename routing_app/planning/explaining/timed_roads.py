@@ -20,7 +20,8 @@ def hours_breaches(day: DayProblem, van: int, schedule: Schedule) -> Iterator[Br
     """One for each street that the van is in outside its hours."""
     if not day.fleet.reaches[van].router.graph.is_timed:
         return
-    name, found = day.fleet.vans[van].name, {}
+    name = day.fleet.vans[van].name
+    found: dict[str, Breach] = {}
     for leg in legs_of(day, day.problem, van, schedule):
         for part in _parts(day, van, leg):
             # A van that has time in hand may wait before the street, or after it.

@@ -93,6 +93,7 @@ def road_profile(van: Van, hours: Sequence[Shift], day: str | None) -> VanProfil
         weekday=list(DAYS).index(day) if day else None,
         start_seconds=earliest,
         end_seconds=max(DAY_SECONDS if latest is None else latest, earliest + 1),
+        times_visits=True,
     )
 
 

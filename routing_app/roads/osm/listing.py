@@ -78,7 +78,7 @@ def _parse_nodes(text: np.ndarray, refs: np.ndarray, lon_lats: np.ndarray) -> No
     """Each node has an id, ended by "x", a longitude, by "y", and a latitude, by a comma."""
     node, sign, figure, digits, divisor = 0, 1, 0, 0, 0
     for byte in text:
-        letter = np.int64(byte)  # Uncompiled, sums with a byte would be bytes too.
+        letter = int(byte)  # Uncompiled, sums with a byte would be bytes too.
         if _ZERO <= letter <= _NINE:
             figure, digits, divisor = 10 * figure + (letter - _ZERO), digits + 1, 10 * divisor
         elif letter == _MINUS:
