@@ -1,17 +1,19 @@
 """An area's boxes. Each change is recorded under the name of the token's owner."""
 
-from typing import Any
+from typing import Any, Literal
 
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
-from ninja import Router, Status
+from ninja import Field, File, Form, Router, Schema, Status, UploadedFile
 from ninja.pagination import paginate
 
 from routing_app import tasks
 from routing_app.api.answers import REFUSALS, Pages, Refused, locked_area, save
+from routing_app.api.lists import ListIn, ListOut, import_list
 from routing_app.api.schemas import BoxChange, BoxOut, NewBox
 from routing_app.forms.boxes.box import BoxApiForm
+from routing_app.forms.boxes.importing import KEEP, TAKE, BoxImportForm
 from routing_app.models import Area, PostBox
 from routing_app.models.box import claim_boxes, delete_boxes
 from routing_app.models.gazetteer import locator
@@ -21,6 +23,50 @@ from routing_app.views.access import get_area
 
 router = Router()
 _ALL, _ONE = "/{int:area_id}/boxes", "/{int:area_id}/boxes/{int:box_id}"
+
+
+class BoxListIn(ListIn):
+    keep: list[str] = Field([], description="The ids of conflicts in which the stored value stays.")
+    take: list[str] = Field([], description="The ids of conflicts in which the list's is taken.")
+    conflicts: Literal["", "keep", "take"] = Field("", description="For all other conflicts.")
+    overrule: bool = Field(False, description="Replace the `corrections` with the list's values.")
+    deactivate: list[str] = Field([], description="Of those that are `gone`.")
+    deactivate_all: bool = False
+    restore: list[str] = Field([], description="Of those that are `deleted`.")
+    restore_all: bool = False
+
+
+class DifferenceOut(Schema):
+    id: str
+    ref: str
+    here: dict[str, Any]
+    listed: dict[str, Any]
+
+
+class BoxListOut(ListOut):
+    conflicts: list[DifferenceOut] = Field(description="Changed both here and in the list.")
+    corrections: list[DifferenceOut] = Field(description="Changed only here.")
+    gone: list[str] = Field(description="The active boxes that have left the list.")
+    deleted: list[str] = Field(description="The rows whose boxes were deleted here.")
+
+
+@router.post(f"{_ALL}/import", response={200: BoxListOut} | REFUSALS)
+def import_boxes(
+    request: HttpRequest,
+    area_id: int,
+    choices: Form[BoxListIn],
+    file: File[UploadedFile | None] = None,
+) -> dict[str, Any]:
+    """A list changes only what has changed in it. 409 while a conflict is not settled."""
+    data = choices.model_dump()
+    data |= {f"choice-{one}": choice for choice in (KEEP, TAKE) for one in data[choice]}
+    form, answer = import_list(request, get_area(request, area_id), BoxImportForm, file, data)
+    return answer | {
+        "conflicts": [conflict for conflict, _ in form.all_conflicts()],
+        "corrections": form.corrections(),
+        "gone": [box.ref for box in form.gone()],
+        "deleted": [match.said["ref"] for match in form.deleted()],
+    }
 
 
 @router.get(_ALL, response={200: list[BoxOut]} | REFUSALS)

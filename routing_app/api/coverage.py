@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from django.http import HttpRequest
 from django.utils.datastructures import MultiValueDict
-from ninja import Field, File, Router, Schema, Status, UploadedFile
+from ninja import Field, File, Form, Router, Schema, Status, UploadedFile
 from ninja.pagination import paginate
 
 from routing_app.api.answers import REFUSALS, Pages, Refused
@@ -100,11 +100,15 @@ def replace_coverage_rule(request: HttpRequest, area_id: int, rule: CoverageRule
 
 @router.post(f"{_COVERAGE}/homes", response={200: HomesOut} | REFUSALS)
 def import_homes(
-    request: HttpRequest, area_id: int, file: File[UploadedFile | None] = None
+    request: HttpRequest,
+    area_id: int,
+    file: File[UploadedFile | None] = None,
+    coordinates: Form[str] = "",
 ) -> dict[str, Any]:
     """A list of homes, in place of the map's or of an earlier list."""
     area = get_area(request, area_id)
-    form = HomesForm({}, MultiValueDict({"file": [file] if file else []}), area=area)
+    files = MultiValueDict({"file": [file] if file else []})
+    form = HomesForm({"coordinates": coordinates}, files, area=area)
     if not form.is_valid():
         raise Refused.of_form(form)
     form.save()

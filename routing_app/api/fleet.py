@@ -1,15 +1,19 @@
 """An area's depots and vans."""
 
+from typing import Any
+
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
-from ninja import Router, Status
+from ninja import Field, File, Form, Router, Status, UploadedFile
 from ninja.pagination import paginate
 
 from routing_app import tasks
 from routing_app.api.answers import REFUSALS, Pages, Refused, locked_area, save
+from routing_app.api.lists import ListIn, ListOut, import_list
 from routing_app.api.schemas import DepotChange, DepotOut, NewDepot, NewVan, VanChange, VanOut
 from routing_app.forms.fleet.depot import DepotForm
+from routing_app.forms.fleet.importing import FleetImportForm
 from routing_app.forms.fleet.van import VanForm
 from routing_app.models import Area, Depot, Van
 from routing_app.views.access import get_area
@@ -66,6 +70,22 @@ def add_van(request: HttpRequest, area_id: int, fields: NewVan) -> Status:
     with locked_area(request, area_id) as area:
         form = VanForm(fields.given(), instance=Van(area=area), partial=True)
         return Status(201, save(form, area))
+
+
+class VanListIn(ListIn):
+    depot: int = Field(description="The id of the depot for a new van whose row names none.")
+
+
+@router.post(f"{_VANS}/import", response={200: ListOut} | REFUSALS)
+def import_vans(
+    request: HttpRequest,
+    area_id: int,
+    choices: Form[VanListIn],
+    file: File[UploadedFile | None] = None,
+) -> dict[str, Any]:
+    """A row updates the van that has its name."""
+    area = get_area(request, area_id)
+    return import_list(request, area, FleetImportForm, file, choices.model_dump())[1]
 
 
 @router.get(_VAN, response={200: VanOut} | REFUSALS)

@@ -25,6 +25,7 @@ from routing_app.exchange import (
 )
 from routing_app.exchange.exports.problem import PROBLEM_FILES
 from routing_app.exchange.readers.fleet_columns import NO_DEPOT
+from routing_app.exchange.readers.preview import UNUSED, parse_heading
 from routing_app.planning import (
     DAYS,
     AreaRules,
@@ -76,6 +77,11 @@ def _parser(command: str) -> argparse.ArgumentParser:
     add("--no-bound", action="store_true", help="spend no time on how near the best the plan is")
     value("--seed N", _whole_number(0, 2**31 - 1), "for the search's random choices", Options.seed)
     value("--encoding NAME", str, "of the box and fleet files, if not UTF-8: cp1250, say")
+    system = "of eastings and northings in the box and fleet files: EPSG:27700, say"
+    value("--coordinates SYSTEM", str, system)
+    heading = f'read a column as if it had another heading: "Plate=Mon-Fri" or "Plate={UNUSED}"'
+    value("--column OLD=NEW", parse_heading, heading, action="append")
+    add("--skip-bad-rows", action="store_true", help="plan with the boxes and vans that are left")
     value("--units", str, "of the distances written", Options.units, choices=UNITS)
     value("--tiles URL", _tile_url, "a background for map.html")
     value("--out DIR", Path, "for the plan, its map and exports", required=True)

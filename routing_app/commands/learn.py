@@ -10,8 +10,9 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
-from routing_app.exchange import FileError, read_boxes
+from routing_app.exchange import FileError, Remark, preview_boxes
 from routing_app.exchange.tracks import MAX_TRACK_BYTES, read_tracks
+from routing_app.planning import Box
 from routing_app.roads import InputError, Traffic, read_network
 from routing_app.roads.traffic.learning import Track, learn_traffic
 
@@ -64,12 +65,19 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _read_boxes(path: Path) -> list[Box]:
+    """Only their positions matter here, so times that were not read do no harm."""
+    preview = preview_boxes(_read(path), str(path))
+    preview.problems = [one for one in preview.problems if one.kind != Remark.Kind.UNREAD_TIMES]
+    return preview.accept()
+
+
 def _run(arguments: argparse.Namespace) -> None:
     paths = list({os.path.realpath(path): path for path in arguments.tracks}.values())
     _check_out(arguments.out, [arguments.map, arguments.boxes, *paths])
     _say(f"Reading {arguments.map}")
     network = read_network(arguments.map, arguments.driving_side)
-    boxes = read_boxes(_read(arguments.boxes), str(arguments.boxes)) if arguments.boxes else []
+    boxes = _read_boxes(arguments.boxes) if arguments.boxes else []
     tracks: list[Track] = []
     for path in paths:
         _say(f"Reading {path}")

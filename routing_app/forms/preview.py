@@ -8,10 +8,16 @@ from django import forms
 from django.db import transaction
 
 from routing_app import exchange, planning
+from routing_app.exchange.cells.kinds import KINDS, to_stored
+from routing_app.exchange.cells.times import format_times
+from routing_app.exchange.readers.preview import parse_heading
 from routing_app.exchange.readers.time_columns import is_time_field
+from routing_app.exchange.readers.unread import times_remark, unread_times
 from routing_app.forms.base import check_size
 from routing_app.models import Area, BoxChange, EditConflict
 from routing_app.models.box_change import Values
+from routing_app.planning.inputs.declaring import Fields
+from routing_app.wording import format_time
 
 # The stored fields that a column sets, where that is not the one of the same name.
 _SET_BY_COLUMN = {
@@ -21,12 +27,14 @@ _SET_BY_COLUMN = {
     "break_start": ["breaks"],
     "end_depot": ["end_depot", "ends_at_last_box"],
 }
+# What the page sends for a column of times until the user has said what it holds.
+UNDECIDED = "?"
 
 
 class Edit(NamedTuple):
     """What a row does to a box, a van or a depot. `before` is empty for a new one."""
 
-    row: int
+    row: int  # 0 for a box that has left the list.
     title: str
     before: Values
     after: Values
@@ -37,6 +45,18 @@ class Column(NamedTuple):
     heading: str
     examples: list[str]
     field: str
+
+
+class ListField(forms.Field):
+    """Any texts, sent under one name."""
+
+    widget = forms.MultipleHiddenInput
+
+    def __init__(self) -> None:
+        super().__init__(required=False)
+
+    def to_python(self, value: Any) -> Any:
+        return dict.fromkeys(value or ())
 
 
 class ImportForm(forms.Form):
@@ -72,38 +92,49 @@ class ImportForm(forms.Form):
     def store(self, filename: str) -> None:
         raise NotImplementedError
 
-    def clean(self) -> None:
-        if self.errors:
-            return
+    def load(self) -> exchange.Preview:
         upload = self.cleaned_data["file"]
         check_size(upload, exchange.MAX_FILE_BYTES)
         columns, repeated = self._chosen_columns()
-        try:
-            preview = self.preview = self.read(upload.read(), upload.name, columns)
-        except planning.InputError as error:
-            raise forms.ValidationError(list(str(error).splitlines())) from None
+        preview = self.read(upload.read(), upload.name, columns)
         for field in preview.fields:
             if field.name in repeated:
                 preview.good.clear()
                 cause = f"two columns are read as the {field.label}. Choose one"
                 preview.problems = [exchange.Remark(None, cause)]
+        for column in unread_times(preview):
+            if self.data.get(f"column-{column}") == UNDECIDED:
+                preview.warnings.remove(times_remark(preview.table, column, is_settled=True))
+                preview.problems.append(times_remark(preview.table, column, is_settled=False))
+        return preview
+
+    def clean(self) -> None:
+        if self.errors:
+            return
+        try:
+            preview = self.preview = self.load()
+        except planning.InputError as error:
+            raise forms.ValidationError(list(str(error).splitlines())) from None
         self.edits = self.compare(preview)
         preview.problems.sort(key=lambda problem: problem.row or 0)
-        if preview.problems and not (preview.good and self.cleaned_data["skip_bad_rows"]):
-            faults = [f"{upload.name}: {preview.describe(one)}" for one in preview.problems[:20]]
-            raise forms.ValidationError(list(faults))
+        may_skip = preview.good and self.cleaned_data["skip_bad_rows"]
+        if faults := [one for one in preview.problems if one.row is None or not may_skip]:
+            causes = [f"{preview.filename}: {preview.describe(one)}" for one in faults[:20]]
+            raise forms.ValidationError(list(causes))
 
     def _chosen_columns(self) -> tuple[dict[str, int] | None, set[str]]:
         keys = [key for key in self.data if re.fullmatch(r"column-\d{1,4}", key)]
         chosen = [(self.data[key], int(key.removeprefix("column-"))) for key in keys]
-        columns = {field: column for field, column in chosen if field}
-        repeated = {field for field, column in chosen if field and columns[field] != column}
+        chosen = [(field, column) for field, column in chosen if field not in ("", UNDECIDED)]
+        columns = dict(chosen)
+        repeated = {field for field, column in chosen if columns[field] != column}
         return (columns if keys else None), repeated
 
     def columns(self) -> list[Column]:
         assert self.preview
         table = self.preview.table
         guessed = {column: field for field, column in self.preview.columns.items()}
+        guessed |= dict.fromkeys(unread_times(self.preview), UNDECIDED)
         return [
             Column(
                 heading or f"Column {at + 1}",
@@ -113,12 +144,6 @@ class ImportForm(forms.Form):
             for at, heading in enumerate(table.headings)
         ]
 
-    def doubtful(self) -> list[tuple[int, Any, str]]:
-        """The rows whose position was found from their address, but not surely."""
-        assert self.preview
-        good, placed = self.preview.good, self.preview.placed
-        return [(row, good[row], doubt) for row, doubt in placed.items() if doubt and row in good]
-
     def other_warnings(self) -> list[exchange.Remark]:
         assert self.preview
         doubt = exchange.Remark.Kind.DOUBTFUL_POSITION
@@ -127,7 +152,7 @@ class ImportForm(forms.Form):
     def counts(self) -> dict[str, int]:
         """A fleet's row can change both a van and a depot, and two rows can be one van."""
         assert self.preview
-        touched = {edit.row for edit in self.edits}
+        touched = {edit.row for edit in self.edits if edit.row}
         items = {id(item) for item in self.preview.good.values()}
         added = {edit.row for edit in self.edits if not edit.before}
         return {
@@ -141,19 +166,27 @@ class ImportForm(forms.Form):
         """A change replaces something, so it deserves a look more than an addition does."""
         return sorted(self.edits, key=lambda edit: not edit.before)
 
+    def has_work(self) -> bool:
+        return bool(self.edits)
+
+    def findings(self) -> Any:
+        """What must be the same on saving as in the preview."""
+        return self.edits
+
     def digest(self) -> str:
-        return hashlib.sha256(repr(self.edits).encode()).hexdigest()
+        return hashlib.sha256(repr(self.findings()).encode()).hexdigest()
+
+    def _fates(self) -> dict[int, str]:
+        return {edit.row: "changed" if edit.before else "added" for edit in self.edits}
 
     def points(self) -> list[tuple[float, float, str, str]]:
         """Each good row's position, what happens to it, and its title."""
         assert self.preview
-        fates = {edit.row: "changed" if edit.before else "added" for edit in self.edits}
-        points = []
-        for row, item in self.preview.good.items():
-            place = getattr(item, "depot", item)
-            title = f"{getattr(place, 'id', '')} {place.name}"
-            points.append((place.lat, place.lon, fates.get(row, "unchanged"), title))
-        return points
+        fates = self._fates()
+        return [
+            (van.depot.lat, van.depot.lon, fates.get(row, "unchanged"), van.depot.name)
+            for row, van in self.preview.good.items()
+        ]
 
     @transaction.atomic
     def save(self) -> None:
@@ -168,13 +201,40 @@ class ImportForm(forms.Form):
                 "imported. Check this new preview."
             )
         self.store(self.preview.filename)
+        self.outcome = self.summary()
+
+    def summary(self) -> str:
         counts = self.counts()
-        self.outcome = (
+        bad = f" Bad rows left out: {counts['bad']:,}." if counts["bad"] else ""
+        return (
             f"{self.items.title()} imported: {counts['added']:,} added, {counts['changed']:,} "
-            f"changed, {counts['unchanged']:,} unchanged."
+            f"changed, {counts['unchanged']:,} unchanged.{bad}"
         )
-        if counts["bad"]:
-            self.outcome += f" Bad rows left out: {counts['bad']:,}."
+
+
+def coordinates_field() -> forms.CharField:
+    return forms.CharField(
+        label="Coordinate system",
+        required=False,
+        max_length=100,
+        widget=forms.TextInput({"placeholder": "Latitude and longitude"}),
+        help_text="For eastings and northings, give its code: 27700 is the British National Grid.",
+    )
+
+
+class ListImportForm(ImportForm):
+    """For a file of things that have positions."""
+
+    coordinates = coordinates_field()
+    column = ListField()  # A program's way to say what columns hold, as "Plate=Mon-Fri".
+
+    def reading(self) -> dict[str, Any]:
+        """The arguments that the readers of boxes and vans share."""
+        return {
+            "bounds": self.bounds,
+            "headings": dict(map(parse_heading, self.cleaned_data["column"])),
+            "system": self.cleaned_data["coordinates"],
+        }
 
 
 def refuse(preview: exchange.Preview, row: int, cause: str) -> None:
@@ -187,6 +247,18 @@ def refuse(preview: exchange.Preview, row: int, cause: str) -> None:
 def fields_in(preview: exchange.Preview) -> set[str]:
     columns = {"posted_times" if is_time_field(name) else name for name in preview.columns}
     return {name for column in columns for name in _SET_BY_COLUMN.get(column, [column])}
+
+
+def keeping_detail(fields: Fields, values: Values, stored: Values | None) -> Values:
+    """An export drops the seconds of a time. A time that still reads the same has not changed."""
+    kept = dict(values)
+    for name, value in values.items():
+        if stored and name in fields and None not in (value, stored[name]):
+            field, kind = fields[name], KINDS[fields[name].kind]
+            is_time = kind.show in (format_time, format_times) and stored[name] != []
+            if is_time and to_stored(field, kind.read(kind.show(stored[name]))) == value:
+                kept[name] = stored[name]
+    return kept
 
 
 def edit_of(row: int, title: str, stored: Values | None, values: Values, of: str) -> list[Edit]:

@@ -4,6 +4,7 @@ from routing_app.models.access import Grant, MadeAccount, Role, Token
 from routing_app.models.area import Area, Closure
 from routing_app.models.box import EditConflict, Pickup, PostBox
 from routing_app.models.box_change import BoxChange
+from routing_app.models.box_list import BoxList
 from routing_app.models.coverage import Coverage, MapTown
 from routing_app.models.day.drivers import Driver, DriverCode
 from routing_app.models.day.records import Record, Result, Verdict
@@ -25,6 +26,7 @@ from routing_app.models.traffic import Learning, TrafficProfile
 __all__ = [
     "Area",
     "BoxChange",
+    "BoxList",
     "Closure",
     "Coverage",
     "Depot",

@@ -10,6 +10,7 @@ from django.urls import reverse
 from routing_app import planning
 from routing_app.models.area import Area
 from routing_app.models.box_change import BoxChange, Values
+from routing_app.models.box_list import BoxList
 from routing_app.models.fields import (
     Keyed,
     Positioned,
@@ -57,6 +58,7 @@ class PostBox(Keyed, Positioned):
     )
     extra = models.JSONField("other columns", default=list, blank=True)  # [heading, text]
     day_loads = models.JSONField("loads by day", default=dict, blank=True)  # {"mon": 2.5}
+    doubt = models.TextField("doubt of its position", blank=True, default="")
     version = models.PositiveIntegerField(default=1, editable=False)
 
     no_pickup_reason = models.TextField(blank=True, editable=False)
@@ -122,7 +124,12 @@ def claim_boxes(area: Area, versions: Mapping[int, int]) -> list[PostBox]:
 
 
 def store_boxes(
-    area: Area, edits: list[tuple[PostBox, Values]], user: Any, source: str = "", action: str = ""
+    area: Area,
+    edits: list[tuple[PostBox, Values]],
+    user: Any,
+    source: str = "",
+    action: str = "",
+    origin: str = "",
 ) -> list[BoxChange]:
     """Give each box, new or claimed, its new values, and record that, in a few queries."""
     changes, other_vans = [], []
@@ -131,6 +138,8 @@ def store_boxes(
     for box, values in edits:
         before = box.values()
         after = before | values
+        if "doubt" not in values and any(after[name] != before[name] for name in ("lat", "lon")):
+            after["doubt"] = ""  # Whoever moves a box knows where it is.
         if box.pk and after == before:
             continue
         changes.append((box.key, before if box.pk else {}, after))
@@ -154,7 +163,7 @@ def store_boxes(
         link.objects.bulk_create(
             link(postbox=box, van=vans[name]) for box, names in other_vans for name in names
         )
-    return BoxChange.record(area, user, changes, source, action)
+    return BoxChange.record(area, user, changes, source, action, origin)
 
 
 @transaction.atomic
@@ -185,6 +194,7 @@ def undo_changes(area: Area, changes: list[BoxChange], user: Any) -> list[BoxCha
         if change.before
     ]
     added = [present[change.box_key] for change in changes if not change.before]
+    BoxList.forget(area, changes[0].batch)
     undone = store_boxes(area, edits, user, action="" if boxes else BoxChange.Action.RESTORED)
     return undone + delete_boxes(area, {box.pk: box.version for box in added}, user)
 

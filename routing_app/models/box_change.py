@@ -21,6 +21,10 @@ class BoxChange(models.Model):
         DELETED = "deleted"
         RESTORED = "restored"
 
+    class Origin(models.TextChoices):
+        FILE = "file"
+        MAP = "map"
+
     area = models.ForeignKey(Area, models.CASCADE, related_name="box_changes")
     box_key = models.UUIDField()
     ref = models.CharField("box", max_length=100)  # Its id at the time.
@@ -30,6 +34,7 @@ class BoxChange(models.Model):
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
     username = models.CharField(max_length=150, blank=True)
     source = models.CharField(max_length=255, blank=True)  # The imported file, if any.
+    origin = models.CharField(max_length=4, choices=Origin, blank=True)  # Blank if by hand.
     batch = models.UUIDField(db_index=True)  # Shared by the changes that were made at once.
     created_at = models.DateTimeField(auto_now_add=True)
 
@@ -48,6 +53,7 @@ class BoxChange(models.Model):
         changes: list[tuple[UUID, Values, Values]],
         source: str = "",
         action: str = "",
+        origin: str = "",
     ) -> list["BoxChange"]:
         """Note each box's key, and its values before and after: none where it did not exist."""
         batch = uuid4()
@@ -71,6 +77,7 @@ class BoxChange(models.Model):
                         user=user,
                         username=user.get_username() if user else "",
                         source=source[:255],
+                        origin=origin,
                         batch=batch,
                     )
                 )

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from routing_app.places.addresses import Address
-from routing_app.roads import METRES_PER_DEGREE, Bounds
+from routing_app.roads import METRES_PER_DEGREE, Bounds, Marker
 
 # An answer this far below the best one is left out. More shows more near misses under a sure hit.
 _MOST_BEHIND = 0.27
@@ -27,7 +27,7 @@ class Found:
     id: int | None = None  # A box's or a depot's key in the database.
 
 
-def metres_between(one: Found | Address, other: Found | Address) -> float:
+def metres_between(one: Found | Address, other: Found | Address | Marker) -> float:
     across = (one.lon - other.lon) * math.cos(math.radians(one.lat))
     return math.hypot(one.lat - other.lat, across) * METRES_PER_DEGREE
 

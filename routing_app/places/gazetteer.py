@@ -1,5 +1,6 @@
 """A map's streets, junctions, houses and named buildings, to be found by name."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -13,12 +14,20 @@ from routing_app.places.houses import Reading, estimate, numbers_in, readings
 from routing_app.places.names import Match, NameIndex
 from routing_app.places.streets import Streets, near_groups
 from routing_app.places.words import is_common, words_of
-from routing_app.roads import Network
+from routing_app.roads import Network, nearest_road
 
 JOINERS = frozenset(
     ("&", "at", "and", "near", "x", "y", "e", "et", "und", "ecke", "ja", "och", "og", "en", "com")
 )
 MOST_WORDS = 16
+# How lists of boxes say where one stands: "Outside 31 Hawarden Road", "Hawarden Road (opp. 31)".
+_ACROSS = r"opposite|opp|across from|facing|gegenüber|ggü|en face d[eu]|face au|tegenover|frente a"
+_BESIDE = (
+    r"outside(?: of)?|o/s|os|(?:in )?front of|adj(?:acent)?(?: to)?|next to|beside|by|near|at"
+    r"|nr(?!\W*\d)|(?:junction|jct|jcn|junc|corner|cnr)(?: of| with)?|j/o|c/o|vor|devant|t\.h\.v"
+)
+_FIRST_POSTCODE = re.compile(r"\s*([a-z]\w{1,3} ?\d\w\w|\d{4} ?[a-z]{2}(?=,))[ ,]+", re.IGNORECASE)
+_WHEREABOUTS = re.compile(rf"(?<![\w/])(?:({_ACROSS})|{_BESIDE})(?![\w/])\.?", re.IGNORECASE)
 # Of the names that fit, only the best are looked into. More finds more for a letter or two, slowly.
 _MOST_NAMES = 40
 # The same number within this is one house: its doors and shops. More hides a true second house.
@@ -27,6 +36,8 @@ _HOUSE_METRES = 60
 _ROW_METRES = 600
 # What an answer loses, which ranks it below one that needed no guess.
 _NO_JOINER, _BUILDING, _ESTIMATED, _NO_NUMBERS, _WORD_IGNORED = 0.1, 0.05, 0.12, 0.2, 0.02
+_PAVEMENT_METRES = 6  # From the centre line.
+_LONGEST_TOWN_CODE = 5
 
 Words = Sequence[str]
 
@@ -43,16 +54,66 @@ class Gazetteer:
         self._names = sorted({*self._streets.named, *self._houses})
         self._index = NameIndex(self._names)
         self._rows = cache(self._find_rows)
+        self._postcodes: dict[str, list[Address]] = defaultdict(list)
+        for address in addresses:
+            if address.postcode:
+                self._postcodes["".join(words_of(address.postcode))].append(address)
         named = {(one.name, one.street): one for one in addresses if one.name}
         self._buildings = list(named.values())
         self._building_index = NameIndex(address.name for address in self._buildings)
 
     def search(self, text: str) -> list[Found]:
         """Best first. A town or a postcode at the end chooses among streets of one name."""
+        first = _FIRST_POSTCODE.match(text)
+        if first and "".join(words_of(first[1])) in self._postcodes and text[first.end() :]:
+            text = f"{text[first.end() :]}, {first[1]}"
+        found = self._as_written(text)
+        said = list(_WHEREABOUTS.finditer(text))
+        if said and not is_sure(found):
+            plain = self._as_written(_WHEREABOUTS.sub(" ", text))
+            if not is_sure(plain):  # Such a word may also join two streets.
+                joined = self._as_written(_WHEREABOUTS.sub(" & ", text).strip(" &"))
+                plain = joined if is_sure(joined) else plain
+            if plain and (is_sure(plain) or not found or plain[0].score >= found[0].score):
+                found = list(map(self._across, plain)) if any(one[1] for one in said) else plain
+        if not found or found[0].misread:
+            found = self._by_postcode(words_of(text)[:MOST_WORDS], bool(found)) or found
+        return found
+
+    def _across(self, house: Found) -> Found:
+        """On the pavement that faces it."""
+        road = house.kind == "address" and nearest_road(self.network, house.lat, house.lon)
+        doubt = "it is only said to be opposite"
+        if road and (metres := metres_between(house, road.marker)):
+            share = _PAVEMENT_METRES / metres
+            lat = round(road.marker.lat + share * (road.marker.lat - house.lat), 6)
+            lon = round(road.marker.lon + share * (road.marker.lon - house.lon), 6)
+            house = replace(house, label=f"Opposite {house.label}", lat=lat, lon=lon)
+            doubt = "this is across the nearest street from the house"
+        return replace(house, doubt=", and ".join(filter(None, (house.doubt, doubt))))
+
+    def _by_postcode(self, words: Words, must_be_all: bool) -> list[Found]:
+        """The house with that number and the postcode at the end, or else the postcode's middle."""
+        for size in range(min(len(words), 2), 0, -1):
+            if not (houses := self._postcodes.get("".join(words[-size:]))):
+                continue
+            rest, postcode = words[:-size], houses[0].postcode
+            numbered = [one for one in houses if rest and words_of(one.number) == rest]
+            if numbered:
+                return [
+                    Found("address", f"{one.number} {one.street}", one.lat, one.lon, 1, postcode)
+                    for one in _apart(numbered)
+                ]
+            # A long postcode is a few houses, so it is better than nothing. A short one is a town.
+            if not rest or (not must_be_all and len(postcode) > _LONGEST_TOWN_CODE):
+                lat, lon = np.median([(one.lat, one.lon) for one in houses], axis=0).tolist()
+                doubt = "only its postcode was found, so this is the middle of that"
+                return [Found("address", postcode, lat, lon, 1, houses[0].town, doubt)]
+        return []
+
+    def _as_written(self, text: str) -> list[Found]:
         words = words_of(text)[:MOST_WORDS]
         before_comma = words_of(text.partition(",")[0])
-        if words[:2] == ("corner", "of"):
-            words, before_comma = words[2:], before_comma[2:]
         for size in range(len(words), 0, -1):
             named, rest = words[:size], words[size:]
             if found := self._find(named, strictly=bool(rest)):
@@ -138,6 +199,10 @@ class Gazetteer:
         return [[houses[at] for at in group.tolist()] for group in near_groups(xy, _ROW_METRES)]
 
 
+def is_sure(answers: list[Found]) -> bool:
+    return bool(answers) and not (answers[0].doubt or answers[0].misread)
+
+
 def _apart(same: list[Address]) -> list[Address]:
     """Of the entries with one number, the plainest for each house."""
     kept: list[Address] = []
@@ -166,7 +231,10 @@ def _in_locality(found: Found, rest: Words, after_comma: bool) -> Found:
     agreed = {*known, "".join(known[-2:])}  # Postcodes are typed without their space, too.
     others = [word for word in rest if word not in agreed]
     doubts = [found.doubt]
-    if known and (len(others) == len(rest) or (_has_digit(others) and _has_digit(known))):
+    # A street has only the first part of its postcodes.
+    is_in_district = found.kind == "street" and known and known[-1] in rest
+    other_code = _has_digit(others) and _has_digit(known) and not is_in_district
+    if known and (len(others) == len(rest) or other_code):
         doubts.append(f"the map has it in {found.detail}")
     return replace(
         found,

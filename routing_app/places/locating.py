@@ -6,7 +6,7 @@ from pathlib import Path
 
 from routing_app.places.addresses import read_addresses
 from routing_app.places.found import Found, metres_between
-from routing_app.places.gazetteer import JOINERS, Gazetteer
+from routing_app.places.gazetteer import JOINERS, Gazetteer, is_sure
 from routing_app.places.houses import readings
 from routing_app.places.words import words_of
 from routing_app.roads import Bounds, Network
@@ -26,9 +26,9 @@ def locate(gazetteer: Gazetteer, address: str) -> Located | None:
     # The house or junction may follow other parts, as in "Post Office, 12 High Street".
     for at in range(1, min(len(parts), _MOST_PARTS)):
         words = words_of(parts[at])
-        if not _is_sure(answers) and (any(readings(words)) or JOINERS & {*words}):
+        if not is_sure(answers) and (any(readings(words)) or JOINERS & {*words}):
             later = gazetteer.search(",".join(parts[at:]))
-            if later and (not answers or _is_sure(later)):
+            if later and (not answers or is_sure(later)):
                 answers = later
     if not answers:
         return None
@@ -49,10 +49,6 @@ def locator(
     """`locate` for the box readers. The file's addresses are read only if a row needs them."""
     gazetteer = cache(lambda: Gazetteer(network, read_addresses(map_file, clip)))
     return lambda address: locate(gazetteer(), address)
-
-
-def _is_sure(answers: list[Found]) -> bool:
-    return bool(answers) and not (answers[0].doubt or answers[0].misread)
 
 
 def _is_rival(best: Found, other: Found) -> bool:

@@ -28,6 +28,13 @@ def differences(before: Values, after: Values, of: str = "box") -> dict:
     return {"rows": rows}
 
 
+@register.inclusion_tag("postround/parts/values.html")
+def values(of_a_box: Values) -> dict:
+    fields = [BOX_FIELDS.get(name) or Declaration("", "text", name) for name in of_a_box]
+    shown = zip(fields, of_a_box.values(), strict=True)
+    return {"rows": [(field.title, _show(field, value)) for field, value in shown]}
+
+
 def _show(field: Declaration, value: Any) -> str:
     if value in (None, "", [], {}):
         return "none"

@@ -15,7 +15,7 @@ from routing_app.forms.preview import ImportForm
 from routing_app.models import Area, EditConflict
 from routing_app.views.access import get_area
 from routing_app.views.downloads import download
-from routing_app.views.editing import done, from_script, refused, submitted
+from routing_app.views.editing import from_script, refused, submitted
 
 _NOTES_SHOWN = 5
 
@@ -54,23 +54,29 @@ def preview_or_import(
             messages.success(request, form.outcome)
             address = reverse(then or tab, args=[area.pk])
             return JsonResponse({"next": address}) if from_script(request) else redirect(address)
+    return _preview(request, form, tab, folder, conflict)
+
+
+def _preview(
+    request: HttpRequest, form: ImportForm, tab: str, folder: str = "", conflict: str = ""
+) -> HttpResponse:
     page = "parts/preview" if from_script(request) else f"{folder or tab}/import"
-    context = {"area": area, "tab": tab, "form": form, "conflict": conflict}
+    context = {"area": form.area, "tab": tab, "form": form, "conflict": conflict}
     return render(request, f"postround/{page}.html", context)
 
 
 def _take_mapped_boxes(request: HttpRequest, area: Area) -> HttpResponse:
-    form = MappedBoxesForm(area, user=request.user, data={})
-    if not form.is_valid():
+    """New boxes are added at once. Anything more is previewed first."""
+    form = MappedBoxesForm(area, user=request.user, data=request.POST)
+    if not form.is_valid() and not form.preview:
         return refused(request, area, errors_of(form), tab="box-import")
-    with transaction.atomic():
-        form.save()
-        if form.changes:
-            tasks.area_changed(area)
-    response = done(request, area, form.outcome)
-    for note in form.notes[:_NOTES_SHOWN]:
-        messages.warning(request, note)
-    if (more := len(form.notes) - _NOTES_SHOWN) > 0:
+    if "seen" not in request.POST and not form.only_adds():
+        return _preview(request, form, "boxes")
+    response = preview_or_import(request, form, "boxes")
+    notes = form.other_warnings() if form.outcome else []
+    for note in notes[:_NOTES_SHOWN]:
+        messages.warning(request, note.cause)
+    if (more := len(notes) - _NOTES_SHOWN) > 0:
         messages.warning(request, f"The same goes for {more:,} more.")
     return response
 

@@ -141,7 +141,8 @@ def test_an_export_brings_each_field_back(planner, town, thing):
     pages = "box" if thing == "box" else "van"
     text = planner.get(reverse(f"{pages}-export", args=[town.pk, "csv"])).text
     model.objects.filter(pk=record.pk).update(**{name: getattr(model(), name) for name in names})
-    address, data = url(f"{pages}-import", town), {"depot": town.depots.get().pk}
+    address = url(f"{pages}-import", town)
+    data = {"depot": town.depots.get().pk, "conflicts": "take", "overrule": "on"}
     preview = ask(planner, address, data | {"file": upload("list.csv", text), "preview": "1"})
     changes = words(preview).lower().partition("what will change")[2]
     assert [name for name in names if declared[name].title not in changes] == []

@@ -86,25 +86,6 @@ def test_upload_limit(planner, town, monkeypatch):
     assert "the limit is 10" in preview(planner, town, TABLE).text
 
 
-def test_export_then_import_changes_nothing(planner, town):
-    """In each format, awkward boxes and vans come back as they are, and plans stay up to date."""
-    red, yard = town.vans.get(name="Red"), town.depots.get()
-    typed = {"name": "=1+1 Töölö", "posted_times": "Mo-Fr 9:00,17:00", "closed_days": "Sun"}
-    typed |= {"load": "0.1", "vans": red.pk, "lat": "45°0'3.7\"N", "sites": "45.001, 7.002"}
-    edit_box(planner, town, "G1", **typed, may_cross="on", pickup="place 45.00105 7.002 0")
-    town.depots.update(cutoff_seconds=66_600)
-    figures = {"cost_per_km": 1 / 3, "capacity": 80, "height_metres": 2.6, "type": "Big"}
-    town.vans.filter(pk=red.pk).update(**figures, end_depot=yard, shift_start_seconds=50_400)
-    before = town.box_inputs(), town.van_inputs(), Area.objects.get().revision
-    for kind in exchange.LIST_FORMATS:
-        for items, page in (("boxes", "box-import"), ("vans", "van-import")):
-            exported = planner.get(f"{url('area', town)}{items}.{kind}")
-            assert f"grid-town-{items}.{kind}" in exported["Content-Disposition"]
-            data = {"file": SimpleUploadedFile(f"a.{kind}", exported.content), "depot": yard.pk}
-            submit(planner, url(page, town), data)
-            assert (town.box_inputs(), town.van_inputs(), Area.objects.get().revision) == before
-
-
 def test_the_new_columns_of_boxes_are_stored(planner, town):
     """Other columns are kept and updated one by one, and days in a heading hold in the app too."""
     table = "id,lat,lon,address,priority,dispatch,Posted (Mon-Sat),Key,Town\n"

@@ -50,7 +50,7 @@ def test_a_depot_may_be_placed_in_a_later_row():
     [
         ("speed\n1", 'the header row names no "name" or "van"'),
         ("name\n", "there are no vans"),
-        ("name\nA\nA", 'row 3: the name "A" is repeated: row 2'),
+        ("name,fixed\nA,1\nA,2", 'row 3: the name "A" is repeated: row 2'),
         ("name,speed\n,1", "row 2: the van has no name"),
         ("name,speed\nA,50", "row 2: Van 'A': the speed factor must be from"),
         ("name,required\nA,maybe", 'row 2: always goes out: "maybe" is neither yes nor no'),

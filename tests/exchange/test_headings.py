@@ -103,7 +103,7 @@ def test_a_column_chosen_by_hand_keeps_its_unit():
         (boxes, "Load (Mondays)", "4", "looks like a capacity"),
         (boxes, "Service time (days)", "1", ""),
         (boxes, "Updated", "2024-05-01 10:30", ""),
-        (boxes, "M", "0.0", "looks like times"),
+        (boxes, "M", "0.0", ""),
         (boxes, "SA", "Adelaide", ""),
         (boxes, "operator.name", "Post", ""),
         (vans, "Speed (km/h)", "3", ""),
@@ -113,9 +113,11 @@ def test_a_column_chosen_by_hand_keeps_its_unit():
     ],
 )
 def test_half_a_heading_is_not_enough(read, heading, cell, warning):
-    """The column is not used, and only times and capacities get a warning of their own."""
+    """The column is not used, times must be settled, and capacities get a warning."""
     preview = read(heading, cell)
-    assert preview.accept() and preview.unused_headings == [heading]
+    assert preview.good and preview.unused_headings == [heading]
+    assert bool(preview.problems) == (warning == "looks like times")
+    preview.warnings += preview.problems
     assert warning in said(preview) and bool(warning) == (heading in said(preview))
 
 

@@ -118,10 +118,12 @@ def test_addresses_and_kept_columns():
 def test_tables_with_no_header(data):
     """The first row is a box too, the map settles the order, and the guess is never silent."""
     preview = preview_boxes(data, "f", bounds=Bounds(45, 7, 45.1, 7.1))
-    found = [(box.id, box.lat, box.lon) for box in preview.accept()]
+    found = [(box.id, box.lat, box.lon) for box in preview.good.values()]
     assert found == [("A1", 45.0012, 7.0034), ("A2", 45.0022, 7.0044)]
     assert "no header row" in preview.warnings[0].cause
-    assert "Column 3 looks like times" in preview.warnings[1].cause
+    assert "Column 3 looks like times" in preview.problems[0].cause
+    settled = preview_boxes(data, "f", bounds=Bounds(45, 7, 45.1, 7.1), headings={"3": "Mo-Fr"})
+    assert settled.accept()[0].posted_times[0] == (63_000,)
 
 
 def test_placing_by_address():

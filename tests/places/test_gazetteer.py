@@ -106,6 +106,39 @@ def test_nothing_is_made_up(town, typed):
     assert town.search(typed) == []
 
 
+@pytest.mark.parametrize(
+    "typed",
+    [
+        "Outside 22 SW Taylor St",
+        "o/s No. 22 SW Taylor St",
+        "SW Taylor Street (in front of 22)",
+        "SW Taylor Street, adj. 22",
+    ],
+)
+def test_words_that_say_where_a_box_stands(town, typed):
+    """They change nothing, and raise no doubt."""
+    assert locate(town, typed) == (*locate(town, f"22 {TAYLOR}")[:2], "")
+
+
+def test_opposite_is_across_the_street(town):
+    """The side decides the van's lane, so the house's own position would be wrong."""
+    house, street = locate(town, f"22 {TAYLOR}"), locate(town, CORNER)
+    lat, lon, doubt = locate(town, "opp. 22 SW Taylor St")
+    assert lat < street[0] < house[0] and lon == pytest.approx(house[1], abs=2e-6)
+    assert "across" in doubt
+
+
+def test_postcodes(town):
+    """With a number it is a house, wherever it stands in the address. Alone it is a guess."""
+    house = locate(town, f"2 {TAYLOR}, Farby")
+    for typed in ("2, AB9 9ZZ", f"AB9 9ZZ, 2 {TAYLOR}", f"2 {TAYLOR} ab99zz"):
+        assert locate(town, typed) == house
+    for typed in ("ab99zz", "By the old oak, AB9 9ZZ"):
+        assert locate(town, typed)[:2] == house[:2]
+        assert "only its postcode" in locate(town, typed)[2]
+    assert locate(town, "ZZ1 1ZZ") is None
+
+
 def test_two_streets_of_one_name(town):
     """Each is an answer of its own, on its own road."""
     near, far = town.search("taylor street")[:2]

@@ -95,7 +95,7 @@ def check_position(lat: float, lon: float, bounds: Bounds | None = None) -> None
     if max(abs(lat), abs(lon)) > 1000:
         raise InputError(
             f"{shown} is not in degrees: it looks projected (in metres or feet), or has lost its "
-            "decimal points. Export the positions as WGS 84 (EPSG:4326)"
+            "decimal points. Name its coordinate system, or export it as WGS 84 (EPSG:4326)"
         )
     if 90 < abs(lat) <= 180 and abs(lon) <= 90:
         raise InputError(f"{shown} is beyond the pole: latitude and longitude look swapped")

@@ -3,6 +3,7 @@
 Pickups that are switched off or placed by hand are in no file.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
@@ -20,8 +21,8 @@ from routing_app.exchange.exports.tables import (
 )
 from routing_app.exchange.readers.box_columns import could_be_read
 from routing_app.exchange.readers.common_fields import NO_LIMIT
-from routing_app.exchange.readers.fleet_columns import NO_DEPOT
-from routing_app.exchange.readers.unread import KEPT_PREFIX
+from routing_app.exchange.readers.preview import KEPT_PREFIX
+from routing_app.exchange.readers.unread import looks_like_times
 from routing_app.planning import Box, Van
 from routing_app.planning.inputs import BOX_FIELDS, DEPOT_FIELDS, VAN_FIELDS
 from routing_app.planning.inputs.declaring import Declaration, Fields
@@ -32,8 +33,13 @@ LIST_FORMATS = ("csv", "xlsx", "geojson")
 def export_boxes(boxes: Iterable[Box], kind: str) -> bytes:
     """The file's content. `kind` is one of LIST_FORMATS."""
     boxes = list(boxes)
+    cells: dict[str, list[str]] = defaultdict(list)
+    for heading, text in (cell for box in boxes for cell in box.extra if cell[1]):
+        cells[heading].append(text)
+    timed = {heading for heading, texts in cells.items() if looks_like_times(heading, texts)}
     kept = {
-        heading: KEPT_PREFIX * could_be_read(heading) + heading for heading in _kept_headings(boxes)
+        heading: KEPT_PREFIX * (heading in timed or could_be_read(heading)) + heading
+        for heading in _kept_headings(boxes)
     }
     rows = [_row(BOX_FIELDS, box) | {kept[name]: text for name, text in box.extra} for box in boxes]
     sheet = Sheet([*_row(BOX_FIELDS, None), *kept.values()], rows)
@@ -42,12 +48,7 @@ def export_boxes(boxes: Iterable[Box], kind: str) -> bytes:
 
 def export_fleet(vans: Iterable[Van], kind: str) -> bytes:
     """The file's content. In GeoJSON, each van is a point at its depot."""
-    rows = []
-    for van in vans:
-        rows.append(row := _row(VAN_FIELDS, van))
-        if van.ends_at_last_box and not van.end_depot:
-            row["end_depot"] = NO_DEPOT
-    sheet = Sheet(list(_row(VAN_FIELDS, None)), rows)
+    sheet = Sheet(list(_row(VAN_FIELDS, None)), [_row(VAN_FIELDS, van) for van in vans])
     return _export(sheet, kind, "Vans", ("depot_lon", "depot_lat"))
 
 

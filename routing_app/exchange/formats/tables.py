@@ -12,7 +12,7 @@ from routing_app.exchange.limits import MAX_COLUMNS, MAX_ROWS, MAX_VALUES, check
 
 NO_SAVED_VALUE = "#NO SAVED VALUE"  # Stands for a formula that was never calculated.
 
-_EXAMPLES = 50
+EXAMPLES = 50
 _TAG_COLUMNS = ("other_tags", "all_tags", "tags")
 _QUOTED = r'"((?:[^"\\]|\\.)*+)"'
 _TAG = re.compile(rf"\{{? ?{_QUOTED} ?(?:=>|:) ?{_QUOTED} ?[,}}]? ?", re.DOTALL)
@@ -43,7 +43,7 @@ class Table:
 
     def examples(self, column: int) -> list[str]:
         """The first filled cells of a column, enough to tell what it holds."""
-        return list(islice(filter(None, (row.cell(column) for row in self.rows)), _EXAMPLES))
+        return list(islice(filter(None, (row.cell(column) for row in self.rows)), EXAMPLES))
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ _POSITION = (
     "latlon latlng latlong latitudelongitude geopoint2d coordinates coordinate coords koordinaten "
     "coordonnees coordonneesgps coordonneesgeo coordenadas gps wkt wktgeom geometry geom thegeom "
     "geopoint geolocation georeference geocodedcolumn geoshape shape point position location "
-    "location1"
+    "location1 gridreference gridref osgridreference osgridref ngr"
 )
 _MINUTES = "serviceminutes servicemin servicetimemin servicetimemins servicetimeminutes"
 # Posted times may be spread over several columns, which TIME_FIELDS has.

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from routing_app.exchange.cells.coordinates import check_position, far_off
@@ -10,7 +10,7 @@ from routing_app.exchange.cells.posted_times import parse_posted_times
 from routing_app.exchange.cells.values import is_placeholder
 from routing_app.exchange.errors import quote
 from routing_app.exchange.formats.headings import guess_columns, simplify
-from routing_app.exchange.formats.tables import NO_SAVED_VALUE
+from routing_app.exchange.formats.tables import NO_SAVED_VALUE, Table
 from routing_app.exchange.readers.box_columns import (
     BOX_COLUMNS,
     guess_box_columns,
@@ -18,6 +18,7 @@ from routing_app.exchange.readers.box_columns import (
     in_degrees,
 )
 from routing_app.exchange.readers.preview import (
+    KEPT_PREFIX,
     Preview,
     Remark,
     convert_rows,
@@ -25,9 +26,11 @@ from routing_app.exchange.readers.preview import (
     preview_of,
     refuse_totals,
     require,
+    with_headings,
 )
+from routing_app.exchange.readers.projected import in_degrees_from
 from routing_app.exchange.readers.time_columns import TimeColumns
-from routing_app.exchange.readers.unread import KEPT_PREFIX, unread_columns
+from routing_app.exchange.readers.unread import note_unread
 from routing_app.planning import Box, BoxRules, InputError
 from routing_app.planning.inputs import MAX_NAME_LENGTH
 from routing_app.roads import Bounds, Network
@@ -53,21 +56,28 @@ def preview_boxes(
     bounds: Bounds | None = None,
     encoding: str | None = None,
     locate: Locate | None = None,
+    headings: Mapping[str, str] | None = None,
+    system: str = "",
 ) -> Preview[Box]:
     """Read as much as can be read. `columns` replaces the guess; `bounds` are the map's.
 
+    `headings` replace the file's own, and `system` is that of its eastings and northings.
     `locate` places each row that has an address and no position. Such rows are in `placed`, and
     the doubtful ones get a warning. Raises InputError only if the file holds no table at all.
     """
-    preview, times = _start(data, filename, columns, bounds, encoding)
+    table = with_headings(load_table(data, filename, BOX_COLUMNS, encoding), headings)
+    preview, times = _start(filename, table, columns, bounds)
+    in_degrees_from(system, preview)
     wanted = [{"lat", "lon"}, {"position"}, *([{"address"}] if locate else [])]
+    if locate and any(_POSTCODE.search(simplify(heading)) for heading in table.headings):
+        wanted.append(set())
     require(preview, "boxes", "latitude and longitude" + ", and no address" * bool(locate), *wanted)
     first_rows: dict[str, int] = {}
     unnamed: Counter[str] = Counter()
     rows = {row.number: row for row in preview.table.rows}
     kept = kept_columns(preview)
 
-    def convert(row: int, values: dict[str, Any]) -> Box:
+    def convert(row: int, values: dict[str, Any]) -> Box | None:
         refuse_totals(values.get("id", ""), "box")
         _join_address(values, preview)
         cells = ((heading, rows[row].cell(column)) for heading, column in kept.items())
@@ -81,21 +91,24 @@ def preview_boxes(
         values["posted_times"] = times.take_week(values, preview.columns)
         if "id" not in values:
             values["id"] = _id_from_position(lat, lon, unnamed)
-        if (first := first_rows.setdefault(values["id"], row)) != row:
-            place = f"{preview.table.row_word} {first}"
-            raise InputError(f"the id {quote(values['id'])} is repeated: {place} has it too")
         box = Box(lat=lat, lon=lon, **values)
+        if (first := first_rows.setdefault(box.id, row)) != row:
+            if box == preview.good[first]:
+                return None
+            place = f"{preview.table.row_word} {first}"
+            raise InputError(f"the id {quote(box.id)} is repeated: {place} has it too")
         if doubt is not None:
             preview.placed[row] = doubt
         if doubt:
-            cause = f"check where {quote(box.address)} is: {doubt}"
+            cause = f"check where {quote(full_address(box.address, box.extra))} is: {doubt}"
             preview.warnings.append(Remark(row, cause, Remark.Kind.DOUBTFUL_POSITION, (box.id,)))
         if bounds and (warning := far_off(lat, lon, bounds)):
             preview.warnings.append(Remark(row, warning))
         return box
 
     convert_rows(preview, convert)
-    notes = [*unread_columns(preview.table, preview.columns, "load"), *times.notes(preview.columns)]
+    note_unread(preview, "load", chosen=columns is not None)
+    notes = list(times.notes(preview.columns))
     if "priority" in preview.columns:
         levels = set(preview.table.examples(preview.columns["priority"]))
         if {"1", "2"} <= levels and "0" not in levels:
@@ -126,6 +139,12 @@ def kept_columns(preview: Preview[Box]) -> dict[str, int]:
     return kept
 
 
+def full_address(address: str, extra: Iterable[Sequence[str]]) -> str:
+    """What a box with no position is placed by: its address, and a postcode among its columns."""
+    postcodes = [text for name, text in extra if _POSTCODE.search(simplify(name))]
+    return ", ".join(filter(None, [address, *postcodes[:1]]))
+
+
 def mapped_boxes(network: Network, warn: Callable[[str], object] | None = None) -> list[Box]:
     """The map's own post boxes, with their OSM node ids as ids.
 
@@ -151,22 +170,17 @@ def mapped_boxes(network: Network, warn: Callable[[str], object] | None = None) 
 
 
 def _start(
-    data: bytes,
-    filename: str,
-    columns: Mapping[str, int] | None,
-    bounds: Bounds | None,
-    encoding: str | None,
+    filename: str, table: Table, columns: Mapping[str, int] | None, bounds: Bounds | None
 ) -> tuple[Preview[Box], TimeColumns]:
-    table = load_table(data, filename, BOX_COLUMNS, encoding)
     times = TimeColumns(table)
-    guess = (
-        guess_box_columns(table, times) if table.has_header else guess_without_header(table, bounds)
-    )
+    guess = guess_box_columns(table, times)
+    if not table.has_header:
+        guess = guess_without_header(table, bounds) | guess
     preview = preview_of(filename, table, (*BOX_COLUMNS, *times.own_fields), columns, guess)
     if {"lat", "lon"} <= preview.columns.keys():
         preview.columns.pop("position", None)
     if columns is None and guess and not table.has_header:
-        labels = {field.name: field.label for field in BOX_COLUMNS}
+        labels = {field.name: field.label for field in preview.fields}
         taken = ", ".join(f"column {at + 1} as the {labels[name]}" for name, at in guess.items())
         preview.note([f"The file has no header row. By their values, these were read: {taken}"])
     return preview, times
@@ -194,11 +208,15 @@ def _take_position(
     """With the doubt that `locate` has of it, or None if the row gives it."""
     lat, lon = values.pop("lat", None), values.pop("lon", None)
     lat, lon = values.pop("position", (lat, lon))
-    if lat is None and lon is None and locate and "address" in values:
-        postcodes = [text for name, text in values["extra"] if _POSTCODE.search(simplify(name))]
-        if found := locate(", ".join([values["address"], *postcodes[:1]])):
+    is_unplaced = lat is None and lon is None
+    if (
+        is_unplaced
+        and locate
+        and (text := full_address(values.get("address", ""), values["extra"]))
+    ):
+        if found := locate(text):
             return found
-        raise InputError(f"no position, and the address {quote(values['address'])} was not found")
+        raise InputError(f"no position, and the address {quote(text)} was not found")
     missing = [name for name, value in (("latitude", lat), ("longitude", lon)) if value is None]
     if missing:
         raise InputError(f"no {' or '.join(missing)}")

@@ -1,6 +1,7 @@
 """What the rows of a fleet table say of their depots."""
 
 from collections import defaultdict
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -11,43 +12,90 @@ from routing_app.planning import Depot, InputError
 from routing_app.planning.inputs import DEPOT_FIELDS
 from routing_app.roads import Bounds
 
+_Position = tuple[float, float]
+
 
 class Depots:
-    """By name. The empty name is the default depot's. One row is enough to give each fact."""
+    """By name. The empty name is the default depot's. One row is enough to give each fact.
 
-    def __init__(self, default: Depot, bounds: Bounds | None) -> None:
-        self.default, self.bounds = default, bounds
+    The `known` depots are stored already. They keep what the table's `columns` do not give.
+    """
+
+    def __init__(
+        self,
+        default: Depot,
+        bounds: Bounds | None,
+        columns: Collection[str],
+        known: Iterable[Depot] = (),
+    ) -> None:
+        self.default, self.bounds, self.columns = default, bounds, columns
+        self.known = {depot.name: depot for depot in known}
         self.placed: dict[str, Depot] = {}
         self.figures: dict[str, dict[str, Any]] = defaultdict(dict)
+        self.blanks: dict[str, dict[str, Any]] = defaultdict(dict)
 
-    def take(self, values: dict[str, Any], role: str) -> str:
-        """Remove a depot's fields from a row's values, note them, and return its name."""
+    def take(self, values: dict[str, Any], role: str, before: Depot | None = None) -> str:
+        """Remove a depot's fields from a row's values, note them, and return its name.
+
+        `before` is the depot that the row's van has in this role now.
+        """
         name, prefix = values.pop(role, ""), DEPOT_ROLES[role]
-        if position := self._take_position(values, prefix):
+        position, figures = self._take_position(values, prefix), _take_figures(values, prefix)
+        here = self._known_at(position, before)
+        if not name and (meant := here if position else before):
+            if prefix and role in self.columns and meant == before:
+                return ""  # Its name was rubbed out, and the cells beside it are left over.
+            name = meant.name
+        if name in self.known and (left := here or before) and left.name != name:
+            # The van goes to another depot, and its row may still describe the one that it left.
+            position = None if here else position
+            figures = {key: one for key, one in figures.items() if one != getattr(left, key)}
+        elif before and before.name == name:
+            self.blanks[name] |= {
+                field.name: field.default
+                for column, field in DEPOT_FIGURES.items()
+                if prefix + column in self.columns
+            }
+        if position:
             name = name or f"Depot at {position[0]}, {position[1]}"
-            depot = Depot(name, *position)
-            if self.placed.setdefault(name, depot) != depot:
-                raise InputError(f"the depot {quote(name)} has another position in an earlier row")
+            self._place(Depot(name, *position))
+        self._note(figures, name, role)
+        return name
+
+    def named(self, name: str) -> Depot:
+        depot = self.known.get(name) or self.placed.get(name, self.default)
+        figures = self.blanks[depot.name] | self.figures[depot.name] | self.figures[name]
+        return replace(depot, **figures)
+
+    def is_unknown(self, name: str) -> bool:
+        return name not in ("", self.default.name, *self.placed, *self.known)
+
+    def _known_at(self, position: _Position | None, first: Depot | None) -> Depot | None:
+        depots = filter(None, (first, *self.known.values()))
+        return next((one for one in depots if (one.lat, one.lon) == position), None)
+
+    def _place(self, depot: Depot) -> None:
+        known = self.known.get(depot.name, depot)
+        if (known.lat, known.lon) != (depot.lat, depot.lon):
+            raise InputError(f"the depot {quote(depot.name)} has another position in this area")
+        if self.placed.setdefault(depot.name, depot) != depot:
+            raise InputError(
+                f"the depot {quote(depot.name)} has another position in an earlier row"
+            )
+
+    def _note(self, figures: dict[str, Any], name: str, role: str) -> None:
         owner = name or self.default.name
-        for key, value in _take_figures(values, prefix).items():
+        for key, value in figures.items():
             label = DEPOT_FIELDS[key].label
-            if prefix and not name:
+            if DEPOT_ROLES[role] and not name:
                 whose = role.replace("_", " ")
                 raise InputError(f"the {whose} has its {label} given, but no name or position")
             replace(self.default, name=owner, **{key: value})  # Checks the value.
             if self.figures[owner].setdefault(key, value) != value:
                 cause = f"differs from an earlier row in its {label}"
                 raise InputError(f"the depot {quote(owner)} {cause}")
-        return name
 
-    def named(self, name: str) -> Depot:
-        depot = self.placed.get(name, self.default)
-        return replace(depot, **self.figures[depot.name] | self.figures[name])
-
-    def is_unknown(self, name: str) -> bool:
-        return name not in ("", self.default.name, *self.placed)
-
-    def _take_position(self, values: dict[str, Any], prefix: str) -> tuple[float, float] | None:
+    def _take_position(self, values: dict[str, Any], prefix: str) -> _Position | None:
         lat, lon = values.pop(f"{prefix}lat", None), values.pop(f"{prefix}lon", None)
         lat, lon = values.pop(f"{prefix}position", (lat, lon))
         if lat is None and lon is None:

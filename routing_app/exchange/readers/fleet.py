@@ -1,7 +1,7 @@
 """The fleet reader: a table with a van a row, or a row for each part of a split shift."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from typing import Any
 
@@ -18,7 +18,8 @@ from routing_app.exchange.readers.preview import (
     require,
     start_preview,
 )
-from routing_app.exchange.readers.unread import unread_columns
+from routing_app.exchange.readers.projected import in_degrees_from
+from routing_app.exchange.readers.unread import note_unread
 from routing_app.planning import Break, Depot, InputError, Van
 from routing_app.planning.inputs import OF_A_TYPE
 from routing_app.roads import Bounds
@@ -46,22 +47,33 @@ def preview_fleet(
     bounds: Bounds | None = None,
     encoding: str | None = None,
     usual: Mapping[str, Any] | None = None,
+    headings: Mapping[str, str] | None = None,
+    system: str = "",
+    known_vans: Iterable[Van] = (),
+    known_depots: Iterable[Depot] = (),
 ) -> Preview[Van]:
     """Like `preview_boxes`. A van whose row places no depot starts from `depot`.
 
     `usual` holds arguments of Van, for what neither a row nor its type gives. The rows of a split
-    shift have the same van in `good`.
+    shift have the same van in `good`. The known vans and depots are those that the table updates.
     """
-    preview: Preview[Van] = start_preview(data, filename, FLEET_COLUMNS, columns, encoding)
+    preview: Preview[Van] = start_preview(
+        data, filename, FLEET_COLUMNS, columns, encoding, headings
+    )
+    in_degrees_from(system, preview, DEPOT_ROLES.values())
     require(preview, "vans", '"name" or "van"', {"name"})
-    depots = Depots(depot, bounds)
+    depots = Depots(depot, bounds, preview.columns, known_depots)
+    known = {van.name: van for van in known_vans}
     # What a row leaves to other rows is filled in once all are read, so their order is free.
     types: dict[str, _Values] = defaultdict(dict)
     stated: dict[str, _Values] = {}
     rows: dict[str, list[int]] = defaultdict(list)
+    taken: set[str] = set()
 
-    def convert(row: int, cells: dict[str, Any]) -> Van:
-        values = _van_values(cells, depots)
+    def convert(row: int, cells: dict[str, Any]) -> Van | None:
+        if (content := repr(cells)) in taken:
+            return None
+        values = _van_values(cells, depots, known.get(cells.get("name", "")))
         if any(isinstance(one, int) for one in values.get("breaks", ())):
             values["breaks"] = tuple(
                 Break(one, after_seconds=_USUALLY_AFTER) if isinstance(one, int) else one
@@ -79,6 +91,7 @@ def preview_fleet(
             types[van.type] = figures | types[van.type]
         stated[name] = values
         rows[name].append(row)
+        taken.add(content)
         return van
 
     convert_rows(preview, convert)
@@ -91,22 +104,25 @@ def preview_fleet(
             cause = f"the depot {quote(unknown)} has no position, so {quote(depot.name)} is used"
             remark = Remark(rows[name][0], cause, Remark.Kind.UNPLACED_DEPOT, (unknown,))
             preview.warnings.append(remark)
-    preview.note(unread_columns(preview.table, preview.columns, "capacity"))
+    note_unread(preview, "capacity", chosen=columns is not None)
     return preview
 
 
-def _van_values(values: _Values, depots: Depots) -> _Values:
+def _van_values(values: _Values, depots: Depots, known: Van | None) -> _Values:
     if "name" not in values:
         raise InputError("the van has no name")
     refuse_totals(values["name"], "van")
-    if values.keys().isdisjoint(("end_lat", "end_position")):
-        if is_placeholder(values.get("end_depot", "")):
+    end = values.get("end_depot", "")
+    is_placed = not values.keys().isdisjoint(("end_lat", "end_position"))
+    # A position beside the name of no depot may be left over from the one that the van had.
+    if end not in depots.known and (not is_placed or (known and known.end_depot)):
+        if is_placeholder(end):
             del values["end_depot"]
-        elif simplify(values.get("end_depot", "")) in _OPEN_ENDS:
+        elif simplify(end) in _OPEN_ENDS:
             del values["end_depot"]
             values["ends_at_last_box"] = True
     for role in DEPOT_ROLES:
-        if name := depots.take(values, role):
+        if name := depots.take(values, role, getattr(known, role, None)):
             values[role] = name
     if "cost_per_mile" in values:
         values.setdefault("cost_per_km", values.pop("cost_per_mile"))

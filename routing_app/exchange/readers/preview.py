@@ -19,6 +19,9 @@ from routing_app.planning import InputError
 
 Item = TypeVar("Item")
 
+KEPT_PREFIX = "kept: "  # Before a heading, this says that its column is not to be read.
+UNUSED = "unused"
+
 _TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
 
 
@@ -33,6 +36,7 @@ class Remark:
         OTHER = auto()
         DOUBTFUL_POSITION = auto()  # The key is the box's id.
         UNPLACED_DEPOT = auto()  # The key is the depot's name.
+        UNREAD_TIMES = auto()  # The key is the column's number, from 1.
 
     row: int | None
     cause: str
@@ -71,6 +75,13 @@ class Preview(Generic[Item]):
         # The rows of a split shift share one van.
         return list({id(item): item for item in self.good.values()}.values())
 
+    def skip_bad_rows(self) -> None:
+        """Make the problems of single rows into warnings, if any row is good."""
+        if self.good:
+            bad = [one for one in self.problems if one.row is not None]
+            self.problems = [one for one in self.problems if one.row is None]
+            self.warnings += [replace(one, cause=f"{one.cause}. It is left out") for one in bad]
+
     def note(self, causes: Iterable[str]) -> None:
         """Warn of the whole file, ahead of the warnings of single rows."""
         self.warnings += [Remark(None, cause) for cause in causes]
@@ -83,9 +94,10 @@ def start_preview(
     fields: Sequence[Field],
     columns: Mapping[str, int] | None,
     encoding: str | None,
+    headings: Mapping[str, str] | None = None,
 ) -> Preview[Any]:
     """Read the table and settle its columns. Raises FileError if there is no table to show."""
-    table = load_table(data, filename, fields, encoding)
+    table = with_headings(load_table(data, filename, fields, encoding), headings)
     return preview_of(filename, table, fields, columns, guess_columns(table.headings, fields))
 
 
@@ -94,6 +106,25 @@ def load_table(data: bytes, filename: str, fields: Sequence[Field], encoding: st
         return read_table(data, fields, encoding)
     except InputError as error:
         raise FileError(filename, str(error)) from None
+
+
+def parse_heading(text: str) -> tuple[str, str]:
+    """Read "Plate=Mon-Fri": a file's heading, and the one to read it as, or else UNUSED."""
+    written, _, meant = (part.strip() for part in text.rpartition("="))
+    if not (written and meant):
+        raise InputError(f'{quote(text)} is not like "Plate=Mon-Fri" or "Plate={UNUSED}"')
+    return written, meant
+
+
+def with_headings(table: Table, headings: Mapping[str, str] | None) -> Table:
+    """The table with the headings that the user gave in place of the file's, by name or number."""
+    meanings = {written.casefold(): meant for written, meant in (headings or {}).items()}
+    renamed = []
+    for number, written in enumerate(table.headings, start=1):
+        meant = meanings.get(written.casefold()) or meanings.get(str(number), written)
+        is_unused = meant != written and meant.casefold() == UNUSED
+        renamed.append(KEPT_PREFIX + written if is_unused else meant)
+    return replace(table, headings=renamed)
 
 
 def preview_of(
@@ -136,15 +167,28 @@ def require(preview: Preview[Any], items: str, wanted: str, *choices: set[str]) 
         preview.problems.append(Remark(None, f"there are no {items} in the file"))
 
 
-def convert_rows(preview: Preview[Item], convert: Callable[[int, dict[str, Any]], Item]) -> None:
-    """Sort the rows into good and bad. `convert` gets a row's number and its filled fields."""
+def convert_rows(
+    preview: Preview[Item], convert: Callable[[int, dict[str, Any]], Item | None]
+) -> None:
+    """Sort the rows into good and bad. `convert` gets a row's number and its filled fields.
+
+    It returns None for a row that only repeats an earlier one.
+    """
     if preview.problems:
         return
+    repeats = 0
     for row in preview.table.rows:
         try:
-            preview.good[row.number] = convert(row.number, _parse_row(row, preview))
+            item = convert(row.number, _parse_row(row, preview))
         except InputError as error:
             preview.problems.append(Remark(row.number, str(error)))
+            continue
+        if item is None:
+            repeats += 1
+        else:
+            preview.good[row.number] = item
+    if repeats:
+        preview.note([f"A row that only repeats an earlier one is left out ({repeats:,} here)"])
 
 
 def refuse_totals(name: str, item: str) -> None:

@@ -45,6 +45,12 @@ _VOCABULARY = {
     *(*DAY_WORDS, *RANGE_WORDS, *LIST_WORDS, *EMPTY_WORDS),
 }
 _TOKEN = re.compile("|".join(map(re.escape, sorted(_VOCABULARY, key=len, reverse=True))) + r"|\w")
+# Beside a column for Saturday, these mean the days before it.
+_WORKING_WEEK = re.compile(
+    r"(?:work(?:ing)?[ _]?)?(?:week(?![ _]?(?:day|end))|wk(?!day))|work(?:ing)?[ _]?days?|woche"
+    r"|werktags?|werkdagen|semana|laborables|settimana|feriali",
+    re.IGNORECASE,
+)
 _NO_COLLECTION: PostedTimes = ((),) * len(WEEK)
 
 
@@ -99,6 +105,11 @@ class TimeColumns:
         usual = TIME_FIELDS[0].ranks
         ranks = [usual.get(simplify(heading), len(usual)) for heading in table.headings]
         meanings = list(map(_meaning_of, table.headings))
+        if any(one and one.days[:1] == (_SATURDAY,) for one in meanings):
+            meanings = [
+                meaning or _meaning_of(_WORKING_WEEK.sub(" weekday ", heading))
+                for heading, meaning in zip(table.headings, meanings, strict=True)
+            ]
         # Only among other days is "M" Monday, and not a measure.
         shortest = 1 if sum(bool(one and one.days) for one in meanings) > 3 else 2
         for column in sorted(range(len(ranks)), key=ranks.__getitem__):
@@ -167,7 +178,7 @@ def names_times(heading: str) -> bool:
     return _meaning_of(heading) is not None
 
 
-def holds_times(table: Table, column: int) -> bool:
+def _holds_times(table: Table, column: int) -> bool:
     for text in table.examples(column):
         with suppress(InputError):
             if any(read_week(text)[0]):
@@ -176,7 +187,7 @@ def holds_times(table: Table, column: int) -> bool:
 
 
 def _fits(table: Table, column: int, meaning: _Meaning) -> bool:
-    if _is_sure(table.headings[column], meaning) or holds_times(table, column):
+    if _is_sure(table.headings[column], meaning) or _holds_times(table, column):
         return True
     try:  # A day on which every box is closed.
         return bool(meaning.days and [_read_cell(text) for text in table.examples(column)])

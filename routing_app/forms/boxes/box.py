@@ -53,10 +53,10 @@ class BoxForm(PlaceForm):
 
 
 class BoxApiForm(BoxForm):
-    """A program may also set the other columns, which the pages only show."""
+    """A program may also set the other columns and the doubt, which the pages only show."""
 
     class Meta(BoxForm.Meta):
-        fields = [*BoxForm.Meta.fields, "extra"]
+        fields = [*BoxForm.Meta.fields, "extra", "doubt"]
 
     def clean_extra(self) -> list[list[str]]:
         text = TextField(max_length=MAX_NOTES_LENGTH, required=False)

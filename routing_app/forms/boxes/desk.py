@@ -26,6 +26,7 @@ class BoxPanelForm(BoxForm):
     """`pickup` changes a pickup with the rest: an action, a latitude, longitude and heading."""
 
     pickup = forms.CharField(required=False, max_length=200, widget=forms.HiddenInput)
+    position_is_right = forms.BooleanField(required=False)
 
     def prepare(self) -> None:
         super().prepare()
@@ -92,7 +93,8 @@ class BoxPanelForm(BoxForm):
         return [road.lat, road.lon, (road.bearing + turn) % 360]
 
     def values(self) -> Values:
-        return super().values() | self.cleaned_data["pickup"]
+        settled = {"doubt": ""} if self.cleaned_data["position_is_right"] else {}
+        return super().values() | self.cleaned_data["pickup"] | settled
 
 
 def _offset(marker: Marker, lat: float, lon: float) -> tuple[float, float]:

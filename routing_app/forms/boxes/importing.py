@@ -1,33 +1,152 @@
-"""Importing boxes, from a file or from the area's map."""
+"""Importing boxes, from a file or from the area's map, and the planner's choices in that."""
 
-from collections.abc import Collection
 from typing import Any
+from uuid import UUID
 
 from django import forms
-from django.db import transaction
 
 from routing_app import exchange, planning
-from routing_app.exchange.cells.kinds import stored_values
-from routing_app.exchange.readers.boxes import kept_columns
-from routing_app.forms.preview import Edit, ImportForm, edit_of, fields_in, refuse
-from routing_app.models import Area, PostBox
+from routing_app.exchange.formats.tables import Table
+from routing_app.forms.boxes.updating import Difference, Match, Update
+from routing_app.forms.preview import Edit, ImportForm, ListField, ListImportForm, edit_of
+from routing_app.models import BoxChange, BoxList, PostBox
 from routing_app.models.box import claim_boxes, store_boxes
+from routing_app.models.box_change import Values
 from routing_app.models.gazetteer import locator
-from routing_app.planning.inputs import BOX_FIELDS
+from routing_app.wording import counted
+
+KEEP, TAKE = "keep", "take"
+_MAP_FIELDS = ("id", "lat", "lon", "name", "address", "posted_times")
 
 
-def _with_columns(
-    stored: list[list[str]], headings: Collection[str], cells: dict[str, str]
-) -> list[list[str]]:
-    """A box's other columns, of which those under the file's `headings` are now `cells`."""
-    merged = {name: text for name, text in stored if name not in headings or name in cells} | cells
-    return [[name, text] for name, text in merged.items()]
-
-
-class BoxImportForm(ImportForm):
-    """Where a box's id is known, only what the file has a column for changes."""
+class BoxUpdateForm(ImportForm):
+    """Data named "choice-" and a conflict's id settles that one, and `conflicts` all the rest."""
 
     items = "boxes"
+    origin = BoxChange.Origin.FILE
+    conflicts = forms.ChoiceField(
+        label="Where you choose nothing below",
+        choices=[("", "Ask me"), (KEEP, "Keep what is here"), (TAKE, "Take the list's value")],
+        required=False,
+    )
+    overrule = forms.BooleanField(label="Replace them with the list's values", required=False)
+    deactivate = ListField()  # The ids of boxes that have left the list.
+    deactivate_all = forms.BooleanField(label="Deactivate all of them", required=False)
+    restore = ListField()  # The ids of rows whose boxes were deleted here.
+    restore_all = forms.BooleanField(label="Add all of them again", required=False)
+
+    def compare(self, preview: exchange.Preview) -> list[Edit]:
+        self.update = Update(self.area, preview, self.origin)
+        data = self.cleaned_data
+        self._stored: list[tuple[PostBox, Values]] = []
+        self._results: list[tuple[int, Values]] = []  # Each row's box, as it will be stored.
+        edits = []
+        for match in self.update.matches:
+            if box := match.box:
+                chosen = [one for one in match.conflicts if self._choice(one) == TAKE]
+                stored, values = box.values(), match.changes(chosen + match.kept * data["overrule"])
+            elif (
+                not match.is_deleted or data["restore_all"] or match.said["ref"] in data["restore"]
+            ):
+                box, stored, values = PostBox(area=self.area, key=UUID(match.key)), {}, match.whole
+            else:
+                continue
+            self._results.append((match.row, stored | values))
+            for edit in edit_of(match.row, box.ref or values["ref"], stored or None, values, "box"):
+                edits.append(edit)
+                self._stored.append((box, values))
+        self.deactivated = [
+            box for box in self.gone() if data["deactivate_all"] or box.ref in data["deactivate"]
+        ]
+        for box in self.deactivated:
+            edits.append(Edit(0, box.ref, {"active": True}, {"active": False}, "box"))
+            self._stored.append((box, {"active": False}))
+        return edits
+
+    def clean(self) -> None:
+        super().clean()
+        if self.preview and (count := len(self.unsettled())):
+            cause = f"Choose what to keep in {counted(count, 'conflict')}."
+            raise forms.ValidationError(cause, code="conflict")
+
+    def _choice(self, conflict: Difference) -> str:
+        choice = self.data.get(f"choice-{conflict.id}")
+        return choice if choice in (KEEP, TAKE) else self.cleaned_data["conflicts"]
+
+    def all_conflicts(self) -> list[tuple[Difference, str]]:
+        """Each with the choice that was made for it alone, if any."""
+        conflicts = (one for match in self.update.matches for one in match.conflicts)
+        return [(one, self.data.get(f"choice-{one.id}", "")) for one in conflicts]
+
+    def unsettled(self) -> list[Difference]:
+        return [one for one, _ in self.all_conflicts() if not self._choice(one)]
+
+    def corrections(self) -> list[Difference]:
+        return [one for match in self.update.matches for one in match.kept]
+
+    def gone(self) -> list[PostBox]:
+        assert self.preview
+        return self.update.gone if self.preview.good else []
+
+    def deleted(self) -> list[Match]:
+        return [match for match in self.update.matches if match.is_deleted]
+
+    def has_work(self) -> bool:
+        """Keeping a correction changes no box, but must be remembered."""
+        return bool(self.edits or self.all_conflicts())
+
+    def findings(self) -> Any:
+        """They do not depend on the choices."""
+        rows = [
+            (one.row, one.said, one.is_deleted, one.box and one.box.version, one.taken)
+            for one in self.update.matches
+        ]
+        return rows, self.corrections(), [(box.ref, box.version) for box in self.gone()]
+
+    def counts(self) -> dict[str, int]:
+        counts = super().counts()
+        left_out = len(self.update.matches) - len(self._results)
+        return counts | {"unchanged": counts["unchanged"] - left_out}
+
+    def other_warnings(self) -> list[exchange.Remark]:
+        notes = [exchange.Remark(None, note) for note in self.update.notes]
+        return notes + super().other_warnings()
+
+    def doubtful(self) -> list[tuple[int, Values]]:
+        """The rows whose boxes will be marked as placed by a guess."""
+        assert self.preview
+        placed = self.preview.placed
+        return [(row, box) for row, box in self._results if box["doubt"] and row in placed]
+
+    def points(self) -> list[tuple[float, float, str, str]]:
+        fates = self._fates()
+        return [
+            (box["lat"], box["lon"], fates.get(row, "unchanged"), f"{box['ref']} {box['name']}")
+            for row, box in self._results
+        ]
+
+    def store(self, filename: str) -> None:
+        versions = {box.pk: box.version for box, _ in self._stored if box.pk}
+        claimed = {box.pk: box for box in claim_boxes(self.area, versions)}
+        edits = [(claimed.get(box.pk, box), values) for box, values in self._stored]
+        self.changes = store_boxes(self.area, edits, self.user, filename, origin=self.origin)
+        batch = self.changes[0].batch if self.changes else None
+        said = self.update.said(self.deactivated)
+        BoxList.add(self.area, self.origin, self.update.headings, said, batch)
+
+    def summary(self) -> str:
+        kept = 0 if self.cleaned_data["overrule"] else len(self.corrections())
+        counts = {
+            "Corrections kept": kept
+            + sum(self._choice(c) == KEEP for c, _ in self.all_conflicts()),
+            "Deactivated": len(self.deactivated),
+            "Not in the list, but still active": len(self.gone()) - len(self.deactivated),
+            "Deleted here, and left out": len(self.update.matches) - len(self._results),
+        }
+        return super().summary() + "".join(f" {what}: {n:,}." for what, n in counts.items() if n)
+
+
+class BoxImportForm(BoxUpdateForm, ListImportForm):
     unused_label = "Not used, but kept"
     file = forms.FileField(
         label="Box list",
@@ -36,67 +155,30 @@ class BoxImportForm(ImportForm):
     )
 
     def read(self, data: bytes, filename: str, columns: dict[str, int] | None) -> exchange.Preview:
+        locate = locator(self.area)
         return exchange.preview_boxes(
-            data, filename, columns=columns, bounds=self.bounds, locate=locator(self.area)
+            data, filename, columns=columns, locate=locate, **self.reading()
         )
 
-    def compare(self, preview: exchange.Preview) -> list[Edit]:
-        self.known = {box.ref: box for box in self.area.boxes.prefetch_related("vans")}
-        vans = set(self.area.vans.values_list("name", flat=True))
-        given = fields_in(preview) | {"lat", "lon"}
-        kept = kept_columns(preview)
-        edits = []
-        for row, box in list(preview.good.items()):
-            values = stored_values(BOX_FIELDS, box)
-            if unknown := set(values["vans"]) - vans:
-                refuse(preview, row, f'this area has no van "{min(unknown)}"')
-            elif len(values["posted_times"]) > (BOX_FIELDS["posted_times"].longest or 0):
-                refuse(preview, row, "there are too many posted times")
-            elif stored := self.known.get(box.id):
-                values = {name: value for name, value in values.items() if name in given}
-                values["extra"] = _with_columns(stored.extra, kept, dict(box.extra))
-                if row in preview.placed and box.address == stored.address:
-                    # Someone may have corrected what the address gave.
-                    del values["lat"], values["lon"]
-                edits += edit_of(row, box.id, stored.values(), values, "box")
-            else:
-                edits += edit_of(row, box.id, None, values, "box")
-        return edits
 
-    def store(self, filename: str) -> None:
-        known = [self.known[edit.title] for edit in self.edits if edit.before]
-        claimed = claim_boxes(self.area, {box.pk: box.version for box in known})
-        boxes = {box.ref: box for box in claimed}
-        edits = [(boxes.get(one.title) or PostBox(area=self.area), one.after) for one in self.edits]
-        self.changes = store_boxes(self.area, edits, self.user, filename)
+class MappedBoxesForm(BoxUpdateForm):
+    """The map's own post boxes are a list like any other, with no rows or columns to show."""
 
+    origin = BoxChange.Origin.MAP
+    from_map = True
 
-class MappedBoxesForm(forms.Form):
-    """Takes the map's own post boxes, and leaves alone those taken before."""
-
-    def __init__(self, area: Area, user: Any = None, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
-        self.area, self.user = area, user
-        self.notes: list[str] = []
-
-    def clean(self) -> None:
+    def load(self) -> exchange.Preview:
         if self.area.road_map is None:
-            raise forms.ValidationError("The area's map has not been read yet.")
-        try:
-            self.boxes = exchange.mapped_boxes(self.area.road_map.network(), self.notes.append)
-        except planning.InputError as error:
-            raise forms.ValidationError(str(error)) from None
+            raise planning.InputError("The area's map has not been read yet.")
+        columns = {name: at for at, name in enumerate(_MAP_FIELDS)}
+        preview: exchange.Preview = exchange.Preview("the map", Table(_MAP_FIELDS, []), (), columns)
+        notes: list[str] = []
+        boxes = exchange.mapped_boxes(self.area.road_map.network(), notes.append)
+        preview.good = dict(enumerate(boxes, start=1))
+        preview.note(notes)
+        return preview
 
-    @transaction.atomic
-    def save(self) -> None:
-        area = self.area
-        area.lock()
-        known = set(area.boxes.values_list("ref", flat=True))
-        new = [
-            (PostBox(area=area), stored_values(BOX_FIELDS, box))
-            for box in self.boxes
-            if box.id not in known
-        ]
-        self.changes = store_boxes(area, new, self.user, "the map")
-        others = len(self.boxes) - len(new)
-        self.outcome = f"Boxes from the map: {len(new):,} added, {others:,} already here."
+    def only_adds(self) -> bool:
+        """If so, there is nothing to look at first."""
+        changes = any(edit.before for edit in self.edits)
+        return not (changes or self.all_conflicts() or self.gone() or self.deleted())

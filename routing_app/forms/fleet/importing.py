@@ -6,16 +6,21 @@ from django import forms
 
 from routing_app import exchange, planning
 from routing_app.exchange.cells.kinds import stored_values
-from routing_app.exchange.cells.values import is_placeholder
-from routing_app.exchange.readers.fleet_columns import DEPOT_FIGURES, DEPOT_ROLES
-from routing_app.forms.preview import Edit, ImportForm, edit_of, fields_in, refuse
+from routing_app.exchange.readers.fleet_columns import DEPOT_ROLES
+from routing_app.forms.preview import (
+    Edit,
+    ListImportForm,
+    edit_of,
+    fields_in,
+    keeping_detail,
+    refuse,
+)
 from routing_app.models import Area, Depot
-from routing_app.models.box_change import Values
 from routing_app.models.fleet import check_stored_shifts
 from routing_app.planning.inputs import DEPOT_FIELDS, OF_A_TYPE, VAN_FIELDS
 
 
-class FleetImportForm(ImportForm):
+class FleetImportForm(ListImportForm):
     """Where a van's name is known, only what the file has a column for changes."""
 
     items = "vans"
@@ -32,38 +37,51 @@ class FleetImportForm(ImportForm):
         cast(forms.ModelChoiceField, self.fields["depot"]).queryset = area.depots.all()
 
     def read(self, data: bytes, filename: str, columns: dict[str, int] | None) -> exchange.Preview:
-        home = self.cleaned_data["depot"].as_input()
-        preview = exchange.preview_fleet(data, filename, home, columns=columns, bounds=self.bounds)
-        # The reader knows one depot, and warns of any other that the file names without placing.
-        unplaced = exchange.Remark.Kind.UNPLACED_DEPOT
-        preview.warnings = [note for note in preview.warnings if note.kind != unplaced]
+        preview = exchange.preview_fleet(
+            data,
+            filename,
+            self.cleaned_data["depot"].as_input(),
+            columns=columns,
+            known_vans=self.area.van_inputs(),
+            known_depots=[depot.as_input() for depot in self.area.depots.all()],
+            **self.reading(),
+        )
+        for note in list(preview.warnings):
+            if note.kind == exchange.Remark.Kind.UNPLACED_DEPOT:
+                preview.warnings.remove(note)
+                if note.row in preview.good:
+                    cause = f'this area has no depot "{note.keys[0]}", and no row places it'
+                    refuse(preview, note.row, cause)
         return preview
 
     def compare(self, preview: exchange.Preview) -> list[Edit]:
         depots = {depot["name"]: depot for depot in self.area.depots.values(*DEPOT_FIELDS)}
         vans = {van.name: stored_values(VAN_FIELDS, van) for van in self.area.van_inputs()}
         types = {van["type"]: van for van in reversed(vans.values()) if van["type"]}
-        given = fields_in(preview) - DEPOT_ROLES.keys()
+        given = fields_in(preview) | {"depot"}
+        first_rows = {van.name: row for row, van in reversed(preview.good.items())}
         edits = []
-        for row, van, cells in _each_van(preview):
+        for row in sorted(first_rows.values()):
+            van = preview.good[row]
             stored = vans.get(van.name)
-            read = stored_values(VAN_FIELDS, van)
+            read = keeping_detail(VAN_FIELDS, stored_values(VAN_FIELDS, van), stored)
             values = {name: value for name, value in read.items() if name in given}
-            if van.later_shifts:
-                values["later_shifts"] = read["later_shifts"]
+            values |= {name: read[name] for name in ("later_shifts", "end_depot") if read[name]}
             if stored is None:
                 alike = types.get(van.type, {})
                 values = {name: alike[name] for name in OF_A_TYPE if alike} | values
-                values["depot"] = van.depot.name
             try:
-                others = _take_depots(row, van, cells, values, depots, stored)
                 check_stored_shifts((stored or {}) | values)
             except planning.InputError as error:
                 refuse(preview, row, str(error))
                 continue
-            for edit in others:
-                depots[edit.after["name"]] = edit.before | edit.after
-            edits += others + edit_of(row, van.name, stored, values, "van")
+            for depot in filter(None, (getattr(van, role) for role in DEPOT_ROLES)):
+                known = depots.get(depot.name, {})
+                after = keeping_detail(DEPOT_FIELDS, stored_values(DEPOT_FIELDS, depot), known)
+                if after != known:
+                    edits.append(Edit(row, f"Depot {depot.name}", known, after, "depot"))
+                    depots[depot.name] = after
+            edits += edit_of(row, van.name, stored, values, "van")
         return edits
 
     def store(self, filename: str) -> None:
@@ -75,48 +93,3 @@ class FleetImportForm(ImportForm):
             for name in values.keys() & DEPOT_ROLES:
                 values[name] = values[name] and self.area.depots.get(name=values[name])
             self.area.vans.update_or_create(name=edit.title, defaults=values)
-
-
-def _each_van(preview: exchange.Preview) -> list[tuple[int, planning.Van, dict[str, str]]]:
-    """With its first row, and its cells by field. A split shift's rows fill each other's blanks."""
-    rows = {row.number: row for row in preview.table.rows}
-    vans: dict[str, tuple[int, planning.Van, dict[str, str]]] = {}
-    for row, van in preview.good.items():
-        cells = vans.setdefault(van.name, (row, van, {}))[2]
-        for name, column in preview.columns.items():
-            text = rows[row].cell(column)
-            cells[name] = cells.get(name) or ("" if is_placeholder(text) else text)
-    return list(vans.values())
-
-
-def _take_depots(
-    row: int,
-    van: planning.Van,
-    cells: dict[str, str],
-    values: Values,
-    depots: dict[str, Values],
-    stored: Values | None,
-) -> list[Edit]:
-    """Put the row's depots into `values` by name, and return what the row does to them."""
-    edits = []
-    for field, prefix in DEPOT_ROLES.items():
-        depot = getattr(van, field)
-        placed = bool(cells.get(f"{prefix}lat") or cells.get(f"{prefix}position"))
-        if depot is None:
-            if field in cells:
-                values[field] = None
-            continue
-        name = depot.name if placed else cells.get(field) or (stored or values)[field]
-        values[field], known = name, depots.get(name)
-        if known is None and name != depot.name:
-            raise planning.InputError(f'this area has no depot "{name}", and no row places it')
-        if known and placed and (known["lat"], known["lon"]) != (depot.lat, depot.lon):
-            raise planning.InputError(f'the depot "{name}" has another position in this area')
-        read = stored_values(DEPOT_FIELDS, depot)
-        given = {one.name for column, one in DEPOT_FIGURES.items() if cells.get(prefix + column)}
-        if "cutoff_seconds" in given and exchange.parse_times(cells[f"{prefix}cutoff"])[1:]:
-            given.add("dispatch_seconds")
-        after = (known or read) | {key: read[key] for key in given}
-        if after != known:
-            edits.append(Edit(row, f"Depot {name}", known or {}, after, "depot"))
-    return edits

@@ -10,6 +10,7 @@ from routing_app import exchange
 from routing_app.forms.base import check_size
 from routing_app.forms.editing import EditForm
 from routing_app.forms.fields import TypedField, time_field
+from routing_app.forms.preview import coordinates_field
 from routing_app.models import Area, Coverage
 from routing_app.planning import InputError
 from routing_app.review.coverage.home_list import read_home_list
@@ -69,6 +70,7 @@ class HomesForm(forms.Form):
         help_text="In any format of a box list, with a position on each row. A column "
         'headed "homes" can say how many are there.',
     )
+    coordinates = coordinates_field()
 
     def __init__(self, *args: Any, area: Area, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -83,7 +85,9 @@ class HomesForm(forms.Form):
         check_size(upload, exchange.MAX_FILE_BYTES)
         self._name = exchange.printable(upload.name)[:255]
         try:
-            self._rows, self._notes = read_home_list(upload.read(), self._name, road_map.bounds)
+            self._rows, self._notes = read_home_list(
+                upload.read(), self._name, road_map.bounds, system=self.cleaned_data["coordinates"]
+            )
             listed_homes(road_map.network(), self._rows, self._name).check()
         except InputError as error:
             self.add_error("file", forms.ValidationError(str(error).splitlines()))

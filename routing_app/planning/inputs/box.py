@@ -40,12 +40,13 @@ class Box:
     lat: float = declare(
         MISSING, "latitude", "latitude", within=LATITUDES, listed=True,
         headings="lat latitude breitengrad breite latitud latitudine breedtegraad latdd latdeg "
-        "gpslat gpslatitude y ycoord ycoordinate pointy coordy vacoordadry northing")
+        "gpslat gpslatitude y ycoord ycoordinate pointy coordy vacoordadry northing "
+        "northings hochwert")
     lon: float = declare(
         MISSING, "longitude", "longitude", within=LONGITUDES, listed=True,
         headings="lon lng long longitude langengrad laengengrad lange laenge longitud longitudine "
         "lengtegraad londd londeg gpslon gpslongitude x xcoord xcoordinate pointx coordx "
-        "vacoordadrx easting")
+        "vacoordadrx easting eastings rechtswert")
     name: str = declare(
         "", "text", "name", longest=MAX_NAME_LENGTH, listed=True, asides="site location",
         headings="name boxname label title bezeichnung nom nome nombre naam nimi locationname "
@@ -154,6 +155,9 @@ BOX_FIELDS = fields_of(
     Declaration(
         (), "markers", "pickups placed by hand", name="placed", attribute="rules.placed",
         section=None),
+    Declaration(
+        "", "long text", "doubt of its position", name="doubt", section=None,
+        help="Why its address may have placed it wrongly. Moving the box clears this."),
     first="ref name lat lon service_seconds load day_loads posted_times closed_days active vans "
     "may_cross",
 )

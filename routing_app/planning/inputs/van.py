@@ -33,9 +33,10 @@ class Depot:
 
     # fmt: off
     name: str = declare(MISSING, "text", "name", longest=MAX_ID_LENGTH)
-    lat: float = declare(MISSING, "latitude", "latitude", within=LATITUDES, headings="lat latitude")
+    lat: float = declare(
+        MISSING, "latitude", "latitude", within=LATITUDES, headings="lat latitude northing")
     lon: float = declare(
-        MISSING, "longitude", "longitude", within=LONGITUDES, headings="lon lng longitude")
+        MISSING, "longitude", "longitude", within=LONGITUDES, headings="lon lng longitude easting")
     cutoff_seconds: int | None = declare(
         None, "cut-off", "dispatch cut-off", within=A_DAY, blank="None", example="18:30",
         headings="cutoff dispatchcutoff cutofftime dispatchtime dispatch",
@@ -159,6 +160,7 @@ class Van:
         example="16:00-20:00")
     ends_at_last_box: bool = declare(
         False, "yes or no", "ends at its last box", section="unusual",
+        headings="ends_at_last_box endsatitslastbox",
         help="The drive back is then neither planned nor paid.")
     range_km: float | None = declare(
         None, "km", "range", unit="km", within=(0.001, 100_000), section="type", of_a_type=True,

@@ -16,13 +16,17 @@ from routing_app.exchange.readers.box_columns import (
 )
 from routing_app.exchange.readers.common_fields import words
 from routing_app.exchange.readers.preview import convert_rows, load_table, preview_of, require
+from routing_app.exchange.readers.projected import in_degrees_from
 from routing_app.exchange.readers.time_columns import TimeColumns
 from routing_app.planning import InputError
 from routing_app.roads import Bounds
+from routing_app.wording import counted
 
 MOST_AT_ONE_PLACE = 100_000
 _POSITION = ("lat", "lon", "position")
-_HEADINGS_SHOWN = 8
+_HEADINGS_SHOWN, _BAD_SHOWN = 8, 5
+# With a greater share of unreadable rows, the file as a whole is likely to be misread.
+_MOST_BAD = 0.2
 
 HomeRow = tuple[float, float, int]
 
@@ -50,9 +54,9 @@ _FIELDS = (*(field for field in BOX_COLUMNS if field.name in _POSITION), _COUNT)
 
 
 def read_home_list(
-    data: bytes, filename: str, bounds: Bounds, encoding: str | None = None
+    data: bytes, filename: str, bounds: Bounds, encoding: str | None = None, system: str = ""
 ) -> tuple[list[HomeRow], list[str]]:
-    """Its rows, and what was assumed. Raises InputError naming each bad row with its cause."""
+    """Its rows, and what was assumed or left out. Raises InputError if many rows are bad."""
     table = load_table(data, filename, _FIELDS, encoding)
     if table.has_header:
         found = guess_box_columns(table, TimeColumns(table))
@@ -62,12 +66,14 @@ def read_home_list(
     guess = {name: found[name] for name in names if name in found}
     guess |= guess_columns(table.headings, [_COUNT])
     preview = preview_of(filename, table, _FIELDS, None, guess)
+    in_degrees_from(system, preview)
     require(preview, "homes", "latitude and longitude", {"lat", "lon"}, {"position"})
-    blanks = []
+    blanks, unplaced = [], []
 
     def convert(row: int, values: dict[str, Any]) -> HomeRow:
         lat, lon = values.get("position", (values.get("lat"), values.get("lon")))
         if lat is None or lon is None:
+            unplaced.append(row)
             raise InputError(f"no {'latitude' if lat is None else 'longitude'}")
         check_position(lat, lon, bounds)
         if "homes" not in values:
@@ -75,8 +81,17 @@ def read_home_list(
         return lat, lon, values.get("homes", 1)
 
     convert_rows(preview, convert)
-    rows: list[HomeRow] = preview.accept()
     notes = [f"{note.rstrip('.')}." for note in table.notes]
+    bad = preview.problems
+    if preview.good and len(bad) - len(unplaced) <= _MOST_BAD * len(table.rows):
+        preview.problems = []
+    rows: list[HomeRow] = preview.accept()
+    if bad:
+        why = "with no position" if len(bad) == len(unplaced) else "that could not be read"
+        causes = "; ".join(map(preview.describe, bad[:_BAD_SHOWN]))
+        were = "was" if len(bad) == 1 else "were"
+        more = "; and more" * (len(bad) > _BAD_SHOWN)
+        notes.append(f"{counted(len(bad), 'row')} {why} {were} left out ({causes}{more}).")
     if "homes" not in guess:
         unused = ", ".join(map(quote, preview.unused_headings[:_HEADINGS_SHOWN]))
         note = 'Each row counts as one home, as no column is headed "homes".'

@@ -7,6 +7,7 @@ const form = byId("import");
 const preview = byId("preview");
 const map = openMap();
 const points = L.featureGroup().addTo(map);
+const { file } = form.elements; // The map's own boxes need none.
 let latest = 0;
 
 async function send(previewing) {
@@ -49,11 +50,11 @@ preview.addEventListener("click", (event) => {
 form.addEventListener("change", ({ target }) => {
   // Another file has other columns.
   if (target.type === "file") preview.replaceChildren(element("p", { className: "help" }, "Reading …"));
-  if (form.elements.file.files.length) send(true);
+  if (!file || file.files.length) send(true);
   else preview.replaceChildren();
 });
 // Otherwise, choosing the same file after correcting it would be no change.
-form.elements.file.addEventListener("click", ({ target }) => {
+file?.addEventListener("click", ({ target }) => {
   target.value = "";
   preview.replaceChildren();
   drawPoints([]);
@@ -63,4 +64,5 @@ form.addEventListener("submit", (event) => {
   send(event.submitter?.id !== "confirm");
 });
 // The file may have been chosen before this script ran, or kept by the Back button.
-if (form.elements.file.files.length) send(true);
+if (file?.files.length) send(true);
+else drawPoints(embedded("preview-points") ?? []);

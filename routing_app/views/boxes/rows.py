@@ -20,7 +20,8 @@ Row = dict[str, Any]
 def box_rows(area: Area) -> list[Row]:
     """Few queries, and no model instances: building 5,000 of them would take most of the time."""
     listed = [name for name, field in BOX_FIELDS.items() if field.listed]
-    rows: list[Row] = [*map(dict, area.boxes.values("id", "version", "no_pickup_reason", *listed))]
+    stored = area.boxes.values("id", "version", "no_pickup_reason", "doubt", *listed)
+    rows: list[Row] = [*map(dict, stored)]
     describe = describer(area)
     pickups = Pickup.objects.filter(box__area=area).order_by()
     unsure = set(pickups.filter(side_unknown=True).values_list("box", flat=True))
@@ -34,10 +35,13 @@ def box_rows(area: Area) -> list[Row]:
         row["where"], row["described"] = address or describe(row["lat"], row["lon"]), not address
         row["streets"], row["walk"] = " or ".join(sorted(streets[box])), walks.get(box)
         attention = row["attention"] = {}
+        doubt = row.pop("doubt")
         if not row["active"]:
             continue
         if reason:
             attention["no_pickup"] = reason
+        if doubt:
+            attention["doubtful"] = ""
         if walks.get(box, 0) > LONG_WALK_METRES:
             attention["long_walk"] = ""
         if box in unsure:

@@ -7,6 +7,7 @@ const PAGE_SIZE = 100;
 // What can need attention, worst first, each with its label and the kind of its badge.
 const MARKS = {
   no_pickup: ["No pickup", "failed"],
+  doubtful: ["Position to check", "warning"],
   long_walk: ["Long walk", "warning"],
   side_unknown: ["Side unknown", "warning"],
   duplicate: ["Likely duplicate", "plain"],
