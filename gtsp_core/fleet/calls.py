@@ -27,7 +27,8 @@ class _Way(NamedTuple):
     trip_began: int = 0  # The length of `route` then.
     due: float = math.inf
     overload: float = 0
-    cost: float = 0  # Of its arcs, and of the time in earlier shifts.
+    cost: float = 0  # Of its arcs.
+    worked: float = 0  # In earlier shifts.
     is_idle: bool = True  # In this shift.
 
 
@@ -67,7 +68,7 @@ class _Splitter:
     def _merit(self, way: _Way) -> tuple[float, float, float]:
         overload = way.overload + max(way.load - or_never(self.rules.capacity), 0)
         late = way.clock.late + max(way.clock.soonest - way.due, 0)
-        return overload, late, way.cost + self.rules.time_cost * way.clock.duration
+        return overload, late, way.cost + self.rules.pay(int(way.worked + way.clock.duration))
 
     def _promising(self, ways: list[_Way]) -> list[_Way]:
         """For each of the latest trips the cheapest and the soonest way, and the best of all."""
@@ -134,6 +135,7 @@ class _Splitter:
             route = way.route + (NEXT_SHIFT,) * (number - way.shift)
             for home in self._end_shift(way):
                 clock = Clock.at(self.shifts[number].earliest)._replace(late=home.clock.late)
+                worked = home.worked + home.clock.duration
                 yield self._emptied(home, route)._replace(
-                    shift=number, clock=clock, cost=self._merit(home)[2], is_idle=True
+                    shift=number, clock=clock, worked=worked, is_idle=True
                 )

@@ -22,6 +22,7 @@ from gtsp_core.transforms.one_vehicle import VehicleTour, to_vehicle_tour
 # For a small fleet, without and with `bound`. Longer proves more plans, and delays the answer.
 SMALL_PROOF_SECONDS, SMALL_BOUND_SECONDS = 0.5, 1.5
 BOUND_SHARE = 0.15  # Of the time limit. More tightens the bound, and shortens the search.
+LONE_START_SHARE = 0.7  # Of the time limit. More finds a shorter tour, and fits it less to its pay.
 LARGEST_USEFUL_GAP = 0.3  # A wider gap is dropped: it says more of the bound than of the plan.
 
 Routes = Sequence[Sequence[int]]
@@ -32,7 +33,12 @@ def solve_fleet(
 ) -> FleetResult:
     given = None if start is None else score_fleet(fleet, start, explain=False)
     only_completes = given is not None and run.iterations == 0 and method not in EXACT_METHODS
-    result = None if only_completes else _solve_lone_vehicle(fleet, method, run, given, bound)
+    has_pay_rules = any(vehicle.has_pay_rules for vehicle in fleet.vehicles)
+    result = None
+    if not (only_completes or has_pay_rules):
+        result = _solve_lone_vehicle(fleet, method, run, given, bound)
+    elif not (only_completes or method in EXACT_METHODS):
+        start = _lone_start(fleet, method, run, given) or start
     if result is None and method in EXACT_METHODS:
         result = _solve_nodesets(fleet, method, run)
     if result is None or (given is not None and rank(fleet, given) < rank(fleet, result)):
@@ -77,6 +83,23 @@ def _solve_nodesets(fleet: FleetProblem, method: str, run: Run) -> FleetResult |
     if rank(fleet, result)[1]:  # With no clusters, a lone required vehicle has nowhere to go.
         return None
     return replace(result, gap=found.gap, lower_bound=found.lower_bound, optimal=found.optimal)
+
+
+def _lone_start(
+    fleet: FleetProblem, method: str, run: Run, given: FleetResult | None
+) -> Routes | None:
+    """A lone vehicle's tour at its plain rate. Arcs cannot hold pay rules: the search adds them."""
+    if len(fleet.vehicles) > 1:
+        return None
+    hourly = replace(
+        fleet.vehicles[0], min_paid_time=0, sign_on_time=0, overtime_after=None, overtime_cost=None
+    )
+    plain = FleetProblem(fleet.profiles, fleet.clusters, [hourly], fleet.objective)
+    part = run.part(LONE_START_SHARE * run.remaining(), target=None, progress=None)
+    if (found := _solve_lone_vehicle(plain, method, part, given, bound=False)) is None:
+        return None
+    paid = score_fleet(fleet, found.routes)
+    return None if given and rank(fleet, given) < rank(fleet, paid) else paid.routes
 
 
 def _solve_lone_vehicle(

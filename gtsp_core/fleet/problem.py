@@ -101,8 +101,11 @@ class Cluster:
 class Vehicle:
     """It leaves node `start` no sooner than `earliest` and is at node `end` by `latest`.
 
-    If used, it costs `fixed_cost` + its arcs' costs + `time_cost` x its duration. If unused, it
-    stays put and costs nothing. A `required` vehicle gets at least one cluster where possible.
+    If used, it costs `fixed_cost` + its arcs' costs + its pay. If unused, it stays put and costs
+    nothing. A `required` vehicle gets at least one cluster where possible.
+
+    It is paid for its duration plus `sign_on_time`, or for `min_paid_time` if that is more. Each
+    paid second costs `time_cost`, but those beyond `overtime_after` cost `overtime_cost` instead.
 
     It may call at any of `unload_nodes`, for `unload_time`, and go on empty. `later_shifts` are
     (earliest, latest) pairs; it drives those from `end` to `end`, and rests there unpaid between
@@ -127,6 +130,10 @@ class Vehicle:
     open_end: bool = False
     max_distance: int | None = None
     start_load: int = 0
+    min_paid_time: int = 0
+    sign_on_time: int = 0
+    overtime_after: int | None = None
+    overtime_cost: int | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.profile, str | int | np.integer):
@@ -139,6 +146,7 @@ class Vehicle:
             ("start", "end", "earliest", "fixed_cost", "time_cost", "unload_time", "start_load"),
             optional=("capacity", "latest", "max_duration", "max_distance"),
         )
+        self._check_pay()
         if self.capacity is not None and self.start_load > self.capacity:
             raise ValueError(f"start_load ({self.start_load}) is over capacity ({self.capacity})")
         object.__setattr__(self, "unload_nodes", checked_indexes("unload_nodes", self.unload_nodes))
@@ -164,6 +172,27 @@ class Vehicle:
     @property
     def makes_one_closed_trip(self) -> bool:
         return not (self.unload_nodes or self.later_shifts or self.open_end)
+
+    @property
+    def has_pay_rules(self) -> bool:
+        return bool(self.min_paid_time or self.sign_on_time) or self.overtime_after is not None
+
+    def pay(self, duration: int) -> int:
+        """What a day of that duration costs in time."""
+        paid = max(duration + self.sign_on_time, self.min_paid_time)
+        if self.overtime_after is None or self.overtime_cost is None or paid <= self.overtime_after:
+            return self.time_cost * paid
+        overtime = paid - self.overtime_after
+        return self.time_cost * self.overtime_after + self.overtime_cost * overtime
+
+    def _check_pay(self) -> None:
+        check_figures(self, ("min_paid_time", "sign_on_time"), ("overtime_after", "overtime_cost"))
+        if (self.overtime_after is None) != (self.overtime_cost is None):
+            raise ValueError("overtime needs both overtime_after and overtime_cost")
+        if self.overtime_cost is not None and self.overtime_cost < self.time_cost:
+            raise ValueError(
+                f"overtime_cost ({self.overtime_cost}) is under time_cost ({self.time_cost})"
+            )
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)

@@ -56,6 +56,8 @@ def nodeset_obstacle(fleet: FleetProblem) -> str | None:
             return f"vehicle {index} has a capacity"
         if vehicle.latest is not None or vehicle.max_duration is not None:
             return f"vehicle {index} has a time limit"
+        if vehicle.has_pay_rules:
+            return f"vehicle {index} has a minimum of paid time, time to sign on or overtime"
     copies = len(fleet.vehicles)
     for index, cluster in enumerate(fleet.clusters):
         if cluster.earliest or cluster.latest is not None:

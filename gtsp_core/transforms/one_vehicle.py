@@ -31,10 +31,10 @@ class VehicleTour:
 
 
 def to_vehicle_tour(fleet: FleetProblem) -> VehicleTour | None:
-    """None unless the one vehicle can carry everything in one plain trip, with no time windows."""
+    """None unless one vehicle can carry all in one plain trip, with no windows or pay rules."""
     vehicle, clusters = fleet.vehicles[0], fleet.clusters
     profile = fleet.profiles[vehicle.profile]
-    if len(fleet.vehicles) > 1 or not clusters or fleet.has_day_rules:
+    if len(fleet.vehicles) > 1 or not clusters or fleet.has_day_rules or vehicle.has_pay_rules:
         return None
     if fleet.objective == "even" and not np.array_equal(profile.costs, profile.durations):
         return None

@@ -6,7 +6,7 @@ from itertools import pairwise, permutations, product
 
 from gtsp_core import NEXT_SHIFT, NO_ARC, Break, FleetProblem, Profile
 from gtsp_core.fleet.timing import time_route
-from tests.fleet.small_fleets import over, random_fleet, rank_of_best
+from tests.fleet.small_fleets import over, random_fleet, rank_of_best, wage
 
 FEATURES = (
     "window_break",
@@ -150,7 +150,7 @@ def drive_day(problem, index, route):
     distance = sum(profile.distances.item(arc) for arc in all_arcs)
     if over(duration, vehicle.max_duration) or over(distance, vehicle.max_distance):
         return None
-    cost = vehicle.fixed_cost + vehicle.time_cost * duration
+    cost = vehicle.fixed_cost + wage(vehicle, duration)
     cost += sum(profile.costs.item(arc) for arc in all_arcs)
     cost += sum(each.change_cost for each in served if each.usual_vehicle not in (None, index))
     return cost, duration, days[0][1]

@@ -1,6 +1,7 @@
 """Random small fleets, and their optimum by brute force. It uses neither search nor scorer."""
 
 import random
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise, permutations, product
 
@@ -61,6 +62,29 @@ def random_fleet(seed, objective="cost", limits=True, most_clusters=5):
     return FleetProblem(profiles, clusters, vehicles, objective)
 
 
+def with_pay(problem, seed):
+    """The same fleet, with a random mix of the pay rules for each vehicle."""
+    rng, vehicles = random.Random(f"pay {seed}"), []
+    for vehicle in problem.vehicles:
+        rules = {
+            "time_cost": rng.randint(1, 3),
+            "min_paid_time": rng.choice([0, rng.randint(20, 90)]),
+            "sign_on_time": rng.choice([0, rng.randint(1, 20)]),
+        }
+        if rng.random() < 0.7:
+            rules |= {"overtime_after": rng.randint(0, 80), "overtime_cost": rng.randint(3, 12)}
+        vehicles.append(replace(vehicle, **rules))
+    return FleetProblem(problem.profiles, problem.clusters, vehicles, problem.objective)
+
+
+def wage(vehicle, duration):
+    """Counted second by second."""
+    return sum(
+        vehicle.overtime_cost if over(second + 1, vehicle.overtime_after) else vehicle.time_cost
+        for second in range(max(vehicle.sign_on_time + duration, vehicle.min_paid_time))
+    )
+
+
 def drive(problem, index, stops):
     """The cost, duration and departure of a route of (cluster, node), or None if it is not legal.
 
@@ -86,7 +110,7 @@ def drive(problem, index, stops):
     if not days or over(min(days)[0], vehicle.max_duration):
         return None
     duration, departure = min(days)
-    return vehicle.fixed_cost + sum(costs) + vehicle.time_cost * duration, duration, departure
+    return vehicle.fixed_cost + sum(costs) + wage(vehicle, duration), duration, departure
 
 
 def best_rank(problem):

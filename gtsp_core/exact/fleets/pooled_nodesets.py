@@ -2,6 +2,7 @@
 
 Identical vehicles share one layer of copies of the nodes, and pool their capacity and their hours
 in quotas, which the LP dualizes. Time windows only remove arcs and add the waiting they force.
+A minimum of paid time and overtime are left out, since they only add to the cost.
 """
 
 import math
@@ -152,7 +153,7 @@ class FleetRelaxation:
         times = np.maximum(times, opens - closes[:, None])
         if measure == "cost":
             costs += vehicle.time_cost * times
-            costs[-1] += vehicle.fixed_cost
+            costs[-1] += vehicle.fixed_cost + vehicle.time_cost * vehicle.sign_on_time
             surcharges = np.array([cluster.surcharge(index) for cluster in self.clusters])
             costs[:-1] += surcharges[self.cluster_of[copies], None]
         elif measure == "duration":

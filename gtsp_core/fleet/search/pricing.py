@@ -17,6 +17,20 @@ def read_arc(arcs: np.ndarray, profile: Index, tail: Index, head: Index) -> tupl
 
 
 @inlined
+def time_price(vehicle: Record, duration: int) -> float:
+    """The pay for a duration, beyond that which is in the vehicle's fixed cost."""
+    pay = float(vehicle.time_cost) * max(duration - vehicle.prepaid, 0)
+    if duration > vehicle.overtime_from:
+        pay += float(vehicle.premium) * (duration - vehicle.overtime_from)
+    return pay
+
+
+@inlined
+def price_of_next_second(vehicle: Record, duration: int) -> float:
+    return time_price(vehicle, duration + 1) - time_price(vehicle, duration)
+
+
+@inlined
 def price(
     vehicle: Record, dials: Record, cost: int, load: int, missing: int, duration: int, lateness: int
 ) -> float:
@@ -25,14 +39,14 @@ def price(
     These grow ever faster, so that an excess spreads out until it meets a route with room.
     """
     overload = float(max(load - vehicle.capacity, 0))
-    overtime = float(lateness + max(duration - vehicle.max_duration, 0))
+    overrun = float(lateness + max(duration - vehicle.max_duration, 0))
     return (
         vehicle.fixed_cost
         + cost
-        + float(vehicle.time_cost) * duration
+        + time_price(vehicle, duration)
         + dials.per_vehicle
         + dials.per_load * overload * (1 + dials.load_steepness * overload)
-        + dials.per_second * overtime * (1 + dials.time_steepness * overtime)
+        + dials.per_second * overrun * (1 + dials.time_steepness * overrun)
         + dials.per_missing_arc * missing
         + dials.per_second_over_cap * max(duration - vehicle.grace - dials.duration_cap, 0)
     )

@@ -43,9 +43,11 @@ REQUEST = _record(
     "first_node end_node usual level", "service load earliest latest change_cost worth"
 )
 # `most_load` is over all trips. `grace` is how far it may go over the cap on durations for free.
+# `fixed_cost` includes the pay for going out at all, which covers a duration of `prepaid`. Each
+# second after that costs `time_cost`, and after `overtime_from` the `premium` too.
 VEHICLE = _record(
     "profile start end owner",
-    "capacity most_load max_duration fixed_cost time_cost grace",
+    "capacity most_load max_duration fixed_cost time_cost prepaid overtime_from premium grace",
     flags="required",
 )
 # `cost`, `time` and `missing` belong to the direct arc that leaves the stop. `call` is the unload

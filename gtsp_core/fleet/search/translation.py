@@ -146,7 +146,8 @@ def _route_extremes(
     duration = arcs * (longest_arc + stay) + requests["earliest"].max()
     duration += max(sum(pause.duration for pause in each.breaks) for each in problem.vehicles)
     cost = arcs * (dearest_arc + requests["change_cost"].max()) + vehicles["fixed_cost"].max()
-    return float(cost + vehicles["time_cost"].max() * duration), float(duration)
+    dearest_second = (vehicles["time_cost"] + vehicles["premium"]).max()
+    return float(cost + dearest_second * duration), float(duration)
 
 
 def _vehicles(problem: FleetProblem, profiles: list[str | int], first_stop: int) -> np.ndarray:
@@ -157,9 +158,19 @@ def _vehicles(problem: FleetProblem, profiles: list[str | int], first_stop: int)
         for _ in vehicle.shifts:
             start = first_stop + 2 * len(rows)
             indexes = profiles.index(vehicle.profile), start, start + 1, owner
-            costs = vehicle.fixed_cost, vehicle.time_cost
-            rows.append((*indexes, *_limits(vehicle), *costs, 0, required))
+            rows.append((*indexes, *_limits(vehicle), *_costs(vehicle), 0, required))
     return np.array(rows, VEHICLE)
+
+
+def _costs(vehicle: Vehicle) -> tuple[int, int, int, int, int]:
+    """Whatever is paid for the shortest of days is a fixed cost, like the vehicle's own."""
+    least_paid = max(vehicle.min_paid_time, vehicle.sign_on_time)
+    after = limit(vehicle.overtime_after)
+    premium = (vehicle.overtime_cost or vehicle.time_cost) - vehicle.time_cost
+    least_pay = vehicle.time_cost * least_paid + premium * max(least_paid - after, 0)
+    prepaid = least_paid - vehicle.sign_on_time
+    overtime_from = max(after - vehicle.sign_on_time, prepaid)
+    return vehicle.fixed_cost + least_pay, vehicle.time_cost, prepaid, overtime_from, premium
 
 
 def _limits(vehicle: Vehicle) -> tuple[int, int, int]:

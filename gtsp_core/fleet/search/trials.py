@@ -8,6 +8,7 @@ from gtsp_core.fleet.search.moves.node_choice import choose_nodes
 from gtsp_core.fleet.search.moves.recreate import offer_vehicle, order_pool, recreate
 from gtsp_core.fleet.search.moves.ruin import add_to_pool, pick_centre, ruin
 from gtsp_core.fleet.search.moves.shakes import shake
+from gtsp_core.fleet.search.pricing import time_price
 from gtsp_core.fleet.search.route_edits import (
     attach,
     clear,
@@ -67,7 +68,7 @@ def record_if_best(model: Model, state: State) -> None:
         vehicle, route = model.vehicles[index], state.routes[index]
         driving = arc_costs(state, state.day, index)
         if driving >= 0:
-            cost += vehicle.fixed_cost + driving + float(vehicle.time_cost) * route.duration
+            cost += vehicle.fixed_cost + driving + time_price(vehicle, route.duration)
             objective += model.wants_fewest
             if model.wants_even:
                 objective = max(objective, route.duration - vehicle.grace)

@@ -42,10 +42,8 @@ def make_graft(
 def vehicle_traits(model: Model) -> np.ndarray:
     """A row of figures for each vehicle. The more of them agree, the more alike two are."""
     vehicles = model.vehicles
-    own = [
-        vehicles[name]
-        for name in ("profile", "capacity", "max_duration", "fixed_cost", "time_cost")
-    ]
+    costs = "fixed_cost", "time_cost", "prepaid", "overtime_from", "premium"
+    own = [vehicles[name] for name in ("profile", "capacity", "max_duration", *costs)]
     ends = [
         model.requests[name][vehicles[end]]
         for end in ("start", "end")

@@ -3,7 +3,7 @@
 from gtsp_core.fleet.search.day.estimates import tails_rise
 from gtsp_core.fleet.search.moves.ruin import pick_in_sweep
 from gtsp_core.fleet.search.moves.splices import may_take, swap_tails
-from gtsp_core.fleet.search.pricing import price, read_arc
+from gtsp_core.fleet.search.pricing import price, read_arc, time_price
 from gtsp_core.fleet.search.route_edits import attach, detach
 from gtsp_core.fleet.search.spans import (
     ONWARD,
@@ -98,7 +98,7 @@ def _try_string(model: Model, state: State, before: Index, first: Index) -> bool
 @inlined
 def _penalties(model: Model, state: State, index: Index) -> float:
     vehicle, route = model.vehicles[index], state.routes[index]
-    plain = route.cost + vehicle.fixed_cost + float(vehicle.time_cost) * route.duration
+    plain = route.cost + vehicle.fixed_cost + time_price(vehicle, route.duration)
     return max(route.price - plain, 0.0)
 
 

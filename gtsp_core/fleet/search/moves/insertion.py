@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from gtsp_core.fleet.search.day.estimates import best_insertion, hides_a_short_cut
-from gtsp_core.fleet.search.pricing import price, read_arc, surcharge
+from gtsp_core.fleet.search.pricing import price, read_arc, surcharge, time_price
 from gtsp_core.fleet.search.spans import ONWARD, UP_TO, join, read_span, request_span
 from gtsp_core.fleet.search.state import NOBODY, UNLIMITED, Index, Model, State, as_index
 from gtsp_core.kernels.chance import uniform
@@ -116,10 +116,13 @@ def _is_too_slow(
     up_to, rest = state.spans[before, UP_TO], state.spans[leg.next, ONWARD]
     start = max(up_to.earliest + up_to.duration - up_to.lateness + there.time, request.earliest)
     late = max(start - request.latest, start + request.service + onward.time - rest.latest)
-    longer = route.busy + there.time + request.service + onward.time - leg.time - route.duration
+    busy = route.busy + there.time + request.service + onward.time - leg.time
     rise = there.cost + onward.cost - leg.cost
     rise += state.dials.per_second * max(late - route.lateness, 0)
-    return rise + float(model.vehicles[leg.vehicle].time_cost) * max(longer, 0) >= limit
+    if busy > route.duration:
+        vehicle = model.vehicles[leg.vehicle]
+        rise += time_price(vehicle, busy) - time_price(vehicle, route.duration)
+    return rise >= limit
 
 
 @inlined

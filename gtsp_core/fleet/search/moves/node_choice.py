@@ -3,7 +3,7 @@
 import numpy as np
 
 from gtsp_core.fleet.search.day.trips import call_node
-from gtsp_core.fleet.search.pricing import read_arc
+from gtsp_core.fleet.search.pricing import price_of_next_second, read_arc
 from gtsp_core.fleet.search.route_edits import link, note_stop
 from gtsp_core.fleet.search.state import NOBODY, Index, Model, State, as_index
 from gtsp_core.kernels.compiling import inlined, kernel, spliced
@@ -24,7 +24,7 @@ def _cheapest_way(
     """The least price of reaching the node `head` from `stop`, at a node `first` to `end` - 1."""
     index, depot = state.stops[stop].vehicle, call_node(state, state.day, stop)
     vehicle, route, dials = model.vehicles[index], state.routes[index], state.dials
-    per_second = float(vehicle.time_cost)
+    per_second = price_of_next_second(vehicle, route.duration)
     if route.lateness > 0 or route.duration > vehicle.max_duration:
         per_second += dials.per_second
     if route.duration - vehicle.grace > dials.duration_cap:
