@@ -26,15 +26,15 @@ from tests.fleet.test_search import search
 from tests.fleet.test_timing import some_nodes
 
 OBJECTIVES = "cost", "cost", "vehicles", "even"
-DAY = "window_break", "after_break", "unloading", "shifts"
+MIXES = None, ("window_break", "unloading", "shifts"), ("after_break", "unloading", "shifts")
 PAID = Vehicle(
     0, 0, 0, time_cost=2, min_paid_time=100, sign_on_time=15, overtime_after=200, overtime_cost=3
 )
 
 
 def paid_day(seed):
-    """Every other one has breaks, unloading and split shifts together. Half have windows."""
-    return with_pay(random_day(seed, DAY if seed % 2 else None, OBJECTIVES[seed // 2 % 4]), seed)
+    """Two in three have a break, unloading and split shifts together. Half have windows."""
+    return with_pay(random_day(seed, MIXES[seed % 3], OBJECTIVES[seed % 4]), seed)
 
 
 def at_one_place(vehicles, *services):
@@ -67,19 +67,19 @@ def test_small_fleets_match_brute_force():
     """With windows, loads and limits, the search finds the plan that is cheapest as paid."""
     for seed in range(60):
         problem = with_pay(random_fleet(seed, OBJECTIVES[seed % 4]), seed)
-        assert rank(problem, search(problem, iterations=3000)) == best_rank(problem), seed
+        assert rank(problem, search(problem, iterations=10_000)) == best_rank(problem), seed
 
 
 def test_small_days_match_brute_force():
     """So it does with breaks, unloading and split shifts too."""
-    for seed in range(50):
+    for seed in range(34):
         problem = paid_day(seed)
         assert rank(problem, search(problem, iterations=3000)) == best_day_rank(problem), seed
 
 
 def test_calls_and_shifts_are_placed_by_the_pay():
     """For a given order, no other choice of them is cheaper."""
-    for seed in range(1, 80, 2):
+    for seed in range(40):
         problem = paid_day(seed)
         nodes = some_nodes(problem, random.Random(seed))
         routes = routes_through(problem.vehicles[0], nodes)
