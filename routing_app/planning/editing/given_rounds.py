@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from types import MappingProxyType
 from typing import Self
 
 from routing_app.planning.explaining.findings import Findings
@@ -17,6 +18,7 @@ class NamedRounds(dict[str, Stops]):
     """Rounds with their `names`, by van. One listed under a name that no van has asks for a van."""
 
     names: dict[str, str]
+    addresses: Mapping[str, str] = MappingProxyType({})  # By box, to tell of those that have gone.
 
     @classmethod
     def of(cls, rounds: Iterable[tuple[str, Stops, str]]) -> Self:

@@ -18,10 +18,12 @@ def named_rounds(rounds: Plan | Rounds) -> NamedRounds:
     if isinstance(rounds, NamedRounds):
         return rounds
     if isinstance(rounds, Plan):
-        return NamedRounds.of(
+        named = NamedRounds.of(
             (route.van, [(stop.box, stop.collection) for stop in route.stops], route.round)
             for route in rounds.routes
         )
+        named.addresses = {s.box: s.address for route in rounds.routes for s in route.stops}
+        return named
     return NamedRounds.of((van, stops, van) for van, stops in rounds.items())
 
 
@@ -102,9 +104,11 @@ def with_spare_vans(
         for row, column in _best_pairs(weights)
         if not must_fit or (orders[asking[row]] and not faults[row][column])
     }
-    return NamedRounds.of(
+    given = NamedRounds.of(
         (takers.get(van, van), stops, rounds.names[van]) for van, stops in rounds.items()
     )
+    given.addresses = rounds.addresses
+    return given
 
 
 def with_takeovers(plan: Plan, kept: NamedRounds, earlier: Plan | Rounds) -> Plan:

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Collection, Mapping, Sequence
 
 from routing_app.planning.editing.given_rounds import Rounds
+from routing_app.planning.editing.naming import named_rounds
 from routing_app.planning.plan import RoundChange
 from routing_app.planning.route import Route
 from routing_app.wording import listed
@@ -18,7 +19,8 @@ def changes_of(
         for van, stops in earlier.items()
     }
     after = {route.van: list(dict.fromkeys(s.box for s in route.stops)) for route in routes}
-    addresses = {stop.box: stop.address for route in routes for stop in route.stops}
+    addresses = dict(named_rounds(earlier).addresses)
+    addresses |= {stop.box: stop.address for route in routes for stop in route.stops}
     vans = dict.fromkeys([*after, *before])
     changes = (_change(van, before, after, addresses, van in on_the_road) for van in vans)
     return tuple(change for change in changes if change.text)
@@ -39,7 +41,8 @@ def _change(
     reordered = [box for box in new if box in places and places[box] not in in_order]
 
     def named(boxes: Sequence[str]) -> str:
-        return listed([f"{addresses[box]} ({box})" if addresses.get(box) else box for box in boxes])
+        names = [f"{addresses[box]} ({box})" if addresses.get(box) else box for box in boxes]
+        return listed(names, most=len(names))  # A driver needs every one.
 
     sentences = [
         f"Gains {named(boxes)}" + (f" from {other}." if other else ", which no van had before.")

@@ -28,15 +28,12 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
     dismissed = taps.filter(state=HeldTap.State.DISMISSED).reverse()
     pages = Paginator(dismissed if is_dismissed else taps.waiting(), _PAGE_SIZE)
     page = pages.get_page(request.GET.get("page"))
-    places = area.boxes.filter(ref__in={tap.box for tap in page})
-    addresses = {box.ref: box.address or box.name for box in places}
     return day_page(
         request,
         Calendar(area),
         "records",
         "held_taps",
         page=page,
-        rows=[(tap, addresses.get(tap.box, "")) for tap in page],
         is_dismissed=is_dismissed,
         has_dismissed=dismissed.exists(),
     )

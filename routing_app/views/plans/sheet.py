@@ -1,13 +1,14 @@
 """What one driver sheet holds: its maps, and the round as a list of entries."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from routing_app.maps import StreetMap, round_pictures
 from routing_app.maps.pictures import Picture
-from routing_app.planning import Plan, Route
+from routing_app.planning import Plan, Route, Stop
 from routing_app.roads import Step
 
 _MAP_WIDTH, _MAP_HEIGHT = 720, 560
@@ -20,6 +21,7 @@ _WRAPPED_LINE_ROWS = 0.75
 _ROW_PIXELS = 18
 _ROW_LETTERS = 76
 _MOST_NAMESAKES = 2  # A name that more boxes share tells a driver nothing.
+_HOUSE_NUMBER = r"(?:[ ,]*\d[\w/-]*[ ,]*)?"
 
 
 class SheetEntry(NamedTuple):
@@ -38,15 +40,33 @@ class SheetEntry(NamedTuple):
         """Each step with its arrow. The entry itself says what the last one does."""
         return [(_arrow(step), step) for step in self.steps if step.kind != "arrive"]
 
+    @property
+    def street(self) -> str:
+        """The one to stop on, unless the address leaves no doubt of it."""
+        stop: Stop = self.what
+        street = stop.pickup.street
+        is_corner = any(other.street != street for other in stop.unused_pickups)
+        on_it = rf"{_HOUSE_NUMBER}{re.escape(street)}{_HOUSE_NUMBER}"
+        is_plain = re.fullmatch(on_it, stop.address or street, re.IGNORECASE)
+        return "" if is_plain and not is_corner else street or "the unnamed road"
+
 
 def sheet_of(
-    plan: Plan, index: int, street_map: StreetMap, short: bool, has_code: bool
+    plan: Plan,
+    index: int,
+    street_map: StreetMap,
+    short: bool,
+    has_code: bool,
+    changes: str | None = None,
 ) -> dict[str, Any]:
+    """`changes` are what is new to the driver, if not those that the plan has."""
     route = plan.routes[index]
+    if changes is None:
+        changes = " ".join(change.text for change in plan.changes if change.van == route.van)
     entries = list(_entries(route))
     breaches = [breach.message for breach in plan.breaches if breach.van == route.van]
     warnings = [warning.message for warning in plan.warnings_for(route.van)]
-    rows = _rows(entries, breaches + warnings) + _CODE_ROWS * has_code
+    rows = _rows(entries, [*breaches, *warnings, changes]) + _CODE_ROWS * has_code
     height = _short_map_height(rows) if short else _MAP_HEIGHT
     whole = None
     if height:
@@ -62,6 +82,7 @@ def sheet_of(
         "entries": entries,
         "breaches": breaches,
         "warnings": warnings,
+        "changes": changes,
         "map": whole,
     }
 
@@ -102,8 +123,9 @@ def _rows(entries: list[SheetEntry], notices: list[str]) -> float:
     for entry in (entry for entry in entries if entry.kind == "stop"):
         stop = entry.what
         words = stop.address or stop.pickup.street, entry.name, stop.box, stop.notes
+        street = len(f"Stop on {entry.street}") if entry.street else 0
         marks = stop.tight, stop.crosses_street, stop.posted_seconds is not None
-        letters = sum(len(one) + 2 for one in words) + 18 * sum(marks)
+        letters = sum(len(one) + 2 for one in words) + street + 18 * sum(marks)
         rows += letters // _ROW_LETTERS * _WRAPPED_LINE_ROWS
     return rows
 
