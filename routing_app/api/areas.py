@@ -7,15 +7,18 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.forms import model_to_dict
 from django.http import HttpRequest
+from django.shortcuts import get_object_or_404
 from django.utils.datastructures import MultiValueDict
 from ninja import File, Form, Router, Status, UploadedFile
 from ninja.pagination import paginate
 
+from routing_app import tasks
 from routing_app.api.answers import REFUSALS, Pages, Refused, locked_area, save
 from routing_app.api.schemas import AreaChange, AreaOut, MapSource, NewArea
 from routing_app.forms.areas.area import AreaForm
 from routing_app.forms.areas.road_rules import RulesForm
 from routing_app.models import Area
+from routing_app.roads import InputError
 from routing_app.views.access import get_area, grant_admin, may_create_areas, visible_areas
 
 router = Router()
@@ -24,8 +27,8 @@ router = Router()
 @router.get("", response={200: list[AreaOut]} | REFUSALS)
 @paginate(Pages)
 def list_areas(request: HttpRequest) -> QuerySet[Area]:
-    areas = visible_areas(request).select_related("road_map").prefetch_related("road_maps")
-    return areas.order_by("pk")
+    areas = visible_areas(request).select_related("road_map", "offered_map", "previous_map")
+    return areas.prefetch_related("road_maps").order_by("pk")
 
 
 @router.post("", response={201: AreaOut} | REFUSALS)
@@ -77,6 +80,17 @@ def replace_map(
             raise Refused(422, "Send a map_file, or name a place or a rectangle.")
         _save_area(area, source.model_dump(), map_file)
     return Status(202, get_area(request, area_id))
+
+
+@router.post("/{int:area_id}/maps/{int:map_id}/use", response={200: AreaOut} | REFUSALS)
+def use_map(request: HttpRequest, area_id: int, map_id: int) -> Area:
+    """Takes the offered map or the previous one. Naming the present one declines the offer."""
+    area = get_area(request, area_id)
+    try:
+        tasks.use_map(area, get_object_or_404(area.road_maps.all(), pk=map_id).pk)
+    except InputError as error:
+        raise Refused(409, str(error)) from None
+    return get_area(request, area_id)
 
 
 def _save_area(area: Area, changes: dict[str, Any], map_file: Any) -> Area:

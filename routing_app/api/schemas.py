@@ -110,9 +110,11 @@ class AreaOut(_AreaFields, Schema):
     id: int
     can_edit: bool
     can_admin: bool
-    revision: int = Field(description="Counts the changes that put plans out of date.")
+    revision: int = Field(description="Counts the changes to what goes into plans.")
     road_map: MapOut | None = Field(description="The map in use.")
     newest_map: MapOut | None = Field(description="Poll its status after sending a map.")
+    offered_map: MapOut | None = Field(description="A map of somewhere else, not yet in use.")
+    previous_map: MapOut | None = Field(description="The map that the present one replaced.")
 
     @staticmethod
     def resolve_newest_map(area: Area) -> RoadMap | None:

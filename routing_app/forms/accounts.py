@@ -5,15 +5,31 @@ from typing import Any
 from django import forms
 from django.contrib.auth.models import Permission, User
 from django.db import transaction
+from django.db.models import Q, QuerySet
 from django.utils.crypto import get_random_string
 
-from routing_app.models import Area, Grant, Role, Token
+from routing_app.models import Area, Driver, Grant, MadeAccount, Role, Token
 
 _PASSWORD_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"  # None that can be taken for another.
 
 
 def random_password() -> str:
     return "-".join(get_random_string(5, _PASSWORD_LETTERS) for _ in range(4))
+
+
+def resettable(area: Area, maker: Any) -> QuerySet[User]:
+    """Those of the maker's accounts that open this area and nothing else.
+
+    Whoever sets a password can sign in with it, and must gain nothing by that.
+    """
+    accounts = User.objects.filter(made__maker=maker, is_staff=False, is_superuser=False)
+    grants, drivers = Grant.objects.values("user"), Driver.objects.values("user")
+    return (
+        accounts.filter(user_permissions=None, groups=None)
+        .filter(Q(pk__in=grants.filter(area=area)) | Q(pk__in=drivers.filter(van__area=area)))
+        .exclude(pk__in=grants.exclude(area=area))
+        .exclude(pk__in=drivers.exclude(van__area=area))
+    )
 
 
 class AccountForm(forms.Form):
@@ -26,6 +42,7 @@ class AccountForm(forms.Form):
         help_text="You are shown a password to give them.",
     )
     password = ""
+    granter: User
 
     def clean_username(self) -> User:
         name = User.normalize_username(self.cleaned_data["username"])
@@ -59,6 +76,7 @@ class AccountForm(forms.Form):
             self.password = random_password()
             user.set_password(self.password)
             user.save()
+            MadeAccount.objects.create(user=user, maker=self.granter)
         return user
 
 

@@ -62,7 +62,7 @@ class EditForm(forms.Form):
         if not isinstance(opened, dict):
             self._conflicts.append("The form came back damaged, so nothing was saved.")
             return
-        if isinstance(self, forms.BaseModelForm):
+        if isinstance(self, forms.BaseModelForm) and not self.instance._state.adding:
             try:
                 self.instance.refresh_from_db()
             except ObjectDoesNotExist:

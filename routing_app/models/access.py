@@ -2,10 +2,14 @@
 
 import hashlib
 import secrets
+from typing import Any
 
+from axes.utils import reset as reset_lockouts
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import models
+from django.db.models.signals import pre_save
+from django.dispatch import receiver
 
 
 class Role(models.IntegerChoices):
@@ -38,6 +42,13 @@ class MadeAccount(models.Model):
 
     def __str__(self) -> str:
         return f"{self.user}, made by {self.maker}"
+
+
+@receiver(pre_save, sender=User)
+def _lift_lock_out(instance: User, **_: Any) -> None:
+    """A new password works at once, wherever it was set."""
+    if User.objects.filter(pk=instance.pk or 0).exclude(password=instance.password).exists():
+        reset_lockouts(username=instance.username)
 
 
 class Token(models.Model):

@@ -140,6 +140,19 @@ class Area(models.Model):
             closures=tuple(one.marker for one in self.closures.all() if one.holds_on(on)),
         )
 
+    def obstacle_to_depot(self, depot: planning.Depot) -> str:
+        """Why no van could set out from there. A map that cannot be read is reported elsewhere."""
+        try:
+            network = self.road_map and self.road_map.network()
+        except planning.InputError:
+            return ""
+        try:
+            if network:
+                planning.find_pickups(network, [], [depot], self.rules())
+        except planning.InputError as error:
+            return f"{error}."
+        return ""
+
     def box_inputs(self, day: str | None = None) -> list[planning.Box]:
         """The boxes that go into a plan: the active ones."""
         boxes = self.boxes.filter(active=True).prefetch_related("vans")

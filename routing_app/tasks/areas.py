@@ -20,6 +20,7 @@ from routing_app.models.scenery import keep_scenery
 from routing_app.roads.osm.services import file_turn
 from routing_app.roads.storage import FORMAT
 from routing_app.tasks.failures import explain, failures_recorded
+from routing_app.tasks.map_choice import choose_map, take_map
 
 
 def area_changed(area: Area, fields: Collection[str] = ()) -> None:
@@ -50,12 +51,18 @@ def read_map(road_map_id: int) -> None:
         keep_town(road_map)
         results = RoadMap.results_of(network)
         with transaction.atomic():
-            area = road_map.area
-            area.lock()
-            if road_map.finish(**results):
-                newest = area.road_maps.filter(status=Job.Status.DONE).first()
-                Area.objects.filter(pk=area.pk).update(road_map=newest)
+            road_map.area.lock()
+            area = Area.objects.get(pk=road_map.area.pk)
+            if road_map.finish(**results) and take_map(area, road_map):
                 area_changed(area)
+
+
+@transaction.atomic
+def use_map(area: Area, map_id: int) -> None:
+    """Act on a planner's choice of the offered, previous or present map. Raises InputError."""
+    area.lock()
+    if choose_map(Area.objects.get(pk=area.pk), map_id):
+        area_changed(area)
 
 
 def _download(road_map: RoadMap) -> bool:
@@ -107,9 +114,12 @@ def refresh_pickups(area_id: int) -> None:
     ]
     found, error = [planning.BoxPickups(()) for _ in sites], ""
     try:
+        # A depot that an import, a closure or a new map has cut off takes no box's pickups away.
+        faults = {depot: area.obstacle_to_depot(depot) for depot in depots}
+        error = " ".join(filter(None, faults.values()))
         if sites:
-            inputs = [site for _, _, site in sites]
-            found = planning.find_pickups(area.road_map.network(), inputs, depots, rules)
+            inputs, joined = [site for _, _, site in sites], [d for d in depots if not faults[d]]
+            found = planning.find_pickups(area.road_map.network(), inputs, joined, rules)
     except Exception as failure:
         error = explain(failure)
         for box in boxes:

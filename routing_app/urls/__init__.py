@@ -25,6 +25,11 @@ urlpatterns = [
         accounts.remove_person,
         name="person-remove",
     ),
+    path(
+        "areas/<int:area_id>/accounts/<int:user_id>/reset/",
+        accounts.reset_password,
+        name="person-reset",
+    ),
     path("tokens/", accounts.tokens, name="tokens"),
     path("tokens/<int:token_id>/revoke/", accounts.revoke_token, name="token-revoke"),
     path("api/v1/", v1.urls),

@@ -11,6 +11,7 @@ _area = [
     path("settings/", pages.edit, name="area-edit"),
     path("delete/", pages.delete, name="area-delete"),
     path("maps/progress/", pages.map_progress, name="map-progress"),
+    path("maps/<int:map_id>/use/", pages.use_map, name="map-use"),
     path("maps/<int:map_id>/<int:level>/<int:x>/<int:y>.json", map_data.tile, name="map-tile"),
     path("rules/", road_rules.edit, name="rules"),
     path("closures/road.json", road_rules.road_at, name="road-at"),

@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from routing_app.forms.accounts import GrantForm, TokenForm
+from routing_app.forms.accounts import GrantForm, TokenForm, random_password, resettable
 from routing_app.models import Grant, Role, Token
 from routing_app.views.access import get_area
 from routing_app.views.editing import save_account
@@ -28,6 +28,7 @@ def people(request: HttpRequest, area_id: int) -> HttpResponse:
         return redirect("people", area.pk)
     grants = Grant.objects.filter(area=area).select_related("user").order_by("user__username")
     context = {"area": area, "tab": "people", "form": form, "grants": grants, "newcomer": newcomer}
+    context["resettable"] = resettable(area, request.user).values_list("pk", flat=True)
     return render(request, "postround/accounts/people.html", context)
 
 
@@ -41,6 +42,18 @@ def remove_person(request: HttpRequest, area_id: int, grant_id: int) -> HttpResp
         grant.delete()
         messages.success(request, f"Removed {grant.user} from {area}.")
     return redirect("people", area.pk)
+
+
+@require_POST
+@never_cache
+def reset_password(request: HttpRequest, area_id: int, user_id: int) -> HttpResponse:
+    area, password = get_area(request, area_id, admin=True), random_password()
+    account = get_object_or_404(resettable(area, request.user), pk=user_id)
+    account.set_password(password)
+    account.save(update_fields=["password"])
+    back = "people" if Grant.objects.filter(area=area, user=account).exists() else "drivers"
+    context = {"area": area, "tab": "people", "account": account, "password": password}
+    return render(request, "postround/accounts/new_password.html", context | {"back": back})
 
 
 @never_cache

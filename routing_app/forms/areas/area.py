@@ -8,6 +8,7 @@ from django import forms
 from django.conf import settings
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
+from django.db.models import Q
 
 from routing_app import exchange, tasks
 from routing_app.forms.base import check_size
@@ -110,7 +111,9 @@ class AreaForm(EditForm, forms.ModelForm):
             name = data["place"] or "A rectangle of OpenStreetMap"
             self._queue_map(filename=name, place=data["place"], rectangle=self.rectangle)
         elif {"driving_side", "chosen_time_zone"} & set(self.changed_data):
-            usable = area.road_maps.filter(status__in=[*RoadMap.PENDING, RoadMap.Status.DONE])
+            usable = area.road_maps.filter(
+                Q(status__in=RoadMap.PENDING) | Q(pk=area.road_map.pk if area.road_map else 0)
+            )
             if same := usable.values("filename", "source", "place", "rectangle", "clip").first():
                 self._queue_map(**same)
         return area

@@ -7,15 +7,16 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from routing_app.forms.accounts import AccountForm
+from routing_app.forms.editing import EditForm
 from routing_app.models import Area, Driver, Logbook, Van
 
 
 class DriverForm(AccountForm):
     van = forms.ModelChoiceField(Van.objects.none(), empty_label=None)
 
-    def __init__(self, *args: Any, area: Area, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, area: Area, granter: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.area = area
+        self.area, self.granter = area, granter
         self.fields["van"].queryset = area.vans.all()  # type: ignore[attr-defined]
 
     def clean_username(self) -> User:
@@ -30,7 +31,7 @@ class DriverForm(AccountForm):
         return Driver.objects.update_or_create(user=self.save_account(), defaults=van)[0]
 
 
-class LogbookForm(forms.ModelForm):
+class LogbookForm(EditForm, forms.ModelForm):
     class Meta:
         model = Logbook
         fields = ["keeps_positions"]

@@ -9,7 +9,6 @@ from threading import Thread
 from typing import Any
 
 import waitress
-from axes.utils import reset as reset_lockouts
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.management import CommandError, call_command
@@ -123,5 +122,4 @@ def _reset_first_user() -> str:
     user = user or User(username=_FIRST_USER, is_staff=True, is_superuser=True)
     user.set_password(password)
     user.save()
-    reset_lockouts(username=_FIRST_USER)
     return password

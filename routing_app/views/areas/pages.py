@@ -8,11 +8,14 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import Count, OuterRef, QuerySet, Subquery
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
+from routing_app import tasks
 from routing_app.forms.areas.area import AreaForm
 from routing_app.models import Plan, PostBox, Van
+from routing_app.roads import InputError
 from routing_app.views.access import get_area, grant_admin, may_create_areas, visible_areas
 from routing_app.views.editing import save_if_valid, submitted
 
@@ -58,6 +61,19 @@ def map_progress(request: HttpRequest, area_id: int) -> HttpResponse:
     if upload is None or not upload.is_pending:
         return HttpResponseClientRefresh()
     return render(request, "postround/parts/progress.html", {"job": upload})
+
+
+@require_POST
+def use_map(request: HttpRequest, area_id: int, map_id: int) -> HttpResponse:
+    area = get_area(request, area_id)
+    road_map = get_object_or_404(area.road_maps.all(), pk=map_id)
+    try:
+        tasks.use_map(area, road_map.pk)
+    except InputError as error:
+        messages.error(request, str(error))
+    else:
+        messages.success(request, f"{road_map} is in use.")
+    return redirect(area)
 
 
 def edit(request: HttpRequest, area_id: int) -> HttpResponse:

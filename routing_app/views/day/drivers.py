@@ -11,6 +11,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from routing_app.day.calendar import Calendar
+from routing_app.forms.accounts import resettable
 from routing_app.forms.day.drivers import DriverForm, LogbookForm
 from routing_app.models import Driver, DriverCode, Logbook
 from routing_app.models.day.drivers import CODE_DAYS
@@ -26,10 +27,10 @@ _THIS_MACHINE = ("localhost", "127.0.0.1", "[::1]")
 @never_cache
 def index(request: HttpRequest, area_id: int) -> HttpResponse:
     area = get_area(request, area_id, admin=request.method == "POST", edit=True)
-    form = DriverForm(request.POST or None, area=area)
+    form = DriverForm(request.POST or None, area=area, granter=request.user)
     driver, newcomer = save_account(form, area), form.newcomer()
     if newcomer:
-        form = DriverForm(area=area)
+        form = DriverForm(area=area, granter=request.user)
     elif driver:
         messages.success(request, f"From now on, {driver}.")
         return redirect("drivers", area.pk)
@@ -41,6 +42,7 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
         "drivers",
         form=form,
         newcomer=newcomer,
+        resettable=resettable(area, request.user).values_list("pk", flat=True),
         logbook=LogbookForm(instance=Logbook.of(area)),
         drivers=drivers.order_by("van", "user__username"),
         codes=DriverCode.valid().filter(van__area=area).select_related("van"),

@@ -71,6 +71,7 @@ def ids(planner, town):
         "date": SpecialDate.objects.create(area=town, date="2099-12-25"),
         "tap": town.held_taps.create(key=UUID(int=3), kind="refused", received_at=timezone.now()),
         "import": town.scan_imports.create(scans=0, status="done"),
+        "user": User.objects.get(),
         "token": SimpleNamespace(pk=1),
     }
     named = {f"{name}_id": record.pk for name, record in records.items()}

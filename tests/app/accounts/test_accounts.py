@@ -5,11 +5,12 @@ from datetime import timedelta
 
 import pytest
 from axes.models import AccessAttempt
-from django.contrib.auth.models import User
+from django.contrib.auth.models import Permission, User
+from django.db import transaction
 from django.test import Client
 from django.utils import timezone
 
-from routing_app.models import Grant, Role, Token
+from routing_app.models import Area, Driver, Grant, Role, Token
 from tests.app.town import new_area, submit, url
 
 
@@ -76,3 +77,54 @@ def test_sign_in_is_throttled(db, page):
     assert attempt("right").status_code == 429
     AccessAttempt.objects.update(attempt_time=timezone.now() - timedelta(minutes=16))
     assert attempt("right").status_code == 302
+
+
+def sign_in(name, password):
+    return Client().post("/sign-in/", {"username": name, "password": password}).status_code
+
+
+def lock_out(name):
+    assert [sign_in(name, "wrong") for _ in range(5)][-1] == 429
+
+
+def test_a_new_password_lifts_the_lock_out(db, client):
+    """As a superuser sets it under Admin. Any other change to the account lifts nothing."""
+    clerk = User.objects.create_user("clerk", password="old")
+    lock_out("clerk")
+    clerk.save()
+    assert sign_in("clerk", "old") == 429
+    client.force_login(User.objects.create_superuser("chief"))
+    fields = {"usable_password": "true", "password1": "x7!kq-93ba", "password2": "x7!kq-93ba"}
+    submit(client, f"/admin/auth/user/{clerk.pk}/password/", fields)
+    assert sign_in("clerk", "x7!kq-93ba") == 302
+
+
+@pytest.mark.parametrize("page", ["people", "drivers"])
+def test_an_admin_resets_an_account_that_they_made(planner, town, page):
+    """But nobody else's, and none that would open more than this area to them."""
+    fields = {"username": "new", "is_new": "on", "role": 1, "van": town.vans.first().pk}
+    planner.post(url(page, town), fields)
+    new = User.objects.get(username="new")
+    address = url("person-reset", town, new)
+    assert address in planner.get(url(page, town)).text
+    lock_out("new")
+    password = re.search(r'id="password">([^<]+)', planner.post(address).text)[1]
+    assert sign_in("new", password) == 302
+
+    deputy, other = User.objects.create(username="deputy"), Area.objects.create(name="Other")
+    Grant.objects.create(area=town, user=deputy, role=Role.ADMIN)
+    assert planner.post(url("person-reset", town, deputy)).status_code == 404
+    yard = other.depots.create(name="Yard", lat=45, lon=7)
+    for widen in (
+        lambda: Grant.objects.create(area=other, user=new),
+        lambda: Driver.objects.update_or_create(
+            user=new, defaults={"van": other.vans.create(name="Far", depot=yard)}
+        ),
+        lambda: User.objects.filter(pk=new.pk).update(is_superuser=True),
+        lambda: new.user_permissions.add(Permission.objects.get(codename="add_area")),
+        lambda: planner.force_login(deputy),
+    ):
+        with transaction.atomic():
+            widen()
+            assert planner.post(address).status_code == 404
+            transaction.set_rollback(True)

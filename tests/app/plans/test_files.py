@@ -108,7 +108,7 @@ def test_downloads(planner, town):
     kinds = [one["properties"]["kind"] for one in download("geojson").json()["features"]]
     assert (kinds.count("route"), kinds.count("stop")) == (2, 8)
     tracks = ElementTree.fromstring(download("gpx", van=2).content).findall("{*}trk/{*}name")
-    assert [track.text for track in tracks] == ["Blue"]
+    assert [track.text for track in tracks] == ["R2 (Blue)"]
     assert "OpenStreetMap" in download("map").text
 
 

@@ -66,7 +66,7 @@ def test_traffic_margin_and_changes(planner, town):
         "Red. Gains G1 from Blue.",
         "costs 3.25 less",
         "Warnings One thing. Another thing.",
-        f"{first.van}, stop 1 at {tight.time[:5]}, and late after 11:00",
+        f"{first.title}, stop 1 at {tight.time[:5]}, and late after 11:00",
         f"1 {tight.address} Tight",
         "To check 3",
     ):

@@ -228,6 +228,7 @@ def test_queries_do_not_grow(planner, town):
     long_round = replace(result.routes[0], stops=result.routes[0].stops * 80)
     vans = [f"V{n}" for n in range(9)]
     plan.inputs["keys"]["vans"] |= {van: str(uuid4()) for van in vans}
+    plan.save()
     plan.redraft(replace(result, routes=tuple(replace(long_round, van=v, round=v) for v in vans)))
     for _ in range(3):
         plan.derive(name="Another", status="done").save()

@@ -108,7 +108,7 @@ def test_renaming_changes_nothing_else(planner, town, plan):
     assert not plan.is_out_of_date
     assert "van Red has become Blue" in words(planner.get(url("plan", town, plan)))
     found = planner.get(url("search", town), {"q": second, "plan": plan.pk}).json()["found"][0]
-    assert found["stops"][0]["van"] == "R1 (Red)"
+    assert found["stops"][0]["title"] == "R1 (Red)"
 
     form = planner.get(url("plan-new", town), {"like": plan.pk}).context["form"]
     assert form["vans_left_out"].value() == ["Reserve"]

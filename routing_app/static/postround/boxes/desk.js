@@ -169,7 +169,7 @@ function summarise({ boxes, pending, error }) {
     pending ? "finding pickups …" : stranded && count(stranded, "cannot be reached", "cannot be reached"),
   ];
   byId("summary").textContent = parts.filter(Boolean).join(" · ");
-  const textContent = `Pickups could not be found. ${error}`;
+  const textContent = `Pickups may be missing. ${error}`;
   Object.assign(byId("pickups-error"), { hidden: !error, textContent });
 }
 

@@ -10,7 +10,7 @@ export function showWhatIsFound(map) {
     const { bounds, lat, lon, label, stops } = detail;
     if (bounds) map.fitBounds([bounds.slice(0, 2), bounds.slice(2)], { padding: [60, 60], maxZoom: 18, animate: false });
     else map.setView([lat, lon], 18, { animate: false });
-    const vans = stops.map(({ van, stop, time }) => element("div", {}, `${van}, stop ${stop} at ${time}`));
+    const vans = stops.map(({ title, stop, time }) => element("div", {}, `${title}, stop ${stop} at ${time}`));
     const words = element("div", {}, element("strong", {}, label), ...vans);
     ring.unbindTooltip().setLatLng([lat, lon]).addTo(map);
     ring.bindTooltip(words, { permanent: true, direction: "top", offset: [0, -16] });

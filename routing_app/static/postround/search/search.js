@@ -44,7 +44,7 @@ function option(place, at) {
     element("strong", {}, place.label),
     element("span", { className: "kind" }, KINDS[place.kind]),
     ...line("muted", place.detail),
-    ...place.stops.map(({ van, stop, time }) => element("div", { className: "answer" }, `${van}, stop ${stop} at ${time}`)),
+    ...place.stops.map(({ title, stop, time }) => element("div", { className: "answer" }, `${title}, stop ${stop} at ${time}`)),
     ...line("doubt", place.note),
   );
 }
