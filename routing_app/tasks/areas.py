@@ -13,7 +13,7 @@ from django.db.models import F
 from django_tasks import task
 
 from routing_app import planning, roads
-from routing_app.models import Area, Job, Pickup, PostBox, RoadMap
+from routing_app.models import Area, Pickup, PostBox, RoadMap
 from routing_app.models.coverage import keep_town
 from routing_app.models.gazetteer import keep_addresses
 from routing_app.models.scenery import keep_scenery

@@ -89,7 +89,13 @@ def _add_stops(plan: Plan, boxes: list[dict[str, Any]]) -> None:
     for stop in stops.order_by("seconds"):
         route, time = stop.route, time_of_day(stop.seconds, plan.day or None)
         by_ref[now[stop.box]]["stops"].append(
-            {"van": route.van, "title": route.title, "route": route.number, "stop": stop.number, "time": time}
+            {
+                "van": route.van,
+                "title": route.title,
+                "route": route.number,
+                "stop": stop.number,
+                "time": time,
+            }
         )
     reasons = {now[entry["box"]]: entry["reason"] for entry in plan.findings.get("unserved", ())}
     for ref, box in by_ref.items():

@@ -189,7 +189,7 @@ def drag_with_a_finger(phone):
 
 def test_a_small_laptop_shows_every_badge_and_whole_chips(page):
     area = add_area(page)
-    add_plan(page, area, ("44.9999", "7.0007"), [f"Electric van {n}" for n in range(8)], day="mon")
+    add_plan(page, area, ("44.9999", "7.0007"), [f"Electric van {n}" for n in range(5)], day="mon")
     press(page, "Use on Mondays")
     page.goto(f"{area}vans/new/")
     press(page, "Save")
@@ -200,6 +200,7 @@ def test_a_small_laptop_shows_every_badge_and_whole_chips(page):
     title = page.locator("#plan-head h1")
     expect(title.locator(".badge")).to_contain_text(["Out of date", "In use"])
     assert title.evaluate("title => title.scrollWidth <= title.clientWidth")
+    page.locator("#van-chips").evaluate("chips => chips.append(...chips.cloneNode(true).children)")
     shares = page.locator("#van-chips").evaluate(
         """chips => [...chips.children].map(chip => {
             const [all, one] = [chips, chip].map(element => element.getBoundingClientRect());
@@ -207,12 +208,9 @@ def test_a_small_laptop_shows_every_badge_and_whole_chips(page):
         })"""
     )
     assert {round(share, 1) for share in shares} == {0, 1}
-    page.screenshot(path="/tmp/wt/rounds-1280.png")
     page.get_by_role("link", name="Name or van").first.click()
     page.get_by_label("Name").fill("Hill")
-    page.screenshot(path="/tmp/wt/rounds-form.png")
-    page.get_by_label("Van").select_option(label="Van 9")
+    page.get_by_label("Van").select_option(label="Van 6")
     press(page, "Save")
     wait_until_drawn(page)
-    expect(page.locator("#van-chips")).to_contain_text("Hill (Van 9)")
-    page.screenshot(path="/tmp/wt/rounds-after.png")
+    expect(page.locator("#van-chips")).to_contain_text("Hill (Van 6)")

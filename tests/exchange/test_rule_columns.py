@@ -58,6 +58,16 @@ def test_given_rounds():
     assert rounds_of(preview_rounds(table, "f").accept()) == {"A": ["b", "007"], "B": ["d"]}
 
 
+def test_rounds_have_names_and_perhaps_vans():
+    """A van on one row drives the whole round, and a row moved to another van goes with it."""
+    table = b"route,van,box\n21224-A,,a\n21224-A,Red,b\nX,,c\nY,Blue,d\nY,Blue,e\nY,Red,f"
+    preview = preview_rounds(table, "f", vans=["Red", "Blue"])
+    rounds = rounds_of(preview.accept())
+    assert rounds == {"Red": ["a", "b", "f"], "X": ["c"], "Blue": ["d", "e"]}
+    assert rounds.names == {"Red": "21224-A", "X": "X", "Blue": "Y"}
+    assert "Red has stops of Y too" in preview.warnings[0].cause
+
+
 @pytest.mark.parametrize(
     ("items", "table", "message"),
     [

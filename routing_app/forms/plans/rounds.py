@@ -117,7 +117,7 @@ def _rename(route: Route, name: str) -> None:
 def _taken_over(route: Route, van: Van) -> tuple[Plan, planning.Plan]:
     """An unsaved plan in which `van` drives the round and nothing else differs, and its outcome."""
     old, before = route.plan, outcome_of(route.plan)
-    inputs = _with_van(old.frozen(), van)
+    inputs = _with_van(old.frozen(), van, route.van)
     if old.routes.filter(van=van.name).exclude(pk=route.pk).exists():
         raise planning.InputError(f"Another van of this plan was called {van}. Plan again first")
     left_out = [one for one in old.vans_left_out if one in inputs.keys.vans and one != van.name]
@@ -139,7 +139,7 @@ def _taken_over(route: Route, van: Van) -> tuple[Plan, planning.Plan]:
     return new, replace(after, routes=with_names(after.routes, names))
 
 
-def _with_van(inputs: PlanInputs, van: Van) -> PlanInputs:
+def _with_van(inputs: PlanInputs, van: Van, giver: str) -> PlanInputs:
     """With `van` as it is today, since it may have been added or changed after the plan."""
     keys, allowed = inputs.keys, set(van.boxes.values_list("key", flat=True))
     gone = {name for name, key in keys.vans.items() if key == van.key} | {van.name}
@@ -154,7 +154,12 @@ def _with_van(inputs: PlanInputs, van: Van) -> PlanInputs:
         )
         for box in inputs.boxes
     ]
-    vans = [*(one for one in inputs.vans if one.name not in gone), van.as_input()]
+    vans = []
+    for one in inputs.vans:
+        if one.name == giver:  # So that the round keeps its place and colour.
+            vans.append(van.as_input())
+        if one.name not in gone:
+            vans.append(one)
     van_keys = {name: key for name, key in keys.vans.items() if name not in gone}
     depot_keys = {one.name: one.key for one in (van.depot, van.end_depot) if one}
     keys = Keys(keys.boxes, van_keys | {van.name: van.key}, depot_keys | keys.depots)

@@ -37,6 +37,11 @@ def test_opens_whole(folder, tmp_path):
         for address, answer in expected["answers"].items():
             assert_kept(program.get(server.address + address).json(), answer)
 
+        first = f"{server.address}/api/v1/areas/1/plans/1"
+        vans = [route["van"] for route in program.get(f"{first}/result").json()["routes"]]
+        if folder.name in ("0.1", "0.2"):  # Their rounds had no names of their own.
+            assert [one["name"] for one in program.get(f"{first}/rounds").json()] == vans
+
         person = server.visitor()
         account = {"username": "planner", "password": expected["password"]}
         assert "Grid Town" in person.post(f"{server.address}/sign-in/", account).text
