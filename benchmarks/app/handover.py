@@ -52,13 +52,13 @@ def run_case(hour: float, behind: int | None) -> list[Any]:
 
     from routing_app.day.calendar import Calendar
     from routing_app.day.recording import Entry, key_for, store_records
-    from routing_app.day.rounds import rounds_on, stops_of
-    from routing_app.models import Area
+    from routing_app.day.rounds import Day
+    from routing_app.models import Area, Sharing
+    from routing_app.tasks.day import share_rounds
 
     calendar, now = Calendar(area := Area.objects.get()), round(hour * 3600)
     monday: date = area.next_date("mon") + timedelta(7)
-    day = rounds_on(calendar, monday)
-    assert day
+    day = Day.on(calendar, monday)
     routes = day.present.routes
     van = max(routes, key=lambda route: sum(stop.seconds > now for stop in route.stops)).van
     moment = calendar.moment(monday, now) + timedelta(microseconds=time.time() % 1 * 1e5)
@@ -76,16 +76,17 @@ def run_case(hour: float, behind: int | None) -> list[Any]:
         before = late_count(calendar, monday)
         began, used = time.perf_counter(), time.process_time()
         client.post(f"{board}share/", {"version": day.version, "broken": [] if behind else [van]})
+        share_rounds.call(Sharing.objects.latest("pk").pk)
         seconds, processor = time.perf_counter() - began, time.process_time() - used
         after = late_count(calendar, monday)
-        shared = rounds_on(calendar, monday)
-    assert shared and shared.handover
-    rest = shared.present
+        shared = Day.on(calendar, monday)
+    assert shared.stages.all[-1].event
+    rest = shared.stages.all[-1].rounds
     others = [change for change in rest.changes if change.van != van]
     return [
         f"{now // 3600:02}:{now // 60 % 60:02}",
         f"{behind} min behind" if behind else "broken down",
-        len(list(stops_of(day.present))) - len(entries),
+        len(day.holders) - len(entries),
         f"{seconds:.1f} s ({processor:.1f} s)",
         sum(len(change.lost) for change in rest.changes if change.van == van),
         sum(len(change.lost) + len(change.reordered) for change in others),
@@ -96,11 +97,9 @@ def run_case(hour: float, behind: int | None) -> list[Any]:
 
 def late_count(calendar: Any, when: date) -> int:
     from routing_app.day.progress import DayProgress
-    from routing_app.day.rounds import rounds_on
+    from routing_app.day.rounds import Day
 
-    day = rounds_on(calendar, when)
-    assert day
-    return sum(len(van.late_stops()) for van in DayProgress(calendar, day).vans)
+    return sum(len(van.late_stops()) for van in DayProgress(Day.on(calendar, when)).vans)
 
 
 def measure(home: Path) -> None:

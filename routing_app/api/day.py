@@ -15,6 +15,7 @@ from routing_app.api.answers import REFUSALS, Pages, Refused
 from routing_app.api.schemas import Body, Weekday
 from routing_app.day.calendar import Calendar
 from routing_app.day.closing import close_dates
+from routing_app.day.labels import boxes_called
 from routing_app.day.recording import LONGEST_NOTE, Entry, store_records
 from routing_app.day.report import Line, report
 from routing_app.day.week import put_in_use, set_special_date
@@ -173,8 +174,10 @@ def list_records(
     outcome: Record.Outcome | None = None,
 ) -> QuerySet[Record]:
     """In the order of their times. Faults and takings back are listed only by their `outcome`."""
-    wanted = {name: one for name, one in {"date": date, "box": box}.items() if one is not None}
-    records = Record.objects.filter(area=get_area(request, area_id), **wanted)
+    area = get_area(request, area_id)
+    records = Record.objects.filter(area=area, **({"date": date} if date else {}))
+    if box is not None:
+        records = records.filter(box_key__in=boxes_called(area, box))
     records = records.filter(outcome=outcome) if outcome else records.exclude(verdict="")
     return records.select_related("corrects").prefetch_related("corrections")
 

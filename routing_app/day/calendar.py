@@ -1,11 +1,13 @@
 """An area's dates: its clock, and the day of the week and the plan that each date runs by."""
 
+from dataclasses import replace
 from datetime import UTC, date, datetime, time, timedelta
 from functools import cached_property
 from zoneinfo import ZoneInfo
 
 from routing_app import planning
 from routing_app.models import Area, Plan, PlanInUse, SpecialDate
+from routing_app.models.plans.inputs import Keys
 
 
 class Calendar:
@@ -29,7 +31,14 @@ class Calendar:
         keys = "day_begins_seconds", "day_ends_seconds", "box_turns"
         in_use = PlanInUse.objects.filter(area=self.area)
         rows = in_use.values_list("day", *(f"plan__findings__{key}" for key in keys))
-        return {day: planning.DayTurns.stored(*stored) for day, *stored in rows}
+        turns = {day: planning.DayTurns.stored(*stored) for day, *stored in rows}
+        return {day: self._under_todays_ids(day, one) for day, one in turns.items()}
+
+    def _under_todays_ids(self, day: str, turns: planning.DayTurns) -> planning.DayTurns:
+        if not turns.by_box:
+            return turns
+        now = self.week[day].keys().renamed(Keys.of(self.area)).boxes
+        return replace(turns, by_box={now[b]: one for b, one in turns.by_box.items() if b in now})
 
     def today(self) -> date:
         return self.area.today()

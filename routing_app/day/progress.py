@@ -3,29 +3,18 @@
 import math
 from collections import defaultdict
 from dataclasses import dataclass
-from datetime import timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
-from django.utils import timezone
-
 from routing_app import planning
-from routing_app.day.calendar import Calendar
-from routing_app.day.rounds import DayRounds, key_of, route_of, stops_of
-from routing_app.models import Record
+from routing_app.day.rounds import Day, Visit, key_of
 from routing_app.models.plans.rounds import StopKey
 from routing_app.planning.route import DepotCall
 from routing_app.wording import DAY_SECONDS
 
-
-class Made(NamedTuple):
-    """A collection that has a record. `seconds` is by the server's clock."""
-
-    van: str
-    seconds: int
-    verdict: str
-    is_emptied: bool
-    note: str
+# Calls at a depot leave no record. A van that is reported broken down within this time of one may
+# never have got there. Less forgets mail that is on board, and more sends someone for none.
+_DOUBTFUL_SECONDS = 3600
 
 
 class Expected(NamedTuple):
@@ -56,6 +45,7 @@ class VanProgress:
     """`carried` are the stops whose mail is on board, and `depot` is where it has unloaded them.
 
     Calls are not recorded, so one is taken to be made once the van should have reached it.
+    A van `is_out` if it has broken down or is deleted.
     """
 
     van: str
@@ -117,111 +107,108 @@ class VanProgress:
 
 
 class DayProgress:
-    """A date's rounds against its records, at this moment. Times are seconds after its midnight."""
+    """Each van of the fleet at this moment, and any deleted one that has work or mail."""
 
-    def __init__(self, calendar: Calendar, day: DayRounds) -> None:
-        self.day, self.now = day, calendar.seconds(day.date, timezone.now())
-        self.made = _made(calendar, day, self.now)
-        self._depots = {depot.name: depot for depot in day.stages[0].depots}
-        names = dict.fromkeys(route.van for stage in day.stages for route in stage.routes)
-        self.vans = [self._of(name) for name in names | dict.fromkeys(day.stages[0].unused_vans)]
-
-    def in_no_round(self) -> list[planning.Unserved]:
-        """What the plan left out, and what was taken back after a handover had counted it done."""
-        day = self.day
-        reason = "Its record was taken back after the rounds were shared out"
-        entries = {
-            key: planning.Unserved(
-                stop.box, stop.name, stop.lat, stop.lon, reason, collection=key[1]
-            )
-            for key, stop in day.stops().items()
-        }
-        entries |= {
-            key_of(entry): entry for entry in (*day.stages[0].unserved, *day.present.unserved)
-        }
-        settled = self.made.keys() | set(map(key_of, stops_of(day.present)))
-        return [entry for key, entry in entries.items() if key not in settled]
+    def __init__(self, day: Day) -> None:
+        self.day, self.now = day, day.now
+        self._visits: dict[str, dict[StopKey, Visit]] = defaultdict(dict)
+        for visit in sorted(day.visits, key=lambda one: one.is_emptied):
+            self._visits[visit.van][visit.stop] = visit
+        asking = {route.van for route in day.vanless}
+        self.vans = [
+            self._of(van)
+            for van in day.van_keys
+            if not day.is_deleted(van) or van in asking or van in self._visits
+        ]
 
     def called_out_early(self) -> list[planning.Route]:
-        """The rounds not yet begun that a handover starts sooner than their drivers expect."""
+        """The rounds not yet begun that now start sooner than their drivers expect."""
         return [
             route
             for van in self.vans
-            if (route := van.route) and route.depot.name in self._depots
+            if (route := van.route) and route.depot.name in self.day.depots and van.stops_ahead
             if not (van.legs and van.legs[-1].route is route)
-            if van.legs or route.start_seconds < self._planned_start(van.van)
+            if route.start_seconds < self._planned_start(van)
         ]
 
-    def _planned_start(self, van: str) -> float:
-        route = route_of(self.day.stages[0], van)
-        return route.start_seconds if route else math.inf
+    def _planned_start(self, van: VanProgress) -> float:
+        first, key = self.day.stages.all[0], self.day.van_keys[van.van]
+        planned = [] if van.legs else first.routes_of(key)
+        return planned[0].start_seconds if planned else math.inf
 
     def _of(self, van: str) -> VanProgress:
-        own = {key: made for key, made in self.made.items() if made.van == van}
+        day, own = self.day, self._visits.get(van, {})
         legs, carried = self._driven(van, own)
-        route = self.day.route(van)
+        is_out = van in day.broken or day.is_deleted(van)
+        route = day.given.get(van)
         last_seconds = own[key_of(legs[-1].last_stop)].seconds if legs else None
+        left_at = max(last_seconds or 0, day.repaired.get(van, 0))
         ahead: list[Expected] = []
         if route:
             last = legs[-1].last_stop if legs and legs[-1].route is route else None
-            left_at = last_seconds if last and last_seconds is not None else route.start_seconds
-            ahead = self._project(route, last, left_at)
-        elif legs and last_seconds is not None and van not in self.day.vans_out:
-            before = legs[-1].route  # A handover left it nothing, and it is driving home.
-            ahead = [Expected(None, last_seconds + before.end_seconds - _leaving(before.stops[-1]))]
-        depot = self._depot_reached(route, legs[-1].route, ahead[0]) if legs and ahead else None
+            ahead = self._project(
+                route, last, left_at if last else max(left_at, route.start_seconds)
+            )
+        elif legs:
+            before = legs[-1].route  # It was left with nothing, and is driving home.
+            left_at = max(left_at, day.relieved.get(van, 0))
+            ahead = [Expected(None, left_at + before.end_seconds - _leaving(before.stops[-1]))]
+        by = day.broken.get(van, self.now) - _DOUBTFUL_SECONDS if is_out else self.now
+        depot = self._depot_reached(route, legs[-1].route, ahead[0], by) if legs else None
         return VanProgress(
             van=van,
-            route=route,
-            is_out=van in self.day.vans_out,
+            route=day.routes.get(van),
+            is_out=is_out,
             made=len(own),
             legs=tuple(legs),
             last_seconds=last_seconds,
             carried=() if depot else tuple(carried),
             depot=depot,
-            ahead=tuple(ahead),
+            ahead=() if is_out else tuple(ahead),
         )
 
     def _depot_reached(
-        self, route: planning.Route | None, driven: planning.Route, first: Expected
+        self, route: planning.Route | None, driven: planning.Route, first: Expected, by: int
     ) -> planning.Depot | None:
-        if route and route is not driven:
-            return self._depots.get(route.depot.name)
-        if isinstance(first.halt, planning.Stop) or first.seconds > self.now:
+        depots = self.day.depots
+        if route and route is not driven and route.depot.name in depots:
+            return depots[route.depot.name]
+        if isinstance(first.halt, planning.Stop) or first.seconds > by:
             return None
         if first.halt:
-            return self._depots.get(first.halt.depot)
+            return depots.get(first.halt.depot)
         return None if driven.ends_at_last_box else driven.end_depot or driven.depot
 
     def _driven(
-        self, van: str, own: dict[StopKey, Made]
+        self, van: str, own: dict[StopKey, Visit]
     ) -> tuple[list[DrivenPart], list[planning.Stop]]:
-        """What the van drove of each stage, and the stops that it has emptied since a depot."""
+        """What the van drove of each round, and the stops that it has emptied since a depot."""
+        routes = self.day.history.get(van, [])
         legs: list[DrivenPart] = []
-        carried: list[planning.Stop] = []
+        unloaded: set[StopKey] = set()
+        passed: set[StopKey] = set()
         # A stop that was still in a later round was made there, or its record came in late.
-        stage_of = {
-            key_of(stop): route
-            for stage in self.day.stages
-            if (route := route_of(stage, van))
-            for stop in route.stops
-        }
-        for route in filter(None, (route_of(stage, van) for stage in self.day.stages)):
-            if route.depot.name in self._depots:
-                carried = []
-            keys = map(key_of, route.stops)
-            made = {
-                at: own[key] for at, key in enumerate(keys) if key in own and stage_of[key] is route
-            }
+        route_of = {key_of(stop): route for route in routes for stop in route.stops}
+        for route in routes:
+            if route.depot.name in self.day.depots:
+                unloaded |= passed
+            keys = enumerate(map(key_of, route.stops))
+            made = {at: own[key] for at, key in keys if key in own and route_of[key] is route}
             if not made:
                 continue
             last = max(made, key=lambda at: (made[at].seconds, at))
-            calls = [call.position for call in route.depot_calls if call.position <= last]
-            if calls:
-                carried = []
-            trip_begins = max(calls, default=0)
-            carried += [route.stops[at] for at in made if at >= trip_begins and made[at].is_emptied]
+            if calls := [call.position for call in route.depot_calls if call.position <= last]:
+                unloaded |= passed | {made[at].stop for at in made if at < max(calls)}
+            passed |= {visit.stop for visit in made.values()}
             legs.append(DrivenPart(route, route.stops[last]))
+        # A box of another round counts too, if it was emptied after all that is unloaded.
+        since = max((own[key].seconds for key in unloaded), default=-math.inf)
+        carried = [
+            self.day.stops[key]
+            for key, visit in own.items()
+            if visit.is_emptied and key in self.day.stops and key not in unloaded
+            if key in passed or visit.seconds > since
+        ]
         return legs, carried
 
     def _project(
@@ -237,7 +224,8 @@ class DayProgress:
         for at in self._order(halts, last):
             halt = halts[at]
             if isinstance(halt, planning.Stop):
-                clock = max(clock + halt.arrival_seconds - left[at], halt.seconds, self.now)
+                not_before = max(halt.seconds, halt.posted_seconds or 0, self.now)
+                clock = max(clock + halt.arrival_seconds - left[at], not_before)
                 ahead.append(Expected(halt, clock))
                 clock += halt.service_seconds
             elif halt:
@@ -258,7 +246,7 @@ class DayProgress:
         """
         stops = [at for at, halt in enumerate(halts) if isinstance(halt, planning.Stop)]
         is_open = {
-            at: key_of(halt) not in self.made
+            at: key_of(halt) in self.day.to_do
             for at, halt in enumerate(halts)
             if isinstance(halt, planning.Stop)
         }
@@ -283,16 +271,3 @@ def _cutoff(route: planning.Route) -> int | None:
         return None
     is_tomorrow = route.end_seconds - cutoff > DAY_SECONDS / 2  # Of a night round.
     return cutoff + DAY_SECONDS * is_tomorrow
-
-
-def _made(calendar: Calendar, day: DayRounds, now: int) -> dict[StopKey, Made]:
-    """The latest record that stands for each collection."""
-    records = Record.objects.filter(area=calendar.area, date=day.date).exclude(verdict="")
-    fields = ("box", "collection", "van", "at", "clock_error_seconds", "verdict", "outcome", "note")
-    made = {}
-    for box, number, van, at, error, verdict, outcome, note in records.standing().values_list(
-        *fields
-    ):
-        seconds = min(calendar.seconds(day.date, at - timedelta(seconds=error or 0)), now)
-        made[box, number] = Made(van, seconds, verdict, outcome == Record.Outcome.EMPTIED, note)
-    return made

@@ -1,9 +1,10 @@
 """Storing records, each once, with its verdict."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
+from functools import cache
 from typing import NamedTuple
 from uuid import NAMESPACE_OID, UUID, uuid5
 
@@ -12,6 +13,8 @@ from django.utils import timezone
 
 from routing_app.day.calendar import Calendar
 from routing_app.day.due import Due, DueCollections
+from routing_app.day.labels import Labels
+from routing_app.day.rounds import Day
 from routing_app.models import Area, Logbook, Record, Result, Verdict
 
 LONGEST_NOTE = 1000
@@ -60,20 +63,21 @@ def store_records(
     """One bad entry does not hold up the rest. `sent_at` is now, by the sender's clock."""
     area.lock()
     now = timezone.now()
-    timetable = DueCollections(Calendar(area), {one.box for one in entries if "\0" not in one.box})
     keeps_positions = Logbook.of(area).keeps_positions
     known = _stored(area, {key for one in entries for key in (one.key, one.corrects) if key})
     replaced = _replaced(area, {one.corrects for one in entries if one.corrects})
-    counts = _StopCounts(area, {entry.box for entry in entries if entry.box in timetable.labels})
+    refs = {entry.box for entry in entries} | {record.box for record in known.values()}
+    judge = Judge(Calendar(area), refs)
+    counts = _StopCounts(area, set(judge.labels))
     receipts = []
     for entry in entries:
         if entry.key in known:
             receipts.append(Receipt(known[entry.key]))
-        elif refusal := _refusal(entry, timetable, known, replaced) or _untimely(entry, now):
+        elif refusal := _refusal(entry, judge.labels, known, replaced) or _untimely(entry, now):
             receipts.append(Receipt(None, refusal=refusal))
         else:
             corrected = known[entry.corrects] if entry.corrects else None
-            record = judge(entry, timetable, corrected)
+            record = judge.record(entry, corrected)
             if not (corrected and source == Record.Source.DESK) and not counts.admit(record):
                 receipts.append(Receipt(None, refusal=_TOO_MANY))
                 continue
@@ -97,21 +101,23 @@ def store_records(
 class _StopCounts:
     """How many records each stop of these boxes has. A taking back is never one too many."""
 
-    def __init__(self, area: Area, boxes: set[str]) -> None:
+    def __init__(self, area: Area, boxes: set[UUID]) -> None:
         self._records = Record.objects.filter(area=area).exclude(outcome=Record.Outcome.WITHDRAWN)
         self._boxes = _batches(boxes)
-        self._by_date: dict[date, Counter[tuple[str, int]]] = {}
+        self._by_date: dict[date, Counter[tuple[UUID, int]]] = {}
 
     def admit(self, record: Record) -> bool:
         if record.outcome == Record.Outcome.WITHDRAWN:
             return True
         if record.date not in self._by_date:
             stops = (
-                self._records.filter(date=record.date).order_by().values_list("box", "collection")
+                self._records.filter(date=record.date)
+                .order_by()
+                .values_list("box_key", "collection")
             )
-            found = (stop for some in self._boxes for stop in stops.filter(box__in=some))
+            found = (stop for some in self._boxes for stop in stops.filter(box_key__in=some))
             self._by_date[record.date] = Counter(found)
-        counts, stop = self._by_date[record.date], (record.box, record.collection)
+        counts, stop = self._by_date[record.date], (record.box_key, record.collection)
         counts[stop] += 1
         return counts[stop] <= MOST_OF_A_STOP
 
@@ -142,11 +148,11 @@ def _replaced(area: Area, keys: set[UUID]) -> set[UUID | None]:
 
 
 def _refusal(
-    entry: Entry, timetable: DueCollections, known: dict[UUID, Record], replaced: set[UUID | None]
+    entry: Entry, labels: Labels, known: dict[UUID, Record], replaced: set[UUID | None]
 ) -> str:
     if any("\0" in text for text in (entry.box, entry.note, entry.van)):
         return "It holds a null character."
-    if entry.box not in timetable.labels:
+    if not labels.knows(entry.box):
         return f"This area has no box with the id '{entry.box}'."
     if entry.at.year not in _YEARS or (entry.round_date or entry.at).year not in _YEARS:
         return f"Its date must lie in the years {_YEARS[0]} to {_YEARS[-1]}."
@@ -167,72 +173,98 @@ def _refusal(
     return ""
 
 
-def judge(entry: Entry, timetable: DueCollections, corrected: Record | None = None) -> Record:
-    """The entry's record with its verdict, not yet stored."""
-    # Two times of one zone would be compared by their clock faces, across a change of the clocks.
-    calendar, entry = timetable.calendar, replace(entry, at=entry.at.astimezone(UTC))
-    if corrected and entry.outcome == Record.Outcome.WITHDRAWN:
-        due = Due(corrected.date, corrected.box, corrected.collection, corrected.van)
-    else:
-        due = timetable.meant(entry.box, entry.at, entry.round_date, entry.collection)
-    plan_id = plan.pk if (plan := calendar.plan(due.date)) else None
-    if corrected and due[:3] == (corrected.date, corrected.box, corrected.collection):
-        # Another plan may be in use by now, which allows more lateness or less.
-        plan_id = corrected.plan_id
-        if due.posted_at == corrected.posted_at:
-            due = due._replace(late_after=corrected.late_after)
-        due = due._replace(van=corrected.van)
-    verdicts = {
-        Record.Outcome.EMPTIED.value: due.verdict(entry.at),
-        Record.Outcome.NOT_EMPTIED.value: Verdict.MISSED,
-    }
-    return Record(
-        area=calendar.area,
-        key=entry.key,
-        corrects=corrected,
-        plan_id=plan_id,
-        date=due.date,
-        box=due.box,
-        place=timetable.place(entry.box, entry.at),
-        collection=due.collection,
-        van=entry.van or due.van,
-        outcome=entry.outcome,
-        fill=entry.fill if entry.outcome == Record.Outcome.EMPTIED else None,
-        note=entry.note,
-        at=entry.at,
-        posted_at=due.posted_at,
-        late_after=due.late_after,
-        verdict=verdicts.get(entry.outcome, ""),
-    )
+class Judge:
+    """Makes records of the entries for the boxes that have, or had, these ids."""
+
+    def __init__(self, calendar: Calendar, refs: Collection[str]) -> None:
+        self.calendar = calendar
+        self.labels = Labels.of_refs(calendar.area, {ref for ref in refs if "\0" not in ref})
+        self._timetable = DueCollections(calendar, self.labels)
+        self._vans = dict(calendar.area.vans.values_list("name", "key"))
+        self._day = cache(lambda when: Day.on(calendar, when, self.labels))
+
+    def record(self, entry: Entry, corrected: Record | None = None) -> Record:
+        """The entry's record with its verdict, not yet stored."""
+        # Two times of one zone would be compared by their clock faces, across a change of clocks.
+        entry = replace(entry, at=entry.at.astimezone(UTC))
+        due = self._due(entry, corrected)
+        plan_id = plan.pk if (plan := self.calendar.plan(due.date)) else None
+        van, van_key = entry.van, self._vans.get(entry.van)
+        if corrected and due[:3] == (corrected.date, corrected.box_key, corrected.collection):
+            # Another plan may be in use by now, which allows more lateness or less.
+            plan_id = corrected.plan_id
+            if due.posted_at == corrected.posted_at:
+                due = due._replace(late_after=corrected.late_after)
+            if not van:
+                van, van_key = corrected.van, corrected.van_key
+        elif plan and not van:
+            day = self._day(due.date)
+            van = day.last_van(due.box, due.collection)
+            van_key = day.van_keys.get(van)
+        verdicts = {
+            Record.Outcome.EMPTIED.value: due.verdict(entry.at),
+            Record.Outcome.NOT_EMPTIED.value: Verdict.MISSED,
+        }
+        label = self.labels.at(due.box, entry.at)
+        return Record(
+            area=self.calendar.area,
+            key=entry.key,
+            corrects=corrected,
+            plan_id=plan_id,
+            date=due.date,
+            box=self.labels.latest(due.box).ref,
+            box_key=due.box,
+            place=label.place,
+            collection=due.collection,
+            van=van,
+            van_key=van_key,
+            outcome=entry.outcome,
+            fill=entry.fill if entry.outcome == Record.Outcome.EMPTIED else None,
+            note=entry.note,
+            at=entry.at,
+            posted_at=due.posted_at,
+            late_after=due.late_after,
+            verdict=verdicts.get(entry.outcome, ""),
+        )
+
+    def _due(self, entry: Entry, corrected: Record | None) -> Due:
+        if corrected and entry.outcome == Record.Outcome.WITHDRAWN:
+            return Due(corrected.date, corrected.box_key, corrected.collection)
+        if corrected and entry.box == corrected.box:
+            box = corrected.box_key
+        else:
+            box = self.labels.find(entry.box, entry.at)
+        return self._timetable.meant(box, entry.at, entry.round_date, entry.collection)
 
 
 def _renew_results(area: Area, touched: Iterable[Record]) -> None:
-    by_date: dict[date, dict[tuple[str, int], Record]] = defaultdict(dict)
+    by_date: dict[date, dict[tuple[UUID, int], Record]] = defaultdict(dict)
     for record in touched:
         if record.verdict and record.collection:
-            by_date[record.date][record.box, record.collection] = record
+            by_date[record.date][record.box_key, record.collection] = record
     open_from = Logbook.of(area).open_from
     for when, collections in by_date.items():
-        standing: dict[tuple[str, int], list[Record]] = defaultdict(list)
+        standing: dict[tuple[UUID, int], list[Record]] = defaultdict(list)
         of_date = Record.objects.filter(area=area, date=when).exclude(verdict="").order_by()
         for some in _batches({box for box, _ in collections}):
-            for record in of_date.filter(box__in=some).standing():
-                standing[record.box, record.collection].append(record)
+            for record in of_date.filter(box_key__in=some).standing():
+                standing[record.box_key, record.collection].append(record)
         results = []
         for (box, number), last in collections.items():
-            which = {"area": area, "date": when, "box": box, "collection": number}
+            which = {"area": area, "date": when, "box_key": box, "collection": number}
             if records := standing[box, number]:
-                results.append(Result(**which, **_best_of(records)))
+                results.append(Result(**which, box=last.box, **_best_of(records)))
             elif open_from and when < open_from:
-                results.append(Result(**which, van=last.van, verdict=Verdict.MISSED))
+                who = {"box": last.box, "van": last.van, "van_key": last.van_key}
+                results.append(Result(**which, **who, verdict=Verdict.MISSED))
             else:  # It was taken back, and there is still time.
                 Result.objects.filter(**which).delete()
         Result.objects.bulk_create(
             results,
             batch_size=2000,
             update_conflicts=True,
-            unique_fields=["area", "date", "box", "collection"],
-            update_fields=["van", "verdict", "fill", "record"],
+            unique_fields=["area", "date", "box_key", "collection"],
+            update_fields=["van", "van_key", "verdict", "fill", "record"],
         )
 
 
@@ -240,7 +272,8 @@ def _best_of(records: Sequence[Record]) -> dict[str, object]:
     """A second visit on time makes good one that was too early, and both took some of the mail."""
     best = min(records, key=lambda record: (Verdict.values.index(record.verdict), record.at))
     fill = max((record.fill for record in records if record.fill is not None), default=None)
-    return {"van": best.van, "verdict": best.verdict, "fill": fill, "record": best}
+    van = {"van": best.van, "van_key": best.van_key}
+    return van | {"verdict": best.verdict, "fill": fill, "record": best}
 
 
 def _batches(items: Iterable[object]) -> list[list[object]]:

@@ -3,8 +3,9 @@
 from datetime import date
 from typing import Any, NamedTuple
 
-from django.db.models import Avg, Count, Q
+from django.db.models import Avg, Case, Count, F, Max, Q, TextField, Value, When
 
+from routing_app.day.labels import Labels, with_deleted
 from routing_app.models import Area, Result, Verdict
 
 GROUPINGS = {"box": "Box", "van": "Van", "date": "Date"}
@@ -51,7 +52,8 @@ def report(area: Area, first: date, last: date, by: str) -> list[Line]:
     counts = {verdict: Count("pk", filter=Q(verdict=verdict)) for verdict in Verdict.values}
     rows = (
         Result.objects.filter(area=area, date__range=(first, last))
-        .values(by)
+        .annotate(**_groups(by))
+        .values("key", "stranger")
         .annotate(
             **counts,
             unrecorded=Count("pk", filter=Q(record=None)),
@@ -59,11 +61,36 @@ def report(area: Area, first: date, last: date, by: str) -> list[Line]:
             full=Count("pk", filter=Q(fill__gte=FULL)),
             nearly_empty=Count("pk", filter=Q(fill__lte=NEARLY_EMPTY)),
             mean_fill=Avg("fill"),
+            last_name=Max(by),
         )
-        .values_list(by, *Line._fields[1:])
     )
-    lines = sorted(Line(*row) for row in rows)
+    found = list(rows.values_list("key", "last_name", *Line._fields[1:]))
+    names = _names(area, by, {key: name for key, name, *_ in found if key})
+    lines = sorted(Line(names.get(key, name), *row) for key, name, *row in found)
     return lines if by == "date" else sorted(lines, key=lambda line: line.share_on_time or 0)
+
+
+def _groups(by: str) -> dict[str, Any]:
+    """A van that the fleet never had, such as one that a scanner names, goes by that name."""
+    stranger = Case(When(van_key=None, then="van"), default=Value(""), output_field=TextField())
+    key = F("date" if by == "date" else f"{by}_key")
+    return {"key": key, "stranger": stranger if by == "van" else Value("")}
+
+
+def _names(area: Area, by: str, recorded: dict[Any, Any]) -> dict[Any, Any]:
+    """The names of today, by key."""
+    if by == "date":
+        return recorded
+    rows = (
+        area.boxes.values_list("key", "ref")
+        if by == "box"
+        else area.vans.values_list("key", "name")
+    )
+    present = dict(rows)
+    gone = {key: name for key, name in recorded.items() if key not in present}
+    if by == "box":
+        gone |= Labels(area, gone).names
+    return with_deleted(present, gone, marks_all=False)
 
 
 def total(lines: list[Line]) -> Line:

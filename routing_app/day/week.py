@@ -8,6 +8,8 @@ from django.utils import timezone
 from routing_app import planning
 from routing_app.day.calendar import Calendar
 from routing_app.day.closing import close_dates
+from routing_app.day.handing_over import carry_on
+from routing_app.day.stages import Stages, open_dates
 from routing_app.models import Area, Logbook, Plan, PlanInUse, SpecialDate, Stop
 from routing_app.planning import InputError
 
@@ -19,11 +21,18 @@ def put_in_use(area: Area, day: str, plan: Plan | None) -> None:
     if plan and (obstacle := obstacle_to_using(plan, day)):
         raise InputError(obstacle)
     calendar = Calendar(area)
-    today = calendar.today()
-    close_dates(area, before=today)  # The past is judged by the week as it was.
-    if plan is None:
+    close_dates(area, before=calendar.today())  # The past is judged by the week as it was.
+    under_way = [Stages(calendar, when) for when in open_dates(calendar)]
+    if plan:
+        _use(calendar, day, plan)
+    else:
         PlanInUse.objects.filter(area=area, day=day).delete()
-        return
+    for stages in under_way:
+        carry_on(stages)
+
+
+def _use(calendar: Calendar, day: str, plan: Plan) -> None:
+    area, today = calendar.area, calendar.today()
     _, is_first = PlanInUse.objects.update_or_create(area=area, day=day, defaults={"plan": plan})
     logbook = Logbook.of(area)
     is_first_for_today = is_first and calendar.day(today) == day
@@ -55,11 +64,13 @@ def set_special_date(area: Area, when: date, runs_as: str | None, name: str = ""
     area.lock()
     if when < Calendar(area).today():
         raise InputError("That date is past, and its records were judged by the times of that day.")
+    before = Stages(Calendar(area), when)
     if runs_as is None:
         SpecialDate.objects.filter(area=area, date=when).delete()
     else:
         values = {"runs_as": runs_as, "name": name}
         SpecialDate.objects.update_or_create(area=area, date=when, defaults=values)
+    carry_on(before)
 
 
 def _has_begun(plan: Plan, seconds: int) -> bool:

@@ -7,10 +7,11 @@ from routing_app.models.box_change import BoxChange
 from routing_app.models.box_list import BoxList
 from routing_app.models.coverage import Coverage, MapTown
 from routing_app.models.day.drivers import Driver, DriverCode
+from routing_app.models.day.events import DayEvent, Sharing
 from routing_app.models.day.records import Record, Result, Verdict
 from routing_app.models.day.scans import ScanBatch, ScanImport
 from routing_app.models.day.taps import HeldTap, SealKey
-from routing_app.models.day.week import Handover, Logbook, PlanInUse, SpecialDate
+from routing_app.models.day.week import Logbook, PlanInUse, SpecialDate
 from routing_app.models.fleet import Depot, Van
 from routing_app.models.gazetteer import MapAddresses
 from routing_app.models.job import Job, Worker
@@ -29,13 +30,13 @@ __all__ = [
     "BoxList",
     "Closure",
     "Coverage",
+    "DayEvent",
     "Depot",
     "DraftStep",
     "Driver",
     "DriverCode",
     "EditConflict",
     "Grant",
-    "Handover",
     "HeldTap",
     "Job",
     "Learning",
@@ -59,6 +60,7 @@ __all__ = [
     "ScanImport",
     "SealKey",
     "Sending",
+    "Sharing",
     "SpecialDate",
     "Stop",
     "Token",

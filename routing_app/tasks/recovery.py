@@ -16,8 +16,19 @@ from django.utils import timezone
 from django_tasks.base import Task, TaskResultStatus
 from django_tasks_db.models import DBTaskResult
 
-from routing_app.models import Area, Job, Learning, Plan, Proposal, RoadMap, ScanImport, Worker
+from routing_app.models import (
+    Area,
+    Job,
+    Learning,
+    Plan,
+    Proposal,
+    RoadMap,
+    ScanImport,
+    Sharing,
+    Worker,
+)
 from routing_app.tasks.areas import read_map, refresh_pickups
+from routing_app.tasks.day import share_rounds
 from routing_app.tasks.plans import make_plan
 from routing_app.tasks.review import make_proposal
 from routing_app.tasks.scans import import_scans
@@ -38,6 +49,7 @@ _KEEP_RECORDS = timedelta(days=2)
 def recover() -> None:
     _fail_tasks_of_dead_workers()
     _recover_jobs(read_map, RoadMap.objects.all())
+    _recover_jobs(share_rounds, Sharing.objects.all())
     _recover_jobs(make_plan, Plan.objects.all())
     _recover_jobs(make_proposal, Proposal.objects.all())
     _recover_jobs(learn, Learning.objects.all())

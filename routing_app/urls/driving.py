@@ -2,7 +2,7 @@
 
 from django.urls import include, path
 
-from routing_app.views.day import board, drivers
+from routing_app.views.day import board, drivers, sheets
 from routing_app.views.driving import access, app, round, taps
 
 # These check for a driver themselves, or hold no data. A code opens nothing outside them.
@@ -20,6 +20,8 @@ _phone = [
 _area = [
     path("today/", board.today, name="today"),
     path("today/share/", board.share, name="today-share"),
+    path("today/take-over/", board.take_over, name="today-take-over"),
+    path("today/sheets/", sheets.index, name="today-sheets"),
     path("drivers/", drivers.index, name="drivers"),
     path("drivers/positions/", drivers.set_positions, name="driver-positions"),
     path("drivers/<int:driver_id>/remove/", drivers.remove, name="driver-remove"),

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from datetime import date, datetime, timedelta
 from itertools import pairwise
 from typing import NamedTuple
+from uuid import UUID
 
 from routing_app.day.calendar import Calendar
 from routing_app.day.learning.fitting import Gap
@@ -44,7 +45,7 @@ class _Planned(NamedTuple):
 def timed_legs(
     calendar: Calendar, first: date, last: date
 ) -> tuple[list[RecordedLeg], Counter[str]]:
-    """With a count of the gaps that were left out, by cause.
+    """With a count of the gaps that were left out, by cause. Boxes have their ids of today.
 
     A record that was stored with no plan in use goes by the one that its weekday has now.
     """
@@ -57,16 +58,16 @@ def timed_legs(
     )
     rows = records.filter(date__range=(first, last)).standing()
     found: list[tuple[date, str, _Tap]] = []
-    for when, van, source, plan_id, *rest in rows.values_list(
-        "date", "van", "source", *_Tap._fields
-    ):
+    refs = dict(calendar.area.boxes.values_list("key", "ref"))
+    columns = ("date", "van_key", "van", "source", "plan_id", "box_key", *_Tap._fields[2:])
+    for when, van_key, van, source, plan_id, box, *rest in rows.values_list(*columns):
         if source == Record.Source.DESK:
             left_out["typed in at the desk"] += 1  # Such a time is somebody's memory.
         elif plan_id := plan_id or getattr(calendar.plan(when), "pk", None):
-            found.append((when, van, _Tap(plan_id, *rest)))
+            found.append((when, str(van_key or van), _Tap(plan_id, refs.get(box, str(box)), *rest)))
         else:
             left_out["with no plan in use for their weekday, which count once it has one"] += 1
-    planned = _planned_legs({tap.plan_id for _, _, tap in found})
+    planned = _planned_legs({tap.plan_id for _, _, tap in found}, refs)
     rounds: dict[tuple[date, str], list[_Tap]] = defaultdict(list)
     for when, van, tap in found:
         leg = planned.get((tap.plan_id, (tap.box, tap.collection)))
@@ -98,15 +99,20 @@ def _flaw(left: _Tap, came: _Tap, leg: _Planned) -> str:
     return ""
 
 
-def _planned_legs(plan_ids: set[int]) -> dict[tuple[int, StopKey], _Planned]:
+def _planned_legs(plan_ids: set[int], refs: dict[UUID, str]) -> dict[tuple[int, StopKey], _Planned]:
     routes = Route.objects.filter(plan__in=plan_ids).values_list("pk", "depot_calls", "breaks")
     halts = {(pk, one["position"]) for pk, calls, breaks in routes for one in (*calls, *breaks)}
     stops = Stop.objects.filter(route__plan__in=plan_ids).order_by("route_id", "number")
-    columns = ("route__plan", "route", "number", "box", "collection", "drive_seconds", "route__van")
+    columns = ("route__plan", "route", "number", "box_key", "collection", "drive_seconds")
     planned, before = {}, None
-    for plan_id, route, number, box, collection, drive, van in stops.values_list(*columns):
+    for plan_id, route, number, key, collection, drive, van in stops.values_list(
+        *columns, "route__van_key"
+    ):
+        box = refs.get(key, str(key))
         if drive is not None:  # Release 0.1 stored none.
-            leg = _Planned(before if number > 1 else None, drive, (route, number - 1) in halts, van)
+            leg = _Planned(
+                before if number > 1 else None, drive, (route, number - 1) in halts, str(van)
+            )
             planned[plan_id, (box, collection)] = leg
         before = box, collection
     return planned

@@ -5,6 +5,7 @@ from datetime import timedelta
 from functools import cache, cached_property
 from statistics import fmean
 from typing import NamedTuple
+from uuid import UUID
 
 from routing_app import planning
 from routing_app.day.calendar import Calendar
@@ -54,7 +55,7 @@ class Lessons:
         """Loads are proposed only with `full_load`, which is what a full box holds."""
         found = []
         for box in self.area.boxes.all():
-            fills = self._fills.get(box.ref, {}) if full_load else {}
+            fills = self._fills.get(box.key, {}) if full_load else {}
             after = self._time_to_empty(box) | _loads(box, fills, full_load or 0)
             if after:
                 before = {name: getattr(box, name) for name in after}
@@ -71,7 +72,7 @@ class Lessons:
         for leg in sorted(legs, key=lambda leg: leg.began)[-_MOST_DRIVES:]:
             start, end = (stops(leg.plan_id)[key] for key in (leg.start, leg.end))
             ends = [(stop.pickup.lat, stop.pickup.lon) for stop in (start, end)]
-            free, taken = direct(network, *ends), leg.gap.seconds - self.fit.emptying[end.box]
+            free, taken = direct(network, *ends), leg.gap.seconds - self.fit.emptying[leg.gap.box]
             if taken > 0 and free / _MOST_DETOUR < end.free_seconds < free * _MOST_DETOUR:
                 when = self.calendar.local(leg.began).date()
                 if when not in self.calendar.special:
@@ -88,13 +89,13 @@ class Lessons:
         return {"service_seconds": seconds} if abs(seconds - box.service_seconds) >= least else {}
 
     @cached_property
-    def _fills(self) -> dict[str, dict[str, list[float]]]:
+    def _fills(self) -> dict[UUID, dict[str, list[float]]]:
         """By box and weekday. A special date, and the one after it, are not like other weeks'."""
         odd = {when + timedelta(after) for when in self.calendar.special for after in (0, 1)}
         results = Result.objects.filter(area=self.area, date__range=(self.first, self.last))
-        fills: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
+        fills: dict[UUID, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
         days = list(planning.DAYS)
-        for box, when, fill in results.exclude(fill=None).values_list("box", "date", "fill"):
+        for box, when, fill in results.exclude(fill=None).values_list("box_key", "date", "fill"):
             if when not in odd:
                 fills[box][days[when.weekday()]].append(fill)
         return fills
@@ -120,8 +121,14 @@ def _loads(box: PostBox, fills: dict[str, list[float]], full_load: float) -> Val
 
 
 def _stops_of(plan_id: int) -> dict[StopKey, planning.Stop]:
-    routes = Plan.objects.get(pk=plan_id).outcome().routes
-    return {(stop.box, stop.collection): stop for route in routes for stop in route.stops}
+    """Under the ids that `timed_legs` gives."""
+    plan = Plan.objects.get(pk=plan_id)
+    refs, keys = dict(plan.area.boxes.values_list("key", "ref")), plan.keys().boxes
+    return {
+        (refs.get(keys[stop.box], str(keys[stop.box])), stop.collection): stop
+        for route in plan.outcome().routes
+        for stop in route.stops
+    }
 
 
 def _free_seconds(network: Network, start: Position, end: Position) -> float:

@@ -125,7 +125,7 @@ def _store(van: Van, sender: Sender, fates: list[Fate]) -> None:
 def _foreign_keys(van: Van, keys: list[UUID]) -> set[UUID]:
     """Those of these records that this van's phone did not make."""
     records = Record.objects.filter(area=van.area, key__in=keys)
-    others = records.exclude(van=van.name, source=Record.Source.PHONE)
+    others = records.exclude(van_key=van.key, source=Record.Source.PHONE)
     return set(others.values_list("key", flat=True))
 
 

@@ -5,9 +5,8 @@ from django.utils import timezone
 
 from routing_app import exchange
 from routing_app.day.calendar import Calendar
-from routing_app.day.due import DueCollections
 from routing_app.day.importing import entry_of, unrecorded
-from routing_app.day.recording import FASTEST_CLOCK, LONGEST_NOTE, judge
+from routing_app.day.recording import FASTEST_CLOCK, LONGEST_NOTE, Judge
 from routing_app.exchange.errors import quote
 from routing_app.exchange.readers.scans import preview_scans
 from routing_app.forms.preview import Edit, ImportForm, refuse
@@ -34,9 +33,9 @@ class ScanImportForm(ImportForm):
 
     def compare(self, preview: exchange.Preview) -> list[Edit]:
         calendar, latest = Calendar(self.area), timezone.now() + FASTEST_CLOCK
-        timetable = DueCollections(calendar, {scan.box for scan in preview.good.values()})
+        judge = Judge(calendar, {scan.box for scan in preview.good.values()})
         for row, scan in list(preview.good.items()):
-            if scan.box not in timetable.labels:
+            if not judge.labels.knows(scan.box):
                 cause = f"this area has no box with the id {quote(scan.box)}"
             elif scan.at > latest:
                 cause = f"{calendar.local(scan.at):%d %B %Y %H:%M} is still to come"
@@ -51,7 +50,7 @@ class ScanImportForm(ImportForm):
             if scan in new:
                 new.remove(scan)
                 is_shown = len(edits) < _SHOWN
-                shown = _shown(judge(entry_of(scan), timetable), calendar) if is_shown else {}
+                shown = _shown(judge.record(entry_of(scan)), calendar) if is_shown else {}
                 edits.append(Edit(row, scan.box, {}, shown))
         return edits
 

@@ -34,7 +34,7 @@ class RecordQuerySet(models.QuerySet["Record"]):
 
 
 class Record(models.Model):
-    """It names its box, van and author by text, so that it outlives them all."""
+    """It outlives its box, van and author. It has their names as they were, beside the keys."""
 
     class Outcome(models.TextChoices):
         EMPTIED = "emptied", "Emptied"
@@ -60,9 +60,11 @@ class Record(models.Model):
 
     date = models.DateField()  # Of the round, which may go on past midnight.
     box = models.TextField()
+    box_key = models.UUIDField()
     place = models.TextField(blank=True)
     collection = models.PositiveSmallIntegerField()  # From 1, or 0 if none was due.
     van = models.TextField(blank=True)
+    van_key = models.UUIDField(null=True)  # None if the fleet had no such van.
 
     outcome = models.CharField(max_length=12, choices=Outcome)
     fill = models.FloatField(null=True, validators=between(0, 1))
@@ -90,7 +92,7 @@ class Record(models.Model):
         ordering = ["at", "pk"]
         constraints = [models.UniqueConstraint(fields=["area", "key"], name="record_once")]
         indexes = [
-            models.Index(fields=["area", "date", "box"], name="records_of_a_date"),
+            models.Index(fields=["area", "date", "box_key"], name="records_of_a_date"),
             models.Index(fields=["area", "outcome", "date"], name="records_of_an_outcome"),
         ]
 
@@ -123,8 +125,10 @@ class Result(models.Model):
     area = models.ForeignKey(Area, models.CASCADE, related_name="+", db_index=False)
     date = models.DateField()
     box = models.TextField()
+    box_key = models.UUIDField()
     collection = models.PositiveSmallIntegerField()
     van = models.TextField(blank=True)
+    van_key = models.UUIDField(null=True)  # None if the fleet had no such van.
     verdict = models.CharField(max_length=7, choices=Verdict)
     fill = models.FloatField(null=True)
     record = models.ForeignKey(Record, models.CASCADE, null=True, related_name="+")
@@ -134,7 +138,7 @@ class Result(models.Model):
     class Meta:
         constraints = [
             models.UniqueConstraint(
-                fields=["area", "date", "box", "collection"], name="one_result_a_collection"
+                fields=["area", "date", "box_key", "collection"], name="one_result_a_collection"
             )
         ]
 

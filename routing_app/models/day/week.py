@@ -55,21 +55,3 @@ class Logbook(models.Model):
     @classmethod
     def of(cls, area: Area) -> "Logbook":
         return cls.objects.filter(area=area).first() or cls(area=area)
-
-
-class Handover(models.Model):
-    """What was left of a date's rounds, shared out anew during the day. The latest one holds."""
-
-    area = models.ForeignKey(Area, models.CASCADE, related_name="+")
-    date = models.DateField()
-    base = models.ForeignKey(Plan, models.CASCADE, related_name="+")  # The plan in use then.
-    rest = models.JSONField()  # The plan.json of what was left.
-    vans_out = models.JSONField(default=list)  # The names of those that have broken down.
-    author = models.TextField()
-    created_at = models.DateTimeField(auto_now_add=True)
-
-    class Meta:
-        ordering = ["-pk"]
-
-    def __str__(self) -> str:
-        return f"Handover on {self.date}"

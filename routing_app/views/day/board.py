@@ -1,9 +1,11 @@
-"""Today at a glance, and the one action for a van that has broken down or runs late."""
+"""Today at a glance, and what to do about a van that has broken down or runs late."""
 
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 from django.contrib import messages
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -12,11 +14,13 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from routing_app.day.calendar import Calendar
-from routing_app.day.handing_over import CHANGED_MEANWHILE, hand_over
+from routing_app.day.changes import changes_by_van
+from routing_app.day.handing_over import ask_to_share, day_as_seen, set_broken
+from routing_app.day.labels import Labels
 from routing_app.day.progress import DayProgress, VanProgress
-from routing_app.day.rounds import open_dates, rounds_on
-from routing_app.models import EditConflict, Record, Verdict
-from routing_app.roads import InputError
+from routing_app.day.rounds import Day
+from routing_app.day.stages import open_dates
+from routing_app.models import Area, EditConflict, Record, Sharing, Verdict
 from routing_app.views.access import get_area
 from routing_app.views.day.pages import day_page
 from routing_app.views.editing import from_script
@@ -32,8 +36,7 @@ def today(request: HttpRequest, area_id: int) -> HttpResponse:
     calendar = Calendar(get_area(request, area_id))
     dates = open_dates(calendar)
     when = next((one for one in dates if one.isoformat() == request.GET.get("date")), dates[0])
-    day = rounds_on(calendar, when)
-    reports = Record.objects.filter(area=calendar.area, outcome__in=Record.REPORTS).standing()
+    day = Day.on(calendar, when)
     return day_page(
         request,
         calendar,
@@ -43,63 +46,111 @@ def today(request: HttpRequest, area_id: int) -> HttpResponse:
         other_dates=[one for one in dates if one != when],
         has_collection=calendar.day(when) is not None,
         now=timezone.now(),
-        day=day,
-        reports={"rows": reports.order_by("-at")[:_LISTED], "count": reports.count()},
-        **(_glance(DayProgress(calendar, day)) if day else {}),
+        day=day if day.plan else None,
+        reports=_reports(calendar.area, day.labels),
+        **(_glance(day) if day.plan else {}),
     )
 
 
 @require_POST
 def share(request: HttpRequest, area_id: int) -> HttpResponse:
-    calendar = Calendar(get_area(request, area_id))
-    days = filter(None, (rounds_on(calendar, when) for when in open_dates(calendar)))
-    day = next((one for one in days if one.version == request.POST.get("version")), None)
+    """The breakdowns are recorded at once, whether or not another van can take their boxes."""
+
+    def change(day: Day, author: str) -> str:
+        set_broken(day, request.POST.getlist("broken"), author)
+        if "only_record" in request.POST or not day.to_do:
+            return "The breakdowns are recorded."
+        ask_to_share(day, request.POST.getlist("called"), author)
+        return ""
+
+    return _changed(request, area_id, change)
+
+
+@require_POST
+def take_over(request: HttpRequest, area_id: int) -> HttpResponse:
+    def change(day: Day, author: str) -> str:
+        van, spare = request.POST.get("van", ""), request.POST.get("spare", "")
+        if van not in day.given or spare not in day.van_keys:
+            raise EditConflict("Choose a round and a van.")
+        ask_to_share(day, [spare], author, relieved=van)
+        return ""
+
+    return _changed(request, area_id, change)
+
+
+def _changed(request: HttpRequest, area_id: int, change: Callable[[Day, str], str]) -> HttpResponse:
+    area, board = get_area(request, area_id), reverse("today", args=[area_id])
     try:
-        if day is None:
-            raise EditConflict(CHANGED_MEANWHILE)
-        broken, called_out = request.POST.getlist("broken"), request.POST.getlist("called")
-        hand_over(calendar, day, broken, called_out, request.user.get_username())
-    except (EditConflict, InputError) as error:
-        messages.error(request, f"Nothing was changed. {str(error).removesuffix('.')}.")
-    else:
-        messages.success(request, "What was left is shared out. Phones with a signal show it now.")
-    return redirect(reverse("today", args=[area_id]) + (f"?date={day.date}" if day else ""))
+        with transaction.atomic():
+            day = day_as_seen(area, request.POST.get("version", ""))
+            if done := change(day, request.user.get_username()):
+                messages.success(request, done)
+    except EditConflict as error:
+        messages.error(request, f"Nothing was changed. {error}")
+        return redirect(board)
+    return redirect(f"{board}?date={day.date}")
 
 
-def _glance(progress: DayProgress) -> dict[str, Any]:
-    vans, stops = progress.vans, progress.day.stops()
+def _reports(area: Area, labels: Labels) -> dict[str, Any]:
+    reports = Record.objects.filter(area=area, outcome__in=Record.REPORTS).standing()
+    rows = list(reports.order_by("-at")[:_LISTED])
+    for report in rows:
+        report.box = labels.names.get(report.box_key, report.box)
+    return {"rows": rows, "count": reports.count()}
+
+
+def _glance(day: Day) -> dict[str, Any]:
+    progress = DayProgress(day)
+    vans = progress.vans
     at_risk = [
         {
             "van": van.van,
             "stop": stop,
             "expected": at,
-            "is_late": progress.now > (stop.latest_seconds or 0),
+            "is_late": day.now > (stop.latest_seconds or 0),
         }
         for van in vans
         for stop, at in van.late_stops()
     ]
-    went_wrong = [
-        {
-            "box": key[0],
-            "stop": stops.get(key),
-            "made": made,
-            "verdict": Verdict(made.verdict).label,
-        }
-        for key, made in reversed(progress.made.items())
-        if made.verdict != Verdict.ON_TIME
-    ]
-    verdicts = Counter(made.verdict for made in progress.made.values())
-    unplaced = progress.in_no_round()
+    jobs = Sharing.objects.filter(area=day.calendar.area, date=day.date)
     return {
-        "vans": [{"progress": van, **_state(van, progress.now)} for van in vans],
+        "vans": [{"progress": van, **_state(van, day)} for van in vans],
         "called_early": progress.called_out_early(),
-        "on_time": verdicts[Verdict.ON_TIME],
-        "to_do": sum(len(van.stops_ahead) for van in vans) + len(unplaced),
+        "on_time": Counter(one.verdict for one in day.made.values())[Verdict.ON_TIME],
+        "to_do": len(day.to_do),
         "at_risk": _listed(sorted(at_risk, key=_deadline)),
         "dispatches": [dispatch for van in vans for dispatch in van.late_dispatches()],
-        "went_wrong": _listed(went_wrong),
-        "unplaced": _listed(unplaced),
+        "went_wrong": _listed(_went_wrong(day)),
+        "unplaced": _listed(day.unplaced),
+        "changes": list(changes_by_van(day).items()),
+        "handover": day.stages.all[-1].event,
+        "is_sharing": jobs.filter(status__in=Sharing.PENDING).exists(),
+        "last_job": jobs.last(),
+        "open_rounds": [*day.vanless, *(one for one in day.routes.values() if day.left_of(one))],
+        "spare_vans": [van.van for van in vans if not van.is_out and not van.stops_ahead],
     }
+
+
+def _went_wrong(day: Day) -> list[dict[str, Any]]:
+    """The latest first."""
+    rows = [
+        (one.seconds, key, one.van, Verdict(one.verdict).label, one.note)
+        for key, one in day.made.items()
+        if one.verdict != Verdict.ON_TIME
+    ]
+    note = "Its time had passed before it was taken off the box"
+    rows += [(due.posted or 0, key, "", "Missed", note) for key, due in day.lapsed.items()]
+    return [
+        {
+            "box": key[0],
+            "place": day.place(key),
+            "seconds": at,
+            "van": van,
+            "verdict": words,
+            "note": why,
+        }
+        for at, key, van, words, why in sorted(rows, reverse=True)
+    ]
 
 
 def _deadline(risk: dict[str, Any]) -> int:
@@ -110,17 +161,22 @@ def _listed(rows: list[Any]) -> dict[str, Any]:
     return {"rows": rows[:_LISTED], "count": len(rows)}
 
 
-def _state(van: VanProgress, now: int) -> dict[str, Any]:
+def _state(van: VanProgress, day: Day) -> dict[str, Any]:
     """A few words, and the look of their badge."""
     left = len(van.stops_ahead)
     if van.is_out:
-        words, look = "Broken down", "failed"
+        words, look = "Broken down" if van.van in day.broken else "Deleted", "failed"
     elif not left:
         words, look = "No stops left" if van.made else "No round", "plain"
     elif van.delay >= _NOTICED_DELAY_SECONDS:
         words, look = f"{duration(van.delay)} {'behind' if van.legs else 'overdue'}", "warning"
-    elif van.route and not van.legs and now < van.route.start_seconds:
+    elif van.route and not van.legs and day.now < van.route.start_seconds:
         words, look = "Not yet out", "plain"
     else:
         words, look = "On schedule", "done"
-    return {"words": words, "look": look, "total": van.made + left}
+    return {
+        "words": words,
+        "look": look,
+        "total": van.made + left,
+        "is_deleted": day.is_deleted(van.van),
+    }

@@ -1,5 +1,7 @@
 """Drivers' accounts, and the codes on the sheets."""
 
+from uuid import UUID
+
 import segno
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -13,7 +15,7 @@ from django.views.decorators.http import require_POST
 from routing_app.day.calendar import Calendar
 from routing_app.forms.accounts import resettable
 from routing_app.forms.day.drivers import DriverForm, LogbookForm
-from routing_app.models import Driver, DriverCode, Logbook
+from routing_app.models import Area, Driver, DriverCode, Logbook
 from routing_app.models.day.drivers import CODE_DAYS
 from routing_app.views.access import get_area
 from routing_app.views.day.pages import day_page
@@ -86,17 +88,21 @@ def sheets_with_codes(request: HttpRequest, area_id: int, plan_id: int) -> HttpR
     plan = get_finished_plan(request, area_id, plan_id)
     only, calendar = asked_route(request, plan), Calendar(plan.area)
     routes = plan.routes.filter(number=only) if only else plan.routes.all()
-    phone, codes = _phone_address(request), []
-    vans = plan.area.vans.filter(name__in=routes.values("van"))
-    for van in vans:
-        code, secret = DriverCode.issue(van, request.user.get_username())
-        square = segno.make_qr(f"{phone['address']}#{secret}", error="m")
-        picture = square.svg_data_uri(scale=3, light="#fff")
-        codes.append({"code": code, "secret": secret, "picture": picture})
-    phone |= {"codes": codes, "vans": [van.name for van in vans]}
+    phone = codes_for(request, plan.area, dict(routes.values_list("van_key", "van")))
     phone["is_in_use"] = plan in calendar.week.values()
     with timezone.override(calendar.zone):
         return files.sheets(request, area_id, plan_id, phone)
+
+
+def codes_for(request: HttpRequest, area: Area, vans: dict[UUID, str]) -> dict[str, object]:
+    """New codes for the vans with these keys, each under the name that its sheet has."""
+    phone, codes = _phone_address(request), []
+    for van in area.vans.filter(key__in=vans):
+        code, secret = DriverCode.issue(van, request.user.get_username())
+        square = segno.make_qr(f"{phone['address']}#{secret}", error="m")
+        picture = square.svg_data_uri(scale=3, light="#fff")
+        codes.append({"code": code, "secret": secret, "picture": picture, "van": vans[van.key]})
+    return phone | {"codes": codes, "vans": [one["van"] for one in codes], "is_in_use": True}
 
 
 def _phone_address(request: HttpRequest) -> dict[str, object]:

@@ -13,6 +13,7 @@ from django.views.decorators.http import require_POST
 
 from routing_app.day.calendar import Calendar
 from routing_app.day.closing import close_dates
+from routing_app.day.labels import boxes_called
 from routing_app.day.recording import Entry, key_for, store_records
 from routing_app.exchange import tidy
 from routing_app.forms.day.records import RecordForm
@@ -29,7 +30,9 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
     close_dates(area)
     calendar, box = Calendar(area), tidy(request.GET.get("box", "")[:150])
     when = None if box and not request.GET.get("date") else _asked_date(request, calendar)
-    wanted = {name: one for name, one in {"area": area, "date": when, "box": box}.items() if one}
+    wanted: dict[str, object] = {"area": area, "date": when} if when else {"area": area}
+    if box:
+        wanted["box_key__in"] = boxes_called(area, box)
     is_corrected = Exists(Record.objects.filter(corrects=OuterRef("pk")))
     records = Record.objects.filter(**wanted).annotate(is_corrected=is_corrected)
     pages = Paginator(records if when else records.order_by("-date", "-at"), _PAGE_SIZE)

@@ -6,12 +6,8 @@ from datetime import datetime
 from functools import partial
 from typing import Any
 
-from django.utils import timezone
-
 from routing_app import planning
-from routing_app.day.calendar import Calendar
-from routing_app.day.due import DueCollections
-from routing_app.day.rounds import DayRounds, key_of, route_of
+from routing_app.day.rounds import Day, key_of
 from routing_app.day.taps.seals import Seals
 from routing_app.maps import StreetMap, stop_picture
 from routing_app.models import Van
@@ -32,31 +28,26 @@ def milliseconds(moment: datetime) -> int:
 
 
 class Halts:
-    """Posted times and notes are the boxes' present ones, even if the plan is out of date."""
-
-    def __init__(self, van: Van, calendar: Calendar, day: DayRounds) -> None:
-        self._van, self._calendar, self._day = van, calendar, day
-        self._seal = partial(Seals().of, calendar.area.pk, van.pk)
-        self._timetable = DueCollections(calendar)
-        self._notes = dict(calendar.area.boxes.values_list("ref", "notes"))
+    def __init__(self, van: Van, day: Day) -> None:
+        self._van, self._calendar, self._day = van, day.calendar, day
+        self._seal = partial(Seals().of, day.calendar.area.pk, van.pk)
         self._street_map: StreetMap | None = None
         with suppress(InputError):  # The map's files are lost. The round must still go out.
-            self._street_map = street_map_of(day.plan.road_map)
+            self._street_map = street_map_of(day.plan.road_map) if day.plan else None
 
     def all(self, earlier: Sequence[StopKey]) -> list[Halt]:
-        day, stops = self._day, self._day.stops()
-        halts: list[Halt] = [self._stop(stops[key]) | {"steps": []} for key in earlier]
-        if route := day.route(self._van.name):
+        day, van = self._day, self._van.name
+        halts: list[Halt] = [self._stop(day.stops[key]) | {"steps": []} for key in earlier]
+        if route := day.routes.get(van):
             return halts + list(self._along(route))
-        before = [one for stage in day.stages if (one := route_of(stage, self._van.name))]
-        if before and earlier and self._van.name not in day.vans_out:
+        if earlier and (before := day.history.get(van)) and van not in day.broken:
             is_from_its_end = key_of(before[-1].stops[-1]) == earlier[-1]
             way: Halt = {} if is_from_its_end else {"steps": []}
             halts.append(self._end(before[-1]) | way | {"time": ""})
         return halts
 
     def _along(self, route: planning.Route) -> Iterator[Halt]:
-        if route.depot.name in {depot.name for depot in self._day.stages[0].depots}:
+        if route.depot.name in self._day.depots:
             text = f"Leave at {self._clock(route.start_seconds)}."
             yield self._pause("start", route.depot.name, route.start_seconds, text, "Start")
         pauses: list[DepotCall | PlannedBreak] = [*route.depot_calls, *route.breaks]
@@ -74,17 +65,19 @@ class Halts:
         return {"picture": stop_picture(self._street_map, rounds, index, position)}
 
     def _stop(self, stop: planning.Stop) -> Halt:
-        pickup, posted_at = stop.pickup, self._posted_at(stop)
+        pickup, posted = stop.pickup, stop.posted_seconds
+        posted_at = None if posted is None else self._calendar.moment(self._day.date, posted)
         kerb = "Kerb unknown" if pickup.side_unknown else f"{pickup.kerb.capitalize()} kerb"
         return {
             "kind": "stop",
             "id": f"{stop.collection}:{stop.box}",
+            "lasting_id": f"{stop.collection}:{self._day.box_keys[stop.box]}",
             "box": stop.box,
             "collection": stop.collection,
             "seal": self._seal(self._day.date, *key_of(stop)),
             "title": stop.address or stop.name or pickup.street or f"Box {stop.box}",
             "name": stop.name,
-            "notes": self._notes.get(stop.box, stop.notes),
+            "notes": stop.notes,
             "kerb": kerb + ", across the street" * stop.crosses_street,
             "walk": self._distance(pickup.walk_metres),
             "time": self._clock(stop.seconds),
@@ -92,14 +85,6 @@ class Halts:
             "to": [pickup.lat, pickup.lon],
             "steps": self._steps(stop.steps),
         }
-
-    def _posted_at(self, stop: planning.Stop) -> datetime | None:
-        """The time that its record will be judged by."""
-        for due in self._timetable.due(stop.box, self._day.date, timezone.now()):
-            if due.collection == stop.collection:
-                return due.posted_at
-        posted = stop.posted_seconds
-        return None if posted is None else self._calendar.moment(self._day.date, posted)
 
     def _call(self, call: DepotCall) -> Halt:
         title, text = f"Unload at {call.depot}", f"Leave again at {self._clock(call.end_seconds)}."

@@ -11,15 +11,10 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import ensure_csrf_cookie
 from django.views.decorators.http import require_GET
 
+from routing_app import planning
 from routing_app.day.calendar import Calendar
-from routing_app.day.rounds import (
-    OVERRUN_SECONDS,
-    DayRounds,
-    key_of,
-    open_dates,
-    rounds_on,
-    stops_of,
-)
+from routing_app.day.rounds import Day, key_of
+from routing_app.day.stages import OVERRUN_SECONDS, open_dates
 from routing_app.models import Logbook, Record, Van
 from routing_app.models.plans.rounds import StopKey
 from routing_app.views.driving.access import Driving, for_drivers
@@ -29,20 +24,26 @@ from routing_app.wording import DAY_SECONDS
 
 
 class _Duty(NamedTuple):
-    """`earlier` are the stops that the van made before a handover, which it may still correct."""
+    """`earlier` are the stops that the van made on a round that it no longer has."""
 
     van: Van
-    calendar: Calendar
-    day: DayRounds | None
+    day: Day
     earlier: list[StopKey]
 
     @property
+    def route(self) -> planning.Route | None:
+        return self.day.routes.get(self.van.name)
+
+    @property
+    def stops(self) -> list[StopKey]:
+        return self.earlier + [key_of(stop) for stop in (self.route.stops if self.route else ())]
+
+    @property
     def version(self) -> str:
-        area, day = self.calendar.area, self.day
+        area = self.day.calendar.area
         facts = (
             (area.pk, area.name, area.revision, area.units, area.time_zone),
-            (self.van.pk, self.van.name, self.earlier),
-            (day.version, day.plan.created_at) if day else self.calendar.today(),
+            (self.van.pk, self.route and self.route.round, self.stops, self.day.version),
         )
         return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
 
@@ -58,7 +59,7 @@ def state(request: HttpRequest, driving: Driving) -> HttpResponse:
             "van": driving.van.pk,
             "version": duty.version,
             "records": _records(duty),
-            "keeps_positions": Logbook.of(duty.calendar.area).keeps_positions,
+            "keeps_positions": Logbook.of(driving.van.area).keeps_positions,
             "until": driving.until and milliseconds(driving.until),
             "now": milliseconds(timezone.now()),
         }
@@ -76,51 +77,44 @@ def whole(request: HttpRequest, driving: Driving) -> HttpResponse:
 
 def _duty(van: Van) -> _Duty:
     calendar = Calendar(van.area)
-    day = rounds_on(calendar, open_dates(calendar, van.name)[0])
-    if day is None or day.handover is None:
-        return _Duty(van, calendar, day, [])
-    finished = day.stops().keys() - set(map(key_of, stops_of(day.present)))
-    own = Record.objects.filter(area=van.area, date=day.date, van=van.name).exclude(verdict="")
-    made = dict.fromkeys(own.values_list("box", "collection"))
-    return _Duty(van, calendar, day, [key for key in made if key in finished])
+    day = Day.of_van(calendar, open_dates(calendar, van.key)[0], van)
+    in_round = set(_Duty(van, day, []).stops)
+    own = dict.fromkeys(visit.stop for visit in day.visits if visit.van == van.name)
+    return _Duty(van, day, [key for key in own if key in day.stops and key not in in_round])
 
 
 def _records(duty: _Duty) -> list[dict[str, Any]]:
     """Those that stand for the van's stops, whoever made them, and its own reports."""
     van, day = duty.van, duty.day
-    if day is None:
-        return []
-    route = day.route(van.name)
-    boxes = {box for box, _ in duty.earlier} | {stop.box for stop in (route.stops if route else ())}
-    wanted = Q(outcome__in=Record.COLLECTIONS) | Q(outcome__in=Record.REPORTS, van=van.name)
-    records = Record.objects.filter(wanted, area=van.area, date=day.date, box__in=boxes)
-    fields = ("key", "box", "collection", "outcome", "fill", "note", "at", "van", "source")
+    boxes = {day.box_keys[box]: box for box, _ in duty.stops}
+    wanted = Q(outcome__in=Record.COLLECTIONS) | Q(outcome__in=Record.REPORTS, van_key=van.key)
+    records = Record.objects.filter(wanted, area=van.area, date=day.date, box_key__in=boxes)
+    fields = ("key", "box_key", "collection", "outcome", "fill", "note", "at", "van_key", "source")
     found = []
     for row in records.standing().values(*fields):
-        is_own = (row.pop("van"), row.pop("source")) == (van.name, Record.Source.PHONE)
-        found.append({**row, "at": milliseconds(row["at"]), "is_own": is_own})
+        is_own = (row.pop("van_key"), row.pop("source")) == (van.key, Record.Source.PHONE)
+        box = boxes[row.pop("box_key")]
+        found.append({**row, "box": box, "at": milliseconds(row["at"]), "is_own": is_own})
     return found
 
 
 def _round(duty: _Duty) -> dict[str, Any]:
-    van, calendar, day = duty.van, duty.calendar, duty.day
-    when = day.date if day else calendar.today()
+    van, day = duty.van, duty.day
     return {
         "version": duty.version,
         "van": van.pk,
         "van_name": van.name,
-        "zone": calendar.area.time_zone,
-        "date": when.isoformat(),
-        "date_words": dateformat.format(when, "l j F"),
+        "round_name": duty.route.round if duty.route else "",
+        "zone": day.calendar.area.time_zone,
+        "date": day.date.isoformat(),
+        "date_words": dateformat.format(day.date, "l j F"),
         "over_at": milliseconds(_over_at(duty)),
-        "is_out": bool(day and van.name in day.vans_out),
-        "halts": Halts(van, calendar, day).all(duty.earlier) if day else [],
+        "is_out": van.name in day.broken,
+        "halts": Halts(van, day).all(duty.earlier),
     }
 
 
 def _over_at(duty: _Duty) -> datetime:
     """From then on, a phone that has had no signal must not pass this round off as today's."""
-    calendar, day = duty.calendar, duty.day
-    route = day and day.route(duty.van.name)
-    end = route.end_seconds + OVERRUN_SECONDS if route else 0
-    return calendar.moment(day.date if day else calendar.today(), max(end, DAY_SECONDS))
+    end = duty.route.end_seconds + OVERRUN_SECONDS if duty.route else 0
+    return duty.day.calendar.moment(duty.day.date, max(end, DAY_SECONDS))

@@ -6,6 +6,7 @@ from django.utils.text import slugify
 from django.views.decorators.gzip import gzip_page
 
 from routing_app import exchange
+from routing_app.day.changes import differs_today
 from routing_app.models.scenery import street_map_of
 from routing_app.views.downloads import as_download, download
 from routing_app.views.plans.lookup import asked_route, get_finished_plan, plan_page
@@ -32,6 +33,7 @@ def sheets(
         only=only,
         short=short,
         out_of_date=plan.is_out_of_date,
+        differs_today=differs_today(plan),
         driving_side=result.driving_side,
     )
 

@@ -137,7 +137,7 @@ def test_a_renamed_box(desk, clock):
     assert desk.record("G2", "2025-10-10 18:30")["verdict"] == "late"
     clock("2025-10-14 12:01")
     lines = desk.report(first="2025-10-13")
-    assert [lines[ref]["missed"] for ref in ("G1", "New 2", "G3")] == [0, 0, 1]
+    assert [lines[ref]["missed"] for ref in ("New 1", "New 2", "G3")] == [0, 0, 1]
     assert len(lines) == 8
 
 

@@ -2,35 +2,12 @@
 
 import pytest
 
-from routing_app.models import Handover, Record
+from routing_app.models import DayEvent, Record
+from tests.app.driving.office import alone, board, boxes, progress_of, share
 from tests.app.driving.phone import Phone
 from tests.app.town import ask, submit, url, words
 
 pytestmark = pytest.mark.sqlite_only
-
-
-def board(planner, town):
-    return planner.get(url("today", town)).context
-
-
-def progress_of(planner, town, van):
-    return next(
-        row["progress"] for row in board(planner, town)["vans"] if row["progress"].van == van
-    )
-
-
-def share(planner, town, *broken, called=(), version=None):
-    fields = {"version": version or board(planner, town)["day"].version, "broken": broken}
-    fields["called"] = called
-    return words(planner.post(url("today-share", town), fields, follow=True))
-
-
-def boxes(stops):
-    return [stop["box"] for stop in stops]
-
-
-def alone(town):
-    town.vans.filter(name="Blue").delete()
 
 
 def test_a_delay_is_carried_along_the_round_until_a_wait_absorbs_it(
@@ -112,7 +89,7 @@ def test_a_broken_vans_boxes_go_to_the_others(drive, planner, town, set_clock):
     assert red.send(unsent) == [""]
     assert unsent["key"] in [record["key"] for record in blue.state()["records"]]
     assert "The rounds have changed since" in share(planner, town, version=old)
-    assert Handover.objects.count() == 1
+    assert DayEvent.objects.filter(kind="shared_out").count() == 1
 
 
 def test_a_second_handover_follows_on_from_the_first(drive, planner, town, set_clock):
@@ -125,7 +102,7 @@ def test_a_second_handover_follows_on_from_the_first(drive, planner, town, set_c
     blue.fetch()
     set_clock(9, 5)
     blue.send(blue.tap(blue.stops[1], outcome="withdrawn", corrects=wrong["key"]))
-    assert [entry.box for entry in board(planner, town)["unplaced"]["rows"]] == [wrong["box"]]
+    assert [entry.box for entry in board(planner, town)["day"].unplaced] == [wrong["box"]]
     blue.empty(blue.stops[2])
     share(planner, town, "Red")
     [route] = board(planner, town)["day"].present.routes
@@ -140,7 +117,7 @@ def test_a_van_that_is_home_sets_out_again_empty(drive, planner, town, set_clock
     set_clock(9, 10)
     blue.empty(*blue.stops)
     set_clock(9, 30)
-    assert "Nothing was changed. No van is left" in share(planner, town, "Red")
+    assert "could not be changed at 09:30. No van is left" in share(planner, town, "Red")
     assert "Blue must now leave Yard at 09:30" in share(planner, town, "Red", called=["Blue"])
     [route] = board(planner, town)["day"].present.routes
     assert (route.depot.name, route.stops[0].load) == ("Yard", 1)
