@@ -55,7 +55,8 @@ class _Splitter:
 
     def finalists(self, nodes: list[int]) -> list[list[int]]:
         first = self.shifts[0]
-        ways = [_Way((), first.start, 0, Clock.at(first.earliest), first.start_load)]
+        clock, due = Clock.at(first.earliest), or_never(first.start_due)
+        ways = [_Way((), first.start, 0, clock, first.start_load, due=due)]
         for node in nodes:
             ways = self._promising(ways + [call for way in ways for call in self._calls(way)])
             later = [each for way in ways for each in self._later_shifts(way)]

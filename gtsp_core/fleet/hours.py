@@ -35,6 +35,7 @@ class Shift(NamedTuple):
     earliest: int
     latest: int | None
     start_load: int
+    start_due: int | None
 
 
 def sorted_breaks(given: Any) -> tuple[Break, ...]:

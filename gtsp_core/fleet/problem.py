@@ -110,7 +110,8 @@ class Vehicle:
     It may call at any of `unload_nodes`, for `unload_time`, and go on empty. `later_shifts` are
     (earliest, latest) pairs; it drives those from `end` to `end`, and rests there unpaid between
     them. With an `open_end`, its last shift ends at its last stop. `breaks` are kept sorted, those
-    with `after` first, and two between the same stops are taken in that order.
+    with `after` first, and two between the same stops are taken in that order. What is on board as
+    it leaves is `start_load`, and if it is used, that must reach a depot by `start_due`.
     """
 
     profile: str | int
@@ -134,6 +135,7 @@ class Vehicle:
     sign_on_time: int = 0
     overtime_after: int | None = None
     overtime_cost: int | None = None
+    start_due: int | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.profile, str | int | np.integer):
@@ -144,7 +146,7 @@ class Vehicle:
         check_figures(
             self,
             ("start", "end", "earliest", "fixed_cost", "time_cost", "unload_time", "start_load"),
-            optional=("capacity", "latest", "max_duration", "max_distance"),
+            optional=("capacity", "latest", "max_duration", "max_distance", "start_due"),
         )
         self._check_pay()
         if self.capacity is not None and self.start_load > self.capacity:
@@ -165,6 +167,7 @@ class Vehicle:
                 earliest,
                 latest,
                 0 if number else self.start_load,
+                None if number else self.start_due,
             )
             for number, (earliest, latest) in enumerate(hours)
         ]
@@ -254,6 +257,7 @@ class FleetProblem:
             not vehicle.makes_one_closed_trip
             or vehicle.breaks
             or vehicle.start_load
+            or vehicle.start_due is not None
             or vehicle.max_distance is not None
             for vehicle in self.vehicles
         )

@@ -8,8 +8,8 @@ from gtsp_core.fleet.result import Breach, FleetResult, Schedule
 from gtsp_core.fleet.timing import time_route
 
 BREACH_NAMES = {
-    "window": "start at cluster {}",
-    "due": "arrival at a depot with the load of cluster {}",
+    "window": "start at cluster {cluster}",
+    "due": "arrival at a depot with {load}",
     "break": "time without a break",
 }
 
@@ -63,7 +63,8 @@ def _longest_first(schedules: Sequence[Schedule]) -> tuple[int, ...]:
 def _complaint(vehicle: int, breach: Breach) -> str:
     if breach.kind == "no_vehicle":
         return f"Vehicle {vehicle} may not serve cluster {breach.cluster}"
+    load = "its start load" if breach.cluster is None else f"the load of cluster {breach.cluster}"
     if breach.kind == "no_arc":
-        return f"Vehicle {vehicle} takes the load of cluster {breach.cluster} to no depot"
-    what = BREACH_NAMES.get(breach.kind, breach.kind).format(breach.cluster)
+        return f"Vehicle {vehicle} takes {load} to no depot"
+    what = BREACH_NAMES.get(breach.kind, breach.kind).format(cluster=breach.cluster, load=load)
     return f"Vehicle {vehicle}'s {what} is {breach.needed}, over the limit of {breach.limit}"

@@ -148,7 +148,7 @@ def _stops(problem: FleetProblem, vehicle: int, shift: Shift, nodes: list[int]) 
         return time
 
     stops: list[_Stop] = []
-    tail, due = shift.start, math.inf
+    tail, due = shift.start, or_never(shift.start_due)
     for node in nodes:
         index = problem.cluster_of.get(node)
         if index is not None:
@@ -204,7 +204,7 @@ class _Timer:
     def _follow(self, timetable: Timetable) -> _Log:
         log = _Log(timetable.departure)
         clock, load = timetable.departure, self.shift.start_load
-        on_board: list[int] = []
+        on_board: list[int | None] = [None]  # None stands for what it starts with.
         for number, stop in enumerate(self.stops):
             breaks = [index for step, index in timetable.taken if step == number]
             arrival = self._travel(log, stop, clock, breaks)
@@ -253,10 +253,12 @@ class _Timer:
             return stop.step.drive
         return self.drive(stop.tail, stop.head, leaving)
 
-    def _unload(self, log: _Log, stop: _Stop, arrival: int, load: int, on_board: list[int]) -> None:
+    def _unload(
+        self, log: _Log, stop: _Stop, arrival: int, load: int, on_board: list[int | None]
+    ) -> None:
         log.check("load", load, self.rules.capacity)
         for index in on_board:
-            due = self.clusters[index].due
+            due = self.shift.start_due if index is None else self.clusters[index].due
             if stop.head is None:
                 log.check("no_arc", int(due is not None), 0, index)
             else:

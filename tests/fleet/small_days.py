@@ -26,6 +26,7 @@ def random_day(seed, features=None, objective="cost", most_clusters=3):
     """A random fleet with `features` added, or else with a random mix of them."""
     plain = random_fleet(seed, objective, most_clusters=most_clusters)
     rng = random.Random(-seed - 1)
+    dues = random.Random(f"dues {seed}")
     on = features or [feature for feature in FEATURES if rng.random() < 0.4]
 
     def maybe(feature, low, high, otherwise=None):
@@ -51,6 +52,7 @@ def random_day(seed, features=None, objective="cost", most_clusters=3):
             open_end=bool(maybe("open_end", 1, 1)),
             max_distance=maybe("distance", 15, 50),
             start_load=maybe("start_load", 1, vehicle.capacity or 9, 0),
+            start_due=dues.choice([None, dues.randint(20, 90)]) if "start_load" in on else None,
         )
 
     size = plain.node_count
@@ -117,15 +119,21 @@ def drive_day(problem, index, route):
     vehicle = problem.vehicles[index]
     profile = problem.profiles[vehicle.profile]
     cut = route.index(NEXT_SHIFT) if NEXT_SHIFT in route else len(route)
-    first = vehicle.start, route[:cut], vehicle.earliest, vehicle.latest, vehicle.start_load
+    first = (
+        vehicle.start,
+        route[:cut],
+        vehicle.earliest,
+        vehicle.latest,
+        (vehicle.start_load, vehicle.start_due),
+    )
     shifts = [
         first,
-        *((vehicle.end, route[cut + 1 :], *hours, 0) for hours in vehicle.later_shifts),
+        *((vehicle.end, route[cut + 1 :], *hours, (0, None)) for hours in vehicle.later_shifts),
     ]
     owners = {node: cluster for cluster in problem.clusters for node in cluster.nodes}
     days, all_arcs = [], []
     for shift in shifts:
-        start, nodes, earliest, latest, load = shift
+        start, nodes, earliest, latest, on_board = shift
         if not nodes and start == vehicle.end:
             continue
         is_open = vehicle.open_end and shift is shifts[-1]
@@ -139,7 +147,8 @@ def drive_day(problem, index, route):
             (end - departure, departure)
             for places in product([None, *range(len(stops))], repeat=len(vehicle.breaks))
             for departure in range(earliest, 131)
-            if (end := _end_of_shift(vehicle, stops, departure, places, load, is_open)) is not None
+            if (end := _end_of_shift(vehicle, stops, departure, places, on_board, is_open))
+            is not None
             and not over(end, latest)
         )
         days.append(min(options, default=None))
@@ -156,8 +165,9 @@ def drive_day(problem, index, route):
     return cost, duration, days[0][1]
 
 
-def _end_of_shift(vehicle, stops, departure, places, load, is_open):
-    clock, dues = departure, []
+def _end_of_shift(vehicle, stops, departure, places, on_board, is_open):
+    load, due = on_board
+    clock, dues = departure, [] if due is None else [due]
     for number, (seconds, cluster) in enumerate(stops):
         for pause, place in zip(vehicle.breaks, places, strict=True):
             if place == number:

@@ -43,6 +43,7 @@ def translate_day(
         row["is_open"] = shift.end is None
         row["leads_to_depot"] = index < row["last"] and shift.start != shift.end
         steps["load_up"][model.vehicles["start"][index]] = shift.start_load
+        steps["due_up"][model.vehicles["start"][index]] = limit(shift.start_due)
         for at, pause in enumerate(vehicle.breaks):
             breaks[index, at] = (
                 pause.duration,
