@@ -16,7 +16,7 @@ from routing_app.day import pruning
 from routing_app.exchange.exports.problem import PROBLEM_MEDIA_TYPES
 from routing_app.forms.plans.new import PlanForm
 from routing_app.models import Job, Plan
-from routing_app.planning.inputs.options import OPTIONS, STORED_OPTIONS, Option
+from routing_app.planning.inputs.options import NO_WEEKDAY, OPTIONS, STORED_OPTIONS, Option
 from routing_app.views.access import get_area
 from routing_app.views.plans.lookup import get_plan
 from routing_app.views.plans.problem import problem_response
@@ -29,6 +29,7 @@ _FILES = {exchange.MEDIA_TYPES[kind]: {} for kind in exchange.PLAN_FORMATS} | { 
     "application/json": {"schema": {"type": "object"}}
 }
 Day = Literal["", *planning.DAYS]  # type: ignore[valid-type]
+AskedDay = Literal["", NO_WEEKDAY, *planning.DAYS]  # type: ignore[valid-type]
 _TYPES = {"minutes": int, "seconds": int, "time": str, "names": list[str]}
 _KEEP = "The id of a finished plan whose rounds it keeps."
 
@@ -39,15 +40,19 @@ def _type_of(option: Option) -> Any:
     return _TYPES[option.kind] | None if option.default is None else _TYPES[option.kind]
 
 
+def _asked_type(option: Option) -> Any:
+    return AskedDay if option.key == "day" else _type_of(option)
+
+
 def _describe(option: Option) -> str:
     written = " It is written HH:MM." if option.kind == "time" else ""
-    return f"{option.help}{written} Default: {option.default or option.blank}."
+    return f"{option.help}{written} Default: {option.left_out or option.default or option.blank}."
 
 
 def option_fields(*groups: str) -> dict[str, Any]:
     """For `create_model`: the options of these groups. Null, or leaving one out, is the default."""
     return {
-        key: (_type_of(option) | None, Field(None, description=_describe(option)))
+        key: (_asked_type(option) | None, Field(None, description=_describe(option)))
         for key, option in OPTIONS.items()
         if option.group in groups
     }
@@ -100,9 +105,13 @@ class PlanOut(_StoredOptions, Schema):
 @router.get(_ALL, response={200: list[PlanOut]} | REFUSALS)
 @paginate(Pages)
 def list_plans(
-    request: HttpRequest, area_id: int, status: Job.Status | None = None, day: Day | None = None
+    request: HttpRequest,
+    area_id: int,
+    status: Job.Status | None = None,
+    day: AskedDay | None = None,
 ) -> QuerySet[Plan]:
     """The newest first."""
+    day = "" if day == NO_WEEKDAY else day
     wanted = {name: one for name, one in {"status": status, "day": day}.items() if one is not None}
     plans = get_area(request, area_id).plans.filter(**wanted)
     return plans.defer(None).defer("inputs", "start_rounds")  # The findings hold the warnings.

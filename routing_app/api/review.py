@@ -59,7 +59,9 @@ class NewTimes(NewProposal):
     step_seconds: Seconds | None = Field(None, description="Null: 15 minutes.")
     furthest_seconds: Seconds | None = Field(None, description="How far a time may move.")
     label_cost: float | None = Field(None, description="Paid once for each label. Null: 25.")
-    hold_late_rule: bool | None = Field(None, description="Meet the area's rule for late boxes.")
+    hold_late_rule: bool | None = Field(
+        None, description="False lifts the area's rule for late boxes. Null: a saved rule holds."
+    )
 
 
 class NewBoxes(NewProposal):

@@ -33,7 +33,7 @@ from routing_app.planning import (
     Options,
     Van,
 )
-from routing_app.planning.inputs.options import OPTIONS, Option
+from routing_app.planning.inputs.options import NO_WEEKDAY, OPTIONS, Option
 from routing_app.roads import Bounds
 
 _MOST_VANS = 1000
@@ -120,12 +120,13 @@ def _add_plan_options(parser: argparse.ArgumentParser) -> None:
 
 def flag_help(option: Option) -> str:
     repeats = " It may be repeated." if option.kind == "names" else ""
-    return f"{option.help}{repeats} (default: {option.default or option.blank.lower()})"
+    default = option.left_out or option.default or option.blank.lower()
+    return f"{option.help}{repeats} (default: {default})"
 
 
 def _reading(option: Option) -> dict[str, Any]:
     if option.key == "day":  # Any spelling of a weekday will do.
-        return {"type": _typed(_day), "metavar": "mon..sun"}
+        return {"type": _typed(_day), "metavar": f"mon..sun|{NO_WEEKDAY}"}
     readings: dict[str, dict[str, Any]] = {
         "choice": {"choices": option.choices},
         "minutes": {"type": _typed(parse_minutes), "metavar": "MIN"},
@@ -212,9 +213,11 @@ def _seconds(text: str) -> float:
 
 
 def _day(text: str) -> str:
+    if text.strip().casefold() == NO_WEEKDAY:
+        return NO_WEEKDAY
     days = parse_days(text)
     if len(days) != 1:
-        raise InputError(f"give one of {', '.join(DAYS)}")
+        raise InputError(f"give one of {', '.join(DAYS)}, or {NO_WEEKDAY}")
     return days[0]
 
 

@@ -23,6 +23,7 @@ from routing_app.exchange import (
 )
 from routing_app.places import locator
 from routing_app.planning import (
+    DAYS,
     EFFORTS,
     AreaRules,
     Box,
@@ -34,7 +35,7 @@ from routing_app.planning import (
     Rounds,
     Van,
 )
-from routing_app.planning.inputs.options import OPTIONS
+from routing_app.planning.inputs.options import NO_WEEKDAY, OPTIONS, USUAL_DAY
 from routing_app.planning.methods import ANY_DAY
 from routing_app.planning.problem.router_store import STORE
 from routing_app.roads import (
@@ -68,6 +69,8 @@ def read_options(arguments: argparse.Namespace, network: Network) -> Options:
         for key, option in OPTIONS.items()
         if option.attribute and (value := getattr(arguments, key)) is not None
     }
+    if arguments.day == NO_WEEKDAY:
+        del given["day"]
     if arguments.effort:
         given["time_limit"] = EFFORTS[arguments.effort]
     if arguments.vans and arguments.method in ANY_DAY:
@@ -88,6 +91,17 @@ def read_options(arguments: argparse.Namespace, network: Network) -> Options:
             closures=tuple(_closure(network, *position) for position in arguments.close),
         ),
     )
+
+
+def assumed_day(boxes: list[Box], kept_day: str | None) -> str | None:
+    """With no --day: that of the kept plan, or else one on which posted times hold."""
+    day = kept_day or (USUAL_DAY if any(any(box.posted_times or ()) for box in boxes) else None)
+    if day:
+        say(
+            f"No --day was given, so this plans {DAYS[day]}. "
+            f"To ignore posted times, give --day {NO_WEEKDAY}"
+        )
+    return day
 
 
 def _traffic(choice: str) -> Traffic | None:
@@ -118,7 +132,7 @@ def read_boxes_for(arguments: argparse.Namespace, network: Network) -> list[Box]
             raise FileError(str(arguments.map), "the map has no post boxes. Give some with --boxes")
         warnings: list[str] = []
         boxes = mapped_boxes(network, warnings.append)
-        for warning in shorten(warnings) if arguments.day else ():
+        for warning in shorten(warnings) if arguments.day != NO_WEEKDAY else ():
             say(f"{arguments.map}: {warning}")
         return boxes
     bounds, encoding = network.bounds, arguments.encoding
@@ -207,18 +221,17 @@ def read_rounds_for(arguments: argparse.Namespace, fleet: list[Van]) -> Rounds:
     return rounds_of(_accept(preview))
 
 
-def read_kept_rounds(arguments: argparse.Namespace) -> Rounds | None:
-    """From a plan.json or a table. Its vans and boxes need not exist any more."""
+def read_kept_rounds(arguments: argparse.Namespace) -> tuple[Rounds | None, str | None]:
+    """From a plan.json, with its day, or a table. Its vans and boxes need not exist any more."""
     if (path := arguments.keep) is None:
-        return None
-    if (rounds := _rounds_of_plan_file(path)) is None:
-        rounds = rounds_of(
-            _accept(preview_rounds(read_file(path), str(path), encoding=arguments.encoding))
-        )
-    return rounds
+        return None, None
+    if of_plan := _rounds_of_plan_file(path):
+        return of_plan
+    preview = preview_rounds(read_file(path), str(path), encoding=arguments.encoding)
+    return rounds_of(_accept(preview)), None
 
 
-def _rounds_of_plan_file(path: Path) -> Rounds | None:
+def _rounds_of_plan_file(path: Path) -> tuple[Rounds, str | None] | None:
     """None if it is some other kind of file. A plan.json may be larger than any table."""
     if not re.match(rb"\W*\{", read_file(path)[:64].replace(b"\0", b"")):
         return None
@@ -226,7 +239,7 @@ def _rounds_of_plan_file(path: Path) -> Rounds | None:
         content = json.loads(path.read_bytes())
         if "routes" not in content:
             return None
-        return NamedRounds.of(
+        rounds = NamedRounds.of(
             (
                 str(route["van"]),
                 [
@@ -237,6 +250,7 @@ def _rounds_of_plan_file(path: Path) -> Rounds | None:
             )
             for route in content["routes"]
         )
+        return rounds, content["day"] if content.get("day") in DAYS else None
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         raise FileError(str(path), "this is not a whole plan.json, or it is damaged") from None
 

@@ -18,6 +18,7 @@ from gtsp_core.run import interrupt_cancels
 from routing_app.commands.arguments import parse_arguments
 from routing_app.commands.drafting import DRAFTED_FILES, Drafter, Setting
 from routing_app.commands.inputs import (
+    assumed_day,
     equal_vans,
     read_boxes_for,
     read_fleet_for,
@@ -135,7 +136,9 @@ def _run(command: Command, arguments: argparse.Namespace, process: Process | Non
     places = read_fleet_for(arguments, network)
     fleet = list(places)
     rounds = read_rounds_for(arguments, fleet)
-    kept = read_kept_rounds(arguments)
+    kept, kept_day = read_kept_rounds(arguments)
+    if arguments.day is None and command is PLAN:  # A proposal has its own usual day.
+        options = replace(options, day=assumed_day(boxes, kept_day))
     names = list(kept or rounds)
     vans = fleet or equal_vans(arguments, names, arguments.vans or len(names) or 1)
     with _writing(arguments.out):  # Find out now, not after the search.

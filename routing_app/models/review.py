@@ -33,6 +33,7 @@ class Proposal(FrozenJob):
     policy = models.JSONField(default=dict)
     # The area's `Coverage` as it was, if the proposal is held to that.
     rule = models.JSONField(null=True)
+    lifts_late_rule = models.BooleanField(default=False)
     list_digest = models.CharField(max_length=64, blank=True)
     result = models.JSONField(default=dict)
     summary = models.TextField(blank=True)
@@ -87,6 +88,8 @@ class Proposal(FrozenJob):
         obstacle = self._changed_box(edits, additions, boxes)
         if self.rule and not obstacle:
             obstacle = self._changed_basis() or self._changed_cover(Rule(**self.rule), boxes)
+        elif not (obstacle or self.lifts_late_rule) and Coverage.of(area).as_rule().late:
+            obstacle = "this proposal was not held to the area's rule for late boxes"
         if obstacle:
             raise EditConflict(f"Nothing was changed, because {obstacle}. Make a new proposal.")
         claimed = claim_boxes(area, {boxes[ref].pk: boxes[ref].version for ref in edits})

@@ -23,6 +23,7 @@ from routing_app.roads import InputError
 FORMAT = 1
 CREDIT = "Map data © OpenStreetMap contributors, ODbL (openstreetmap.org/copyright)"
 NO_COLLECTION = "no_collection"
+DAY_ASSUMED = "day_assumed"  # This warning is for whoever asked for the plan, and for no driver.
 
 
 @dataclass(frozen=True)
@@ -179,7 +180,8 @@ class Plan:
         return {(stop.box, stop.collection) for route in self.routes for stop in route.stops}
 
     def warnings_for(self, van: str) -> tuple[PlanWarning, ...]:
-        return tuple(one for one in self.warning_details if van in one.vans or not one.vans)
+        of_rounds = (one for one in self.warning_details if one.kind != DAY_ASSUMED)
+        return tuple(one for one in of_rounds if van in one.vans or not one.vans)
 
     @property
     def summary(self) -> Summary:

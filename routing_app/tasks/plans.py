@@ -59,13 +59,12 @@ def _work(
         (van, [one if isinstance(one, str) else (one[0], one[1]) for one in stops], name or van)
         for van, stops, name, _ in began
     )
+    pins = [planning.Pin(*pin) for pin in plan.pins]
     if plan.kind == Plan.Kind.PLANNED:
-        return (
-            planner.keep(rounds, watch)
-            if plan.start_rounds
-            else planner.plan(watch, rounds or None)
-        )
+        if plan.start_rounds:
+            return planner.keep(rounds, watch, pins)
+        return planner.plan(watch, rounds or None)
     given = planner.score(rounds)
     if plan.kind == Plan.Kind.GIVEN:
         return given
-    return planner.replan(given, [planning.Pin(*pin) for pin in plan.pins], watch)
+    return planner.replan(given, pins, watch)

@@ -57,7 +57,7 @@ def test_coverage_and_both_proposals(page, tmp_path):
     check_fits_a_phone(page)
 
     propose(page, "posted times")
-    page.get_by_label("Hold to the rule for late boxes").check()
+    expect(page.get_by_label("Hold to it")).to_be_checked()
     accept(page, "Accept, and change 1 box")
     propose(page, "boxes")
     accept(page, "Accept, and change 2 boxes")

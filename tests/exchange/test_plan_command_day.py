@@ -80,3 +80,37 @@ def test_rounds_are_kept_from_a_plan_or_a_table(plan, capsys):
     Path("cut.json").write_text(Path("out/plan.json").read_text()[:500])
     plan("--keep cut.json", status=2)
     assert "cut.json: this is not a whole plan.json" in capsys.readouterr().err
+
+
+def test_with_no_day_it_plans_monday_and_says_so(plan, capsys):
+    """Only where a box has times. `any` ignores them, and a kept plan gives its own day."""
+    monday = plan("")
+    assert (monday["day"], monday["warnings"]) == ("mon", [])
+    assert min(stop["seconds"] for stop in monday["routes"][0]["stops"]) >= 10.5 * 3600
+    assert "so this plans Monday" in capsys.readouterr().err
+    plan("--day sat")
+    assert plan("--keep out/plan.json")["day"] == "sat"
+    capsys.readouterr()
+    assert plan("--day any")["warning_details"][0]["kind"] == "posted_times_ignored"
+    Path("boxes.csv").write_text("id,lat,lon\nA,45.0010072,7.0016279\n")
+    assert plan("")["day"] is None
+    assert "No --day" not in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("times", "day_van", "days", "expected"),
+    [
+        ("Mo-Fr 03:00", "08:00-16:00,", ("sun", "mon"), [([], 0), ([27], 1)]),
+        ("Mo-Sa 05:00", "04:30-12:00,Sa", ("fri", "sat"), [([], 0), ([5], 0)]),
+        ("Mo-Sa 05:00", "07:00-12:00,Sa", ("fri", "sat"), [([29], 0), ([], 0)]),
+    ],
+)
+def test_two_days_share_the_night_between_them(plan, times, day_van, days, expected):
+    """Each day has these posted hours and so many unserved, with a night van on weekdays."""
+    Path("boxes.csv").write_text(f"id,lat,lon,collection_times\nA,45.0010072,7.0016279,{times}\n")
+    Path("vans.csv").write_text(f"name,shift,days\nNight,22:00-06:00,Mo-Fr\nDay,{day_van}\n")
+    for day, (hours, unserved) in zip(days, expected, strict=True):
+        found = plan(f"--fleet vans.csv --day {day}")
+        stops = [stop for route in found["routes"] for stop in route["stops"]]
+        assert [stop["posted_seconds"] / 3600 for stop in stops] == hours
+        assert sum(one["kind"] != "no_collection" for one in found["unserved"]) == unserved

@@ -60,6 +60,14 @@ class PlanForm(DayForm):
     def has_rounds_to_keep(self) -> bool:
         return bool(self["keep"].value()) or self._finished.exists()
 
+    def usual_day(self) -> str:
+        kept = self.cleaned_data.get("keep")
+        return (kept and kept.day) or super().usual_day()
+
+    def chosen(self) -> dict[str, Any]:
+        kept = self.cleaned_data["keep"]
+        return ({"time_limit": kept.time_limit} if kept else {}) | super().chosen()
+
     def clean_vans_left_out(self) -> list[str]:
         names = [name for name in self._vans if name in self.cleaned_data["vans_left_out"]]
         if names and names == self._vans:
@@ -85,6 +93,9 @@ class PlanForm(DayForm):
         kept = self.cleaned_data["keep"]
         plan = self.frozen_plan(kept_from=kept)
         plan.start_rounds = kept.rounds(plan.keys()) if kept else []
+        if kept and kept.day in (plan.day, ""):  # Another day's pins were set for other times.
+            now = kept.keys().carried_to(plan.keys())
+            plan.pins = [[now.boxes[box], *rest] for box, *rest in kept.pins]
         number = self.area.plans.count() + 1
         name = f"{planning.DAYS[plan.day]}, plan {number}" if plan.day else f"Plan {number}"
         return self.queue(plan, name)

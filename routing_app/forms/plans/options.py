@@ -6,7 +6,12 @@ from django import forms
 
 from routing_app.models import Plan
 from routing_app.models.plans.inputs import Keys
-from routing_app.planning.inputs.options import EFFORTS, OPTIONS, Option
+from routing_app.planning.inputs.options import EFFORTS, NO_WEEKDAY, OPTIONS, Option
+
+
+class _DayField(forms.ChoiceField):
+    def to_python(self, value: Any) -> Any:
+        return super().to_python("" if value == NO_WEEKDAY else value)
 
 
 def option_field(option: Option) -> forms.Field:
@@ -22,7 +27,8 @@ def option_field(option: Option) -> forms.Field:
         values = ["", *option.choices] if option.blank else option.choices
         choices = {value: option.words(value) for value in values}
         widget = forms.RadioSelect if option.explained else forms.Select
-        return forms.ChoiceField(choices=choices, widget=widget, **shared)
+        field = _DayField if option.key == "day" else forms.ChoiceField
+        return field(choices=choices, widget=widget, **shared)
     low, high = option.limits
     number = forms.NumberInput({"placeholder": option.blank or False})
     return forms.IntegerField(min_value=low, max_value=high, widget=number, **shared)

@@ -10,7 +10,8 @@ from routing_app.forms.plans.options import choices_like, option_field
 from routing_app.models import Area, Plan
 from routing_app.models.plans import plan as limits
 from routing_app.models.plans.frozen import FrozenJob
-from routing_app.planning.inputs.options import OPTIONS
+from routing_app.planning.inputs.options import NO_WEEKDAY, OPTIONS, USUAL_DAY
+from routing_app.planning.plan import DAY_ASSUMED
 
 _TIMES_IGNORED = (
     "No weekday was chosen, so posted times are ignored and boxes may be emptied too early."
@@ -101,7 +102,16 @@ class QueueingForm(forms.Form):
 class DayForm(QueueingForm):
     """For a plan of the area as it is now."""
 
+    _assumes_day = False
+
+    def usual_day(self) -> str:
+        """For a request that says nothing of the day. A blank one asks for no weekday."""
+        return USUAL_DAY if has_posted_times(self.area) else ""
+
     def clean(self) -> None:
+        if self.data.get("day") is None:
+            self.cleaned_data["day"] = self.usual_day()
+            self._assumes_day = bool(self.cleaned_data["day"])
         if missing := missing_for_plan(self.area):
             needs = "; ".join(need.lower() for need, _ in missing)
             raise forms.ValidationError(f"A plan needs {needs}.", code="incomplete_area")
@@ -125,4 +135,11 @@ class DayForm(QueueingForm):
         self.freeze(plan)
         if not plan.day and has_posted_times(self.area):
             plan.findings = {"warnings": [_TIMES_IGNORED]}  # Until the result brings its own.
+        if self._assumes_day:
+            message = (
+                f"No day was given, so this plan is for {planning.DAYS[plan.day]}. "
+                f"To ignore posted times, ask for the day '{NO_WEEKDAY}'"
+            )
+            details = {"kind": DAY_ASSUMED, "message": message}
+            plan.findings = {"warnings": [message], "warning_details": [details]}
         return plan

@@ -65,12 +65,19 @@ class ProposalForm(DayForm):
     def is_held_to_rule(self) -> bool:
         return True
 
+    @property
+    def lifts_late_rule(self) -> bool:
+        return False
+
     def policy(self) -> Policy | BoxPolicy:
         """Raises InputError."""
         raise NotImplementedError
 
+    def usual_day(self) -> str:
+        return WEEKDAYS[0]
+
     def clean_day(self) -> str:
-        return self.cleaned_data["day"] or WEEKDAYS[0]
+        return self.cleaned_data["day"] or self.usual_day()
 
     def active_ids(self) -> list[str]:
         active = dict(self.area.boxes.values_list("ref", "active"))
@@ -113,7 +120,7 @@ class ProposalForm(DayForm):
     @transaction.atomic
     def save(self) -> Proposal:
         """Freeze the area and queue the proposal."""
-        proposal = Proposal(area=self.area, kind=self.kind)
+        proposal = Proposal(area=self.area, kind=self.kind, lifts_late_rule=self.lifts_late_rule)
         proposal.policy, proposal.created_by = self._policy, self.user
         if self.is_held_to_rule:
             proposal.rule = asdict(self.coverage.as_rule())
@@ -150,7 +157,11 @@ class TimesForm(ProposalForm):
         required=False,
         help_text="Their ids, one a line or with commas between them.",
     )
-    hold_late_rule = forms.BooleanField(label="Hold to the rule for late boxes", required=False)
+    hold_late_rule = forms.NullBooleanField(
+        label="The rule for late boxes",
+        initial=True,
+        widget=forms.RadioSelect(choices={True: "Hold to it", False: "Lift it for this proposal"}),
+    )
 
     clean_leave_boxes = ProposalForm.active_ids
 
@@ -158,10 +169,16 @@ class TimesForm(ProposalForm):
     def is_held_to_rule(self) -> bool:
         return self.cleaned_data["hold_late_rule"]
 
+    @property
+    def lifts_late_rule(self) -> bool:
+        return not self.is_held_to_rule and self.coverage.as_rule().late is not None
+
     def clean_hold_late_rule(self) -> bool:
-        if self.is_held_to_rule and self.coverage.as_rule().late is None:
+        """A saved rule holds unless it is lifted."""
+        asked, has_rule = self.cleaned_data["hold_late_rule"], bool(self.coverage.as_rule().late)
+        if asked and not has_rule:
             raise forms.ValidationError("The area's rule of coverage says nothing of late boxes.")
-        return self.is_held_to_rule
+        return has_rule if asked is None else asked
 
     def obstacle(self) -> str:
         if not has_posted_times(self.area):

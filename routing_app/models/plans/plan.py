@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from django.db import models, transaction
@@ -20,6 +20,8 @@ from routing_app.models.plans.rounds import (
     store_rounds,
 )
 from routing_app.planning.inputs.options import STORED_OPTIONS
+from routing_app.planning.plan import DAY_ASSUMED, PlanWarning
+from routing_app.planning.route import as_tuples
 
 MAX_BOXES = 6_000
 MAX_PENDING_PER_USER = 20
@@ -175,8 +177,12 @@ class Plan(FrozenJob):
         """Finish the plan with all its routes and stops, or with none."""
         self.area.lock()
         result = as_named_now(result, self.area_id, began)
-        data = result.to_json()
-        if self.finish(**_figures(result, data)):
+        queued = (PlanWarning(**as_tuples(one)) for one in self.findings.get("warning_details", ()))
+        of_request = (one for one in queued if one.kind == DAY_ASSUMED)
+        result = replace(result, warning_details=(*result.warning_details, *of_request))
+        data, made = result.to_json(), result.collections_made()
+        pins = [pin for pin in self.pins if (pin[0], pin[1]) in made]  # A pinned box may be gone.
+        if self.finish(**_figures(result, data), pins=pins):
             self._store_content(result, data)
 
     @transaction.atomic

@@ -21,8 +21,8 @@ FREE_HAND_SHARE = 0.55
 # Less of any of these makes the rounds better, and less still. A change must save this share of
 # what its rounds cost, beyond its price, or take so many seconds off rounds that are too long.
 LEAST_SAVING, LEAST_RELIEF = 0.01, 300
-# Under even rounds it must shorten the longest by the first share. It aims to come within the
-# second of a fresh plan's, since the last of the evenness moves the most stops.
+# Under even rounds it must shorten the longest by the first share, and by those seconds. It aims to
+# come within the second of a fresh plan's, since the last of the evenness moves the most stops.
 LEAST_EVENING, NEAR_ENOUGH = 0.06, 0.04
 # More of any of these fits a large change in better, and more slowly.
 _MOST_FITTED_SINGLY, _CAREFUL_DROPS, _DROPS_TRIED = 60, 5, 40
@@ -95,7 +95,7 @@ class Refit:
     ) -> FleetProblem:
         """As an aim, evenness outranks any price. As a limit, it leaves room to keep the rounds."""
         longest, goal = _longest(base), round(_longest(fresh) * (1 + NEAR_ENOUGH)) + 1
-        if goal < longest * (1 - LEAST_EVENING):
+        if goal < _clearly_shorter(longest, LEAST_EVENING):
             longest = goal
         elif self._standing(fresh) < self._standing(base):
             longest = max(longest, goal)
@@ -144,7 +144,7 @@ class Refit:
         if day.problem.objective == "vehicles" and sent_out:
             return sent_out < 0
         if day.problem.objective == "even":
-            if not _longest(old) * (1 - least_evening) <= _longest(new) <= _longest(old):
+            if not _clearly_shorter(_longest(old), least_evening) <= _longest(new) <= _longest(old):
                 return _longest(new) < _longest(old)
             if sent_out < 0:
                 return False
@@ -177,3 +177,7 @@ class Refit:
 
 def _longest(schedules: Schedules) -> int:
     return max(one.duration for one in schedules)
+
+
+def _clearly_shorter(seconds: int, share: float) -> float:
+    return seconds - max(seconds * share, LEAST_RELIEF) if share else seconds

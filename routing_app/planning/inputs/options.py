@@ -23,6 +23,8 @@ METHODS = {
     "arborescence": "Branch and bound on arborescences",
     "dynamic": "Dynamic programming",
 }
+# With no day, a plan is for the first if any box has posted times. The second asks for no weekday.
+USUAL_DAY, NO_WEEKDAY = "mon", "any"
 TRAFFIC = {"area": "This area's traffic", "typical": "Typical traffic", "none": "Empty roads"}
 # Each effort is a time limit in seconds. A longer wait buys a cheaper plan.
 EFFORTS = {"quick": 2.0, "normal": 10.0, "thorough": 60.0}
@@ -46,6 +48,7 @@ class Option:
     choices: Mapping[str, str] = field(default_factory=dict)
     limits: tuple[int, int] = (0, 1440)  # The app takes minutes or seconds within these.
     blank: str = ""  # These words stand for no value.
+    left_out: str = ""  # What the command and the API do without it, if not the default.
     explained: Mapping[Any, str] = field(default_factory=dict)  # These values have fuller words.
     inherited: bool = True  # A draft or a re-plan takes it from the plan behind it.
 
@@ -72,7 +75,8 @@ class Option:
 _TABLE = (
     Option("day", "Weekday", "choice", "day", default="", choices=DAYS,
            flag="--day", attribute="day", blank="Any day: ignore posted times",
-           help="With a weekday, no box is emptied before its posted time or on a closed day."),
+           help="With a weekday, no box is emptied before its posted time or on a closed day.",
+           left_out="Monday, if any box has posted times"),
     Option("objective", "Aim", "choice", "search", default="cost", choices=OBJECTIVES,
            flag="--objective", attribute="objective",
            help="Whatever the aim, a plan first empties as many boxes as it can.",

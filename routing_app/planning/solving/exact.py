@@ -73,19 +73,20 @@ class ExactTiming:
         """Put each cluster where it breaks no rule, or `even_if_late` where it is least so."""
         schedules, excused = list(schedules), {"window", "due", "return"} if even_if_late else set()
         for cluster in sorted(clusters, key=lambda at: -self.problem.clusters[at].priority):
-            options = sorted(self._insertions(schedules, cluster))[:_TIMED_EXACTLY]
+            longest = max(one.duration for one in schedules)
+            options = sorted(self._insertions(schedules, cluster, longest))[:_TIMED_EXACTLY]
             exact = [(van, self.of_route(van, route)) for _, van, route in options]
             allowed = [
                 (van, one) for van, one in exact if not {b.kind for b in one.breaches} - excused
             ]
             if allowed:
                 van, schedules[van] = min(
-                    allowed, key=lambda pair: self._harm(pair[0], schedules[pair[0]], pair[1])
+                    allowed, key=lambda pair: self._harm(*pair, schedules[pair[0]], longest)
                 )
         return schedules
 
     def _insertions(
-        self, schedules: Sequence[Schedule], new: int
+        self, schedules: Sequence[Schedule], new: int, longest: int
     ) -> Iterable[tuple[list[int], int, list[int]]]:
         """By the estimates: what each adds, its van, and the route."""
         problem, cluster = self.problem, self.problem.clusters[new]
@@ -110,13 +111,18 @@ class ExactTiming:
                 node = min(detours, key=detours.__getitem__)
                 with suppress(ValueError):  # No road leads there.
                     route = place_calls(problem, van, [*nodes[:gap], node, *nodes[gap:]])
-                    after = badness(time_route(problem, van, route))
-                    yield [a - b for a, b in zip(after, before, strict=True)], van, route
+                    after = time_route(problem, van, route)
+                    *broken, cost = (a - b for a, b in zip(badness(after), before, strict=True))
+                    yield [*broken, self._unevenness(after, longest), cost], van, route
 
-    def _harm(self, van: int, before: Schedule, after: Schedule) -> list[int]:
+    def _unevenness(self, schedule: Schedule, longest: int) -> int:
+        return max(schedule.duration - longest, 0) if self.problem.objective == "even" else 0
+
+    def _harm(self, van: int, after: Schedule, before: Schedule, longest: int) -> list[int]:
         *broken, cost = (a - b for a, b in zip(badness(after), badness(before), strict=True))
         # A tight stop is better than another van for the sake of one box.
         is_new_van = not before.visits
         tight = [sum(map(bool, self.shortfalls(van, one))) for one in (before, after)]
         longer = excess(self.day, van, after) - excess(self.day, van, before)
-        return [*broken, longer, is_new_van, tight[1] - tight[0], cost]
+        uneven = self._unevenness(after, longest)
+        return [*broken, longer, is_new_van, tight[1] - tight[0], uneven, cost]

@@ -56,7 +56,7 @@ def create(request: HttpRequest, area_id: int, kind: str) -> HttpResponse:
     initial: dict[str, Any] = {"leave_from_seconds": 17 * 3600}
     if latest := area.proposals.filter(kind=kind).first():
         ids = "\n".join(latest.policy[asking.ids_field])
-        initial = latest.policy | {asking.ids_field: ids, "hold_late_rule": bool(latest.rule)}
+        initial = latest.policy | {asking.ids_field: ids}
     form = asking(**submitted(request), area=area, user=request.user, initial=initial)
     if form.is_valid():
         return redirect(form.save())

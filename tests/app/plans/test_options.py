@@ -18,8 +18,8 @@ def options_of(plan):
     return options.traffic, options.margin_seconds, options.vans_left_out
 
 
-def test_the_page_suggests_a_weekday_and_the_api_warns(planner, town, django_user_model):
-    """Once a box has times, the page starts on a working day. The API does not, and says so."""
+def test_posted_times_hold_unless_any_day_is_asked_for(planner, town, django_user_model):
+    """Once a box has times, the page starts on a working day. The API plans Monday, and says so."""
     assert planner.get(url("plan-new", town)).context["form"]["day"].value() is None
     edit_box(planner, town, "G1", posted_times="Mo-Fr 17:00")
     for page in ("plan-new", "plan-import"):
@@ -29,10 +29,42 @@ def test_the_page_suggests_a_weekday_and_the_api_warns(planner, town, django_use
     program = Client(headers={"Authorization": f"Bearer {token}"})
     plans = f"/api/v1/areas/{town.pk}/plans"
     queued = program.post(plans, {"time_limit": 1}, "application/json").json()
-    assert (queued["day"], queued["traffic"], queued["margin_minutes"]) == ("", "area", None)
+    assert (queued["day"], queued["traffic"], queued["margin_minutes"]) == ("mon", "area", None)
     work()
     for answer in (queued, program.get(plans).json()["items"][0]):
-        assert "posted times" in " ".join(answer["warnings"])
+        assert ["this plan is for Monday" in one for one in answer["warnings"]] == [True]
+    assert not town.plans.get().outcome().warnings_for("Red")
+    for day in ("any", ""):
+        queued = program.post(plans, {"day": day}, "application/json").json()
+        assert (queued["day"], "are ignored" in queued["warnings"][0]) == ("", True)
+    assert len(program.get(plans, {"day": "any"}).json()["items"]) == 2
+    saturday = make_plan(planner, town, day="sat")
+    queued = program.post(plans, {"keep": saturday.pk}, "application/json").json()
+    assert (queued["day"], queued["time_limit"]) == ("sat", 1)
+
+
+def test_plan_again_keeps_the_pins(planner, town):
+    """A pin follows its box's new id, goes with a deleted box, and stays on its own weekday."""
+    town.vans.filter(name="Blue").update(fixed_cost=100)
+    first = make_plan(planner, town, day="mon")
+    pinned, gone, *_ = (box for box, *_, van in first.assignments() if van == "Blue")
+    town.plans.update(objective="cost", pins=[[pinned, 1, False], [gone, 1, True]])
+    town.boxes.filter(ref=pinned).update(ref="New")
+    town.boxes.filter(ref=gone).delete()
+    send_as_shown(planner, f"{url('plan-new', town)}?like={first.pk}")
+    work()
+    again = town.plans.first()
+    assert again.pins == [["New", 1, False]]
+    assert {box: van for box, *_, van in again.assignments()}["New"] == "Blue"
+    tuesday = make_plan(planner, town, day="tue", objective="cost", keep=first.pk)
+    assert (tuesday.pins, tuesday.vans_used) == ([], 1)
+
+
+def test_the_week_is_planned_at_the_lowest_cost(town):
+    """Where no plan in use has another aim."""
+    week = WeekPlanForm({"days": ["mon", "tue"]}, area=town)
+    assert week.is_valid()
+    assert [plan.objective for plan in week.save()] == ["cost", "cost"]
 
 
 def test_options_reach_planning(planner, town):

@@ -1,5 +1,6 @@
 """Coverage and proposals of boxes, on the pages and in the API."""
 
+import re
 from datetime import timedelta
 from uuid import uuid4
 
@@ -88,7 +89,7 @@ def test_the_api(api, town):
     gaps = api("get", "coverage/gaps").json()["items"]
     assert [(gap["without_box"], gap["without_late_box"]) for gap in gaps] == [(5, 5), (0, 10)]
 
-    times = api("post", "proposals/times", hold_late_rule=True, **QUICK).json()
+    times = api("post", "proposals/times", **QUICK).json()
     work()
     assert api("post", f"proposals/{times['id']}/accept").json()["is_in_force"]
     assert api("get", "coverage").json()["late"]["holds"]
@@ -98,3 +99,22 @@ def test_the_api(api, town):
     assert api("delete", "coverage/homes").status_code == 204
     work()
     assert "homes were changed" in api("get", f"proposals/{boxes['id']}").json()["error"]
+
+
+def test_a_saved_rule_for_late_boxes_holds_unless_it_is_lifted(planner, api, town):
+    """Each time anew, and also against a proposal that is older than the rule."""
+    for box in town.boxes.all():
+        town.boxes.filter(pk=box.pk).update(posted_times=f"Mo-Fr {9 + 8 * (box.ref == 'G1')}:00")
+    api("post", "coverage/homes", None, file=upload("a.csv", HOMES))
+    older = api("post", "proposals/times", label_cost=0, **QUICK).json()["id"]
+    api("put", "coverage/rule", late_from_seconds=61200, late_metres=60, late_share=0.6)
+    page = url("propose-times", town)
+    submit(planner, page, QUICK | {"label_cost": 0, "hold_late_rule": "False"})
+    lifted = town.proposals.first()
+    work()
+    assert "not held to" in api("post", f"proposals/{older}/accept").json()["detail"]
+    assert "was lifted" in words(planner.get(lifted.get_absolute_url()))
+    assert re.search(r'name="hold_late_rule" value="True"[^>]* checked', planner.get(page).text)
+    assert api("post", "proposals/times", hold_late_rule=False).json()["rule"] is None
+    assert api("post", "proposals/times").json()["rule"]["late_from_seconds"] == 61200
+    assert api("post", f"proposals/{lifted.pk}/accept").json()["is_in_force"]
