@@ -209,6 +209,17 @@ def test_given_rounds_show_the_saving(plan, tmp_path, capsys):
     assert "would overwrite" in capsys.readouterr().err
 
 
+def test_rounds_keep_their_route_names(plan, tmp_path):
+    """They need name no van of the fleet, and go on through a plan.json that is kept."""
+    (tmp_path / "today.csv").write_text("id,route\ne,21224-A\na,21224-A\nb,21224-B\nd,21224-B")
+    (tmp_path / "vans.csv").write_text("van,required\nRed,yes\nBlue,yes")
+    for earlier in (("--rounds", "today.csv"), ("--keep", "out/today/plan.json")):
+        assert plan("--boxes", "boxes.csv", "--fleet", "vans.csv", *earlier) == 0
+        routes = plan.result()["routes"]
+        assert {route["round"] for route in routes} == {"21224-A", "21224-B"}
+        assert {route["van"] for route in routes} == {"Red", "Blue"}
+
+
 @pytest.mark.parametrize("dies", [False, True])
 def test_a_second_process_makes_the_same_files(plan, tmp_path, monkeypatch, dies):
     """It draws the map of a large town. If it dies, the first process does that itself."""

@@ -15,10 +15,11 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import resolve
 
-from routing_app.models import Area, DriverCode, Plan
+from routing_app.models import Area, Plan
 from tests.app.accounts.test_access import PAGES, fill, ids  # noqa: F401
 from tests.app.forms.page_forms import forms_of
 from tests.app.plans.test_edits import move
+from tests.app.review.test_proposals import POLICY
 from tests.app.town import BOX, DEPOT, ask, selection, upload, url
 
 pytestmark = pytest.mark.sqlite_only
@@ -27,26 +28,7 @@ PANELS = {"box", "box-new", "box-bulk"}
 # These two store nothing, and each tap of a phone has a key of its own.
 MAY_REPEAT = {"plan-effect", "plan-prepare", "drive-taps"}
 # These act only in a state that this area is not in. They too must pass the check for repeats.
-NOT_READY = set(
-    [
-        "record-settle",
-        "plan-undo",
-        "today-share",
-        "traffic-decide",
-        "record-correct",
-        "person-remove",
-        "proposal-accept",
-        "person-reset",
-        "token-revoke",
-        "held-tap",
-        "traffic",
-        "plan-keep",
-        "propose-times",
-        "drive-enter",
-        "traffic-reset",
-        "propose-boxes",
-    ]
-)
+NOT_READY = set()
 
 
 def name_of(address):
@@ -83,21 +65,23 @@ def send(client, address, values):
 
 
 @pytest.fixture
-def browser(ids):  # noqa: F811
+def browser(planner, ids):  # noqa: F811
     """The planner, behind the real check of forms' tokens."""
     client = Client(enforce_csrf_checks=True)
     user = User.objects.get(username="planner")
     user.set_password("old")
     user.save()
-    client.force_login(user)
+    for one in (client, planner):
+        one.force_login(user)
     return client
 
 
 @pytest.fixture
 def pages(planner, browser, ids):  # noqa: F811
-    """Each address, and some again with a draft and with a colleague whose account was made here."""
+    """Each address, and some again for a draft."""
     area, plan = Area.objects.get(), Plan.objects.get()
     planner.post(url("people", area), {"username": "clerk", "is_new": "on", "role": 1})
+    planner.post(url("tokens"), {"name": "Old"})
     move(planner, plan, "G1")
     draft = area.plans.first()
     addresses = [fill(route, ids) for route in PAGES]
@@ -129,7 +113,9 @@ def typed(town):
         "plan-undo": {"edits": 0},
         "homes": {"file": upload("a.csv", "lat,lon\n" + "45,7.001\n" * 50)},
         "record-new": {"box": "G1", "date": "2026-01-05", "time": "10:00", "note": "Phoned in"},
-        "drive-enter": {"code": DriverCode.issue(town.vans.first(), "planner")[1]},
+        "record-correct": {"note": "Wrong", "outcome": "emptied"},
+        "held-tap": {"box": "G1", "date": "2026-01-05", "time": "10:00", "outcome": "emptied"},
+        "propose-times": POLICY,
         "plan-import": {"file": upload("a.csv", "van,box\nRed,G1\n")},
         "plan-move": {"stops": '[["G1", 1]]', "pin": "place", "edits": 0},
         "plan-round": {"name": "New"},

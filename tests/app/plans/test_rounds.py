@@ -212,3 +212,21 @@ def test_rounds_are_imported_under_route_names(planner, town, api):
     submit(planner, url("plan-import", town), {"file": upload("a.csv", ROUTES + "C,G1\n")})
     work()
     assert "There are 3 rounds, and only 2 vans" in town.plans.first().error
+
+
+def test_compare_starts_from_the_plan_that_would_be_replaced(planner, town, plan):
+    """Not from whichever is the latest, such as another day's or a draft."""
+
+    def start(after):
+        return planner.get(url("plan-compare", town), {"after": after.pk}).context["before"]
+
+    second, third = (plan.derive(name=name, status="done", parent=None) for name in "ab")
+    saturday = plan.derive(name="c", status="done", parent=None, day="sat")
+    for one in (second, saturday, third):
+        one.save()
+        one.redraft(plan.outcome())
+    assert start(third) == plan
+    put_in_use(town, "mon", None)
+    assert (start(third), start(second)) == (second, plan)
+    drag(planner, second, plan.routes.first().stops.first().box, van="Blue")
+    assert start(town.plans.first()) == second
