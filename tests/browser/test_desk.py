@@ -244,3 +244,17 @@ def test_the_accessibility_check_can_fail(page):
     assert serious_faults(page) == []
     page.evaluate("document.querySelector('main').append(document.createElement('button'))")
     assert [fault.split(":")[0] for fault in serious_faults(page)] == ["button-name"]
+
+
+def test_an_abandoned_bulk_edit_is_forgotten(page):
+    add_area(page)
+    page.get_by_label("Select G1").check()
+    press(page, "Edit")
+    page.get_by_label("Posted times", exact=True).fill("10am")
+    expect(page.get_by_label("Change posted times")).to_be_checked()
+    press(page, "Back to the list")
+    page.get_by_label("Select G1").uncheck()
+    page.get_by_label("Select G2").check()
+    press(page, "Edit")
+    expect(page.get_by_label("Posted times", exact=True)).to_have_value("")
+    expect(page.get_by_label("Change posted times")).not_to_be_checked()

@@ -72,6 +72,11 @@ class FleetImportForm(ListImportForm):
                 values = {name: alike[name] for name in OF_A_TYPE if alike} | values
             try:
                 check_stored_shifts((stored or {}) | values)
+                for depot in filter(None, (getattr(van, role) for role in DEPOT_ROLES)):
+                    known = depots.get(depot.name, {})
+                    is_placed_anew = (known.get("lat"), known.get("lon")) != (depot.lat, depot.lon)
+                    if is_placed_anew and (obstacle := self.area.obstacle_to_depot(depot)):
+                        raise planning.InputError(obstacle.removesuffix("."))
             except planning.InputError as error:
                 refuse(preview, row, str(error))
                 continue

@@ -77,7 +77,7 @@ def _about(area: Area, box: PostBox) -> dict[str, Any]:
         "placed": placed,
         "switched_off": switched_off,
         "drawing": {"sites": sites, "pickups": pickups, "switchedOff": switched_off},
-        "change": area.box_changes.filter(ref=box.ref).first(),
+        "change": area.box_changes.filter(box_key=box.key).first(),
     }
 
 

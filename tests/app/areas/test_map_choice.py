@@ -56,6 +56,9 @@ def test_a_depot_with_no_road_near_it(planner, town):
     for address in (url("depot-new", town), url("depot", town, town.depots.get())):
         refused = planner.post(address, DEPOT | OFF_THE_ROADS | {"name": "Field"})
         assert "has no road within" in words(refused)
+    table = upload("vans.csv", "van,depot,depot_lat,depot_lon\nFar,Field,44.9951,6.9935")
+    refused = planner.post(url("van-import", town), {"file": table, "depot": town.depots.get().pk})
+    assert "has no road within" in words(refused)
     town.depots.create(name="Field", **OFF_THE_ROADS)
     PostBox.objects.update(pickups_key="")
     submit(planner, url("depot-new", town), DEPOT | {"name": "Second"})
