@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from routing_app.maps import StreetMap, round_pictures
 from routing_app.maps.pictures import Picture
+from routing_app.places.words import is_common, standard, words_of
 from routing_app.planning import Plan, Route, Stop
 from routing_app.roads import Step
 
@@ -21,7 +22,6 @@ _WRAPPED_LINE_ROWS = 0.75
 _ROW_PIXELS = 18
 _ROW_LETTERS = 76
 _MOST_NAMESAKES = 2  # A name that more boxes share tells a driver nothing.
-_HOUSE_NUMBER = r"(?:[ ,]*\d[\w/-]*[ ,]*)?"
 
 
 class SheetEntry(NamedTuple):
@@ -46,8 +46,7 @@ class SheetEntry(NamedTuple):
         stop: Stop = self.what
         street = stop.pickup.street
         is_corner = any(other.street != street for other in stop.unused_pickups)
-        on_it = rf"{_HOUSE_NUMBER}{re.escape(street)}{_HOUSE_NUMBER}"
-        is_plain = re.fullmatch(on_it, stop.address or street, re.IGNORECASE)
+        is_plain = _is_on(stop.address or street, street)
         return "" if is_plain and not is_corner else street or "the unnamed road"
 
 
@@ -99,7 +98,8 @@ def _entries(route: Route) -> Iterator[SheetEntry]:
     yield SheetEntry("leave", route.start_seconds, (), route.depot)
     for position, stop in enumerate(route.stops):
         yield from (halt for halt in halts if halt.what.position == position)
-        helps = stop.name != stop.address and namesakes[stop.name] <= _MOST_NAMESAKES
+        is_news = stop.name not in (stop.address, stop.pickup.street)
+        helps = is_news and namesakes[stop.name] <= _MOST_NAMESAKES
         name = stop.name if helps or not stop.address else ""
         yield SheetEntry("stop", stop.seconds, stop.steps, stop, position + 1, name)
     yield from (halt for halt in halts if halt.what.position == len(route.stops))
@@ -107,6 +107,13 @@ def _entries(route: Route) -> Iterator[SheetEntry]:
         yield SheetEntry(
             "arrive", route.end_seconds, route.home_steps, route.end_depot or route.depot
         )
+
+
+def _is_on(address: str, street: str) -> bool:
+    """As "12 SW Mill St" and "Mill Street near High Street" are on Southwest Mill Street."""
+    head = re.split(",| near ", address)[0]
+    said, own = ({standard(word) for word in words_of(text)} for text in (head, street))
+    return all(map(is_common, own - said)) and all(word[0].isdigit() for word in said - own)
 
 
 def _arrow(step: Step) -> str:

@@ -159,6 +159,7 @@ def test_a_driver_who_is_signed_out_carries_on(address, town):
         expect(page.get_by_role("alert")).to_contain_text("You are signed out. Carry on")
         page.reload()
         tap(page, "½", 2)
+        expect(page.locator("#sending")).to_have_text("2 to check")
         page.get_by_role("link", name="Sign in").click()
         sign_in(page, "dana", "a long password")
         expect(page.locator("#sending")).to_have_text("All sent")

@@ -18,7 +18,9 @@ def test_the_short_sheet_names_the_street_to_stop_on(planner, town, monkeypatch)
     route = max(result.routes, key=lambda one: len(one.stops))
     mill, high = (replace(route.stops[0].pickup, street=name) for name in ("Mill St", "High St"))
     cases = [
-        ("12 Mill St", mill, (), False),
+        ("12 Mill Street", mill, (), False),
+        ("Mill St near High St", mill, (), False),
+        ("Mill St at 5th Ave", mill, (), True),
         ("12 Mill St", mill, (high,), True),
         ("High St at Mill St", mill, (), True),
         ("12 High St", mill, (), True),

@@ -9,7 +9,7 @@ export function sendingStatus(taps, link, round) {
   const waiting = taps.filter(isWaiting).length;
   const fault = { signal: "No signal", server: "Server fault" }[link.fault];
   const held = taps.filter((tap) => tap.isHeld).length;
-  const rest = held ? `${held} with the office` : !fault && round && link.hasTried && "All sent";
+  const rest = held ? `${held} to check` : !fault && round && link.hasTried && "All sent";
   const words = [fault, waiting ? `${waiting} to send` : rest];
   return words.filter(Boolean).join(" · ");
 }
