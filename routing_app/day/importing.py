@@ -7,6 +7,7 @@ from uuid import UUID, uuid4
 
 from django.db.models import Exists, OuterRef
 
+from routing_app.day.labels import Labels
 from routing_app.day.recording import Entry, store_records
 from routing_app.exchange.readers.scans import Scan
 from routing_app.models import Area, Record, ScanBatch, ScanImport
@@ -36,10 +37,11 @@ def unrecorded(area: Area, scans: Collection[Scan]) -> set[Scan]:
         date__range=(first.date() - slack, last.date() + slack),
         at__range=(first - timedelta(seconds=1), last + timedelta(seconds=1)),
     )
-    rows = records.exclude(verdict="").order_by().values_list("box", "at")
+    rows = records.exclude(verdict="").order_by().values_list("box_key", "at")
+    labels = Labels.of_refs(area, {scan.box for scan in scans})
     known, new = {(box, int(at.timestamp())) for box, at in rows}, set()
     for scan in scans:
-        if (second := (scan.box, int(scan.at.timestamp()))) not in known:
+        if (second := (labels.find(scan.box, scan.at), int(scan.at.timestamp()))) not in known:
             known.add(second)
             new.add(scan)
     return new

@@ -31,8 +31,7 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
     short, street_map = bool(request.GET.get("short")), street_map_of(day.plan.road_map)
     changes = changes_by_van(day)
     sheets = [
-        sheet_of(day.present, index, street_map, short, bool(phones))
-        | {"changes": changes.get(van, "")}
+        sheet_of(day.present, index, street_map, short, bool(phones), changes.get(van, ""))
         for index, van in enumerate(day.routes)
     ]
     return day_page(

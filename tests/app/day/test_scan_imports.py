@@ -81,3 +81,12 @@ def test_an_import_that_is_withdrawn_half_way_stores_no_more(posted, monkeypatch
     job = posted.api("get", address)
     assert (job["status"], job["stored"], job["withdrawn"]) == ("done", 3, 3)
     assert not Result.objects.exclude(record=None).exists()
+
+
+def test_a_scan_is_stored_once_under_either_id_of_its_box(posted):
+    """A scanner may go on exporting the old id, or export the same scans under the new one."""
+    posted.edit("G1", ref="H1")
+    for box, new in [("G1", 1), ("G1", 0), ("H1", 0)]:
+        assert f"Importing {new} new scan" in send(posted, [(box, "2025-10-13 17:01")])
+        work()
+    assert Record.objects.count() == 1
