@@ -5,7 +5,7 @@ import time
 from django_tasks import task
 
 from routing_app import planning
-from routing_app.models import Plan, PlanInUse
+from routing_app.models import Plan, PlanInUse, Stop
 from routing_app.models.plans.rounds import StartRound
 from routing_app.roads import Network
 from routing_app.tasks.failures import failures_recorded
@@ -59,6 +59,10 @@ def _work(
         (van, [one if isinstance(one, str) else (one[0], one[1]) for one in stops], name or van)
         for van, stops, name, _ in began
     )
+    if kept := plan.kept_from:
+        now = kept.keys().carried_to(inputs.keys).boxes
+        places = Stop.objects.filter(route__plan=kept).values_list("box", "address")
+        rounds.addresses = {now[box]: address for box, address in places}
     pins = [planning.Pin(*pin) for pin in plan.pins]
     if plan.kind == Plan.Kind.PLANNED:
         if plan.start_rounds:

@@ -64,9 +64,20 @@ def test_lists_of_boxes_give_addresses(planner, town):
 
     place = after.outcome().routes[0].stops[0]
     today = timezone.now().date()
-    Result.objects.create(area=town, date=today, box=place.box, collection=1, verdict="missed")
     box = town.boxes.get(ref=place.box)
+    which = {"box": box.ref, "box_key": box.key, "collection": 1}
+    Result.objects.create(area=town, date=today, verdict="missed", **which)
     Desk(planner, town).api("delete", f"boxes/{box.pk}?version={box.version}", status=204)
     assert not town.boxes.filter(ref=place.box).exists()
     page = words(planner.get(url("records", town), {"date": today}))
     assert place.address and f"{place.box} {place.address}" in page
+
+
+def test_the_sheet_says_where_a_deleted_box_stood(planner, town):
+    """When the rounds are kept, its driver is told to leave it out."""
+    edit_box(planner, town, "G1", address="1 Mill St")
+    town.vans.filter(name="Blue").delete()
+    before = make_plan(planner, town)
+    town.boxes.filter(ref="G1").delete()
+    after = make_plan(planner, town, kept_from=before.pk)
+    assert "Loses 1 Mill St (G1)" in words(planner.get(url("plan-sheets", town, after)))
