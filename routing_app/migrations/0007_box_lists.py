@@ -2,12 +2,13 @@
 
 import re
 from collections import defaultdict
+from typing import Any
 
 import django.db.models.deletion
 from django.db import migrations, models
 
 
-def mark_imports(apps, schema_editor):
+def mark_imports(apps: Any, schema_editor: Any) -> None:
     """An import named its file or the map as its source. One that was undone does not count."""
     changes = apps.get_model("routing_app", "BoxChange").objects
     proposals = apps.get_model("routing_app", "Proposal").objects.values_list("batch", flat=True)
@@ -16,15 +17,20 @@ def mark_imports(apps, schema_editor):
         changes.exclude(batch__in=proposals.exclude(batch=None)).order_by("pk").iterator()
     ):
         batches[change.batch, change.source].append(change)
-    imports = []
+    # An import is undone in two batches, of which one deletes the boxes that it added.
+    parts: list[tuple] = []
     for (batch, source), made in batches.items():
-        effect = {one.box_key: (one.before, one.after) for one in made}
         if source == "the map" or re.search(r"\.[A-Za-z]\w*$", source):
-            imports.append((batch, "map" if source == "the map" else "file", effect))
+            origin = "map" if source == "the map" else "file"
+            for action in {one.action for one in made}:
+                part = {
+                    one.box_key: (one.before, one.after) for one in made if one.action == action
+                }
+                parts.append((batch, origin, part))
         elif not source:
-            undone = {key: (after, before) for key, (before, after) in effect.items()}
-            imports = [one for one in imports if one[2] != undone]
-    for batch, origin, _ in imports:
+            undone = {one.box_key: (one.after, one.before) for one in made}
+            parts = [one for one in parts if one[2] != undone]
+    for batch, origin, _ in parts:
         changes.filter(batch=batch).update(origin=origin)
 
 

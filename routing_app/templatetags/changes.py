@@ -32,7 +32,10 @@ def differences(before: Values, after: Values, of: str = "box") -> dict:
 def values(of_a_box: Values) -> dict:
     fields = [BOX_FIELDS.get(name) or Declaration("", "text", name) for name in of_a_box]
     shown = zip(fields, of_a_box.values(), strict=True)
-    return {"rows": [(field.title, _show(field, value)) for field, value in shown]}
+    return {
+        "rows": [(field.title, _show(field, value)) for field, value in shown],
+        "values": of_a_box,
+    }
 
 
 def _show(field: Declaration, value: Any) -> str:

@@ -2,14 +2,16 @@
 
 import json
 import random
+from importlib import import_module
 from pathlib import Path
 
 import pytest
+from django.apps import apps
 from django.contrib.auth.models import User
 from django.test import Client
 from django.urls import reverse
 
-from routing_app.models import BoxList, Token
+from routing_app.models import BoxChange, BoxList, Token
 from routing_app.planning.inputs import BOX_FIELDS
 from routing_app.planning.inputs.merging import merge
 from tests.app.town import ask, box_fields, edit_box, new_area, selection, submit, upload, url
@@ -33,7 +35,13 @@ def area(planner):
 def either_base(request, area):
     """An area from an earlier release has only its History."""
     if request.param == "history":
-        BoxList.objects.all().delete()
+        as_if_upgraded()
+
+
+def as_if_upgraded():
+    BoxList.objects.all().delete()
+    BoxChange.objects.update(origin="")
+    import_module("routing_app.migrations.0007_box_lists").mark_imports(apps, None)
 
 
 def preview(client, area, text, **choices):
@@ -100,6 +108,18 @@ def test_corrections_stay(planner, area, either_base):
     assert times(area) == ["17:00", "16:00", "15:00"]
 
 
+def test_history_tells_imports_from_corrections(planner, area):
+    """A settled side has a source too, but was done by hand."""
+    take(planner, area, LIST.replace("17:00", "18:00"))
+    box = area.boxes.get(ref="007")
+    side = {"boxes": selection([box]), "side": "45.0011, 7.002"}
+    submit(planner, url("box-side", area, box), side)
+    as_if_upgraded()
+    assert [edit.after for edit in take(planner, area, LIST).edits] == [
+        {"posted_times": "Mo-Fr 17:00"}
+    ]
+
+
 def test_a_conflict_is_chosen_once(planner, area, either_base):
     """Nothing is stored until each is settled, and the same list does not ask again."""
     for ref in ("007", "008"):
@@ -157,11 +177,13 @@ def test_other_files_do_not_stand_in_for_the_list(planner, area):
     assert times(area) == ["12:00", "13:00", "15:00"]
 
 
-def test_an_import_that_was_undone_can_be_made_again(planner, area):
+@pytest.mark.parametrize("then", [as_if_upgraded, lambda: None])
+def test_an_import_that_was_undone_can_be_made_again(planner, area, then):
     """Its boxes do not count as deleted by hand, nor its changes as corrected."""
     new = LIST.replace("17:00", "18:00") + "010,45.001,7.004,Mo-Fr 09:00,"
     take(planner, area, new)
     submit(planner, reverse("box-undo", args=[area.pk, area.box_changes.first().batch]))
+    then()
     take(planner, area, new)
     assert times(area) == ["18:00", "16:00", "15:00", "09:00"]
 
