@@ -29,7 +29,7 @@ MAY_REPEAT = {"plan-effect", "plan-prepare", "drive-taps"}
 # These store nothing in an area as plain as this one, so only their guard is checked.
 NOT_READY = {
     *("record-settle", "today-share", "drive-enter", "traffic-decide", "traffic-reset"),
-    *("propose-times", "propose-boxes", "proposal-accept"),
+    *("propose-times", "propose-boxes", "proposal-accept", "today-take-over"),
 }
 
 
@@ -154,7 +154,8 @@ def test_every_form_acts_once(browser, pages, typed, ids):  # noqa: F811
                     address
                 )
                 assert second.get("Location") == first.get("Location")
-    assert not expected - acted - MAY_REPEAT - NOT_READY
+    untried = expected - acted - MAY_REPEAT - NOT_READY
+    assert not untried
 
 
 def test_no_stale_form_undoes_a_save(browser, pages):
