@@ -31,6 +31,9 @@ _SHAPES: dict[str, tuple[Any, str]] = {
     "columns": (Annotated[list[Cell], Field(max_length=MAX_COLUMNS)], "Each is `[heading, text]`."),
     "depot": (int, "A depot's id."),
     "vans": (list[int], "Their ids."),
+    "types": (list[str], "Each is the `type` of a van."),
+    "kind of stop": (Literal[*BOX_FIELDS["kind"].choices], ""),
+    "lateness": (int, "1440 is any time until midnight."),
 }
 
 

@@ -121,6 +121,14 @@ def declared_in(fields: Fields) -> Callable[..., forms.Field | None]:
                 return column.formfield(**options)
             case "depot":
                 return column.formfield(empty_label=field.blank or None, **options)
+            case "kind of stop":
+                choices = [(one, capfirst(one)) for one in field.choices]
+                return forms.TypedChoiceField(
+                    choices=choices, empty_value=field.default, required=False, **options
+                )
+            case "types":
+                ticks = forms.CheckboxSelectMultiple
+                return forms.MultipleChoiceField(required=False, widget=ticks, **options)
             case "vans":
                 ticks = forms.CheckboxSelectMultiple
                 return forms.TypedMultipleChoiceField(

@@ -22,6 +22,7 @@ from routing_app.wording import format_time
 # The stored fields that a column sets, where that is not the one of the same name.
 _SET_BY_COLUMN = {
     "service_minutes": ["service_seconds"],
+    "vans": ["vans", "van_types"],
     "cost_per_mile": ["cost_per_km"],
     "shift": ["shift_start_seconds", "shift_end_seconds", "later_shifts"],
     "break_start": ["breaks"],

@@ -59,6 +59,15 @@ class PostBox(Keyed, Positioned):
     extra = models.JSONField("other columns", default=list, blank=True)  # [heading, text]
     day_loads = models.JSONField("loads by day", default=dict, blank=True)  # {"mon": 2.5}
     doubt = models.TextField("doubt of its position", blank=True, default="")
+    kind = models.CharField(max_length=10, **as_declared(BOX_FIELDS["kind"]))
+    late_minutes = models.PositiveSmallIntegerField(
+        "minutes late allowed", **as_declared(BOX_FIELDS["late_minutes"])
+    )
+    on_delivery = models.BooleanField("emptied on delivery", default=False)
+    seconds_per_load = models.FloatField(
+        "time per unit of load", **as_declared(BOX_FIELDS["seconds_per_load"])
+    )
+    van_types = models.JSONField("only these types of van", default=list, blank=True)
     version = models.PositiveIntegerField(default=1, editable=False)
 
     no_pickup_reason = models.TextField(blank=True, editable=False)

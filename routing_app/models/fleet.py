@@ -121,7 +121,7 @@ class Van(Keyed, Versioned):
     def obstacle_to_deleting(self) -> str:
         """A box left with no chosen van would silently be open to all of them."""
         others = self.area.vans.exclude(pk=self.pk)
-        alone = self.area.boxes.filter(vans=self).exclude(vans__in=others)
+        alone = self.area.boxes.filter(vans=self, van_types=[]).exclude(vans__in=others)
         refs = ", ".join(alone.values_list("ref", flat=True)[:20])
         return refs and f"It is the only van allowed at these boxes, so change them first: {refs}."
 

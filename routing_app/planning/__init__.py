@@ -21,6 +21,7 @@ from routing_app.planning.inputs import (
     PostedTimes,
     Van,
     VanError,
+    Window,
 )
 from routing_app.planning.moving import Mover, move_stop
 from routing_app.planning.plan import CREDIT, Bound, Candidate, Plan, Unserved
@@ -66,6 +67,7 @@ __all__ = [
     "Van",
     "VanError",
     "Watch",
+    "Window",
     "abandon_on",
     "changes_of_van",
     "clock",

@@ -13,6 +13,7 @@ from routing_app.planning.methods import describe_method
 from routing_app.planning.plan import Breach, Plan, Unserved
 from routing_app.planning.problem.day_problem import DayProblem
 from routing_app.planning.route import Route
+from routing_app.planning.shares import Share
 from routing_app.planning.solving.site_choice import SiteChoice
 from routing_app.planning.tracing import build_route
 from routing_app.roads import Traffic
@@ -64,6 +65,7 @@ class Assembler:
             day_begins_seconds=turns.begins,
             day_ends_seconds=turns.ends,
             box_turns=tuple((box, *times) for box, times in turns.by_box.items()),
+            shares=_shares(day),
             method=method,
             method_text=describe_method(method),
         )
@@ -81,6 +83,13 @@ class Assembler:
         ]
         order = {found.box.id: at for at, found in enumerate(self.day.boxes)}
         return tuple(sorted([*self.findings.unserved, *missed], key=lambda one: order[one.box]))
+
+
+def _shares(day: DayProblem) -> tuple[Share, ...]:
+    """The rest of a day keeps those of the boxes that it no longer visits."""
+    split = {one.box.id: one.shares for one in day.collections if one.shares}
+    earlier = (share for share in day.fleet.shares if share.box not in split)
+    return *earlier, *(share for shares in split.values() for share in shares)
 
 
 def _traffic(traffic: Traffic | None) -> str:

@@ -23,6 +23,7 @@ def check_method(boxes: Sequence[Box], vans: Sequence[Van], options: Options) ->
     """Raises InputError if the method does not apply. It needs no roads, so it is instant."""
     if options.method in ANY_DAY:
         return
+    boxes = [box for box in boxes if not box.on_delivery]
     if obstacle := one_tour_obstacle(boxes, vans, options):
         raise _refusal(options.method, obstacle)
     count = sum(bool(box.collections(options.day)) for box in boxes) + len(_working(vans, options))
@@ -58,7 +59,8 @@ def one_tour_obstacle(boxes: Sequence[Box], vans: Sequence[Van], options: Option
     vans = _working(vans, options)
     if options.objective != "cost" and vans[1:]:
         return "one tour can aim only at the lowest cost, and not at even rounds or the fewest vans"
-    rule = next(_rules([box for box in boxes if box.collections(options.day)], vans, options), None)
+    due = [box for box in boxes if box.collections(options.day) and not box.on_delivery]
+    rule = next(_rules(due, vans, options), None)
     return rule and f"{rule}, which one tour cannot keep to"
 
 

@@ -45,7 +45,8 @@ class Mover:
     def __init__(
         self, network: Network, boxes: Sequence[Box], vans: Sequence[Van], options: Options
     ) -> None:
-        self._network, self._boxes, self._vans, self._options = network, boxes, vans, options
+        self._network, self._vans, self._options = network, vans, options
+        self._boxes = [box.among(vans) for box in boxes]
         self._whole: Planner | None = None
         self._part: tuple[list[Box], Planner] | None = None
 
@@ -109,7 +110,7 @@ class Mover:
     def _part_planner(self, plan: Plan, box_ids: set[str]) -> Planner:
         boxes, vans, options = _as_sited(self._boxes, box_ids, plan), self._vans, self._options
         if self._part is None or self._part[0] != boxes:
-            resuming = Resuming(working_day(self._boxes, options, plan.turns))
+            resuming = Resuming(working_day(self._boxes, options, plan.turns), shares=plan.shares)
             self._part = boxes, Planner(self._network, boxes, vans, options, _resuming=resuming)
         return self._part[1]
 

@@ -18,6 +18,7 @@ from routing_app.planning.route import (
     route_to_json,
     with_plain_id,
 )
+from routing_app.planning.shares import Share
 from routing_app.roads import InputError
 
 FORMAT = 1
@@ -143,7 +144,8 @@ class Summary:
 class Plan:
     """Each collection of the day is in exactly one of `routes` and `unserved`.
 
-    A box that has none is in `no_collection`. `bound` is None where no useful one is known.
+    A box that has none, or is emptied on delivery, is in `no_collection`. `bound` is None where no
+    useful one is known.
     """
 
     driving_side: str
@@ -164,6 +166,7 @@ class Plan:
     day_begins_seconds: int = 0  # Earlier posted times are on the rounds of the night before.
     day_ends_seconds: int | None = None  # The next day's earlier times are on this plan's.
     box_turns: tuple[tuple[str, int, int], ...] = ()  # Those two, of any box whose own differ.
+    shares: tuple[Share, ...] = ()  # For every visit to a box whose load is split.
     # What made it, by name and in words. Empty for release 0.1. The same rounds are the same plan.
     method: str = field(default="", compare=False)
     method_text: str = field(default="", compare=False)
@@ -221,6 +224,7 @@ class Plan:
             "breaches": [asdict(breach) for breach in self.breaches],
             "sitings": [_siting_to_json(siting) for siting in self.sitings],
             "box_turns": [list(one) for one in self.box_turns],
+            "shares": [asdict(share) for share in self.shares],
             "warnings": list(self.warnings),
             "warning_details": [as_lists(warning) for warning in self.warning_details],
             "changes": [as_lists(change) for change in self.changes],
@@ -247,6 +251,7 @@ class Plan:
             sitings=tuple(_siting_from_json(siting) for siting in data.get("sitings", ())),
             warning_details=tuple(PlanWarning(**as_tuples(one)) for one in warnings),
             box_turns=tuple(map(tuple, data.get("box_turns", ()))),
+            shares=tuple(Share(**share) for share in data.get("shares", ())),
             changes=tuple(RoundChange(**as_tuples(one)) for one in data.get("changes", ())),
         )
 

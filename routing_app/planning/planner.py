@@ -83,6 +83,7 @@ class Planner:
         check_together(boxes, vans)
         options, watch = options or Options(), watch or Watch()
         if _resuming is None:
+            boxes = [box.among(vans) for box in boxes]
             check_method(boxes, vans, options)
         watch.stage("Finding the pickups", 0.0)
         hours = _resuming or Resuming(
@@ -93,7 +94,7 @@ class Planner:
             due = [fleet_pickups(box, fleet) for box in boxes if fleet.posted(box)]
             # Before the tables are made, so that the routers of its trials do not crowd them out.
             self._findings = findings_of(fleet, boxes, due, options.day)
-        collections = collections_of(due, fleet)
+        collections = collections_of(due, fleet, options.lateness_seconds)
         if _resuming is None:
             check_size(options.method, len(fleet.vans), collections)
         watch.stage("Measuring the drives between pickups", SEARCH_BEGINS / 2)

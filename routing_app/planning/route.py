@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, fields
 from typing import Any
 
-from routing_app.planning.inputs import Depot
+from routing_app.planning.inputs import BOX, Depot
 from routing_app.planning.older_plans import with_drives, with_modifier
 from routing_app.roads import Pickup, Step
 from routing_app.wording import clock
@@ -39,6 +39,10 @@ class Stop:
     tight: bool = False  # It is on time, but with less than the margin in hand.
     latest_seconds: int | None = None  # Emptying that starts after this is late.
     dispatch_seconds: int | None = None  # Its mail must be at a depot by then.
+    kind: str = BOX
+    own_deadline: bool = False  # Whether `latest_seconds` is the box's own, and not the plan's.
+    part_of: int | None = None  # The posted collection, if this visit takes a share of its load.
+    takes: float | None = None  # That share.
 
     @property
     def arrival_seconds(self) -> int:

@@ -72,12 +72,13 @@ def share_out(
     if not able:
         raise InputError("No van is left that works at this hour")
     ids = {box for box, _ in wanted}
-    left = [box for box in boxes if box.id in ids]
+    left = [box.among(vans) for box in boxes if box.id in ids]
     others = {
         (box.id, number)
         for box in left
         for number, _ in enumerate(day.turns.posted(box, options.day), start=1)
     }
+    others |= {(share.box, share.collection) for share in rounds.shares}
     carried = {van.name: underway[van.name].load for van in able if van.name in underway}
     # A load at the start needs the engine's second compiled form, which takes most of a minute to
     # make. A van that cannot unload on the way can simply be given less room instead.
@@ -87,7 +88,7 @@ def share_out(
     ]
     not_at_home = {*underway, *options.vans_left_out}
     options = replace(options, objective="cost", time_limit=SEARCH_SECONDS, vans_left_out=())
-    resuming = Resuming(day, frozenset(others - wanted), hours, loads)
+    resuming = Resuming(day, frozenset(others - wanted), hours, loads, rounds.shares)
     plan = _Resumer(network, left, able, options, _resuming=resuming).resume(earlier)
     routes = tuple(_carrying(route, carried.get(route.van, 0.0)) for route in plan.routes)
     changes = changes_of(earlier, routes, not_at_home) if plan.summary.collections else ()

@@ -24,6 +24,9 @@ SAMPLES = {
     "text": ("Mill Lane", "Mill Lane"),
     "long text": ("Key 4", "Key 4"),
     "priority": ("high", 1),
+    "kind of stop": ("counter", "counter"),
+    "lateness": ("2 h", 120),
+    "pace": ("1,5 min", 90),
     "factor": ("80%", 0.8),
     "money": ("€ 41,50", 41.5),
     "load": ("1 200", 1200),
@@ -62,7 +65,7 @@ def samples(declared):
     for name, field in declared.items():
         if field.kind == "yes or no":
             found[name] = ("" if field.default else "on", not field.default)
-        elif field.section is not None and field.kind not in ("depot", "vans"):
+        elif field.section is not None and field.kind not in ("depot", "vans", "types"):
             found[name] = SAMPLES[field.kind]
     return found
 

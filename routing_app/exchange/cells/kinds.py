@@ -11,7 +11,7 @@ from functools import lru_cache, partial
 from operator import attrgetter
 from typing import Any
 
-from routing_app.exchange.cells import coordinates, values, working_day
+from routing_app.exchange.cells import coordinates, stops, values, working_day
 from routing_app.exchange.cells.days import parse_days
 from routing_app.exchange.cells.posted_times import format_posted_times, parse_posted_times
 from routing_app.exchange.cells.times import format_times, parse_time, parse_times
@@ -138,6 +138,7 @@ KINDS = {
     "long text": Kind(str, show=str),
     "yes or no": Kind(
         bool, values.parse_yes_no, lambda yes: "yes" if yes else "no", asides="y n yes no"),
+    "kind of stop": Kind(str, stops.parse_kind, str),
     "priority": Kind(int, working_day.parse_priority, working_day.format_priority),
 
     "factor": _number(values.parse_factor, units={"%": "percent"}),
@@ -150,6 +151,10 @@ KINDS = {
     "tonnes": _number(
         partial(_read_size, values.parse_tonnes, 100, "tonnes", "kg"), units=_WEIGHTS,
         asides=_AT_MOST, amount=True),
+    "pace": _number(stops.parse_pace, units=_DURATIONS, unit="s"),
+    "lateness": Kind(
+        int, stops.parse_lateness, stops.format_lateness, write_cell=stops.lateness_cell,
+        units=_DURATIONS, unit="min"),
 
     # These are all in seconds, and are named for what a bare number counts.
     "seconds": _duration(_read_seconds, write_cell=int, unit="s", amount=True),
@@ -187,6 +192,9 @@ KINDS = {
         list, show=lambda markers: str(len(markers)),
         store=lambda markers: [list(astuple(marker)) for marker in markers]),
     "columns": Kind(list, show=lambda cells: "; ".join(map(": ".join, cells))),
+    "types": Kind(
+        list, lambda text: tuple(sorted(_read_names(text) or ())), ", ".join,
+        write_cell=_write_names),
 
     # The history has these by name. A model has them as relations, and the API by id.
     "depot": Kind(object, show=str, store=lambda depot: depot and depot.name),

@@ -10,12 +10,12 @@ import re
 from typing import Any
 
 from routing_app.exchange.cells.days import SELECTOR, WEEK, days_of, format_days, plain_words
-from routing_app.exchange.cells.times import parse_times
+from routing_app.exchange.cells.times import parse_times_and_windows
 from routing_app.exchange.cells.values import is_placeholder
 from routing_app.exchange.errors import quote
 from routing_app.exchange.safe_json import load_json
 from routing_app.planning import InputError, PostedTimes
-from routing_app.wording import format_time
+from routing_app.planning.inputs.windows import PostedTime, checked_week, in_words
 
 _LONGEST_TEXT = 2000
 _CLOSED = re.compile(
@@ -37,7 +37,7 @@ _TIME_KEY = re.compile(r"(last|final)?(collection|pickup)?(times?)?|hours?|at")
 
 
 def parse_posted_times(text: str) -> PostedTimes:
-    """Read "Mo-Fr 09:00,17:00; Sa 12:00", the same in words, or JSON with days and times.
+    """Read "Mo-Fr 09:00,17:00-17:30; Sa 12:00", the same in words, or JSON with days and times.
 
     A time with no days holds on all seven. Once days are named, the others have no collection.
     """
@@ -53,9 +53,9 @@ def read_week(text: str) -> tuple[PostedTimes, bool]:
     if not rules or is_placeholder(notation):
         raise InputError("no time is given")
     if not any(map(SELECTOR.search, rules)):
-        return (tuple(sorted(_times(", ".join(rules)))),) * 7, False
-    week: dict[int, set[int]] = {}
-    earlier: list[dict[int, set[int]]] = []
+        return checked_week([_times(", ".join(rules))] * 7), False
+    week: dict[int, set[PostedTime]] = {}
+    earlier: list[dict[int, set[PostedTime]]] = []
     for place, rule in enumerate(rules):
         days = _rule(rule, first=place == 0)
         if any(days.keys() == other.keys() and days != other for other in earlier):
@@ -67,7 +67,7 @@ def read_week(text: str) -> tuple[PostedTimes, bool]:
         week |= days
     if not week:
         raise InputError(f"{quote(text)} names no day of the week")
-    return tuple(tuple(sorted(week.get(day, ()))) for day in WEEK), True
+    return checked_week([week.get(day, ()) for day in WEEK]), True
 
 
 def format_posted_times(week: PostedTimes) -> str:
@@ -75,7 +75,7 @@ def format_posted_times(week: PostedTimes) -> str:
     rules = []
     for times in dict.fromkeys(filter(None, week)):
         days = [day for day in WEEK if week[day] == times]
-        rules.append(f"{format_days(days)} {','.join(map(format_time, times))}")
+        rules.append(f"{format_days(days)} {','.join(map(in_words, times))}")
     return "; ".join(rules) or "off"
 
 
@@ -140,14 +140,14 @@ def _days_first(line: str) -> str:
     return ", ".join(f"{days} {times.strip(',& ').removeprefix('and ')}" for times, days in pairs)
 
 
-def _rule(rule: str, first: bool) -> dict[int, set[int]]:
+def _rule(rule: str, first: bool) -> dict[int, set[PostedTime]]:
     """The times on each day that a rule names."""
     before, *pieces = SELECTOR.split(rule)
     if before and (pieces or not first):
         raise InputError(f'{quote(rule)} does not begin with days, like "Mo-Fr 17:00"')
     if not pieces:
         return dict.fromkeys(WEEK, _times(rule))
-    days: dict[int, set[int]] = {}
+    days: dict[int, set[PostedTime]] = {}
     for selector, text in zip(pieces[::2], pieces[1::2], strict=True):
         if not text.strip(",: "):
             raise InputError(f"{quote(selector)} has no time")
@@ -158,8 +158,8 @@ def _rule(rule: str, first: bool) -> dict[int, set[int]]:
     return days
 
 
-def _times(text: str) -> set[int]:
+def _times(text: str) -> set[PostedTime]:
     text = text.lstrip(",:-= ").rstrip(",./& ").removesuffix(" and").removesuffix(" -")
     if not text or is_placeholder(text) or _CLOSED.fullmatch(text):
         return set()
-    return set(parse_times(text))
+    return parse_times_and_windows(text)

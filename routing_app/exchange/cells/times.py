@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from routing_app.exchange.cells.values import plain_signs
 from routing_app.exchange.errors import quote
 from routing_app.planning import InputError
+from routing_app.planning.inputs.windows import PostedTime, Window
 from routing_app.wording import DAY_SECONDS, format_time
 
 _NOON = DAY_SECONDS // 2
@@ -22,6 +23,7 @@ _TWENTY_FOUR_HOUR = re.compile(
 )
 # Databases give a time the first day of their calendar, and portals an offset of nothing.
 _STAMPED = re.compile(r"(?:(?:1899-12-3[01]|1900-01-01|1970-01-01)[t ]|t)(.+?)(?:z|\+00:?00)?")
+_UNTIL = re.compile("-|to|until|till|bis|à")
 _SHARE_OF_DAY = re.compile(r"0\.(\d+)")
 
 
@@ -43,9 +45,31 @@ def parse_times(text: str) -> tuple[int, ...]:
     listed = plain_signs(text[:2000]).lower().strip(",; ")
     if re.fullmatch(r"\d\d?,\d+", listed):  # A decimal comma, as no time is one or two digits.
         return (parse_time(listed),)
+    return tuple(sorted(set(_in_a_row(_items(listed), False))))
+
+
+def parse_times_and_windows(text: str) -> set[PostedTime]:
+    """As `parse_times`, but any of them may be a window, such as "5:15-5:30pm"."""
+    items = [_ends(item) for item in _items(plain_signs(text[:2000]).lower().strip(",; "))]
+    if all(len(ends) == 1 for ends in items):
+        return set(parse_times(text))
+    times = iter(_in_a_row([end for ends in items for end in ends]))
+    return {
+        Window(next(times) % DAY_SECONDS, next(times) or DAY_SECONDS) if ends[1:] else next(times)
+        for ends in items
+    }
+
+
+def _items(listed: str) -> list[str]:
     listed = re.sub(r"(:\d\d|[ap]m) (?=\d)", r"\1,", listed)
-    times = re.split(r"(?:[,;&/|\n]|\b(?:and|et|und)\b)(?: ?and\b)?", listed)
-    return tuple(sorted(set(_in_a_row([time.strip() for time in times], False))))
+    items = re.split(r"(?:[,;&/|\n]|\b(?:and|et|und)\b)(?: ?and\b)?", listed)
+    return [item.strip() for item in items]
+
+
+def _ends(item: str) -> list[str]:
+    """Both ends of a window, or else the item alone."""
+    ends = [end.strip() for end in _UNTIL.split(item)]
+    return ends if len(ends) == 2 and all(ends) and not _NAMED_TIME.fullmatch(item) else [item]
 
 
 def format_times(times: Iterable[int]) -> str:
@@ -55,7 +79,7 @@ def format_times(times: Iterable[int]) -> str:
 def parse_hours(text: str) -> tuple[int, int]:
     """Read "08:00-16:30", "8am to 4:30pm" or "22:00-02:00". An end at midnight is 24:00."""
     hours = _plain(text).removeprefix("from ")
-    ends = [end.strip() for end in re.split("-|to|until|till|bis|à", hours)]
+    ends = [end.strip() for end in _UNTIL.split(hours)]
     if len(ends) != 2:
         raise InputError(f'{quote(text)} is not a start and an end, such as "08:00-16:30"')
     if re.fullmatch(r"\d\d? ?- ?(1[3-9]|2[0-4])( ?h| ?uhr)?", hours):

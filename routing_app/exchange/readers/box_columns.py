@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from routing_app.exchange.cells.coordinates import far_off, read_pair
+from routing_app.exchange.cells.stops import parse_kind
 from routing_app.exchange.formats.headings import guess_columns
 from routing_app.exchange.formats.tables import Table
 from routing_app.exchange.readers.common_fields import about, column, column_of
@@ -69,6 +70,9 @@ def guess_box_columns(table: Table, times: TimeColumns) -> dict[str, int]:
         and _any(table, columns["position"], read_pair)
     ):
         del columns["lat"], columns["lon"]
+    kind = columns.get("kind")
+    if kind is not None and table.examples(kind) and not _any(table, kind, parse_kind):
+        del columns["kind"]  # It has a list's own kinds, such as the makes of its boxes.
     if "address" not in columns:
         columns.pop("house_number", None)
     return columns

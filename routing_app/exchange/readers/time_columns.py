@@ -24,6 +24,7 @@ from routing_app.exchange.formats.headings import EMPTY_WORDS, simplify
 from routing_app.exchange.formats.tables import Field, Table
 from routing_app.planning import DAYS, InputError, PostedTimes
 from routing_app.planning.inputs import BOX_FIELDS
+from routing_app.planning.inputs.windows import PostedTime, Window, in_turn
 
 _SATURDAY, _SUNDAY = 5, 6
 _NOON = 12 * 3600
@@ -134,12 +135,12 @@ class TimeColumns:
             self.unknown += any(self.meanings[name].days for name in cells)
             return None
         usual_days = self._usual_days(columns)
-        weeks: dict[str, dict[int, tuple[int, ...]]] = defaultdict(dict)
+        weeks: dict[str, dict[int, tuple[PostedTime, ...]]] = defaultdict(dict)
         for name in sorted(cells, key=lambda name: -len(self.meanings[name].days or range(8))):
             (days, ordinal), cell = self.meanings[name], cells[name]
             week = cell.week or _NO_COLLECTION
             if "pm" in ordinal.split():
-                week = tuple(tuple(t + _NOON * (t < _LATEST_PM) for t in times) for times in week)
+                week = tuple(tuple(map(_after_noon, times)) for times in week)
             if days and cell.names_days and any(week[day] for day in WEEK if day not in days):
                 heading = quote(self.headings[columns[name]])
                 raise InputError(f"the times under {heading} are for other days than it names")
@@ -148,8 +149,7 @@ class TimeColumns:
                 self.weekdays_assumed += days != WEEK
             weeks[ordinal] |= {day: week[day] for day in days or WEEK}
         return tuple(
-            tuple(sorted({time for week in weeks.values() for time in week.get(day, ())}))
-            for day in WEEK
+            in_turn(time for week in weeks.values() for time in week.get(day, ())) for day in WEEK
         )
 
     def notes(self, columns: Mapping[str, int]) -> Iterator[str]:
@@ -172,6 +172,12 @@ class TimeColumns:
     def _usual_days(self, columns: Mapping[str, int]) -> tuple[int, ...]:
         """The days of a time that names none: those before the weekend's own columns."""
         return WEEK[: min(self._weekend_columns(columns), default=len(WEEK))]
+
+
+def _after_noon(time: PostedTime) -> PostedTime:
+    if isinstance(time, Window):
+        return Window(*(end + _NOON * (time.opens < _LATEST_PM and end < _NOON) for end in time))
+    return time + _NOON * (time < _LATEST_PM)
 
 
 def names_times(heading: str) -> bool:

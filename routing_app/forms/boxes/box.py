@@ -22,10 +22,17 @@ class BoxForm(PlaceForm):
     def prepare(self) -> None:
         vans = cast(forms.ChoiceField, self.fields["vans"])
         vans.choices = list(self.area.vans.values_list("pk", "name"))
+        # A type that has lost its last van stays, or saving would open the box to every van.
+        known = {*self.area.vans.values_list("type", flat=True), *self.instance.van_types} - {""}
+        types = cast(forms.ChoiceField, self.fields["van_types"])
+        types.choices = [(name, name) for name in sorted(known)]
 
     def stored(self) -> Values:
         values = super().stored()
         return values and values | {"vans": [van.pk for van in values["vans"]]}
+
+    def clean_van_types(self) -> list[str]:
+        return sorted(set(self.cleaned_data["van_types"]))
 
     def clean_sites(self) -> list[list[float]]:
         for site in self.cleaned_data["sites"]:

@@ -38,11 +38,14 @@ class BoxPanelForm(BoxForm):
         sections = in_sections(self, BOX_FIELDS)
         if not self.area.vans.exists():
             sections["Emptying"].remove(self["vans"])
+        if not self["van_types"].subwidgets:
+            sections["Emptying"].remove(self["van_types"])
         return sorted(sections.items())
 
     def facts(self) -> list[tuple[str, str]]:
         fields = (field for _, section in self.sections() for field in section)
-        return facts_of(fields, vans=", ".join(self.instance.values()["vans"]))
+        values = self.instance.values()
+        return facts_of(fields, **{name: ", ".join(values[name]) for name in ("vans", "van_types")})
 
     def clean_pickup(self) -> Values:
         if not self.cleaned_data["pickup"]:

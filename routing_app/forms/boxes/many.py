@@ -79,7 +79,7 @@ class BulkForm(BoxForm):
         super().__init__(instance=PostBox(area=area), **kwargs)
 
     def settings(self) -> list[forms.BoundField]:
-        return [self[name] for name in _IN_BULK]
+        return [self[name] for name in _IN_BULK if self[name].subwidgets]
 
     @transaction.atomic
     def save(self, commit: bool = True) -> PostBox:

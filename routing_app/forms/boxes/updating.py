@@ -131,11 +131,18 @@ class Update:
 
 
 def _refuse_misfits(area: Area, preview: exchange.Preview) -> None:
-    vans = set(area.vans.values_list("name", flat=True))
-    for row, box in list(preview.good.items()):
+    vans = area.van_inputs()
+    names, types = {van.name for van in vans}, {van.type.casefold() for van in vans}
+    # A type may have lost its last van, and an export must still come back.
+    in_use = area.boxes.exclude(van_types=[]).values_list("van_types", flat=True)
+    types |= {name.casefold() for of_box in in_use for name in of_box}
+    for row, listed in list(preview.good.items()):
+        box = preview.good[row] = listed.among(vans)
         times = exchange.format_posted_times(box.posted_times) if box.posted_times else ""
-        if unknown := set(box.vans or ()) - vans:
-            refuse(preview, row, f'this area has no van "{min(unknown)}"')
+        if unknown := set(box.vans or ()) - names:
+            refuse(preview, row, f'this area has no van "{min(unknown)}", and no such type')
+        elif unknown := {name for name in box.van_types if name.casefold() not in types}:
+            refuse(preview, row, f'this area has no van of the type "{min(unknown)}"')
         elif len(times) > (BOX_FIELDS["posted_times"].longest or 0):
             refuse(preview, row, "there are too many posted times")
 

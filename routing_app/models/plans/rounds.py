@@ -98,6 +98,9 @@ class Stop(Positioned):
     tight = models.BooleanField(default=False, help_text="It has less than the margin in hand.")
     latest_seconds = models.PositiveIntegerField(null=True, help_text="After this it is late.")
     dispatch_seconds = models.PositiveIntegerField(null=True)
+    kind = models.CharField(max_length=10, default="box")
+    own_deadline = models.BooleanField(default=False)
+    part_of = models.PositiveSmallIntegerField(null=True, help_text="Where a load is split.")
     # Release 0.1 did not store these three.
     service_seconds = models.PositiveIntegerField(null=True)
     drive_seconds = models.PositiveIntegerField(null=True, help_text="Since the stop before.")
@@ -203,6 +206,9 @@ def _stop_values(number: int, stop: planning.Stop, keys: Keys) -> _Values:
         "tight": stop.tight,
         "latest_seconds": stop.latest_seconds,
         "dispatch_seconds": stop.dispatch_seconds,
+        "kind": stop.kind,
+        "own_deadline": stop.own_deadline,
+        "part_of": stop.part_of,
         "service_seconds": stop.service_seconds,
         "drive_seconds": stop.drive_seconds,
         "free_seconds": stop.free_seconds,

@@ -64,6 +64,8 @@ def _of_stop(day: DayProblem, van: Van, broken: EngineBreach, cluster: int) -> t
         )
     posted, emptied = (time_of_day(one, weekday) for one in (collection.posted or 0, broken.needed))
     late = span(broken.needed - broken.limit)
+    if window := collection.box.window(weekday, collection.posted or 0):
+        return "late", f"Box {box}, open {window}, is reached at {emptied}: {late} after it closes"
     return "late", f"Box {box}, posted {posted}, is emptied at {emptied}: {late} later than allowed"
 
 

@@ -33,13 +33,25 @@ def findings_of(
         left_out(found.box, *obstacles.find(found), number)
         for found in due
         if not found.vans
-        for number, _ in enumerate(fleet.posted(found.box), start=1)
+        for number in _numbers(found.box, fleet)
         if (found.box.id, number) not in fleet.made
     )
     no_collection = (
-        left_out(box, NO_COLLECTION, f"No collection on {DAYS[day]}")
+        left_out(box, NO_COLLECTION, _why_no_van(box, fleet))
         for box in boxes
-        if day and not fleet.posted(box)
+        if not fleet.posted(box)
     )
-    warnings = (*posted_time_warnings(fleet, boxes, day), *lost_marker_warnings(fleet, due))
+    visited = [box for box in boxes if not box.on_delivery]
+    warnings = (*posted_time_warnings(fleet, visited, day), *lost_marker_warnings(fleet, due))
     return Findings(tuple(unserved), tuple(no_collection), warnings)
+
+
+def _numbers(box: Box, fleet: Fleet) -> Sequence[int]:
+    split = [share.collection for share in fleet.shares if share.box == box.id]
+    return split or range(1, len(fleet.posted(box)) + 1)
+
+
+def _why_no_van(box: Box, fleet: Fleet) -> str:
+    if fleet.weekday and not fleet.day.turns.posted(box, fleet.weekday):
+        return f"No collection on {DAYS[fleet.weekday]}"
+    return "Emptied on delivery"

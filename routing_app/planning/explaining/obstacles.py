@@ -42,6 +42,8 @@ class Obstacles:
         allowed = [at for at, van in enumerate(vans) if box.allows(van)]
         if not allowed:
             reason = "None of the vans that may serve it is in this plan"
+            if box.van_types and not box.vans:
+                reason = f"No van of the type {' or '.join(box.van_types)} is in this plan"
             remedy = "Add one of its vans to the plan, or allow another van to serve it"
             return Obstacle("no_vehicle", reason, remedy)
         # The smallest van comes nearest to fitting.

@@ -13,8 +13,9 @@ from routing_app.planning.inputs import Box, Van
 from routing_app.planning.plan import Unserved
 from routing_app.planning.problem.collections import Collection
 from routing_app.planning.problem.day_problem import DayProblem
+from routing_app.planning.shares import MOST_VISITS
 from routing_app.planning.solving.passes import routes_of, unserved
-from routing_app.wording import UNITS, span, time_of_day
+from routing_app.wording import UNITS, amount, span, time_of_day
 
 _NO_VAN_RETURNS = (
     "Its mail is for a dispatch, and every van that may serve it ends at its last box",
@@ -81,9 +82,17 @@ def _explain(day: DayProblem, reason: Reason) -> Unserved:
             text, remedy = _NO_VAN_RETURNS
     else:
         miss = _Miss(day, day.fleet.vans[reason.vehicle], reason.needed, reason.limit)
+        window = collection.box.window(day.options.day, collection.posted or 0)
+        if window and reason.kind == "window":
+            miss.easing = f"have it close {miss.over} later"
         text, remedy = (miss.even_alone if reason.alone else miss.too_busy)(reason.kind)
         if collection.posted is not None and reason.kind not in ("load", "distance"):
-            text = f"posted {time_of_day(collection.posted, day.options.day)}, but {text}"
+            posted = time_of_day(collection.posted, day.options.day)
+            text = f"open {window}, but {text}" if window else f"posted {posted}, but {text}"
+    if shares := collection.fellows:
+        text += (
+            f". This is one of {len(shares)} visits, for {amount(collection.box.load)} of its load"
+        )
     kind = "dispatch" if reason.kind == "due" else reason.kind
     return left_out(collection.box, kind, text[0].upper() + text[1:], remedy, collection.number)
 
@@ -105,6 +114,7 @@ class _Miss:
         self.van, self.needed, self.limit, self.over = van, needed, limit, span(needed - limit)
         self.soonest = time_of_day(needed, day.options.day, round_up=True)
         self.latest = time_of_day(limit, day.options.day)
+        self.easing = f"allow {self.over} more lateness"
         units = UNITS[day.options.units]
         self.distance, self.range = units.needed(needed), units.limit(1000 * (van.range_km or 0))
         self.load, self.room, self.excess = (
@@ -119,7 +129,8 @@ class _Miss:
             "load": (
                 f"its load is {self.load}, and the largest van that may serve it, {name}, "
                 f"holds {self.room}",
-                f"Use a van that holds at least {self.load}",
+                f"Use a van that holds at least {self.load}. With more vans, or a depot at which "
+                f"to unload, it is split over up to {MOST_VISITS} visits",
             ),
             "return": (
                 f"the best placed van, {name}, must be back by {latest} ({end}) "
@@ -147,7 +158,7 @@ class _Miss:
         }.get(kind) or (
             f"no van that may serve it can be there before {soonest}, "
             f"and it is late after {latest}",
-            f"Start {name} {self.over} earlier, or allow that much more lateness",
+            f"Start {name} {self.over} earlier, or {self.easing}",
         )
 
     def too_busy(self, kind: str) -> tuple[str, str]:
@@ -185,6 +196,6 @@ class _Miss:
             ),
         }.get(kind) or (
             f"the vans are busy then: at best, {name} would reach {victim} {over} too late",
-            f"allow {over} more lateness",
+            self.easing,
         )
         return reason, f"Add a van, or {instead}"

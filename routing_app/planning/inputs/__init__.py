@@ -5,7 +5,7 @@ Times of day are in seconds after midnight. Loads are in any one unit, such as s
 
 from collections.abc import Sequence
 
-from routing_app.planning.inputs.box import BOX_FIELDS, MOST_SITES, Box, Position, PostedTimes
+from routing_app.planning.inputs.box import BOX, BOX_FIELDS, CUSTOMER, MOST_SITES, Box, Position
 from routing_app.planning.inputs.checks import LARGEST_LOAD, check_distinct
 from routing_app.planning.inputs.day_turns import DayTurns
 from routing_app.planning.inputs.declaring import MAX_ID_LENGTH, MAX_NAME_LENGTH, MAX_NOTES_LENGTH
@@ -21,11 +21,14 @@ from routing_app.planning.inputs.van import (
     VanError,
     check_shifts,
 )
+from routing_app.planning.inputs.windows import PostedTimes, Window
 from routing_app.roads import InputError
 from routing_app.wording import DAYS
 
 __all__ = [
+    "BOX",
     "BOX_FIELDS",
+    "CUSTOMER",
     "DAYS",
     "DEPOT_FIELDS",
     "EFFORTS",
@@ -47,6 +50,7 @@ __all__ = [
     "PostedTimes",
     "Van",
     "VanError",
+    "Window",
     "check_shifts",
     "check_together",
 ]

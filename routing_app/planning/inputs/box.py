@@ -1,6 +1,8 @@
 """A post box, and when it is emptied."""
 
-from dataclasses import MISSING, dataclass, field
+import math
+from collections.abc import Sequence
+from dataclasses import MISSING, dataclass, field, replace
 
 from routing_app.planning.inputs.checks import LARGEST_LOAD, LATITUDES, LONGITUDES
 from routing_app.planning.inputs.declaring import (
@@ -14,21 +16,23 @@ from routing_app.planning.inputs.declaring import (
     fields_of,
 )
 from routing_app.planning.inputs.van import Van
-from routing_app.roads import BoxRules, InputError
+from routing_app.planning.inputs.windows import ALL_DAY, PostedTimes, Window, opening
+from routing_app.roads import BoxRules
 from routing_app.wording import DAY_SECONDS, DAYS
 
 MOST_SITES = 20  # For one box. Each adds its pickups to the table, and is appraised at every move.
 
-# For each day from Monday, the times of its collections, in order.
-PostedTimes = tuple[tuple[int, ...], ...]
+BOX, COUNTER, CUSTOMER = "box", "counter", "customer"
+
 Position = tuple[float, float]  # (lat, lon)
 
 
 @dataclass(frozen=True)
 class Box:
-    """A post box. With no `posted_times` it is emptied once a day, at any time.
+    """A post box, counter or customer. With no `posted_times` it is emptied once, at any time.
 
-    `closed_days` are keys of DAYS, and overrule the posted times. `vans` are names.
+    `closed_days` are keys of DAYS, and overrule the posted times. `vans` are names. A van that is
+    not among them may still serve it if it is of one of the `van_types`.
     """
 
     # fmt: off
@@ -57,7 +61,7 @@ class Box:
         "service serviceduration dwelltime")
     vans: frozenset[str] | None = declare(
         None, "vans", "only these vans", section="Emptying", in_bulk=True,
-        headings="allowed_vans vans", help="With none chosen, any van may empty it.")
+        headings="allowed_vans vans", help="With no van and no type chosen, any van may empty it.")
     load: float = declare(
         0.0, "load", "load", within=(0, LARGEST_LOAD), section="Emptying", in_bulk=True,
         headings="load demand volume weight sacks menge", asides="mail", help="Per collection.")
@@ -66,7 +70,8 @@ class Box:
         in_bulk=True, listed=True, blank="Any time",
         headings="collection_times collectiontime postedtimes postedtime lastcollection "
         "lastcollectiontime posted pickuptimes pickuptime leerungszeiten leerungszeit",
-        help="As on its label.", example="5:15pm, or Mo-Fr 09:00,17:00; Sa 12:00")
+        help="As on its label, or as a window.",
+        example="5:15pm, or Mo-Fr 09:00,17:00-17:30; Sa 12:00")
     closed_days: tuple[str, ...] = declare(
         (), "days", "closed days", section="Collections", in_bulk=True, blank="None",
         headings="closed_days closedon daysclosed", example="Sat, Sun")
@@ -95,26 +100,57 @@ class Box:
         help="Its mail must be at a depot by then.")
     extra: tuple[tuple[str, str], ...] = declare(
         (), "columns", "other columns", section=None, help="From an import. No plan uses them.")
+    kind: str = declare(
+        BOX, "kind of stop", "kind", choices=(BOX, COUNTER, CUSTOMER), in_bulk=True, listed=True,
+        headings="kind stopkind kindofstop stoptype typeofstop",
+        help="Only boxes are retimed. Customers do not count for coverage.")
+    late_minutes: int | None = declare(
+        None, "lateness", "minutes late allowed", within=(0, ALL_DAY), section="Collections",
+        in_bulk=True, listed=True, blank="As in the plan", example='15, or "any time"',
+        headings="late_minutes minuteslate minuteslateallowed lateness latenessminutes",
+        help="After a posted time that is not a window.")
+    on_delivery: bool = declare(
+        False, "yes or no", "emptied on delivery", section="Collections", in_bulk=True, listed=True,
+        headings="on_delivery emptiedondelivery collectedondelivery collectionondelivery",
+        help="No van is sent. It still counts for coverage, and takes records.")
+    seconds_per_load: float = declare(
+        0.0, "pace", "time per unit of load", unit="seconds", within=(0, 3600), section="Emptying",
+        in_bulk=True, headings="seconds_per_load secondsperunit timeperload timeperunit",
+        help="It is added to the time to empty.")
+    van_types: tuple[str, ...] = declare(
+        (), "types", "only these types of van", section="Emptying", in_bulk=True,
+        headings="allowed_van_types allowedtypes vantypes")
     # fmt: on
     # Where the load differs by day, this lets all days agree on which vans can hold it.
     heaviest_load: float = 0.0
 
     def __post_init__(self) -> None:
-        owner = f"Box {self.id}"
-        check_fields(self, BOX_FIELDS, owner)
-        if self.posted_times is not None:
-            week = tuple(tuple(sorted(set(times))) for times in self.posted_times)
-            if len(week) != len(DAYS):
-                raise InputError(f"{owner}: the posted times must cover 7 days, not {len(week)}")
-            object.__setattr__(self, "posted_times", week)
+        check_fields(self, BOX_FIELDS, f"Box {self.id}")
 
     @property
     def positions(self) -> tuple[Position, ...]:
         """Its own position, then its candidate sites, each once."""
         return tuple(dict.fromkeys(((self.lat, self.lon), *self.sites)))
 
+    @property
+    def emptying_seconds(self) -> int:
+        longer = math.ceil(round(self.seconds_per_load * self.load, 6))
+        return min(self.service_seconds + longer, DAY_SECONDS)
+
     def allows(self, van: Van) -> bool:
-        return self.vans is None or van.name in self.vans
+        if self.vans is None and not self.van_types:
+            return True
+        is_of_type = van.type.casefold() in map(str.casefold, self.van_types)
+        return is_of_type or van.name in (self.vans or ())
+
+    def among(self, vans: Sequence[Van]) -> "Box":
+        """With those of its `vans` that name no van, but a type, moved to its `van_types`."""
+        if not self.vans or not (others := self.vans - {van.name for van in vans}):
+            return self
+        known = {van.type.casefold(): van.type for van in reversed(vans) if van.type}
+        types = {name: known[name.casefold()] for name in others if name.casefold() in known}
+        names = self.vans.difference(types) or None
+        return replace(self, vans=names, van_types=(*self.van_types, *types.values()))
 
     def collections(
         self, day: str | None, begins: int = 0, ends: int | None = None
@@ -131,8 +167,30 @@ class Box:
             for index in (at, (at + 1) % len(days))
         )
         ends = begins if ends is None else ends
-        night = (time + DAY_SECONDS for time in tomorrow if time < ends)
-        return tuple(dict.fromkeys((*(time for time in today if time >= begins), *night)))
+        by_day = (time for time in map(opening, today) if time >= begins)
+        by_night = (time + DAY_SECONDS for time in map(opening, tomorrow) if time < ends)
+        return tuple(dict.fromkeys((*by_day, *by_night)))
+
+    def window(self, day: str | None, posted: int) -> Window | None:
+        """The window that opens at one of the times that `collections` gives, if that is one."""
+        if day is None or self.posted_times is None:
+            return None
+        times = self.posted_times[(list(DAYS).index(day) + posted // DAY_SECONDS) % len(DAYS)]
+        windows = (time for time in times if isinstance(time, Window))
+        return next((one for one in windows if one.opens == posted % DAY_SECONDS), None)
+
+    def on_time_until(self, day: str | None, posted: int, lateness: int) -> int:
+        """By its window, or else by its own lateness, or else by the plan's `lateness`."""
+        if window := self.window(day, posted):
+            return posted + window.seconds
+        if self.late_minutes == ALL_DAY:
+            return (posted // DAY_SECONDS + 1) * DAY_SECONDS
+        return posted + (lateness if self.late_minutes is None else self.late_minutes * 60)
+
+    def has_own_deadline(self, day: str | None, posted: int | None) -> bool:
+        """Whether its driver must be told by when to come, as it is not like the others."""
+        is_own = self.late_minutes not in (None, ALL_DAY)
+        return posted is not None and (is_own or self.window(day, posted) is not None)
 
 
 # fmt: off

@@ -8,7 +8,8 @@ from collections.abc import Mapping
 from dataclasses import MISSING, dataclass
 from typing import Any
 
-from routing_app.planning.inputs.checks import check_position, check_range, in_order
+from routing_app.planning.inputs.checks import check_choice, check_position, check_range, in_order
+from routing_app.planning.inputs.windows import checked_week
 from routing_app.wording import DAY_SECONDS
 
 A_DAY = (0, DAY_SECONDS)
@@ -26,6 +27,7 @@ class Declaration:
     within: tuple[float, float] | None = None  # The range of a number, or of each in a list.
     most: int | None = None  # The most items in a list.
     longest: int | None = None  # The most characters in its text.
+    choices: tuple[str, ...] = ()  # All the values that it may have, if they are few.
 
     # A file's names for it, best first and separated by spaces. Exports use the first.
     headings: str = ""
@@ -59,12 +61,16 @@ class Declaration:
         if self.within:
             for number in numbers:
                 check_range(owner, self.title, number, *self.within)
+        if self.choices:
+            check_choice(owner, self.label, value, self.choices)
+        if self.kind == "posted times" and value is not None:
+            return checked_week(value, owner)
         if self.kind == "positions":
             for position in value:
                 check_position(owner and f"{owner}, in its {self.label}", *position)
         if self.kind in ("days", "working days"):
             return in_order(owner, self.label, value)
-        return tuple(sorted(set(value))) if self.kind == "times" else value
+        return tuple(sorted(set(value))) if self.kind in ("times", "types") else value
 
 
 Fields = Mapping[str, Declaration]  # By name.

@@ -64,7 +64,7 @@ def cluster_of(collection: Collection, fleet: Fleet, lateness: int, loads: Loads
         visit = within_hours(visit, collection.hours, fleet)
     return Cluster(
         nodes=collection.nodes,
-        service=box.service_seconds,
+        service=box.emptying_seconds,
         load=loads.load(box.load),
         earliest=visit.earliest,
         latest=visit.latest,

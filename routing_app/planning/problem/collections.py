@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from routing_app.planning.inputs import Box, Position
 from routing_app.planning.problem.fleet import Fleet
 from routing_app.planning.problem.pickups import FleetPickups
 from routing_app.planning.problem.road_hours import open_hours
+from routing_app.planning.problem.splitting import shares_of
+from routing_app.planning.shares import Share
 from routing_app.roads import Pickup, Router
 from routing_app.roads.abandoning import checkpoint
 from routing_app.roads.nearby import LanePoint
@@ -21,13 +23,21 @@ _Pickups = dict[Router, dict[int, tuple[LanePoint, Pickup]]]
 class Collection:
     """One emptying of a box that some van can make."""
 
-    box: Box
+    box: Box  # With the load that this visit takes.
     number: int  # Among the box's collections of the day, from 1.
     posted: int | None
     vans: tuple[int, ...]
     sites: dict[int, Position]  # Where the box stands if it is emptied from each node.
     pickups: _Pickups
     hours: dict[int, list[Span]]  # For each van that timed roads let in at some hours only.
+    part_of: int  # The posted collection that it is, or that it takes a share of.
+    shares: tuple[Share, ...]  # Those of all the box's visits, if any of its loads is split.
+
+    @property
+    def fellows(self) -> list[Share]:
+        """The shares of its load, its own among them. There are none if that is not split."""
+        shares = [one for one in self.shares if one.part_of == self.part_of]
+        return shares if shares[1:] else []
 
     @property
     def key(self) -> tuple[str, int]:
@@ -41,20 +51,24 @@ class Collection:
         return [node for node, position in self.sites.items() if position == site]
 
 
-def collections_of(boxes: Iterable[FleetPickups], fleet: Fleet) -> list[Collection]:
+def collections_of(boxes: Iterable[FleetPickups], fleet: Fleet, lateness: int) -> list[Collection]:
     """No two collections share a node, even at one box. A box with no pickup has none."""
     collections, first_node = [], len(fleet.depot_nodes)
     for found in boxes:
         checkpoint()
         if not found.vans:
             continue
+        times, shares = fleet.posted(found.box), shares_of(found, fleet, lateness)
+        split = tuple(shares) if len(shares) > len(times) else ()
         hours = open_hours(found, fleet)
-        for number, posted in enumerate(fleet.posted(found.box), start=1):
-            if (found.box.id, number) in fleet.made:
+        for share in shares:
+            if (share.box, share.collection) in fleet.made:
                 continue
+            box = replace(found.box, load=share.load) if split else found.box
+            number, part_of, posted = share.collection, share.part_of, times[share.part_of - 1]
             sites, pickups = _nodes(found, first_node)
             collections.append(
-                Collection(found.box, number, posted, found.vans, sites, pickups, hours)
+                Collection(box, number, posted, found.vans, sites, pickups, hours, part_of, split)
             )
             first_node += len(sites)
     return collections

@@ -11,11 +11,13 @@ from routing_app.wording import DAY_SECONDS
 
 
 def on_time_until(collection: Collection, fleet: Fleet, lateness: int) -> int | None:
-    """No later than halfway to the box's next posted time, or one halt could make both."""
+    """Lateness ends halfway to the box's next posted time, or one halt could make both."""
     if (posted := collection.posted) is None:
         return None
-    later = fleet.posted(collection.box)[collection.number :]
-    return min([posted + lateness, *((posted + time) // 2 for time in later if time)])
+    box, day = collection.box, fleet.weekday
+    later = () if box.window(day, posted) else fleet.posted(box)[collection.part_of :]
+    own = box.on_time_until(day, posted, lateness)
+    return min([own, *((posted + time) // 2 for time in later if time)])
 
 
 def dispatch_of(collection: Collection, fleet: Fleet, latest: int | None) -> int | None:
@@ -28,7 +30,7 @@ def dispatch_of(collection: Collection, fleet: Fleet, latest: int | None) -> int
         own = _in_day(box.dispatch_seconds, *turns)
         if coming := [time for time in own if time > posted]:
             return coming[0]
-        if collection.number == 1:
+        if collection.part_of == 1:
             return own[-1]
     dispatches = sorted(t for one in _dispatches(collection, fleet) for t in _in_day(one, *turns))
     after = [time for time in dispatches if time > posted]

@@ -12,6 +12,7 @@ from routing_app.planning.problem.working_hours import (
     road_profile,
     shifts,
 )
+from routing_app.planning.shares import Share
 from routing_app.roads import DEPOT_METRES, Graph, InputError, Network, Router, join_depot
 from routing_app.roads.pickups.depots import JoinedDepot
 
@@ -30,6 +31,7 @@ class Resuming(NamedTuple):
     made: frozenset[tuple[str, int]] = frozenset()  # The collections that are done.
     shifts: Mapping[str, Sequence[Shift]] = MappingProxyType({})  # What is left of them.
     loads: Mapping[str, float] = MappingProxyType({})  # On board.
+    shares: Sequence[Share] = ()  # How the day's loads were split.
 
 
 class Fleet:
@@ -46,10 +48,10 @@ class Fleet:
         options: Options,
         resuming: Resuming,
     ) -> None:
-        self.network, self.rules, self._weekday = network, options.rules, options.day
+        self.network, self.rules, self.weekday = network, options.rules, options.day
         self.names = [van.name for van in vans]
         vans = self.vans = _working(vans, options)
-        self.day, self.made = resuming.day, resuming.made
+        self.day, self.made, self.shares = resuming.day, resuming.made, resuming.shares
         self.shifts = [resuming.shifts.get(van.name) or shifts(van, self.day.start) for van in vans]
         self.on_board = [resuming.loads.get(van.name, 0.0) for van in vans]
         self.has_dispatches = any(box.dispatch_seconds is not None for box in boxes) or any(
@@ -74,7 +76,7 @@ class Fleet:
             self.reaches.append(Reach(router, joined[van.depot].part))
 
     def posted(self, box: Box) -> tuple[int | None, ...]:
-        return self.day.turns.posted(box, self._weekday)
+        return () if box.on_delivery else self.day.turns.posted(box, self.weekday)
 
 
 def _working(vans: Sequence[Van], options: Options) -> tuple[Van, ...]:

@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from routing_app.planning.inputs import DAYS, Box, DayTurns, Options, Van
+from routing_app.planning.inputs.windows import opening
 from routing_app.planning.problem.fleet import Fleet, Resuming
 from routing_app.planning.problem.pickups import fleet_pickups
 from routing_app.planning.problem.working_hours import (
@@ -54,7 +55,7 @@ class _Nights:
         rules = replace(options.rules, closures=())
         self._options = replace(options, vans_left_out=(), rules=rules)
         self._start = USUAL_START if options.start_seconds is None else options.start_seconds
-        times = {time for box in boxes for day in box.posted_times or () for time in day}
+        times = {opening(one) for box in boxes for day in box.posted_times or () for one in day}
         self._runs_late = bool(times) and min(times) < DAWN and max(times) >= LATE_EVENING
 
     def turn(self, evening: str, morning: str) -> Turn:
@@ -110,7 +111,7 @@ class _Nights:
 
 
 def _able(box: Box, fleet: Fleet | None) -> list[Van]:
-    """The vans that may serve it, can drive to it, and can hold its load on any day."""
+    """The vans that may serve it, can drive to it, and hold its load on any day if any does."""
     vans = [fleet.vans[at] for at in fleet_pickups(box, fleet).vans] if fleet else []
     load = max(box.load, box.heaviest_load)
-    return [van for van in vans if van.capacity is None or van.capacity >= load]
+    return [van for van in vans if van.capacity is None or van.capacity >= load] or vans

@@ -45,7 +45,7 @@ def _limits(found: FleetPickups, fleet: Fleet, index: int) -> Iterator[list[Span
             yield [(opens + before, closes) for opens, closes in part.hours]
         for part in timed_parts(graph, profile, back):
             after = round(part.left * back.seconds * slowness) + _SPARE_SECONDS
-            after += found.box.service_seconds
+            after += found.box.emptying_seconds
             yield [(opens, closes - after) for opens, closes in part.hours]
 
 

@@ -36,7 +36,8 @@ class WorkingDay(NamedTuple):
 def working_day(boxes: Sequence[Box], options: Options, turns: DayTurns) -> WorkingDay:
     if options.start_seconds is not None:
         return WorkingDay(turns, options.start_seconds)
-    times = (time for box in boxes for time in turns.posted(box, options.day))
+    visited = (box for box in boxes if not box.on_delivery)
+    times = (time for box in visited for time in turns.posted(box, options.day))
     leads = (time - LEAD_SECONDS for time in times if time is not None)
     return WorkingDay(turns, max(min([USUAL_START, *leads]), 0))
 

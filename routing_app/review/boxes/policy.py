@@ -7,6 +7,7 @@ from statistics import median_low
 
 from routing_app.exchange import format_time, parse_posted_times
 from routing_app.planning import DAYS, Box, InputError, PostedTimes
+from routing_app.planning.inputs import BOX
 from routing_app.review.choices import PAYBACK_DAYS
 from routing_app.review.coverage.rule import Rule
 
@@ -41,13 +42,14 @@ class BoxPolicy:
         return self.fills.get(box.id, 0) >= self.well_used_fill
 
     def spares(self, box: Box) -> bool:
-        return box.id in self.protected_boxes or self.is_well_used(box)
+        return box.kind != BOX or box.id in self.protected_boxes or self.is_well_used(box)
 
     def new_box(self, boxes: Sequence[Box], rule: Rule, day: str) -> Box:
         """Like the middle one of `boxes`, and nowhere yet. No id of theirs begins with its own."""
         target, name = rule.targets[-1], "site "
         while any(box.id.startswith(name) for box in boxes):
             name += "-"
+        boxes = [box for box in boxes if box.kind == BOX and not box.on_delivery] or boxes
         new = Box(
             name,
             0,

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from routing_app.planning import Box, InputError, Options, Plan, Planner, Van, Watch
+from routing_app.planning.inputs import BOX
 from routing_app.planning.solving.fixed_order import best_schedule
 from routing_app.review.boxes.moves import Cover
 from routing_app.review.boxes.policy import BoxPolicy
@@ -159,6 +160,7 @@ def _notes(boxes: Sequence[Box], standing: Sequence[Box], policy: BoxPolicy) -> 
     return notes_of(
         {
             "Protected boxes stay": len(policy.protected_boxes),
+            "Counters and customers stay": sum(box.kind != BOX for box in boxes),
             "Well-used boxes stay": sum(map(policy.is_well_used, boxes)),
             "Boxes with too few recorded fills are not taken to be well used": sum(
                 box.id not in policy.fills for box in boxes

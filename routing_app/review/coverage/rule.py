@@ -8,6 +8,7 @@ from typing import NamedTuple
 from routing_app.exchange import format_time, parse_km, parse_number
 from routing_app.exchange.cells.values import is_bare_number
 from routing_app.planning import DAYS, Box, InputError
+from routing_app.planning.inputs import CUSTOMER
 from routing_app.wording import DAY_SECONDS, KM_PER_MILE
 
 WEEKDAYS = tuple(DAYS)[:5]
@@ -23,6 +24,8 @@ class Target(NamedTuple):
 
     def counts(self, box: Box) -> bool:
         """A box is late if it is emptied at that time or later on each weekday."""
+        if box.kind == CUSTOMER:  # The public cannot post there.
+            return False
         if self.from_seconds is None:
             return True
         lasts = ((box.collections(day) or (None,))[-1] for day in WEEKDAYS)

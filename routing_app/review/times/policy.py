@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from routing_app.planning import DAYS, Box, InputError
+from routing_app.planning.inputs import BOX, Window
+from routing_app.planning.inputs.windows import opening
 from routing_app.planning.problem.collections import Collection
 from routing_app.planning.problem.day_problem import DayProblem
 from routing_app.planning.problem.deadlines import dispatch_of
@@ -55,13 +57,24 @@ class Policy:
     def leaves(self, box: Box) -> bool:
         limit = self.leave_from_seconds
         is_late = limit is not None and any(day[-1] >= limit for day in weekday_times(box))
-        return is_late or box.id in self.leave_boxes
+        return is_late or box.id in self.leave_boxes or has_agreed_times(box)
+
+
+def has_agreed_times(box: Box) -> bool:
+    """Whether its times are more than a label, which is all that a retiming can change."""
+    times = (time for day in (box.posted_times or ())[: len(WEEKDAYS)] for time in day[-1:])
+    return box.kind != BOX or box.on_delivery or any(isinstance(one, Window) for one in times)
+
+
+def lateness_of(box: Box, day: DayProblem) -> int:
+    return day.options.lateness_seconds if box.late_minutes is None else box.late_minutes * 60
 
 
 def weekday_times(box: Box) -> set[tuple[int, ...]]:
     """The different lists of times that the box has on those weekdays when it is emptied."""
     days = zip(WEEKDAYS, box.posted_times or (), strict=False)
-    return {times for day, times in days if times and day not in box.closed_days}
+    open_days = (times for day, times in days if times and day not in box.closed_days)
+    return {tuple(map(opening, times)) for times in open_days}
 
 
 def with_times(boxes: Iterable[Box], times: Mapping[str, int]) -> list[Box]:
@@ -82,7 +95,7 @@ def allowed_times(day: DayProblem, policy: Policy) -> dict[int, list[int]]:
     """For each cluster whose time may change, the times that it may have, in order."""
     allowed = {}
     for cluster, one in enumerate(day.collections):
-        is_last = one.number == len(day.fleet.posted(one.box))
+        is_last = one.number == len(day.fleet.posted(one.box)) and not one.fellows
         if one.posted is None or one.posted > DAY_SECONDS or not is_last or policy.leaves(one.box):
             continue
         times = list(policy.times)
@@ -98,15 +111,21 @@ def _within_reach(
 ) -> list[int]:
     """Those of `times` that can replace the last of `today`."""
     *earlier, last = today
-    lateness, furthest = day.options.lateness_seconds, policy.furthest_seconds or DAY_SECONDS
+    lateness, furthest = lateness_of(one.box, day), policy.furthest_seconds or DAY_SECONDS
     begins, _ = day.fleet.day.turns.of(one.box.id)
     if last < begins:  # It is on the rounds of the night before.
         return []
     # Any nearer, and the collection before it would have less time than it has now.
     first = min(earlier[-1] + max(2 * lateness, 1), last) if earlier else begins
+    # Nor may it fall within an earlier window of any weekday.
+    weekdays = (one.box.posted_times or ())[: len(WEEKDAYS)]
+    windows = (time for times in weekdays for time in times if isinstance(time, Window))
+    first = max([first, *(window.opens + window.seconds for window in windows)])
 
     def dispatch(time: int) -> int | None:
-        return dispatch_of(replace(one, posted=time, number=len(today)), day.fleet, time + lateness)
+        return dispatch_of(
+            replace(one, posted=time, part_of=len(today)), day.fleet, time + lateness
+        )
 
     due = dispatch(last)
     return [

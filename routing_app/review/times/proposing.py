@@ -13,7 +13,7 @@ from routing_app.review.choices import (
     review_options,
 )
 from routing_app.review.coverage.measuring import Survey
-from routing_app.review.times.policy import Policy, weekday_times, with_times
+from routing_app.review.times.policy import Policy, has_agreed_times, weekday_times, with_times
 from routing_app.review.times.retiming import Choice, Retiming
 from routing_app.review.times.windows import WindowPlanner
 from routing_app.roads import Network
@@ -101,6 +101,8 @@ def _notes(boxes: Sequence[Box], policy: Policy, free: int) -> list[str]:
     ]
     counts = {
         "Boxes with no posted time on a weekday get none": sum(not weekday_times(b) for b in boxes),
+        "Counters, customers, boxes with a window and boxes that are emptied on delivery keep "
+        "their times": sum(map(has_agreed_times, boxes)),
         "Boxes keep their time if no van reaches them on the day planned, or if no other time "
         "keeps to the policy and their dispatch": len(open_to_change) - free,
         "Where a box has several collections a day, only the last can move": sum(

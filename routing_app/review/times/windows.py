@@ -17,7 +17,7 @@ from routing_app.review.coverage.measuring import Survey
 from routing_app.review.coverage.rule import Target
 from routing_app.review.coverage.sets import cheap_choice, sets_of
 from routing_app.review.times.giving_back import give_back
-from routing_app.review.times.policy import Policy, allowed_times, relabelled
+from routing_app.review.times.policy import Policy, allowed_times, lateness_of, relabelled
 
 # How far into its new window a stop is put. Less leaves more room for delay, and more leaves a
 # later search more room to come early.
@@ -92,10 +92,10 @@ class WindowPlanner(Planner):
 
     def new_times(self) -> dict[str, int]:
         """By box id, read off the rounds. A stop that today's label suits has none."""
-        lateness, times = self._day.options.lateness_seconds, {}
+        times = {}
         for visit in (visit for one in self._schedules for visit in one.visits):
             collection = self._day.collections[visit.cluster]
-            posted = collection.posted or 0
+            posted, lateness = collection.posted or 0, lateness_of(collection.box, self._day)
             suits = 0 <= visit.start - posted <= _SAFE_SHARE * lateness
             if visit.cluster in self._bound or (visit.cluster in self.free and not suits):
                 time = _best_time(self._allowed[visit.cluster], visit.start, lateness)
@@ -115,9 +115,9 @@ class WindowPlanner(Planner):
         clusters = list(day.problem.clusters)
         for at in self.free:
             first, last = self._allowed[at][0], self._allowed[at][-1]
-            clusters[at] = replace(
-                clusters[at], earliest=first, latest=last + day.options.lateness_seconds
-            )
+            box = day.collections[at].box
+            latest = box.on_time_until(day.options.day, last, day.options.lateness_seconds)
+            clusters[at] = replace(clusters[at], earliest=first, latest=latest)
         leaving = day.likely_leaving()
         for visit in (visit for one in self._schedules for visit in one.visits):
             leaving[day.collections[visit.cluster].nodes] = visit.start

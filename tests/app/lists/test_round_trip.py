@@ -38,7 +38,9 @@ MARKERS = [[45.001, 7.002, 90.0]]
 DRAWN = {
     "markers": [MARKERS],
     "columns": [[["Plate", "17:30"], ["lat", "3"]], [["Key", "007"]], [["week", "9:00"]]],
-    "posted times": ["Mo-Fr 09:00,17:00; Sa 12:00", "Mo-Su 00:00", "Mo-Su off"],
+    "posted times": ["Mo-Fr 09:00,17:00; Sa 12:00", "Mo-Su 00:00", "Tu 17:15-17:30", "Mo-Su off"],
+    "types": [["Lorry"], ["007", "a, b; c"]],
+    "lateness": [0, 15, 1440],
     "breaks": ["12:00-12:30", "30 min after 2 h"],
 }
 
