@@ -13,6 +13,7 @@ from routing_app.exchange import (
     MAX_FILE_BYTES,
     FileError,
     Preview,
+    Remark,
     mapped_boxes,
     preview_boxes,
     preview_fleet,
@@ -21,6 +22,8 @@ from routing_app.exchange import (
     rounds_of,
     shorten,
 )
+from routing_app.exchange.errors import quote
+from routing_app.exchange.readers.preview import UNUSED
 from routing_app.places import locator
 from routing_app.planning import (
     DAYS,
@@ -135,30 +138,50 @@ def read_boxes_for(arguments: argparse.Namespace, network: Network) -> list[Box]
         for warning in shorten(warnings) if arguments.day != NO_WEEKDAY else ():
             say(f"{arguments.map}: {warning}")
         return boxes
-    bounds, encoding = network.bounds, arguments.encoding
     locate = locator(arguments.map, network, arguments.clip)
-    preview = preview_boxes(
-        read_file(path), str(path), bounds=bounds, encoding=encoding, locate=locate
-    )
-    near = bounds.widened(LONGEST_WALK_METRES)
+    reading = _reading(arguments, network)
+    preview = preview_boxes(read_file(path), str(path), locate=locate, **reading)
+    near = network.bounds.widened(LONGEST_WALK_METRES)
     far_off = [warning for warning in preview.warnings if warning.row is not None]
     if far_off and not any(near.holds(box.lat, box.lon) for box in preview.good.values()):
         first = preview.describe(far_off[0])
         raise FileError(str(path), f"none of these boxes is on {arguments.map}", first)
+    return _accept_list(preview, arguments)
+
+
+def _reading(arguments: argparse.Namespace, network: Network) -> dict[str, Any]:
+    return {
+        "bounds": network.bounds,
+        "encoding": arguments.encoding,
+        "headings": dict(arguments.column),
+        "system": arguments.coordinates or "",
+    }
+
+
+def _accept_list(preview: Preview[Value], arguments: argparse.Namespace) -> list[Value]:
+    """A refusal names the flags that get past it."""
+    if arguments.skip_bad_rows:
+        preview.skip_bad_rows()
+    for at, problem in enumerate(preview.problems):
+        if problem.kind == Remark.Kind.UNREAD_TIMES:
+            number = int(problem.keys[0])
+            heading = preview.table.headings[number - 1] or f"column {number}"
+            flags = (f"--column {quote(f'{heading}={one}')}" for one in ("Mon-Fri", UNUSED))
+            cause = f"{problem.cause}, as in {' or '.join(flags)}"
+            preview.problems[at] = replace(problem, cause=cause)
+    if preview.good and any(problem.row is not None for problem in preview.problems):
+        say(f"{preview.filename}: --skip-bad-rows would plan without the bad rows")
     return _accept(preview)
 
 
 def read_fleet_for(arguments: argparse.Namespace, network: Network) -> dict[Van, str]:
     """Each van, and where the file has it: "row 2", say."""
-    path, bounds, encoding = arguments.fleet, network.bounds, arguments.encoding
-    if path is None:
+    if (path := arguments.fleet) is None:
         return {}
     depot = Depot("Depot", *arguments.depot)
-    usual = _sizes(arguments)
-    preview = preview_fleet(
-        read_file(path), str(path), depot, bounds=bounds, encoding=encoding, usual=usual
-    )
-    _accept(preview)
+    usual, reading = _sizes(arguments), _reading(arguments, network)
+    preview = preview_fleet(read_file(path), str(path), depot, usual=usual, **reading)
+    _accept_list(preview, arguments)
     fleet = {}
     for row, van in preview.good.items():
         place = f"{preview.table.row_word} {row}"

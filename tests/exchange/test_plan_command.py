@@ -49,6 +49,20 @@ def plan(tmp_path, monkeypatch):
     return run
 
 
+def test_a_list_that_needs_settling(plan, tmp_path, capsys):
+    """Each refusal names the flag that gets past it, and skipping rows does not skip a column."""
+    rows = ["id,lat,lon,Plate", f"a,{south('a', 50, 6)},17:30", "b,north,7,17:30"]
+    (tmp_path / "boxes.csv").write_text("\n".join(rows))
+    assert plan("--boxes", "boxes.csv", "--skip-bad-rows") == 2
+    assert '--column "Plate=Mon-Fri" or --column "Plate=unused"' in capsys.readouterr().err
+    settled = ("--boxes", "boxes.csv", "--column", "plate=Mon-Fri", "--day", "mon")
+    assert plan(*settled) == 2
+    assert "--skip-bad-rows" in capsys.readouterr().err
+    assert plan(*settled, "--skip-bad-rows") == 0
+    assert "row 3: latitude" in capsys.readouterr().err
+    assert "17:30" in (tmp_path / "out/today/plan.csv").read_text()
+
+
 def test_vans_share_the_boxes(plan, tmp_path, capsys):
     """A negative latitude works, every van is used, and the files and a summary come out."""
     assert plan("--boxes", "boxes.csv", "--vans", "2", "--driving-side", "left") == 0

@@ -122,7 +122,9 @@ def test_tables_with_no_header(data):
     assert found == [("A1", 45.0012, 7.0034), ("A2", 45.0022, 7.0044)]
     assert "no header row" in preview.warnings[0].cause
     assert "Column 3 looks like times" in preview.problems[0].cause
-    settled = preview_boxes(data, "f", bounds=Bounds(45, 7, 45.1, 7.1), headings={"3": "Mo-Fr"})
+    settled = preview_boxes(
+        data, "f", bounds=Bounds(45, 7, 45.1, 7.1), headings={"column 3": "Mo-Fr"}
+    )
     assert settled.accept()[0].posted_times[0] == (63_000,)
 
 

@@ -117,11 +117,11 @@ def parse_heading(text: str) -> tuple[str, str]:
 
 
 def with_headings(table: Table, headings: Mapping[str, str] | None) -> Table:
-    """The table with the headings that the user gave in place of the file's, by name or number."""
+    """The table with the headings that the user gave in place of the file's."""
     meanings = {written.casefold(): meant for written, meant in (headings or {}).items()}
     renamed = []
     for number, written in enumerate(table.headings, start=1):
-        meant = meanings.get(written.casefold()) or meanings.get(str(number), written)
+        meant = meanings.get(written.casefold() or f"column {number}", written)
         is_unused = meant != written and meant.casefold() == UNUSED
         renamed.append(KEPT_PREFIX + written if is_unused else meant)
     return replace(table, headings=renamed)
