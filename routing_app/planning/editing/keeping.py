@@ -9,7 +9,6 @@ import numpy as np
 
 from gtsp_core import FleetProblem, Schedule
 from routing_app.planning.editing.given_rounds import Rounds
-from routing_app.planning.plan import Plan
 from routing_app.planning.problem.converting import Conversion, converted
 from routing_app.planning.problem.day_problem import (
     DayProblem,
@@ -20,10 +19,6 @@ from routing_app.planning.problem.scales import UNITS_PER_SECOND
 
 # What a change must save, in seconds of an ordinary van. More keeps the rounds stiller, and dearer.
 NEW_VAN_SECONDS, NEW_DRIVE_SECONDS = 150, 30
-
-
-def rounds_of_plan(plan: Plan) -> Rounds:
-    return {route.van: [(s.box, s.collection) for s in route.stops] for route in plan.routes}
 
 
 def earlier_orders(day: DayProblem, earlier: Rounds) -> dict[str, list[int]]:
