@@ -104,7 +104,7 @@ class Annealer:
         self.load(plan)
         self._measure_scales()
         self._set_dials(stage, vehicle_bias)
-        self._focus_on(np.arange(self.size))
+        self.focus_on(np.arange(self.size))
         self._forget_best()
         if stage.tolerance is None:
             record_if_best(self.model, self.state)
@@ -119,7 +119,7 @@ class Annealer:
     ) -> Found:
         """Insert the clusters `lacking`, and refine the plan around those in `focus`."""
         self._set_dials(MEND, 0.0)
-        self._focus_on(focus)
+        self.focus_on(focus)
         self._forget_best()
         self.load(plan)
         insert_all(self.model, self.state, self.random.permutation(lacking), True)
@@ -134,7 +134,7 @@ class Annealer:
             plan = plan[district[plan["vehicle"]]]
             self.model, focus = confine(self.model, district, plan["cluster"]), plan["cluster"]
         self._set_penalties(penalties)
-        self._focus_on(focus)
+        self.focus_on(focus)
         self._forget_best()
         self.load(plan)
 
@@ -154,7 +154,7 @@ class Annealer:
         owners = self.model.vehicles["owner"]
         return plan[~np.isin(owners[plan["vehicle"]], owners[self.state.routes["broken"]])]
 
-    def _focus_on(self, clusters: np.ndarray) -> None:
+    def focus_on(self, clusters: np.ndarray) -> None:
         self.state.focus[: len(clusters)], self.tally["focused"] = np.sort(clusters), len(clusters)
 
     def _forget_best(self) -> None:

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from gtsp_core.fleet.search.annealer import Found
+from gtsp_core.fleet.search.annealer import Annealer, Found
 from gtsp_core.fleet.search.crew import Crew
 from gtsp_core.fleet.search.districts import FEWEST_ROUTES
 from gtsp_core.fleet.search.grafting.population import cross
+from gtsp_core.fleet.search.removal import remove_routes
 from gtsp_core.fleet.search.stages import DRAFT, POLISH, REFINE, STRICT, Budget
 
 # Shares of an epoch. Grafting gets what these leave.
@@ -25,9 +26,10 @@ FEWEST_ROUTES_TO_GRAFT = 4  # With fewer, a graft only swaps one whole plan for 
 # More saves a vehicle more often, and ends with too few where they cost little.
 LEAST_BIAS_ARCS, MOST_BIAS_ARCS = 2, 8
 BIAS_FACTORS = -0.5, 1.5  # Each of several drafts draws one, so that they try different fleets.
-# Where all vehicles cost alike, the draw reaches so many fixed costs: saving one may mean quite
-# other routes. More does so more often, and wastes more drafts on too few vehicles.
-STRONGEST_BIAS = 4
+# Of a lean draft, for removing routes. More proves a smaller fleet more often, and leaves less time
+# to make its routes good.
+REMOVAL_SHARE = 0.3
+LEAN_BIAS_FACTOR = 2  # More keeps a lean draft lean for longer, even where a vehicle would pay.
 # Given routes are only refined if time is short or changing them costs, unless the first stage
 # gains this much. More stays near poorer routes.
 POOR_START_GAIN = 0.03
@@ -37,12 +39,13 @@ def run_epoch(crew: Crew, budget: Budget, from_start: bool = False) -> None:
     first = crew.annealers[0]
     counted, first_cost = first.iterations, crew.best.rank.cost
     crew.improve(STRICT, budget.part(END_SHARE), legs=1)
-    draft_count = _affordable_drafts(crew, (first.iterations - counted) / END_SHARE)
+    trials = (first.iterations - counted) / END_SHARE
+    draft_count = _affordable_drafts(crew, trials)
     is_good_start = from_start and crew.best.rank.cost > (1 - POOR_START_GAIN) * first_cost
     has_habits = first.model.requests["change_cost"].any()
     left = 1 - 2 * END_SHARE
     if draft_count and not (is_good_start and has_habits):
-        drafts = _draft(crew, draft_count, budget.part(DRAFT_SHARE))
+        drafts = _draft(crew, draft_count, budget.part(DRAFT_SHARE), trials * DRAFT_SHARE)
         left -= DRAFT_SHARE
         if (
             len(drafts) > 1
@@ -55,6 +58,9 @@ def run_epoch(crew: Crew, budget: Budget, from_start: bool = False) -> None:
         share = DRAFT_SHARE if _is_counting(crew) else left
         _draft_at_length(crew, budget.part(share))
         left -= share
+    if first.model.wants_fewest and not crew.best.rank.unserved:
+        left /= 2
+        _draft_lean(crew, [crew.best] * len(crew.annealers), budget.part(left), trials * left)
     if left > 0:
         crew.improve(STRICT if _is_counting(crew) else REFINE, budget.part(left))
     crew.improve(POLISH, budget.part(END_SHARE), legs=1)
@@ -99,16 +105,49 @@ def _draft_at_length(crew: Crew, budget: Budget) -> None:
     crew.anneal_apart(budget)
 
 
-def _draft(crew: Crew, count: int, budget: Budget) -> list[Found]:
-    """Unlike plans that serve all, with the best so far among them."""
-    drafts, bias = [crew.best], _bias(crew, LEAST_BIAS_ARCS)
-    weakest, strongest = (factor * bias for factor in BIAS_FACTORS)
-    strongest = max(strongest, STRONGEST_BIAS * _common_fixed_cost(crew))
-    for _ in range(count):
+def _draft(crew: Crew, count: int, budget: Budget, trials: float) -> list[Found]:
+    """Unlike plans that serve all, with the best so far among them.
+
+    Where vehicles are dear, every second one is the one before it with as few as can be.
+    """
+    drafts, bias, share = [crew.best], _bias(crew, LEAST_BIAS_ARCS), budget.part(1 / count)
+    for number in range(count):
         if crew.run.over():
             break
+        latest = drafts[-len(crew.annealers) :]
+        if number % 2 and _may_save_vehicles(crew) and not any(d.rank.unserved for d in latest):
+            drafts += _draft_lean(crew, latest, share, trials / count)
+            continue
         for annealer in crew.annealers:
             plan = annealer.build(crew.best.plan[:0])
-            annealer.begin(DRAFT, plan, annealer.random.uniform(weakest, strongest))
-        drafts += crew.anneal_apart(budget.part(1 / count))
+            annealer.begin(DRAFT, plan, bias * annealer.random.uniform(*BIAS_FACTORS))
+        drafts += crew.anneal_apart(share)
     return list({draft.rank: draft for draft in drafts if not draft.rank.unserved}.values())
+
+
+def _may_save_vehicles(crew: Crew) -> bool:
+    """Without windows, a mixed fleet is better served by changing vehicles than by losing them."""
+    model = crew.annealers[0].model
+    if model.wants_even or model.vehicles["required"].any():
+        return False
+    return bool(_bias(crew, 0) if model.has_windows else _common_fixed_cost(crew))
+
+
+def _draft_lean(crew: Crew, plans: list[Found], budget: Budget, trials: float) -> list[Found]:
+    """Each thread takes a plan down to its fewest vehicles. Annealing puts back those that pay.
+
+    Those that stay out are the ones that the busiest hour can do without.
+    """
+    bias = LEAN_BIAS_FACTOR * _bias(crew, LEAST_BIAS_ARCS)
+
+    def begin(job: tuple[Annealer, Found]) -> Found:
+        annealer, found = job
+        plan = remove_routes(annealer, found.plan, REMOVAL_SHARE * trials, crew.run.stop)
+        annealer.begin(STRICT, plan)
+        leanest = annealer.best
+        annealer.begin(REFINE, plan, bias)
+        return leanest
+
+    for leanest in crew.run.map(begin, zip(crew.annealers, plans, strict=True)):
+        crew.keep(leanest)
+    return crew.anneal_apart(Budget((1 - REMOVAL_SHARE) * budget.iterations, budget.seconds))
