@@ -87,7 +87,7 @@ TEMPLATES = [
 
 DATABASES = {"default": environment.database(HOME)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
+TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend", "QUEUES": ["default", "day"]}}
 MEDIA_ROOT = Path(environ.get("POSTROUND_FILES") or HOME / "files")
 STORAGES = {
     "default": environment.storage(),

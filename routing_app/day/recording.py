@@ -41,6 +41,7 @@ class Entry:
     lat: float | None = None
     lon: float | None = None
     corrects: UUID | None = None
+    box_key: UUID | None = None  # Of several boxes that have had this id, the one that is meant.
 
 
 class Receipt(NamedTuple):
@@ -230,7 +231,9 @@ class Judge:
     def _due(self, entry: Entry, corrected: Record | None) -> Due:
         if corrected and entry.outcome == Record.Outcome.WITHDRAWN:
             return Due(corrected.date, corrected.box_key, corrected.collection)
-        if corrected and entry.box == corrected.box:
+        if entry.box_key and entry.box_key in self.labels.names:
+            box = entry.box_key
+        elif corrected and entry.box == corrected.box:
             box = corrected.box_key
         else:
             box = self.labels.find(entry.box, entry.at)

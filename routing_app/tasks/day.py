@@ -12,7 +12,7 @@ from routing_app.models import Logbook, Sharing
 from routing_app.tasks.failures import failures_recorded
 
 
-@task(priority=50)  # Drivers are waiting, so it goes before any plan in the queue.
+@task(queue_name="day")  # Drivers are waiting, so a worker runs it beside any other job.
 def share_rounds(sharing_id: int) -> None:
     job = Sharing.objects.filter(pk=sharing_id).first()
     if job and job.claim():

@@ -13,7 +13,11 @@ from routing_app.models.day.taps import HeldTapQuerySet
 @transaction.atomic
 def place(tap: HeldTap, planner: str, **changes: Any) -> Receipt:
     """Stores it as its record. `changes` are fields of an `Entry` that the planner puts right."""
-    sent = {one.name: getattr(tap, one.name) for one in fields(Entry) if one.name != "van"}
+    sent = {
+        one.name: getattr(tap, one.name)
+        for one in fields(Entry)
+        if one.name not in ("van", "box_key")
+    }
     entry = Entry(van=tap.van_now, **sent)
     if changes.get("box", tap.box) != tap.box:
         changes["collection"] = None

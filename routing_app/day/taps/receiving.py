@@ -13,7 +13,7 @@ from django.utils.crypto import constant_time_compare
 
 from routing_app.day.recording import Entry, store_records
 from routing_app.day.taps.reading import Tap, put_clock_right, read_tap
-from routing_app.day.taps.seals import Seals
+from routing_app.day.taps.seals import Seals, box_key_in
 from routing_app.models import Area, HeldTap, Logbook, Record, Van
 
 # Past these, taps stay on the phone, so that the finder of a lost sheet cannot bury the list.
@@ -83,7 +83,7 @@ def receive_taps(sender: Sender, sent: Sequence[Any]) -> list[Fate]:
 def _sealed_in(areas: list[Area], van_id: int, tap: Tap, seals: Seals) -> Area | None:
     if tap.round_date is None or tap.collection is None:
         return None
-    stop = (van_id, tap.round_date, tap.box, tap.collection)
+    stop = (van_id, tap.round_date, tap.box, tap.collection, box_key_in(tap.seal))
     return next((a for a in areas if constant_time_compare(tap.seal, seals.of(a.pk, *stop))), None)
 
 
@@ -113,7 +113,10 @@ def _store(van: Van, sender: Sender, fates: list[Fate]) -> None:
     own = [fate for fate in fates if not fate.refusal]
     if not own:
         return
-    entries = [Entry(van=van.name, **fate.tap.model_dump(exclude={"seal"})) for fate in own]
+    entries = [
+        Entry(van=van.name, box_key=box_key_in(tap.seal), **tap.model_dump(exclude={"seal"}))
+        for tap in (fate.tap for fate in own)
+    ]
     receipts = store_records(van.area, entries, sender.author, Record.Source.PHONE, sender.sent_at)
     for fate, receipt in zip(own, receipts, strict=True):
         if receipt.refusal:

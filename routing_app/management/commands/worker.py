@@ -12,16 +12,18 @@ from typing import Any
 from django.conf import settings
 from django.core.management import CommandError, call_command
 from django.db import Error, connection
+from django_tasks_db.management.commands.db_worker import Worker as TaskRunner
 
 from routing_app.management.base import OperatorCommand, pending_migrations
-from routing_app.models import Worker
+from routing_app.models import Sharing, Worker
 from routing_app.tasks import recovery
-from routing_app.tasks.day import close_past_dates
+from routing_app.tasks.day import close_past_dates, share_rounds
 
 logger = logging.getLogger(__name__)
 
 _RENEWALS_PER_LEASE = 6
 _FORGET_EVERY_SECONDS = 3600
+_LOOK_FOR_SHARING_SECONDS = 0.5
 
 
 class Command(OperatorCommand):
@@ -42,6 +44,8 @@ class Command(OperatorCommand):
         Worker.renew(name)
         recovery.recover()
         Thread(target=_keep_lease, args=[name], daemon=True).start()
+        if not options["until_idle"]:
+            Thread(target=_share_meanwhile, args=[name], daemon=True).start()
         logger.info("Worker %s started", name)
         try:
             call_command(
@@ -70,6 +74,27 @@ def _keep_lease(name: str) -> None:
         except Exception:
             logger.exception("Worker %s could not renew its lease or recover jobs", name)
             connection.close()
+
+
+def _share_meanwhile(name: str) -> None:
+    """So that a breakdown does not wait for a plan that takes minutes."""
+    runner = TaskRunner(
+        queue_names=[share_rounds.queue_name],
+        excluded_queue_names=[],
+        backend_name=share_rounds.backend,
+        worker_id=name,
+        interval=0,
+        batch=True,
+        startup_delay=False,
+        max_tasks=None,
+    )
+    while True:
+        time.sleep(_LOOK_FOR_SHARING_SECONDS)
+        try:
+            if Sharing.objects.filter(status=Sharing.Status.QUEUED).exists():
+                runner.run()
+        except Error:
+            connection.close()  # The database is away, which the lease's renewal reports.
 
 
 def _give_up_lease(name: str) -> None:

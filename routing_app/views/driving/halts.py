@@ -74,7 +74,7 @@ class Halts:
             "lasting_id": f"{stop.collection}:{self._day.box_keys[stop.box]}",
             "box": stop.box,
             "collection": stop.collection,
-            "seal": self._seal(self._day.date, *key_of(stop)),
+            "seal": self._seal(self._day.date, *key_of(stop), self._day.box_keys[stop.box]),
             "title": stop.address or stop.name or pickup.street or f"Box {stop.box}",
             "name": stop.name,
             "notes": stop.notes,

@@ -104,7 +104,7 @@ def _round(duty: _Duty) -> dict[str, Any]:
         "version": duty.version,
         "van": van.pk,
         "van_name": van.name,
-        "round_name": duty.route.round if duty.route else "",
+        "title": duty.route.title if duty.route else van.name,
         "zone": day.calendar.area.time_zone,
         "date": day.date.isoformat(),
         "date_words": dateformat.format(day.date, "l j F"),

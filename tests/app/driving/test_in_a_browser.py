@@ -168,7 +168,7 @@ def test_a_day_at_the_desk_and_on_the_phone(today, planner, town, here):
     )
     other = plan.routes.last().van
     with (
-        serve(here["home"], "--workers=0", DATABASE_URL=here["DATABASE_URL"]) as server,
+        serve(**here) as server,
         browsing(server.address) as open_page,
     ):
         desk = open_page(viewport={"width": 1280, "height": 800})
@@ -215,8 +215,9 @@ def test_a_day_at_the_desk_and_on_the_phone(today, planner, town, here):
         desk.evaluate("document.querySelector('#vans').classList.add('old')")
         desk.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
         expect(desk.locator("#vans.old")).to_have_count(0)
-        desk.get_by_role("button", name="Share out what is left").click(timeout=PATIENCE * 1000)
-        expect(desk.locator("#handover")).to_contain_text(f"from {other}")
+        desk.get_by_role("button", name="Share out what is left").click()
+        shared = desk.locator("#handover")
+        expect(shared).to_contain_text(f"from {other}", timeout=PATIENCE * 1000)
         check_accessible(desk)
         check_fits_a_phone(desk)
         wake(page)

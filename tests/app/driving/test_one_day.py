@@ -95,6 +95,20 @@ def test_a_box_with_a_new_id_is_one_box(drive, planner, town, set_clock):
     assert [lines[f"New {stop['box']}"].on_time for stop in (first, second, third)] == [1, 1, 0]
 
 
+def test_two_boxes_swap_their_ids(drive, planner, town, desk, set_clock):
+    """A tap is for the box that the phone showed."""
+    drive()
+    red, blue = Phone(town, "Red"), Phone(town, "Blue")
+    own, other = red.stops[0]["box"], blue.stops[0]["box"]
+    for old, new in ((own, "Third"), (other, own), ("Third", other)):
+        desk.edit(old, ref=new)
+    set_clock(9, 1)
+    red.empty(red.stops[0])
+    left = still_to_do(planner, town)
+    assert (len(left["Red"]), len(left["Blue"])) == (len(red.stops) - 1, len(blue.stops))
+    assert closed(town, set_clock)[other].on_time == 1
+
+
 @pytest.mark.parametrize("change", [None, {"active": False}, {"closed_days": "Mon"}])
 def test_a_box_that_is_taken_out_is_not_due(drive, planner, town, desk, set_clock, change):
     """The directions still lead past it, and a tap that was on its way is no miss."""
@@ -188,6 +202,30 @@ def test_a_breakdown_on_the_way_home(drive, planner, town, set_clock):
     assert dispatch == ("Red", 12 * 3600, None, len(red.stops))
 
 
+@pytest.mark.parametrize("unloading", [{"unload_seconds": 300}, {}])
+def test_mail_on_board_keeps_its_dispatch(drive, planner, town, set_clock, unloading):
+    """The van goes in before noon, and is out again for the afternoon's boxes. Twice over."""
+    town.depots.update(dispatch_seconds=[12 * 3600, 19 * 3600], **unloading)
+    town.boxes.update(posted_times="Mo-Su 15:00")
+    town.boxes.filter(ref__in=ALL[:4]).update(posted_times="Mo-Su 10:00")
+    drive(objective="cost")
+    van = next(van for van, left in still_to_do(planner, town).items() if "G1" in left)
+    other, phone = {"Red": "Blue", "Blue": "Red"}[van], Phone(town, van)
+    set_clock(10, 15)
+    phone.empty(*phone.stops[:4])
+    for _ in range(2):
+        share(planner, town, other, called=[van])
+        assert still_to_do(planner, town) == {van: ALL[4:]}
+        assert len(progress_of(planner, town, van).carried) == 4
+        [call] = [halt for halt in phone.fetch()["halts"] if halt["kind"] == "call"]
+        assert call["time"] <= "12:00"
+        assert board(planner, town)["dispatches"] == []
+    set_clock(14)
+    assert progress_of(planner, town, van).carried == ()
+    share(planner, town, other)
+    assert "call" not in [halt["kind"] for halt in phone.fetch()["halts"]]
+
+
 def test_a_new_plan_starts_from_what_is_done(drive, planner, town, set_clock):
     """The breakdown stays, and so do the shared rounds until the worker has the new ones."""
     drive()
@@ -224,7 +262,7 @@ def test_a_spare_van_takes_over_a_round(drive, planner, town, set_clock):
     page = act(planner, town, "today-take-over", van="Red", spare="Spare")
     assert "Spare must now leave Yard at 09:02" in page
     assert still_to_do(planner, town) == {"Spare": before["Red"], "Blue": before["Blue"]}
-    assert Phone(town, "Spare").round["round_name"] == name
+    assert Phone(town, "Spare").round["title"] == f"{name} (Spare)"
     assert blue.fetch()["halts"] == halts
     assert len(progress_of(planner, town, "Red").carried) == 1
     assert Desk(planner, town).record(before["Red"][0], "2026-06-15 09:02")["van"] == "Spare"

@@ -78,7 +78,7 @@ function showNotices() {
 function draw() {
   const message = whyNoRound();
   showNotices();
-  byId("van").textContent = round?.van_name ?? "Postround";
+  byId("van").textContent = round?.title ?? round?.van_name ?? "Postround";
   byId("sending").textContent = sendingStatus(taps, link, round);
   byId("tally").textContent = message ? "Menu" : `${progress.made.size} of ${progress.stops.length} done`;
   byId("controls").hidden = !round;

@@ -79,7 +79,10 @@ export function changeBetween(old, round, records) {
   if (old?.van !== round.van || old.date !== round.date) return [];
   if (round.is_out) return old.is_out ? [] : ["The office has taken this van off the round."];
   const made = new Set(records.filter(isCollection).map(stopId));
-  const [before, after] = [old, round].map(({ halts }) =>
+  // A box that has been given another id is still the same stop.
+  const idsNow = new Map(round.halts.filter(isStop).map((stop) => [stop.lasting_id, stop.id]));
+  const oldHalts = old.halts.map((halt) => ({ ...halt, id: idsNow.get(halt.lasting_id) ?? halt.id }));
+  const [before, after] = [oldHalts, round.halts].map((halts) =>
     halts.filter((halt) => isStop(halt) && !made.has(halt.id)),
   );
   const isIn = (stops) => (stop) => stops.some(({ id }) => id === stop.id);
