@@ -1,5 +1,6 @@
 """Sharing out what is left of a day, when a van breaks down or runs late."""
 
+import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import dropwhile
@@ -82,13 +83,15 @@ def share_out(
     carried = {van.name: underway[van.name].load for van in able if van.name in underway}
     # A load at the start needs the engine's second compiled form, which takes most of a minute to
     # make. A van that cannot unload on the way can simply be given less room instead.
-    loads = {van.name: carried.pop(van.name, 0.0) for van in able if _may_make_room(van)}
+    unloading = (van.name for van in able if _may_make_room(van, hours[van.name]))
+    loads = {name: carried.pop(name, 0.0) for name in unloading}
+    dues = {name: state.due for name, state in underway.items()}
     able = [
         replace(_with_less_room(van, carried.get(van.name, 0.0)), required=False) for van in able
     ]
     not_at_home = {*underway, *options.vans_left_out}
     options = replace(options, objective="cost", time_limit=SEARCH_SECONDS, vans_left_out=())
-    resuming = Resuming(day, frozenset(others - wanted), hours, loads, rounds.shares)
+    resuming = Resuming(day, frozenset(others - wanted), hours, loads, rounds.shares, dues)
     plan = _Resumer(network, left, able, options, _resuming=resuming).resume(earlier)
     routes = tuple(_carrying(route, carried.get(route.van, 0.0)) for route in plan.routes)
     changes = changes_of(earlier, routes, not_at_home) if plan.summary.collections else ()
@@ -118,8 +121,8 @@ class _Resumer(Planner):
         return self._assembler.plan(dict(enumerate(schedules)), reasons)
 
 
-def _may_make_room(van: Van) -> bool:
-    can_call = van.last_depot.unload_seconds is not None or bool(van.later_shifts)
+def _may_make_room(van: Van, hours: Sequence[Shift]) -> bool:
+    can_call = van.last_depot.unload_seconds is not None or len(hours) > 1
     return can_call and van.capacity is not None
 
 
@@ -145,9 +148,10 @@ def _hours_left(van: Van, whole: Sequence[Shift], state: Underway | None, now: i
     # A van that is still out after its shift may finish, where no other can take its boxes.
     (begins, ends), *later = hours or [Shift(now, now)]
     can_call = van.last_depot.unload_seconds is not None
-    if state.due is not None and state.due > begins and not can_call:
-        ends = state.due if ends is None else min(ends, state.due)
-    return [Shift(begins, ends), *later]
+    if can_call or state.due is None or not begins < state.due < (ends or math.inf):
+        return [Shift(begins, ends), *later]
+    # Only the end of a shift gets its mail in, so its day is cut in two at the dispatch.
+    return [Shift(begins, state.due), Shift(state.due, ends or state.due + DAY_SECONDS), *later]
 
 
 def _from_here(van: Van, state: Underway, now: int) -> Van:

@@ -77,6 +77,11 @@ def _of_round(day: DayProblem, van: Van, broken: EngineBreach) -> str:
         back, latest = time_of_day(needed, weekday, round_up=True), time_of_day(limit, weekday)
         verb = "finishes" if van.ends_at_last_box else "is back"
         return f"{verb} at {back}, after {latest} ({deadline(van, limit)})"
+    if broken.kind == "due":
+        back, dispatch = time_of_day(needed, weekday, round_up=True), time_of_day(limit, weekday)
+        return f"is in with the mail that it carries at {back}, after its dispatch at {dispatch}"
+    if broken.kind == "no_arc":
+        return "ends at its last box, so the mail that it carries reaches no depot"
     if broken.kind == "duration":
         return f"is out for {span(needed)}, and its shift is limited to {span(limit)}"
     if broken.kind == "distance":

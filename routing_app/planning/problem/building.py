@@ -3,7 +3,6 @@
 import math
 
 from gtsp_core import Cluster, Vehicle
-from routing_app.planning.inputs import Van
 from routing_app.planning.problem.collections import Collection
 from routing_app.planning.problem.deadlines import dispatch_of, on_time_until
 from routing_app.planning.problem.fleet import Fleet
@@ -42,18 +41,20 @@ def vehicle_of(fleet: Fleet, index: int, profile: str, money: Money, loads: Load
         time_cost=money.per_second(van),
         required=van.required,
         breaks=breaks(van, first.earliest),
-        unload_nodes=list(unloading) if _has_use_for_calls(van, fleet) else (),
+        unload_nodes=list(unloading) if _has_use_for_calls(fleet, index) else (),
         unload_time=max(unloading.values(), default=0),
         later_shifts=[(earliest, latest or earliest) for earliest, latest in later],
         open_end=van.ends_at_last_box,
         max_distance=None if van.range_km is None else math.floor(round(van.range_km * 1000, 6)),
         start_load=on_board if capacity is None else min(on_board, capacity),
+        start_due=fleet.due_on_board[index],
     )
 
 
-def _has_use_for_calls(van: Van, fleet: Fleet) -> bool:
+def _has_use_for_calls(fleet: Fleet, index: int) -> bool:
     """The search is quicker for a van that makes one trip."""
-    return van.capacity is not None or fleet.has_dispatches
+    has_dues = fleet.has_dispatches or fleet.due_on_board[index] is not None
+    return fleet.vans[index].capacity is not None or has_dues
 
 
 def cluster_of(collection: Collection, fleet: Fleet, lateness: int, loads: Loads) -> Cluster:

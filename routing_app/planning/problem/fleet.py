@@ -32,6 +32,7 @@ class Resuming(NamedTuple):
     shifts: Mapping[str, Sequence[Shift]] = MappingProxyType({})  # What is left of them.
     loads: Mapping[str, float] = MappingProxyType({})  # On board.
     shares: Sequence[Share] = ()  # How the day's loads were split.
+    dues: Mapping[str, int | None] = MappingProxyType({})  # When the loads must be at a depot.
 
 
 class Fleet:
@@ -54,6 +55,7 @@ class Fleet:
         self.day, self.made, self.shares = resuming.day, resuming.made, resuming.shares
         self.shifts = [resuming.shifts.get(van.name) or shifts(van, self.day.start) for van in vans]
         self.on_board = [resuming.loads.get(van.name, 0.0) for van in vans]
+        self.due_on_board = [resuming.dues.get(van.name) for van in vans]
         self.has_dispatches = any(box.dispatch_seconds is not None for box in boxes) or any(
             van.last_depot.dispatch_seconds for van in vans
         )
