@@ -79,5 +79,5 @@ def test_the_sheet_says_where_a_deleted_box_stood(planner, town):
     town.vans.filter(name="Blue").delete()
     before = make_plan(planner, town)
     town.boxes.filter(ref="G1").delete()
-    after = make_plan(planner, town, kept_from=before.pk)
+    after = make_plan(planner, town, keep=before.pk)
     assert "Loses 1 Mill St (G1)" in words(planner.get(url("plan-sheets", town, after)))
