@@ -33,7 +33,8 @@ def make_plan(plan_id: int) -> None:
         plan.report("Loading the map", 0)
         network = plan.road_map.network()
         began = [StartRound(*one) for one in plan.start_rounds] or _known_rounds(plan)
-        result = watched(plan, lambda watch: _work(plan, network, watch, began), "best_cost")
+        where = _kept_addresses(plan)
+        result = watched(plan, lambda watch: _work(plan, network, watch, began, where), "best_cost")
         plan.store(result, began)
 
 
@@ -50,8 +51,21 @@ def _known_rounds(plan: Plan) -> list[StartRound]:
     return known.rounds(plan.keys()) if known else []
 
 
+def _kept_addresses(plan: Plan) -> dict[str, str]:
+    """Those of the kept plan's stops, so that a driver can be told where a deleted box stood."""
+    if plan.kept_from is None:
+        return {}
+    now = plan.kept_from.keys().carried_to(plan.keys()).boxes
+    stops = Stop.objects.filter(route__plan=plan.kept_from)
+    return {now[box]: address for box, address in stops.values_list("box", "address")}
+
+
 def _work(
-    plan: Plan, network: Network, watch: planning.Watch, began: list[StartRound]
+    plan: Plan,
+    network: Network,
+    watch: planning.Watch,
+    began: list[StartRound],
+    addresses: dict[str, str],
 ) -> planning.Plan:
     inputs = plan.frozen()
     planner = planning.Planner(network, inputs.boxes, inputs.vans, plan.options(inputs), watch)
@@ -59,10 +73,7 @@ def _work(
         (van, [one if isinstance(one, str) else (one[0], one[1]) for one in stops], name or van)
         for van, stops, name, _ in began
     )
-    if kept := plan.kept_from:
-        now = kept.keys().carried_to(inputs.keys).boxes
-        places = Stop.objects.filter(route__plan=kept).values_list("box", "address")
-        rounds.addresses = {now[box]: address for box, address in places}
+    rounds.addresses = addresses
     pins = [planning.Pin(*pin) for pin in plan.pins]
     if plan.kind == Plan.Kind.PLANNED:
         if plan.start_rounds:
