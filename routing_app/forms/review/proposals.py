@@ -160,7 +160,9 @@ class TimesForm(ProposalForm):
     hold_late_rule = forms.NullBooleanField(
         label="The rule for late boxes",
         initial=True,
-        widget=forms.RadioSelect(choices={True: "Hold to it", False: "Lift it for this proposal"}),
+        widget=forms.RadioSelect(
+            choices=[(True, "Hold to it"), (False, "Lift it for this proposal")]
+        ),
     )
 
     clean_leave_boxes = ProposalForm.active_ids

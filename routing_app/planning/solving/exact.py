@@ -81,7 +81,8 @@ class ExactTiming:
             ]
             if allowed:
                 van, schedules[van] = min(
-                    allowed, key=lambda pair: self._harm(*pair, schedules[pair[0]], longest)
+                    allowed,
+                    key=lambda pair: self._harm(pair[0], pair[1], schedules[pair[0]], longest),
                 )
         return schedules
 
