@@ -150,9 +150,7 @@ class DayProgress:
                 route, last, left_at if last else max(left_at, route.start_seconds)
             )
         elif legs:
-            before = legs[-1].route  # It was left with nothing, and is driving home.
-            left_at = max(left_at, day.relieved.get(van, 0))
-            ahead = [Expected(None, left_at + before.end_seconds - _leaving(before.stops[-1]))]
+            ahead = [self._way_home(van, legs[-1], left_at)]
         by = day.broken.get(van, self.now) - _DOUBTFUL_SECONDS if is_out else self.now
         depot = self._depot_reached(route, legs[-1].route, ahead[0], by) if legs else None
         return VanProgress(
@@ -166,6 +164,17 @@ class DayProgress:
             depot=depot,
             ahead=() if is_out else tuple(ahead),
         )
+
+    def _way_home(self, van: str, driven: DrivenPart, left_at: int) -> Expected:
+        """Of a van that was left with nothing. Unless it was bound for a depot, it turned then."""
+        route, last = driven
+        halts = [halt for halt, _ in route.legs()]
+        following = halts[halts.index(last) + 1]
+        if isinstance(following, planning.Stop):
+            turned_at = max(left_at, self.day.relieved.get(van, 0))
+            return Expected(None, turned_at + route.end_seconds - _leaving(route.stops[-1]))
+        arrival = following.seconds if following else route.end_seconds
+        return Expected(None, left_at + arrival - _leaving(last))
 
     def _depot_reached(
         self, route: planning.Route | None, driven: planning.Route, first: Expected, by: int

@@ -226,6 +226,20 @@ def test_mail_on_board_keeps_its_dispatch(drive, planner, town, set_clock, unloa
     assert "call" not in [halt["kind"] for halt in phone.fetch()["halts"]]
 
 
+def test_mail_that_is_in_stays_in(drive, planner, town, set_clock):
+    """Though the van breaks down hours after its call, and loses its round."""
+    town.depots.update(dispatch_seconds=[12 * 3600, 19 * 3600], unload_seconds=300)
+    town.boxes.update(posted_times="Mo-Su 15:00")
+    town.boxes.filter(ref__in=ALL[:4]).update(posted_times="Mo-Su 10:00")
+    drive(vans_left_out=["Blue"])
+    red = Phone(town, "Red")
+    set_clock(10, 15)
+    red.empty(*red.stops[:4])
+    set_clock(14)
+    assert "still on board" not in share(planner, town, "Red", called=["Blue"])
+    assert still_to_do(planner, town) == {"Blue": ALL[4:]}
+
+
 def test_a_new_plan_starts_from_what_is_done(drive, planner, town, set_clock):
     """The breakdown stays, and so do the shared rounds until the worker has the new ones."""
     drive()
