@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from routing_app import planning
 from routing_app.models.fields import Positioned, between
+from routing_app.planning.problem.pickups import check_depot
 from routing_app.roads import LONGEST_WALK_METRES, TYPICAL_TRAFFIC, AreaRules, Marker, Traffic
 
 
@@ -148,7 +149,7 @@ class Area(models.Model):
             return ""
         try:
             if network:
-                planning.find_pickups(network, [], [depot], self.rules())
+                check_depot(network, depot, self.rules())
         except planning.InputError as error:
             return f"{error}."
         return ""

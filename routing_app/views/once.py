@@ -88,7 +88,7 @@ class _Act:
         files = []
         for name, uploads in request.FILES.lists():
             for upload in uploads:
-                content = hashlib.file_digest(upload.file, "sha256")  # type: ignore[arg-type]
+                content = hashlib.file_digest(upload.file, "sha256")  # type: ignore[call-overload]
                 files.append((name, upload.name, content.hexdigest()))
                 upload.seek(0)
         is_json = request.content_type == "application/json"

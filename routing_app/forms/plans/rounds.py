@@ -141,7 +141,7 @@ def _taken_over(route: Route, van: Van) -> tuple[Plan, planning.Plan]:
 
 def _with_van(inputs: PlanInputs, van: Van, giver: str) -> PlanInputs:
     """With `van` as it is today, since it may have been added or changed after the plan."""
-    keys, allowed = inputs.keys, set(van.boxes.values_list("key", flat=True))
+    keys, allowed = inputs.keys, set(van.area.boxes.filter(vans=van).values_list("key", flat=True))
     gone = {name for name, key in keys.vans.items() if key == van.key} | {van.name}
     boxes = [
         box

@@ -35,7 +35,7 @@ def with_names(
     fresh = (name for number in count(1) if (name := f"R{number}") not in taken)
     named: dict[str, Route] = {}
     for route in routes:
-        name = names.get(route.van)
+        name = names.get(route.van, "")
         name = name if name and name not in named else next(fresh)
         named[name] = route if route.round == name else replace(route, round=name)
     return tuple(named.values())

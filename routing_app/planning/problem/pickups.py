@@ -66,6 +66,12 @@ def has_pickup(by_site: Mapping[Position, Stands]) -> bool:
     return any(stands.places for stands in by_site.values())
 
 
+def check_depot(network: Network, depot: Depot, rules: AreaRules) -> None:
+    """Raises InputError if no road near it will do for a van of the usual size."""
+    (router,) = STORE.routers(network, [VanProfile()], rules).values()
+    joined_depot(router.graph, depot)
+
+
 def find_pickups(
     network: Network,
     boxes: Sequence[Box],
