@@ -77,6 +77,7 @@ def test_a_coordinate_system_for_depots_and_homes():
     [van] = preview_fleet(text.encode(), "f", YARD, system="27700").accept()
     [home], _ = read_home_list(text.encode(), "f", Bounds(52, 1, 53, 2), system="27700")
     assert (van.depot.lat, van.depot.lon) == home[:2] == pytest.approx(TOWER, abs=5e-5)
+    assert "could mean 651409" in boxes("x;y\n651.409;313.177", system="27700").problems[0].cause
     assert "Name its coordinate system" in boxes(text).problems[0].cause
     with pytest.raises(InputError, match="Give its code"):
         boxes(text, system="Narnia")

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from routing_app.exchange.cells.values import is_placeholder, parse_number
+from routing_app.exchange.cells.values import is_placeholder, parse_number, refuse_thousands
 from routing_app.exchange.errors import quote
 from routing_app.exchange.formats.projections import ToDegrees, projection_named
 from routing_app.exchange.formats.tables import Row
@@ -54,6 +54,8 @@ def _converted(row: Row, columns: list[int], to_degrees: ToDegrees, code: str) -
         x, y = map(parse_number, texts) if texts[1:] else _read_both(texts[0], code)
         if abs(x) <= 180 and abs(y) <= 90:
             return row  # It is in degrees already.
+        for text in texts:
+            refuse_thousands(text, ".")
         lon, lat = to_degrees(x, y)
         if not math.isfinite(lon + lat):
             raise InputError(f"{x:.10g}, {y:.10g} is no place in {quote(code)}")

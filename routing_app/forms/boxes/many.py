@@ -58,7 +58,8 @@ class SideForm(forms.Form):
     @transaction.atomic
     def save(self) -> None:
         boxes = claim_boxes(self.area, self.cleaned_data["boxes"])
-        edits = [(box, self.cleaned_data["side"]) for box in boxes]
+        # The right side of a street may still be the wrong place along it.
+        edits = [(box, self.cleaned_data["side"] | {"doubt": box.doubt}) for box in boxes]
         self.changes = store_boxes(self.area, edits, self.user, "settling its side")
 
 

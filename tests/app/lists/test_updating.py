@@ -237,6 +237,9 @@ def test_a_doubt_stays_until_it_is_settled(planner, area, settling):
     text = "id,address\nQ,4 Mill Street"
     take(planner, area, text)
     box = edit_box(planner, area, "Q", notes="Key 4")
+    side = {"boxes": selection([box]), "side": "45.00104, 7.0025"}
+    submit(planner, url("box-side", area, box), side)
+    box.refresh_from_db()
     assert len(take(planner, area, text).doubtful()) == 1
     assert "It is in the right place" in ask(planner, url("box", area, box)).text
     submit(planner, url("box", area, box), box_fields(box, **settling))
