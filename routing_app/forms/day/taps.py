@@ -17,7 +17,7 @@ class PlacingForm(forms.Form):
     time = forms.TimeField(widget=forms.TimeInput({"type": "time", "step": 1}, format="%H:%M:%S"))
 
     def __init__(self, data: Any, calendar: Calendar, tap: HeldTap) -> None:
-        initial = {"box": tap.box, "outcome": tap.outcome, "date": tap.round_date}
+        initial: dict[str, Any] = {"box": tap.box, "outcome": tap.outcome, "date": tap.round_date}
         if tap.at:
             at = calendar.local(tap.at).replace(microsecond=0)
             initial |= {"date": at.date(), "time": at.time()}
@@ -28,7 +28,9 @@ class PlacingForm(forms.Form):
 
     def changes(self) -> dict[str, Any]:
         typed = self.cleaned_data
-        changes = {name: typed[name] for name in ("box", "outcome") if name in self.changed_data}
+        changes: dict[str, Any] = {
+            name: typed[name] for name in ("box", "outcome") if name in self.changed_data
+        }
         if {"date", "time"} & set(self.changed_data):
             changes["at"] = datetime.combine(typed["date"], typed["time"], self.calendar.zone)
         return changes
