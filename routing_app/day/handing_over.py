@@ -3,12 +3,14 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from itertools import count
 from uuid import UUID
 
 from django.db import transaction
 
 from routing_app import planning
 from routing_app.day.calendar import Calendar
+from routing_app.day.due import Due
 from routing_app.day.progress import DayProgress, VanProgress
 from routing_app.day.rounds import Day, key_of
 from routing_app.day.stages import Stages, open_dates, stage_of, stored_keys
@@ -16,6 +18,7 @@ from routing_app.models import Area, DayEvent, EditConflict, Record, Sharing
 from routing_app.models.plans.inputs import PlanInputs
 from routing_app.models.plans.rounds import StopKey
 from routing_app.planning.editing.naming import with_names
+from routing_app.planning.shares import Share
 from routing_app.planning.sharing import Underway, share_out
 
 CHANGED_MEANWHILE = (
@@ -178,7 +181,7 @@ class _Handover:
         vans = [replace(van, days=()) if van.name in working else van for van in self.inputs.vans]
         left_out = tuple(van.name for van in vans if van.name not in working)
         options = replace(plan.options(self.inputs), day=self.weekday, vans_left_out=left_out)
-        numbers = self._numbers()
+        numbers, shares = self._numbers()
         rounds = replace(
             day.present,
             routes=tuple(_numbered(route, numbers) for route in routes),
@@ -187,6 +190,7 @@ class _Handover:
                 for key in others
                 if key in numbers
             ),
+            shares=shares,
             day_begins_seconds=turns.begins,
             day_ends_seconds=turns.ends,
             box_turns=tuple((box, *times) for box, times in turns.by_box.items()),
@@ -211,14 +215,33 @@ class _Handover:
         retired = (route.round for rounds in day.history.values() for route in rounds)
         return with_names(routes, names, [*retired, *day.round_names.values()])
 
-    def _numbers(self) -> dict[StopKey, int]:
+    def _numbers(self) -> tuple[dict[StopKey, int], tuple[Share, ...]]:
         """Planning numbers a box's collections by their times, and the date as they became due."""
-        return {
-            key: times.index(due.posted) + 1
-            for key, due in self.day.to_do.items()
-            if (box := self.boxes.get(key[0]))
-            if due.posted in (times := self.turns.posted(box, self.weekday))
-        }
+        day, numbers, shares = self.day, {}, []
+        for name in sorted({name for name, _ in day.to_do} & self.boxes.keys()):
+            times = self.turns.posted(self.boxes[name], self.weekday)
+            dues = [due for due in day.dues[name] if due.is_shown and due.posted in times]
+            further = count(len(times) + 1)
+            own = []
+            for due in dues:
+                part_of = times.index(due.posted) + 1
+                number = next(further) if due.visit else part_of
+                own.append(Share(name, number, part_of, self._takes(name, due), due.posted))
+                if (name, due.collection) in day.to_do:
+                    numbers[name, due.collection] = number
+            if len(own) > len(times):
+                shares += sorted(own, key=lambda share: share.collection)
+        return numbers, tuple(shares)
+
+    def _takes(self, name: str, due: Due) -> float:
+        """The visits that are left share what is left of the box's load as it is now."""
+        load, to_do = self.boxes[name].load, self.day.to_do
+        if due.takes is None or (name, due.collection) not in to_do:
+            return load if due.takes is None else due.takes
+        fellows = [one for one in self.day.dues[name] if one.part_of == due.part_of]
+        planned = sum(one.takes or 0 for one in fellows if (name, one.collection) in to_do)
+        left = max(load - sum(one.takes or 0 for one in fellows) + planned, 0)
+        return round(left * due.takes / (planned or 1), 9)
 
 
 def _numbered(route: planning.Route, numbers: Mapping[StopKey, int]) -> planning.Route:
@@ -229,7 +252,7 @@ def _numbered(route: planning.Route, numbers: Mapping[StopKey, int]) -> planning
 
 def _underway(van: VanProgress, loads: Mapping[str, float], now: int) -> Underway:
     *earlier, (route, last_stop) = van.legs
-    load = sum(loads.get(stop.box, 0) for stop in van.carried)
+    load = sum(stop.takes or loads.get(stop.box, 0) for stop in van.carried)
     dues = sorted(filter(None, (stop.dispatch_seconds for stop in van.carried)))
     if dues and dues[0] <= now:  # Mail that has missed its own dispatch is to catch the next.
         dues += (route.end_depot or route.depot).dispatch_seconds

@@ -10,6 +10,7 @@ from uuid import UUID
 from django.db.models import Q, QuerySet
 
 from routing_app.models import Area
+from routing_app.planning.inputs import BOX
 
 _MOST_NAMED = 500  # Past this many boxes, reading them all is quicker than naming each.
 _DELETED = " (deleted)"
@@ -24,6 +25,9 @@ class Label(NamedTuple):
     active: bool = True
     posted_times: str = ""
     closed_days: str = ""
+    kind: str = BOX
+    late_minutes: int | None = None
+    on_delivery: bool = False
 
     @property
     def place(self) -> str:

@@ -33,8 +33,10 @@ class WeekDay(NamedTuple):
 
 def week_days(calendar: Calendar) -> list[WeekDay]:
     area = calendar.area
-    labels = area.boxes.filter(active=True).order_by().values_list("posted_times", "closed_days")
-    boxes = list(labels.annotate(Count("pk")))
+    labels = area.boxes.filter(active=True, on_delivery=False).values_list(
+        "posted_times", "closed_days"
+    )
+    boxes = list(labels.order_by().annotate(Count("pk")))
     days = []
     for key, name in planning.DAYS.items():
         times: Counter[tuple[int | None, ...]] = Counter()

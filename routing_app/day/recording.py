@@ -1,5 +1,6 @@
 """Storing records, each once, with its verdict."""
 
+import sys
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -183,6 +184,7 @@ class Judge:
         self._timetable = DueCollections(calendar, self.labels)
         self._vans = dict(calendar.area.vans.values_list("name", "key"))
         self._day = cache(lambda when: Day.on(calendar, when, self.labels))
+        self._recorded: set[tuple[object, ...]] = set()  # As each Due's date, box and number.
 
     def record(self, entry: Entry, corrected: Record | None = None) -> Record:
         """The entry's record with its verdict, not yet stored."""
@@ -237,7 +239,24 @@ class Judge:
             box = corrected.box_key
         else:
             box = self.labels.find(entry.box, entry.at)
-        return self._timetable.meant(box, entry.at, entry.round_date, entry.collection)
+        due = self._timetable.meant(box, entry.at, entry.round_date, entry.collection)
+        if due.part_of and due.collection != entry.collection:
+            due = self._visit_meant(due, entry.van)
+        if entry.outcome in Record.COLLECTIONS:
+            self._recorded.add(due[:3])
+        return due
+
+    def _visit_meant(self, due: Due, van: str) -> Due:
+        """Of the visits for a split load, the next of that van, or else of any van."""
+        day, name = self._day(due.date), self.labels.names[due.box]
+
+        def rank(one: Due) -> tuple[bool, bool, int]:
+            stop = day.stops.get((name, one.collection))
+            is_made = (name, one.collection) in day.made or one[:3] in self._recorded
+            is_theirs = day.last_van(one.box, one.collection) == van
+            return not is_theirs, is_made, stop.seconds if stop else sys.maxsize
+
+        return min((one for one in day.dues[name] if one.part_of == due.part_of), key=rank)
 
 
 def _renew_results(area: Area, touched: Iterable[Record]) -> None:

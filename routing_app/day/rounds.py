@@ -23,6 +23,7 @@ from routing_app.day.restating import past_the_lost_hour, with_stops
 from routing_app.day.stages import Stage, Stages
 from routing_app.models import DayEvent, Logbook, Record, Route, Van, Verdict
 from routing_app.models.plans.rounds import StopKey
+from routing_app.planning.shares import by_collection
 
 _NEW = "It was added, or its times were changed, after the rounds were drawn up"
 _REOPENED = "It was taken to be done, or was not due, when the rounds were shared out"
@@ -86,6 +87,7 @@ class Day:
         self.to_do: dict[StopKey, Due] = {}
         self.lapsed: dict[StopKey, Due] = {}  # Taken off its box only after it had been missed.
         self._shown: dict[str, dict[int, Due]] = {}
+        self.dues: dict[str, list[Due]] = {}
         self._read_dues()
 
         # Each van's rounds of the date in order, and the one that it was given last and still has.
@@ -240,10 +242,10 @@ class Day:
         # Nothing counts as missed on the first date, so a box entered after its time does no harm.
         is_first = (Logbook.of(self.calendar.area).open_from or date.max) > self.date
         for box, name in self.labels.names.items():
-            dues = timetable.of(box, self.date, self._moment)
+            dues = self.dues[name] = timetable.of(box, self.date, self._moment)
             self._shown[name] = {due.collection: due for due in dues if due.is_shown}
             for due in dues:
-                is_owed = due.counts or (is_first and due.is_shown)
+                is_owed = not due.on_delivery and (due.counts or (is_first and due.is_shown))
                 if is_owed and (name, due.collection) not in self.made:
                     (self.to_do if due.is_shown else self.lapsed)[name, due.collection] = due
 
@@ -283,13 +285,25 @@ class Day:
             for stop in route.stops:
                 if name := self.labels.names.get(stage.keys.boxes[stop.box]):
                     by_box[name].append((self.van_names[stage.keys.vans[route.van]], stop))
+        visits = {
+            (share.box, share.collection): visit
+            for shares in by_collection(stage.rounds.shares)
+            for visit, share in enumerate(shares)
+        }
         found = {}
         for name, stops in by_box.items():
             visited = self._visited.get(name, {})
             times = visited | {number: due.posted for number, due in self._shown[name].items()}
-            posted = {at: stop.posted_seconds for at, (_, stop) in enumerate(stops)}
-            for at, number in nearest_pairs(posted, times).items():
-                van, stop = stops[at]
+            further = {(d.part_of, d.visit): d.collection for d in self.dues[name] if d.visit}
+            times = {number: times[number] for number in times if number not in further.values()}
+            posted = {stop.part_of or stop.collection: stop.posted_seconds for _, stop in stops}
+            firsts = nearest_pairs(posted, times)
+            for van, stop in stops:
+                number = firsts.get(stop.part_of or stop.collection)
+                if visit := visits.get(key_of(stop)):
+                    number = further.get((number, visit))
+                if number is None:
+                    continue
                 self._last_vans.setdefault((name, number), van)
                 if number in visited or (name, number) in self.to_do:
                     found[key_of(stop)] = self._stop(stop, name, number)
@@ -307,9 +321,9 @@ class Day:
 
     def _stop(self, stop: planning.Stop, name: str, number: int) -> planning.Stop:
         label, due = self.labels.latest(self.box_keys[name]), self._shown[name].get(number)
-        posted, latest = stop.posted_seconds, stop.latest_seconds
-        if due and (due.posted != posted or self._loses_an_hour):
-            posted = due.posted
+        posted, latest, is_own = stop.posted_seconds, stop.latest_seconds, stop.own_deadline
+        if due:
+            posted, is_own = due.posted, due.own_deadline
             latest = self.calendar.seconds(self.date, due.late_after) if due.late_after else None
         return replace(
             stop,
@@ -320,6 +334,8 @@ class Day:
             notes=label.notes,
             posted_seconds=posted,
             latest_seconds=latest,
+            own_deadline=is_own,
+            kind=label.kind,
         )
 
     def _renamed(self, stage: Stage, route: planning.Route) -> planning.Route:

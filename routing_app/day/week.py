@@ -53,7 +53,8 @@ def obstacle_to_using(plan: Plan, day: str) -> str:
         return (
             f"{plan} keeps {planning.DAYS[plan.day]}'s posted times and road rules, not {name}'s."
         )
-    if not plan.day and any(box.collections(day) != (None,) for box in plan.frozen().boxes):
+    visited = () if plan.day else (box for box in plan.frozen().boxes if not box.on_delivery)
+    if any(box.collections(day) != (None,) for box in visited):
         return f"{plan} ignores posted times, so it would empty boxes too early. Plan for {name}."
     return ""
 

@@ -93,7 +93,8 @@ class _Round:
         stops = [self.route.stops[number - 1] for number in halt.numbers]
         pickups = {(stop.pickup.lat, stop.pickup.lon, round(stop.pickup.bearing)) for stop in stops}
         close = frame.zoom >= _PICKUPS_FROM_ZOOM
-        return {"at": halt.at, "label": halt.label, "pickups": sorted(pickups) if close else []}
+        mark = {"at": halt.at, "label": halt.label, "kind": halt.kind}
+        return mark | {"pickups": sorted(pickups) if close else []}
 
     def _streets(self, pieces: list[shapely.LineString]) -> Layer:
         """The round's own line, cut wherever its street's name changes."""
@@ -165,7 +166,7 @@ def stop_picture(street_map: StreetMap, plan: Plan, route_index: int, stop_index
     places = [(stop.lat, stop.lon), (stop.pickup.lat, stop.pickup.lon)]
     frame = _Frame.around(places, _STOP, _STOP_ZOOM)
     passage = _passage(drawn.route, stop_index, frame.bounds.widened(30))
-    return drawn.picture(frame, passage, [Halt(places[0], [stop_index + 1])])
+    return drawn.picture(frame, passage, [Halt(places[0], [stop_index + 1], stop.kind)])
 
 
 def _passage(route: Route, stop_index: int, bounds: Bounds) -> shapely.LineString:

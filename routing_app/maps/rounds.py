@@ -9,6 +9,7 @@ import scipy  # It loads its parts when they are first used.
 import shapely
 
 from routing_app.planning import Route
+from routing_app.planning.inputs import BOX
 from routing_app.roads.network import METRES_PER_DEGREE
 
 # Dark enough to carry white numbers. Red is kept for unserved boxes.
@@ -22,6 +23,7 @@ class Halt(NamedTuple):
 
     at: tuple[float, float]
     numbers: list[int]  # Counting from 1.
+    kind: str  # That of its first stop that is no box, if it has one.
 
     @property
     def label(self) -> str:
@@ -52,6 +54,8 @@ def halts_of(route: Route) -> list[Halt]:
     spots = scipy.spatial.KDTree(metres).query_ball_point(metres, _ONE_SPOT_METRES)
     for first, near in enumerate(spots):
         if first not in seen:
-            halts.append(Halt(places[first], sorted(at + 1 for at in near if at not in seen)))
+            numbers = sorted(at + 1 for at in near if at not in seen)
+            kinds = (route.stops[number - 1].kind for number in numbers)
+            halts.append(Halt(places[first], numbers, next((k for k in kinds if k != BOX), BOX)))
             seen.update(near)
     return halts

@@ -62,7 +62,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="stop",
-            name="part_of",
-            field=models.PositiveSmallIntegerField(help_text="Where a load is split.", null=True),
+            name="takes",
+            field=models.FloatField(help_text="Its share of a load that is split.", null=True),
         ),
     ]

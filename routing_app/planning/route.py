@@ -7,7 +7,7 @@ from typing import Any
 from routing_app.planning.inputs import BOX, Depot
 from routing_app.planning.older_plans import with_drives, with_modifier
 from routing_app.roads import Pickup, Step
-from routing_app.wording import clock
+from routing_app.wording import clock, time_of_day
 
 # For each box and collection, the keys that name it in plan.json.
 Labels = dict[tuple[str, int], dict[str, str]]
@@ -133,6 +133,12 @@ class Route:
     def end_seconds(self) -> int:
         rests = (call for call in self.depot_calls if call.between_shifts)
         return self.start_seconds + self.duration_seconds + _length(rests)
+
+
+def posted_words(stop: Any, day: str | None) -> str:
+    """The posted time of a Stop or its stored row, and its deadline if that is the box's own."""
+    times = stop.posted_seconds, stop.latest_seconds if stop.own_deadline else None
+    return "–".join(time_of_day(time, day) for time in times if time is not None)
 
 
 def round_title(name: str, van: str) -> str:

@@ -1,5 +1,6 @@
 """A load that no van can hold, as the shares that several visits take of it."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice
@@ -16,6 +17,15 @@ class Share:
     collection: int
     part_of: int  # The posted collection. Its first share keeps this number.
     load: float
+    posted_seconds: int | None = None
+
+
+def by_collection(shares: Iterable[Share]) -> list[list[Share]]:
+    """The shares of each posted collection, in the order of their numbers."""
+    groups = defaultdict(list)
+    for share in shares:
+        groups[share.box, share.part_of].append(share)
+    return list(groups.values())
 
 
 def divided(load: float, rooms: Iterable[float]) -> list[float]:

@@ -5,14 +5,12 @@ from itertools import groupby
 
 from gtsp_core import Call, Rest, Schedule, Visit
 from routing_app.planning.explaining.timed_roads import hours_note
-from routing_app.planning.problem.collections import Collection
 from routing_app.planning.problem.day_problem import DayProblem
 from routing_app.planning.problem.deadlines import on_time_until
 from routing_app.planning.route import DepotCall, PlannedBreak, Route, Stop
 from routing_app.planning.solving.legs import Leg, legs_of
 from routing_app.planning.solving.margin import Margin, on_time_chance
 from routing_app.roads import Drive
-from routing_app.wording import amount
 
 
 def build_route(day: DayProblem, index: int, schedule: Schedule) -> Route:
@@ -89,7 +87,6 @@ def _stop(
     lat, lon = site = collection.sites[visit.node]
     pickups = dict.fromkeys(map(roads.pickups.get, collection.nodes_at(site)))
     address = box.address if site == (box.lat, box.lon) else ""
-    notes = _share_note(collection), hours_note(day, van, legs[-1]), box.notes
     return Stop(
         box=box.id,
         name=box.name,
@@ -107,7 +104,7 @@ def _stop(
         load=day.loads.amount(visit.load),
         steps=roads.steps(legs[-1].tail, visit.node),
         address=address or day.place(lat, lon),
-        notes=". ".join(filter(None, notes)),
+        notes=". ".join(filter(None, (hours_note(day, van, legs[-1]), box.notes))),
         drive_seconds=sum(leg.drive for leg in legs),
         free_seconds=sum(day.free_seconds(van, leg.tail, leg.head) for leg in legs),
         tight=tight,
@@ -118,13 +115,6 @@ def _stop(
         part_of=collection.part_of if collection.fellows else None,
         takes=box.load if collection.fellows else None,
     )
-
-
-def _share_note(collection: Collection) -> str:
-    if not (shares := collection.fellows):
-        return ""
-    own, whole = collection.box.load, sum(one.load for one in shares)
-    return f"Take {amount(own)} of its load of {amount(whole)}, which needs {len(shares)} visits"
 
 
 def _call(

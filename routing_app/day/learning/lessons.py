@@ -14,6 +14,7 @@ from routing_app.day.learning.legs import timed_legs
 from routing_app.models import Plan, PostBox, Result
 from routing_app.models.box_change import Values
 from routing_app.models.plans.rounds import StopKey
+from routing_app.planning.inputs import BOX
 from routing_app.roads import InputError, Network, drive_between
 from routing_app.roads.traffic.learning import ObservedDrive
 
@@ -55,7 +56,7 @@ class Lessons:
         """Loads are proposed only with `full_load`, which is what a full box holds."""
         found = []
         for box in self.area.boxes.all():
-            fills = self._fills.get(box.key, {}) if full_load else {}
+            fills = self._fills.get(box.key, {}) if full_load and box.kind == BOX else {}
             after = self._time_to_empty(box) | _loads(box, fills, full_load or 0)
             if after:
                 before = {name: getattr(box, name) for name in after}
@@ -82,7 +83,8 @@ class Lessons:
         return found
 
     def _time_to_empty(self, box: PostBox) -> Values:
-        if self.fit.counts[box.ref] < FEWEST:
+        """Where it depends on the load, the times alone cannot tell the two parts apart."""
+        if self.fit.counts[box.ref] < FEWEST or box.seconds_per_load:
             return {}
         seconds = 5 * round(self.fit.emptying[box.ref] / 5)
         least = max(_LEAST_SECONDS, _LEAST_SHARE * box.service_seconds)

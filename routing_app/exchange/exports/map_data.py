@@ -8,8 +8,9 @@ from routing_app.exchange.exports.summary import describe_site
 from routing_app.maps.encoding import encode
 from routing_app.maps.rounds import halts_of, line_of, van_colour
 from routing_app.planning import Pickup, Plan, Route, Stop, Unserved
+from routing_app.planning.route import posted_words
 from routing_app.roads import Bounds
-from routing_app.wording import METRIC, Units, counted, duration, time_of_day
+from routing_app.wording import METRIC, Units, amount, counted, duration, time_of_day
 
 _ROAD_MARGIN_DEGREES = 0.03
 _STRAY_METRES = 10_000
@@ -110,7 +111,9 @@ def _stop(stop: Stop, day: str | None, units: Units) -> dict[str, Any]:
         "name": stop.name,
         "at": (stop.lat, stop.lon),
         "time": time_of_day(stop.seconds, day),
-        "posted": "" if stop.posted_seconds is None else time_of_day(stop.posted_seconds, day),
+        "kind": stop.kind,
+        "takes": "" if stop.takes is None else f"Takes only {amount(stop.takes)}",
+        "posted": posted_words(stop, day),
         "crossesStreet": stop.crosses_street,
         "pickup": _pickup(stop.pickup, units),
         "unused": [_pickup(pickup, units) for pickup in stop.unused_pickups],

@@ -100,7 +100,7 @@ class Stop(Positioned):
     dispatch_seconds = models.PositiveIntegerField(null=True)
     kind = models.CharField(max_length=10, default="box")
     own_deadline = models.BooleanField(default=False)
-    part_of = models.PositiveSmallIntegerField(null=True, help_text="Where a load is split.")
+    takes = models.FloatField(null=True, help_text="Its share of a load that is split.")
     # Release 0.1 did not store these three.
     service_seconds = models.PositiveIntegerField(null=True)
     drive_seconds = models.PositiveIntegerField(null=True, help_text="Since the stop before.")
@@ -208,7 +208,7 @@ def _stop_values(number: int, stop: planning.Stop, keys: Keys) -> _Values:
         "dispatch_seconds": stop.dispatch_seconds,
         "kind": stop.kind,
         "own_deadline": stop.own_deadline,
-        "part_of": stop.part_of,
+        "takes": stop.takes,
         "service_seconds": stop.service_seconds,
         "drive_seconds": stop.drive_seconds,
         "free_seconds": stop.free_seconds,

@@ -65,7 +65,7 @@ def collections_of(boxes: Iterable[FleetPickups], fleet: Fleet, lateness: int) -
             if (share.box, share.collection) in fleet.made:
                 continue
             box = replace(found.box, load=share.load) if split else found.box
-            number, part_of, posted = share.collection, share.part_of, times[share.part_of - 1]
+            number, part_of, posted = share.collection, share.part_of, share.posted_seconds
             sites, pickups = _nodes(found, first_node)
             collections.append(
                 Collection(box, number, posted, found.vans, sites, pickups, hours, part_of, split)

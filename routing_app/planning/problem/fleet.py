@@ -54,6 +54,7 @@ class Fleet:
         vans = self.vans = _working(vans, options)
         self.day, self.made, self.shares = resuming.day, resuming.made, resuming.shares
         self.shifts = [resuming.shifts.get(van.name) or shifts(van, self.day.start) for van in vans]
+        self.is_underway = bool(resuming.shifts)
         self.on_board = [resuming.loads.get(van.name, 0.0) for van in vans]
         self.due_on_board = [resuming.dues.get(van.name) for van in vans]
         self.has_dispatches = any(box.dispatch_seconds is not None for box in boxes) or any(

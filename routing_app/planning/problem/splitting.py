@@ -22,7 +22,7 @@ def shares_of(found: FleetPickups, fleet: Fleet, lateness: int) -> list[Share]:
     """One for each visit, in the order of their numbers. Those of an earlier plan keep theirs."""
     box, times = found.box, fleet.posted(found.box)
     shares = [one for one in fleet.shares if one.box == box.id] or [
-        Share(box.id, number, number, box.load) for number in range(1, len(times) + 1)
+        Share(box.id, number, number, box.load, time) for number, time in enumerate(times, start=1)
     ]
     holds = [fleet.vans[at].capacity for at in found.vans]
     if all(capacity is None or capacity >= box.load for capacity in holds):
@@ -31,12 +31,14 @@ def shares_of(found: FleetPickups, fleet: Fleet, lateness: int) -> list[Share]:
         if (box.id, share.collection) in fleet.made:
             continue
         window = Shift(0, None)
-        if (posted := times[share.part_of - 1]) is not None:
-            window = Shift(posted, box.on_time_until(fleet.weekday, posted, lateness))
+        if (posted := share.posted_seconds) is not None:
+            # Once the day is under way, what cannot be on time is still collected.
+            latest = box.on_time_until(fleet.weekday, posted, lateness)
+            window = Shift(posted, None if fleet.is_underway else latest)
         first, *others = divided(share.load, _rooms(found, fleet, window))
         shares[at] = replace(share, load=first)
         for load in others:
-            shares.append(Share(box.id, len(shares) + 1, share.part_of, load))
+            shares.append(replace(share, collection=len(shares) + 1, load=load))
     return shares
 
 

@@ -38,6 +38,8 @@ def box_rows(area: Area) -> list[Row]:
         doubt = row.pop("doubt")
         if not row["active"]:
             continue
+        if row["on_delivery"]:  # No van needs a place to stand.
+            continue
         if reason:
             attention["no_pickup"] = reason
         if doubt:

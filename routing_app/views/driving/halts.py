@@ -15,7 +15,7 @@ from routing_app.models.plans.rounds import StopKey
 from routing_app.models.scenery import street_map_of
 from routing_app.planning.route import DepotCall, PlannedBreak
 from routing_app.roads import InputError, Step
-from routing_app.wording import UNITS, duration
+from routing_app.wording import UNITS, amount, duration
 
 Halt = dict[str, Any]
 
@@ -67,6 +67,8 @@ class Halts:
     def _stop(self, stop: planning.Stop) -> Halt:
         pickup, posted = stop.pickup, stop.posted_seconds
         posted_at = None if posted is None else self._calendar.moment(self._day.date, posted)
+        latest = stop.latest_seconds if stop.own_deadline else None
+        closes_at = None if latest is None else self._calendar.moment(self._day.date, latest)
         kerb = "Kerb unknown" if pickup.side_unknown else f"{pickup.kerb.capitalize()} kerb"
         return {
             "kind": "stop",
@@ -82,6 +84,9 @@ class Halts:
             "walk": self._distance(pickup.walk_metres),
             "time": self._clock(stop.seconds),
             "not_before": posted_at and milliseconds(posted_at),
+            "by": closes_at and milliseconds(closes_at),
+            "what": stop.kind.capitalize(),
+            "takes": "" if stop.takes is None else f"Take only {amount(stop.takes)}",
             "to": [pickup.lat, pickup.lon],
             "steps": self._steps(stop.steps),
         }

@@ -74,7 +74,9 @@ def show(request: HttpRequest, area_id: int, proposal_id: int) -> HttpResponse:
     if proposal.kind == Proposal.Kind.BOXES:
         edited, boxes = context["choice"]["edits"], proposal.frozen().boxes
         context["staying"] = [
-            {"ref": b.id, "lat": b.lat, "lon": b.lon} for b in boxes if b.id not in edited
+            {"ref": b.id, "lat": b.lat, "lon": b.lon, "kind": b.kind}
+            for b in boxes
+            if b.id not in edited
         ]
     return review_page(
         request, proposal.area, f"{proposal.kind}/result", proposal=proposal, **context

@@ -17,6 +17,8 @@ const FILTERS = {
   "": () => true,
   attention: (box) => Object.keys(box.attention).length > 0,
   untimed: (box) => !box.posted_times,
+  ...Object.fromEntries(["box", "counter", "customer"].map((kind) => [kind, (box) => box.kind === kind])),
+  on_delivery: (box) => box.on_delivery,
   active: (box) => box.active,
   inactive: (box) => !box.active,
 };
@@ -161,6 +163,9 @@ export class BoxTable {
     const link = element("a", { href: `?box=${box.id}`, id: `box-${box.id}` }, box.ref);
     const badges = Object.entries(box.attention).map(([mark, title]) => badge(...MARKS[mark], title));
     if (!box.active) badges.push(badge("Inactive", "plain"));
+    if (box.kind !== "box") badges.push(badge(box.kind === "counter" ? "Counter" : "Customer", "plain"));
+    if (box.on_delivery) badges.push(badge("On delivery", "plain"));
+    if (box.late_minutes !== null) badges.push(badge(lateWords(box.late_minutes), "plain"));
     if (box.priority) badges.push(badge(`${box.priority > 0 ? "High" : "Low"} priority`, "plain"));
     if (this.isUnsaved(box)) badges.push(badge("Unsaved", ""));
     const where = element("div", box.described ? { className: "described", title: "Described from the map" } : {}, box.where);
@@ -199,6 +204,10 @@ export class BoxTable {
     event.preventDefault();
     next.focus();
   }
+}
+
+function lateWords(minutes) {
+  return minutes === 24 * 60 ? "Any time after" : `Within ${minutes} min`;
 }
 
 function badge(words, kind, title = "") {

@@ -45,13 +45,16 @@ function stopParts(stop, round, progress) {
   const number = progress.stops.indexOf(stop) + 1;
   const name = stop.name === stop.title ? "" : stop.name;
   const posted = stop.not_before && `Not before ${clock(stop.not_before, round)}`;
+  const by = stop.by && `By ${clock(stop.by, round)}`;
+  const terms = [stop.what !== "Box" && stop.what, by, stop.takes].filter(Boolean);
   const row = progress.rowOf(stop);
   const which = row.length > 1 ? element("b", {}, ` · ${row.indexOf(stop) + 1} of ${row.length} here`) : "";
   return [
     paragraph("above", `Stop ${number} · ${stop.time}`, which),
     element("h1", {}, stop.title),
-    paragraph("below", [`Box ${stop.box}`, `walk ${stop.walk}`, name].filter(Boolean).join(" · ")),
+    paragraph("below", [`${stop.what || "Box"} ${stop.box}`, `walk ${stop.walk}`, name].filter(Boolean).join(" · ")),
     paragraph("facts", element("b", {}, stop.kerb), posted ? element("b", { id: "not-before" }, posted) : ""),
+    terms.length > 0 && paragraph("facts", ...terms.map((words) => element("b", {}, words))),
     stop.notes && paragraph("notes", stop.notes),
     stop.picture && closeUp(stop, number),
   ];

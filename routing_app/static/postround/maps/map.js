@@ -2,7 +2,7 @@
 
 import { ask, byId, element, embedded } from "../page.js";
 import { showWhatIsFound } from "../search/on_map.js";
-import { MAX_ZOOM, addStreetMap } from "./drawing/layers.js";
+import { MAX_ZOOM, addStreetMap, stopMark } from "./drawing/layers.js";
 import { Tiles } from "./tiles.js";
 
 export const config = embedded("map-config");
@@ -39,9 +39,10 @@ export function showFault(message) {
   Object.assign(byId("map-fault") ?? {}, { hidden: !message, textContent: message });
 }
 
-export function dot(position, fillColor, options) {
+export function dot(position, fillColor, { kind, hollow, ...options } = {}) {
   const style = { radius: 6, color: "#fff", weight: 1.5, fillColor, fillOpacity: 1 };
-  return L.circleMarker(position, { ...style, bubblingMouseEvents: false, ...options });
+  if (hollow) Object.assign(style, { color: fillColor, weight: 2.5, fillColor: "#fff" });
+  return stopMark(position, kind, { ...style, bubblingMouseEvents: false, ...options });
 }
 
 function kindOf(box) {
@@ -77,6 +78,9 @@ export class Places {
       old.delete(look);
     }
     for (const marker of old.values()) marker.remove();
+    for (const key of document.querySelectorAll("[data-key-of]")) {
+      key.hidden = !boxes.some((box) => box.kind === key.dataset.keyOf || box[key.dataset.keyOf]);
+    }
     for (const marker of this.dots.values()) if (marker.options.stranded) marker.bringToFront();
   }
 
@@ -84,7 +88,7 @@ export class Places {
     const outline = ticked ? { color: colour("ink"), weight: 3 } : {};
     const stranded = kindOf(box) === "stranded";
     const options = { radius: stranded ? 9 : radius, stranded, interactive: Boolean(this.onBox), ...outline };
-    return dot([box.lat, box.lon], this.colours[kindOf(box)], options)
+    return dot([box.lat, box.lon], this.colours[kindOf(box)], { ...options, kind: box.kind, hollow: box.on_delivery })
       .bindTooltip(() => element("span", {}, `${box.ref} ${box.name}`))
       .on("click", (event) => this.onBox(box, event))
       .addTo(this.map);

@@ -21,9 +21,10 @@ for (const gap of gaps.toReversed()) {
 
 const places = await ask(config.places);
 if (!places.boxes) showFault(places.error);
-const staying = embedded("staying") ?? places.boxes?.filter((box) => box.active) ?? [];
+const active = embedded("staying") ?? places.boxes?.filter((box) => box.active) ?? [];
+const staying = active.filter((box) => box.kind !== "customer");
 const radius = staying.length > 300 ? 4 : 6;
-for (const box of staying) label(dot([box.lat, box.lon], colour("box"), { radius }), box.ref);
+for (const box of staying) label(dot([box.lat, box.lon], colour("box"), { radius, kind: box.kind }), box.ref);
 for (const change of changes) {
   const [fill, options, verb] = change.change === "add"
     ? [colour("pickup"), { radius: radius + 2 }, "is new"]

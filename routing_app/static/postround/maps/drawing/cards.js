@@ -18,8 +18,9 @@ export function card(entries) {
   return node("div", "plan-card", ...entries.map(section));
 }
 
-export function boxTitle({ box, name }) {
-  return name ? `${name} (${box})` : `Box ${box}`;
+export function boxTitle({ box, name, kind = "box" }) {
+  if (name) return kind === "box" ? `${name} (${box})` : `${name} (${kind} ${box})`;
+  return `${kind[0].toUpperCase()}${kind.slice(1)} ${box}`;
 }
 
 export function pickupWords({ street, kerb, walk }) {
@@ -33,12 +34,13 @@ export function stopEntry(route, stop) {
     stop.address,
     `${route.title}, stop ${stop.number}, at ${stop.time}${stop.posted && `, posted ${stop.posted}`}`,
     pickupWords(stop.pickup) + (stop.crossesStreet ? " across the street" : ""),
+    stop.takes,
     stop.notes,
   ];
 }
 
-export function leftOutEntry(box) {
-  return [boxTitle(box), `Not served: ${box.reason}`];
+export function leftOutEntry(box, isMissed = true) {
+  return [boxTitle(box), isMissed ? `Not served: ${box.reason}` : box.reason];
 }
 
 export function callWords(route, { time, until, after, betweenShifts }) {

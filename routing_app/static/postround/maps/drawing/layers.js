@@ -63,6 +63,27 @@ export const PaintedLayer = L.SVGOverlay.extend({
   },
 });
 
+// The corners of each kind's mark, for a dot of radius 1. A box has the dot itself.
+const CORNERS = {
+  counter: [[-1, -1], [1, -1], [1, 1], [-1, 1]],
+  customer: [[0, -1.45], [1.45, 0], [0, 1.45], [-1.45, 0]],
+};
+
+const Cornered = L.CircleMarker.extend({
+  _updatePath() {
+    this._parts = [this.options.corners.map(([x, y]) => this._point.add([x * this._radius, y * this._radius]))];
+    this._renderer._updatePoly(this, true);
+  },
+  _clickTolerance() {
+    return L.CircleMarker.prototype._clickTolerance.call(this) + this._radius / 2;
+  },
+});
+
+// A dot for a box, a square for a counter and a diamond for a customer.
+export function stopMark(at, kind, style) {
+  return CORNERS[kind] ? new Cornered(at, { ...style, corners: CORNERS[kind] }) : L.circleMarker(at, style);
+}
+
 export function paneAt(map, name, zIndex) {
   const pane = map.getPane(name) ?? map.createPane(name);
   Object.assign(pane.style, { zIndex, pointerEvents: "none" });

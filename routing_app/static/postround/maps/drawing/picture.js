@@ -88,17 +88,23 @@ function placed(pen, view, room, badge) {
   return { ...badge, point, spot: point, width };
 }
 
-// Black on white, which any printer keeps.
-function paintBadge(pen, { label, isDepot, spot: [x, y], width }) {
-  const [left, top, right, bottom] = [x - width / 2, y - BADGE / 2, x + width / 2, y + BADGE / 2];
-  const radius = isDepot ? 3 : BADGE / 2;
-  const shape = new Path2D();
+function rounded([left, top, right, bottom], radius) {
+  const [x, y, shape] = [(left + right) / 2, (top + bottom) / 2, new Path2D()];
   shape.moveTo(x, top);
   shape.arcTo(right, top, right, y, radius);
   shape.arcTo(right, bottom, x, bottom, radius);
   shape.arcTo(left, bottom, left, y, radius);
   shape.arcTo(left, top, x, top, radius);
   shape.closePath();
+  return shape;
+}
+
+// Black on white, which any printer keeps.
+function paintBadge(pen, { label, isDepot, kind, spot: [x, y], width }) {
+  const [left, top, right, bottom] = [x - width / 2, y - BADGE / 2, x + width / 2, y + BADGE / 2];
+  const diamond = `M${x} ${top - 3}L${right + 3} ${y}L${x} ${bottom + 3}L${left - 3} ${y}z`;
+  const radius = isDepot ? 3 : kind === "counter" ? 0 : BADGE / 2;
+  const shape = kind === "customer" ? new Path2D(diamond) : rounded([left, top, right, bottom], radius);
   pen.fillStyle = isDepot ? INK : "#fff";
   pen.fill(shape);
   strokePath(pen, shape, INK, 1.2);

@@ -1,7 +1,7 @@
 // The one way to draw a plan on a Leaflet map, in the app and in the saved map.
 
 import { boxTitle, callWords, card, coloured, leftOutEntry, node, pickupWords, stopEntry } from "./cards.js";
-import { PaintedLayer, paneAt } from "./layers.js";
+import { PaintedLayer, paneAt, stopMark } from "./layers.js";
 import { laneOffset, paintRounds } from "./rounds.js";
 import { decodeShape } from "./shapes.js";
 
@@ -98,7 +98,7 @@ class PlanView {
       const opacity = route.dimmed ? 0.4 : 1;
       const style = { radius: 4.5, color: "#fff", weight: 1.2, fillColor: route.colour, opacity, fillOpacity: opacity };
       for (const halt of route.halts) {
-        const dot = L.circleMarker(halt.at, { ...style, bubblingMouseEvents: false });
+        const dot = stopMark(halt.at, halt.kind, { ...style, bubblingMouseEvents: false });
         dot.on("click", (event) => this.pick(route, halt, event)).addTo(this.dots);
       }
     }
@@ -126,7 +126,7 @@ class PlanView {
     for (const [kind, sign, boxes] of [["unserved", "!", drawing.unserved], ["closed", "–", drawing.noCollection]]) {
       for (const spot of spotsOf(inView(boxes)).slice(0, MOST_MARKERS)) {
         const title = `${boxTitle(spot[0])}: ${spot[0].reason}`;
-        this.mark(kind, spot[0].at, node("span", `is-${kind}`, sign), title, spot.map(leftOutEntry));
+        this.mark(kind, spot[0].at, node("span", `is-${kind}`, sign), title, spot.map((box) => leftOutEntry(box, kind === "unserved")));
       }
     }
     for (const site of inView(drawing.otherSites).slice(0, MOST_MARKERS)) {
@@ -157,7 +157,7 @@ class PlanView {
       const shift = sides.find((side) => isFree(point.add(side))) ?? (selected && sides[0]);
       if (!shift) continue;
       taken.push(point.add(shift));
-      const face = coloured(node("span", `is-stop${selected ? " is-chosen" : ""}`, halt.label), route.colour);
+      const face = coloured(node("span", `is-stop is-${halt.kind}${selected ? " is-chosen" : ""}`, halt.label), route.colour);
       const [first] = halt.stops;
       const title = `${route.title}, stop ${halt.label} at ${first.time}: ${first.address || first.name || first.box}`;
       this.mark(selected ? "selected" : "stop", halt.at, face, title, (event) => this.pick(route, halt, event), shift);

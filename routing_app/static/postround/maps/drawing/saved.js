@@ -44,9 +44,9 @@ function legendOf(map, plan, view) {
   legend.append(...vanSwitches(map, plan.routes, view));
   if (plan.unusedVans.length) legend.append(node("p", "", `Not used: ${plan.unusedVans.join(", ")}`));
   if (plan.unserved.length) legend.append(unservedList(map, plan.unserved));
-  if (plan.noCollection.length) {
-    const boxes = count(plan.noCollection.length, "box", "boxes");
-    legend.append(node("p", "", `${plan.noCollection[0].reason}: ${boxes}, in grey`));
+  for (const reason of new Set(plan.noCollection.map((box) => box.reason))) {
+    const boxes = count(plan.noCollection.filter((box) => box.reason === reason).length, "box", "boxes");
+    legend.append(node("p", "", `${reason}: ${boxes}, in grey`));
   }
   legend.append(symbolKey(plan));
   return legend;
@@ -94,12 +94,15 @@ function unservedList(map, boxes) {
 function symbolKey({ routes, otherSites }) {
   const entry = (className, face, meaning) =>
     node("p", "", node("span", "plan-mark", node("span", className, face)), meaning);
+  const has = (kind) => routes.some((route) => route.halts.some((halt) => halt.kind === kind));
   return node(
     "div",
     "key",
     entry("is-depot", "D", "Depot"),
     routes.some((route) => route.calls.length) ? entry("", "↻", "Calls there during a round") : "",
     entry("is-stop", "1", "Box, in order of emptying"),
+    has("counter") ? entry("is-stop is-counter", "2", "Counter") : "",
+    has("customer") ? entry("is-stop is-customer", "3", "Customer") : "",
     entry("is-pickup", "↑", "Where the van stands (zoom in)"),
     entry("is-pickup is-unused", "↑", "Unused pickup"),
     entry("is-walk", "", "Walk from van to box"),
