@@ -18,6 +18,7 @@ from routing_app.roads.report import import_report
 from routing_app.roads.rules.closures import CLICK_METRES, marked_road, nearest_road
 from routing_app.roads.storage import load_network, save_network
 from routing_app.roads.traffic.between import drive_between
+from routing_app.roads.traffic.luck import Luck
 from routing_app.roads.traffic.profile import Traffic, read_traffic
 from routing_app.roads.traffic.typical import TYPICAL_TRAFFIC
 
@@ -41,6 +42,7 @@ __all__ = [
     "DriveTable",
     "Graph",
     "InputError",
+    "Luck",
     "Marker",
     "Network",
     "Pickup",

@@ -3,7 +3,7 @@
 import json
 import sys
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from routing_app.roads.choices import check_range
 from routing_app.roads.errors import InputError
+from routing_app.roads.traffic.luck import MOST, Luck
 
 FORMAT = 1
 DAY_KEYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -45,6 +46,7 @@ class Traffic:
     source: str = ""  # What the factors rest on, in words.
     classes: ClassFactors = field(default_factory=ClassFactors)
     roads: tuple[RoadFactor, ...] = ()
+    luck: Luck = field(default_factory=Luck)
 
     def __post_init__(self) -> None:
         if len(self.hours) != len(DAY_KEYS):
@@ -83,6 +85,7 @@ class Traffic:
             "source": self.source,
             "hours": dict(zip(DAY_KEYS, map(list, self.hours), strict=True)),
             "classes": self.classes._asdict(),
+            "luck": asdict(self.luck),
             "roads": [
                 {"factor": factor, "line": list(map(list, line))} for line, factor in self.roads
             ],
@@ -95,7 +98,8 @@ class Traffic:
             raise InputError('This is not a traffic profile: it has no "hours"')
         if data.get("format", FORMAT) != FORMAT:
             raise InputError(f"This version cannot read traffic of format {data['format']!r}")
-        _check_keys("The traffic profile", data, ("format", "source", "hours", "classes", "roads"))
+        known = ("format", "source", "hours", "classes", "luck", "roads")
+        _check_keys("The traffic profile", data, known)
         hours, classes = data["hours"], data.get("classes", {})
         _check_keys('"hours"', hours, DAY_KEYS)
         _check_keys('"classes"', classes, ClassFactors._fields)
@@ -107,6 +111,7 @@ class Traffic:
             source=source,
             classes=ClassFactors(**classes),
             roads=tuple(map(_road_factor, roads)),
+            luck=_luck(data.get("luck", {})),
         )
 
 
@@ -163,6 +168,14 @@ def _numbers(what: str, values: Any, count: int) -> tuple[float, ...]:
     if not isinstance(values, list) or len(values) != count or not all(map(_is_number, values)):
         raise InputError(f"{what} must be a list of {count} numbers")
     return tuple(values)
+
+
+def _luck(data: Any) -> Luck:
+    _check_keys('"luck"', data, tuple(MOST))
+    for name, value in data.items():
+        if not _is_number(value):
+            raise InputError(f"The luck's '{name}' must be a number")
+    return Luck(**data)
 
 
 def _road_factor(data: Any) -> RoadFactor:
