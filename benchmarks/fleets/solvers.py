@@ -72,8 +72,8 @@ def pyvrp(source: str, seconds: float, threads: int, seed: int) -> dict:
             end_depot=depots.index(vehicle["end"]),
             reload_depots=[len(depots) + calls.index(call) for call in calls_of(vehicle)],
             profile=list(profiles).index(vehicle["profile"]),
-            **renamed(vehicle, earliest="tw_early", latest="tw_late", fixed_cost="fixed_cost"),
-            **renamed(vehicle, max_duration="shift_duration", time_cost="unit_duration_cost"),
+            **renamed(vehicle, earliest="tw_early", latest="tw_late"),
+            **pay_of(vehicle),
         )
         for fleet in fleets
         for vehicle in [vehicles[fleet[0]]]
@@ -94,6 +94,21 @@ def pyvrp(source: str, seconds: float, threads: int, seed: int) -> dict:
             for step in route.schedule()[1:-1]
         ]
     return {"routes": routes, "seconds": time.perf_counter() - began}
+
+
+def pay_of(vehicle: dict) -> dict:
+    """For PyVRP a guarantee is a fixed cost, and the rest its overtime, which has only one rate."""
+    if "min_paid_time" not in vehicle:
+        names = {"max_duration": "shift_duration", "time_cost": "unit_duration_cost"}
+        return renamed(vehicle, fixed_cost="fixed_cost", **names)
+    rate, guarantee = vehicle.get("time_cost", 0), vehicle["min_paid_time"]
+    covered = guarantee - vehicle.get("sign_on_time", 0)
+    return {
+        "fixed_cost": vehicle.get("fixed_cost", 0) + rate * guarantee,
+        "shift_duration": covered,
+        "max_overtime": vehicle.get("max_duration", FOREVER) - covered,
+        "unit_overtime_cost": rate,
+    }
 
 
 def calls_of(vehicle: dict) -> list[tuple[int, int]]:

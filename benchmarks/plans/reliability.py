@@ -29,10 +29,10 @@ CHANGED_BOXES = 3
 
 
 class City:
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, fleet: str = "vans.csv") -> None:
         data = SHARED / "data"
         self.network = read_network(data / "maps" / f"{name}.osm.pbf")
-        boxes, vans = data / "boxes" / f"{name}.geojson", data / "fleet" / "vans.csv"
+        boxes, vans = data / "boxes" / f"{name}.geojson", data / "fleet" / fleet
         self.boxes = read_boxes(boxes.read_bytes(), boxes.name)
         self.vans = read_fleet(vans.read_bytes(), vans.name, Depot("Depot", *DEPOTS[name]))
 

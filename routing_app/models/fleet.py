@@ -5,6 +5,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils.text import capfirst
 
 from routing_app import planning
 from routing_app.exchange.cells.kinds import from_stored
@@ -18,7 +19,7 @@ from routing_app.models.fields import (
     as_declared,
     key_unique_in_area,
 )
-from routing_app.planning.inputs import DEPOT_FIELDS, VAN_FIELDS, check_shifts
+from routing_app.planning.inputs import DEPOT_FIELDS, VAN_FIELDS, check_overtime, check_shifts
 
 
 class Depot(Keyed, Positioned, Versioned):
@@ -97,6 +98,16 @@ class Van(Keyed, Versioned):
     ends_at_last_box = models.BooleanField("ends at its last box", default=False)
     range_km = models.FloatField("range in km", **as_declared(VAN_FIELDS["range_km"]))
     days = models.CharField("working days", max_length=40, blank=True, default="")  # "Mon, Tue"
+    min_paid_seconds = models.PositiveIntegerField(
+        "guaranteed hours", **as_declared(VAN_FIELDS["min_paid_seconds"])
+    )
+    sign_on_seconds = models.PositiveIntegerField(
+        "time to sign on", **as_declared(VAN_FIELDS["sign_on_seconds"])
+    )
+    overtime_after_seconds = models.PositiveIntegerField(
+        "overtime after", **as_declared(VAN_FIELDS["overtime_after_seconds"])
+    )
+    overtime_per_hour = models.FloatField(**as_declared(VAN_FIELDS["overtime_per_hour"]))
 
     class Meta:
         ordering = ["pk"]
@@ -116,7 +127,7 @@ class Van(Keyed, Versioned):
         try:
             check_stored_shifts(vars(self))
         except planning.InputError as error:
-            raise ValidationError(f"{str(error).capitalize()}.") from None
+            raise ValidationError(f"{capfirst(str(error))}.") from None
 
     def obstacle_to_deleting(self) -> str:
         """A box left with no chosen van would silently be open to all of them."""
@@ -134,6 +145,7 @@ class Van(Keyed, Versioned):
 
 
 def check_stored_shifts(values: Mapping[str, Any]) -> None:
-    """Raise InputError unless the shifts among a van's stored values fit together."""
+    """Raise InputError unless the shifts and the pay among a van's stored values fit together."""
     later = from_stored(VAN_FIELDS["later_shifts"], values.get("later_shifts", ""))
     check_shifts(values.get("shift_start_seconds"), values.get("shift_end_seconds"), later)
+    check_overtime({"cost_per_hour": VAN_FIELDS["cost_per_hour"].default, **values})

@@ -85,6 +85,7 @@ def _rules(boxes: Sequence[Box], vans: Sequence[Van], options: Options) -> Itera
             "a capacity": van.capacity is not None and (van.capacity < load or unloads),
             "a break": van.breaks,
             "a range": van.range_km is not None,
+            "guaranteed hours, time to sign on or overtime": van.has_pay_rules,
             "no depot to return to": van.ends_at_last_box,
         }
         yield from (f"{van.name} has {rule}" for rule, holds in has.items() if holds)

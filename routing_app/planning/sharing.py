@@ -168,10 +168,9 @@ def _from_here(van: Van, state: Underway, now: int) -> Van:
         one.seconds for route, last in legs for one in route.breaks if one.seconds < last.seconds
     ]
     return replace(
-        van,
+        van.after_working(worked),
         depot=state.depot or Depot(f"Box {stop.box}", stop.pickup.lat, stop.pickup.lon),
         end_depot=van.last_depot,
-        fixed_cost=0,
         max_shift_seconds=van.max_shift_seconds and max(van.max_shift_seconds - worked, 1),
         range_km=van.range_km and max(van.range_km - driven_km, 0.001),
         breaks=tuple(_still_owed(van.breaks, taken, worked, now)),

@@ -10,6 +10,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from gtsp_core import Cluster, FleetProblem, Schedule
+from gtsp_core.fleet.search.pricing import time_price
 from gtsp_core.fleet.search.spans import (
     ONWARD,
     UP_TO,
@@ -20,6 +21,7 @@ from gtsp_core.fleet.search.spans import (
     update_spans,
 )
 from gtsp_core.fleet.search.state import SPAN, Record, limit
+from gtsp_core.fleet.search.translation import vehicle_costs
 from gtsp_core.kernels.compiling import inlined, kernel
 from routing_app.planning.problem.scales import UNITS_PER_SECOND
 
@@ -34,9 +36,13 @@ _NEVER = 10**9  # A missing arc takes longer than this, so a round that uses one
 _REQUEST = np.dtype([(name, "i8") for name in ("service", "earliest", "latest", "load")])
 # `time` is that of the drive to the next stop.
 _LINK = np.dtype([(name, "i8") for name in ("next", "previous", "node", "van", "time")])
-_VAN_FIELDS = "start end profile fixed_cost time_cost capacity max_duration open_end is_twin"
+_VAN_FIELDS = (
+    "start end profile fixed_cost time_cost prepaid overtime_from premium rebate "
+    "capacity max_duration open_end is_twin"
+)
 _VAN = np.dtype([(name, "i8") for name in _VAN_FIELDS.split()])
-_ARCS, _LOAD, _WAIT, COST, BREACH = range(5)  # The columns of `totals`.
+# The columns of `totals`. Spare time is paid for already: it is waiting, or guaranteed.
+_ARCS, _LOAD, _SPARE, COST, BREACH = range(5)
 
 
 class Sketch(NamedTuple):
@@ -68,7 +74,7 @@ class Sketch(NamedTuple):
             links["van"][stops] = van
             room = limit(None if one.unload_nodes else one.capacity)
             limits = room, _or_never(one.max_duration), one.open_end, one == vehicles[van - 1]
-            costs = names.index(one.profile), one.fixed_cost, one.time_cost
+            costs = names.index(one.profile), *vehicle_costs(one)
             vans.append((start, end, *costs, *limits))
         allows = [one.allows(van) for one in clusters for van in range(len(vehicles))]
         sketch = cls(
@@ -147,7 +153,7 @@ def _figures(van: Record, arcs: float, load: float, day: Span) -> tuple[float, f
     breach = float(lateness + max(duration - van.max_duration, 0))
     if load > van.capacity:
         breach += _OVERLOAD_SECONDS * (1 - van.capacity / load)
-    return van.fixed_cost + arcs + float(van.time_cost) * duration, breach
+    return van.fixed_cost + arcs + time_price(van, duration), breach
 
 
 @kernel
@@ -164,7 +170,7 @@ def _refresh(sketch: Sketch, number: int, before: int, after: int) -> None:
     update_spans(requests, links, sketch.spans, van, before, after)
     day, totals = read_span(sketch.spans[van.end, UP_TO]), sketch.totals[number]
     is_idle = links[van.start].next == van.end
-    totals[_ARCS], totals[_LOAD], totals[_WAIT] = arcs, load, day[0] - busy
+    totals[_ARCS], totals[_LOAD], totals[_SPARE] = arcs, load, max(day[0], van.prepaid) - busy
     totals[COST], totals[BREACH] = (0.0, 0.0) if is_idle else _figures(van, arcs, load, day)
 
 
@@ -180,7 +186,7 @@ def best_place(sketch: Sketch, stop: int, bound: float) -> tuple[float, int, int
             continue
         now = totals[number, COST] + BREACH_PRICE * totals[number, BREACH]
         before, rate, load = van.start, float(van.time_cost), totals[number, _LOAD] + request.load
-        at_least = rate * (request.service - totals[number, _WAIT])
+        at_least = rate * (request.service - totals[number, _SPARE])
         while before != van.end:
             after = links[before].next
             tail, head = links[before].node, links[after].node

@@ -99,7 +99,11 @@ class Crew:
             )
             if self.run.target is not None and annealer.model is annealer.whole_model:
                 rank = annealer.best.rank
-                if not rank.unserved and rank.cost <= self.run.target and rank < self.best.rank:
+                if (
+                    not rank.unserved
+                    and int(rank.cost) <= self.run.target
+                    and rank < self.best.rank
+                ):
                     self.run.stop[0] = 1
 
     def keep(self, found: Found) -> None:

@@ -18,8 +18,9 @@ def read_arc(arcs: np.ndarray, profile: Index, tail: Index, head: Index) -> tupl
 
 @inlined
 def time_price(vehicle: Record, duration: int) -> float:
-    """The pay for a duration, beyond that which is in the vehicle's fixed cost."""
-    pay = float(vehicle.time_cost) * max(duration - vehicle.prepaid, 0)
+    """The pay for a duration, beyond that which is in the vehicle's fixed cost, or its rebate."""
+    beyond = duration - vehicle.prepaid
+    pay = float(vehicle.time_cost if beyond >= 0 else vehicle.rebate) * beyond
     if duration > vehicle.overtime_from:
         pay += float(vehicle.premium) * (duration - vehicle.overtime_from)
     return pay

@@ -44,10 +44,12 @@ REQUEST = _record(
 )
 # `most_load` is over all trips. `grace` is how far it may go over the cap on durations for free.
 # `fixed_cost` includes the pay for going out at all, which covers a duration of `prepaid`. Each
-# second after that costs `time_cost`, and after `overtime_from` the `premium` too.
+# second after that costs `time_cost`, and after `overtime_from` the `premium` too. Each one that
+# is left unused earns the `rebate`, which guides the search and is no part of the cost.
 VEHICLE = _record(
     "profile start end owner",
-    "capacity most_load max_duration fixed_cost time_cost prepaid overtime_from premium grace",
+    "capacity most_load max_duration fixed_cost time_cost prepaid overtime_from premium rebate "
+    "grace",
     flags="required",
 )
 # `cost`, `time` and `missing` belong to the direct arc that leaves the stop. `call` is the unload

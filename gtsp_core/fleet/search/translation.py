@@ -30,6 +30,9 @@ MOST_ARCS_CHANGED = 20
 # Of a cluster, against one of the lowest priority. More keeps many priorities in their strict
 # order, and leaves fewer digits too.
 GREATEST_WORTH = 2**32
+# Of a second's cost, for each paid second that a route leaves unused. With none, any route within
+# the minimum would do. More keeps such routes shorter, and fills their paid time less eagerly.
+REBATE_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -158,11 +161,11 @@ def _vehicles(problem: FleetProblem, profiles: list[str | int], first_stop: int)
         for _ in vehicle.shifts:
             start = first_stop + 2 * len(rows)
             indexes = profiles.index(vehicle.profile), start, start + 1, owner
-            rows.append((*indexes, *_limits(vehicle), *_costs(vehicle), 0, required))
+            rows.append((*indexes, *_limits(vehicle), *vehicle_costs(vehicle), 0, required))
     return np.array(rows, VEHICLE)
 
 
-def _costs(vehicle: Vehicle) -> tuple[int, int, int, int, int]:
+def vehicle_costs(vehicle: Vehicle) -> tuple[int, ...]:
     """Whatever is paid for the shortest of days is a fixed cost, like the vehicle's own."""
     least_paid = max(vehicle.min_paid_time, vehicle.sign_on_time)
     after = limit(vehicle.overtime_after)
@@ -170,7 +173,8 @@ def _costs(vehicle: Vehicle) -> tuple[int, int, int, int, int]:
     least_pay = vehicle.time_cost * least_paid + premium * max(least_paid - after, 0)
     prepaid = least_paid - vehicle.sign_on_time
     overtime_from = max(after - vehicle.sign_on_time, prepaid)
-    return vehicle.fixed_cost + least_pay, vehicle.time_cost, prepaid, overtime_from, premium
+    fixed_cost, rebate = vehicle.fixed_cost + least_pay, int(REBATE_SHARE * vehicle.time_cost)
+    return fixed_cost, vehicle.time_cost, prepaid, overtime_from, premium, rebate
 
 
 def _limits(vehicle: Vehicle) -> tuple[int, int, int]:

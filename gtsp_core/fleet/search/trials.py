@@ -40,6 +40,7 @@ NODE_CHOICE_CHANCE = 0.9  # Not always: the cheapest nodes may be the ones that 
 # With fewer, a rejected trial is still compared with the best. That catches a legal plan which the
 # penalties hid, for a pass over all routes.
 FEW_CLUSTERS = 30
+HALF_TIE_SECONDS = 36_000  # Durations of about this size are told apart most finely in a tie.
 
 
 @kernel
@@ -63,15 +64,18 @@ def record_if_best(model: Model, state: State) -> None:
     tally = state.tally
     if tally.broken > 0 or tally.unserved > tally.best_unserved:
         return
-    objective, cost = 0, 0.0
+    objective, cost, prepaid_work = 0, 0.0, 0
     for index in range(len(state.routes)):
         vehicle, route = model.vehicles[index], state.routes[index]
         driving = arc_costs(state, state.day, index)
         if driving >= 0:
-            cost += vehicle.fixed_cost + driving + time_price(vehicle, route.duration)
+            cost += vehicle.fixed_cost + driving + max(time_price(vehicle, route.duration), 0.0)
+            prepaid_work += min(route.duration, vehicle.prepaid)
             objective += model.wants_fewest
             if model.wants_even:
                 objective = max(objective, route.duration - vehicle.grace)
+    # Costs are whole, so a fraction only breaks ties: the shorter of two plans paid alike wins.
+    cost += prepaid_work / (prepaid_work + HALF_TIE_SECONDS)
     rank = tally.unserved, tally.idle, objective, cost
     if rank < (tally.best_unserved, tally.best_idle, tally.best_objective, tally.best_cost):
         tally.best_unserved, tally.best_idle, tally.best_objective, tally.best_cost = rank

@@ -80,6 +80,11 @@ def _read_seconds(text: str, unit_seconds: int = 1) -> int:
     return seconds
 
 
+def _read_paid_hours(text: str) -> int:
+    is_none = re.fullmatch(r"0[0:.,]* ?[a-z]*", text.lower())
+    return 0 if is_none else values.parse_shift_length(text)
+
+
 def _show_hours(seconds: int) -> str:
     return exact_duration(seconds) if seconds % 60 else format_time(seconds)
 
@@ -160,6 +165,14 @@ KINDS = {
     "seconds": _duration(_read_seconds, write_cell=int, unit="s", amount=True),
     "minutes": _duration(partial(_read_seconds, unit_seconds=60), unit="min"),
     "hours": _duration(values.parse_shift_length, show=_show_hours, unit="h", asides="hh mm"),
+    # In these two, 0 is none, and is shown as a blank.
+    "paid minutes": _duration(
+        partial(_read_seconds, unit_seconds=60), unit="min",
+        show=lambda seconds: exact_duration(seconds) if seconds else ""),
+    "paid hours": _duration(
+        _read_paid_hours, unit="h", asides="hh mm",
+        units={"h": _DURATIONS["h"], "minutes": "mins minuten"},  # Here "min" is the minimum.
+        show=lambda seconds: _show_hours(seconds) if seconds else ""),
 
     "time": _time(parse_time),
     "start time": _time(lambda text: 0 if text.lower() == "midnight" else parse_time(text)),

@@ -19,6 +19,7 @@ from routing_app.planning.inputs.van import (
     Depot,
     Van,
     VanError,
+    check_overtime,
     check_shifts,
 )
 from routing_app.planning.inputs.windows import PostedTimes, Window
@@ -51,6 +52,7 @@ __all__ = [
     "Van",
     "VanError",
     "Window",
+    "check_overtime",
     "check_shifts",
     "check_together",
 ]
@@ -62,3 +64,5 @@ def check_together(boxes: Sequence[Box], vans: Sequence[Van]) -> None:
         raise InputError("A plan needs at least one van")
     check_distinct("Two boxes have the id", (box.id for box in boxes))
     check_distinct("Two vans have the name", (van.name for van in vans))
+    for van in vans:
+        check_overtime(vars(van), f"Van '{van.name}'")

@@ -1,6 +1,8 @@
 """A van, with its depots and its driver's breaks."""
 
-from dataclasses import MISSING, dataclass
+from collections.abc import Mapping
+from dataclasses import MISSING, dataclass, replace
+from typing import Any
 
 from routing_app.planning.inputs.checks import (
     LARGEST_LOAD,
@@ -169,6 +171,23 @@ class Van:
     days: tuple[str, ...] = declare(
         (), "working days", "working days", blank="Every day", example="Mon-Fri",
         headings="days workingdays workdays daysavailable availabledays operatingdays")
+    min_paid_seconds: int = declare(
+        0, "paid hours", "guaranteed hours", within=A_DAY, section="pay", blank="None", example="4",
+        headings="min_paid_hours minpaid minimumpaid minpaidtime minimumpaidtime minhours "
+        "minimumhours guaranteed guarantee guaranteedminimum",
+        help="A driver who goes out is paid for at least this long.")
+    sign_on_seconds: int = declare(
+        0, "paid minutes", "time to sign on", within=A_DAY, section="pay", blank="None",
+        example="15 min", headings="sign_on_minutes signon signontime signingon signingontime",
+        help="Paid once a day, on top of the round.")
+    overtime_after_seconds: int = declare(
+        0, "paid hours", "overtime after", within=A_DAY, section="pay", blank="No overtime",
+        example="8", headings="overtime_after_hours overtimeafter overtimefrom overtimethreshold",
+        help="Of paid time, signing on included.")
+    overtime_per_hour: float = declare(
+        0.0, "money", "overtime per hour", within=_COSTS, section="pay",
+        headings="overtime_per_hour overtimerate overtimecost overtimecostperhour overtimepay",
+        help="The whole cost of such an hour, in place of the cost per hour.")
     # fmt: on
 
     def __post_init__(self) -> None:
@@ -183,10 +202,34 @@ class Van:
     def last_depot(self) -> Depot:
         return self.end_depot or self.depot
 
-    def cost(self, metres: float, seconds: float) -> float:
+    @property
+    def has_pay_rules(self) -> bool:
+        return bool(self.min_paid_seconds or self.sign_on_seconds or self.overtime_after_seconds)
+
+    def paid_seconds(self, worked: int) -> int:
+        return max(worked + self.sign_on_seconds, self.min_paid_seconds)
+
+    def overtime_seconds(self, worked: int) -> int:
+        after = self.overtime_after_seconds
+        return max(self.paid_seconds(worked) - after, 0) if after else 0
+
+    def cost(self, metres: float, seconds: int) -> float:
         """Of one round."""
-        running = self.cost_per_km * metres / 1000 + self.cost_per_hour * seconds / 3600
-        return self.fixed_cost + running
+        overtime = self.overtime_seconds(seconds)
+        ordinary = self.paid_seconds(seconds) - overtime
+        pay = (self.cost_per_hour * ordinary + self.overtime_per_hour * overtime) / 3600
+        return self.fixed_cost + (self.cost_per_km * metres / 1000 + pay)
+
+    def after_working(self, seconds: int) -> "Van":
+        """The van for the rest of its day: what it costs from now on is all that it costs."""
+        counted, after = seconds + self.sign_on_seconds, self.overtime_after_seconds
+        return replace(
+            self,
+            fixed_cost=0,
+            sign_on_seconds=0,
+            min_paid_seconds=max(self.min_paid_seconds - counted, 0),
+            overtime_after_seconds=after and max(after - counted, 1),
+        )
 
 
 VAN_FIELDS = fields_of(
@@ -215,6 +258,25 @@ def check_shifts(
     since_start = [(time - start) % DAY_SECONDS for time in times]
     if since_start != sorted(since_start) or any(a == b for a, b in later):
         raise fault(owner, "the parts of a split shift must be in order and not overlap")
+
+
+def check_overtime(values: Mapping[str, Any], owner: str = "") -> None:
+    """Raise InputError unless a van's overtime fits its cost per hour.
+
+    A van cannot check this of itself, since a list may leave that cost to the van's type.
+    """
+    hourly, after, rate = (
+        values.get(name) or 0
+        for name in ("cost_per_hour", "overtime_after_seconds", "overtime_per_hour")
+    )
+    if bool(after) != bool(rate):
+        raise fault(owner, "overtime needs both the hours after which it begins and its cost")
+    if rate and rate < hourly:
+        raise fault(
+            owner,
+            f"overtime costs {rate:g} an hour, which is less than an ordinary hour's {hourly:g}. "
+            "Give the whole cost of an hour of overtime",
+        )
 
 
 class VanError(InputError):

@@ -33,7 +33,7 @@ class Money:
         self._dearest_rate = max(rates, default=0)
         ordinary = median_low(rates) / UNITS_PER_SECOND if rates else 0
         self.units = 1 / max(ordinary or self._dearest_fixed / LARGEST_FIXED_COST, 1e-15)
-        hourly = [van.cost_per_hour for van in vans if van.cost_per_hour]
+        hourly = [one for van in vans for one in (van.cost_per_hour, van.overtime_per_hour) if one]
         if step := _common_step(hourly):
             whole = math.ceil(self.units * step / 3600) * 3600 / step
             self.units = float(whole) if whole <= FINER_IF_EXACT * self.units else self.units
@@ -46,6 +46,10 @@ class Money:
     def per_second(self, van: Van) -> int:
         """Never nothing, or any route would do for a van that costs nothing to run."""
         return max(round(van.cost_per_hour * self._running_scale(van) / 3600), 1)
+
+    def per_overtime_second(self, van: Van) -> int:
+        rate = round(van.overtime_per_hour * self._running_scale(van) / 3600)
+        return max(min(rate, LARGEST_RATE), self.per_second(van))
 
     def per_metre(self, van: Van) -> float:
         return van.cost_per_km * self._running_scale(van) / 1000

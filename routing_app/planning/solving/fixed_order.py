@@ -88,7 +88,7 @@ def schedule_through(
         ways = [way for node in onward for way in _reach(problem, van, ways, index, node)] or ways
     depot = Cluster([vehicle.end])
 
-    def whole_round(way: _Way) -> tuple[float, float]:
+    def whole_round(way: _Way) -> tuple[float, tuple[int, int]]:
         if way.before is not None and not vehicle.open_end:
             way = _step(problem, vehicle, way, depot, vehicle.end)
         clock, last_return = way.clock, or_never(vehicle.shifts[-1].latest)
@@ -134,8 +134,10 @@ def _step(problem: FleetProblem, vehicle: Vehicle, way: _Way, cluster: Cluster, 
     return _Way(clock, way.arc_costs + profile.costs.item(way.node, node), node, way)
 
 
-def _cost(vehicle: Vehicle, way: _Way) -> float:
-    return vehicle.fixed_cost + way.arc_costs + vehicle.time_cost * way.clock.duration
+def _cost(vehicle: Vehicle, way: _Way) -> tuple[int, int]:
+    """Within the guaranteed hours time is free, and the shorter way is still the better."""
+    duration = int(way.clock.duration)
+    return way.arc_costs + vehicle.pay(duration), min(duration, vehicle.min_paid_time)
 
 
 def rank(schedule: Schedule) -> tuple[int, ...]:

@@ -9,7 +9,7 @@ from routing_app.roads.large_tables import page_out
 
 
 class Leg(NamedTuple):
-    """`to` is None for the drive home. `wait` follows the drive: for a posted time, or to rest."""
+    """`to` is None for the drive home. `wait` follows the drive, at a box or at a depot."""
 
     tail: int
     head: int
@@ -37,7 +37,7 @@ def legs_of(day: DayProblem, problem: FleetProblem, van: int, schedule: Schedule
             dues.append(cluster.due)
         elif isinstance(halt, Call):
             head, arrival, reached, limits = halt.node, halt.arrival, halt.arrival, dues
-            wait, leaves, dues = 0, halt.end, []
+            wait, leaves, dues = halt.end - halt.arrival - vehicle.unload_time, halt.end, []
         elif isinstance(halt, Rest):
             head, arrival, reached = vehicle.end, halt.start, halt.start
             wait, leaves, limits, dues = halt.end - halt.start, halt.end, [*dues, shift.latest], []

@@ -8,19 +8,27 @@ from dataclasses import replace
 
 import numpy as np
 
-from gtsp_core import FleetProblem, Schedule
+from gtsp_core import FleetProblem, Schedule, Vehicle
 from routing_app.planning.inputs import Van
 from routing_app.planning.methods import ANY_DAY
 from routing_app.planning.problem.day_problem import DayProblem, changed, with_vehicles
 from routing_app.planning.solving.margin import has_deadlines
 
 USUAL_WORKING_DAY = 8 * 3600
+# Beyond where its overtime begins, for a van that has any. More may save a duty, by longer days.
+USUAL_OVERTIME = 2 * 3600
 # Going to the nearest box each time takes about this much longer than the best round.
 _NEAREST_FIRST = 1.2
 
 
 def has_own_limit(van: Van) -> bool:
     return van.shift_end_seconds is not None or van.max_shift_seconds is not None
+
+
+def usual_day(vehicle: Vehicle) -> int:
+    """Pay rules that provide for a longer day allow one."""
+    with_overtime = 0 if vehicle.overtime_after is None else vehicle.overtime_after + USUAL_OVERTIME
+    return max(USUAL_WORKING_DAY, max(vehicle.min_paid_time, with_overtime) - vehicle.sign_on_time)
 
 
 def held_vans(day: DayProblem) -> list[int]:
@@ -33,7 +41,7 @@ def held_vans(day: DayProblem) -> list[int]:
 
 def excess(day: DayProblem, van: int, schedule: Schedule) -> int:
     """The seconds by which a round is too long."""
-    over = schedule.duration - USUAL_WORKING_DAY
+    over = schedule.duration - usual_day(day.problem.vehicles[van])
     return over if over > 0 and van in held_vans(day) else 0
 
 
@@ -42,7 +50,8 @@ def total_excess(day: DayProblem, schedules: Sequence[Schedule]) -> int:
 
 
 def capped(problem: FleetProblem, vans: Collection[int]) -> FleetProblem:
-    return with_vehicles(problem, {van: {"max_duration": USUAL_WORKING_DAY} for van in vans})
+    limits = {van: {"max_duration": usual_day(problem.vehicles[van])} for van in vans}
+    return with_vehicles(problem, limits)
 
 
 def with_rounds_fixed(
@@ -67,7 +76,7 @@ def _may_fit_one_van(problem: FleetProblem) -> bool:
     """A quick guess at whether all the work takes a usual day at most."""
     vehicle = problem.vehicles[0]
     seconds = problem.profiles[vehicle.profile].durations
-    left = _NEAREST_FIRST * USUAL_WORKING_DAY - sum(one.service for one in problem.clusters)
+    left = _NEAREST_FIRST * usual_day(vehicle) - sum(one.service for one in problem.clusters)
     here, is_open = vehicle.start, np.zeros(len(seconds), bool)
     is_open[list(problem.cluster_of)] = True
     while left >= 0 and len(nodes := np.flatnonzero(is_open)):

@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from gtsp_core import Cluster, FleetProblem, Rest, Vehicle, Visit
+from gtsp_core import Call, Cluster, FleetProblem, Rest, Vehicle, Visit
 from routing_app.planning.inputs import Options
 from routing_app.planning.problem.converting import Conversion, converted
 from routing_app.planning.problem.day_problem import changed, converted_profiles
@@ -147,7 +147,7 @@ def _delays(
         if isinstance(leg.to, Visit):
             delay = np.maximum(delay - leg.wait, leg.not_before - leg.reached)
         yield delay
-        if isinstance(leg.to, Rest):
+        if isinstance(leg.to, Rest) or (isinstance(leg.to, Call) and leg.wait):
             delay = np.maximum(delay - leg.wait, -head_start)
 
 
