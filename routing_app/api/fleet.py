@@ -73,7 +73,7 @@ def add_van(request: HttpRequest, area_id: int, fields: NewVan) -> Status:
 
 
 class VanListIn(ListIn):
-    depot: int = Field(description="The id of the depot for a new van whose row names none.")
+    depot: int = Field(0, description="For a new van whose row names none. By default, the first.")
 
 
 @router.post(f"{_VANS}/import", response={200: ListOut} | REFUSALS)
@@ -85,7 +85,9 @@ def import_vans(
 ) -> dict[str, Any]:
     """A row updates the van that has its name."""
     area = get_area(request, area_id)
-    return import_list(request, area, FleetImportForm, file, choices.model_dump())[1]
+    depot = choices.depot or area.depots.values_list("pk", flat=True).first()
+    data = choices.model_dump() | {"depot": depot}
+    return import_list(request, area, FleetImportForm, file, data)[1]
 
 
 @router.get(_VAN, response={200: VanOut} | REFUSALS)
