@@ -1,8 +1,9 @@
 """Records are tied to boxes and vans by key, and breakdowns and sharings out to their date."""
 
 from collections import defaultdict
-from datetime import UTC, datetime, time
-from uuid import uuid4
+from datetime import UTC, date, datetime, time
+from typing import Any
+from uuid import UUID, uuid4
 
 from django.db import migrations, models
 from django.db.models import Count, OuterRef, Q, Subquery
@@ -11,8 +12,8 @@ VERDICTS = ["on_time", "late", "early", "missed"]
 ALWAYS = datetime.min.replace(tzinfo=UTC)
 
 
-def key_the_day(apps, schema_editor):
-    def rows(name):
+def key_the_day(apps: Any, schema_editor: Any) -> None:
+    def rows(name: str) -> Any:
         return apps.get_model("routing_app", name).objects
 
     for area in rows("area").all():
@@ -33,7 +34,7 @@ def key_the_day(apps, schema_editor):
     schema_editor.connection.check_constraints()
 
 
-def _key_boxes(area, kept):
+def _key_boxes(area: Any, kept: Any) -> None:
     """Most ids were only ever one box's. Any other goes to the box that had it at the time."""
     present = dict(area.boxes.values_list("ref", "key"))
     holders = defaultdict(list)
@@ -44,7 +45,8 @@ def _key_boxes(area, kept):
             holders[before["ref"]].append((ALWAYS, key))
     kept.update(box_key=Subquery(area.boxes.filter(ref=OuterRef("box")).values("key")))
     reused = [ref for ref, key in present.items() if any(one != key for _, one in holders[ref])]
-    unknown, changed = defaultdict(uuid4), []
+    unknown: dict[str, UUID] = defaultdict(uuid4)
+    changed = []
     for row in kept.filter(Q(box_key=None) | Q(box__in=reused)):
         at = getattr(row, "at", None) or datetime.combine(row.date, time(12), UTC)
         had = holders[row.box] or [(ALWAYS, unknown[row.box])]
@@ -53,7 +55,7 @@ def _key_boxes(area, kept):
     kept.bulk_update(changed, ["box_key"], batch_size=200)
 
 
-def _merge_results(results):
+def _merge_results(results: Any) -> None:
     """A box whose id was changed could have a result under each. The better one stays."""
     collections = results.values("date", "box_key", "collection")
     for which in list(collections.annotate(count=Count("pk")).filter(count__gt=1)):
@@ -63,9 +65,9 @@ def _merge_results(results):
         same.exclude(pk=best.pk).delete()
 
 
-def _add_events(rows, area):
+def _add_events(rows: Any, area: Any) -> None:
     """A handover replaced every round, and listed all the vans that were then broken down."""
-    out_on = {}
+    out_on: dict[date, set[str]] = {}
     for old in rows("handover").filter(area=area).order_by("pk").iterator(chunk_size=1):
         keys = old.base.inputs["keys"]
         rounds = {name: str(key) for name, key in old.base.routes.values_list("round", "round_key")}
@@ -88,13 +90,13 @@ def _add_events(rows, area):
         out_on[old.date] = out
 
 
-def _id():
+def _id() -> models.Field:
     return models.BigAutoField(
         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
     )
 
 
-def _link(model, on_delete=models.CASCADE, **options):
+def _link(model: str, on_delete: Any = models.CASCADE, **options: Any) -> models.Field:
     return models.ForeignKey(f"routing_app.{model}", on_delete, related_name="+", **options)
 
 

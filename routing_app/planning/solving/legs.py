@@ -28,7 +28,7 @@ def legs_of(day: DayProblem, problem: FleetProblem, van: int, schedule: Schedule
     vehicle = problem.vehicles[van]
     shift = vehicle.shifts[_shift_at(vehicle, schedule.departure)]
     tail, leaving = shift.start, schedule.departure
-    legs, dues = [], []
+    legs, dues = [], [shift.start_due]
     for halt in (*_halts(schedule), None) if schedule.visits else ():
         if isinstance(halt, Visit):
             cluster = problem.clusters[halt.cluster]

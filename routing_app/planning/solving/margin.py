@@ -97,7 +97,8 @@ class Margin(NamedTuple):
 
     def _earlier_vehicle(self, one: Vehicle) -> Vehicle:
         later = [(begins, max(ends - self.reserve, begins)) for begins, ends in one.later_shifts]
-        return replace(one, latest=self._earlier(one.latest, one.earliest), later_shifts=later)
+        latest, due = (self._earlier(limit, one.earliest) for limit in (one.latest, one.start_due))
+        return replace(one, latest=latest, later_shifts=later, start_due=due)
 
     def _earlier(self, limit: int | None, floor: int) -> int | None:
         return None if limit is None else max(limit - self.reserve, min(floor, limit))
@@ -109,7 +110,11 @@ NO_MARGIN = Margin(0, 0)
 def has_deadlines(problem: FleetProblem) -> bool:
     limits = [
         *(limit for one in problem.clusters for limit in (one.latest, one.due)),
-        *(limit for one in problem.vehicles for limit in (one.latest, one.max_duration)),
+        *(
+            limit
+            for one in problem.vehicles
+            for limit in (one.latest, one.max_duration, one.start_due)
+        ),
     ]
     return any(limit is not None for limit in limits) or any(v.breaks for v in problem.vehicles)
 

@@ -46,6 +46,7 @@ def test_propose_accept_and_undo(planner, town):
     store_records(town, [Entry(uuid4(), "G3", timezone.now())], "a", "api")
     for days in (1, 2, 3):
         due = {"area": town, "date": town.today() - timedelta(days), "collection": 1}
+        due["box_key"] = town.boxes.get(ref="G6").key
         Result.objects.create(box="G6", fill=0.75, verdict="on_time", **due)
     submit(planner, new, QUICK | {"protected_boxes": "G1, G8"})
     work()
