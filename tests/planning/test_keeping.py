@@ -107,7 +107,7 @@ def test_a_driver_gets_a_break_once(made_at, owed):
 
 
 def test_mail_on_board_keeps_its_dispatch():
-    """The van that carries it gives its boxes to one that is still at the depot."""
+    """The van that carries it is at a depot by then, though it cannot unload on the way."""
     options = Options(day="mon", start_seconds=at(9))
     plan = plan_rounds(GRID_TOWN, BOXES, VANS[:1], options)
     [route], now = plan.routes, at(9, 5)
@@ -116,5 +116,7 @@ def test_mail_on_board_keeps_its_dispatch():
         underway = {"A": Underway(route, route.stops[0], 0, due)}
         rest = share_out(GRID_TOWN, BOXES, VANS, options, plan, made, underway, now)
         assert rest.summary.stops == len(BOXES) - 1
-        ends.append(max((one.end_seconds for one in rest.routes if one.van == "A"), default=now))
+        own = [one for one in rest.routes if one.van == "A"]
+        calls = [call.seconds for one in own for call in one.depot_calls]
+        ends.append(min([*calls, *(one.end_seconds for one in own)], default=now))
     assert ends[0] > at(9, 12) >= ends[1]
