@@ -40,11 +40,11 @@ def test_only_labels_are_retimed(values):
     assert "G1" in test_times.propose([first, *others], label_cost=0).best.times
 
 
-def test_a_new_time_keeps_to_the_boxs_own_lateness_and_earlier_window():
-    first, *others = test_times.town("Mo-Fr 08:00-09:00,10:00", "Mo-Fr 12:00", test_times.LATE)
-    found = test_times.propose([replace(first, late_minutes=10), *others], label_cost=0)
-    assert found.best.times and not found.best.plan.unserved and not found.best.plan.breaches
-    assert found.new_boxes()[0].posted_times[0][0] == Window(at(8), at(9))
+def test_a_new_time_stays_clear_of_an_earlier_window():
+    """The second collection would cost the least at once, but the window lasts until 11:00."""
+    (box,) = test_times.town("Mo-Fr 09:00-11:00,15:00")
+    found = test_times.propose([replace(box, late_minutes=10)], label_cost=0)
+    assert found.new_boxes()[0].posted_times[0] == (Window(at(9), at(11)), at(11))
 
 
 def test_counters_and_customers_are_never_removed():

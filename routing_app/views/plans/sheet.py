@@ -10,6 +10,7 @@ from routing_app.maps import StreetMap, round_pictures
 from routing_app.maps.pictures import Picture
 from routing_app.places.words import is_common, standard, words_of
 from routing_app.planning import Plan, Route, Stop
+from routing_app.planning.inputs import BOX
 from routing_app.roads import Step
 
 _MAP_WIDTH, _MAP_HEIGHT = 720, 560
@@ -133,6 +134,7 @@ def _rows(entries: list[SheetEntry], notices: list[str]) -> float:
         street = len(f"Stop on {entry.street}") if entry.street else 0
         marks = stop.tight, stop.crosses_street, stop.posted_seconds is not None
         letters = sum(len(one) + 2 for one in words) + street + 18 * sum(marks)
+        letters += 10 * sum((stop.own_deadline, stop.kind != BOX, stop.takes is not None))
         rows += letters // _ROW_LETTERS * _WRAPPED_LINE_ROWS
     return rows
 
