@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import islice
 from typing import NamedTuple
 
 from gtsp_core.fleet.checks import NO_ARC
@@ -120,10 +121,17 @@ class _Splitter:
     def _end_shift(self, way: _Way) -> Iterator[_Way]:
         shift = self.shifts[way.shift]
         latest = or_never(shift.latest)
-        if shift.end is None:
+        stays_in = way.is_idle and shift.start == shift.end
+        has_called = bool(way.route) and way.route[-1] in self.rules.unload_nodes
+        if self.rules.ends_with_call and not (has_called or stays_in):
+            for called in islice(self._calls(way), 1):
+                # The timing adds this call to any route that lacks it.
+                ends = self._end_shift(called)
+                yield from (end._replace(route=way.route) for end in ends)
+        elif shift.end is None:
             clock = way.clock.after(Hop(0, 0, 0, latest))
             yield way._replace(clock=clock, overload=way.overload + (way.due < math.inf))
-        elif way.is_idle and shift.start == shift.end:
+        elif stays_in:
             yield way
         else:
             for there in self._drive(way, shift.end, 0, 0, min(latest, way.due)):

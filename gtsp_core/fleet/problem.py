@@ -112,6 +112,9 @@ class Vehicle:
     them. With an `open_end`, its last shift ends at its last stop. `breaks` are kept sorted, those
     with `after` first, and two between the same stops are taken in that order. What is on board as
     it leaves is `start_load`, and if it is used, that must reach a depot by `start_due`.
+
+    One that `ends_with_call` cannot unload at `end`. Each shift that it drives ends with a call,
+    which is at the first of its `unload_nodes` unless the route ends with another.
     """
 
     profile: str | int
@@ -136,11 +139,12 @@ class Vehicle:
     overtime_after: int | None = None
     overtime_cost: int | None = None
     start_due: int | None = None
+    ends_with_call: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.profile, str | int | np.integer):
             raise ValueError(f"profile must be a profile's name, not {self.profile!r:.40}")
-        for name in ("required", "open_end"):
+        for name in ("required", "open_end", "ends_with_call"):
             if not isinstance(flag := getattr(self, name), bool | np.bool_):
                 raise ValueError(f"{name} must be true or false, not {flag!r:.40}")
         check_figures(
@@ -154,6 +158,8 @@ class Vehicle:
         object.__setattr__(self, "unload_nodes", checked_indexes("unload_nodes", self.unload_nodes))
         if len(self.unload_nodes) > MOST_UNLOAD_NODES:
             raise ValueError(f"there may be at most {MOST_UNLOAD_NODES} unload_nodes")
+        if self.ends_with_call and not self.unload_nodes:
+            raise ValueError("ends_with_call needs unload_nodes")
         object.__setattr__(self, "breaks", sorted_breaks(self.breaks))
         object.__setattr__(self, "later_shifts", checked_shifts(self.later_shifts, self.latest))
 

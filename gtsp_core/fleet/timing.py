@@ -149,7 +149,8 @@ def _stops(problem: FleetProblem, vehicle: int, shift: Shift, nodes: list[int]) 
 
     stops: list[_Stop] = []
     tail, due = shift.start, or_never(shift.start_due)
-    for node in nodes:
+    owes_call = rules.ends_with_call and (not nodes or nodes[-1] in problem.cluster_of)
+    for node in [*nodes, rules.unload_nodes[0]] if owes_call else nodes:
         index = problem.cluster_of.get(node)
         if index is not None:
             cluster = problem.clusters[index]
@@ -157,7 +158,7 @@ def _stops(problem: FleetProblem, vehicle: int, shift: Shift, nodes: list[int]) 
             due = min(due, or_never(cluster.due))
         elif node not in rules.unload_nodes:
             raise ValueError(f"Vehicle {vehicle} visits node {node}, which is in no cluster")
-        elif len(nodes) == 1 or (stops and stops[-1].cluster is None):
+        elif (len(nodes) == 1 and not owes_call) or (stops and stops[-1].cluster is None):
             raise ValueError(f"Vehicle {vehicle}'s call at node {node} is not beside a cluster")
         else:
             stay, due = (rules.unload_time, 0, due), math.inf

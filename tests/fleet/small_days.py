@@ -19,6 +19,7 @@ FEATURES = (
     "priority",
     "start_load",
     "usual",
+    "mail_centre",
 )
 
 
@@ -27,7 +28,10 @@ def random_day(seed, features=None, objective="cost", most_clusters=3):
     plain = random_fleet(seed, objective, most_clusters=most_clusters)
     rng = random.Random(-seed - 1)
     dues = random.Random(f"dues {seed}")
-    on = features or [feature for feature in FEATURES if rng.random() < 0.4]
+    on = features or [feature for feature in FEATURES[:-1] if rng.random() < 0.4]
+    centres = random.Random(f"centres {seed}")
+    if "mail_centre" in on or (not features and centres.random() < 0.4):
+        on = [*on, "mail_centre", "due"] if features else [*on, "mail_centre"]
 
     def maybe(feature, low, high, otherwise=None):
         return rng.randint(low, high) if feature in on and rng.random() < 0.8 else otherwise
@@ -44,6 +48,8 @@ def random_day(seed, features=None, objective="cost", most_clusters=3):
             changes |= {"unload_nodes": rng.sample(range(2), depots), "capacity": rng.randint(4, 7)}
         if ends := maybe("shifts", 40, 70):
             changes |= {"latest": ends, "later_shifts": [(ends + rng.randint(0, 20), ends + 90)]}
+        if "mail_centre" in on and centres.random() < 0.8:
+            changes |= {"unload_nodes": [centres.randrange(2)], "ends_with_call": True}
         vehicle = replace(vehicle, **changes)
         return replace(
             vehicle,
@@ -137,6 +143,8 @@ def drive_day(problem, index, route):
         if not nodes and start == vehicle.end:
             continue
         is_open = vehicle.open_end and shift is shifts[-1]
+        if vehicle.ends_with_call and set(nodes[-1:]).isdisjoint(vehicle.unload_nodes):
+            nodes = [*nodes, vehicle.unload_nodes[0]]
         arcs = list(pairwise([start, *nodes, *([] if is_open else [vehicle.end])]))
         all_arcs += arcs
         if any(NO_ARC in (profile.costs[arc], profile.durations[arc]) for arc in arcs):

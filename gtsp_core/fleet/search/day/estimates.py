@@ -69,6 +69,8 @@ def _rise(
     rested = cross(span, time, breaks, tail.breaks, True, request_span(new))
     at, span = node, join(span, time, request_span(new))
     load, due = load + new.load, min(due, new.due)
+    if shift.ends_with_call and tail.next == vehicle.end:
+        call_out = max(call_out, 1)
     if call_out:
         rested = _by_way_of(model, day, index, call_out, at, due, rested, legs)[1]
         at, span, legs = _by_way_of(model, day, index, call_out, at, due, span, legs)
@@ -117,6 +119,8 @@ def best_insertion(
         return 0.0, 0, 0
     index, call = state.stops[before].vehicle, call_after(state, day, before)
     best = np.inf, 0, 0
+    # A call that is only owed stays at the end of the shift, wherever the stop before it goes.
+    own = call if state.stops[before].call and state.routes[index].count else 0
     for side in range(2 if call else 1):
         step = last_step(state, day, before) if side else before
         depots = day.shifts[index].unload_count
@@ -128,7 +132,7 @@ def best_insertion(
                 model, state, day, index, step, cluster, node, call_in, call_out
             )
             if rise < best[0]:
-                best = (rise, call, call_out) if side else (rise, call_in, call_out or call)
+                best = (rise, call, call_out) if side else (rise, call_in, call_out or own)
             if option == 0 and not (breaks_rules or thorough):
                 break
     return best
@@ -143,7 +147,7 @@ def hides_a_short_cut(state: State, day: Day | None, before: Index) -> bool:
         return False
     shift = day.shifts[state.stops[before].vehicle]
     return shift.unload_count > 0 and (
-        state.stops[before].call > 0 or state.routes[shift.first].broken
+        call_after(state, day, before) > 0 or state.routes[shift.first].broken
     )
 
 

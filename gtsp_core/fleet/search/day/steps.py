@@ -23,9 +23,11 @@ def call_after(state: State, day: Day | None, stop: Index) -> int:
     if day is None:
         return 0
     index = state.stops[stop].vehicle
+    shift = day.shifts[index]
+    owed = int(shift.ends_with_call and state.stops[stop].next >= len(state.pool))
     if state.routes[index].count == 0:
-        return 0
-    return min(int(state.stops[stop].call), day.shifts[index].unload_count)
+        return owed
+    return max(min(int(state.stops[stop].call), shift.unload_count), owed)
 
 
 @inlined

@@ -79,6 +79,7 @@ def _steps(model: Model, clusters: Sequence[Cluster]) -> np.ndarray:
 def _describe_shift(row: np.ndarray, vehicle: Vehicle, profile: Profile) -> None:
     row["unload_count"], row["unload_time"] = len(vehicle.unload_nodes), vehicle.unload_time
     row["break_count"], row["required"] = len(vehicle.breaks), vehicle.required
+    row["ends_with_call"] = vehicle.ends_with_call
     row["max_distance"] = limit(vehicle.max_distance)
     if profile.distances is not None:
         times, distances = profile.durations[vehicle.start], profile.distances[vehicle.start]
