@@ -25,8 +25,11 @@ from routing_app.planning.inputs import (
 )
 from routing_app.planning.moving import Mover, move_stop
 from routing_app.planning.plan import CREDIT, Bound, Candidate, Plan, Unserved
-from routing_app.planning.planner import Planner, plan_rounds
+from routing_app.planning.planner import Planner
 from routing_app.planning.problem.pickups import BoxPickups, find_pickups
+from routing_app.planning.region.groups import Group, groups_of
+from routing_app.planning.region.joining import join_plans
+from routing_app.planning.region.planner import plan_group, plan_rounds, planner_for
 from routing_app.planning.route import Route, Stop
 from routing_app.planning.solving.searching import Watch
 from routing_app.roads import AreaRules, BoxRules, InputError, Marker, Pickup
@@ -50,6 +53,7 @@ __all__ = [
     "Candidate",
     "DayTurns",
     "Depot",
+    "Group",
     "InputError",
     "Marker",
     "Mover",
@@ -73,7 +77,11 @@ __all__ = [
     "clock",
     "compare_plans",
     "find_pickups",
+    "groups_of",
+    "join_plans",
     "move_stop",
+    "plan_group",
     "plan_rounds",
+    "planner_for",
     "same_work",
 ]

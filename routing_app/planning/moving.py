@@ -6,6 +6,7 @@ from dataclasses import replace
 from routing_app.planning.editing.naming import named_after_a_move
 from routing_app.planning.explaining.warnings import LONG_ROUNDS, long_round_warnings
 from routing_app.planning.inputs import Box, Options, Van
+from routing_app.planning.inputs.mail_centres import with_mail_centres
 from routing_app.planning.plan import Plan, PlanWarning
 from routing_app.planning.planner import Planner
 from routing_app.planning.problem.fleet import Resuming
@@ -108,8 +109,9 @@ class Mover:
         return named_after_a_move(whole, plan)
 
     def _part_planner(self, plan: Plan, box_ids: set[str]) -> Planner:
-        boxes, vans, options = _as_sited(self._boxes, box_ids, plan), self._vans, self._options
+        boxes, options = _as_sited(self._boxes, box_ids, plan), self._options
         if self._part is None or self._part[0] != boxes:
+            vans = with_mail_centres(self._boxes, self._vans)
             resuming = Resuming(working_day(self._boxes, options, plan.turns), shares=plan.shares)
             self._part = boxes, Planner(self._network, boxes, vans, options, _resuming=resuming)
         return self._part[1]

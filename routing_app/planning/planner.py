@@ -16,6 +16,7 @@ from routing_app.planning.explaining.changes import changes_of
 from routing_app.planning.explaining.findings import findings_of
 from routing_app.planning.explaining.reasons import explain_unserved, out_of_reach
 from routing_app.planning.inputs import Box, Options, Van, check_together
+from routing_app.planning.inputs.mail_centres import with_mail_centres
 from routing_app.planning.methods import (
     BY_HAND,
     GIVEN,
@@ -30,7 +31,7 @@ from routing_app.planning.problem.day_problem import DayProblem
 from routing_app.planning.problem.fleet import Fleet, Resuming
 from routing_app.planning.problem.nights import day_turns
 from routing_app.planning.problem.pickups import fleet_pickups
-from routing_app.planning.problem.working_hours import working_day
+from routing_app.planning.problem.working_hours import WorkingDay, working_day
 from routing_app.planning.solving.claims import bound_of, cost_of
 from routing_app.planning.solving.exact import ExactTiming
 from routing_app.planning.solving.fixed_order import best_schedule, timed
@@ -52,20 +53,10 @@ class Posed(NamedTuple):
     units_per_money: float
 
 
-def plan_rounds(
-    network: Network,
-    boxes: Sequence[Box],
-    vans: Sequence[Van],
-    options: Options | None = None,
-    watch: Watch | None = None,
-) -> Plan:
-    """Make a `Planner` and its plan."""
-    return Planner(network, boxes, vans, options, watch).plan(watch)
-
-
 class Planner:
     """One day's boxes, vans and drives. Making it is the slow part, so keep it between moves.
 
+    It makes one problem of them all. `day` is for a group that keeps the hours of its region.
     Raises InputError for no vans, repeated box ids or van names, a depot far from any road, or a
     van that must be back before it starts, and for a method that does not apply.
     """
@@ -78,22 +69,25 @@ class Planner:
         options: Options | None = None,
         watch: Watch | None = None,
         *,
+        day: WorkingDay | None = None,
         _resuming: Resuming | None = None,
     ) -> None:
         check_together(boxes, vans)
         options, watch = options or Options(), watch or Watch()
+        described = vans
         if _resuming is None:
             boxes = [box.among(vans) for box in boxes]
+            vans = with_mail_centres(boxes, vans)
             check_method(boxes, vans, options)
         watch.stage("Finding the pickups", 0.0)
         hours = _resuming or Resuming(
-            working_day(boxes, options, day_turns(network, boxes, vans, options))
+            day or working_day(boxes, options, day_turns(network, boxes, vans, options))
         )
         fleet = Fleet(network, boxes, vans, options, hours)
         with meanwhile(lambda router: router.graph.hierarchy, fleet.joined):
             due = [fleet_pickups(box, fleet) for box in boxes if fleet.posted(box)]
             # Before the tables are made, so that the routers of its trials do not crowd them out.
-            self._findings = findings_of(fleet, boxes, due, options.day)
+            self._findings = findings_of(fleet, boxes, due, described)
         collections = collections_of(due, fleet, options.lateness_seconds)
         if _resuming is None:
             check_size(options.method, len(fleet.vans), collections)
@@ -112,7 +106,7 @@ class Planner:
         """
         watch = watch or Watch()
         if not self._day.collections:
-            return _announce(self._assembler.plan({}), watch)
+            return announce(self._assembler.plan({}), watch)
         passes = self._passes(watch, self._day.options.method)
         found = passes.search(self._day.problem)
         if like is not None:
@@ -126,7 +120,7 @@ class Planner:
             self._day.options, searcher.made_by, len(self._day.fleet.vans), searcher.proved
         )
         plan = naming.named_like(self._finished(found, watch), like or {})
-        return _announce(
+        return announce(
             replace(plan, bound=bound, method=searcher.made_by, method_text=text), watch
         )
 
@@ -148,10 +142,16 @@ class Planner:
         Boxes and vans that are gone are no error, even if pinned. The plan lists what changes for
         each driver.
         """
-        watch, rounds = watch or Watch(), self._with_vans(earlier)
+        return announce(with_changes(*self.fit(earlier, watch or Watch(), pins), earlier), watch)
+
+    def fit(
+        self, earlier: Plan | Rounds, watch: Watch, pins: Iterable[Pin]
+    ) -> tuple[Plan, NamedRounds]:
+        """The search of `keep`. It also gives the earlier rounds, by the vans that now have them."""
+        rounds = self._with_vans(earlier)
         check_keeping(self._day.options.method)
         if not self._day.collections:
-            return replace(self.plan(watch), changes=changes_of(rounds, ()))
+            return self._assembler.plan({}), rounds
         day, passes = self._day, self._passes(watch, self._day.options.method)
         orders = keeping.earlier_orders(day, rounds)
         old = self._schedules_of(orders)
@@ -165,9 +165,7 @@ class Planner:
         kept, fresh = refit.improved(fitted)
         plan = self._finished(kept, watch)
         saving = round(max(cost_of(day, kept.schedules) - cost_of(day, fresh), 0), 2)
-        plan = replace(plan, changes=changes_of(rounds, plan.routes), free_hand_saving=saving)
-        plan = naming.with_takeovers(naming.named_like(plan, rounds), rounds, earlier)
-        return _announce(plan, watch)
+        return replace(plan, free_hand_saving=saving), rounds
 
     def score(self, rounds: Rounds) -> Plan:
         """The plan that drives `rounds`, from the best pickups. It lists the rules it breaks.
@@ -271,7 +269,7 @@ class Planner:
             schedules = [timed(found.problem, van, route) for van, route in enumerate(routes)]
         # Timed afresh, so that no van waits for the sake of a pin.
         better = self._finished(found._replace(schedules=self._retimed(schedules)), watch)
-        return _announce(naming.named_like(better, plan), watch)
+        return announce(naming.named_like(better, plan), watch)
 
     def _with_vans(self, earlier: Plan | Rounds, must_fit: bool = True) -> NamedRounds:
         rounds = naming.named_rounds(earlier)
@@ -319,7 +317,14 @@ class Planner:
         return replace(plan, margin_cost=round(max(extra, 0), 2))
 
 
-def _announce(plan: Plan, watch: Watch) -> Plan:
-    watch.cost(plan.summary.cost)
-    watch.stage("Done", 1.0)
+def with_changes(plan: Plan, rounds: NamedRounds, earlier: Plan | Rounds) -> Plan:
+    """A plan from `Planner.fit`, with its rounds' names and what changes for each driver."""
+    plan = replace(plan, changes=changes_of(rounds, plan.routes))
+    return naming.with_takeovers(naming.named_like(plan, rounds), rounds, earlier)
+
+
+def announce(plan: Plan, watch: Watch | None) -> Plan:
+    if watch:
+        watch.cost(plan.summary.cost)
+        watch.stage("Done", 1.0)
     return plan

@@ -60,6 +60,8 @@ def _change(
 
 
 def _by_van(boxes: Sequence[str], rounds: Mapping[str, list[str]]) -> dict[str | None, list[str]]:
+    if not boxes:
+        return {}
     van_of = {box: van for van, stops in rounds.items() for box in stops}
     grouped: dict[str | None, list[str]] = {}
     for box in boxes:

@@ -5,8 +5,12 @@ from typing import NamedTuple
 
 from routing_app.planning.explaining.obstacles import Obstacles
 from routing_app.planning.explaining.reasons import left_out
-from routing_app.planning.explaining.warnings import lost_marker_warnings, posted_time_warnings
-from routing_app.planning.inputs import DAYS, Box
+from routing_app.planning.explaining.warnings import (
+    lost_marker_warnings,
+    mail_centre_warnings,
+    posted_time_warnings,
+)
+from routing_app.planning.inputs import DAYS, Box, Van
 from routing_app.planning.plan import NO_COLLECTION, PlanWarning, Unserved
 from routing_app.planning.problem.fleet import Fleet
 from routing_app.planning.problem.pickups import FleetPickups
@@ -25,9 +29,12 @@ class Findings(NamedTuple):
 
 
 def findings_of(
-    fleet: Fleet, boxes: Sequence[Box], due: Sequence[FleetPickups], day: str | None
+    fleet: Fleet, boxes: Sequence[Box], due: Sequence[FleetPickups], described: Sequence[Van]
 ) -> Findings:
-    """`due` has the pickups of those `boxes` that have a collection on `day`."""
+    """`due` has the pickups of those `boxes` that have a collection that day.
+
+    `described` are the vans as they were given, before any was sent to a mail centre.
+    """
     obstacles = Obstacles(fleet)
     unserved = (
         left_out(found.box, *obstacles.find(found), number)
@@ -42,7 +49,11 @@ def findings_of(
         if not fleet.posted(box)
     )
     visited = [box for box in boxes if not box.on_delivery]
-    warnings = (*posted_time_warnings(fleet, visited, day), *lost_marker_warnings(fleet, due))
+    warnings = (
+        *posted_time_warnings(fleet, visited, fleet.weekday),
+        *lost_marker_warnings(fleet, due),
+        *mail_centre_warnings(fleet, described),
+    )
     return Findings(tuple(unserved), tuple(no_collection), warnings)
 
 

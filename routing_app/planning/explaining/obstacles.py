@@ -45,6 +45,11 @@ class Obstacles:
             if box.van_types and not box.vans:
                 reason = f"No van of the type {' or '.join(box.van_types)} is in this plan"
             remedy = "Add one of its vans to the plan, or allow another van to serve it"
+            if box.depot and not any(van.depot.name == box.depot for van in vans):
+                reason = f"It belongs to the depot {box.depot}, which has no van in this plan"
+                remedy = f"Give {box.depot} a van for this day, or give the box to another depot"
+            elif box.depot:
+                reason += f" and starts from its depot, {box.depot}"
             return Obstacle("no_vehicle", reason, remedy)
         # The smallest van comes nearest to fitting.
         at = min(allowed, key=lambda at: (vans[at].weight_tonnes, vans[at].height_metres))

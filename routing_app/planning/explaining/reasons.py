@@ -93,6 +93,9 @@ def _explain(day: DayProblem, reason: Reason) -> Unserved:
         text += (
             f". This is one of {len(shares)} visits, for {amount(collection.box.load)} of its load"
         )
+    if reason.kind in ("return", "duration", "distance") and reason.vehicle is not None:
+        centre = day.fleet.vans[reason.vehicle].last_depot.mail_centre
+        text += centre and f". That includes handing in the mail at {centre}"
     kind = "dispatch" if reason.kind == "due" else reason.kind
     return left_out(collection.box, kind, text[0].upper() + text[1:], remedy, collection.number)
 
@@ -114,6 +117,8 @@ class _Miss:
         self.van, self.needed, self.limit, self.over = van, needed, limit, span(needed - limit)
         self.soonest = time_of_day(needed, day.options.day, round_up=True)
         self.latest = time_of_day(limit, day.options.day)
+        centre = van.last_depot.mail_centre
+        self.dispatch = f"the dispatch at {self.latest}" + (centre and f" from {centre}")
         self.easing = f"allow {self.over} more lateness"
         units = UNITS[day.options.units]
         self.distance, self.range = units.needed(needed), units.limit(1000 * (van.range_km or 0))
@@ -148,7 +153,7 @@ class _Miss:
                 "Use a van with a longer range, or start one from a nearer depot",
             ),
             "due": (
-                f"its mail is for the dispatch at {latest}, and could not be in before {soonest}",
+                f"its mail is for {self.dispatch}, and could not be in before {soonest}",
                 "Give the box a later dispatch, or have it emptied earlier",
             ),
             "break": (
@@ -186,8 +191,7 @@ class _Miss:
                 f"give {name} a range of {self.distance}",
             ),
             "due": (
-                f"the vans are busy then: {name} would miss "
-                f"the dispatch at {self.latest} by {over}",
+                f"the vans are busy then: {name} would miss {self.dispatch} by {over}",
                 "give the box a later dispatch",
             ),
             "break": (

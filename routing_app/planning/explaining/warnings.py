@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from routing_app.planning.inputs import DAYS, Box
+from routing_app.planning.inputs import DAYS, Box, Van
 from routing_app.planning.plan import PlanWarning
 from routing_app.planning.problem.day_problem import DayProblem
 from routing_app.planning.problem.fleet import Fleet
@@ -59,6 +59,18 @@ def posted_time_warnings(
         )
 
 
+def mail_centre_warnings(fleet: Fleet, described: Sequence[Van]) -> Iterator[PlanWarning]:
+    """Vans that take their mail to a place that neither of their depots names."""
+    named = {van.name: (van.depot.mail_depot, van.last_depot.mail_depot) for van in described}
+    guessed = (v.last_depot for v in fleet.vans if v.last_depot.mail_depot not in named[v.name])
+    for depot in dict.fromkeys(guessed):
+        yield PlanWarning(
+            "mail_centre_assumed",
+            f"{depot.name} has no dispatches and no mail centre, so its vans take their mail to "
+            f"{depot.mail_centre}, with whose vans they share boxes",
+        )
+
+
 def day_warnings(day: DayProblem) -> Iterator[PlanWarning]:
     """What the day's problem had to leave aside."""
     if lost := min(roads.times.lost_roads if roads.times else 0 for roads in day.roads):
@@ -72,7 +84,7 @@ def day_warnings(day: DayProblem) -> Iterator[PlanWarning]:
         for collection, cluster in zip(day.collections, day.problem.clusters, strict=True)
         if cluster.due is None
         and day.fleet.has_dispatches
-        and any(day.fleet.vans[van].last_depot.dispatch_seconds for van in collection.vans)
+        and any(day.fleet.mail_depots[van].dispatch_seconds for van in collection.vans)
     ]
     if undue:
         message = f"These boxes are posted too late for any dispatch: {listed(undue)}"

@@ -32,7 +32,8 @@ class Box:
     """A post box, counter or customer. With no `posted_times` it is emptied once, at any time.
 
     `closed_days` are keys of DAYS, and overrule the posted times. `vans` are names. A van that is
-    not among them may still serve it if it is of one of the `van_types`.
+    not among them may still serve it if it is of one of the `van_types`. With a `depot`, which is
+    a name too, the van must also start from there.
     """
 
     # fmt: off
@@ -97,7 +98,7 @@ class Box:
     dispatch_seconds: int | None = declare(
         None, "time", "dispatch", within=A_DAY, section="Collections", in_bulk=True,
         headings="dispatch dispatchtime despatch despatchtime fordispatch", blank="Automatic",
-        help="Its mail must be at a depot by then.")
+        help="Its mail must be at the depot, or its mail centre, by then.")
     extra: tuple[tuple[str, str], ...] = declare(
         (), "columns", "other columns", section=None, help="From an import. No plan uses them.")
     kind: str = declare(
@@ -120,6 +121,9 @@ class Box:
     van_types: tuple[str, ...] = declare(
         (), "types", "only these types of van", section="Emptying", in_bulk=True,
         headings="allowed_van_types allowedtypes vantypes")
+    depot: str = declare(
+        "", "own depot", "depot", longest=MAX_ID_LENGTH, section="Emptying", in_bulk=True,
+        listed=True, headings="depot depotname", blank="Any", help="Only its vans empty the box.")
     # fmt: on
     # Where the load differs by day, this lets all days agree on which vans can hold it.
     heaviest_load: float = 0.0
@@ -138,13 +142,19 @@ class Box:
         return min(self.service_seconds + longer, DAY_SECONDS)
 
     def allows(self, van: Van) -> bool:
+        if self.depot and self.depot != van.depot.name:
+            return False
         if self.vans is None and not self.van_types:
             return True
         is_of_type = van.type.casefold() in map(str.casefold, self.van_types)
         return is_of_type or van.name in (self.vans or ())
 
     def among(self, vans: Sequence[Van]) -> "Box":
-        """With those of its `vans` that name no van, but a type, moved to its `van_types`."""
+        """With its depot spelt as theirs, and any types among its `vans` in its `van_types`."""
+        if self.depot and not any(van.depot.name == self.depot for van in vans):
+            spelt = {van.depot.name.casefold(): van.depot.name for van in vans}
+            if name := spelt.get(self.depot.casefold()):
+                return replace(self, depot=name).among(vans)
         if not self.vans or not (others := self.vans - {van.name for van in vans}):
             return self
         known = {van.type.casefold(): van.type for van in reversed(vans) if van.type}

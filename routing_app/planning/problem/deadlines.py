@@ -1,7 +1,4 @@
-"""By when a collection must be made, and by when its mail must be at a depot."""
-
-import math
-from collections.abc import Sequence
+"""By when a collection must be made, and by when its mail must be handed in."""
 
 from routing_app.planning.inputs import Depot
 from routing_app.planning.problem.collections import Collection
@@ -20,10 +17,8 @@ def on_time_until(collection: Collection, fleet: Fleet, lateness: int) -> int | 
     return min([own, *((posted + time) // 2 for time in later if time)])
 
 
-def dispatch_of(collection: Collection, fleet: Fleet, latest: int | None) -> int | None:
-    """The box's own, or else the depot's first for which it is sure to have been emptied."""
-    if not fleet.has_dispatches:
-        return None
+def dispatch_of(collection: Collection, fleet: Fleet, lateness: int, place: Depot) -> int | None:
+    """The box's own, or else the first from `place` for which it is sure to have been emptied."""
     box, posted = collection.box, collection.posted or 0
     turns = fleet.day.turns.of(box.id)
     if box.dispatch_seconds is not None:
@@ -32,23 +27,33 @@ def dispatch_of(collection: Collection, fleet: Fleet, latest: int | None) -> int
             return coming[0]
         if collection.part_of == 1:
             return own[-1]
-    dispatches = sorted(t for one in _dispatches(collection, fleet) for t in _in_day(one, *turns))
+    dispatches = sorted(time for one in place.dispatch_seconds for time in _in_day(one, *turns))
     after = [time for time in dispatches if time > posted]
+    latest = on_time_until(collection, fleet, lateness)
     in_time = (time for time in after if latest is not None and time >= latest)
     return next(in_time, after[-1] if after else None)
 
 
-def _dispatches(collection: Collection, fleet: Fleet) -> Sequence[int]:
-    """Those of the nearest depot that has any, and at which a van for this box ends."""
-    depots = (fleet.vans[van].last_depot for van in collection.vans)
-    box = collection.box
+def due_and_vans(
+    collection: Collection, fleet: Fleet, lateness: int
+) -> tuple[int | None, tuple[int, ...]]:
+    """Its dispatch by the nearest depot, and the vans whose own for it leaves no sooner.
 
-    def distance(depot: Depot) -> tuple[float, str]:
-        east = (depot.lon - box.lon) * math.cos(math.radians(box.lat))
-        return math.hypot(east, depot.lat - box.lat), depot.name
+    Mail that is in by then makes a dispatch wherever one of those vans takes it.
+    """
+    if not fleet.has_dispatches:
+        return None, collection.vans
+    box, depots = collection.box, {van: fleet.vans[van].last_depot for van in collection.vans}
+    dues = {
+        depot: dispatch_of(collection, fleet, lateness, depot.mail_depot)
+        for depot in set(depots.values())
+    }
 
-    nearest = min((one for one in depots if one.dispatch_seconds), key=distance, default=None)
-    return nearest.dispatch_seconds if nearest else ()
+    def remoteness(depot: Depot) -> tuple[bool, float, str]:
+        return not depot.mail_depot.dispatch_seconds, depot.metres_to(box.lat, box.lon), depot.name
+
+    due = dues[min(dues, key=remoteness)]
+    return due, tuple(van for van, depot in depots.items() if (dues[depot] or 0) >= (due or 0))
 
 
 def _in_day(time: int, begins: int, ends: int) -> list[int]:

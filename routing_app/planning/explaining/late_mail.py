@@ -1,0 +1,38 @@
+"""Mail that misses its dispatch. It is judged where its own van hands it in."""
+
+from collections.abc import Iterator
+
+from gtsp_core import Schedule
+from routing_app.planning.plan import Breach
+from routing_app.planning.problem.day_problem import DayProblem
+from routing_app.planning.problem.deadlines import dispatch_of
+from routing_app.wording import time_of_day
+
+
+def late_mail(day: DayProblem, index: int, schedule: Schedule) -> Iterator[Breach]:
+    van, weekday = day.fleet.vans[index], day.options.day
+    place = van.last_depot.mail_depot
+    arrivals = [(call.position, call.arrival) for call in schedule.calls]
+    arrivals += [(rest.position, rest.start) for rest in schedule.rests]
+    if not van.ends_at_last_box:
+        arrivals.append((len(schedule.visits), schedule.end))
+    for at, visit in enumerate(schedule.visits):
+        if day.problem.clusters[visit.cluster].due is None:
+            continue
+        collection = day.collections[visit.cluster]
+        box = collection.box.id
+        due = dispatch_of(collection, day.fleet, day.options.lateness_seconds, place)
+        arrival = min((time for position, time in arrivals if position > at), default=None)
+        if arrival is None:
+            message = f"{van.name} ends at its last box, so the mail of box {box} reaches no depot"
+        elif due is None:
+            message = f"The mail of box {box} goes to {place.name}, which has no dispatch for it"
+        elif arrival > due:
+            where = f"at {place.name}" if van.last_depot.mail_centre else "in"
+            message = (
+                f"The mail of box {box} is {where} at {time_of_day(arrival, weekday, round_up=True)}"
+                f", after its dispatch at {time_of_day(due, weekday)}"
+            )
+        else:
+            continue
+        yield Breach("dispatch", van.name, box, message)
