@@ -52,7 +52,7 @@ class Assembler:
         warnings = *self.findings.warnings, *day_warnings(day)
         return Plan(
             driving_side=fleet.network.driving_side,
-            depots=tuple(fleet.depot_nodes),
+            depots=tuple({(one.name, one.lat, one.lon): one for one in fleet.depot_nodes}.values()),
             routes=with_names(routes, {}),
             unserved=self._unserved(routes, reasons),
             unused_vans=tuple(name for name in fleet.names if name not in used),

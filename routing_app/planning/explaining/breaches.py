@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from gtsp_core import Breach as EngineBreach
 from gtsp_core import Schedule
+from routing_app.planning.explaining.late_mail import late_mail
 from routing_app.planning.explaining.timed_roads import hours_breaches
 from routing_app.planning.inputs import Van
 from routing_app.planning.plan import Breach
@@ -20,19 +21,20 @@ def breaches_of(day: DayProblem, index: int, schedule: Schedule) -> Iterator[Bre
             yield Breach(broken.kind, van.name, "", f"{van.name} {_of_round(day, van, broken)}")
         else:
             box = day.collections[broken.cluster].box.id
-            if not _is_of_road_hours(day, index, broken, broken.cluster):
+            if not _is_judged_apart(day, index, broken, broken.cluster):
                 kind, message = _of_stop(day, van, broken, broken.cluster)
                 yield Breach(kind, van.name, box, message)
+    yield from late_mail(day, index, schedule)
     yield from hours_breaches(day, index, schedule)
 
 
-def _is_of_road_hours(day: DayProblem, van: int, broken: EngineBreach, cluster: int) -> bool:
-    """Those are judged by the drives themselves, and not by the window that stands for them."""
+def _is_judged_apart(day: DayProblem, van: int, broken: EngineBreach, cluster: int) -> bool:
+    """Road hours and dispatches are judged as this van meets them, not as the search had them."""
     collection = day.collections[cluster]
-    if not collection.hours or broken.kind not in ("no_vehicle", "window"):
-        return False
     if broken.kind == "no_vehicle":
         return van in collection.vans
+    if broken.kind != "window" or not collection.hours:
+        return broken.kind in ("due", "no_arc")
     latest = on_time_until(collection, day.fleet, day.options.lateness_seconds)
     return latest is None or broken.needed <= latest
 
@@ -49,19 +51,9 @@ def _of_stop(day: DayProblem, van: Van, broken: EngineBreach, cluster: int) -> t
     collection, weekday = day.collections[cluster], day.options.day
     box = collection.box.id
     if broken.kind == "no_vehicle":
-        return "not_allowed", f"{van.name} may not serve box {box}"
-    if broken.kind == "no_arc":
-        return (
-            "dispatch",
-            f"{van.name} ends at its last box, so the mail of box {box} reaches no depot",
-        )
-    if broken.kind == "due":
-        arrival = time_of_day(broken.needed, weekday, round_up=True)
-        dispatch = time_of_day(broken.limit, weekday)
-        return (
-            "dispatch",
-            f"The mail of box {box} is in at {arrival}, after its dispatch at {dispatch}",
-        )
+        depot = collection.box.depot
+        whose = f", which belongs to {depot}" if depot not in ("", van.depot.name) else ""
+        return "not_allowed", f"{van.name} may not serve box {box}{whose}"
     posted, emptied = (time_of_day(one, weekday) for one in (collection.posted or 0, broken.needed))
     late = span(broken.needed - broken.limit)
     if window := collection.box.window(weekday, collection.posted or 0):

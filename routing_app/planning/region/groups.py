@@ -36,12 +36,13 @@ def groups_of(
     vans: Sequence[Van],
     options: Options,
     ties: Iterable[Tie] = (),
+    day: WorkingDay | None = None,
 ) -> list[Group]:
     """Each box and each van is in one group, and each group has a van that works that day."""
     check_together(boxes, vans)
     boxes = [box.among(vans) for box in boxes]
     working = {van.name for van in working_vans(vans, options)}
-    day = working_day(boxes, options, day_turns(network, boxes, vans, options))
+    day = day or working_day(boxes, options, day_turns(network, boxes, vans, options))
     parts = _with_idle_joined(linked(boxes, vans, ties), working)
     groups = []
     for part in parts:

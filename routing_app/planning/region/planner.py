@@ -71,7 +71,7 @@ class RegionPlanner:
         def fresh(at: int, step: Watch) -> Plan:
             return plan_group(self._network, self.groups[at], step, own[at] or None)
 
-        return announce(naming.named_like(_joined(self.groups, fresh, watch), earlier), watch)
+        return announce(naming.named_like(plan_each(self.groups, fresh, watch), earlier), watch)
 
     def keep(
         self, earlier: Plan | Rounds, watch: Watch | None = None, pins: Iterable[Pin] = ()
@@ -88,7 +88,7 @@ class RegionPlanner:
             driven.names |= with_vans.names
             return plan
 
-        return announce(with_changes(_joined(groups, fitted, watch), driven, earlier), watch)
+        return announce(with_changes(plan_each(groups, fitted, watch), driven, earlier), watch)
 
     def score(self, rounds: Rounds) -> Plan:
         names = {van.name for van in self._inputs[1]}
@@ -97,7 +97,7 @@ class RegionPlanner:
         rounds = naming.named_rounds(rounds)
         groups = self._tied(([van], rounds.boxes(van)) for van in rounds)
         own = _dealt(rounds, groups)
-        return _joined(
+        return plan_each(
             groups, lambda at, step: _planner(self._network, groups[at], step).score(own[at])
         )
 
@@ -114,7 +114,7 @@ class RegionPlanner:
             own_pins = [pin for pin in pins if pin.box in ids]
             return _planner(self._network, group, step).replan(part, own_pins, step)
 
-        return announce(naming.named_like(_joined(groups, better, watch), plan), watch)
+        return announce(naming.named_like(plan_each(groups, better, watch), plan), watch)
 
     def _tied(self, ties: Iterable[Tie]) -> list[Group]:
         """A round that has another depot's box makes one problem of the two depots."""
@@ -133,13 +133,15 @@ def _dealt(rounds: NamedRounds, groups: Sequence[Group]) -> list[NamedRounds]:
     return dealt
 
 
-def _joined(
+def plan_each(
     groups: Sequence[Group], make: Callable[[int, Watch], Plan], watch: Watch | None = None
 ) -> Plan:
+    """`make` plans the group with the index that it is given."""
     parts = []
     for at in range(len(groups)):
         parts.append(make(at, _step(watch or Watch(), groups, at)))
-        gc.collect()  # A planner's caches refer back to it, so nothing else frees its tables.
+        if groups[1:]:
+            gc.collect()  # A planner's caches refer back to it, so nothing else frees its tables.
     return join_plans(parts)
 
 
