@@ -1,6 +1,6 @@
 """An area's boxes. Each change is recorded under the name of the token's owner."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from django.db.models import QuerySet
 from django.http import HttpRequest
@@ -71,9 +71,12 @@ def import_boxes(
 
 @router.get(_ALL, response={200: list[BoxOut]} | REFUSALS)
 @paginate(Pages)
-def list_boxes(request: HttpRequest, area_id: int, ref: str = "") -> QuerySet[PostBox]:
-    """With `ref`, only the box that has this id of yours."""
+def list_boxes(
+    request: HttpRequest, area_id: int, ref: str = "", depot: Annotated[int, Field(ge=0, lt=2**63)] = 0
+) -> QuerySet[PostBox]:
+    """With `ref`, only the box that has this id of yours. With `depot`, only that depot's."""
     boxes = get_area(request, area_id).boxes.prefetch_related("vans", "pickups").order_by("pk")
+    boxes = boxes.filter(depot=depot) if depot else boxes
     return boxes.filter(ref=ref) if ref else boxes
 
 

@@ -30,6 +30,7 @@ _SHAPES: dict[str, tuple[Any, str]] = {
     "day loads": (dict[Weekday, float], ""),
     "columns": (Annotated[list[Cell], Field(max_length=MAX_COLUMNS)], "Each is `[heading, text]`."),
     "depot": (int, "A depot's id."),
+    "own depot": (int | None, "A depot's id. Null: any."),
     "vans": (list[int], "Their ids."),
     "types": (list[str], "Each is the `type` of a van."),
     "kind of stop": (Literal[*BOX_FIELDS["kind"].choices], ""),
@@ -159,6 +160,7 @@ class BoxOut(_BoxFields, Schema):  # type: ignore[misc, valid-type]
     version: int
     pickups: list[PickupOut] = Field(description="A worker finds them soon after each change.")
     no_pickup_reason: str
+    depot: int | None = Field(validation_alias="depot_id", description="A depot's id. Null: any.")
 
     @staticmethod
     def resolve_vans(box: PostBox) -> list[int]:

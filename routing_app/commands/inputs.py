@@ -149,6 +149,16 @@ def read_boxes_for(arguments: argparse.Namespace, network: Network) -> list[Box]
     return _accept_list(preview, arguments)
 
 
+def with_depots_of(vans: list[Van], boxes: list[Box], path: Path) -> list[Box]:
+    """A list of one depot's boxes suits a fleet with one depot, whatever each calls it."""
+    depots = {van.depot.name.casefold() for van in vans}
+    named = {box.depot.casefold() for box in boxes if box.depot}
+    if len(depots) > 1 or len(named) != 1 or named == depots:
+        return boxes
+    say(f"{path}: its one depot is taken to be {printable(vans[0].depot.name)}")
+    return [replace(box, depot="") for box in boxes]
+
+
 def _reading(arguments: argparse.Namespace, network: Network) -> dict[str, Any]:
     return {
         "bounds": network.bounds,
@@ -212,7 +222,8 @@ def _with_limits(van: Van, arguments: argparse.Namespace) -> Van:
         return filled(
             depot,
             cutoff_seconds=arguments.cutoff,
-            dispatch_seconds=tuple(arguments.dispatch),
+            dispatch_seconds=() if depot.mail_centre else tuple(arguments.dispatch),
+            mail_centre_dispatch_seconds=tuple(arguments.dispatch) if depot.mail_centre else (),
             unload_seconds=arguments.unload,
         )
 

@@ -27,6 +27,7 @@ from routing_app.commands.inputs import (
     read_options,
     read_rounds_for,
     say,
+    with_depots_of,
 )
 from routing_app.commands.processes import Process, collecting_seldom
 from routing_app.exchange import (
@@ -48,6 +49,7 @@ from routing_app.planning import (
     Van,
     VanError,
     Watch,
+    planner_for,
 )
 from routing_app.planning.methods import check_keeping, check_method, one_tour_obstacle
 from routing_app.planning.solving.searching import SEARCH_BEGINS
@@ -91,8 +93,11 @@ class Command(NamedTuple):
 
 
 def _plan(arguments: argparse.Namespace, day: Day, watch: Watch) -> Made:
-    planner = Planner(day.network, day.boxes, day.vans, day.options, watch)
-    problems = {PROBLEM_FILES[kind]: export_problem(planner, kind) for kind in arguments.problem}
+    inputs = day.network, day.boxes, day.vans, day.options, watch
+    planner, problems = planner_for(*inputs), {}
+    if arguments.problem:  # A file holds one problem, with all the depots.
+        whole = planner if isinstance(planner, Planner) else Planner(*inputs)
+        problems = {PROBLEM_FILES[kind]: export_problem(whole, kind) for kind in arguments.problem}
     if day.kept is None:
         return Made(planner.plan(watch, day.rounds or None), problems)
     return Made(planner.keep(day.kept, watch), problems)
@@ -141,6 +146,7 @@ def _run(command: Command, arguments: argparse.Namespace, process: Process | Non
         options = replace(options, day=assumed_day(boxes, kept_day))
     names = list(kept or rounds)
     vans = fleet or equal_vans(arguments, names, arguments.vans or len(names) or 1)
+    boxes = with_depots_of(vans, boxes, arguments.boxes)
     with _writing(arguments.out):  # Find out now, not after the search.
         arguments.out.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=arguments.out).close()
@@ -153,7 +159,7 @@ def _run(command: Command, arguments: argparse.Namespace, process: Process | Non
             say("Scoring the given rounds")
             given_vans = fleet or equal_vans(arguments, list(rounds), len(rounds))
             as_given = replace(options, vans_left_out=(), method="auto")
-            given = Planner(network, boxes, given_vans, as_given).score(rounds)
+            given = planner_for(network, boxes, given_vans, as_given).score(rounds)
         plan, files, lines = _plan_until_interrupted(partial(command.make, arguments, day))
     if warning := _write(plan, arguments.out, drafter, units, files):
         say(warning)

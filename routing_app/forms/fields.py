@@ -119,7 +119,7 @@ def declared_in(fields: Fields) -> Callable[..., forms.Field | None]:
                 return column.formfield(form_class=TextField, widget=widget, **options)
             case "yes or no" | "columns":
                 return column.formfield(**options)
-            case "depot":
+            case "depot" | "own depot":
                 return column.formfield(empty_label=field.blank or None, **options)
             case "kind of stop":
                 choices = [(one, capfirst(one)) for one in field.choices]

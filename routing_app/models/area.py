@@ -156,7 +156,7 @@ class Area(models.Model):
 
     def box_inputs(self, day: str | None = None) -> list[planning.Box]:
         """The boxes that go into a plan: the active ones."""
-        boxes = self.boxes.filter(active=True).prefetch_related("vans")
+        boxes = self.boxes.filter(active=True).prefetch_related("vans", "depot")
         return [box.as_input(day) for box in boxes]
 
     def van_inputs(self) -> list[planning.Van]:

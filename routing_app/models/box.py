@@ -19,7 +19,7 @@ from routing_app.models.fields import (
     key_unique_in_area,
     markers,
 )
-from routing_app.models.fleet import Van
+from routing_app.models.fleet import Depot, Van
 from routing_app.planning.inputs import BOX_FIELDS
 from routing_app.roads import BoxRules
 
@@ -29,8 +29,8 @@ class EditConflict(planning.InputError):
 
 
 class PostBox(Keyed, Positioned):
-    # All that a planner decides, besides the vans.
-    EDITABLE = tuple(name for name in BOX_FIELDS if name != "vans")
+    # All that a planner decides, besides the vans and the depot.
+    EDITABLE = tuple(name for name in BOX_FIELDS if name not in ("vans", "depot"))
 
     area = models.ForeignKey(Area, models.CASCADE, related_name="boxes")
     ref = models.CharField("id", max_length=BOX_FIELDS["ref"].longest)
@@ -68,6 +68,7 @@ class PostBox(Keyed, Positioned):
         "time per unit of load", **as_declared(BOX_FIELDS["seconds_per_load"])
     )
     van_types = models.JSONField("only these types of van", default=list, blank=True)
+    depot = models.ForeignKey(Depot, models.RESTRICT, null=True, blank=True, related_name="boxes")
     version = models.PositiveIntegerField(default=1, editable=False)
 
     no_pickup_reason = models.TextField(blank=True, editable=False)
@@ -103,12 +104,13 @@ class PostBox(Keyed, Positioned):
         vans = frozenset(van.name for van in self.vans.all()) or None
         if self.day_loads:
             values["heaviest_load"] = max(self.load, *self.day_loads.values())
-        return planning.Box(**values, vans=vans, rules=self.rules())
+        return planning.Box(**values, vans=vans, depot=str(self.depot or ""), rules=self.rules())
 
     def values(self) -> Values:
         """What a planner decided, as JSON."""
         vans = sorted(van.name for van in self.vans.all()) if self.pk else []
-        return {name: getattr(self, name) for name in self.EDITABLE} | {"vans": vans}
+        related = {"vans": vans, "depot": str(self.depot or "")}
+        return {name: getattr(self, name) for name in self.EDITABLE} | related
 
 
 def claim_boxes(area: Area, versions: Mapping[int, int]) -> list[PostBox]:
@@ -118,7 +120,7 @@ def claim_boxes(area: Area, versions: Mapping[int, int]) -> list[PostBox]:
     but with the next version. Raises EditConflict if any is no longer as the editor saw it.
     """
     area.lock()
-    boxes = list(area.boxes.prefetch_related("vans").in_bulk(list(versions)).values())
+    boxes = list(area.boxes.prefetch_related("vans", "depot").in_bulk(list(versions)).values())
     if len(boxes) < len(versions):
         raise EditConflict("Someone has deleted a box that you were changing. Nothing was saved.")
     for box in boxes:
@@ -142,6 +144,7 @@ def store_boxes(
 ) -> list[BoxChange]:
     """Give each box, new or claimed, its new values, and record that, in a few queries."""
     changes, other_vans = [], []
+    depots = {depot.name: depot for depot in area.depots.all()}
     added: list[PostBox] = []
     changed: list[PostBox] = []
     for box, values in edits:
@@ -155,6 +158,7 @@ def store_boxes(
         (changed if box.pk else added).append(box)
         for name in PostBox.EDITABLE:
             setattr(box, name, after[name])
+        box.depot = depots[after["depot"]] if after["depot"] else None
         if after["vans"] != before["vans"]:
             other_vans.append((box, after["vans"]))
     PostBox.objects.bulk_create(added, batch_size=2000)
@@ -164,7 +168,7 @@ def store_boxes(
         batch_size=2000,
         update_conflicts=True,
         unique_fields=["pk"],
-        update_fields=[*PostBox.EDITABLE, "version"],
+        update_fields=[*PostBox.EDITABLE, "depot", "version"],
     )
     if other_vans:
         vans, link = {van.name: van for van in area.vans.all()}, PostBox.vans.through
@@ -189,11 +193,12 @@ def undo_changes(area: Area, changes: list[BoxChange], user: Any) -> list[BoxCha
     """Reverse changes that were made at once. Raises EditConflict if a box has moved on since."""
     area.lock()
     concerned = area.boxes.filter(key__in=[change.box_key for change in changes])
-    present = {box.key: box for box in concerned.prefetch_related("vans")}
+    present = {box.key: box for box in concerned.prefetch_related("vans", "depot")}
     refs = set(area.boxes.values_list("ref", flat=True))
     vans = set(area.vans.values_list("name", flat=True))
+    depots = set(area.depots.values_list("name", flat=True))
     for change in changes:
-        if obstacle := _obstacle_to_undoing(change, present, refs, vans):
+        if obstacle := _obstacle_to_undoing(change, present, refs, vans, depots):
             raise EditConflict(f"This cannot be undone, because {obstacle}.")
     boxes = [present[change.box_key] for change in changes if change.after]
     claimed = {box.key: box for box in claim_boxes(area, {box.pk: box.version for box in boxes})}
@@ -209,7 +214,7 @@ def undo_changes(area: Area, changes: list[BoxChange], user: Any) -> list[BoxCha
 
 
 def _obstacle_to_undoing(
-    change: BoxChange, present: dict[UUID, PostBox], refs: set[str], vans: set[str]
+    change: BoxChange, present: dict[UUID, PostBox], refs: set[str], vans: set[str], depots: set[str]
 ) -> str:
     if change.after:
         if change.box_key not in present:
@@ -223,6 +228,8 @@ def _obstacle_to_undoing(
         return f"box {change.ref} has been restored already, as {present[change.box_key].ref}"
     if gone := set(change.before.get("vans", ())) - vans:
         return f"box {change.ref} had the van {min(gone)}, which has been deleted or renamed"
+    if (depot := change.before.get("depot")) and depot not in depots:
+        return f"box {change.ref} had the depot {depot}, which has been deleted or renamed"
     return ""
 
 

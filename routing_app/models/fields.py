@@ -30,7 +30,7 @@ def arguments(fields: Fields, row: models.Model) -> dict[str, Any]:
     return {
         field.attribute: from_stored(field, getattr(row, name))
         for name, field in fields.items()
-        if field.attribute.isidentifier() and field.kind not in ("depot", "vans")
+        if field.attribute.isidentifier() and field.kind not in ("depot", "own depot", "vans")
     }
 
 

@@ -65,7 +65,7 @@ class Proposal(FrozenJob):
         if self.batch is None:
             return False
         changes = self.area.box_changes.filter(batch=self.batch)
-        boxes = self.area.boxes.filter(ref__in=changes.values("ref")).prefetch_related("vans")
+        boxes = self.area.boxes.filter(ref__in=changes.values("ref")).prefetch_related("vans", "depot")
         after = dict(changes.values_list("ref", "after"))
         return any((values := box.values()) | after[box.ref] == values for box in boxes)
 
@@ -84,7 +84,7 @@ class Proposal(FrozenJob):
         edits, additions = (self.result["choices"][choice][key] for key in ("edits", "additions"))
         if not edits and not additions:
             raise EditConflict("This choice changes no box, so there is nothing to accept.")
-        boxes = {box.ref: box for box in area.boxes.prefetch_related("vans")}
+        boxes = {box.ref: box for box in area.boxes.prefetch_related("vans", "depot")}
         obstacle = self._changed_box(edits, additions, boxes)
         if self.rule and not obstacle:
             obstacle = self._changed_basis() or self._changed_cover(Rule(**self.rule), boxes)

@@ -68,7 +68,7 @@ def _work(
     addresses: dict[str, str],
 ) -> planning.Plan:
     inputs = plan.frozen()
-    planner = planning.Planner(network, inputs.boxes, inputs.vans, plan.options(inputs), watch)
+    planner = planning.planner_for(network, inputs.boxes, inputs.vans, plan.options(inputs), watch)
     rounds = planning.NamedRounds.of(
         (van, [one if isinstance(one, str) else (one[0], one[1]) for one in stops], name or van)
         for van, stops, name, _ in began

@@ -1,7 +1,7 @@
 """An area's depots and vans."""
 
 from django.contrib import messages
-from django.db.models import Count
+from django.db.models import Count, OuterRef, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
@@ -20,10 +20,13 @@ from routing_app.views.editing import (
 
 def index(request: HttpRequest, area_id: int) -> HttpResponse:
     area = get_area(request, area_id)
+    boxes = area.boxes.filter(depot=OuterRef("pk"), active=True).order_by().values("depot")
+    box_count = boxes.annotate(count=Count("pk")).values("count")
+    depots = area.depots.annotate(van_count=Count("vans"), box_count=Subquery(box_count))
     context = {
         "area": area,
         "tab": "fleet",
-        "depots": area.depots.annotate(van_count=Count("vans")).order_by("name"),
+        "depots": depots.order_by("name"),
         "vans": area.vans.select_related("depot", "end_depot"),
     }
     return render(request, "postround/fleet/index.html", context)

@@ -86,7 +86,7 @@ def export(request: HttpRequest, area_id: int, items: str, kind: str) -> HttpRes
     if kind not in exchange.LIST_FORMATS:
         raise Http404
     if items == "boxes":
-        boxes = area.boxes.prefetch_related("vans")
+        boxes = area.boxes.prefetch_related("vans", "depot")
         content = exchange.export_boxes((box.as_input() for box in boxes), kind)
     else:
         content = exchange.export_fleet(area.van_inputs(), kind)

@@ -65,7 +65,7 @@ def samples(declared):
     for name, field in declared.items():
         if field.kind == "yes or no":
             found[name] = ("" if field.default else "on", not field.default)
-        elif field.section is not None and field.kind not in ("depot", "vans", "types"):
+        elif field.section is not None and field.kind not in ("depot", "own depot", "vans", "types"):
             found[name] = SAMPLES[field.kind]
     return found
 

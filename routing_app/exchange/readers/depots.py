@@ -9,7 +9,7 @@ from routing_app.exchange.cells.coordinates import check_position, far_off
 from routing_app.exchange.errors import quote
 from routing_app.exchange.readers.fleet_columns import DEPOT_FIGURES, DEPOT_ROLES
 from routing_app.planning import Depot, InputError
-from routing_app.planning.inputs import DEPOT_FIELDS
+from routing_app.planning.inputs import CENTRE_FIELDS, DEPOT_FIELDS, MAX_ID_LENGTH
 from routing_app.roads import Bounds
 
 _Position = tuple[float, float]
@@ -64,8 +64,45 @@ class Depots:
 
     def named(self, name: str) -> Depot:
         depot = self.known.get(name) or self.placed.get(name, self.default)
-        figures = self.blanks[depot.name] | self.figures[depot.name] | self.figures[name]
+        stated = self.figures[depot.name] | self.figures[name]
+        figures = self.blanks[depot.name] | stated
+        centre = figures.get("mail_centre", depot.mail_centre)
+        if centre != depot.mail_centre:  # What the row says of the one that it had is left over.
+            figures |= {
+                key: DEPOT_FIELDS[key].default
+                for key in CENTRE_FIELDS
+                if stated.get(key, getattr(depot, key)) == getattr(depot, key)
+                if not centre or key not in stated or self._placing(centre)
+            }
+        elif not centre and "mail_centre_lat" in stated:
+            figures["mail_centre"] = f"Mail centre of {depot.name}"[:MAX_ID_LENGTH]
+        if centre:
+            figures |= self._of_centre(centre, figures.get("mail_centre_lat", depot.mail_centre_lat))
         return replace(depot, **figures)
+
+    def _placing(self, centre: str) -> Depot | None:
+        """A stored depot that sends its mail to this centre."""
+        return next((one for one in self.known.values() if one.mail_centre == centre), None)
+
+    def _of_centre(self, centre: str, lat: float | None) -> dict[str, Any]:
+        """What any row says of it. One with no place is that of a stored depot, or is a depot."""
+        said: dict[str, Any] = {}
+        for owner, figures in self.figures.items():
+            stored = self.known.get(owner)
+            if figures.get("mail_centre", stored and stored.mail_centre) != centre:
+                continue
+            for key in figures.keys() & CENTRE_FIELDS:
+                is_news = stored is None or figures[key] != getattr(stored, key)
+                if is_news and said.setdefault(key, figures[key]) != figures[key]:
+                    raise InputError(f"the rows differ in the {DEPOT_FIELDS[key].label}")
+        if lat is not None or "mail_centre_lat" in said:
+            return said
+        if sender := self._placing(centre):
+            return {key: getattr(sender, key) for key in CENTRE_FIELDS} | said
+        if place := self.known.get(centre) or self.placed.get(centre):
+            own = vars(place) | self.figures.get(centre, {})
+            return {key: own[name] for key, name in CENTRE_FIELDS.items()} | said
+        return said
 
     def is_unknown(self, name: str) -> bool:
         return name not in ("", self.default.name, *self.placed, *self.known)
@@ -90,7 +127,7 @@ class Depots:
             if DEPOT_ROLES[role] and not name:
                 whose = role.replace("_", " ")
                 raise InputError(f"the {whose} has its {label} given, but no name or position")
-            replace(self.default, name=owner, **{key: value})  # Checks the value.
+            DEPOT_FIELDS[key].checked(value, f"Depot '{owner}'")
             if self.figures[owner].setdefault(key, value) != value:
                 cause = f"differs from an earlier row in its {label}"
                 raise InputError(f"the depot {quote(owner)} {cause}")

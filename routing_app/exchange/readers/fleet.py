@@ -60,7 +60,8 @@ def preview_fleet(
     preview: Preview[Van] = start_preview(
         data, filename, FLEET_COLUMNS, columns, encoding, headings
     )
-    in_degrees_from(system, preview, DEPOT_ROLES.values())
+    places = (own + place for own in DEPOT_ROLES.values() for place in ("", "mail_centre_"))
+    in_degrees_from(system, preview, places)
     require(preview, "vans", '"name" or "van"', {"name"})
     depots = Depots(depot, bounds, preview.columns, known_depots)
     known = {van.name: van for van in known_vans}
@@ -97,7 +98,13 @@ def preview_fleet(
     convert_rows(preview, convert)
     for name, values in stated.items():
         names = {"depot": ""} | {role: values[role] for role in DEPOT_ROLES if role in values}
-        ends = {role: depots.named(names[role]) if role in names else None for role in DEPOT_ROLES}
+        try:
+            ends = dict.fromkeys(DEPOT_ROLES) | {role: depots.named(names[role]) for role in names}
+        except InputError as error:
+            for row in rows[name]:
+                del preview.good[row]
+                preview.problems.append(Remark(row, str(error)))
+            continue
         van = Van(**{**(usual or {}), **types[values.get("type", "")], **values, **ends})
         preview.good |= dict.fromkeys(rows[name], van)
         for unknown in filter(depots.is_unknown, dict.fromkeys(names.values())):

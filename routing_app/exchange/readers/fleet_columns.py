@@ -29,7 +29,7 @@ def _depot_columns(role: str, prefix: str) -> list[Field]:
         if field.headings:
             headings = " ".join(start + one for start in starts for one in field.headings.split())
             name, label = prefix + field.heading, f"{owner} {field.label}"
-            columns.append(column(name, field.kind, label, headings, field.asides))
+            columns.append(column(name, field.kind, label, headings, field.asides, field.longest))
     both = f"{role}position {role}latlon {prefix}latlon"
     return [*columns, column(f"{prefix}position", "position", f"{owner} position", both)]
 

@@ -22,6 +22,7 @@ class BoxForm(PlaceForm):
     def prepare(self) -> None:
         vans = cast(forms.ChoiceField, self.fields["vans"])
         vans.choices = list(self.area.vans.values_list("pk", "name"))
+        cast(forms.ModelChoiceField, self.fields["depot"]).queryset = self.area.depots.all()
         # A type that has lost its last van stays, or saving would open the box to every van.
         known = {*self.area.vans.values_list("type", flat=True), *self.instance.van_types} - {""}
         types = cast(forms.ChoiceField, self.fields["van_types"])
@@ -44,6 +45,8 @@ class BoxForm(PlaceForm):
         """What the form sets, as `PostBox.values` gives it."""
         names = self.fields.keys() & set(PostBox.EDITABLE)
         values = {name: getattr(self.instance, name) for name in names}
+        if "depot" in self.fields:
+            values["depot"] = str(self.cleaned_data["depot"] or "")
         if "vans" in self.fields:
             chosen = self.area.vans.filter(pk__in=self.cleaned_data["vans"])
             values["vans"] = sorted(chosen.values_list("name", flat=True))

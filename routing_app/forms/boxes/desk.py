@@ -38,6 +38,8 @@ class BoxPanelForm(BoxForm):
         sections = in_sections(self, BOX_FIELDS)
         if not self.area.vans.exists():
             sections["Emptying"].remove(self["vans"])
+        if not self.instance.depot and self.area.depots.count() < 2:
+            sections["Emptying"].remove(self["depot"])
         if not self["van_types"].subwidgets:
             sections["Emptying"].remove(self["van_types"])
         return sorted(sections.items())
@@ -45,7 +47,8 @@ class BoxPanelForm(BoxForm):
     def facts(self) -> list[tuple[str, str]]:
         fields = (field for _, section in self.sections() for field in section)
         values = self.instance.values()
-        return facts_of(fields, **{name: ", ".join(values[name]) for name in ("vans", "van_types")})
+        lists = {name: ", ".join(values[name]) for name in ("vans", "van_types")}
+        return facts_of(fields, **lists, depot=values["depot"])
 
     def clean_pickup(self) -> Values:
         if not self.cleaned_data["pickup"]:

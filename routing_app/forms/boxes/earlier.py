@@ -30,7 +30,7 @@ class Earlier:
 
     def __init__(self, area: Area, origin: str, headings: list[str]) -> None:
         self.boxes: dict[str, PostBox] = {
-            str(box.key): box for box in area.boxes.prefetch_related("vans")
+            str(box.key): box for box in area.boxes.prefetch_related("vans", "depot")
         }
         self.own: dict[str, Values] = {}  # What this very list said.
         self._base: dict[str, Values] = defaultdict(dict)

@@ -1,6 +1,6 @@
 """What a list does to an area's boxes: it changes only what has changed in the list."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 from uuid import uuid4
 
@@ -136,13 +136,21 @@ def _refuse_misfits(area: Area, preview: exchange.Preview) -> None:
     # A type may have lost its last van, and an export must still come back.
     in_use = area.boxes.exclude(van_types=[]).values_list("van_types", flat=True)
     types |= {name.casefold() for of_box in in_use for name in of_box}
+    depots = list(area.depots.values_list("name", flat=True))
+    spelt = {name.casefold(): name for name in depots}
     for row, listed in list(preview.good.items()):
-        box = preview.good[row] = listed.among(vans)
+        box = listed.among(vans)
+        if box.depot not in depots and box.depot.casefold() in spelt:
+            box = replace(box, depot=spelt[box.depot.casefold()])
+        preview.good[row] = box
         times = exchange.format_posted_times(box.posted_times) if box.posted_times else ""
         if unknown := set(box.vans or ()) - names:
             refuse(preview, row, f'this area has no van "{min(unknown)}", and no such type')
         elif unknown := {name for name in box.van_types if name.casefold() not in types}:
             refuse(preview, row, f'this area has no van of the type "{min(unknown)}"')
+        elif box.depot and box.depot not in depots:
+            cause = f"this area has no depot {quote(box.depot)}"
+            refuse(preview, row, f"{cause}. Add it on the Fleet page, or do not use that column")
         elif len(times) > (BOX_FIELDS["posted_times"].longest or 0):
             refuse(preview, row, "there are too many posted times")
 

@@ -4,9 +4,9 @@ from django import forms
 
 from routing_app import planning
 from routing_app.forms.base import PlaceForm, facts_of
-from routing_app.forms.fields import declared_in, on_pages
+from routing_app.forms.fields import declared_in, in_sections, on_pages
 from routing_app.models import Depot
-from routing_app.planning.inputs import DEPOT_FIELDS
+from routing_app.planning.inputs import CENTRE_FIELDS, DEPOT_FIELDS
 
 
 class DepotForm(PlaceForm):
@@ -17,11 +17,44 @@ class DepotForm(PlaceForm):
 
     def clean(self) -> None:
         super().clean()
-        name, lat, lon = map(self.value_of, ("name", "lat", "lon"))
-        if self.errors or (lat, lon) == (self.instance.lat, self.instance.lon):
+        if self.errors:
             return
-        if obstacle := self.area.obstacle_to_depot(planning.Depot(name, lat, lon)):
-            raise forms.ValidationError(obstacle)
+        self._take_known_centre()
+        for fields in ("name", "lat", "lon"), ("mail_centre", "mail_centre_lat", "mail_centre_lon"):
+            name, lat, lon = map(self.value_of, fields)
+            if None in (lat, lon) or [lat, lon] == [getattr(self.instance, f) for f in fields[1:]]:
+                continue
+            if obstacle := self.area.obstacle_to_depot(planning.Depot(name, lat, lon)):
+                raise forms.ValidationError(obstacle)
+
+    def _take_known_centre(self) -> None:
+        """The name is enough for another depot's mail centre, and rubbing it out removes one."""
+        name = self.value_of("mail_centre")
+        if name == self.instance.mail_centre:
+            return
+        if not (known := self.area.depots.filter(mail_centre=name).first() if name else Depot()):
+            return
+        for field in CENTRE_FIELDS:
+            if self.value_of(field) in (None, [], getattr(self.instance, field)):
+                self.cleaned_data[field] = getattr(known, field)
+                setattr(self.instance, field, getattr(known, field))
+
+    def save(self, commit: bool = True) -> Depot:
+        if self.instance.pk and "name" in self.changed_data:
+            self._rename_in_history(self.initial["name"], self.instance.name)
+        return super().save()
+
+    def _rename_in_history(self, old: str, new: str) -> None:
+        """History has a box's depot by name, and what it holds must stay fit to be undone."""
+        for side in ("before", "after"):
+            changes = self.area.box_changes.filter(**{f"{side}__has_key": "depot"})
+            renamed = [one for one in changes if getattr(one, side)["depot"] == old]
+            for change in renamed:
+                getattr(change, side)["depot"] = new
+            self.area.box_changes.bulk_update(renamed, [side], batch_size=200)
+
+    def sections(self) -> dict[str, list[forms.BoundField]]:
+        return in_sections(self, DEPOT_FIELDS)
 
     def facts(self) -> list[tuple[str, str]]:
         return facts_of(self.visible_fields())

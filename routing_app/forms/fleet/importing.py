@@ -74,7 +74,8 @@ class FleetImportForm(ListImportForm):
                 check_stored_shifts((stored or {}) | values)
                 for depot in filter(None, (getattr(van, role) for role in DEPOT_ROLES)):
                     known = depots.get(depot.name, {})
-                    is_placed_anew = (known.get("lat"), known.get("lon")) != (depot.lat, depot.lon)
+                    places = ("lat", "lon", "mail_centre_lat", "mail_centre_lon")
+                    is_placed_anew = any(known.get(one) != getattr(depot, one) for one in places)
                     if is_placed_anew and (obstacle := self.area.obstacle_to_depot(depot)):
                         raise planning.InputError(obstacle.removesuffix("."))
             except planning.InputError as error:

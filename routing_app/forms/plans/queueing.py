@@ -10,6 +10,7 @@ from routing_app.forms.plans.options import choices_like, option_field
 from routing_app.models import Area, Plan
 from routing_app.models.plans import plan as limits
 from routing_app.models.plans.frozen import FrozenJob
+from routing_app.planning.inputs.linking import linked
 from routing_app.planning.inputs.options import NO_WEEKDAY, OPTIONS, USUAL_DAY
 from routing_app.planning.plan import DAY_ASSUMED
 
@@ -115,13 +116,29 @@ class DayForm(QueueingForm):
         if missing := missing_for_plan(self.area):
             needs = "; ".join(need.lower() for need, _ in missing)
             raise forms.ValidationError(f"A plan needs {needs}.", code="incomplete_area")
-        if (count := self.area.boxes.filter(active=True).count()) > limits.MAX_BOXES:
-            raise forms.ValidationError(
-                f"This area has {count:,} active boxes, and a plan takes at most "
-                f"{limits.MAX_BOXES:,}. Deactivate some, or split the area by depot.",
-                code="too_many_boxes",
-            )
+        if excess := self._excess_of_boxes():
+            raise forms.ValidationError(excess, code="too_many_boxes")
         super().clean()
+
+    def _excess_of_boxes(self) -> str:
+        count = self.area.boxes.filter(active=True).count()
+        if count > self.most_boxes():
+            return (
+                f"This area has {count:,} active boxes, and this takes at most "
+                f"{self.most_boxes():,}. Deactivate some, or split the area."
+            )
+        if count > limits.MAX_BOXES:
+            groups = linked(self.area.box_inputs(), self.area.van_inputs())
+            count = max((len(group.boxes) for group in groups if group.vans), default=0)
+        if count > limits.MAX_BOXES:
+            return (
+                f"{count:,} active boxes may be emptied from the same depots, and a plan takes at "
+                f"most {limits.MAX_BOXES:,} such. Deactivate some, or give each box its depot."
+            )
+        return ""
+
+    def most_boxes(self) -> int:
+        return limits.MAX_REGION_BOXES
 
     def freeze(self, job: FrozenJob) -> None:
         """Call it in the transaction that saves the job."""

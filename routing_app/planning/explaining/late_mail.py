@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from gtsp_core import Schedule
 from routing_app.planning.plan import Breach
 from routing_app.planning.problem.day_problem import DayProblem
-from routing_app.planning.problem.deadlines import dispatch_of
+from routing_app.planning.problem.deadlines import dispatch_of, on_time_until
 from routing_app.wording import time_of_day
 
 
@@ -21,7 +21,8 @@ def late_mail(day: DayProblem, index: int, schedule: Schedule) -> Iterator[Breac
             continue
         collection = day.collections[visit.cluster]
         box = collection.box.id
-        due = dispatch_of(collection, day.fleet, day.options.lateness_seconds, place)
+        latest = on_time_until(collection, day.fleet, day.options.lateness_seconds)
+        due = dispatch_of(collection, day.fleet, latest, place)
         arrival = min((time for position, time in arrivals if position > at), default=None)
         if arrival is None:
             message = f"{van.name} ends at its last box, so the mail of box {box} reaches no depot"

@@ -35,7 +35,7 @@ _WITHOUT_FIGURES = {
 
 
 def left_out(box: Box, kind: str, reason: str, remedy: str = "", collection: int = 1) -> Unserved:
-    return Unserved(box.id, box.name, box.lat, box.lon, reason, remedy, kind, collection)
+    return Unserved(box.id, box.name, box.lat, box.lon, reason, remedy, kind, collection, box.depot)
 
 
 def in_no_round(collection: Collection) -> Unserved:

@@ -122,8 +122,8 @@ class Box:
         (), "types", "only these types of van", section="Emptying", in_bulk=True,
         headings="allowed_van_types allowedtypes vantypes")
     depot: str = declare(
-        "", "own depot", "depot", longest=MAX_ID_LENGTH, section="Emptying", in_bulk=True,
-        listed=True, headings="depot depotname", blank="Any", help="Only its vans empty the box.")
+        "", "own depot", "depot", section="Emptying", in_bulk=True, listed=True,
+        headings="depot depotname", blank="Any", help="Only its vans empty the box.")
     # fmt: on
     # Where the load differs by day, this lets all days agree on which vans can hold it.
     heaviest_load: float = 0.0

@@ -17,7 +17,9 @@ def on_time_until(collection: Collection, fleet: Fleet, lateness: int) -> int | 
     return min([own, *((posted + time) // 2 for time in later if time)])
 
 
-def dispatch_of(collection: Collection, fleet: Fleet, lateness: int, place: Depot) -> int | None:
+def dispatch_of(
+    collection: Collection, fleet: Fleet, latest: int | None, place: Depot
+) -> int | None:
     """The box's own, or else the first from `place` for which it is sure to have been emptied."""
     box, posted = collection.box, collection.posted or 0
     turns = fleet.day.turns.of(box.id)
@@ -29,13 +31,12 @@ def dispatch_of(collection: Collection, fleet: Fleet, lateness: int, place: Depo
             return own[-1]
     dispatches = sorted(time for one in place.dispatch_seconds for time in _in_day(one, *turns))
     after = [time for time in dispatches if time > posted]
-    latest = on_time_until(collection, fleet, lateness)
     in_time = (time for time in after if latest is not None and time >= latest)
     return next(in_time, after[-1] if after else None)
 
 
 def due_and_vans(
-    collection: Collection, fleet: Fleet, lateness: int
+    collection: Collection, fleet: Fleet, latest: int | None
 ) -> tuple[int | None, tuple[int, ...]]:
     """Its dispatch by the nearest depot, and the vans whose own for it leaves no sooner.
 
@@ -45,7 +46,7 @@ def due_and_vans(
         return None, collection.vans
     box, depots = collection.box, {van: fleet.vans[van].last_depot for van in collection.vans}
     dues = {
-        depot: dispatch_of(collection, fleet, lateness, depot.mail_depot)
+        depot: dispatch_of(collection, fleet, latest, depot.mail_depot)
         for depot in set(depots.values())
     }
 

@@ -9,7 +9,7 @@ from routing_app.planning.inputs import BOX, Window
 from routing_app.planning.inputs.windows import opening
 from routing_app.planning.problem.collections import Collection
 from routing_app.planning.problem.day_problem import DayProblem
-from routing_app.planning.problem.deadlines import dispatch_of
+from routing_app.planning.problem.deadlines import due_and_vans
 from routing_app.review.choices import PAYBACK_DAYS
 from routing_app.review.coverage.rule import WEEKDAYS
 from routing_app.wording import DAY_SECONDS
@@ -123,9 +123,8 @@ def _within_reach(
     first = max([first, *(window.opens + window.seconds for window in windows)])
 
     def dispatch(time: int) -> int | None:
-        return dispatch_of(
-            replace(one, posted=time, part_of=len(today)), day.fleet, time + lateness
-        )
+        moved = replace(one, posted=time, part_of=len(today))
+        return due_and_vans(moved, day.fleet, time + lateness)[0]
 
     due = dispatch(last)
     return [

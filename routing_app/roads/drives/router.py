@@ -23,7 +23,7 @@ from routing_app.roads.tagging.by_van import roads_for
 from routing_app.roads.tagging.hours import passage_for_visits
 
 # More takes memory; with fewer than a plan has boxes, each plan finds all its pickups again.
-REMEMBERED_BOXES = 20_000
+REMEMBERED_BOXES = 25_000
 
 
 class Router:

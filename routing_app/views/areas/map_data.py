@@ -37,11 +37,14 @@ def places(request: HttpRequest, area_id: int) -> HttpResponse:
     """Every box, depot and closed road. The browser searches, sorts and pages them itself."""
     area = get_area(request, area_id)
     closures = area.closures.exclude(last_date__lt=area.today())
+    sending = area.depots.exclude(mail_centre="")
+    centres = sending.values_list("mail_centre", "mail_centre_lat", "mail_centre_lon")
     data = {
         **_state(area),
         "error": "" if area.pickups_pending else area.pickups_error,
         "boxes": box_rows(area),
         "depots": list(area.depots.values("id", "name", "lat", "lon")),
+        "mailCentres": list(centres.order_by().distinct()),
         "closures": list(closures.values("street", "points")),
     }
     # For thousands of boxes, Python's own encoder takes several times as long.

@@ -22,7 +22,9 @@ def sheets(
     plan = get_finished_plan(request, area_id, plan_id)
     only, result = asked_route(request, plan), plan.outcome()
     short, street_map = bool(request.GET.get("short")), street_map_of(plan.road_map)
-    indexes = range(len(result.routes)) if only is None else [only - 1]
+    indexes = list(range(len(result.routes))) if only is None else [only - 1]
+    if depot := request.GET.get("depot"):
+        indexes = [at for at in indexes if result.routes[at].depot.name == depot]
     return plan_page(
         request,
         plan.area,
@@ -57,8 +59,10 @@ def export(request: HttpRequest, area_id: int, plan_id: int, kind: str) -> HttpR
     plan = get_finished_plan(request, area_id, plan_id)
     only, result = asked_route(request, plan), plan.outcome()
     van = result.routes[only - 1].van if only else None
+    if (depot := request.GET.get("depot")) and not van:
+        result = result.of_depot(depot)
     content = exchange.export_plan(result, kind, van, UNITS[plan.area.units])
-    return download(content, _stem(f"{plan.name} {van or ''}"), kind)
+    return download(content, _stem(f"{plan.name} {van or depot or ''}"), kind)
 
 
 def _stem(name: str) -> str:

@@ -47,6 +47,8 @@ def finished_page(
         **_use(plan),
         selected=selected,
         total=plan.findings["summary"],
+        depots=depots if len(depots := plan.findings.get("depot_summaries", {})) > 1 else {},
+        depot=request.GET.get("depot", ""),
         longest=max((route.duration_seconds for route in routes), default=0),
         spare_vans=[van for van in plan.findings["unused_vans"] if van not in plan.vans_left_out],
         counterpart=plan.counterpart(),
@@ -80,7 +82,8 @@ def _asked_stops(request: HttpRequest, plan: Plan, routes: list[Route]) -> dict[
     """A round is asked for by its number, or by its van's name where a move may renumber it."""
     number, name = asked_number(request, "van"), request.GET.get("named")
     only = next((route for route in routes if route.number == number or route.van == name), None)
-    return stop_list(plan, routes, only, asked_number(request, "stop") or 1)
+    of_depot = [route for route in routes if route.depot == request.GET.get("depot")]
+    return stop_list(plan, of_depot or routes, only, asked_number(request, "stop") or 1)
 
 
 def _pauses(routes: list[Route]) -> list[tuple[str, str]]:

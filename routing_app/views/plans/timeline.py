@@ -33,6 +33,7 @@ def rounds_data(plan: Plan, result: planning.Plan) -> dict[str, Any]:
     lanes = [
         {
             "van": route.van,
+            "depot": route.depot.name,
             "start": route.start_seconds,
             "end": route.end_seconds,
             "breaks": _spans(route.breaks),

@@ -140,7 +140,7 @@ async function load() {
   if (answer.boxes) {
     const first = !shown;
     shown = answer;
-    table.show(answer.boxes);
+    table.show(answer.boxes, answer.depots);
     places.drawOthers(answer);
     summarise(answer);
     panel.refreshPickups();

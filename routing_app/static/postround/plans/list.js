@@ -3,7 +3,7 @@
 import { byId } from "../page.js";
 import { dragFrom, dropZone } from "./dragging.js";
 import { askForStops, move, say, showStops, targetAt } from "./editing.js";
-import { adds, chooseVan, desk, haltOf, keyOf, laneOf, on, plan, select, selectedKeys, selectedStops, toggle, zoomTo } from "./rounds.js";
+import { adds, chooseDepot, chooseVan, desk, haltOf, isOfDepot, keyOf, laneOf, on, plan, select, selectedKeys, selectedStops, toggle, zoomTo } from "./rounds.js";
 
 const OPENS_MS = 700; // How long a dragged stop rests on a van's button before that round opens.
 
@@ -33,7 +33,11 @@ function paint() {
     row.tabIndex = row === entry ? 0 : -1;
   }
   for (const round of panel.querySelectorAll(".plan-round")) round.style.setProperty("--van", round.dataset.colour);
-  for (const chip of side.querySelectorAll("#van-chips button")) chip.ariaPressed = String(chip.dataset.van === (desk.van ?? ""));
+  for (const chip of side.querySelectorAll("#van-chips button")) {
+    chip.ariaPressed = String(chip.dataset.van === (desk.van ?? ""));
+    chip.hidden = Boolean(chip.dataset.van) && !isOfDepot(laneOf(chip.dataset.van));
+  }
+  if (byId("depot-choice")) byId("depot-choice").value = desk.depot;
 }
 
 // `number` counts through the stops that are listed. False if it failed or was overtaken.
@@ -49,12 +53,12 @@ async function turnTo(number) {
 }
 
 function numberInList(stop) {
-  return (desk.van === null ? [...desk.stops.values()] : stop.lane.stops).indexOf(stop) + 1;
+  return (desk.van === null ? desk.lanes.filter(isOfDepot).flatMap((lane) => lane.stops) : stop.lane.stops).indexOf(stop) + 1;
 }
 
 // Scrolls the list alone, so that on a phone the map stays where it is.
 async function reveal(stop) {
-  if (!stop || (desk.van !== null && desk.van !== stop.lane.van)) return;
+  if (!stop || !isOfDepot(stop.lane) || (desk.van !== null && desk.van !== stop.lane.van)) return;
   if (!rowOf(stop.key) && !(await turnTo(numberInList(stop)))) return;
   const row = rowOf(stop.key);
   if (!row) return;
@@ -192,3 +196,4 @@ on("selection", (source) => {
   // Later, as the panel about the selection is yet to open, and may cover the row.
   if (isElsewhere || source === "list") queueMicrotask(isElsewhere ? () => reveal(first) : uncover);
 });
+side.addEventListener("change", ({ target }) => target.id === "depot-choice" && chooseDepot(target.value));

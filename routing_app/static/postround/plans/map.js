@@ -3,7 +3,7 @@
 import { drawPlan } from "../maps/drawing/plan.js";
 import { openMap } from "../maps/map.js";
 import { byId, element } from "../page.js";
-import { adds, desk, keyOf, laneOf, on, plan, select, selectedStops, toggle } from "./rounds.js";
+import { adds, desk, isOfDepot, keyOf, laneOf, on, plan, select, selectedStops, toggle } from "./rounds.js";
 
 const CLOSE_ZOOM = 17;
 
@@ -31,6 +31,11 @@ function ring() {
 
 function dim() {
   if (dimmedFor !== chosenNumber()) view.chooseVan((dimmedFor = chosenNumber()));
+}
+
+function showDepot() {
+  view.showVans((number) => isOfDepot(desk.lanes[number - 1]));
+  fit();
 }
 
 function redraw() {
@@ -92,9 +97,11 @@ on("rounds", () => {
   // Painting the rounds is slow, so the new cost and rules get a frame of their own first.
   if (view) return requestAnimationFrame(() => setTimeout(redraw));
   view = drawPlan(map, desk.drawing, { onPick });
+  if (desk.depot) showDepot();
   dim();
   fit();
 });
 on("van", dim);
+on("depot", showDepot);
 on("selection", () => view && ring());
 on("zoom", ({ lane, number }) => view.goTo(lane.number, number));

@@ -31,7 +31,8 @@ function openSection(id) {
 // The entry in the history is replaced, so that Back never leads to the rounds before a move.
 function updateAddress() {
   const lane = laneOf(desk.van);
-  const address = plan().address + (lane ? `?van=${lane.number}` : "");
+  const query = new URLSearchParams({ ...(desk.depot && { depot: desk.depot }), ...(lane && { van: lane.number }) });
+  const address = plan().address + (query.size ? `?${query}` : "");
   if (address !== location.pathname + location.search + location.hash) history.replaceState(null, "", address);
 }
 
@@ -97,6 +98,7 @@ async function start() {
   const rounds = await ask(plan().rounds);
   if (!rounds.lanes) return say(`The map and the timeline could not be loaded. ${rounds.error ?? ""}`, true);
   desk.van = document.querySelector("#van-chips [aria-pressed=true]")?.dataset.van || null;
+  desk.depot = byId("depot-choice")?.value ?? "";
   on("rounds", updateAddress);
   on("van", updateAddress);
   setRounds(rounds);

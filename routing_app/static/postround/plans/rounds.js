@@ -3,9 +3,9 @@
 
 import { byId } from "../page.js";
 
-export const desk = { lanes: [], stops: new Map(), drawing: null, day: null, van: null, selected: new Set() };
+export const desk = { lanes: [], stops: new Map(), drawing: null, day: null, van: null, depot: "", selected: new Set() };
 
-const listeners = { rounds: [], van: [], selection: [], zoom: [] };
+const listeners = { rounds: [], van: [], depot: [], selection: [], zoom: [] };
 
 export function on(event, listener) {
   listeners[event].push(listener);
@@ -36,6 +36,7 @@ export function setRounds({ drawing, lanes, day }) {
   const stops = new Map(lanes.flatMap((lane) => lane.stops.map((stop) => [stop.key, stop])));
   Object.assign(desk, { drawing, lanes, day, stops });
   if (!laneOf(desk.van)) desk.van = null;
+  if (!lanes.some(isOfDepot)) desk.depot = "";
   tell("rounds");
 }
 
@@ -44,6 +45,17 @@ export function chooseVan(van) {
   if (chosen === desk.van) return;
   desk.van = chosen;
   tell("van");
+}
+
+// Whether the lane's depot is the chosen one, if any is.
+export function isOfDepot(lane) {
+  return !desk.depot || lane?.depot === desk.depot;
+}
+
+export function chooseDepot(depot) {
+  Object.assign(desk, { depot, van: null });
+  tell("van");
+  tell("depot");
 }
 
 // `source` names the part that was used, which need not bring the stops into view.

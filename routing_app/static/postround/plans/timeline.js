@@ -3,7 +3,7 @@
 import { byId } from "../page.js";
 import { dragFrom, dropZone } from "./dragging.js";
 import { targetAt } from "./editing.js";
-import { adds, chooseVan, desk, haltOf, laneOf, on, select, toggle, zoomTo } from "./rounds.js";
+import { adds, chooseVan, desk, haltOf, isOfDepot, laneOf, on, select, toggle, zoomTo } from "./rounds.js";
 
 const DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 const DAY = 86400;
@@ -76,6 +76,7 @@ function drawLane(row, lane, ticks) {
     late: [...slants(late), ...marks(late)],
   };
   const [button, picture] = row.children;
+  row.hidden = !isOfDepot(lane);
   button.ariaPressed = String(lane.van === desk.van);
   row.classList.toggle("is-dimmed", desk.van !== null && lane.van !== desk.van);
   row.style.setProperty("--van", lane.colour);
