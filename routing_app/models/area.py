@@ -83,6 +83,8 @@ class Area(models.Model):
     box_changes: "models.Manager[Any]"
     depots: "models.Manager[Any]"
     vans: "models.Manager[Any]"
+    held_taps: "models.Manager[Any]"
+    scan_imports: "models.Manager[Any]"
     plans: "models.Manager[Any]"
     proposals: "models.Manager[Any]"
     traffic_profiles: "models.Manager[Any]"
@@ -149,7 +151,8 @@ class Area(models.Model):
             return ""
         try:
             if network:
-                check_depot(network, depot, self.rules())
+                for place in dict.fromkeys((depot, depot.mail_depot)):
+                    check_depot(network, place, self.rules())
         except planning.InputError as error:
             return f"{error}."
         return ""

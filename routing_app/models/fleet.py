@@ -19,7 +19,7 @@ from routing_app.models.fields import (
     as_declared,
     key_unique_in_area,
 )
-from routing_app.planning.inputs import DEPOT_FIELDS, VAN_FIELDS, check_overtime, check_shifts
+from routing_app.planning.inputs import CENTRE_FIELDS, DEPOT_FIELDS, VAN_FIELDS, check_overtime, check_shifts
 
 
 class Depot(Keyed, Positioned, Versioned):
@@ -32,7 +32,15 @@ class Depot(Keyed, Positioned, Versioned):
     unload_seconds = models.PositiveIntegerField(
         "time to unload", **as_declared(DEPOT_FIELDS["unload_seconds"])
     )
+    mail_centre = models.CharField(max_length=DEPOT_FIELDS["name"].longest, blank=True, default="")
+    mail_centre_lat = models.FloatField(**as_declared(DEPOT_FIELDS["mail_centre_lat"]))
+    mail_centre_lon = models.FloatField(**as_declared(DEPOT_FIELDS["mail_centre_lon"]))
+    mail_centre_dispatch_seconds = models.JSONField(default=list, blank=True)
+    mail_centre_unload_seconds = models.PositiveIntegerField(
+        **as_declared(DEPOT_FIELDS["mail_centre_unload_seconds"])
+    )
 
+    area_id: int
     vans: "models.Manager[Van]"
     ending_vans: "models.Manager[Van]"
 
@@ -50,7 +58,29 @@ class Depot(Keyed, Positioned, Versioned):
     def __str__(self) -> str:
         return self.name
 
+    def save(self, *args: Any, **options: Any) -> None:
+        """Depots that name one mail centre agree on it, so a new dispatch is entered only once."""
+        super().save(*args, **options)
+        if self.mail_centre:
+            centre = {name: getattr(self, name) for name in CENTRE_FIELDS}
+            for other in self.area.depots.filter(mail_centre=self.mail_centre):
+                if not centre.items() <= vars(other).items():
+                    self.area.depots.filter(pk=other.pk).update(**centre, version=other.version + 1)
+
+    def clean(self) -> None:
+        centre = {name: getattr(self, name) for name in CENTRE_FIELDS}
+        others = Depot.objects.filter(area=self.area_id).exclude(pk=self.pk)
+        sharing = others.filter(mail_centre=self.mail_centre)
+        try:
+            for depot in (self, *sharing) if self.mail_centre else (self,):
+                planning.Depot(depot.name, 0, 0, dispatch_seconds=depot.dispatch_seconds, **centre)
+        except planning.InputError as error:
+            raise ValidationError(f"{error}.") from None
+
     def obstacle_to_deleting(self) -> str:
+        """A box left with no depot would silently be open to the vans of all."""
+        if refs := ", ".join(self.area.boxes.filter(depot=self).values_list("ref", flat=True)[:20]):
+            return f"First give its boxes to another depot: {refs}."
         vans = self.area.vans.filter(models.Q(depot=self) | models.Q(end_depot=self))
         names = ", ".join(vans.values_list("name", flat=True)[:20])
         return names and f"First move or delete the vans that start or end here: {names}."

@@ -76,12 +76,14 @@ def _rules(boxes: Sequence[Box], vans: Sequence[Van], options: Options) -> Itera
             yield f"box {box.id} has a dispatch"
     load = sum(box.load for box in boxes)
     for van in vans:
-        unloads = any(depot.unload_seconds is not None for depot in (van.depot, van.last_depot))
+        unloads = bool(van.unloads_at)
         has = {
             "an end to its shift": van.shift_end_seconds is not None,
             "a longest shift": van.max_shift_seconds is not None,
             "a cut-off at its depot": van.last_depot.cutoff_seconds is not None,
             "dispatches at its depot": van.last_depot.dispatch_seconds,
+            "a mail centre": van.depot.mail_centre or van.last_depot.mail_centre,
+            "dispatches at its first depot": van.depot.dispatch_seconds,
             "a capacity": van.capacity is not None and (van.capacity < load or unloads),
             "a break": van.breaks,
             "a range": van.range_km is not None,

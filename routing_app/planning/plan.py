@@ -50,6 +50,7 @@ class Unserved:
     remedy: str = ""
     kind: str = ""
     collection: int = 1
+    depot: str = ""  # The box's own, if it has one.
 
 
 @dataclass(frozen=True)
@@ -207,6 +208,28 @@ class Plan:
             collections=sum(len(route.stops) for route in self.routes) + len(self.unserved),
         )
 
+    def of_depot(self, name: str) -> Self:
+        """Only the rounds that start there, and those of its own boxes that are in none."""
+        routes = tuple(route for route in self.routes if route.depot.name == name)
+        vans = {route.van for route in routes}
+        return replace(
+            self,
+            routes=routes,
+            unserved=tuple(one for one in self.unserved if one.depot == name),
+            no_collection=tuple(one for one in self.no_collection if one.depot == name),
+            breaches=tuple(one for one in self.breaches if one.van in vans),
+            changes=tuple(one for one in self.changes if one.van in vans),
+            unused_vans=(),
+            bound=None,
+            margin_cost=None,
+            free_hand_saving=None,
+        )
+
+    @property
+    def depot_summaries(self) -> dict[str, Summary]:
+        names = {route.depot.name for route in self.routes} | {one.depot for one in self.unserved}
+        return {name: self.of_depot(name).summary for name in sorted(names - {""})}
+
     def to_json(self) -> dict[str, Any]:
         """The content of plan.json. Its "unserved" has the boxes with no collection too."""
         left_out = self.unserved + self.no_collection
@@ -216,6 +239,7 @@ class Plan:
             "credit": CREDIT,
             **{key: value for key, value in vars(self).items() if key != "no_collection"},
             "summary": asdict(self.summary),
+            "depot_summaries": {name: asdict(one) for name, one in self.depot_summaries.items()},
             "bound": asdict(self.bound) | {"text": self.bound.text} if self.bound else None,
             "depots": [as_lists(depot) for depot in self.depots],
             "routes": [route_to_json(route, labels) for route in self.routes],

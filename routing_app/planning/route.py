@@ -38,7 +38,7 @@ class Stop:
     free_seconds: int = 0  # The same with no traffic.
     tight: bool = False  # It is on time, but with less than the margin in hand.
     latest_seconds: int | None = None  # Emptying that starts after this is late.
-    dispatch_seconds: int | None = None  # Its mail must be at a depot by then.
+    dispatch_seconds: int | None = None  # Its mail must be handed in by then.
     kind: str = BOX
     own_deadline: bool = False  # Whether `latest_seconds` is the box's own, and not the plan's.
     part_of: int | None = None  # The posted collection, if this visit takes a share of its load.
@@ -56,7 +56,7 @@ class Stop:
 
 @dataclass(frozen=True)
 class DepotCall:
-    """A call between two trips: to unload, or to rest between the parts of a split shift."""
+    """A call after a trip: to unload, or to rest between the parts of a split shift."""
 
     depot: str
     lat: float
@@ -68,6 +68,7 @@ class DepotCall:
     load: float  # What it unloads.
     between_shifts: bool = False
     steps: tuple[Step, ...] = ()
+    mail_centre: bool = False  # Whether `depot` is one.
 
 
 @dataclass(frozen=True)

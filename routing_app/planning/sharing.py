@@ -11,11 +11,14 @@ from routing_app.planning.editing.given_rounds import Rounds
 from routing_app.planning.explaining.changes import changes_of
 from routing_app.planning.explaining.reasons import explain_unserved
 from routing_app.planning.inputs import Box, Break, Depot, Options, Van
+from routing_app.planning.inputs.mail_centres import with_mail_centres
 from routing_app.planning.plan import Plan
 from routing_app.planning.planner import Planner
 from routing_app.planning.problem.day_problem import changed
 from routing_app.planning.problem.fleet import Resuming
 from routing_app.planning.problem.working_hours import Shift, shifts, working_day
+from routing_app.planning.region.groups import groups_of
+from routing_app.planning.region.planner import plan_each
 from routing_app.planning.route import Route, Stop
 from routing_app.planning.solving.passes import unserved
 from routing_app.planning.solving.searching import Watch
@@ -59,7 +62,8 @@ def share_out(
     }
     wanted = {key for stops in earlier.values() for key in stops}
     wanted |= {(entry.box, entry.collection) for entry in rounds.unserved} - set(made)
-    working = [van for van in vans if van.works_on(options.day)]
+    boxes = [box.among(vans) for box in boxes]
+    working = [van for van in with_mail_centres(boxes, vans) if van.works_on(options.day)]
     day = working_day(boxes, options, rounds.turns)
     hours = {
         van.name: _hours_left(van, shifts(van, day.start), underway.get(van.name), now)
@@ -73,7 +77,7 @@ def share_out(
     if not able:
         raise InputError("No van is left that works at this hour")
     ids = {box for box, _ in wanted}
-    left = [box.among(vans) for box in boxes if box.id in ids]
+    left = [_with_vans_named(box, vans) for box in boxes if box.id in ids]
     others = {
         (box.id, number)
         for box in left
@@ -92,7 +96,14 @@ def share_out(
     not_at_home = {*underway, *options.vans_left_out}
     options = replace(options, objective="cost", time_limit=SEARCH_SECONDS, vans_left_out=())
     resuming = Resuming(day, frozenset(others - wanted), hours, loads, rounds.shares, dues)
-    plan = _Resumer(network, left, able, options, _resuming=resuming).resume(earlier)
+    groups = groups_of(network, left, able, options, day=day)
+
+    def resumed(at: int, _: Watch) -> Plan:
+        group = groups[at]
+        planner = _Resumer(network, group.boxes, group.vans, group.options, _resuming=resuming)
+        return planner.resume(earlier)
+
+    plan = plan_each(groups, resumed)
     routes = tuple(_carrying(route, carried.get(route.van, 0.0)) for route in plan.routes)
     changes = changes_of(earlier, routes, not_at_home) if plan.summary.collections else ()
     return replace(plan, routes=routes, changes=changes)
@@ -121,9 +132,20 @@ class _Resumer(Planner):
         return self._assembler.plan(dict(enumerate(schedules)), reasons)
 
 
+def _with_vans_named(box: Box, vans: Sequence[Van]) -> Box:
+    """A van that is on the road starts from a box now, but it still serves its depot's."""
+    if box.depot and (own := frozenset(van.name for van in vans if box.allows(van))):
+        return replace(box, depot="", vans=own, van_types=())
+    return box
+
+
 def _may_make_room(van: Van, hours: Sequence[Shift]) -> bool:
-    can_call = van.last_depot.unload_seconds is not None or len(hours) > 1
+    can_call = _can_call(van) or len(hours) > 1
     return can_call and van.capacity is not None
+
+
+def _can_call(van: Van) -> bool:
+    return van.last_depot.mail_depot in van.unloads_at
 
 
 def _with_less_room(van: Van, load: float) -> Van:
@@ -147,8 +169,7 @@ def _hours_left(van: Van, whole: Sequence[Shift], state: Underway | None, now: i
         return hours
     # A van that is still out after its shift may finish, where no other can take its boxes.
     (begins, ends), *later = hours or [Shift(now, now)]
-    can_call = van.last_depot.unload_seconds is not None
-    if can_call or state.due is None or not begins < state.due < (ends or math.inf):
+    if _can_call(van) or state.due is None or not begins < state.due < (ends or math.inf):
         return [Shift(begins, ends), *later]
     # Only the end of a shift gets its mail in, so its day is cut in two at the dispatch.
     return [Shift(begins, state.due), Shift(state.due, ends or state.due + DAY_SECONDS), *later]

@@ -6,7 +6,7 @@ from itertools import groupby
 from gtsp_core import Call, Rest, Schedule, Visit
 from routing_app.planning.explaining.timed_roads import hours_note
 from routing_app.planning.problem.day_problem import DayProblem
-from routing_app.planning.problem.deadlines import on_time_until
+from routing_app.planning.problem.deadlines import dispatch_of, on_time_until
 from routing_app.planning.route import DepotCall, PlannedBreak, Route, Stop
 from routing_app.planning.solving.legs import Leg, legs_of
 from routing_app.planning.solving.margin import Margin, on_time_chance
@@ -87,6 +87,8 @@ def _stop(
     lat, lon = site = collection.sites[visit.node]
     pickups = dict.fromkeys(map(roads.pickups.get, collection.nodes_at(site)))
     address = box.address if site == (box.lat, box.lon) else ""
+    latest = on_time_until(collection, day.fleet, day.options.lateness_seconds)
+    dispatch = dispatch_of(collection, day.fleet, latest, day.fleet.mail_depots[van])
     return Stop(
         box=box.id,
         name=box.name,
@@ -108,8 +110,8 @@ def _stop(
         drive_seconds=sum(leg.drive for leg in legs),
         free_seconds=sum(day.free_seconds(van, leg.tail, leg.head) for leg in legs),
         tight=tight,
-        latest_seconds=on_time_until(collection, day.fleet, day.options.lateness_seconds),
-        dispatch_seconds=cluster.due,
+        latest_seconds=latest,
+        dispatch_seconds=dispatch if cluster.due is not None else None,
         kind=box.kind,
         own_deadline=box.has_own_deadline(day.options.day, collection.posted),
         part_of=collection.part_of if collection.fellows else None,
@@ -131,5 +133,6 @@ def _call(
         end_seconds=halt.end,
         load=load,
         between_shifts=isinstance(halt, Rest),
+        mail_centre=isinstance(halt, Call) and bool(day.fleet.vans[van].last_depot.mail_centre),
         steps=day.roads[van].steps(leg.tail, leg.head),
     )

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from routing_app.exchange.exports.tables import Sheet, check_format, write_csv, write_xlsx
-from routing_app.planning import Box, InputError, Options, Plan, Planner, Rounds, Van, Watch
+from routing_app.planning import Box, InputError, Options, Plan, planner_for, Rounds, Van, Watch
 from routing_app.review.coverage.rule import WEEKDAYS
 from routing_app.roads import Network
 from routing_app.wording import counted, money
@@ -65,7 +65,7 @@ def plan_from(
     watch: Watch,
 ) -> Plan:
     """A real plan, searched on from a proposal's rounds. They stay if sound and better."""
-    planner = Planner(network, boxes, vans, options, watch)
+    planner = planner_for(network, boxes, vans, options, watch)
     given = planner.score(rounds)
     found = planner.replan(given, watch=watch)
     if given.breaches:

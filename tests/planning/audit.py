@@ -14,6 +14,7 @@ def audit(content, boxes, vans):
         _check_shifts(route, van)
         _check_breaks(route, van)
         _check_trips(route, van, boxes)
+        _check_dispatches(route, van, boxes, vans.values())
         assert van.range_km is None or route["metres"] <= van.range_km * 1000 + len(route["stops"])
 
 
@@ -75,3 +76,20 @@ def _check_trips(route, van, boxes):
         for box in trip:
             assert box.dispatch_seconds is None or arrival <= box.dispatch_seconds
         first = last
+
+
+def _check_dispatches(route, van, boxes, vans):
+    """Mail is in by its dispatch, at a place from which that leaves. None passes a mail centre."""
+    leaving = {}
+    for depot in (one for each in vans for one in (each.depot, each.last_depot)):
+        leaving[depot.name] = depot.dispatch_seconds
+        leaving[depot.mail_centre] = depot.mail_centre_dispatch_seconds
+    ends = [(call["position"], call["depot"], call["seconds"]) for call in route["depot_calls"]]
+    ends.append((len(route["stops"]), van.last_depot.name, route["end_seconds"]))
+    for at, stop in enumerate(route["stops"]):
+        box, due = boxes[stop["box_id"]], stop["dispatch_seconds"]
+        place, arrival = next((place, time) for position, place, time in ends if position > at)
+        assert box.depot in ("", van.depot.name)
+        assert van.last_depot.mail_centre in ("", place)
+        assert due is None or arrival <= due
+        assert due in (None, box.dispatch_seconds, *leaving[place])

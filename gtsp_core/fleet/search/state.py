@@ -96,7 +96,7 @@ SHIFT = _record(
     "first last",
     "unload_count unload_time break_count max_distance",
     "pace",
-    "required is_open leads_to_depot",
+    "required is_open leads_to_depot ends_with_call",
 )
 BREAK = _record("", "duration earliest latest after")
 # `drive` to `breaks` (a bit for each) belong to the arc that leaves the step. `..._up` are of its

@@ -211,6 +211,7 @@ KINDS = {
 
     # The history has these by name. A model has them as relations, and the API by id.
     "depot": Kind(object, show=str, store=lambda depot: depot and depot.name),
+    "own depot": Kind(str, lambda text: "" if text.casefold() == "any" else text, str),
     "vans": Kind(
         list, _read_names, ", ".join, write_cell=_write_names,
         store=lambda names: sorted(names or ())),

@@ -19,10 +19,14 @@ _STRAY_METRES = 10_000
 def plan_drawing(plan: Plan, units: Units = METRIC, area: Bounds | None = None) -> dict[str, Any]:
     """For `drawPlan` in plan.js. A stray box outside `area` does not stretch its bounds."""
     lines = [line_of(route) for route in plan.routes]
+    centres = {depot.mail_centre for depot in plan.depots}
     return {
         "bounds": _plan_bounds(plan, lines, area),
         "drivingSide": plan.driving_side,
-        "depots": [{"name": depot.name, "at": (depot.lat, depot.lon)} for depot in plan.depots],
+        "depots": [
+            {"name": one.name, "at": (one.lat, one.lon), "isMailCentre": one.name in centres}
+            for one in plan.depots
+        ],
         "routes": [
             _route(route, line, van_colour(index), plan.day, units)
             for index, (route, line) in enumerate(zip(plan.routes, lines, strict=True))

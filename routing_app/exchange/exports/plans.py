@@ -24,6 +24,7 @@ from routing_app.exchange.exports.tables import (
 )
 from routing_app.maps.rounds import van_colour
 from routing_app.planning import CREDIT, DAYS, InputError, Plan, Route, Stop, Unserved, clock
+from routing_app.planning.plan import Summary
 from routing_app.wording import METRIC, Units, day_of, format_time
 
 PLAN_FORMATS = ("gpx", "geojson", "csv", "xlsx")
@@ -57,6 +58,10 @@ def export_plan(plan: Plan, kind: str, van: str | None = None, units: Units = ME
         headings = [*_STOP_HEADINGS.split(), "reason", "remedy", "credit", "round"]
         return write_csv(Sheet(headings, [row | {"credit": CREDIT} for row in stops + left_out]))
     sites = list(_site_rows(plan, units))
+    depots = [
+        {"depot": name, **dict(_totals(total, units))}
+        for name, total in plan.depot_summaries.items()
+    ]
     return write_xlsx(
         {
             "Stops": Sheet([*_STOP_HEADINGS.split(), "round"], stops),
@@ -67,6 +72,7 @@ def export_plan(plan: Plan, kind: str, van: str | None = None, units: Units = ME
                 _VAN_HEADINGS.format(units).split(),
                 [_van_row(route, units) for route in plan.routes],
             ),
+            **({"Depots": Sheet(list(depots[0]), depots)} if depots[1:] else {}),
             "Not served": Sheet(_LEFT_OUT_HEADINGS.split(), left_out),
             **({"Sites": Sheet(_SITE_HEADINGS.format(units).split(), sites)} if sites else {}),
             "Summary": Sheet(
@@ -87,7 +93,8 @@ def _only(plan: Plan, van: str) -> Plan:
     routes = tuple(route for route in plan.routes if route.van == van)
     if not routes:
         raise InputError(f"Van '{van}' has no round in this plan")
-    depots = dict.fromkeys(filter(None, (routes[0].depot, routes[0].end_depot)))
+    ends = routes[0].depot, routes[0].end_depot or routes[0].depot
+    depots = dict.fromkeys((*ends, ends[1].mail_depot))
     breaches = tuple(breach for breach in plan.breaches if breach.van == van)
     alone = Plan(plan.driving_side, tuple(depots), routes, (), day=plan.day, traffic=plan.traffic)
     return replace(alone, breaches=breaches, warning_details=plan.warnings_for(van))
@@ -187,7 +194,7 @@ def _van_row(route: Route, units: Units) -> dict[str, Cell]:
         "duration_seconds": route.duration_seconds,
         "load": route.load,
         "cost": route.cost,
-        "trips": 1 + len(route.depot_calls),
+        "trips": len({0, *(call.position for call in route.depot_calls)} - {len(route.stops)}),
         "on_time_chance": route.on_time_chance,
     }
 
@@ -204,11 +211,15 @@ def _left_out_row(entry: Unserved) -> dict[str, Cell]:
     }
 
 
+def _totals(total: Summary, units: Units) -> Iterator[tuple[str, Cell]]:
+    for name, value in asdict(total).items():
+        yield (units.long, units.in_long(value)) if name == "metres" else (name, value)
+
+
 def _facts(plan: Plan, units: Units) -> Iterator[tuple[str, Cell]]:
     if plan.day:
         yield "day", DAYS[plan.day]
-    for name, value in asdict(plan.summary).items():
-        yield (units.long, units.in_long(value)) if name == "metres" else (name, value)
+    yield from _totals(plan.summary, units)
     if plan.bound:
         yield "quality", describe_bound(plan.bound)
     yield from (("times", line) for line in describe_reliability(plan))

@@ -30,6 +30,7 @@ def describe_plan(plan: Plan, units: Units = METRIC) -> list[str]:
         f"Cost {money(total.cost)}" + (f". {describe_bound(plan.bound)}" if plan.bound else ""),
         *(_route(route, plan.day, units) for route in plan.routes),
     ]
+    lines += _depots(plan, units)
     lines += [*filter(None, [plan.method_text]), *describe_reliability(plan)]
     if plan.unused_vans:
         lines.append(f"  Not used: {', '.join(shorten(plan.unused_vans))}")
@@ -55,6 +56,15 @@ def describe_reliability(plan: Plan) -> list[str]:
     if tight := [stop.box for route in plan.routes for stop in route.stops if stop.tight]:
         lines.append(f"Tight, with less than the margin in hand: {', '.join(shorten(tight))}")
     return lines
+
+
+def _depots(plan: Plan, units: Units) -> list[str]:
+    lines = [
+        f"  {name}: {total.served} of {total.served + total.unserved} boxes, "
+        f"{counted(total.vans, 'van')}, {units.distance(total.metres)}, cost {money(total.cost)}"
+        for name, total in plan.depot_summaries.items()
+    ]
+    return ["By depot:", *lines] if lines[1:] else []
 
 
 def _reasons(unserved: Sequence[Unserved]) -> list[str]:
@@ -129,6 +139,8 @@ def describe_halts(route: Route, day: str | None, position: int | None = None) -
 def _halt_word(halt: PlannedBreak | DepotCall) -> str:
     if isinstance(halt, PlannedBreak):
         return "break"
+    if halt.mail_centre:
+        return f"at {halt.depot}"
     return "off duty" if halt.between_shifts else "unloading"
 
 

@@ -9,14 +9,13 @@ from routing_app.planning.inputs.box import BOX, BOX_FIELDS, CUSTOMER, MOST_SITE
 from routing_app.planning.inputs.checks import LARGEST_LOAD, check_distinct
 from routing_app.planning.inputs.day_turns import DayTurns
 from routing_app.planning.inputs.declaring import MAX_ID_LENGTH, MAX_NAME_LENGTH, MAX_NOTES_LENGTH
+from routing_app.planning.inputs.depot import CENTRE_FIELDS, DEPOT_FIELDS, Depot
 from routing_app.planning.inputs.options import EFFORTS, METHODS, Options
 from routing_app.planning.inputs.van import (
-    DEPOT_FIELDS,
     LONGEST_NIGHT,
     OF_A_TYPE,
     VAN_FIELDS,
     Break,
-    Depot,
     Van,
     VanError,
     check_overtime,
@@ -29,6 +28,7 @@ from routing_app.wording import DAYS
 __all__ = [
     "BOX",
     "BOX_FIELDS",
+    "CENTRE_FIELDS",
     "CUSTOMER",
     "DAYS",
     "DEPOT_FIELDS",

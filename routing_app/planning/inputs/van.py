@@ -1,4 +1,4 @@
-"""A van, with its depots and its driver's breaks."""
+"""A van, with its driver's breaks."""
 
 from collections.abc import Mapping
 from dataclasses import MISSING, dataclass, replace
@@ -6,8 +6,6 @@ from typing import Any
 
 from routing_app.planning.inputs.checks import (
     LARGEST_LOAD,
-    LATITUDES,
-    LONGITUDES,
     check_range,
     fault,
 )
@@ -18,6 +16,7 @@ from routing_app.planning.inputs.declaring import (
     declare,
     fields_of,
 )
+from routing_app.planning.inputs.depot import Depot
 from routing_app.roads import InputError, VanProfile
 from routing_app.roads.choices import VAN_HEIGHTS, VAN_WEIGHTS, VAN_WIDTHS
 from routing_app.wording import DAY_SECONDS
@@ -27,36 +26,6 @@ from routing_app.wording import DAY_SECONDS
 LONGEST_NIGHT = 16 * 3600
 MOST_BREAKS = MOST_SHIFTS = 4  # For one van. The ways to place them multiply.
 _COSTS = (0, 1e9)
-
-
-@dataclass(frozen=True)
-class Depot:
-    """Where a round starts or ends. In a fleet table, a heading may name its role first."""
-
-    # fmt: off
-    name: str = declare(MISSING, "text", "name", longest=MAX_ID_LENGTH)
-    lat: float = declare(
-        MISSING, "latitude", "latitude", within=LATITUDES, headings="lat latitude northing")
-    lon: float = declare(
-        MISSING, "longitude", "longitude", within=LONGITUDES, headings="lon lng longitude easting")
-    cutoff_seconds: int | None = declare(
-        None, "cut-off", "dispatch cut-off", within=A_DAY, blank="None", example="18:30",
-        headings="cutoff dispatchcutoff cutofftime dispatchtime dispatch",
-        help="Vans that end here must be back by then.")
-    dispatch_seconds: tuple[int, ...] = declare(
-        (), "times", "dispatches", within=A_DAY, blank="None", example="12:30, 18:45",
-        headings="dispatches dispatchtimes dispatchtime dispatch", help="When mail leaves.")
-    unload_seconds: int | None = declare(
-        None, "minutes", "time to unload", within=A_DAY, blank="No calls", example="10 min",
-        headings="unload unloading unloadtime unloadingtime", asides="depot",
-        help="With this, vans may call here between trips.")
-    # fmt: on
-
-    def __post_init__(self) -> None:
-        check_fields(self, DEPOT_FIELDS, f"Depot '{self.name}'")
-
-
-DEPOT_FIELDS = fields_of(Depot)
 
 
 @dataclass(frozen=True)
@@ -201,6 +170,19 @@ class Van:
     @property
     def last_depot(self) -> Depot:
         return self.end_depot or self.depot
+
+    @property
+    def unloads_at(self) -> list[Depot]:
+        """Where it may call between trips: only where its mail would make its dispatches."""
+        last = self.last_depot
+        if last.mail_centre:
+            return [last.mail_depot]
+        return [
+            depot
+            for depot in dict.fromkeys((self.depot, last))
+            if depot.unload_seconds is not None and not depot.mail_centre
+            if set(last.dispatch_seconds) <= set(depot.dispatch_seconds)
+        ]
 
     @property
     def has_pay_rules(self) -> bool:

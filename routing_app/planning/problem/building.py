@@ -4,7 +4,7 @@ import math
 
 from gtsp_core import Cluster, Vehicle
 from routing_app.planning.problem.collections import Collection
-from routing_app.planning.problem.deadlines import dispatch_of, on_time_until
+from routing_app.planning.problem.deadlines import due_and_vans, on_time_until
 from routing_app.planning.problem.fleet import Fleet
 from routing_app.planning.problem.road_hours import Visiting, within_hours
 from routing_app.planning.problem.scales import Loads, Money
@@ -24,11 +24,7 @@ def vehicle_of(fleet: Fleet, index: int, profile: str, money: Money, loads: Load
     van, (first, *later) = fleet.vans[index], fleet.shifts[index]
     capacity = None if van.capacity is None else loads.room(van.capacity)
     on_board = loads.load(fleet.on_board[index])
-    unloading = {
-        fleet.depot_nodes[depot]: depot.unload_seconds
-        for depot in (van.depot, van.last_depot)
-        if depot.unload_seconds is not None
-    }
+    unloading = {fleet.depot_nodes[depot]: depot.unload_seconds or 0 for depot in van.unloads_at}
     return Vehicle(
         profile=profile,
         start=fleet.depot_nodes[van.depot],
@@ -52,19 +48,22 @@ def vehicle_of(fleet: Fleet, index: int, profile: str, money: Money, loads: Load
         max_distance=None if van.range_km is None else math.floor(round(van.range_km * 1000, 6)),
         start_load=on_board if capacity is None else min(on_board, capacity),
         start_due=fleet.due_on_board[index],
+        ends_with_call=bool(van.last_depot.mail_centre),
     )
 
 
 def _has_use_for_calls(fleet: Fleet, index: int) -> bool:
     """The search is quicker for a van that makes one trip."""
     has_dues = fleet.has_dispatches or fleet.due_on_board[index] is not None
-    return fleet.vans[index].capacity is not None or has_dues
+    van = fleet.vans[index]
+    return van.capacity is not None or has_dues or bool(van.last_depot.mail_centre)
 
 
 def cluster_of(collection: Collection, fleet: Fleet, lateness: int, loads: Loads) -> Cluster:
     checkpoint()
     box, latest = collection.box, on_time_until(collection, fleet, lateness)
-    visit = Visiting(collection.vans, collection.posted or 0, latest)
+    due, vans = due_and_vans(collection, fleet, latest)
+    visit = Visiting(vans, collection.posted or 0, latest)
     if collection.hours:
         visit = within_hours(visit, collection.hours, fleet)
     return Cluster(
@@ -75,5 +74,5 @@ def cluster_of(collection: Collection, fleet: Fleet, lateness: int, loads: Loads
         latest=visit.latest,
         vehicles=None if len(visit.vans) == len(fleet.vans) else visit.vans,
         priority=box.priority,
-        due=dispatch_of(collection, fleet, latest),
+        due=due,
     )

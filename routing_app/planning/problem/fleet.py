@@ -51,14 +51,15 @@ class Fleet:
     ) -> None:
         self.network, self.rules, self.weekday = network, options.rules, options.day
         self.names = [van.name for van in vans]
-        vans = self.vans = _working(vans, options)
+        vans = self.vans = working_vans(vans, options)
         self.day, self.made, self.shares = resuming.day, resuming.made, resuming.shares
         self.shifts = [resuming.shifts.get(van.name) or shifts(van, self.day.start) for van in vans]
         self.is_underway = bool(resuming.shifts)
         self.on_board = [resuming.loads.get(van.name, 0.0) for van in vans]
         self.due_on_board = [resuming.dues.get(van.name) for van in vans]
+        self.mail_depots = [van.last_depot.mail_depot for van in vans]
         self.has_dispatches = any(box.dispatch_seconds is not None for box in boxes) or any(
-            van.last_depot.dispatch_seconds for van in vans
+            depot.dispatch_seconds for depot in self.mail_depots
         )
         # By the whole day's hours, so that the rest of a day has the roads that were planned on.
         self.profiles = [
@@ -66,14 +67,14 @@ class Fleet:
         ]
         routers = STORE.routers(network, self.profiles, options.rules)
         # The depots are the first nodes of the engine's problem.
-        depots = dict.fromkeys(depot for van in vans for depot in (van.depot, van.last_depot))
+        depots = dict.fromkeys(depot for van in vans for depot in _places(van))
         self.depot_nodes = {depot: node for node, depot in enumerate(depots)}
         self.joined: dict[Router, dict[Depot, JoinedDepot]] = {}
         self.reaches: list[Reach] = []
         for van, profile in zip(vans, self.profiles, strict=True):
             router = routers[profile]
             joined = self.joined.setdefault(router, {})
-            for depot in (van.depot, van.last_depot):
+            for depot in _places(van):
                 if depot not in joined:
                     joined[depot] = joined_depot(router.graph, depot, van)
             self.reaches.append(Reach(router, joined[van.depot].part))
@@ -82,7 +83,11 @@ class Fleet:
         return () if box.on_delivery else self.day.turns.posted(box, self.weekday)
 
 
-def _working(vans: Sequence[Van], options: Options) -> tuple[Van, ...]:
+def _places(van: Van) -> tuple[Depot, ...]:
+    return van.depot, van.last_depot, van.last_depot.mail_depot
+
+
+def working_vans(vans: Sequence[Van], options: Options) -> tuple[Van, ...]:
     for name in set(options.vans_left_out) - {van.name for van in vans}:
         raise InputError(f"There is no van '{name}' to leave out")
     wanted = [van for van in vans if van.name not in options.vans_left_out]
@@ -99,8 +104,10 @@ def joined_depot(graph: Graph, depot: Depot, van: Van | None = None) -> JoinedDe
     if joined := join_depot(graph, depot.lat, depot.lon):
         return joined
     bounds = graph.network.bounds
+    is_centre = van and depot not in (van.depot, van.last_depot)
     message = (
-        f"Depot '{depot.name}' at {depot.lat:.5f},{depot.lon:.5f} has no road within "
+        f"{'Mail centre' if is_centre else 'Depot'} '{depot.name}' "
+        f"at {depot.lat:.5f},{depot.lon:.5f} has no road within "
         f"{DEPOT_METRES} m that {van.name if van else 'a van'} can leave by and return to. "
         f"The map covers latitudes {bounds.south:.3f} to {bounds.north:.3f} "
         f"and longitudes {bounds.west:.3f} to {bounds.east:.3f}"

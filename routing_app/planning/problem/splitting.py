@@ -65,10 +65,9 @@ def _rooms(found: FleetPickups, fleet: Fleet, window: Shift) -> Iterator[float]:
 def _trip_seconds(box: Box, van: Van) -> float | None:
     """About how long after one full load it is back for the next. None if it cannot unload."""
     emptying = replace(box, load=min(box.load, van.capacity or 0)).emptying_seconds
-    trips = []
-    for depot in (van.depot, van.last_depot):
-        if depot.unload_seconds is not None:
-            east = (depot.lon - box.lon) * math.cos(math.radians(box.lat))
-            metres = math.hypot(east, depot.lat - box.lat) * METRES_PER_DEGREE
-            trips.append(max(emptying + depot.unload_seconds + 2 * metres / _METRES_A_SECOND, 1))
+    trips = (
+        max(emptying + (depot.unload_seconds or 0) + 2 * metres / _METRES_A_SECOND, 1)
+        for depot in van.unloads_at
+        for metres in [depot.metres_to(box.lat, box.lon)]
+    )
     return min(trips, default=None)

@@ -93,7 +93,9 @@ class Halts:
 
     def _call(self, call: DepotCall) -> Halt:
         title, text = f"Unload at {call.depot}", f"Leave again at {self._clock(call.end_seconds)}."
-        if call.between_shifts:
+        if call.mail_centre:
+            title = f"Hand in all the mail at {call.depot}"
+        elif call.between_shifts:
             title, text = f"Back to {call.depot}", f"This part of the shift ends. {text}"
         halt = self._pause("call", title, call.seconds, text, "Unloaded")
         return halt | {"to": [call.lat, call.lon], "steps": self._steps(call.steps)}

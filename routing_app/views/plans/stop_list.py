@@ -70,6 +70,8 @@ class _Rows:
         if call["between_shifts"]:
             return f"Off duty at {call['depot']} until {leaves}"
         load = f" {amount(call['load'])}" if call["load"] else ""
+        if call.get("mail_centre"):
+            return f"Hand in{load or ' the mail'} at {call['depot']}, and leave at {leaves}"
         return f"Unload{load} at {call['depot']}, and leave at {leaves}"
 
     def _stop(self, route: Route, stop: Stop, before: Stop | None) -> _Row:

@@ -73,7 +73,7 @@ def draw_all(chance, fields):
     return {
         name: draw(chance, field)
         for name, field in fields.items()
-        if field.kind not in ("depot", "vans")
+        if field.kind not in ("depot", "own depot", "vans")
     }
 
 
@@ -117,6 +117,8 @@ def test_export_then_import_changes_nothing(planner, town, seed):
         draw_all(chance, BOX_FIELDS) | {"ref": ref, "vans": sorted(chance.sample(names, at % 3))}
         for at, ref in enumerate(TEXTS)
     ]
+    for box in boxes:
+        box["depot"] = chance.choice(["", *(one.name for one in depots if len(one.name) > 4)])
     store_boxes(town, [(PostBox(area=town), values) for values in boxes], None)
     before = everything(town)
     for kind in exchange.LIST_FORMATS:

@@ -38,9 +38,9 @@ export class BoxTable {
 
   constructor({ editable, isUnsaved, onOpen, onChange }) {
     Object.assign(this, { editable, isUnsaved, onOpen, onChange });
-    for (const id of ["search", "filter"]) byId(id).addEventListener("input", () => this.restart());
+    for (const id of ["search", "filter", "depot-filter"]) byId(id).addEventListener("input", () => this.restart());
     byId("show-all").addEventListener("click", () => {
-      byId("search").value = byId("filter").value = "";
+      byId("search").value = byId("filter").value = byId("depot-filter").value = "";
       this.restart();
     });
     byId("tick-all")?.addEventListener("change", ({ target }) => {
@@ -62,7 +62,8 @@ export class BoxTable {
     return boxes.map((box) => `${box.id}:${box.version}`).join(" ");
   }
 
-  show(boxes) {
+  show(boxes, depots) {
+    this.offerDepots(boxes, depots);
     for (const box of boxes) {
       box.text = plain(`${box.ref} ${box.name} ${box.where} ${box.streets} ${box.notes}`);
       box.rank = Math.min(RANKS.length, ...Object.keys(box.attention).map((mark) => RANKS.indexOf(mark)));
@@ -70,6 +71,19 @@ export class BoxTable {
     this.boxes = boxes;
     this.sort();
     this.filter();
+  }
+
+  // Each with its number of boxes. At first, the page's address may choose one.
+  offerDepots(boxes, depots) {
+    const select = byId("depot-filter");
+    const chosen = select.length ? select.value : new URLSearchParams(location.search).get("depot");
+    const options = [...depots, { id: null, name: "Of any depot" }].map(({ id, name }) => {
+      const count = boxes.filter((box) => box.depot === id).length;
+      return new Option(`${name} (${count.toLocaleString("en-GB")})`, String(id), false, String(id) === chosen);
+    });
+    select.hidden = !boxes.some((box) => box.depot);
+    select.replaceChildren(new Option("All depots", ""), ...(select.hidden ? [] : options));
+    this.depotNames = new Map(depots.map(({ id, name }) => [id, name]));
   }
 
   restart() {
@@ -102,7 +116,9 @@ export class BoxTable {
     const words = plain(byId("search").value).split(/\s+/);
     const kind = byId("filter").value;
     const fits = kind === "unsaved" ? this.isUnsaved : (FILTERS[kind] ?? ((box) => kind in box.attention));
-    this.matching = this.boxes.filter((box) => fits(box) && words.every((w) => box.text.includes(w)));
+    const depot = byId("depot-filter").value;
+    const ofDepot = depot ? this.boxes.filter((box) => String(box.depot) === depot) : this.boxes;
+    this.matching = ofDepot.filter((box) => fits(box) && words.every((w) => box.text.includes(w)));
     // Until a column is chosen, a box that no van can reach comes first in any list.
     const rank = (box) => (kind === "attention" ? box.rank : Math.min(box.rank, 1));
     if (!this.order.key) this.matching.sort((one, other) => rank(one) - rank(other));
@@ -162,6 +178,7 @@ export class BoxTable {
   row(box) {
     const link = element("a", { href: `?box=${box.id}`, id: `box-${box.id}` }, box.ref);
     const badges = Object.entries(box.attention).map(([mark, title]) => badge(...MARKS[mark], title));
+    if (box.depot) badges.push(badge(this.depotNames.get(box.depot), "plain", "Its depot"));
     if (!box.active) badges.push(badge("Inactive", "plain"));
     if (box.kind !== "box") badges.push(badge(box.kind === "counter" ? "Counter" : "Customer", "plain"));
     if (box.on_delivery) badges.push(badge("On delivery", "plain"));

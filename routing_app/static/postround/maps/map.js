@@ -94,9 +94,13 @@ export class Places {
       .addTo(this.map);
   }
 
-  drawOthers({ depots, closures }) {
+  drawOthers({ depots, mailCentres = [], closures }) {
     const interactive = Boolean(this.onDepot);
     this.others.clearLayers();
+    for (const [title, ...at] of mailCentres) {
+      const icon = L.divIcon({ className: "depot-marker", html: "M", iconSize: [22, 22] });
+      L.marker(at, { icon, interactive: false, keyboard: false, title }).addTo(this.others);
+    }
     for (const depot of depots) {
       const icon = L.divIcon({ className: "depot-marker", html: "D", iconSize: [22, 22] });
       const options = { icon, interactive, keyboard: interactive, title: depot.name };

@@ -94,7 +94,7 @@ function parse(html) {
 
 // The page of the list that has the `number`th stop of the chosen van, or of all.
 export function askForStops(address, number) {
-  return ask(`${address}?${new URLSearchParams({ named: desk.van ?? "", stop: number })}`);
+  return ask(`${address}?${new URLSearchParams({ named: desk.van ?? "", depot: desk.depot, stop: number })}`);
 }
 
 export function showStops({ html }) {

@@ -192,6 +192,7 @@ on("selection", (source) => {
   if (isElsewhere) current = anchor = first.key;
   paint();
   const isListed = desk.van === null || selectedStops().some(({ lane }) => lane.van === desk.van);
+  if (isElsewhere && !isOfDepot(first.lane)) return chooseDepot(first.lane.depot);
   if (isElsewhere && !isListed) return chooseVan(first.lane.van);
   // Later, as the panel about the selection is yet to open, and may cover the row.
   if (isElsewhere || source === "list") queueMicrotask(isElsewhere ? () => reveal(first) : uncover);

@@ -28,7 +28,8 @@ export function paintPicture(canvas, picture) {
   for (const closeUp of picture.closeUps ?? []) paintFrame(pen, view, room, closeUp);
   for (const halt of picture.halts) paintHalt(pen, view, room, halt, picture);
   // The depot has the first choice of room, and is painted last.
-  const depots = picture.depots.map((at) => ({ at, label: "D", isDepot: true }));
+  const centres = new Set(picture.mailCentres?.map(String));
+  const depots = picture.depots.map((at) => ({ at, label: centres.has(String(at)) ? "M" : "D", isDepot: true }));
   pen.font = `700 10.5px ${TYPEFACE}`;
   const badges = [...depots, ...picture.halts.filter((halt) => halt.label)].map((one) => placed(pen, view, room, one));
 

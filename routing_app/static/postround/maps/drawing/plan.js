@@ -60,10 +60,12 @@ class PlanView {
     this.drawMarkers();
   }
 
-  // Shows the whole plan, or one van's round. `options` are those of Leaflet's fitBounds.
+  // Shows the rounds that are on show, or one van's round. `options` are those of Leaflet's fitBounds.
   fit(van, options) {
     const route = this.routes[van - 1];
-    const edges = route?.bounds ?? this.drawing.bounds;
+    const shown = this.shown().map((one) => one.bounds);
+    const around = () => [Math.min, Math.min, Math.max, Math.max].map((most, side) => most(...shown.map((one) => one[side])));
+    const edges = route?.bounds ?? (shown.length && shown.length < this.routes.length ? around() : this.drawing.bounds);
     const how = { padding: [24, 24], maxZoom: 18, animate: false, ...options };
     if (edges) this.map.fitBounds([edges.slice(0, 2), edges.slice(2)], how);
   }
@@ -182,7 +184,7 @@ class PlanView {
     }
   }
 
-  drawDepot({ name, at }) {
+  drawDepot({ name, at, isMailCentre }) {
     const callers = this.shown()
       .map((route) => ({ route, calls: route.calls.filter((call) => call.depot === name) }))
       .filter(({ route, calls }) => calls.length && !route.dimmed);
@@ -190,9 +192,9 @@ class PlanView {
       .slice(0, MOST_CALLS_SHOWN)
       .map(({ route, calls }) => coloured(node("i", "", `↻${calls.length}`), route.colour));
     if (callers.length > tags.length) tags.push(node("i", "", "…"));
-    const face = node("span", "is-depot", "D", node("span", "is-calls", ...tags));
+    const face = node("span", "is-depot", isMailCentre ? "M" : "D", node("span", "is-calls", ...tags));
     const lines = callers.flatMap(({ route, calls }) => calls.map((call) => callWords(route, call)));
-    this.mark("depot", at, face, [name, ...lines].join(". "), [[name, "Depot", ...lines]]);
+    this.mark("depot", at, face, [name, ...lines].join(". "), [[name, isMailCentre ? "Mail centre" : "Depot", ...lines]]);
   }
 
   // `action` is a function, or a card's entries. That popup is the map's, and outlives the marker.

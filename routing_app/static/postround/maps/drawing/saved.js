@@ -91,7 +91,7 @@ function unservedList(map, boxes) {
   return Object.assign(node("details", "missed", summary, ...entries), { open: boxes.length < 4 });
 }
 
-function symbolKey({ routes, otherSites }) {
+function symbolKey({ depots, routes, otherSites }) {
   const entry = (className, face, meaning) =>
     node("p", "", node("span", "plan-mark", node("span", className, face)), meaning);
   const has = (kind) => routes.some((route) => route.halts.some((halt) => halt.kind === kind));
@@ -99,6 +99,7 @@ function symbolKey({ routes, otherSites }) {
     "div",
     "key",
     entry("is-depot", "D", "Depot"),
+    depots.some((depot) => depot.isMailCentre) ? entry("is-depot", "M", "Mail centre") : "",
     routes.some((route) => route.calls.length) ? entry("", "↻", "Calls there during a round") : "",
     entry("is-stop", "1", "Box, in order of emptying"),
     has("counter") ? entry("is-stop is-counter", "2", "Counter") : "",
