@@ -72,7 +72,10 @@ def import_boxes(
 @router.get(_ALL, response={200: list[BoxOut]} | REFUSALS)
 @paginate(Pages)
 def list_boxes(
-    request: HttpRequest, area_id: int, ref: str = "", depot: Annotated[int, Field(ge=0, lt=2**63)] = 0
+    request: HttpRequest,
+    area_id: int,
+    ref: str = "",
+    depot: Annotated[int, Field(ge=0, lt=2**63)] = 0,
 ) -> QuerySet[PostBox]:
     """With `ref`, only the box that has this id of yours. With `depot`, only that depot's."""
     boxes = get_area(request, area_id).boxes.prefetch_related("vans", "pickups").order_by("pk")

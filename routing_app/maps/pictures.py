@@ -86,7 +86,9 @@ class _Round:
             "layers": [*self.street_map.cut(bounds, frame.zoom), self._streets(pieces)],
             "lines": encode(pieces),
             "depots": [at for at in self.depots if bounds.holds(*at)],
-            "mailCentres": [(one.lat, one.lon) for one in self.route.depot_calls if one.mail_centre],
+            "mailCentres": [
+                (one.lat, one.lon) for one in self.route.depot_calls if one.mail_centre
+            ],
             "halts": [self._halt(halt, frame) for halt in halts if bounds.holds(*halt.at)],
         }
 

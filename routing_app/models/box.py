@@ -214,7 +214,11 @@ def undo_changes(area: Area, changes: list[BoxChange], user: Any) -> list[BoxCha
 
 
 def _obstacle_to_undoing(
-    change: BoxChange, present: dict[UUID, PostBox], refs: set[str], vans: set[str], depots: set[str]
+    change: BoxChange,
+    present: dict[UUID, PostBox],
+    refs: set[str],
+    vans: set[str],
+    depots: set[str],
 ) -> str:
     if change.after:
         if change.box_key not in present:

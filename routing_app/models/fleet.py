@@ -19,7 +19,13 @@ from routing_app.models.fields import (
     as_declared,
     key_unique_in_area,
 )
-from routing_app.planning.inputs import CENTRE_FIELDS, DEPOT_FIELDS, VAN_FIELDS, check_overtime, check_shifts
+from routing_app.planning.inputs import (
+    CENTRE_FIELDS,
+    DEPOT_FIELDS,
+    VAN_FIELDS,
+    check_overtime,
+    check_shifts,
+)
 
 
 class Depot(Keyed, Positioned, Versioned):

@@ -65,7 +65,9 @@ class Proposal(FrozenJob):
         if self.batch is None:
             return False
         changes = self.area.box_changes.filter(batch=self.batch)
-        boxes = self.area.boxes.filter(ref__in=changes.values("ref")).prefetch_related("vans", "depot")
+        boxes = self.area.boxes.filter(ref__in=changes.values("ref")).prefetch_related(
+            "vans", "depot"
+        )
         after = dict(changes.values_list("ref", "after"))
         return any((values := box.values()) | after[box.ref] == values for box in boxes)
 

@@ -31,6 +31,7 @@ from routing_app.planning.problem.day_problem import DayProblem
 from routing_app.planning.problem.fleet import Fleet, Resuming
 from routing_app.planning.problem.nights import day_turns
 from routing_app.planning.problem.pickups import fleet_pickups
+from routing_app.planning.problem.size import check_drives
 from routing_app.planning.problem.working_hours import WorkingDay, working_day
 from routing_app.planning.solving.claims import bound_of, cost_of
 from routing_app.planning.solving.exact import ExactTiming
@@ -84,11 +85,16 @@ class Planner:
             day or working_day(boxes, options, day_turns(network, boxes, vans, options))
         )
         fleet = Fleet(network, boxes, vans, options, hours)
+        check_drives(sum(len(fleet.posted(box)) for box in boxes if any(map(box.allows, vans))))
         with meanwhile(lambda router: router.graph.hierarchy, fleet.joined):
             due = [fleet_pickups(box, fleet) for box in boxes if fleet.posted(box)]
             # Before the tables are made, so that the routers of its trials do not crowd them out.
             self._findings = findings_of(fleet, boxes, due, described)
         collections = collections_of(due, fleet, options.lateness_seconds)
+        kinds = {
+            (at.router, van.speed_factor) for at, van in zip(fleet.reaches, fleet.vans, strict=True)
+        }
+        check_drives(len(collections), sum(len(one.nodes) for one in collections), len(kinds))
         if _resuming is None:
             check_size(options.method, len(fleet.vans), collections)
         watch.stage("Measuring the drives between pickups", SEARCH_BEGINS / 2)
@@ -147,7 +153,7 @@ class Planner:
     def fit(
         self, earlier: Plan | Rounds, watch: Watch, pins: Iterable[Pin]
     ) -> tuple[Plan, NamedRounds]:
-        """The search of `keep`. It also gives the earlier rounds, by the vans that now have them."""
+        """The search of `keep`. It also gives the earlier rounds, by their present vans."""
         rounds = self._with_vans(earlier)
         check_keeping(self._day.options.method)
         if not self._day.collections:

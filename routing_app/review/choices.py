@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from routing_app.exchange.exports.tables import Sheet, check_format, write_csv, write_xlsx
-from routing_app.planning import Box, InputError, Options, Plan, planner_for, Rounds, Van, Watch
+from routing_app.planning import Box, InputError, Options, Plan, Rounds, Van, Watch, planner_for
 from routing_app.review.coverage.rule import WEEKDAYS
 from routing_app.roads import Network
 from routing_app.wording import counted, money

@@ -35,6 +35,8 @@ SAMPLES = {
     "tonnes": ("3500 kg", 3.5),
     "seconds": ("45", 45),
     "minutes": ("10", 600),
+    "paid minutes": ("15", 900),
+    "paid hours": ("3:30", 12_600),
     "hours": ("7,5", 27_000),
     "time": ("5:15pm", 62_100),
     "start time": ("8am", 28_800),
@@ -65,7 +67,12 @@ def samples(declared):
     for name, field in declared.items():
         if field.kind == "yes or no":
             found[name] = ("" if field.default else "on", not field.default)
-        elif field.section is not None and field.kind not in ("depot", "own depot", "vans", "types"):
+        elif field.section is not None and field.kind not in (
+            "depot",
+            "own depot",
+            "vans",
+            "types",
+        ):
             found[name] = SAMPLES[field.kind]
     return found
 

@@ -77,7 +77,9 @@ class Depots:
         elif not centre and "mail_centre_lat" in stated:
             figures["mail_centre"] = f"Mail centre of {depot.name}"[:MAX_ID_LENGTH]
         if centre:
-            figures |= self._of_centre(centre, figures.get("mail_centre_lat", depot.mail_centre_lat))
+            figures |= self._of_centre(
+                centre, figures.get("mail_centre_lat", depot.mail_centre_lat)
+            )
         return replace(depot, **figures)
 
     def _placing(self, centre: str) -> Depot | None:

@@ -13,6 +13,7 @@ from routing_app.models.plans.frozen import FrozenJob
 from routing_app.planning.inputs.linking import linked
 from routing_app.planning.inputs.options import NO_WEEKDAY, OPTIONS, USUAL_DAY
 from routing_app.planning.plan import DAY_ASSUMED
+from routing_app.planning.problem.size import check_drives
 
 _TIMES_IGNORED = (
     "No weekday was chosen, so posted times are ignored and boxes may be emptied too early."
@@ -116,29 +117,25 @@ class DayForm(QueueingForm):
         if missing := missing_for_plan(self.area):
             needs = "; ".join(need.lower() for need, _ in missing)
             raise forms.ValidationError(f"A plan needs {needs}.", code="incomplete_area")
-        if excess := self._excess_of_boxes():
-            raise forms.ValidationError(excess, code="too_many_boxes")
+        if (count := self.area.boxes.filter(active=True).count()) > limits.MAX_BOXES:
+            raise forms.ValidationError(
+                f"This area has {count:,} active boxes, and a plan takes at most "
+                f"{limits.MAX_BOXES:,}. Deactivate some, or split the area.",
+                code="too_many_boxes",
+            )
         super().clean()
+        day = self.cleaned_data.get("day") or None
+        try:
+            for boxes in self.problems():
+                visited = (box for box in boxes if not box.on_delivery)
+                check_drives(sum(len(box.collections(day)) for box in visited))
+        except planning.InputError as error:
+            raise forms.ValidationError(f"{error}.", code="too_many_boxes") from None
 
-    def _excess_of_boxes(self) -> str:
-        count = self.area.boxes.filter(active=True).count()
-        if count > self.most_boxes():
-            return (
-                f"This area has {count:,} active boxes, and this takes at most "
-                f"{self.most_boxes():,}. Deactivate some, or split the area."
-            )
-        if count > limits.MAX_BOXES:
-            groups = linked(self.area.box_inputs(), self.area.van_inputs())
-            count = max((len(group.boxes) for group in groups if group.vans), default=0)
-        if count > limits.MAX_BOXES:
-            return (
-                f"{count:,} active boxes may be emptied from the same depots, and a plan takes at "
-                f"most {limits.MAX_BOXES:,} such. Deactivate some, or give each box its depot."
-            )
-        return ""
-
-    def most_boxes(self) -> int:
-        return limits.MAX_REGION_BOXES
+    def problems(self) -> list[list[planning.Box]]:
+        """The boxes that would share a table of drives."""
+        groups = linked(self.area.box_inputs(), self.area.van_inputs())
+        return [group.boxes for group in groups if group.vans]
 
     def freeze(self, job: FrozenJob) -> None:
         """Call it in the transaction that saves the job."""

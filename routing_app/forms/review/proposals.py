@@ -16,8 +16,7 @@ from routing_app.forms.fields import TypedField, read_posted_times, time_field
 from routing_app.forms.plans.queueing import DayForm, has_posted_times
 from routing_app.forms.review.coverage import share_field
 from routing_app.models import Coverage, Proposal
-from routing_app.models.plans import plan as limits
-from routing_app.planning import DAYS, InputError
+from routing_app.planning import DAYS, Box, InputError
 from routing_app.planning.inputs.options import OPTIONS
 from routing_app.review.boxes.policy import BoxPolicy
 from routing_app.review.choices import PAYBACK_DAYS
@@ -62,9 +61,9 @@ class ProposalForm(DayForm):
         aim.choices = [(key, OPTIONS["objective"].words(key)) for key in AIMS]
         self.fields["effort"].help_text = "A proposal takes about four times this."
 
-    def most_boxes(self) -> int:
+    def problems(self) -> list[list[Box]]:
         """Coverage binds all depots, so a proposal makes one problem of them."""
-        return limits.MAX_BOXES
+        return [self.area.box_inputs()]
 
     @property
     def is_held_to_rule(self) -> bool:

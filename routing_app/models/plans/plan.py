@@ -23,8 +23,7 @@ from routing_app.planning.inputs.options import STORED_OPTIONS
 from routing_app.planning.plan import DAY_ASSUMED, PlanWarning
 from routing_app.planning.route import as_tuples
 
-MAX_BOXES = 6_000  # In one problem: those of depots that share boxes.
-MAX_REGION_BOXES = 25_000
+MAX_BOXES = 25_000  # Of all depots. Those that share boxes are limited by their drives too.
 MAX_PENDING_PER_USER = 20
 
 # What a plan made from another one shares with it.

@@ -30,10 +30,8 @@ def late_mail(day: DayProblem, index: int, schedule: Schedule) -> Iterator[Breac
             message = f"The mail of box {box} goes to {place.name}, which has no dispatch for it"
         elif arrival > due:
             where = f"at {place.name}" if van.last_depot.mail_centre else "in"
-            message = (
-                f"The mail of box {box} is {where} at {time_of_day(arrival, weekday, round_up=True)}"
-                f", after its dispatch at {time_of_day(due, weekday)}"
-            )
+            late, leaves = time_of_day(arrival, weekday, round_up=True), time_of_day(due, weekday)
+            message = f"The mail of box {box} is {where} at {late}, after its dispatch at {leaves}"
         else:
             continue
         yield Breach("dispatch", van.name, box, message)

@@ -10,7 +10,6 @@ from routing_app.planning.problem.fleet import Fleet
 from routing_app.planning.problem.pickups import FleetPickups
 from routing_app.planning.problem.working_hours import Shift
 from routing_app.planning.shares import MOST_VISITS, Share, divided
-from routing_app.roads import METRES_PER_DEGREE
 from routing_app.wording import DAY_SECONDS
 
 # The speed in a straight line at which a van is taken to go and unload. Less counts on fewer

@@ -150,4 +150,6 @@ def _step(watch: Watch, groups: Sequence[Group], at: int) -> Watch:
     words = f"Planning {groups[at].name} ({at + 1} of {len(groups)})"
     sizes = [len(group.boxes) + 1 for group in groups]
     done, whole = sum(sizes[:at]), sum(sizes)
-    return Watch(lambda _, part: watch.stage(words, (done + part * sizes[at]) / whole), watch.cancel)
+    return Watch(
+        lambda _, part: watch.stage(words, (done + part * sizes[at]) / whole), watch.cancel
+    )

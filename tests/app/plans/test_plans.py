@@ -143,7 +143,7 @@ def test_limits(planner, town, monkeypatch):
     assert PlanForm({}, area=town).is_valid()
     submit(planner, url("plan-cancel", town, first))
     monkeypatch.setattr(plan_models, "MAX_BOXES", 7)
-    assert "8 active boxes may be emptied from the same depots, and a plan takes at most 7" in refusal()
+    assert "has 8 active boxes, and a plan takes at most 7" in refusal()
     town.boxes.filter(ref="G1").update(active=False)
     queue_plan(planner, town)
     assert Plan.objects.count() == 3
