@@ -14,8 +14,8 @@ def late_mail(day: DayProblem, index: int, schedule: Schedule) -> Iterator[Breac
     place = van.last_depot.mail_depot
     arrivals = [(call.position, call.arrival) for call in schedule.calls]
     arrivals += [(rest.position, rest.start) for rest in schedule.rests]
-    if not van.ends_at_last_box:
-        arrivals.append((len(schedule.visits), schedule.end))
+    arrivals.append((len(schedule.visits), schedule.end))
+    stranded = {broken.cluster for broken in schedule.breaches if broken.kind == "no_arc"}
     for at, visit in enumerate(schedule.visits):
         if day.problem.clusters[visit.cluster].due is None:
             continue
@@ -23,8 +23,8 @@ def late_mail(day: DayProblem, index: int, schedule: Schedule) -> Iterator[Breac
         box = collection.box.id
         latest = on_time_until(collection, day.fleet, day.options.lateness_seconds)
         due = dispatch_of(collection, day.fleet, latest, place)
-        arrival = min((time for position, time in arrivals if position > at), default=None)
-        if arrival is None:
+        arrival = min(time for position, time in arrivals if position > at)
+        if visit.cluster in stranded:
             message = f"{van.name} ends at its last box, so the mail of box {box} reaches no depot"
         elif due is None:
             message = f"The mail of box {box} goes to {place.name}, which has no dispatch for it"
