@@ -45,19 +45,19 @@ class Depot:
         headings="mail_centre mailcenter mailcentrename mailcentername",
         help="Its name. The vans hand in all their mail there, and come back empty.")
     mail_centre_lat: float | None = declare(
-        None, "latitude", "mail centre's latitude", within=LATITUDES, section=MAIL_CENTRE,
+        None, "latitude", "mail centre latitude", within=LATITUDES, section=MAIL_CENTRE,
         headings="mail_centre_lat mailcenterlat mailcentrelatitude mailcenterlatitude "
         "mailcentrenorthing")
     mail_centre_lon: float | None = declare(
-        None, "longitude", "mail centre's longitude", within=LONGITUDES, section=MAIL_CENTRE,
+        None, "longitude", "mail centre longitude", within=LONGITUDES, section=MAIL_CENTRE,
         headings="mail_centre_lon mailcenterlon mailcentrelng mailcenterlng mailcentrelongitude "
         "mailcenterlongitude mailcentreeasting")
     mail_centre_dispatch_seconds: tuple[int, ...] = declare(
-        (), "times", "mail centre's dispatches", within=A_DAY, section=MAIL_CENTRE, blank="None",
+        (), "times", "mail centre dispatches", within=A_DAY, section=MAIL_CENTRE, blank="None",
         headings="mail_centre_dispatches mailcenterdispatches mailcentredispatch "
         "mailcenterdispatch", example="13:00, 19:30")
     mail_centre_unload_seconds: int | None = declare(
-        None, "minutes", "mail centre's time to unload", within=A_DAY, section=MAIL_CENTRE,
+        None, "minutes", "mail centre unloading time", within=A_DAY, section=MAIL_CENTRE,
         headings="mail_centre_unload mailcenterunload mailcentreunloading mailcenterunloading",
         blank="None", example="10 min")
     # fmt: on

@@ -9,6 +9,7 @@ import random
 from dataclasses import MISSING
 
 import pytest
+from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
@@ -83,7 +84,8 @@ def add_valid(chance, rows, fields, **given):
         row = rows.model(area=rows.instance, **draw_all(chance, fields) | given)
         try:
             row.as_input()
-        except planning.InputError:
+            row.clean()
+        except (planning.InputError, ValidationError):
             continue
         row.save()
         return row
