@@ -8,6 +8,8 @@ import { desk, on, select, selectedKeys, selectedStops } from "./rounds.js";
 const form = byId("move"); // A viewer has none.
 const preview = form && previewIn(byId("effect"));
 
+const titleOf = (lane) => desk.drawing.routes[lane.number - 1].title;
+
 function target() {
   const { van, place } = form.elements;
   return place.validity.valid ? { van: van.value, place: place.value } : null;
@@ -17,11 +19,11 @@ function describe(keys, stops) {
   const [first] = stops;
   if (!first) return [keys.length > 1 ? count(keys.length, "box", "boxes") : `Box ${JSON.parse(keys[0])[0]}`, "In no round"];
   if (keys.length > 1) {
-    const byVan = desk.lanes.map((lane) => [lane.van, stops.filter((stop) => stop.lane === lane).length]);
+    const byVan = desk.lanes.map((lane) => [titleOf(lane), stops.filter((stop) => stop.lane === lane).length]);
     return [count(keys.length, "stop", "stops"), byVan.flatMap(([van, size]) => (size ? `${size} of ${van}` : [])).join(", ")];
   }
   const details = [...(rowOf(first.key)?.querySelectorAll("small") ?? [])].map((part) => part.textContent);
-  return [first.place, [`${first.lane.van}, stop ${first.number} at ${first.time}`, ...details].filter(Boolean).join(" · ")];
+  return [first.place, [`${titleOf(first.lane)}, stop ${first.number} at ${first.time}`, ...details].filter(Boolean).join(" · ")];
 }
 
 function show() {
