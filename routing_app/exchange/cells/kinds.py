@@ -128,7 +128,7 @@ def _read_names(text: str) -> frozenset[str] | None:
 
 
 def _write_names(names: Iterable[str]) -> str:
-    if any(re.search(r"[;,|\[]", name) for name in names):
+    if any(re.search(r"[;,|\[]", name) or values.is_placeholder(name) for name in names):
         return json.dumps(sorted(names), ensure_ascii=False)
     return "; ".join(sorted(names))
 

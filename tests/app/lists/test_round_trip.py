@@ -111,7 +111,7 @@ def test_export_then_import_changes_nothing(planner, town, seed):
     """Even with the file's values given the last word, and in every format."""
     chance = random.Random(seed)
     depots = [add_valid(chance, town.depots, DEPOT_FIELDS, name=n) for n in chance.sample(TEXTS, 4)]
-    names = chance.sample([text for text in TEXTS if text not in ("-", "n/a")], 10)
+    names = chance.sample(TEXTS, 10)
     for name in names:
         ends = {"depot": chance.choice(depots), "end_depot": chance.choice([*depots, None, None])}
         add_valid(chance, town.vans, VAN_FIELDS, name=name, **ends)
