@@ -89,6 +89,8 @@ class PlanOut(_StoredOptions, Schema):
     drive_seconds: int
     metres: int
     cost: float
+    duration_seconds: int = Field(description="Worked on the rounds, by `vans_used` duties.")
+    paid_seconds: int = Field(description="With signing on and guaranteed hours.")
     warnings: list[str] = Field(description="Show them. They are complete once the plan is done.")
     method_text: str = Field(description="What made it, once it is done.")
     keep: int | None = Field(validation_alias="kept_from_id", description=_KEEP)

@@ -241,7 +241,7 @@ class DayProgress:
                 clock += halt.seconds - left[at]
                 ahead.append(Expected(halt, clock))
                 unloading = 0 if halt.between_shifts else halt.end_seconds - halt.seconds
-                clock = max(clock + unloading, halt.end_seconds)
+                clock = max(clock + unloading - halt.wait_seconds, halt.end_seconds)
             else:
                 ahead.append(Expected(None, clock + route.end_seconds - left[at]))
         return ahead

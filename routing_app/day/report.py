@@ -3,10 +3,10 @@
 from datetime import date
 from typing import Any, NamedTuple
 
-from django.db.models import Avg, Case, Count, F, Max, Q, TextField, Value, When
+from django.db.models import Avg, Case, Count, F, Max, Q, Sum, TextField, Value, When
 
 from routing_app.day.labels import Labels, with_deleted
-from routing_app.models import Area, Result, Verdict
+from routing_app.models import Area, PlanInUse, Result, Verdict
 
 GROUPINGS = {"box": "Box", "van": "Van", "date": "Date"}
 FULL, NEARLY_EMPTY = 1.0, 0.1
@@ -68,6 +68,13 @@ def report(area: Area, first: date, last: date, by: str) -> list[Line]:
     names = _names(area, by, {key: name for key, name, *_ in found if key})
     lines = sorted(Line(names.get(key, name), *row) for key, name, *row in found)
     return lines if by == "date" else sorted(lines, key=lambda line: line.share_on_time or 0)
+
+
+def week_as_planned(area: Area) -> dict[str, Any]:
+    """The totals of the plans that are now in use."""
+    figures = "cost", "vans_used", "paid_seconds", "duration_seconds"
+    totals = {name: Sum(f"plan__{name}") for name in figures}
+    return PlanInUse.objects.filter(area=area).aggregate(**totals)
 
 
 def _groups(by: str) -> dict[str, Any]:

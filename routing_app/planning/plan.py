@@ -139,6 +139,8 @@ class Summary:
     duration_seconds: int
     load: float
     collections: int  # Due that day: the stops, and those that no van makes.
+    paid_seconds: int
+    overtime_seconds: int
 
 
 @dataclass(frozen=True)
@@ -206,6 +208,8 @@ class Plan:
             duration_seconds=sum(route.duration_seconds for route in self.routes),
             load=round(sum(route.load for route in self.routes), 9),
             collections=sum(len(route.stops) for route in self.routes) + len(self.unserved),
+            paid_seconds=sum(route.paid_seconds for route in self.routes),
+            overtime_seconds=sum(route.overtime_seconds for route in self.routes),
         )
 
     def of_depot(self, name: str) -> Self:

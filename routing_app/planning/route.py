@@ -9,6 +9,8 @@ from routing_app.planning.older_plans import with_drives, with_modifier
 from routing_app.roads import Pickup, Step
 from routing_app.wording import clock, time_of_day
 
+LONG_WAIT_SECONDS = 20 * 60  # A wait is a break from this length on.
+
 # For each box and collection, the keys that name it in plan.json.
 Labels = dict[tuple[str, int], dict[str, str]]
 
@@ -49,6 +51,11 @@ class Stop:
         return self.seconds - self.wait_seconds
 
     @property
+    def has_long_wait(self) -> bool:
+        """The driver then takes a break, from the arrival."""
+        return self.wait_seconds >= LONG_WAIT_SECONDS
+
+    @property
     def time(self) -> str:
         """When emptying starts, as HH:MM:SS."""
         return clock(self.seconds)
@@ -68,6 +75,7 @@ class DepotCall:
     load: float  # What it unloads.
     between_shifts: bool = False
     steps: tuple[Step, ...] = ()
+    wait_seconds: int = 0  # Of the stay: a break after unloading, until the next stop is due.
     mail_centre: bool = False  # Whether `depot` is one.
 
 
@@ -100,9 +108,12 @@ class Route:
     on_time_chance: float | None = None  # Of keeping every deadline. None if it has none.
     ends_at_last_box: bool = False
     round: str = ""  # The round's name, such as "R12". With none given, it is the van's.
+    paid_seconds: int = 0  # With none given, it is the duration.
+    overtime_seconds: int = 0  # Of those.
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "round", self.round or self.van)
+        object.__setattr__(self, "paid_seconds", self.paid_seconds or self.duration_seconds)
 
     @property
     def title(self) -> str:
@@ -125,8 +136,9 @@ class Route:
 
     @property
     def duration_seconds(self) -> int:
-        """The paid time, which leaves out the rest between the parts of a split shift."""
+        """The time worked, which leaves out the rest between the parts of a split shift."""
         unloading = _length(call for call in self.depot_calls if not call.between_shifts)
+        unloading -= sum(call.wait_seconds for call in self.depot_calls)
         working = self.drive_seconds + self.service_seconds + unloading
         return working + self.wait_seconds + _length(self.breaks)
 

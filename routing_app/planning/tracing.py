@@ -9,12 +9,14 @@ from routing_app.planning.problem.day_problem import DayProblem
 from routing_app.planning.problem.deadlines import dispatch_of, on_time_until
 from routing_app.planning.route import DepotCall, PlannedBreak, Route, Stop
 from routing_app.planning.solving.legs import Leg, legs_of
+from routing_app.planning.solving.long_waits import with_waits_at_depot
 from routing_app.planning.solving.margin import Margin, on_time_chance
 from routing_app.roads import Drive
 
 
 def build_route(day: DayProblem, index: int, schedule: Schedule) -> Route:
     van, roads = day.fleet.vans[index], day.roads[index]
+    schedule = with_waits_at_depot(day, index, schedule)
     legs = legs_of(day, day.problem, index, schedule)
     drives = [roads.drive(leg.tail, leg.head) for leg in legs]
     nodes, segments = _joined(drives)
@@ -34,6 +36,7 @@ def build_route(day: DayProblem, index: int, schedule: Schedule) -> Route:
     driving, metres = sum(leg.drive for leg in legs), sum(drive.metres for drive in drives)
     halts = sum(one.end - one.start for one in schedule.breaks)
     halts += sum(one.end - one.arrival for one in schedule.calls)
+    halts -= sum(call.wait_seconds for call in calls)
     goes_home = legs[-1].to is None
     return Route(
         van=van.name,
@@ -53,6 +56,8 @@ def build_route(day: DayProblem, index: int, schedule: Schedule) -> Route:
         breaks=breaks,
         on_time_chance=on_time_chance(legs),
         ends_at_last_box=not goes_home,
+        paid_seconds=van.paid_seconds(schedule.duration),
+        overtime_seconds=van.overtime_seconds(schedule.duration),
     )
 
 
@@ -133,6 +138,7 @@ def _call(
         end_seconds=halt.end,
         load=load,
         between_shifts=isinstance(halt, Rest),
+        wait_seconds=0 if isinstance(halt, Rest) else leg.wait,
         mail_centre=isinstance(halt, Call) and bool(day.fleet.vans[van].last_depot.mail_centre),
         steps=day.roads[van].steps(leg.tail, leg.head),
     )

@@ -91,6 +91,7 @@ def figures_of(
         "vans": total.vans,
         "metres": total.metres,
         "duration_seconds": total.duration_seconds,
+        "paid_seconds": total.paid_seconds,
         "collections": total.collections,
         "stops": total.stops,
         "saving": saving,

@@ -87,14 +87,19 @@ def compare_totals(first: Plan, second: Plan, units: str) -> dict[str, Any]:
         ("Cost", "cost", "money", money),
         ("Boxes emptied", "served", "count", intcomma),
         ("Boxes not emptied", "unserved", "count", intcomma),
-        ("Vans out", "vans", "count", intcomma),
+        ("Duties", "vans", "count", intcomma),
         ("Distance", "metres", units, UNITS[units].distance),
-        ("Time on the road", "duration_seconds", "time", duration),
+        ("Hours paid", "paid_seconds", "time", duration),
+        ("Hours worked", "duration_seconds", "time", duration),
         ("Driving", "drive_seconds", "time", duration),
         ("Waiting", "wait_seconds", "time", duration),
     ]
+    # The findings of a plan from before there were pay rules have no paid time.
+    totals = [
+        one.findings["summary"] | {"paid_seconds": one.paid_seconds} for one in (first, second)
+    ]
     rows = []
     for label, name, kind, show in figures:
-        before, after = first.findings["summary"][name], second.findings["summary"][name]
+        before, after = (total[name] for total in totals)
         rows.append((label, show(before), show(after), change(before, after, kind)))
     return {"rows": rows}

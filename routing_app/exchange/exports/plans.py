@@ -36,7 +36,7 @@ _STOP_HEADINGS = (
 )
 _VAN_HEADINGS = (
     "van depot end_depot leaves returns stops {0.long} drive_seconds wait_seconds service_seconds "
-    "duration_seconds load cost trips on_time_chance round"
+    "duration_seconds load cost trips on_time_chance round paid_seconds overtime_seconds"
 )
 _LEFT_OUT_HEADINGS = "box name collection_number lat lon reason remedy"
 _STEP_HEADINGS = "van to_stop to_box instruction then_{0.short} lat lon"
@@ -194,6 +194,8 @@ def _van_row(route: Route, units: Units) -> dict[str, Cell]:
         "duration_seconds": route.duration_seconds,
         "load": route.load,
         "cost": route.cost,
+        "paid_seconds": route.paid_seconds,
+        "overtime_seconds": route.overtime_seconds,
         "trips": len({0, *(call.position for call in route.depot_calls)} - {len(route.stops)}),
         "on_time_chance": route.on_time_chance,
     }

@@ -14,6 +14,7 @@ from routing_app.planning import (
     compare_plans,
     same_work,
 )
+from routing_app.planning.plan import Summary
 from routing_app.planning.route import DepotCall, PlannedBreak
 from routing_app.wording import METRIC, Units, counted, duration, money, time_of_day
 
@@ -28,6 +29,7 @@ def describe_plan(plan: Plan, units: Units = METRIC) -> list[str]:
         f"{units.distance(total.metres)}, {duration(total.drive_seconds)} of driving on the "
         f"{plan.driving_side}",
         f"Cost {money(total.cost)}" + (f". {describe_bound(plan.bound)}" if plan.bound else ""),
+        describe_hours(total),
         *(_route(route, plan.day, units) for route in plan.routes),
     ]
     lines += _depots(plan, units)
@@ -46,6 +48,15 @@ def describe_plan(plan: Plan, units: Units = METRIC) -> list[str]:
         lines.append(f"Sites for box {siting.box}:")
         lines += [_candidate(site, units) for site in siting.candidates]
     return [printable(line) for line in lines + _section("Warnings:", plan.warnings)]
+
+
+def describe_hours(total: Summary) -> str:
+    overtime = total.overtime_seconds
+    return (
+        f"{total.vans:,} {'duty' if total.vans == 1 else 'duties'}: "
+        f"{duration(total.duration_seconds)} worked, {duration(total.paid_seconds)} paid"
+        + (f", {duration(overtime)} of it as overtime" if overtime else "")
+    )
 
 
 def describe_reliability(plan: Plan) -> list[str]:
@@ -84,6 +95,7 @@ def describe_saving(given: Plan, plan: Plan, units: Units = METRIC) -> list[str]
     lines = [
         f"The given rounds serve {before.served} boxes: {units.distance(before.metres)}, "
         f"{duration(before.drive_seconds)} of driving, cost {money(before.cost)}",
+        f"  {describe_hours(before)}",
         f"The plan {verb} {money(abs(change.cost_change))} ({abs(change.saving_share):.1%}), "
         f"and moves {counted(moved, 'stop')} to another van",
     ]
@@ -112,6 +124,8 @@ def _route(route: Route, day: str | None, units: Units) -> str:
     load = f", load {route.load:.12g}" if route.load else ""
     start, end = (time_of_day(time, day) for time in (route.start_seconds, route.end_seconds))
     halts = "".join(f", {halt}" for halt in describe_halts(route, day))
+    if route.paid_seconds != route.duration_seconds:
+        load += f", paid for {duration(route.paid_seconds)}"
     halts += ", ends at its last box" * route.ends_at_last_box
     chance = (
         ""
@@ -141,7 +155,9 @@ def _halt_word(halt: PlannedBreak | DepotCall) -> str:
         return "break"
     if halt.mail_centre:
         return f"at {halt.depot}"
-    return "off duty" if halt.between_shifts else "unloading"
+    if halt.between_shifts:
+        return "off duty"
+    return "unloading and a break" if halt.wait_seconds else "unloading"
 
 
 def _candidate(site: Candidate, units: Units) -> str:

@@ -71,6 +71,8 @@ class Plan(FrozenJob):
     drive_seconds = models.PositiveBigIntegerField(default=0)
     metres = models.PositiveBigIntegerField(default=0)
     cost = models.FloatField(default=0)
+    duration_seconds = models.PositiveBigIntegerField(default=0, help_text="Worked, on the rounds.")
+    paid_seconds = models.PositiveBigIntegerField(default=0)
     quality = models.TextField(blank=True, help_text="How near the best possible, if known.")
     findings = models.JSONField(default=dict, help_text="plan.json without its routes.")
 
@@ -220,6 +222,8 @@ def _figures(result: planning.Plan, data: dict[str, Any]) -> dict[str, Any]:
         "drive_seconds": total.drive_seconds,
         "metres": total.metres,
         "cost": total.cost,
+        "duration_seconds": total.duration_seconds,
+        "paid_seconds": total.paid_seconds,
         "quality": exchange.describe_bound(result.bound) if result.bound else "",
         "findings": findings,
     }

@@ -53,6 +53,8 @@ class Route(models.Model):
     breaks = models.JSONField(default=list)
     on_time_chance = models.FloatField(null=True)
     ends_at_last_box = models.BooleanField(default=False)
+    paid_seconds = models.PositiveIntegerField(default=0)
+    overtime_seconds = models.PositiveIntegerField(default=0)
 
     stops: "models.Manager[Stop]"
 
@@ -69,7 +71,7 @@ class Route(models.Model):
 
     @property
     def duration_seconds(self) -> int:
-        """The paid time, which leaves out the rest between the parts of a split shift."""
+        """The time worked, which leaves out the rest between the parts of a split shift."""
         rests = (call for call in self.depot_calls if call["between_shifts"])
         unpaid = sum(call["end_seconds"] - call["seconds"] for call in rests)
         return self.end_seconds - self.start_seconds - unpaid
@@ -173,6 +175,8 @@ def _route_values(number: int, route: planning.Route, keys: Keys) -> _Values:
         "metres": route.metres,
         "load": route.load,
         "cost": route.cost,
+        "paid_seconds": route.paid_seconds,
+        "overtime_seconds": route.overtime_seconds,
         "depot_calls": [
             {name: value for name, value in vars(call).items() if name != "steps"}
             for call in route.depot_calls

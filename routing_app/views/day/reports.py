@@ -5,7 +5,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 
 from routing_app.day.calendar import Calendar
 from routing_app.day.closing import close_dates
-from routing_app.day.report import report, total
+from routing_app.day.report import report, total, week_as_planned
 from routing_app.day.tables import TABLE_FORMATS, records_table, report_table, write_table
 from routing_app.forms.day.records import PeriodForm
 from routing_app.models import Area, Record
@@ -40,6 +40,7 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
         form=form,
         by=by,
         total=total(lines),
+        week=week_as_planned(area),
         page=page,
         lines=[(line, places.get(line.name)) for line in page],
         lists=[

@@ -79,7 +79,7 @@ class Halts:
             "seal": self._seal(self._day.date, *key_of(stop), self._day.box_keys[stop.box]),
             "title": stop.address or stop.name or pickup.street or f"Box {stop.box}",
             "name": stop.name,
-            "notes": stop.notes,
+            "notes": ". ".join(filter(None, (self._long_wait(stop), stop.notes))),
             "kerb": kerb + ", across the street" * stop.crosses_street,
             "walk": self._distance(pickup.walk_metres),
             "time": self._clock(stop.seconds),
@@ -91,12 +91,17 @@ class Halts:
             "steps": self._steps(stop.steps),
         }
 
+    def _long_wait(self, stop: planning.Stop) -> str:
+        return f"Take a break nearby until {self._clock(stop.seconds)}" * stop.has_long_wait
+
     def _call(self, call: DepotCall) -> Halt:
         title, text = f"Unload at {call.depot}", f"Leave again at {self._clock(call.end_seconds)}."
         if call.mail_centre:
             title = f"Hand in all the mail at {call.depot}"
         elif call.between_shifts:
             title, text = f"Back to {call.depot}", f"This part of the shift ends. {text}"
+        if call.wait_seconds:
+            text = f"Take a break there. {text}"
         halt = self._pause("call", title, call.seconds, text, "Unloaded")
         return halt | {"to": [call.lat, call.lon], "steps": self._steps(call.steps)}
 

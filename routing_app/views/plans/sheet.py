@@ -28,7 +28,7 @@ _MOST_NAMESAKES = 2  # A name that more boxes share tells a driver nothing.
 class SheetEntry(NamedTuple):
     """Something that happens at a time, and the way there."""
 
-    kind: str  # leave, stop, unload, rest, break or arrive.
+    kind: str  # leave, stop, unload, rest, break, wait or arrive.
     seconds: int
     steps: tuple[Step, ...] = ()
     what: Any = None  # The Depot, Stop, DepotCall or PlannedBreak.
@@ -74,6 +74,8 @@ def sheet_of(
         whole, *close_ups = round_pictures(street_map, plan, index, size, close_ups=not short)
         entries = [
             entry._replace(close_ups=tuple(c for c in close_ups if c["first"] == entry.number))
+            if entry.kind == "stop"
+            else entry
             for entry in entries
         ]
     return {
@@ -102,7 +104,11 @@ def _entries(route: Route) -> Iterator[SheetEntry]:
         is_news = stop.name not in (stop.address, stop.pickup.street)
         helps = is_news and namesakes[stop.name] <= _MOST_NAMESAKES
         name = stop.name if helps or not stop.address else ""
-        yield SheetEntry("stop", stop.seconds, stop.steps, stop, position + 1, name)
+        steps = stop.steps
+        if stop.has_long_wait:  # The drive comes first.
+            yield SheetEntry("wait", stop.arrival_seconds, steps, stop, position + 1)
+            steps = ()
+        yield SheetEntry("stop", stop.seconds, steps, stop, position + 1, name)
     yield from (halt for halt in halts if halt.what.position == len(route.stops))
     if not route.ends_at_last_box:
         yield SheetEntry(

@@ -72,7 +72,8 @@ class _Rows:
         load = f" {amount(call['load'])}" if call["load"] else ""
         if call.get("mail_centre"):
             return f"Hand in{load or ' the mail'} at {call['depot']}, and leave at {leaves}"
-        return f"Unload{load} at {call['depot']}, and leave at {leaves}"
+        pause = " take a break there," if call.get("wait_seconds") else ""
+        return f"Unload{load} at {call['depot']},{pause} and leave at {leaves}"
 
     def _stop(self, route: Route, stop: Stop, before: Stop | None) -> _Row:
         place = stop.address or stop.name or stop.box
