@@ -224,6 +224,7 @@ def test_queries_do_not_grow(planner, town):
 
     plan = make_plan(planner, town)
     compared = f"{url('plan-compare', town)}?before={plan.pk}&after={plan.pk}"
+    queries()  # The first page of a day renews the session.
     few, result = queries(), plan.outcome()
     long_round = replace(result.routes[0], stops=result.routes[0].stops * 80)
     vans = [f"V{n}" for n in range(9)]
