@@ -116,7 +116,7 @@ def _stop(stop: Stop, day: str | None, units: Units) -> dict[str, Any]:
         "at": (stop.lat, stop.lon),
         "time": time_of_day(stop.seconds, day),
         "kind": stop.kind,
-        "takes": "" if stop.takes is None else f"Takes only {amount(stop.takes)}",
+        "takes": "" if stop.takes is None else f"Split load: {amount(stop.takes)}",
         "posted": posted_words(stop, day),
         "crossesStreet": stop.crosses_street,
         "pickup": _pickup(stop.pickup, units),

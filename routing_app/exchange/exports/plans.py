@@ -32,7 +32,7 @@ PLAN_FORMATS = ("gpx", "geojson", "csv", "xlsx")
 _STOP_HEADINGS = (
     "van sequence box name collection_number posted arrival wait_seconds time load street kerb "
     "crosses_street lat lon pickup_lat pickup_lon address notes day tight dispatch drive_seconds "
-    "free_seconds before_it"
+    "free_seconds before_it box_kind latest takes"
 )
 _VAN_HEADINGS = (
     "van depot end_depot leaves returns stops {0.long} drive_seconds wait_seconds service_seconds "
@@ -142,6 +142,9 @@ def _stop_rows(route: Route, day: str | None) -> Iterator[dict[str, Cell]]:
             "address": stop.address,
             "notes": stop.notes,
             "day": day_of(stop.seconds, day) or DAYS.get(day or ""),
+            "box_kind": stop.kind,
+            "latest": format_time(stop.latest_seconds),
+            "takes": stop.takes,
             "tight": "yes" if stop.tight else "no",
             "dispatch": format_time(stop.dispatch_seconds),
             "drive_seconds": stop.drive_seconds,

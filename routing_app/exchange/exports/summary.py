@@ -36,9 +36,9 @@ def describe_plan(plan: Plan, units: Units = METRIC) -> list[str]:
     lines += [*filter(None, [plan.method_text]), *describe_reliability(plan)]
     if plan.unused_vans:
         lines.append(f"  Not used: {', '.join(shorten(plan.unused_vans))}")
-    if plan.no_collection:
-        boxes = shorten([entry.box for entry in plan.no_collection])
-        lines.append(f"No collection{day}: {', '.join(boxes)}")
+    for reason in dict.fromkeys(entry.reason for entry in plan.no_collection):
+        boxes = shorten([entry.box for entry in plan.no_collection if entry.reason == reason])
+        lines.append(f"{reason}: {', '.join(boxes)}")
     lines += _section("Not served:", _reasons(plan.unserved))
     if plan.free_hand_saving is not None:
         changes = [f"{change.van}: {change.text}" for change in plan.changes]

@@ -8,6 +8,8 @@ from typing import Any
 from django.core.paginator import Paginator
 
 from routing_app.models import Plan, Route, Stop
+from routing_app.planning.inputs import BOX
+from routing_app.planning.route import posted_words
 from routing_app.wording import amount, duration, short_duration, time_of_day
 
 _STOPS_A_PAGE = 250  # More shows more of a large plan at once, and is slower to follow a move.
@@ -105,13 +107,17 @@ class _Rows:
         if stop.posted_seconds is None:
             return ""
         wait = f", waits {short_duration(stop.wait_seconds)}" if stop.wait_seconds else ""
-        return f"posted {self._time(stop.posted_seconds)}{wait}"
+        return f"{'' if stop.own_deadline else 'posted '}{posted_words(stop, self._day)}{wait}"
 
     def _badges(self, route: Route, stop: Stop) -> Iterator[tuple[str, str]]:
         for kind, words in self._faults.get((route.van, stop.box), {}).items():
             # A breach names the box, whose other collections may be on time.
             if kind != "late" or stop.seconds > (stop.latest_seconds or 0):
                 yield "failed", words
+        if stop.kind != BOX:
+            yield "plain", stop.kind.capitalize()
+        if stop.takes is not None:
+            yield "plain", f"Split load: {amount(stop.takes)}"
         if stop.tight:
             yield "warning", "Tight"
         if (pin := self._pinned.get((stop.box, stop.collection))) is not None:

@@ -60,7 +60,7 @@ def test_weekday(planner, town):
         f"12:00 G2 [^:]* load 6.5 [^:]*posted 12:00, waits 1 h {wait - 60:02} min", page
     )
     assert "7 of 7" in page
-    assert "No collection on Monday: 1 box G3" in page
+    assert "No van is due on Monday: 1 box G3" in page
 
 
 def test_quality_is_stated_only_where_known(planner, town):
