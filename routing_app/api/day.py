@@ -101,7 +101,9 @@ class RecordOut(Schema):
 
 
 class LineOut(Schema):
-    name: str | dt.date = Field(description="The box's ref, the van's name, or the date.")
+    name: str | dt.date = Field(
+        description="The box's ref, the van's or depot's name, or the date."
+    )
     due: int
     on_time: int
     late: int
@@ -189,12 +191,13 @@ def read_report(
     area_id: int,
     first: dt.date | None = None,
     last: dt.date | None = None,
-    by: Literal["box", "van", "date"] = "box",
+    by: Literal["box", "van", "depot", "date"] = "box",
+    depot: Annotated[int, Field(ge=0, lt=2**63, description="Only this depot's, by its id.")] = 0,
 ) -> list[Line]:
     """How the collections went. Those with no record count once their date is over."""
     area = get_area(request, area_id)
     close_dates(area)
-    return report(area, first or dt.date.min, last or dt.date.max, by)
+    return report(area, first or dt.date.min, last or dt.date.max, by, depot)
 
 
 def _day_out(calendar: Calendar, day: str) -> dict:

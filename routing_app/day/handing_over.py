@@ -200,8 +200,21 @@ class _Handover:
             name: _underway(van, loads, day.now) for name, van in self.vans.items() if van.legs
         }
         network = (self.calendar.area.road_map or plan.road_map).network()
-        rest = share_out(network, self.inputs.boxes, vans, options, rounds, (), underway, day.now)
+        boxes = self._open_to_helpers([van for van in vans if van.name in working])
+        rest = share_out(network, boxes, vans, options, rounds, (), underway, day.now)
         return replace(rest, routes=self._named(rest.routes, routes))
+
+    def _open_to_helpers(self, working: list[planning.Van]) -> list[planning.Box]:
+        """The boxes. Those of a depot with no van left may go to the vans that were called."""
+        staffed = {"", *(van.depot.name for van in working)}
+        called = [van for van in working if van.name in self.called]
+
+        def opened(box: planning.Box) -> planning.Box:
+            free = replace(box, depot="")
+            helpers = frozenset(van.name for van in called if free.allows(van))
+            return replace(free, vans=helpers, van_types=()) if helpers else box
+
+        return [box if box.depot in staffed else opened(box) for box in self.inputs.boxes]
 
     def _named(
         self, routes: Sequence[planning.Route], kept: list[planning.Route]
@@ -255,7 +268,7 @@ def _underway(van: VanProgress, loads: Mapping[str, float], now: int) -> Underwa
     load = sum(stop.takes or loads.get(stop.box, 0) for stop in van.carried)
     dues = sorted(filter(None, (stop.dispatch_seconds for stop in van.carried)))
     if dues and dues[0] <= now:  # Mail that has missed its own dispatch is to catch the next.
-        dues += (route.end_depot or route.depot).dispatch_seconds
+        dues += (route.end_depot or route.depot).mail_depot.dispatch_seconds
     due = min((one for one in dues if one > now), default=None)
     return Underway(route, last_stop, load, due, van.depot, tuple(earlier))
 

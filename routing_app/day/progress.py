@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from routing_app import planning
@@ -32,12 +32,13 @@ class DrivenPart(NamedTuple):
 
 
 class Dispatch(NamedTuple):
-    """Mail that must be at a depot by `due`. With no `expected`, no van is bringing it."""
+    """Mail that must be at `place` by `due`. With no `expected`, no van is bringing it."""
 
     van: str
     due: int
     expected: int | None
     boxes: int
+    place: str
 
 
 @dataclass(frozen=True)
@@ -103,7 +104,8 @@ class VanProgress:
             due = min((one for one in (stop.dispatch_seconds, cutoff) if one), default=None)
             if due is not None and (arrival is None or arrival > due):
                 boxes[due] += 1
-        return [Dispatch(self.van, due, arrival, count) for due, count in sorted(boxes.items())]
+        place = (route.end_depot or route.depot).mail_depot.name if route else ""
+        return [Dispatch(self.van, due, arrival, boxes[due], place) for due in sorted(boxes)]
 
 
 class DayProgress:
@@ -150,9 +152,11 @@ class DayProgress:
                 route, last, left_at if last else max(left_at, route.start_seconds)
             )
         elif legs:
-            ahead = [self._way_home(van, legs[-1], left_at)]
+            ahead = self._way_home(van, legs[-1], left_at)
         by = day.broken.get(van, self.now) - _DOUBTFUL_SECONDS if is_out else self.now
-        depot = self._depot_reached(route, legs[-1].route, ahead[0], by) if legs else None
+        passed = takewhile(lambda one: one.seconds <= by and not _is_stop(one), ahead)
+        reached = [ahead[0], *passed][-1] if legs else None
+        depot = reached and self._depot_reached(route, legs[-1].route, reached, by)
         return VanProgress(
             van=van,
             route=day.routes.get(van),
@@ -165,16 +169,19 @@ class DayProgress:
             ahead=() if is_out else tuple(ahead),
         )
 
-    def _way_home(self, van: str, driven: DrivenPart, left_at: int) -> Expected:
+    def _way_home(self, van: str, driven: DrivenPart, left_at: int) -> list[Expected]:
         """Of a van that was left with nothing. Unless it was bound for a depot, it turned then."""
         route, last = driven
         halts = [halt for halt, _ in route.legs()]
         following = halts[halts.index(last) + 1]
         if isinstance(following, planning.Stop):
-            turned_at = max(left_at, self.day.relieved.get(van, 0))
-            return Expected(None, turned_at + route.end_seconds - _leaving(route.stops[-1]))
-        arrival = following.seconds if following else route.end_seconds
-        return Expected(None, left_at + arrival - _leaving(last))
+            left_at, last = max(left_at, self.day.relieved.get(van, 0)), route.stops[-1]
+            following = route.hand_in_after(last)
+        arrival = left_at + (following.seconds if following else route.end_seconds) - _leaving(last)
+        if not (following and following.mail_centre):
+            return [Expected(None, arrival)]
+        rest = route.end_seconds - (route.hand_in_after(route.stops[-1]) or following).seconds
+        return [Expected(following, arrival), Expected(None, arrival + rest)]
 
     def _depot_reached(
         self, route: planning.Route | None, driven: planning.Route, first: Expected, by: int
@@ -186,7 +193,10 @@ class DayProgress:
             return None
         if first.halt:
             return depots.get(first.halt.depot)
-        return None if driven.ends_at_last_box else driven.end_depot or driven.depot
+        home = driven.end_depot or driven.depot
+        if driven.ends_at_last_box:
+            return home.mail_depot if home.mail_centre else None
+        return home
 
     def _driven(
         self, van: str, own: dict[StopKey, Visit]
@@ -266,6 +276,10 @@ class DayProgress:
         begins = since if is_open.get(since) else since + 1
         onward = [at for at in range(begins, len(halts) - 1) if is_open.get(at, True)]
         return [*onward, *(at for at in stops if at < begins and is_open[at]), len(halts) - 1]
+
+
+def _is_stop(expected: Expected) -> bool:
+    return isinstance(expected.halt, planning.Stop)
 
 
 def _leaving(halt: planning.Stop | DepotCall) -> int:

@@ -1,14 +1,29 @@
-"""How the collections of a period went, by box, van or date."""
+"""How the collections of a period went, by box, van, depot or date."""
 
 from datetime import date
 from typing import Any, NamedTuple
 
-from django.db.models import Avg, Case, Count, F, Max, Q, Sum, TextField, Value, When
+from django.db.models import (
+    Avg,
+    Case,
+    Count,
+    F,
+    Max,
+    OuterRef,
+    Q,
+    QuerySet,
+    Subquery,
+    Sum,
+    TextField,
+    Value,
+    When,
+)
+from django.db.models.functions import Coalesce
 
 from routing_app.day.labels import Labels, with_deleted
 from routing_app.models import Area, PlanInUse, Result, Verdict
 
-GROUPINGS = {"box": "Box", "van": "Van", "date": "Date"}
+GROUPINGS = {"box": "Box", "van": "Van", "depot": "Depot", "date": "Date"}
 FULL, NEARLY_EMPTY = 1.0, 0.1
 # More collections make the two lists surer, and make them wait longer for a new box.
 FEWEST_FILLS = 3
@@ -17,7 +32,7 @@ EMPTY_SHARE = 0.9
 
 
 class Line(NamedTuple):
-    """The collections of one box, van or date."""
+    """The collections of one box, van, depot or date."""
 
     name: Any
     on_time: int = 0
@@ -47,12 +62,12 @@ class Line(NamedTuple):
         return self.fills >= FEWEST_FILLS and self.nearly_empty >= EMPTY_SHARE * self.fills
 
 
-def report(area: Area, first: date, last: date, by: str) -> list[Line]:
-    """Dates in order; boxes and vans with the worst first."""
+def report(area: Area, first: date, last: date, by: str, depot: int | None = None) -> list[Line]:
+    """Dates in order, and all else with the worst first. `depot` is the id of the only one."""
     counts = {verdict: Count("pk", filter=Q(verdict=verdict)) for verdict in Verdict.values}
     rows = (
-        Result.objects.filter(area=area, date__range=(first, last))
-        .annotate(**_groups(by))
+        of_depot(Result.objects.filter(area=area, date__range=(first, last)), area, depot)
+        .annotate(**_groups(area, by))
         .values("key", "stranger")
         .annotate(
             **counts,
@@ -61,7 +76,7 @@ def report(area: Area, first: date, last: date, by: str) -> list[Line]:
             full=Count("pk", filter=Q(fill__gte=FULL)),
             nearly_empty=Count("pk", filter=Q(fill__lte=NEARLY_EMPTY)),
             mean_fill=Avg("fill"),
-            last_name=Max(by),
+            last_name=Max("stranger" if by == "depot" else by),
         )
     )
     found = list(rows.values_list("key", "last_name", *Line._fields[1:]))
@@ -77,10 +92,22 @@ def week_as_planned(area: Area) -> dict[str, Any]:
     return PlanInUse.objects.filter(area=area).aggregate(**totals)
 
 
-def _groups(by: str) -> dict[str, Any]:
+def of_depot(rows: QuerySet, area: Area, depot: int | None) -> QuerySet:
+    """Those of some results or records that count for a depot, if one is given."""
+    return rows.alias(depot=_depot(area)).filter(depot=depot) if depot else rows
+
+
+def _depot(area: Area) -> Coalesce:
+    """The id of the depot that the box has today, or else of the one that the van has."""
+    boxes = area.boxes.filter(key=OuterRef("box_key")).order_by()
+    vans = area.vans.filter(key=OuterRef("van_key")).order_by()
+    return Coalesce(Subquery(boxes.values("depot")), Subquery(vans.values("depot")))
+
+
+def _groups(area: Area, by: str) -> dict[str, Any]:
     """A van that the fleet never had, such as one that a scanner names, goes by that name."""
     stranger = Case(When(van_key=None, then="van"), default=Value(""), output_field=TextField())
-    key = F("date" if by == "date" else f"{by}_key")
+    key = _depot(area) if by == "depot" else F("date" if by == "date" else f"{by}_key")
     return {"key": key, "stranger": stranger if by == "van" else Value("")}
 
 
@@ -88,6 +115,8 @@ def _names(area: Area, by: str, recorded: dict[Any, Any]) -> dict[Any, Any]:
     """The names of today, by key."""
     if by == "date":
         return recorded
+    if by == "depot":
+        return dict(area.depots.values_list("pk", "name"))
     rows = (
         area.boxes.values_list("key", "ref")
         if by == "box"

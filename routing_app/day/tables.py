@@ -1,6 +1,8 @@
 """Records and reports as spreadsheets."""
 
-from datetime import date, datetime
+from datetime import datetime
+
+from django.db.models import QuerySet
 
 from routing_app.day.calendar import Calendar
 from routing_app.day.report import Line
@@ -33,7 +35,7 @@ def report_table(lines: list[Line], by: str) -> Sheet:
     return Sheet([by, *_COUNTS, "share_on_time", "mean_fill", *findings], rows)
 
 
-def records_table(calendar: Calendar, first: date, last: date) -> Sheet:
+def records_table(calendar: Calendar, records: QuerySet[Record]) -> Sheet:
     """All of them, the corrected ones too."""
 
     def cell(value: object) -> str | float | None:
@@ -42,7 +44,6 @@ def records_table(calendar: Calendar, first: date, last: date) -> Sheet:
         return value if value is None or isinstance(value, int | float) else str(value)
 
     headings = [name.removesuffix("__key") for name in _RECORDED]
-    records = Record.objects.filter(area=calendar.area, date__range=(first, last))
     rows = records.values_list(*_RECORDED).iterator()
     return Sheet(headings, [dict(zip(headings, map(cell, row), strict=True)) for row in rows])
 

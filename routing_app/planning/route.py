@@ -127,6 +127,11 @@ class Route:
             )
             yield stop, stop.steps if stop else self.home_steps
 
+    def hand_in_after(self, stop: Stop) -> DepotCall | None:
+        """Its first call at a mail centre after one of its stops."""
+        made = self.stops.index(stop) + 1
+        return next((c for c in self.depot_calls if c.mail_centre and c.position >= made), None)
+
     @property
     def load(self) -> float:
         """All that it collects, on every trip."""

@@ -114,3 +114,31 @@ def test_two_days_share_the_night_between_them(plan, times, day_van, days, expec
         stops = [stop for route in found["routes"] for stop in route["stops"]]
         assert [stop["posted_seconds"] / 3600 for stop in stops] == hours
         assert sum(one["kind"] != "no_collection" for one in found["unserved"]) == unserved
+
+
+def test_depots_and_a_mail_centre_from_files(plan, capsys):
+    """The centre is one of the depots, so its name is enough. The summary totals each depot."""
+    rows = zip(BOXES.split(), ("depot", "Yard", "plant", "yard"), strict=True)
+    Path("boxes.csv").write_text("\n".join(map(",".join, rows)))
+    Path("fleet.csv").write_text(
+        "name,depot,depot_lat,depot_lon,dispatches,mail_centre\n"
+        "Red,Yard,44.9999,7.0007,,Plant\nBlue,Plant,45.002,7.004,14:00,\n"
+    )
+    red, blue = plan("--fleet fleet.csv")["routes"]
+    assert [stop["box"] for stop in red["stops"] + blue["stops"]] == ["A", "C", "B"]
+    assert [call["depot"] for call in red["depot_calls"] + blue["depot_calls"]] == ["Plant"]
+    assert "Yard: 2 of 2 boxes, 1 van" in capsys.readouterr().out
+    Path("fleet.csv").write_text("name,mail_centre\nRed,Plant\n")
+    plan("--fleet fleet.csv", status=2)
+    assert "row 2: Depot 'Depot': the mail centre needs a latitude" in capsys.readouterr().err
+
+
+def test_the_limit_counts_each_depots_collections(plan, capsys, monkeypatch):
+    """Too many for one table of drives are refused, and fit once each box has a depot."""
+    monkeypatch.setattr("routing_app.planning.problem.size.MOST_DRIVES", 4)
+    rows = [f"{n},44.9999370,7.0038155,{'AB'[n % 2]}" for n in range(4)]
+    Path("boxes.csv").write_text("\n".join(["id,lat,lon,depot", *rows]))
+    Path("fleet.csv").write_text("name,depot,lat,lon\nRed,A,44.9999,7.0007\nBlue,B,45.002,7.004")
+    plan("--fleet fleet.csv --column depot=unused", status=2)
+    assert "This day has 4 collections, and one plan has room for 2" in capsys.readouterr().err
+    assert plan("--fleet fleet.csv")["summary"]["served"] == 4

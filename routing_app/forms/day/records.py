@@ -1,7 +1,7 @@
 """Choosing a period, and recording at the desk."""
 
 from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from typing import Any
 from uuid import uuid4
 
@@ -24,9 +24,15 @@ class PeriodForm(forms.Form):
     last = date_field("To")
     by = forms.ChoiceField(choices=GROUPINGS)
 
-    def __init__(self, query: Any, today: date) -> None:
-        usual = {"first": today - _USUAL_PERIOD, "last": today, "by": "box"}
+    def __init__(self, query: Any, calendar: Calendar) -> None:
+        today = calendar.today()
+        usual = {"first": today - _USUAL_PERIOD, "last": today, "by": "box", "depot": ""}
         super().__init__({name: query.get(name) or value for name, value in usual.items()})
+        depots = list(calendar.area.depots.values_list("pk", "name"))
+        if depots[1:]:
+            self.fields["depot"] = forms.TypedChoiceField(
+                choices=[("", "All"), *depots], coerce=int, empty_value=None, required=False
+            )
 
     def clean(self) -> None:
         if not self.errors and self.cleaned_data["last"] < self.cleaned_data["first"]:

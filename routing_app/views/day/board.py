@@ -18,10 +18,12 @@ from routing_app.day.changes import changes_by_van
 from routing_app.day.handing_over import ask_to_share, day_as_seen, set_broken
 from routing_app.day.labels import Labels
 from routing_app.day.progress import DayProgress, VanProgress
-from routing_app.day.rounds import Day
+from routing_app.day.rounds import Day, key_of
 from routing_app.day.stages import open_dates
+from routing_app.forms.fields import whole_number
 from routing_app.models import Area, EditConflict, Record, Sharing, Verdict
 from routing_app.views.access import get_area
+from routing_app.views.day.depots import ByDepot
 from routing_app.views.day.pages import day_page
 from routing_app.views.editing import from_script
 from routing_app.wording import duration
@@ -48,7 +50,7 @@ def today(request: HttpRequest, area_id: int) -> HttpResponse:
         now=timezone.now(),
         day=day if day.plan else None,
         reports=_reports(calendar.area, day.labels),
-        **(_glance(day) if day.plan else {}),
+        **(_glance(day, whole_number(request.GET.get("depot", ""))) if day.plan else {}),
     )
 
 
@@ -88,7 +90,8 @@ def _changed(request: HttpRequest, area_id: int, change: Callable[[Day, str], st
     except EditConflict as error:
         messages.error(request, f"Nothing was changed. {error}")
         return redirect(board)
-    return redirect(f"{board}?date={day.date}")
+    depot = whole_number(request.POST.get("depot", ""))
+    return redirect(f"{board}?date={day.date}" + (f"&depot={depot}" if depot else ""))
 
 
 def _reports(area: Area, labels: Labels) -> dict[str, Any]:
@@ -99,10 +102,10 @@ def _reports(area: Area, labels: Labels) -> dict[str, Any]:
     return {"rows": rows, "count": reports.count()}
 
 
-def _glance(day: Day) -> dict[str, Any]:
-    progress = DayProgress(day)
+def _glance(day: Day, depot: int | None) -> dict[str, Any]:
+    progress, depots = DayProgress(day), ByDepot(day, depot)
     vans = progress.vans
-    at_risk = [
+    at_risk: list[dict[str, Any]] = [
         {
             "van": van.van,
             "stop": stop,
@@ -112,17 +115,25 @@ def _glance(day: Day) -> dict[str, Any]:
         for van in vans
         for stop, at in van.late_stops()
     ]
+    own_risks = [risk for risk in at_risk if depots.shows(key_of(risk["stop"]))]
+    shown = set(filter(depots.shows_van, day.van_keys))
+    verdicts = Counter(one.verdict for key, one in day.made.items() if depots.shows(key))
     jobs = Sharing.objects.filter(area=day.calendar.area, date=day.date)
     return {
-        "vans": [{"progress": van, **_state(van, day)} for van in vans],
-        "called_early": progress.called_out_early(),
-        "on_time": Counter(one.verdict for one in day.made.values())[Verdict.ON_TIME],
-        "to_do": len(day.to_do),
-        "at_risk": _listed(sorted(at_risk, key=_deadline)),
-        "dispatches": [dispatch for van in vans for dispatch in van.late_dispatches()],
-        "went_wrong": _listed(_went_wrong(day)),
-        "unplaced": _listed(day.unplaced),
-        "changes": list(changes_by_van(day).items()),
+        "depot": depots.chosen,
+        "depots": depots.totals([key_of(risk["stop"]) for risk in at_risk]),
+        # The form has every van, since a breakdown that it left out would count as repaired.
+        "vans": [
+            {"progress": van, "is_shown": van.van in shown, **_state(van, day)} for van in vans
+        ],
+        "called_early": [route for route in progress.called_out_early() if route.van in shown],
+        "on_time": verdicts[Verdict.ON_TIME],
+        "to_do": sum(map(depots.shows, day.to_do)),
+        "at_risk": _listed(sorted(own_risks, key=_deadline)),
+        "dispatches": [one for van in vans if van.van in shown for one in van.late_dispatches()],
+        "went_wrong": _listed(_went_wrong(day, depots)),
+        "unplaced": _listed([one for one in day.unplaced if depots.shows(key_of(one))]),
+        "changes": [(van, text) for van, text in changes_by_van(day).items() if van in shown],
         "handover": day.stages.all[-1].event,
         "is_sharing": jobs.filter(status__in=Sharing.PENDING).exists(),
         "last_job": jobs.last(),
@@ -131,7 +142,7 @@ def _glance(day: Day) -> dict[str, Any]:
     }
 
 
-def _went_wrong(day: Day) -> list[dict[str, Any]]:
+def _went_wrong(day: Day, depots: ByDepot) -> list[dict[str, Any]]:
     """The latest first."""
     rows = [
         (one.seconds, key, one.van, Verdict(one.verdict).label, one.note)
@@ -150,6 +161,7 @@ def _went_wrong(day: Day) -> list[dict[str, Any]]:
             "note": why,
         }
         for at, key, van, words, why in sorted(rows, reverse=True)
+        if depots.shows(key)
     ]
 
 

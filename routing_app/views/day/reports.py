@@ -1,11 +1,11 @@
-"""The share on time by box, van or date, on a page and as a file."""
+"""The share on time by box, van, depot or date, on a page and as a file."""
 
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 
 from routing_app.day.calendar import Calendar
 from routing_app.day.closing import close_dates
-from routing_app.day.report import report, total, week_as_planned
+from routing_app.day.report import of_depot, report, total, week_as_planned
 from routing_app.day.tables import TABLE_FORMATS, records_table, report_table, write_table
 from routing_app.forms.day.records import PeriodForm
 from routing_app.models import Area, Record
@@ -25,7 +25,7 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
     if not form.is_valid():
         return day_page(request, calendar, "records", "report", form=form)
     first, last, by = (form.cleaned_data[name] for name in ("first", "last", "by"))
-    lines = report(area, first, last, by)
+    lines = report(area, first, last, by, form.cleaned_data.get("depot"))
     page = Paginator(lines, _PAGE_SIZE).get_page(request.GET.get("page"))
     boxes = lines if by == "box" else []
     overflowing = sorted((one for one in boxes if one.overflows), key=lambda one: -one.full)
@@ -57,18 +57,19 @@ def export(request: HttpRequest, area_id: int, what: str, kind: str) -> HttpResp
     if kind not in TABLE_FORMATS or not form.is_valid():
         raise Http404
     first, last, by = (form.cleaned_data[name] for name in ("first", "last", "by"))
+    depot = form.cleaned_data.get("depot")
     if what == "report":
-        table = report_table(report(area, first, last, by), by)
+        table = report_table(report(area, first, last, by, depot), by)
     else:
-        count = Record.objects.filter(area=area, date__range=(first, last)).count()
-        if count > _MOST_ROWS[kind]:
+        records = of_depot(Record.objects.filter(area=area, date__range=(first, last)), area, depot)
+        if (count := records.count()) > _MOST_ROWS[kind]:
             cause = f"That is {count:,} records, and such a file takes {_MOST_ROWS[kind]:,}."
             return refused(request, area, f"{cause} Choose a shorter period.", tab="report")
-        table = records_table(calendar, first, last)
+        table = records_table(calendar, records)
     return download(write_table(table, kind), f"{what}-{first}-to-{last}", kind)
 
 
 def _period(request: HttpRequest, area: Area) -> tuple[Calendar, PeriodForm]:
     close_dates(area)
     calendar = Calendar(area)
-    return calendar, PeriodForm(request.GET, calendar.today())
+    return calendar, PeriodForm(request.GET, calendar)

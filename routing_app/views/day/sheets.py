@@ -8,8 +8,10 @@ from routing_app.day.calendar import Calendar
 from routing_app.day.changes import changes_by_van
 from routing_app.day.rounds import Day
 from routing_app.day.stages import open_dates
+from routing_app.forms.fields import whole_number
 from routing_app.models.scenery import street_map_of
 from routing_app.views.access import get_area
+from routing_app.views.day.depots import ByDepot
 from routing_app.views.day.drivers import codes_for
 from routing_app.views.day.pages import day_page
 from routing_app.views.plans.sheet import sheet_of
@@ -25,14 +27,16 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
     day = Day.on(calendar, when)
     if day.plan is None:
         raise Http404
-    phones = None
+    depots = ByDepot(day, whole_number(request.GET.get("depot", "")))
+    vans, phones = list(filter(depots.shows_van, day.routes)), None
     if request.method == "POST":
-        phones = codes_for(request, calendar.area, {day.van_keys[van]: van for van in day.routes})
+        phones = codes_for(request, calendar.area, {day.van_keys[van]: van for van in vans})
     short, street_map = bool(request.GET.get("short")), street_map_of(day.plan.road_map)
     changes = changes_by_van(day)
     sheets = [
         sheet_of(day.present, index, street_map, short, bool(phones), changes.get(van, ""))
         for index, van in enumerate(day.routes)
+        if van in vans
     ]
     return day_page(
         request,

@@ -43,6 +43,9 @@ class Halts:
         if earlier and (before := day.history.get(van)) and van not in day.broken:
             is_from_its_end = key_of(before[-1].stops[-1]) == earlier[-1]
             way: Halt = {} if is_from_its_end else {"steps": []}
+            made = [stop for stop in before[-1].stops if key_of(stop) in earlier]
+            if call := before[-1].hand_in_after(made[-1] if made else before[-1].stops[0]):
+                halts.append(self._call(call) | way | {"time": "", "text": ""})
             halts.append(self._end(before[-1]) | way | {"time": ""})
         return halts
 
