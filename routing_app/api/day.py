@@ -101,9 +101,7 @@ class RecordOut(Schema):
 
 
 class LineOut(Schema):
-    name: str | dt.date = Field(
-        description="The box's ref, the van's or depot's name, or the date."
-    )
+    name: str | dt.date = Field(description="A box's ref, a van's or depot's name, or a date.")
     due: int
     on_time: int
     late: int

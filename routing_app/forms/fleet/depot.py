@@ -36,7 +36,7 @@ class DepotForm(PlaceForm):
             return
         for field in CENTRE_FIELDS:
             if self.value_of(field) in (None, [], getattr(self.instance, field)):
-                self.cleaned_data[field] = getattr(known, field)
+                self.cleaned_data.pop(field, None)
                 setattr(self.instance, field, getattr(known, field))
 
     def save(self, commit: bool = True) -> Depot:

@@ -3,6 +3,7 @@
 import pytest
 from django.contrib.auth.models import User
 from django.test import Client
+from django.urls import reverse
 
 from routing_app.models import Token
 from tests.app.driving.office import alone, board, progress_of, share
@@ -95,7 +96,12 @@ def test_the_plan_the_board_and_the_report_by_depot(drive, planner, town, region
 
     assert report(by="depot") == {"Hub": (1, 4), yard.name: (0, 4)}
     assert sorted(report(depot=hub.pk)) == ["G5", "G6", "G7", "G8"]
-    assert planner.get(url("records-file", town, "csv"), {"depot": yard.pk}).text.count("\n") == 1
+    assert (
+        planner.get(reverse("records-file", args=[town.pk, "csv"]), {"depot": yard.pk}).text.count(
+            "\n"
+        )
+        == 1
+    )
 
 
 def test_a_van_that_is_called_helps_a_depot_with_none_left(drive, planner, town, region, set_clock):
