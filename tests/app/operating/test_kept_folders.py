@@ -38,7 +38,9 @@ def test_opens_whole(folder, tmp_path):
             assert_kept(program.get(server.address + address).json(), answer)
 
         first = f"{server.address}/api/v1/areas/1/plans/1"
-        vans = [route["van"] for route in program.get(f"{first}/result").json()["routes"]]
+        result = program.get(f"{first}/result").json()
+        vans = [route["van"] for route in result["routes"]]
+        assert program.get(first).json()["paid_seconds"] == result["summary"]["duration_seconds"]
         if folder.name in ("0.1", "0.2"):  # Their rounds had no names of their own.
             assert [one["name"] for one in program.get(f"{first}/rounds").json()] == vans
 
