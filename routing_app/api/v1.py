@@ -25,6 +25,7 @@ from routing_app.api import (
     records,
     review,
     rounds,
+    scenarios,
     search,
     traffic,
 )
@@ -87,6 +88,7 @@ api.add_router("/areas", day.router, tags=["The week and records"])
 api.add_router("/areas", records.router, tags=["The week and records"])
 api.add_router("/areas", coverage.router, tags=["Review"])
 api.add_router("/areas", review.router, tags=["Review"])
+api.add_router("/areas", scenarios.router, tags=["Scenarios"])
 api.add_router("/areas", search.router, tags=["Search"])
 
 

@@ -48,6 +48,8 @@ def replaced_maps(area: Area, days: int) -> QuerySet[RoadMap]:
     older = area.road_maps.filter(pk__lt=area.road_map.pk if area.road_map else 0)
     proposals = area.proposals.exclude(pk__in=old_proposals(area, days).values("pk"))
     older = older.exclude(pk__in=proposals.values("road_map"))
+    for job in (Plan, Proposal):
+        older = older.exclude(pk__in=job.objects.filter(area__live=area).values("road_map"))
     return older.exclude(pk__in=kept.values("road_map")).exclude(status__in=RoadMap.PENDING)
 
 

@@ -5,6 +5,7 @@ from routing_app.models.area import Area, Closure
 from routing_app.models.box import EditConflict, Pickup, PostBox
 from routing_app.models.box_change import BoxChange
 from routing_app.models.box_list import BoxList
+from routing_app.models.changing.scenario import Scenario
 from routing_app.models.coverage import Coverage, MapTown
 from routing_app.models.day.drivers import Driver, DriverCode
 from routing_app.models.day.events import DayEvent, Sharing
@@ -58,6 +59,7 @@ __all__ = [
     "Route",
     "ScanBatch",
     "ScanImport",
+    "Scenario",
     "SealKey",
     "Sending",
     "Sharing",

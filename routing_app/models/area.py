@@ -75,7 +75,12 @@ class Area(models.Model):
     pickups_revision = models.PositiveIntegerField(default=0, editable=False)
     pickups_error = models.TextField(blank=True, editable=False)
     is_demo = models.BooleanField(default=False, editable=False)
+    # In a scenario, the area that it is a copy of. It has that area's map and roles.
+    live = models.ForeignKey(
+        "self", models.CASCADE, null=True, editable=False, related_name="scenarios"
+    )
 
+    scenarios: "models.Manager[Area]"
     closures: "models.Manager[Closure]"
     # These models import this one, so their types are not named here.
     road_maps: "models.Manager[Any]"
@@ -89,6 +94,7 @@ class Area(models.Model):
     proposals: "models.Manager[Any]"
     traffic_profiles: "models.Manager[Any]"
     traffic_profile_id: int | None
+    live_id: int | None
     # What the signed-in user may do here. `views.access.get_area` sets them.
     can_edit: bool
     can_admin: bool
@@ -101,6 +107,11 @@ class Area(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("area", args=[self.pk])
+
+    @property
+    def live_area(self) -> "Area":
+        """Itself, unless it is a scenario."""
+        return self.live or self
 
     @property
     def pickups_pending(self) -> bool:

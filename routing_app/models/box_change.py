@@ -12,8 +12,21 @@ from routing_app.models.area import Area
 Values = dict[str, Any]
 
 
+class Thing(models.TextChoices):
+    """Each may refer to those before it."""
+
+    DEPOT = "depot"
+    VAN = "van"
+    BOX = "box"
+    CLOSURE = "closure"
+    RULES = "rules"
+
+
 class BoxChange(models.Model):
-    """It outlives the box and the user. A deletion keeps all of the box, so it can be undone."""
+    """It outlives the box and the user. A deletion keeps all of the box, so it can be undone.
+
+    Adopting a scenario changes other things with the boxes, and those are noted in the same way.
+    """
 
     class Action(models.TextChoices):
         ADDED = "added"
@@ -26,6 +39,7 @@ class BoxChange(models.Model):
         MAP = "map"
 
     area = models.ForeignKey(Area, models.CASCADE, related_name="box_changes")
+    thing = models.CharField(max_length=7, choices=Thing, default=Thing.BOX)
     box_key = models.UUIDField()
     ref = models.CharField("box", max_length=100)  # Its id at the time.
     action = models.CharField(max_length=8, choices=Action)

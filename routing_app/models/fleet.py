@@ -45,6 +45,7 @@ class Depot(Keyed, Positioned, Versioned):
     mail_centre_unload_seconds = models.PositiveIntegerField(
         **as_declared(DEPOT_FIELDS["mail_centre_unload_seconds"])
     )
+    cost_per_week = models.FloatField(**as_declared(DEPOT_FIELDS["cost_per_week"]))
 
     area_id: int
     vans: "models.Manager[Van]"
@@ -144,6 +145,8 @@ class Van(Keyed, Versioned):
         "overtime after", **as_declared(VAN_FIELDS["overtime_after_seconds"])
     )
     overtime_per_hour = models.FloatField(**as_declared(VAN_FIELDS["overtime_per_hour"]))
+    kwh_per_km = models.FloatField(**as_declared(VAN_FIELDS["kwh_per_km"]))
+    co2_grams_per_km = models.FloatField(**as_declared(VAN_FIELDS["co2_grams_per_km"]))
 
     class Meta:
         ordering = ["pk"]

@@ -77,7 +77,7 @@ class RoadMap(Job):
                 pass
         side, zone = self.driving_side or None, self.time_zone or None
         # What the area did not choose is worked out again, as an older version may have erred.
-        if area := Area.objects.filter(road_map=self).first():
+        if area := Area.objects.filter(road_map=self, live=None).first():
             side, zone = area.driving_side and side, area.chosen_time_zone and zone
         network = self.read_source(
             lambda path, clip: read_network(path, side, time_zone=zone, clip=clip)

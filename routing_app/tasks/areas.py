@@ -35,6 +35,15 @@ def area_changed(area: Area, fields: Collection[str] = ()) -> None:
     refresh_pickups.enqueue(area.pk)
 
 
+def _map_changed(area: Area) -> None:
+    """Scenarios follow, so that they are compared with the live area on the same roads."""
+    area_changed(area)
+    road_map = Area.objects.values_list("road_map", flat=True).get(pk=area.pk)
+    area.scenarios.update(road_map=road_map)
+    for scenario in area.scenarios.all():
+        area_changed(scenario)
+
+
 @task
 def read_map(road_map_id: int) -> None:
     """Download a map if need be, and compile it. The area keeps its present one until then."""
@@ -54,7 +63,7 @@ def read_map(road_map_id: int) -> None:
             road_map.area.lock()
             area = Area.objects.get(pk=road_map.area.pk)
             if road_map.finish(**results) and take_map(area, road_map):
-                area_changed(area)
+                _map_changed(area)
 
 
 @transaction.atomic
@@ -62,7 +71,7 @@ def use_map(area: Area, map_id: int) -> None:
     """Act on a planner's choice of the offered, previous or present map. Raises InputError."""
     area.lock()
     if choose_map(Area.objects.get(pk=area.pk), map_id):
-        area_changed(area)
+        _map_changed(area)
 
 
 def _download(road_map: RoadMap) -> bool:

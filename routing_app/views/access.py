@@ -3,7 +3,8 @@
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
-from django.db.models import F, QuerySet, Value
+from django.db.models import BigIntegerField, F, OuterRef, QuerySet, Subquery, Value
+from django.db.models.functions import Coalesce
 from django.db.models.lookups import GreaterThanOrEqual
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
@@ -12,12 +13,18 @@ from routing_app.models import Area, Grant, Role
 
 
 def visible_areas(request: HttpRequest) -> QuerySet[Area]:
-    """The areas in which the user has a role, each with `role`, `can_edit` and `can_admin`."""
+    """The live areas in which the user has a role, with `role`, `can_edit` and `can_admin`."""
+    return areas_and_scenarios(request).filter(live=None)
+
+
+def areas_and_scenarios(request: HttpRequest) -> QuerySet[Area]:
+    """A scenario has no roles of its own: those of its live area count."""
     if getattr(request.user, "is_superuser", False):
         areas = Area.objects.annotate(role=Value(Role.ADMIN.value))
     else:
-        areas = Area.objects.filter(grants__user=request.user.pk, grants__isnull=False)
-        areas = areas.annotate(role=F("grants__role"))
+        grants = Grant.objects.filter(user=request.user.pk or 0, area=OuterRef("owner"))
+        areas = Area.objects.alias(owner=Coalesce("live", "pk", output_field=BigIntegerField()))
+        areas = areas.annotate(role=Subquery(grants.values("role"))).filter(role__isnull=False)
     return areas.annotate(
         can_edit=GreaterThanOrEqual(F("role"), Role.PLANNER.value),
         can_admin=GreaterThanOrEqual(F("role"), Role.ADMIN.value),
@@ -30,7 +37,8 @@ def get_area(request: HttpRequest, area_id: int, admin: bool = False, edit: bool
     `edit` is for a page that is only a form, which is of no use to a viewer.
     Without a role, the answer is a 404 that does not say whether the area exists.
     """
-    area = get_object_or_404(visible_areas(request).select_related("road_map"), pk=area_id)
+    areas = areas_and_scenarios(request).select_related("road_map", "live")
+    area = get_object_or_404(areas, pk=area_id)
     if admin and not area.can_admin:
         raise PermissionDenied("Only an admin of this area can do that.")
     if (edit or request.method not in ("GET", "HEAD")) and not area.can_edit:

@@ -29,6 +29,7 @@ SAMPLES = {
     "pace": ("1,5 min", 90),
     "factor": ("80%", 0.8),
     "money": ("€ 41,50", 41.5),
+    "rate": ("0,25", 0.25),
     "load": ("1 200", 1200),
     "km": ("50 mi", 80.4672),
     "metres": ("225 cm", 2.25),
@@ -119,7 +120,7 @@ def test_a_typed_value_reaches_the_page_and_planning(planner, town, thing):
     form, for_plans = page.context["form"], record.as_input()
     for name in stored:
         field = declared[name]
-        assert f'name="{name}"' in page.text and field.title in words(page).lower()
+        assert f'name="{name}"' in page.text and field.title.lower() in words(page).lower()
         assert form.fields[name].clean(form[name].value()) == stored[name]
         if field.attribute:
             assert attrgetter(field.attribute)(for_plans) != field.default
@@ -155,7 +156,7 @@ def test_an_export_brings_each_field_back(planner, town, thing):
     data = {"depot": town.depots.get().pk, "conflicts": "take", "overrule": "on"}
     preview = ask(planner, address, data | {"file": upload("list.csv", text), "preview": "1"})
     changes = words(preview).lower().partition("what will change")[2]
-    assert [name for name in names if declared[name].title not in changes] == []
+    assert [name for name in names if declared[name].title.lower() not in changes] == []
     submit(planner, address, data | {"file": upload("list.csv", text)})
     record.refresh_from_db()
     assert {name: getattr(record, name) for name in stored} == stored

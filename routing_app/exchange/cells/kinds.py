@@ -148,6 +148,7 @@ KINDS = {
 
     "factor": _number(values.parse_factor, units={"%": "percent"}),
     "money": _number(values.parse_number, asides=_CURRENCIES, amount=True),
+    "rate": _number(values.parse_number),
     "load": _number(values.parse_number, asides=_AMOUNTS, amount=True),
     "km": _number(values.parse_km, units=_DISTANCES, asides=_AT_MOST, amount=True),
     "metres": _number(

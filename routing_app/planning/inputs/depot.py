@@ -60,6 +60,10 @@ class Depot:
         None, "minutes", "mail centre unloading time", within=A_DAY, section=MAIL_CENTRE,
         headings="mail_centre_unload mailcenterunload mailcentreunloading mailcenterunloading",
         blank="None", example="10 min")
+    cost_per_week: float = declare(
+        0.0, "money", "cost per week", within=(0, 1e9), asides="per week weekly",
+        headings="depot_cost depotcosts depotrent",
+        help="Such as rent. It counts in the cost of the week, and in no plan.")
     # fmt: on
 
     def __post_init__(self) -> None:

@@ -157,6 +157,13 @@ class Van:
         0.0, "money", "overtime per hour", within=_COSTS, section="pay",
         headings="overtime_per_hour overtimerate overtimecost overtimecostperhour overtimepay",
         help="The whole cost of such an hour, in place of the cost per hour.")
+    kwh_per_km: float = declare(
+        0.0, "rate", "energy", unit="kWh per km", within=(0, 20), section="type", of_a_type=True,
+        headings="kwh_per_km kwhkm energykwhperkm energykwhkm energyperkm",
+        help="A litre of diesel has about 10 kWh.")
+    co2_grams_per_km: float = declare(
+        0.0, "rate", "emissions", unit="grams of CO2 per km", within=(0, 5000), section="type",
+        of_a_type=True, headings="co2_grams_per_km co2gperkm co2gkm gco2km gco2perkm co2perkm")
     # fmt: on
 
     def __post_init__(self) -> None:

@@ -21,7 +21,7 @@ def tile(
     if level > LAST_LEVEL or max(x, y) >= 2**level:
         raise Http404
     area = get_area(request, area_id)
-    road_map = get_object_or_404(area.road_maps.filter(status=RoadMap.Status.DONE), pk=map_id)
+    road_map = get_object_or_404(area.live_area.road_maps, status=RoadMap.Status.DONE, pk=map_id)
     key = request.path, road_map.created_at
     try:
         return kept_json(

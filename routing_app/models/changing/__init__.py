@@ -1,0 +1,1 @@
+"""Changes to many things at once: scenarios, and what History can undo."""
