@@ -1,11 +1,13 @@
+from typing import Any
+
 from django.db import migrations, models
 
 
-def pay_for_the_time_worked(apps, schema_editor):
+def pay_for_the_time_worked(apps: Any, schema_editor: Any) -> None:
     """Earlier plans were paid by the second, but not between the parts of a split shift."""
     Plan, Route = (apps.get_model("routing_app", name) for name in ("Plan", "Route"))
     routes = list(Route.objects.only("plan", "start_seconds", "end_seconds", "depot_calls"))
-    totals = {}
+    totals: dict[int, int] = {}
     for route in routes:
         rests = (call for call in route.depot_calls if call["between_shifts"])
         unpaid = sum(call["end_seconds"] - call["seconds"] for call in rests)

@@ -120,7 +120,7 @@ def test_a_night_round_runs_past_midnight(hours):
     [route] = plan.routes
     assert sorted(stop.posted_seconds for stop in route.stops) == [at(23, 30), at(24, 15)]
     assert route.duration_seconds < 3600
-    assert "on Tuesday" in describe_plan(plan)[2]
+    assert "on Tuesday" in describe_plan(plan)[3]
     assert "on Sunday night's rounds" in plan.warnings[0]
 
 

@@ -79,7 +79,7 @@ class Van:
     cost_per_hour: float = declare(
         30.0, "money", "cost per hour", within=_COSTS, section="type", of_a_type=True,
         headings="cost_per_hour costhour costh costhr perhour hourlycost hourlyrate "
-        "kostenprostunde", help="From leaving to return.")
+        "kostenprostunde", help="Of each paid hour.")
     fixed_cost: float = declare(
         0.0, "money", "fixed cost", within=_COSTS, section="type", of_a_type=True,
         headings="fixed_cost fixedcharge fixed fixkosten fixedcostperday costperday",
