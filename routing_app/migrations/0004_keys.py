@@ -1,6 +1,7 @@
 """Boxes, vans, depots and rounds get keys, and so do History and the stored plans."""
 
 from collections import defaultdict
+from typing import Any
 from uuid import uuid4
 
 from django.db import migrations, models
@@ -9,8 +10,8 @@ from django.db.models import F
 KEYED = {"postbox": "box", "van": "van", "depot": "depot"}
 
 
-def give_keys(apps, schema_editor):
-    def rows(name):
+def give_keys(apps: Any, schema_editor: Any) -> None:
+    def rows(name: str) -> Any:
         return apps.get_model("routing_app", name).objects
 
     for name in KEYED:
@@ -24,7 +25,7 @@ def give_keys(apps, schema_editor):
     schema_editor.connection.check_constraints()
 
 
-def _key_area(rows, area):
+def _key_area(rows: Any, area: Any) -> None:
     """Go back through History, so that each plan meets the boxes under the ids of its time.
 
     Vans and depots have no history, so they go by name. What is gone gets a key of its own.
@@ -35,7 +36,7 @@ def _key_area(rows, area):
     rounds, changed = defaultdict(uuid4), {}
     changes = list(area.box_changes.order_by("pk").values_list("created_at", "pk", "ref", "before"))
 
-    def go_back_to(moment):
+    def go_back_to(moment: Any) -> None:
         while changes and (moment is None or changes[-1][0] > moment):
             _, pk, ref, before = changes.pop()
             changed[pk] = boxes[ref]
@@ -62,7 +63,7 @@ def _key_area(rows, area):
     _set_each(rows("boxchange"), "box_key", changed)
 
 
-def _jobs(rows, area):
+def _jobs(rows: Any, area: Any) -> Any:
     """Each with the moment of its inputs. A plan made from another has the other's."""
     for name in ("plan", "proposal"):
         first = {}
@@ -71,12 +72,12 @@ def _jobs(rows, area):
             yield first.setdefault(revision, created_at), name, pk
 
 
-def _set_each(objects, field, values):
+def _set_each(objects: Any, field: str, values: Any) -> None:
     changed = [objects.model(pk=pk, **{field: value}) for pk, value in values.items()]
     objects.bulk_update(changed, [field], batch_size=200)
 
 
-def _added(model, name, **options):
+def _added(model: str, name: str, **options: Any) -> Any:
     """The default stands only until `give_keys` has run."""
     field = models.UUIDField(default=uuid4, **options)
     return migrations.AddField(model, name, field, preserve_default=False)

@@ -2,6 +2,7 @@
 
 import uuid
 from collections import defaultdict
+from typing import Any
 
 import django.db.models.deletion
 from django.db import migrations, models
@@ -11,11 +12,11 @@ import routing_app.models.day.taps
 BATCH = 400
 
 
-def keep_seal_key(apps, schema_editor):
+def keep_seal_key(apps: Any, schema_editor: Any) -> None:
     apps.get_model("routing_app", "SealKey").objects.create(pk=1)
 
 
-def list_earlier_imports(apps, schema_editor):
+def list_earlier_imports(apps: Any, schema_editor: Any) -> None:
     """All the records of one import were received at the same moment."""
     Record, ScanImport, ScanBatch = (
         apps.get_model("routing_app", name) for name in ("Record", "ScanImport", "ScanBatch")

@@ -34,8 +34,8 @@ def _by_way_of_depot(
     """With a stay at the depot before that visit. None if there is no time for one."""
     vehicle, visit = day.problem.vehicles[van], schedule.visits[position]
     leg = next(one for one in legs_of(day, day.problem, van, schedule) if one.to == visit)
-    pauses = *schedule.breaks, *schedule.rests
-    if not position or any(one.position == position for one in pauses):
+    pauses = {one.position for one in schedule.breaks} | {one.position for one in schedule.rests}
+    if not position or position in pauses:
         return None
     call = next((one for one in schedule.calls if one.position == position), None)
     others = [one for one in schedule.calls if one is not call]

@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse, RawPostDataException
 from django.views.decorators.http import require_POST
 from pydantic import BaseModel, Field, ValidationError
 
@@ -32,7 +32,7 @@ def receive(request: HttpRequest) -> HttpResponse:
         sending = _Sending.model_validate(json.loads(request.body))
     except ValidationError as error:
         return JsonResponse({"error": in_words(error)}, status=400)
-    except (ValueError, RecursionError):
+    except (ValueError, RecursionError, RawPostDataException):  # A form's body is read already.
         return JsonResponse({"error": "It is not JSON."}, status=400)
     sender = Sender(sending.van, sending.van_name, sending.sent_at)
     if driving := driving_of(request):
