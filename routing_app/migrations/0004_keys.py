@@ -66,7 +66,7 @@ def _key_area(rows: Any, area: Any) -> None:
 def _jobs(rows: Any, area: Any) -> Any:
     """Each with the moment of its inputs. A plan made from another has the other's."""
     for name in ("plan", "proposal"):
-        first = {}
+        first: Any = {}
         jobs = rows(name).filter(area=area).order_by("created_at")
         for pk, revision, created_at in jobs.values_list("pk", "revision", "created_at"):
             yield first.setdefault(revision, created_at), name, pk
