@@ -89,7 +89,7 @@ class Halts:
             "not_before": posted_at and milliseconds(posted_at),
             "by": closes_at and milliseconds(closes_at),
             "what": stop.kind.capitalize(),
-            "takes": "" if stop.takes is None else f"Take only {amount(stop.takes)}",
+            "takes": "" if stop.takes is None else f"Split load: about {amount(stop.takes)}",
             "to": [pickup.lat, pickup.lon],
             "steps": self._steps(stop.steps),
         }

@@ -40,7 +40,7 @@ def test_typed_fields_reach_planning(planner, town):
 
     revision = Area.objects.get().revision
     form = ask(planner, url("box", town, box)).context["form"]
-    submit(planner, url("box", town, box), {field.name: field.value() or "" for field in form})
+    submit(planner, url("box", town, box), {one.name: one.value() for one in form if one.value()})
     assert (Area.objects.get().revision, town.boxes.get(ref="N1").version) == (revision, 1)
 
 
@@ -129,6 +129,7 @@ def test_fixed_number_of_queries(planner, town):
                 assert ask(planner, address).status_code == 200
         return len(captured)
 
+    queries()  # The day's first request renews the sign-in.
     before = queries()
     more = PostBox.objects.bulk_create(
         PostBox(area=town, ref=f"B{n}", lat=45 + n / 10_000, lon=7) for n in range(5000)
