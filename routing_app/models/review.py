@@ -95,7 +95,9 @@ class Proposal(FrozenJob):
         if obstacle:
             raise EditConflict(f"Nothing was changed, because {obstacle}. Make a new proposal.")
         claimed = claim_boxes(area, {boxes[ref].pk: boxes[ref].version for ref in edits})
-        new = [(PostBox(area=area, ref=ref), values) for ref, values in additions.items()]
+        new = [
+            (PostBox(area=area, ref=ref), self._as_of_now(one)) for ref, one in additions.items()
+        ]
         changes = store_boxes(
             area, [(box, edits[box.ref]) for box in claimed] + new, user, self.name
         )
@@ -103,6 +105,14 @@ class Proposal(FrozenJob):
         self.batch = changes[0].batch
         self.save(update_fields=["accepted_choice", "accepted_at", "batch"])
         return changes
+
+    def _as_of_now(self, values: Values) -> Values:
+        """A new box's values, with the name that its depot has now."""
+        if "depot" not in values:
+            return values
+        if depot := self.area.depots.filter(key=self.keys().depots[values["depot"]]).first():
+            return values | {"depot": depot.name}
+        raise EditConflict(f"The depot {values['depot']} has been deleted. Make a new proposal.")
 
     def _changed_box(self, edits: Values, additions: Values, boxes: dict[str, PostBox]) -> str:
         if taken := additions.keys() & boxes.keys():

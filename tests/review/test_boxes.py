@@ -119,3 +119,19 @@ def test_a_stop_before_today_is_planned_proposes_nothing():
     cancel.set()
     with pytest.raises(InputError, match="stopped before"):
         propose(Rule(), watch=Watch(cancel=cancel))
+
+
+def test_a_new_box_belongs_to_the_depot_of_the_nearest():
+    """Two depots have a box each, and the rule needs more."""
+    hub = replace(DEPOT, name="Hub", lat=45.002, lon=7.004)
+    boxes = [
+        replace(box, depot=depot.name, posted_times=daily(at(16)))
+        for box, depot in zip(BOXES[:2], (DEPOT, hub), strict=True)
+    ]
+    vans, survey = [VAN, replace(VAN, name="Two", depot=hub)], survey_of(Rule(0.9, 130, False))
+    found = propose_boxes(GRID_TOWN, boxes, vans, survey, POLICY, MONDAY)
+    added = found.to_json()["choices"][-1]["additions"].values()
+    assert added
+    for new in added:
+        metres = [metres_to_nearest([(new["lat"], new["lon"])], [(b.lat, b.lon)]) for b in boxes]
+        assert new["depot"] == boxes[np.argmin(metres)].depot

@@ -89,6 +89,8 @@ def schedule_through(
     depot = Cluster([vehicle.end])
 
     def whole_round(way: _Way) -> tuple[float, tuple[int, int]]:
+        if way.before is not None and vehicle.ends_with_call:
+            way = _step(problem, vehicle, way, depot, vehicle.unload_nodes[0])
         if way.before is not None and not vehicle.open_end:
             way = _step(problem, vehicle, way, depot, vehicle.end)
         clock, last_return = way.clock, or_never(vehicle.shifts[-1].latest)

@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from routing_app.planning import Box, InputError, Options, Plan, Planner, Van, Watch
+from routing_app.planning import Box, InputError, Options, Plan, Planner, Van, Watch, planner_for
 from routing_app.planning.inputs import BOX
 from routing_app.planning.solving.fixed_order import best_schedule
 from routing_app.review.boxes.moves import Cover
 from routing_app.review.boxes.policy import BoxPolicy
 from routing_app.review.boxes.result import BoxChoice, BoxReview
 from routing_app.review.boxes.searching import BoxSearch
-from routing_app.review.boxes.sites import find_sites
+from routing_app.review.boxes.sites import find_sites, with_depots
 from routing_app.review.choices import (
     STOPPED_EARLY,
     Steps,
@@ -63,7 +63,7 @@ def propose_boxes(
         return replace(options, time_limit=options.time_limit * share)
 
     step = steps.next("Planning today's boxes")
-    today = Planner(network, boxes, vans, brief(_TODAY_SHARE), step).plan(step)
+    today = planner_for(network, boxes, vans, brief(_TODAY_SHARE), step).plan(step)
     if steps.is_stopped:  # A saving against a half-made plan would be too large.
         raise InputError(_STOPPED)
     emptied = _emptied(today)
@@ -72,7 +72,7 @@ def propose_boxes(
     if sites is None:
         sites = find_sites(network, survey, boxes, vans, options.rules, like)
     step = steps.next("Measuring the drives and the walks")
-    offered = [*(box for box in boxes if box.id in emptied), *sites]
+    offered = [*(box for box in boxes if box.id in emptied), *with_depots(sites, boxes)]
     chooser = _Chooser(network, offered, standing, vans, survey, policy, options, today, step)
     choices, tried = [BoxChoice(tuple(boxes), today)], 0
     for _ in range(_SEARCHES):

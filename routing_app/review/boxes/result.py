@@ -140,5 +140,5 @@ def _label(box: Box) -> str:
 
 def _values(box: Box) -> dict[str, Any]:
     """With no address, so that a stored box is described by wherever it is moved to."""
-    names = "lat", "lon", "service_seconds", "load"
+    names = "lat", "lon", "service_seconds", "load", *["depot"] * bool(box.depot)
     return {name: getattr(box, name) for name in names} | {"posted_times": _label(box)}

@@ -111,3 +111,14 @@ def _one_a_square(
         if len(first) <= _MOST_SITES:
             return spots[order[first]].tolist()
         side *= 1.05
+
+
+def with_depots(sites: Sequence[Box], boxes: Sequence[Box]) -> list[Box]:
+    """Each site takes the depot of the nearest box. With none, it would link all the depots."""
+    if not any(box.depot for box in boxes):
+        return list(sites)
+    stretch = np.array([1, np.cos(np.radians(boxes[0].lat))])
+    tree = KDTree([(box.lat, box.lon) for box in boxes] * stretch)
+    nearest = (boxes[tree.query((site.lat, site.lon) * stretch)[1]] for site in sites)
+    pairs = zip(sites, nearest, strict=True)
+    return [replace(site, depot=site.depot or box.depot) for site, box in pairs]
