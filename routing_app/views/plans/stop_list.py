@@ -82,6 +82,7 @@ class _Rows:
         side = "side unknown" if stop.side_unknown else f"{stop.kerb} kerb"
         details = [
             stop.box if stop.box != place else "",
+            "" if stop.takes is None else f"takes {amount(stop.takes)} of a split load",
             f"{side}, {stop.street or 'unnamed road'}",
             "crosses the street" if stop.crosses_street else "",
             f"load {amount(stop.load)}" if stop.load else "",
@@ -116,8 +117,6 @@ class _Rows:
                 yield "failed", words
         if stop.kind != BOX:
             yield "plain", stop.kind.capitalize()
-        if stop.takes is not None:
-            yield "plain", f"Split load: {amount(stop.takes)}"
         if stop.tight:
             yield "warning", "Tight"
         if (pin := self._pinned.get((stop.box, stop.collection))) is not None:
