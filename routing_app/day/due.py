@@ -41,6 +41,7 @@ class Due(NamedTuple):
     part_of: int | None = None  # The number of the first visit, if the load is split.
     visit: int = 0  # Its place among those visits.
     takes: float | None = None
+    has_counted: bool = False  # If so, it counts again when it is put back before the date ends.
 
     def verdict(self, emptied_at: datetime) -> Verdict:
         if self.posted_at and emptied_at < self.posted_at:
@@ -124,13 +125,15 @@ class DueCollections:
             if (number := due.part_of or due.collection) in moves:
                 due = self._timed(due._replace(counts=True), moves[number], label)
             elif due.posted in times:
+                is_in_time = moment <= (due.late_after or ended)
                 if not due.is_shown:
-                    due = due._replace(is_shown=True, counts=True)
-                if moment <= (due.late_after or ended):  # What was late already stays so.
+                    counts = due.counts or is_in_time or (due.has_counted and moment <= ended)
+                    due = due._replace(is_shown=True, counts=counts)
+                if is_in_time:  # What was late already stays so.
                     due = self._timed(due, due.posted, label)
             elif due.is_shown:
                 was_missed = due.counts and moment > (due.late_after or ended)
-                due = due._replace(is_shown=False, counts=was_missed)
+                due = due._replace(is_shown=False, counts=was_missed, has_counted=due.counts)
             changed.append(due)
         for posted in fresh.values():
             due = self._timed(Due(when, box, len(changed) + 1), posted, label)

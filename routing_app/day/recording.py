@@ -130,10 +130,11 @@ def is_of_round(at: datetime, round_date: date) -> bool:
 
 
 def _untimely(entry: Entry, now: datetime) -> str:
+    if entry.outcome == Record.Outcome.WITHDRAWN:
+        return ""  # It may keep the wrong time of the record that it takes back.
     if entry.at > now + FASTEST_CLOCK:
         return "Its time is still to come."
-    is_withdrawn = entry.outcome == Record.Outcome.WITHDRAWN
-    if entry.round_date and not is_withdrawn and not is_of_round(entry.at, entry.round_date):
+    if entry.round_date and not is_of_round(entry.at, entry.round_date):
         return f"Its time is not within its round of {entry.round_date}."
     return ""
 

@@ -295,8 +295,13 @@ class Day:
             visited = self._visited.get(name, {})
             times = visited | {number: due.posted for number, due in self._shown[name].items()}
             further = {(d.part_of, d.visit): d.collection for d in self.dues[name] if d.visit}
-            times = {number: times[number] for number in times if number not in further.values()}
             posted = {stop.part_of or stop.collection: stop.posted_seconds for _, stop in stops}
+            times = {
+                number: time
+                for number, time in times.items()
+                if number not in further.values()
+                if time in posted.values() or not self._was_made_before(stage, (name, number))
+            }
             firsts = nearest_pairs(posted, times)
             for van, stop in stops:
                 number = firsts.get(stop.part_of or stop.collection)
@@ -309,6 +314,12 @@ class Day:
                     found[key_of(stop)] = self._stop(stop, name, number)
         for route in stage.rounds.routes:
             yield self._renamed(stage, route), [found.get(key_of(stop)) for stop in route.stops]
+
+    def _was_made_before(self, stage: Stage, key: StopKey) -> bool:
+        """If so, no stop of those rounds was meant for it."""
+        if not (stage.event and key in self.made):
+            return False
+        return self.made[key].seconds <= self.calendar.seconds(self.date, stage.event.created_at)
 
     @cached_property
     def _visited(self) -> dict[str, dict[int, int | None]]:

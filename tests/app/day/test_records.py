@@ -133,3 +133,14 @@ G5,2025-10-26 02:30,Not emptied
     posted.post("record-import", file=upload("scans.csv", table), skip_bad_rows="on")
     work()
     assert list(Record.objects.values_list("verdict", flat=True)) == ["on_time", "missed"]
+
+
+def test_a_record_with_a_time_still_to_come_can_be_taken_back(posted):
+    """Release 0.2 stored such records. The form keeps the time that it shows."""
+    posted.record("G1", "2025-11-06 17:05")
+    record, week = Record.objects.get(), {"first": "2025-11-01", "last": "2025-11-08"}
+    assert posted.report(**week)["G1"]["on_time"] == 1
+    fields = {"box": "G1", "date": "2025-11-06", "time": "17:05", "note": "Wrong week"}
+    assert "still to come" in words(posted.post("record-correct", record, **fields, outcome="emptied"))
+    posted.post("record-correct", record, **fields, outcome="withdrawn")
+    assert posted.report(**week) == {}
