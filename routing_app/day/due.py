@@ -41,7 +41,8 @@ class Due(NamedTuple):
     part_of: int | None = None  # The number of the first visit, if the load is split.
     visit: int = 0  # Its place among those visits.
     takes: float | None = None
-    has_counted: bool = False  # If so, it counts again when it is put back before the date ends.
+    # When it was taken off, if it counted. It then counts again if it is put back that date.
+    taken_off_at: datetime | None = None
 
     def verdict(self, emptied_at: datetime) -> Verdict:
         if self.posted_at and emptied_at < self.posted_at:
@@ -127,13 +128,14 @@ class DueCollections:
             elif due.posted in times:
                 is_in_time = moment <= (due.late_after or ended)
                 if not due.is_shown:
-                    counts = due.counts or is_in_time or (due.has_counted and moment <= ended)
-                    due = due._replace(is_shown=True, counts=counts)
+                    is_back = is_in_time or bool(due.taken_off_at and moment <= ended)
+                    due = due._replace(is_shown=True, counts=due.counts or is_back)
                 if is_in_time:  # What was late already stays so.
                     due = self._timed(due, due.posted, label)
             elif due.is_shown:
                 was_missed = due.counts and moment > (due.late_after or ended)
-                due = due._replace(is_shown=False, counts=was_missed, has_counted=due.counts)
+                taken_off_at = moment if due.counts else None
+                due = due._replace(is_shown=False, counts=was_missed, taken_off_at=taken_off_at)
             changed.append(due)
         for posted in fresh.values():
             due = self._timed(Due(when, box, len(changed) + 1), posted, label)

@@ -222,10 +222,10 @@ class _Handover:
         """A van that had lost its round gets that name back, unless another now has it."""
         day = self.day
         in_use = {route.round: route.van for route in (*day.given.values(), *kept)}
-        names = {van: rounds[-1].round for van, rounds in day.history.items()}
+        names = {van: rounds[-1].route.round for van, rounds in day.history.items()}
         names = {van: name for van, name in names.items() if in_use.get(name, van) == van}
         names |= {route.van: route.round for route in kept}
-        retired = (route.round for rounds in day.history.values() for route in rounds)
+        retired = (one.route.round for rounds in day.history.values() for one in rounds)
         return with_names(routes, names, [*retired, *day.round_names.values()])
 
     def _numbers(self) -> tuple[dict[StopKey, int], tuple[Share, ...]]:

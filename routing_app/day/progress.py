@@ -3,11 +3,11 @@
 import math
 from collections import defaultdict
 from dataclasses import dataclass
-from itertools import pairwise, takewhile
+from itertools import dropwhile, pairwise, takewhile
 from typing import NamedTuple
 
 from routing_app import planning
-from routing_app.day.rounds import Day, Visit, key_of
+from routing_app.day.rounds import Day, Drawn, Visit, key_of
 from routing_app.models.plans.rounds import StopKey
 from routing_app.planning.route import DepotCall
 from routing_app.wording import DAY_SECONDS
@@ -140,11 +140,12 @@ class DayProgress:
 
     def _of(self, van: str) -> VanProgress:
         day, own = self.day, self._visits.get(van, {})
-        legs, carried = self._driven(van, own)
         is_out = van in day.broken or day.is_deleted(van)
+        by = day.broken.get(van, self.now) - _DOUBTFUL_SECONDS if is_out else self.now
+        legs, carried = self._driven(van, own, by)
         route = day.given.get(van)
         last_seconds = own[key_of(legs[-1].last_stop)].seconds if legs else None
-        left_at = max(last_seconds or 0, day.repaired.get(van, 0))
+        left_at = max(self._freed_at(van, legs[-1]) if legs else 0, day.repaired.get(van, 0))
         ahead: list[Expected] = []
         if route:
             last = legs[-1].last_stop if legs and legs[-1].route is route else None
@@ -153,10 +154,12 @@ class DayProgress:
             )
         elif legs:
             ahead = self._way_home(van, legs[-1], left_at)
-        by = day.broken.get(van, self.now) - _DOUBTFUL_SECONDS if is_out else self.now
         passed = takewhile(lambda one: one.seconds <= by and not _is_stop(one), ahead)
         reached = [ahead[0], *passed][-1] if legs else None
-        depot = reached and self._depot_reached(route, legs[-1].route, reached, by)
+        depot = reached and self._depot_reached(legs[-1].route, reached, by)
+        if route and legs and route is not legs[-1].route:
+            is_back = self._is_back_for(day.history[van][-1], legs[-1], by)
+            depot = day.depots[route.depot.name] if is_back else depot
         return VanProgress(
             van=van,
             route=day.routes.get(van),
@@ -168,6 +171,32 @@ class DayProgress:
             depot=depot,
             ahead=() if is_out else tuple(ahead),
         )
+
+    def _freed_at(self, van: str, driven: DrivenPart) -> int:
+        """When it left its last stop. If the rest of its trip went later, it turned only then."""
+        day, (route, last) = self.day, driven
+        left_at, rest = self._visits[van][key_of(last)].seconds, _rest_of_trip(driven)
+        is_given = route is day.given.get(van)
+        if is_given and any(key in day.to_do for key in rest):
+            return left_at
+        cut_short = next(one.cut_short for one in day.history[van] if one.route is route)
+        moments = [cut_short.get(key, 0) for key in rest]
+        turned_at = max(moments + [day.made[key].seconds for key in rest[1:] if key in day.made])
+        return max(left_at, turned_at if is_given else min(turned_at, day.relieved.get(van, 0)))
+
+    def _is_back_for(self, drawn: Drawn, driven: DrivenPart, by: int) -> bool:
+        """Whether a van that had driven some of an earlier round begins this one at a depot.
+
+        Taps that came in after it was drawn up may show that the van was still on the road.
+        """
+        van, depot = drawn.route.van, drawn.route.depot
+        if depot.name not in self.day.depots:
+            return False
+        visit = self._visits[van][key_of(driven.last_stop)]
+        if not drawn.at or visit.received_at <= drawn.at:
+            return True
+        is_bound = len(_rest_of_trip(driven)) == 1
+        return is_bound and self._way_home(van, driven, visit.seconds)[-1].seconds <= by
 
     def _way_home(self, van: str, driven: DrivenPart, left_at: int) -> list[Expected]:
         """Of a van that was left with nothing. Unless it was bound for a depot, it turned then."""
@@ -184,32 +213,30 @@ class DayProgress:
         return [Expected(following, arrival), Expected(None, arrival + rest)]
 
     def _depot_reached(
-        self, route: planning.Route | None, driven: planning.Route, first: Expected, by: int
+        self, driven: planning.Route, first: Expected, by: int
     ) -> planning.Depot | None:
-        depots = self.day.depots
-        if route and route is not driven and route.depot.name in depots:
-            return depots[route.depot.name]
         if isinstance(first.halt, planning.Stop) or first.seconds > by:
             return None
         if first.halt:
-            return depots.get(first.halt.depot)
+            return self.day.depots.get(first.halt.depot)
         home = driven.end_depot or driven.depot
         if driven.ends_at_last_box:
             return home.mail_depot if home.mail_centre else None
         return home
 
     def _driven(
-        self, van: str, own: dict[StopKey, Visit]
+        self, van: str, own: dict[StopKey, Visit], by: int
     ) -> tuple[list[DrivenPart], list[planning.Stop]]:
         """What the van drove of each round, and the stops that it has emptied since a depot."""
-        routes = self.day.history.get(van, [])
+        rounds = self.day.history.get(van, [])
         legs: list[DrivenPart] = []
         unloaded: set[StopKey] = set()
         passed: set[StopKey] = set()
         # A stop that was still in a later round was made there, or its record came in late.
-        route_of = {key_of(stop): route for route in routes for stop in route.stops}
-        for route in routes:
-            if route.depot.name in self.day.depots:
+        route_of = {key_of(stop): one.route for one in rounds for stop in one.route.stops}
+        for drawn in rounds:
+            route = drawn.route
+            if legs and self._is_back_for(drawn, legs[-1], by):
                 unloaded |= passed
             keys = enumerate(map(key_of, route.stops))
             made = {at: own[key] for at, key in keys if key in own and route_of[key] is route}
@@ -280,6 +307,15 @@ class DayProgress:
 
 def _is_stop(expected: Expected) -> bool:
     return isinstance(expected.halt, planning.Stop)
+
+
+def _rest_of_trip(driven: DrivenPart) -> list[StopKey]:
+    """The last stop, and those between it and the next call."""
+    halts = dropwhile(
+        lambda halt: halt is not driven.last_stop, (h for h, _ in driven.route.legs())
+    )
+    stops = takewhile(lambda halt: isinstance(halt, planning.Stop), halts)
+    return [key_of(stop) for stop in stops if isinstance(stop, planning.Stop)]
 
 
 def _leaving(halt: planning.Stop | DepotCall) -> int:

@@ -43,6 +43,7 @@ class Entry:
     lon: float | None = None
     corrects: UUID | None = None
     box_key: UUID | None = None  # Of several boxes that have had this id, the one that is meant.
+    van_key: UUID | None = None  # The same, of vans.
 
 
 class Receipt(NamedTuple):
@@ -193,7 +194,7 @@ class Judge:
         entry = replace(entry, at=entry.at.astimezone(UTC))
         due = self._due(entry, corrected)
         plan_id = plan.pk if (plan := self.calendar.plan(due.date)) else None
-        van, van_key = entry.van, self._vans.get(entry.van)
+        van, van_key = entry.van, entry.van_key or self._vans.get(entry.van)
         if corrected and due[:3] == (corrected.date, corrected.box_key, corrected.collection):
             # Another plan may be in use by now, which allows more lateness or less.
             plan_id = corrected.plan_id

@@ -1,6 +1,6 @@
 """Bringing a stored round up to date without planning it again."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from routing_app.planning.route import DepotCall, PlannedBreak, Route, Stop
@@ -38,6 +38,18 @@ def with_stops(route: Route, stops: Sequence[Stop | None]) -> Route:
         home_steps=passed + route.home_steps,
         wait_seconds=route.wait_seconds - spare,
     )
+
+
+def passed_by(route: Route, stops: Sequence[Stop | None]) -> Iterator[tuple[Stop, Stop]]:
+    """Each stop that `with_stops` leaves out, after the last that it keeps on the same trip."""
+    last, new_stops = None, iter(stops)
+    for halt, _ in route.legs():
+        if not isinstance(halt, Stop):
+            last = None
+        elif stop := next(new_stops):
+            last = stop
+        elif last:
+            yield last, halt
 
 
 def past_the_lost_hour(route: Route, shown: Callable[[int], int]) -> Route:

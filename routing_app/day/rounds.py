@@ -8,7 +8,7 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from functools import cached_property
 from typing import NamedTuple, Self
 from uuid import UUID
@@ -19,7 +19,7 @@ from routing_app import planning
 from routing_app.day.calendar import Calendar
 from routing_app.day.due import Due, DueCollections, nearest_pairs
 from routing_app.day.labels import Labels, with_deleted
-from routing_app.day.restating import past_the_lost_hour, with_stops
+from routing_app.day.restating import passed_by, past_the_lost_hour, with_stops
 from routing_app.day.stages import Stage, Stages
 from routing_app.models import DayEvent, Logbook, Record, Route, Van, Verdict
 from routing_app.models.plans.rounds import StopKey
@@ -39,6 +39,18 @@ class Visit(NamedTuple):
     verdict: str
     is_emptied: bool
     note: str
+    received_at: datetime
+
+
+class Drawn(NamedTuple):
+    """One of a van's rounds of the date. A plan's is older than any record, and has no `at`.
+
+    `cut_short` has, for a stop, when the stops that came straight after it were taken out.
+    """
+
+    route: planning.Route
+    at: datetime | None
+    cut_short: dict[StopKey, int]
 
 
 class Unplaced(NamedTuple):
@@ -91,7 +103,7 @@ class Day:
         self._read_dues()
 
         # Each van's rounds of the date in order, and the one that it was given last and still has.
-        self.history: dict[str, list[planning.Route]] = defaultdict(list)
+        self.history: dict[str, list[Drawn]] = defaultdict(list)
         self.given: dict[str, planning.Route] = {}
         self.routes: dict[str, planning.Route] = {}  # Those of `given` that can be driven.
         self._last_vans: dict[StopKey, str] = {}
@@ -140,7 +152,7 @@ class Day:
     def stops(self) -> dict[StopKey, planning.Stop]:
         """All that any round of the date has had."""
         routes = [
-            *(one for routes in self.history.values() for one in routes),
+            *(one.route for rounds in self.history.values() for one in rounds),
             *self.given.values(),
         ]
         return {key_of(stop): stop for route in routes for stop in route.stops}
@@ -224,7 +236,8 @@ class Day:
         calendar, when, names = self.calendar, self.date, self.labels.names
         records = Record.objects.filter(area=calendar.area, date=when).exclude(verdict="")
         fields = "box_key collection van van_key at clock_error_seconds posted_at verdict outcome"
-        rows = self.labels.only(records.standing()).values_list(*fields.split(), "note", named=True)
+        fields += " note received_at"
+        rows = self.labels.only(records.standing()).values_list(*fields.split(), named=True)
         for row in (row for row in rows if row.box_key in names):
             at = row.at - timedelta(seconds=row.clock_error_seconds or 0)
             yield Visit(
@@ -235,6 +248,7 @@ class Day:
                 row.verdict,
                 row.outcome == Record.Outcome.EMPTIED,
                 row.note,
+                row.received_at,
             )
 
     def _read_dues(self) -> None:
@@ -265,7 +279,9 @@ class Day:
                 if not any(stops):
                     continue
                 route = self._on_the_clock(with_stops(route, stops))
-                self.history[route.van].insert(0, route)
+                drawn_at = stage.event.created_at if stage.event else None
+                cut_short = {} if all(stops) else self._cut_short(stage, stored, stops)
+                self.history[route.van].insert(0, Drawn(route, drawn_at, cut_short))
                 if is_given:
                     self.given[route.van], self._origins[route.van] = route, (stage, stored.van)
             replaced.update(stage.event.van_keys if stage.event else ())
@@ -274,6 +290,16 @@ class Day:
             for van in self._fleet.values()
             if van in self.given and van not in self.broken
         }
+
+    def _cut_short(
+        self, stage: Stage, stored: planning.Route, stops: list[planning.Stop | None]
+    ) -> dict[StopKey, int]:
+        moments: dict[StopKey, int] = {}
+        for last, stop in passed_by(stored, stops):
+            key, name = key_of(last), self.labels.names.get(stage.keys.boxes[stop.box], "")
+            for moment in filter(None, (due.taken_off_at for due in self.dues.get(name, ()))):
+                moments[key] = max(self.calendar.seconds(self.date, moment), moments.get(key, 0))
+        return moments
 
     def _matched(self, stage: Stage) -> Iterator[tuple[planning.Route, list[planning.Stop | None]]]:
         """Each round under today's names, and what each of its stops is now, if anything.

@@ -161,6 +161,7 @@ class Migration(migrations.Migration):
                 ("cause", models.TextField()),
                 ("round_date", models.DateField(null=True)),
                 ("box", models.TextField(blank=True)),
+                ("box_key", models.UUIDField(null=True)),
                 ("collection", models.PositiveSmallIntegerField(null=True)),
                 ("at", models.DateTimeField(null=True)),
                 (

@@ -156,6 +156,7 @@ def _hold(area: Area, van: Van | None, sender: Sender, fates: list[Fate]) -> Non
             area.held_taps.create(
                 van=van,
                 van_name=name,
+                box_key=box_key_in(tap.seal),
                 author=author,
                 received_at=now,
                 **why,

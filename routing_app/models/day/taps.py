@@ -58,6 +58,7 @@ class HeldTap(models.Model):
 
     round_date = models.DateField(null=True)
     box = models.TextField(blank=True)
+    box_key = models.UUIDField(null=True)  # The id may be another box's by now.
     collection = models.PositiveSmallIntegerField(null=True)
     at = models.DateTimeField(null=True)
     outcome = models.CharField(max_length=12, choices=Record.Outcome, blank=True)

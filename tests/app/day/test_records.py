@@ -141,6 +141,8 @@ def test_a_record_with_a_time_still_to_come_can_be_taken_back(posted):
     record, week = Record.objects.get(), {"first": "2025-11-01", "last": "2025-11-08"}
     assert posted.report(**week)["G1"]["on_time"] == 1
     fields = {"box": "G1", "date": "2025-11-06", "time": "17:05", "note": "Wrong week"}
-    assert "still to come" in words(posted.post("record-correct", record, **fields, outcome="emptied"))
+    assert "still to come" in words(
+        posted.post("record-correct", record, **fields, outcome="emptied")
+    )
     posted.post("record-correct", record, **fields, outcome="withdrawn")
     assert posted.report(**week) == {}

@@ -333,3 +333,77 @@ def test_the_night_when_the_clocks_go_forward(drive, planner, town, monkeypatch)
     ]
     assert expected == [stop["time"] for stop in red.stops]
     assert "02:5" not in words(planner.get(url("today-sheets", town)))
+
+
+def test_a_box_that_is_put_back_too_late_is_not_missed(drive, planner, town, desk, set_clock):
+    """G1 comes back next morning, and G3 was never due. G2 was, and is back on the same date."""
+    town.boxes.filter(ref="G3").update(active=False)
+    drive()
+    for ref in ("G1", "G2"):
+        desk.edit(ref, active=False)
+    for hour, ref in ((11, "G2"), (12, "G3"), (24 + 8, "G1")):
+        set_clock(hour)
+        desk.edit(ref, active=True)
+    assert sorted(closed(town, set_clock)) == ["G2", *ALL[3:]]
+
+
+def test_a_stop_does_not_pass_for_one_that_another_van_made(drive, planner, town, desk, set_clock):
+    """Blue was given the evening's collection. When that goes, the morning's is not Blue's."""
+    town.boxes.filter(ref="G1").update(posted_times="Mo-Su 09:00,17:00")
+    drive(vans_left_out=["Blue"])
+    red = Phone(town, "Red")
+    set_clock(9, 10)
+    red.empty(*red.stops[:-1])
+    set_clock(9, 11)
+    share(planner, town, "Red", called=["Blue"])
+    desk.edit("G1", posted_times="Mo-Su 09:00")
+    assert Phone(town, "Blue").stops == []
+
+
+@pytest.mark.parametrize("by_another", [False, True])
+def test_a_van_turns_for_home_when_its_last_stop_goes(
+    drive, planner, town, desk, set_clock, by_another
+):
+    """It had waited for that stop for hours, with the morning's mail on board."""
+    town.boxes.filter(ref="G1").update(posted_times="Mo-Su 15:00")
+    drive(vans_left_out=["Blue"])
+    red = Phone(town, "Red")
+    set_clock(9, 20)
+    red.empty(*red.stops[:-1])
+    set_clock(15)
+    if by_another:
+        desk.record("G1", "2026-06-15 15:00", van="Blue")
+    else:
+        delete(desk, "boxes", ref="G1")
+    set_clock(15, 5)
+    assert "with the mail of 7 boxes" in share(planner, town, "Red", only_record="")
+
+
+def test_mail_of_a_late_tap_is_on_board(drive, planner, town, desk, set_clock):
+    """Nothing had been heard of the van, so its new round begins at the depot."""
+    drive()
+    red = Phone(town, "Red")
+    set_clock(9, 1)
+    tap = red.tap(red.stops[0])
+    set_clock(9, 2)
+    desk.edit(tap["box"], active=False)
+    share(planner, town)
+    set_clock(9, 3)
+    red.send(tap)
+    assert "with the mail of 1 box" in share(planner, town, "Red", only_record="")
+
+
+def test_a_held_tap_keeps_its_box_and_its_van(drive, planner, town, desk, set_clock):
+    """By the time that it is placed, both the id and the name are another's."""
+    drive()
+    red, other = Phone(town, "Red"), Phone(town, "Blue").stops[0]["box"]
+    own = red.stops[0]["box"]
+    for old, new in ((own, "Third"), (other, own)):
+        desk.edit(old, ref=new)
+    set_clock(9, 1)
+    delete(desk, "vans", name="Red")
+    rename_van(desk, "Blue", "Red")
+    red.send(red.tap(red.stops[0]), van_name="Red")
+    desk.post("held-taps", tap=town.held_taps.get().pk)
+    assert desk.report().keys() == {"Third"}
+    assert "Red (deleted) has left the fleet with the mail of 1 box" in words(desk.get("today"))

@@ -98,7 +98,7 @@ class Driver:
 
     def send(self, taps):
         """What became of each, by its key."""
-        answer = self.phone.post(*taps).json()
+        answer = self.phone.post(*taps, van_name=self.whole["van_name"]).json()
         self.last_sent = taps
         fates = zip(taps, answer["refusals"], answer["held"], strict=True)
         return {tap["key"]: "held" if held else why or "stored" for tap, why, held in fates}

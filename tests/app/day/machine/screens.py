@@ -72,7 +72,9 @@ class Board:
         page = _page(response)
         self.response, self.text = response, _text(page)
         figures = page.findall(".//dl[@class='figures']/div")
-        self.figures = {_text(one.find("dt")): int(_text(one.find("dd")).split()[0]) for one in figures}
+        self.figures = {
+            _text(one.find("dt")): int(_text(one.find("dd")).split()[0]) for one in figures
+        }
         self.vans = {}
         for row in _rows(page, "vans"):
             stops, _, following, *_ = row.findall("td")
@@ -92,7 +94,9 @@ class Board:
         for notice in map(_text, page.findall(".//p[@class='notice error']")):
             if found := re.match(r"(.*?) has .* with the mail of (\d+) box", notice):
                 self.stranded[_without_mark(found[1])] += int(found[2])
-        self.rounds_to_give = [one.get("value") for one in page.findall(".//*[@id='relieved']/*[@value]")]
+        self.rounds_to_give = [
+            one.get("value") for one in page.findall(".//*[@id='relieved']/*[@value]")
+        ]
         link = page.find(".//a[@id='sheets-link']")
         self.sheets_link = None if link is None else link.get("href")
 

@@ -383,7 +383,7 @@ class Days(RuleBasedStateMachine):
                 is_listed = (van.name, f"{due}:00") in self.board.dispatches
                 is_in_time = is_bound or max(calls[0]["time"], f"{model.now:%H:%M}") <= f"{due}:00"
                 assert is_listed or is_in_time, f"{van.name} misses {due}:00 unnoticed"
-        assert least <= self.board.stranded <= most, self.board.text
+        assert least <= self.board.stranded <= most
 
 
 class Clock:
