@@ -41,12 +41,13 @@ class Halts:
         if route := day.routes.get(van):
             return halts + list(self._along(route))
         if earlier and (before := day.history.get(van)) and van not in day.broken:
-            is_from_its_end = key_of(before[-1].stops[-1]) == earlier[-1]
+            driven = before[-1].route
+            is_from_its_end = key_of(driven.stops[-1]) == earlier[-1]
             way: Halt = {} if is_from_its_end else {"steps": []}
-            made = [stop for stop in before[-1].stops if key_of(stop) in earlier]
-            if call := before[-1].hand_in_after(made[-1] if made else before[-1].stops[0]):
+            made = [stop for stop in driven.stops if key_of(stop) in earlier]
+            if call := driven.hand_in_after(made[-1] if made else driven.stops[0]):
                 halts.append(self._call(call) | way | {"time": "", "text": ""})
-            halts.append(self._end(before[-1]) | way | {"time": ""})
+            halts.append(self._end(driven) | way | {"time": ""})
         return halts
 
     def _along(self, route: planning.Route) -> Iterator[Halt]:

@@ -199,7 +199,7 @@ def test_a_breakdown_on_the_way_home(drive, planner, town, set_clock):
     share(planner, town, "Red", only_record="")
     set_clock(11, 30)
     [dispatch] = board(planner, town)["dispatches"]
-    assert dispatch == ("Red", 12 * 3600, None, len(red.stops))
+    assert dispatch == ("Red", 12 * 3600, None, len(red.stops), "Yard")
 
 
 @pytest.mark.parametrize("unloading", [{"unload_seconds": 300}, {}])
