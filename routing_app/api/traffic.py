@@ -38,14 +38,14 @@ def read_traffic(request: HttpRequest, area_id: int) -> Profile:
 
 @router.put(_TRAFFIC, response={200: Profile} | REFUSALS)
 def replace_traffic(request: HttpRequest, area_id: int, profile: Body[Profile]) -> Profile:
-    """The body is a traffic.json."""
+    """The body is a traffic.json. Its times to empty are stored on the boxes."""
     area = get_area(request, area_id)
     try:
         traffic = traffic_of(profile)
     except ValidationError as error:
         raise Refused(422, " ".join(error.messages)) from None
-    set_traffic(area, traffic)
-    return traffic.to_json()
+    set_traffic(area, traffic, request.user)
+    return read_traffic(request, area_id)
 
 
 @router.delete(_TRAFFIC, response={204: None} | REFUSALS)
@@ -79,7 +79,7 @@ def read_learning(request: HttpRequest, area_id: int) -> Learning | None:
 @router.post(f"{_LEARNING}/accept", response={200: Profile} | REFUSALS)
 def accept_learned_traffic(request: HttpRequest, area_id: int, id: int | None = None) -> Profile:
     """Puts the result in use. 409 if there is none, or if it is not the one with this `id`."""
-    accept_learning(get_area(request, area_id), id)
+    accept_learning(get_area(request, area_id), request.user, id)
     return read_traffic(request, area_id)
 
 

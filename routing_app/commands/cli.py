@@ -14,7 +14,7 @@ commands:
   serve        run the web app and its worker
   plan         plan from files, with no database
   retime       propose posted times that need cheaper rounds
-  learn        learn drive times from GPS tracks
+  learn        learn drive times and luck from scans or GPS tracks
   worker       run queued jobs, on this machine or another
   queue-plans  queue a plan for every area and weekday
   backup       write the database and maps to one file

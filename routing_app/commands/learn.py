@@ -1,4 +1,4 @@
-"""`postround learn`: from a map and GPS tracks to a traffic profile, with no database."""
+"""`postround learn`: from a map, and scans or GPS tracks, to a traffic profile."""
 
 import argparse
 import json
@@ -10,14 +10,19 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
-from routing_app.exchange import FileError, Remark, preview_boxes
+from routing_app.exchange import FileError, Remark, preview_boxes, shorten
+from routing_app.exchange.readers.scans import Scan, preview_scans
 from routing_app.exchange.tracks import MAX_TRACK_BYTES, read_tracks
-from routing_app.planning import Box
-from routing_app.roads import InputError, Traffic, read_network
-from routing_app.roads.traffic.learning import Track, learn_traffic
+from routing_app.learning.learner import Study, learn_profile
+from routing_app.learning.scans import study_scans
+from routing_app.planning import Box, Plan
+from routing_app.roads import InputError, Network, Traffic, read_network
+from routing_app.roads.traffic.learning import Track
+from routing_app.roads.traffic.luck import describe_luck
 
 _BAD_INPUT = 2
 _INTERRUPTED = 130
+_MOST_BAD_ROWS = 0.1  # A file with a larger share is probably being misread.
 
 
 def main(argv: Sequence[str]) -> int:
@@ -39,20 +44,19 @@ def main(argv: Sequence[str]) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="postround learn",
-        description="Learn drive times from GPS tracks, for `postround plan --traffic FILE`.",
+        description="Learn drive times, times to empty and luck from scans, or drive times from "
+        "GPS tracks, for `postround plan --traffic FILE`.",
         allow_abbrev=False,
     )
     add = parser.add_argument
     add("--map", type=Path, required=True, metavar="FILE", help="as for `postround plan`")
-    add(
-        "--tracks",
-        type=Path,
-        nargs="+",
-        action="extend",
-        required=True,
-        metavar="FILE",
-        help="GPX or CSV, which may be gzipped",
-    )
+    files = {
+        "--records": "scans, each with a box and a time",
+        "--plan": "the plan.json that was driven; give one for each weekday whose rounds differ",
+        "--tracks": "GPX or CSV, which may be gzipped",
+    }
+    for flag, text in files.items():
+        add(flag, type=Path, nargs="+", action="extend", default=[], metavar="FILE", help=text)
     add("--out", type=Path, required=True, metavar="FILE", help="the profile to write, as JSON")
     add("--boxes", type=Path, metavar="FILE", help="a box list, to tell halts from red lights")
     add(
@@ -73,11 +77,18 @@ def _read_boxes(path: Path) -> list[Box]:
 
 
 def _run(arguments: argparse.Namespace) -> None:
+    if not (arguments.records or arguments.tracks):
+        raise InputError("Give --records with --plan, or --tracks, to learn from")
+    if bool(arguments.records) != bool(arguments.plan):
+        raise InputError("--records and --plan go together: scans, and the plan that was driven")
     paths = list({os.path.realpath(path): path for path in arguments.tracks}.values())
-    _check_out(arguments.out, [arguments.map, arguments.boxes, *paths])
+    inputs = [arguments.map, arguments.boxes, *paths, *arguments.records, *arguments.plan]
+    _check_out(arguments.out, inputs)
+    plans = list(map(_read_plan, arguments.plan))
     _say(f"Reading {arguments.map}")
     network = read_network(arguments.map, arguments.driving_side)
     boxes = _read_boxes(arguments.boxes) if arguments.boxes else []
+    study = _study(arguments, plans, network) if plans else None
     tracks: list[Track] = []
     for path in paths:
         _say(f"Reading {path}")
@@ -88,15 +99,42 @@ def _run(arguments: argparse.Namespace) -> None:
         for note in found.notes:
             _say(note)
     say_once = cache(_say)
-    learned = learn_traffic(
-        network,
-        tracks,
-        progress=lambda share, step: say_once(step),
-        boxes=[(box.lat, box.lon) for box in boxes],
+    known = [*boxes, *(stop for plan in plans for route in plan.routes for stop in route.stops)]
+    positions = [(one.lat, one.lon) for one in known]
+    traffic, report = learn_profile(
+        network, study, tracks, lambda _, step: say_once(step), positions
     )
     with _refusing(arguments.out, "write"):
-        arguments.out.write_text(_as_text(learned.traffic), encoding="utf-8")
-    print(*learned.report, f"Wrote {arguments.out}", sep="\n")
+        arguments.out.write_text(_as_text(traffic), encoding="utf-8")
+    luck = describe_luck(traffic.luck, traffic.luck_basis) if study else []
+    lines = [f"{one.label}: {one.value} (typically {one.typical}). {one.basis}" for one in luck]
+    print(*report, *lines, f"Wrote {arguments.out}", sep="\n")
+
+
+def _read_plan(path: Path) -> Plan:
+    with _refusing(path, "read"):
+        data = path.read_bytes()
+    try:
+        return Plan.from_json(json.loads(data))
+    except (InputError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        raise FileError(str(path), "this is not a whole plan.json, or it is damaged") from None
+
+
+def _study(arguments: argparse.Namespace, plans: Sequence[Plan], network: Network) -> Study:
+    zones = network.time_zone, arguments.time_zone
+    scans = [scan for path in arguments.records for scan in _read_scans(path, *zones)]
+    return study_scans(scans, plans, network.time_zone)
+
+
+def _read_scans(path: Path, time_zone: str, given_zone: str) -> list[Scan]:
+    _say(f"Reading {path}")
+    preview = preview_scans(_read(path), str(path), time_zone, given_zone=given_zone)
+    if len(preview.problems) <= _MOST_BAD_ROWS * len(preview.table.rows):
+        preview.skip_bad_rows()
+    scans = preview.accept()
+    for warning in shorten(list(map(preview.describe, preview.warnings))):
+        _say(f"{path}: {warning}")
+    return scans
 
 
 def _check_out(out: Path, inputs: Sequence[Path | None]) -> None:
@@ -112,10 +150,8 @@ def _check_out(out: Path, inputs: Sequence[Path | None]) -> None:
 
 def _as_text(traffic: Traffic) -> str:
     """A line for each day and each road, so that it can be edited."""
-    return (
-        json.dumps(traffic.to_json()).replace('], "', '],\n"').replace('{"factor"', '\n{"factor"')
-        + "\n"
-    )
+    text = json.dumps(traffic.to_json()).replace('], "', '],\n"').replace('}, "', '},\n"')
+    return text.replace('{"factor"', '\n{"factor"') + "\n"
 
 
 def _read(path: Path) -> bytes:

@@ -39,6 +39,7 @@ from routing_app.exchange import (
 )
 from routing_app.exchange.exports.folder import plan_file, write_files
 from routing_app.exchange.exports.problem import PROBLEM_FILES, export_problem, no_gtsplib_file
+from routing_app.learning.emptying import with_times_to_empty
 from routing_app.planning import (
     Box,
     InputError,
@@ -137,7 +138,7 @@ def _run(command: Command, arguments: argparse.Namespace, process: Process | Non
     network = read_map(arguments)
     drafter.use(network)
     options = read_options(arguments, network)
-    boxes = read_boxes_for(arguments, network)
+    boxes = with_times_to_empty(read_boxes_for(arguments, network), options.traffic)
     places = read_fleet_for(arguments, network)
     fleet = list(places)
     rounds = read_rounds_for(arguments, fleet)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import timedelta
 from typing import Any
 from uuid import uuid4
@@ -13,13 +14,16 @@ from django.utils import timezone
 from django_tasks import task
 
 from routing_app.day.calendar import Calendar
-from routing_app.day.learning.lessons import Lessons
+from routing_app.day.lessons import Lessons
 from routing_app.exchange.tracks import read_tracks
+from routing_app.learning.emptying import with_times_to_empty
+from routing_app.learning.learner import learn_profile
 from routing_app.models import Area, EditConflict, Job, Learning, TrafficProfile
+from routing_app.models.box import claim_boxes, store_boxes
 from routing_app.models.traffic import TRACKS_FOLDER
 from routing_app.roads import InputError, Network, Traffic
 from routing_app.roads.abandoning import Abandoned
-from routing_app.roads.traffic.learning import Track, learn_traffic
+from routing_app.roads.traffic.learning import Track
 from routing_app.tasks.areas import area_changed
 from routing_app.tasks.failures import failures_recorded
 
@@ -32,9 +36,35 @@ _REPORT_EVERY_SHARE = 0.01
 
 
 @transaction.atomic
-def set_traffic(area: Area, traffic: Traffic | None) -> None:
-    """None is the typical traffic. Plans keep the profiles that they were made with."""
+def set_traffic(area: Area, traffic: Traffic | None, user: Any = None) -> int:
+    """None is the typical traffic. Plans keep the profiles that they were made with.
+
+    Its times to empty go to the boxes, where they can be seen and edited. Returns how many change.
+    """
     area.lock()
+    changed = _store_times_to_empty(area, traffic, user) if traffic else 0
+    _store_profile(area, traffic and replace(traffic, times_to_empty=()))
+    return changed
+
+
+def _store_times_to_empty(area: Area, traffic: Traffic, user: Any) -> int:
+    if not traffic.times_to_empty:
+        return 0
+    stored = list(area.boxes.prefetch_related("vans", "depot"))
+    timed = with_times_to_empty([box.as_input() for box in stored], traffic)
+    seconds = {
+        box.pk: new.service_seconds
+        for box, new in zip(stored, timed, strict=True)
+        if new.service_seconds != box.service_seconds
+    }
+    boxes = claim_boxes(area, {box.pk: box.version for box in stored if box.pk in seconds})
+    edits = [(box, {"service_seconds": seconds[box.pk]}) for box in boxes]
+    if store_boxes(area, edits, user, source="the learned traffic"):
+        area_changed(area)
+    return len(edits)
+
+
+def _store_profile(area: Area, traffic: Traffic | None) -> None:
     profile = TrafficProfile.of(area, traffic) if traffic else None
     if Area.objects.filter(pk=area.pk, traffic_profile=profile).exists():
         return
@@ -70,14 +100,15 @@ def start_learning(
 
 
 @transaction.atomic
-def accept_learning(area: Area, seen: int | None = None) -> None:
-    """`seen` is the id of the job whose report was read. Raises EditConflict if it is gone."""
+def accept_learning(area: Area, user: Any, seen: int | None = None) -> int:
+    """Like `set_traffic`. Raises EditConflict if the job whose report was `seen` is gone."""
     area.lock()
     learning = Learning.objects.filter(area=area, status=Job.Status.DONE).first()
     if learning is None or seen not in (None, learning.pk):
         raise EditConflict("That result is not waiting to be accepted, so nothing was changed.")
-    set_traffic(area, Traffic.from_json(learning.proposal))
+    changed = set_traffic(area, Traffic.from_json(learning.proposal), user)
     learning.delete()
+    return changed
 
 
 @task
@@ -102,12 +133,13 @@ def _fit(learning: Learning) -> dict[str, Any]:
         raise InputError("The area's map has not been read yet.")
     network = area.road_map.network()
     tracks, notes = _read(learning, network)
-    drives = [] if learning.uploads else Lessons(Calendar(area)).drives(network)
-    if not (learning.uploads or drives):
-        raise InputError("The records time no drive yet.")
+    study = None if learning.uploads else Lessons(Calendar(area)).study
     boxes = list(area.boxes.values_list("lat", "lon"))
-    learned = learn_traffic(network, tracks, drives, tell, boxes)
-    return {"proposal": learned.traffic.to_json(), "findings": [*learned.report, *notes]}
+    traffic, report = learn_profile(network, study, tracks, tell, boxes)
+    if study is None:  # Tracks say nothing of luck.
+        present = area.traffic()
+        traffic = replace(traffic, luck=present.luck, luck_basis=present.luck_basis)
+    return {"proposal": traffic.to_json(), "findings": [*report, *notes]}
 
 
 def _read(learning: Learning, network: Network) -> tuple[list[Track], list[str]]:

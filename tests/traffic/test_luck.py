@@ -12,6 +12,7 @@ HOURS = {"hours": TYPICAL_TRAFFIC.to_json()["hours"]}
 
 def test_luck_survives_json():
     traffic = replace(TYPICAL_TRAFFIC, luck=Luck(0.2, 0.3, 0.1, 45, 0.5, 200))
+    traffic = replace(traffic, luck_basis=(("day_spread", 30),), times_to_empty=(("007", 95),))
     assert Traffic.from_json(json.loads(json.dumps(traffic.to_json()))) == traffic
 
 
@@ -33,3 +34,9 @@ def test_what_a_file_leaves_out_is_typical():
 def test_bad_luck_is_named(luck, message):
     with pytest.raises(InputError, match=message):
         Traffic.from_json(HOURS | {"luck": luck})
+
+
+@pytest.mark.parametrize("times", [[], {"7": "90"}, {"7": -1}, {"7": float("nan")}, {"7": 1e9}])
+def test_bad_times_to_empty_are_named(times):
+    with pytest.raises(InputError, match="times_to_empty"):
+        Traffic.from_json(HOURS | {"times_to_empty": times})

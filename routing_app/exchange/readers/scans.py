@@ -91,9 +91,13 @@ SCAN_FIELDS = (
 
 
 def preview_scans(
-    data: bytes, filename: str, time_zone: str, columns: Mapping[str, int] | None = None
+    data: bytes,
+    filename: str,
+    time_zone: str,
+    columns: Mapping[str, int] | None = None,
+    given_zone: str = "",
 ) -> Preview[Scan]:
-    """Like `preview_boxes`. Times that name no zone are in `time_zone`."""
+    """Like `preview_boxes`. Times that name no zone are in `given_zone` or `time_zone`."""
     preview: Preview[Scan] = start_preview(data, filename, SCAN_FIELDS, columns, None)
     require(preview, "scans", '"box" and "time"', {"box", "time"}, {"box", "date"})
     table, chosen = preview.table, preview.columns
@@ -102,7 +106,7 @@ def preview_scans(
         row.number: date_and_time({name: _dated(row.cell(at)) for name, at in of_time.items()})
         for row in table.rows
     }
-    named = zone_in_headings([table.headings[at] for at in of_time.values()])
+    named = zone_in_headings([table.headings[at] for at in of_time.values()]) or given_zone
     try:
         zone = parse_zone(named) if named else ZoneInfo(time_zone)
         moments = MomentReader(times.values(), zone, time_zone)

@@ -117,8 +117,9 @@ class ProfileForm(forms.Form):
         except (ValueError, RecursionError) as error:
             raise forms.ValidationError(f"{upload.name} is not JSON: {error}.") from None
 
-    def save(self) -> None:
-        set_traffic(self.area, self.cleaned_data["file"])
+    def save(self, user: Any) -> int:
+        """Returns how many boxes got another time to empty."""
+        return set_traffic(self.area, self.cleaned_data["file"], user)
 
 
 class _FilesInput(forms.FileInput):

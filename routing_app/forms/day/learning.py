@@ -7,7 +7,7 @@ from django import forms
 from django.db import transaction
 
 from routing_app import tasks
-from routing_app.day.learning.lessons import Lesson, Lessons
+from routing_app.day.lessons import Lesson, Lessons
 from routing_app.models import BoxChange, EditConflict
 from routing_app.models.box import claim_boxes, store_boxes
 from routing_app.planning import LARGEST_LOAD

@@ -1,17 +1,32 @@
 """How far drives, emptyings and departures differ from the usual."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
+from typing import NamedTuple
 
 from routing_app.roads.choices import check_range
+from routing_app.wording import counted
 
-# Wider lets a slip of the keyboard pass; narrower refuses a city that really is so fickle.
-MOST = {
-    "day_spread": 1,
-    "drive_spread": 1.5,
-    "emptying_spread": 1.5,
-    "late_start_seconds": 3600,
-    "hold_ups_per_hour": 10,
-    "hold_up_seconds": 7200,
+
+class Figure(NamedTuple):
+    label: str
+    form: str
+    # Higher lets a slip of the keyboard pass; lower refuses a city that really is so fickle.
+    most: float
+    # It is learned from these, and the typical figure weighs as much as `prior_count` of them.
+    evidence: tuple[str, ...]
+    prior_count: int
+
+
+FIGURES = {
+    "day_spread": Figure("Days vary by", "{:.0%}", 1, ("day",), 4),
+    "drive_spread": Figure("Drives vary by", "{:.0%}", 1.5, ("drive",), 40),
+    "emptying_spread": Figure("Emptyings vary by", "{:.0%}", 1.5, ("emptying",), 40),
+    "late_start_seconds": Figure("Vans leave late by", "{:.0f} s", 3600, ("departure",), 5),
+    "hold_ups_per_hour": Figure(
+        "Hold-ups in an hour of driving", "{:.2f}", 10, ("hour of driving", "hours of driving"), 15
+    ),
+    "hold_up_seconds": Figure("A hold-up lasts", "{:.0f} s", 7200, ("hold-up",), 3),
 }
 
 
@@ -32,4 +47,31 @@ class Luck:
 
     def __post_init__(self) -> None:
         for one in fields(self):
-            check_range(f"luck's '{one.name}'", getattr(self, one.name), 0, MOST[one.name])
+            check_range(f"luck's '{one.name}'", getattr(self, one.name), 0, FIGURES[one.name].most)
+
+
+class Described(NamedTuple):
+    label: str
+    value: str
+    typical: str
+    basis: str
+
+
+def within_range(**figures: float) -> Luck:
+    kept = {name: float(min(one, FIGURES[name].most)) for name, one in figures.items()}
+    return Luck(**{name: round(one, 3) for name, one in kept.items()})
+
+
+def describe_luck(luck: Luck, basis: Iterable[tuple[str, int]]) -> list[Described]:
+    """`basis` has how much each figure was learned from."""
+    counts, lines = dict(basis), []
+    for name, figure in FIGURES.items():
+        value, typical, count = getattr(luck, name), getattr(Luck, name), counts.get(name)
+        if count is None:
+            words = "Assumed." if value == typical else "Given in a file."
+        elif count < figure.prior_count:
+            words = f"Mostly assumed: the records show {counted(count, *figure.evidence)}."
+        else:
+            words = f"Learned from {counted(count, *figure.evidence)}."
+        lines.append(Described(figure.label, *map(figure.form.format, (value, typical)), words))
+    return lines

@@ -3,7 +3,7 @@
 import json
 import sys
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -11,13 +11,15 @@ from typing import Any, NamedTuple
 
 from routing_app.roads.choices import check_range
 from routing_app.roads.errors import InputError
-from routing_app.roads.traffic.luck import MOST, Luck
+from routing_app.roads.traffic.luck import FIGURES, Luck
 
 FORMAT = 1
 DAY_KEYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 HOUR_SECONDS = 3600
 # Wider lets a slip of the keyboard pass; narrower refuses a city that really is so slow.
 LEAST_FACTOR, MOST_FACTOR = 0.2, 10
+LONGEST_EMPTYING = 24 * HOUR_SECONDS
+_MOST_EVIDENCE = 10**9
 
 
 class ClassFactors(NamedTuple):
@@ -47,6 +49,9 @@ class Traffic:
     classes: ClassFactors = field(default_factory=ClassFactors)
     roads: tuple[RoadFactor, ...] = ()
     luck: Luck = field(default_factory=Luck)
+    luck_basis: tuple[tuple[str, int], ...] = ()  # How much each figure was learned from.
+    # Seconds, by box id. A plan goes by its boxes, to which `with_times_to_empty` gives these.
+    times_to_empty: tuple[tuple[str, int], ...] = ()
 
     def __post_init__(self) -> None:
         if len(self.hours) != len(DAY_KEYS):
@@ -80,12 +85,14 @@ class Traffic:
         return tuple(sum(factors) / 5 for factors in zip(*self.hours[:5], strict=True))
 
     def to_json(self) -> dict[str, Any]:
+        learned = {"luck_basis": self.luck_basis, "times_to_empty": self.times_to_empty}
         return {
             "format": FORMAT,
             "source": self.source,
             "hours": dict(zip(DAY_KEYS, map(list, self.hours), strict=True)),
             "classes": self.classes._asdict(),
             "luck": asdict(self.luck),
+            **{key: dict(pairs) for key, pairs in learned.items() if pairs},
             "roads": [
                 {"factor": factor, "line": list(map(list, line))} for line, factor in self.roads
             ],
@@ -98,8 +105,9 @@ class Traffic:
             raise InputError('This is not a traffic profile: it has no "hours"')
         if data.get("format", FORMAT) != FORMAT:
             raise InputError(f"This version cannot read traffic of format {data['format']!r}")
-        known = ("format", "source", "hours", "classes", "luck", "roads")
+        known = ("format", *(one.name for one in fields(cls)))
         _check_keys("The traffic profile", data, known)
+        _check_keys('"luck_basis"', data.get("luck_basis", {}), tuple(FIGURES))
         hours, classes = data["hours"], data.get("classes", {})
         _check_keys('"hours"', hours, DAY_KEYS)
         _check_keys('"classes"', classes, ClassFactors._fields)
@@ -112,6 +120,8 @@ class Traffic:
             classes=ClassFactors(**classes),
             roads=tuple(map(_road_factor, roads)),
             luck=_luck(data.get("luck", {})),
+            luck_basis=_whole_numbers(data, "luck_basis", _MOST_EVIDENCE),
+            times_to_empty=_whole_numbers(data, "times_to_empty", LONGEST_EMPTYING),
         )
 
 
@@ -170,8 +180,17 @@ def _numbers(what: str, values: Any, count: int) -> tuple[float, ...]:
     return tuple(values)
 
 
+def _whole_numbers(data: Mapping[str, Any], key: str, most: int) -> tuple[tuple[str, int], ...]:
+    given = data.get(key, {})
+    if not isinstance(given, Mapping) or not all(map(_is_number, given.values())):
+        raise InputError(f'"{key}" must be an object whose values are numbers')
+    for name, value in given.items():
+        check_range(f'figure for {name[:40]!r} in "{key}"', value, 0, most)
+    return tuple(sorted((name, round(value)) for name, value in given.items()))
+
+
 def _luck(data: Any) -> Luck:
-    _check_keys('"luck"', data, tuple(MOST))
+    _check_keys('"luck"', data, tuple(FIGURES))
     for name, value in data.items():
         if not _is_number(value):
             raise InputError(f"The luck's '{name}' must be a number")

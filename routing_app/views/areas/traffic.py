@@ -13,10 +13,12 @@ from routing_app.forms.fields import whole_number
 from routing_app.models import EditConflict, Learning
 from routing_app.planning import DAYS
 from routing_app.roads import Traffic
+from routing_app.roads.traffic.luck import describe_luck
 from routing_app.tasks.traffic import accept_learning, set_traffic
 from routing_app.views.access import get_area
 from routing_app.views.downloads import as_download
 from routing_app.views.editing import done, refused, save_if_valid, submitted
+from routing_app.wording import counted
 
 # The part of a day's plot that holds its line, in the units of plot.html's view box.
 _HOUR_WIDTH, _PLOT_HEIGHT = 10, 100
@@ -32,20 +34,29 @@ def page(request: HttpRequest, area_id: int) -> HttpResponse:
     }
     if save_if_valid(forms["factors"], area):
         return done(request, area, "Saved the traffic.", tab="traffic")
-    if sent in ("file", "tracks") and forms[sent].is_valid():
+    if sent == "file" and forms[sent].is_valid():
+        said = "Saved the traffic." + _of_boxes(forms[sent].save(request.user))
+        return done(request, area, said, tab="traffic")
+    if sent == "tracks" and forms[sent].is_valid():
         try:
             forms[sent].save()
         except EditConflict as conflict:
             forms[sent].add_error(None, str(conflict))
         else:
-            said = "The tracks are queued." if sent == "tracks" else "Saved the traffic."
-            return done(request, area, said, tab="traffic")
+            return done(request, area, "The tracks are queued.", tab="traffic")
     traffic = forms["factors"].traffic
     learning = Learning.objects.filter(area=area).first()
     proposal = Traffic.from_json(learning.proposal) if learning and learning.proposal else None
     context = forms | _plots(traffic, proposal)
+    for name, one in (("luck", traffic), ("learned_luck", proposal)):
+        context[name] = describe_luck(one.luck, one.luck_basis) if one else []
     context |= {"area": area, "tab": "area-edit", "traffic": traffic, "learning": learning}
     return render(request, "postround/traffic/index.html", context | {"hours": HOURS})
+
+
+def _of_boxes(changed: int) -> str:
+    boxes = counted(changed, "box has", "boxes have")
+    return f" {boxes} a new time to empty, which History can undo." if changed else ""
 
 
 def _plots(traffic: Traffic, proposal: Traffic | None) -> dict[str, Any]:
@@ -109,7 +120,8 @@ def decide(request: HttpRequest, area_id: int) -> HttpResponse:
         Learning.objects.filter(area=area, pk=seen).delete()
         return done(request, area, "Discarded it. The traffic is as it was.", tab="traffic")
     try:
-        accept_learning(area, seen)
+        changed = accept_learning(area, request.user, seen)
     except EditConflict as conflict:
         return refused(request, area, str(conflict), tab="traffic")
-    return done(request, area, "New plans now use the learned traffic.", tab="traffic")
+    said = "New plans now use the learned traffic." + _of_boxes(changed)
+    return done(request, area, said, tab="traffic")

@@ -7,7 +7,7 @@ from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
 
 from routing_app.day.calendar import Calendar
-from routing_app.day.learning.lessons import FEWEST, Lessons
+from routing_app.day.lessons import Lessons
 from routing_app.forms.day.learning import LessonsForm
 from routing_app.models import EditConflict
 from routing_app.tasks.traffic import start_learning
@@ -39,8 +39,8 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
         "learning",
         form=form,
         lessons=lessons,
-        left_out=lessons.left_out.most_common(),
-        timed=sum(count >= FEWEST for count in lessons.fit.counts.values()),
+        study=lessons.study,
+        left_out=lessons.study.gaps.left_out.most_common(),
         boxes=area.boxes.filter(active=True).count(),
         page=Paginator(form.proposals, _PAGE_SIZE).get_page(request.GET.get("page")),
         is_simulated=has_simulated(area, lessons.first, lessons.last),

@@ -4,38 +4,13 @@ from datetime import datetime, timedelta
 from random import Random
 from uuid import uuid4
 
-import numpy as np
 import pytest
 
-from routing_app.day.calendar import Calendar
-from routing_app.day.learning.fitting import Gap, fit_gaps
-from routing_app.day.learning.lessons import Lessons
 from routing_app.day.recording import Entry, store_records
-from routing_app.models import Learning, Route
-from routing_app.roads import drive_between
+from routing_app.models import Route
+from routing_app.roads import Luck
 from tests.app.day.depot import ROME
 from tests.app.town import url, words, work
-
-
-@pytest.mark.parametrize("pace", [0.8, 1.0, 1.5])
-def test_driving_and_emptying_are_told_apart(pace):
-    """On one fixed round, with slow legs, five very slow boxes, and one gap in ten held up."""
-    luck = np.random.default_rng(1)
-    drives, emptying = luck.lognormal(4.7, 0.7, 150), luck.uniform(40, 140, 150)
-    emptying[:5] = 400
-    legs = drives * pace * luck.lognormal(0, 0.1, 150)
-    gaps = []
-    for _ in range(20):
-        seconds = legs * luck.lognormal(0, 0.15, 150) + emptying * luck.lognormal(0, 0.15, 150)
-        seconds += (luck.random(150) < 0.1) * luck.uniform(200, 900, 150)
-        gaps += [Gap(box, str(box), drives[box], seconds[box]) for box in range(150)]
-    fit = fit_gaps(gaps)
-    errors = np.abs([fit.emptying[str(box)] for box in range(150)] - emptying)
-    taken = np.array([gap.seconds for gap in gaps]).reshape(20, 150)
-    plain = np.abs(taken.mean(axis=0) - drives - emptying)
-    assert fit.pace == pytest.approx(pace, abs=0.08)
-    assert errors.mean() < min(15, plain.mean() / 2)
-    assert errors[:5].max() < (400 - 90) / 2  # Nearer to their own time than to the usual.
 
 
 def test_from_records_to_boxes_and_traffic(desk, clock):
@@ -78,13 +53,27 @@ def test_from_records_to_boxes_and_traffic(desk, clock):
     desk.client.post(f"{url('boxes', desk.area)}history/{batch}/undo/")
     assert {box.ref: box.values() for box in desk.area.boxes.all()} == before
 
-    network = desk.area.road_map.network()
-    drives = Lessons(Calendar(desk.area)).drives(network)
-    usual = [drive_between(network, *drive[:4]).seconds for drive in drives]
-    assert sum(drive.taken_seconds for drive in drives) == pytest.approx(sum(usual), rel=0.3)
+    assert words(desk.get("traffic")).count("Assumed.") == 6
     desk.post("lessons-traffic")
     work()
-    assert f"Read {len(drives)} timed drives" in " ".join(Learning.objects.get().findings)
+    assert "Learned from 6 days" in words(desk.get("traffic"))
+    assert desk.api("get", "traffic")["luck"] == vars(Luck())
+    waiting = desk.api("get", "traffic/learning")
+    accepted = desk.post("traffic-decide", learning=waiting["id"], accept="")
+    assert "boxes have a new time to empty" in words(accepted)
+    assert "Mostly assumed: the records show 0 hold-ups" in words(accepted)
+    stored = dict(desk.area.boxes.values_list("ref", "service_seconds"))
+    assert waiting["proposal"]["times_to_empty"].items() < stored.items()
+    plan = desk.plan("mon")
+    luck = plan.traffic_profile.traffic().luck
+    assert luck == Luck(**waiting["proposal"]["luck"])
+    assert luck.emptying_spread < Luck.emptying_spread
+    assert {s.box: s.service_seconds for s in plan.routes.get().stops.all()} == stored
+
+    # Nothing of the profile overrides what a planner then types.
+    desk.edit(rests, service_seconds=33)
+    desk.api("put", "traffic", desk.api("get", "traffic"))
+    assert desk.area.boxes.get(ref=rests).service_seconds == 33
 
 
 def test_nothing_to_learn_from(desk):

@@ -1,6 +1,7 @@
 """The steps of learning, from tracks to a profile and its report."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from itertools import compress
 from typing import NamedTuple
 
@@ -18,7 +19,7 @@ from routing_app.roads.traffic.learning.legs import ObservedLeg, as_planned, tim
 from routing_app.roads.traffic.learning.matching import Matcher
 from routing_app.roads.traffic.learning.reporting import describe_errors, describe_hours
 from routing_app.roads.traffic.learning.tracks import GAP_SECONDS, FixRun, Track, runs_of
-from routing_app.roads.traffic.parts import splitter_of
+from routing_app.roads.traffic.parts import Parts, splitter_of
 from routing_app.roads.traffic.profile import (
     HOUR_SECONDS,
     ClassFactors,
@@ -51,6 +52,7 @@ class ObservedDrive(NamedTuple):
     day: str  # Such as "mon".
     seconds: float  # When it began, after that day's midnight.
     taken_seconds: float  # Without the time spent at either end.
+    free_seconds: float | None = None  # On empty roads, if this van's way or speed is not the usual.
 
 
 class Learned(NamedTuple):
@@ -76,19 +78,21 @@ def learn_traffic(
     tell(0, "Preparing the roads")
     graph = usual_graph(network)
     report: list[str] = []
-    legs = _matched_legs(graph, _moving_runs(network, tracks, boxes, report), tell, report)
-    legs += _observed_legs(graph, drives, len(tracks), tell, report)
+    tracked = _matched_legs(graph, _moving_runs(network, tracks, boxes, report), tell, report)
+    timed = _observed_legs(graph, drives, len(tracks), tell, report)
+    legs = tracked + timed
     if not legs:
-        why = (
-            "There is no driving on this map's roads to learn from. Tracks must lie on the map, "
-            f"with a fix at least every {GAP_SECONDS} s."
-        )
+        why = "There is no driving on this map's roads to learn from."
+        if tracks:
+            why += f" Tracks must lie on the map, with a fix at least every {GAP_SECONDS} s."
         raise InputError(" ".join((why, *report)))
     size = len(graph.lanes.open)
-    tell(0.8, "Testing the fit")
-    kept, left_out = _set_aside(legs)
-    allowance = _allowance(kept, fit(_timings(kept, 1), size))
-    errors = _errors(left_out, fit(_timings(kept, allowance), size))
+    allowance, errors = 1.0, []
+    if tracked:  # A timed drive's time is an estimate itself, and so cannot judge the fit.
+        tell(0.8, "Testing the fit")
+        kept, left_out = _set_aside(tracked)
+        allowance = _allowance(kept, fit(_timings(kept + timed, 1), size))
+        errors = _errors(left_out, fit(_timings(kept + timed, allowance), size))
     tell(0.9, "Fitting the factors")
     timings = _timings(legs, allowance)
     factors = fit(timings, size)
@@ -161,20 +165,24 @@ def _matched_legs(
 def _observed_legs(
     graph: Graph, drives: Sequence[ObservedDrive], first: int, tell: Progress, report: list[str]
 ) -> list[ObservedLeg]:
+    @cache
+    def traced(start: Position, end: Position) -> Parts | None:
+        try:
+            return splitter_of(graph).of_drive(trace_between(graph, start, end))
+        except InputError:
+            return None
+
     legs = []
     for at, one in enumerate(drives):
         tell(0.7 + 0.1 * at / len(drives), "Tracing the timed drives")
-        midnight = 24 * day_number(one.day)
-        try:
-            drive = trace_between(graph, one.start, one.end)
-        except InputError:
+        parts = traced(one.start, one.end)
+        if parts is None or not (free := parts.seconds.sum()):
             continue
-        if drive.seconds / UNLIKELY_FACTOR < one.taken_seconds < drive.seconds * UNLIKELY_FACTOR:
-            hour = midnight + int((one.seconds + one.taken_seconds / 2) // HOUR_SECONDS)
-            parts = splitter_of(graph).of_drive(drive)
-            legs.append(
-                ObservedLeg(first + at, [], Timing(parts, hour % WEEK_HOURS, one.taken_seconds))
-            )
+        factor = one.taken_seconds / (one.free_seconds or free)
+        if 1 / UNLIKELY_FACTOR < factor < UNLIKELY_FACTOR:
+            halfway = int((one.seconds + one.taken_seconds / 2) // HOUR_SECONDS)
+            hour = (24 * day_number(one.day) + halfway) % WEEK_HOURS
+            legs.append(ObservedLeg(first + at, [], Timing(parts, hour, free * factor)))
     if drives:
         report.append(
             f"Read {counted(len(drives), 'timed drive')}, and left out {len(drives) - len(legs):,} "

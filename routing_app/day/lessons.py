@@ -1,34 +1,24 @@
-"""What the records teach: each box's time to empty and its loads, and how long drives take."""
+"""What the records teach: each box's time to empty and its loads."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from datetime import timedelta
-from functools import cache, cached_property
+from functools import cached_property
 from statistics import fmean
 from typing import NamedTuple
 from uuid import UUID
 
 from routing_app import planning
 from routing_app.day.calendar import Calendar
-from routing_app.day.learning.fitting import fit_gaps
-from routing_app.day.learning.legs import timed_legs
-from routing_app.models import Plan, PostBox, Result
+from routing_app.day.studying import study_records
+from routing_app.learning.learner import FEWEST
+from routing_app.models import PostBox, Result
 from routing_app.models.box_change import Values
-from routing_app.models.plans.rounds import StopKey
 from routing_app.planning.inputs import BOX
-from routing_app.roads import InputError, Network, drive_between
-from routing_app.roads.traffic.learning import ObservedDrive
 
 WEEKS = 8  # More gives surer figures, and follows the seasons more slowly.
-FEWEST = 3  # Gaps or fills behind a proposal. More makes it surer, and makes it wait longer.
 # A smaller change is not worth making every plan out of date for.
 _LEAST_SECONDS, _LEAST_SHARE = 10, 0.1
 _LEAST_FILL = 0.05
-_MOST_DRIVES = 3000  # The latest. Each is traced again when the traffic is fitted.
-# The traffic is fitted to the quickest way between two points. A leg that goes further round than
-# this, to stop at the right kerb, was driven on other roads.
-_MOST_DETOUR = 1.5
-
-Position = tuple[float, float]
 
 
 class Lesson(NamedTuple):
@@ -48,9 +38,7 @@ class Lessons:
         self.calendar, self.area = calendar, calendar.area
         self.last = calendar.today() - timedelta(1)
         self.first = calendar.today() - timedelta(weeks=WEEKS)
-        self._legs, self.left_out = timed_legs(calendar, self.first, self.last)
-        self.fit = fit_gaps([leg.gap for leg in self._legs])
-        self.left_out += Counter({"unusually long or short": len(self._legs) - len(self.fit.used)})
+        self.study = study_records(calendar, self.first, self.last)
 
     def proposals(self, full_load: float | None) -> list[Lesson]:
         """Loads are proposed only with `full_load`, which is what a full box holds."""
@@ -60,33 +48,15 @@ class Lessons:
             after = self._time_to_empty(box) | _loads(box, fills, full_load or 0)
             if after:
                 before = {name: getattr(box, name) for name in after}
-                counts = self.fit.counts[box.ref], sum(map(len, fills.values()))
+                counts = self.study.counts[box.ref], sum(map(len, fills.values()))
                 found.append(Lesson(box, before, after, *counts))
-        return found
-
-    def drives(self, network: Network) -> list[ObservedDrive]:
-        """Each gap less its emptying, scaled to a van of the usual speed on the quickest way."""
-        stops, direct = cache(_stops_of), cache(_free_seconds)
-        sure = (self._legs[at] for at in self.fit.used)
-        legs = [leg for leg in sure if self.fit.counts[leg.gap.box] >= FEWEST]
-        found = []
-        for leg in sorted(legs, key=lambda leg: leg.began)[-_MOST_DRIVES:]:
-            start, end = (stops(leg.plan_id)[key] for key in (leg.start, leg.end))
-            ends = [(stop.pickup.lat, stop.pickup.lon) for stop in (start, end)]
-            free, taken = direct(network, *ends), leg.gap.seconds - self.fit.emptying[leg.gap.box]
-            if taken > 0 and free / _MOST_DETOUR < end.free_seconds < free * _MOST_DETOUR:
-                when = self.calendar.local(leg.began).date()
-                if when not in self.calendar.special:
-                    day, seconds = self.calendar.day(when), self.calendar.seconds(when, leg.began)
-                    scaled = taken * free / end.free_seconds
-                    found.append(ObservedDrive(ends[0], ends[1], str(day), seconds, scaled))
         return found
 
     def _time_to_empty(self, box: PostBox) -> Values:
         """Where it depends on the load, the times alone cannot tell the two parts apart."""
-        if self.fit.counts[box.ref] < FEWEST or box.seconds_per_load:
+        if box.ref not in self.study.times_to_empty or box.seconds_per_load:
             return {}
-        seconds = 5 * round(self.fit.emptying[box.ref] / 5)
+        seconds = 5 * round(self.study.times_to_empty[box.ref] / 5)
         least = max(_LEAST_SECONDS, _LEAST_SHARE * box.service_seconds)
         return {"service_seconds": seconds} if abs(seconds - box.service_seconds) >= least else {}
 
@@ -120,21 +90,3 @@ def _loads(box: PostBox, fills: dict[str, list[float]], full_load: float) -> Val
     if max(map(abs, changes)) < _LEAST_FILL * full_load:
         return {}
     return {"load": load, "day_loads": by_day}
-
-
-def _stops_of(plan_id: int) -> dict[StopKey, planning.Stop]:
-    """Under the ids that `timed_legs` gives."""
-    plan = Plan.objects.get(pk=plan_id)
-    refs, keys = dict(plan.area.boxes.values_list("key", "ref")), plan.keys().boxes
-    return {
-        (refs.get(keys[stop.box], str(keys[stop.box])), stop.collection): stop
-        for route in plan.outcome().routes
-        for stop in route.stops
-    }
-
-
-def _free_seconds(network: Network, start: Position, end: Position) -> float:
-    try:
-        return drive_between(network, start, end, traffic=None).free_seconds
-    except InputError:
-        return 0

@@ -1,1 +1,0 @@
-"""From records to legs, from legs to driving and emptying, and from those to proposals."""

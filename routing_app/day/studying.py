@@ -1,0 +1,76 @@
+"""An area's records as taps beside their planned stops, to learn from."""
+
+from collections import Counter, defaultdict
+from datetime import date
+from functools import cache
+from uuid import UUID
+
+from routing_app import planning
+from routing_app.day.calendar import Calendar
+from routing_app.learning.learner import Study
+from routing_app.learning.taps import Planned, StopKey, Tap, planned_stops
+from routing_app.models import Plan, Record, Route, Stop
+
+
+def study_records(calendar: Calendar, first: date, last: date) -> Study:
+    """Boxes have their ids of today.
+
+    A record that was stored with no plan in use goes by the one that its weekday has now.
+    """
+    records = Record.objects.filter(area=calendar.area).exclude(verdict="").standing()
+    scanned_before = records.filter(source=Record.Source.SCANNER, date__lt=first)
+    left_out: Counter[str] = Counter()
+    left_out["scanned before these dates"] = scanned_before.count()
+    left_out["of today, which count from tomorrow"] = records.filter(date__gt=last).count()
+    refs = dict(calendar.area.boxes.values_list("key", "ref"))
+    planned = cache(lambda plan_id: _planned(plan_id, refs))
+    columns = "date at posted_at van_key van source plan_id box_key collection outcome"
+    taps = []
+    for row in records.filter(date__range=(first, last)).values_list(*columns.split(), named=True):
+        if row.source == Record.Source.DESK:
+            left_out["typed in at the desk"] += 1  # Such a time is somebody's memory.
+        elif row.date in calendar.special:
+            left_out["of a special date"] += 1
+        elif plan_id := row.plan_id or getattr(calendar.plan(row.date), "pk", None):
+            stop = planned(plan_id).get((_id_of(row.box_key, refs), row.collection))
+            van = str(row.van_key or row.van or (stop.van if stop else ""))
+            seconds = calendar.seconds(row.date, row.at)
+            posted = row.posted_at and calendar.seconds(row.date, row.posted_at)
+            is_emptied = row.outcome == Record.Outcome.EMPTIED
+            taps.append(Tap(row.date, seconds, van, stop, posted, is_emptied))
+        else:
+            left_out["with no plan in use for their weekday, which count once it has one"] += 1
+    stops = cache(lambda plan_id: _stops(plan_id, refs))
+    study = Study(taps, lambda stop: stops(stop.plan)[stop.key])
+    study.gaps.left_out += left_out
+    return study
+
+
+def _id_of(key: UUID, refs: dict[UUID, str]) -> str:
+    return refs.get(key, str(key))
+
+
+def _planned(plan_id: int, refs: dict[UUID, str]) -> dict[StopKey, Planned]:
+    """From the rows, which are far quicker to read than plan.json. Release 0.1 stored no drives."""
+    rows = Stop.objects.filter(route__plan=plan_id).exclude(free_seconds=None)
+    columns = "route", "box_key", "collection", "free_seconds", "service_seconds"
+    stops = defaultdict(list)
+    for route_id, key, collection, free, service in rows.values_list(*columns):
+        stops[route_id].append(((_id_of(key, refs), collection), free, service))
+    return {
+        stop.key: stop
+        for one in Route.objects.filter(plan=plan_id)
+        for stop in planned_stops(
+            plan_id, str(one.van_key), one.start_seconds, stops[one.pk], one.depot_calls, one.breaks
+        )
+    }
+
+
+def _stops(plan_id: int, refs: dict[UUID, str]) -> dict[StopKey, planning.Stop]:
+    plan = Plan.objects.get(pk=plan_id)
+    keys = plan.keys().boxes
+    return {
+        (_id_of(keys[stop.box], refs), stop.collection): stop
+        for route in plan.outcome().routes
+        for stop in route.stops
+    }

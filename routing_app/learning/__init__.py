@@ -1,0 +1,1 @@
+"""Learns times by the hour, times to empty and luck from records. `learner.py` has the steps."""

@@ -1,0 +1,104 @@
+"""The usual times: parting the gaps between taps into driving and emptying.
+
+    gap = listed time * (1 + all boxes' share) + all boxes' extra + this box's extra
+          + typical drive * (1 + the area's + the hour's + this leg's + this date's extra pace)
+
+A van drives the same legs every day, so the taps alone cannot tell a slow leg from a slow box.
+But slow driving shows most on long legs, and emptying is the same on any. A ridge regression finds
+the pace from that, and parts what is left on each leg by how much boxes and legs usually differ.
+"""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from routing_app.learning.gaps import Gap
+from routing_app.learning.taps import hour_of_week
+
+# How far each part is expected to be from nothing. A larger figure lets that part explain more.
+_SPREADS = {
+    "leg": 0.12,
+    "box": 40.0,
+    "date": 0.1,
+    "hour": 0.04,  # Of one weekday.
+    "time": 0.15,  # An hour of all working days, or of the weekend.
+    "pace": 0.3,
+    "share": 0.25,
+    "extra": 25.0,
+}
+_HOURS = np.arange(7 * 24)
+_TIME_OF_HOUR = _HOURS % 24 + 24 * (_HOURS >= 5 * 24)
+_LEAST_PACE, _LEAST_SECONDS = 0.3, 1
+
+
+class Usual(NamedTuple):
+    """The arrays have a value for each gap, but for `paces`."""
+
+    drives: np.ndarray
+    emptyings: np.ndarray
+    leverage: np.ndarray  # How much of a gap's own luck has gone into its usual time.
+    paces: np.ndarray  # By hour of the week: driving takes so many times as long as is typical.
+    by_box: dict[str, float]
+
+
+def numbered(keys: Iterable[Hashable]) -> np.ndarray:
+    numbers: dict[Hashable, int] = {}
+    return np.array([numbers.setdefault(key, len(numbers)) for key in keys], int)
+
+
+class UsualTimes:
+    """Each fit lets whatever stood out in the last stand out more freely (Student's t).
+
+    So one box up a flight of stairs neither moves the others nor is itself pulled to the usual.
+    """
+
+    def __init__(self, gaps: Sequence[Gap], listed: Mapping[str, int]) -> None:
+        self._boxes, self._listed = list(listed), np.array(list(listed.values()), float)
+        place = {box: at for at, box in enumerate(listed)}
+        self._box = np.array([place[gap.box] for gap in gaps])
+        self.leg = numbered(gap.leg for gap in gaps)
+        self._hour = np.array([hour_of_week(g.date, g.leaving + g.drive / 2) for g in gaps])
+        self.typical, self.listed = np.array([gap.drive for gap in gaps]), self._listed[self._box]
+        dates, every = numbered(gap.date for gap in gaps), np.zeros(len(gaps), int)
+        # The parts with many members come first, which keeps the factorisation sparse.
+        parts = {
+            "leg": _part(self.leg, self.typical, self.leg.max() + 1),
+            "box": _part(self._box, every + 1, len(listed)),
+            "date": _part(dates, self.typical, dates.max() + 1),
+            "hour": _part(self._hour, self.typical, len(_HOURS)),
+            "time": _part(_TIME_OF_HOUR[self._hour], self.typical, 48),
+            "pace": _part(every, self.typical, 1),
+            "share": _part(every, self.listed, 1),
+            "extra": _part(every, every + 1, 1),
+        }
+        self._terms = sparse.hstack(list(parts.values()), format="csr")
+        self._variances = {
+            name: np.full(part.shape[1], _SPREADS[name] ** 2) for name, part in parts.items()
+        }
+
+    def fit(self, seconds: np.ndarray, weights: np.ndarray) -> Usual:
+        variances = self._variances
+        weighted = self._terms.T @ sparse.diags_array(weights)
+        ridge = sparse.diags_array(1 / np.concatenate(list(variances.values())))
+        normal = splu((weighted @ self._terms + ridge).tocsc(), "NATURAL", diag_pivot_thresh=0)
+        solved = normal.solve(weighted @ (seconds - self.typical - self.listed))
+        ends = np.cumsum([len(one) for one in variances.values()])
+        found = dict(zip(variances, np.split(solved, ends), strict=False))
+        own = variances["box"][self._box] + variances["leg"][self.leg] * self.typical**2
+        leverage = weights / (np.bincount(self.leg, weights)[self.leg] + 1 / own)
+        for name in ("leg", "box"):
+            variances[name] = (4 * _SPREADS[name] ** 2 + found[name] ** 2) / 5
+        paces = 1 + found["pace"] + found["time"][_TIME_OF_HOUR] + found["hour"]
+        drives = self.typical * (paces[self._hour] + found["leg"][self.leg]).clip(_LEAST_PACE)
+        by_box = self._listed * (1 + found["share"]) + found["extra"] + found["box"]
+        by_box = by_box.clip(_LEAST_SECONDS)
+        named = dict(zip(self._boxes, by_box.tolist(), strict=True))
+        return Usual(drives, by_box[self._box], leverage, paces.clip(_LEAST_PACE), named)
+
+
+def _part(members: np.ndarray, values: np.ndarray, size: int) -> sparse.csr_array:
+    rows = np.arange(len(members))
+    return sparse.csr_array((values.astype(float), (rows, members)), (len(rows), size))
