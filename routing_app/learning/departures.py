@@ -10,6 +10,7 @@ from routing_app.learning.fitting import Fit
 from routing_app.learning.gaps import Gaps
 from routing_app.learning.taps import hour_of_week, typical_drive
 from routing_app.roads import Luck
+from routing_app.roads.traffic.luck import FIGURES
 
 _MEANS = np.geomspace(5, 2400, 80)
 _PRIOR_SPREAD = 0.9  # Of the log of the mean delay, around the typical one.
@@ -44,7 +45,9 @@ def late_start(gaps: Gaps, fit: Fit) -> tuple[float, int]:
         logs[at] -= ((total - tapped.mean(axis=1).sum()) ** 2 / variance + np.log(variance)) / 2
     showing = int(np.count_nonzero(drive + _SHOWING_SECONDS > posted))
     found = float(np.average(_MEANS, weights=np.exp(logs - logs.max())))
-    return (found if showing else Luck.late_start_seconds), showing
+    # A few starts share one day's luck and unsure usual times, so they count for less.
+    prior = FIGURES["late_start_seconds"].prior_count
+    return (showing * found + prior * Luck.late_start_seconds) / (showing + prior), showing
 
 
 def _starts(gaps: Gaps, fit: Fit) -> list[tuple[float, float, float, float]]:

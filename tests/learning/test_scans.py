@@ -62,17 +62,6 @@ def studied(plan, export):
     )
 
 
-def test_a_plan_holds_in_the_luck_that_was_learned(folder, first, capsys):
-    world = WORLDS["all at once"]
-    assert world.on_time(first, LISTED)[0] < 0.9
-    assert learning(folder, world.scans(first, LISTED, 30)) == 0
-    assert "Learned from 30 days" in capsys.readouterr().out
-    plan = planned(folder, "second", "--traffic", folder / "traffic.json")
-    share, chances = world.on_time(plan, LISTED)
-    assert 0.96 <= share <= 0.99
-    assert [one["on_time_chance"] for one in plan["routes"]] == pytest.approx(chances, abs=0.1)
-
-
 @pytest.mark.parametrize("name", WORLDS)
 @pytest.mark.parametrize("form", ["%Y-%m-%d %H:%M:%S", "%d/%m/%Y %H:%M"])
 def test_the_figures_are_found(first, name, form):

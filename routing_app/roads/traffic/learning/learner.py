@@ -52,7 +52,7 @@ class ObservedDrive(NamedTuple):
     day: str  # Such as "mon".
     seconds: float  # When it began, after that day's midnight.
     taken_seconds: float  # Without the time spent at either end.
-    free_seconds: float | None = None  # On empty roads, if this van's way or speed is not the usual.
+    free_seconds: float | None = None  # On empty roads, by this van's own way and speed.
 
 
 class Learned(NamedTuple):
