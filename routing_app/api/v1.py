@@ -18,6 +18,7 @@ from pydantic_core import from_json
 from routing_app.api import (
     areas,
     boxes,
+    costing,
     coverage,
     day,
     fleet,
@@ -89,6 +90,7 @@ api.add_router("/areas", records.router, tags=["The week and records"])
 api.add_router("/areas", coverage.router, tags=["Review"])
 api.add_router("/areas", review.router, tags=["Review"])
 api.add_router("/areas", scenarios.router, tags=["Scenarios"])
+api.add_router("/areas", costing.router, tags=["Scenarios"])
 api.add_router("/areas", search.router, tags=["Search"])
 
 

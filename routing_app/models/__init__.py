@@ -6,6 +6,7 @@ from routing_app.models.box import EditConflict, Pickup, PostBox
 from routing_app.models.box_change import BoxChange
 from routing_app.models.box_list import BoxList
 from routing_app.models.changing.scenario import Scenario
+from routing_app.models.costing import Costing, Part
 from routing_app.models.coverage import Coverage, MapTown
 from routing_app.models.day.drivers import Driver, DriverCode
 from routing_app.models.day.events import DayEvent, Sharing
@@ -30,6 +31,7 @@ __all__ = [
     "BoxChange",
     "BoxList",
     "Closure",
+    "Costing",
     "Coverage",
     "DayEvent",
     "Depot",
@@ -46,6 +48,7 @@ __all__ = [
     "MapAddresses",
     "MapScenery",
     "MapTown",
+    "Part",
     "Pickup",
     "Plan",
     "PlanFile",

@@ -147,6 +147,7 @@ class Van(Keyed, Versioned):
     overtime_per_hour = models.FloatField(**as_declared(VAN_FIELDS["overtime_per_hour"]))
     kwh_per_km = models.FloatField(**as_declared(VAN_FIELDS["kwh_per_km"]))
     co2_grams_per_km = models.FloatField(**as_declared(VAN_FIELDS["co2_grams_per_km"]))
+    owning_cost = models.FloatField(**as_declared(VAN_FIELDS["owning_cost"]))
 
     class Meta:
         ordering = ["pk"]

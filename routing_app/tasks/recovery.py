@@ -18,8 +18,10 @@ from django_tasks_db.models import DBTaskResult
 
 from routing_app.models import (
     Area,
+    Costing,
     Job,
     Learning,
+    Part,
     Plan,
     Proposal,
     RoadMap,
@@ -28,6 +30,7 @@ from routing_app.models import (
     Worker,
 )
 from routing_app.tasks.areas import read_map, refresh_pickups
+from routing_app.tasks.costing import cost_week, plan_part
 from routing_app.tasks.day import share_rounds
 from routing_app.tasks.plans import make_plan
 from routing_app.tasks.review import make_proposal
@@ -52,6 +55,8 @@ def recover() -> None:
     _recover_jobs(share_rounds, Sharing.objects.all())
     _recover_jobs(make_plan, Plan.objects.all())
     _recover_jobs(make_proposal, Proposal.objects.all())
+    _recover_jobs(plan_part, Part.objects.all())
+    _recover_jobs(cost_week, Costing.with_nothing_to_wait_for())
     _recover_jobs(learn, Learning.objects.all())
     _recover_jobs(import_scans, ScanImport.objects.all())
     delete_used_tracks()

@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from routing_app.models import Job
 from routing_app.models.plans.frozen import FrozenJob
 from routing_app.planning import Watch
 from routing_app.roads.abandoning import Abandoned
@@ -14,20 +15,20 @@ Result = TypeVar("Result")
 REPORT_EVERY_SECONDS = 0.25  # Less passes a cancel on sooner, and asks the database more often.
 
 
-def watched(job: FrozenJob, work: Callable[[Watch], Result], cost_field: str = "") -> Result:
+def watched(job: Job, work: Callable[[Watch], Result], cost_field: str = "") -> Result:
     """`work` runs in another thread, so it must not use the database.
 
     Measuring the drives can take minutes without a report, so the reports cannot pass on a stop.
     """
     stages = deque([(job.stage, 0.0)], maxlen=1)
     costs: deque[float | None] = deque([None], maxlen=1)
-    asked_to_stop = type(job)._default_manager.filter(pk=job.pk, stop_requested=True)
+    own = type(job)._default_manager.filter(pk=job.pk)
 
     def report() -> bool:
         details: dict[str, Any] = {cost_field: costs[-1]} if cost_field else {}
         if not job.report(*stages[-1], **details):
             raise Abandoned
-        return asked_to_stop.exists()
+        return isinstance(job, FrozenJob) and own.filter(stop_requested=True).exists()
 
     return run_aside(
         lambda stop: work(Watch(lambda *stage: stages.append(stage), stop, costs.append)),

@@ -164,6 +164,10 @@ class Van:
     co2_grams_per_km: float = declare(
         0.0, "rate", "emissions", unit="grams of CO2 per km", within=(0, 5000), section="type",
         of_a_type=True, headings="co2_grams_per_km co2gperkm co2gkm gco2km gco2perkm co2perkm")
+    owning_cost: float = declare(
+        0.0, "money", "cost to own per week", within=_COSTS, section="type", of_a_type=True,
+        headings="owning_cost_per_week owningcost costtoown costtoownperweek leaseperweek",
+        help="Paid whether or not it goes out. It counts in the cost of the week, and in no plan.")
     # fmt: on
 
     def __post_init__(self) -> None:

@@ -1,0 +1,36 @@
+"""The result of a costing whose parts are all planned."""
+
+from typing import Any
+
+from routing_app.models import Costing, Part
+from routing_app.planning import InputError
+from routing_app.review.costing.figures import WEEKS_A_YEAR, add_up, changed_vans, noise_between
+
+
+def result_of(costing: Costing) -> dict[str, Any]:
+    """Raises InputError with the cause if a part has failed."""
+    parts = list(costing.parts.all())
+    for part in parts:
+        if part.status != Part.Status.DONE:
+            raise InputError(part.error)
+    if {part.pk for part in parts} != {pk for day in costing.days.values() for pk in day}:
+        raise InputError("A part of the week could not be planned. Cost the week again.")
+    inputs = costing.frozen()
+    result = costing.result | add_up(costing.outcomes(), inputs.vans, inputs.depots)
+    against = costing.live and _against(costing.live, costing, result)
+    return result | {"boxes": [], "against_live": against}
+
+
+def _against(live: Costing, costing: Costing, result: dict[str, Any]) -> dict[str, Any]:
+    noises = {part.pk: part.noise for one in (live, costing) for part in one.parts.all()}
+    noise = noise_between(live.days, costing.days, noises)
+    more = round(result["week"]["cost"] - live.result["week"]["cost"], 2)
+    renamed = live.frozen().keys.renamed(costing.frozen().keys).boxes
+    changed = changed_vans(live.outcomes(), costing.outcomes(), renamed)
+    return {
+        "week_cost": more,
+        "year_cost": round(more * WEEKS_A_YEAR, 2),
+        "noise": noise,
+        "is_within_noise": 0 < noise >= abs(more),
+        "changed_vans": [{"van": van, "days": days} for van, days in sorted(changed.items())],
+    }

@@ -1,0 +1,132 @@
+"""The cost of a week, and of a scenario beside it, through the API."""
+
+import pytest
+from django.contrib.auth.models import User
+from django.db.models import F
+from django.test import Client
+
+from routing_app import planning, tasks
+from routing_app.day.week import put_in_use
+from routing_app.models import Area, Costing, Part, PlanInUse, Scenario, Token
+from tests.app.town import make_plan, work
+
+
+@pytest.fixture
+def program(planner):
+    secret = Token.issue(User.objects.get(), "Test")
+    return Client(headers={"Authorization": f"Bearer {secret}"})
+
+
+@pytest.fixture
+def cost(program):
+    def cost(area):
+        address = f"/api/v1/areas/{area.pk}/costing"
+        asked = program.post(address, {"effort": "quick"}, content_type="application/json")
+        assert asked.status_code == 202, asked.text
+        work()
+        return program.get(address).json()
+
+    return cost
+
+
+@pytest.fixture
+def posted(town):
+    town.boxes.update(posted_times="Mo-Fr 17:00; Sa 11:00")
+    town.vans.update(co2_grams_per_km=200, owning_cost=70)
+    town.depots.update(cost_per_week=100)
+    return town
+
+
+def change(rows, **values):
+    area = rows.first().area
+    rows.update(**values)
+    tasks.area_changed(area)
+
+
+def test_a_week_is_its_days_and_what_it_owns(posted, cost):
+    """The days are planned apart here, as the command would. Five that are alike share a part."""
+    found = cost(posted)
+    network, vans = posted.road_map.network(), posted.van_inputs()
+    monday, saturday = (
+        planning.plan_rounds(
+            network, posted.box_inputs(), vans, planning.Options(day=day, time_limit=1)
+        ).summary
+        for day in ("mon", "sat")
+    )
+    week = found["week"]
+    assert (found["status"], found["against_live"], Part.objects.count()) == ("done", None, 2)
+    assert week["rounds_cost"] == pytest.approx(5 * monday.cost + saturday.cost, rel=0.005)
+    assert week["cost"] == pytest.approx(week["rounds_cost"] + 2 * 70 + 100)
+    assert week["duties"] == 5 * monday.vans + saturday.vans
+    assert week["collections"] == 5 * monday.stops + saturday.stops
+    assert week["co2_kg"] == pytest.approx(week["metres"] * 0.2 / 1000, abs=0.01)
+    assert found["year"]["cost"] == pytest.approx(52 * week["cost"])
+    assert found["depots"] == [week | {"depot": "Yard"}]
+    assert Costing.objects.get().week_cost == week["cost"]
+
+
+def test_what_no_round_depends_on_is_never_planned_again(posted, cost):
+    """A scenario asks for the live week too, and differs from it only by what was changed."""
+    copy = Scenario.make(posted, "Same").area
+    same = cost(copy)
+    assert same["week"] == cost(posted)["week"]
+    assert not any(same["against_live"].values())
+    parts = set(Part.objects.all())
+    change(copy.boxes, notes="Stiff lock", load=F("load") + 1)
+    change(copy.vans, co2_grams_per_km=0, owning_cost=80)
+    found = cost(copy)
+    assert (found["against_live"]["week_cost"], found["against_live"]["noise"]) == (20, 0)
+    assert found["week"]["co2_kg"] == 0 and set(Part.objects.all()) == parts
+
+
+def test_no_saturdays_saves_just_saturday(posted, cost):
+    live, copy = cost(posted), Scenario.make(posted, "No Saturdays").area
+    change(copy.boxes, closed_days="Sat")
+    against = cost(copy)["against_live"]
+    assert against["week_cost"] == pytest.approx(-live["days"][5]["cost"])
+    assert [one["days"] for one in against["changed_vans"]] == [["sat"]]
+
+
+def test_poor_rounds_in_use_are_no_saving_of_the_scenario(planner, posted, cost):
+    """Even rounds send out two vans where one would do. The plans in use stay as they are."""
+    change(posted.vans, fixed_cost=50)
+    plan = make_plan(planner, posted, day="mon", start_time="")
+    put_in_use(posted, "mon", plan)
+    assert plan.vans_used == 2
+    revision, copy = Area.objects.get().revision, Scenario.make(posted, "Slower").area
+    change(
+        copy.boxes.filter(ref=plan.assignments()[0][0]), service_seconds=F("service_seconds") + 60
+    )
+    found = cost(copy)
+    assert found["week"]["vans_out"] == cost(posted)["week"]["vans_out"] == 1
+    assert found["against_live"]["week_cost"] == pytest.approx(6 * 0.5, abs=0.3)
+    assert list(posted.plans.all()) == [plan] == [PlanInUse.objects.get().plan]
+    assert Area.objects.get(live=None).revision == revision and not copy.plans.exists()
+
+
+def test_a_day_with_no_van_is_unserved(posted, cost):
+    change(posted.vans, days="Mon, Tue, Wed, Thu, Fri")
+    saturday = cost(posted)["days"][5]
+    assert (saturday["cost"], saturday["unserved"]) == (0, posted.boxes.filter(active=True).count())
+
+
+def test_a_failure_names_its_cause_and_is_not_kept(posted, cost):
+    copy, lat = Scenario.make(posted, "Same").area, posted.depots.get().lat
+    change(posted.depots, lat=46)
+    failed = cost(copy)
+    assert failed["status"] == "failed" and "'Yard' at 46.00000" in failed["error"]
+    change(posted.depots, lat=lat)
+    assert cost(copy)["against_live"]["week_cost"] == 0
+    assert (Costing.objects.count(), Part.objects.count()) == (2, 2)
+
+
+def test_asking_twice_and_asking_too_soon(program, posted, cost):
+    address = f"/api/v1/areas/{posted.pk}/costing"
+    assert program.get(address).status_code == 404
+    for _ in range(2):
+        asked = program.post(address, {}, content_type="application/json").json()
+    assert (asked["status"], asked["week"], Costing.objects.count()) == ("queued", None, 1)
+    assert not cost(posted)["is_out_of_date"]
+    change(posted.boxes, active=False)
+    assert program.get(address).json()["is_out_of_date"]
+    assert program.post(address, {}, content_type="application/json").status_code == 409
