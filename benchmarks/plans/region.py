@@ -21,6 +21,8 @@ from benchmarks.tables import print_header, print_row
 from routing_app.planning import Box, Depot, Options, Van, plan_rounds
 from routing_app.roads import read_network
 
+SPARE_VANS = 8  # At each depot.
+
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
@@ -51,7 +53,7 @@ def region(boxes: list[Box], count: int) -> tuple[list[Box], list[Van]]:
         owned += [replace(box, depot=depot.name) for box in own]
         vans += [
             Van(f"Van {number + 1}.{at + 1}", depot, fixed_cost=40, max_shift_seconds=8 * HOUR)
-            for at in range(2 + size // BOXES_PER_VAN)
+            for at in range(SPARE_VANS + size // BOXES_PER_VAN)
         ]
     return owned, vans
 
