@@ -4,6 +4,7 @@ from gtsp_core.fleet.checks import NO_ARC
 from gtsp_core.fleet.hours import Break
 from gtsp_core.fleet.problem import NEXT_SHIFT, Cluster, FleetProblem, Profile, Vehicle
 from gtsp_core.fleet.result import Breach, Call, FleetResult, Pause, Reason, Rest, Schedule, Visit
+from gtsp_core.fleet.risk import Risk
 from gtsp_core.other_forms import solve_at_least_once, solve_specified_nodes
 from gtsp_core.run import Progress
 from gtsp_core.solve import solve
@@ -26,6 +27,7 @@ __all__ = [
     "Reason",
     "Rest",
     "Result",
+    "Risk",
     "Schedule",
     "Vehicle",
     "Visit",

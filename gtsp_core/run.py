@@ -11,6 +11,7 @@ from typing import Any, Self, TypeVar
 
 import numpy as np
 
+from gtsp_core.fleet.risk import Risk
 from gtsp_core.kernels.compiling import working_clock
 
 Job = TypeVar("Job")
@@ -53,6 +54,7 @@ class Run:
     target: float | None = None
     iterations: int | None = None
     memory_limit: int = 2**31
+    risk: Risk | None = None
     progress: Callable[[Progress], None] | None = None
     cancel: threading.Event = field(default_factory=threading.Event)
     began: float = field(default_factory=working_clock)

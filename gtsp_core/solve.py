@@ -10,6 +10,7 @@ from typing import Any, overload
 from gtsp_core.fleet.methods import solve_fleet
 from gtsp_core.fleet.problem import FleetProblem
 from gtsp_core.fleet.result import FleetResult
+from gtsp_core.fleet.risk import Risk
 from gtsp_core.run import Progress, Run, interrupt_cancels, usable_cores
 from gtsp_core.tour.methods import METHODS, solve_tour
 from gtsp_core.tour.problem import Problem, Result
@@ -37,6 +38,7 @@ def solve(  # type: ignore[misc]
     bound: bool = False,
     memory_limit: int | None = None,
     start: Sequence[Any] | None = None,
+    risk: Risk | None = None,
     progress: Callable[[Progress], None] | None = None,
     cancel: threading.Event | None = None,
 ) -> Result | FleetResult:
@@ -49,6 +51,9 @@ def solve(  # type: ignore[misc]
 
     `bound` has `auto` spend part of the time on a lower bound, as exact methods always do. A proof
     stops rather than take more than `memory_limit` bytes (default: 2 GiB).
+
+    With a `risk`, the fleet search adds the expected cost of lateness to what it minimises and to
+    what it tells `progress`. The result's cost is without it, and may be above that of `start`.
 
     Raises ValueError for a bad argument, and NoTourError if missing arcs leave no tour.
     """
@@ -66,6 +71,8 @@ def solve(  # type: ignore[misc]
         raise ValueError(f"The iterations must number 0 or more, not {iterations}")
     if memory_limit is not None and not 0 < memory_limit < math.inf:
         raise ValueError(f"The memory limit must be a positive number of bytes, not {memory_limit}")
+    if risk is not None and (isinstance(problem, Problem) or method != "search" or bound):
+        raise ValueError("A risk is only for a fleet, by the method search and with no bound")
     run = Run(
         time_limit=None if time_limit == math.inf else time_limit,
         seed=operator.index(seed) % 2**64,
@@ -73,6 +80,7 @@ def solve(  # type: ignore[misc]
         target=target,
         iterations=iterations,
         memory_limit=Run.memory_limit if memory_limit is None else int(memory_limit),
+        risk=risk,
         progress=progress,
         cancel=cancel or threading.Event(),
     )

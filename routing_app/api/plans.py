@@ -30,7 +30,7 @@ _FILES = {exchange.MEDIA_TYPES[kind]: {} for kind in exchange.PLAN_FORMATS} | { 
 }
 Day = Literal["", *planning.DAYS]  # type: ignore[valid-type]
 AskedDay = Literal["", NO_WEEKDAY, *planning.DAYS]  # type: ignore[valid-type]
-_TYPES = {"minutes": int, "seconds": int, "time": str, "names": list[str]}
+_TYPES = {"minutes": int, "seconds": int, "percent": float, "time": str, "names": list[str]}
 _KEEP = "The id of a finished plan whose rounds it keeps."
 
 
@@ -92,6 +92,7 @@ class PlanOut(_StoredOptions, Schema):
     duration_seconds: int = Field(description="Worked on the rounds, by `vans_used` duties.")
     paid_seconds: int = Field(description="With signing on and guaranteed hours.")
     warnings: list[str] = Field(description="Show them. They are complete once the plan is done.")
+    on_time_share: float | None = Field(description="As simulated, from 0 to 1, once it is done.")
     method_text: str = Field(description="What made it, once it is done.")
     keep: int | None = Field(validation_alias="kept_from_id", description=_KEEP)
 

@@ -131,6 +131,7 @@ def _reading(option: Option) -> dict[str, Any]:
         "choice": {"choices": option.choices},
         "minutes": {"type": _typed(parse_minutes), "metavar": "MIN"},
         "seconds": {"type": _typed(_seconds), "metavar": "S"},
+        "percent": {"type": _typed(_percent), "metavar": "PERCENT"},
         "time": {"type": _typed(parse_time), "metavar": "TIME"},
         "names": {"action": "append", "metavar": "NAME"},
     }
@@ -210,6 +211,10 @@ def parse_minutes(text: str) -> int:
 
 def _seconds(text: str) -> float:
     return parse_duration(text) if text[-1:].isalpha() else parse_number(text)
+
+
+def _percent(text: str) -> float:
+    return parse_number(text.strip().removesuffix("%"))
 
 
 def _day(text: str) -> str:

@@ -1,7 +1,7 @@
 """From the vans' schedules to a whole plan: its routes, and all that there is to say of them."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gtsp_core import Schedule
 from routing_app.planning.editing.naming import with_names
@@ -9,6 +9,7 @@ from routing_app.planning.explaining.breaches import breaches_of
 from routing_app.planning.explaining.findings import Findings
 from routing_app.planning.explaining.reasons import in_no_round
 from routing_app.planning.explaining.warnings import day_warnings, route_warnings
+from routing_app.planning.inputs import Options
 from routing_app.planning.methods import describe_method
 from routing_app.planning.plan import Breach, Plan, Unserved
 from routing_app.planning.problem.day_problem import DayProblem
@@ -33,6 +34,7 @@ class Assembler:
         reasons: Iterable[Unserved] = (),
         base: Plan | None = None,
         method: str = "search",
+        late_price: float = 0,
     ) -> Plan:
         """A van with no schedule keeps its round in `base`. The rounds are named R1, R2 and so on.
 
@@ -43,7 +45,7 @@ class Assembler:
         breaches: list[Breach] = []
         for index, van in enumerate(fleet.vans):
             if (schedule := schedules.get(index)) and schedule.visits:
-                routes.append(build_route(day, index, schedule))
+                routes.append(replace(build_route(day, index, schedule), late_price=late_price))
                 breaches += breaches_of(day, index, schedule)
             elif base and not schedule:
                 routes += [route for route in base.routes if route.van == van.name]
@@ -66,6 +68,7 @@ class Assembler:
             day_ends_seconds=turns.ends,
             box_turns=tuple((box, *times) for box, times in turns.by_box.items()),
             shares=_shares(day),
+            on_time_percent=_target(day.options),
             method=method,
             method_text=describe_method(method),
         )
@@ -90,6 +93,10 @@ def _shares(day: DayProblem) -> tuple[Share, ...]:
     split = {one.box.id: one.shares for one in day.collections if one.shares}
     earlier = (share for share in day.fleet.shares if share.box not in split)
     return *earlier, *(share for shares in split.values() for share in shares)
+
+
+def _target(options: Options) -> float | None:
+    return options.on_time_percent if options.margin_seconds is None else None
 
 
 def _traffic(traffic: Traffic | None) -> str:

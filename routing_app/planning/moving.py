@@ -7,7 +7,7 @@ from routing_app.planning.editing.naming import named_after_a_move
 from routing_app.planning.explaining.warnings import LONG_ROUNDS, long_round_warnings
 from routing_app.planning.inputs import Box, Options, Van
 from routing_app.planning.inputs.mail_centres import with_mail_centres
-from routing_app.planning.plan import Plan, PlanWarning
+from routing_app.planning.plan import TARGET_MISSED, Plan, PlanWarning
 from routing_app.planning.planner import Planner
 from routing_app.planning.problem.fleet import Resuming
 from routing_app.planning.problem.working_hours import working_day
@@ -100,6 +100,7 @@ class Mover:
             warning_details=(*_warnings(plan, moved, changed), *long_round_warnings(routes)),
             bound=None,
             margin_cost=None,
+            target_costs=(),
             changes=(),
             free_hand_saving=None,
             sitings=(),
@@ -121,7 +122,7 @@ def _warnings(before: Plan, moved: Plan, changed: set[str]) -> list[PlanWarning]
     """`moved` knows only some of the boxes, so only its warnings about the changed vans hold."""
     kept = [one for one in before.warning_details if changed.isdisjoint(one.vans)]
     new = [one for one in moved.warning_details if not changed.isdisjoint(one.vans)]
-    return [one for one in kept + new if one.kind != LONG_ROUNDS]
+    return [one for one in kept + new if one.kind not in (LONG_ROUNDS, TARGET_MISSED)]
 
 
 def _collections(route: Route) -> set[tuple[str, int]]:

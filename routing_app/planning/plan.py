@@ -25,6 +25,8 @@ FORMAT = 1
 CREDIT = "Map data © OpenStreetMap contributors, ODbL (openstreetmap.org/copyright)"
 NO_COLLECTION = "no_collection"
 DAY_ASSUMED = "day_assumed"  # This warning is for whoever asked for the plan, and for no driver.
+TARGET_MISSED = "target_missed"  # So is this one.
+FOR_NO_DRIVER = DAY_ASSUMED, TARGET_MISSED
 
 
 @dataclass(frozen=True)
@@ -170,6 +172,8 @@ class Plan:
     day_ends_seconds: int | None = None  # The next day's earlier times are on this plan's.
     box_turns: tuple[tuple[str, int, int], ...] = ()  # Those two, of any box whose own differ.
     shares: tuple[Share, ...] = ()  # For every visit to a box whose load is split.
+    on_time_percent: float | None = None  # What was asked for. None with a margin in minutes.
+    target_costs: tuple[tuple[int, float], ...] = ()  # Estimates, each for a percent on time.
     # What made it, by name and in words. Empty for release 0.1. The same rounds are the same plan.
     method: str = field(default="", compare=False)
     method_text: str = field(default="", compare=False)
@@ -182,11 +186,23 @@ class Plan:
     def turns(self) -> DayTurns:
         return DayTurns.stored(self.day_begins_seconds, self.day_ends_seconds, self.box_turns)
 
+    @property
+    def on_time_share(self) -> float | None:
+        """Of the collections that have a deadline, over days of ordinary luck."""
+        chances = [stop.on_time_chance for route in self.routes for stop in route.stops]
+        known = [chance for chance in chances if chance is not None]
+        return round(sum(known) / len(known), 3) if known else None
+
+    @property
+    def misses_target(self) -> bool:
+        share, percent = self.on_time_share, self.on_time_percent
+        return share is not None and percent is not None and share < round(percent / 100, 3)
+
     def collections_made(self) -> set[tuple[str, int]]:
         return {(stop.box, stop.collection) for route in self.routes for stop in route.stops}
 
     def warnings_for(self, van: str) -> tuple[PlanWarning, ...]:
-        of_rounds = (one for one in self.warning_details if one.kind != DAY_ASSUMED)
+        of_rounds = (one for one in self.warning_details if one.kind not in FOR_NO_DRIVER)
         return tuple(one for one in of_rounds if van in one.vans or not one.vans)
 
     @property
@@ -253,6 +269,8 @@ class Plan:
             "sitings": [_siting_to_json(siting) for siting in self.sitings],
             "box_turns": [list(one) for one in self.box_turns],
             "shares": [asdict(share) for share in self.shares],
+            "on_time_share": self.on_time_share,
+            "target_costs": [list(one) for one in self.target_costs],
             "warnings": list(self.warnings),
             "warning_details": [as_lists(warning) for warning in self.warning_details],
             "changes": [as_lists(change) for change in self.changes],
@@ -279,6 +297,7 @@ class Plan:
             sitings=tuple(_siting_from_json(siting) for siting in data.get("sitings", ())),
             warning_details=tuple(PlanWarning(**as_tuples(one)) for one in warnings),
             box_turns=tuple(map(tuple, data.get("box_turns", ()))),
+            target_costs=tuple(map(tuple, data.get("target_costs", ()))),
             shares=tuple(Share(**share) for share in data.get("shares", ())),
             changes=tuple(RoundChange(**as_tuples(one)) for one in data.get("changes", ())),
         )

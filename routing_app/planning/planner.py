@@ -15,6 +15,7 @@ from routing_app.planning.editing.refitting import Refit
 from routing_app.planning.explaining.changes import changes_of
 from routing_app.planning.explaining.findings import findings_of
 from routing_app.planning.explaining.reasons import explain_unserved, out_of_reach
+from routing_app.planning.explaining.target import with_target_explained
 from routing_app.planning.inputs import Box, Options, Van, check_together
 from routing_app.planning.inputs.mail_centres import with_mail_centres
 from routing_app.planning.methods import (
@@ -36,8 +37,9 @@ from routing_app.planning.problem.working_hours import WorkingDay, working_day
 from routing_app.planning.solving.claims import bound_of, cost_of
 from routing_app.planning.solving.exact import ExactTiming
 from routing_app.planning.solving.fixed_order import best_schedule, timed
-from routing_app.planning.solving.margin import Margin
+from routing_app.planning.solving.margin import Margin, has_deadlines
 from routing_app.planning.solving.passes import Outcome, Passes, unserved
+from routing_app.planning.solving.punctuality import Punctuality
 from routing_app.planning.solving.searching import SEARCH_BEGINS, SEARCH_ENDS, Searcher, Watch
 from routing_app.planning.solving.site_choice import SiteChoice
 from routing_app.roads import InputError, Network
@@ -134,7 +136,7 @@ class Planner:
         """The problem that a fresh plan's search starts on: estimated times, with the margin."""
         day, options = self._day, self._day.options
         return Posed(
-            Margin.of(options).built_in(day.problem, options.traffic is not None),
+            Margin.of(options).for_search(day.problem, options.traffic is not None),
             [one.box.id for one in day.collections],
             [van.name for van in day.fleet.vans],
             day.money.units,
@@ -197,9 +199,8 @@ class Planner:
             for name, order in orders.items()
             for cluster in order
         ]
-        plan = self._assembler.plan(
-            dict(enumerate(self._retimed(schedules))), reasons, method=GIVEN
-        )
+        schedules, price = Punctuality(self._timing).landed(schedules)
+        plan = self._assembler.plan(dict(enumerate(schedules)), reasons, None, GIVEN, price)
         routes = naming.with_names(plan.routes, rounds.names)
         return replace(plan, routes=routes, breaches=plan.breaches + tuple(skipped))
 
@@ -300,6 +301,8 @@ class Planner:
     def _rearranged(self, plan: Plan, new_orders: Mapping[int, list[int]]) -> Plan:
         moved = {cluster for order in new_orders.values() for cluster in order}
         problem, schedules = self._site_choice.held(plan.routes), {}
+        # The rounds that change pay as much to be on time as they did before.
+        price = self._late_price(plan, {self._day.collections[at].key for at in moved})
         for van, before in enumerate(self._names.orders(plan)):
             order = new_orders.get(van, [at for at in before if at not in moved])
             if order == before:
@@ -308,15 +311,26 @@ class Planner:
             for lost in set(order) - set(before) - {visit.cluster for visit in schedule.visits}:
                 name, box = self._day.fleet.vans[van].name, self._day.collections[lost].box.id
                 raise InputError(f"{name} cannot drive to box {box} and on along its round")
-            schedules[van] = self._timing.of(van, schedule)
-        after = self._assembler.plan(schedules, plan.unserved, plan, BY_HAND)
+            schedules[van] = self._timing.at_price(price).of(van, schedule)
+        after = self._assembler.plan(schedules, plan.unserved, plan, BY_HAND, price)
         return naming.named_after_a_move(after, plan)
+
+    def _late_price(self, plan: Plan, stops: set[tuple[str, int]]) -> float:
+        """That of the rounds with these stops. Depots that were planned apart have their own."""
+        own = (r for r in plan.routes if any((s.box, s.collection) in stops for s in r.stops))
+        first = self._timing.margin.late_price
+        return first and (max((route.late_price for route in own), default=0) or first)
 
     def _finished(self, found: Outcome, watch: Watch) -> Plan:
         watch.stage("Tracing the routes", SEARCH_ENDS)
         day = self._day
         reasons = explain_unserved(day, found.schedules, has_time=not watch.is_cancelled)
-        plan = self._assembler.plan(dict(enumerate(found.schedules)), reasons)
+        judge = Punctuality(self._timing)
+        is_priced = self._timing.margin.late_price and has_deadlines(day.problem)
+        schedules, price = judge.landed(found.schedules) if is_priced else (found.schedules, 0)
+        plan = self._assembler.plan(dict(enumerate(schedules)), reasons, late_price=price)
+        if is_priced:
+            return with_target_explained(plan, judge, schedules, found.late_price)
         if found.without_margin is None:
             return plan
         extra = cost_of(day, found.schedules) - cost_of(day, found.without_margin)

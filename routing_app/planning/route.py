@@ -38,13 +38,14 @@ class Stop:
     notes: str = ""
     drive_seconds: int = 0  # All driving since the stop before.
     free_seconds: int = 0  # The same with no traffic.
-    tight: bool = False  # It is on time, but with less than the margin in hand.
+    tight: bool = False  # It is on time, but with too little in hand.
     latest_seconds: int | None = None  # Emptying that starts after this is late.
     dispatch_seconds: int | None = None  # Its mail must be handed in by then.
     kind: str = BOX
     own_deadline: bool = False  # Whether `latest_seconds` is the box's own, and not the plan's.
     part_of: int | None = None  # The posted collection, if this visit takes a share of its load.
     takes: float | None = None  # That share.
+    on_time_chance: float | None = None  # For its window and its dispatch. None if it has neither.
 
     @property
     def arrival_seconds(self) -> int:
@@ -108,6 +109,7 @@ class Route:
     on_time_chance: float | None = None  # Of keeping every deadline. None if it has none.
     ends_at_last_box: bool = False
     round: str = ""  # The round's name, such as "R12". With none given, it is the van's.
+    late_price: float = 0  # It leaves sooner by up to these seconds to save one late collection.
     paid_seconds: int = 0  # With none given, it is the duration.
     overtime_seconds: int = 0  # Of those.
 

@@ -21,6 +21,7 @@ from routing_app.planning.region.groups import groups_of
 from routing_app.planning.region.planner import plan_each
 from routing_app.planning.route import Route, Stop
 from routing_app.planning.solving.passes import unserved
+from routing_app.planning.solving.punctuality import Punctuality
 from routing_app.planning.solving.searching import Watch
 from routing_app.roads import InputError, Network, Step
 from routing_app.wording import DAY_SECONDS
@@ -129,7 +130,8 @@ class _Resumer(Planner):
         schedules = self._retimed(found.schedules)
         schedules = self._timing.insert(schedules, unserved(problem, schedules), even_if_late=True)
         reasons = explain_unserved(day, schedules, has_time=False)
-        return self._assembler.plan(dict(enumerate(schedules)), reasons)
+        schedules, price = Punctuality(self._timing).landed(schedules)
+        return self._assembler.plan(dict(enumerate(schedules)), reasons, late_price=price)
 
 
 def _with_vans_named(box: Box, vans: Sequence[Van]) -> Box:

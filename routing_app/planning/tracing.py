@@ -1,6 +1,7 @@
 """From a van's schedule to its route on the roads."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from gtsp_core import Call, Rest, Schedule, Visit
@@ -10,8 +11,12 @@ from routing_app.planning.problem.deadlines import dispatch_of, on_time_until
 from routing_app.planning.route import DepotCall, PlannedBreak, Route, Stop
 from routing_app.planning.solving.legs import Leg, legs_of
 from routing_app.planning.solving.long_waits import with_waits_at_depot
-from routing_app.planning.solving.margin import Margin, on_time_chance
+from routing_app.planning.solving.margin import Margin
+from routing_app.planning.solving.simulation import Overdue, simulate
 from routing_app.roads import Drive
+
+# Where a percent on time was asked for, a stop with a lower chance than this is tight.
+TIGHT_CHANCE = 0.75
 
 
 def build_route(day: DayProblem, index: int, schedule: Schedule) -> Route:
@@ -20,13 +25,15 @@ def build_route(day: DayProblem, index: int, schedule: Schedule) -> Route:
     legs = legs_of(day, day.problem, index, schedule)
     drives = [roads.drive(leg.tail, leg.head) for leg in legs]
     nodes, segments = _joined(drives)
-    tight = _tight(day, legs)
+    overdue = simulate(day.options.luck, day.problem, index, schedule, legs)
+    tight = _tight(day, legs) if day.options.margin_seconds is not None else _risky(legs, overdue)
     stops: list[Stop] = []
     calls: list[DepotCall] = []
     since = 0  # The first leg after the stop before.
     for at, leg in enumerate(legs):
         if isinstance(leg.to, Visit):
-            stops.append(_stop(day, index, legs[since : at + 1], leg.to, segments[at], tight[at]))
+            stop = _stop(day, index, legs[since : at + 1], leg.to, segments[at], tight[at])
+            stops.append(replace(stop, on_time_chance=overdue.stop_chance(len(stops))))
             since = at + 1
         elif leg.to is not None:
             on_board = stops[-1].load if stops and at == since else 0.0
@@ -54,7 +61,7 @@ def build_route(day: DayProblem, index: int, schedule: Schedule) -> Route:
         home_steps=roads.steps(legs[-1].tail, legs[-1].head) if goes_home else (),
         depot_calls=tuple(calls),
         breaks=breaks,
-        on_time_chance=on_time_chance(legs),
+        on_time_chance=overdue.round_chance(),
         ends_at_last_box=not goes_home,
         paid_seconds=van.paid_seconds(schedule.duration),
         overtime_seconds=van.overtime_seconds(schedule.duration),
@@ -80,6 +87,17 @@ def _tight(day: DayProblem, legs: Sequence[Leg]) -> list[bool]:
     ]
     at_depot = [one and not isinstance(leg.to, Visit) for leg, one in zip(legs, short, strict=True)]
     return [here or after for here, after in zip(short, [*at_depot[1:], False], strict=True)]
+
+
+def _risky(legs: Sequence[Leg], overdue: Overdue) -> list[bool]:
+    """For each leg. The last stop also stands for the round's own deadlines."""
+    visits = [at for at, leg in enumerate(legs) if isinstance(leg.to, Visit)]
+    chances = {visits[place]: overdue.stop_chance(place) or 0 for place in overdue.stops}
+    chances[visits[-1]] = min(chances.get(visits[-1], 1), 1 - float(overdue.overruns[0]))
+    return [
+        chances.get(at, 1) < TIGHT_CHANCE and (leg.deadline is None or leg.reached <= leg.deadline)
+        for at, leg in enumerate(legs)
+    ]
 
 
 def _stop(

@@ -70,7 +70,11 @@ def plan_from(
     found = planner.replan(given, watch=watch)
     if given.breaches:
         return found
-    return min(found, given, key=lambda plan: rank_of(plan, options.objective))
+    return min(found, given, key=lambda plan: _rank_with_target(plan, options.objective))
+
+
+def _rank_with_target(plan: Plan, objective: str) -> tuple:
+    return -plan.summary.stops, plan.misses_target, rank_of(plan, objective)
 
 
 def rank_of(plan: Plan, objective: str, more_cost: float = 0) -> tuple[int, int, float]:

@@ -75,13 +75,13 @@ def morning_and_afternoon(margin):
 
 
 def test_a_margin_keeps_time_in_hand_and_says_what_that_costs():
-    """With none, the first stop is at the window's last second, and is late every other day."""
+    """With none, the first stop is at the window's last second, and is late on most days."""
     bare, automatic, asked = map(morning_and_afternoon, (0, None, 600))
     in_hand = [at(10, 30) - plan.routes[0].stops[0].seconds for plan in (bare, automatic, asked)]
     assert in_hand[0] == 0
     assert 60 <= in_hand[1] < 600 <= in_hand[2]
-    assert 0.4 < bare.routes[0].on_time_chance < 0.7
-    assert automatic.routes[0].on_time_chance > 0.97
+    assert bare.routes[0].on_time_chance < 0.5
+    assert automatic.on_time_share >= 0.97
     assert bare.margin_cost is None
     assert asked.margin_cost == pytest.approx(asked.summary.cost - bare.summary.cost, abs=0.02)
 
@@ -104,8 +104,8 @@ def test_a_converted_table_is_right_in_every_row(monkeypatch):
     """Block by block and in place, it equals plain arithmetic, and missing arcs stay missing."""
     monkeypatch.setattr(large_tables, "_CELLS_AT_ONCE", 100)
     table = np.random.default_rng(1).integers(0, 1000, (30, 30), np.int32)
-    expected = np.rint(table * 1.25 + 7 + 0.5 * np.maximum(table - 240, 0))
+    expected = np.rint(table * 1.25 + 7)
     table[3, 4] = expected[3, 4] = NO_ARC
     table[5, 6] = expected[5, 6] = NO_ARC - 1
-    converted(table, Conversion(1.25, 7, 240, 0.5), into=table)
+    converted(table, Conversion(1.25, 7), into=table)
     assert (table == expected).all()

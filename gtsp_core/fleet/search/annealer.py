@@ -81,7 +81,7 @@ class Annealer:
         """The present plan's cost with all its penalties."""
         tally, dials = self.tally, self.dials
         goals = tally["unserved"] * dials["per_unserved"] + tally["idle"] * dials["per_idle"]
-        return float(self.state.routes["price"].sum() + goals)
+        return float(self.state.routes["price"].sum() + self.state.routes["risk"].sum() + goals)
 
     def build(self, start: np.ndarray) -> np.ndarray:
         """The plan `start`, completed by cheapest insertion."""

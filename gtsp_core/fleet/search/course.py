@@ -46,7 +46,9 @@ def search_fleet(
         routes = _search_routes(problem, clusters, run, routes, start is None)
     result = score_fleet(problem, routes)
     # The scorer may place breaks better than the search does, and so rank the start higher.
-    if given and rank(problem, given[0]) < rank(problem, result):
+    # It knows nothing of risk, so where that is priced the costs are not compared.
+    terms = None if run.risk is None else -1
+    if given and rank(problem, given[0])[:terms] < rank(problem, result)[:terms]:
         result = score_fleet(problem, given[0].routes)
     run.report(result.cost)
     return replace(result, seconds=run.elapsed())
@@ -110,7 +112,7 @@ def _search_merged(problem: FleetProblem, clusters: list[Cluster], run: Run) -> 
     if not SMALL_FLEET < len(merged) <= MOST_LEFT_BY_MERGING * len(clusters):
         return None
     part = run.part(MERGED_SHARE * run.remaining())
-    translation = translate(problem, merged, run)
+    translation = translate(problem, merged, run, twins.followers)
     crew = Crew(translation, part, translation.to_plan([]))
     if crew.best.rank.unserved:
         crew.improve(STRICT, Budget(10 * crew.size, END_SHARE * part.remaining()), legs=1)

@@ -11,6 +11,8 @@ from gtsp_core.fleet.search.state import NOBODY, UNLIMITED, Index, Model, State,
 from gtsp_core.kernels.chance import uniform
 from gtsp_core.kernels.compiling import inlined, kernel, spliced
 
+HOPE_POWER = 2  # More ends hopeless trials sooner, and misses more that would have saved risk.
+
 
 @inlined
 def note_route(state: State, vehicle: Index) -> None:
@@ -168,6 +170,17 @@ def settle(model: Model, state: State) -> None:
 def draw_allowance(state: State) -> None:
     """Settle beforehand how much worse a trial may be, so that a hopeless one can end early."""
     state.tally.allowance = -state.dials.temperature * math.log(1.0 - uniform(state.random))
+    state.tally.hope = 0.0
+
+
+@inlined
+def hope_for_less_risk(state: State, index: Index) -> None:
+    """Moves are blind to risk, so they may spend some of this route's in the hope of saving it."""
+    risk = state.routes[index].risk
+    if risk > 0:
+        hope = risk * uniform(state.random) ** HOPE_POWER
+        state.tally.hope += hope
+        state.tally.allowance += hope
 
 
 @inlined
@@ -200,7 +213,7 @@ def _copy_changes(
         index = state.changed_routes[at]
         route, copy = routes[index], to_routes[index]
         copy.count, copy.cost, copy.busy = route.count, route.cost, route.busy
-        copy.load, copy.missing = route.load, route.missing
+        copy.load, copy.missing, copy.risk = route.load, route.missing, route.risk
 
 
 @kernel

@@ -39,17 +39,19 @@ def _record(
 
 ARC = np.dtype([("cost", "i4"), ("time", "i4")], align=True)
 # What a stop asks for. Its nodes are first_node to end_node - 1. `level` ranks its priority from 0.
+# `count` is how many clusters it stands for, which is more than one where twins are merged.
 REQUEST = _record(
-    "first_node end_node usual level", "service load earliest latest change_cost worth"
+    "first_node end_node usual level", "service load earliest latest change_cost worth count"
 )
 # `most_load` is over all trips. `grace` is how far it may go over the cap on durations for free.
 # `fixed_cost` includes the pay for going out at all, which covers a duration of `prepaid`. Each
 # second after that costs `time_cost`, and after `overtime_from` the `premium` too. Each one that
 # is left unused earns the `rebate`, which guides the search and is no part of the cost.
+# A duration beyond `longest` is an overrun, where risk is priced.
 VEHICLE = _record(
     "profile start end owner",
     "capacity most_load max_duration fixed_cost time_cost prepaid overtime_from premium rebate "
-    "grace",
+    "grace longest",
     flags="required",
 )
 # `cost`, `time` and `missing` belong to the direct arc that leaves the stop. `call` is the unload
@@ -66,9 +68,10 @@ STOP = _record(
 # `timed` says that the route's prefixes are up to date, and `refuses` that the cluster in hand
 # has proved not to fit.
 # `busy` is driving and service; `duration` adds waiting; `price` is the cost with all penalties.
+# `risk` is the expected cost of lateness, which is no part of that.
 ROUTE = _record(
     integers="count cost busy load missing duration lateness",
-    reals="price",
+    reals="price risk",
     flags="changed ruined timed broken refuses",
 )
 SPAN = _record("", "duration lateness earliest latest")
@@ -77,11 +80,11 @@ PREFIX = _record("", "count cost busy load missing")
 CHOICE = _record("previous_node", reals="price")
 # `first_call` is the call after the start of the route.
 PLACEMENT = _record("vehicle cluster node call first_call")
-# `unserved` sums worths.
+# `unserved` sums worths. `hope` is the part of the `allowance` that less risk must make up for.
 TALLY = _record(
     integers="changed_stops changed_routes pooled unserved kept_unserved idle kept_idle broken "
     "focused sweep gaps scans best_size best_unserved best_idle best_objective",
-    reals="best_cost change allowance",
+    reals="best_cost change allowance hope",
 )
 # The settings that steer annealing. `per_...` are penalties, and `..._cost` are typical figures.
 DIALS = _record(
@@ -90,6 +93,11 @@ DIALS = _record(
     "per_idle per_unserved load_steepness time_steepness cap_depth leeway "
     "hot cold tolerance vehicle_bias ceiling arc_cost second_cost unit_load_cost",
     flags="strict cap_at_best",
+)
+# The figures of a `Risk`.
+RISK = _record(
+    reals="late_cost overrun_cost grace day_spread arc_spread service_spread late_start "
+    "hold_up_rate hold_up"
 )
 # `first` and `last` are the routes of its owner. `pace` is the time for a unit of distance.
 SHIFT = _record(
@@ -144,6 +152,8 @@ class Model(NamedTuple):
     wants_fewest: bool
     wants_even: bool
     has_priorities: bool
+    has_risk: bool
+    risk: Record
 
 
 class State(NamedTuple):

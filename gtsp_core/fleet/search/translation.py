@@ -1,7 +1,7 @@
 """Turning a fleet problem into the kernels' arrays, and routes into plans and back."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,12 +9,14 @@ import numpy as np
 from gtsp_core.fleet.checks import NO_ARC
 from gtsp_core.fleet.hours import Shift
 from gtsp_core.fleet.problem import NEXT_SHIFT, Cluster, FleetProblem, Vehicle
+from gtsp_core.fleet.risk import Risk
 from gtsp_core.fleet.search.day.translation import translate_day
 from gtsp_core.fleet.search.neighbours import order_by_nearness, row_blocks
 from gtsp_core.fleet.search.state import (
     ARC,
     PLACEMENT,
     REQUEST,
+    RISK,
     UNLIMITED,
     VEHICLE,
     Day,
@@ -87,8 +89,16 @@ class Translation:
         return np.array(rows, PLACEMENT)
 
 
-def translate(problem: FleetProblem, clusters: list[Cluster], run: Run) -> Translation:
-    """The model for serving `clusters`, numbered so that near ones are near in memory too."""
+def translate(
+    problem: FleetProblem,
+    clusters: list[Cluster],
+    run: Run,
+    followers: Mapping[int, Sequence[int]] | None = None,
+) -> Translation:
+    """The model for serving `clusters`, numbered so that near ones are near in memory too.
+
+    `followers` has the twins that are merged into a node.
+    """
     order, nearness = order_by_nearness(problem, clusters, run)
     clusters = [clusters[index] for index in order]
     nodes = [node for cluster in clusters for node in cluster.nodes]
@@ -109,11 +119,14 @@ def translate(problem: FleetProblem, clusters: list[Cluster], run: Run) -> Trans
     peaks = run.map(lambda job: _gather_arcs(*job), jobs)
     if None in depot_nodes:
         arcs[:, :, depot_nodes[None]] = 0
-    vehicles = _vehicles(problem, names, len(clusters))
+    risk = run.risk or Risk(0)
+    counts = {node: 1 + len(twins) for node, twins in (followers or {}).items()}
+    counts |= {problem.clusters[index].nodes[0]: 0 for index in risk.exempt}
+    vehicles = _vehicles(problem, names, len(clusters), dict(enumerate(risk.longest)))
     has_windows = any(cluster.earliest or cluster.latest is not None for cluster in clusters)
     model = Model(
         arcs=arcs,
-        requests=_requests(clusters, shifts, depot_nodes),
+        requests=_requests(clusters, shifts, depot_nodes, counts),
         vehicles=vehicles,
         **nearness._asdict(),
         allowed=np.take(allowed_vehicles(clusters, len(problem.vehicles)), vehicles["owner"], 1),
@@ -121,6 +134,8 @@ def translate(problem: FleetProblem, clusters: list[Cluster], run: Run) -> Trans
         wants_fewest=problem.objective == "vehicles",
         wants_even=problem.objective == "even",
         has_priorities=len({cluster.priority for cluster in clusters}) > 1,
+        has_risk=run.risk is not None,
+        risk=np.array([tuple(getattr(risk, name) for name in RISK.names or ())], RISK)[0],
     )
     day = None
     if problem.has_day_rules:
@@ -150,10 +165,16 @@ def _route_extremes(
     duration += max(sum(pause.duration for pause in each.breaks) for each in problem.vehicles)
     cost = arcs * (dearest_arc + requests["change_cost"].max()) + vehicles["fixed_cost"].max()
     dearest_second = (vehicles["time_cost"] + vehicles["premium"]).max()
+    cost += arcs * model.risk["late_cost"] + model.risk["overrun_cost"]
     return float(cost + dearest_second * duration), float(duration)
 
 
-def _vehicles(problem: FleetProblem, profiles: list[str | int], first_stop: int) -> np.ndarray:
+def _vehicles(
+    problem: FleetProblem,
+    profiles: list[str | int],
+    first_stop: int,
+    longest: Mapping[int, int | None],
+) -> np.ndarray:
     rows: list[tuple[int, ...]] = []
     for owner, vehicle in enumerate(problem.vehicles):
         # Under the rules of a day, whether a vehicle is idle is told from all its shifts.
@@ -161,7 +182,8 @@ def _vehicles(problem: FleetProblem, profiles: list[str | int], first_stop: int)
         for _ in vehicle.shifts:
             start = first_stop + 2 * len(rows)
             indexes = profiles.index(vehicle.profile), start, start + 1, owner
-            rows.append((*indexes, *_limits(vehicle), *vehicle_costs(vehicle), 0, required))
+            figures = *_limits(vehicle), *vehicle_costs(vehicle), 0, limit(longest.get(owner))
+            rows.append((*indexes, *figures, required))
     return np.array(rows, VEHICLE)
 
 
@@ -184,18 +206,22 @@ def _limits(vehicle: Vehicle) -> tuple[int, int, int]:
 
 
 def _requests(
-    clusters: list[Cluster], shifts: Sequence[Shift], depot_nodes: dict[int | None, int]
+    clusters: list[Cluster],
+    shifts: Sequence[Shift],
+    depot_nodes: dict[int | None, int],
+    counts: Mapping[int, int],
 ) -> np.ndarray:
     rows, first, ranks = [], 0, _levels_and_worths(clusters)
     for cluster in clusters:
         end, (level, worth) = first + len(cluster.nodes), ranks[cluster.priority]
         figures = cluster.service, cluster.load, cluster.earliest, limit(cluster.latest)
         change_cost = 0 if cluster.usual_vehicle is None else cluster.change_cost
-        rows.append((first, end, cluster.usual_vehicle or 0, level, *figures, change_cost, worth))
+        usual, count = cluster.usual_vehicle or 0, counts.get(cluster.nodes[0], 1)
+        rows.append((first, end, usual, level, *figures, change_cost, worth, count))
         first = end
     for shift in shifts:
         for node in depot_nodes[shift.start], depot_nodes[shift.end]:
-            rows.append((node, node + 1, 0, 0, 0, 0, shift.earliest, limit(shift.latest), 0, 0))
+            rows.append((node, node + 1, 0, 0, 0, 0, shift.earliest, limit(shift.latest), 0, 0, 0))
     return np.array(rows, REQUEST)
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from gtsp_core.fleet.search.day.totals import arc_costs
+from gtsp_core.fleet.search.lateness import assess
 from gtsp_core.fleet.search.moves.exchanges import find_exchange
 from gtsp_core.fleet.search.moves.node_choice import choose_nodes
 from gtsp_core.fleet.search.moves.recreate import offer_vehicle, order_pool, recreate
@@ -14,6 +15,7 @@ from gtsp_core.fleet.search.route_edits import (
     clear,
     draw_allowance,
     end_trial,
+    hope_for_less_risk,
     link,
     note_route,
     settle,
@@ -67,6 +69,7 @@ def record_if_best(model: Model, state: State) -> None:
     objective, cost, prepaid_work = 0, 0.0, 0
     for index in range(len(state.routes)):
         vehicle, route = model.vehicles[index], state.routes[index]
+        cost += int(route.risk)
         driving = arc_costs(state, state.day, index)
         if driving >= 0:
             cost += vehicle.fixed_cost + driving + max(time_price(vehicle, route.duration), 0.0)
@@ -87,6 +90,7 @@ def _reprice_all(model: Model, state: State) -> None:
     for vehicle in range(len(state.routes)):
         note_route(state, as_index(vehicle))
     settle(model, state)
+    assess(model, state)
     end_trial(model, state, True)
 
 
@@ -138,6 +142,8 @@ def _ruin_and_recreate(model: Model, state: State) -> bool:
     if uniform(random) < SHAKE_CHANCE and state.stops[centre].vehicle != NOBODY:
         shake(model, state, centre)
     ruin(model, state, centre)
+    for at in range(state.tally.changed_routes):
+        hope_for_less_risk(state, state.changed_routes[at])
     offer_vehicle(state)
     settle(model, state)
     order_pool(model, state)
@@ -159,7 +165,10 @@ def _judge(model: Model, state: State, complete: bool) -> None:
     keep = complete and worsening(state) <= tally.allowance
     keep = keep and not (state.dials.strict and tally.broken > 0)
     if keep or (complete and len(state.pool) < FEW_CLUSTERS):
-        record_if_best(model, state)
+        rise = worsening(state) + assess(model, state)
+        keep = keep and rise <= tally.allowance - tally.hope
+        if keep or len(state.pool) < FEW_CLUSTERS:
+            record_if_best(model, state)
     end_trial(model, state, keep)
 
 
@@ -191,6 +200,8 @@ def run_trials(
             tries = min(RUINS_PER_BATCH, iterations - iteration) * state.dials.exchanges
             while tries > 0:
                 draw_allowance(state)
+                if model.has_risk:
+                    hope_for_less_risk(state, random_index(state.random, len(state.routes)))
                 tries = find_exchange(model, state, tries)
                 settle(model, state)
                 _judge(model, state, state.tally.changed_routes > 0)

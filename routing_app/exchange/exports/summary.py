@@ -62,10 +62,18 @@ def describe_hours(total: Summary) -> str:
 def describe_reliability(plan: Plan) -> list[str]:
     """What the times allow for."""
     lines = [f"Traffic: {plan.traffic}" if plan.traffic else "The times are for empty roads"]
+    if plan.on_time_share is not None:
+        aim = (
+            "" if plan.on_time_percent is None else f", against an aim of {plan.on_time_percent:g}%"
+        )
+        lines.append(f"On time: {plan.on_time_share:.1%} of collections in the simulation{aim}")
+    if plan.target_costs:
+        costs = ", ".join(f"{percent}% for {money(cost)}" for percent, cost in plan.target_costs)
+        lines.append(f"Estimated costs: {costs}")
     if plan.margin_cost is not None:
         lines.append(f"The margin costs about {money(plan.margin_cost)}")
     if tight := [stop.box for route in plan.routes for stop in route.stops if stop.tight]:
-        lines.append(f"Tight, with less than the margin in hand: {', '.join(shorten(tight))}")
+        lines.append(f"Tight, with too little time in hand: {', '.join(shorten(tight))}")
     return lines
 
 

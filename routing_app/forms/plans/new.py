@@ -27,7 +27,7 @@ class PlanForm(DayForm):
     """
 
     groups = ("day", "search", "plan")
-    unfolded = ("day", "objective", "effort", "time_limit")
+    unfolded = ("day", "objective", "on_time_percent", "effort", "time_limit")
 
     keep = forms.ModelChoiceField(
         Plan.objects.none(),

@@ -30,8 +30,14 @@ def option_field(option: Option) -> forms.Field:
         field = _DayField if option.key == "day" else forms.ChoiceField
         return field(choices=choices, widget=widget, **shared)
     low, high = option.limits
+    if option.kind == "percent":
+        tenths = forms.NumberInput({"step": "0.1"})
+        return forms.FloatField(min_value=low, max_value=high, widget=tenths, **shared)
+    if option.kind == "percent":
+        tenths = forms.NumberInput({"step": "0.1"})
+        return forms.FloatField(min_value=low, max_value=high, widget=tenths, **shared)
     number = forms.NumberInput({"placeholder": option.blank or False})
-    return forms.IntegerField(min_value=low, max_value=high, widget=number, **shared)
+    return forms.IntegerField(min_value=int(low), max_value=int(high), widget=number, **shared)
 
 
 def choices_like(plan: Plan) -> dict[str, Any]:

@@ -23,6 +23,8 @@ def _column(key: str) -> Any:
     if option.kind == "choice":
         longest = max(map(len, option.choices))
         return models.CharField(max_length=longest, choices=option.choices, default=option.default)
+    if option.kind == "percent":
+        return models.FloatField(default=option.default)
     field = models.TimeField if option.kind == "time" else models.PositiveIntegerField
     return field(null=bool(option.blank), default=option.default)
 
@@ -38,6 +40,7 @@ class FrozenJob(Job):
     objective = _column("objective")
     time_limit = _column("time_limit")
     traffic = _column("traffic")  # It is blank in a plan of release 0.1, which had empty roads.
+    on_time_percent = _column("on_time_percent")
     margin_minutes = _column("margin_minutes")
     lateness_minutes = _column("lateness_minutes")
     start_time = _column("start_time")

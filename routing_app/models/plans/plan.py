@@ -111,6 +111,10 @@ class Plan(FrozenJob):
         return self.findings.get("method_text", "")
 
     @property
+    def on_time_share(self) -> float | None:
+        return self.findings.get("on_time_share")
+
+    @property
     def is_draft(self) -> bool:
         return self.kind == self.Kind.DRAFT
 
@@ -163,10 +167,12 @@ class Plan(FrozenJob):
     def described_options(self) -> list[tuple[str, str]]:
         """The label and words of each option. Nothing was searched for in imported rounds."""
         chosen = self.choices() | {"traffic": self.traffic or "none"}
+        if self.findings.get("on_time_percent") is None:  # It kept a margin instead.
+            del chosen["on_time_percent"]
         return [
             (option.label, option.words(chosen[option.key]))
             for option in STORED_OPTIONS
-            if option.group == "day" or self.kind != self.Kind.GIVEN
+            if option.key in chosen and (option.group == "day" or self.kind != self.Kind.GIVEN)
         ]
 
     def derive(self, **values: Any) -> "Plan":

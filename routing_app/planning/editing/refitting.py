@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 
 from gtsp_core import FleetProblem, Schedule
@@ -14,6 +15,7 @@ from routing_app.planning.solving import long_days
 from routing_app.planning.solving.exact import ExactTiming
 from routing_app.planning.solving.fixed_order import best_schedule, retimed
 from routing_app.planning.solving.passes import Outcome, Passes, ranking, routes_of, unserved
+from routing_app.planning.solving.punctuality import Punctuality
 from routing_app.planning.solving.trimming import culprit
 
 # Of the time limit, for the search with a free hand. More measures better what that would save.
@@ -24,6 +26,9 @@ LEAST_SAVING, LEAST_RELIEF = 0.01, 300
 # Under even rounds it must shorten the longest by the first share, and by those seconds. It aims to
 # come within the second of a fresh plan's, since the last of the evenness moves the most stops.
 LEAST_EVENING, NEAR_ENOUGH = 0.06, 0.04
+# Kept rounds may fall this far short of the share on time before that alone changes them. More
+# keeps them stiller, and less punctual.
+LEAST_SHORTFALL = 0.003
 # More of any of these fits a large change in better, and more slowly.
 _MOST_FITTED_SINGLY, _CAREFUL_DROPS, _DROPS_TRIED = 60, 5, 40
 
@@ -68,8 +73,8 @@ class Refit:
         best = self._with_real_gains(base, searched) if self._keeps_pins(searched) else base
         if not self.pins and self._gains(fresh, best, LEAST_EVENING + NEAR_ENOUGH):
             best = self._with_real_gains(best, keeping.named_to_match(day, fresh, self.orders))
-        without_margin = found.without_margin if best == searched else None
-        return Outcome(fitted.problem, list(best), without_margin=without_margin), fresh
+        without_margin, price = found[3:] if best == searched else (None, 0)
+        return Outcome(fitted.problem, list(best), None, without_margin, price), fresh
 
     def _eased(self, timing: ExactTiming, van: int, schedule: Schedule) -> Schedule:
         """Less the few stops that do most harm: one new posted time can make many others late."""
@@ -140,6 +145,8 @@ class Refit:
         relief = long_days.total_excess(day, old) - long_days.total_excess(day, new)
         if not 0 <= relief < LEAST_RELIEF:
             return relief > 0
+        if (mended := self._shortfall(old) - self._shortfall(new)) < 0 or mended > LEAST_SHORTFALL:
+            return mended > 0
         sent_out = sum(bool(one.visits) for one in new) - sum(bool(one.visits) for one in old)
         if day.problem.objective == "vehicles" and sent_out:
             return sent_out < 0
@@ -151,6 +158,17 @@ class Refit:
         pairs = [(before, after) for before, after in zip(old, new, strict=True) if before != after]
         saving = sum(before.cost * (1 - LEAST_SAVING) - after.cost for before, after in pairs)
         return saving > max(self._price(new) - self._price(old), 0)
+
+    @cached_property
+    def _judge(self) -> Punctuality:
+        return Punctuality(self.timing)
+
+    def _shortfall(self, schedules: Schedules) -> float:
+        """By how much they miss the share on time."""
+        if not self.timing.margin.late_price:
+            return 0
+        landing = self._judge.landing(schedules)
+        return landing.excess / max(landing.counted, 1)
 
     def _standing(self, schedules: Schedules) -> tuple[int, int]:
         """What is unserved, and how many vans that must go out do not."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from routing_app.planning.inputs.checks import check_choice, check_range
-from routing_app.roads import TYPICAL_TRAFFIC, AreaRules, Traffic
+from routing_app.roads import TYPICAL_TRAFFIC, AreaRules, Luck, Traffic
 from routing_app.wording import DAY_SECONDS, DAYS, UNITS
 
 OBJECTIVES = {"cost": "Lowest cost", "vehicles": "Fewest vans", "even": "Even rounds"}
@@ -37,7 +37,7 @@ class Option:
 
     key: str  # This is its name in the database, the forms and the API.
     label: str
-    kind: Literal["choice", "minutes", "seconds", "time", "names"]
+    kind: Literal["choice", "minutes", "seconds", "percent", "time", "names"]
     # The "day" options bind any rounds, even given ones. The "search" options steer any search.
     # The "plan" options are offered only for a new plan.
     group: Literal["day", "search", "plan"]
@@ -46,7 +46,7 @@ class Option:
     flag: str = ""
     attribute: str = ""  # This field of `Options` takes the value, with times in seconds.
     choices: Mapping[str, str] = field(default_factory=dict)
-    limits: tuple[int, int] = (0, 1440)  # The app takes minutes or seconds within these.
+    limits: tuple[float, float] = (0, 1440)  # The app takes a number within these.
     blank: str = ""  # These words stand for no value.
     left_out: str = ""  # What the command and the API do without it, if not the default.
     explained: Mapping[Any, str] = field(default_factory=dict)  # These values have fuller words.
@@ -68,6 +68,8 @@ class Option:
             return self.explained.get(value, self.blank)
         if self.kind == "choice":
             return self.choices[value]
+        if self.kind == "percent":
+            return f"{value:g}%"
         return f"{value:%H:%M}" if self.kind == "time" else f"{value:,}"
 
 
@@ -92,10 +94,14 @@ _TABLE = (
     # A command has no area and may read a file, so it declares its own --traffic.
     Option("traffic", "Traffic", "choice", "day", default="area", choices=TRAFFIC,
            help="How slow the roads are at each hour."),
+    Option("on_time_percent", "Percent on time", "percent", "day", default=97,
+           flag="--on-time", attribute="on_time_percent", limits=(50, 99.9),
+           help="The share of collections that must be on time, over days of ordinary luck."),
     Option("margin_minutes", "Margin in minutes", "minutes", "day", default=None,
            flag="--margin", attribute="margin_seconds", blank="Automatic",
-           help="The time kept in hand at each deadline. 0 keeps none.",
-           explained={None: "Automatic: most is kept in hand where delay has had time to build up",
+           help="The time kept in hand at each deadline, in place of a percent on time. 0 keeps "
+                "none.",
+           explained={None: "Automatic: as much as the percent on time takes, where the risk is",
                       0: "None, so a stop may be planned for its last second"}),
     Option("lateness_minutes", "Minutes late allowed", "minutes", "day", default=60,
            flag="--lateness", attribute="lateness_seconds",
@@ -144,6 +150,7 @@ class Options:
     vans_left_out: tuple[str, ...] = _default("vans_left_out")
     method: str = _default("method")
     units: str = "km"
+    on_time_percent: float = _default("on_time_percent")
 
     def __post_init__(self) -> None:
         check_choice("The plan", "units", self.units, UNITS)
@@ -153,8 +160,15 @@ class Options:
                 continue
             if option.kind == "choice":
                 check_choice("The plan", option.attribute, value, option.choices)
+            elif option.kind == "percent":
+                check_range("The plan", "percent on time", value, *option.limits)
             elif option.kind == "names":
                 object.__setattr__(self, option.attribute, tuple(value))
             else:
                 what = option.attribute.replace("_seconds", " in seconds").replace("_", " ")
                 check_range("The plan", what, value, 0, DAY_SECONDS)
+
+    @property
+    def luck(self) -> Luck:
+        """On empty roads it is typical."""
+        return self.traffic.luck if self.traffic else Luck()

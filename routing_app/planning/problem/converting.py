@@ -10,12 +10,10 @@ from routing_app.roads.large_tables import by_rows, new_table
 
 
 class Conversion(NamedTuple):
-    """A value is multiplied by `factor`, and gets `extra` and a `share` of what is `beyond`."""
+    """A value is multiplied by `factor`, and gets `extra`."""
 
     factor: float = 1
     extra: float = 0
-    beyond: float = 0
-    share: float = 0
 
 
 def scaled(table: np.ndarray, factor: float) -> np.ndarray:
@@ -35,5 +33,5 @@ def converted(table: np.ndarray, how: Conversion, into: np.ndarray | None = None
 def _convert(values: np.ndarray, how: Conversion, result: np.ndarray) -> None:
     for at in range(len(values)):
         value = values[at]
-        exact = value * how.factor + how.extra + how.share * max(value - how.beyond, 0.0)
+        exact = value * how.factor + how.extra
         result[at] = NO_ARC if value == NO_ARC else np.int32(min(np.rint(exact), NO_ARC - 1.0))

@@ -35,6 +35,7 @@ def join_plans(parts: Sequence[Plan]) -> Plan:
         warning_details=tuple(dict.fromkeys(_warnings(parts))),
         bound=_bound([part for part in parts if part.routes or part.unserved]),
         margin_cost=_total(part.margin_cost for part in parts),
+        target_costs=_target_costs(parts),
         free_hand_saving=_total(part.free_hand_saving for part in parts),
         method=first.method if is_alike else "search",
         method_text=first.method_text if is_alike else describe_method("search"),
@@ -44,6 +45,14 @@ def join_plans(parts: Sequence[Plan]) -> Plan:
 def _total(amounts: Iterable[float | None]) -> float | None:
     known = [amount for amount in amounts if amount is not None]
     return round(sum(known), 2) if known else None
+
+
+def _target_costs(parts: Sequence[Plan]) -> tuple[tuple[int, float], ...]:
+    """A group with no deadlines costs the same at any. Each of the others must have estimates."""
+    timed = [dict(part.target_costs) for part in parts if part.on_time_share is not None]
+    rest = sum(part.summary.cost for part in parts if part.on_time_share is None)
+    percents = timed[0] if timed and all(timed) else ()
+    return tuple((one, round(rest + sum(costs[one] for costs in timed), 2)) for one in percents)
 
 
 def _warnings(parts: Sequence[Plan]) -> Iterator[PlanWarning]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from gtsp_core import FleetProblem, FleetResult, solve
+from gtsp_core import FleetProblem, FleetResult, Risk, solve
 from routing_app.planning.methods import ANY_DAY
 from routing_app.planning.solving.one_tour import as_one_van, solve_as_one_tour
 
@@ -20,6 +20,7 @@ def solve_by(
     problem: FleetProblem,
     start: Sequence[Sequence[int]] | None,
     limits: dict[str, Any],
+    risk: Risk | None = None,
 ) -> tuple[str, FleetResult]:
     """The method that gave the routes, and its result. `limits` are options of `solve`."""
     spare = len(problem.vehicles) - 1
@@ -32,13 +33,13 @@ def solve_by(
         if result := solve_as_one_tour(problem, "search" if searches else method, **limits):
             return "tour" if searches and not spare else method, result
         return "search", solve(problem, **within(FALLBACK_SHARE))
+    of_fleet = method if risk is None else "search"  # A proof knows nothing of risk.
     lone = as_one_van(problem) if start is None else None
     if lone and not spare:
         return "tour", solve(problem, method, **limits)
     if lone and method == "auto":
         tour = solve(lone, method, **within(ONE_VAN_SHARE) | {"bound": False})
-        result = solve(
-            problem, method, start=tour.routes + [[]] * spare, **within(1 - ONE_VAN_SHARE)
-        )
+        start = tour.routes + [[]] * spare
+        result = solve(problem, of_fleet, start=start, risk=risk, **within(1 - ONE_VAN_SHARE))
         return "tour" if result.cost == tour.cost else "search", result
-    return "search", solve(problem, method, start=start, **limits)
+    return "search", solve(problem, of_fleet, start=start, risk=risk, **limits)

@@ -8,12 +8,15 @@ from dataclasses import replace
 from gtsp_core import NO_ARC, Call, Schedule, Visit
 from routing_app.planning.problem.day_problem import DayProblem
 from routing_app.planning.route import LONG_WAIT_SECONDS
+from routing_app.planning.solving.exact import ExactTiming
 from routing_app.planning.solving.legs import legs_of, metres_of
 from routing_app.planning.solving.margin import Margin
 
 # From the depot, the van plans to be this much early, and a share of the drive too. More is late
 # less often, and leaves more of the wait in the street.
 EARLY_SECONDS, EARLY_SHARE = 180, 0.2
+# In collections on an average day. More moves more waits to the depot, at more risk.
+MOST_ADDED_LATE = 0.05
 
 
 def with_waits_at_depot(day: DayProblem, van: int, schedule: Schedule) -> Schedule:
@@ -76,5 +79,7 @@ def _is_no_worse(day: DayProblem, van: int, new: Schedule, old: Schedule) -> boo
     metres, before = (metres_of(day, van, one) for one in (new, old))
     if metres > before and (owner.cost_per_km or metres > 1000 * (owner.range_km or metres)):
         return False
-    now, was = (sum(margin.shortfalls(legs_of(day, day.problem, van, one))) for one in (new, old))
-    return now <= was
+    timing = ExactTiming(day, day.problem, margin)
+    if not margin.late_price:
+        return timing.tight_stops(van, new) <= timing.tight_stops(van, old)
+    return timing.overdue(van, new).late[0] <= timing.overdue(van, old).late[0] + MOST_ADDED_LATE

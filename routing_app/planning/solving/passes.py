@@ -1,8 +1,8 @@
-"""The passes of a search for rounds that hold in traffic and keep a margin.
+"""The passes of a search for rounds that hold in traffic and in bad luck.
 
-The engine needs one time for each drive. So it searches on estimates, its rounds are timed exactly,
-and it searches on from them with the estimates corrected. A last pass with no margin finds what the
-margin costs, and serves what only the margin had left out.
+The engine needs one time for each drive, and one price for lateness. So it searches on estimates of
+both, its rounds are timed exactly and simulated, and it searches on from them with both corrected.
+A last pass with no margin serves what only the margin had left out.
 """
 
 from collections.abc import Collection, Sequence
@@ -10,30 +10,31 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
-from gtsp_core import FleetProblem, FleetResult, Schedule
+from gtsp_core import FleetProblem, FleetResult, Risk, Schedule
 from gtsp_core.fleet.reasons import explain_unserved
 from gtsp_core.fleet.scoring import rank
 from routing_app.planning.problem.day_problem import DayProblem, Driven, changed
-from routing_app.planning.problem.scales import UNITS_PER_SECOND
 from routing_app.planning.solving import long_days
 from routing_app.planning.solving.exact import ExactTiming
 from routing_app.planning.solving.fixed_order import best_schedule
 from routing_app.planning.solving.legs import route_of
 from routing_app.planning.solving.margin import (
-    LATE_STOP_SECONDS,
     NO_MARGIN,
     Margin,
-    expected_misses,
     has_deadlines,
+    has_timed_collections,
 )
+from routing_app.planning.solving.punctuality import Punctuality, risk_of
 from routing_app.planning.solving.searching import Routes, Searcher
 from routing_app.planning.solving.site_choice import SiteChoice
 from routing_app.planning.solving.trimming import within_rules
 
 # Shares of the time, which the first pass loses. More mends better, or prices the margin better.
 CORRECTING_SHARE, BARE_SHARE = 0.2, 0.12
-# With more collections, the margin is not priced: that pass would spend its time on setting up.
-MOST_PRICED = 2500
+# With more collections, there is only one correction and a margin's cost is not sought: such short
+# passes would spend their time on setting up.
+MOST_PRICED = 1000
+CORRECTIONS = 3  # Of the price on lateness. More lands nearer to the target, in shorter passes.
 # For the further search that some sitings need. More mends the rounds better around the settled
 # sites, and overruns the limit by as much.
 SETTLING_SHARE = 0.25
@@ -52,6 +53,7 @@ class Outcome(NamedTuple):
     schedules: list[Schedule]
     solved: FleetResult | None = None
     without_margin: list[Schedule] | None = None
+    late_price: float = 0  # That at which the search would just reach the target.
 
 
 @dataclass(frozen=True)
@@ -115,34 +117,59 @@ class Passes:
     ) -> Outcome:
         """`is_days` says that nothing narrows `problem`, so that its bound holds for the day."""
         options = self.day.options
-        in_traffic = options.traffic is not None
-        corrects = in_traffic and (has_deadlines(problem) or problem.objective == "even")
-        prices_margin = prices_margin and any(margin) and len(problem.clusters) <= MOST_PRICED
+        in_traffic, is_small = options.traffic is not None, len(problem.clusters) <= MOST_PRICED
+        steers = bool(margin.late_price) and has_timed_collections(problem)
+        needs_times = has_deadlines(problem) or problem.objective == "even"
+        corrects = steers or (in_traffic and needs_times)
+        prices_margin = prices_margin and is_small and any(margin) and not margin.late_price
         first_share = 1 - CORRECTING_SHARE * corrects - BARE_SHARE * prices_margin
         is_real = not in_traffic and not any(margin) and is_days
-        cautious = margin.built_in(problem, in_traffic)
         seeks_bound = is_real and options.bound and start is None
-        found = self._run(cautious, share * first_share, start, seeks_bound)
+        found = self._run(problem, margin, share * first_share, start, seeks_bound)
         if self.site_choice.is_split(found.schedules):
             problem, is_real = self.site_choice.settled(problem, found.schedules), False
-            cautious = margin.built_in(problem, in_traffic)
             orders = ([visit.cluster for visit in one.visits] for one in found.schedules)
             settled = [best_schedule(problem, van, order) for van, order in enumerate(orders)]
-            found = self._run(cautious, share * SETTLING_SHARE, settled)
+            found = self._run(problem, margin, share * SETTLING_SHARE, settled)
         elif corrects or any(margin):  # Or a later pass could put a box at two sites.
             problem = self.site_choice.settled(problem, found.schedules)
         if is_real:
             return Outcome(problem, list(found.schedules), found if start is None else None)
-        del cautious  # Its tables may take gigabytes.
-        timing = ExactTiming(self.day, problem, margin)
-        best = self._settled(timing, found.routes)
-        if corrects and not self.searcher.is_cancelled:
-            cautious = margin.built_in(self._corrected(timing, best), True)
-            found = self._run(cautious, share * CORRECTING_SHARE, best)
-            del cautious
-            again = self._settled(timing, found.routes)
-            best = min(best, again, key=lambda schedules: self._merit(timing, schedules))
-        return self._without_margin(timing, best, share, corrects, prices_margin)
+        judge = Punctuality(ExactTiming(self.day, problem, margin, self.pinned))
+        best = Outcome(
+            problem, self._settled(judge.timing, found.routes), None, None, margin.late_price
+        )
+        if corrects:
+            count = CORRECTIONS if steers and is_small else 1
+            best = self._after_corrections(judge, best, share * CORRECTING_SHARE, count)
+        return self._without_margin(judge.timing, best, share, corrects, prices_margin)
+
+    def _after_corrections(
+        self, judge: Punctuality, best: Outcome, share: float, count: int
+    ) -> Outcome:
+        """Each pass goes on from the last, with better drive times and a better price."""
+        timing, margin, latest = judge.timing, judge.timing.margin, best.schedules
+        for _ in range(0 if self.searcher.is_cancelled else count):
+            if margin.late_price:
+                margin = self._steered(judge, margin, latest)
+            found = self._run(self._corrected(timing, latest), margin, share / count, latest)
+            before, latest = latest, self._settled(timing, found.routes)
+            if self._merit(judge, latest) < self._merit(judge, best.schedules):
+                best = best._replace(schedules=latest, late_price=margin.late_price)
+            if self.searcher.is_cancelled or (
+                latest == before and not (margin.late_price and judge.merit(latest)[0])
+            ):
+                break
+        if not margin.late_price:
+            return best
+        return best._replace(late_price=judge.next_price(best.schedules, best.late_price))
+
+    def _steered(self, judge: Punctuality, margin: Margin, latest: Sequence[Schedule]) -> Margin:
+        """No price outweighs an aim other than cost, so there the deadlines come sooner too."""
+        margin = margin._replace(late_price=judge.next_price(latest, margin.late_price))
+        if judge.timing.problem.objective == "cost" or not judge.merit(latest)[0]:
+            return margin
+        return margin._replace(reserve=margin.reserve + 2 * judge.seconds_short(latest))
 
     def improve(
         self,
@@ -157,43 +184,46 @@ class Passes:
         """
         found = self.search(problem, start, share, prices_margin)
         margin = Margin.of(self.day.options) if has_deadlines(problem) else NO_MARGIN
-        timing = ExactTiming(self.day, problem, margin)
-        kept = self._settled(timing, routes_of(problem, start))
-        if self._merit(timing, kept) < self._merit(timing, found.schedules):
+        judge = Punctuality(ExactTiming(self.day, problem, margin, self.pinned))
+        kept = self._settled(judge.timing, routes_of(problem, start))
+        if self._merit(judge, kept) < self._merit(judge, found.schedules):
             return found._replace(problem=problem, schedules=kept)
         return found
 
     def _without_margin(
-        self,
-        timing: ExactTiming,
-        best: list[Schedule],
-        share: float,
-        corrects: bool,
-        prices_margin: bool,
+        self, timing: ExactTiming, best: Outcome, share: float, corrects: bool, prices_margin: bool
     ) -> Outcome:
-        problem, has_margin = timing.problem, any(timing.margin)
-        leaves_some = bool(unserved(problem, best)) and has_deadlines(problem)
+        problem, margin, schedules = timing.problem, timing.margin, best.schedules
+        leaves_some = bool(unserved(problem, schedules)) and has_deadlines(problem)
         if self.searcher.is_cancelled or not (prices_margin or leaves_some):
-            return Outcome(problem, best)
-        estimates = self._corrected(timing, best) if corrects else problem
-        routes = self._run(estimates, share * BARE_SHARE, best).routes
+            return best
+        estimates = self._corrected(timing, schedules) if corrects else problem
+        routes = self._run(estimates, None, share * BARE_SHARE, schedules).routes
         bare = self._settled(replace(timing, margin=NO_MARGIN), routes)
-        if ranking(problem, bare)[0] < ranking(problem, best)[0]:
-            best = [timing.of(van, schedule) for van, schedule in enumerate(bare)]
-        return Outcome(problem, best, without_margin=bare if has_margin else None)
+        if ranking(problem, bare)[0] < ranking(problem, schedules)[0]:
+            schedules = [timing.of(van, schedule) for van, schedule in enumerate(bare)]
+        was_asked_for = margin.reserve and not margin.late_price
+        return best._replace(schedules=schedules, without_margin=bare if was_asked_for else None)
 
     def _run(
         self,
         problem: FleetProblem,
+        margin: Margin | None,
         share: float,
         start: Sequence[Schedule] | None,
         bound: bool = False,
     ) -> FleetResult:
+        """With no `margin`, it does not even allow for the error of the estimates."""
+        risk: Risk | None = None
+        if margin is not None:
+            if margin.late_price:
+                risk = risk_of(ExactTiming(self.day, problem, margin, self.pinned))
+            problem = margin.for_search(problem, self.day.options.traffic is not None)
         routes = [
             within_rules(problem, van, one.visits, self.pinned)
             for van, one in enumerate(start or ())
         ]
-        return self.searcher.run(problem, share, routes or None, bound)
+        return self.searcher.run(problem, share, routes or None, bound, risk)
 
     def _settled(self, timing: ExactTiming, routes: Routes) -> list[Schedule]:
         """The routes timed exactly, and mended where they then break a rule."""
@@ -205,16 +235,13 @@ class Passes:
             left_out = [cluster for _, dropped in timed for cluster in dropped]
         return timing.insert(schedules, left_out)
 
-    def _merit(self, timing: ExactTiming, schedules: Sequence[Schedule]) -> tuple:
-        """A margin that was asked for is a rule. The automatic one puts a price on lateness."""
+    def _merit(self, judge: Punctuality, schedules: Sequence[Schedule]) -> tuple:
+        """A margin that was asked for is a rule, and so is the share on time."""
+        timing = judge.timing
         unserved_worth, idle, aim, cost = ranking(timing.problem, schedules)
-        tight = 0
-        for van, schedule in enumerate(schedules):
-            legs = timing.legs(van, schedule)
-            if timing.margin.delay_share:
-                cost += LATE_STOP_SECONDS * UNITS_PER_SECOND * expected_misses(legs)[0]
-            else:
-                tight += sum(map(bool, timing.margin.shortfalls(legs)))
+        tight = sum(timing.tight_stops(*pair) for pair in enumerate(schedules))
+        if timing.margin.late_price:
+            tight, cost = judge.merit(schedules)
         return unserved_worth, idle, long_days.total_excess(self.day, schedules), tight, aim, cost
 
     def _corrected(self, timing: ExactTiming, schedules: Sequence[Schedule]) -> FleetProblem:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from threading import Event
 from typing import Any
 
-from gtsp_core import FleetProblem, FleetResult, solve
+from gtsp_core import FleetProblem, FleetResult, Risk, solve
 from gtsp_core.kernels.compiling import working_clock
 from routing_app.planning.inputs import Options
 from routing_app.planning.solving.by_method import solve_by
@@ -63,7 +63,12 @@ class Searcher:
         return self._watch.is_cancelled
 
     def run(
-        self, problem: FleetProblem, share: float, start: Routes | None = None, bound: bool = False
+        self,
+        problem: FleetProblem,
+        share: float,
+        start: Routes | None = None,
+        bound: bool = False,
+        risk: Risk | None = None,
     ) -> FleetResult:
         told = None
         costs: deque[float | None] = deque([None], maxlen=1)
@@ -87,10 +92,11 @@ class Searcher:
                 "cancel": stop,
             }
             if tells_costs:
-                self.made_by, result = solve_by(self._method, problem, start, limits)
+                self.made_by, result = solve_by(self._method, problem, start, limits, risk)
                 self.proved = result.optimal
                 return result
-            return solve(problem, "search", start=start, **limits)  # A proof is of no use now.
+            # A proof is of no use now.
+            return solve(problem, "search", start=start, risk=risk, **limits)
 
         return run_aside(run, tick)  # The engine itself speaks only when it improves.
 
