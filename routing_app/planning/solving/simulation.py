@@ -52,13 +52,13 @@ def simulate(
 
     It takes each break between the same halts as planned, and before the drive if it must.
     """
-    vehicle, draws = problem.vehicles[van], _draws(luck)
+    vehicle = problem.vehicles[van]
     clusters = [problem.clusters[visit.cluster] for visit in schedule.visits]
     limits = [vehicle.latest, vehicle.max_duration, vehicle.start_due, *schedule.breaks]
     limits += [limit for one in clusters for limit in (one.latest, one.due)]
     if not legs or all(limit is None for limit in limits):
         return Overdue({}, None)
-    sooner = np.array(head_starts, np.float32)[:, None]
+    draws, sooner = _draws(luck), np.array(head_starts, np.float32)[:, None]
     departure, rested = schedule.departure - sooner, 0 * sooner
     clock = departure + draws.late_starts[0]
     stops: dict[int, np.ndarray] = {}

@@ -120,6 +120,7 @@ UNUSUAL = {
     "effort": "thorough",
     "time_limit": "",
     "traffic": "none",
+    "on_time_percent": 98.5,
     "margin_minutes": 0,
     "lateness_minutes": 25,
     "start_time": "06:45",
@@ -155,7 +156,7 @@ def test_flags_and_form_agree(planner, town):
     plan = queue_plan(planner, town, **UNUSUAL)
     assert plan.options(plan.frozen()) == asked_of_the_command(
         "--day Saturday --objective vehicles --effort thorough --traffic none --margin 0 "
-        "--lateness 25 --start 06:45 --leave-out Red --method search"
+        "--on-time 98,5% --lateness 25 --start 06:45 --leave-out Red --method search"
     )
     assert asked_of_the_command("--vans 2").objective == "even"
     assert asked_of_the_command("--vans 2 --objective cost").objective == "cost"
