@@ -1,12 +1,15 @@
 """Boxes that belong to depots, and a mail centre, from the lists to the board and the report."""
 
+import csv
+import io
+
 import pytest
 from django.contrib.auth.models import User
 from django.test import Client
 from django.urls import reverse
 
 from routing_app.models import Token
-from tests.app.driving.office import alone, board, progress_of, share
+from tests.app.driving.office import act, alone, board, progress_of, share
 from tests.app.driving.phone import Phone
 from tests.app.town import ask, selection, submit, upload, url, words
 
@@ -58,6 +61,31 @@ def test_depots_share_a_mail_centre_and_keep_their_boxes(planner, town, region):
     chosen = {"boxes": selection(town.boxes.all()), "change": "depot", "depot": yard.pk}
     submit(planner, url("box-bulk", town), chosen)
     assert {box.depot for box in town.boxes.all()} == {yard}
+
+
+@pytest.mark.parametrize(
+    ("cells", "yard", "hub"),
+    [
+        ({"": ""}, ("", None, []), ("Plant", 45.002, [36_000, 64_800])),
+        ({"_dispatches": "19:00"}, ("Plant", 45.002, [68_400]), ("Plant", 45.002, [68_400])),
+        (
+            {"": "Works", "_lat": "45.001"},
+            ("Works", 45.001, [36_000, 64_800]),
+            ("Plant", 45.002, [36_000, 64_800]),
+        ),
+    ],
+)
+def test_editing_the_mail_centre_in_an_export(planner, town, region, cells, yard, hub):
+    """In the yard's row, it is rubbed out, given a new dispatch, or replaced."""
+    text = planner.get(reverse("van-export", args=[town.pk, "csv"])).content.decode("utf-8-sig")
+    (red, blue), edited = csv.DictReader(io.StringIO(text)), io.StringIO()
+    writer = csv.DictWriter(edited, red)
+    writer.writeheader()
+    writer.writerows([red | {f"depot_mail_centre{end}": cells[end] for end in cells}, blue])
+    file = upload("fleet.csv", edited.getvalue())
+    submit(planner, url("van-import", town), {"file": file, "depot": region[0].pk})
+    facts = "mail_centre", "mail_centre_lat", "mail_centre_dispatch_seconds"
+    assert list(town.depots.order_by("pk").values_list(*facts)) == [yard, hub]
 
 
 def test_a_list_with_an_unknown_depot_is_refused(planner, town):
@@ -132,3 +160,20 @@ def test_mail_is_on_board_until_the_mail_centre(drive, planner, town, region, se
     assert (van.depot.name, van.carried) == ("Plant", ())
     set_clock(11)
     assert progress_of(planner, town, "Red").depot.name == route.depot
+
+
+def test_a_van_that_loses_its_round_still_hands_in_its_mail(
+    drive, planner, town, region, set_clock
+):
+    """Red has emptied one box when Blue is given the rest."""
+    town.boxes.update(depot=None)
+    town.vans.filter(name="Blue").update(fixed_cost=1000)
+    drive()
+    red = Phone(town, "Red")
+    set_clock(9, 1)
+    red.empty(red.stops[0])
+    act(planner, town, "today-take-over", van="Red", spare="Blue")
+    titles = [halt["title"] for halt in red.fetch()["halts"][1:]]
+    assert titles == ["Hand in all the mail at Plant", f"Back to {region[0]}"]
+    van = progress_of(planner, town, "Red")
+    assert len(van.carried) == 1 and van.ahead[0].halt.depot == "Plant"
