@@ -122,7 +122,7 @@ def test_depots_and_a_mail_centre_from_files(plan, capsys):
     Path("boxes.csv").write_text("\n".join(map(",".join, rows)))
     Path("fleet.csv").write_text(
         "name,depot,depot_lat,depot_lon,dispatches,mail_centre\n"
-        "Red,Yard,44.9999,7.0007,,Plant\nBlue,Plant,45.002,7.004,14:00,\n"
+        "Red,Yard,44.9999,7.0007,,Plant\nBlue,Plant,45.002,7.004,14:00,n/a\n"
     )
     red, blue = plan("--fleet fleet.csv")["routes"]
     assert [stop["box"] for stop in red["stops"] + blue["stops"]] == ["A", "C", "B"]

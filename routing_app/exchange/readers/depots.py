@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from routing_app.exchange.cells.coordinates import check_position, far_off
+from routing_app.exchange.cells.values import is_placeholder
 from routing_app.exchange.errors import quote
 from routing_app.exchange.readers.fleet_columns import DEPOT_FIGURES, DEPOT_ROLES
 from routing_app.planning import Depot, InputError
@@ -67,6 +68,8 @@ class Depots:
         stated = self.figures[depot.name] | self.figures[name]
         figures = self.blanks[depot.name] | stated
         centre = figures.get("mail_centre", depot.mail_centre)
+        if is_placeholder(centre) and figures.get("mail_centre_lat", depot.mail_centre_lat) is None:
+            centre = figures["mail_centre"] = ""
         if centre != depot.mail_centre:  # What the row says of the one that it had is left over.
             figures |= {
                 key: DEPOT_FIELDS[key].default

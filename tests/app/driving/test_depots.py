@@ -168,7 +168,7 @@ def test_a_van_that_loses_its_round_still_hands_in_its_mail(
     """Red has emptied one box when Blue is given the rest."""
     town.boxes.update(depot=None)
     town.vans.filter(name="Blue").update(fixed_cost=1000)
-    drive()
+    drive(objective="cost")
     red = Phone(town, "Red")
     set_clock(9, 1)
     red.empty(red.stops[0])
