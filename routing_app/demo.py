@@ -1,4 +1,4 @@
-"""The demo: central Helsinki with its real boxes, two vans, a week of plans and records.
+"""The demo: central Helsinki with real boxes, two vans, a week of plans, records and a scenario.
 
 The map, and the boxes' positions and addresses, are © OpenStreetMap contributors, ODbL. The page's
 note, in templates/postround/demo/, says what is made up.
@@ -6,6 +6,7 @@ note, in templates/postround/demo/, says what is made up.
 
 import json
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,8 @@ from routing_app.forms.boxes.importing import BoxImportForm
 from routing_app.forms.day.planning import WeekPlanForm
 from routing_app.forms.plans.new import PlanForm
 from routing_app.forms.plans.queueing import missing_for_plan
-from routing_app.models import Area, Job, Plan, PlanInUse, RoadMap
+from routing_app.forms.review.questions import DropDayForm
+from routing_app.models import Area, EditConflict, Job, Plan, PlanInUse, RoadMap
 from routing_app.planning.inputs import VAN_FIELDS
 
 _PLAN = {"name": "Monday rounds", "day": "mon", "objective": "cost", "time_limit": 2}
@@ -106,13 +108,15 @@ def run_week(area_id: int, plan_ids: list[int]) -> None:
             for plan in plans.filter(status=Job.Status.DONE):
                 put_in_use(area, plan.day, plan)
             simulate(area, _SIMULATED_DAYS)
+            with suppress(EditConflict):  # A planner may have dropped Saturdays already.
+                _submit(DropDayForm(area, None, data={"day": "sat"}))
 
 
 def _upload(field: str, path: Path) -> MultiValueDict:
     return MultiValueDict({field: [SimpleUploadedFile(path.name, path.read_bytes())]})
 
 
-def _submit(form: AreaForm | BoxImportForm | PlanForm | WeekPlanForm, **options: Any) -> Any:
+def _submit(form: Any, **options: Any) -> Any:
     if not form.is_valid():
         raise DemoError(form.errors.as_text())
     return form.save(**options)

@@ -19,7 +19,14 @@ from routing_app.forms.areas.area import AreaForm
 from routing_app.forms.areas.road_rules import RulesForm
 from routing_app.models import Area
 from routing_app.roads import InputError
-from routing_app.views.access import get_area, grant_admin, may_create_areas, visible_areas
+from routing_app.views.access import (
+    get_area,
+    get_area_to_delete,
+    get_live_area,
+    grant_admin,
+    may_create_areas,
+    visible_areas,
+)
 
 router = Router()
 
@@ -60,8 +67,8 @@ def change_area(request: HttpRequest, area_id: int, changes: AreaChange) -> Area
 
 @router.delete("/{int:area_id}", response={204: None} | REFUSALS)
 def delete_area(request: HttpRequest, area_id: int) -> Status:
-    """For the area's admins. Its boxes, vans and plans go with it."""
-    get_area(request, area_id, admin=True)
+    """For admins, or for planners if it is a scenario. All that it has goes with it."""
+    get_area_to_delete(request, area_id)
     with locked_area(request, area_id) as area:
         area.delete()
     return Status(204, None)
@@ -75,6 +82,7 @@ def replace_map(
     map_file: File[UploadedFile | None] = None,
 ) -> Status:
     """The area keeps its present map until the new one has been read."""
+    get_live_area(request, area_id)
     with locked_area(request, area_id) as area:
         if not map_file and not any(value.strip() for value in source.model_dump().values()):
             raise Refused(422, "Send a map_file, or name a place or a rectangle.")

@@ -13,7 +13,7 @@ from routing_app.forms.review.coverage import HomesForm, RuleForm
 from routing_app.models import Area, Coverage
 from routing_app.planning import InputError
 from routing_app.review.coverage.rule import Rule
-from routing_app.views.access import get_area
+from routing_app.views.access import get_area, get_live_area
 from routing_app.views.review.coverage import measured
 
 router = Router()
@@ -106,7 +106,7 @@ def import_homes(
     coordinates: Form[str] = "",
 ) -> dict[str, Any]:
     """A list of homes, in place of the map's or of an earlier list."""
-    area = get_area(request, area_id)
+    area = get_live_area(request, area_id)
     files = MultiValueDict({"file": [file] if file else []})
     form = HomesForm({"coordinates": coordinates}, files, area=area)
     if not form.is_valid():
@@ -118,5 +118,5 @@ def import_homes(
 @router.delete(f"{_COVERAGE}/homes", response={204: None} | REFUSALS)
 def remove_homes(request: HttpRequest, area_id: int) -> Status:
     """Goes back to the map's homes."""
-    Coverage.set_list(get_area(request, area_id), [], "", [])
+    Coverage.set_list(get_live_area(request, area_id), [], "", [])
     return Status(204, None)

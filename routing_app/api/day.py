@@ -20,7 +20,7 @@ from routing_app.day.recording import LONGEST_NOTE, Entry, store_records
 from routing_app.day.report import Line, report
 from routing_app.day.week import put_in_use, set_special_date
 from routing_app.models import Area, Record, SpecialDate, Verdict
-from routing_app.views.access import get_area
+from routing_app.views.access import get_live_area
 
 router = Router()
 
@@ -116,14 +116,14 @@ class LineOut(Schema):
 
 @router.get("/{int:area_id}/week", response={200: list[DayOut]} | REFUSALS)
 def read_week(request: HttpRequest, area_id: int) -> list[dict]:
-    calendar = Calendar(get_area(request, area_id))
+    calendar = Calendar(get_live_area(request, area_id))
     return [_day_out(calendar, day) for day in planning.DAYS]
 
 
 @router.put("/{int:area_id}/week/{day}", response={200: DayOut} | REFUSALS)
 def use_plan(request: HttpRequest, area_id: int, day: Weekday, change: DayChange) -> dict:
     """Puts a finished plan in use. It must have been made for that day of the week."""
-    area = get_area(request, area_id)
+    area = get_live_area(request, area_id)
     plan = area.plans.filter(pk=change.plan).first()
     if change.plan is not None and plan is None:
         raise Refused.of_fields({"plan": ["This area has no such plan."]})
@@ -138,26 +138,26 @@ def use_plan(request: HttpRequest, area_id: int, day: Weekday, change: DayChange
 @paginate(Pages)
 def list_special_dates(request: HttpRequest, area_id: int) -> QuerySet[SpecialDate]:
     """The dates with no collection, or with another day's rounds."""
-    return SpecialDate.objects.filter(area=get_area(request, area_id))
+    return SpecialDate.objects.filter(area=get_live_area(request, area_id))
 
 
 @router.put("/{int:area_id}/dates/{date}", response={200: DateOut} | REFUSALS)
 def set_date(request: HttpRequest, area_id: int, date: dt.date, change: DateChange) -> SpecialDate:
-    area = get_area(request, area_id)
+    area = get_live_area(request, area_id)
     _set_date(area, date, change.runs_as or "", change.name)
     return SpecialDate.objects.get(area=area, date=date)
 
 
 @router.delete("/{int:area_id}/dates/{date}", response={204: None} | REFUSALS)
 def clear_date(request: HttpRequest, area_id: int, date: dt.date) -> Status:
-    _set_date(get_area(request, area_id), date, None)
+    _set_date(get_live_area(request, area_id), date, None)
     return Status(204, None)
 
 
 @router.post("/{int:area_id}/collections", response={200: RecordOut, 201: RecordOut} | REFUSALS)
 def add_record(request: HttpRequest, area_id: int, fields: NewRecord) -> Status:
     """201 with the new record, or 200 with the one that is stored under this key."""
-    area, author = get_area(request, area_id), request.user.get_username()
+    area, author = get_live_area(request, area_id), request.user.get_username()
     [receipt] = store_records(area, [Entry(**fields.given())], author, Record.Source.API)
     if receipt.record is None:
         raise Refused(422, receipt.refusal)
@@ -174,7 +174,7 @@ def list_records(
     outcome: Record.Outcome | None = None,
 ) -> QuerySet[Record]:
     """In the order of their times. Faults and takings back are listed only by their `outcome`."""
-    area = get_area(request, area_id)
+    area = get_live_area(request, area_id)
     records = Record.objects.filter(area=area, **({"date": date} if date else {}))
     if box is not None:
         records = records.filter(box_key__in=boxes_called(area, box))
@@ -193,7 +193,7 @@ def read_report(
     depot: Annotated[int, Field(ge=0, lt=2**63, description="Only this depot's, by its id.")] = 0,
 ) -> list[Line]:
     """How the collections went. Those with no record count once their date is over."""
-    area = get_area(request, area_id)
+    area = get_live_area(request, area_id)
     close_dates(area)
     return report(area, first or dt.date.min, last or dt.date.max, by, depot)
 

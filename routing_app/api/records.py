@@ -19,7 +19,7 @@ from routing_app.day.taps import checking
 from routing_app.forms.day.importing import ScanImportForm
 from routing_app.models import HeldTap, Job, Record, ScanImport
 from routing_app.tasks.scans import withdraw_import
-from routing_app.views.access import get_area
+from routing_app.views.access import get_live_area
 
 router = Router()
 _TAPS, _IMPORTS = "/{int:area_id}/held-taps", "/{int:area_id}/scan-imports"
@@ -73,13 +73,13 @@ def list_held_taps(
     request: HttpRequest, area_id: int, state: HeldTap.State = HeldTap.State.WAITING
 ) -> QuerySet[HeldTap]:
     """The taps that could not become records as they came."""
-    return get_area(request, area_id).held_taps.filter(state=state).select_related("van")
+    return get_live_area(request, area_id).held_taps.filter(state=state).select_related("van")
 
 
 @router.post(_TAPS + "/{int:tap_id}/place", response={200: RecordOut, 201: RecordOut} | REFUSALS)
 def place_tap(request: HttpRequest, area_id: int, tap_id: int, changes: Placing) -> Status:
     """201 with its record, or 200 with the one that it was given before."""
-    tap = get_object_or_404(get_area(request, area_id).held_taps, pk=tap_id)
+    tap = get_object_or_404(get_live_area(request, area_id).held_taps, pk=tap_id)
     given = {name: value for name, value in changes.given().items() if value}
     receipt = checking.place(tap, request.user.get_username(), **given)
     if receipt.record is None:
@@ -90,7 +90,7 @@ def place_tap(request: HttpRequest, area_id: int, tap_id: int, changes: Placing)
 @router.post(_TAPS + "/{int:tap_id}/dismiss", response={200: HeldTapOut} | REFUSALS)
 def dismiss_tap(request: HttpRequest, area_id: int, tap_id: int) -> HeldTap:
     """One that is placed stays so."""
-    taps = HeldTap.objects.filter(area=get_area(request, area_id), pk=tap_id)
+    taps = HeldTap.objects.filter(area=get_live_area(request, area_id), pk=tap_id)
     checking.dismiss(taps, request.user.get_username())
     return get_object_or_404(taps)
 
@@ -99,7 +99,7 @@ def dismiss_tap(request: HttpRequest, area_id: int, tap_id: int) -> HeldTap:
 @paginate(Pages)
 def list_scan_imports(request: HttpRequest, area_id: int) -> QuerySet[ScanImport]:
     """The newest first."""
-    return get_area(request, area_id).scan_imports.all()
+    return get_live_area(request, area_id).scan_imports.all()
 
 
 @router.post(_IMPORTS, response={202: ScanImportOut, 204: None} | REFUSALS)
@@ -111,7 +111,7 @@ def import_scans(
 ) -> Status:
     """A scanner's export. 204 if all of it is stored already."""
     data, files = {"skip_bad_rows": skip_bad_rows}, MultiValueDict({"file": [file]})
-    form = ScanImportForm(get_area(request, area_id), request.user, data=data, files=files)
+    form = ScanImportForm(get_live_area(request, area_id), request.user, data=data, files=files)
     if not form.is_valid():
         raise Refused.of_form(form)
     form.save()
@@ -121,7 +121,7 @@ def import_scans(
 @router.get(_IMPORTS + "/{int:import_id}", response={200: ScanImportOut} | REFUSALS)
 def read_scan_import(request: HttpRequest, area_id: int, import_id: int) -> ScanImport:
     """Poll it until it is done or failed."""
-    return get_object_or_404(get_area(request, area_id).scan_imports, pk=import_id)
+    return get_object_or_404(get_live_area(request, area_id).scan_imports, pk=import_id)
 
 
 @router.post(_IMPORTS + "/{int:import_id}/withdraw", response={202: ScanImportOut} | REFUSALS)

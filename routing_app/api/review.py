@@ -9,14 +9,19 @@ from ninja import Field, Router, Schema, Status
 from ninja.pagination import paginate
 from pydantic import create_model
 
-from routing_app import exchange, tasks
-from routing_app.api.answers import REFUSALS, Pages, Refused, locked_area
+from routing_app import exchange
+from routing_app.api.answers import REFUSALS, Pages, Refused
 from routing_app.api.plans import Day, option_fields
 from routing_app.api.schemas import Body, Seconds
+from routing_app.forms.review.accepting import AcceptForm
 from routing_app.forms.review.proposals import AIMS, BoxesForm, ProposalForm, TimesForm
 from routing_app.models import Job, Proposal
+from routing_app.models.box_change import Thing
+from routing_app.models.changing.comparing import changed
+from routing_app.models.changing.offer import Offer
 from routing_app.review.choices import LIST_FORMATS
 from routing_app.views.access import get_area
+from routing_app.views.editing import save_if_valid
 from routing_app.views.review.proposals import changes, get_proposal
 
 router = Router()
@@ -72,7 +77,34 @@ class NewBoxes(NewProposal):
     new_posted_times: str | None = Field(None, description="Of new boxes. Null: the commonest.")
 
 
-class Acceptance(Body):
+class ChangeOut(Schema):
+    thing: Thing
+    name: str
+    before: dict[str, Any] = Field(description="Empty if it is new. Depots and vans are by name.")
+    after: dict[str, Any] = Field(description="Empty if it is deleted.")
+
+
+class ConflictOut(Schema):
+    id: str
+    thing: Thing
+    name: str
+    keep: dict[str, Any] = Field(description="What the area has now. Empty if it was deleted.")
+    take: dict[str, Any] = Field(description="What is offered. Empty to delete it.")
+
+
+class ComparisonOut(Schema):
+    changes: list[ChangeOut]
+    conflicts: list[ConflictOut]
+    seen: str
+
+
+class Choices(Body):
+    choices: dict[str, Literal["keep", "take"]] = Field({}, description="By a conflict's id.")
+    conflicts: Literal["keep", "take"] | None = Field(None, description="For all the others.")
+    seen: str = Field("", description="From the differences. 409 if they have changed since.")
+
+
+class Acceptance(Choices):
     choice: int | None = Field(None, description="An index in `choices`. Null: the recommended.")
 
 
@@ -154,14 +186,45 @@ def fetch_proposal_changes(
     return changes(request, area_id, proposal_id, format)  # It reads `choice` itself.
 
 
+@router.get(f"{_ONE}/differences", response={200: ComparisonOut} | REFUSALS)
+def compare_proposal(
+    request: HttpRequest, area_id: int, proposal_id: int, choice: int | None = None
+) -> dict[str, Any]:
+    """What accepting a choice would change. By default it is the recommended one."""
+    proposal = _finished(request, area_id, proposal_id)
+    number = proposal.result["recommended"] if choice is None else choice
+    return comparison_out(AcceptForm(proposal, number, request.user))
+
+
 @router.post(f"{_ONE}/accept", response={200: ProposalOut} | REFUSALS)
 def accept_proposal(
     request: HttpRequest, area_id: int, proposal_id: int, body: Acceptance
 ) -> Proposal:
     """Changes the boxes, as one change in the history. 409 if the proposal is stale."""
-    with locked_area(request, area_id) as area:
-        proposal = _finished(request, area_id, proposal_id)
-        choice = proposal.result["recommended"] if body.choice is None else body.choice
-        proposal.accept(choice, request.user)
-        tasks.area_changed(area)
+    proposal = _finished(request, area_id, proposal_id)
+    number = proposal.result["recommended"] if body.choice is None else body.choice
+    accept(request, proposal, number, body)
     return get_proposal(request, area_id, proposal_id)
+
+
+def comparison_out(form: AcceptForm) -> dict[str, Any]:
+    changes = []
+    for thing, _, title, before, after in form.compared.lines():
+        if before and after:
+            before, after = changed(after, before), changed(before, after)
+        changes.append({"thing": thing, "name": title, "before": before, "after": after})
+    conflicts = [
+        {"id": one.id, "thing": one.thing, "name": one.ref, "keep": one.here, "take": one.listed}
+        for one in form.compared.conflicts
+    ]
+    return {"changes": changes, "conflicts": conflicts, "seen": form.digest()}
+
+
+def accept(request: HttpRequest, offer: Offer, number: int, body: Choices) -> None:
+    data: dict[str, str] = {
+        f"choice-{conflict}": choice for conflict, choice in body.choices.items()
+    }
+    data |= {"conflicts": body.conflicts or "", "seen": body.seen}
+    form = AcceptForm(offer, number, request.user, data=data)
+    if not save_if_valid(form, offer.target):
+        raise Refused.of_form(form)

@@ -112,6 +112,7 @@ class MapOut(Schema):
 
 class AreaOut(_AreaFields, Schema):
     id: int
+    live: int | None = Field(validation_alias="live_id", description="If this is its scenario.")
     can_edit: bool
     can_admin: bool
     revision: int = Field(description="Counts the changes to what goes into plans.")

@@ -10,6 +10,7 @@ from uuid import UUID
 from django.db.models import Q, QuerySet
 
 from routing_app.models import Area
+from routing_app.models.box_change import Thing
 from routing_app.planning.inputs import BOX
 
 _MOST_NAMED = 500  # Past this many boxes, reading them all is quicker than naming each.
@@ -49,7 +50,8 @@ class Labels:
 
     def __init__(self, area: Area, keys: Collection[UUID] | None = None) -> None:
         self._named = keys if keys is not None and len(keys) <= _MOST_NAMED else None
-        boxes, changes = self.only(area.boxes.all(), "key"), self.only(area.box_changes.all())
+        boxes = self.only(area.boxes.all(), "key")
+        changes = self.only(area.box_changes.filter(thing=Thing.BOX))
         labels: dict[UUID, Label | None] = {
             key: Label(*values) for key, *values in boxes.values_list("key", *Label._fields)
         }
@@ -68,7 +70,9 @@ class Labels:
         """Of the boxes that have one of these ids, or once had."""
         if len(refs) > _MOST_NAMED:
             return cls(area)
-        changes = area.box_changes.filter(Q(ref__in=refs) | Q(before__has_key="ref"))
+        changes = area.box_changes.filter(
+            Q(ref__in=refs) | Q(before__has_key="ref"), thing=Thing.BOX
+        )
         rows = changes.order_by().values_list("box_key", "ref", "before")
         keys = {key for key, ref, before in rows if ref in refs or before["ref"] in refs}
         return cls(area, keys | set(area.boxes.filter(ref__in=refs).values_list("key", flat=True)))

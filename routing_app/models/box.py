@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from typing import Any
-from uuid import UUID
 
 from django.db import models, transaction
 from django.urls import reverse
@@ -10,7 +9,6 @@ from django.urls import reverse
 from routing_app import planning
 from routing_app.models.area import Area
 from routing_app.models.box_change import BoxChange, Values
-from routing_app.models.box_list import BoxList
 from routing_app.models.fields import (
     Keyed,
     Positioned,
@@ -139,14 +137,12 @@ def store_boxes(
     edits: list[tuple[PostBox, Values]],
     user: Any,
     source: str = "",
-    action: str = "",
     origin: str = "",
 ) -> list[BoxChange]:
     """Give each box, new or claimed, its new values, and record that, in a few queries."""
-    changes, other_vans = [], []
+    changes, boxes, other_vans = [], [], []
     depots = {depot.name: depot for depot in area.depots.all()}
-    added: list[PostBox] = []
-    changed: list[PostBox] = []
+    vans = {van.name: van for van in area.vans.all()}
     for box, values in edits:
         before = box.values()
         after = before | values
@@ -155,13 +151,20 @@ def store_boxes(
         if box.pk and after == before:
             continue
         changes.append((box.key, before if box.pk else {}, after))
-        (changed if box.pk else added).append(box)
+        boxes.append(box)
         for name in PostBox.EDITABLE:
             setattr(box, name, after[name])
         box.depot = depots[after["depot"]] if after["depot"] else None
         if after["vans"] != before["vans"]:
-            other_vans.append((box, after["vans"]))
-    PostBox.objects.bulk_create(added, batch_size=2000)
+            other_vans.append((box, [vans[name] for name in after["vans"]]))
+    write_boxes(boxes, other_vans)
+    return BoxChange.record(area, user, changes, source, origin)
+
+
+def write_boxes(boxes: list[PostBox], other_vans: list[tuple[PostBox, list[Van]]]) -> None:
+    """Save new and changed boxes. The caller sets their versions and tells History."""
+    changed = [box for box in boxes if box.pk]
+    PostBox.objects.bulk_create([box for box in boxes if not box.pk], batch_size=2000)
     # Far quicker than bulk_update, whose statement has a CASE for each row and field.
     PostBox.objects.bulk_create(
         changed,
@@ -170,13 +173,9 @@ def store_boxes(
         unique_fields=["pk"],
         update_fields=[*PostBox.EDITABLE, "depot", "version"],
     )
-    if other_vans:
-        vans, link = {van.name: van for van in area.vans.all()}, PostBox.vans.through
-        link.objects.filter(postbox__in=[box for box, _ in other_vans]).delete()
-        link.objects.bulk_create(
-            link(postbox=box, van=vans[name]) for box, names in other_vans for name in names
-        )
-    return BoxChange.record(area, user, changes, source, action, origin)
+    link = PostBox.vans.through
+    link.objects.filter(postbox__in=[box for box, _ in other_vans]).delete()
+    link.objects.bulk_create(link(postbox=box, van=van) for box, vans in other_vans for van in vans)
 
 
 @transaction.atomic
@@ -186,55 +185,6 @@ def delete_boxes(area: Area, versions: Mapping[int, int], user: Any) -> list[Box
     changes = BoxChange.record(area, user, [(box.key, box.values(), {}) for box in boxes])
     area.boxes.filter(pk__in=versions).delete()
     return changes
-
-
-@transaction.atomic
-def undo_changes(area: Area, changes: list[BoxChange], user: Any) -> list[BoxChange]:
-    """Reverse changes that were made at once. Raises EditConflict if a box has moved on since."""
-    area.lock()
-    concerned = area.boxes.filter(key__in=[change.box_key for change in changes])
-    present = {box.key: box for box in concerned.prefetch_related("vans", "depot")}
-    refs = set(area.boxes.values_list("ref", flat=True))
-    vans = set(area.vans.values_list("name", flat=True))
-    depots = set(area.depots.values_list("name", flat=True))
-    for change in changes:
-        if obstacle := _obstacle_to_undoing(change, present, refs, vans, depots):
-            raise EditConflict(f"This cannot be undone, because {obstacle}.")
-    boxes = [present[change.box_key] for change in changes if change.after]
-    claimed = {box.key: box for box in claim_boxes(area, {box.pk: box.version for box in boxes})}
-    edits = [
-        (claimed.get(change.box_key) or PostBox(area=area, key=change.box_key), change.before)
-        for change in changes
-        if change.before
-    ]
-    added = [present[change.box_key] for change in changes if not change.before]
-    BoxList.forget(area, changes[0].batch)
-    undone = store_boxes(area, edits, user, action="" if boxes else BoxChange.Action.RESTORED)
-    return undone + delete_boxes(area, {box.pk: box.version for box in added}, user)
-
-
-def _obstacle_to_undoing(
-    change: BoxChange,
-    present: dict[UUID, PostBox],
-    refs: set[str],
-    vans: set[str],
-    depots: set[str],
-) -> str:
-    if change.after:
-        if change.box_key not in present:
-            return f"box {change.ref} has been deleted since"
-        values = present[change.box_key].values()
-        if values | change.after != values:
-            return f"box {change.ref} has been changed since"
-    if change.before.get("ref") in refs:
-        return f"there is now a box with the id {change.before['ref']}"
-    if not change.after and change.box_key in present:
-        return f"box {change.ref} has been restored already, as {present[change.box_key].ref}"
-    if gone := set(change.before.get("vans", ())) - vans:
-        return f"box {change.ref} had the van {min(gone)}, which has been deleted or renamed"
-    if (depot := change.before.get("depot")) and depot not in depots:
-        return f"box {change.ref} had the depot {depot}, which has been deleted or renamed"
-    return ""
 
 
 class Pickup(Positioned):

@@ -53,7 +53,8 @@ class Coverage(models.Model):
         digest, packed = (
             (hashlib.sha256(text).hexdigest(), zlib.compress(text)) if rows else ("", b"")
         )
-        cls.change(area, list_digest=digest, list_rows=packed, list_name=name, list_notes=notes)
+        for one in (area, *area.scenarios.all()):  # They are judged by the same homes.
+            cls.change(one, list_digest=digest, list_rows=packed, list_name=name, list_notes=notes)
 
     def as_rule(self) -> Rule:
         return Rule(**self.rule)

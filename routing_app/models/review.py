@@ -1,19 +1,26 @@
 """A proposal of posted times, or of boxes. Nothing changes until a planner accepts it."""
 
 from functools import cached_property
-from typing import Any
+from uuid import uuid5
 
-from django.db import models, transaction
+from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from routing_app.exchange.cells.kinds import stored_default, stored_values
 from routing_app.models.area import Area
-from routing_app.models.box import EditConflict, PostBox, claim_boxes, store_boxes
-from routing_app.models.box_change import BoxChange, Values
+from routing_app.models.box import EditConflict, PostBox
+from routing_app.models.box_change import BoxChange, Thing, Values
+from routing_app.models.changing.comparing import Comparison, changed
+from routing_app.models.changing.contents import contents_of, edited
+from routing_app.models.changing.offer import Offer
 from routing_app.models.coverage import Coverage
 from routing_app.models.plans.frozen import FrozenJob
 from routing_app.planning import Box
+from routing_app.planning.inputs import BOX_FIELDS
 from routing_app.review.coverage.rule import Rule
+
+_NEW_BOX = {name: stored_default(field) for name, field in BOX_FIELDS.items()}
 
 
 class ProposalManager(models.Manager["Proposal"]):
@@ -22,7 +29,7 @@ class ProposalManager(models.Manager["Proposal"]):
         return super().get_queryset().defer("inputs", "result")
 
 
-class Proposal(FrozenJob):
+class Proposal(Offer, FrozenJob):
     """`policy` has the fields of a `Policy` or a `BoxPolicy`. The API gives `result` as it is."""
 
     class Kind(models.TextChoices):
@@ -39,9 +46,8 @@ class Proposal(FrozenJob):
     summary = models.TextField(blank=True)
 
     accepted_choice = models.PositiveIntegerField(null=True)
-    accepted_at = models.DateTimeField(null=True)
-    batch = models.UUIDField(null=True)  # Of the changes that accepting it made.
 
+    verb = "accept"
     road_map_id: int
 
     objects = ProposalManager()
@@ -71,59 +77,59 @@ class Proposal(FrozenJob):
         after = dict(changes.values_list("ref", "after"))
         return any((values := box.values()) | after[box.ref] == values for box in boxes)
 
-    @transaction.atomic
-    def accept(self, choice: int, user: Any) -> list[BoxChange]:
-        """Make a choice's edits as one change. Raises EditConflict with the cause if it cannot."""
-        area = self.area
-        area.lock()
-        stored = Proposal.objects.filter(pk=self.pk, status=self.Status.DONE).first()
-        if stored is None:
-            raise EditConflict("Only a finished proposal can be accepted.")
-        if stored.is_in_force:
+    @property
+    def target(self) -> Area:
+        return self.area
+
+    def compared(self, choice: int) -> Comparison:
+        """Its figures rest on all of a box, so any change to one that it edits is a conflict."""
+        ours, then = contents_of(self.area), self.frozen()
+        edits, additions = (self._choice(choice)[key] for key in ("edits", "additions"))
+        frozen = {box.id: box for box in then.boxes}
+        refs = {then.keys.boxes[ref]: ref for ref in edits}
+        undone: dict[str, Values | None] = {}
+        offered, doubts = {}, {}
+        for box in self.area.boxes.filter(key__in=refs).prefetch_related("vans", "depot"):
+            key, values = str(box.key), edits[refs[box.key]]
+            was = stored_values(BOX_FIELDS, frozen[refs[box.key]]) | {"active": True}
+            now = stored_values(BOX_FIELDS, box.as_input(self.day or None)) | {"active": box.active}
+            doubts[key] = [name for name in changed(was, now) if name != "ref"]
+            undone[key] = {name: was[name] for name in values if name in doubts[key]}
+            offered[key] = values
+        for ref, values in additions.items():
+            key = str(uuid5(self.attempt, ref))
+            depot = str(then.keys.depots[values["depot"]]) if values.get("depot") else ""
+            undone[key], offered[key] = None, _NEW_BOX | values | {"ref": ref, "depot": depot}
+        base = edited(ours, {Thing.BOX: undone})
+        return Comparison(base, edited(base, {Thing.BOX: offered}), ours, doubts)
+
+    def check_open(self, choice: int) -> None:
+        if self.is_in_force:
             raise EditConflict("This proposal has been accepted already.")
-        if not 0 <= choice < len(self.result["choices"]):
-            raise EditConflict(f"This proposal has no choice {choice}.")
-        edits, additions = (self.result["choices"][choice][key] for key in ("edits", "additions"))
-        if not edits and not additions:
-            raise EditConflict("This choice changes no box, so there is nothing to accept.")
-        boxes = {box.ref: box for box in area.boxes.prefetch_related("vans", "depot")}
-        obstacle = self._changed_box(edits, additions, boxes)
+        boxes = list(self.area.boxes.prefetch_related("vans", "depot"))
+        obstacle = self._deleted_box(self._choice(choice)["edits"], boxes)
         if self.rule and not obstacle:
             obstacle = self._changed_basis() or self._changed_cover(Rule(**self.rule), boxes)
-        elif not (obstacle or self.lifts_late_rule) and Coverage.of(area).as_rule().late:
+        elif not (obstacle or self.lifts_late_rule) and Coverage.of(self.area).as_rule().late:
             obstacle = "this proposal was not held to the area's rule for late boxes"
         if obstacle:
             raise EditConflict(f"Nothing was changed, because {obstacle}. Make a new proposal.")
-        claimed = claim_boxes(area, {boxes[ref].pk: boxes[ref].version for ref in edits})
-        new = [
-            (PostBox(area=area, ref=ref), self._as_of_now(one)) for ref, one in additions.items()
-        ]
-        changes = store_boxes(
-            area, [(box, edits[box.ref]) for box in claimed] + new, user, self.name
-        )
-        self.accepted_choice, self.accepted_at = choice, timezone.now()
-        self.batch = changes[0].batch
-        self.save(update_fields=["accepted_choice", "accepted_at", "batch"])
-        return changes
 
-    def _as_of_now(self, values: Values) -> Values:
-        """A new box's values, with the name that its depot has now."""
-        if "depot" not in values:
-            return values
-        if depot := self.area.depots.filter(key=self.keys().depots[values["depot"]]).first():
-            return values | {"depot": depot.name}
-        raise EditConflict(f"The depot {values['depot']} has been deleted. Make a new proposal.")
+    def note_accepted(self, choice: int, compared: Comparison, changes: list[BoxChange]) -> None:
+        if changes:
+            self.accepted_choice, self.accepted_at = choice, timezone.now()
+            self.batch = changes[0].batch
+            self.save(update_fields=["accepted_choice", "accepted_at", "batch"])
 
-    def _changed_box(self, edits: Values, additions: Values, boxes: dict[str, PostBox]) -> str:
-        if taken := additions.keys() & boxes.keys():
-            return f"there is now a box with the id {min(taken)}"
-        frozen = {box.id: box for box in self.frozen().boxes}
-        for ref in edits:
-            if ref not in boxes:
-                return f"box {ref} has been deleted or renamed since this proposal was made"
-            if not boxes[ref].active or boxes[ref].as_input(self.day or None) != frozen[ref]:
-                return f"box {ref} has been changed since this proposal was made"
-        return ""
+    def _choice(self, number: int) -> Values:
+        if not 0 <= number < len(self.result["choices"]):
+            raise EditConflict(f"This proposal has no choice {number}.")
+        return self.result["choices"][number]
+
+    def _deleted_box(self, edits: Values, boxes: list[PostBox]) -> str:
+        keys, present = self.keys().boxes, {box.key for box in boxes}
+        gone = [ref for ref in edits if keys[ref] not in present]
+        return f"box {gone[0]} has been deleted since this proposal was made" if gone else ""
 
     def _changed_basis(self) -> str:
         now = Coverage.objects.filter(area=self.area_id).values_list("rule", "list_digest").first()
@@ -136,13 +142,13 @@ class Proposal(FrozenJob):
             return "the map has been replaced since this proposal was made"
         return ""
 
-    def _changed_cover(self, rule: Rule, boxes: dict[str, PostBox]) -> str:
+    def _changed_cover(self, rule: Rule, boxes: list[PostBox]) -> str:
         """The shares rest on every box, and not only on those that would change."""
 
         def cover(box: Box) -> tuple[object, ...]:
             return box.id, box.lat, box.lon, *(target.counts(box) for target in rule.targets)
 
-        now = {cover(box.as_input()) for box in boxes.values() if box.active}
+        now = {cover(box.as_input()) for box in boxes if box.active}
         if differing := now ^ set(map(cover, self.frozen().boxes)):
             ref = min(str(one[0]) for one in differing)
             return (

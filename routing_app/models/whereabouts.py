@@ -4,7 +4,7 @@ from functools import cached_property
 from uuid import UUID
 
 from routing_app.models.area import Area
-from routing_app.models.box_change import BoxChange
+from routing_app.models.box_change import BoxChange, Thing
 from routing_app.models.gazetteer import describer
 
 
@@ -28,6 +28,7 @@ class Whereabouts:
 
     def _deleted(self, box: str | UUID) -> tuple[str, str, float, float] | None:
         which = {"box_key" if isinstance(box, UUID) else "ref": box}
-        gone = self._area.box_changes.filter(action=BoxChange.Action.DELETED, **which)
+        changes = self._area.box_changes.filter(thing=Thing.BOX)
+        gone = changes.filter(action=BoxChange.Action.DELETED, **which)
         last = gone.values_list("before", flat=True).first()
         return last and (last.get("address", ""), last["name"], last["lat"], last["lon"])

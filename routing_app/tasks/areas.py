@@ -38,8 +38,8 @@ def area_changed(area: Area, fields: Collection[str] = ()) -> None:
 def _map_changed(area: Area) -> None:
     """Scenarios follow, so that they are compared with the live area on the same roads."""
     area_changed(area)
-    road_map = Area.objects.values_list("road_map", flat=True).get(pk=area.pk)
-    area.scenarios.update(road_map=road_map)
+    names = "road_map", "driving_side", "chosen_time_zone"
+    area.scenarios.update(**Area.objects.values(*names).get(pk=area.pk))
     for scenario in area.scenarios.all():
         area_changed(scenario)
 

@@ -6,6 +6,8 @@ from uuid import UUID
 from django import template
 
 from routing_app.models import Plan
+from routing_app.models.box_change import Values
+from routing_app.models.gazetteer import describer
 from routing_app.models.whereabouts import Whereabouts
 
 register = template.Library()
@@ -22,3 +24,9 @@ def address_of(context: Any, box: str | UUID, *plans: Plan) -> str:
             kept[plan] = plan.keys().boxes
         box = kept[plan].get(box, box)
     return kept[Whereabouts].of(box)
+
+
+@register.simple_tag(takes_context=True)
+def place_of(context: Any, box: Values) -> str:
+    """For a box that may not be stored."""
+    return box.get("address") or describer(context["area"])(box["lat"], box["lon"])

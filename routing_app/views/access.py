@@ -46,6 +46,20 @@ def get_area(request: HttpRequest, area_id: int, admin: bool = False, edit: bool
     return area
 
 
+def get_live_area(request: HttpRequest, area_id: int, **needs: bool) -> Area:
+    """Like `get_area`, for what a scenario lacks, or has from its live area."""
+    area = get_area(request, area_id, **needs)
+    if area.live:
+        raise PermissionDenied(f"This is a scenario, which nobody drives. Do that in {area.live}.")
+    return area
+
+
+def get_area_to_delete(request: HttpRequest, area_id: int) -> Area:
+    """A scenario is any planner's to delete."""
+    area = get_area(request, area_id, edit=True)
+    return area if area.live_id else get_area(request, area_id, admin=True)
+
+
 def grant_admin(user: Any, area: Area) -> None:
     Grant.objects.update_or_create(area=area, user=user, defaults={"role": Role.ADMIN})
 

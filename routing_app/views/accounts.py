@@ -12,13 +12,13 @@ from django.views.decorators.http import require_POST
 
 from routing_app.forms.accounts import GrantForm, TokenForm, random_password, resettable
 from routing_app.models import Grant, Role, Token
-from routing_app.views.access import get_area
+from routing_app.views.access import get_live_area
 from routing_app.views.editing import save_account
 
 
 @never_cache
 def people(request: HttpRequest, area_id: int) -> HttpResponse:
-    area = get_area(request, area_id, admin=True)
+    area = get_live_area(request, area_id, admin=True)
     form = GrantForm(area, cast(User, request.user), request.POST or None)
     grant, newcomer = save_account(form, area), form.newcomer()
     if newcomer:
@@ -34,7 +34,7 @@ def people(request: HttpRequest, area_id: int) -> HttpResponse:
 
 @require_POST
 def remove_person(request: HttpRequest, area_id: int, grant_id: int) -> HttpResponse:
-    area = get_area(request, area_id, admin=True)
+    area = get_live_area(request, area_id, admin=True)
     grant = get_object_or_404(Grant, area=area, pk=grant_id)
     if grant.user == request.user:
         messages.error(request, "Only another admin can remove you.")
@@ -47,7 +47,7 @@ def remove_person(request: HttpRequest, area_id: int, grant_id: int) -> HttpResp
 @require_POST
 @never_cache
 def reset_password(request: HttpRequest, area_id: int, user_id: int) -> HttpResponse:
-    area, password = get_area(request, area_id, admin=True), random_password()
+    area, password = get_live_area(request, area_id, admin=True), random_password()
     account = get_object_or_404(resettable(area, request.user), pk=user_id)
     account.set_password(password)
     account.save(update_fields=["password"])

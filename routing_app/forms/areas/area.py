@@ -80,6 +80,8 @@ class AreaForm(EditForm, forms.ModelForm):
         if self.errors:
             return
         self.rectangle = self._clean_rectangle()
+        if self.instance.live_id:
+            self._check_scenario()
         others = self.cleaned_data["map_file"] or self.rectangle
         if self.cleaned_data["place"] and others:
             raise forms.ValidationError("Give either a town or district, or a file or rectangle.")
@@ -87,6 +89,13 @@ class AreaForm(EditForm, forms.ModelForm):
             raise forms.ValidationError(
                 "Name a town or district, draw a rectangle or choose a file."
             )
+
+    def _check_scenario(self) -> None:
+        live = self.instance.live
+        if set(self.changed_data) - {"name", "units"}:
+            raise forms.ValidationError(f"A scenario is on the map of {live}. Change it there.")
+        if live.scenarios.filter(name=self.cleaned_data["name"]).exclude(pk=self.instance.pk):
+            self.add_error("name", f"{live} has a scenario of that name already.")
 
     def _clean_rectangle(self) -> list[float]:
         edges = [self.cleaned_data[edge] for edge in Bounds._fields]

@@ -4,10 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 
+from django.db.models import Q
+
 from routing_app import planning
 from routing_app.exchange.cells.kinds import stored_default
-from routing_app.models import Area, BoxChange, BoxList, PostBox
-from routing_app.models.box_change import Values
+from routing_app.models import Area, BoxChange, BoxList, PostBox, Scenario
+from routing_app.models.box_change import Thing, Values
 from routing_app.planning.inputs import BOX_FIELDS
 
 # Each of a box's other columns is merged as a field of its own, whose name begins so.
@@ -52,7 +54,11 @@ class Earlier:
 
     def _read_history(self, area: Area, origin: str) -> None:
         """A field's base is what it held before it was first changed by hand after an import."""
-        changes = area.box_changes.order_by("pk")
+        known = Q(area=area)
+        if area.live:  # A scenario began with the corrections that the live area had.
+            made = Scenario.objects.filter(area=area).values("created_at")
+            known |= Q(area=area.live, created_at__lt=made[:1])
+        changes = BoxChange.objects.filter(known, thing=Thing.BOX).order_by("pk")
         for uuid, ref, action, made_by, *sides in changes.values_list(
             "box_key", "ref", "action", "origin", "before", "after"
         ):

@@ -7,28 +7,21 @@ from django import forms
 
 from routing_app import exchange, planning
 from routing_app.exchange.formats.tables import Table
-from routing_app.forms.boxes.updating import Difference, Match, Update
+from routing_app.forms.boxes.updating import Match, Update
+from routing_app.forms.conflicts import KEEP, TAKE, ConflictChoices
 from routing_app.forms.preview import Edit, ImportForm, ListField, ListImportForm, edit_of
 from routing_app.models import BoxChange, BoxList, PostBox
 from routing_app.models.box import claim_boxes, store_boxes
 from routing_app.models.box_change import Values
+from routing_app.models.changing.comparing import Difference
 from routing_app.models.gazetteer import locator
-from routing_app.wording import counted
 
-KEEP, TAKE = "keep", "take"
 _MAP_FIELDS = ("id", "lat", "lon", "name", "address", "posted_times")
 
 
-class BoxUpdateForm(ImportForm):
-    """Data named "choice-" and a conflict's id settles that one, and `conflicts` all the rest."""
-
+class BoxUpdateForm(ConflictChoices, ImportForm):
     items = "boxes"
     origin = BoxChange.Origin.FILE
-    conflicts = forms.ChoiceField(
-        label="Where you choose nothing below",
-        choices=[("", "Ask me"), (KEEP, "Keep what is here"), (TAKE, "Take the list's value")],
-        required=False,
-    )
     overrule = forms.BooleanField(label="Replace them with the list's values", required=False)
     deactivate = ListField()  # The ids of boxes that have left the list.
     deactivate_all = forms.BooleanField(label="Deactivate all of them", required=False)
@@ -43,7 +36,7 @@ class BoxUpdateForm(ImportForm):
         edits = []
         for match in self.update.matches:
             if box := match.box:
-                chosen = [one for one in match.conflicts if self._choice(one) == TAKE]
+                chosen = [one for one in match.conflicts if self.choice_in(one) == TAKE]
                 stored, values = box.values(), match.changes(chosen + match.kept * data["overrule"])
             elif (
                 not match.is_deleted or data["restore_all"] or match.said["ref"] in data["restore"]
@@ -65,21 +58,11 @@ class BoxUpdateForm(ImportForm):
 
     def clean(self) -> None:
         super().clean()
-        if self.preview and (count := len(self.unsettled())):
-            cause = f"Choose what to keep in {counted(count, 'conflict')}."
-            raise forms.ValidationError(cause, code="conflict")
+        if self.preview:
+            self.check_settled()
 
-    def _choice(self, conflict: Difference) -> str:
-        choice = self.data.get(f"choice-{conflict.id}")
-        return choice if choice in (KEEP, TAKE) else self.cleaned_data["conflicts"]
-
-    def all_conflicts(self) -> list[tuple[Difference, str]]:
-        """Each with the choice that was made for it alone, if any."""
-        conflicts = (one for match in self.update.matches for one in match.conflicts)
-        return [(one, self.data.get(f"choice-{one.id}", "")) for one in conflicts]
-
-    def unsettled(self) -> list[Difference]:
-        return [one for one, _ in self.all_conflicts() if not self._choice(one)]
+    def found_conflicts(self) -> list[Difference]:
+        return [one for match in self.update.matches for one in match.conflicts]
 
     def corrections(self) -> list[Difference]:
         return [one for match in self.update.matches for one in match.kept]
@@ -138,7 +121,7 @@ class BoxUpdateForm(ImportForm):
         kept = 0 if self.cleaned_data["overrule"] else len(self.corrections())
         counts = {
             "Corrections kept": kept
-            + sum(self._choice(c) == KEEP for c, _ in self.all_conflicts()),
+            + sum(self.choice_in(c) == KEEP for c, _ in self.all_conflicts()),
             "Deactivated": len(self.deactivated),
             "Not in the list, but still active": len(self.gone()) - len(self.deactivated),
             "Deleted here, and left out": len(self.update.matches) - len(self._results),

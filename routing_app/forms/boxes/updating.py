@@ -1,7 +1,6 @@
 """What a list does to an area's boxes: it changes only what has changed in the list."""
 
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 from uuid import uuid4
 
 from routing_app import exchange, planning
@@ -12,20 +11,9 @@ from routing_app.forms.boxes.earlier import COLUMN, Earlier, flat
 from routing_app.forms.preview import fields_in, keeping_detail, refuse
 from routing_app.models import Area, PostBox
 from routing_app.models.box_change import Values
+from routing_app.models.changing.comparing import Difference
 from routing_app.planning.inputs import BOX_FIELDS
 from routing_app.planning.inputs.merging import merge
-
-
-class Difference(NamedTuple):
-    """A field, or a position, that was changed here and that the list gives otherwise."""
-
-    ref: str
-    here: Values
-    listed: Values
-
-    @property
-    def id(self) -> str:
-        return f"{self.ref}:{next(iter(self.listed))}"
 
 
 @dataclass

@@ -5,7 +5,8 @@ from django import forms
 from routing_app import planning
 from routing_app.forms.base import PlaceForm, facts_of
 from routing_app.forms.fields import declared_in, in_sections, on_pages
-from routing_app.models import Depot
+from routing_app.models import BoxChange, Depot
+from routing_app.models.box_change import Thing
 from routing_app.planning.inputs import CENTRE_FIELDS, DEPOT_FIELDS
 
 
@@ -41,17 +42,8 @@ class DepotForm(PlaceForm):
 
     def save(self, commit: bool = True) -> Depot:
         if self.instance.pk and "name" in self.changed_data:
-            self._rename_in_history(self.initial["name"], self.instance.name)
+            BoxChange.rename(self.area, Thing.DEPOT, {self.initial["name"]: self.instance.name})
         return super().save()
-
-    def _rename_in_history(self, old: str, new: str) -> None:
-        """History has a box's depot by name, and what it holds must stay fit to be undone."""
-        for side in ("before", "after"):
-            changes = self.area.box_changes.filter(**{f"{side}__has_key": "depot"})
-            renamed = [one for one in changes if getattr(one, side)["depot"] == old]
-            for change in renamed:
-                getattr(change, side)["depot"] = new
-            self.area.box_changes.bulk_update(renamed, [side], batch_size=200)
 
     def sections(self) -> dict[str, list[forms.BoundField]]:
         return in_sections(self, DEPOT_FIELDS)

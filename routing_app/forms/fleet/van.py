@@ -10,7 +10,8 @@ from routing_app.exchange.cells.values import show_number
 from routing_app.exchange.readers.fleet_columns import DEPOT_ROLES
 from routing_app.forms.base import AreaModelForm
 from routing_app.forms.fields import TypedField, declared_in, in_sections, on_pages
-from routing_app.models import Van
+from routing_app.models import BoxChange, Van
+from routing_app.models.box_change import Thing
 from routing_app.planning.inputs import OF_A_TYPE, VAN_FIELDS
 from routing_app.wording import KM_PER_MILE
 
@@ -27,17 +28,8 @@ class VanForm(AreaModelForm):
 
     def save(self, commit: bool = True) -> Van:
         if self.instance.pk and "name" in self.changed_data:
-            self._rename_in_history(self.initial["name"], self.instance.name)
+            BoxChange.rename(self.area, Thing.VAN, {self.initial["name"]: self.instance.name})
         return super().save()
-
-    def _rename_in_history(self, old: str, new: str) -> None:
-        """History lists a box's vans by name, and what it holds must stay fit to be undone."""
-        for side in ("before", "after"):
-            changes = list(self.area.box_changes.filter(**{f"{side}__has_key": "vans"}))
-            changes = [one for one in changes if old in getattr(one, side)["vans"]]
-            for values in (getattr(one, side) for one in changes):
-                values["vans"] = sorted({*values["vans"], new} - {old})
-            self.area.box_changes.bulk_update(changes, [side], batch_size=200)
 
 
 class VanPageForm(VanForm):

@@ -232,7 +232,7 @@ class BoxesForm(ProposalForm):
         names = (one.name for one in fields(BoxPolicy) if one.name in self.fields)
         policy, today = BoxPolicy(**self.given(*names)), self.area.today()
         policy.new_box(self.area.box_inputs(), self.coverage.as_rule(), self.cleaned_data["day"])
-        lines = report(self.area, today - timedelta(FILL_DAYS), today, "box")
+        lines = report(self.area.live_area, today - timedelta(FILL_DAYS), today, "box")
         fills = {
             line.name: 1 if line.overflows else line.mean_fill or 0
             for line in lines

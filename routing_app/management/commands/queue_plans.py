@@ -39,7 +39,8 @@ class Command(OperatorCommand):
                 option_field(one).clean(options[one.key])
             except ValidationError as error:
                 raise CommandError(f"{one.flag}: {error.messages[0]}", returncode=2) from None
-        areas = Area.objects.in_bulk(options["area"])
+        among = Area.objects.all() if options["area"] else Area.objects.filter(live=None)
+        areas = among.in_bulk(options["area"])
         if unknown := set(options["area"] or ()) - set(areas):
             raise CommandError(f"There is no area with the id {min(unknown)}.", returncode=2)
         queued = sum(self._queue_area(area, options) for area in areas.values())

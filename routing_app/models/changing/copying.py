@@ -38,6 +38,8 @@ def copy_of(live: Area, name: str) -> Area:
 
 
 def _copy_rows(rows: models.QuerySet, copy: Area) -> None:
+    if not rows.exists():  # Django writes no SQL for some queries that it knows to be empty.
+        return
     meta, quoted = rows.model._meta, connection.ops.quote_name
     fields = [field for field in meta.concrete_fields if field is not meta.auto_field]
     cells = rows.order_by("pk").values_list(*(_cell(field, copy) for field in fields))

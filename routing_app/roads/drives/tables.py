@@ -59,6 +59,19 @@ def drive_matrix(graph: Graph, sites: Sequence[Standing]) -> DriveMatrix:
     return matrix
 
 
+def there_and_back(graph: Graph, few: Sequence[Standing], many: Sequence[Standing]) -> np.ndarray:
+    """The seconds from each of `few` to each of `many` and back; `inf` where there is no way."""
+    seconds = np.zeros((len(few), len(many)))
+
+    def add(start: int, weights: np.ndarray) -> None:
+        seconds[start : start + len(weights)] += seconds_of(weights)
+
+    if seconds.size:
+        _weigh_drives(graph, few, many, add)
+        _weigh_drives(graph, many, few, add, by_destination=True)
+    return seconds
+
+
 def _measure(
     graph: Graph,
     halts: Sequence[Standing],

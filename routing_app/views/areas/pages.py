@@ -16,7 +16,13 @@ from routing_app import tasks
 from routing_app.forms.areas.area import AreaForm
 from routing_app.models import Plan, PostBox, Van
 from routing_app.roads import InputError
-from routing_app.views.access import get_area, grant_admin, may_create_areas, visible_areas
+from routing_app.views.access import (
+    get_area,
+    get_area_to_delete,
+    grant_admin,
+    may_create_areas,
+    visible_areas,
+)
 from routing_app.views.editing import save_if_valid, submitted
 
 
@@ -87,12 +93,14 @@ def edit(request: HttpRequest, area_id: int) -> HttpResponse:
 
 
 def delete(request: HttpRequest, area_id: int) -> HttpResponse:
-    area = get_area(request, area_id, admin=True)
+    area = get_area_to_delete(request, area_id)
     if request.method == "POST":
         area.delete()
         messages.success(request, f"Deleted {area}.")
-        return redirect("areas")
-    consequence = "Its map, boxes, depots, vans and plans are deleted with it, for good."
+        return redirect("review", area.live_id) if area.live_id else redirect("areas")
+    consequence = "Its map, boxes, depots, vans, plans and scenarios are deleted with it, for good."
+    if area.live:
+        consequence = f"This scenario is deleted for good. Nothing changes in {area.live}."
     context = {"area": area, "tab": "area-edit", "record": area, "consequence": consequence}
     return render(request, "postround/delete.html", context)
 

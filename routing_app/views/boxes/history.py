@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST
 from routing_app import tasks
 from routing_app.exchange import tidy
 from routing_app.models import EditConflict
-from routing_app.models.box import undo_changes
+from routing_app.models.changing.undoing import undo_changes
 from routing_app.views.access import get_area
 from routing_app.views.editing import done, refused
 

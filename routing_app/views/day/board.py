@@ -22,7 +22,7 @@ from routing_app.day.rounds import Day, key_of
 from routing_app.day.stages import open_dates
 from routing_app.forms.fields import whole_number
 from routing_app.models import Area, EditConflict, Record, Sharing, Verdict
-from routing_app.views.access import get_area
+from routing_app.views.access import get_live_area
 from routing_app.views.day.depots import ByDepot
 from routing_app.views.day.pages import day_page
 from routing_app.views.editing import from_script
@@ -35,7 +35,7 @@ _NOTICED_DELAY_SECONDS = 5 * 60  # Less marks a van sooner, and more often for a
 @never_cache
 def today(request: HttpRequest, area_id: int) -> HttpResponse:
     """The page's script asks again for the part that changes."""
-    calendar = Calendar(get_area(request, area_id))
+    calendar = Calendar(get_live_area(request, area_id))
     dates = open_dates(calendar)
     when = next((one for one in dates if one.isoformat() == request.GET.get("date")), dates[0])
     day = Day.on(calendar, when)
@@ -81,7 +81,7 @@ def take_over(request: HttpRequest, area_id: int) -> HttpResponse:
 
 
 def _changed(request: HttpRequest, area_id: int, change: Callable[[Day, str], str]) -> HttpResponse:
-    area, board = get_area(request, area_id), reverse("today", args=[area_id])
+    area, board = get_live_area(request, area_id), reverse("today", args=[area_id])
     try:
         with transaction.atomic():
             day = day_as_seen(area, request.POST.get("version", ""))

@@ -17,7 +17,7 @@ from routing_app.forms.accounts import resettable
 from routing_app.forms.day.drivers import DriverForm, LogbookForm
 from routing_app.models import Area, Driver, DriverCode, Logbook
 from routing_app.models.day.drivers import CODE_DAYS
-from routing_app.views.access import get_area
+from routing_app.views.access import get_live_area
 from routing_app.views.day.pages import day_page
 from routing_app.views.editing import save_account
 from routing_app.views.plans import files
@@ -28,7 +28,7 @@ _THIS_MACHINE = ("localhost", "127.0.0.1", "[::1]")
 
 @never_cache
 def index(request: HttpRequest, area_id: int) -> HttpResponse:
-    area = get_area(request, area_id, admin=request.method == "POST", edit=True)
+    area = get_live_area(request, area_id, admin=request.method == "POST", edit=True)
     form = DriverForm(request.POST or None, area=area, granter=request.user)
     driver, newcomer = save_account(form, area), form.newcomer()
     if newcomer:
@@ -55,7 +55,7 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
 
 @require_POST
 def set_positions(request: HttpRequest, area_id: int) -> HttpResponse:
-    area = get_area(request, area_id, admin=True)
+    area = get_live_area(request, area_id, admin=True)
     form = LogbookForm(request.POST, instance=Logbook.of(area))
     if form.is_valid():
         kept = "recorded at each tap" if form.save().keeps_positions else "not recorded"
@@ -65,7 +65,7 @@ def set_positions(request: HttpRequest, area_id: int) -> HttpResponse:
 
 @require_POST
 def remove(request: HttpRequest, area_id: int, driver_id: int) -> HttpResponse:
-    driver = get_object_or_404(Driver, van__area=get_area(request, area_id), pk=driver_id)
+    driver = get_object_or_404(Driver, van__area=get_live_area(request, area_id), pk=driver_id)
     driver.delete()
     messages.success(
         request, f"The account {driver.user} no longer opens the round of {driver.van}."
@@ -75,7 +75,7 @@ def remove(request: HttpRequest, area_id: int, driver_id: int) -> HttpResponse:
 
 @require_POST
 def revoke(request: HttpRequest, area_id: int, code_id: int) -> HttpResponse:
-    code = get_object_or_404(DriverCode, van__area=get_area(request, area_id), pk=code_id)
+    code = get_object_or_404(DriverCode, van__area=get_live_area(request, area_id), pk=code_id)
     messages.success(request, f"{code} is revoked.")
     code.delete()
     return redirect("drivers", area_id)
@@ -85,7 +85,7 @@ def revoke(request: HttpRequest, area_id: int, code_id: int) -> HttpResponse:
 @never_cache
 def sheets_with_codes(request: HttpRequest, area_id: int, plan_id: int) -> HttpResponse:
     """The only time that a code is shown is on the sheet for which it is made."""
-    plan = get_finished_plan(request, area_id, plan_id)
+    plan = get_finished_plan(request, get_live_area(request, area_id).pk, plan_id)
     only, calendar = asked_route(request, plan), Calendar(plan.area)
     routes = plan.routes.filter(number=only) if only else plan.routes.all()
     phone = codes_for(request, plan.area, dict(routes.values_list("van_key", "van")))

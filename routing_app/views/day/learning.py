@@ -11,7 +11,7 @@ from routing_app.day.lessons import Lessons
 from routing_app.forms.day.learning import LessonsForm
 from routing_app.models import EditConflict
 from routing_app.tasks.traffic import start_learning
-from routing_app.views.access import get_area
+from routing_app.views.access import get_live_area
 from routing_app.views.day.pages import day_page, has_simulated
 from routing_app.views.editing import done
 from routing_app.wording import counted
@@ -20,7 +20,7 @@ _PAGE_SIZE = 100
 
 
 def index(request: HttpRequest, area_id: int) -> HttpResponse:
-    area = get_area(request, area_id)
+    area = get_live_area(request, area_id)
     calendar = Calendar(area)
     lessons = Lessons(calendar)
     form = LessonsForm(request.POST or request.GET, lessons)
@@ -50,7 +50,7 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
 @require_POST
 def traffic(request: HttpRequest, area_id: int) -> HttpResponse:
     """The result waits on the Traffic page."""
-    area = get_area(request, area_id)
+    area = get_live_area(request, area_id)
     try:
         start_learning(area)
     except EditConflict as conflict:

@@ -18,7 +18,7 @@ from routing_app.day.recording import Entry, key_for, store_records
 from routing_app.exchange import tidy
 from routing_app.forms.day.records import RecordForm
 from routing_app.models import Record, Result
-from routing_app.views.access import get_area
+from routing_app.views.access import get_live_area
 from routing_app.views.day.pages import day_page
 
 _PAGE_SIZE = 100
@@ -26,7 +26,7 @@ _PAGE_SIZE = 100
 
 def index(request: HttpRequest, area_id: int) -> HttpResponse:
     """One date's, or with `box` and no date, all of that box's, the newest first."""
-    area = get_area(request, area_id)
+    area = get_live_area(request, area_id)
     close_dates(area)
     calendar, box = Calendar(area), tidy(request.GET.get("box", "")[:150])
     when = None if box and not request.GET.get("date") else _asked_date(request, calendar)
@@ -55,7 +55,7 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
 
 
 def add(request: HttpRequest, area_id: int, record_id: int | None = None) -> HttpResponse:
-    area = get_area(request, area_id, edit=True)
+    area = get_live_area(request, area_id, edit=True)
     collections = Record.objects.filter(area=area, outcome__in=Record.COLLECTIONS)
     corrected = None if record_id is None else get_object_or_404(collections, pk=record_id)
     calendar = Calendar(area)
@@ -73,7 +73,7 @@ def add(request: HttpRequest, area_id: int, record_id: int | None = None) -> Htt
 @require_POST
 def settle(request: HttpRequest, area_id: int, record_id: int) -> HttpResponse:
     """Takes a driver's report of a fault off the board."""
-    area = get_area(request, area_id)
+    area = get_live_area(request, area_id)
     report = get_object_or_404(Record, area=area, outcome__in=Record.REPORTS, pk=record_id)
     entry = Entry(
         key=key_for("dealt with", report.key),

@@ -9,7 +9,7 @@ from routing_app.day.report import of_depot, report, total, week_as_planned
 from routing_app.day.tables import TABLE_FORMATS, records_table, report_table, write_table
 from routing_app.forms.day.records import PeriodForm
 from routing_app.models import Area, Record
-from routing_app.views.access import get_area
+from routing_app.views.access import get_live_area
 from routing_app.views.day.pages import day_page, has_simulated
 from routing_app.views.downloads import download
 from routing_app.views.editing import refused
@@ -20,7 +20,7 @@ _MOST_ROWS = {"csv": 200_000, "xlsx": 50_000}  # A file is made in memory, while
 
 
 def index(request: HttpRequest, area_id: int) -> HttpResponse:
-    area = get_area(request, area_id)
+    area = get_live_area(request, area_id)
     calendar, form = _period(request, area)
     if not form.is_valid():
         return day_page(request, calendar, "records", "report", form=form)
@@ -52,7 +52,7 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
 
 
 def export(request: HttpRequest, area_id: int, what: str, kind: str) -> HttpResponse:
-    area = get_area(request, area_id)
+    area = get_live_area(request, area_id)
     calendar, form = _period(request, area)
     if kind not in TABLE_FORMATS or not form.is_valid():
         raise Http404

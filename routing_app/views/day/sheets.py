@@ -10,7 +10,7 @@ from routing_app.day.rounds import Day
 from routing_app.day.stages import open_dates
 from routing_app.forms.fields import whole_number
 from routing_app.models.scenery import street_map_of
-from routing_app.views.access import get_area
+from routing_app.views.access import get_live_area
 from routing_app.views.day.depots import ByDepot
 from routing_app.views.day.drivers import codes_for
 from routing_app.views.day.pages import day_page
@@ -21,7 +21,7 @@ from routing_app.views.plans.sheet import sheet_of
 @gzip_page
 def index(request: HttpRequest, area_id: int) -> HttpResponse:
     """A POST adds new codes for the phones."""
-    calendar = Calendar(get_area(request, area_id))
+    calendar = Calendar(get_live_area(request, area_id))
     dates = open_dates(calendar)
     when = next((one for one in dates if one.isoformat() == request.GET.get("date")), dates[0])
     day = Day.on(calendar, when)

@@ -10,7 +10,7 @@ from routing_app.day.taps import checking
 from routing_app.forms.day.taps import PlacingForm
 from routing_app.models import HeldTap
 from routing_app.models.day.taps import HeldTapQuerySet
-from routing_app.views.access import get_area
+from routing_app.views.access import get_live_area
 from routing_app.views.day.pages import day_page
 from routing_app.wording import counted
 
@@ -18,7 +18,7 @@ _PAGE_SIZE = 100
 
 
 def index(request: HttpRequest, area_id: int) -> HttpResponse:
-    area = get_area(request, area_id)
+    area = get_live_area(request, area_id)
     taps = HeldTap.objects.filter(area=area).select_related("van")
     if request.method == "POST":
         ticked = [one for one in request.POST.getlist("tap") if one.isdecimal() and len(one) < 19]
@@ -55,7 +55,7 @@ def _settle(request: HttpRequest, taps: HeldTapQuerySet) -> None:
 
 
 def place(request: HttpRequest, area_id: int, tap_id: int) -> HttpResponse:
-    area = get_area(request, area_id, edit=True)
+    area = get_live_area(request, area_id, edit=True)
     tap, calendar = get_object_or_404(area.held_taps, pk=tap_id), Calendar(area)
     form = PlacingForm(request.POST or None, calendar, tap)
     if form.is_valid():

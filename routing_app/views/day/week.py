@@ -16,7 +16,7 @@ from routing_app.forms.day.week import PruneForm, SpecialDateForm
 from routing_app.forms.fields import whole_number
 from routing_app.forms.plans.queueing import missing_for_plan
 from routing_app.models import Area, SpecialDate
-from routing_app.views.access import get_area
+from routing_app.views.access import get_live_area
 from routing_app.views.day.pages import day_page
 from routing_app.wording import counted
 
@@ -25,7 +25,7 @@ _WORKING_DAYS = list(planning.DAYS)[:5]
 
 def index(request: HttpRequest, area_id: int) -> HttpResponse:
     """What is posted here is a special date."""
-    area = get_area(request, area_id)
+    area = get_live_area(request, area_id)
     form = SpecialDateForm(request.POST or None)
     if form.is_valid():
         try:
@@ -54,7 +54,7 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
 @require_POST
 def use(request: HttpRequest, area_id: int, day: str) -> HttpResponse:
     """Puts `plan` in use. If it is left empty, the day has none."""
-    area = get_area(request, area_id)
+    area = get_live_area(request, area_id)
     if day not in planning.DAYS or "plan" not in request.POST:
         raise Http404
     return _use(request, area, {day: request.POST["plan"]})
@@ -64,11 +64,11 @@ def use(request: HttpRequest, area_id: int, day: str) -> HttpResponse:
 def use_several(request: HttpRequest, area_id: int) -> HttpResponse:
     """Takes a plan's id under each day's key."""
     chosen = {day: request.POST[day] for day in planning.DAYS if day in request.POST}
-    return _use(request, get_area(request, area_id), chosen)
+    return _use(request, get_live_area(request, area_id), chosen)
 
 
 def plan(request: HttpRequest, area_id: int) -> HttpResponse:
-    area = get_area(request, area_id, edit=True)
+    area = get_live_area(request, area_id, edit=True)
     form = WeekPlanForm(request.POST or None, area=area, user=request.user)
     if form.is_valid():
         try:
@@ -97,7 +97,7 @@ def plan(request: HttpRequest, area_id: int) -> HttpResponse:
 
 @require_POST
 def clear_date(request: HttpRequest, area_id: int, date_id: int) -> HttpResponse:
-    area = get_area(request, area_id)
+    area = get_live_area(request, area_id)
     when = get_object_or_404(SpecialDate, area=area, pk=date_id).date
     try:
         set_special_date(area, when, None)
@@ -107,7 +107,7 @@ def clear_date(request: HttpRequest, area_id: int, date_id: int) -> HttpResponse
 
 
 def prune(request: HttpRequest, area_id: int) -> HttpResponse:
-    area = get_area(request, area_id, edit=True)
+    area = get_live_area(request, area_id, edit=True)
     form = PruneForm(request.POST or {"days": request.GET.get("days", PruneForm.USUAL_DAYS)})
     if not form.is_valid():
         return day_page(request, Calendar(area), "week", "prune", form=form)

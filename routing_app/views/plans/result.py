@@ -104,7 +104,9 @@ def _use(plan: Plan) -> dict[str, Any]:
     return {
         "used_on": [name for day, name in days if day in used],
         "usable_on": [
-            (day, name) for day, name in days if day not in used and plan.day in ("", day)
+            (day, name)
+            for day, name in days
+            if day not in used and plan.day in ("", day) and not plan.area.live_id
         ],
     }
 

@@ -11,9 +11,9 @@ from django.views.decorators.http import require_POST
 from routing_app.forms.review.coverage import NO_MAP, HomesForm, RuleForm
 from routing_app.models import Area, Coverage
 from routing_app.planning import InputError
-from routing_app.views.access import get_area
+from routing_app.views.access import get_area, get_live_area
 from routing_app.views.editing import save_if_valid, submitted
-from routing_app.views.review.proposals import review_page
+from routing_app.views.review.offers import review_page
 
 
 def measured(area: Area) -> dict[str, Any]:
@@ -38,7 +38,7 @@ def show(request: HttpRequest, area_id: int) -> HttpResponse:
 
 
 def import_homes(request: HttpRequest, area_id: int) -> HttpResponse:
-    area = get_area(request, area_id, edit=True)
+    area = get_live_area(request, area_id, edit=True)
     form = HomesForm(**submitted(request), area=area)
     if form.is_valid():
         form.save()
@@ -49,6 +49,6 @@ def import_homes(request: HttpRequest, area_id: int) -> HttpResponse:
 
 @require_POST
 def remove_homes(request: HttpRequest, area_id: int) -> HttpResponse:
-    Coverage.set_list(get_area(request, area_id), [], "", [])
+    Coverage.set_list(get_live_area(request, area_id), [], "", [])
     messages.success(request, "Coverage now counts the map's homes.")
     return redirect("coverage", area_id)

@@ -11,25 +11,23 @@ from django.utils.text import slugify
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
-from routing_app import tasks
 from routing_app.forms.plans.queueing import missing_for_plan
 from routing_app.forms.review.proposals import BoxesForm, TimesForm
-from routing_app.models import Area, EditConflict, Proposal
+from routing_app.forms.review.questions import QUESTIONS
+from routing_app.forms.review.questions.question import change_scenario, free_name
+from routing_app.models import EditConflict, Proposal, Scenario
 from routing_app.review.choices import LIST_FORMATS, LISTS, export_changes
 from routing_app.views.access import get_area
 from routing_app.views.downloads import download
 from routing_app.views.editing import submitted
+from routing_app.views.review.offers import offer_page, review_page
+from routing_app.wording import counted
 
 _PAGE_SIZE = 25
 
 
 def get_proposal(request: HttpRequest, area_id: int, proposal_id: int) -> Proposal:
     return get_object_or_404(get_area(request, area_id).proposals.all(), pk=proposal_id)
-
-
-def review_page(request: HttpRequest, area: Area, name: str, /, **context: Any) -> HttpResponse:
-    context |= {"area": area, "tab": "review"}
-    return render(request, f"postround/review/{name}.html", context)
 
 
 def _asked_choice(request: HttpRequest, proposal: Proposal) -> int:
@@ -46,7 +44,8 @@ def _asked_choice(request: HttpRequest, proposal: Proposal) -> int:
 def index(request: HttpRequest, area_id: int) -> HttpResponse:
     area = get_area(request, area_id)
     page = Paginator(area.proposals.all(), _PAGE_SIZE).get_page(request.GET.get("page"))
-    return review_page(request, area, "index", page=page, pending=any(p.is_pending for p in page))
+    context = {"scenarios": Scenario.of(area), "questions": QUESTIONS, "page": page}
+    return review_page(request, area, "index", pending=any(p.is_pending for p in page), **context)
 
 
 def create(request: HttpRequest, area_id: int, kind: str) -> HttpResponse:
@@ -67,20 +66,22 @@ def create(request: HttpRequest, area_id: int, kind: str) -> HttpResponse:
 def show(request: HttpRequest, area_id: int, proposal_id: int) -> HttpResponse:
     proposal = get_proposal(request, area_id, proposal_id)
     if proposal.status != Proposal.Status.DONE:
-        return review_page(request, proposal.area, "unfinished", proposal=proposal)
+        if request.method == "POST":
+            messages.error(request, "Only a finished proposal can be accepted.")
+        return review_page(request, proposal.area, "unfinished", proposal=proposal, offer=proposal)
     number, result = _asked_choice(request, proposal), proposal.result
-    context = {"result": result, "number": number, "choice": result["choices"][number]}
+    choice = result["choices"][number]
+    context = {"proposal": proposal, "result": result, "choice": choice}
     context["today"] = result["choices"][0]
     if proposal.kind == Proposal.Kind.BOXES:
-        edited, boxes = context["choice"]["edits"], proposal.frozen().boxes
         context["staying"] = [
             {"ref": b.id, "lat": b.lat, "lon": b.lon, "kind": b.kind}
-            for b in boxes
-            if b.id not in edited
+            for b in proposal.frozen().boxes
+            if b.id not in choice["edits"]
         ]
-    return review_page(
-        request, proposal.area, f"{proposal.kind}/result", proposal=proposal, **context
-    )
+        context["homes_near"] = [(c["id"], counted(c["homes"], "home")) for c in choice["changes"]]
+    page = f"{proposal.kind}/result"
+    return offer_page(request, proposal.area, proposal, number, page, **context)
 
 
 def changes(request: HttpRequest, area_id: int, proposal_id: int, kind: str) -> HttpResponse:
@@ -116,18 +117,21 @@ def cancel(request: HttpRequest, area_id: int, proposal_id: int) -> HttpResponse
 
 
 @require_POST
-def accept(request: HttpRequest, area_id: int, proposal_id: int) -> HttpResponse:
+def try_out(request: HttpRequest, area_id: int, proposal_id: int) -> HttpResponse:
+    """As a scenario, it can be changed further, and priced for the week beside the others."""
     proposal = get_proposal(request, area_id, proposal_id)
+    area, number = proposal.area, _asked_choice(request, proposal)
     try:
         with transaction.atomic():
-            choice = _asked_choice(request, proposal) if proposal.result else 0
-            count = len(proposal.accept(choice, request.user))
-            tasks.area_changed(proposal.area)
+            area.lock()
+            scenario = Scenario.make(area, free_name(area, proposal.name))
+            compared = proposal.compared(number)
+            edits = compared.edits(compared.conflicts)
+            change_scenario(scenario.area, edits, request.user, proposal.name)
     except EditConflict as conflict:
         messages.error(request, str(conflict))
-    else:
-        messages.success(request, f"Changed {count:,} {'box' if count == 1 else 'boxes'}.")
-    return redirect(proposal)
+        return redirect(proposal)
+    return redirect(scenario)
 
 
 def delete(request: HttpRequest, area_id: int, proposal_id: int) -> HttpResponse:

@@ -15,7 +15,7 @@ from django.utils import timezone
 from routing_app import urls
 from routing_app.api.v1 import api
 from routing_app.day.recording import Entry, store_records
-from routing_app.models import Driver, DriverCode, Grant, Plan, Role, SpecialDate, Token
+from routing_app.models import Driver, DriverCode, Grant, Plan, Role, Scenario, SpecialDate, Token
 from tests.app.review.proposals import make_proposal
 from tests.app.town import make_plan, new_area, url
 
@@ -30,6 +30,10 @@ BODIES = {
     "add_depot": {"name": "A", "lat": 45, "lon": 7},
     "add_van": {"name": "A", "depot": 1},
     "import_rounds": {"rounds": [{"name": "A", "boxes": ["G1"]}]},
+    "drop_day": {"day": "sat"},
+    "close_depot": {"depot": 1},
+    "scale_loads": {"factor": 2},
+    "swap_vans": {"old_type": "", "new_type": "A"},
     "use_plan": {"plan": None},
     "set_date": {"runs_as": None},
     "add_record": {
@@ -59,6 +63,7 @@ def ids(planner, town):
         "area": town,
         "plan": make_plan(planner, town),
         "proposal": make_proposal(town),
+        "scenario": Scenario.make(town, "Trial"),
         "map": town.road_map,
         "box": town.boxes.first(),
         "depot": town.depots.first(),

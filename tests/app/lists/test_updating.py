@@ -4,6 +4,7 @@ import json
 import random
 from importlib import import_module
 from pathlib import Path
+from uuid import uuid4
 
 import pytest
 from django.apps import apps
@@ -41,6 +42,8 @@ def either_base(request, area):
 def as_if_upgraded():
     BoxList.objects.all().delete()
     BoxChange.objects.update(origin="")
+    # Those releases undid the additions of an import in a batch of their own.
+    BoxChange.objects.filter(source="", action="deleted").update(batch=uuid4())
     import_module("routing_app.migrations.0007_box_lists").mark_imports(apps, None)
 
 

@@ -22,7 +22,8 @@ def test_progress_and_then_the_plan(admin_client):
     demo.begin()
     tasks.read_map.enqueue(area.road_maps.get().pk)
     work()
-    plan = Area.objects.get().plans.get(day="mon")
+    assert Area.objects.get(live__is_demo=True).name == "No Saturdays"
+    plan = Area.objects.get(live=None).plans.get(day="mon")
     assert admin_client.get(reverse("demo")).url == plan.get_absolute_url()
     assert (plan.served, plan.vans_used) == (22, 2)
     assert PlanInUse.objects.count() == area.plans.count() == 6

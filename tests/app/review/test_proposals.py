@@ -29,7 +29,7 @@ def labels(area):
 
 
 def test_propose_accept_and_undo(planner, timed):
-    """Nothing changes before accepting, which is one change, and an edited box refuses it."""
+    """Nothing changes before accepting, which is one change, and an edited box is a conflict."""
     before = labels(timed)
     submit(planner, url("propose-times", timed), POLICY)
     proposal = Proposal.objects.get()
@@ -53,6 +53,12 @@ def test_propose_accept_and_undo(planner, timed):
     edit_box(planner, timed, "G2", service_seconds=500)
     assert "box G2 has been changed since" in words(planner.post(accept, follow=True))
     assert labels(timed) == before
+    assert "Changed both here and in the proposal" in words(planner.get(page))
+    assert "Changed 1 box" in words(planner.post(page, {"conflicts": "keep"}, follow=True))
+    assert labels(timed) == before | {"G1": changed["G1"]}
+
+    submit(planner, f"{page}try/")
+    assert labels(timed.scenarios.get()) == before | changed
 
 
 def test_the_api(planner, timed):

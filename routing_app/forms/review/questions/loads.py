@@ -1,0 +1,152 @@
+"""The questions that move mail: dropping a weekday, and scaling the loads."""
+
+from collections.abc import Collection
+
+from django import forms
+
+from routing_app import exchange, planning
+from routing_app.exchange.cells.kinds import from_stored, to_stored
+from routing_app.exchange.cells.values import parse_factor, show_number
+from routing_app.forms.fields import TypedField
+from routing_app.forms.review.questions.question import QuestionForm
+from routing_app.models import PlanInUse
+from routing_app.models.box_change import Thing, Values
+from routing_app.models.changing.contents import Edits, contents_of
+from routing_app.planning import DAYS, InputError
+from routing_app.planning.inputs import BOX_FIELDS
+from routing_app.planning.inputs.checks import LARGEST_LOAD
+from routing_app.wording import counted
+
+_WEEK = list(DAYS)
+_WEEKEND = {"sat", "sun"}
+_FACTORS = 0.1, 5  # Beyond these, a percentage has more likely lost its sign.
+
+
+class DropDayForm(QuestionForm):
+    title = "Drop a weekday"
+    guide = (
+        "Every box is closed on that day, and its mail waits for the next day on which it is "
+        "emptied. Boxes that are emptied on delivery stay as they are."
+    )
+
+    day = forms.ChoiceField(label="No collections on", choices=DAYS, initial="sat")
+
+    def summary(self) -> str:
+        return f"No {DAYS[self.cleaned_data['day']]}s"
+
+    def change(self) -> Edits:
+        day, boxes = self.cleaned_data["day"], contents_of(self.area)[Thing.BOX]
+        driven, weekend_off = self._days_driven(), self._weekend_off()
+        weeks = {
+            key: _collections(box, driven if box["posted_times"] else driven - weekend_off)
+            for key, box in boxes.items()
+            if not box["on_delivery"]
+        }
+        if not any(week[day] for week in weeks.values()):
+            raise InputError(f"No van empties a box on {DAYS[day]}s")
+        others = [one for one in _days_after(day) if any(week[one] for week in weeks.values())]
+        if not others:
+            raise InputError(f"{DAYS[day]} is the only day with collections")
+        edits = {
+            key: _closed(boxes[key], week, day, others[0])
+            for key, week in weeks.items()
+            if week[day]
+        }
+        if moved := sum(sum(week.values()) == week[day] > 0 for week in weeks.values()):
+            self.notes.append(
+                f"{counted(moved, 'box', 'boxes')} had no other collection, so theirs is now on "
+                f"{DAYS[others[0]]}s."
+            )
+        return {Thing.BOX: edits}
+
+    def _days_driven(self) -> set[str]:
+        vans = self.area.van_inputs()
+        return {day for day in DAYS if not vans or any(van.works_on(day) for van in vans)}
+
+    def _weekend_off(self) -> set[str]:
+        """A box with no posted times is due every day, but no mail leaves it if nobody drives."""
+        in_use = PlanInUse.objects.filter(area=self.area.live_area).values_list("day", flat=True)
+        return _WEEKEND - {self.cleaned_data["day"], *in_use} if in_use else set()
+
+
+def _days_after(day: str) -> list[str]:
+    at = _WEEK.index(day)
+    return _WEEK[at + 1 :] + _WEEK[:at]
+
+
+def _collections(box: Values, driven: Collection[str]) -> dict[str, int]:
+    """How many a box has on each day."""
+    times = {
+        name: from_stored(BOX_FIELDS[name], box[name]) for name in ("posted_times", "closed_days")
+    }
+    read = planning.Box(box["ref"], box["lat"], box["lon"], **times)
+    return {day: len(read.collections(day)) if day in driven else 0 for day in DAYS}
+
+
+def _closed(box: Values, week: dict[str, int], day: str, fallback: str) -> Values:
+    """The next day's collections share the mail that has waited, so none is lost."""
+    closed = {day, *from_stored(BOX_FIELDS["closed_days"], box["closed_days"])}
+    loads, values = dict(box["day_loads"]), {}
+    load = loads.pop(day, box["load"])
+    if following := next((one for one in _days_after(day) if week[one]), None):
+        load = loads.get(following, box["load"]) + load * week[day] / week[following]
+    else:
+        following = fallback
+        closed.discard(following)
+        if posted := from_stored(BOX_FIELDS["posted_times"], box["posted_times"]):
+            times = dict(zip(DAYS, posted, strict=True))
+            times |= {following: times[day], day: ()}
+            values["posted_times"] = exchange.format_posted_times(tuple(times.values()))
+    if load != loads.get(following, box["load"]):
+        loads[following] = _checked(box, load)
+    return values | {
+        "closed_days": to_stored(BOX_FIELDS["closed_days"], [one for one in DAYS if one in closed]),
+        "day_loads": to_stored(BOX_FIELDS["day_loads"], loads),
+    }
+
+
+def _checked(box: Values, load: float) -> float:
+    if load > LARGEST_LOAD:
+        raise InputError(f"The load of box {box['ref']} would be over {LARGEST_LOAD:,.0f}")
+    return round(load, 6)
+
+
+def _read_factor(text: str) -> float:
+    """With a sign it is a change, as in "+20%"."""
+    return parse_factor(text.removeprefix("+")) + (text[0] in "+-\N{MINUS SIGN}")
+
+
+class ScaleLoadsForm(QuestionForm):
+    title = "Scale the loads"
+    guide = "Every box's load changes by the same share, and so do its loads by day."
+
+    factor = TypedField(
+        _read_factor, label="Loads become", required=True, help_text="Such as 150%, +50% or 1.5."
+    )
+
+    def clean_factor(self) -> float:
+        least, most = _FACTORS
+        if not least <= (factor := self.cleaned_data["factor"]) <= most:
+            raise forms.ValidationError(f"Give from {least:.0%} to {most:.0%} of today's loads.")
+        if factor == 1:
+            raise forms.ValidationError("That leaves the loads as they are.")
+        return factor
+
+    def summary(self) -> str:
+        return f"Loads at {show_number(round(100 * self.cleaned_data['factor'], 2))}%"
+
+    def change(self) -> Edits:
+        factor = self.cleaned_data["factor"]
+        edits = {
+            key: {
+                "load": _checked(box, box["load"] * factor),
+                "day_loads": {
+                    d: _checked(box, one * factor) for d, one in box["day_loads"].items()
+                },
+            }
+            for key, box in contents_of(self.area)[Thing.BOX].items()
+            if box["load"] or any(box["day_loads"].values())
+        }
+        if not edits:
+            raise InputError("No box has a load, so there is nothing to scale")
+        return {Thing.BOX: edits}
