@@ -61,7 +61,7 @@ class Migration(migrations.Migration):
                 ("settled", models.JSONField(default=list)),
                 ("result", models.JSONField(null=True)),
                 ("noise", models.FloatField(default=0)),
-                ("plan", models.JSONField(null=True)),
+                ("drawing", models.JSONField(null=True)),
                 ("prices", models.JSONField(default=dict)),
                 (
                     "area",

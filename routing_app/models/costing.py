@@ -23,7 +23,7 @@ Start = list[tuple[str, list[tuple[str, int]], str]]
 
 @dataclass(frozen=True)
 class PartInputs:
-    """With `settles`, the rounds are searched on from before the part is costed."""
+    """With `settles`, the rounds are searched on from until that gains nothing."""
 
     group: planning.Group
     start: Start
@@ -50,7 +50,7 @@ _PART, _WEEK, _OUTCOME = TypeAdapter(PartInputs), TypeAdapter(WeekInputs), TypeA
 
 class PartManager(models.Manager["Part"]):
     def get_queryset(self) -> models.QuerySet["Part"]:
-        return super().get_queryset().defer("inputs", "plan")  # Each may run to megabytes.
+        return super().get_queryset().defer("inputs", "drawing")  # Each may run to megabytes.
 
 
 class Part(Job):
@@ -65,7 +65,7 @@ class Part(Job):
     settled = models.JSONField(default=list)  # The `Start` of the searches that costed it.
     result = models.JSONField(null=True)  # An `Outcome`.
     noise = models.FloatField(default=0)
-    plan = models.JSONField(null=True)  # Its plan.json.
+    drawing = models.JSONField(null=True)  # A `Drawing`.
     prices = models.JSONField(default=dict)  # Of its boxes.
 
     objects = PartManager()

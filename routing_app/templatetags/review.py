@@ -20,8 +20,8 @@ def as_rule(fields: dict[str, Any]) -> Rule:
 
 @register.inclusion_tag("postround/review/times/plot.html")
 def saving_plot(choices: list[dict[str, Any]], chosen: int) -> dict[str, Any]:
-    across = _ticks([choice["labels"] for choice in choices])
-    up = _ticks([choice["saving"] for choice in choices])
+    across = round_ticks([choice["labels"] for choice in choices])
+    up = round_ticks([choice["saving"] for choice in choices])
 
     def x(labels: float) -> int:
         return round(_WIDTH * labels / across[-1])
@@ -37,7 +37,7 @@ def saving_plot(choices: list[dict[str, Any]], chosen: int) -> dict[str, Any]:
     }
 
 
-def _ticks(values: list[float]) -> range:
+def round_ticks(values: list[float]) -> range:
     """Up to six round numbers that span the values and zero."""
     low, high = min(0, *values), max(1, *values)
     steps = (digit * 10**power for power in range(20) for digit in (1, 2, 5))

@@ -19,6 +19,7 @@ urlpatterns = [
     path("areas/<int:area_id>/plans/", include("routing_app.urls.plans")),
     path("areas/<int:area_id>/", include("routing_app.urls.day")),
     path("areas/<int:area_id>/review/", include("routing_app.urls.review")),
+    path("areas/<int:area_id>/costing/", include("routing_app.urls.costing")),
     path("areas/<int:area_id>/people/", accounts.people, name="people"),
     path(
         "areas/<int:area_id>/people/<int:grant_id>/remove/",

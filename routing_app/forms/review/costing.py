@@ -34,3 +34,10 @@ class CostingForm(forms.Form):
         usual = latest.effort if latest else OPTIONS["effort"].default
         effort = self.cleaned_data["effort"] or usual
         return ask_for_costing(self.area, effort, self.user, chooses_fleet)
+
+    def cost_scenarios(self) -> None:
+        """Each of a live area's that has what a week needs."""
+        for scenario in self.area.scenarios.all():
+            form = CostingForm(self.data, area=scenario, user=self.user)
+            if form.is_valid():
+                form.save()

@@ -43,7 +43,7 @@ class Outcome(NamedTuple):
         duties = []
         for route in plan.routes:
             stops = [(stop.box, stop.collection) for stop in route.stops]
-            chances = [c for stop in route.stops if (c := route.on_time_chance) is not None]
+            chances = [c for stop in route.stops if (c := stop.on_time_chance) is not None]
             totals = route.cost, route.paid_seconds, route.metres, len(chances), sum(chances)
             duties.append(Duty(route.van, route.round, stops, *totals))
         first, *others = {van.depot.name for van in group.vans} or {""}

@@ -1,12 +1,14 @@
 """The searches that cost one part of a week, and how far their costs can be trusted.
 
-The live rounds are first settled: searched on from until little is left to gain. The live area and
-each scenario then make the same searches from those rounds, so neither is searched for longer.
+A pass makes three searches: one keeps the rounds, one goes on from those, and one starts afresh.
+The live rounds are settled by passes until one leaves them as they are. Each scenario then gets
+just what that last pass had, so it is not credited with what more searching would find.
 """
 
 import gc
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from routing_app.planning import Group, NamedRounds, Plan, Planner, Unserved, Watch
@@ -18,33 +20,49 @@ from routing_app.roads import Network
 SEARCH_SHARE = 0.5
 # Rounds change for a gain beyond the noise, or beyond this share of their cost. More leaves more
 # drivers alone, and hides more of a real saving in the noise.
-SURE_GAIN = 0.005
-# A search with the seed that settled the rounds would only find them again.
-_SETTLING_SEED, _COSTING_SEED = 1, 2
+SURE_GAIN = 0.01
+# To settle the live rounds. More leaves a scenario's search less to find that is not its own.
+MOST_PASSES = 4
+# Two searches with one seed would agree, and hide the noise.
+_FIRST_SEED, _COSTING_SEED = 1, 2
 
 
 class Costed(NamedTuple):
-    """`noise` is how far the costs of its searches lie apart. No `planner` means no van."""
+    """`noise` is how far apart the searches from `start` came out. No `planner` means no van."""
 
     plan: Plan
     noise: float
+    start: NamedRounds
     planner: Planner | None
 
 
-def settle(network: Network, group: Group, rounds: NamedRounds, watch: Watch) -> NamedRounds:
-    """The best of a fresh plan and of searching on from `rounds`, which may be empty."""
+def cost_part(
+    network: Network, group: Group, rounds: NamedRounds, settles: bool, watch: Watch
+) -> Costed:
     if not working(group):
-        return NamedRounds.of(())
-    settled = named_rounds(_best(_planner(network, group, _SETTLING_SEED), group, rounds, watch)[0])
-    gc.collect()  # A planner's caches refer back to it, so nothing else frees its tables.
-    return settled
-
-
-def cost_part(network: Network, group: Group, settled: NamedRounds, watch: Watch) -> Costed:
-    if not working(group):
-        return Costed(_without_vans(network, group), 0.0, None)
+        return Costed(_without_vans(network, group), 0.0, NamedRounds.of(()), None)
+    rounds = _within(group, rounds)
+    first = [fresh_plan(network, group, watch)] if settles else []
     planner = _planner(network, group, _COSTING_SEED)
-    return Costed(*_best(planner, group, settled, watch), planner)
+    fresh = planner.plan(watch, rounds or None)
+    if settles and not rounds:
+        rounds = named_rounds(min(*first, fresh, key=partial(_standing, group)))
+    for passes_left in reversed(range(MOST_PASSES if settles else 1)):
+        kept = planner.keep(rounds, watch) if rounds else fresh
+        free = planner.replan(kept, (), watch), fresh
+        best = _kept_unless_beaten(group, kept, free)
+        if not passes_left or named_rounds(best) == rounds:
+            break
+        rounds = named_rounds(best)
+    return Costed(best, _spread([best, *free, *first]), rounds, planner)
+
+
+def fresh_plan(network: Network, group: Group, watch: Watch) -> Plan:
+    if not working(group):
+        return _without_vans(network, group)
+    plan = _planner(network, group, _FIRST_SEED).plan(watch)
+    gc.collect()  # A planner's caches refer back to it, so nothing else frees its tables.
+    return plan
 
 
 def _planner(network: Network, group: Group, seed: int) -> Planner:
@@ -53,19 +71,15 @@ def _planner(network: Network, group: Group, seed: int) -> Planner:
     return Planner(network, group.boxes, group.vans, options, day=group.day)
 
 
-def _best(planner: Planner, group: Group, rounds: NamedRounds, watch: Watch) -> tuple[Plan, float]:
-    rounds = _within(group, rounds)
-    fresh = planner.plan(watch, rounds or None)
-    if not rounds:
-        return fresh, 0.0
-    kept = planner.keep(rounds, watch)
-    free = planner.replan(kept, (), watch), fresh
-    best = min(free, key=lambda plan: (shortfall(group, plan), plan.summary.cost))
-    least_gain = min(_spread(free), SURE_GAIN * best.summary.cost)
-    bar = shortfall(group, best), round(best.summary.cost + least_gain, 2)
-    if (shortfall(group, kept), kept.summary.cost) <= bar:
-        best = kept
-    return best, _spread([best, *free])
+def _kept_unless_beaten(group: Group, kept: Plan, free: Sequence[Plan]) -> Plan:
+    best = min(free, key=partial(_standing, group))
+    missed, cost = _standing(group, best)
+    bar = missed, round(cost + min(_spread(free), SURE_GAIN * cost), 2)
+    return kept if _standing(group, kept) <= bar else best
+
+
+def _standing(group: Group, plan: Plan) -> tuple[list[int], float]:
+    return shortfall(group, plan), plan.summary.cost
 
 
 def shortfall(group: Group, plan: Plan) -> list[int]:

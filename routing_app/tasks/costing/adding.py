@@ -1,5 +1,6 @@
 """The result of a costing whose parts are all planned."""
 
+from collections import Counter
 from typing import Any
 
 from routing_app.models import Costing, Part
@@ -25,12 +26,19 @@ def _against(live: Costing, costing: Costing, result: dict[str, Any]) -> dict[st
     noises = {part.pk: part.noise for one in (live, costing) for part in one.parts.all()}
     noise = noise_between(live.days, costing.days, noises)
     more = round(result["week"]["cost"] - live.result["week"]["cost"], 2)
-    renamed = live.frozen().keys.renamed(costing.frozen().keys).boxes
-    changed = changed_vans(live.outcomes(), costing.outcomes(), renamed)
+    before, keys = live.frozen(), costing.frozen().keys
+    changed = changed_vans(live.outcomes(), costing.outcomes(), before.keys.renamed(keys).boxes)
+    at_depot = Counter(van.depot.name for van in before.vans if van.name in changed)
+    names = {key: name for name, key in keys.depots.items()}
     return {
         "week_cost": more,
         "year_cost": round(more * WEEKS_A_YEAR, 2),
         "noise": noise,
         "is_within_noise": 0 < noise >= abs(more),
         "changed_vans": [{"van": van, "days": days} for van, days in sorted(changed.items())],
+        # Each live depot, with its name in the scenario unless it is closed there.
+        "depots": [
+            {"live": name, "name": names.get(key), "changed": at_depot[name]}
+            for name, key in before.keys.depots.items()
+        ],
     }

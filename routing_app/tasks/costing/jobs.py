@@ -6,11 +6,12 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django_tasks import task
 
+from routing_app.maps.days import drawing_of
 from routing_app.models import Area, Costing, Part
 from routing_app.models.costing import PartInputs
 from routing_app.planning import InputError, NamedRounds, Watch
 from routing_app.review.costing.figures import Outcome
-from routing_app.review.costing.searching import cost_part, settle
+from routing_app.review.costing.searching import cost_part
 from routing_app.roads import Network
 from routing_app.tasks.costing.adding import result_of
 from routing_app.tasks.costing.reading import read_week
@@ -74,16 +75,13 @@ def plan_part(part_id: int) -> None:
 def _plan(network: Network, inputs: PartInputs, watch: Watch) -> dict[str, Any]:
     """The part's results, by field."""
     group, rounds, quiet = inputs.group, NamedRounds.of(inputs.start), Watch(cancel=watch.cancel)
-    if inputs.settles:
-        watch.stage("Settling the live rounds", 0.1)
-        rounds = settle(network, group, rounds, quiet)
-    watch.stage("Searching for the best rounds", 0.4)
-    costed = cost_part(network, group, rounds, quiet)
+    watch.stage("Searching for the best rounds", 0.2)
+    costed = cost_part(network, group, rounds, inputs.settles, quiet)
     return {
-        "settled": [(van, stops, rounds.names[van]) for van, stops in rounds.items()],
+        "settled": [(van, stops, costed.start.names[van]) for van, stops in costed.start.items()],
         "result": Outcome.of(group, costed.plan),
         "noise": costed.noise,
-        "plan": costed.plan.to_json(),
+        "drawing": drawing_of(costed.plan),
     }
 
 

@@ -1,40 +1,12 @@
 """The cost of a week, and of a scenario beside it, through the API."""
 
 import pytest
-from django.contrib.auth.models import User
 from django.db.models import F
-from django.test import Client
 
 from routing_app import planning, tasks
 from routing_app.day.week import put_in_use
-from routing_app.models import Area, Costing, Part, PlanInUse, Scenario, Token
-from tests.app.town import make_plan, work
-
-
-@pytest.fixture
-def program(planner):
-    secret = Token.issue(User.objects.get(), "Test")
-    return Client(headers={"Authorization": f"Bearer {secret}"})
-
-
-@pytest.fixture
-def cost(program):
-    def cost(area):
-        address = f"/api/v1/areas/{area.pk}/costing"
-        asked = program.post(address, {"effort": "quick"}, content_type="application/json")
-        assert asked.status_code == 202, asked.text
-        work()
-        return program.get(address).json()
-
-    return cost
-
-
-@pytest.fixture
-def posted(town):
-    town.boxes.update(posted_times="Mo-Fr 17:00; Sa 11:00")
-    town.vans.update(co2_grams_per_km=200, owning_cost=70)
-    town.depots.update(cost_per_week=100)
-    return town
+from routing_app.models import Area, Costing, Part, PlanInUse, Scenario
+from tests.app.town import make_plan
 
 
 def change(rows, **values):

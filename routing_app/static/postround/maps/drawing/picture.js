@@ -16,13 +16,13 @@ export function paintPicture(canvas, picture) {
   const view = new View(picture.zoom, picture.left, picture.top, picture.width, picture.height);
   const pen = view.pen(canvas, DENSITY);
   const looks = view.gather(decodeLayers(picture.layers));
-  const round = { shapes: picture.lines.map(decodeShape), colour: picture.colour };
+  const rounds = (picture.rounds ?? [picture]).map(({ lines, colour }) => ({ shapes: lines.map(decodeShape), colour }));
   pen.fillStyle = LAND;
   pen.fillRect(0, 0, view.width, view.height);
   paintGround(pen, view, looks);
   pen.fillStyle = PALER;
   pen.fillRect(0, 0, view.width, view.height);
-  paintRounds(pen, view, [round], picture);
+  paintRounds(pen, view, rounds, picture);
 
   const room = new Room(view);
   for (const closeUp of picture.closeUps ?? []) paintFrame(pen, view, room, closeUp);
