@@ -3,9 +3,9 @@
     python -m benchmarks.plans.large_day [--boxes 5000] [--seconds 45]
 
 The boxes are generated at the kerbs of a real map, and have posted times. The vans come in four
-sizes, and drive in typical traffic with the automatic margin. The time begins before the map is
-read. A deaf spell is the time between two looks at the signal to abandon the plan, and so the
-longest that a cancel can go unheard.
+sizes, each van with its own cost for a km, and drive in typical traffic. The time begins before the
+map is read. A deaf spell is the time between two looks at the signal to abandon the plan, and so
+the longest that a cancel can go unheard.
 
 Large tables lie in temporary files. The system may keep those in its cache, but need not, and
 they count as resident only while they are in use. So their size is given beside the resident peak.
@@ -112,7 +112,7 @@ def measure(boxes: list[Box], seconds: float) -> None:
             width_metres=width,
             weight_tonnes=weight,
             capacity=capacity,
-            cost_per_km=per_km,
+            cost_per_km=per_km + number / 1000,
             fixed_cost=40,
             max_shift_seconds=8 * HOUR,
         )

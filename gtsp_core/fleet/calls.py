@@ -97,6 +97,7 @@ class _Splitter:
         cost = self.profile.costs.item(way.node, node)
         seconds = self.profile.durations.item(way.node, node)
         if NO_ARC not in (cost, seconds):
+            cost = self.rules.arc_cost(cost)
             clock = way.clock.after(Hop(seconds, int(stay[0]), int(stay[1]), stay[2]))
             yield way._replace(node=node, clock=clock, cost=way.cost + cost)
 

@@ -102,7 +102,8 @@ class Vehicle:
     """It leaves node `start` no sooner than `earliest` and is at node `end` by `latest`.
 
     If used, it costs `fixed_cost` + its arcs' costs + its pay. If unused, it stays put and costs
-    nothing. A `required` vehicle gets at least one cluster where possible.
+    nothing. A `required` vehicle gets at least one cluster where possible. It pays `cost_share` of
+    each arc's cost, rounded, so that vehicles of different rates can share a profile.
 
     It is paid for its duration plus `sign_on_time`, or for `min_paid_time` if that is more. Each
     paid second costs `time_cost`, but those beyond `overtime_after` cost `overtime_cost` instead.
@@ -140,6 +141,7 @@ class Vehicle:
     overtime_cost: int | None = None
     start_due: int | None = None
     ends_with_call: bool = False
+    cost_share: float = 1.0
 
     def __post_init__(self) -> None:
         if not isinstance(self.profile, str | int | np.integer):
@@ -153,6 +155,8 @@ class Vehicle:
             optional=("capacity", "latest", "max_duration", "max_distance", "start_due"),
         )
         self._check_pay()
+        if not isinstance(share := self.cost_share, int | float) or not 0 < share <= 1:
+            raise ValueError(f"cost_share must be above 0 and at most 1, not {share!r:.40}")
         if self.capacity is not None and self.start_load > self.capacity:
             raise ValueError(f"start_load ({self.start_load}) is over capacity ({self.capacity})")
         object.__setattr__(self, "unload_nodes", checked_indexes("unload_nodes", self.unload_nodes))
@@ -162,6 +166,11 @@ class Vehicle:
             raise ValueError("ends_with_call needs unload_nodes")
         object.__setattr__(self, "breaks", sorted_breaks(self.breaks))
         object.__setattr__(self, "later_shifts", checked_shifts(self.later_shifts, self.latest))
+
+    def arc_cost(self, cost: Any) -> Any:
+        """What it pays for an arc of this cost in its profile, or for each of an array of them."""
+        paid = cost * self.cost_share + 0.5
+        return paid.astype(np.int64) if isinstance(paid, np.ndarray) else int(paid)
 
     @property
     def shifts(self) -> list[Shift]:

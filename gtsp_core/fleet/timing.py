@@ -96,7 +96,8 @@ def time_route(
     distance = None if profile.distances is None else sum(map(profile.distances.item, arcs))
     day.check("duration", duration, rules.max_duration)
     day.check("distance", distance or 0, rules.max_distance)
-    cost = rules.fixed_cost + sum(map(profile.costs.item, arcs)) + rules.pay(duration)
+    driving = sum(rules.arc_cost(profile.costs.item(arc)) for arc in arcs)
+    cost = rules.fixed_cost + driving + rules.pay(duration)
     cost += sum(problem.clusters[visit.cluster].surcharge(vehicle) for visit in day.visits)
     return Schedule(
         day.departure, tuple(day.visits), day.end, cost, tuple(day.calls), tuple(day.breaks),

@@ -108,4 +108,4 @@ def _arc_costs(
     profile = fleet.profiles[vehicle.profile]
     costs, durations = profile.costs[np.ix_(tails, heads)], profile.durations[np.ix_(tails, heads)]
     missing = (costs == NO_ARC) | (durations == NO_ARC)
-    return np.where(missing, np.inf, costs + float(vehicle.time_cost) * durations)
+    return np.where(missing, np.inf, vehicle.arc_cost(costs) + float(vehicle.time_cost) * durations)

@@ -50,7 +50,9 @@ def to_vehicle_tour(fleet: FleetProblem) -> VehicleTour | None:
     arcs = np.ix_(np.append(nodes, vehicle.start), np.append(nodes, vehicle.end))
     costs, durations = profile.costs[arcs], profile.durations[arcs]
     missing = (costs == NO_ARC) | (durations == NO_ARC)
-    weights = np.where(missing, np.inf, costs + float(vehicle.time_cost) * durations)
+    weights = np.where(
+        missing, np.inf, vehicle.arc_cost(costs) + float(vehicle.time_cost) * durations
+    )
     if weights.max(where=~missing, initial=0) >= LARGEST_TOUR_COST // (len(clusters) + 1):
         return None
     problem = Problem(weights, [*(cluster.nodes for cluster in clusters), [len(nodes)]])

@@ -40,7 +40,7 @@ _VAN_FIELDS = (
     "start end profile fixed_cost time_cost prepaid overtime_from premium rebate "
     "capacity max_duration open_end is_twin"
 )
-_VAN = np.dtype([(name, "i8") for name in _VAN_FIELDS.split()])
+_VAN = np.dtype([(name, "i8") for name in _VAN_FIELDS.split()] + [("cost_share", "f8")])
 # The columns of `totals`. Spare time is paid for already: it is waiting, or guaranteed.
 _ARCS, _LOAD, _SPARE, COST, BREACH = range(5)
 
@@ -75,7 +75,7 @@ class Sketch(NamedTuple):
             room = limit(None if one.unload_nodes else one.capacity)
             limits = room, _or_never(one.max_duration), one.open_end, one == vehicles[van - 1]
             costs = names.index(one.profile), *vehicle_costs(one)
-            vans.append((start, end, *costs, *limits))
+            vans.append((start, end, *costs, *limits, one.cost_share))
         allows = [one.allows(van) for one in clusters for van in range(len(vehicles))]
         sketch = cls(
             _stacked([one.costs for one in problem.profiles.values()]),
@@ -143,7 +143,8 @@ def _arc(sketch: Sketch, van: Record, tail: int, head: int, stop: int) -> tuple[
     """The cost and the seconds from node `tail` to node `head`, which is that of `stop`."""
     if stop == van.end and van.open_end:
         return 0, 0
-    return sketch.costs[van.profile, tail, head], sketch.seconds[van.profile, tail, head]
+    cost = int(sketch.costs[van.profile, tail, head] * van.cost_share + 0.5)
+    return cost, sketch.seconds[van.profile, tail, head]
 
 
 @inlined

@@ -206,3 +206,16 @@ def test_impossible_rules(make, complaint):
     """A rule that makes no sense is refused with the cause."""
     with pytest.raises(InputError, match=complaint):
         make()
+
+
+def test_vans_of_many_rates_share_their_tables():
+    """The cheapest to drive goes out, and the plan costs what that van's own rates come to."""
+    vans = [replace(VAN, name=f"Van {n}", cost_per_km=9 - n, fixed_cost=10) for n in range(8)]
+    planner = Planner(GRID_TOWN, BOXES, vans, QUICK)
+    assert len(planner.posed().problem.profiles) == 1
+    (route,) = planner.plan().routes
+    hours = route.duration_seconds / 3600
+    assert route.van == "Van 7"
+    assert route.cost == pytest.approx(
+        10 + route.metres / 500 + hours * VAN.cost_per_hour, abs=0.02
+    )

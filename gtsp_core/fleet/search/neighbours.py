@@ -79,7 +79,7 @@ def _distances(problem: FleetProblem, clusters: list[Cluster], run: Run) -> np.n
     tails = np.split(
         np.arange(len(nodes)), np.searchsorted(owners, range(0, len(clusters), BLOCK_ROWS)[1:])
     )
-    time_costs = {vehicle.profile: vehicle.time_cost for vehicle in problem.vehicles}
+    time_costs = {one.profile: one.time_cost / one.cost_share for one in problem.vehicles}
     for name, time_cost in time_costs.items():
         costs, durations = problem.profiles[name].costs, problem.profiles[name].durations
         rate = _cost_per_second(costs, durations)
@@ -105,7 +105,7 @@ def _lower_distances(
     owners: np.ndarray,
     times: np.ndarray,
     cost_per_second: float,
-    time_cost: int,
+    time_cost: float,
     distances: np.ndarray,
     tails: np.ndarray,
 ) -> None:
@@ -116,6 +116,6 @@ def _lower_distances(
             other, time = owners[head], durations[nodes[tail], nodes[head]]
             wait = max(times[other, 0] - last_free - time, 0.0)
             late = max(first_free + time - times[other, 1], 0.0)
-            distance = costs[nodes[tail], nodes[head]] + float(time_cost) * time
+            distance = costs[nodes[tail], nodes[head]] + time_cost * time
             distance += (cost_per_second + time_cost) * (WAIT_WEIGHT * wait + late)
             distances[one, other] = min(distances[one, other], distance)

@@ -8,12 +8,12 @@ from gtsp_core.kernels.compiling import inlined
 
 
 @inlined
-def read_arc(arcs: np.ndarray, profile: Index, tail: Index, head: Index) -> tuple[int, int, int]:
-    """The arc's cost, its time, and 1 if it is missing."""
-    arc: Record = arcs[profile, tail, head]
+def read_arc(arcs: np.ndarray, vehicle: Record, tail: Index, head: Index) -> tuple[int, int, int]:
+    """The arc's cost to the vehicle, its time, and 1 if it is missing."""
+    arc: Record = arcs[vehicle.profile, tail, head]
     if arc.cost == NO_ARC:
         return 0, 0, 1
-    return int(arc.cost), int(arc.time), 0
+    return int(arc.cost * vehicle.cost_share + 0.5), int(arc.time), 0
 
 
 @inlined

@@ -65,17 +65,19 @@ def link(model: Model, state: State, tail: Index, head: Index) -> None:
     note_stop(state, tail)
     note_stop(state, head)
     leg, route = state.stops[tail], state.routes[state.stops[tail].vehicle]
-    profile = model.vehicles[leg.vehicle].profile
-    cost, time, missing = read_arc(model.arcs, profile, leg.node, state.stops[head].node)
+    vehicle = model.vehicles[leg.vehicle]
+    cost, time, missing = read_arc(model.arcs, vehicle, leg.node, state.stops[head].node)
     route.cost += cost - leg.cost
     route.busy += time - leg.time
     route.missing += missing - leg.missing
     leg.cost, leg.time, leg.missing = cost, time, missing
-    leg.next, nodes = head, model.arcs.shape[1]
+    leg.next, nodes, profile = head, model.arcs.shape[1], vehicle.profile
     leg.row = (profile * nodes + leg.node) * nodes
     leg.column = profile * nodes * nodes + state.stops[head].node
     is_idle = min(tail, head) >= len(state.pool)
-    leg.relief = UNLIMITED if missing | is_idle else cost
+    leg.relief = (
+        UNLIMITED if missing | is_idle else model.arcs.flat[leg.row + state.stops[head].node].cost
+    )
     state.stops[head].previous = tail
 
 

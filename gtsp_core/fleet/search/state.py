@@ -52,11 +52,13 @@ VEHICLE = _record(
     "profile start end owner",
     "capacity most_load max_duration fixed_cost time_cost prepaid overtime_from premium rebate "
     "grace longest",
+    "cost_share",
     flags="required",
 )
 # `cost`, `time` and `missing` belong to the direct arc that leaves the stop. `call` is the unload
 # node, counted from 1, by way of which the vehicle goes instead. In the flat table of arcs, `row`
-# begins those from the stop, and `column` those to the next one. A detour saves at most `relief`.
+# begins those from the stop, and `column` those to the next one. A detour saves at most `relief`,
+# as the table has it: a vehicle pays only its `cost_share` of that.
 # `seen` is the number of the last scan that priced the gap after it.
 STOP = _record(
     "previous next node vehicle",
@@ -148,6 +150,7 @@ class Model(NamedTuple):
     predecessors: np.ndarray  # For each cluster: the others, by how well it follows them.
     successors: np.ndarray  # Likewise, by how well they follow it.
     allowed: np.ndarray  # By cluster and vehicle.
+    least_share: float  # Of the vehicles' cost shares.
     has_windows: bool
     wants_fewest: bool
     wants_even: bool

@@ -130,6 +130,7 @@ def translate(
         vehicles=vehicles,
         **nearness._asdict(),
         allowed=np.take(allowed_vehicles(clusters, len(problem.vehicles)), vehicles["owner"], 1),
+        least_share=float(vehicles["cost_share"].min()),
         has_windows=has_windows,
         wants_fewest=problem.objective == "vehicles",
         wants_even=problem.objective == "even",
@@ -175,7 +176,7 @@ def _vehicles(
     first_stop: int,
     longest: Mapping[int, int | None],
 ) -> np.ndarray:
-    rows: list[tuple[int, ...]] = []
+    rows: list[tuple[float, ...]] = []
     for owner, vehicle in enumerate(problem.vehicles):
         # Under the rules of a day, whether a vehicle is idle is told from all its shifts.
         required = vehicle.required and not problem.has_day_rules
@@ -183,7 +184,7 @@ def _vehicles(
             start = first_stop + 2 * len(rows)
             indexes = profiles.index(vehicle.profile), start, start + 1, owner
             figures = *_limits(vehicle), *vehicle_costs(vehicle), 0, limit(longest.get(owner))
-            rows.append((*indexes, *figures, required))
+            rows.append((*indexes, *figures, vehicle.cost_share, required))
     return np.array(rows, VEHICLE)
 
 

@@ -62,8 +62,11 @@ def with_price_on_change(
         for pair in pairwise([depots, *(clusters[at].nodes for at in order), depots])
     ]
 
+    usual_share = float(np.median([one.cost_share for one in problem.vehicles]))
+    extra = NEW_DRIVE_SECONDS * UNITS_PER_SECOND / usual_share
+
     def priced(usual: np.ndarray) -> np.ndarray:
-        costs = converted(usual, Conversion(extra=NEW_DRIVE_SECONDS * UNITS_PER_SECOND))
+        costs = converted(usual, Conversion(extra=extra))
         for cells in known:
             costs[cells] = usual[cells]
         return costs

@@ -117,7 +117,7 @@ class DayProblem:
         clusters = [
             cluster_of(one, fleet, options.lateness_seconds, self.loads) for one in self.collections
         ]
-        # Vans of another speed share their costs, and those of another cost their times.
+        # The costs are those of the van that is dearest to drive, and the others pay a share.
         durations = self._durations(self._likely_leaving(clusters))
         # A table of zeros that is never written takes no memory. The times mark the missing arcs.
         free = np.zeros(self.roads[0].table.metres.shape, np.int32)
@@ -126,8 +126,10 @@ class DayProblem:
         kinds = list(dict.fromkeys(self.roads))
         self._kinds: dict[str | int, tuple[VanRoads, float]] = {}
         profiles, vehicles = {}, []
+        dearest = max(map(self.money.per_metre, fleet.vans))
         for index, (van, roads) in enumerate(zip(fleet.vans, self.roads, strict=True)):
-            per_metre = self.money.per_metre(van)
+            own = self.money.per_metre(van)
+            per_metre, share = (dearest, own / dearest) if own else (0.0, 1.0)
             name = f"roads {kinds.index(roads)}, speed {van.speed_factor}, {per_metre} a metre"
             if name not in profiles:
                 self._kinds[name] = roads, van.speed_factor
@@ -135,7 +137,8 @@ class DayProblem:
                 profiles[name] = Profile(
                     costs(roads, per_metre), times, metres if has_range else None
                 )
-            vehicles.append(vehicle_of(fleet, index, name, self.money, self.loads))
+            vehicle = vehicle_of(fleet, index, name, self.money, self.loads)
+            vehicles.append(replace(vehicle, cost_share=share))
         # One van has nothing to share out, and the engine's methods for least cost are its best.
         objective = options.objective if fleet.vans[1:] else "cost"
         return FleetProblem(profiles, clusters, vehicles, objective)

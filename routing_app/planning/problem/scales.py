@@ -64,8 +64,8 @@ class Money:
         trips = stops + len(vans) if any(van.cost_per_km for van in vans) else 0
         rounded_up = sum(max(self.fixed(van) - van.fixed_cost * self.units, 0) for van in vans)
         shares = (van.cost_per_hour * self.units / 3600 / self.per_second(van) for van in vans)
-        # Each drive's cost is within half a unit, and a call at a depot can follow any stop.
-        return max(cost - trips - rounded_up, 0) * min(1, *shares) / self.units
+        # Each drive's cost is within a unit, and a call at a depot can follow any stop.
+        return max(cost - 2 * trips - rounded_up, 0) * min(1, *shares) / self.units
 
     def _running_scale(self, van: Van) -> float:
         return self._scale(running_rate(van), self._dearest_rate, LARGEST_RATE)

@@ -133,7 +133,8 @@ def _step(problem: FleetProblem, vehicle: Vehicle, way: _Way, cluster: Cluster, 
     profile = problem.profiles[vehicle.profile]
     drive = profile.durations.item(way.node, node)
     clock = way.clock.after(Hop(drive, cluster.service, cluster.earliest, or_never(cluster.latest)))
-    return _Way(clock, way.arc_costs + profile.costs.item(way.node, node), node, way)
+    cost = vehicle.arc_cost(profile.costs.item(way.node, node))
+    return _Way(clock, way.arc_costs + cost, node, way)
 
 
 def _cost(vehicle: Vehicle, way: _Way) -> tuple[int, int]:

@@ -28,9 +28,9 @@ Legs = tuple[int, int, int]  # The cost, missing arcs and distance of some drive
 def _drive(
     model: Model, day: Day, index: Index, tail: Index, head: Index, legs: Legs
 ) -> tuple[int, Legs]:
-    profile = model.vehicles[index].profile
-    cost, time, missing = read_arc(model.arcs, profile, tail, head)
-    distance = read_distance(day, profile, tail, head)
+    vehicle = model.vehicles[index]
+    cost, time, missing = read_arc(model.arcs, vehicle, tail, head)
+    distance = read_distance(day, vehicle.profile, tail, head)
     return time, (legs[0] + cost, legs[1] + missing, legs[2] + distance)
 
 
@@ -167,7 +167,7 @@ def tails_rise(model: Model, state: State, day: Day | None, one: Index, other: I
         )
         if stop == vehicle.start and head >= len(state.pool):
             continue
-        cost, time, missing = read_arc(model.arcs, vehicle.profile, tail.node, day.steps[head].node)
+        cost, time, missing = read_arc(model.arcs, vehicle, tail.node, day.steps[head].node)
         before, rest = read_span(day.spans[step, UP_TO]), onward(day, head, tail.due_up)
         span = cross(before, time, day.breaks[index], tail.breaks, False, rest)
         load = tail.load_up + day.steps[head].load_on

@@ -99,7 +99,7 @@ def _append(day: Day, model: Model, index: Index, tail: Index, head: Index, clos
     vehicle, total = model.vehicles[index], day.totals[index]
     before, step = day.steps[tail], day.steps[head]
     before.next, step.previous, before.breaks, step.ruined = head, tail, 0, False
-    arc = read_arc(model.arcs, vehicle.profile, before.node, step.node)
+    arc = read_arc(model.arcs, vehicle, before.node, step.node)
     before.cost, before.drive, before.missing = arc
     before.distance = read_distance(day, vehicle.profile, before.node, step.node)
     total.cost += before.cost

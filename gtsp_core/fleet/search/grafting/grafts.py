@@ -50,4 +50,5 @@ def vehicle_traits(model: Model) -> np.ndarray:
         for name in ("first_node", "earliest", "latest")
     ]
     _, clients = np.unique(np.packbits(model.allowed.T, axis=1), axis=0, return_inverse=True)
-    return np.column_stack([*own, *ends, clients]).astype(np.int64)
+    _, rates = np.unique(vehicles["cost_share"], return_inverse=True)
+    return np.column_stack([*own, *ends, clients, rates]).astype(np.int64)

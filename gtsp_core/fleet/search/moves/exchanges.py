@@ -39,7 +39,7 @@ def _grafted_price(model: Model, state: State, tail: Index, head: Index) -> floa
     kept, left, request = state.prefixes[tail], state.prefixes[head], model.requests[head]
     if kept.count == 0 and left.count > donor.count:
         return 0.0
-    cost, time, missing = read_arc(model.arcs, vehicle.profile, stops[tail].node, stops[head].node)
+    cost, time, missing = read_arc(model.arcs, vehicle, stops[tail].node, stops[head].node)
     duration, lateness = kept.busy + time + request.service + donor.busy - left.busy, 0
     if model.has_windows:
         span = join(read_span(state.spans[tail, UP_TO]), time, read_span(state.spans[head, ONWARD]))
@@ -69,9 +69,9 @@ def _try_string(model: Model, state: State, before: Index, first: Index) -> bool
     """Move the string from `first` on to follow `before`, ending it where that closes up best."""
     stops, prefixes = state.stops, state.prefixes
     vehicle, source = stops[before].vehicle, stops[first].vehicle
-    arcs = model.arcs[model.vehicles[source].profile]
+    arcs, share = model.arcs[model.vehicles[source].profile], model.vehicles[source].cost_share
     left, after = stops[first].previous, stops[before].next
-    opening = arcs[stops[before].node, stops[first].node].cost - stops[before].cost
+    opening = share * arcs[stops[before].node, stops[first].node].cost - stops[before].cost
     opening -= stops[left].cost
     if left == before or opening >= state.tally.allowance or after >= len(state.pool):
         return False
@@ -84,8 +84,8 @@ def _try_string(model: Model, state: State, before: Index, first: Index) -> bool
     for last in model.predecessors[after][:NEIGHBOURS_TRIED]:
         stop = stops[last]
         if stop.vehicle == source and prefixes[first].count <= prefixes[last].count < beyond:
-            rise = opening + arcs[stop.node, stops[after].node].cost - stop.cost
-            rise += arcs[stops[left].node, stops[stop.next].node].cost
+            rise = opening + share * arcs[stop.node, stops[after].node].cost - stop.cost
+            rise += share * arcs[stops[left].node, stops[stop.next].node].cost
             if rise < least:
                 least, best = rise, last
     if best == NOBODY or not may_take(model, state, vehicle, first, stops[best].next):
@@ -107,7 +107,8 @@ def _joint_rise(model: Model, state: State, tail: Index, head: Index) -> float:
     """What it adds at the joint itself, if `head` follows `tail`, less the route's penalties."""
     leg = state.stops[tail]
     arc = model.arcs.flat[leg.row + state.stops[head].node]
-    rise = arc.cost - leg.cost - _penalties(model, state, leg.vehicle)
+    rise = arc.cost * model.vehicles[leg.vehicle].cost_share - leg.cost
+    rise -= _penalties(model, state, leg.vehicle)
     if model.has_windows and state.day is None:
         before, request = read_span(state.spans[tail, UP_TO]), request_span(model.requests[head])
         rise += state.dials.per_second * join(before, arc.time, request)[1]

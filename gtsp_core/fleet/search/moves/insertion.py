@@ -25,8 +25,8 @@ def _insertion_price(
     leg, request = state.stops[before], model.requests[cluster]
     vehicle, route = model.vehicles[leg.vehicle], state.routes[leg.vehicle]
     next_node = state.stops[leg.next].node
-    cost_in, time_in, missing_in = read_arc(model.arcs, vehicle.profile, leg.node, node)
-    cost_out, time_out, missing_out = read_arc(model.arcs, vehicle.profile, node, next_node)
+    cost_in, time_in, missing_in = read_arc(model.arcs, vehicle, leg.node, node)
+    cost_out, time_out, missing_out = read_arc(model.arcs, vehicle, node, next_node)
     duration, lateness = route.busy + time_in + request.service + time_out - leg.time, 0
     if model.has_windows:
         span = join(read_span(state.spans[before, UP_TO]), time_in, request_span(request))
@@ -79,7 +79,7 @@ def cheapest_insertion(
         model.successors[cluster][:near],
     )
     # An insertion adds no less than its detour, unless it is a short cut.
-    longest = UNLIMITED // 2 if prices_all else _whole(limit)
+    longest = UNLIMITED // 2 if prices_all else _longest_detour(model, limit)
     for node in range(int(request.first_node), int(request.end_node)):
         state.tally.scans += 1
         for side in range(3):
@@ -99,7 +99,7 @@ def cheapest_insertion(
                 rise = _insertion_price(model, state, cluster, before, as_index(node), prices_all)
                 if rise < limit and uniform(state.random) >= skip_chance:
                     limit, best = rise, (before, as_index(node))
-                    longest = longest if prices_all else _whole(limit)
+                    longest = longest if prices_all else _longest_detour(model, limit)
     return best
 
 
@@ -117,17 +117,18 @@ def _is_too_slow(
     start = max(up_to.earliest + up_to.duration - up_to.lateness + there.time, request.earliest)
     late = max(start - request.latest, start + request.service + onward.time - rest.latest)
     busy = route.busy + there.time + request.service + onward.time - leg.time
-    rise = there.cost + onward.cost - leg.cost
+    vehicle = model.vehicles[leg.vehicle]
+    rise = (there.cost + onward.cost - leg.relief) * vehicle.cost_share
     rise += state.dials.per_second * max(late - route.lateness, 0)
     if busy > route.duration:
-        vehicle = model.vehicles[leg.vehicle]
         rise += time_price(vehicle, busy) - time_price(vehicle, route.duration)
     return rise >= limit
 
 
 @inlined
-def _whole(limit: float) -> int:
-    """Rounded up, and kept between the detours of a gap that is always priced and of no gap."""
+def _longest_detour(model: Model, limit: float) -> int:
+    """In the table's costs, and kept between those of a gap that is always priced and of no gap."""
+    limit = max(limit, limit / model.least_share)
     return math.ceil(min(max(limit, -UNLIMITED / 2), UNLIMITED / 2))
 
 

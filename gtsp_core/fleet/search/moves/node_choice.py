@@ -31,10 +31,10 @@ def _cheapest_way(
         per_second += dials.per_second_over_cap
     least, best, node = np.inf, first, first
     while node < end:
-        cost, time, missing = read_arc(model.arcs, vehicle.profile, node, head)
+        cost, time, missing = read_arc(model.arcs, vehicle, node, head)
         if depot != NOBODY:
-            there = read_arc(model.arcs, vehicle.profile, node, depot)
-            back = read_arc(model.arcs, vehicle.profile, depot, head)
+            there = read_arc(model.arcs, vehicle, node, depot)
+            back = read_arc(model.arcs, vehicle, depot, head)
             cost, time, missing = there[0] + back[0], there[1] + back[1], there[2] + back[2]
         price = state.choices[node].price + cost + per_second * time
         price += dials.per_missing_arc * missing
