@@ -48,6 +48,7 @@ def set_broken(day: Day, broken: Collection[str], author: str) -> None:
     }
     for kind, names in changes.items():
         if names:
+            _note_first_plan(day.stages)  # The mail may be asked after when the week has another.
             _event(day.stages, kind, author, vans=_keys(day, names)).save()
 
 
@@ -72,10 +73,15 @@ def carry_on(before: Stages) -> None:
     records = Record.objects.filter(area=area, date=when).exclude(verdict="")
     if not before.first or plan == before.plan or not (before.events or records.exists()):
         return
-    if all(event.kind != Kind.BEGAN for event in before.events):
-        _event(before, Kind.BEGAN, "", plan=before.first).save()
+    _note_first_plan(before)
     if plan and Day.on(Calendar(area), when).to_do:
         Sharing.objects.create(area=area, date=when)
+
+
+def _note_first_plan(stages: Stages) -> None:
+    which = {"area": stages.calendar.area, "date": stages.date, "kind": Kind.BEGAN}
+    if not DayEvent.objects.filter(**which).exists():
+        DayEvent.objects.create(**which, plan=stages.first)
 
 
 def share(job: Sharing) -> None:

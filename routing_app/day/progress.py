@@ -254,6 +254,7 @@ class DayProgress:
             for key, visit in own.items()
             if visit.is_emptied and key in self.day.stops and key not in unloaded
             if key in passed or visit.seconds > since
+            if visit.seconds > self.day.fetched.get(van, -math.inf)
         ]
         return legs, carried
 

@@ -59,6 +59,7 @@ class Unplaced(NamedTuple):
     box: str
     collection: int
     place: str
+    posted: int | None
     reason: str
 
 
@@ -86,9 +87,10 @@ class Day:
         gone = {key: name for key, name in named.items() if key not in self._fleet}
         self.van_names = with_deleted(self._fleet, gone)
         self.van_keys = {name: key for key, name in self.van_names.items()}
-        # When each van broke down, was back in service, or last had its round replaced.
+        # When each van broke down, was back in service, or last lost its mail or its round.
         self.broken: dict[str, int] = {}
         self.repaired: dict[str, int] = {}
+        self.fetched: dict[str, int] = {}
         self.relieved: dict[str, int] = {}
         self._read_events()
 
@@ -169,13 +171,15 @@ class Day:
             for route in self.vanless
             for stop in route.stops
         }
+        keys = self.to_do.keys() - self.holders.keys()
         return [
             Unplaced(
                 *key,
                 self.place(key),
+                self.to_do[key].posted,
                 asking.get(key) or left_out.get(key[0], _REOPENED if key in self.stops else _NEW),
             )
-            for key in sorted(self.to_do.keys() - self.holders.keys())
+            for key in sorted(keys, key=lambda key: (self.to_do[key].posted or 0, key))
         ]
 
     def place(self, key: StopKey) -> str:
@@ -229,6 +233,8 @@ class Day:
                 elif event.kind == DayEvent.Kind.REPAIRED:
                     self.broken.pop(van, None)
                     self.repaired[van] = seconds
+                elif event.kind == DayEvent.Kind.FETCHED:
+                    self.fetched[van] = seconds
                 else:
                     self.relieved[van] = seconds
 

@@ -73,7 +73,9 @@ class _Round:
         self.street_map, self.route = street_map, plan.routes[index]
         self.look = {"colour": van_colour(index), "drivingSide": plan.driving_side}
         self.halts = halts_of(self.route)
-        ends: list[Depot | DepotCall] = [self.route.depot, *self.route.depot_calls]
+        # A round that was shared out may start at a box.
+        ends: list[Depot | DepotCall] = [d for d in plan.depots if d.name == self.route.depot.name]
+        ends += self.route.depot_calls
         ends.append(self.route.end_depot or self.route.depot)
         self.depots = list(dict.fromkeys((end.lat, end.lon) for end in ends))
 

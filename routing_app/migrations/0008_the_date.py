@@ -101,11 +101,12 @@ def _link(model: str, on_delete: Any = models.CASCADE, **options: Any) -> models
 
 
 KINDS = [
-    ("began", "The date began with this plan, which is no longer in use"),
+    ("began", "The date began with this plan"),
     ("broke_down", "Broke down"),
     ("repaired", "Back in service"),
     ("shared_out", "Shared out"),
     ("took_over", "A spare van took over a round"),
+    ("fetched", "Its mail was fetched"),
 ]
 STATUSES = [
     ("queued", "Waiting"),

@@ -21,6 +21,7 @@ _area = [
     path("today/", board.today, name="today"),
     path("today/share/", board.share, name="today-share"),
     path("today/take-over/", board.take_over, name="today-take-over"),
+    path("today/fetched/", board.fetched, name="today-fetched"),
     path("today/sheets/", sheets.index, name="today-sheets"),
     path("drivers/", drivers.index, name="drivers"),
     path("drivers/positions/", drivers.set_positions, name="driver-positions"),

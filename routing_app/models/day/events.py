@@ -13,11 +13,12 @@ class DayEvent(models.Model):
     """Events are only added to, and hold in the order in which they were."""
 
     class Kind(models.TextChoices):
-        BEGAN = "began", "The date began with this plan, which is no longer in use"
+        BEGAN = "began", "The date began with this plan"
         BROKE_DOWN = "broke_down", "Broke down"
         REPAIRED = "repaired", "Back in service"
         SHARED_OUT = "shared_out", "Shared out"
         TOOK_OVER = "took_over", "A spare van took over a round"
+        FETCHED = "fetched", "Its mail was fetched"
 
     area = models.ForeignKey(Area, models.CASCADE, related_name="+", db_index=False)
     date = models.DateField()

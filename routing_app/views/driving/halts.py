@@ -37,7 +37,8 @@ class Halts:
 
     def all(self, earlier: Sequence[StopKey]) -> list[Halt]:
         day, van = self._day, self._van.name
-        halts: list[Halt] = [self._stop(day.stops[key]) | {"steps": []} for key in earlier]
+        past: Halt = {"steps": [], "is_earlier": True}
+        halts = [self._stop(day.stops[key]) | past for key in earlier]
         if route := day.routes.get(van):
             return halts + list(self._along(route))
         if earlier and (before := day.history.get(van)) and van not in day.broken:

@@ -28,7 +28,7 @@ _MOST_NAMESAKES = 2  # A name that more boxes share tells a driver nothing.
 class SheetEntry(NamedTuple):
     """Something that happens at a time, and the way there."""
 
-    kind: str  # leave, stop, unload, rest, break, wait or arrive.
+    kind: str  # leave, resume, stop, unload, rest, break, wait or arrive.
     seconds: int
     steps: tuple[Step, ...] = ()
     what: Any = None  # The Depot, Stop, DepotCall or PlannedBreak.
@@ -64,6 +64,8 @@ def sheet_of(
     if changes is None:
         changes = " ".join(change.text for change in plan.changes if change.van == route.van)
     entries = list(_entries(route))
+    if all(depot.name != route.depot.name for depot in plan.depots):
+        entries[0] = entries[0]._replace(kind="resume")
     breaches = [breach.message for breach in plan.breaches if breach.van == route.van]
     warnings = [warning.message for warning in plan.warnings_for(route.van)]
     rows = _rows(entries, [*breaches, *warnings, changes]) + _CODE_ROWS * has_code

@@ -407,3 +407,37 @@ def test_a_held_tap_keeps_its_box_and_its_van(drive, planner, town, desk, set_cl
     desk.post("held-taps", tap=town.held_taps.get().pk)
     assert desk.report().keys() == {"Third"}
     assert "Red (deleted) has left the fleet with the mail of 1 box" in words(desk.get("today"))
+
+
+def test_stranded_mail_is_on_the_board_until_it_is_fetched(drive, planner, town, desk, set_clock):
+    """Even next day, when no plan is in use and Monday has another."""
+    town.depots.update(dispatch_seconds=[12 * 3600])
+    drive()
+    red, blue = Phone(town, "Red"), Phone(town, "Blue")
+    set_clock(9, 2)
+    red.empty(*red.stops[:2])
+    blue.empty(blue.stops[0])
+    share(planner, town, "Red", "Blue", only_record="")
+    mail = {one.van: one.key for one in board(planner, town)["stranded"]}
+    assert "Blue has broken" not in words(desk.post("today-fetched", mail=mail["Blue"]))
+    assert [one.van for one in board(planner, town)["dispatches"]] == ["Red"]
+    set_clock(24 + 8)
+    put_in_use(town, "mon", None)
+    assert "mail of 2 boxes from Monday 15 June" in words(desk.get("today"))
+    assert "on board" not in words(desk.post("today-fetched", mail=mail["Red"]))
+
+
+def test_a_shared_round_begins_at_the_last_stop(drive, planner, town, desk, set_clock):
+    """That is no depot, and the phone numbers only the stops that the new sheet has."""
+    drive()
+    blue = Phone(town, "Blue")
+    set_clock(9, 2)
+    blue.empty(blue.stops[0])
+    share(planner, town, "Red")
+    page = desk.get("today-sheets")
+    [sheet] = page.context["sheets"]
+    assert "Go on from your last stop" in words(page)
+    assert len(sheet["map"]["depots"]) == 1
+    blue.fetch()
+    numbered = [stop["box"] for stop in blue.stops if "is_earlier" not in stop]
+    assert numbered == [entry.what.box for entry in sheet["entries"] if entry.kind == "stop"]

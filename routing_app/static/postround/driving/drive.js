@@ -106,7 +106,7 @@ function whyNoRound() {
   }
   if (!round) return link.fault ? ["No round yet", "The phone needs to reach the server once to fetch it."] : ["Fetching your round …"];
   if (isOver()) return ["No round for today yet", `This phone has that of ${round.date_words}. It needs a signal to fetch today's.`];
-  if (round.is_out) return ["This van is off the round", "Its boxes have gone to the others. Ask the office what to do with the mail on board."];
+  if (round.is_out) return ["This van is off the round", "The office will see to its boxes. Ask the office what to do with the mail on board."];
   return round.halts.length ? null : ["No round today", `${round.van_name} has none on ${round.date_words}.`];
 }
 

@@ -41,8 +41,11 @@ export function showHalt(halt, round, progress) {
   byId("halt").replaceChildren(...parts.filter(Boolean), ...wayParts(halt));
 }
 
+// As on today's sheet, which begins anew after a handover. A stop from before that has none.
+const numberOf = (stop, progress) => progress.stops.filter((one) => !one.is_earlier).indexOf(stop) + 1;
+
 function stopParts(stop, round, progress) {
-  const number = progress.stops.indexOf(stop) + 1;
+  const number = numberOf(stop, progress);
   const name = stop.name === stop.title ? "" : stop.name;
   const posted = stop.not_before && `Not before ${clock(stop.not_before, round)}`;
   const by = stop.by && `By ${clock(stop.by, round)}`;
@@ -50,23 +53,22 @@ function stopParts(stop, round, progress) {
   const row = progress.rowOf(stop);
   const which = row.length > 1 ? element("b", {}, ` · ${row.indexOf(stop) + 1} of ${row.length} here`) : "";
   return [
-    paragraph("above", `Stop ${number} · ${stop.time}`, which),
+    paragraph("above", `${number ? `Stop ${number}` : "Earlier stop"} · ${stop.time}`, which),
     element("h1", {}, stop.title),
     paragraph("below", [`${stop.what || "Box"} ${stop.box}`, `walk ${stop.walk}`, name].filter(Boolean).join(" · ")),
     paragraph("facts", element("b", {}, stop.kerb), posted ? element("b", { id: "not-before" }, posted) : ""),
     terms.length > 0 && paragraph("facts", ...terms.map((words) => element("b", {}, words))),
     stop.notes && paragraph("notes", stop.notes),
-    stop.picture && closeUp(stop, number),
+    stop.picture && closeUp(stop),
   ];
 }
 
-// After a handover, the picture's own number counts only the stops that were left.
-function closeUp({ picture, kerb }, number) {
+function closeUp({ picture, kerb }) {
   const canvas = element("canvas");
   canvas.setAttribute("role", "img");
   canvas.setAttribute("aria-label", `Map of the stop. ${kerb}.`);
   const figure = element("figure", { hidden: true }, canvas, element("figcaption", {}, "© OpenStreetMap contributors"));
-  paint(figure, { ...picture, halts: picture.halts.map((halt) => ({ ...halt, label: `${number}` })) });
+  paint(figure, picture);
   return figure;
 }
 
@@ -135,6 +137,6 @@ function fillButtons(stop, isNext, act) {
 export function listEntry(halt, progress) {
   const record = progress.made.get(halt.id);
   const mark = record && record.outcome !== "emptied" ? "✕ not emptied" : progress.isDone(halt) ? "✓ done" : halt.time;
-  const number = halt.kind === "stop" ? `${progress.stops.indexOf(halt) + 1}. ` : "";
-  return [element("span", {}, number + halt.title), " ", element("small", {}, mark)];
+  const number = numberOf(halt, progress);
+  return [element("span", {}, (number ? `${number}. ` : "") + halt.title), " ", element("small", {}, mark)];
 }

@@ -36,6 +36,7 @@ class Van:
     name: str = ""
     deleted: bool = False
     broken: bool = False
+    left_overnight: int = 0  # Boxes whose mail surely was.
     bound_since: datetime | None = None  # From when its phone has led it to the depot.
     unloaded_by: datetime = datetime.min  # The last moment at which it may have been there.
 
@@ -142,12 +143,12 @@ class Model:
             van.bound_since = None
 
     def emptied(self, van):
-        taps = (tap for tap in self.standing() if tap.van is van and tap.is_emptied)
-        return [tap for tap in taps if tap.at.date() == self.today]
+        return [tap for tap in self.standing() if tap.van is van and tap.is_emptied]
 
     def surely_on_board(self, van):
         """Calls at the depot leave no record, so there may be more."""
-        return {tap.is_for for tap in self.emptied(van) if tap.is_for and tap.at > van.unloaded_by}
+        since = max(van.unloaded_by, on(self.today, 0))
+        return {tap.is_for for tap in self.emptied(van) if tap.is_for and tap.at > since}
 
 
 def _lines(counts, name):

@@ -78,10 +78,10 @@ class Board:
         self.vans = {}
         for row in _rows(page, "vans"):
             stops, _, following, *_ = row.findall("td")
-            made, _, total = _text(stops).split()
+            made, *total = map(int, re.findall(r"\d+", _text(stops)))
             name = _without_round(_text(row.find("th/text")))
             state = _text(row.find("th/span"))
-            self.vans[name] = Row(state, int(total) - int(made), _text(following)[6:])
+            self.vans[name] = Row(state, total[0] - made if total else 0, _text(following)[6:])
         self.in_no_round = self._addresses(page, "unplaced")
         self.at_risk = self._addresses(page, "at-risk")
         self.went_wrong = self._addresses(page, "went-wrong")
@@ -91,9 +91,10 @@ class Board:
         held = page.find(".//*[@id='held-taps']")
         self.held = 0 if held is None else int(_text(held).split()[0])
         self.stranded = Counter()
-        for notice in map(_text, page.findall(".//p[@class='notice error']")):
+        for notice in map(_text, page.iter("p")):
             if found := re.match(r"(.*?) has .* with the mail of (\d+) box", notice):
                 self.stranded[_without_mark(found[1])] += int(found[2])
+        self.mail_to_fetch = [one.get("value") for one in page.findall(".//*[@name='mail']")]
         self.rounds_to_give = [
             one.get("value") for one in page.findall(".//*[@id='relieved']/*[@value]")
         ]

@@ -198,6 +198,18 @@ class Days(RuleBasedStateMachine):
         for tap in self.model.taps:
             tap.state = tap.state.replace("held", "stored")
 
+    @precondition(lambda self: any(not van.is_fit or van.left_overnight for van in self.model.vans))
+    @rule()
+    def fetch_the_mail(self):
+        for mail in self.board.mail_to_fetch:
+            self.office.client.post(url("today-fetched", self.office.area), {"mail": mail})
+        for van in self.model.vans:
+            van.left_overnight = 0
+            if not van.is_fit and self.model.surely_on_board(van):
+                van.unloaded_by = self.model.now
+        self.all_agree()
+        assert not self.board.stranded
+
     def post_the_vans(self, **typed):
         broken = [van.name for van in self.vans if van.broken]
         action = url("today-share", self.office.area)
@@ -290,6 +302,8 @@ class Days(RuleBasedStateMachine):
     def midnight(self, sleeps_until):
         model = self.model
         self.redrawn(waits=False)
+        for van in (van for van in model.vans if van.broken):
+            van.left_overnight += len(model.surely_on_board(van))
         model.now = on(model.today + timedelta(1), 0)
         model.take_in_edits()
         model.now = on(model.today, sleeps_until)
@@ -373,10 +387,9 @@ class Days(RuleBasedStateMachine):
             is_bound = not (ahead and ahead[0]["kind"] == "stop")
             model.follow(van, is_bound, self.is_redrawn)
             mail = model.surely_on_board(van)
-            if not van.is_fit:
-                least[van.name] += len(mail)
-                most[van.name] += len(model.emptied(van))
-            elif mail and driver.has_signal:
+            least[van.name] += van.left_overnight + (0 if van.is_fit else len(mail))
+            most[van.name] += len(model.emptied(van))
+            if van.is_fit and mail and driver.has_signal:
                 calls = [halt for halt in ahead if halt["kind"] != "stop"]
                 assert calls, f"{van.name} is not led to the depot with {mail}"
                 due = min(hour for hour in DISPATCHES if hour > min(one.hour for one in mail))
