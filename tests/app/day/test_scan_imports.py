@@ -3,6 +3,7 @@
 from datetime import datetime, timedelta
 
 import pytest
+from django.db import connection
 
 from routing_app.day import importing
 from routing_app.models import Record, Result, ScanImport
@@ -81,6 +82,20 @@ def test_an_import_that_is_withdrawn_half_way_stores_no_more(posted, monkeypatch
     job = posted.api("get", address)
     assert (job["status"], job["stored"], job["withdrawn"]) == ("done", 3, 3)
     assert not Result.objects.exclude(record=None).exists()
+
+
+def test_taps_go_on_between_the_batches_of_an_import(posted, monkeypatch):
+    """Its worker has no transaction open there, so it holds no lock."""
+    depth, stored = len(connection.savepoint_ids), []
+
+    def between():
+        assert len(connection.savepoint_ids) == depth
+        stored.append(Record.objects.count())
+
+    monkeypatch.setattr(scans, "give_way", between)
+    send(posted, EIGHT)
+    work()
+    assert stored == [3, 6]
 
 
 def test_a_scan_is_stored_once_under_either_id_of_its_box(posted):

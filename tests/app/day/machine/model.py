@@ -8,6 +8,7 @@ from typing import NamedTuple
 LATENESS = timedelta(hours=1)
 DISPATCHES = (12, 19)
 VERDICTS = ("on time", "late", "missed")
+GONE = "A deleted van"  # It may be shown under any name that it has had.
 _DRIVE = timedelta(seconds=5)  # No box is nearer to the depot than this.
 _SURELY_IN = timedelta(hours=1)
 
@@ -36,9 +37,13 @@ class Van:
     name: str = ""
     deleted: bool = False
     broken: bool = False
-    left_overnight: int = 0  # Boxes whose mail surely was.
+    left_overnight: int = 0  # How many boxes' mail it surely had when it was broken at midnight.
     bound_since: datetime | None = None  # From when its phone has led it to the depot.
     unloaded_by: datetime = datetime.min  # The last moment at which it may have been there.
+
+    @property
+    def label(self):
+        return GONE if self.deleted else self.name
 
     @property
     def is_fit(self):
@@ -129,7 +134,7 @@ class Model:
     def report_by_van(self):
         """Of today."""
         taps = (tap for one, tap in self.made().items() if one.date == self.today)
-        return _lines(Counter((tap.van, tap.verdict) for tap in taps), lambda van: van.name)
+        return _lines(Counter((tap.van, tap.verdict) for tap in taps), lambda van: van.label)
 
     def follow(self, van, is_bound, is_redrawn):
         """A van that `is_bound` for the depot is there an hour later. New rounds may say sooner."""

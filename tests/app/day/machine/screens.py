@@ -8,7 +8,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement
 
 from tests.app.day.depot import ROME
-from tests.app.day.machine.model import Collection
+from tests.app.day.machine.model import GONE, Collection
 
 _UNCLOSED = {"br", "hr", "img", "input", "link", "meta"}
 
@@ -63,10 +63,6 @@ def _without_round(title):
     return re.sub(r"^R\d+ \((.*)\)$", r"\1", title)
 
 
-def _without_mark(name):
-    return name.replace(" (deleted)", "")
-
-
 class Board:
     def __init__(self, response):
         page = _page(response)
@@ -93,7 +89,7 @@ class Board:
         self.stranded = Counter()
         for notice in map(_text, page.iter("p")):
             if found := re.match(r"(.*?) has .* with the mail of (\d+) box", notice):
-                self.stranded[_without_mark(found[1])] += int(found[2])
+                self.stranded[GONE if "(deleted)" in found[1] else found[1]] += int(found[2])
         self.mail_to_fetch = [one.get("value") for one in page.findall(".//*[@name='mail']")]
         self.rounds_to_give = [
             one.get("value") for one in page.findall(".//*[@id='relieved']/*[@value]")
@@ -118,7 +114,7 @@ def sheets(response, when):
     return found
 
 
-def report(response):
+def report(response, named):
     """Each line's name, and how many were on time, late and missed."""
     lines = []
     for row in _page(response).findall(".//tbody/tr"):
@@ -126,7 +122,7 @@ def report(response):
         assert not early
         link = row.find("th/a")
         name = _text(row.find("th") if link is None else link)
-        lines.append((_without_mark(name), due - late - missed, late, missed))
+        lines.append((named(name), due - late - missed, late, missed))
     return sorted(lines)
 
 

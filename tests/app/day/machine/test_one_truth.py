@@ -27,7 +27,7 @@ from hypothesis.stateful import (
 from routing_app.views import json_cache
 from tests.app.day.depot import ROME
 from tests.app.day.machine import screens
-from tests.app.day.machine.model import DISPATCHES, Box, Model, Tap, Van, on
+from tests.app.day.machine.model import DISPATCHES, GONE, Box, Model, Tap, Van, on
 from tests.app.day.machine.people import Driver, Office
 from tests.app.town import url
 
@@ -205,7 +205,7 @@ class Days(RuleBasedStateMachine):
             self.office.client.post(url("today-fetched", self.office.area), {"mail": mail})
         for van in self.model.vans:
             van.left_overnight = 0
-            if not van.is_fit and self.model.surely_on_board(van):
+            if not van.is_fit and self.board.stranded[van.label]:
                 van.unloaded_by = self.model.now
         self.all_agree()
         assert not self.board.stranded
@@ -364,10 +364,13 @@ class Days(RuleBasedStateMachine):
 
         # Yesterday is closed at noon, or sooner if a plan is put in use.
         cuts = {today, (model.now - timedelta(hours=12)).date()}
-        shown = screens.report(self.office.get("report", first=DATES[0], last=today, by="box"))
+        page = self.office.get("report", first=DATES[0], last=today, by="box")
+        shown = screens.report(page, lambda id: id.replace(" (deleted)", ""))
         assert shown in [model.report_by_box(cut) for cut in cuts]
         if made:
-            shown = screens.report(self.office.get("report", first=today, last=today, by="van"))
+            page = self.office.get("report", first=today, last=today, by="van")
+            names = {van.name for van in self.vans}
+            shown = screens.report(page, lambda name: name if name in names else GONE)
             assert shown == model.report_by_van()
 
     def no_tap_is_forgotten(self):
@@ -387,8 +390,8 @@ class Days(RuleBasedStateMachine):
             is_bound = not (ahead and ahead[0]["kind"] == "stop")
             model.follow(van, is_bound, self.is_redrawn)
             mail = model.surely_on_board(van)
-            least[van.name] += van.left_overnight + (0 if van.is_fit else len(mail))
-            most[van.name] += len(model.emptied(van))
+            least[van.label] += van.left_overnight + (0 if van.is_fit else len(mail))
+            most[van.label] += len(model.emptied(van))
             if van.is_fit and mail and driver.has_signal:
                 calls = [halt for halt in ahead if halt["kind"] != "stop"]
                 assert calls, f"{van.name} is not led to the depot with {mail}"
