@@ -34,7 +34,9 @@ def changes_by_van(day: Day) -> dict[str, str]:
         if route and (not before or before.round != route.round):
             sentences.append(f"Drives round {route.round}.")
         for other, boxes in _by_van(day, gained, had):
-            sentences.append(f"Gains {boxes}" + (f" from {other}." if other else ", which is new."))
+            is_one = len({key[0] for key in gained if key not in had}) == 1
+            source = f" from {other}" if other else f", which {'is' if is_one else 'are'} new"
+            sentences.append(f"Gains {boxes}{source}.")
         for other, boxes in _by_van(day, lost, has):
             sentences.append(
                 f"Loses {boxes}" + (f" to {other}." if other else ", now in no round.")

@@ -91,6 +91,9 @@ class Model:
     def today(self):
         return self.now.date()
 
+    def at(self, clock):
+        return datetime.combine(self.today, time.fromisoformat(clock))
+
     def box(self, address):
         return next(box for box in self.boxes if box.address == address)
 

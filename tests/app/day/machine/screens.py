@@ -82,7 +82,7 @@ class Board:
         self.at_risk = self._addresses(page, "at-risk")
         self.went_wrong = self._addresses(page, "went-wrong")
         self.dispatches = {
-            (_text(row.find("td")), _text(row.find("th"))) for row in _rows(page, "dispatches")
+            (_text(row.find("td")), _text(row.find("th"))[:5]) for row in _rows(page, "dispatches")
         }
         held = page.find(".//*[@id='held-taps']")
         self.held = 0 if held is None else int(_text(held).split()[0])

@@ -7,7 +7,7 @@ import csv
 import os
 from collections import Counter
 from copy import deepcopy
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, date, timedelta
 from itertools import count
 
 import pytest
@@ -155,7 +155,7 @@ class Days(RuleBasedStateMachine):
     @precondition(lambda self: self.model.to_do())
     @rule(breaks=st.none() | some, calls=st.booleans(), waits=st.booleans())
     def share_out(self, breaks, calls, waits):
-        """If any van can work, every box gets one."""
+        """If any van can work, every box gets one. Mail on board keeps its dispatch."""
         if breaks is not None:
             pick(self.vans, breaks).broken = True
         fit = [van for van in self.vans if van.is_fit]
@@ -166,6 +166,10 @@ class Days(RuleBasedStateMachine):
         if can_work and not waits:
             self.all_agree()
             assert self.holders.keys() == self.model.to_do(), self.board.text
+            for van in fit:
+                if self.drivers[van].has_signal and self.model.surely_on_board(van):
+                    due, call = self.handing_in(van)
+                    assert call <= due or self.model.now > due - timedelta(minutes=15)
 
     @precondition(lambda self: not self.is_worker_behind)
     @rule(van=some, spare=some)
@@ -242,7 +246,7 @@ class Days(RuleBasedStateMachine):
             if halt["kind"] == "call":
                 van.unloaded_by = model.now
         model.now += timedelta(seconds=1)
-        model.now = max(model.now, datetime.combine(model.today, time.fromisoformat(halt["time"])))
+        model.now = max(model.now, model.at(halt["time"]))
         meant = model.meant(screens.stop_on_phone(driver.whole, halt).collection)
         key = driver.tap(halt, outcome=outcome)
         model.taps.append(Tap(key, van, model.now, meant, outcome == "emptied"))
@@ -393,13 +397,18 @@ class Days(RuleBasedStateMachine):
             least[van.label] += van.left_overnight + (0 if van.is_fit else len(mail))
             most[van.label] += len(model.emptied(van))
             if van.is_fit and mail and driver.has_signal:
-                calls = [halt for halt in ahead if halt["kind"] != "stop"]
-                assert calls, f"{van.name} is not led to the depot with {mail}"
-                due = min(hour for hour in DISPATCHES if hour > min(one.hour for one in mail))
-                is_listed = (van.name, f"{due}:00") in self.board.dispatches
-                is_in_time = is_bound or max(calls[0]["time"], f"{model.now:%H:%M}") <= f"{due}:00"
-                assert is_listed or is_in_time, f"{van.name} misses {due}:00 unnoticed"
+                due, call = self.handing_in(van)
+                is_listed = (van.name, f"{due:%H:%M}") in self.board.dispatches
+                assert is_bound or is_listed or call <= due, f"{van.name} misses {due} unnoticed"
         assert least <= self.board.stranded <= most
+
+    def handing_in(self, van):
+        """The dispatch of the mail on board, and when the phone has the van at the depot."""
+        model, mail = self.model, self.model.surely_on_board(van)
+        calls = [one for one in self.drivers[van].ahead() if one["kind"] in ("call", "end")]
+        assert calls, f"{van.name} is not led to the depot with {mail}"
+        due = min(hour for hour in DISPATCHES if hour > min(one.hour for one in mail))
+        return on(model.today, due), max(model.at(calls[0]["time"] or "00:00"), model.now)
 
 
 class Clock:
