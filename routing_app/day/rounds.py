@@ -194,6 +194,7 @@ class Day:
             for stage in self.stages.all
             for depot in stage.rounds.depots
             if depot.name in stage.keys.depots
+            or any(depot.name == one.mail_centre for one in stage.rounds.depots)
         )
         return {depot.name: depot for depot in depots}
 

@@ -20,6 +20,7 @@ from routing_app.day.labels import Labels
 from routing_app.day.progress import DayProgress, VanProgress
 from routing_app.day.rounds import Day, key_of
 from routing_app.day.stages import open_dates
+from routing_app.day.stranded import note_fetched, stranded_mail
 from routing_app.forms.fields import whole_number
 from routing_app.models import Area, EditConflict, Record, Sharing, Verdict
 from routing_app.views.access import get_live_area
@@ -49,6 +50,7 @@ def today(request: HttpRequest, area_id: int) -> HttpResponse:
         has_collection=calendar.day(when) is not None,
         now=timezone.now(),
         day=day if day.plan else None,
+        stranded=stranded_mail(day),
         reports=_reports(calendar.area, day.labels),
         **(_glance(day, whole_number(request.GET.get("depot", ""))) if day.plan else {}),
     )
@@ -78,6 +80,19 @@ def take_over(request: HttpRequest, area_id: int) -> HttpResponse:
         return ""
 
     return _changed(request, area_id, change)
+
+
+@require_POST
+@transaction.atomic
+def fetched(request: HttpRequest, area_id: int) -> HttpResponse:
+    area = get_live_area(request, area_id)
+    area.lock()
+    calendar = Calendar(area)
+    for mail in stranded_mail(Day.on(calendar, calendar.today())):
+        if mail.key == request.POST.get("mail"):
+            note_fetched(area, mail, request.user.get_username())
+            messages.success(request, f"The mail of {mail.van} is recorded as fetched.")
+    return redirect("today", area.pk)
 
 
 def _changed(request: HttpRequest, area_id: int, change: Callable[[Day, str], str]) -> HttpResponse:
