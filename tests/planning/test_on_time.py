@@ -107,6 +107,12 @@ def test_a_higher_target_buys_a_van_only_where_luck_needs_it():
     assert dict(high.target_costs)[99] == high.summary.cost
 
 
+def test_a_plan_on_empty_roads_has_a_target_too():
+    boxes = [replace(box, service_seconds=460) for box in BUSY]
+    plan = plan_rounds(GRID_TOWN, boxes, VANS, Options(day="mon", traffic=None))
+    assert plan.summary.vans == 2 and plan.on_time_share >= 0.97
+
+
 def test_the_fewest_vans_are_the_fewest_that_reach_the_target():
     plan = plan_rounds(GRID_TOWN, BUSY, VANS, options(objective="vehicles", on_time_percent=99))
     assert (plan.summary.vans, plan.misses_target) == (2, False)

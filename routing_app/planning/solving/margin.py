@@ -18,7 +18,7 @@ ESTIMATE_ALLOWANCE = 0.04
 PRICED_RESERVE, PRICED_ALLOWANCE = 30, 0.01
 # In seconds of an ordinary van, the first price of a late collection is this, over the share that
 # may be late. The simulation corrects it, so it matters only for how soon that is done.
-FIRST_PRICE = 27
+FIRST_PRICE = 20
 OVERRUN_WEIGHT = 3  # A round that misses a deadline of its own costs as so many late collections.
 
 
