@@ -22,6 +22,7 @@ class QuestionForm(forms.Form):
     title = "Make a plain copy"
     guide = "Change its boxes, depots, vans and rules with the usual pages and imports."
     changes_plans = False  # Those of a live area, at least.
+    do_not_call_in_templates = True  # A page lists the classes by their titles.
 
     name = TextField(label="Name of the scenario", max_length=100, required=False)
 
