@@ -40,6 +40,7 @@ from routing_app.planning.solving.fixed_order import best_schedule, timed
 from routing_app.planning.solving.margin import Margin, has_deadlines
 from routing_app.planning.solving.passes import Outcome, Passes, unserved
 from routing_app.planning.solving.punctuality import Punctuality
+from routing_app.planning.solving.savings import Saving, savings
 from routing_app.planning.solving.searching import SEARCH_BEGINS, SEARCH_ENDS, Searcher, Watch
 from routing_app.planning.solving.site_choice import SiteChoice
 from routing_app.roads import InputError, Network
@@ -277,6 +278,17 @@ class Planner:
         # Timed afresh, so that no van waits for the sake of a pin.
         better = self._finished(found._replace(schedules=self._retimed(schedules)), watch)
         return announce(naming.named_like(better, plan), watch)
+
+    def savings(
+        self, plan: Plan, sets: Sequence[Sequence[str]], watch: Watch | None = None
+    ) -> list[Saving]:
+        """What the day would save without each set of boxes. Each is in some round of `plan`."""
+        made: dict[str, list[int]] = {}
+        for stop in (stop for route in plan.routes for stop in route.stops):
+            made.setdefault(stop.box, []).append(self._names.cluster(stop.box, stop.collection))
+        clusters = [[at for box in boxes for at in made[box]] for boxes in sets]
+        held, schedules = self._site_choice.held(plan.routes), self._site_choice.schedules
+        return savings(self._day, held, schedules(plan.routes), clusters, watch or Watch())
 
     def _with_vans(self, earlier: Plan | Rounds, must_fit: bool = True) -> NamedRounds:
         rounds = naming.named_rounds(earlier)

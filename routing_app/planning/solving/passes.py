@@ -152,7 +152,7 @@ class Passes:
         for _ in range(0 if self.searcher.is_cancelled else count):
             if margin.late_price:
                 margin = self._steered(judge, margin, latest)
-            found = self._run(self._corrected(timing, latest), margin, share / count, latest)
+            found = self._run(corrected(timing, latest), margin, share / count, latest)
             before, latest = latest, self._settled(timing, found.routes)
             if self._merit(judge, latest) < self._merit(judge, best.schedules):
                 best = best._replace(schedules=latest, late_price=margin.late_price)
@@ -197,7 +197,7 @@ class Passes:
         leaves_some = bool(unserved(problem, schedules)) and has_deadlines(problem)
         if self.searcher.is_cancelled or not (prices_margin or leaves_some):
             return best
-        estimates = self._corrected(timing, schedules) if corrects else problem
+        estimates = corrected(timing, schedules) if corrects else problem
         routes = self._run(estimates, None, share * BARE_SHARE, schedules).routes
         bare = self._settled(replace(timing, margin=NO_MARGIN), routes)
         if ranking(problem, bare)[0] < ranking(problem, schedules)[0]:
@@ -244,15 +244,16 @@ class Passes:
             tight, cost = judge.merit(schedules)
         return unserved_worth, idle, long_days.total_excess(self.day, schedules), tight, aim, cost
 
-    def _corrected(self, timing: ExactTiming, schedules: Sequence[Schedule]) -> FleetProblem:
-        """Estimates for the hours of these rounds, and exact times for their own drives."""
-        problem, leaving = timing.problem, self.day.likely_leaving()
-        legs = [(van, leg) for van, one in enumerate(schedules) for leg in timing.legs(van, one)]
-        for _, leg in legs:
-            if (cluster := problem.cluster_of.get(leg.tail)) is not None:
-                leaving[self.day.collections[cluster].nodes] = leg.leaving
-        driven = [Driven(van, leg.tail, leg.head, leg.drive) for van, leg in legs]
-        return self.day.estimated(problem, leaving, driven)
+
+def corrected(timing: ExactTiming, schedules: Sequence[Schedule]) -> FleetProblem:
+    """Estimates for the hours of these rounds, and exact times for their own drives."""
+    day, problem, leaving = timing.day, timing.problem, timing.day.likely_leaving()
+    legs = [(van, leg) for van, one in enumerate(schedules) for leg in timing.legs(van, one)]
+    for _, leg in legs:
+        if (cluster := problem.cluster_of.get(leg.tail)) is not None:
+            leaving[day.collections[cluster].nodes] = leg.leaving
+    driven = [Driven(van, leg.tail, leg.head, leg.drive) for van, leg in legs]
+    return day.estimated(problem, leaving, driven)
 
 
 def unserved(problem: FleetProblem, schedules: Sequence[Schedule]) -> list[int]:

@@ -37,10 +37,13 @@ class SiteChoice:
     def appraise(self, routes: Sequence[Route]) -> tuple[Siting, ...]:
         if not self._boxes:
             return ()
+        schedules = self.schedules(routes)
+        return tuple(self._siting(found, schedules) for found in self._boxes)
+
+    def schedules(self, routes: Sequence[Route]) -> list[Schedule]:
         stops = {route.van: route.stops for route in routes}
         vans = enumerate(self._day.fleet.vans)
-        schedules = [self._schedule(at, stops.get(van.name, ())) for at, van in vans]
-        return tuple(self._siting(found, schedules) for found in self._boxes)
+        return [self._schedule(at, stops.get(van.name, ())) for at, van in vans]
 
     def is_split(self, schedules: Sequence[Schedule]) -> bool:
         """Whether a box is emptied at two sites. The engine cannot tie its collections together."""
