@@ -131,3 +131,9 @@ def scale_loads(request: HttpRequest, area_id: int, fields: ScaleLoads) -> Statu
 def swap_vans(request: HttpRequest, area_id: int, fields: SwapVans) -> Status:
     """A figure that is left out is the new type's, or else the van's own."""
     return _ask(request, area_id, "swap-vans", fields)
+
+
+@router.post(f"{_ASK}/choose-fleet", response=_MADE)
+def choose_fleet(request: HttpRequest, area_id: int, fields: NewScenario) -> Status:
+    """It works in the background. The vans are chosen once the scenario's costing is done."""
+    return _ask(request, area_id, "choose-fleet", fields)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from django import template
+from django.db.models import F
 
 from routing_app.models import Area, Costing
 from routing_app.review.costing import telling
@@ -27,9 +28,16 @@ _BY_DEPOT = {
 _WIDTH, _ROW = 300, 38  # Of the plot's bars, in the SVG's units.
 
 
-@register.filter
-def verdict(costing: Costing) -> str:
-    return telling.verdict(costing.result, costing.live.result) if costing.live else ""
+@register.simple_tag
+def current_verdict(scenario: Area) -> str:
+    """It is empty unless the scenario was costed since it and its live area last changed."""
+    current = Costing.objects.filter(
+        area=scenario,
+        status=Costing.Status.DONE,
+        revision=scenario.revision,
+        live__revision=F("live__area__revision"),
+    )
+    return current.values_list("result__verdict", flat=True).first() or ""
 
 
 @register.simple_tag

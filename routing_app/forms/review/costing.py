@@ -4,16 +4,21 @@ from typing import Any
 
 from django import forms
 
-from routing_app.forms.plans.options import option_field
 from routing_app.forms.plans.queueing import missing_for_plan
 from routing_app.models import Area, Costing
 from routing_app.models.plans.plan import MAX_BOXES
-from routing_app.planning.inputs.options import OPTIONS
+from routing_app.planning.inputs.options import EFFORTS, OPTIONS
 from routing_app.tasks.costing import ask_for_costing
 
 
 class CostingForm(forms.Form):
-    effort = option_field(OPTIONS["effort"])
+    effort = forms.ChoiceField(
+        choices={name: name.capitalize() for name in EFFORTS},
+        required=False,
+        initial=OPTIONS["effort"].default,
+        widget=forms.RadioSelect,
+        help_text="More effort takes longer, and makes the noise smaller.",
+    )
 
     def __init__(self, data: Any = None, *, area: Area, user: Any = None, **kwargs: Any) -> None:
         super().__init__(data, **kwargs)

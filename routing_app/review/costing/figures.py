@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from routing_app.planning import Depot, Group, Plan, Van
+from routing_app.planning import Depot, Group, Plan, Unserved, Van
 
 WEEKS_A_YEAR = 52
 # The other figures are no sums over time, and so are the same for a year.
@@ -29,7 +29,7 @@ class Duty(NamedTuple):
 
 class Missed(NamedTuple):
     box: str
-    depot: str  # It is empty for a box that several depots could serve.
+    depot: str  # A box with none of its own counts at the nearest.
 
 
 class Outcome(NamedTuple):
@@ -46,9 +46,12 @@ class Outcome(NamedTuple):
             chances = [c for stop in route.stops if (c := stop.on_time_chance) is not None]
             totals = route.cost, route.paid_seconds, route.metres, len(chances), sum(chances)
             duties.append(Duty(route.van, route.round, stops, *totals))
-        first, *others = {van.depot.name for van in group.vans} or {""}
-        only = "" if others else first
-        return cls(duties, [Missed(one.box, one.depot or only) for one in plan.unserved])
+        depots = list(dict.fromkeys(van.depot for van in group.vans))
+
+        def nearest(box: Unserved) -> str:
+            return min(depots, key=lambda depot: depot.metres_to(box.lat, box.lon)).name
+
+        return cls(duties, [Missed(one.box, one.depot or nearest(one)) for one in plan.unserved])
 
     @classmethod
     def joined(cls, outcomes: Sequence["Outcome"]) -> "Outcome":

@@ -93,13 +93,14 @@ class _Search:
     def best(self) -> Counts:
         if not self._groups:
             return self._present
-        for digest in self._groups:
-            self._plan(digest, self._present)
+        now = {digest: self._plan(digest, self._present) for digest in self._groups}
         free = {digest: self._with_enough(digest) for digest in self._groups}
-        starts = [self._needed(free), self._needed({d: f[0] for d, f in self._found.items()})]
+        starts = [self._needed(free), self._needed(now)]
         if any(kind[0].owning_cost for kind in self.kinds):
             starts.append(self._needed({d: self._with_enough(d, owned=True) for d in self._groups}))
-        best, tried = min([self._present, *starts], key=self._merit), {self._present}
+        # With no van at all, no week could be costed.
+        best = min(filter(any, [self._present, *starts]), key=self._merit)
+        tried = {self._present}
         while len(tried) <= MOST_FLEETS_TRIED:
             untried = (one for one in (best, *self._near(best)) if one not in tried)
             if (counts := next(untried, None)) is None:

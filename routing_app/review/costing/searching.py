@@ -73,13 +73,13 @@ def _planner(network: Network, group: Group, seed: int) -> Planner:
 
 def _kept_unless_beaten(group: Group, kept: Plan, free: Sequence[Plan]) -> Plan:
     best = min(free, key=partial(_standing, group))
-    missed, cost = _standing(group, best)
-    bar = missed, round(cost + min(_spread(free), SURE_GAIN * cost), 2)
+    missed, is_late, cost = _standing(group, best)
+    bar = missed, is_late, round(cost + min(_spread(free), SURE_GAIN * cost), 2)
     return kept if _standing(group, kept) <= bar else best
 
 
-def _standing(group: Group, plan: Plan) -> tuple[list[int], float]:
-    return shortfall(group, plan), plan.summary.cost
+def _standing(group: Group, plan: Plan) -> tuple[list[int], bool, float]:
+    return shortfall(group, plan), plan.misses_target, plan.summary.cost
 
 
 def shortfall(group: Group, plan: Plan) -> list[int]:

@@ -1,12 +1,19 @@
 """A week's figures in words, for the page and the workbook alike."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from routing_app.review.costing.figures import WEEKS_A_YEAR, Figures
 from routing_app.wording import Units, counted
 
 Result = Mapping[str, Any]  # Of a finished costing.
+
+_SHARES = {
+    "on_time_share": "on time",
+    "overall": "of homes near a box",
+    "late": "of homes near a late box",
+}
+_NOTABLE_FALL = 0.005  # Of one of those. Less makes the answer longer, and hides less in the table.
 
 
 class Line(NamedTuple):
@@ -91,14 +98,18 @@ def verdict(result: Result, live: Result) -> str:
     else:
         said = f"Costs {size} more" if more > 0 else f"Saves {size}"
         said += f", give or take {noise:,.0f}." if round(noise) else "."
-    return " ".join([said, *_caveats(result["week"], live["week"])])
+    if result["is_behind"]:
+        said += " It lacks later changes to the live area, and those are in this difference."
+    return " ".join([said, *_caveats(in_all(result), in_all(live))])
 
 
-def _caveats(week: Figures, live: Figures) -> Sequence[str]:
+def _caveats(week: Figures, live: Figures) -> Iterator[str]:
     unserved, made = (week[key] - live[key] for key in ("unserved", "collections"))
     if unserved > 0:
-        return [f"But it leaves {counted(unserved, 'more box', 'more boxes')} unserved."]
-    if made:
+        yield f"It leaves {counted(unserved, 'more box', 'more boxes')} unserved."
+    elif made:
         more = "more" if made > 0 else "fewer"
-        return [f"It makes {counted(abs(made), f'{more} collection')} a week."]
-    return []
+        yield f"It makes {counted(abs(made), f'{more} collection')} a week."
+    for key, what in _SHARES.items():
+        if None not in (week[key], live[key]) and live[key] - week[key] >= _NOTABLE_FALL:
+            yield f"The share {what} falls from {live[key]:.1%} to {week[key]:.1%}."

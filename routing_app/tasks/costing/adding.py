@@ -6,6 +6,7 @@ from typing import Any
 from routing_app.models import Costing, Part
 from routing_app.planning import InputError
 from routing_app.review.costing.figures import WEEKS_A_YEAR, add_up, changed_vans, noise_between
+from routing_app.review.costing.telling import verdict
 
 
 def result_of(costing: Costing) -> dict[str, Any]:
@@ -18,8 +19,11 @@ def result_of(costing: Costing) -> dict[str, Any]:
         raise InputError("A part of the week could not be planned. Cost the week again.")
     inputs = costing.frozen()
     result = costing.result | add_up(costing.outcomes(), inputs.vans, inputs.depots)
-    against = costing.live and _against(costing.live, costing, result)
-    return result | {"boxes": [], "against_live": against}
+    result |= {"boxes": [], "against_live": None}
+    if costing.live:
+        result["against_live"] = _against(costing.live, costing, result)
+        result["verdict"] = verdict(result, costing.live.result)
+    return result
 
 
 def _against(live: Costing, costing: Costing, result: dict[str, Any]) -> dict[str, Any]:

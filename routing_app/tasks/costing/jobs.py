@@ -14,6 +14,7 @@ from routing_app.review.costing.figures import Outcome
 from routing_app.review.costing.searching import cost_part
 from routing_app.roads import Network
 from routing_app.tasks.costing.adding import result_of
+from routing_app.tasks.costing.fleet import give_fleet
 from routing_app.tasks.costing.reading import read_week
 from routing_app.tasks.costing.splitting import split
 from routing_app.tasks.failures import failures_recorded
@@ -49,6 +50,8 @@ def cost_week(costing_id: int) -> None:
     with failures_recorded(costing):
         if costing.live and costing.live.status != Costing.Status.DONE:
             raise InputError(f"The live week could not be costed. {costing.live.error}")
+        if costing.chooses_fleet:
+            give_fleet(costing)
         if costing.inputs is None:
             costing.report("Splitting the week", 0)
             split(costing, read_week(costing.area, costing.effort), plan_part.enqueue)

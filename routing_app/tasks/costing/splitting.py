@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db import transaction
 
-from routing_app.models import Costing, Coverage, Part
+from routing_app.models import Costing, Coverage, Part, Scenario
 from routing_app.models.costing import PartInputs, Start
 from routing_app.planning import Abandoned, InputError
 from routing_app.review.costing.parts import Work, split_week
@@ -26,7 +26,13 @@ def split(costing: Costing, week: Week, enqueue: Callable[[int], Any]) -> None:
             start = start_from(live, day, week) if live else _rounds_in_use(day, week)
             for work in new:
                 by_work[work.digest] = _part(costing, week, work, start)
-    found = {"coverage": _coverage(costing, week), "in_use_cost": _cost_in_use(week, works)}
+    found: dict[str, Any] = {
+        "coverage": _coverage(costing, week),
+        "in_use_cost": _cost_in_use(week, works),
+    }
+    if live:
+        ahead = Scenario.objects.get(area=costing.area).compared().reversed().taken
+        found["is_behind"] = any(ahead.values())
     wanted = {work.digest: by_work[work.digest] for pieces in works.values() for work in pieces}
     with transaction.atomic():
         area = costing.area.live_area

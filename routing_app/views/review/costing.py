@@ -1,6 +1,5 @@
 """The cost of the week, with scenarios beside the live area."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -111,13 +110,15 @@ def _progress(area: Area) -> dict[str, Any] | None:
 
 
 def _maps(weeks: Sequence[Costing], day: str) -> dict[str, Any]:
-    """By default they show the day on which most scenarios differ."""
+    """By default they show the day whose cost changes most."""
     days = [key for key in DAYS if any(one.days.get(key) for one in weeks)]
     if not days or weeks[0].road_map is None:
         return {}
-    live = weeks[0].days
-    differing = Counter(key for one in weeks for key in days if one.days.get(key) != live.get(key))
-    day = day if day in days else max(days, key=differing.__getitem__)
+    costs = [{row["day"]: row["cost"] for row in one.result["days"]} for one in weeks]
+    if day not in days:
+        day = max(
+            days, key=lambda key: sum(abs(c.get(key, 0) - costs[0].get(key, 0)) for c in costs)
+        )
     pks = [one.days.get(day, []) for one in weeks]
     stored = dict(Part.objects.filter(pk__in=set().union(*pks)).values_list("pk", "drawing"))
     drawings = [[Drawing(*stored[pk]) for pk in own] for own in pks]

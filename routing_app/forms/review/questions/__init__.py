@@ -1,6 +1,7 @@
 """The usual questions, each of which changes a scenario in one step."""
 
 from routing_app.forms.review.questions.depots import CloseDepotForm
+from routing_app.forms.review.questions.fleet import ChooseFleetForm
 from routing_app.forms.review.questions.loads import DropDayForm, ScaleLoadsForm
 from routing_app.forms.review.questions.question import QuestionForm
 from routing_app.forms.review.questions.vans import SwapVansForm
@@ -11,4 +12,5 @@ QUESTIONS: dict[str, type[QuestionForm]] = {
     "close-depot": CloseDepotForm,
     "scale-loads": ScaleLoadsForm,
     "swap-vans": SwapVansForm,
+    "choose-fleet": ChooseFleetForm,
 }
