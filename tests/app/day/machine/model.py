@@ -5,6 +5,10 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
+DATES = [date(2026, 6, 15), date(2026, 6, 16), date(2026, 6, 17)]
+# Few enough that a new id or name is often one that another has had.
+IDS = [f"B{number}" for number in range(1, 10)]
+NAMES = ["Red", "Blue", "Green", "Grey", "Pink"]
 LATENESS = timedelta(hours=1)
 DISPATCHES = (12, 19)
 VERDICTS = ("on time", "late", "missed")

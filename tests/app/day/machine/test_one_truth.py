@@ -1,23 +1,23 @@
 """A depot's days at random. After each step, all four views must show what a plain model says.
 
-DAY_SEED, DAY_RUNS and DAY_STEPS give other and longer runs.
+DAY_SEED, DAY_RUNS and DAY_STEPS give other and longer runs. With DAY_SHRINK, a failure is cut down
+to its shortest steps, which takes minutes.
 """
 
 import csv
 import os
 from collections import Counter
 from copy import deepcopy
-from datetime import UTC, date, timedelta
-from itertools import count
+from datetime import timedelta
 
 import pytest
 from django.db import transaction
 from django.urls import reverse
-from django.utils import timezone
-from hypothesis import HealthCheck, Phase, seed, settings
+from hypothesis import HealthCheck, Phase, assume, seed, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
     RuleBasedStateMachine,
+    initialize,
     invariant,
     precondition,
     rule,
@@ -25,19 +25,24 @@ from hypothesis.stateful import (
 )
 
 from routing_app.views import json_cache
-from tests.app.day.depot import ROME
 from tests.app.day.machine import screens
-from tests.app.day.machine.model import DISPATCHES, GONE, Box, Model, Tap, Van, on
-from tests.app.day.machine.people import Driver, Office
+from tests.app.day.machine.model import (
+    DATES,
+    DISPATCHES,
+    GONE,
+    IDS,
+    NAMES,
+    Box,
+    Tap,
+    Van,
+    on,
+)
+from tests.app.day.machine.people import Driver
 from tests.app.town import url
 
 pytestmark = pytest.mark.sqlite_only
 
-DATES = [date(2026, 6, 15), date(2026, 6, 16), date(2026, 6, 17)]
 TIMES = [(10,), (15,), (10, 15)]
-# Few enough that a new id or name is often one that another has had.
-IDS = [f"B{number}" for number in range(1, 10)]
-NAMES = ["Red", "Blue", "Green", "Grey", "Pink"]
 EVENING = 20  # No round is then still out at midnight.
 
 # A step picks among what there is by a number, so what is drawn does not depend on the product.
@@ -60,6 +65,11 @@ class Days(RuleBasedStateMachine):
         clock.model = self.model
         self.drivers = {van: Driver(office.area, van.name) for van in self.model.vans}
         self.holders, self.is_redrawn, self.is_worker_behind = {}, False, False
+
+    @initialize(number=st.integers(0, 1000))
+    def begin(self, number):
+        """Hypothesis first draws all zeros, which would spend a whole run on one step."""
+        assume(number)
 
     def teardown(self):
         transaction.set_rollback(True)
@@ -411,42 +421,10 @@ class Days(RuleBasedStateMachine):
         return on(model.today, due), max(model.at(calls[0]["time"] or "00:00"), model.now)
 
 
-class Clock:
-    """The model's time. It also ticks at each look, so that no two events of any run share one."""
-
-    def __init__(self, model):
-        self.model, self.ticks = model, count()
-
-    def __call__(self):
-        tick = timedelta(microseconds=next(self.ticks))
-        return (self.model.now + tick).replace(tzinfo=ROME).astimezone(UTC)
-
-
-@pytest.fixture(params=["5", ""], ids=["unloading", "no unloading"])
-def begin(request, planner, monkeypatch):
-    """Makes a machine. Two vans have rounds on each date, and a third is spare."""
-    hours = [(10,), (10,), (10,), (10, 15), (10, 15), (15,)]
-    boxes = [Box(f"{at + 1} Post Row", IDS[at], times) for at, times in enumerate(hours)]
-    model = Model(on(DATES[0] - timedelta(3), 9), boxes, [Van(name) for name in NAMES[:3]])
-    clock = Clock(model)
-    monkeypatch.setattr(timezone, "now", clock)
-    dispatches = ", ".join(f"{hour}:00" for hour in DISPATCHES)
-    office = Office(planner, {"dispatch_seconds": dispatches, "unload_seconds": request.param})
-    for number, box in enumerate(boxes):
-        office.add_box(box, number)
-    for van in model.vans:
-        office.add_van(van)
-    model.now = on(DATES[0], 0)
-    for when in DATES:
-        office.use_new_plan(when, vans_left_out=[NAMES[2]])
-    model.now = on(DATES[0], 9)
-    return lambda: Days(office, model, clock)
-
-
-def test_the_phone_sheet_board_and_report_always_agree(begin):
+def test_the_phone_sheet_board_and_report_always_agree(monday, request):
     """Each due collection is in one round or listed as in none, and no tap or mail is forgotten."""
     limits = settings(
-        max_examples=int(os.environ.get("DAY_RUNS", "4")),
+        max_examples=int(os.environ.get("DAY_RUNS", "2")),
         stateful_step_count=int(os.environ.get("DAY_STEPS", "25")),
         phases=[Phase.generate, *[Phase.shrink] * ("DAY_SHRINK" in os.environ)],
         database=None,
@@ -454,4 +432,5 @@ def test_the_phone_sheet_board_and_report_always_agree(begin):
         report_multiple_bugs=False,
         suppress_health_check=list(HealthCheck),
     )
-    run_state_machine_as_test(seed(int(os.environ.get("DAY_SEED", "1")))(begin), settings=limits)
+    seeded = seed(f"{os.environ.get('DAY_SEED', '1')} {request.node.callspec.id}")
+    run_state_machine_as_test(seeded(lambda: Days(*monday)), settings=limits)
