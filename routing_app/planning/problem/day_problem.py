@@ -99,6 +99,8 @@ class DayProblem:
         """
         durations = self._durations(leaving)
         tables = {kind: durations(*kind) for kind in self._kinds.values()}
+        # On empty roads they are exact, and are the router's own tables.
+        driven = () if self.options.traffic is None else driven
         for kind, table in tables.items():
             own = [one for one in driven if self._kinds[problem.vehicles[one.van].profile] == kind]
             if guessed := sum(table.item(one.tail, one.head) for one in own):
