@@ -23,12 +23,14 @@ _SPREADS = {
     "leg": 0.12,
     "box": 40.0,
     "date": 0.1,
-    "hour": 0.04,  # Of one weekday.
+    "hour": 0.025,  # Of one weekday.
     "time": 0.15,  # An hour of all working days, or of the weekend.
     "pace": 0.3,
     "share": 0.25,
     "extra": 25.0,
 }
+# The spreads of legs and boxes are learned too, and those above weigh as so many of them.
+_PRIOR_MEMBERS = 2
 _HOURS = np.arange(7 * 24)
 _TIME_OF_HOUR = _HOURS % 24 + 24 * (_HOURS >= 5 * 24)
 _LEAST_PACE, _LEAST_SECONDS = 0.3, 1
@@ -74,6 +76,7 @@ class UsualTimes:
             "share": _part(every, self.listed, 1),
             "extra": _part(every, every + 1, 1),
         }
+        self._scales = {name: _SPREADS[name] ** 2 for name in ("leg", "box")}
         self._terms = sparse.hstack(list(parts.values()), format="csr")
         self._variances = {
             name: np.full(part.shape[1], _SPREADS[name] ** 2) for name, part in parts.items()
@@ -89,14 +92,24 @@ class UsualTimes:
         found = dict(zip(variances, np.split(solved, ends), strict=False))
         own = variances["box"][self._box] + variances["leg"][self.leg] * self.typical**2
         leverage = weights / (np.bincount(self.leg, weights)[self.leg] + 1 / own)
-        for name in ("leg", "box"):
-            variances[name] = (4 * _SPREADS[name] ** 2 + found[name] ** 2) / 5
+        self._reweigh("leg", found["leg"], self.leg, leverage * self.typical**2 / own)
+        self._reweigh("box", found["box"], self._box, leverage / own)
         paces = 1 + found["pace"] + found["time"][_TIME_OF_HOUR] + found["hour"]
         drives = self.typical * (paces[self._hour] + found["leg"][self.leg]).clip(_LEAST_PACE)
         by_box = self._listed * (1 + found["share"]) + found["extra"] + found["box"]
         by_box = by_box.clip(_LEAST_SECONDS)
         named = dict(zip(self._boxes, by_box.tolist(), strict=True))
         return Usual(drives, by_box[self._box], leverage, paces.clip(_LEAST_PACE), named)
+
+    def _reweigh(
+        self, name: str, found: np.ndarray, members: np.ndarray, evidence: np.ndarray
+    ) -> None:
+        """MacKay's update of how much the members differ, and then each one's own variance."""
+        variances = self._variances[name]
+        settled = variances[members] @ evidence
+        squares = self._scales[name] * (found**2 / variances).sum()
+        scale = (squares + _PRIOR_MEMBERS * _SPREADS[name] ** 2) / (settled + _PRIOR_MEMBERS)
+        self._scales[name], self._variances[name] = scale, (4 * scale + found**2) / 5
 
 
 def _part(members: np.ndarray, values: np.ndarray, size: int) -> sparse.csr_array:
