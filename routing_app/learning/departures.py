@@ -1,67 +1,105 @@
 """How late vans leave, which no tap shows, judged by when they reach their first stops.
 
-A van that is early there waits, and so hides when it left. The first stops are therefore simulated
-for many mean delays, and each is weighed by how near it comes to what happened.
+A van that is early there waits, and so hides when it left. Nor may any other drive be timed at that
+hour. So the first stops are simulated for many mean delays and paces, and each pair is weighed by
+how near it comes to what happened. A delay shows on any drive, and a slow pace on the long ones.
 """
+
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
 from routing_app.learning.fitting import Fit
 from routing_app.learning.gaps import Gaps
 from routing_app.learning.taps import hour_of_week, typical_drive
+from routing_app.learning.usual import TIME_OF_HOUR, numbered
 from routing_app.roads import Luck
 from routing_app.roads.traffic.luck import FIGURES
 
-_MEANS = np.geomspace(5, 2400, 80)
-_PRIOR_SPREAD = 0.9  # Of the log of the mean delay, around the typical one.
-_DRAWS, _MOST_STARTS = 200, 1000
+_DELAYS, _PACE_DEVIATIONS = np.geomspace(5, 2400, 60), np.linspace(-2.5, 2.5, 11)
+# How far the logs of the mean delay and of an untimed hour's pace are expected to be off.
+_DELAY_SPREAD, _PACE_SPREAD = 0.9, 0.12
+_TIMED_SECONDS = 1800  # With so much driving between stops, an hour's pace is half as unsure.
+# A first drive and a first emptying have habits of their own, of about these shares.
+_DRIVE_HABIT, _EMPTYING_HABIT = 0.08, 0.2
+_DRAWS, _MOST_STARTS = 100, 1000
 # A first stop that is further than this from its usual time was on a round that began otherwise.
 _FURTHEST_SECONDS = 2700
 _SHOWING_SECONDS = 300  # A start counts as evidence if so long a delay would show.
 
 
-def late_start(gaps: Gaps, fit: Fit) -> tuple[float, int]:
-    """The mean delay in seconds, and how many starts show it."""
+class Departures(NamedTuple):
+    late_seconds: float
+    count: int  # How many show it.
+    paces: np.ndarray  # Those of the fit, corrected in the hours of the first drives.
+
+
+class _Start(NamedTuple):
+    """The posted time and the tap count from the planned start."""
+
+    box: str
+    hour: int
+    drive: float
+    emptying: float  # Before the tap.
+    posted: float
+    tapped: float
+
+
+def fit_departures(gaps: Gaps, fit: Fit) -> Departures:
     starts = _starts(gaps, fit)[-_MOST_STARTS:]
-    if not starts:
-        return Luck.late_start_seconds, 0
-    drive, posted, emptying, seen = np.array(starts).T[:, :, None]
-    luck, random, shape = fit.luck, np.random.default_rng(0), (len(starts), _DRAWS)
+    count = sum(1 for one in starts if one.drive + _SHOWING_SECONDS > one.posted)
+    if not count:
+        return Departures(Luck.late_start_seconds, 0, fit.usual.paces)
+    times = TIME_OF_HOUR[[one.hour for one in starts]]
+    timed = TIME_OF_HOUR[[hour_of_week(gap.date, gap.leaving) for gap in gaps.timed]]
+    driven = np.bincount(timed, fit.usual.drives, len(TIME_OF_HOUR))
+    unsure = _PACE_SPREAD / (1 + driven / _TIMED_SECONDS) * np.isin(range(len(driven)), times)
+    delay, deviation = _likeliest(starts, unsure[times], fit.luck, gaps.tick)
+    # A few starts share one day's luck, so they count for less.
+    trust = count / (count + FIGURES["late_start_seconds"].prior_count)
+    paces = fit.usual.paces * np.exp(trust * deviation * unsure[TIME_OF_HOUR])
+    return Departures(trust * delay + (1 - trust) * Luck.late_start_seconds, count, paces)
+
+
+def _likeliest(starts: list[_Start], unsure: np.ndarray, luck: Luck, tick: int) -> list[float]:
+    """The mean delay, and by how many times `unsure` the log of each drive's pace is off."""
+    drive, emptying, posted, tapped = np.array([one[2:] for one in starts]).T
+    random, shape = np.random.default_rng(0), (_DRAWS, len(starts))
+    box = numbered(one.box for one in starts)
 
     def factors(spread: float) -> np.ndarray:
         return random.lognormal(-(spread**2) / 2, spread, shape)
 
-    is_held = random.random(shape) < luck.hold_ups_per_hour * drive / 3600
     driven = drive * factors(luck.day_spread) * factors(luck.drive_spread)
-    driven += is_held * random.exponential(luck.hold_up_seconds, shape)
+    is_held = random.random(shape) < luck.hold_ups_per_hour * drive / 3600
+    held = is_held * random.exponential(luck.hold_up_seconds, shape)
     emptied, delays = emptying * factors(luck.emptying_spread), random.exponential(1, shape)
-    total = np.maximum(seen, posted).sum()
-    logs = (
-        -((np.log(_MEANS / Luck.late_start_seconds) / _PRIOR_SPREAD + _PRIOR_SPREAD / 2) ** 2) / 2
-    )
-    for at, mean in enumerate(_MEANS):
-        tapped = np.maximum(mean * delays + driven, posted) + emptied
-        variance = tapped.var(axis=1).sum() + len(starts) * gaps.tick**2
-        logs[at] -= ((total - tapped.mean(axis=1).sum()) ** 2 / variance + np.log(variance)) / 2
-    showing = int(np.count_nonzero(drive + _SHOWING_SECONDS > posted))
-    found = float(np.average(_MEANS, weights=np.exp(logs - logs.max())))
-    # A few starts share one day's luck and unsure usual times, so they count for less.
-    prior = FIGURES["late_start_seconds"].prior_count
-    return (showing * found + prior * Luck.late_start_seconds) / (showing + prior), showing
+    habits = np.bincount(box, np.hypot(_DRIVE_HABIT * drive, _EMPTYING_HABIT * emptying)) ** 2
+    pairs, misfits = np.array(list(product(_DELAYS, _PACE_DEVIATIONS))), []
+    for delay, deviation in pairs:
+        arrived = delay * delays + driven * np.exp(deviation * unsure) + held
+        simulated = np.maximum(arrived, posted) + emptied
+        off = np.bincount(box, np.maximum(tapped, posted) - simulated.mean(axis=0))
+        variance = np.bincount(box, simulated.var(axis=0) + tick**2) + habits
+        prior = (np.log(delay / Luck.late_start_seconds) / _DELAY_SPREAD) ** 2 + deviation**2
+        misfits.append((off**2 / variance + np.log(variance)).sum() + prior)
+    return np.average(
+        pairs, axis=0, weights=np.exp((min(misfits) - np.array(misfits)) / 2)
+    ).tolist()
 
 
-def _starts(gaps: Gaps, fit: Fit) -> list[tuple[float, float, float, float]]:
-    """The usual drive and emptying, and the posted time and the tap from the planned start."""
+def _starts(gaps: Gaps, fit: Fit) -> list[_Start]:
     found = []
     for tap, *_ in gaps.rounds:
         if (stop := tap.stop) and not stop.position and not stop.has_halt and tap.is_emptied:
-            pace = fit.usual.paces[hour_of_week(tap.date, stop.leaves + stop.free_seconds / 2)]
-            drive = pace * typical_drive(stop, tap.date, stop.leaves)
+            hour = hour_of_week(tap.date, stop.leaves + stop.free_seconds / 2)
+            drive = fit.usual.paces[hour] * typical_drive(stop, tap.date, stop.leaves)
             posted = max((tap.posted or 0) - stop.leaves, 0)
             emptying = 0 if gaps.tapped_first else fit.usual.by_box[stop.box]
-            seen = tap.seconds - stop.leaves
-            if seen > posted:
-                seen += gaps.tick / 2  # Its time was cut short by so much on average.
-            if abs(seen - max(drive, posted) - emptying) < _FURTHEST_SECONDS:
-                found.append((drive, posted, emptying, seen))
+            tapped = tap.seconds - stop.leaves
+            if tapped > posted:
+                tapped += gaps.tick / 2  # Its time was cut short by so much on average.
+            if abs(tapped - max(drive, posted) - emptying) < _FURTHEST_SECONDS:
+                found.append(_Start(stop.box, hour, drive, emptying, posted, tapped))
     return found

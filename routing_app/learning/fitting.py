@@ -18,6 +18,7 @@ from routing_app.roads.traffic.luck import FIGURES, within_range
 
 _TURNS = 12
 _TYPICAL = Luck()
+_TYPICAL_SHARES = np.expm1(np.square([_TYPICAL.drive_spread, _TYPICAL.emptying_spread]))
 _LEAST_VARIANCE = 12.0**2  # Of a gap. Less lets a few gaps that happen to agree outweigh the rest.
 # How far the squares of the spreads of drives and emptyings are expected to be from the typical.
 # That settles how a variance is parted where the gaps cannot tell.
@@ -37,15 +38,22 @@ def fit_gaps(gaps: Sequence[Gap], listed: Mapping[str, int], tick: int = 1) -> F
     rounds, dates = numbered((g.date, g.van) for g in gaps), len({gap.date for gap in gaps})
     blur = tick**2 / 6
     drives, emptyings = model.typical, _first_guess(model, seconds)
-    shares = _variance_of(np.array([_TYPICAL.drive_spread, _TYPICAL.emptying_spread]))
+    shares = _TYPICAL_SHARES
     day, rate, length = _TYPICAL.day_spread**2, _TYPICAL.hold_ups_per_hour, _TYPICAL.hold_up_seconds
+    usual_drives = drives
+
+    def variance_of(drives: np.ndarray) -> np.ndarray:
+        return np.maximum(shares @ [drives**2, emptyings**2] + blur, _LEAST_VARIANCE)
+
     for _ in range(_TURNS):
-        variance = np.maximum(shares @ [drives**2, emptyings**2] + blur, _LEAST_VARIANCE)
+        variance = variance_of(drives)
         # Some hold-ups are at a box, so even the shortest drive may seem to have one.
         expected = rate * (drives + drives.mean() + 1) / 2 / 3600
         held = _chance_held(seconds, drives + emptyings, variance, expected, length)
         weights = (1 - held) / variance
-        usual = model.fit(seconds, weights)
+        # Weights that knew each day's luck would favour the quick days.
+        usual = model.fit(seconds, (1 - held) / variance_of(usual_drives))
+        usual_drives = usual.drives
         day, days, factors, leverage = _days(usual, seconds, weights, rounds, dates, day)
         drives, emptyings = usual.drives * factors, usual.emptyings
         beyond, free = seconds - drives - emptyings, (1 - usual.leverage) * (1 - leverage)
@@ -58,7 +66,8 @@ def fit_gaps(gaps: Sequence[Gap], listed: Mapping[str, int], tick: int = 1) -> F
     prior = FIGURES["hold_up_seconds"].prior_count * _TYPICAL.hold_up_seconds
     matched = (squares / 2 + prior * _TYPICAL.hold_up_seconds) / (lost + prior)
     count = float(free.sum())
-    drive_spread, emptying_spread = np.sqrt(np.log1p(shares)).tolist()
+    # To a new plan, what is not known of the usual times is luck too.
+    drive_spread, emptying_spread = np.sqrt(np.log1p(shares + usual.unknown)).tolist()
     luck = within_range(
         day_spread=math.sqrt(math.log1p(day)),
         drive_spread=_blend("drive_spread", drive_spread, count),
@@ -69,10 +78,6 @@ def fit_gaps(gaps: Sequence[Gap], listed: Mapping[str, int], tick: int = 1) -> F
     basis = {"day_spread": days, "hold_ups_per_hour": hours, "hold_up_seconds": held.sum()}
     basis |= dict.fromkeys(("drive_spread", "emptying_spread"), len(gaps))
     return Fit(usual, luck, {name: round(one) for name, one in basis.items()})
-
-
-def _variance_of(spread: np.ndarray) -> np.ndarray:
-    return np.expm1(spread**2)
 
 
 def _blend(name: str, spread: float, count: float) -> float:
@@ -131,10 +136,9 @@ def _days(
 
 def _shares(squares: np.ndarray, sizes: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """The variances of a drive and of an emptying, as shares of their squares."""
-    typical = _variance_of(np.array([_TYPICAL.drive_spread, _TYPICAL.emptying_spread]))
     weighted, ridge = sizes * weights / _TAIL_WEIGHT, _VARIANCE_SPREADS**-2
     normal = np.einsum("ik,jk->ij", weighted, sizes) + np.diag(ridge)
-    return np.linalg.solve(normal, weighted @ squares + ridge * typical).clip(0)
+    return np.linalg.solve(normal, weighted @ squares + ridge * _TYPICAL_SHARES).clip(0)
 
 
 def _hold_ups(count: float, lost: float, hours: float) -> tuple[float, float]:

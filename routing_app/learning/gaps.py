@@ -103,7 +103,7 @@ class Gaps:
         soon = max(_AT_ONCE * emptying, self.tick)
         # Drivers who do not wait tap as often just before the posted time as just after.
         before, after, later = np.histogram(delays, [-soon, 0, soon, soon + 1.3 * emptying])[0]
-        quickest = 0.8 * (soon / emptying) ** 1.4  # At most this share of emptyings are so quick.
+        quickest = (soon / emptying) ** 1.7  # At most this share of emptyings are so quick.
         return bool(after - before > 2 + quickest * (after + later))
 
     def _of_round(self, taps: Sequence[Tap]) -> Iterator[Gap]:

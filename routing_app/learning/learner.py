@@ -7,7 +7,7 @@ from functools import cached_property
 from random import Random
 from statistics import fmean
 
-from routing_app.learning.departures import late_start
+from routing_app.learning.departures import fit_departures
 from routing_app.learning.fitting import Fit, fit_gaps
 from routing_app.learning.gaps import Gaps
 from routing_app.learning.taps import Planned, Tap
@@ -97,9 +97,9 @@ def learn_profile(
     if not study.counts:
         why = "The records time no drive yet. That takes two stops in a row, in the plan's order."
         raise InputError(" ".join((why, *study.left_out())))
-    traffic, report = learn_traffic(network, tracks, study.drives(), progress, boxes)
-    fit = study.fit
-    delay, starts = late_start(study.gaps, fit)
+    fit, drives = study.fit, study.drives()
+    delay, starts, paces = fit_departures(study.gaps, fit)
+    traffic, report = learn_traffic(network, tracks, drives, progress, boxes, paces)
     traffic = replace(
         traffic,
         luck=within_range(**vars(fit.luck) | {"late_start_seconds": delay}),

@@ -32,7 +32,14 @@ _SPREADS = {
 # The spreads of legs and boxes are learned too, and those above weigh as so many of them.
 _PRIOR_MEMBERS = 2
 _HOURS = np.arange(7 * 24)
-_TIME_OF_HOUR = _HOURS % 24 + 24 * (_HOURS >= 5 * 24)
+TIME_OF_HOUR = _HOURS % 24 + 24 * (_HOURS >= 5 * 24)
+# A slow time of day also slows the hours on either side, which a new plan may be the first to use.
+_TIMES = sparse.csr_array(
+    sum(
+        share * np.eye(48)[np.roll(TIME_OF_HOUR, by)]
+        for by, share in ((-1, 0.5), (0, 0.7), (1, 0.5))
+    )
+)
 _LEAST_PACE, _LEAST_SECONDS = 0.3, 1
 
 
@@ -44,6 +51,8 @@ class Usual(NamedTuple):
     leverage: np.ndarray  # How much of a gap's own luck has gone into its usual time.
     paces: np.ndarray  # By hour of the week: driving takes so many times as long as is typical.
     by_box: dict[str, float]
+    # The variances of what is not known of another leg's drive and of an emptying, as shares.
+    unknown: tuple[float, float]
 
 
 def numbered(keys: Iterable[Hashable]) -> np.ndarray:
@@ -71,7 +80,7 @@ class UsualTimes:
             "box": _part(self._box, every + 1, len(listed)),
             "date": _part(dates, self.typical, dates.max() + 1),
             "hour": _part(self._hour, self.typical, len(_HOURS)),
-            "time": _part(_TIME_OF_HOUR[self._hour], self.typical, 48),
+            "time": _part(self._hour, self.typical, len(_HOURS)) @ _TIMES,
             "pace": _part(every, self.typical, 1),
             "share": _part(every, self.listed, 1),
             "extra": _part(every, every + 1, 1),
@@ -92,14 +101,21 @@ class UsualTimes:
         found = dict(zip(variances, np.split(solved, ends), strict=False))
         own = variances["box"][self._box] + variances["leg"][self.leg] * self.typical**2
         leverage = weights / (np.bincount(self.leg, weights)[self.leg] + 1 / own)
+        of_box = variances["box"][self._box]
+        unsure = of_box * (1 - of_box / own * np.bincount(self.leg, leverage)[self.leg])
         self._reweigh("leg", found["leg"], self.leg, leverage * self.typical**2 / own)
         self._reweigh("box", found["box"], self._box, leverage / own)
-        paces = 1 + found["pace"] + found["time"][_TIME_OF_HOUR] + found["hour"]
+        paces = 1 + found["pace"] + _TIMES @ found["time"] + found["hour"]
         drives = self.typical * (paces[self._hour] + found["leg"][self.leg]).clip(_LEAST_PACE)
         by_box = self._listed * (1 + found["share"]) + found["extra"] + found["box"]
         by_box = by_box.clip(_LEAST_SECONDS)
         named = dict(zip(self._boxes, by_box.tolist(), strict=True))
-        return Usual(drives, by_box[self._box], leverage, paces.clip(_LEAST_PACE), named)
+        emptyings, paces = by_box[self._box], paces.clip(_LEAST_PACE)
+        unknown = (
+            self._scales["leg"] / np.mean(paces[self._hour] ** 2),
+            unsure.sum() / (emptyings**2 + unsure).sum(),
+        )
+        return Usual(drives, emptyings, leverage, paces, named, unknown)
 
     def _reweigh(
         self, name: str, found: np.ndarray, members: np.ndarray, evidence: np.ndarray

@@ -62,12 +62,25 @@ def studied(plan, export):
     )
 
 
+def test_a_plan_holds_in_the_luck_that_was_learned(folder, first, capsys):
+    world = World(emptying=1.3, evenings=1.15, hold_ups=0.01, day_spread=0.06)
+    assert world.on_time(first, LISTED)[0] < 0.9
+    assert learning(folder, world.scans(first, LISTED, 30)) == 0
+    assert "Learned from 30 days" in capsys.readouterr().out
+    plan = planned(folder, "second", "--traffic", folder / "traffic.json")
+    share, chances = world.on_time(plan, LISTED)
+    assert 0.96 <= share <= 0.99
+    assert [one["on_time_chance"] for one in plan["routes"]] == pytest.approx(chances, abs=0.1)
+
+
 @pytest.mark.parametrize("name", WORLDS)
 @pytest.mark.parametrize("form", ["%Y-%m-%d %H:%M:%S", "%d/%m/%Y %H:%M"])
 def test_the_figures_are_found(first, name, form):
     """Whether a box is scanned before or after it is emptied, and with or without seconds."""
     world = WORLDS[name]
-    study = studied(first, world.scans(first, LISTED, 30, form=form))
+    routes = [one | {"start_seconds": one["start_seconds"] - 180} for one in first["routes"]]
+    plan = first | {"routes": routes}  # Only a van that is ever early shows when it scans.
+    study = studied(plan, world.scans(plan, LISTED, 30, form=form))
     assert study.gaps.tapped_first == world.scans_first
     truth = {box: world.time_to_empty(box, 120) for box in study.times_to_empty}
     assert fmean(study.times_to_empty.values()) == pytest.approx(fmean(truth.values()), rel=0.12)

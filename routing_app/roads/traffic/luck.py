@@ -24,7 +24,7 @@ FIGURES = {
     "emptying_spread": Figure("Emptyings vary by", "{:.0%}", 1.5, ("emptying",), 40),
     "late_start_seconds": Figure("Vans leave late by", "{:.0f} s", 3600, ("departure",), 5),
     "hold_ups_per_hour": Figure(
-        "Hold-ups in an hour of driving", "{:.2f}", 10, ("hour of driving", "hours of driving"), 15
+        "Hold-ups in an hour of driving", "{:.2f}", 10, ("hour of driving", "hours of driving"), 8
     ),
     "hold_up_seconds": Figure("A hold-up lasts", "{:.0f} s", 7200, ("hold-up",), 3),
 }

@@ -24,7 +24,9 @@ def _by_date(dates: Sequence[Promise]) -> dict[str, Any]:
             f"M{x - reach:.1f},{_y(one.promised, floor)}h{2 * reach:.1f}"
             for x, one in zip(across, dates, strict=True)
         ),
-        "ticks": {f"{across[at]:.1f}": f"{dates[at].name.day} {dates[at].name:%b}" for at in (0, -1)},
+        "ticks": {
+            f"{across[at]:.1f}": f"{dates[at].name.day} {dates[at].name:%b}" for at in (0, -1)
+        },
     }
 
 

@@ -1,7 +1,7 @@
 """The factors that best explain timed stretches of driving.
 
 The likelihood is quasi-Poisson, so that fitted times add up to the driven ones. Hours and classes
-have a normal prior on their logarithms, around the typical profile.
+have a normal prior on their logarithms.
 """
 
 from collections.abc import Sequence
@@ -74,16 +74,17 @@ class Timings:
         return np.bincount(self.owner, self.by_row(factors).sum(axis=1))
 
 
-def fit(timings: Timings, lanes: int) -> Factors:
-    factors = _fit_hours(timings, typical_factors(lanes))
+def fit(timings: Timings, prior: Factors) -> Factors:
+    """Where there is little driving, the factors stay near the `prior`."""
+    factors = _fit_hours(timings, prior, prior)
     for _ in range(ROUNDS):
-        factors = _fit_hours(timings, _fit_lanes(timings, factors))
+        factors = _fit_hours(timings, _fit_lanes(timings, factors), prior)
     return factors
 
 
-def _fit_hours(timings: Timings, factors: Factors) -> Factors:
+def _fit_hours(timings: Timings, factors: Factors, prior: Factors) -> Factors:
     """Fisher scoring on the hours and the classes together."""
-    typical = np.log(np.concatenate(typical_factors(0)))
+    centre = np.log(np.append(prior.hours, prior.classes))
     precision, count = _prior_precision(), len(timings.hour)
     for _ in range(MOST_STEPS):
         logs = np.log(np.append(factors.hours, factors.classes))
@@ -94,7 +95,7 @@ def _fit_hours(timings: Timings, factors: Factors) -> Factors:
         hourly = (seconds[:, :COUNTRY].sum(axis=1), (np.arange(count), timings.hour))
         slopes = sparse.hstack((sparse.csr_array(hourly, (count, WEEK_HOURS)), seconds[:, :AFLOAT]))
         weighted = slopes.T.multiply(1 / (SCATTER_SECONDS * expected))
-        gradient = weighted @ (timings.seconds - expected) - precision @ (logs - typical)
+        gradient = weighted @ (timings.seconds - expected) - precision @ (logs - centre)
         step = spsolve((weighted @ slopes + precision).tocsc(), gradient)
         values = np.clip(np.exp(logs + np.clip(step, -0.5, 0.5)), LEAST_FACTOR, MOST_FACTOR)
         factors = factors._replace(hours=values[:WEEK_HOURS], classes=values[WEEK_HOURS:])

@@ -13,7 +13,14 @@ from routing_app.roads.errors import InputError
 from routing_app.roads.graph import Graph
 from routing_app.roads.network import METRES_PER_DEGREE, Network
 from routing_app.roads.traffic.between import Position, trace_between, usual_graph
-from routing_app.roads.traffic.learning.fitting import WEEK_HOURS, Factors, Timing, Timings, fit
+from routing_app.roads.traffic.learning.fitting import (
+    WEEK_HOURS,
+    Factors,
+    Timing,
+    Timings,
+    fit,
+    typical_factors,
+)
 from routing_app.roads.traffic.learning.halts import between_halts, shortest_halt, stands_in
 from routing_app.roads.traffic.learning.legs import ObservedLeg, as_planned, timings_along
 from routing_app.roads.traffic.learning.matching import Matcher
@@ -68,11 +75,13 @@ def learn_traffic(
     drives: Sequence[ObservedDrive] = (),
     progress: Progress | None = None,
     boxes: Sequence[Position] = (),
+    paces: np.ndarray | float = 1.0,
 ) -> Learned:
     """Raises InputError if there is no driving on this map to learn from.
 
     `progress` hears the share done and the step, and may raise to stop the work. Standing at any
-    of `boxes`, or at one of the map's own, is a halt however short it is.
+    of `boxes`, or at one of the map's own, is a halt however short it is. The fit starts from
+    the typical hours of the week, times `paces`.
     """
     tell = progress or (lambda share, step: None)
     tell(0, "Preparing the roads")
@@ -86,16 +95,17 @@ def learn_traffic(
         if tracks:
             why += f" Tracks must lie on the map, with a fix at least every {GAP_SECONDS} s."
         raise InputError(" ".join((why, *report)))
-    size = len(graph.lanes.open)
+    prior = typical_factors(len(graph.lanes.open))
+    prior = prior._replace(hours=prior.hours * paces)
     allowance, errors = 1.0, []
     if tracked:  # A timed drive's time is an estimate itself, and so cannot judge the fit.
         tell(0.8, "Testing the fit")
         kept, left_out = _set_aside(tracked)
-        allowance = _allowance(kept, fit(_timings(kept + timed, 1), size))
-        errors = _errors(left_out, fit(_timings(kept + timed, allowance), size))
+        allowance = _allowance(kept, fit(_timings(kept + timed, 1), prior))
+        errors = _errors(left_out, fit(_timings(kept + timed, allowance), prior))
     tell(0.9, "Fitting the factors")
     timings = _timings(legs, allowance)
-    factors = fit(timings, size)
+    factors = fit(timings, prior)
     roads = _road_factors(graph, factors.lanes)
     source = (
         f"Learned from {timings.seconds.sum() / HOUR_SECONDS / allowance:,.1f} hours of driving. "
