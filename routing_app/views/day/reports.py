@@ -5,12 +5,14 @@ from django.http import Http404, HttpRequest, HttpResponse
 
 from routing_app.day.calendar import Calendar
 from routing_app.day.closing import close_dates
+from routing_app.day.promises import promises
 from routing_app.day.report import of_depot, report, total, week_as_planned
 from routing_app.day.tables import TABLE_FORMATS, records_table, report_table, write_table
 from routing_app.forms.day.records import PeriodForm
 from routing_app.models import Area, Record
 from routing_app.views.access import get_live_area
 from routing_app.views.day.pages import day_page, has_simulated
+from routing_app.views.day.promises import promise_plots
 from routing_app.views.downloads import download
 from routing_app.views.editing import refused
 
@@ -25,7 +27,8 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
     if not form.is_valid():
         return day_page(request, calendar, "records", "report", form=form)
     first, last, by = (form.cleaned_data[name] for name in ("first", "last", "by"))
-    lines = report(area, first, last, by, form.cleaned_data.get("depot"))
+    depot = form.cleaned_data.get("depot")
+    lines = report(area, first, last, by, depot)
     page = Paginator(lines, _PAGE_SIZE).get_page(request.GET.get("page"))
     boxes = lines if by == "box" else []
     overflowing = sorted((one for one in boxes if one.overflows), key=lambda one: -one.full)
@@ -48,6 +51,7 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
             for title, found in (("Overflow", overflowing), ("Stay nearly empty", empty))
         ],
         is_simulated=has_simulated(area, first, last),
+        **promise_plots(*promises(area, first, last, depot)),
     )
 
 
