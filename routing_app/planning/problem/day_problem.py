@@ -97,6 +97,8 @@ class DayProblem:
 
         In traffic, the estimates are corrected by the exact times of what is `driven`.
         """
+        if self.options.traffic is None:
+            return problem
         durations = self._durations(leaving)
         tables = {kind: durations(*kind) for kind in self._kinds.values()}
         # On empty roads they are exact, and are the router's own tables.
