@@ -3,11 +3,10 @@
 import random
 from dataclasses import replace
 from functools import cache
-from itertools import combinations
 
 import pytest
 
-from routing_app.planning import Box, Options, Planner, Watch
+from routing_app.planning import Options, Planner, Watch
 from routing_app.planning.solving import savings
 from routing_app.review.costing.prices import (
     DayPrices,
