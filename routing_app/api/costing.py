@@ -8,6 +8,7 @@ from ninja import Field, Router, Schema, Status
 
 from routing_app.api.answers import REFUSALS, Refused
 from routing_app.api.schemas import Body
+from routing_app.day.fills import boxes_with_fills
 from routing_app.forms.review.costing import CostingForm
 from routing_app.models import Costing, Job
 from routing_app.planning import EFFORTS
@@ -66,6 +67,30 @@ class AgainstLive(Schema):
     changed_vans: list[ChangedVan] = Field(description="The live vans whose rounds change.")
 
 
+class WithNeighbours(Schema):
+    boxes: list[str] = Field(description="The others.")
+    week_cost: float = Field(description="What the week saves without all of them.")
+
+
+class WithDuty(Schema):
+    duties: int
+    week_cost: float = Field(description="Of those whole duties.")
+
+
+class BoxCost(Schema):
+    box: str
+    week_cost: float = Field(description="What the week would save without this box alone.")
+    duties: int = Field(description="How many fewer the week would then have.")
+    with_neighbours: WithNeighbours | None = Field(description="If they save far more together.")
+    with_duty: WithDuty | None = Field(description="If its time falls within guaranteed hours.")
+    served_days: list[str]
+    unserved_days: list[str]
+    mean_fill: float | None = Field(description="From 0 to 1, in the latest weeks of records.")
+    fills: int = Field(description="The records that this rests on.")
+    homes_near: int | None
+    homes_needing: int | None = Field(description="Those that no other box covers.")
+
+
 class CostingOut(Schema):
     status: Job.Status
     progress: float
@@ -78,14 +103,16 @@ class CostingOut(Schema):
     depots: list[DepotFigures] = []
     days: list[DayFigures] = []
     coverage: CoveredShares | None = None
-    boxes: list[dict[str, Any]] = []
+    boxes: list[BoxCost] = Field([], description="Each active box, the dearest first.")
     against_live: AgainstLive | None = None
 
 
 def _out(costing: Costing) -> dict[str, Any]:
     names = "status", "error", "effort", "created_at", "is_out_of_date"
     state = {name: getattr(costing, name) for name in names} | {"progress": costing.share_done}
-    return state | (costing.result if costing.status == Job.Status.DONE else {})
+    if costing.status != Job.Status.DONE:
+        return state
+    return state | costing.result | {"boxes": boxes_with_fills(costing)}
 
 
 @router.post(_COSTING, response={202: CostingOut} | REFUSALS)

@@ -136,7 +136,9 @@ def test_twins_save_their_drive_only_together():
     near, far = BOXES[0], max(BOXES, key=lambda box: box.lat + box.lon)
     boxes = [near, far, replace(far, id="twin")]
     vans = fleet(1)
-    week = price_week({day: [priced(boxes, vans)] for day in ("mon", "tue")})
+    week = price_week(
+        [box.id for box in boxes], {day: [priced(boxes, vans)] for day in ("mon", "tue")}
+    )
     without = brute_force(boxes, vans)
     assert week["twin"]["week_cost"] == round(2 * far.service_seconds * 30 / 3600, 2)
     assert week["twin"]["with_neighbours"] == {
@@ -150,18 +152,19 @@ def test_guaranteed_hours_are_saved_only_with_the_whole_duty():
     """The evening's box has a duty to itself."""
     times = [daily(at(9)), daily(at(9, 10)), daily(at(20))]
     boxes = [replace(box, posted_times=one) for box, one in zip(BOXES, times, strict=False)]
-    week = price_week({"mon": [priced(boxes, fleet(2, cost_per_km=0, min_paid_seconds=at(4)))]})
+    day = priced(boxes, fleet(2, cost_per_km=0, min_paid_seconds=at(4)))
+    week = price_week([box.id for box in boxes], {"mon": [day]})
     morning, _, evening = (week[box.id] for box in boxes)
     assert (morning["week_cost"], morning["duties"]) == (0, 0)
     assert (morning["with_duty"]["week_cost"], morning["with_duty"]["duties"]) == (125, 1)
-    assert (evening["week_cost"], evening["duties"]) == (125, 1)
+    assert (evening["week_cost"], evening["duties"], evening["with_duty"]) == (125, 1, None)
 
 
 def test_a_week_adds_up_days_that_differ():
     """B is closed on Saturday, and C is then unserved."""
     monday = [Price(["A"], 1, 0), Price(["B"], 1, 0), Price(["C"], 4, 1), Price(["A", "B"], 20, 0)]
-    saturday = DayPrices([Price(["A"], 9, 1)], [Guarantee("R1", 9, ["A"])], ["C"])
-    week = price_week({"mon": [DayPrices(monday, [], [])], "sat": [saturday]})
+    saturday = DayPrices([Price(["A"], 9, 1)], [Guarantee(9, ["A"])], ["C"])
+    week = price_week("ABC", {"mon": [DayPrices(monday, [], [])], "sat": [saturday]})
     assert [(one["week_cost"], one["duties"]) for one in week.values()] == [(10, 1), (1, 0), (4, 1)]
     assert week["B"]["with_neighbours"] == {"boxes": ["A"], "week_cost": 29}
     assert week["C"]["unserved_days"] == ["sat"]

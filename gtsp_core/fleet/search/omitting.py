@@ -7,6 +7,7 @@ starts from its result, and so has that gain too.
 from collections import deque
 from collections.abc import Collection, Iterator, Sequence
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -65,7 +66,7 @@ def omit_each(
         batch = [waiting.popleft() for _ in range(min(SETS_PER_THREAD * threads, len(waiting)))]
         jobs = [(one, batch[at::threads]) for at, one in enumerate(crew.annealers)]
         base_routes = translation.to_routes(base.plan)
-        for number, without, again in sum(run.map(partial(search, base), jobs), []):
+        for number, without, again in chain(*run.map(partial(search, base), jobs)):
             crew.keep(again)
             whole, less = (
                 [] if one.rank.unserved else [translation.to_routes(one.plan)]
@@ -89,14 +90,15 @@ def _pair(
         whole, np.ones(len(whole.vehicles), bool), np.delete(np.arange(annealer.size), omitted)
     )
     annealer.model.allowed[omitted] = False
-    without = _mended(annealer, _less(base.plan, omitted), _NONE, focus, trials, run)
+    less = _less(base.plan, omitted)
+    without = _mended(annealer, less, _NONE, focus, trials, run)
     annealer.model = whole
-    if without.rank.unserved:
+    if without.rank.unserved or np.array_equal(without.plan, less):
         return without, base
     # Inserting within the rules is sure to give a plan, and inserting freely may give a better one.
     focus = np.union1d(focus, _beside_changes(base.plan, without.plan))
     starts = (annealer.build(without.plan), _NONE), (without.plan, omitted)
-    again = [_mended(annealer, *start, focus, trials, run) for start in starts]
+    again = [_mended(annealer, *start, focus, trials // 2, run) for start in starts]
     return without, min(again, key=lambda found: found.rank)
 
 

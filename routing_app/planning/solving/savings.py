@@ -38,12 +38,14 @@ from routing_app.roads.abandoning import checkpoint
 
 # For each second of the time limit, shared among the sets. More finds more of what other rounds
 # could gain by a box's going, and takes longer.
-TRIALS_PER_SECOND = 40_000
+TRIALS_PER_SECOND = 25_000
 FEWEST_TRIALS, MOST_TRIALS = 150, 3000  # Around one set.
 MOST_SMALL_TRIALS = 12_000  # For a whole small day, at a limit of one second. More is surer.
 # Rounds that were searched on from may cost so much more, on exact times, and still be the ones
 # that are priced. Less falls back more often on only taking the stops out.
 MOST_DRIFT = 0.01
+# Searches of a large day that find its price of lateness. More lands nearer to the percent on time.
+STEERING_PASSES = 2
 
 
 class Saving(NamedTuple):
@@ -64,6 +66,8 @@ def savings(
     margin = Margin.of(day.options) if has_deadlines(problem) else NO_MARGIN
     pricing = _Pricing(ExactTiming(day, problem, margin), schedules)
     is_small = len(pricing.served) <= SMALL_FLEET
+    for _ in range(0 if is_small else STEERING_PASSES):
+        pricing = pricing.steered()
     found = {}
     for number, saving in (pricing.on_the_whole if is_small else pricing.nearby)(sets):
         checkpoint()
@@ -83,18 +87,33 @@ class _Round(NamedTuple):
 
 
 class _Pricing:
-    def __init__(self, timing: ExactTiming, schedules: Sequence[Schedule]) -> None:
+    """`price` is that of lateness. By default it is the one that sets the rounds' departures."""
+
+    def __init__(
+        self, timing: ExactTiming, schedules: Sequence[Schedule], price: float | None = None
+    ) -> None:
         self._timing, self._day, self._problem = timing, timing.day, timing.problem
         self._judge, self._round = Punctuality(timing), cache(self._timed)
         self._routes = routes_of(timing.problem, schedules)
         self.served = sorted(visit.cluster for one in schedules for visit in one.visits)
-        self._price = self._late_cost = 0.0
-        if first := timing.margin.late_price:
-            landing = self._judge.landing(schedules)
-            self._price = landing.price
-            if landing.price > first * LEAST_PRICE and not landing.excess:
-                self._late_cost = landing.price * UNITS_PER_SECOND / self._day.money.units
+        first = timing.margin.late_price
+        self._price = price or (first and self._judge.landing(schedules).price)
+        # Where the percent on time binds, other rounds would spend what these gain in punctuality.
+        self._late_cost = 0.0
+        if price and price > first * LEAST_PRICE:
+            self._late_cost = price * UNITS_PER_SECOND / self._day.money.units
         self._schedules = self._schedules_of(self._routes)
+
+    def steered(self) -> "_Pricing":
+        """At a price nearer to that at which a search would just keep the percent on time."""
+        is_priced = self._price and has_timed_collections(self._problem)
+        if not is_priced or self._judge.landing(self._schedules).excess:
+            return self
+        problem, risk, start = self._posed(self._price)
+        trials = int(TRIALS_PER_SECOND * self._day.options.time_limit / 8)
+        found = [*self._solved(problem, risk, (), trials, start), self._routes]
+        price = self._judge.next_price(self._schedules_of(found[0]), self._price)
+        return _Pricing(self._timing, self._schedules_of(min(found, key=self._rank_as_a_plan)), price)
 
     def on_the_whole(self, sets: Sequence[Collection[int]]) -> Iterator[tuple[int, Saving]]:
         """A small day is solved afresh for each set, and judged as a new plan would be."""
@@ -134,7 +153,6 @@ class _Pricing:
             yield number, self._between(self._routes, sets[number], [])
 
     def _between(self, whole: Routes, gone: Collection[int], found: list[Routes]) -> Saving:
-        """Other rounds would spend what these gain in punctuality, so that counts as money."""
         without = min([*self._less(whole, gone), *found], key=self._rank, default=whole)
         before, after = (
             sum(one.money + self._late_cost * one.late for one in self._rounds(routes))

@@ -9,6 +9,7 @@ from scipy.cluster.hierarchy import linkage
 
 from routing_app.planning import Plan, Planner, Van, Watch
 from routing_app.roads import Network
+from routing_app.wording import DAYS, counted, listed, money
 
 MOST_TOGETHER = 6  # Boxes that are priced as neighbours. More finds larger hamlets, and is slower.
 # Neighbours lie so many times nearer to one another than to the next box. Less prices more groups.
@@ -28,7 +29,6 @@ class Price(NamedTuple):
 class Guarantee(NamedTuple):
     """A duty that is paid for more than it works, so that a box's time saves no pay."""
 
-    round: str
     cost: float
     boxes: list[str]
 
@@ -42,26 +42,28 @@ class DayPrices(NamedTuple):
 
 
 def price_day(
-    network: Network, planner: Planner, plan: Plan, vans: Sequence[Van], watch: Watch
+    network: Network, planner: Planner | None, plan: Plan, vans: Sequence[Van], watch: Watch
 ) -> DayPrices:
-    """`plan` is one of the planner's."""
+    """`plan` is one of the planner's. With no planner, it has no rounds."""
     places = {stop.box: (stop.lat, stop.lon) for route in plan.routes for stop in route.stops}
     ids = sorted(places)
     groups = _neighbours(network.project(np.array([places[id] for id in ids]))) if ids[1:] else []
     sets = [[id] for id in ids] + [[ids[at] for at in group] for group in groups]
-    found = planner.savings(plan, sets, watch)
+    found = planner.savings(plan, sets, watch) if planner else []
     signing_on = {van.name: van.sign_on_seconds for van in vans}
+    prices = [Price(boxes, *saving) for boxes, saving in zip(sets, found, strict=True)]
+    # A box without which a duty goes has that in its own price.
+    own = {one.boxes[0] for one in prices[: len(ids)] if one.duties}
     guarantees = [
-        Guarantee(route.round, route.cost, sorted({stop.box for stop in route.stops}))
+        Guarantee(route.cost, sorted({stop.box for stop in route.stops} - own))
         for route in plan.routes
         if route.paid_seconds > route.duration_seconds + signing_on[route.van]
     ]
-    prices = [Price(boxes, *saving) for boxes, saving in zip(sets, found, strict=True)]
     return DayPrices(prices, guarantees, sorted({one.box for one in plan.unserved}))
 
 
 def _neighbours(points: np.ndarray) -> list[list[int]]:
-    """The small groups that stand apart from the rest. They go by place, so most days share them."""
+    """The small groups that stand apart from the rest. They go by place, so days share them."""
     members, spreads, groups = [[at] for at in range(len(points))], [0.0] * len(points), []
     for *joined, gap, _ in linkage(points, "single").tolist():
         halves = [int(one) for one in joined]
@@ -71,8 +73,10 @@ def _neighbours(points: np.ndarray) -> list[list[int]]:
     return [group for group in groups if 1 < len(group) <= MOST_TOGETHER]
 
 
-def price_week(days: Mapping[str, Iterable[DayPrices]]) -> dict[str, dict[str, Any]]:
-    """By box, for each that is due on some day. Each day has the prices of its parts."""
+def price_week(
+    ids: Iterable[str], days: Mapping[str, Iterable[DayPrices]]
+) -> dict[str, dict[str, Any]]:
+    """By box. Each day has the prices of its parts."""
     prices: dict[str, dict[str, list[Price]]] = defaultdict(lambda: defaultdict(list))
     guarantees, unserved = defaultdict(list), defaultdict(list)
     for day, part in ((day, part) for day, parts in days.items() for part in parts):
@@ -81,7 +85,7 @@ def price_week(days: Mapping[str, Iterable[DayPrices]]) -> dict[str, dict[str, A
                 prices[box][day].append(price)
         for duty in part.guarantees:
             for box in duty.boxes:
-                guarantees[box].append(duty)
+                guarantees[box].append(duty.cost)
         for box in part.unserved:
             unserved[box].append(day)
 
@@ -93,7 +97,7 @@ def price_week(days: Mapping[str, Iterable[DayPrices]]) -> dict[str, dict[str, A
             for day in days
         )
 
-    alone = {box: saving([box]) for box in sorted(prices.keys() | unserved.keys())}
+    alone = {box: saving([box]) for box in ids}
 
     def together(box: str) -> dict[str, Any] | None:
         """The group that adds the most for each of its boxes."""
@@ -102,12 +106,13 @@ def price_week(days: Mapping[str, Iterable[DayPrices]]) -> dict[str, dict[str, A
         notable = [one for one in found if one[1] > NOTABLE_TIMES * one[2] + NOTABLE_MONEY]
         if not notable:
             return None
-        group, money, _ = max(notable, key=lambda one: (one[1] - one[2]) / len(one[0]))
-        return {"boxes": [one for one in group if one != box], "week_cost": round(money, 2)}
+        group, cost, _ = max(notable, key=lambda one: (one[1] - one[2]) / len(one[0]))
+        return {"boxes": [one for one in group if one != box], "week_cost": round(cost, 2)}
 
     return {
         box: {
-            "week_cost": round(money, 2),
+            "week_cost": round(cost, 2),
+            "served_days": [day for day in days if prices[box][day]],
             "duties": sum(
                 one.duties for own in prices[box].values() for one in own if one.boxes == [box]
             ),
@@ -115,13 +120,30 @@ def price_week(days: Mapping[str, Iterable[DayPrices]]) -> dict[str, dict[str, A
             "with_duty": _duty(guarantees[box]) if box in guarantees else None,
             "unserved_days": unserved[box],
         }
-        for box, money in alone.items()
+        for box, cost in alone.items()
     }
 
 
-def _duty(guarantees: Sequence[Guarantee]) -> dict[str, Any]:
-    return {
-        "rounds": list(dict.fromkeys(one.round for one in guarantees)),
-        "duties": len(guarantees),
-        "week_cost": round(sum(one.cost for one in guarantees), 2),
-    }
+def _duty(costs: Sequence[float]) -> dict[str, Any]:
+    return {"duties": len(costs), "week_cost": round(sum(costs), 2)}
+
+
+def remarks(box: Mapping[str, Any]) -> list[str]:
+    """What a box's figure alone does not say, in sentences."""
+    found = []
+    if count := box["duties"]:
+        found.append(f"Without it, {counted(count, 'duty', 'duties')} a week would go.")
+    if group := box["with_neighbours"]:
+        others, saving = listed(group["boxes"]), money(group["week_cost"])
+        found.append(f"More is saved only together with {others}: {saving} in all.")
+    if duty := box["with_duty"]:
+        duties, saving = counted(duty["duties"], "duty", "duties"), money(duty["week_cost"])
+        found.append(
+            f"Its time is in guaranteed hours, saved only once a whole duty goes: {saving} for "
+            f"its {duties} a week."
+        )
+    if days := box["unserved_days"]:
+        found.append(f"It goes unserved on {listed([DAYS[day] for day in days])}.")
+    elif not box["served_days"]:
+        found.append("No van is sent to it.")
+    return found

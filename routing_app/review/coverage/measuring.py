@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,8 +12,16 @@ from routing_app.review.coverage.distances import Distances
 from routing_app.review.coverage.homes import Homes
 from routing_app.review.coverage.rule import Rule, Target
 from routing_app.roads import METRES_PER_DEGREE
+from routing_app.roads.abandoning import checkpoint
 
 _GAP_METRES = 100  # Homes are gathered in squares of this side. Less makes a finer, slower map.
+
+
+class Need(NamedTuple):
+    """The homes that a box covers, and those that would lose a box, or a late box, without it."""
+
+    homes_near: int | None
+    homes_needing: int | None
 
 
 @dataclass(frozen=True)
@@ -36,6 +44,26 @@ class Survey:
 
     def holds(self, target: Target, boxes: Iterable[Box]) -> bool:
         return self.covered(target, boxes) >= target.needed(self.homes.total)
+
+    def needs(self, boxes: Sequence[Box]) -> dict[str, Need]:
+        """By box. It is empty if there are too few homes."""
+        if self.homes.too_few:
+            return {}
+        counts, near, needing = self.homes.counts, [0] * len(boxes), np.zeros(len(boxes) + 1, int)
+        nobody = len(boxes)
+        earlier = np.full(len(counts), nobody)
+        for target in self.rule.targets:
+            times, only = np.zeros(len(counts), int), np.full(len(counts), nobody)
+            for at, box in enumerate(boxes):
+                if target.counts(box):
+                    checkpoint()
+                    homes = self.distances.within((box.lat, box.lon), target.metres)
+                    only[homes], times[homes] = at, times[homes] + 1
+                    near[at] = max(near[at], int(counts[homes].sum()))
+            only[(times > 1) | (only == earlier)] = nobody
+            np.add.at(needing, only, counts)
+            earlier = only
+        return {box.id: Need(near[at], int(needing[at])) for at, box in enumerate(boxes)}
 
     def basis(self) -> dict[str, Any]:
         """What any share rests on."""

@@ -10,6 +10,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
+from routing_app.day.fills import boxes_with_fills
 from routing_app.forms.review.costing import CostingForm
 from routing_app.maps.days import Drawing, day_pictures
 from routing_app.models import Area, Costing, Part
@@ -91,7 +92,9 @@ def workbook(request: HttpRequest, area_id: int) -> HttpResponse:
     area = get_area(request, area_id)
     if not (costed := weeks_of(area).costed):
         return redirect("costing", area_id)
-    content = week_workbook([(one.area.name, one.result) for one in costed], UNITS[area.units])
+    weeks = [(one.area.name, one.result) for one in costed]
+    own = costed[-1] if area.live_id else costed[0]
+    content = week_workbook(weeks, boxes_with_fills(own), UNITS[area.units])
     return download(content, f"{area.name} week", "xlsx")
 
 
