@@ -46,6 +46,7 @@ MOST_SMALL_TRIALS = 12_000  # For a whole small day, at a limit of one second. M
 MOST_DRIFT = 0.01
 # Searches of a large day that find its price of lateness. More lands nearer to the percent on time.
 STEERING_PASSES = 2
+_STAGE = "Pricing the boxes"
 
 
 class Saving(NamedTuple):
@@ -63,6 +64,7 @@ def savings(
     """For each set of clusters, all of which `schedules` serve. `problem` has the rules."""
     if not sets:
         return []
+    watch.stage(_STAGE, 0)
     margin = Margin.of(day.options) if has_deadlines(problem) else NO_MARGIN
     pricing = _Pricing(ExactTiming(day, problem, margin), schedules)
     is_small = len(pricing.served) <= SMALL_FLEET
@@ -72,7 +74,7 @@ def savings(
     for number, saving in (pricing.on_the_whole if is_small else pricing.nearby)(sets):
         checkpoint()
         found[number] = saving
-        watch.stage("Pricing the boxes", len(found) / len(sets))
+        watch.stage(_STAGE, len(found) / len(sets))
     return [found[number] for number in range(len(sets))]
 
 
@@ -113,7 +115,9 @@ class _Pricing:
         trials = int(TRIALS_PER_SECOND * self._day.options.time_limit / 8)
         found = [*self._solved(problem, risk, (), trials, start), self._routes]
         price = self._judge.next_price(self._schedules_of(found[0]), self._price)
-        return _Pricing(self._timing, self._schedules_of(min(found, key=self._rank_as_a_plan)), price)
+        return _Pricing(
+            self._timing, self._schedules_of(min(found, key=self._rank_as_a_plan)), price
+        )
 
     def on_the_whole(self, sets: Sequence[Collection[int]]) -> Iterator[tuple[int, Saving]]:
         """A small day is solved afresh for each set, and judged as a new plan would be."""

@@ -7,6 +7,7 @@ from routing_app.models import Costing, Part
 from routing_app.planning import InputError
 from routing_app.review.costing.figures import WEEKS_A_YEAR, add_up, changed_vans, noise_between
 from routing_app.review.costing.telling import verdict
+from routing_app.tasks.costing.boxes import with_prices
 
 
 def result_of(costing: Costing) -> dict[str, Any]:
@@ -19,7 +20,7 @@ def result_of(costing: Costing) -> dict[str, Any]:
         raise InputError("A part of the week could not be planned. Cost the week again.")
     inputs = costing.frozen()
     result = costing.result | add_up(costing.outcomes(), inputs.vans, inputs.depots)
-    result |= {"boxes": [], "against_live": None}
+    result |= {"boxes": with_prices(costing), "against_live": None}
     if costing.live:
         result["against_live"] = _against(costing.live, costing, result)
         result["verdict"] = verdict(result, costing.live.result)

@@ -26,7 +26,7 @@ def boxes_of(costing: Costing, week: Week) -> list[dict[str, Any]]:
 def with_prices(costing: Costing) -> list[dict[str, Any]]:
     """The dearest first."""
     days = {
-        day: [_read(*part.prices) for part in parts if part.prices]
+        day: [_read(*part.prices) for part in parts]
         for day, parts in costing.parts_by_day().items()
     }
     boxes = costing.result["boxes"]

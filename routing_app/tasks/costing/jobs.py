@@ -11,6 +11,7 @@ from routing_app.models import Area, Costing, Part
 from routing_app.models.costing import PartInputs
 from routing_app.planning import InputError, NamedRounds, Watch
 from routing_app.review.costing.figures import Outcome
+from routing_app.review.costing.prices import price_day
 from routing_app.review.costing.searching import cost_part
 from routing_app.roads import Network
 from routing_app.tasks.costing.adding import result_of
@@ -80,11 +81,13 @@ def _plan(network: Network, inputs: PartInputs, watch: Watch) -> dict[str, Any]:
     group, rounds, quiet = inputs.group, NamedRounds.of(inputs.start), Watch(cancel=watch.cancel)
     watch.stage("Searching for the best rounds", 0.2)
     costed = cost_part(network, group, rounds, inputs.settles, quiet)
+    pricing = Watch(lambda words, share: watch.stage(words, 0.7 + 0.3 * share))
     return {
         "settled": [(van, stops, costed.start.names[van]) for van, stops in costed.start.items()],
         "result": Outcome.of(group, costed.plan),
         "noise": costed.noise,
         "drawing": drawing_of(costed.plan),
+        "prices": price_day(network, costed.planner, costed.plan, group.vans, pricing),
     }
 
 

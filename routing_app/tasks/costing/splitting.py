@@ -10,6 +10,7 @@ from routing_app.models import Costing, Coverage, Part, Scenario
 from routing_app.models.costing import PartInputs, Start
 from routing_app.planning import Abandoned, InputError
 from routing_app.review.costing.parts import Work, split_week
+from routing_app.tasks.costing.boxes import boxes_of
 from routing_app.tasks.costing.reading import Week, plan_for
 
 
@@ -27,6 +28,7 @@ def split(costing: Costing, week: Week, enqueue: Callable[[int], Any]) -> None:
             for work in new:
                 by_work[work.digest] = _part(costing, week, work, start)
     found: dict[str, Any] = {
+        "boxes": boxes_of(costing, week),
         "coverage": _coverage(costing, week),
         "in_use_cost": _cost_in_use(week, works),
     }

@@ -4,6 +4,7 @@ import random
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
 import pytest
 
 from routing_app.planning import Options, Planner, Watch
@@ -15,7 +16,12 @@ from routing_app.review.costing.prices import (
     price_day,
     price_week,
 )
+from routing_app.review.coverage.distances import StraightLines
+from routing_app.review.coverage.homes import listed_homes
+from routing_app.review.coverage.measuring import Survey
+from routing_app.review.coverage.rule import Rule
 from tests.planning.town import BOXES, GRID_TOWN, QUICK, VAN, at, daily
+from tests.review.counting import metres_to_nearest
 
 MONDAY = replace(QUICK, day="mon", lateness_seconds=240, time_limit=1, start_seconds=at(8))
 PAID = {"min_paid_seconds": 900, "sign_on_seconds": 120}
@@ -168,3 +174,26 @@ def test_a_week_adds_up_days_that_differ():
     assert [(one["week_cost"], one["duties"]) for one in week.values()] == [(10, 1), (1, 0), (4, 1)]
     assert week["B"]["with_neighbours"] == {"boxes": ["A"], "week_cost": 29}
     assert week["C"]["unserved_days"] == ["sat"]
+
+
+def test_a_home_needs_the_box_without_which_it_loses_cover():
+    """Of either kind: a home that loses its only box and its only late box counts once."""
+    pick = random.Random(1)
+    rows = [
+        (45 + pick.uniform(0, 0.003), 7 + pick.uniform(0, 0.006), n % 5 + 1) for n in range(200)
+    ]
+    rule = Rule(metres=100, late_from_seconds=at(16), late_metres=180)
+    survey = Survey(rule, StraightLines(listed_homes(GRID_TOWN, rows, "homes.csv", ())))
+    boxes = [replace(box, posted_times=daily(at(9 + n % 2 * 8))) for n, box in enumerate(BOXES)]
+    homes, counts = survey.homes.points, survey.homes.counts
+
+    def covered(some):
+        late = [box for box in some if box.collections("mon")[0] > at(16)]
+        pairs = (some, 100), (late, 180)
+        return [metres_to_nearest(homes, [(b.lat, b.lon) for b in own]) <= m for own, m in pairs]
+
+    needs = survey.needs(boxes)
+    for box in boxes:
+        loses = np.not_equal(covered(boxes), covered([one for one in boxes if one != box]))
+        assert needs[box.id] == (counts @ np.any(covered([box]), 0), counts @ loses.any(axis=0))
+    assert any(0 < one.homes_needing < one.homes_near for one in needs.values())
