@@ -97,12 +97,10 @@ class DayProblem:
 
         In traffic, the estimates are corrected by the exact times of what is `driven`.
         """
-        if self.options.traffic is None:
+        if self.options.traffic is None:  # On empty roads the tables are exact already.
             return problem
         durations = self._durations(leaving)
         tables = {kind: durations(*kind) for kind in self._kinds.values()}
-        # On empty roads they are exact, and are the router's own tables.
-        driven = () if self.options.traffic is None else driven
         for kind, table in tables.items():
             own = [one for one in driven if self._kinds[problem.vehicles[one.van].profile] == kind]
             if guessed := sum(table.item(one.tail, one.head) for one in own):
