@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from routing_app.maps.encoding import encode
-from routing_app.maps.pictures import Picture, Size, _Frame
+from routing_app.maps.pictures import Frame, Picture, Size
 from routing_app.maps.rounds import line_of, van_colour
 from routing_app.maps.street_map import StreetMap
 from routing_app.planning import Plan, Route
@@ -44,7 +44,7 @@ def day_pictures(
     """What the pictures share, and then the rest of each. A van has one colour in them all."""
     drawings = [one for day in days for one in day]
     places = [at for one in drawings for at in (*one.depots, *one.boxes, *one.unserved)]
-    frame = _Frame.around(places, size)
+    frame = Frame.around(places, size)
     vans = dict.fromkeys(van for one in drawings for van in one.lines)
     colours = {van: van_colour(at) for at, van in enumerate(vans)}
 

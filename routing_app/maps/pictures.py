@@ -30,7 +30,7 @@ _LEAST_ENLARGEMENT = 2.2  # More makes close-ups clearer, and takes more of them
 _PICKUPS_FROM_ZOOM = 16
 
 
-class _Frame(NamedTuple):
+class Frame(NamedTuple):
     """A rectangle in the pixels of a web map at `zoom`."""
 
     zoom: float
@@ -79,7 +79,7 @@ class _Round:
         ends.append(self.route.end_depot or self.route.depot)
         self.depots = list(dict.fromkeys((end.lat, end.lon) for end in ends))
 
-    def picture(self, frame: _Frame, line: shapely.LineString, halts: Sequence[Halt]) -> Picture:
+    def picture(self, frame: Frame, line: shapely.LineString, halts: Sequence[Halt]) -> Picture:
         bounds = frame.bounds
         pieces = _pieces_within(line, bounds.widened(30))
         return {
@@ -94,7 +94,7 @@ class _Round:
             "halts": [self._halt(halt, frame) for halt in halts if bounds.holds(*halt.at)],
         }
 
-    def _halt(self, halt: Halt, frame: _Frame) -> dict[str, Any]:
+    def _halt(self, halt: Halt, frame: Frame) -> dict[str, Any]:
         stops = [self.route.stops[number - 1] for number in halt.numbers]
         pickups = {(stop.pickup.lat, stop.pickup.lon, round(stop.pickup.bearing)) for stop in stops}
         close = frame.zoom >= _PICKUPS_FROM_ZOOM
@@ -132,9 +132,9 @@ def round_pictures(
     """
     drawn = _Round(street_map, plan, index)
     line, places = line_of(drawn.route), [halt.at for halt in drawn.halts]
-    frame = _Frame.around([*drawn.route.geometry, *places, *drawn.depots], size)
+    frame = Frame.around([*drawn.route.geometry, *places, *drawn.depots], size)
     crowds = _crowds(frame.pixels(places)) if close_ups and frame.zoom < _CLOSEST_ZOOM - 1 else []
-    frames = [_Frame.around([places[at] for at in crowd], _CLOSE_UP) for crowd in crowds]
+    frames = [Frame.around([places[at] for at in crowd], _CLOSE_UP) for crowd in crowds]
     details = [
         drawn.picture(one, line, drawn.halts)
         | {"letter": letter, "bounds": one.bounds, "first": drawn.halts[crowd[0]].numbers[0]}
@@ -169,7 +169,7 @@ def stop_picture(street_map: StreetMap, plan: Plan, route_index: int, stop_index
     drawn = _Round(street_map, plan, route_index)
     stop = drawn.route.stops[stop_index]
     places = [(stop.lat, stop.lon), (stop.pickup.lat, stop.pickup.lon)]
-    frame = _Frame.around(places, _STOP, _STOP_ZOOM)
+    frame = Frame.around(places, _STOP, _STOP_ZOOM)
     passage = _passage(drawn.route, stop_index, frame.bounds.widened(30))
     return drawn.picture(frame, passage, [Halt(places[0], [stop_index + 1], stop.kind)])
 

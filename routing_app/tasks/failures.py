@@ -29,7 +29,7 @@ def failures_recorded(job: Job) -> Iterator[None]:
         if isinstance(failure, OperationalError) and not is_disk_full(failure):
             raise  # The database was away or busy. Recovery runs the job again.
         job.fail(explain(failure))
-    outcome = "dropped" if job.is_pending else job.status
+    outcome = "set aside" if job.is_pending else job.status
     logger.info("%s %d %s in %.1f s", type(job).__name__, job.pk, outcome, time.monotonic() - began)
 
 

@@ -134,6 +134,9 @@ def noise_between(
     noise: Mapping[int, float],
 ) -> float:
     """Each week is its parts by day. One that both have is the same in both, and adds none."""
-    days = live.keys() | tried.keys()
-    differing = (set(live.get(day, ())) ^ set(tried.get(day, ())) for day in days)
-    return round(sum(noise[part] for parts in differing for part in parts), 2)
+    total = 0.0
+    for day in live.keys() | tried.keys():
+        before, after = set(live.get(day, ())), set(tried.get(day, ()))
+        # A search can only cost too much, so the two errors offset each other and do not add up.
+        total += max(sum(noise[part] for part in own) for own in (before - after, after - before))
+    return round(total, 2)

@@ -54,7 +54,8 @@ def cost_part(
         if not passes_left or named_rounds(best) == rounds:
             break
         rounds = named_rounds(best)
-    return Costed(best, _spread([best, *free, *first]), rounds, planner)
+    rival = min([fresh, *first], key=partial(_standing, group))
+    return Costed(best, _spread([best, free[0], rival]), rounds, planner)
 
 
 def fresh_plan(network: Network, group: Group, watch: Watch) -> Plan:

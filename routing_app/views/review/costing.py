@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from django.contrib import messages
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
@@ -54,6 +55,8 @@ def show(request: HttpRequest, area_id: int) -> HttpResponse:
     if form.is_valid():
         form.save()
         form.cost_scenarios()
+        if not _progress(area):
+            messages.success(request, "Nothing has changed since the week was costed.")
         return redirect("costing", area_id)
     shown = costed[:_MOST_COLUMNS]
     latest = {one.area_id: one for one in _family(area).order_by("pk")}.values()
