@@ -30,6 +30,7 @@ MAY_REPEAT = {"plan-effect", "plan-prepare", "drive-taps"}
 NOT_READY = {
     *("record-settle", "today-share", "drive-enter", "traffic-decide", "traffic-reset"),
     *("propose-times", "propose-boxes", "proposal-accept", "today-take-over", "today-fetched"),
+    *("proposal", "proposal-try", "scenario-catch-up", "close-depot"),
 }
 
 
@@ -81,7 +82,7 @@ def browser(planner, ids):  # noqa: F811
 @pytest.fixture
 def pages(planner, browser, ids):  # noqa: F811
     """Each address, and some again for a draft."""
-    area, plan = Area.objects.get(), Plan.objects.get()
+    area, plan = Area.objects.get(live=None), Plan.objects.get()
     planner.post(url("people", area), {"username": "clerk", "is_new": "on", "role": 1})
     planner.post(url("tokens"), {"name": "Old"})
     move(planner, plan, "G1")
@@ -120,6 +121,8 @@ def typed(town):
         "traffic": {"mon_0": "1.5"},
         "plan-import": {"file": upload("a.csv", "van,box\nRed,G1\n")},
         "plan-move": {"stops": '[["G1", 1]]', "pin": "place", "edits": 0},
+        "scale-loads": {"factor": "2"},
+        "swap-vans": {"new_type": "Small", "capacity": "5"},
         "plan-round": {"name": "New"},
     }
 
