@@ -66,7 +66,7 @@ _MADE = {200: ScenarioOut, 201: ScenarioOut} | REFUSALS
 def _ask(request: HttpRequest, area_id: int, question: str, body: Body) -> Status:
     area = get_area(request, area_id)
     form = QUESTIONS.get(question, QuestionForm)(area, request.user, data=body.given())
-    if not save_if_valid(form, area):
+    if not (form.is_valid() and save_if_valid(form, area)):
         raise Refused.of_form(form)
     scenario: Any = Scenario.of(area.live_area).get(area=form.scenario)
     scenario.notes = form.notes

@@ -17,7 +17,7 @@ from routing_app.views.review.offers import in_words, offer_page, review_page
 def ask(request: HttpRequest, area_id: int, question: str = "") -> HttpResponse:
     area = get_area(request, area_id, edit=True)
     form = QUESTIONS.get(question, QuestionForm)(area, request.user, **submitted(request))
-    if save_if_valid(form, area):
+    if form.is_valid() and save_if_valid(form, area):
         for note in form.notes:
             messages.warning(request, note)
         return redirect("scenario", form.scenario.pk)

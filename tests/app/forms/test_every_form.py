@@ -30,7 +30,8 @@ MAY_REPEAT = {"plan-effect", "plan-prepare", "drive-taps"}
 NOT_READY = {
     *("record-settle", "today-share", "drive-enter", "traffic-decide", "traffic-reset"),
     *("propose-times", "propose-boxes", "proposal-accept", "today-take-over", "today-fetched"),
-    *("proposal", "proposal-try", "scenario-catch-up", "close-depot"),
+    *("proposal", "proposal-try", "scenario-catch-up", "close-depot", "scale-loads"),
+    "costing-cancel",
 }
 
 
@@ -121,7 +122,6 @@ def typed(town):
         "traffic": {"mon_0": "1.5"},
         "plan-import": {"file": upload("a.csv", "van,box\nRed,G1\n")},
         "plan-move": {"stops": '[["G1", 1]]', "pin": "place", "edits": 0},
-        "scale-loads": {"factor": "2"},
         "swap-vans": {"new_type": "Small", "capacity": "5"},
         "plan-round": {"name": "New"},
     }

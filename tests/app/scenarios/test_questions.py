@@ -50,7 +50,7 @@ def test_mail_waits_for_the_next_collection(ask, api, town):
         ref: sum(days.values()) for ref, days in before.items()
     }
     assert [after[ref]["mon"] for ref in ("G1", "G2", "G4", "G5", "G6")] == [4, 5, 2, 2, 4]
-    assert after["G3"]["tue"] == 4
+    assert after["G3"]["tue"] == 4 and copy.boxes.get(ref="G1").posted_times == "Mo-Fr 10:00"
     assert ask(copy, "drop-day", day="fri") == copy and mail(copy)["G1"]["mon"] == 6
     assert "No van empties" in api("post", copy, "questions/drop-day", 409, day="sat")["detail"]
 

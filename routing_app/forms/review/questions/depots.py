@@ -21,8 +21,8 @@ class CloseDepotForm(QuestionForm):
     title = "Close a depot"
     guide = (
         "Each of its boxes goes to the depot with the shortest drive there and back, of those with "
-        "a van that may empty it. Its vans are shared out as its boxes are. A van that is not "
-        "needed there stays in, and costs nothing."
+        "a van that may empty it. Its vans are shared out as its boxes are, unless you "
+        "give them up."
     )
 
     depot = forms.ModelChoiceField(Depot.objects.none(), empty_label=None)

@@ -25,7 +25,7 @@ _FACTORS = 0.1, 5  # Beyond these, a percentage has more likely lost its sign.
 class DropDayForm(QuestionForm):
     title = "Drop a weekday"
     guide = (
-        "Every box is closed on that day, and its mail waits for the next day on which it is "
+        "That day is taken off every label, and a box's mail waits for the next day on which it is "
         "emptied. Boxes that are emptied on delivery stay as they are."
     )
 
@@ -36,7 +36,7 @@ class DropDayForm(QuestionForm):
 
     def change(self) -> Edits:
         day, boxes = self.cleaned_data["day"], contents_of(self.area)[Thing.BOX]
-        driven, weekend_off = self._days_driven(), self._weekend_off()
+        driven, weekend_off = self._days_driven(), self._weekend_off(boxes.values())
         weeks = {
             key: _collections(box, driven if box["posted_times"] else driven - weekend_off)
             for key, box in boxes.items()
@@ -63,10 +63,13 @@ class DropDayForm(QuestionForm):
         vans = self.area.van_inputs()
         return {day for day in DAYS if not vans or any(van.works_on(day) for van in vans)}
 
-    def _weekend_off(self) -> set[str]:
+    def _weekend_off(self, boxes: Collection[Values]) -> set[str]:
         """A box with no posted times is due every day, but no mail leaves it if nobody drives."""
         in_use = PlanInUse.objects.filter(area=self.area.live_area).values_list("day", flat=True)
-        return _WEEKEND - {self.cleaned_data["day"], *in_use} if in_use else set()
+        labels = {box["posted_times"] for box in boxes if box["active"]} - {""}
+        weeks = [dict(zip(DAYS, exchange.parse_posted_times(one), strict=True)) for one in labels]
+        posted = (day for day in _WEEKEND if any(week[day] for week in weeks))
+        return _WEEKEND - {self.cleaned_data["day"], *in_use, *posted}
 
 
 def _days_after(day: str) -> list[str]:
@@ -85,22 +88,23 @@ def _collections(box: Values, driven: Collection[str]) -> dict[str, int]:
 
 def _closed(box: Values, week: dict[str, int], day: str, fallback: str) -> Values:
     """The next day's collections share the mail that has waited, so none is lost."""
-    closed = {day, *from_stored(BOX_FIELDS["closed_days"], box["closed_days"])}
+    closed = set(from_stored(BOX_FIELDS["closed_days"], box["closed_days"]))
     loads, values = dict(box["day_loads"]), {}
     load = loads.pop(day, box["load"])
-    if following := next((one for one in _days_after(day) if week[one]), None):
+    following = next((one for one in _days_after(day) if week[one]), fallback)
+    if week[following]:
         load = loads.get(following, box["load"]) + load * week[day] / week[following]
-    else:
-        following = fallback
-        closed.discard(following)
-        if posted := from_stored(BOX_FIELDS["posted_times"], box["posted_times"]):
-            times = dict(zip(DAYS, posted, strict=True))
-            times |= {following: times[day], day: ()}
-            values["posted_times"] = exchange.format_posted_times(tuple(times.values()))
     if load != loads.get(following, box["load"]):
         loads[following] = _checked(box, load)
+    if posted := from_stored(BOX_FIELDS["posted_times"], box["posted_times"]):
+        times = dict(zip(DAYS, posted, strict=True))
+        times |= {following: times[following if week[following] else day], day: ()}
+        values["posted_times"] = exchange.format_posted_times(tuple(times.values()))
+    else:
+        closed.add(day)
+    days = [one for one in DAYS if one in closed - {following}]
     return values | {
-        "closed_days": to_stored(BOX_FIELDS["closed_days"], [one for one in DAYS if one in closed]),
+        "closed_days": to_stored(BOX_FIELDS["closed_days"], days),
         "day_loads": to_stored(BOX_FIELDS["day_loads"], loads),
     }
 

@@ -46,12 +46,19 @@ class QuestionForm(forms.Form):
         """Raises InputError, also if a question would change nothing."""
         return {}
 
+    def clean(self) -> None:
+        """This may take seconds, so validate the form before the area is locked to save it."""
+        try:
+            self._edits = {} if self.errors else self.change()
+        except InputError as error:
+            cause = f"{str(error).removesuffix('.')}."
+            raise forms.ValidationError(cause, code="conflict") from None
+
     def save(self) -> None:
         """Sets `scenario`. Raises EditConflict with the cause if it cannot."""
-        try:
-            edits = self.change()
-        except InputError as error:
-            raise EditConflict(f"{str(error).removesuffix('.')}.") from None
+        edits, as_read = self._edits, Area.objects.filter(revision=self.area.revision)
+        if edits and not as_read.filter(pk=self.area.pk).exists():
+            raise EditConflict("Someone changed the area just now. Ask again.")
         if self.area.live_id and edits:
             self.scenario = self.area
         else:
