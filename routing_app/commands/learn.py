@@ -99,8 +99,8 @@ def _run(arguments: argparse.Namespace) -> None:
         for note in found.notes:
             _say(note)
     say_once = cache(_say)
-    known = [*boxes, *(stop for plan in plans for route in plan.routes for stop in route.stops)]
-    positions = [(one.lat, one.lon) for one in known]
+    stops = [stop for plan in plans for route in plan.routes for stop in route.stops]
+    positions = [(box.lat, box.lon) for box in boxes] + [(stop.lat, stop.lon) for stop in stops]
     traffic, report = learn_profile(
         network, study, tracks, lambda _, step: say_once(step), positions
     )

@@ -31,7 +31,7 @@ _SHOWING_SECONDS = 300  # A start counts as evidence if so long a delay would sh
 
 class Departures(NamedTuple):
     late_seconds: float
-    count: int  # How many show it.
+    evidence: int  # How many starts show it.
     paces: np.ndarray  # Those of the fit, corrected in the hours of the first drives.
 
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from typing import Any
-from uuid import uuid4
+from uuid import UUID, uuid4
 
 from django.db import migrations, models
 from django.db.models import F
@@ -33,7 +33,8 @@ def _key_area(rows: Any, area: Any) -> None:
     boxes = defaultdict(uuid4, area.boxes.values_list("ref", "key"))
     vans = defaultdict(uuid4, area.vans.values_list("name", "key"))
     depots = defaultdict(uuid4, area.depots.values_list("name", "key"))
-    rounds, changed = defaultdict(uuid4), {}
+    rounds: dict[str, UUID] = defaultdict(uuid4)
+    changed = {}
     changes = list(area.box_changes.order_by("pk").values_list("created_at", "pk", "ref", "before"))
 
     def go_back_to(moment: Any) -> None:

@@ -89,8 +89,8 @@ class Sketch(NamedTuple):
             np.array([[(service, 0, *window)] * 2 for service, *window, _ in asked], SPAN),
             np.zeros((len(vehicles), 5)),
         )
-        for van, (start, end, *_) in enumerate(vans):
-            _refresh(sketch, van, start, end)
+        for van, row in enumerate(vans):
+            _refresh(sketch, van, int(row[0]), int(row[1]))
         return sketch
 
     @property

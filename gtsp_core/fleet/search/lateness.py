@@ -36,7 +36,7 @@ class Hop(NamedTuple):
     """A drive with any breaks on it, and the `step` that it leads to."""
 
     step: Index
-    drive: int
+    drive: int | np.int64
     pause: int
     service: int
     earliest: int

@@ -73,5 +73,6 @@ def describe_luck(luck: Luck, basis: Iterable[tuple[str, int]]) -> list[Describe
             words = f"Mostly assumed: the records show {counted(count, *figure.evidence)}."
         else:
             words = f"Learned from {counted(count, *figure.evidence)}."
-        lines.append(Described(figure.label, *map(figure.form.format, (value, typical)), words))
+        shown = figure.form.format
+        lines.append(Described(figure.label, shown(value), shown(typical), words))
     return lines
