@@ -111,7 +111,7 @@ class Costing(Job):
 
     area_id: int
     live_id: int | None
-    trials: "models.Manager[Costing]"
+    trials: "models.Manager[Any]"
 
     class Meta:
         ordering = ["-pk"]

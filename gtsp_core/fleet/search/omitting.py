@@ -98,7 +98,7 @@ def _pair(
     # Inserting within the rules is sure to give a plan, and inserting freely may give a better one.
     focus = np.union1d(focus, _beside_changes(base.plan, without.plan))
     starts = (annealer.build(without.plan), _NONE), (without.plan, omitted)
-    again = [_mended(annealer, *start, focus, trials // 2, run) for start in starts]
+    again = [_mended(annealer, plan, lacking, focus, trials // 2, run) for plan, lacking in starts]
     return without, min(again, key=lambda found: found.rank)
 
 

@@ -52,13 +52,13 @@ def apply_changes(
     drivers = Driver.objects.filter(van__area=area, van__key__in=gone[Thing.VAN])
     for key, name in drivers.values_list("van__key", "user__username"):
         before[Thing.VAN][str(key)].setdefault("drivers", []).append(name)
-    for thing in NAMES:
-        _free_names(area, thing, edits[thing])
+    for named in NAMES:
+        _free_names(area, named, edits[named])
     for thing in (Thing.DEPOT, Thing.VAN):
         _store_fleet(area, thing, edits[thing])
     _store_boxes(area, edits[Thing.BOX])
-    for thing in reversed(NAMES):
-        _MODELS[thing].objects.filter(area=area, key__in=gone[thing]).delete()
+    for named in reversed(NAMES):
+        _MODELS[named].objects.filter(area=area, key__in=gone[named]).delete()
     _store_closures(area, edits[Thing.CLOSURE])
     _store_rules(area, edits[Thing.RULES].get(RULES_KEY) or {})
     return _record(area, before, contents_of(area), user, source, action)

@@ -18,7 +18,7 @@ def undo_changes(area: Area, changes: list[BoxChange], user: Any) -> list[BoxCha
     """Reverse changes that were made at once. Raises EditConflict if anything has moved on."""
     area.lock()
     present = contents_of(area)
-    fleet = (Thing.DEPOT, Thing.VAN)
+    fleet: tuple[str, ...] = (Thing.DEPOT, Thing.VAN)
     keys = {(thing, one["name"]): key for thing in fleet for key, one in present[thing].items()}
     keys |= {(one.thing, one.ref): str(one.box_key) for one in changes if not one.after}
     edits: dict[str, dict[str, Values | None]] = {thing: {} for thing in Thing}

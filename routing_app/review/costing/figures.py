@@ -8,8 +8,8 @@ from routing_app.planning import Depot, Group, Plan, Unserved, Van
 
 WEEKS_A_YEAR = 52
 # The other figures are no sums over time, and so are the same for a year.
-_SUMS = ("cost", "rounds_cost", "vans_cost", "depots_cost", "duties", "paid_seconds", "metres")
-_SUMS += ("kwh", "co2_kg", "collections")
+_COSTS = ("cost", "rounds_cost", "vans_cost", "depots_cost")
+_SUMS = (*_COSTS, "duties", "paid_seconds", "metres", "kwh", "co2_kg", "collections")
 
 Figures = dict[str, Any]
 

@@ -15,7 +15,17 @@ from django.utils import timezone
 from routing_app import urls
 from routing_app.api.v1 import api
 from routing_app.day.recording import Entry, store_records
-from routing_app.models import Driver, DriverCode, Grant, Plan, Role, Scenario, SpecialDate, Token
+from routing_app.models import (
+    Costing,
+    Driver,
+    DriverCode,
+    Grant,
+    Plan,
+    Role,
+    Scenario,
+    SpecialDate,
+    Token,
+)
 from tests.app.review.proposals import make_proposal
 from tests.app.town import make_plan, new_area, url
 
@@ -64,6 +74,7 @@ def ids(planner, town):
         "plan": make_plan(planner, town),
         "proposal": make_proposal(town),
         "scenario": Scenario.make(town, "Trial"),
+        "costing": Costing.objects.create(area=town, effort="quick"),
         "map": town.road_map,
         "box": town.boxes.first(),
         "depot": town.depots.first(),

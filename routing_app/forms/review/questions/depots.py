@@ -69,7 +69,8 @@ class CloseDepotForm(QuestionForm):
         }
         for van in closing.vans.all():
             home, key = homes.get(van.name), str(van.key)
-            van_edits[key] = home and (van_edits.get(key) or {}) | {"depot": keys[home.name]}
+            ending = van_edits.get(key) or {}
+            van_edits[key] = ending | {"depot": keys[home.name]} if home else None
         return {Thing.DEPOT: {keys[closing.name]: None}, Thing.VAN: van_edits, Thing.BOX: box_edits}
 
     def _new_homes(self, boxes: list[planning.Box], orders: _Orders) -> dict[str, planning.Depot]:
