@@ -1,5 +1,7 @@
 """Finding links and buttons by their words, as a person does."""
 
+import re
+
 from playwright.sync_api import expect
 
 
@@ -22,3 +24,7 @@ def sign_in(page, username, password):
     page.get_by_label("Password").fill(password)
     press(page, "Sign in")
     expect(page.get_by_label("Password")).to_have_count(0)
+
+
+def pages_of(page, paper):
+    return len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=paper)))

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from tests.app.town import DEPOT, PLAN, VAN
 from tests.browser.accessibility import check_accessible, check_fits_a_phone
 from tests.browser.areas import add_area
-from tests.browser.clicking import follow, press
+from tests.browser.clicking import follow, pages_of, press
 from tests.maps.village import HOSTILE, VILLAGE, write_village
 
 # Keeps the page's map, and all that is written on any canvas.
@@ -65,10 +65,6 @@ def test_the_street_map(page, new_page, tmp_path):
     look_at(VILLAGE.at("g"), 18.5, "12")
     canvas = phone.locator(".leaflet-ground-pane canvas")
     assert abs(canvas.evaluate("(one) => one.width / one.clientWidth") - 3) < 0.01
-
-
-def pages_of(page, paper):
-    return len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=paper)))
 
 
 def test_the_short_form_of_sixty_stops_takes_two_pages(page, tmp_path):
