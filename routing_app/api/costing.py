@@ -73,8 +73,8 @@ class WithNeighbours(Schema):
 
 
 class WithDuty(Schema):
-    duties: int
-    week_cost: float = Field(description="Of those whole duties.")
+    days: list[str]
+    week_cost: float = Field(description="Of its whole duties on those days.")
 
 
 class BoxCost(Schema):

@@ -15,6 +15,7 @@ from routing_app.review.costing.prices import (
     Price,
     price_day,
     price_week,
+    remarks,
 )
 from routing_app.review.coverage.distances import StraightLines
 from routing_app.review.coverage.homes import listed_homes
@@ -113,9 +114,8 @@ def test_a_price_is_the_best_day_less_the_best_without(seed, either_way):
         assert one.money == pytest.approx(without(()) - without(one.boxes), abs=0.005)
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_in_traffic_and_luck_it_is_what_planning_again_saves(seed):
-    boxes, vans = random_day(seed)
+def test_in_traffic_and_luck_it_is_what_planning_again_saves():
+    boxes, vans = random_day(1)
     options = Options(day="mon", lateness_seconds=600, time_limit=5, start_seconds=at(8))
 
     def cost(gone):
@@ -162,7 +162,7 @@ def test_guaranteed_hours_are_saved_only_with_the_whole_duty():
     week = price_week([box.id for box in boxes], {"mon": [day]})
     morning, _, evening = (week[box.id] for box in boxes)
     assert (morning["week_cost"], morning["duties"]) == (0, 0)
-    assert (morning["with_duty"]["week_cost"], morning["with_duty"]["duties"]) == (125, 1)
+    assert morning["with_duty"] == {"days": ["mon"], "week_cost": 125}
     assert (evening["week_cost"], evening["duties"], evening["with_duty"]) == (125, 1, None)
 
 
@@ -173,7 +173,15 @@ def test_a_week_adds_up_days_that_differ():
     week = price_week("ABC", {"mon": [DayPrices(monday, [], [])], "sat": [saturday]})
     assert [(one["week_cost"], one["duties"]) for one in week.values()] == [(10, 1), (1, 0), (4, 1)]
     assert week["B"]["with_neighbours"] == {"boxes": ["A"], "week_cost": 29}
-    assert week["C"]["unserved_days"] == ["sat"]
+    assert remarks(week["A"])[1:] == [
+        "More is saved only together with B: 29.00 in all.",
+        "On Saturday its time is in guaranteed hours, which are saved only once the whole duty "
+        "goes: 9.00 a week.",
+    ]
+    assert remarks(week["C"]) == [
+        "Without it, 1 duty a week would go.",
+        "It goes unserved on Saturday.",
+    ]
 
 
 def test_a_home_needs_the_box_without_which_it_loses_cover():

@@ -5,11 +5,11 @@ each from the other's result, so a gain that needs no collection gone is in both
 The collections that are unserved stay so.
 """
 
-from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
+from itertools import chain
 from typing import NamedTuple
 
 from gtsp_core import FleetProblem, Risk, Schedule, solve
@@ -35,17 +35,19 @@ from routing_app.planning.solving.punctuality import LEAST_PRICE, Punctuality, r
 from routing_app.planning.solving.searching import Watch
 from routing_app.planning.solving.trimming import within_rules
 from routing_app.roads.abandoning import checkpoint
+from routing_app.roads.threads import on_all_cores
 
 # For each second of the time limit, shared among the sets. More finds more of what other rounds
 # could gain by a box's going, and takes longer.
 TRIALS_PER_SECOND = 25_000
 FEWEST_TRIALS, MOST_TRIALS = 150, 3000  # Around one set.
-MOST_SMALL_TRIALS = 12_000  # For a whole small day, at a limit of one second. More is surer.
+MOST_SMALL_TRIALS = 8000  # For a whole small day, at a limit of one second. More is surer.
 # Rounds that were searched on from may cost so much more, on exact times, and still be the ones
 # that are priced. Less falls back more often on only taking the stops out.
 MOST_DRIFT = 0.01
-# Searches of a large day that find its price of lateness. More lands nearer to the percent on time.
+# Searches that correct the price of lateness. More lands nearer to the percent on time.
 STEERING_PASSES = 2
+STEERING_RISE = 3  # Of that price, in a small day. More overshoots further.
 _STAGE = "Pricing the boxes"
 
 
@@ -126,14 +128,17 @@ class _Pricing:
         prices = {self._price}
         if has_timed_collections(self._problem):
             prices.add(self._timing.margin.late_price)
-        wholes, withouts = [self._routes], defaultdict(list)
-        for problem, risk, start in map(self._posed, sorted(prices)):
-            wholes += self._solved(problem, risk, (), 2 * trials, start)
-            for number, gone in enumerate(sets):
-                for routes in self._solved(problem, risk, gone, trials):
-                    withouts[number].append(routes)
-                    wholes += self._solved(problem, risk, (), trials // 4, routes)
-        whole = min(wholes, key=self._rank_as_a_plan)
+        posed = [self._posed(price)[:2] for price in sorted(prices)]
+        withouts: dict[int, list[Routes]] = {}
+        wholes = {-1: [self._routes, *self._aimed(posed, (), 2 * trials)]}
+
+        def search(number: int) -> None:
+            found = sorted(self._aimed(posed, sets[number], trials), key=self._rank_as_a_plan)[:1]
+            withouts[number] = found
+            wholes[number] = [r for one in found for r in self._aimed(posed, (), trials // 4, one)]
+
+        on_all_cores(search, range(len(sets)))
+        whole = min(chain(*map(wholes.__getitem__, sorted(wholes))), key=self._rank_as_a_plan)
         cost = self._cost_as_a_plan(whole)
         for number, gone in enumerate(sets):
             found = [*self._less(whole, gone), *withouts[number]]
@@ -187,6 +192,24 @@ class _Pricing:
     def _serving(self, problem: FleetProblem, gone: Collection[int] = ()) -> FleetProblem:
         clusters = (problem.clusters[at] for at in self.served if at not in gone)
         return changed(problem, clusters=clusters)
+
+    def _aimed(
+        self,
+        posed: Sequence[tuple[FleetProblem, Risk | None]],
+        gone: Collection[int],
+        trials: int,
+        start: Routes | None = None,
+    ) -> Iterator[Routes]:
+        """Routes that miss the percent on time are searched on from, with lateness dearer."""
+        for problem, risk in posed:
+            found = self._solved(problem, risk, gone, trials, start)
+            yield from found
+            for _ in range(STEERING_PASSES):
+                if not (found and risk and self._judge.merit(self._schedules_of(found[0]))[0]):
+                    break
+                risk = replace(risk, late_cost=STEERING_RISE * risk.late_cost)
+                found = self._solved(problem, risk, gone, trials // 2, found[0])
+                yield from found
 
     def _solved(
         self,

@@ -85,7 +85,7 @@ def price_week(
                 prices[box][day].append(price)
         for duty in part.guarantees:
             for box in duty.boxes:
-                guarantees[box].append(duty.cost)
+                guarantees[box].append((day, duty.cost))
         for box in part.unserved:
             unserved[box].append(day)
 
@@ -124,8 +124,9 @@ def price_week(
     }
 
 
-def _duty(costs: Sequence[float]) -> dict[str, Any]:
-    return {"duties": len(costs), "week_cost": round(sum(costs), 2)}
+def _duty(duties: Sequence[tuple[str, float]]) -> dict[str, Any]:
+    days, costs = zip(*duties, strict=True)
+    return {"days": list(dict.fromkeys(days)), "week_cost": round(sum(costs), 2)}
 
 
 def remarks(box: Mapping[str, Any]) -> list[str]:
@@ -137,13 +138,19 @@ def remarks(box: Mapping[str, Any]) -> list[str]:
         others, saving = listed(group["boxes"]), money(group["week_cost"])
         found.append(f"More is saved only together with {others}: {saving} in all.")
     if duty := box["with_duty"]:
-        duties, saving = counted(duty["duties"], "duty", "duties"), money(duty["week_cost"])
         found.append(
-            f"Its time is in guaranteed hours, saved only once a whole duty goes: {saving} for "
-            f"its {duties} a week."
+            f"On {_days(duty['days'])} its time is in guaranteed hours, which are "
+            f"saved only once the whole duty goes: {money(duty['week_cost'])} a week."
         )
     if days := box["unserved_days"]:
-        found.append(f"It goes unserved on {listed([DAYS[day] for day in days])}.")
+        found.append(f"It goes unserved on {_days(days)}.")
     elif not box["served_days"]:
         found.append("No van is sent to it.")
     return found
+
+
+def _days(days: Sequence[str]) -> str:
+    """Three or more in a row are given by their ends."""
+    names, first = [DAYS[day] for day in days], list(DAYS).index(days[0])
+    is_run = len(days) > 2 and list(days) == list(DAYS)[first : first + len(days)]
+    return f"{names[0]} to {names[-1]}" if is_run else listed(names)

@@ -52,6 +52,8 @@ def show(request: HttpRequest, area_id: int) -> HttpResponse:
             for name, label in _COLUMNS.items()
         ],
         "floors": sorted(floors - {min(costs, default=0)}),
+        "has_fills": any(one["fills"] for one in boxes),
+        "has_homes": all(one["homes_near"] is not None for one in boxes),
         "fill_weeks": FILL_WEEKS,
     }
     return render(request, "postround/review/costing/boxes.html", context)
