@@ -41,7 +41,7 @@ from routing_app.roads.threads import on_all_cores
 # could gain by a box's going, and takes longer.
 TRIALS_PER_SECOND = 25_000
 FEWEST_TRIALS, MOST_TRIALS = 150, 3000  # Around one set.
-MOST_SMALL_TRIALS = 8000  # For a whole small day, at a limit of one second. More is surer.
+MOST_SMALL_TRIALS = 12_000  # For a whole small day, at a limit of one second. More is surer.
 # Rounds that were searched on from may cost so much more, on exact times, and still be the ones
 # that are priced. Less falls back more often on only taking the stops out.
 MOST_DRIFT = 0.01
