@@ -96,6 +96,7 @@ def targets(
         lates, costs = zip(*sorted((np.log(1 - one), paid) for one, paid in points), strict=True)
         ours = np.interp(np.log(1 - share), lates, costs, np.nan, np.nan)
         what = f"interpolated at its share: {ours / cost - 1:+.1%}"
+        what = "its share is beyond these: give other --percents" if np.isnan(ours) else what
         print_row(name, what, f"{ours:.0f}", "", "", "", f"{share:.1%}")
 
 

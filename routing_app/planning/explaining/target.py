@@ -25,7 +25,9 @@ def with_target_explained(
         f"{plan.on_time_percent:g}%. They would reach it if each window and dispatch allowed "
         f"{counted(minutes, 'minute')} more"
     )
-    if not plan.unused_vans:
+    if plan.unused_vans:
+        message += ". A longer search may do as well"
+    else:
         message += ". Every van is out, so another van may do as well"
     warning = PlanWarning(TARGET_MISSED, message)
     return replace(plan, warning_details=(*plan.warning_details, warning))

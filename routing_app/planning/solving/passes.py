@@ -149,9 +149,10 @@ class Passes:
     ) -> Outcome:
         """Each pass goes on from the last, with better drive times and a better price."""
         timing, margin, latest = judge.timing, judge.timing.margin, best.schedules
-        for _ in range(0 if self.searcher.is_cancelled else count):
+        for number in range(0 if self.searcher.is_cancelled else count):
             if margin.late_price:
-                margin = self._steered(judge, margin, latest)
+                is_last_hope = number == count - 1 and judge.merit(best.schedules)[0]
+                margin = self._steered(judge, margin, latest, is_last_hope)
             found = self._run(corrected(timing, latest), margin, share / count, latest)
             before, latest = latest, self._settled(timing, found.routes)
             if self._merit(judge, latest) < self._merit(judge, best.schedules):
@@ -164,10 +165,13 @@ class Passes:
             return best
         return best._replace(late_price=judge.next_price(best.schedules, best.late_price))
 
-    def _steered(self, judge: Punctuality, margin: Margin, latest: Sequence[Schedule]) -> Margin:
-        """No price outweighs an aim other than cost, so there the deadlines come sooner too."""
+    def _steered(
+        self, judge: Punctuality, margin: Margin, latest: Sequence[Schedule], is_last_hope: bool
+    ) -> Margin:
+        """A price needs time to act, and outweighs no aim but cost. Sooner deadlines always act."""
         margin = margin._replace(late_price=judge.next_price(latest, margin.late_price))
-        if judge.timing.problem.objective == "cost" or not judge.merit(latest)[0]:
+        trusts_price = judge.timing.problem.objective == "cost" and not is_last_hope
+        if trusts_price or not judge.merit(latest)[0]:
             return margin
         return margin._replace(reserve=margin.reserve + 2 * judge.seconds_short(latest))
 

@@ -80,7 +80,7 @@ class Punctuality:
         if not (first := self.timing.margin.late_price):
             return [self.timing.of(*pair) for pair in enumerate(schedules)], 0
         landing = self.landing(schedules)
-        price = landing.price
+        price, step = landing.price, float(_PRICES[1] / _PRICES[0])
         while True:
             timing = self.timing.at_price(price)
             timed = [timing.leaving(one) for one in self._departures(schedules)]
@@ -88,7 +88,7 @@ class Punctuality:
             late = sum(timing.overdue(*pair).late[0] for pair in enumerate(driven))
             if landing.excess or late <= landing.allowed or price >= first * MOST_PRICE:
                 return timed, price
-            price *= math.sqrt(2)
+            price, step = min(price * step, first * MOST_PRICE), step**1.5
 
     def next_price(self, schedules: Sequence[Schedule], price: float) -> float:
         """For a search that should land nearer to the target than that which gave `schedules`."""
