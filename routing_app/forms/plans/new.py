@@ -10,7 +10,7 @@ from routing_app import exchange, planning
 from routing_app.forms.base import check_size
 from routing_app.forms.fields import TextField, whole_number
 from routing_app.forms.plans.options import choices_like
-from routing_app.forms.plans.queueing import DayForm, QueueingForm
+from routing_app.forms.plans.queueing import DayForm, QueueingForm, has_posted_times
 from routing_app.models import Plan
 from routing_app.models.plans.rounds import StartRound
 from routing_app.planning import methods
@@ -27,7 +27,7 @@ class PlanForm(DayForm):
     """
 
     groups = ("day", "search", "plan")
-    unfolded = ("day", "objective", "on_time_percent", "effort", "time_limit")
+    unfolded = ("day", "objective", "on_time_percent", "effort", "time_limit", "method")
 
     keep = forms.ModelChoiceField(
         Plan.objects.none(),
@@ -59,6 +59,16 @@ class PlanForm(DayForm):
 
     def has_rounds_to_keep(self) -> bool:
         return bool(self["keep"].value()) or self._finished.exists()
+
+    def has_chosen_method(self) -> bool:
+        return self["method"].value() not in (None, "", self.fields["method"].initial)
+
+    def offers_methods(self) -> bool:
+        """Only where the area's day is one tour, which is what they solve."""
+        if has_posted_times(self.area):
+            return False
+        day = self.area.box_inputs(), self.area.van_inputs(), planning.Options(objective="cost")
+        return not methods.one_tour_obstacle(*day)
 
     def usual_day(self) -> str:
         kept = self.cleaned_data.get("keep")

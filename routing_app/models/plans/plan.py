@@ -20,6 +20,7 @@ from routing_app.models.plans.rounds import (
     store_rounds,
 )
 from routing_app.planning.inputs.options import STORED_OPTIONS
+from routing_app.planning.methods import one_tour_obstacle
 from routing_app.planning.plan import DAY_ASSUMED, PlanWarning
 from routing_app.planning.route import as_tuples
 
@@ -111,6 +112,14 @@ class Plan(FrozenJob):
         return self.findings.get("method_text", "")
 
     @property
+    def is_one_tour(self) -> bool:
+        """Most plans have a posted time, which settles it without reading their inputs."""
+        if Stop.objects.filter(route__plan=self).exclude(posted_seconds=None).exists():
+            return False
+        inputs = self.frozen()
+        return not one_tour_obstacle(inputs.boxes, inputs.vans, self.options(inputs))
+
+    @property
     def on_time_share(self) -> float | None:
         return self.findings.get("on_time_share")
 
@@ -169,6 +178,8 @@ class Plan(FrozenJob):
         chosen = self.choices() | {"traffic": self.traffic or "none"}
         if self.findings.get("on_time_percent") is None:  # It kept a margin instead.
             del chosen["on_time_percent"]
+        if self.method == "auto":
+            del chosen["method"]
         return [
             (option.label, option.words(chosen[option.key]))
             for option in STORED_OPTIONS

@@ -14,11 +14,7 @@ _SUNDAY = (*_NIGHT, 0.9, 0.95, 1.0, *(1.05,) * 9, 1.05, 1.0, *_LATE_EVENING)
 
 TYPICAL_TRAFFIC = Traffic(
     hours=(*(_WORKING_DAY,) * 5, _SATURDAY, _SUNDAY),
-    source=(
-        "Typical town traffic, not measured in this area. It rests on taxi trips in Porto "
-        "(ECML/PKDD 2015, Moreira-Matias and others) on working days from 01:00 to 14:00 and "
-        "around 18:00, and on one Sunday afternoon. The other hours are filled in."
-    ),
+    source="Typical town traffic, not measured in this area.",
     # Drawn towards 1 from what the taxis show, for a van is not driven like a taxi.
     classes=ClassFactors(fast=0.85, main=1.12, tertiary=1.08, minor=0.9, turns=0.95),
 )

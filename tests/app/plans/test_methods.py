@@ -35,3 +35,26 @@ def test_the_api_takes_a_method_and_gives_the_problem(planner, town, django_user
     assert program.get(problem, {"format": "gtsplib"}).status_code == 409
     fleet = json.loads(gzip.decompress(program.get(problem).getvalue()))
     assert {one["max_distance"] for one in fleet["vehicles"]} == {50_000}
+
+
+def test_pages_offer_methods_and_one_tour_only_where_they_apply(planner, town):
+    """A rule of the vans hides them, and so do posted times. A chosen method stays in view."""
+    form = url("plan-new", town)
+    assert "Advanced Method" in words(planner.get(form))
+    tour = make_plan(planner, town, objective="cost")
+    page = words(planner.get(url("plan", town, tour)))
+    assert "GTSPLIB" in page.split(" More ")[1]
+    assert not any(word in page for word in ("Method", "Made by", "Solved exactly", "Porto"))
+
+    town.vans.update(range_km=50)
+    assert "Method" not in words(planner.get(form))
+    page = words(planner.get(url("plan", town, make_plan(planner, town, objective="cost"))))
+    assert "fleet file" in page and "GTSPLIB" not in page
+    assert "has a range" in words(planner.post(form, PLAN | {"method": "exact", "objective": "cost"}))
+
+    town.vans.update(range_km=None)
+    town.boxes.update(posted_times="Mo 09:00")
+    assert "Method" not in words(planner.get(form))
+    timed = make_plan(planner, town, objective="cost", day="mon")
+    assert "GTSPLIB" not in words(planner.get(url("plan", town, timed)))
+    assert "GTSPLIB" in words(planner.get(url("plan", town, tour)))
