@@ -25,7 +25,11 @@ def test_progress_and_then_the_plan(admin_client):
     assert Area.objects.get(live__is_demo=True).name == "No Saturdays"
     plan = Area.objects.get(live=None).plans.get(day="mon")
     assert admin_client.get(reverse("demo")).url == plan.get_absolute_url()
-    assert (plan.served, plan.vans_used) == (22, 2)
+    assert (plan.served, plan.vans_used) == (25, 2)
+    assert area.boxes.filter(kind="counter").count() == 3
+    for route in plan.outcome().routes:
+        assert route.hand_in_after(route.stops[-1]).depot == "Harbour mail centre"
+        assert route.paid_seconds >= max(2 * 3600, route.duration_seconds + 600)
     assert PlanInUse.objects.count() == area.plans.count() == 6
     assert all(one.served == one.boxes for one in area.plans.all())
     assert set(Record.objects.values_list("source", flat=True)) == {"simulated"}
@@ -33,7 +37,7 @@ def test_progress_and_then_the_plan(admin_client):
         assert "records are simulated" in words(admin_client.get(reverse(name, args=[area.pk])))
 
     mapped = {str(box.osm_id): box for box in plan.road_map.network().post_boxes}
-    for box in area.boxes.all():
+    for box in area.boxes.filter(kind="box"):
         said = dict(box.extra)
         real = mapped[said["OpenStreetMap node"]]
         assert (box.lat, box.lon) == (real.lat, real.lon)
