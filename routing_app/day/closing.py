@@ -12,11 +12,14 @@ from routing_app.day.stages import Stages
 from routing_app.models import Area, Logbook, Result, Verdict
 
 
+def first_open_date(area: Area) -> date:
+    """All dates before it are over."""
+    return Calendar(area).local(timezone.now() - GRACE).date()
+
+
 def close_dates(area: Area, before: date | None = None) -> None:
     """Close the dates that are over. Only a date with a plan in use has missed collections."""
-    calendar = Calendar(area)
-    before = before or calendar.local(timezone.now() - GRACE).date()
-    open_logbook = Logbook.objects.filter(area=area, open_from__lt=before)
+    open_logbook = Logbook.objects.filter(area=area, open_from__lt=before or first_open_date(area))
     while open_logbook.exists():
         with transaction.atomic():  # A date at a time, so that nobody waits long for the lock.
             area.lock()

@@ -10,6 +10,7 @@ from routing_app.models.costing import Costing, Part
 from routing_app.models.coverage import Coverage, MapTown
 from routing_app.models.day.drivers import Driver, DriverCode
 from routing_app.models.day.events import DayEvent, Sharing
+from routing_app.models.day.outlook import Outlook
 from routing_app.models.day.records import Record, Result, Verdict
 from routing_app.models.day.scans import ScanBatch, ScanImport
 from routing_app.models.day.taps import HeldTap, SealKey
@@ -48,6 +49,7 @@ __all__ = [
     "MapAddresses",
     "MapScenery",
     "MapTown",
+    "Outlook",
     "Part",
     "Pickup",
     "Plan",

@@ -137,7 +137,14 @@ class Area(models.Model):
 
     @cached_property
     def dated_closures(self) -> list["Closure"]:
-        return list(self.closures.exclude(first_date=None, last_date=None).defer("points"))
+        return list(Closure.dated().filter(area=self))
+
+    def has_changed_since(self, revision: int, day: str, planned_for: date | None) -> bool:
+        """A closure that has begun or ended for that weekday counts as a change."""
+        return revision != self.revision or any(
+            one.holds_on(planned_for) != one.holds_on(self.next_date(day))
+            for one in self.dated_closures
+        )
 
     def traffic(self) -> Traffic:
         return self.traffic_profile.traffic() if self.traffic_profile else TYPICAL_TRAFFIC
@@ -194,6 +201,10 @@ class Closure(Positioned):
 
     def __str__(self) -> str:
         return self.street or "Unnamed road"
+
+    @classmethod
+    def dated(cls) -> "models.QuerySet[Closure]":
+        return cls.objects.exclude(first_date=None, last_date=None).defer("points")
 
     @property
     def marker(self) -> Marker:

@@ -3,7 +3,7 @@
 from django.urls import include, path
 
 from routing_app.views import fleet, lists
-from routing_app.views.areas import map_data, pages, road_rules, traffic
+from routing_app.views.areas import home, map_data, pages, road_rules, traffic
 from routing_app.views.boxes import desk, history
 
 _area = [
@@ -44,7 +44,7 @@ _area = [
 ]
 
 urlpatterns = [
-    path("", pages.index, name="areas"),
+    path("", home.index, name="areas"),
     path("areas/new/", pages.create, name="area-new"),
     path("areas/<int:area_id>/", include(_area)),
 ]

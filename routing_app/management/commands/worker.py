@@ -17,7 +17,7 @@ from django_tasks_db.management.commands.db_worker import Worker as TaskRunner
 from routing_app.management.base import OperatorCommand, pending_migrations
 from routing_app.models import Sharing, Worker
 from routing_app.tasks import recovery
-from routing_app.tasks.day import close_past_dates, share_rounds
+from routing_app.tasks.day import OUTLOOKS_EVERY, close_past_dates, queue_outlooks, share_rounds
 
 logger = logging.getLogger(__name__)
 
@@ -59,7 +59,7 @@ class Command(OperatorCommand):
 
 
 def _keep_lease(name: str) -> None:
-    forgot_at = -float("inf")
+    forgot_at = looked_at = -float("inf")
     while True:
         time.sleep(settings.LEASE_SECONDS / _RENEWALS_PER_LEASE)
         try:
@@ -71,6 +71,9 @@ def _keep_lease(name: str) -> None:
                     recovery.forget_old_records()
                     close_past_dates.enqueue()
                     forgot_at = time.monotonic()
+                if time.monotonic() - looked_at > OUTLOOKS_EVERY.total_seconds():
+                    queue_outlooks()
+                    looked_at = time.monotonic()
         except Exception:
             logger.exception("Worker %s could not renew its lease or recover jobs", name)
             connection.close()

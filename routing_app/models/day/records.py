@@ -94,6 +94,7 @@ class Record(models.Model):
         indexes = [
             models.Index(fields=["area", "date", "box_key"], name="records_of_a_date"),
             models.Index(fields=["area", "outcome", "date"], name="records_of_an_outcome"),
+            models.Index(fields=["area", "id"], name="latest_record"),
         ]
 
     def __str__(self) -> str:

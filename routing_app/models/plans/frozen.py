@@ -64,12 +64,7 @@ class FrozenJob(Job):
 
     @property
     def is_out_of_date(self) -> bool:
-        """Whether the area has changed, or a closure has begun or ended for this weekday."""
-        area = self.area
-        return self.revision != area.revision or any(
-            one.holds_on(self.date) != one.holds_on(area.next_date(self.day))
-            for one in area.dated_closures
-        )
+        return self.area.has_changed_since(self.revision, self.day, self.date)
 
     def freeze_inputs(self) -> None:
         """Copy the area as it is now. Call it in the transaction that saves the job."""

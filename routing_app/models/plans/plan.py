@@ -86,6 +86,13 @@ class Plan(FrozenJob):
 
     class Meta:
         ordering = ["-pk"]
+        # For the home page. SQLite would read through each plan's inputs to reach these columns.
+        indexes = [
+            models.Index(
+                fields=["area", "status", "id", "day", "date", "revision", "cost"],
+                name="plans_at_a_glance",
+            )
+        ]
 
     def __str__(self) -> str:
         return self.name

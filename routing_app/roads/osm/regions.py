@@ -1,4 +1,4 @@
-"""The driving side and the time zone of a position, found offline."""
+"""The driving side, time zone and currency of a position, found offline."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -15,6 +15,11 @@ LEFT_HAND_TRAFFIC = {
     "Europe": "CY GB GG IE IM JE MT",
     "Oceania": "AU CC CK CX FJ KI NF NR NU NZ PG PN SB TK TO TV WS",
 }
+# And of those that use the euro.
+EURO = (
+    "AD AT AX BE BG BL CY DE EE ES FI FR GF GP GR HR IE IT LT LU LV MC ME MF MQ MT NL PM PT RE SI "
+    "SK SM VA YT"
+)
 # Where a time zone reaches into a country that drives on the other side: the zone, the south-west
 # corner of what lies abroad, and that country's own zone. Northern Vietnam keeps Bangkok's time.
 ZONES_ABROAD = (
@@ -49,13 +54,24 @@ def region_at(lat: float, lon: float) -> Region:
     for shared, south, west, own in ZONES_ABROAD:
         if zone == shared and lat > south and lon > west:
             zone = own
-    return Region("left" if zone in _left_hand_zones() else "right", zone)
+    is_left = _country(zone) in " ".join(LEFT_HAND_TRAFFIC.values()).split()
+    return Region("left" if is_left else "right", zone)
 
 
 @cache
-def _left_hand_zones() -> set[str]:
-    """The time zone database names each zone's country."""
-    countries = " ".join(LEFT_HAND_TRAFFIC.values()).split()
-    table = files("tzdata").joinpath("zoneinfo", "zone.tab").read_text(encoding="utf-8")
-    rows = (line.split("\t") for line in table.splitlines())
-    return {row[2] for row in rows if row[0] in countries}
+def currency_area(zone: str) -> str:
+    """The euro area, or else the zone's country. A zone with no country stands for itself."""
+    code = _country(zone)
+    names = (row[1] for row in _table("iso3166.tab") if row[0] == code)
+    return "Euro area" if code in EURO.split() else next(names, zone)
+
+
+def _country(zone: str) -> str | None:
+    return next((row[0] for row in _table("zone.tab") if row[2] == zone), None)
+
+
+@cache
+def _table(name: str) -> list[list[str]]:
+    """Of the time zone database."""
+    text = files("tzdata").joinpath("zoneinfo", name).read_text(encoding="utf-8")
+    return [line.split("\t") for line in text.splitlines() if not line.startswith("#")]

@@ -1,4 +1,4 @@
-"""The list of areas, an area's overview and its settings."""
+"""Adding an area, its overview and its settings."""
 
 from typing import cast
 
@@ -6,7 +6,6 @@ from django.contrib import messages
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.db.models import Count, OuterRef, QuerySet, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
@@ -14,27 +13,9 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from routing_app import tasks
 from routing_app.forms.areas.area import AreaForm
-from routing_app.models import Plan, PostBox, Van
 from routing_app.roads import InputError
-from routing_app.views.access import (
-    get_area,
-    get_area_to_delete,
-    grant_admin,
-    may_create_areas,
-    visible_areas,
-)
+from routing_app.views.access import get_area, get_area_to_delete, grant_admin, may_create_areas
 from routing_app.views.editing import save_if_valid, submitted
-
-
-def index(request: HttpRequest) -> HttpResponse:
-    finished = Plan.objects.filter(area=OuterRef("pk"), status=Plan.Status.DONE)
-    areas = visible_areas(request).annotate(
-        box_count=_count_in_area(PostBox.objects.all()),
-        van_count=_count_in_area(Van.objects.all()),
-        latest_plan=Subquery(finished.values("pk")[:1]),
-    )
-    context = {"areas": areas, "may_create": may_create_areas(cast(User, request.user))}
-    return render(request, "postround/areas/index.html", context)
 
 
 def create(request: HttpRequest) -> HttpResponse:
@@ -103,9 +84,3 @@ def delete(request: HttpRequest, area_id: int) -> HttpResponse:
         consequence = f"This scenario is deleted for good. Nothing changes in {area.live}."
     context = {"area": area, "tab": "area-edit", "record": area, "consequence": consequence}
     return render(request, "postround/delete.html", context)
-
-
-def _count_in_area(rows: QuerySet) -> Subquery:
-    """A subquery, because joining two tables to count both would multiply their rows."""
-    in_area = rows.filter(area=OuterRef("pk")).order_by().values("area")
-    return Subquery(in_area.annotate(count=Count("pk")).values("count"))

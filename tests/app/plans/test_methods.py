@@ -50,7 +50,9 @@ def test_pages_offer_methods_and_one_tour_only_where_they_apply(planner, town):
     assert "Method" not in words(planner.get(form))
     page = words(planner.get(url("plan", town, make_plan(planner, town, objective="cost"))))
     assert "fleet file" in page and "GTSPLIB" not in page
-    assert "has a range" in words(planner.post(form, PLAN | {"method": "exact", "objective": "cost"}))
+    assert "has a range" in words(
+        planner.post(form, PLAN | {"method": "exact", "objective": "cost"})
+    )
 
     town.vans.update(range_km=None)
     town.boxes.update(posted_times="Mo 09:00")

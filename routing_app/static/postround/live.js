@@ -1,8 +1,8 @@
-// Refreshes the board, and keeps the planner's choices and focus as it does.
-import { ask, byId } from "../page.js";
+// Refreshes the board or the home page, and keeps the planner's choices and focus as it does.
+import { ask, byId } from "./page.js";
 
 const REFRESH_MS = 10_000; // Less shows a tap sooner, and gives the server more to do.
-const SHARING_REFRESH_MS = 1000;
+const WAITING_REFRESH_MS = 1000; // While something is being worked out.
 
 const board = byId("board");
 let isLeaving = false;
@@ -26,7 +26,7 @@ async function refresh() {
   byId(focused)?.focus({ preventScroll: true });
 }
 
-const pause = () => (byId("sharing") ? SHARING_REFRESH_MS : REFRESH_MS);
+const pause = () => (board.querySelector("#sharing, #waiting") ? WAITING_REFRESH_MS : REFRESH_MS);
 
 async function keepRefreshing() {
   if (!document.hidden) await refresh();
@@ -36,4 +36,4 @@ async function keepRefreshing() {
 board.addEventListener("submit", () => (isLeaving = true));
 addEventListener("pageshow", () => (isLeaving = false));
 document.addEventListener("visibilitychange", () => document.hidden || refresh());
-setTimeout(keepRefreshing, pause());
+setTimeout(keepRefreshing, byId("waiting") ? 0 : pause());
