@@ -25,6 +25,11 @@ def counted(number: int, one: str, many: str = "") -> str:
     return f"{number:,} {one if number == 1 else many or one + 's'}"
 
 
+def sentences(*texts: str) -> str:
+    """Those that are not blank, one after the other."""
+    return ". ".join(filter(None, texts))
+
+
 def listed(names: Sequence[str], most: int = _MOST_LISTED) -> str:
     if len(names) > most:
         return f"{', '.join(names[:most])} and {len(names) - most:,} more"

@@ -43,6 +43,9 @@ def changes_by_van(day: Day) -> dict[str, str]:
             )
         if dropped := list(_not_due(day, van, {box for box, _ in old})):
             sentences.append(f"Leaves out {'; '.join(dropped)}, as no collection is due there.")
+        for key in {key[0]: key for key in new if key in day.moved}.values():
+            way = day.moved[key].in_words(day.calendar.area.units)
+            sentences.append(f"{_named(key[0], day.place(key))} has moved {way}.")
         if [key for key in old if key in new] != [key for key in new if key in old]:
             sentences.append("The order has changed.")
         if sentences:

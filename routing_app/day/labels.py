@@ -1,7 +1,7 @@
 """What each box's label said at any moment, worked out backwards from the history of changes."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any, NamedTuple, Self
@@ -29,6 +29,9 @@ class Label(NamedTuple):
     kind: str = BOX
     late_minutes: int | None = None
     on_delivery: bool = False
+    lat: float = 0
+    lon: float = 0
+    sites: Sequence[Sequence[float]] = ()
 
     @property
     def place(self) -> str:

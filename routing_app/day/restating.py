@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from routing_app.planning.route import DepotCall, PlannedBreak, Route, Stop
 from routing_app.roads import Step
+from routing_app.wording import sentences
 
 
 def with_stops(route: Route, stops: Sequence[Stop | None]) -> Route:
@@ -17,17 +18,21 @@ def with_stops(route: Route, stops: Sequence[Stop | None]) -> Route:
     kept: list[Stop] = []
     calls: list[DepotCall] = []
     passed: tuple[Step, ...] = ()
+    road_notes: list[str] = []
     spare, new_stops = 0, iter(stops)
     for halt, steps in route.legs():
         if isinstance(halt, DepotCall):
             calls.append(replace(halt, position=len(kept), steps=passed + steps))
-            passed, spare = (), 0
+            passed, spare, road_notes = (), 0, []
         elif halt and (stop := next(new_stops)):
-            kept.append(replace(stop, steps=passed + steps, wait_seconds=stop.wait_seconds + spare))
-            passed, spare = (), 0
+            unsaid = (note for note in dict.fromkeys(road_notes) if note != stop.road_note)
+            notes, waiting = sentences(*unsaid, stop.notes), stop.wait_seconds + spare
+            kept.append(replace(stop, steps=passed + steps, wait_seconds=waiting, notes=notes))
+            passed, spare, road_notes = (), 0, []
         elif halt:
             passed += tuple(step for step in steps if step.kind != "arrive")
             spare += halt.wait_seconds + halt.service_seconds
+            road_notes.append(halt.road_note)
     return replace(
         route,
         stops=tuple(kept),

@@ -19,11 +19,13 @@ from routing_app import planning
 from routing_app.day.calendar import Calendar
 from routing_app.day.due import Due, DueCollections, nearest_pairs
 from routing_app.day.labels import Labels, with_deleted
+from routing_app.day.moved import Move, move_of
 from routing_app.day.restating import passed_by, past_the_lost_hour, with_stops
 from routing_app.day.stages import Stage, Stages
 from routing_app.models import DayEvent, Logbook, Record, Route, Van, Verdict
 from routing_app.models.plans.rounds import StopKey
 from routing_app.planning.shares import by_collection
+from routing_app.wording import sentences
 
 _NEW = "It was added, or its times were changed, after the rounds were drawn up"
 _REOPENED = "It was taken to be done, or was not due, when the rounds were shared out"
@@ -139,6 +141,13 @@ class Day:
     def holders(self) -> dict[StopKey, str]:
         """The van of each collection that is still to be made, unless it is in no round."""
         return {key_of(s): van for van, route in self.routes.items() for s in self.left_of(route)}
+
+    @cached_property
+    def moved(self) -> dict[StopKey, Move]:
+        """The collections still to be made whose rounds lead to where the box was before."""
+        stops = (stop for route in self.routes.values() for stop in self.left_of(route))
+        moves = {key_of(s): move_of(s, self.labels.latest(self.box_keys[s.box])) for s in stops}
+        return {key: move for key, move in moves.items() if move}
 
     def last_van(self, box: UUID, collection: int) -> str:
         """The van that was last given a collection, even if it is made or the van is gone."""
@@ -369,13 +378,17 @@ class Day:
         if due:
             posted, is_own = due.posted, due.own_deadline
             latest = self.calendar.seconds(self.date, due.late_after) if due.late_after else None
+        moved = ""
+        if move := move_of(stop, label):
+            way = move.in_words(self.calendar.area.units)
+            moved = f"This box has moved {way}. The directions and the map show its old place"
         return replace(
             stop,
             box=name,
             collection=number,
             name=label.name,
             address=label.address or stop.address,
-            notes=label.notes,
+            notes=sentences(moved, stop.road_note, label.notes),
             posted_seconds=posted,
             latest_seconds=latest,
             own_deadline=is_own,

@@ -196,6 +196,8 @@ class Closure(Positioned):
     last_date = models.DateField(null=True)
     batch = models.UUIDField(null=True)  # Shared by the blocks that were closed at once.
 
+    area_id: int
+
     class Meta:
         ordering = ["pk"]
 

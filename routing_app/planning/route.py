@@ -45,6 +45,7 @@ class Stop:
     own_deadline: bool = False  # Whether `latest_seconds` is the box's own, and not the plan's.
     part_of: int | None = None  # The posted collection, if this visit takes a share of its load.
     takes: float | None = None  # That share.
+    road_note: str = ""  # The part of `notes` that gives the hours of the roads on the way here.
     on_time_chance: float | None = None  # For its window and its dispatch. None if it has neither.
 
     @property

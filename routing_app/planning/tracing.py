@@ -14,6 +14,7 @@ from routing_app.planning.solving.long_waits import with_waits_at_depot
 from routing_app.planning.solving.margin import Margin
 from routing_app.planning.solving.simulation import Overdue, simulate
 from routing_app.roads import Drive
+from routing_app.wording import sentences
 
 # Where a percent on time was asked for, a stop with a lower chance than this is tight.
 TIGHT_CHANCE = 0.75
@@ -110,6 +111,7 @@ def _stop(
     lat, lon = site = collection.sites[visit.node]
     pickups = dict.fromkeys(map(roads.pickups.get, collection.nodes_at(site)))
     address = box.address if site == (box.lat, box.lon) else ""
+    road_note = hours_note(day, van, legs[-1])
     latest = on_time_until(collection, day.fleet, day.options.lateness_seconds)
     dispatch = dispatch_of(collection, day.fleet, latest, day.fleet.mail_depots[van])
     return Stop(
@@ -129,7 +131,8 @@ def _stop(
         load=day.loads.amount(visit.load),
         steps=roads.steps(legs[-1].tail, visit.node),
         address=address or day.place(lat, lon),
-        notes=". ".join(filter(None, (hours_note(day, van, legs[-1]), box.notes))),
+        notes=sentences(road_note, box.notes),
+        road_note=road_note,
         drive_seconds=sum(leg.drive for leg in legs),
         free_seconds=sum(day.free_seconds(van, leg.tail, leg.head) for leg in legs),
         tight=tight,

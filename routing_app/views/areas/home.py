@@ -7,17 +7,7 @@ from dataclasses import dataclass
 from typing import Any, cast
 
 from django.contrib.auth.models import User
-from django.db.models import (
-    Case,
-    Count,
-    Exists,
-    OuterRef,
-    Prefetch,
-    QuerySet,
-    Subquery,
-    When,
-    prefetch_related_objects,
-)
+from django.db.models import Case, Count, Exists, OuterRef, QuerySet, Subquery, When
 from django.db.models.functions import Coalesce
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -131,8 +121,11 @@ def index(request: HttpRequest) -> HttpResponse:
 
 def _rows(areas: QuerySet[Area]) -> list[Row]:
     found = standings(_annotated(areas))
-    closures = Prefetch("closures", Closure.dated(), to_attr="dated_closures")
-    prefetch_related_objects([one.area for one in found], closures)
+    closures = defaultdict(list)
+    for closure in Closure.dated().filter(area__in=areas.values("pk")):
+        closures[closure.area_id].append(closure)
+    for one in found:
+        one.area.dated_closures = closures[one.area.pk]
     plans = Plan.objects.filter(
         Exists(PlanInUse.objects.filter(plan=OuterRef("pk"))),
         area__in=areas.values("pk"),

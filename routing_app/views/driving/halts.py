@@ -15,7 +15,7 @@ from routing_app.models.plans.rounds import StopKey
 from routing_app.models.scenery import street_map_of
 from routing_app.planning.route import DepotCall, PlannedBreak
 from routing_app.roads import InputError, Step
-from routing_app.wording import UNITS, amount, duration
+from routing_app.wording import UNITS, amount, duration, sentences
 
 Halt = dict[str, Any]
 
@@ -75,6 +75,7 @@ class Halts:
         latest = stop.latest_seconds if stop.own_deadline else None
         closes_at = None if latest is None else self._calendar.moment(self._day.date, latest)
         kerb = "Kerb unknown" if pickup.side_unknown else f"{pickup.kerb.capitalize()} kerb"
+        move = self._day.moved.get(key_of(stop))
         return {
             "kind": "stop",
             "id": f"{stop.collection}:{stop.box}",
@@ -84,7 +85,7 @@ class Halts:
             "seal": self._seal(self._day.date, *key_of(stop), self._day.box_keys[stop.box]),
             "title": stop.address or stop.name or pickup.street or f"Box {stop.box}",
             "name": stop.name,
-            "notes": ". ".join(filter(None, (self._long_wait(stop), stop.notes))),
+            "notes": sentences(self._long_wait(stop), stop.notes),
             "kerb": kerb + ", across the street" * stop.crosses_street,
             "walk": self._distance(pickup.walk_metres),
             "time": self._clock(stop.seconds),
@@ -92,7 +93,8 @@ class Halts:
             "by": closes_at and milliseconds(closes_at),
             "what": stop.kind.capitalize(),
             "takes": "" if stop.takes is None else f"Split load: about {amount(stop.takes)}",
-            "to": [pickup.lat, pickup.lon],
+            "to": [(move or pickup).lat, (move or pickup).lon],
+            "has_moved": bool(move),
             "steps": self._steps(stop.steps),
         }
 

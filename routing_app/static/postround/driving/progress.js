@@ -86,11 +86,13 @@ export function changeBetween(old, round, records) {
     halts.filter((halt) => isStop(halt) && !made.has(halt.id)),
   );
   const isIn = (stops) => (stop) => stops.some(({ id }) => id === stop.id);
+  const isAt = (stop) => (other) => other.id === stop.id && `${other.to}` === `${stop.to}`;
   const [kept, still] = [before.filter(isIn(after)), after.filter(isIn(before))];
   const differ = (field) => kept.some((stop, at) => stop[field] !== still[at][field]);
   return [
     named("New for you", after.filter((stop) => !isIn(before)(stop))),
     named("No longer yours", before.filter((stop) => !isIn(after)(stop))),
+    named("Moved", still.filter((stop) => stop.has_moved && !kept.some(isAt(stop)))),
     differ("id") ? "The order has changed." : differ("not_before") && "A posted time has changed.",
   ].filter(Boolean);
 }

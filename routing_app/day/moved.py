@@ -1,0 +1,34 @@
+"""Boxes that are no longer where their rounds lead."""
+
+import math
+from typing import NamedTuple
+
+from routing_app import planning
+from routing_app.day.labels import Label
+from routing_app.roads import METRES_PER_DEGREE
+from routing_app.wording import UNITS, compass
+
+_NOTICED_METRES = 5  # More could hide a move across a narrow street.
+
+
+class Move(NamedTuple):
+    """Where a box is now, and how far and in which direction from where it was planned."""
+
+    lat: float
+    lon: float
+    metres: float
+    bearing: float
+
+    def in_words(self, units: str) -> str:
+        return f"{UNITS[units].short_distance(self.metres)} {compass(self.bearing)}"
+
+
+def move_of(stop: planning.Stop, label: Label) -> Move | None:
+    """A stop may be at one of the box's other sites, if the plan chose that."""
+    if [stop.lat, stop.lon] in label.sites:
+        return None
+    north = (label.lat - stop.lat) * METRES_PER_DEGREE
+    east = (label.lon - stop.lon) * METRES_PER_DEGREE * math.cos(math.radians(stop.lat))
+    if (metres := math.hypot(north, east)) < _NOTICED_METRES:
+        return None
+    return Move(label.lat, label.lon, metres, math.degrees(math.atan2(east, north)) % 360)
