@@ -80,7 +80,7 @@ class Area(models.Model):
         "self", models.CASCADE, null=True, editable=False, related_name="scenarios"
     )
 
-    scenarios: "models.Manager[Area]"
+    scenarios: "models.Manager[Any]"
     closures: "models.Manager[Closure]"
     # These models import this one, so their types are not named here.
     road_maps: "models.Manager[Any]"
