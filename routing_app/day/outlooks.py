@@ -7,6 +7,7 @@ from datetime import date, datetime, timedelta
 from time import monotonic
 from typing import NamedTuple
 
+from django.db import IntegrityError
 from django.db.models import OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
@@ -87,6 +88,8 @@ def renew(areas: QuerySet[Area], seconds: float, older_than: timedelta = timedel
         try:
             # The basis was read first, so a change made meanwhile leaves it marked as old.
             _outlook(Area.objects.get(pk=pk), basis).save()
+        except (Area.DoesNotExist, IntegrityError):
+            continue  # It was deleted meanwhile, or another request was first.
         except Exception:  # One area must not hold up the others.
             logger.exception("The outlook of area %d could not be worked out", pk)
     return True
