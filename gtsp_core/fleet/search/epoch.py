@@ -20,6 +20,7 @@ DRAFT_TRIALS_PER_CLUSTER = 200
 # have little in common until they are very good.
 LARGE_DRAFT = 335
 FEWEST_DRAFTS = 6  # Over all threads. With time for fewer, one long draft does better.
+FEWEST_WITH_LEAN = 4  # The same where every second is lean, since one long draft never is.
 MOST_DRAFTS = 10  # On each thread. More are more varied, but each is rougher.
 FEWEST_ROUTES_TO_GRAFT = 4  # With fewer, a graft only swaps one whole plan for another.
 # A draft begins with vehicles dearer by the least fixed cost, held between so many typical arcs.
@@ -70,7 +71,8 @@ def _affordable_drafts(crew: Crew, trials: float) -> int:
     """How many each thread can make in an epoch of so many trials. 0, if too few in all."""
     needed = 500 + DRAFT_TRIALS_PER_CLUSTER * crew.size * max(1, crew.size / LARGE_DRAFT) ** 2
     count = min(int(trials * DRAFT_SHARE / needed), MOST_DRAFTS)
-    return count if count * len(crew.annealers) >= FEWEST_DRAFTS else 0
+    fewest = FEWEST_WITH_LEAN if count > 1 and _may_save_vehicles(crew) else FEWEST_DRAFTS
+    return count if count * len(crew.annealers) >= fewest else 0
 
 
 def _is_counting(crew: Crew) -> bool:
