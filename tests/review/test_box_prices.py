@@ -138,6 +138,16 @@ def test_poor_rounds_make_no_box_dearer(either_way):
     assert not any(one.duties for one in found)
 
 
+@pytest.mark.parametrize("required", [False, True])
+def test_the_only_box_costs_the_whole_day(required, either_way):
+    """It has a choice of sites, and is emptied twice."""
+    sites = tuple((box.lat, box.lon) for box in BOXES[1:3])
+    boxes = [replace(BOXES[0], sites=sites, posted_times=daily(at(9), at(9, 30)))]
+    vans = fleet(1, required=required)
+    day = Planner(GRID_TOWN, boxes, vans, MONDAY).plan().summary.cost
+    assert priced(boxes, vans).prices == [([boxes[0].id], pytest.approx(day, abs=0.01), 1)]
+
+
 def test_twins_save_their_drive_only_together():
     near, far = BOXES[0], max(BOXES, key=lambda box: box.lat + box.lon)
     boxes = [near, far, replace(far, id="twin")]

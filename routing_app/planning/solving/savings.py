@@ -69,7 +69,7 @@ def savings(
     watch.stage(_STAGE, 0)
     margin = Margin.of(day.options) if has_deadlines(problem) else NO_MARGIN
     pricing = _Pricing(ExactTiming(day, problem, margin), schedules)
-    is_small = len(pricing.served) <= SMALL_FLEET
+    is_small = len(pricing.served) <= max(SMALL_FLEET, *map(len, sets))
     for _ in range(0 if is_small else STEERING_PASSES):
         pricing = pricing.steered()
     found = {}
