@@ -157,12 +157,6 @@ def store_boxes(
         box.depot = depots[after["depot"]] if after["depot"] else None
         if after["vans"] != before["vans"]:
             other_vans.append((box, [vans[name] for name in after["vans"]]))
-    write_boxes(boxes, other_vans)
-    return BoxChange.record(area, user, changes, source, origin)
-
-
-def write_boxes(boxes: list[PostBox], other_vans: list[tuple[PostBox, list[Van]]]) -> None:
-    """Save new and changed boxes. The caller sets their versions and tells History."""
     changed = [box for box in boxes if box.pk]
     PostBox.objects.bulk_create([box for box in boxes if not box.pk], batch_size=2000)
     # Far quicker than bulk_update, whose statement has a CASE for each row and field.
@@ -173,9 +167,15 @@ def write_boxes(boxes: list[PostBox], other_vans: list[tuple[PostBox, list[Van]]
         unique_fields=["pk"],
         update_fields=[*PostBox.EDITABLE, "depot", "version"],
     )
+    set_vans({box.pk: chosen for box, chosen in other_vans})
+    return BoxChange.record(area, user, changes, source, origin)
+
+
+def set_vans(chosen: Mapping[int, list[Van]]) -> None:
+    """By the primary key of each box."""
     link = PostBox.vans.through
-    link.objects.filter(postbox__in=[box for box, _ in other_vans]).delete()
-    link.objects.bulk_create(link(postbox=box, van=van) for box, vans in other_vans for van in vans)
+    link.objects.filter(postbox__in=chosen).delete()
+    link.objects.bulk_create(link(postbox_id=box, van=van) for box in chosen for van in chosen[box])
 
 
 @transaction.atomic

@@ -1,6 +1,6 @@
 """Changing an area's boxes, vans, depots and rules at once, as one change in History."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from typing import Any
 from uuid import UUID
@@ -11,9 +11,10 @@ from django.db import models, transaction
 from django.db.models.functions import Cast
 
 from routing_app.models.area import Area, Closure
-from routing_app.models.box import EditConflict, PostBox, write_boxes
+from routing_app.models.box import EditConflict, PostBox, set_vans
 from routing_app.models.box_change import LINKS, BoxChange, Thing, Values
 from routing_app.models.changing.contents import (
+    FIELDS,
     NAMES,
     RULES,
     RULES_KEY,
@@ -48,7 +49,7 @@ def apply_changes(
     area.lock()
     before = contents_of(area)
     edits = completed(before, edits)
-    gone = {thing: [key for key, new in edits[thing].items() if new is None] for thing in Thing}
+    gone = {thing: [key for key, new in edits[thing].items() if new is None] for thing in NAMES}
     drivers = Driver.objects.filter(van__area=area, van__key__in=gone[Thing.VAN])
     for key, name in drivers.values_list("van__key", "user__username"):
         before[Thing.VAN][str(key)].setdefault("drivers", []).append(name)
@@ -104,29 +105,34 @@ def _free_names(area: Area, thing: str, edits: _OfOneKind) -> None:
     rows.update(**{name: Cast("key", models.CharField())})
 
 
-def _rows(area: Area, thing: str, edits: _OfOneKind) -> list[tuple[Any, Values]]:
-    """Each row that stays or is new, unsaved, with its new values but for its vans."""
-    model, keys = _MODELS[thing], [key for key, values in edits.items() if values]
-    stored = {str(row.key): row for row in model.objects.filter(area=area, key__in=keys)}
-    depots = {str(depot.key): depot for depot in area.depots.all()}
-    rows = []
-    for key in keys:
-        row, values = stored.get(key) or model(area=area, key=UUID(key)), edits[key] or {}
-        for name, value in values.items():
-            if name != "vans":
-                setattr(row, name, depots.get(value) if name in LINKS.get(thing, {}) else value)
-        rows.append((row, values))
-    return rows
+def _columns(thing: str, values: Values, depots: Mapping[str, Depot]) -> Values:
+    """Those of the values that the thing's own table has."""
+    links = LINKS.get(thing, {})
+    return {
+        name: depots.get(value) if name in links else value
+        for name, value in values.items()
+        if name in FIELDS[thing] and name != "vans"
+    }
+
+
+def _by_key(rows: models.QuerySet) -> dict[str, Any]:
+    return {str(row.key): row for row in rows}
 
 
 def _store_fleet(area: Area, thing: str, edits: _OfOneKind) -> None:
-    rows = _rows(area, thing, edits)
-    for row, values in rows:
+    model, depots, rows = _MODELS[thing], _by_key(area.depots.all()), []
+    stored = _by_key(model.objects.filter(area=area))
+    for key, values in edits.items():
+        if not values:
+            continue
+        rows.append(row := stored.get(key) or model(area=area, key=UUID(key)))
+        for name, value in _columns(thing, values, depots).items():
+            setattr(row, name, value)
         row.save()
         free = User.objects.exclude(pk__in=Driver.objects.values("user"))
         for user in free.filter(username__in=values.get("drivers", ())):
             Driver.objects.create(user=user, van=row)
-    for row, _ in rows:
+    for row in rows:
         try:
             row.clean()  # Two changes that were each sound may not be so together.
         except ValidationError as error:
@@ -135,11 +141,24 @@ def _store_fleet(area: Area, thing: str, edits: _OfOneKind) -> None:
 
 
 def _store_boxes(area: Area, edits: _OfOneKind) -> None:
-    rows, vans = _rows(area, Thing.BOX, edits), {str(van.key): van for van in area.vans.all()}
-    for box, _ in rows:
-        box.version += bool(box.pk)
-    chosen = [(box, [vans[key] for key in new["vans"]]) for box, new in rows if "vans" in new]
-    write_boxes([box for box, _ in rows], chosen)
+    """Thousands of boxes often change alike, and those take one statement."""
+    depots, vans = _by_key(area.depots.all()), _by_key(area.vans.all())
+    ids = {str(key): pk for key, pk in area.boxes.values_list("key", "pk")}
+    staying = {key: values for key, values in edits.items() if values}
+    alike: dict[str, list[str]] = defaultdict(list)
+    added = []
+    for key, values in staying.items():
+        if key in ids:
+            alike[repr(values)].append(key)
+        else:
+            added.append(PostBox(area=area, key=UUID(key), **_columns(Thing.BOX, values, depots)))
+    for keys in alike.values():
+        columns = _columns(Thing.BOX, staying[keys[0]], depots)
+        boxes = PostBox.objects.filter(pk__in=[ids[key] for key in keys])
+        boxes.update(**columns, version=models.F("version") + 1)
+    ids |= {str(box.key): box.pk for box in PostBox.objects.bulk_create(added, batch_size=2000)}
+    chosen = {ids[key]: values["vans"] for key, values in staying.items() if "vans" in values}
+    set_vans({box: [vans[key] for key in keys] for box, keys in chosen.items()})
 
 
 def _store_closures(area: Area, edits: _OfOneKind) -> None:

@@ -1,6 +1,7 @@
 """The questions that move mail: dropping a weekday, and scaling the loads."""
 
 from collections.abc import Collection
+from functools import lru_cache
 
 from django import forms
 
@@ -38,7 +39,11 @@ class DropDayForm(QuestionForm):
         day, boxes = self.cleaned_data["day"], contents_of(self.area)[Thing.BOX]
         driven, weekend_off = self._days_driven(), self._weekend_off(boxes.values())
         weeks = {
-            key: _collections(box, driven if box["posted_times"] else driven - weekend_off)
+            key: _collections(
+                box["posted_times"],
+                box["closed_days"],
+                driven if box["posted_times"] else driven - weekend_off,
+            )
             for key, box in boxes.items()
             if not box["on_delivery"]
         }
@@ -59,9 +64,9 @@ class DropDayForm(QuestionForm):
             )
         return {Thing.BOX: edits}
 
-    def _days_driven(self) -> set[str]:
+    def _days_driven(self) -> frozenset[str]:
         vans = self.area.van_inputs()
-        return {day for day in DAYS if not vans or any(van.works_on(day) for van in vans)}
+        return frozenset(day for day in DAYS if not vans or any(v.works_on(day) for v in vans))
 
     def _weekend_off(self, boxes: Collection[Values]) -> set[str]:
         """A box with no posted times is due every day, but no mail leaves it if nobody drives."""
@@ -77,13 +82,21 @@ def _days_after(day: str) -> list[str]:
     return _WEEK[at + 1 :] + _WEEK[:at]
 
 
-def _collections(box: Values, driven: Collection[str]) -> dict[str, int]:
+@lru_cache(1024)  # Thousands of boxes share a handful of labels.
+def _collections(label: str, closed: str, driven: frozenset[str]) -> dict[str, int]:
     """How many a box has on each day."""
-    times = {
-        name: from_stored(BOX_FIELDS[name], box[name]) for name in ("posted_times", "closed_days")
-    }
-    read = planning.Box(box["ref"], box["lat"], box["lon"], **times)
-    return {day: len(read.collections(day)) if day in driven else 0 for day in DAYS}
+    times = from_stored(BOX_FIELDS["posted_times"], label)
+    days = from_stored(BOX_FIELDS["closed_days"], closed)
+    box = planning.Box("Any", 0, 0, posted_times=times, closed_days=days)
+    return {day: len(box.collections(day)) if day in driven else 0 for day in DAYS}
+
+
+@lru_cache(1024)
+def _without(label: str, day: str, moved_to: str) -> str:
+    times = dict(zip(DAYS, exchange.parse_posted_times(label), strict=True))
+    if moved_to:
+        times[moved_to] = times[day]
+    return exchange.format_posted_times(tuple((times | {day: ()}).values()))
 
 
 def _closed(box: Values, week: dict[str, int], day: str, fallback: str) -> Values:
@@ -96,10 +109,8 @@ def _closed(box: Values, week: dict[str, int], day: str, fallback: str) -> Value
         load = loads.get(following, box["load"]) + load * week[day] / week[following]
     if load != loads.get(following, box["load"]):
         loads[following] = _checked(box, load)
-    if posted := from_stored(BOX_FIELDS["posted_times"], box["posted_times"]):
-        times = dict(zip(DAYS, posted, strict=True))
-        times |= {following: times[following if week[following] else day], day: ()}
-        values["posted_times"] = exchange.format_posted_times(tuple(times.values()))
+    if label := box["posted_times"]:
+        values["posted_times"] = _without(label, day, "" if week[following] else following)
     else:
         closed.add(day)
     days = [one for one in DAYS if one in closed - {following}]
