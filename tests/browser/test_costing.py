@@ -7,7 +7,7 @@ from tests.browser.areas import add_area
 from tests.browser.clicking import follow, pages_of, press
 
 FLEET = """name,depot,depot_lat,depot_lon,depot_cost,owning_cost_per_week,co2_grams_per_km
-Red,Yard,44.9999,7.0007,100,70,200
+Red,Yard,44.9999,7.0007,,70,200
 Blue,East,45.0022,7.0044,100,70,200
 """
 
@@ -15,6 +15,11 @@ Blue,East,45.0022,7.0044,100,70,200
 def test_three_scenarios_print_on_one_page(page, tmp_path):
     (tmp_path / "fleet.csv").write_text(FLEET)
     area = add_area(page)
+    page.goto(f"{area}depots/new/")
+    for label, value in (("Name", "Yard"), ("Latitude", "44.9999"), ("Longitude", "7.0007")):
+        page.get_by_label(label, exact=True).fill(value)
+    page.keyboard.press("Enter")
+    page.wait_for_url("**/fleet/")
     page.goto(f"{area}vans/import/")
     page.locator("input[type=file]").set_input_files(tmp_path / "fleet.csv")
     press(page, "Import")

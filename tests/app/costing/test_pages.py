@@ -34,7 +34,7 @@ def test_scenarios_stand_beside_the_live_week(planner, posted):
     headings, *rows = book["In all"].values
     costs = [row[headings.index("Cost a week")] for row in rows]
     assert costs == [live.week_cost, tried.week_cost] and book["In all"]["A3"].data_type == "s"
-    assert [row[1] for row in book["By depot"].values][1:] == ["Yard", "Old Yard", "Annex"]
+    assert [row[1] for row in book["By depot"].values][1:] == ["Yard", "Annex", "Old Yard"]
 
     posted.boxes.update(service_seconds=200)
     tasks.area_changed(posted)
