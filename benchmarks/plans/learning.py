@@ -45,7 +45,7 @@ def main() -> None:
     first = city.planner(city.boxes, options).plan()
     held = ("on time", "rounds' mean error", "worst")
     print_header("world", *(f"{one} before" for one in held), *held, "cost", "seconds to learn")
-    for seed, name in enumerate(arguments.worlds):
+    for seed, name in enumerate(arguments.worlds, start=10):
         world = WORLDS[name]
         export = world.scans(first.to_json(), listed, arguments.days, seed).encode()
         began = time.perf_counter()

@@ -16,8 +16,8 @@ from routing_app.roads import InputError, Network
 from routing_app.roads.traffic.between import Position
 from routing_app.roads.traffic.learning import ObservedDrive, Track, learn_traffic
 from routing_app.roads.traffic.learning.learner import Learned, Progress
-from routing_app.roads.traffic.luck import within_range
-from routing_app.roads.traffic.profile import DAY_KEYS
+from routing_app.roads.traffic.luck import FIGURES, within_range
+from routing_app.roads.traffic.profile import DAY_KEYS, MOST_FACTOR
 from routing_app.wording import counted
 
 FEWEST = 3  # The gaps of a box that is called timed. More is surer, and has it wait longer.
@@ -100,10 +100,27 @@ def learn_profile(
     fit, drives = study.fit, study.drives()
     delay, starts, paces = fit_departures(study.gaps, fit)
     traffic, report = learn_traffic(network, tracks, drives, progress, boxes, paces)
+    caution = _caution(fit)
     traffic = replace(
         traffic,
+        hours=tuple(
+            tuple(round(min(one * caution, MOST_FACTOR), 3) for one in day) for day in traffic.hours
+        ),
         luck=within_range(**vars(fit.luck) | {"late_start_seconds": delay}),
         luck_basis=tuple(sorted((fit.basis | {"late_start_seconds": starts}).items())),
         times_to_empty=tuple(sorted(study.times_to_empty.items())),
     )
-    return Learned(traffic, (*study.report(), *report))
+    allowed = (
+        f"Drives get {caution - 1:.1%} more, since the days recorded may have been quick ones."
+    )
+    return Learned(traffic, (*study.report(), *report, *[allowed] * (caution > 1)))
+
+
+def _caution(fit: Fit) -> float:
+    """One standard error of the days' mean, as far as that mean is trusted.
+
+    A search favours the drives whose times came out too short, so errors do not cancel in a plan.
+    """
+    days = fit.basis["day_spread"]
+    weight = days + FIGURES["day_spread"].prior_count
+    return 1 + days / weight * fit.luck.day_spread / weight**0.5

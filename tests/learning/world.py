@@ -114,4 +114,7 @@ WORLDS = {
         roads=1.15, evenings=1.2, day_spread=0.18, drive_spread=0.4, emptying=1.25,
         emptying_spread=0.6, late_start=240, hold_ups=0.02,
     ),
+    "no habits": World(
+        roads=1.1, evenings=1.15, street_spread=0, emptying=1.2, box_spread=0, hold_ups=0.01
+    ),
 }  # fmt: skip
