@@ -4,7 +4,6 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.app.town import DEPOT, PLAN, VAN
 from tests.browser.accessibility import check_accessible, check_fits_a_phone
 from tests.browser.areas import add_area
 from tests.browser.clicking import follow, pages_of, press
@@ -83,11 +82,13 @@ def test_the_short_form_of_sixty_stops_takes_two_pages(page, tmp_path):
     def post(address, fields):
         return page.request.post(area + address, form=fields | {"csrfmiddlewaretoken": token})
 
-    post("depots/new/", DEPOT)
+    post("depots/new/", {"name": "Yard", "lat": "44.9999", "lon": "7.0007"})
     depot = re.search(r"/depots/(\d+)/", page.request.get(f"{area}fleet/").text())[1]
-    post("vans/new/", VAN | {"name": "Red", "depot": depot})
+    van = {"speed_factor": 1, "cost_per_hour": 30, "cost_per_km": 0, "fixed_cost": 0}
+    post("vans/new/", van | {"name": "Red", "depot": depot})
     page.context.add_init_script(WATCH)
-    page.goto(post("plans/new/", PLAN).url)
+    plan = {"name": "Monday", "objective": "even", "start_time": "07:30", "time_limit": 1}
+    page.goto(post("plans/new/", plan).url)
     follow(page, "Driver sheets")
 
     expect(page.locator(".sheet-stop")).to_have_count(60)
