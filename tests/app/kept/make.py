@@ -54,7 +54,7 @@ def make(home):
     kinds = "boxes", "depots", "vans", "plans", "traffic", "week", "dates"
     addresses = [area, *(f"{area}/{kind}" for kind in kinds), f"{area}/plans/{plan.pk}/result"]
     addresses.append(f"{area}/collections?date=2026-12-14")
-    addresses += _review(client, area)
+    addresses += _review(client, area) + _real_work(client)
     answers = {address: client.get(address).json() for address in addresses}
     del answers[f"{area}/coverage"]["notes"]  # They are not stored, and may be worded anew.
     expected = {"password": PASSWORD, "token": token, "answers": answers}
@@ -101,6 +101,38 @@ def _review(client, area):
         work()
         assert client.get(addresses[-1]).status_code == 200
     return addresses
+
+
+def _real_work(client):
+    """A second area with a counter, a mail centre, pay, scans, and a scenario that is costed."""
+    from tests.app.town import build_town, make_plan, upload, work
+
+    def send(method, address, values):
+        answer = getattr(client, method)(address, values, JSON)
+        assert answer.status_code < 300, answer.text
+        work()
+        return answer.json()
+
+    town = build_town(client)
+    area, box, depot = f"/api/v1/areas/{town.pk}", town.boxes.first(), town.depots.get()
+    counter = {"kind": "counter", "posted_times": "Mo-Fr 17:10-17:30", "load": 2}
+    send("patch", f"{area}/boxes/{box.pk}", counter | {"version": box.version, "depot": depot.pk})
+    centre = {"mail_centre": "Plant", "mail_centre_lat": 45.0022, "mail_centre_lon": 7.0045}
+    send("patch", f"{area}/depots/{depot.pk}", centre | {"mail_centre_dispatch_seconds": [68_400]})
+    for van in town.vans.all():
+        send("patch", f"{area}/vans/{van.pk}", {"min_paid_seconds": 7200, "sign_on_seconds": 600})
+    plan = f"{area}/plans/{(number := make_plan(client, town, day='mon', objective='cost').pk)}"
+    send("put", f"{area}/week/mon", {"plan": number})
+    send("patch", f"{plan}/rounds/{client.get(f'{plan}/rounds').json()[0]['key']}", {"name": "A1"})
+    scans = upload("scans.csv", f"box,time\n{box.ref},2026-12-14 17:15\n")
+    assert client.post(f"{area}/scan-imports", {"file": scans}).status_code == 202
+    work()
+    scenario = send("post", f"{area}/questions/scale-loads", {"name": "December", "factor": 2})
+    other = f"/api/v1/areas/{scenario['id']}"
+    send("post", f"{other}/costing", {"effort": "quick"})
+    kinds = "boxes", "depots", "vans", "scan-imports", "scenarios", "costing"
+    addresses = [f"{area}/{kind}" for kind in kinds] + [f"{plan}/result", f"{plan}/rounds"]
+    return [*addresses, f"{area}/scenarios/{scenario['id']}/differences", f"{other}/costing"]
 
 
 if __name__ == "__main__":
