@@ -7,11 +7,12 @@ from dataclasses import replace
 
 import pytest
 
-from routing_app.planning import InputError, Options, Plan, Planner, plan_rounds
+from routing_app.planning import Box, Depot, InputError, Options, Plan, Planner, Van, plan_rounds
 from routing_app.planning.inputs import Break
 from routing_app.roads import Luck, Traffic
 from tests.planning.audit import audit
 from tests.planning.town import BOXES, DEPOT, GRID_TOWN, VAN, at, daily, orders
+from tests.roads.real_maps import DEPOTS, network_of
 
 FICKLE = Luck(0.2, 0.4, 0.5, 200, 3, 300)
 NO_LUCK = Luck(0, 0, 0, 0, 0, 0)
@@ -116,6 +117,20 @@ def test_a_plan_on_empty_roads_has_a_target_too():
 def test_the_fewest_vans_are_the_fewest_that_reach_the_target():
     plan = plan_rounds(GRID_TOWN, BUSY, VANS, options(objective="vehicles", on_time_percent=99))
     assert (plan.summary.vans, plan.misses_target) == (2, False)
+
+
+def test_a_dear_van_goes_out_if_only_that_reaches_the_target():
+    """Two vans reach 96.4%, so the few late collections seem not to be worth a third duty."""
+    network, draw = network_of("helsinki"), random.Random(0)
+    times = at(17), at(17), at(17) + 300
+    boxes = [
+        Box(str(one.osm_id), one.lat, one.lon, posted_times=daily(draw.choice(times)))
+        for one in draw.sample(list(network.post_boxes), 12)
+    ]
+    depot = Depot("Depot", *DEPOTS["helsinki"])
+    vans = [Van(f"Van {n}", depot, fixed_cost=40, min_paid_seconds=at(4)) for n in range(6)]
+    plan = plan_rounds(network, boxes, vans, Options(day="mon", lateness_seconds=1500))
+    assert (plan.summary.vans, plan.misses_target) == (3, False)
 
 
 def test_a_target_out_of_reach_says_what_would_reach_it():

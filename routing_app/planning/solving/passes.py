@@ -35,6 +35,9 @@ CORRECTING_SHARE, BARE_SHARE = 0.2, 0.12
 # passes would spend their time on setting up.
 MOST_PRICED = 1000
 CORRECTIONS = 3  # Of the price on lateness. More lands nearer to the target, in shorter passes.
+# Multiples of the first price, tried in turn while the target is missed. More steps overshoot it
+# less, and overrun the time limit further where it is out of reach.
+INSISTING_PRICES = 8, 32, 128, 512
 # For the further search that some sitings need. More mends the rounds better around the settled
 # sites, and overruns the limit by as much.
 SETTLING_SHARE = 0.25
@@ -163,7 +166,22 @@ class Passes:
                 break
         if not margin.late_price:
             return best
+        if count > 1:
+            best = self._insisting(judge, best, share / count)
         return best._replace(late_price=judge.next_price(best.schedules, best.late_price))
+
+    def _insisting(self, judge: Punctuality, best: Outcome, share: float) -> Outcome:
+        """The last step to the target may be a whole van, which no gentle price would send."""
+        timing, latest = judge.timing, best.schedules
+        for factor in INSISTING_PRICES:
+            if self.searcher.is_cancelled or not judge.merit(best.schedules)[0]:
+                break
+            margin = timing.margin._replace(late_price=factor * timing.margin.late_price)
+            found = self._run(corrected(timing, latest), margin, share, latest)
+            latest = self._settled(timing, found.routes)
+            if self._merit(judge, latest) < self._merit(judge, best.schedules):
+                best = best._replace(schedules=latest, late_price=margin.late_price)
+        return best
 
     def _steered(
         self, judge: Punctuality, margin: Margin, latest: Sequence[Schedule], is_last_hope: bool
