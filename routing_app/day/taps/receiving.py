@@ -50,7 +50,7 @@ class Fate:
 def receive_taps(sender: Sender, sent: Sequence[Any]) -> list[Fate]:
     van = Van.objects.filter(pk=sender.van_id).select_related("area").first()
     fates = [Fate(*read_tap(one)) for one in sent]
-    areas = [van.area] if van else list(Area.objects.all())
+    areas = [van.area] if van else list(Area.objects.filter(live=None))
     # A driver may tell only their own office of a tap that has no seal.
     own_area = sender.driven.area if sender.driven and sender.driven.area in areas else None
     seals, now = Seals(), timezone.now()
