@@ -21,7 +21,6 @@ urlpatterns = [
     path("<int:proposal_id>/progress/", proposals.progress, name="proposal-progress"),
     path("<int:proposal_id>/stop/", proposals.stop, name="proposal-stop"),
     path("<int:proposal_id>/cancel/", proposals.cancel, name="proposal-cancel"),
-    path("<int:proposal_id>/accept/", proposals.show, name="proposal-accept"),
     path("<int:proposal_id>/try/", proposals.try_out, name="proposal-try"),
     path("<int:proposal_id>/delete/", proposals.delete, name="proposal-delete"),
 ]

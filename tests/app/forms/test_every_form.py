@@ -29,7 +29,7 @@ MAY_REPEAT = {"plan-effect", "plan-prepare", "drive-taps"}
 # These store nothing in an area as plain as this one, so only their guard is checked.
 NOT_READY = {
     *("record-settle", "today-share", "drive-enter", "traffic-decide", "traffic-reset"),
-    *("propose-times", "propose-boxes", "proposal-accept", "today-take-over", "today-fetched"),
+    *("propose-times", "propose-boxes", "today-take-over", "today-fetched"),
     *("proposal", "proposal-try", "scenario-catch-up", "close-depot", "scale-loads"),
     "costing-cancel",
 }

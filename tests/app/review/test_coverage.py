@@ -51,8 +51,9 @@ def test_propose_accept_and_undo(planner, town):
     submit(planner, new, QUICK | {"protected_boxes": "G1, G8"})
     work()
     proposal = Proposal.objects.get()
-    accept = url("proposal-accept", town, proposal)
+    accept = url("proposal", town, proposal)
     assert "Removing 5 boxes and adding 1 box" in words(planner.get(proposal.get_absolute_url()))
+    assert re.search(r"NEW-1 New .* \d+ homes? nearby", words(planner.get(accept)))
     assert "add,NEW-1" in planner.get(f"{proposal.get_absolute_url()}changes.csv").text
     assert active(town) == before
 

@@ -33,8 +33,8 @@ def test_propose_accept_and_undo(planner, timed):
     before = labels(timed)
     submit(planner, url("propose-times", timed), POLICY)
     proposal = Proposal.objects.get()
-    page, accept = (url(name, timed, proposal) for name in ("proposal", "proposal-accept"))
-    assert "Only a finished" in words(planner.post(accept, follow=True))
+    page = url("proposal", timed, proposal)
+    assert "Only a finished" in words(planner.post(page, follow=True))
     work()
     assert "Accept, and change 2 boxes" in words(planner.get(page))
     assert labels(timed) == before
@@ -42,16 +42,16 @@ def test_propose_accept_and_undo(planner, timed):
     assert planner.get(f"{page}?choice=99").status_code == 404
 
     edit_box(planner, timed, "G5", name="Not in the proposal")
-    assert "Changed 2 boxes" in words(planner.post(accept, follow=True))
+    assert "Changed 2 boxes" in words(planner.post(page, follow=True))
     changed = {ref: label for ref, label in labels(timed).items() if label != before[ref]}
     assert changed.keys() == {"G1", "G2"}
     assert all(label in listed and label.endswith("Sa 11:00") for label in changed.values())
-    assert "accepted already" in words(planner.post(accept, follow=True))
+    assert "accepted already" in words(planner.post(page, follow=True))
 
     submit(planner, f"{url('box-history', timed)}{timed.box_changes.first().batch}/undo/")
     assert labels(timed) == before
     edit_box(planner, timed, "G2", service_seconds=500)
-    assert "box G2 has been changed since" in words(planner.post(accept, follow=True))
+    assert "box G2 has been changed since" in words(planner.post(page, follow=True))
     assert labels(timed) == before
     assert "Changed both here and in the proposal" in words(planner.get(page))
     assert "Changed 1 box" in words(planner.post(page, {"conflicts": "keep"}, follow=True))
