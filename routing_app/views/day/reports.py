@@ -33,8 +33,6 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
     boxes = lines if by == "box" else []
     overflowing = sorted((one for one in boxes if one.overflows), key=lambda one: -one.full)
     empty = [one for one in boxes if one.stays_empty]
-    named = area.boxes.values_list("ref", "address", "name") if boxes else ()
-    places = {ref: address or name for ref, address, name in named}
     return day_page(
         request,
         calendar,
@@ -45,9 +43,9 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
         total=total(lines),
         week=week_as_planned(area),
         page=page,
-        lines=[(line, places.get(line.name)) for line in page],
+        lines=page.object_list,
         lists=[
-            (title, len(found), [(one, places.get(one.name)) for one in found[:_BOXES_NAMED]])
+            (title, len(found), found[:_BOXES_NAMED])
             for title, found in (("Overflow", overflowing), ("Stay nearly empty", empty))
         ],
         is_simulated=has_simulated(area, first, last),

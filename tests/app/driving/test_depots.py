@@ -120,7 +120,7 @@ def test_the_plan_the_board_and_the_report_by_depot(drive, planner, town, region
 
     def report(**query):
         lines = planner.get(url("report", town), {"last": "2026-06-15"} | query).context["lines"]
-        return {line.name: (line.on_time, line.due) for line, _ in lines}
+        return {line.name: (line.on_time, line.due) for line in lines}
 
     assert report(by="depot") == {"Hub": (1, 4), yard.name: (0, 4)}
     assert sorted(report(depot=hub.pk)) == ["G5", "G6", "G7", "G8"]

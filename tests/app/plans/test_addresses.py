@@ -71,6 +71,8 @@ def test_lists_of_boxes_give_addresses(planner, town):
     assert not town.boxes.filter(ref=place.box).exists()
     page = words(planner.get(url("records", town), {"date": today}))
     assert place.address and f"{place.box} {place.address}" in page
+    page = words(planner.get(url("report", town), {"last": today}))
+    assert f"{place.box} {place.address}" in page
 
 
 def test_the_sheet_says_where_a_deleted_box_stood(planner, town):
