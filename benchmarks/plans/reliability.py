@@ -17,6 +17,7 @@ import random
 import runpy
 import subprocess
 import sys
+import tempfile
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -63,7 +64,11 @@ class City:
 
 def plan_in(checkout: Path, name: str, options: Options) -> PlanJson:
     command = [sys.executable, "-c", _IN_CHECKOUT, name, str(options.time_limit), str(options.seed)]
-    environment = os.environ | {"PYTHONPATH": str(checkout.resolve())}
+    cache = Path(tempfile.gettempdir(), "kernels-checkout")
+    environment = os.environ | {
+        "PYTHONPATH": str(checkout.resolve()),
+        "NUMBA_CACHE_DIR": str(cache),
+    }
     return json.loads(subprocess.check_output(command, cwd=checkout, env=environment))
 
 
