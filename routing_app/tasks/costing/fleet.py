@@ -26,6 +26,7 @@ def give_fleet(costing: Costing) -> None:
         costing, lambda watch: choose_fleet(network, week.days, week.inputs.vans, watch)
     )
     with transaction.atomic():
+        area.live_area.lock()  # Whoever locks both takes the live area first.
         area.lock()
         if not Area.objects.filter(pk=area.pk, revision=week.revision).exists():
             raise InputError("The scenario was edited while its fleet was being chosen. Ask again.")
