@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 from time import monotonic
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db import IntegrityError
 from django.db.models import OuterRef, QuerySet, Subquery
@@ -54,6 +54,7 @@ def standings(areas: QuerySet[Area]) -> list[Standing]:
     )
     fields = "name", "is_demo", "revision", "chosen_time_zone", "road_map__time_zone"
     found = []
+    area: Any  # With the two annotations.
     for area in (
         areas.select_related("road_map")
         .only(*fields)

@@ -59,14 +59,7 @@ class Row:
 
     @property
     def risks_in_words(self) -> str:
-        assert self.outlook
-        boxes, dispatches = self.outlook.boxes_at_risk, self.outlook.dispatches_at_risk
-        parts = (
-            boxes and counted(boxes, "box", "boxes"),
-            dispatches and counted(dispatches, "dispatch", "dispatches"),
-            self.outlook.in_no_round and f"{self.outlook.in_no_round:,} in no round",
-        )
-        return ", ".join(filter(None, parts)) or "Nothing"
+        return _risks_in_words([self.outlook] if self.outlook else [])
 
     @property
     def size(self) -> str:
@@ -80,9 +73,8 @@ class Row:
     @property
     def age(self) -> int:
         """In seconds."""
-        return (
-            math.ceil((timezone.now() - self.outlook.as_at).total_seconds()) if self.outlook else 0
-        )
+        now = timezone.now()
+        return math.ceil((now - self.outlook.as_at).total_seconds()) if self.outlook else 0
 
 
 # Each column's heading, what it sorts by, and whether the first click puts the largest first.
@@ -195,8 +187,10 @@ def _totals(rows: list[Row]) -> dict[str, Any]:
             costs[row.currency].append(row.cost)
     outlooks = [row.outlook for row in rows if row.outlook]
     ages = [row.age for row in rows if row.outlook and not row.is_current]
-    counts = "boxes_at_risk", "dispatches_at_risk", "in_no_round", "risks", "due"
-    return {name: sum(getattr(one, name) for one in outlooks) for name in counts} | {
+    return {
+        "risks": sum(one.risks for one in outlooks),
+        "risks_in_words": _risks_in_words(outlooks),
+        "due": sum(one.due for one in outlooks),
         "costs": [(currency, sum(own), len(own)) for currency, own in sorted(costs.items())],
         "share": _share(outlooks),
         "days": sum(row.days for row in rows),
@@ -205,6 +199,18 @@ def _totals(rows: list[Row]) -> dict[str, Any]:
         "old": len(ages),
         "oldest": max(ages, default=0),
     }
+
+
+def _risks_in_words(outlooks: list[Outlook]) -> str:
+    boxes = sum(one.boxes_at_risk for one in outlooks)
+    dispatches = sum(one.dispatches_at_risk for one in outlooks)
+    unplaced = sum(one.in_no_round for one in outlooks)
+    parts = (
+        counted(boxes, "box", "boxes") if boxes else "",
+        counted(dispatches, "dispatch", "dispatches") if dispatches else "",
+        f"{unplaced:,} in no round" if unplaced else "",
+    )
+    return ", ".join(filter(None, parts)) or "Nothing"
 
 
 def _share(outlooks: list[Outlook]) -> float | None:
