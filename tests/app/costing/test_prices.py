@@ -9,6 +9,7 @@ from openpyxl import load_workbook
 
 from routing_app import tasks
 from routing_app.models import Coverage, Result, Scenario
+from routing_app.models.whereabouts import Whereabouts
 from tests.app.town import url, words
 
 
@@ -65,3 +66,11 @@ def test_fills_and_homes_stand_beside_the_cost(planner, few, cost):
     rows = {row[0]: row for row in book["Boxes"].values}
     assert rows["G1"][5:9] == (first["week_cost"], 0.75, 30, 30)
     assert rows["G4"][-1] == "No van is sent to it."
+
+
+def test_a_box_with_no_name_or_address_has_its_place(planner, few, cost):
+    few.boxes.update(name="", address="")
+    tasks.area_changed(few)
+    cost(few)
+    place = Whereabouts(few).of("G1")
+    assert place and f"G1 {place}" in words(planner.get(url("costing-boxes", few)))
