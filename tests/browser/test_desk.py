@@ -236,7 +236,7 @@ def test_finding_and_pasting(desk):
 def test_which_van_empties_this_box(demo):
     """The search on a plan's page answers with the van, the stop and the time."""
     demo.get_by_label("Find on the map").fill("senate sq")
-    expect(demo.locator("#found li").first).to_contain_text(re.compile(r"van, stop \d+ at 1\d:"))
+    expect(demo.locator("#found li").first).to_contain_text(re.compile(r"van\), stop \d+ at 1\d:"))
 
 
 def test_the_accessibility_check_can_fail(page):

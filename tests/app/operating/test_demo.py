@@ -28,7 +28,7 @@ def test_progress_and_then_the_plan(admin_client):
     assert (plan.served, plan.vans_used) == (25, 2)
     assert area.boxes.filter(kind="counter").count() == 3
     for route in plan.outcome().routes:
-        assert route.hand_in_after(route.stops[-1]).depot == "Harbour mail centre"
+        assert route.hand_in_after(route.stops[-1]).depot == "Railway mail centre"
         assert route.paid_seconds >= max(2 * 3600, route.duration_seconds + 600)
     assert PlanInUse.objects.count() == area.plans.count() == 6
     assert all(one.served == one.boxes for one in area.plans.all())
