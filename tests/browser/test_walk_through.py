@@ -124,7 +124,9 @@ def stop_a_long_search(page):
     press(page, "Stop and keep this")
     expect(page.locator("#plan-map.ready")).to_be_visible()
     expect(page.locator(".plan-figures")).to_contain_text("64 of 64")
-    expect(page.locator("#van-chips button")).to_have_text(["All vans", "Van 1", MARKUP])
+    expect(page.locator("#van-chips button")).to_have_text(
+        ["All vans", "R1 (Van 1)", f"R2 ({MARKUP})"]
+    )
     expect(page.locator(".plan-desk.ready")).to_be_visible()
     assert page.evaluate(PAINTED)
 
