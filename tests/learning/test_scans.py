@@ -7,6 +7,7 @@ from statistics import fmean
 import numpy as np
 import pytest
 
+from gtsp_core import solve
 from routing_app.commands.cli import main
 from routing_app.exchange.readers.scans import preview_scans
 from routing_app.learning.emptying import with_times_to_empty
@@ -14,6 +15,7 @@ from routing_app.learning.learner import learn_profile
 from routing_app.learning.scans import study_scans
 from routing_app.planning import Box, Plan
 from routing_app.planning.route import PlannedBreak
+from routing_app.planning.solving import by_method, searching
 from routing_app.roads import TYPICAL_TRAFFIC, Luck, read_network, read_traffic
 from routing_app.roads.traffic.luck import describe_luck
 from tests.learning.world import WORLDS, World
@@ -34,12 +36,20 @@ def folder(tmp_path_factory):
     return folder
 
 
+def by_count(problem, *arguments, time_limit, **options):
+    """A search that ends by a count gives the same rounds and scans on any machine."""
+    return solve(problem, *arguments, iterations=round(20_000 * time_limit), threads=1, **options)
+
+
 def planned(folder, out, *more):
     files = {"--map": "town.osm", "--boxes": "boxes.csv", "--fleet": "vans.csv", "--out": out}
     given = [str(one) for flag, name in files.items() for one in (flag, folder / name)]
     depot = "{},{}".format(*TOWN.at("a", east=75))
     rest = ["--depot", depot, "--day", "mon", "--time-limit", "0.5", "--no-bound", *map(str, more)]
-    assert main(["plan", *given, *rest]) == 0
+    with pytest.MonkeyPatch.context() as patch:
+        for module in (by_method, searching):
+            patch.setattr(module, "solve", by_count)
+        assert main(["plan", *given, *rest]) == 0
     return json.loads((folder / out / "plan.json").read_text())
 
 
@@ -63,16 +73,16 @@ def studied(plan, export):
 
 
 def test_a_plan_holds_in_the_luck_that_was_learned(folder, first, capsys):
-    """The limits are wide, as the rounds are few and depend on how far a timed search gets."""
+    """A plan for 97% is driven in the world that its scans came from."""
     world = World(emptying=1.3, evenings=1.15, hold_ups=0.01, day_spread=0.06)
     assert world.on_time(first, LISTED)[0] < 0.95
     assert learning(folder, world.scans(first, LISTED, 30)) == 0
     assert "Learned from 30 days" in capsys.readouterr().out
     plan = planned(folder, "second", "--traffic", folder / "traffic.json")
     share, chances = world.on_time(plan, LISTED)
-    assert 0.955 <= share <= 0.995
+    assert 0.96 <= share <= 0.99
     shown = np.array([one["on_time_chance"] for one in plan["routes"]])
-    assert np.abs(shown - chances).mean() < 0.15
+    assert np.abs(shown - chances).mean() < 0.1
 
 
 @pytest.mark.parametrize("name", WORLDS)
