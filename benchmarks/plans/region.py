@@ -3,8 +3,8 @@
     python -m benchmarks.plans.region [--depots 4 40] [--boxes 500] [--seconds 10]
 
 The boxes are generated at the kerbs of a real map, with posted times, and `--boxes` of them go to
-each depot. Each region is planned in a fresh process, in typical traffic with the automatic
-margin. The time begins before the map is read, and ends when plan.json has been made.
+each depot. Each region is planned in a fresh process, in typical traffic. The time begins before
+the map is read, and ends when plan.json has been made.
 """
 
 import argparse

@@ -26,8 +26,9 @@ def crash_after(name, pattern):
             os.kill(os.getpid(), unsent.pop())
         return result
 
+    # A connection may open within one of the app's own wrappers, which then takes off the last.
     connection_created.connect(
-        lambda connection, **_: connection.execute_wrappers.append(watch), weak=False
+        lambda connection, **_: connection.execute_wrappers.insert(0, watch), weak=False
     )
 
 
