@@ -29,7 +29,9 @@ def holding(world: World, plan: Plan, listed: dict[str, int]) -> list[str]:
         for route, chance in zip(plan.routes, chances, strict=True)
         if route.on_time_chance is not None
     ]
-    return [f"{share:.1%}", f"{100 * np.mean(errors):+.0f}", f"{100 * max(errors, key=abs):+.0f}"]
+    near = f"{sum(abs(one) <= 0.1 for one in errors)} of {len(errors)}"
+    mean, worst = (f"{100 * one:+.0f}" for one in (np.mean(errors), max(errors, key=abs)))
+    return [f"{share:.1%}", mean, worst, near]
 
 
 def main() -> None:
@@ -43,7 +45,7 @@ def main() -> None:
     options = Options(time_limit=arguments.seconds, day="mon", bound=False)
     listed, zone = {box.id: box.service_seconds for box in city.boxes}, city.network.time_zone
     first = city.planner(city.boxes, options).plan()
-    held = ("on time", "rounds' mean error", "worst")
+    held = ("on time", "rounds' mean error", "worst", "within 10")
     print_header("world", *(f"{one} before" for one in held), *held, "cost", "seconds to learn")
     for seed, name in enumerate(arguments.worlds, start=10):
         world = WORLDS[name]

@@ -5,10 +5,9 @@ from datetime import date
 from functools import cache
 from uuid import UUID
 
-from routing_app import planning
 from routing_app.day.calendar import Calendar
 from routing_app.learning.learner import Study
-from routing_app.learning.taps import Planned, StopKey, Tap, planned_stops
+from routing_app.learning.taps import Ends, Planned, StopKey, Tap, ends_of_drives, planned_stops
 from routing_app.models import Plan, Record, Route, Stop
 
 
@@ -40,8 +39,8 @@ def study_records(calendar: Calendar, first: date, last: date) -> Study:
             taps.append(Tap(row.date, seconds, van, stop, posted, is_emptied))
         else:
             left_out["with no plan in use for their weekday, which count once it has one"] += 1
-    stops = cache(lambda plan_id: _stops(plan_id, refs))
-    study = Study(taps, lambda stop: stops(stop.plan)[stop.key])
+    ends = cache(lambda plan_id: _ends(plan_id, refs))
+    study = Study(taps, lambda stop: ends(stop.plan)[stop.key])
     study.gaps.left_out += left_out
     return study
 
@@ -53,10 +52,10 @@ def _id_of(key: UUID, refs: dict[UUID, str]) -> str:
 def _planned(plan_id: int, refs: dict[UUID, str]) -> dict[StopKey, Planned]:
     """From the rows, which are far quicker to read than plan.json. Release 0.1 stored no drives."""
     rows = Stop.objects.filter(route__plan=plan_id).exclude(free_seconds=None)
-    columns = "route", "box_key", "collection", "free_seconds", "service_seconds"
+    times = "seconds", "wait_seconds", "drive_seconds", "free_seconds", "service_seconds"
     stops = defaultdict(list)
-    for route_id, key, collection, free, service in rows.values_list(*columns):
-        stops[route_id].append(((_id_of(key, refs), collection), free, service))
+    for row in rows.values_list("route", "box_key", "collection", *times, named=True):
+        stops[row.route].append(((_id_of(row.box_key, refs), row.collection), row))
     return {
         stop.key: stop
         for one in Route.objects.filter(plan=plan_id)
@@ -66,11 +65,7 @@ def _planned(plan_id: int, refs: dict[UUID, str]) -> dict[StopKey, Planned]:
     }
 
 
-def _stops(plan_id: int, refs: dict[UUID, str]) -> dict[StopKey, planning.Stop]:
+def _ends(plan_id: int, refs: dict[UUID, str]) -> dict[StopKey, Ends]:
     plan = Plan.objects.get(pk=plan_id)
-    keys = plan.keys().boxes
-    return {
-        (_id_of(keys[stop.box], refs), stop.collection): stop
-        for route in plan.outcome().routes
-        for stop in route.stops
-    }
+    keys, ends = plan.keys().boxes, ends_of_drives(plan.outcome().routes)
+    return {(_id_of(keys[box], refs), number): one for (box, number), one in ends.items()}

@@ -12,7 +12,7 @@ import numpy as np
 
 from routing_app.learning.fitting import Fit
 from routing_app.learning.gaps import Gaps
-from routing_app.learning.taps import hour_of_week, typical_drive
+from routing_app.learning.taps import Planned, drive_to
 from routing_app.learning.usual import TIME_OF_HOUR, numbered
 from routing_app.roads import Luck
 from routing_app.roads.traffic.luck import FIGURES
@@ -28,17 +28,19 @@ _DRAWS, _MOST_STARTS = 100, 1000
 _FURTHEST_SECONDS = 2700
 _SHOWING_SECONDS = 300  # A start counts as evidence if so long a delay would show.
 
+UsualDrive = tuple[Planned, int, float]  # The stop at its end, its hour of the week, its seconds.
+
 
 class Departures(NamedTuple):
     late_seconds: float
     evidence: int  # How many starts show it.
-    paces: np.ndarray  # Those of the fit, corrected in the hours of the first drives.
+    drives: list[UsualDrive]  # From the depot, on each date.
 
 
 class _Start(NamedTuple):
     """The posted time and the tap count from the planned start."""
 
-    box: str
+    stop: Planned
     hour: int
     drive: float
     emptying: float  # Before the tap.
@@ -50,23 +52,24 @@ def fit_departures(gaps: Gaps, fit: Fit) -> Departures:
     starts = _starts(gaps, fit)[-_MOST_STARTS:]
     count = sum(1 for one in starts if one.drive + _SHOWING_SECONDS > one.posted)
     if not count:
-        return Departures(Luck.late_start_seconds, 0, fit.usual.paces)
+        return Departures(Luck.late_start_seconds, 0, [])
     times = TIME_OF_HOUR[[one.hour for one in starts]]
-    timed = TIME_OF_HOUR[[hour_of_week(gap.date, gap.leaving) for gap in gaps.timed]]
+    timed = TIME_OF_HOUR[[gap.drive.hour for gap in gaps.timed]]
     driven = np.bincount(timed, fit.usual.drives, len(TIME_OF_HOUR))
     unsure = _PACE_SPREAD / (1 + driven / _TIMED_SECONDS) * np.isin(range(len(driven)), times)
     delay, deviation = _likeliest(starts, unsure[times], fit.luck, gaps.tick)
     # A few starts share one day's luck, so they count for less.
     trust = count / (count + FIGURES["late_start_seconds"].prior_count)
-    paces = fit.usual.paces * np.exp(trust * deviation * unsure[TIME_OF_HOUR])
-    return Departures(trust * delay + (1 - trust) * Luck.late_start_seconds, count, paces)
+    paces = np.exp(trust * deviation * unsure[times]).tolist()
+    drives = [(s.stop, s.hour, s.drive * pace) for s, pace in zip(starts, paces, strict=True)]
+    return Departures(trust * delay + (1 - trust) * Luck.late_start_seconds, count, drives)
 
 
 def _likeliest(starts: list[_Start], unsure: np.ndarray, luck: Luck, tick: int) -> list[float]:
     """The mean delay, and by how many times `unsure` the log of each drive's pace is off."""
     drive, emptying, posted, tapped = np.array([one[2:] for one in starts]).T
     random, shape = np.random.default_rng(0), (_DRAWS, len(starts))
-    box = numbered(one.box for one in starts)
+    box = numbered(one.stop.box for one in starts)
 
     def factors(spread: float) -> np.ndarray:
         return random.lognormal(-(spread**2) / 2, spread, shape)
@@ -93,13 +96,13 @@ def _starts(gaps: Gaps, fit: Fit) -> list[_Start]:
     found = []
     for tap, *_ in gaps.rounds:
         if (stop := tap.stop) and not stop.position and not stop.has_halt and tap.is_emptied:
-            hour = hour_of_week(tap.date, stop.leaves + stop.free_seconds / 2)
-            drive = fit.usual.paces[hour] * typical_drive(stop, tap.date, stop.leaves)
+            guess = drive_to(stop, tap.date, stop.leaves + Luck.late_start_seconds)
+            hour, drive = guess.hour, fit.usual.seconds(guess)
             posted = max((tap.posted or 0) - stop.leaves, 0)
             emptying = 0 if gaps.tapped_first else fit.usual.by_box[stop.box]
             tapped = tap.seconds - stop.leaves
             if tapped > posted:
                 tapped += gaps.tick / 2  # Its time was cut short by so much on average.
             if abs(tapped - max(drive, posted) - emptying) < _FURTHEST_SECONDS:
-                found.append(_Start(stop.box, hour, drive, emptying, posted, tapped))
+                found.append(_Start(stop, hour, drive, emptying, posted, tapped))
     return found

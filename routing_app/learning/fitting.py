@@ -37,7 +37,7 @@ def fit_gaps(gaps: Sequence[Gap], listed: Mapping[str, int], tick: int = 1) -> F
     model, seconds = UsualTimes(gaps, listed), np.array([gap.seconds for gap in gaps])
     rounds, dates = numbered((g.date, g.van) for g in gaps), len({gap.date for gap in gaps})
     blur = tick**2 / 6
-    drives, emptyings = model.typical, _first_guess(model, seconds)
+    drives, emptyings = model.planned, _first_guess(model, seconds)
     shares = _TYPICAL_SHARES
     day, rate, length = _TYPICAL.day_spread**2, _TYPICAL.hold_ups_per_hour, _TYPICAL.hold_up_seconds
     usual_drives = drives
@@ -87,7 +87,7 @@ def _blend(name: str, spread: float, count: float) -> float:
 
 def _first_guess(model: UsualTimes, seconds: np.ndarray) -> np.ndarray:
     """Of each emptying: by its leg's median, so that a slow box is not taken for a hold-up."""
-    beyond, counts = seconds - model.typical, np.bincount(model.leg)
+    beyond, counts = seconds - model.planned, np.bincount(model.leg)
     middles = np.cumsum(counts) - counts + (counts - 1) // 2
     medians = beyond[np.lexsort((beyond, model.leg))][middles]
     guess = np.where(counts[model.leg] > 2, medians[model.leg], 0)

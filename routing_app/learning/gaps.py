@@ -1,7 +1,7 @@
 """The gaps between taps that hold just one planned drive and one emptying."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from datetime import date
 from itertools import pairwise
 from statistics import median_low
@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routing_app.learning.taps import Planned, StopKey, Tap, typical_drive
+from routing_app.learning.taps import Drive, Planned, Tap, drive_to
 
 # A van that needed only these shares of the usual times, and would have been early, may have
 # waited. Lower leaves out more gaps, and higher counts some waiting as work.
@@ -28,16 +28,14 @@ _ODD = "unusually long or short"
 class Gap(NamedTuple):
     date: date
     van: str
-    start: Planned
     end: Planned
     box: str  # The one whose emptying it holds.
-    leaving: float  # About when the drive began.
-    drive: float  # In typical traffic.
+    drive: Drive
     seconds: float
 
     @property
-    def leg(self) -> tuple[StopKey, StopKey]:
-        return self.start.key, self.end.key
+    def leg(self) -> Hashable:
+        return self.end.before, self.end.key
 
 
 class Gaps:
@@ -82,7 +80,7 @@ class Gaps:
             return False
         seconds = np.array([median_low(its) for its in by_leg.values()])
         terms = np.array(
-            [(1, b.free_seconds, a.service_seconds, b.service_seconds) for a, b in by_leg]
+            [(1, b.drive_seconds, a.service_seconds, b.service_seconds) for a, b in by_leg]
         )
         before, after = (_misfit(terms[:, [0, 1, listed]], seconds) for listed in (2, 3))
         evidence = 2 * max(len(by_leg) - _CLEAR_EVIDENCE, 0) * np.log(after / before)
@@ -118,10 +116,10 @@ class Gaps:
             elif start:
                 box = start.box if self.tapped_first else end.box
                 leaving = left.seconds + self.tapped_first * start.service_seconds
-                drive = typical_drive(end, came.date, leaving)
-                gaps.append(Gap(came.date, came.van, start, end, box, leaving, drive, seconds))
+                drive = drive_to(end, came.date, leaving)
+                gaps.append(Gap(came.date, came.van, end, box, drive, seconds))
         # A break that was not taken where it was planned would pass for a hold-up.
-        gaps.sort(key=lambda gap: gap.drive - gap.seconds)
+        gaps.sort(key=lambda gap: gap.drive.planned - gap.seconds)
         self.left_out += Counter({_ODD: len(gaps[:moved_breaks])})
         yield from gaps[moved_breaks:]
 
@@ -133,7 +131,7 @@ class Gaps:
             return "with a break or a call at a depot"
         if not (left if tapped_first else came).is_emptied:
             return "at a box that was not emptied"
-        drive = typical_drive(end, came.date, left.seconds)
+        drive = end.drive_seconds
         soonest = (
             _QUICKEST_DRIVE * drive + tapped_first * _QUICKEST_EMPTYING * start.service_seconds
         )
@@ -146,7 +144,7 @@ class Gaps:
     def _without_daily_breaks(self, gaps: Sequence[Gap]) -> list[Gap]:
         beyond = defaultdict(list)
         for gap in gaps:
-            beyond[gap.leg].append(gap.seconds - 2 * gap.drive - self.listed[gap.box])
+            beyond[gap.leg].append(gap.seconds - 2 * gap.drive.planned - self.listed[gap.box])
         rests = {leg for leg, its in beyond.items() if median_low(its) > _LONGEST_EMPTYING}
         kept = [gap for gap in gaps if gap.leg not in rests]
         self.left_out += Counter({_ODD: len(gaps) - len(kept)})

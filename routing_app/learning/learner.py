@@ -7,17 +7,15 @@ from functools import cached_property
 from random import Random
 from statistics import fmean
 
-from routing_app.learning.departures import fit_departures
+from routing_app.learning.departures import UsualDrive, fit_departures
 from routing_app.learning.fitting import Fit, fit_gaps
 from routing_app.learning.gaps import Gaps
-from routing_app.learning.taps import Planned, Tap
-from routing_app.planning import Stop
+from routing_app.learning.taps import Ends, Planned, Tap
 from routing_app.roads import InputError, Network
 from routing_app.roads.traffic.between import Position
 from routing_app.roads.traffic.learning import ObservedDrive, Track, learn_traffic
 from routing_app.roads.traffic.learning.learner import Learned, Progress
 from routing_app.roads.traffic.luck import FIGURES, within_range
-from routing_app.roads.traffic.profile import DAY_KEYS, MOST_FACTOR
 from routing_app.wording import counted
 
 FEWEST = 3  # The gaps of a box that is called timed. More is surer, and has it wait longer.
@@ -25,10 +23,10 @@ _MOST_DRIVES = 6000  # The traffic is fitted to a sample of so many. More takes 
 
 
 class Study:
-    """What some taps show. `stop_of` finds a stop in its plan."""
+    """What some taps show. `ends_of` finds the drive to a stop in its plan."""
 
-    def __init__(self, taps: Sequence[Tap], stop_of: Callable[[Planned], Stop]) -> None:
-        self.gaps, self._stop_of = Gaps(taps), stop_of
+    def __init__(self, taps: Sequence[Tap], ends_of: Callable[[Planned], Ends]) -> None:
+        self.gaps, self._ends_of = Gaps(taps), ends_of
         self.counts = Counter(gap.box for gap in self.gaps.timed)
 
     @cached_property
@@ -43,19 +41,30 @@ class Study:
 
     @property
     def pace(self) -> float:
-        """Driving took so many times as long as in typical traffic."""
-        return float(self.fit.usual.drives.sum() + 1) / (sum(g.drive for g in self.gaps.timed) + 1)
+        """Driving took so many times as long as planned."""
+        planned = sum(gap.drive.planned for gap in self.gaps.timed)
+        return float(self.fit.usual.drives.sum() + 1) / (planned + 1)
 
-    def drives(self) -> list[ObservedDrive]:
+    @property
+    def caution(self) -> float:
+        """What drives get extra: one standard error of the days' mean, as far as that is trusted.
+
+        A search favours the drives whose times came out too short, so errors do not cancel.
+        """
+        days = self.fit.basis["day_spread"]
+        weight = days + FIGURES["day_spread"].prior_count
+        return days / weight * self.fit.luck.day_spread / weight**0.5
+
+    def drives(self, first_drives: Sequence[UsualDrive]) -> list[ObservedDrive]:
         """At their usual times, since a gap less its emptying is mostly that emptying's luck."""
-        pairs = list(zip(self.gaps.timed, self.fit.usual.drives.tolist(), strict=True))
-        found = []
-        for gap, seconds in Random(0).sample(pairs, min(len(pairs), _MOST_DRIVES)):
-            start, end = (self._stop_of(stop).pickup for stop in (gap.start, gap.end))
-            ends, day = ((start.lat, start.lon), (end.lat, end.lon)), DAY_KEYS[gap.date.weekday()]
-            if free := gap.end.free_seconds:
-                found.append(ObservedDrive(*ends, day, gap.leaving, seconds, free))
-        return found
+        usual = zip(self.gaps.timed, self.fit.usual.drives.tolist(), strict=True)
+        drives = [*first_drives, *((gap.end, gap.drive.hour, seconds) for gap, seconds in usual)]
+        slower = 1 + self.caution
+        return [
+            ObservedDrive(*self._ends_of(stop), hour, seconds * slower, stop.free_seconds)
+            for stop, hour, seconds in Random(0).sample(drives, min(len(drives), _MOST_DRIVES))
+            if stop.free_seconds
+        ]
 
     def report(self) -> list[str]:
         gaps = self.gaps
@@ -65,7 +74,8 @@ class Study:
             f"The records of {counted(dates, 'day')} time {counted(len(gaps.timed), 'drive')}, "
             f"each with an emptying. A box seems to be recorded {tapped}.",
             *self.left_out(),
-            f"Driving took {self.pace:.0%} of its typical time, without hold-ups.",
+            f"Driving took {self.pace:.0%} of its planned time, without hold-ups. It gets "
+            f"{self.caution:.1%} more, since the days recorded may have been quick ones.",
             self._emptying(),
         ]
 
@@ -97,30 +107,13 @@ def learn_profile(
     if not study.counts:
         why = "The records time no drive yet. That takes two stops in a row, in the plan's order."
         raise InputError(" ".join((why, *study.left_out())))
-    fit, drives = study.fit, study.drives()
-    delay, starts, paces = fit_departures(study.gaps, fit)
-    traffic, report = learn_traffic(network, tracks, drives, progress, boxes, paces)
-    caution = _caution(fit)
+    fit = study.fit
+    delay, starts, first_drives = fit_departures(study.gaps, fit)
+    traffic, report = learn_traffic(network, tracks, study.drives(first_drives), progress, boxes)
     traffic = replace(
         traffic,
-        hours=tuple(
-            tuple(round(min(one * caution, MOST_FACTOR), 3) for one in day) for day in traffic.hours
-        ),
         luck=within_range(**vars(fit.luck) | {"late_start_seconds": delay}),
         luck_basis=tuple(sorted((fit.basis | {"late_start_seconds": starts}).items())),
         times_to_empty=tuple(sorted(study.times_to_empty.items())),
     )
-    allowed = (
-        f"Drives get {caution - 1:.1%} more, since the days recorded may have been quick ones."
-    )
-    return Learned(traffic, (*study.report(), *report, *[allowed] * (caution > 1)))
-
-
-def _caution(fit: Fit) -> float:
-    """One standard error of the days' mean, as far as that mean is trusted.
-
-    A search favours the drives whose times came out too short, so errors do not cancel in a plan.
-    """
-    days = fit.basis["day_spread"]
-    weight = days + FIGURES["day_spread"].prior_count
-    return 1 + days / weight * fit.luck.day_spread / weight**0.5
+    return Learned(traffic, (*study.report(), *report))

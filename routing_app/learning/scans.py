@@ -7,24 +7,28 @@ from zoneinfo import ZoneInfo
 
 from routing_app.exchange.readers.scans import Scan
 from routing_app.learning.learner import Study
-from routing_app.learning.taps import Planned, Tap, planned_stops
-from routing_app.planning import DAYS, Plan, Stop
+from routing_app.learning.taps import Planned, Tap, ends_of_drives, planned_stops
+from routing_app.planning import DAYS, InputError, Plan, Stop
 
 # A scan that is further than this from its box's planned time was on some other round.
 _FURTHEST_SECONDS = 3 * 3600
 
+_ByBox = dict[str, list[tuple[Stop, Planned]]]
+
 
 def study_scans(scans: Iterable[Scan], plans: Sequence[Plan], time_zone: str) -> Study:
-    """A date goes by the plan for its weekday, or else by the first plan."""
-    stops = [{(s.box, s.collection): s for r in plan.routes for s in r.stops} for plan in plans]
-    return Study(_taps(scans, plans, time_zone), lambda one: stops[one.plan][one.key])
+    """A date goes by the plans for its weekday, or else by the first.
+
+    Several for one day count together. Raises InputError if two of those make the same collection.
+    """
+    ends = [ends_of_drives(plan.routes) for plan in plans]
+    return Study(_taps(scans, plans, time_zone), lambda stop: ends[stop.plan][stop.key])
 
 
 def _taps(scans: Iterable[Scan], plans: Sequence[Plan], time_zone: str) -> list[Tap]:
-    zone, stops = ZoneInfo(time_zone), [_by_box(*pair) for pair in enumerate(plans)]
-    of_day = {plan.day: its for plan, its in zip(plans, stops, strict=True)}
-    week = [of_day.get(day, stops[0]) for day in DAYS]
-    known = {box for its in stops for box in its}
+    zone, of_day = ZoneInfo(time_zone), _by_day(plans)
+    week = [of_day.get(day, of_day[plans[0].day]) for day in DAYS]
+    known = {box for its in of_day.values() for box in its}
     loosely = {_loose(box): box for box in sorted(known)}
     taps = []
     for scan in scans:
@@ -51,12 +55,19 @@ def _loose(box: str) -> str:
     return box.casefold().lstrip("0")
 
 
-def _by_box(number: int, plan: Plan) -> dict[str, list[tuple[Stop, Planned]]]:
-    found = defaultdict(list)
-    for route in plan.routes:
-        stops = [((s.box, s.collection), s.free_seconds, s.service_seconds) for s in route.stops]
-        halts = map(vars, route.depot_calls), map(vars, route.breaks)
-        planned = planned_stops(number, route.van, route.start_seconds, stops, *halts)
-        for pair in zip(route.stops, planned, strict=True):
-            found[pair[0].box].append(pair)
+def _by_day(plans: Sequence[Plan]) -> dict[str | None, _ByBox]:
+    found: dict[str | None, _ByBox] = {plan.day: defaultdict(list) for plan in plans}
+    for number, plan in enumerate(plans):
+        for route in plan.routes:
+            stops = [((stop.box, stop.collection), stop) for stop in route.stops]
+            halts = map(vars, route.depot_calls), map(vars, route.breaks)
+            van = f"{number} {route.van}"  # Two depots may each have a Van 1.
+            planned = planned_stops(number, van, route.start_seconds, stops, *halts)
+            for stop, one in zip(route.stops, planned, strict=True):
+                if any(other.key == one.key for _, other in found[plan.day][stop.box]):
+                    raise InputError(
+                        f"Box {stop.box} is in two plans for the same day, so its scans could be "
+                        "of either. Give only the plan that was driven"
+                    )
+                found[plan.day][stop.box].append((stop, one))
     return found

@@ -30,9 +30,8 @@ from django.conf import settings  # noqa: E402
 from django.contrib.auth.models import Permission  # noqa: E402
 from django.db import connection  # noqa: E402
 
-from gtsp_core import solve  # noqa: E402
-from routing_app.planning.solving import by_method, searching  # noqa: E402
 from tests.app.town import build_town  # noqa: E402
+from tests.counted import count_searches  # noqa: E402
 
 settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]  # For speed.
 settings.WHITENOISE_AUTOREFRESH = True  # Or each new test client would list every static file.
@@ -51,18 +50,7 @@ def django_db_modify_db_settings(django_db_modify_db_settings_parallel_suffix):
 
 @pytest.fixture(autouse=True)
 def brief_searches(monkeypatch):
-    """A short search for several vans ends by a count, so it is quick and the same on any machine.
-
-    Other processes still search by the clock.
-    """
-
-    def by_count(problem, *arguments, time_limit, **options):
-        if time_limit <= 2 and len(problem.vehicles) > 1:
-            return solve(problem, *arguments, iterations=1000, threads=1, **options)
-        return solve(problem, *arguments, time_limit=time_limit, **options)
-
-    for module in (by_method, searching):
-        monkeypatch.setattr(module, "solve", by_count)
+    count_searches(monkeypatch)
 
 
 @pytest.fixture

@@ -7,7 +7,6 @@ from statistics import fmean
 import numpy as np
 import pytest
 
-from gtsp_core import solve
 from routing_app.commands.cli import main
 from routing_app.exchange.readers.scans import preview_scans
 from routing_app.learning.emptying import with_times_to_empty
@@ -15,11 +14,11 @@ from routing_app.learning.learner import learn_profile
 from routing_app.learning.scans import study_scans
 from routing_app.planning import Box, Plan
 from routing_app.planning.route import PlannedBreak
-from routing_app.planning.solving import by_method, searching
 from routing_app.roads import TYPICAL_TRAFFIC, Luck, read_network, read_traffic
 from routing_app.roads.traffic.luck import describe_luck
-from tests.learning.world import WORLDS, World
-from tests.traffic.towns import TOWN, kerbside
+from tests.counted import count_searches
+from tests.learning.world import HOURLY, WORLDS, World
+from tests.traffic.towns import TOWN, kerbside, mean_factor, simulate
 
 LISTED = {f"{number:03}": 120 for number in range(48)}
 
@@ -36,19 +35,13 @@ def folder(tmp_path_factory):
     return folder
 
 
-def by_count(problem, *arguments, time_limit, **options):
-    """A search that ends by a count gives the same rounds and scans on any machine."""
-    return solve(problem, *arguments, iterations=round(20_000 * time_limit), threads=1, **options)
-
-
-def planned(folder, out, *more):
-    files = {"--map": "town.osm", "--boxes": "boxes.csv", "--fleet": "vans.csv", "--out": out}
+def planned(folder, out, *more, boxes="boxes.csv"):
+    files = {"--map": "town.osm", "--boxes": boxes, "--fleet": "vans.csv", "--out": out}
     given = [str(one) for flag, name in files.items() for one in (flag, folder / name)]
     depot = "{},{}".format(*TOWN.at("a", east=75))
     rest = ["--depot", depot, "--day", "mon", "--time-limit", "0.5", "--no-bound", *map(str, more)]
     with pytest.MonkeyPatch.context() as patch:
-        for module in (by_method, searching):
-            patch.setattr(module, "solve", by_count)
+        count_searches(patch)
         assert main(["plan", *given, *rest]) == 0
     return json.loads((folder / out / "plan.json").read_text())
 
@@ -58,18 +51,18 @@ def first(folder):
     return planned(folder, "first")
 
 
-def learning(folder, export, *more):
+def learning(folder, export, *more, plans=("first",)):
     (folder / "scans.csv").write_text(export)
     files = {"--map": "town.osm", "--records": "scans.csv", "--out": "traffic.json"}
     given = [str(one) for flag, name in files.items() for one in (flag, folder / name)]
-    return main(["learn", *given, "--plan", str(folder / "first" / "plan.json"), *more])
+    driven = [str(folder / name / "plan.json") for name in plans]
+    return main(["learn", *given, "--plan", *driven, *map(str, more)])
 
 
-def studied(plan, export):
+def studied(plan, export, *others):
     scans = preview_scans(export.encode(), "scans.csv", "Europe/Rome").accept()
-    return study_scans(
-        scans, [plan if isinstance(plan, Plan) else Plan.from_json(plan)], "Europe/Rome"
-    )
+    plans = [one if isinstance(one, Plan) else Plan.from_json(one) for one in (plan, *others)]
+    return study_scans(scans, plans, "Europe/Rome")
 
 
 def test_a_plan_holds_in_the_luck_that_was_learned(folder, first, capsys):
@@ -106,7 +99,7 @@ def test_slow_boxes_are_not_taken_for_hold_ups(first):
     true = {box: 500 if int(box) % 10 == 3 else 120 for box in LISTED}
     world = World(box_spread=0, emptying_spread=0.15, hold_ups=0.1)
     study = studied(first, world.scans(first, true, 30))
-    times = {g.box: study.times_to_empty[g.box] for g in study.gaps.timed if g.drive < 240}
+    times = {g.box: study.times_to_empty[g.box] for g in study.gaps.timed if g.drive.plain < 240}
     assert max(true[box] for box in times) == 500
     assert times == pytest.approx({box: true[box] for box in times}, abs=60)
 
@@ -159,6 +152,75 @@ def test_an_untidy_export_teaches_the_same(folder, first, capsys):
     said = "".join(capsys.readouterr())
     assert "1 at no stop of the plan" in said
     assert '"soon" is not a date' in said
+
+
+def test_tracks_teach_the_hours_that_scans_do_not(folder, first):
+    network, random = read_network(folder / "town.osm"), np.random.default_rng(0)
+    rows = ["vehicle,time,lat,lon"]
+    for number in range(20):
+        track, _ = simulate(network, random, 9 + number % 5 * 24, 2.2)
+        fixes = zip(track.seconds, track.points, strict=True)
+        rows += [f"{number},{at:.0f},{lat},{lon}" for at, (lat, lon) in fixes]
+    (folder / "tracks.csv").write_text("\n".join(rows))
+    export, learned = World().scans(first, LISTED, 10), []
+    for more in ((), ("--tracks", folder / "tracks.csv")):
+        assert learning(folder, export, *more) == 0
+        learned.append(read_traffic(folder / "traffic.json"))
+    alone, both = learned
+    assert (both.luck, both.times_to_empty) == (alone.luck, alone.times_to_empty)
+    assert mean_factor(network, both, 9) == pytest.approx(2.2, rel=0.1)
+    evening = mean_factor(network, alone, 17)
+    assert mean_factor(network, both, 17) == pytest.approx(evening, rel=0.05)
+
+
+def test_hours_with_no_scans_are_as_much_slower_as_the_others(folder, first):
+    network = read_network(folder / "town.osm")
+    export = World(roads=1.4, street_spread=0).scans(first, LISTED, 30)
+    traffic = learn_profile(network, studied(first, export)).traffic
+    assert mean_factor(network, traffic, 12) == pytest.approx(1.4 * HOURLY[12], rel=0.1)
+
+
+def test_each_weekday_goes_by_its_own_plan(first):
+    """On Tuesdays the rounds take their boxes in another order. Wednesdays go by the first plan."""
+    tuesday = json.loads(json.dumps(first)) | {"day": "tue"}
+    for route in tuesday["routes"]:
+        ids = [stop["box_id"] for stop in route["stops"]]
+        for stop, box in zip(route["stops"], reversed(ids), strict=True):
+            stop["box_id"] = box
+    days = [World().scans(plan, LISTED, 3).splitlines()[1:] for plan in (first, tuesday)]
+    rows = [row for at in (0, 1) for row in days[at] if at == ("-06 " in row)]
+    export = "\n".join(["box,time", *rows])
+    for others, weekdays in [((), {0, 2}), ((tuesday,), {0, 1, 2})]:
+        timed = studied(first, export, *others).gaps.timed
+        assert {gap.date.weekday() for gap in timed} == weekdays
+
+
+def test_two_depots_plans_for_one_day_count_together(folder, first, capsys):
+    """Each has a van of the same name. Two plans with the same boxes are refused."""
+    export = World().scans(first, LISTED, 5)
+    halves = [
+        first | {"routes": [one | {"van": f"Van {at}"} for at, one in enumerate(routes)]}
+        for routes in (first["routes"][::2], first["routes"][1::2])
+    ]
+    whole = studied(first, export).times_to_empty
+    assert studied(halves[0], export, halves[1]).times_to_empty == whole
+    assert learning(folder, export, plans=("first", "first")) == 2
+    assert "in two plans for the same day" in capsys.readouterr().err
+
+
+def test_rounds_that_pass_midnight(folder):
+    """Friday's scans end on Saturday, and are still Friday's."""
+    boxes = (folder / "boxes.csv").read_text().replace("17:00", "23:45")
+    (folder / "late.csv").write_text(boxes)
+    plan, world = planned(folder, "night", boxes="late.csv"), World(emptying=1.3, roads=1.2)
+    assert any(stop["seconds"] > 86_400 for one in plan["routes"] for stop in one["stops"])
+    export = world.scans(plan, LISTED, 30)
+    study = studied(plan, export)
+    assert "at no stop of the plan" not in study.gaps.left_out
+    assert {gap.date.weekday() for gap in study.gaps.timed} == set(range(5))
+    assert learning(folder, export, plans=["night"]) == 0
+    plan = planned(folder, "second", "--traffic", folder / "traffic.json", boxes="late.csv")
+    assert 0.96 <= world.on_time(plan, LISTED)[0] <= 0.99
 
 
 def test_what_cannot_be_learned_from_is_refused(folder, first, capsys):

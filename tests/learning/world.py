@@ -117,4 +117,17 @@ WORLDS = {
     "no habits": World(
         roads=1.1, evenings=1.15, street_spread=0, emptying=1.2, box_spread=0, hold_ups=0.01
     ),
+    "quick roads": World(
+        roads=0.75, evenings=0.9, street_spread=0.04, day_spread=0.14, drive_spread=0.18,
+        emptying=1.6, box_spread=0.1, emptying_spread=0.3, late_start=60, hold_ups=0.01,
+        hold_up=300, scans_first=True,
+    ),
+    "late starts": World(
+        roads=1.2, day_spread=0.06, drive_spread=0.35, emptying=0.6, box_spread=0.25,
+        emptying_spread=0.7, late_start=420, hold_ups=0.003, hold_up=1200,
+    ),
+    "fickle": World(
+        evenings=1.25, street_spread=0, day_spread=0.12, drive_spread=0.3, emptying=1.1,
+        box_spread=0, emptying_spread=0.5, late_start=180, hold_ups=0.015, hold_up=420,
+    ),
 }  # fmt: skip

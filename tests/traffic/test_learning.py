@@ -78,7 +78,7 @@ def test_timed_drives_are_enough(town):
     for _ in range(150):
         ends = kerbside(rng), kerbside(rng)
         taken = drive_between(town, *ends).free_seconds * 1.7 * rng.uniform(0.7, 1.3)
-        drives += [ObservedDrive(*ends, "sun", 35 * HOUR, taken)] * (taken > 0)
+        drives += [ObservedDrive(*ends, 11, taken)] * (taken > 0)
     learned = learn_traffic(town, drives=[*drives, drives[0]._replace(taken_seconds=30_000)])
     assert mean_factor(town, learned.traffic, 11) == pytest.approx(1.7, rel=0.06)
     assert "left out 1 with" in learned.report[0]

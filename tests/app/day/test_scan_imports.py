@@ -46,8 +46,8 @@ def test_scans_from_before_any_plan_count_once_one_is_in_use(posted):
     shown = posted.get("lessons")
     assert "no plan in use" not in words(shown)
     learnt = [lesson.after["service_seconds"] for lesson in shown.context["page"]]
-    # A round's first box is not timed, and six legs part driving from emptying only roughly.
-    assert learnt == pytest.approx([200] * 6, abs=30)
+    # A round's first box is not timed.
+    assert learnt == pytest.approx([200] * 6, abs=10)
 
 
 def test_an_import_is_withdrawn_and_made_again(posted):

@@ -14,7 +14,6 @@ from routing_app.roads.graph import Graph
 from routing_app.roads.network import METRES_PER_DEGREE, Network
 from routing_app.roads.traffic.between import Position, trace_between, usual_graph
 from routing_app.roads.traffic.learning.fitting import (
-    WEEK_HOURS,
     Factors,
     Timing,
     Timings,
@@ -27,13 +26,7 @@ from routing_app.roads.traffic.learning.matching import Matcher
 from routing_app.roads.traffic.learning.reporting import describe_errors, describe_hours
 from routing_app.roads.traffic.learning.tracks import GAP_SECONDS, FixRun, Track, runs_of
 from routing_app.roads.traffic.parts import Parts, splitter_of
-from routing_app.roads.traffic.profile import (
-    HOUR_SECONDS,
-    ClassFactors,
-    RoadFactor,
-    Traffic,
-    day_number,
-)
+from routing_app.roads.traffic.profile import HOUR_SECONDS, ClassFactors, RoadFactor, Traffic
 from routing_app.wording import counted
 
 LEFT_OUT = 5  # One track in this many judges the fit. Fewer judges more surely a poorer fit.
@@ -56,8 +49,7 @@ class ObservedDrive(NamedTuple):
 
     start: Position
     end: Position
-    day: str  # Such as "mon".
-    seconds: float  # When it began, after that day's midnight.
+    hour: int  # Of the week, from Monday's midnight, halfway through.
     taken_seconds: float  # Without the time spent at either end.
     free_seconds: float | None = None  # On empty roads, by this van's own way and speed.
 
@@ -75,13 +67,11 @@ def learn_traffic(
     drives: Sequence[ObservedDrive] = (),
     progress: Progress | None = None,
     boxes: Sequence[Position] = (),
-    paces: np.ndarray | float = 1.0,
 ) -> Learned:
     """Raises InputError if there is no driving on this map to learn from.
 
     `progress` hears the share done and the step, and may raise to stop the work. Standing at any
-    of `boxes`, or at one of the map's own, is a halt however short it is. The fit starts from
-    the typical hours of the week, times `paces`.
+    of `boxes`, or at one of the map's own, is a halt however short it is.
     """
     tell = progress or (lambda share, step: None)
     tell(0, "Preparing the roads")
@@ -96,7 +86,11 @@ def learn_traffic(
             why += f" Tracks must lie on the map, with a fix at least every {GAP_SECONDS} s."
         raise InputError(" ".join((why, *report)))
     prior = typical_factors(len(graph.lanes.open))
-    prior = prior._replace(hours=prior.hours * paces)
+    if timed:  # Records cover few hours, and the next plan may start in another.
+        known = _timings(timed, 1)
+        prior = prior._replace(
+            hours=prior.hours * known.seconds.sum() / known.expected(prior).sum()
+        )
     allowance, errors = 1.0, []
     if tracked:  # A timed drive's time is an estimate itself, and so cannot judge the fit.
         tell(0.8, "Testing the fit")
@@ -190,9 +184,7 @@ def _observed_legs(
             continue
         factor = one.taken_seconds / (one.free_seconds or free)
         if 1 / UNLIKELY_FACTOR < factor < UNLIKELY_FACTOR:
-            halfway = int((one.seconds + one.taken_seconds / 2) // HOUR_SECONDS)
-            hour = (24 * day_number(one.day) + halfway) % WEEK_HOURS
-            legs.append(ObservedLeg(first + at, [], Timing(parts, hour, free * factor)))
+            legs.append(ObservedLeg(first + at, [], Timing(parts, one.hour, free * factor)))
     if drives:
         report.append(
             f"Read {counted(len(drives), 'timed drive')}, and left out {len(drives) - len(legs):,} "
