@@ -47,8 +47,8 @@ def main() -> None:
     first = city.planner(city.boxes, options).plan()
     held = ("on time", "rounds' mean error", "worst", "within 10")
     print_header("world", *(f"{one} before" for one in held), *held, "cost", "seconds to learn")
-    for seed, name in enumerate(arguments.worlds, start=10):
-        world = WORLDS[name]
+    for name in arguments.worlds:
+        world, seed = WORLDS[name], 10 + list(WORLDS).index(name)
         export = world.scans(first.to_json(), listed, arguments.days, seed).encode()
         began = time.perf_counter()
         scans = preview_scans(export, "scans.csv", zone).accept()
