@@ -89,7 +89,7 @@ class Gaps:
         return self._are_at_once(max(float(np.median(seconds - terms[:, 1])), _SHORTEST_GAP))
 
     def _are_at_once(self, emptying: float) -> bool:
-        """Whether taps follow posted times more closely than boxes can be emptied."""
+        """Whether taps crowd just after posted times, sooner than boxes can be emptied."""
         delays = np.array(
             [
                 came.seconds - came.posted
@@ -100,9 +100,8 @@ class Gaps:
         )
         soon = max(_AT_ONCE * emptying, self.tick)
         # Drivers who do not wait tap as often just before the posted time as just after.
-        before, after, later = np.histogram(delays, [-soon, 0, soon, soon + 1.3 * emptying])[0]
-        quickest = (soon / emptying) ** 1.7  # At most this share of emptyings are so quick.
-        return bool(after - before > 2 + quickest * (after + later))
+        before, after, later = np.histogram(delays, soon * np.array([-1, 0, 1, 2]) - 0.5)[0]
+        return bool(after - before > 2 + 2 * later)
 
     def _of_round(self, taps: Sequence[Tap]) -> Iterator[Gap]:
         gaps, moved_breaks = [], 0
