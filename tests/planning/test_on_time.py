@@ -32,15 +32,16 @@ def driven(route, luck, draw):
     def factor(spread):
         return draw.lognormvariate(-(spread**2) / 2, spread)
 
-    def drive(seconds):
-        is_held = draw.random() > math.exp(-luck.hold_ups_per_hour * seconds / 3600)
+    def drive(seconds, stops=0):
+        expected = luck.hold_ups_per_hour * seconds / 3600 + luck.hold_ups_per_stop * stops
+        is_held = draw.random() > math.exp(-expected)
         held = draw.expovariate(1 / luck.hold_up_seconds) if is_held else 0
         return seconds * day * factor(luck.drive_spread) + held
 
     day, starts = factor(luck.day_spread), []
     clock = route.start_seconds + draw.expovariate(1 / luck.late_start_seconds)
     for stop in route.stops:
-        starts.append(max(clock + drive(stop.drive_seconds), stop.posted_seconds or 0))
+        starts.append(max(clock + drive(stop.drive_seconds, 1), stop.posted_seconds or 0))
         clock = starts[-1] + stop.service_seconds * factor(luck.emptying_spread)
     return starts, clock + drive(route.drive_seconds - sum(s.drive_seconds for s in route.stops))
 
@@ -54,10 +55,11 @@ def share(truths):
     return pytest.approx(sum(truths) / len(truths), abs=0.035)
 
 
-def test_each_chance_is_that_of_driving_the_round():
-    plan = Planner(GRID_TOWN, BUSY, [VAN], options(FICKLE)).score(IN_ORDER)
+@pytest.mark.parametrize("luck", [FICKLE, replace(FICKLE, hold_ups_per_stop=0.2)])
+def test_each_chance_is_that_of_driving_the_round(luck):
+    plan = Planner(GRID_TOWN, BUSY, [VAN], options(luck)).score(IN_ORDER)
     (route,) = plan.routes
-    found = days(route, FICKLE)
+    found = days(route, luck)
     for place, stop in enumerate(route.stops):
         assert stop.on_time_chance == share([starts[place] <= at(11) for starts, _ in found])
     assert route.on_time_chance == share([max(starts) <= at(11) for starts, _ in found])

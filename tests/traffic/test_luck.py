@@ -11,7 +11,7 @@ HOURS = {"hours": TYPICAL_TRAFFIC.to_json()["hours"]}
 
 
 def test_luck_survives_json():
-    traffic = replace(TYPICAL_TRAFFIC, luck=Luck(0.2, 0.3, 0.1, 45, 0.5, 200))
+    traffic = replace(TYPICAL_TRAFFIC, luck=Luck(0.2, 0.3, 0.1, 45, 0.5, 200, 0.02))
     traffic = replace(traffic, luck_basis=(("day_spread", 30),), times_to_empty=(("007", 95),))
     assert Traffic.from_json(json.loads(json.dumps(traffic.to_json()))) == traffic
 

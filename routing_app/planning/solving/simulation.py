@@ -71,7 +71,7 @@ def simulate(
             rule = vehicle.breaks[pause.index]
             own.append(clock - (rule.latest if rule.after is None else departure + rule.after))
             clock = clock + rule.duration
-        clock = clock + draws.drive(row, leg.drive)
+        clock = clock + draws.drive(row, leg.drive, isinstance(halt, Visit))
         for rule in (vehicle.breaks[pause.index] for pause in pauses):
             clock = np.maximum(clock, rule.earliest + rule.duration)
         if isinstance(halt, Visit):
@@ -123,10 +123,11 @@ class _Draws(NamedTuple):
     late_starts: np.ndarray
     rarities: np.ndarray  # Exponential: a drive is held up if this is above a threshold.
 
-    def drive(self, row: int, seconds: int) -> np.ndarray:
+    def drive(self, row: int, seconds: int, is_to_stop: bool) -> np.ndarray:
         """What an exponential draw has beyond a threshold is exponential too: the hold-up."""
         taken = seconds * self.drives[row]
-        if expected := self.luck.hold_ups_per_hour * seconds / 3600:
+        by_stop = self.luck.hold_ups_per_stop * is_to_stop
+        if expected := by_stop + self.luck.hold_ups_per_hour * seconds / 3600:
             threshold = float(-np.log(-np.expm1(-expected)))
             taken += self.luck.hold_up_seconds * np.maximum(self.rarities[row] - threshold, 0)
         return taken

@@ -26,6 +26,7 @@ FIGURES = {
     "hold_ups_per_hour": Figure(
         "Hold-ups in an hour of driving", "{:.2f}", 10, ("hour of driving", "hours of driving"), 8
     ),
+    "hold_ups_per_stop": Figure("Hold-ups that come with a stop", "{:.1%}", 1, ("stop",), 100),
     "hold_up_seconds": Figure("A hold-up lasts", "{:.0f} s", 7200, ("hold-up",), 3),
 }
 
@@ -44,6 +45,7 @@ class Luck:
     late_start_seconds: float = 120  # How long after its planned time a van leaves.
     hold_ups_per_hour: float = 0.1  # For each hour of driving.
     hold_up_seconds: float = 480
+    hold_ups_per_stop: float = 0  # Further ones on the way to each stop, however short that is.
 
     def __post_init__(self) -> None:
         for one in fields(self):
@@ -59,7 +61,7 @@ class Described(NamedTuple):
 
 def within_range(**figures: float) -> Luck:
     kept = {name: float(min(one, FIGURES[name].most)) for name, one in figures.items()}
-    return Luck(**{name: round(one, 3) for name, one in kept.items()})
+    return Luck(**{name: round(one, 4) for name, one in kept.items()})
 
 
 def describe_luck(luck: Luck, basis: Iterable[tuple[str, int]]) -> list[Described]:

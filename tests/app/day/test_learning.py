@@ -53,7 +53,7 @@ def test_from_records_to_boxes_and_traffic(desk, clock):
     desk.client.post(f"{url('boxes', desk.area)}history/{batch}/undo/")
     assert {box.ref: box.values() for box in desk.area.boxes.all()} == before
 
-    assert words(desk.get("traffic")).count("Assumed.") == 6
+    assert words(desk.get("traffic")).count("Assumed.") == 7
     desk.post("lessons-traffic")
     work()
     assert "Learned from 6 days" in words(desk.get("traffic"))
