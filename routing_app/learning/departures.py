@@ -75,7 +75,7 @@ def _likeliest(starts: list[_Start], unsure: np.ndarray, luck: Luck, tick: int) 
         return random.lognormal(-(spread**2) / 2, spread, shape)
 
     driven = drive * factors(luck.day_spread) * factors(luck.drive_spread)
-    is_held = random.random(shape) < luck.hold_ups_per_hour * drive / 3600
+    is_held = random.random(shape) < luck.hold_ups_per_stop + luck.hold_ups_per_hour * drive / 3600
     held = is_held * random.exponential(luck.hold_up_seconds, shape)
     emptied, delays = emptying * factors(luck.emptying_spread), random.exponential(1, shape)
     habits = np.bincount(box, np.hypot(_DRIVE_HABIT * drive, _EMPTYING_HABIT * emptying)) ** 2

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit, log_ndtr
+from scipy.special import expit, gammaln, log_ndtr, softmax
 
 from routing_app.learning.gaps import Gap
 from routing_app.learning.usual import Usual, UsualTimes, numbered
@@ -40,15 +40,14 @@ def fit_gaps(gaps: Sequence[Gap], listed: Mapping[str, int], tick: int = 1) -> F
     drives, emptyings = model.planned, _first_guess(model, seconds)
     shares = _TYPICAL_SHARES
     day, rate, length = _TYPICAL.day_spread**2, _TYPICAL.hold_ups_per_hour, _TYPICAL.hold_up_seconds
-    usual_drives = drives
+    usual_drives, by_stop = drives, 0.5  # The share of the hold-ups that come with stops.
 
     def variance_of(drives: np.ndarray) -> np.ndarray:
         return np.maximum(shares @ [drives**2, emptyings**2] + blur, _LEAST_VARIANCE)
 
     for _ in range(_TURNS):
         variance = variance_of(drives)
-        # Some hold-ups are at a box, so even the shortest drive may seem to have one.
-        expected = rate * (drives + drives.mean() + 1) / 2 / 3600
+        expected = rate * (by_stop * usual_drives.mean() + (1 - by_stop) * usual_drives + 1) / 3600
         held = _chance_held(seconds, drives + emptyings, variance, expected, length)
         weights = (1 - held) / variance
         # Weights that knew each day's luck would favour the quick days.
@@ -61,6 +60,7 @@ def fit_gaps(gaps: Sequence[Gap], listed: Mapping[str, int], tick: int = 1) -> F
         shares = _shares(beyond**2 - blur * free, sizes, weights / variance)
         hours = usual.drives.sum() / 3600
         rate, length = _hold_ups(held.sum(), held @ beyond.clip(0), hours)
+        by_stop = _share_by_stop(held, usual.drives)
     # An exponential of this mean has the same ratio of mean square to mean as the hold-ups had.
     lost, squares = held @ beyond.clip(0), held @ (beyond**2 - variance).clip(0)
     prior = FIGURES["hold_up_seconds"].prior_count * _TYPICAL.hold_up_seconds
@@ -68,15 +68,19 @@ def fit_gaps(gaps: Sequence[Gap], listed: Mapping[str, int], tick: int = 1) -> F
     count = float(free.sum())
     # To a new plan, what is not known of the usual times is luck too.
     drive_spread, emptying_spread = np.sqrt(np.log1p(shares + usual.unknown)).tolist()
+    rate *= length / matched
+    # The typical hold-ups, which fill in for a lack of records, all come by the hour.
+    by_stop *= len(gaps) / (len(gaps) + FIGURES["hold_ups_per_stop"].prior_count)
     luck = within_range(
         day_spread=math.sqrt(math.log1p(day)),
         drive_spread=_blend("drive_spread", drive_spread, count),
         emptying_spread=_blend("emptying_spread", emptying_spread, count),
-        hold_ups_per_hour=rate * length / matched,
+        hold_ups_per_hour=rate * (1 - by_stop),
+        hold_ups_per_stop=rate * by_stop * hours / len(gaps),
         hold_up_seconds=matched,
     )
     basis = {"day_spread": days, "hold_ups_per_hour": hours, "hold_up_seconds": held.sum()}
-    basis |= dict.fromkeys(("drive_spread", "emptying_spread"), len(gaps))
+    basis |= dict.fromkeys(("drive_spread", "emptying_spread", "hold_ups_per_stop"), len(gaps))
     return Fit(usual, luck, {name: round(one) for name, one in basis.items()})
 
 
@@ -97,11 +101,13 @@ def _first_guess(model: UsualTimes, seconds: np.ndarray) -> np.ndarray:
 def _chance_held(
     seconds: np.ndarray, mean: np.ndarray, variance: np.ndarray, expected: np.ndarray, length: float
 ) -> np.ndarray:
-    """An ordinary gap is about lognormal. One with a hold-up is normal plus exponential."""
+    """An ordinary gap is about gamma. One with a hold-up is normal plus exponential.
+
+    A lognormal's tail is so long that it takes most hold-ups for slow emptyings where those vary.
+    """
     beyond, longer = seconds - mean, np.maximum(seconds, mean)
-    of_log = np.log1p(variance / mean**2)
-    ordinary = -((np.log(longer / mean) + of_log / 2) ** 2) / (2 * of_log)
-    ordinary -= np.log(longer * np.sqrt(2 * np.pi * of_log))
+    shape, scaled = mean**2 / variance, longer * mean / variance
+    ordinary = shape * np.log(scaled) - scaled - gammaln(shape) - np.log(longer)
     held = log_ndtr((beyond - variance / length) / np.sqrt(variance))
     held += variance / (2 * length**2) - beyond / length - np.log(length)
     return np.where(beyond > 0, expit(held - ordinary + np.log(expected)), 0)
@@ -126,7 +132,8 @@ def _days(
         trust = variance / (variance + 1 / precision)
         # The usual times are the mean of these same days, and are as unsure as that mean.
         seen = np.average(slower**2 * (dates + 1) / (dates - 1) - 1 / precision, weights=trust**2)
-        count = min(float(trust @ trust), dates - 1)
+        # The error is that of timing each round, and that of having few dates, which rounds share.
+        count = 1 / (1 / (trust @ trust) + max(1 - dates / len(trust), 0) / (dates - 1))
         prior = FIGURES["day_spread"].prior_count
         variance = (count * max(seen, 0) + prior * _TYPICAL.day_spread**2) / (count + prior)
     unsure = 1 / (precision + 1 / variance)
@@ -139,6 +146,13 @@ def _shares(squares: np.ndarray, sizes: np.ndarray, weights: np.ndarray) -> np.n
     weighted, ridge = sizes * weights / _TAIL_WEIGHT, _VARIANCE_SPREADS**-2
     normal = np.einsum("ik,jk->ij", weighted, sizes) + np.diag(ridge)
     return np.linalg.solve(normal, weighted @ squares + ridge * _TYPICAL_SHARES).clip(0)
+
+
+def _share_by_stop(held: np.ndarray, drives: np.ndarray) -> float:
+    """Hold-ups by the hour favour long drives. Each share is weighed by how well it fits."""
+    shares = np.linspace(0.01, 0.99, 50)
+    logs = np.log(shares[:, None] + np.outer(1 - shares, drives / (drives.mean() + 1))) @ held
+    return float(shares @ softmax(logs))
 
 
 def _hold_ups(count: float, lost: float, hours: float) -> tuple[float, float]:

@@ -27,7 +27,7 @@ _SPREADS = {
     "hour": 0.025,  # Of one weekday.
     "time": 0.15,  # An hour of all working days, or of the weekend.
     "pace": 0.3,
-    "alike": 0.5,
+    "alike": 0.3,  # From a half. With more, a few odd streets push it beyond 0 or 1.
     "share": 0.5,
     "extra": 25.0,
 }
@@ -106,7 +106,8 @@ class UsualTimes:
         weighted = self._terms.T @ sparse.diags_array(weights)
         ridge = sparse.diags_array(1 / np.concatenate(list(variances.values())))
         normal = splu((weighted @ self._terms + ridge).tocsc(), "NATURAL", diag_pivot_thresh=0)
-        solved = normal.solve(weighted @ (seconds - self.planned - self.listed))
+        expected = self.planned + self._to_plain / 2 + self.listed
+        solved = normal.solve(weighted @ (seconds - expected))
         ends = np.cumsum([len(one) for one in variances.values()])
         found = dict(zip(variances, np.split(solved, ends), strict=False))
         own = variances["box"][self._box] + variances["leg"][self.leg] * self.planned**2
@@ -117,7 +118,8 @@ class UsualTimes:
         self._reweigh("box", found["box"], self._box, leverage / own)
         paces = 1 + found["pace"] + _TIMES @ found["time"] + found["hour"]
         drives = self.planned * (paces[self._hour] + found["leg"][self.leg])
-        drives = np.maximum(drives + found["alike"] * self._to_plain, _LEAST_PACE * self.planned)
+        alike = 0.5 + found["alike"].item()
+        drives = np.maximum(drives + alike * self._to_plain, _LEAST_PACE * self.planned)
         by_box = self._listed * (1 + found["share"]) + found["extra"] + found["box"]
         by_box = by_box.clip(_LEAST_SECONDS)
         named = dict(zip(self._boxes, by_box.tolist(), strict=True))
@@ -126,7 +128,7 @@ class UsualTimes:
             self._scales["leg"] / np.mean(paces[self._hour] ** 2),
             unsure.sum() / (emptyings**2 + unsure).sum(),
         )
-        return Usual(drives, emptyings, leverage, paces, found["alike"].item(), named, unknown)
+        return Usual(drives, emptyings, leverage, paces, alike, named, unknown)
 
     def _reweigh(
         self, name: str, found: np.ndarray, members: np.ndarray, evidence: np.ndarray

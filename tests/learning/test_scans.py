@@ -90,9 +90,21 @@ def test_the_figures_are_found(first, name, form):
     truth = {box: world.time_to_empty(box, 120) for box in study.times_to_empty}
     assert fmean(study.times_to_empty.values()) == pytest.approx(fmean(truth.values()), rel=0.12)
     of_log = np.log1p(world.emptying_spread**2) ** 0.5  # As the product gives its spreads.
-    assert study.fit.luck.emptying_spread == pytest.approx(of_log, abs=0.1)
+    assert study.fit.luck.emptying_spread == pytest.approx(of_log, abs=0.08)
     assert study.fit.luck.drive_spread == pytest.approx(world.drive_spread, abs=0.1)
-    assert study.fit.luck.day_spread == pytest.approx(world.day_spread, abs=0.07)
+    assert study.fit.luck.day_spread == pytest.approx(world.day_spread, abs=0.06)
+
+
+@pytest.mark.parametrize("is_lognormal", [False, True])
+@pytest.mark.parametrize(("hold_ups", "jams"), [(0.05, 0), (0, 0.9), (0.03, 0.5)])
+def test_hold_ups_by_the_stop_are_told_from_those_by_the_hour(first, hold_ups, jams, is_lognormal):
+    """By the share of each kind, since the shortest hold-ups pass for ordinary luck."""
+    world = World(hold_ups=hold_ups, jams=jams, is_lognormal=is_lognormal)
+    usual, luck, _ = studied(first, world.scans(first, LISTED, 90)).fit
+    legs = np.array([1, usual.drives.mean() / 3600])
+    found = legs * [luck.hold_ups_per_stop, luck.hold_ups_per_hour]
+    true = legs * [hold_ups, jams]
+    assert found / found.sum() == pytest.approx(true / true.sum(), abs=0.25)
 
 
 def test_slow_boxes_are_not_taken_for_hold_ups(first):
@@ -124,6 +136,7 @@ def test_a_break_that_is_taken_late_is_no_hold_up(first):
     rows = [row for at in (0, 1) for row in days[at].splitlines()[1:] if at == ("-02-" in row)]
     luck = studied(with_break(3), "\n".join(["box,time", *rows])).fit.luck
     assert luck.hold_ups_per_hour < 0.3  # It would be 1 otherwise.
+    assert luck.hold_ups_per_stop < 0.01
 
 
 def test_a_few_scans_leave_the_luck_near_the_typical(folder, first):

@@ -1,8 +1,8 @@
 """A town's true luck, which drives a plan.json and exports its scans.
 
-It shares no code with the product, and no distribution either: days are triangular, drives and
-emptyings gamma, departures and hold-ups uniform. Streets and boxes have habits of their own, and
-hold-ups come by the stop, whatever the length of the drive.
+It shares no code with the product. Days are triangular, and departures and hold-ups uniform.
+Drives and emptyings are gamma, which the simulation does not assume, or lognormal, which the
+learner does not. Streets and boxes have habits of their own.
 """
 
 from dataclasses import dataclass
@@ -35,7 +35,9 @@ class World:
     emptying_spread: float = 0.4
     late_start: float = 120
     hold_ups: float = 0.005  # The chance at each stop.
+    jams: float = 0  # Further hold-ups in an hour of driving.
     hold_up: float = 480
+    is_lognormal: bool = False
     scans_first: bool = False  # Whether a box is scanned as it is opened.
 
     def time_to_empty(self, box, listed):
@@ -46,6 +48,9 @@ class World:
         random = np.random.default_rng(seed)
 
         def varied(spread):
+            if self.is_lognormal:
+                of_log = np.log1p(spread**2)
+                return random.lognormal(-of_log / 2, of_log**0.5, days)
             return random.gamma(spread**-2, spread**2, days)
 
         day = 1 + random.triangular(-1, 0, 1, days) * self.day_spread * 6**0.5
@@ -65,8 +70,9 @@ class World:
                     )
                 street = habit(stop["pickup"]["street"], self.street_spread)
                 pace = hourly[(clock // 3600).astype(int) % 24] * day * street
-                clock += stop["free_seconds"] * pace * varied(self.drive_spread)
-                is_held = random.random(days) < self.hold_ups
+                drive = stop["free_seconds"] * pace
+                clock += drive * varied(self.drive_spread)
+                is_held = random.random(days) < self.hold_ups + self.jams * drive / 3600
                 clock += is_held * self.hold_up * random.uniform(0.3, 1.7, days)
                 starts = np.maximum(clock, stop["posted_seconds"] or 0)
                 usual = self.time_to_empty(stop["box_id"], listed[stop["box_id"]])
@@ -130,4 +136,5 @@ WORLDS = {
         evenings=1.25, street_spread=0, day_spread=0.12, drive_spread=0.3, emptying=1.1,
         box_spread=0, emptying_spread=0.5, late_start=180, hold_ups=0.015, hold_up=420,
     ),
+    "jams": World(hold_ups=0, jams=0.4, is_lognormal=True),
 }  # fmt: skip

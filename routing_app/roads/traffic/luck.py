@@ -26,7 +26,7 @@ FIGURES = {
     "hold_ups_per_hour": Figure(
         "Hold-ups in an hour of driving", "{:.2f}", 10, ("hour of driving", "hours of driving"), 8
     ),
-    "hold_ups_per_stop": Figure("Hold-ups that come with a stop", "{:.1%}", 1, ("stop",), 100),
+    "hold_ups_per_stop": Figure("Stops that bring a hold-up", "{:.1%}", 1, ("stop",), 100),
     "hold_up_seconds": Figure("A hold-up lasts", "{:.0f} s", 7200, ("hold-up",), 3),
 }
 
@@ -61,7 +61,7 @@ class Described(NamedTuple):
 
 def within_range(**figures: float) -> Luck:
     kept = {name: float(min(one, FIGURES[name].most)) for name, one in figures.items()}
-    return Luck(**{name: round(one, 4) for name, one in kept.items()})
+    return Luck(**{name: round(one, 3) for name, one in kept.items()})
 
 
 def describe_luck(luck: Luck, basis: Iterable[tuple[str, int]]) -> list[Described]:
