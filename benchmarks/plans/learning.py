@@ -2,8 +2,8 @@
 
     python -m benchmarks.plans.learning [--seconds 10] [--days 30] [--city portland] [WORLD ...]
 
-Monday's plan is driven in each world of tests/learning/world.py, which shares nothing with the
-product's model. Its scans are learned from, and a new plan is driven on 2,000 other days.
+Monday's plan is driven in each world of tests/learning/world.py, which shares no code with the
+product. Its scans are learned from, and a new plan is driven on 2,000 other days.
 """
 
 import argparse

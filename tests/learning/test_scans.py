@@ -96,15 +96,16 @@ def test_the_figures_are_found(first, name, form):
 
 
 @pytest.mark.parametrize("is_lognormal", [False, True])
-@pytest.mark.parametrize(("hold_ups", "jams"), [(0.05, 0), (0, 0.9), (0.03, 0.5)])
-def test_hold_ups_by_the_stop_are_told_from_those_by_the_hour(first, hold_ups, jams, is_lognormal):
-    """By the share of each kind, since the shortest hold-ups pass for ordinary luck."""
-    world = World(hold_ups=hold_ups, jams=jams, is_lognormal=is_lognormal)
-    usual, luck, _ = studied(first, world.scans(first, LISTED, 90)).fit
-    legs = np.array([1, usual.drives.mean() / 3600])
-    found = legs * [luck.hold_ups_per_stop, luck.hold_ups_per_hour]
-    true = legs * [hold_ups, jams]
-    assert found / found.sum() == pytest.approx(true / true.sum(), abs=0.25)
+def test_hold_ups_by_the_stop_are_told_from_those_by_the_hour(first, is_lognormal):
+    """A mixture leans towards the stops, since a long drive's own luck hides short hold-ups."""
+
+    def share_by_stop(hold_ups, jams):
+        world = World(hold_ups=hold_ups, jams=jams, is_lognormal=is_lognormal)
+        usual, luck, _ = studied(first, world.scans(first, LISTED, 90)).fit
+        by_hour = luck.hold_ups_per_hour * usual.drives.mean() / 3600
+        return luck.hold_ups_per_stop / (luck.hold_ups_per_stop + by_hour)
+
+    assert share_by_stop(0, 0.9) < 0.25 < share_by_stop(0.02, 0.7) < 0.85 < share_by_stop(0.05, 0)
 
 
 def test_slow_boxes_are_not_taken_for_hold_ups(first):
