@@ -133,7 +133,7 @@ def _days(
         # The usual times are the mean of these same days, and are as unsure as that mean.
         seen = np.average(slower**2 * (dates + 1) / (dates - 1) - 1 / precision, weights=trust**2)
         # The error is that of timing each round, and that of having few dates, which rounds share.
-        count = 1 / (1 / (trust @ trust) + max(1 - dates / len(trust), 0) / (dates - 1))
+        count = 1 / (1 / float(trust @ trust) + max(1 - dates / len(trust), 0) / (dates - 1))
         prior = FIGURES["day_spread"].prior_count
         variance = (count * max(seen, 0) + prior * _TYPICAL.day_spread**2) / (count + prior)
     unsure = 1 / (precision + 1 / variance)
