@@ -14,8 +14,8 @@ class Risk:
     The clusters whose indexes are `exempt` are never late.
 
     A spread is a standard deviation, as a share of the time. All arcs share the `day_spread`.
-    `late_start` and `hold_up` are the means of exponential delays, and `hold_up_rate` is how many
-    hold-ups there are in a unit of driving time.
+    `late_start` and `hold_up` are the means of exponential delays. There are `hold_up_rate`
+    hold-ups in a unit of driving time, and `hold_up_chance` more on the way to each cluster.
     """
 
     late_cost: float
@@ -26,6 +26,7 @@ class Risk:
     service_spread: float = 0
     late_start: float = 0
     hold_up_rate: float = 0
+    hold_up_chance: float = 0
     hold_up: float = 0
     longest: Sequence[int | None] = ()
     exempt: Collection[int] = ()

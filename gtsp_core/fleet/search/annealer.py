@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gtsp_core.fleet.search.districts import confine
+from gtsp_core.fleet.search.lateness import usual_spread
 from gtsp_core.fleet.search.stages import MEND, Stage
 from gtsp_core.fleet.search.state import NOBODY, PLACEMENT, UNLIMITED, new_state
 from gtsp_core.fleet.search.steering import (
@@ -194,6 +195,9 @@ class Annealer:
         dials["arc_cost"], dials["unit_load_cost"] = arc_cost, cost / load
         dials["second_cost"] = cost / max(1, stops["time"].sum())
         dials["load_steepness"], dials["time_steepness"] = count / load, count / busy
+        drive = stops["time"].sum() / count
+        spread = usual_spread(self.model.risk, drive, busy / count - drive)
+        dials["risk_steepness"] = 1 / max(1, spread)
         dials["leeway"] = NODE_CHOICE_LEEWAY * arc_cost
 
     def _set_dials(self, stage: Stage, vehicle_bias: float) -> None:

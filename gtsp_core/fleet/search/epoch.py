@@ -7,7 +7,7 @@ from gtsp_core.fleet.search.crew import Crew
 from gtsp_core.fleet.search.districts import FEWEST_ROUTES
 from gtsp_core.fleet.search.grafting.population import cross
 from gtsp_core.fleet.search.removal import remove_routes
-from gtsp_core.fleet.search.stages import DRAFT, POLISH, REFINE, STRICT, Budget
+from gtsp_core.fleet.search.stages import DRAFT, POLISH, REFINE, STRICT, TIMED_DRAFT, Budget, Stage
 
 # Shares of an epoch. Grafting gets what these leave.
 END_SHARE = 0.02  # For the first stage, which measures the pace, and again for the polish.
@@ -16,11 +16,13 @@ REFINE_SHARE = 0.1  # More settles the best plan further, and tries fewer grafts
 
 # More gives fewer and better drafts, and more often one long draft in their place.
 DRAFT_TRIALS_PER_CLUSTER = 200
+# The same where there are windows and vehicles are dear. Such plans differ most in which vehicle
+# works which hours, and a rough draft shows that as well as a fine one.
+SKETCH_TRIALS_PER_CLUSTER = 30
 # Clusters. Beyond this, each needs more by the square of the size, since drafts of a large plan
 # have little in common until they are very good.
 LARGE_DRAFT = 335
 FEWEST_DRAFTS = 6  # Over all threads. With time for fewer, one long draft does better.
-FEWEST_WITH_LEAN = 4  # The same where every second is lean, since one long draft never is.
 MOST_DRAFTS = 10  # On each thread. More are more varied, but each is rougher.
 FEWEST_ROUTES_TO_GRAFT = 4  # With fewer, a graft only swaps one whole plan for another.
 # A draft begins with vehicles dearer by the least fixed cost, held between so many typical arcs.
@@ -41,8 +43,8 @@ def run_epoch(crew: Crew, budget: Budget, from_start: bool = False) -> None:
     counted, first_cost = first.iterations, crew.best.rank.cost
     crew.improve(STRICT, budget.part(END_SHARE), legs=1)
     trials = (first.iterations - counted) / END_SHARE
-    draft_count = _affordable_drafts(crew, trials)
     is_good_start = from_start and crew.best.rank.cost > (1 - POOR_START_GAIN) * first_cost
+    draft_count = _affordable_drafts(crew, trials, is_good_start)
     has_habits = first.model.requests["change_cost"].any()
     left = 1 - 2 * END_SHARE
     if draft_count and not (is_good_start and has_habits):
@@ -67,12 +69,18 @@ def run_epoch(crew: Crew, budget: Budget, from_start: bool = False) -> None:
     crew.improve(POLISH, budget.part(END_SHARE), legs=1)
 
 
-def _affordable_drafts(crew: Crew, trials: float) -> int:
+def _affordable_drafts(crew: Crew, trials: float, is_good_start: bool) -> int:
     """How many each thread can make in an epoch of so many trials. 0, if too few in all."""
-    needed = 500 + DRAFT_TRIALS_PER_CLUSTER * crew.size * max(1, crew.size / LARGE_DRAFT) ** 2
+    each = DRAFT_TRIALS_PER_CLUSTER
+    if crew.annealers[0].model.has_windows and _may_save_vehicles(crew) and not is_good_start:
+        each = SKETCH_TRIALS_PER_CLUSTER
+    needed = 500 + each * crew.size * max(1, crew.size / LARGE_DRAFT) ** 2
     count = min(int(trials * DRAFT_SHARE / needed), MOST_DRAFTS)
-    fewest = FEWEST_WITH_LEAN if count > 1 and _may_save_vehicles(crew) else FEWEST_DRAFTS
-    return count if count * len(crew.annealers) >= fewest else 0
+    return count if count * len(crew.annealers) >= FEWEST_DRAFTS else 0
+
+
+def _draft_stage(crew: Crew) -> Stage:
+    return TIMED_DRAFT if crew.annealers[0].model.has_windows else DRAFT
 
 
 def _is_counting(crew: Crew) -> bool:
@@ -98,12 +106,12 @@ def _bias(crew: Crew, least_arcs: float) -> float:
 
 def _draft_at_length(crew: Crew, budget: Budget) -> None:
     """One draft on all threads. With few routes, a vehicle more or less matters most instead."""
-    bias, threads = _bias(crew, 0), len(crew.annealers)
+    stage, bias, threads = _draft_stage(crew), _bias(crew, 0), len(crew.annealers)
     if not bias or threads == 1 or _route_count(crew) >= 2 * FEWEST_ROUTES:
-        crew.improve(DRAFT, budget, vehicle_bias=bias if _common_fixed_cost(crew) else 0)
+        crew.improve(stage, budget, vehicle_bias=bias if _common_fixed_cost(crew) else 0)
         return
     for annealer, factor in zip(crew.annealers, np.linspace(1, 0, threads), strict=True):
-        annealer.begin(DRAFT, crew.best.plan, bias * factor)
+        annealer.begin(stage, crew.best.plan, bias * factor)
     crew.anneal_apart(budget)
 
 
@@ -122,7 +130,7 @@ def _draft(crew: Crew, count: int, budget: Budget, trials: float) -> list[Found]
             continue
         for annealer in crew.annealers:
             plan = annealer.build(crew.best.plan[:0])
-            annealer.begin(DRAFT, plan, bias * annealer.random.uniform(*BIAS_FACTORS))
+            annealer.begin(_draft_stage(crew), plan, bias * annealer.random.uniform(*BIAS_FACTORS))
         drafts += crew.anneal_apart(share)
     return list({draft.rank: draft for draft in drafts if not draft.rank.unserved}.values())
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gtsp_core.fleet.search.pricing import time_price
-from gtsp_core.fleet.search.spans import UP_TO
+from gtsp_core.fleet.search.spans import ONWARD, UP_TO
 from gtsp_core.fleet.search.state import UNLIMITED, Day, Index, Model, Record, State, as_index
 from gtsp_core.kernels.compiling import inlined, kernel
 
@@ -21,6 +21,10 @@ LOGISTIC_SLOPE = 1.7  # With this, the logistic curve is within 0.01 of the norm
 # Departures are tried in steps of this share of the spread where the route is most at risk. Less
 # finds a better one, in more passes over the route.
 HEAD_START_STEP, MOST_HEAD_STARTS = 0.6, 5
+# An insertion that takes all of a route's slack is guessed to make so many stops late, and one with
+# none of its own to be late with this chance. More of either tries fewer plans that are tight.
+LATE_WITHOUT_SLACK, CHANCE_WITHOUT_SLACK = 3, 0.5
+STOPS_BETWEEN_WAITS = 10  # The guess reckons with their spread. More heeds a wider slack.
 
 
 class Clock(NamedTuple):
@@ -99,12 +103,12 @@ def _chance_after(risk: Record, clock: Clock, deadline: float) -> float:
 
 
 @inlined
-def _arrival(risk: Record, clock: Clock, hop: Hop) -> Clock:
-    """After the drive, and after any wait."""
+def _arrival(risk: Record, clock: Clock, hop: Hop, count: int) -> Clock:
+    """After the drive to `count` clusters on one spot, and after any wait."""
     time = clock.time + hop.drive + hop.pause
     shared = clock.shared + risk.day_spread * hop.drive
     own = clock.own + (risk.arc_spread * hop.drive) ** 2
-    hold_ups = clock.hold_ups + risk.hold_up_rate * hop.drive
+    hold_ups = clock.hold_ups + risk.hold_up_rate * hop.drive + risk.hold_up_chance * count
     if time < hop.earliest:
         wait, time = hop.earliest - time, float(hop.earliest)
         left = max(1 - wait / (BAD_DAY * _spread(Clock(time, shared, own, hold_ups))), 0.0)
@@ -124,13 +128,13 @@ def _cost_on_leaving(
     due, due_count = UNLIMITED, 0
     while True:
         hop = _hop_from(model, state, state.day, index, step)
-        step, clock = hop.step, _arrival(risk, clock, hop)
+        count = model.requests[hop.step].count if hop.step < len(state.pool) else 0
+        step, clock = hop.step, _arrival(risk, clock, hop, count)
         if hop.unloads and due < UNLIMITED:
             late += due_count * _chance_after(risk, clock, due + risk.grace)
             due, due_count = UNLIMITED, 0
         if step == vehicle.end:
             break
-        count = model.requests[step].count if step < len(state.pool) else 0
         if hop.due <= due:  # Later ones are far safer, and are not counted.
             due, due_count = hop.due, count + (due_count if hop.due == due else 0)
         each = hop.service / max(count, 1)
@@ -169,12 +173,40 @@ def _expected_cost(model: Model, state: State, index: Index) -> float:
 
 
 @kernel
-def assess(model: Model, state: State) -> float:
-    """Set the risk of the routes that the trial has changed, and return by how much it rose."""
+def assess(model: Model, state: State, afresh: bool) -> float:
+    """Set the risk of the trial's routes, and return by how much it rose.
+
+    Many trials put a route back as it was. Unless `afresh`, its totals are trusted to show that.
+    """
     rise = 0.0
     for at in range(state.tally.changed_routes if model.has_risk else 0):
         index = state.changed_routes[at]
-        route = state.routes[index]
-        route.risk = _expected_cost(model, state, index) if route.count > 0 else 0.0
-        rise += route.risk - state.kept_routes[index].risk
+        route, kept = state.routes[index], state.kept_routes[index]
+        if afresh or state.day is not None or (route.cost, route.busy) != (kept.cost, kept.busy):
+            route.risk = _expected_cost(model, state, index) if route.count > 0 else 0.0
+            rise += route.risk - kept.risk
     return rise
+
+
+def usual_spread(risk: Record, drive: float, service: float) -> float:
+    """Of the time at a deadline, if drives and services usually take so long."""
+    own = (risk["arc_spread"] * drive) ** 2 + (risk["service_spread"] * service) ** 2
+    shared = risk["day_spread"] * drive * STOPS_BETWEEN_WAITS
+    return math.hypot(risk["late_start"], shared, math.sqrt(STOPS_BETWEEN_WAITS * own))
+
+
+@inlined
+def guessed_risk(
+    model: Model, state: State, cluster: Index, before: Index, time_in: int, time_out: int
+) -> float:
+    """What an insertion adds, judged by slack alone. It guides the choice, and is never paid."""
+    leg, request = state.stops[before], model.requests[cluster]
+    up_to, latest = state.spans[before, UP_TO], state.spans[leg.next, ONWARD].latest
+    leaving = up_to.earliest + up_to.duration - up_to.lateness
+    opens = model.requests[leg.next].earliest
+    start, steepness = max(leaving + time_in, request.earliest), state.dials.risk_steepness
+    old = _decay(steepness * max(latest - max(leaving + leg.time, opens), 0))
+    new = _decay(steepness * max(latest - max(start + request.service + time_out, opens), 0))
+    own = request.count * _decay(steepness * max(request.latest - start, 0))
+    late = LATE_WITHOUT_SLACK * max(new - old, 0.0) + CHANCE_WITHOUT_SLACK * own
+    return model.risk.late_cost * late

@@ -11,8 +11,6 @@ from gtsp_core.fleet.search.state import NOBODY, UNLIMITED, Index, Model, State,
 from gtsp_core.kernels.chance import uniform
 from gtsp_core.kernels.compiling import inlined, kernel, spliced
 
-HOPE_POWER = 2  # More ends hopeless trials sooner, and misses more that would have saved risk.
-
 
 @inlined
 def note_route(state: State, vehicle: Index) -> None:
@@ -177,10 +175,10 @@ def draw_allowance(state: State) -> None:
 
 @inlined
 def hope_for_less_risk(state: State, index: Index) -> None:
-    """Moves are blind to risk, so they may spend some of this route's in the hope of saving it."""
+    """Moves do not see the risk that they save, so they may spend some of this route's."""
     risk = state.routes[index].risk
     if risk > 0:
-        hope = risk * uniform(state.random) ** HOPE_POWER
+        hope = risk * uniform(state.random)
         state.tally.hope += hope
         state.tally.allowance += hope
 

@@ -92,14 +92,14 @@ TALLY = _record(
 DIALS = _record(
     integers="duration_cap exchanges",
     reals="temperature per_load per_second per_missing_arc per_second_over_cap per_vehicle "
-    "per_idle per_unserved load_steepness time_steepness cap_depth leeway "
+    "per_idle per_unserved load_steepness time_steepness risk_steepness cap_depth leeway "
     "hot cold tolerance vehicle_bias ceiling arc_cost second_cost unit_load_cost",
     flags="strict cap_at_best",
 )
 # The figures of a `Risk`.
 RISK = _record(
     reals="late_cost overrun_cost grace day_spread arc_spread service_spread late_start "
-    "hold_up_rate hold_up"
+    "hold_up_rate hold_up_chance hold_up"
 )
 # `first` and `last` are the routes of its owner. `pace` is the time for a unit of distance.
 SHIFT = _record(

@@ -90,7 +90,7 @@ def _reprice_all(model: Model, state: State) -> None:
     for vehicle in range(len(state.routes)):
         note_route(state, as_index(vehicle))
     settle(model, state)
-    assess(model, state)
+    assess(model, state, True)
     end_trial(model, state, True)
 
 
@@ -165,7 +165,7 @@ def _judge(model: Model, state: State, complete: bool) -> None:
     keep = complete and worsening(state) <= tally.allowance
     keep = keep and not (state.dials.strict and tally.broken > 0)
     if keep or (complete and len(state.pool) < FEW_CLUSTERS):
-        rise = worsening(state) + assess(model, state)
+        rise = worsening(state) + assess(model, state, False)
         keep = keep and rise <= tally.allowance - tally.hope
         if keep or len(state.pool) < FEW_CLUSTERS:
             record_if_best(model, state)

@@ -149,6 +149,7 @@ def risk_of(timing: ExactTiming) -> Risk:
         service_spread=luck.emptying_spread,
         late_start=luck.late_start_seconds,
         hold_up_rate=luck.hold_ups_per_hour / 3600,
+        hold_up_chance=luck.hold_ups_per_stop,
         hold_up=luck.hold_up_seconds,
         longest=[one.max_duration for one in day.problem.vehicles],
         exempt=timing.held_to_a_time,

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from gtsp_core.fleet.search.day.estimates import best_insertion, hides_a_short_cut
+from gtsp_core.fleet.search.lateness import guessed_risk
 from gtsp_core.fleet.search.pricing import price, read_arc, surcharge, time_price
 from gtsp_core.fleet.search.spans import ONWARD, UP_TO, join, read_span, request_span
 from gtsp_core.fleet.search.state import NOBODY, UNLIMITED, Index, Model, State, as_index
@@ -37,6 +38,8 @@ def _insertion_price(
     total = price(
         vehicle, state.dials, cost, route.load + request.load, missing, duration, lateness
     )
+    if model.has_risk and model.has_windows:
+        total += guessed_risk(model, state, cluster, before, time_in, time_out)
     if route.count == 0 and vehicle.required:
         total -= state.dials.per_idle
     return total - route.price
