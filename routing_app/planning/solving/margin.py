@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple, Self
 
-from gtsp_core import Cluster, FleetProblem, Vehicle
+from gtsp_core import Cluster, FleetProblem, Schedule, Vehicle
 from routing_app.planning.inputs import Options
 from routing_app.planning.problem.converting import scaled
 from routing_app.planning.problem.day_problem import changed, converted_profiles
+from routing_app.planning.solving.fixed_order import retimed
 from routing_app.planning.solving.legs import Leg
 
 # The search sees only estimates of the drives in traffic. Making them this much slower costs a
@@ -55,9 +56,26 @@ class Margin(NamedTuple):
             vehicles=map(self._earlier_vehicle, problem.vehicles),
         )
 
-    def for_search(self, problem: FleetProblem, is_estimated: bool) -> FleetProblem:
-        """Where lateness is priced, the search must see the drives as they are."""
-        return self.built_in(problem, is_estimated and not self.late_price)
+    def for_search(
+        self, problem: FleetProblem, is_estimated: bool, start: Sequence[Schedule] = ()
+    ) -> FleetProblem:
+        """Where lateness is priced, the search must see the drives as they are.
+
+        What it then allows for their error gives way to `start`, which would lose stops to it.
+        """
+        tight = self.built_in(problem, is_estimated and not self.late_price)
+        if not (start and self.late_price and self.reserve == PRICED_RESERVE):
+            return tight
+        clusters, vehicles = list(tight.clusters), list(tight.vehicles)
+        for van, schedule in enumerate(start):
+            for breach in retimed(tight, van, schedule.visits).breaches:
+                if breach.kind == "window" and (at := breach.cluster) is not None:
+                    latest = min(breach.needed, problem.clusters[at].latest or 0)
+                    clusters[at] = replace(clusters[at], latest=latest)
+                elif breach.kind == "duration":
+                    longest = min(breach.needed, problem.vehicles[van].max_duration or 0)
+                    vehicles[van] = replace(vehicles[van], max_duration=longest)
+        return changed(tight, clusters=clusters, vehicles=vehicles)
 
     def _earlier_cluster(self, one: Cluster) -> Cluster:
         latest, due = (self._earlier(limit, one.earliest) for limit in (one.latest, one.due))

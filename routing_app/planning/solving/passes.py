@@ -240,7 +240,7 @@ class Passes:
         if margin is not None:
             if margin.late_price:
                 risk = risk_of(ExactTiming(self.day, problem, margin, self.pinned))
-            problem = margin.for_search(problem, self.day.options.traffic is not None)
+            problem = margin.for_search(problem, self.day.options.traffic is not None, start or ())
         routes = [
             within_rules(problem, van, one.visits, self.pinned)
             for van, one in enumerate(start or ())
