@@ -8,7 +8,8 @@ import pytest
 from gtsp_core import Cluster, FleetProblem, Problem, Profile, Risk, Vehicle, solve
 from gtsp_core.fleet.timing import time_route
 
-SPREAD, SERVICE = 0.3, 50
+SERVICE = 50
+RISKS = Risk(2000, arc_spread=0.3), Risk(2000, hold_up_chance=0.05, hold_up=200)
 
 
 def fleet(seed):
@@ -19,27 +20,31 @@ def fleet(seed):
     return FleetProblem([Profile(times)], clusters, [Vehicle(0, 0, 0)])
 
 
-def expected_cost(problem, route, late_cost):
+def expected_cost(problem, route, risk):
     """By plain simulation."""
-    luck = np.random.default_rng(0).normal(1, SPREAD, (len(route), 4000))
+    random, days = np.random.default_rng(0), (len(route), 4000)
+    luck = random.normal(1, risk.arc_spread, days)
+    held = (random.random(days) < risk.hold_up_chance) * random.exponential(risk.hold_up, days)
     drives = problem.profiles[0].durations[[0, *route[:-1]], route]
-    starts = (drives[:, None] * luck + SERVICE).cumsum(axis=0) - SERVICE
+    starts = (drives[:, None] * luck + held + SERVICE).cumsum(axis=0) - SERVICE
     latest = np.array([problem.clusters[node - 1].latest for node in route])
-    return time_route(problem, 0, route).cost + late_cost * (latest < starts.T).mean(axis=0).sum()
+    late = (latest < starts.T).mean(axis=0).sum()
+    return time_route(problem, 0, route).cost + risk.late_cost * late
 
 
-def test_the_search_finds_the_least_expected_cost():
+@pytest.mark.parametrize("risk", RISKS, ids=["spread", "hold-ups"])
+def test_the_search_finds_the_least_expected_cost(risk):
     """Against brute force. On some of these fleets the cheapest route is far from it."""
     gains = []
     for problem in map(fleet, range(8)):
         routes = [r for r in permutations(range(1, 7)) if not time_route(problem, 0, r).breaches]
-        least = min(expected_cost(problem, list(route), 2000) for route in routes)
+        least = min(expected_cost(problem, list(route), risk) for route in routes)
         safe, cheap = (
-            solve(problem, "search", iterations=3000, risk=risk).routes[0]
-            for risk in (Risk(2000, arc_spread=SPREAD), None)
+            solve(problem, "search", iterations=3000, risk=known).routes[0]
+            for known in (risk, None)
         )
-        assert expected_cost(problem, safe, 2000) <= 1.04 * least
-        gains.append(expected_cost(problem, cheap, 2000) / least)
+        assert expected_cost(problem, safe, risk) <= 1.04 * least
+        gains.append(expected_cost(problem, cheap, risk) / least)
     assert max(gains) > 1.15
 
 

@@ -7,8 +7,11 @@ from dataclasses import replace
 
 import pytest
 
+from gtsp_core import Cluster, FleetProblem, Profile, Vehicle
+from gtsp_core.fleet.timing import time_route
 from routing_app.planning import Box, Depot, InputError, Options, Plan, Planner, Van, plan_rounds
 from routing_app.planning.inputs import Break
+from routing_app.planning.solving.margin import Margin
 from routing_app.roads import Luck, Traffic
 from tests.planning.audit import audit
 from tests.planning.town import BOXES, DEPOT, GRID_TOWN, VAN, at, daily, orders
@@ -147,6 +150,21 @@ def test_a_target_out_of_reach_says_what_would_reach_it():
         for more in (minutes, minutes - 2)
     )
     assert short.on_time_share < 0.97 <= enough.on_time_share
+
+
+@pytest.mark.parametrize("limit", ["window", "longest shift"])
+def test_a_round_that_only_just_keeps_a_rule_starts_a_correction_whole(limit):
+    """The allowance for estimates must not take a stop from rounds that were timed exactly."""
+    latest, longest = (1010, None) if limit == "window" else (None, 2010)
+    problem = FleetProblem(
+        [Profile([[0, 1000], [1000, 0]])],
+        [Cluster([1], latest=latest)],
+        [Vehicle(0, 0, 0, max_duration=longest)],
+    )
+    margin, start = Margin.of(Options()), time_route(problem, 0, [1])
+    assert time_route(margin.for_search(problem, True), 0, [1]).breaches
+    assert not time_route(margin.for_search(problem, True, [start]), 0, [1]).breaches
+    assert time_route(Margin(30).for_search(problem, True, [start]), 0, [1]).breaches
 
 
 def test_rounds_that_are_kept_scored_or_moved_have_the_same_target():
