@@ -178,7 +178,7 @@ def list_records(
     records = Record.objects.filter(area=area, **({"date": date} if date else {}))
     if box is not None:
         records = records.filter(box_key__in=boxes_called(area, box))
-    records = records.filter(outcome=outcome) if outcome else records.exclude(verdict="")
+    records = records.filter(outcome=outcome) if outcome else records.judged()
     return records.select_related("corrects").prefetch_related("corrections")
 
 

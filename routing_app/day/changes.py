@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from routing_app.day.calendar import Calendar
-from routing_app.day.rounds import Day, key_of
+from routing_app.day.rounds import Day
 from routing_app.day.stages import Stages, open_dates
+from routing_app.day.tally import key_of
 from routing_app.models import Plan
 from routing_app.models.plans.rounds import StopKey
 

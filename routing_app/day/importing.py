@@ -37,7 +37,7 @@ def unrecorded(area: Area, scans: Collection[Scan]) -> set[Scan]:
         date__range=(first.date() - slack, last.date() + slack),
         at__range=(first - timedelta(seconds=1), last + timedelta(seconds=1)),
     )
-    rows = records.exclude(verdict="").order_by().values_list("box_key", "at")
+    rows = records.judged().order_by().values_list("box_key", "at")
     labels = Labels.of_refs(area, {scan.box for scan in scans})
     known, new = {(box, int(at.timestamp())) for box, at in rows}, set()
     for scan in scans:

@@ -7,7 +7,8 @@ from itertools import dropwhile, pairwise, takewhile
 from typing import NamedTuple
 
 from routing_app import planning
-from routing_app.day.rounds import Day, Drawn, Visit, key_of
+from routing_app.day.rounds import Day, Drawn
+from routing_app.day.tally import Visit, key_of
 from routing_app.models.plans.rounds import StopKey
 from routing_app.planning.route import DepotCall
 from routing_app.wording import DAY_SECONDS

@@ -269,7 +269,7 @@ def _renew_results(area: Area, touched: Iterable[Record]) -> None:
     open_from = Logbook.of(area).open_from
     for when, collections in by_date.items():
         standing: dict[tuple[UUID, int], list[Record]] = defaultdict(list)
-        of_date = Record.objects.filter(area=area, date=when).exclude(verdict="").order_by()
+        of_date = Record.objects.filter(area=area, date=when).judged().order_by()
         for some in _batches({box for box, _ in collections}):
             for record in of_date.filter(box_key__in=some).standing():
                 standing[record.box_key, record.collection].append(record)

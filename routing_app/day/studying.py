@@ -16,7 +16,7 @@ def study_records(calendar: Calendar, first: date, last: date) -> Study:
 
     A record that was stored with no plan in use goes by the one that its weekday has now.
     """
-    records = Record.objects.filter(area=calendar.area).exclude(verdict="").standing()
+    records = Record.objects.filter(area=calendar.area).judged().standing()
     scanned_before = records.filter(source=Record.Source.SCANNER, date__lt=first)
     left_out: Counter[str] = Counter()
     left_out["scanned before these dates"] = scanned_before.count()

@@ -26,6 +26,10 @@ class RecordQuerySet(models.QuerySet["Record"]):
         """Those that no later record corrects."""
         return self.filter(corrections=None)
 
+    def judged(self) -> "RecordQuerySet":
+        """Those with a verdict, which reports and takings back lack."""
+        return self.exclude(verdict="")
+
     def update(self, **values: Any) -> NoReturn:
         raise TypeError(_ONLY_ADDED)
 

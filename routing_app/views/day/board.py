@@ -18,14 +18,15 @@ from routing_app.day.changes import changes_by_van
 from routing_app.day.handing_over import ask_to_share, day_as_seen, set_broken
 from routing_app.day.labels import Labels
 from routing_app.day.progress import DayProgress, VanProgress
-from routing_app.day.rounds import Day, key_of
+from routing_app.day.rounds import Day
 from routing_app.day.stages import open_dates
 from routing_app.day.stranded import note_fetched, stranded_mail
+from routing_app.day.tally import key_of
 from routing_app.forms.fields import whole_number
 from routing_app.models import Area, EditConflict, Record, Sharing, Verdict
 from routing_app.views.access import get_live_area
 from routing_app.views.day.depots import ByDepot
-from routing_app.views.day.pages import day_page
+from routing_app.views.day.pages import date_asked_for, day_page
 from routing_app.views.editing import from_script
 from routing_app.wording import duration
 
@@ -38,7 +39,7 @@ def today(request: HttpRequest, area_id: int) -> HttpResponse:
     """The page's script asks again for the part that changes."""
     calendar = Calendar(get_live_area(request, area_id))
     dates = open_dates(calendar)
-    when = next((one for one in dates if one.isoformat() == request.GET.get("date")), dates[0])
+    when = date_asked_for(request, dates)
     day = Day.on(calendar, when)
     return day_page(
         request,

@@ -18,6 +18,11 @@ def day_page(
         return render(request, f"postround/day/{template}.html", context)
 
 
+def date_asked_for(request: HttpRequest, dates: list[date]) -> date:
+    """The first of `dates`, unless the address names another of them."""
+    return next((one for one in dates if one.isoformat() == request.GET.get("date")), dates[0])
+
+
 def has_simulated(area: Area, first: date, last: date) -> bool:
     simulated = Record.objects.filter(area=area, source=Record.Source.SIMULATED)
     return area.is_demo and simulated.filter(date__range=(first, last)).exists()

@@ -13,7 +13,7 @@ from routing_app.models.scenery import street_map_of
 from routing_app.views.access import get_live_area
 from routing_app.views.day.depots import ByDepot
 from routing_app.views.day.drivers import codes_for
-from routing_app.views.day.pages import day_page
+from routing_app.views.day.pages import date_asked_for, day_page
 from routing_app.views.plans.sheet import sheet_of
 
 
@@ -22,9 +22,7 @@ from routing_app.views.plans.sheet import sheet_of
 def index(request: HttpRequest, area_id: int) -> HttpResponse:
     """A POST adds new codes for the phones."""
     calendar = Calendar(get_live_area(request, area_id))
-    dates = open_dates(calendar)
-    when = next((one for one in dates if one.isoformat() == request.GET.get("date")), dates[0])
-    day = Day.on(calendar, when)
+    day = Day.on(calendar, date_asked_for(request, open_dates(calendar)))
     if day.plan is None:
         raise Http404
     depots = ByDepot(day, whole_number(request.GET.get("depot", "")))

@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404, redirect
 from routing_app.day.calendar import Calendar
 from routing_app.day.taps import checking
 from routing_app.forms.day.taps import PlacingForm
+from routing_app.forms.fields import whole_number
 from routing_app.models import HeldTap
 from routing_app.models.day.taps import HeldTapQuerySet
 from routing_app.views.access import get_live_area
@@ -21,7 +22,7 @@ def index(request: HttpRequest, area_id: int) -> HttpResponse:
     area = get_live_area(request, area_id)
     taps = HeldTap.objects.filter(area=area).select_related("van")
     if request.method == "POST":
-        ticked = [one for one in request.POST.getlist("tap") if one.isdecimal() and len(one) < 19]
+        ticked = list(filter(None, map(whole_number, request.POST.getlist("tap"))))
         _settle(request, taps.filter(pk__in=ticked[:_PAGE_SIZE]))
         return redirect("held-taps", area.pk)
     is_dismissed = "dismissed" in request.GET

@@ -7,7 +7,8 @@ from functools import partial
 from typing import Any
 
 from routing_app import planning
-from routing_app.day.rounds import Day, key_of
+from routing_app.day.rounds import Day
+from routing_app.day.tally import key_of
 from routing_app.day.taps.seals import Seals
 from routing_app.maps import StreetMap, stop_picture
 from routing_app.models import Van

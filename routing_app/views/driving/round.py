@@ -13,8 +13,9 @@ from django.views.decorators.http import require_GET
 
 from routing_app import planning
 from routing_app.day.calendar import Calendar
-from routing_app.day.rounds import Day, key_of
+from routing_app.day.rounds import Day
 from routing_app.day.stages import OVERRUN_SECONDS, open_dates
+from routing_app.day.tally import key_of
 from routing_app.models import Logbook, Record, Van
 from routing_app.models.plans.rounds import StopKey
 from routing_app.views.driving.access import Driving, for_drivers

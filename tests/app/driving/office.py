@@ -2,7 +2,7 @@
 
 from django.urls import reverse
 
-from routing_app.day.rounds import key_of
+from routing_app.day.tally import key_of
 from tests.app.driving.phone import Phone
 from tests.app.town import url, words, work
 
