@@ -56,6 +56,11 @@ def locked_area(request: HttpRequest, area_id: int) -> Iterator[Area]:
         yield get_area(request, area_id)
 
 
+def check_valid(form: BaseForm) -> None:
+    if not form.is_valid():
+        raise Refused.of_form(form)
+
+
 def save(form: ModelForm, area: Area) -> Any:
     if not save_if_valid(form, area):
         raise Refused.of_form(form)

@@ -13,7 +13,7 @@ from ninja import File, Form, Router, Status, UploadedFile
 from ninja.pagination import paginate
 
 from routing_app import tasks
-from routing_app.api.answers import REFUSALS, Pages, Refused, locked_area, save
+from routing_app.api.answers import REFUSALS, Pages, Refused, check_valid, locked_area, save
 from routing_app.api.schemas import AreaChange, AreaOut, MapSource, NewArea
 from routing_app.forms.areas.area import AreaForm
 from routing_app.forms.areas.road_rules import RulesForm
@@ -104,6 +104,5 @@ def use_map(request: HttpRequest, area_id: int, map_id: int) -> Area:
 def _save_area(area: Area, changes: dict[str, Any], map_file: Any) -> Area:
     files = MultiValueDict({"map_file": [map_file]})
     form = AreaForm(model_to_dict(area) | changes, files, instance=area)
-    if not form.is_valid():
-        raise Refused.of_form(form)
+    check_valid(form)
     return form.save()

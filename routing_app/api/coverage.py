@@ -7,7 +7,7 @@ from django.utils.datastructures import MultiValueDict
 from ninja import Field, File, Form, Router, Schema, Status, UploadedFile
 from ninja.pagination import paginate
 
-from routing_app.api.answers import REFUSALS, Pages, Refused
+from routing_app.api.answers import REFUSALS, Pages, Refused, check_valid
 from routing_app.api.schemas import Body, Seconds
 from routing_app.forms.review.coverage import HomesForm, RuleForm
 from routing_app.models import Area, Coverage
@@ -92,8 +92,7 @@ def read_coverage_rule(request: HttpRequest, area_id: int) -> CoverageRule:
 @router.put(f"{_COVERAGE}/rule", response={200: CoverageRule} | REFUSALS)
 def replace_coverage_rule(request: HttpRequest, area_id: int, rule: CoverageRule) -> CoverageRule:
     form = RuleForm(rule.given(), area=get_area(request, area_id))
-    if not form.is_valid():
-        raise Refused.of_form(form)
+    check_valid(form)
     form.save()
     return rule
 
@@ -109,8 +108,7 @@ def import_homes(
     area = get_live_area(request, area_id)
     files = MultiValueDict({"file": [file] if file else []})
     form = HomesForm({"coordinates": coordinates}, files, area=area)
-    if not form.is_valid():
-        raise Refused.of_form(form)
+    check_valid(form)
     form.save()
     return _measured(area)["homes"]
 

@@ -10,7 +10,7 @@ from ninja.pagination import paginate
 from pydantic import Field, create_model
 
 from routing_app import exchange, planning
-from routing_app.api.answers import REFUSALS, Pages, Refused, locked_area
+from routing_app.api.answers import REFUSALS, Pages, Refused, check_valid, locked_area
 from routing_app.api.schemas import Body
 from routing_app.day import pruning
 from routing_app.exchange.exports.problem import PROBLEM_MEDIA_TYPES
@@ -125,8 +125,7 @@ def start_plan(request: HttpRequest, area_id: int, options: NewPlan) -> Status:
     """Queues a plan of the area as it is now. Poll it until it is done, failed or cancelled."""
     with locked_area(request, area_id) as area:
         form = PlanForm(options.given(), area=area, user=request.user)
-        if not form.is_valid():
-            raise Refused.of_form(form)
+        check_valid(form)
         return Status(202, form.save())
 
 

@@ -12,7 +12,7 @@ from ninja import Field, File, Form, Router, Schema, Status, UploadedFile
 from ninja.pagination import paginate
 from pydantic import AwareDatetime
 
-from routing_app.api.answers import REFUSALS, Pages, Refused
+from routing_app.api.answers import REFUSALS, Pages, Refused, check_valid
 from routing_app.api.day import RecordOut
 from routing_app.api.schemas import Body
 from routing_app.day.taps import checking
@@ -112,8 +112,7 @@ def import_scans(
     """A scanner's export. 204 if all of it is stored already."""
     data, files = {"skip_bad_rows": skip_bad_rows}, MultiValueDict({"file": [file]})
     form = ScanImportForm(get_live_area(request, area_id), request.user, data=data, files=files)
-    if not form.is_valid():
-        raise Refused.of_form(form)
+    check_valid(form)
     form.save()
     return Status(202 if form.job else 204, form.job)
 

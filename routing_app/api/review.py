@@ -10,7 +10,7 @@ from ninja.pagination import paginate
 from pydantic import create_model
 
 from routing_app import exchange
-from routing_app.api.answers import REFUSALS, Pages, Refused
+from routing_app.api.answers import REFUSALS, Pages, Refused, check_valid
 from routing_app.api.plans import Day, option_fields
 from routing_app.api.schemas import Body, Seconds
 from routing_app.forms.review.accepting import AcceptForm
@@ -125,8 +125,7 @@ def list_proposals(request: HttpRequest, area_id: int) -> QuerySet[Proposal]:
 
 def _start(request: HttpRequest, area_id: int, asking: type[ProposalForm], body: Body) -> Status:
     form = asking(body.given(), area=get_area(request, area_id), user=request.user)
-    if not form.is_valid():
-        raise Refused.of_form(form)
+    check_valid(form)
     return Status(202, form.save())
 
 

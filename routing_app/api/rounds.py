@@ -9,7 +9,7 @@ from ninja import Router, Schema, Status
 from pydantic import Field, create_model
 
 from routing_app import planning
-from routing_app.api.answers import REFUSALS, Refused, locked_area
+from routing_app.api.answers import REFUSALS, Refused, check_valid, locked_area
 from routing_app.api.plans import PlanOut, option_fields
 from routing_app.api.schemas import Body
 from routing_app.forms.plans.new import ListedRoundsForm
@@ -68,8 +68,7 @@ def import_rounds(request: HttpRequest, area_id: int, given: GivenRounds) -> Sta
     """Queues the costing of the rounds that are driven today. Poll it like any plan."""
     with locked_area(request, area_id) as area:
         form = ListedRoundsForm(given.given(), area=area, user=request.user)
-        if not form.is_valid():
-            raise Refused.of_form(form)
+        check_valid(form)
         return Status(202, form.save())
 
 
@@ -88,8 +87,7 @@ def change_round(
     route = get_object_or_404(plan.routes, round_key=round_key)
     data = {"name": route.round} | change.model_dump(exclude_none=True)
     form = RoundForm(data, route=route, user=request.user)
-    if not form.is_valid():
-        raise Refused.of_form(form)
+    check_valid(form)
     try:
         form.save()
     except planning.InputError as error:

@@ -8,7 +8,7 @@ from django.utils.datastructures import MultiValueDict
 from ninja import Body, File, Form, Router, Schema, Status, UploadedFile
 from pydantic import Field
 
-from routing_app.api.answers import REFUSALS, Refused
+from routing_app.api.answers import REFUSALS, Refused, check_valid
 from routing_app.forms.areas.traffic import TracksForm, traffic_of
 from routing_app.models import Job, Learning
 from routing_app.tasks.traffic import accept_learning, set_traffic
@@ -65,8 +65,7 @@ def send_tracks(
     """GPX or CSV files, which are deleted once they are used. 409 while it is still learning."""
     files = MultiValueDict({"tracks": tracks or []})
     form = TracksForm(get_area(request, area_id), data={"time_zone": time_zone}, files=files)
-    if not form.is_valid():
-        raise Refused.of_form(form)
+    check_valid(form)
     return Status(202, form.save())
 
 

@@ -3,12 +3,12 @@
 import argparse
 import json
 import re
-import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
 from routing_app.commands.arguments import NO_DEPOT
+from routing_app.commands.console import say
 from routing_app.exchange import (
     MAX_FILE_BYTES,
     FileError,
@@ -308,7 +308,3 @@ def _accept(preview: Preview[Value]) -> list[Value]:
     for remark in remarks:
         say(f"{preview.filename}: {remark}")
     return items
-
-
-def say(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)

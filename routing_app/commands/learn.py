@@ -3,13 +3,13 @@
 import argparse
 import json
 import os
-import sys
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
+from routing_app.commands.console import exit_status, say
 from routing_app.exchange import FileError, Remark, preview_boxes, shorten
 from routing_app.exchange.readers.scans import Scan, preview_scans
 from routing_app.exchange.tracks import MAX_TRACK_BYTES, read_tracks
@@ -20,25 +20,12 @@ from routing_app.roads import InputError, Network, Traffic, read_network
 from routing_app.roads.traffic.learning import Track
 from routing_app.roads.traffic.luck import describe_luck
 
-_BAD_INPUT = 2
-_INTERRUPTED = 130
 _MOST_BAD_ROWS = 0.1  # A file with a larger share is probably being misread.
 
 
 def main(argv: Sequence[str]) -> int:
     """Run the command on the arguments after `learn`, and return its exit status."""
-    try:
-        _run(_parser().parse_args(argv))
-    except SystemExit as stop:
-        return _BAD_INPUT if stop.code else 0
-    except InputError as error:
-        for line in str(error).splitlines():
-            _say(f"postround learn: {line}")
-        return _BAD_INPUT
-    except KeyboardInterrupt:
-        _say("Stopped. No profile was written.")
-        return _INTERRUPTED
-    return 0
+    return exit_status("learn", "profile", lambda: _run(_parser().parse_args(argv)))
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -85,20 +72,20 @@ def _run(arguments: argparse.Namespace) -> None:
     inputs = [arguments.map, arguments.boxes, *paths, *arguments.records, *arguments.plan]
     _check_out(arguments.out, inputs)
     plans = list(map(_read_plan, arguments.plan))
-    _say(f"Reading {arguments.map}")
+    say(f"Reading {arguments.map}")
     network = read_network(arguments.map, arguments.driving_side)
     boxes = _read_boxes(arguments.boxes) if arguments.boxes else []
     study = _study(arguments, plans, network) if plans else None
     tracks: list[Track] = []
     for path in paths:
-        _say(f"Reading {path}")
+        say(f"Reading {path}")
         found = read_tracks(
             _read(path), str(path), network.time_zone, network.bounds, arguments.time_zone
         )
         tracks += found.tracks
         for note in found.notes:
-            _say(note)
-    say_once = cache(_say)
+            say(note)
+    say_once = cache(say)
     stops = [stop for plan in plans for route in plan.routes for stop in route.stops]
     positions = [(box.lat, box.lon) for box in boxes] + [(stop.lat, stop.lon) for stop in stops]
     traffic, report = learn_profile(
@@ -127,13 +114,13 @@ def _study(arguments: argparse.Namespace, plans: Sequence[Plan], network: Networ
 
 
 def _read_scans(path: Path, time_zone: str, given_zone: str) -> list[Scan]:
-    _say(f"Reading {path}")
+    say(f"Reading {path}")
     preview = preview_scans(_read(path), str(path), time_zone, given_zone=given_zone)
     if len(preview.problems) <= _MOST_BAD_ROWS * len(preview.table.rows):
         preview.skip_bad_rows()
     scans = preview.accept()
     for warning in shorten(list(map(preview.describe, preview.warnings))):
-        _say(f"{path}: {warning}")
+        say(f"{path}: {warning}")
     return scans
 
 
@@ -165,7 +152,3 @@ def _refusing(path: Path, verb: str) -> Iterator[None]:
         yield
     except OSError as error:
         raise FileError(str(path), f"cannot {verb} this file: {error.strerror}") from None
-
-
-def _say(text: str) -> None:
-    print(text, file=sys.stderr)

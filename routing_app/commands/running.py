@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 from gtsp_core.run import interrupt_cancels
 from routing_app.commands.arguments import parse_arguments
+from routing_app.commands.console import exit_status, say
 from routing_app.commands.drafting import DRAFTED_FILES, Drafter, Setting
 from routing_app.commands.inputs import (
     assumed_day,
@@ -26,7 +27,6 @@ from routing_app.commands.inputs import (
     read_map,
     read_options,
     read_rounds_for,
-    say,
     with_depots_of,
 )
 from routing_app.commands.processes import Process, collecting_seldom
@@ -42,7 +42,6 @@ from routing_app.exchange.exports.problem import PROBLEM_FILES, export_problem, 
 from routing_app.learning.emptying import with_times_to_empty
 from routing_app.planning import (
     Box,
-    InputError,
     Options,
     Plan,
     Planner,
@@ -58,8 +57,6 @@ from routing_app.roads import Network
 from routing_app.roads.threads import run_aside
 from routing_app.wording import Units
 
-_BAD_INPUT = 2
-_INTERRUPTED = 130
 _GIVEN = "given"  # The folder, within --out, for the given rounds.
 
 Files = Mapping[str, bytes | Iterable[bytes]]
@@ -112,21 +109,13 @@ def run_command(command: Command, argv: Sequence[str], process: Process | None =
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A van's name may not fit the terminal's encoding.
         sys.stdout.reconfigure(errors="replace")
-    try:
+
+    def run() -> None:
         arguments = parse_arguments(argv, command.name, command.add_options)
-    except SystemExit as stop:
-        return _BAD_INPUT if stop.code else 0
-    try:
         with collecting_seldom():
             _run(command, arguments, process)
-    except InputError as error:
-        for line in str(error).splitlines():
-            say(f"postround {command.name}: {line}")
-        return _BAD_INPUT
-    except KeyboardInterrupt:
-        say("Stopped. No plan was written.")
-        return _INTERRUPTED
-    return 0
+
+    return exit_status(command.name, "plan", run)
 
 
 def _run(command: Command, arguments: argparse.Namespace, process: Process | None) -> None:

@@ -182,12 +182,7 @@ class ImportForm(forms.Form):
 
     def points(self) -> list[tuple[float, float, str, str]]:
         """Each good row's position, what happens to it, and its title."""
-        assert self.preview
-        fates = self._fates()
-        return [
-            (van.depot.lat, van.depot.lon, fates.get(row, "unchanged"), van.depot.name)
-            for row, van in self.preview.good.items()
-        ]
+        raise NotImplementedError
 
     @transaction.atomic
     def save(self) -> None:

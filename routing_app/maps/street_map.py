@@ -33,7 +33,7 @@ Layer = dict[str, Any]  # {"look", "from" (a zoom), "shapes" (encoded), "names" 
 class StreetMap:
     def __init__(self, network: Network, scenery: Features | None = None) -> None:
         self.bounds = network.bounds
-        self._squeeze = math.cos(math.radians((self.bounds.south + self.bounds.north) / 2))
+        self._squeeze = self.bounds.squeeze
         features = road_features(network)
         if scenery is not None:
             features = features.plus(self._with_sea(scenery))

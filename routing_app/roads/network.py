@@ -30,17 +30,21 @@ class Bounds(NamedTuple):
         if self.south >= self.north or self.west >= self.east:
             raise InputError("An area's south and west must be less than its north and east")
 
+    @property
+    def squeeze(self) -> float:
+        """A degree of longitude in the middle, as a share of one of latitude."""
+        return math.cos(math.radians((self.south + self.north) / 2))
+
     def widened(self, metres: float) -> "Bounds":
         up = metres / METRES_PER_DEGREE
-        across = up / max(math.cos(math.radians((self.south + self.north) / 2)), 0.01)
+        across = up / max(self.squeeze, 0.01)
         south, north = max(self.south - up, -90), min(self.north + up, 90)
         return Bounds(south, max(self.west - across, -180), north, min(self.east + across, 180))
 
     @property
     def square_km(self) -> float:
-        squeeze = math.cos(math.radians((self.south + self.north) / 2))
         degrees = (self.north - self.south) * (self.east - self.west)
-        return degrees * squeeze * (METRES_PER_DEGREE / 1000) ** 2
+        return degrees * self.squeeze * (METRES_PER_DEGREE / 1000) ** 2
 
     def holds(self, lat: float, lon: float) -> bool:
         return self.south <= lat <= self.north and self.west <= lon <= self.east
@@ -113,8 +117,7 @@ class Network:
 
     def project(self, points: np.ndarray) -> np.ndarray:
         """(lat, lon) as metres (east, north), true in the middle of the map."""
-        squeeze = math.cos(math.radians((self.bounds.south + self.bounds.north) / 2))
-        return points[..., ::-1] * (METRES_PER_DEGREE * squeeze, METRES_PER_DEGREE)
+        return points[..., ::-1] * (METRES_PER_DEGREE * self.bounds.squeeze, METRES_PER_DEGREE)
 
     @cached_property
     def vertex_stretch(self) -> np.ndarray:

@@ -121,7 +121,7 @@ def far_off(lat: float, lon: float, bounds: Bounds) -> str:
 
 def _km_off(lat: float, lon: float, bounds: Bounds) -> float:
     """The great-circle distance to the bounds."""
-    if bounds.south <= lat <= bounds.north and bounds.west <= lon <= bounds.east:
+    if bounds.holds(lat, lon):
         return 0
     near_lat = min(max(lat, bounds.south), bounds.north)
     near_lon = min(max(lon, bounds.west), bounds.east)

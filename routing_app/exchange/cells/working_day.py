@@ -4,7 +4,12 @@ import re
 from collections.abc import Iterable
 
 from routing_app.exchange.cells.times import parse_hours, parse_time
-from routing_app.exchange.cells.values import parse_duration, parse_shift_length, plain_signs
+from routing_app.exchange.cells.values import (
+    parse_duration,
+    parse_shift_length,
+    parse_text,
+    plain_signs,
+)
 from routing_app.exchange.errors import quote
 from routing_app.planning import Break, InputError
 from routing_app.wording import DAY_SECONDS, exact_duration, format_time
@@ -71,9 +76,7 @@ def format_priority(priority: int) -> str:
 
 
 def _plain(text: str) -> str:
-    if len(text) > _LONGEST_TEXT:
-        raise InputError(f"{quote(text)} is longer than {_LONGEST_TEXT} characters")
-    return re.sub(r"[ \t]+", " ", plain_signs(text).lower())
+    return re.sub(r"[ \t]+", " ", plain_signs(parse_text(text, _LONGEST_TEXT)).lower())
 
 
 def _parts(text: str) -> list[str]:

@@ -39,13 +39,29 @@ class PeriodForm(forms.Form):
             raise forms.ValidationError("The period ends before it begins.")
 
 
-class RecordForm(forms.Form):
-    """A collection that no phone recorded, or the correction of a record."""
+class OutcomeForm(forms.Form):
+    """What happened at a box, and when by the area's clock."""
 
     box = forms.CharField(label="Box's id", max_length=100)
     outcome = forms.ChoiceField(widget=forms.RadioSelect, initial=Record.Outcome.EMPTIED)
     date = date_field("Date")
     time = forms.TimeField(widget=forms.TimeInput({"type": "time", "step": 1}, format="%H:%M:%S"))
+
+    def __init__(
+        self, data: Any, calendar: Calendar, initial: dict[str, Any], outcomes: list[Record.Outcome]
+    ) -> None:
+        super().__init__(data, initial=initial)
+        self.fields["outcome"].choices = [(one.value, one.label) for one in outcomes]  # type: ignore[attr-defined]
+        self.calendar = calendar
+
+    def _typed_time(self) -> datetime:
+        typed = self.cleaned_data
+        return datetime.combine(typed["date"], typed["time"], self.calendar.zone)
+
+
+class RecordForm(OutcomeForm):
+    """A collection that no phone recorded, or the correction of a record."""
+
     fill = forms.IntegerField(label="How full, in %", min_value=0, max_value=100, required=False)
     note = forms.CharField(
         label="Why", max_length=LONGEST_NOTE, help_text="It is kept with your name."
@@ -60,9 +76,8 @@ class RecordForm(forms.Form):
             initial = {"box": corrected.box, "outcome": corrected.outcome, "date": at.date()}
             initial |= {"time": at.time(), "fill": None if fill is None else round(fill * 100)}
             outcomes.append(Record.Outcome.WITHDRAWN)
-        super().__init__(data, initial=initial)
-        self.fields["outcome"].choices = [(one.value, one.label) for one in outcomes]  # type: ignore[attr-defined]
-        self.calendar, self.corrected = calendar, corrected
+        super().__init__(data, calendar, initial, outcomes)
+        self.corrected = corrected
 
     def clean(self) -> None:
         if not self.errors and not self._keeps_time() and self._typed_time() > timezone.now():
@@ -85,10 +100,6 @@ class RecordForm(forms.Form):
             if entry.box == corrected.box:
                 entry = replace(entry, collection=corrected.collection)
         return entry
-
-    def _typed_time(self) -> datetime:
-        typed = self.cleaned_data
-        return datetime.combine(typed["date"], typed["time"], self.calendar.zone)
 
     def _keeps_time(self) -> bool:
         was = self.corrected and self.calendar.local(self.corrected.at).replace(microsecond=0)

@@ -70,18 +70,15 @@ class FleetImportForm(ListImportForm):
             if stored is None:
                 alike = types.get(van.type, {})
                 values = {name: alike[name] for name in OF_A_TYPE if alike} | values
+            own_depots = list(filter(None, (getattr(van, role) for role in DEPOT_ROLES)))
             try:
                 check_stored_shifts((stored or {}) | values)
-                for depot in filter(None, (getattr(van, role) for role in DEPOT_ROLES)):
-                    known = depots.get(depot.name, {})
-                    places = ("lat", "lon", "mail_centre_lat", "mail_centre_lon")
-                    is_placed_anew = any(known.get(one) != getattr(depot, one) for one in places)
-                    if is_placed_anew and (obstacle := self.area.obstacle_to_depot(depot)):
-                        raise planning.InputError(obstacle.removesuffix("."))
+                for depot in own_depots:
+                    self._check_place(depot, depots.get(depot.name, {}))
             except planning.InputError as error:
                 refuse(preview, row, str(error))
                 continue
-            for depot in filter(None, (getattr(van, role) for role in DEPOT_ROLES)):
+            for depot in own_depots:
                 known = depots.get(depot.name, {})
                 after = keeping_detail(DEPOT_FIELDS, stored_values(DEPOT_FIELDS, depot), known)
                 if after != known:
@@ -89,6 +86,20 @@ class FleetImportForm(ListImportForm):
                     depots[depot.name] = after
             edits += edit_of(row, van.name, stored, values, "van")
         return edits
+
+    def _check_place(self, depot: planning.Depot, stored: dict[str, Any]) -> None:
+        places = ("lat", "lon", "mail_centre_lat", "mail_centre_lon")
+        is_placed_anew = any(stored.get(one) != getattr(depot, one) for one in places)
+        if is_placed_anew and (obstacle := self.area.obstacle_to_depot(depot)):
+            raise planning.InputError(obstacle.removesuffix("."))
+
+    def points(self) -> list[tuple[float, float, str, str]]:
+        assert self.preview
+        fates = self._fates()
+        return [
+            (van.depot.lat, van.depot.lon, fates.get(row, "unchanged"), van.depot.name)
+            for row, van in self.preview.good.items()
+        ]
 
     def store(self, filename: str) -> None:
         for edit in self.edits:

@@ -33,6 +33,14 @@ class NamedRounds(dict[str, Stops]):
         return {stop if isinstance(stop, str) else stop[0] for stop in self[van]}
 
 
+def clusters_by_box(day: DayProblem) -> dict[str, dict[int, int]]:
+    """Each box's clusters, by the number of the collection."""
+    clusters: dict[str, dict[int, int]] = defaultdict(dict)
+    for (box, collection), cluster in day.clusters.items():
+        clusters[box][collection] = cluster
+    return clusters
+
+
 def match_rounds(
     rounds: Rounds, day: DayProblem, findings: Findings
 ) -> tuple[dict[str, list[int]], list[Breach]]:
@@ -40,9 +48,7 @@ def match_rounds(
 
     A stop that names no collection gets the box's first one that no other stop has.
     """
-    free: dict[str, dict[int, int]] = defaultdict(dict)
-    for (box, collection), cluster in day.clusters.items():
-        free[box][collection] = cluster
+    free = clusters_by_box(day)
     reasons = findings.by_box()
     stops = [(van, stop) for van, listed in rounds.items() for stop in listed]
     matched: dict[int, int] = {}

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from gtsp_core import FleetProblem, Schedule
-from routing_app.planning.editing.given_rounds import Rounds
+from routing_app.planning.editing.given_rounds import Rounds, clusters_by_box
 from routing_app.planning.problem.converting import Conversion, converted
 from routing_app.planning.problem.day_problem import (
     DayProblem,
@@ -23,9 +23,7 @@ NEW_VAN_SECONDS, NEW_DRIVE_SECONDS = 150, 30
 
 def earlier_orders(day: DayProblem, earlier: Rounds) -> dict[str, list[int]]:
     """Each earlier van's clusters today. A box that has fewer collections now keeps its first."""
-    free: dict[str, dict[int, int]] = defaultdict(dict)
-    for (box, number), cluster in day.clusters.items():
-        free[box][number] = cluster
+    free = clusters_by_box(day)
     stops = [(van, stop) for van, listed in earlier.items() for stop in listed]
     matched = {
         at: free[stop[0]].pop(stop[1])

@@ -13,7 +13,6 @@ from typing import Any, NamedTuple
 
 import requests
 
-from routing_app.roads.choices import check_range
 from routing_app.roads.errors import InputError
 from routing_app.roads.network import METRES_PER_DEGREE, Bounds
 from routing_app.roads.osm import limits
@@ -102,18 +101,15 @@ def _search(name: str, which: int | None) -> tuple[FoundPlace, bool]:
             raise InputError(f"The place search sent a reply that is no place. {INSTEAD}") from None
 
 
-def download_map(
-    area: str | Bounds, path: str | Path, services: Services, margin_metres: float = MARGIN_METRES
-) -> Bounds:
+def download_map(area: str | Bounds, path: str | Path, services: Services) -> Bounds:
     """Write an area's roads, post boxes and street map to a .osm file, whole or not at all.
 
     Roads are fetched for a margin around the area, so that routes may leave it. Returns the area
     without the margin. Raises InputError, with a message for the user, if anything fails.
     """
-    check_range("margin in metres", margin_metres, 0, 20_000)
     bounds = find_place(area, services).bounds if isinstance(area, str) else area
     bounds.check()
-    wide = bounds.widened(margin_metres)
+    wide = bounds.widened(MARGIN_METRES)
     if wide.square_km > MAX_SQUARE_KM:
         raise InputError(
             f"The area covers {wide.square_km:,.0f} km², and at most {MAX_SQUARE_KM:,} can be "
