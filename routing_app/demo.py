@@ -28,6 +28,7 @@ from routing_app.forms.plans.queueing import missing_for_plan
 from routing_app.forms.review.questions import DropDayForm
 from routing_app.models import Area, EditConflict, Job, Plan, PlanInUse, RoadMap
 from routing_app.planning.inputs import VAN_FIELDS
+from routing_app.tasks.costing import ask_for_costing
 
 _PLAN = {"name": "Monday rounds", "day": "mon", "objective": "cost", "time_limit": 2}
 # These keep Monday's rounds, so the shortest search does.
@@ -92,6 +93,7 @@ def queue_plan(area_id: int) -> None:
             _submit(PlanForm(_PLAN, area=area))
             _submit(WeekPlanForm(_WEEK, area=area), time_limit=_WEEK_SECONDS)
             run_week.enqueue(area_id, list(area.plans.values_list("pk", flat=True)))
+            cost_scenario.enqueue(area_id)
 
 
 @task
@@ -110,6 +112,13 @@ def run_week(area_id: int, plan_ids: list[int]) -> None:
             simulate(area, _SIMULATED_DAYS)
             with suppress(EditConflict):  # A planner may have dropped Saturdays already.
                 _submit(DropDayForm(area, None, data={"day": "sat"}))
+
+
+@task(priority=-5)  # It comes after the jobs that the demo's first page waits for.
+def cost_scenario(area_id: int) -> None:
+    """So that its answer is there by the time that a visitor looks."""
+    if scenario := Area.objects.filter(live=area_id, live__costings=None).first():
+        ask_for_costing(scenario, "quick")
 
 
 def _upload(field: str, path: Path) -> MultiValueDict:

@@ -51,7 +51,11 @@ class DayFigures(Figures):
 
 class CoveredShares(Schema):
     overall: float | None
-    late: float | None
+    late: float | None = None
+
+
+class WeekCoverage(CoveredShares):
+    depots: dict[str, CoveredShares] = Field({}, description="Of the homes nearest to its boxes.")
 
 
 class ChangedVan(Schema):
@@ -102,7 +106,7 @@ class CostingOut(Schema):
     year: Figures | None = None
     depots: list[DepotFigures] = []
     days: list[DayFigures] = []
-    coverage: CoveredShares | None = None
+    coverage: WeekCoverage | None = None
     boxes: list[BoxCost] = Field([], description="Each active box, the dearest first.")
     against_live: AgainstLive | None = None
 

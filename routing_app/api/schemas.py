@@ -10,6 +10,7 @@ from routing_app.exchange.cells.kinds import KINDS, stored_default
 from routing_app.exchange.limits import MAX_COLUMNS
 from routing_app.models import Area, Job, PostBox, RoadMap
 from routing_app.planning.inputs import BOX_FIELDS, DEPOT_FIELDS, VAN_FIELDS
+from routing_app.planning.inputs.box import LOAD_DAYS
 from routing_app.planning.inputs.declaring import Fields
 
 Seconds = Annotated[int, Field(ge=0, le=86_400)]
@@ -27,7 +28,7 @@ _SHAPES: dict[str, tuple[Any, str]] = {
     "times": (list[Seconds], "In seconds after midnight."),
     "priority": (int, "From -9 to 9."),
     "positions": (list[Position], "Each is `[lat, lon]`."),
-    "day loads": (dict[Weekday, float], ""),
+    "day loads": (dict[Literal[*LOAD_DAYS], float], ""),  # type: ignore[valid-type]
     "columns": (Annotated[list[Cell], Field(max_length=MAX_COLUMNS)], "Each is `[heading, text]`."),
     "depot": (int, "A depot's id."),
     "own depot": (int | None, "A depot's id. Null: any."),

@@ -201,9 +201,9 @@ class _Handover:
             day_ends_seconds=turns.ends,
             box_turns=tuple((box, *times) for box, times in turns.by_box.items()),
         )
-        loads = {box.id: box.load for box in self.inputs.boxes}
+        boxes = {box.id: box for box in self.inputs.boxes}
         underway = {
-            name: _underway(van, loads, day.now) for name, van in self.vans.items() if van.legs
+            name: _underway(van, boxes, day.now) for name, van in self.vans.items() if van.legs
         }
         network = (self.calendar.area.road_map or plan.road_map).network()
         boxes = self._open_to_helpers([van for van in vans if van.name in working])
@@ -245,16 +245,17 @@ class _Handover:
             for due in dues:
                 part_of = times.index(due.posted) + 1
                 number = next(further) if due.visit else part_of
-                own.append(Share(name, number, part_of, self._takes(name, due), due.posted))
+                takes = self._takes(name, due, self.boxes[name].load_of(part_of))
+                own.append(Share(name, number, part_of, takes, due.posted))
                 if (name, due.collection) in day.to_do:
                     numbers[name, due.collection] = number
             if len(own) > len(times):
                 shares += sorted(own, key=lambda share: share.collection)
         return numbers, tuple(shares)
 
-    def _takes(self, name: str, due: Due) -> float:
+    def _takes(self, name: str, due: Due, load: float) -> float:
         """The visits that are left share what is left of the box's load as it is now."""
-        load, to_do = self.boxes[name].load, self.day.to_do
+        to_do = self.day.to_do
         if due.takes is None or (name, due.collection) not in to_do:
             return load if due.takes is None else due.takes
         fellows = [one for one in self.day.dues[name] if one.part_of == due.part_of]
@@ -269,9 +270,12 @@ def _numbered(route: planning.Route, numbers: Mapping[StopKey, int]) -> planning
     return replace(route, stops=tuple(stops))
 
 
-def _underway(van: VanProgress, loads: Mapping[str, float], now: int) -> Underway:
+def _underway(van: VanProgress, boxes: Mapping[str, planning.Box], now: int) -> Underway:
     *earlier, (route, last_stop) = van.legs
-    load = sum(stop.takes or loads.get(stop.box, 0) for stop in van.carried)
+    load = sum(
+        stop.takes or (boxes[stop.box].load_of(stop.collection) if stop.box in boxes else 0)
+        for stop in van.carried
+    )
     dues = sorted(filter(None, (stop.dispatch_seconds for stop in van.carried)))
     if dues and dues[0] <= now:  # Mail that has missed its own dispatch is to catch the next.
         dues += (route.end_depot or route.depot).mail_depot.dispatch_seconds

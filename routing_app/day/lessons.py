@@ -14,6 +14,7 @@ from routing_app.learning.learner import FEWEST
 from routing_app.models import PostBox, Result
 from routing_app.models.box_change import Values
 from routing_app.planning.inputs import BOX
+from routing_app.planning.inputs.box import FIRST
 
 WEEKS = 8  # More gives surer figures, and follows the seasons more slowly.
 # A smaller change is not worth making every plan out of date for.
@@ -89,4 +90,7 @@ def _loads(box: PostBox, fills: dict[str, list[float]], full_load: float) -> Val
     changes = (by_day.get(day, load) - box.day_loads.get(day, box.load) for day in planning.DAYS)
     if max(map(abs, changes)) < _LEAST_FILL * full_load:
         return {}
+    # The mean of a day that was learned has its first collection's load in it.
+    firsts = {day + FIRST for day in planning.DAYS if day not in learned}
+    by_day |= {day: own for day, own in box.day_loads.items() if day in firsts}
     return {"load": load, "day_loads": by_day}

@@ -19,6 +19,7 @@ from routing_app.models.fields import (
 )
 from routing_app.models.fleet import Depot, Van
 from routing_app.planning.inputs import BOX_FIELDS
+from routing_app.planning.inputs.box import FIRST
 from routing_app.roads import BoxRules
 
 
@@ -102,6 +103,7 @@ class PostBox(Keyed, Positioned):
         vans = frozenset(van.name for van in self.vans.all()) or None
         if self.day_loads:
             values["heaviest_load"] = max(self.load, *self.day_loads.values())
+            values["first_load"] = self.day_loads.get(f"{day}{FIRST}")
         return planning.Box(**values, vans=vans, depot=str(self.depot or ""), rules=self.rules())
 
     def values(self) -> Values:

@@ -74,7 +74,7 @@ def _rules(boxes: Sequence[Box], vans: Sequence[Van], options: Options) -> Itera
             yield f"box {box.id} has a posted time"
         if box.dispatch_seconds is not None:
             yield f"box {box.id} has a dispatch"
-    load = sum(box.load for box in boxes)
+    load = sum(box.load_of(1) for box in boxes)
     for van in vans:
         unloads = bool(van.unloads_at)
         has = {

@@ -23,6 +23,8 @@ _BY_DEPOT = {
     "co2_kg": "CO2, kg",
     "on_time_share": "On time, %",
     "unserved": "Unserved",
+    "overall": "Near a box, %",
+    "late": "Near a late box, %",
     "changed": "Drivers changed",
 }
 _WIDTH, _ROW = 300, 38  # Of the plot's bars, in the SVG's units.

@@ -49,7 +49,7 @@ SAMPLES = {
     "posted times": ("weekdays 5pm", "Mo-Fr 17:00"),
     "days": ("weekends", "Sat, Sun"),
     "working days": ("Mo-We", "Mon, Tue, Wed"),
-    "day loads": ("Sat 1; Mon 2,5", {"mon": 2.5, "sat": 1}),
+    "day loads": ("Sat 1; Mon first 4; Mon 2,5", {"mon": 2.5, "mon first": 4, "sat": 1}),
     "latitude": ("45,0001 N", 45.0001),
     "longitude": ("7,001", 7.001),
     "positions": ("45.0002 7.002", [[45.0002, 7.002]]),
@@ -97,7 +97,7 @@ def test_the_model_and_the_dataclass_have_what_is_declared(thing):
     assert {one.name for one in columns if one.editable} - {"id", "area"} == set(declared)
     cls = getattr(planning, thing.title())
     attributes = {field.attribute.split(".")[0] for field in declared.values()} - {""}
-    derived = {"heaviest_load"}  # It comes from the loads by day.
+    derived = {"heaviest_load", "first_load"}  # They come from the loads by day.
     assert attributes == {one.name for one in fields(cls)} - derived
 
 

@@ -3,11 +3,12 @@
 import random
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-from routing_app.planning import Options, Planner, Watch
+from routing_app.planning import Box, Depot, Options, Planner, Van, Watch
 from routing_app.planning.solving import savings
 from routing_app.review.costing.prices import (
     DayPrices,
@@ -21,6 +22,7 @@ from routing_app.review.coverage.distances import StraightLines
 from routing_app.review.coverage.homes import listed_homes
 from routing_app.review.coverage.measuring import Survey
 from routing_app.review.coverage.rule import Rule
+from routing_app.roads import read_network
 from tests.planning.town import BOXES, GRID_TOWN, QUICK, VAN, at, daily
 from tests.review.counting import metres_to_nearest
 
@@ -125,6 +127,19 @@ def test_in_traffic_and_luck_it_is_what_planning_again_saves():
     whole = cost(())
     for one in priced(boxes, vans, options).prices[: len(boxes)]:
         assert one.money == pytest.approx(whole - cost(one.boxes), abs=0.05)
+
+
+def test_a_box_that_opens_a_short_cut_costs_less_than_nothing():
+    """Vans may cross the station square only to reach its box, and the way round is long."""
+    network = read_network(Path(__file__).parents[2] / "fixtures" / "helsinki.osm.pbf")
+    theatre, station = Box("Theatre", 60.1720489, 24.9445035), Box("Station", 60.171191, 24.94149)
+    vans, options = [Van("Red", Depot("Post", 60.17164, 24.93854))], Options(day="mon")
+    planner = Planner(network, [theatre, station], vans, options)
+    plan, without = planner.plan(), Planner(network, [theatre], vans, options).plan()
+    day = price_day(network, planner, plan, vans, Watch())
+    found = price_week(["Theatre", "Station"], {"mon": [day]})["Station"]
+    assert found["week_cost"] == pytest.approx(plan.summary.cost - without.summary.cost, abs=0.02)
+    assert found["week_cost"] < -1 and "cost more without it" in remarks(found)[0]
 
 
 def test_poor_rounds_make_no_box_dearer(either_way):

@@ -19,6 +19,7 @@ from routing_app.exchange.cells.values import show_number
 from routing_app.exchange.errors import quote
 from routing_app.exchange.safe_json import load_json
 from routing_app.planning import InputError
+from routing_app.planning.inputs.box import FIRST, LOAD_DAYS
 from routing_app.planning.inputs.declaring import Declaration, Fields
 from routing_app.wording import DAY_SECONDS, DAYS, exact_duration, format_time
 
@@ -104,15 +105,17 @@ def _read_day_loads(text: str) -> dict[str, float]:
     for part in filter(str.strip, re.split(r";|(?<=\d),? (?=[^\W\d])", text)):
         if not (match := re.fullmatch(r"(\D+?)[ :]+(-?[\d.,]+)", part.strip())):
             raise InputError('write each day with its load, such as "Mon 2.5; Sat 1"')
-        for day in parse_days(match[1]):
-            if day in loads:
+        which = FIRST if match[1].lower().endswith(FIRST) else ""
+        for day in parse_days(match[1][: -len(which) or None]):
+            if day + which in loads:
                 raise InputError(f"{DAYS[day]} has two loads")
-            loads[day] = values.parse_number(match[2])
+            loads[day + which] = values.parse_number(match[2])
     return loads
 
 
 def _show_day_loads(loads: Mapping[str, float]) -> str:
-    return "; ".join(f"{day.title()} {show_number(loads[day])}" for day in DAYS if day in loads)
+    days = (day for day in LOAD_DAYS if day in loads)
+    return "; ".join(f"{day.capitalize()} {show_number(loads[day])}" for day in days)
 
 
 def _show_positions(positions: Iterable[tuple[float, float]], divider: str = "\n") -> str:
@@ -190,7 +193,7 @@ KINDS = {
     "working days": Kind(str, _read_working_days, _show_days, parse_days),
     "day loads": Kind(
         dict, _read_day_loads, _show_day_loads,
-        store=lambda loads: {day: loads[day] for day in DAYS if day in loads}),
+        store=lambda loads: {day: loads[day] for day in LOAD_DAYS if day in loads}),
 
     "latitude": _number(
         coordinates.parse_latitude, read_cell=partial(coordinates.read_angle, hemispheres="NS"),

@@ -24,6 +24,9 @@ MOST_SITES = 20  # For one box. Each adds its pickups to the table, and is appra
 
 BOX, COUNTER, CUSTOMER = "box", "counter", "customer"
 
+FIRST = " first"  # After a day, in the loads by day.
+LOAD_DAYS = tuple(day + which for day in DAYS for which in ("", FIRST))
+
 Position = tuple[float, float]  # (lat, lon)
 
 
@@ -127,6 +130,7 @@ class Box:
     # fmt: on
     # Where the load differs by day, this lets all days agree on which vans can hold it.
     heaviest_load: float = 0.0
+    first_load: float | None = None  # That of the day's first collection, if it has its own.
 
     def __post_init__(self) -> None:
         check_fields(self, BOX_FIELDS, f"Box {self.id}")
@@ -140,6 +144,10 @@ class Box:
     def emptying_seconds(self) -> int:
         longer = math.ceil(round(self.seconds_per_load * self.load, 6))
         return min(self.service_seconds + longer, DAY_SECONDS)
+
+    def load_of(self, collection: int) -> float:
+        """The day's posted collections count from 1."""
+        return self.load if collection > 1 or self.first_load is None else self.first_load
 
     def allows(self, van: Van) -> bool:
         if self.depot and self.depot != van.depot.name:
@@ -212,7 +220,7 @@ BOX_FIELDS = fields_of(
     Declaration(
         {}, "day loads", "loads by day", name="day_loads", within=(0, LARGEST_LOAD),
         section="Emptying", blank="The same every day", example="Mon 2.5; Sat 1",
-        help="In place of the load on these days."),
+        help='In place of the load on these days. "Mon first 4" is for its first collection.'),
     Declaration(
         False, "yes or no", "driver may cross the street", name="may_cross",
         attribute="rules.may_cross", section="Emptying", in_bulk=True,

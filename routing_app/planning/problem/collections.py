@@ -64,7 +64,7 @@ def collections_of(boxes: Iterable[FleetPickups], fleet: Fleet, lateness: int) -
         for share in shares:
             if (share.box, share.collection) in fleet.made:
                 continue
-            box = replace(found.box, load=share.load) if split else found.box
+            box = replace(found.box, load=share.load) if share.load != found.box.load else found.box
             number, part_of, posted = share.collection, share.part_of, share.posted_seconds
             sites, pickups = _nodes(found, first_node)
             collections.append(

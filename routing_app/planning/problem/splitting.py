@@ -21,10 +21,11 @@ def shares_of(found: FleetPickups, fleet: Fleet, lateness: int) -> list[Share]:
     """One for each visit, in the order of their numbers. Those of an earlier plan keep theirs."""
     box, times = found.box, fleet.posted(found.box)
     shares = [one for one in fleet.shares if one.box == box.id] or [
-        Share(box.id, number, number, box.load, time) for number, time in enumerate(times, start=1)
+        Share(box.id, number, number, box.load_of(number), time)
+        for number, time in enumerate(times, start=1)
     ]
     holds = [fleet.vans[at].capacity for at in found.vans]
-    if all(capacity is None or capacity >= box.load for capacity in holds):
+    if all(capacity is None or capacity >= max(box.load, box.load_of(1)) for capacity in holds):
         return shares
     for at, share in enumerate(list(shares)):
         if (box.id, share.collection) in fleet.made:

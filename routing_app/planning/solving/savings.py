@@ -167,7 +167,8 @@ class _Pricing:
             sum(one.money + self._late_cost * one.late for one in self._rounds(routes))
             for routes in (whole, without)
         )
-        return _saving(before - after, whole, without)
+        # An estimate of less than nothing is more likely the luck of the simulation.
+        return _saving(max(before - after, 0), whole, without)
 
     def _posed(self, price: float) -> tuple[FleetProblem, Risk | None, Routes]:
         """The engine's problem, and the plan's routes as far as they keep its rules."""
@@ -280,5 +281,5 @@ class _Pricing:
 
 
 def _saving(money: float, whole: Routes, without: Routes) -> Saving:
-    """No box saves by being there: less than nothing is the luck of the simulation."""
-    return Saving(max(float(money), 0.0), max(sum(map(bool, whole)) - sum(map(bool, without)), 0))
+    """It can be less than nothing, as a van may take a restricted road only to reach a box."""
+    return Saving(float(money), max(sum(map(bool, whole)) - sum(map(bool, without)), 0))

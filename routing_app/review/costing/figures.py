@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from routing_app.planning import Depot, Group, Plan, Unserved, Van
+from routing_app.planning import Box, Depot, Group, Plan, Unserved, Van
 
 WEEKS_A_YEAR = 52
 # The other figures are no sums over time, and so are the same for a year.
@@ -47,16 +47,17 @@ class Outcome(NamedTuple):
             totals = route.cost, route.paid_seconds, route.metres, len(chances), sum(chances)
             duties.append(Duty(route.van, route.round, stops, *totals))
         depots = list(dict.fromkeys(van.depot for van in group.vans))
-
-        def nearest(box: Unserved) -> str:
-            return min(depots, key=lambda depot: depot.metres_to(box.lat, box.lon)).name
-
-        return cls(duties, [Missed(one.box, one.depot or nearest(one)) for one in plan.unserved])
+        missed = [Missed(one.box, one.depot or nearest_depot(depots, one)) for one in plan.unserved]
+        return cls(duties, missed)
 
     @classmethod
     def joined(cls, outcomes: Sequence["Outcome"]) -> "Outcome":
         duties = [duty for one in outcomes for duty in one.duties]
         return cls(duties, [missed for one in outcomes for missed in one.missed])
+
+
+def nearest_depot(depots: Sequence[Depot], box: Box | Unserved) -> str:
+    return min(depots, key=lambda depot: depot.metres_to(box.lat, box.lon)).name
 
 
 def add_up(days: Mapping[str, Outcome], vans: Sequence[Van], depots: Sequence[Depot]) -> Figures:

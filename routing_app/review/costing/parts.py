@@ -89,6 +89,7 @@ def _box(box: Box, times: Sequence[int | None], options: Options, is_limited: bo
         None if at is None else (at, box.on_time_until(options.day, at, options.lateness_seconds))
         for at in times
     ]
+    load_matters = is_limited or box.seconds_per_load
     bare = replace(
         box,
         name="",
@@ -98,7 +99,8 @@ def _box(box: Box, times: Sequence[int | None], options: Options, is_limited: bo
         posted_times=None,
         closed_days=(),
         vans=None,
-        load=float(box.load) if is_limited or box.seconds_per_load else 0.0,
+        load=float(box.load) if load_matters else 0.0,
+        first_load=box.first_load if load_matters else None,
         heaviest_load=0.0,
     )
     return bare, windows, box.vans and sorted(box.vans)

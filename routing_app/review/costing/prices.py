@@ -103,7 +103,7 @@ def price_week(
         """The group that adds the most for each of its boxes."""
         groups = sorted({tuple(price.boxes) for own in prices[box].values() for price in own})
         found = [(group, saving(group), sum(map(alone.__getitem__, group))) for group in groups]
-        notable = [one for one in found if one[1] > NOTABLE_TIMES * one[2] + NOTABLE_MONEY]
+        notable = [one for one in found if one[1] > NOTABLE_TIMES * max(one[2], 0) + NOTABLE_MONEY]
         if not notable:
             return None
         group, cost, _ = max(notable, key=lambda one: (one[1] - one[2]) / len(one[0]))
@@ -111,7 +111,7 @@ def price_week(
 
     return {
         box: {
-            "week_cost": round(cost, 2),
+            "week_cost": round(cost, 2) or 0.0,  # Never -0.0.
             "served_days": [day for day in days if prices[box][day]],
             "duties": sum(
                 one.duties for own in prices[box].values() for one in own if one.boxes == [box]
@@ -132,6 +132,10 @@ def _duty(duties: Sequence[tuple[str, float]]) -> dict[str, Any]:
 def remarks(box: Mapping[str, Any]) -> list[str]:
     """What a box's figure alone does not say, in sentences."""
     found = []
+    if box["week_cost"] < -NOTABLE_MONEY:
+        found.append(
+            "The rounds cost more without it, as when a van may take a short cut only to reach it."
+        )
     if count := box["duties"]:
         found.append(f"Without it, {counted(count, 'duty', 'duties')} a week would go.")
     if group := box["with_neighbours"]:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from routing_app.planning import Group, NamedRounds, Plan, Planner, Unserved, Watch
 from routing_app.planning.editing.naming import named_rounds
+from routing_app.review.costing.figures import Outcome
 from routing_app.review.costing.parts import due, working
 from routing_app.roads import Network
 
@@ -56,6 +57,19 @@ def cost_part(
         rounds = named_rounds(best)
     rival = min([fresh, *first], key=partial(_standing, group))
     return Costed(best, _spread([best, free[0], rival]), rounds, planner)
+
+
+def overlooked(
+    network: Network, group: Group, found: Outcome, others: NamedRounds, watch: Watch
+) -> float:
+    """What a part would have saved with the other week's rounds. That much is surely luck."""
+    if not (working(group) and (rounds := _within(group, others))):
+        return 0.0
+    quiet = Watch(cancel=watch.cancel)
+    tried = Outcome.of(group, _planner(network, group, _COSTING_SEED).keep(rounds, quiet))
+    gc.collect()
+    before, after = (sum(duty.cost for duty in one.duties) for one in (found, tried))
+    return max(before - after, 0.0) if len(tried.missed) <= len(found.missed) else 0.0
 
 
 def fresh_plan(network: Network, group: Group, watch: Watch) -> Plan:

@@ -72,7 +72,8 @@ def in_all(result: Result) -> Figures:
 
 def by_depot(result: Result) -> list[Figures]:
     """In a scenario, the drivers whose rounds change are counted at their live depot."""
-    against, rows = result["against_live"], {row["depot"]: row for row in result["depots"]}
+    against, covered = result["against_live"], result["coverage"].get("depots", {})
+    rows = {row["depot"]: row | covered.get(row["depot"], {}) for row in result["depots"]}
     for one in against["depots"] if against else ():
         closed = {"depot": one["live"], "is_closed": True, "cost": 0}
         rows[one["name"] or f" {one['live']}"] = rows.get(one["name"], closed) | one

@@ -30,7 +30,6 @@ def week_workbook(
 ) -> bytes:
     """Each week comes with its name, and the live one is first. `boxes` are those of one week."""
     every, live = lines(units), weeks[0][1]
-    of_depot = [line for line in every if line.key not in ("overall", "late")]
     of_day = [
         line._replace(label=line.label.replace(" a week", ""))
         for line in every
@@ -40,7 +39,7 @@ def week_workbook(
         {_NAME: name} | _against(one, live) | _cells(every, in_all(one)) for name, one in weeks
     ]
     depots = [
-        {_NAME: name, "Depot": row["depot"]} | _cells(of_depot, row)
+        {_NAME: name, "Depot": row["depot"]} | _cells(every, row)
         for name, one in weeks
         for row in by_depot(one)
     ]
@@ -57,7 +56,7 @@ def week_workbook(
     return write_xlsx(
         {
             "In all": Sheet(list(totals[0]), totals),
-            "By depot": Sheet([_NAME, "Depot", *(line.label for line in of_depot)], depots),
+            "By depot": Sheet([_NAME, "Depot", *(line.label for line in every)], depots),
             "By day": Sheet([_NAME, "Day", *(line.label for line in of_day)], days),
             "Rounds that change": Sheet([_NAME, "Van", "Days"], drivers),
             "Boxes": Sheet([*_OF_A_BOX.values(), *_BESIDE], list(map(_box_cells, boxes))),

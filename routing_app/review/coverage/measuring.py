@@ -1,14 +1,14 @@
 """The shares of homes that some boxes cover, and where the gaps are."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from routing_app.planning import Box
-from routing_app.review.coverage.distances import Distances
+from routing_app.review.coverage.distances import Distances, StraightLines
 from routing_app.review.coverage.homes import Homes
 from routing_app.review.coverage.rule import Rule, Target
 from routing_app.roads import METRES_PER_DEGREE
@@ -81,6 +81,25 @@ class Survey:
             missed[at] = self.homes.counts * (metres > target.metres)
             found[name] = self._figures(target, sum(map(target.counts, boxes)), metres)
         return found | {"gaps": _gaps(self.homes.points, missed)}
+
+    def shares_by(self, groups: Mapping[str, Sequence[Box]]) -> dict[str, dict[str, float]]:
+        """A home belongs to the group of its nearest box, and any group's box may cover it."""
+        if self.homes.too_few:
+            return {}
+        direct = Survey(self.rule, StraightLines(self.homes))
+        apart = np.array([direct.metres(self.rule.targets[0], own) for own in groups.values()])
+        owners, counts = apart.argmin(axis=0), self.homes.counts * np.isfinite(apart.min(axis=0))
+        boxes = [box for own in groups.values() for box in own]
+        homes = np.bincount(owners, counts, len(groups))
+        covered = {
+            name: np.bincount(owners, counts * (self.metres(one, boxes) <= one.metres), len(groups))
+            for name, one in zip(("overall", "late"), self.rule.targets, strict=False)
+        }
+        return {
+            group: {name: round(float(some[at] / homes[at]), 4) for name, some in covered.items()}
+            for at, group in enumerate(groups)
+            if homes[at]
+        }
 
     def _figures(self, target: Target, boxes: int, metres: np.ndarray) -> dict[str, Any]:
         counts, total, order = self.homes.counts, self.homes.total, np.argsort(metres)

@@ -1,13 +1,16 @@
 """The result of a costing whose parts are all planned."""
 
 from collections import Counter
+from functools import partial
 from typing import Any
 
 from routing_app.models import Costing, Part
-from routing_app.planning import InputError
+from routing_app.planning import InputError, NamedRounds
 from routing_app.review.costing.figures import WEEKS_A_YEAR, add_up, changed_vans, noise_between
+from routing_app.review.costing.searching import overlooked
 from routing_app.review.costing.telling import verdict
 from routing_app.tasks.costing.boxes import with_prices
+from routing_app.tasks.watching import watched
 
 
 def result_of(costing: Costing) -> dict[str, Any]:
@@ -27,9 +30,30 @@ def result_of(costing: Costing) -> dict[str, Any]:
     return result
 
 
+def _noises(job: Costing, live: Costing) -> dict[int, float]:
+    """By part. Its own searches may agree by chance, so it tries the other week's rounds too."""
+    noises = {part.pk: part.noise for week in (live, job) for part in week.parts.all()}
+    for week, other in ((live, job), (job, live)):
+        names, theirs = other.frozen().keys.carried_to(week.frozen().keys), other.outcomes()
+        differing = {
+            (part, tuple(other.days[day])): theirs[day].duties
+            for day, parts in week.parts_by_day().items()
+            for part in parts
+            if day in theirs and part.pk not in other.days[day]
+        }
+        for (part, _), duties in differing.items():
+            rounds = NamedRounds.of(
+                (names.vans[one.van], [(names.boxes[box], at) for box, at in one.stops], one.name)
+                for one in duties
+            )
+            own = part.road_map.network(), part.frozen().group, part.outcome()
+            luck = watched(job, partial(overlooked, *own, rounds))
+            noises[part.pk] = max(noises[part.pk], part.noise + luck)
+    return noises
+
+
 def _against(live: Costing, costing: Costing, result: dict[str, Any]) -> dict[str, Any]:
-    noises = {part.pk: part.noise for one in (live, costing) for part in one.parts.all()}
-    noise = noise_between(live.days, costing.days, noises)
+    noise = noise_between(live.days, costing.days, _noises(costing, live))
     more = round(result["week"]["cost"] - live.result["week"]["cost"], 2)
     before, keys = live.frozen(), costing.frozen().keys
     changed = changed_vans(live.outcomes(), costing.outcomes(), before.keys.renamed(keys).boxes)

@@ -1,14 +1,17 @@
 """An area's ordinary week as planning takes it: no special date, and no closure with dates."""
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from django.db import transaction
 
 from routing_app import planning
-from routing_app.models import Area, Costing, Plan, PlanInUse, RoadMap
+from routing_app.exchange.cells.kinds import from_stored
+from routing_app.models import Area, Costing, Plan, PlanInUse, PostBox, RoadMap
 from routing_app.models.costing import WeekInputs
 from routing_app.models.plans.inputs import Keys
+from routing_app.planning.inputs import BOX_FIELDS
 from routing_app.planning.inputs.options import STORED_OPTIONS
 from routing_app.review.costing.parts import Day
 from routing_app.roads import TYPICAL_TRAFFIC
@@ -28,8 +31,30 @@ class Week(NamedTuple):
     in_use: dict[str, Plan]
 
 
+@lru_cache(1024)  # Thousands of boxes share a handful of labels.
+def collections_by_day(label: str, closed: str) -> dict[str, int]:
+    """How many a box has on each day, by its stored posted times and closed days."""
+    times = from_stored(BOX_FIELDS["posted_times"], label)
+    days = from_stored(BOX_FIELDS["closed_days"], closed)
+    box = planning.Box("Any", 0, 0, posted_times=times, closed_days=days)
+    return {day: len(box.collections(day)) for day in planning.DAYS}
+
+
+def days_of_week(area: Area) -> list[str]:
+    """Saturday and Sunday count if a box is posted, a van is rostered or a plan is in use on them.
+
+    A scenario has its live area's days too, so that it saves no day's work without dropping it.
+    """
+    areas = {area, area.live_area}
+    boxes = PostBox.objects.filter(area__in=areas, active=True, on_delivery=False)
+    labels = set(boxes.exclude(posted_times="").values_list("posted_times", "closed_days"))
+    posted = [collections_by_day(*label) for label in labels]
+    named = {*_WORKING_DAYS, *(day for one in areas for v in one.van_inputs() for day in v.days)}
+    named.update(PlanInUse.objects.filter(area=area.live_area).values_list("day", flat=True))
+    return [day for day in planning.DAYS if day in named or any(week[day] for week in posted)]
+
+
 def read_week(area: Area, effort: str) -> Week:
-    """Saturday and Sunday count if a box is posted for them, or a plan is in use on them."""
     with transaction.atomic():
         area.lock()
         area = Area.objects.select_related("road_map", "live").get(pk=area.pk)
@@ -38,18 +63,16 @@ def read_week(area: Area, effort: str) -> Week:
         inputs = WeekInputs(area.van_inputs(), depots, Keys.of(area))
         rules, traffic, basis = area.rules(), area.traffic(), Costing.basis_of(area)
         used = dict(PlanInUse.objects.filter(area=area.live_area).values_list("day", "plan"))
-        plans = Plan.objects.in_bulk(used.values())
+        plans, weekdays = Plan.objects.in_bulk(used.values()), days_of_week(area)
     in_use = {day: plans[used[day]] for day in planning.DAYS if day in used}
     usual = planning.Options(
         time_limit=planning.EFFORTS[effort], rules=rules, traffic=traffic, units=area.units
     )
     boxes, days = [row.as_input() for row in rows], {}
-    for day in planning.DAYS:
-        is_posted = any(box.collections(day) not in ((), (None,)) for box in boxes)
-        if is_posted or day in in_use or day in _WORKING_DAYS:
-            pairs = zip(rows, boxes, strict=True)
-            loaded = [row.as_input(day) if day in row.day_loads else box for row, box in pairs]
-            days[day] = Day(loaded, _like(plan_for(day, in_use), replace(usual, day=day)))
+    for day in weekdays:
+        pairs = zip(rows, boxes, strict=True)
+        loaded = [row.as_input(day) if row.day_loads else box for row, box in pairs]
+        days[day] = Day(loaded, _like(plan_for(day, in_use), replace(usual, day=day)))
     return Week(area.road_map, area.revision, basis, inputs, boxes, days, in_use)
 
 

@@ -1,6 +1,7 @@
 """Finding or making the part for each piece of a week's work."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
@@ -9,6 +10,7 @@ from django.db import transaction
 from routing_app.models import Costing, Coverage, Part, Scenario
 from routing_app.models.costing import PartInputs, Start
 from routing_app.planning import Abandoned, InputError
+from routing_app.review.costing.figures import nearest_depot
 from routing_app.review.costing.parts import Work, split_week
 from routing_app.tasks.costing.boxes import boxes_of
 from routing_app.tasks.costing.reading import Week, plan_for
@@ -90,13 +92,18 @@ def start_from(live: Costing, day: str, week: Week) -> Start:
     ]
 
 
-def _coverage(costing: Costing, week: Week) -> dict[str, float | None]:
+def _coverage(costing: Costing, week: Week) -> dict[str, Any]:
     """The shares of homes with a box nearby, and with a late one. None where that is not known."""
     try:
-        found = Coverage.of(costing.area).survey(week.road_map).measure(week.boxes)
+        survey = Coverage.of(costing.area).survey(week.road_map)
     except InputError:
-        found = {"overall": None, "late": None}
-    return {name: found[name] and round(found[name]["share"], 4) for name in ("overall", "late")}
+        return {"overall": None, "late": None}
+    depots, own = list(dict.fromkeys(van.depot for van in week.inputs.vans)), defaultdict(list)
+    for box in week.boxes:
+        own[box.depot or nearest_depot(depots, box)].append(box)
+    found = survey.measure(week.boxes)
+    shares = {name: found[name] and round(found[name]["share"], 4) for name in ("overall", "late")}
+    return shares | {"depots": survey.shares_by(own)}
 
 
 def _cost_in_use(week: Week, works: dict[str, list[Work]]) -> float | None:

@@ -5,8 +5,11 @@ from django.db.models import F
 
 from routing_app import planning, tasks
 from routing_app.day.week import put_in_use
-from routing_app.models import Area, Costing, Part, PlanInUse, Scenario
-from tests.app.town import make_plan
+from routing_app.models import Area, Costing, Coverage, Part, PlanInUse, Scenario
+from routing_app.review.costing.parts import due
+from routing_app.review.costing.searching import Costed
+from routing_app.tasks.costing import jobs
+from tests.app.town import make_plan, submit, url, words
 
 
 def change(rows, **values):
@@ -59,6 +62,43 @@ def test_no_saturdays_saves_just_saturday(posted, cost):
     assert [one["days"] for one in against["changed_vans"]] == [["sat"]]
 
 
+def test_dropping_a_day_of_boxes_with_no_posted_times(planner, town, cost):
+    """A Saturday that nobody drives cannot be dropped, and one that is driven saves its cost."""
+    town.boxes.update(posted_times="")
+    asking = url("drop-day", town)
+    assert planner.get(asking).context["form"]["day"].initial == "fri"
+    assert "no Saturdays to drop" in words(planner.post(asking, {"day": "sat"}))
+    change(town.vans, days="Mon, Tue, Wed, Thu, Fri, Sat")
+    submit(planner, asking, {"day": "sat"})
+    saturday = cost(town)["days"][5]["cost"]
+    assert cost(town.scenarios.get())["against_live"]["week_cost"] == pytest.approx(-saturday)
+    assert saturday > 0
+
+
+def test_one_label_does_not_save_the_day_of_the_other_boxes(town, cost):
+    town.boxes.update(posted_times="")
+    change(town.boxes.filter(ref="G1"), posted_times="Sa 10:00")
+    copy = Scenario.make(town, "Without G1").area
+    change(copy.boxes.filter(ref="G1"), active=False)
+    assert cost(copy)["days"][5]["collections"] == cost(town)["days"][5]["collections"] - 1
+
+
+def test_coverage_by_depot(planner, posted, cost):
+    """Each depot has homes at its box, and East has as many again that are too far from it."""
+    posted.boxes.exclude(ref__in=["G1", "G2"]).delete()
+    one, two = posted.boxes.order_by("ref")
+    east = posted.depots.create(name="East", lat=two.lat, lon=two.lon)
+    posted.vans.create(name="Green", depot=east)
+    change(posted.boxes.filter(ref="G1"), depot=posted.depots.get(name="Yard"))
+    homes = [(one.lat, one.lon, 60), (two.lat, two.lon, 20), (two.lat, two.lon + 0.0005, 20)]
+    Coverage.set_list(posted, homes, "homes.csv", [])
+    Coverage.change(posted, rule={"metres": 20})
+    found = cost(posted)["coverage"]
+    assert found["overall"] == 0.8
+    assert {name: of["overall"] for name, of in found["depots"].items()} == {"Yard": 1, "East": 0.5}
+    assert "Near a box, %" in words(planner.get(url("costing", posted)))
+
+
 def test_poor_rounds_in_use_are_no_saving_of_the_scenario(planner, posted, cost):
     """Even rounds send out two vans where one would do. The plans in use stay as they are."""
     change(posted.vans, fixed_cost=50)
@@ -74,6 +114,26 @@ def test_poor_rounds_in_use_are_no_saving_of_the_scenario(planner, posted, cost)
     assert found["against_live"]["week_cost"] == pytest.approx(6 * 0.5, abs=0.3)
     assert list(posted.plans.all()) == [plan] == [PlanInUse.objects.get().plan]
     assert Area.objects.get(live=None).revision == revision and not copy.plans.exists()
+
+
+def test_what_the_live_search_overlooked_is_no_saving(posted, cost, monkeypatch):
+    """All its searches agree on two vans, where one would do. The idea is only a new name."""
+
+    def unlucky(network, group, *_):
+        ids = [(box.id, 1) for box, _ in due(group)]
+        rounds = planning.NamedRounds.of([("Red", ids[:4], "A"), ("Blue", ids[4:], "B")])
+        planner = planning.Planner(network, group.boxes, group.vans, group.options)
+        return Costed(planner.score(rounds), 0.0, rounds, planner)
+
+    change(posted.vans, fixed_cost=50)
+    with monkeypatch.context() as patch:
+        patch.setattr(jobs, "cost_part", unlucky)
+        cost(posted)
+    copy = Scenario.make(posted, "Renamed").area
+    change(copy.vans.filter(name="Red"), name="Scarlet")
+    against = cost(copy)["against_live"]
+    assert against["week_cost"] < -300 and against["is_within_noise"]
+    assert against["noise"] == pytest.approx(-against["week_cost"], abs=1)
 
 
 def test_a_day_with_no_van_is_unserved(posted, cost):

@@ -23,6 +23,7 @@ def test_progress_and_then_the_plan(admin_client):
     tasks.read_map.enqueue(area.road_maps.get().pk)
     work()
     assert Area.objects.get(live__is_demo=True).name == "No Saturdays"
+    assert "Saves" in words(admin_client.get(reverse("review", args=[area.pk])))
     plan = Area.objects.get(live=None).plans.get(day="mon")
     assert admin_client.get(reverse("demo")).url == plan.get_absolute_url()
     assert (plan.served, plan.vans_used) == (25, 2)

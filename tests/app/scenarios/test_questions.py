@@ -25,7 +25,7 @@ def mail(area):
     for day in DAYS:
         for box in area.box_inputs(day):
             if count := len(box.collections(day)):
-                found.setdefault(box.id, {})[day] = count * box.load
+                found.setdefault(box.id, {})[day] = sum(map(box.load_of, range(1, count + 1)))
     return found
 
 
@@ -53,6 +53,24 @@ def test_mail_waits_for_the_next_collection(ask, api, town):
     assert after["G3"]["tue"] == 4 and copy.boxes.get(ref="G1").posted_times == "Mo-Fr 10:00"
     assert ask(copy, "drop-day", day="fri") == copy and mail(copy)["G1"]["mon"] == 6
     assert "No van empties" in api("post", copy, "questions/drop-day", 409, day="sat")["detail"]
+
+
+@pytest.mark.parametrize(("capacity", "takes"), [(None, [9, 2]), (6, [6, 3, 2])])
+def test_the_first_collection_takes_all_that_has_waited(planner, ask, town, capacity, takes):
+    """Two days are dropped, each with two collections. A van may be too small for it all."""
+    town.vans.update(capacity=capacity)
+    town.boxes.exclude(ref="G1").delete()
+    town.boxes.update(load=2, posted_times="Mo-Sa 09:00,17:00", day_loads={"sat": 1.5})
+    copy = ask(ask(town, "drop-day", day="fri"), "drop-day", day="sat")
+    assert copy.boxes.get().day_loads == {"mon first": 9}
+    found = []
+    for route in make_plan(planner, copy, day="mon").outcome().routes:
+        loads = [0, *(stop.load for stop in route.stops)]
+        found += [
+            (stop.posted_seconds, before - stop.load)
+            for before, stop in zip(loads, route.stops, strict=False)
+        ]
+    assert [-load for _, load in sorted(found)] == takes
 
 
 @pytest.mark.parametrize(("typed", "load"), [("150%", 3), ("+50%", 3), ("-25%", 1.5), ("1,5", 3)])

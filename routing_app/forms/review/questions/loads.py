@@ -1,49 +1,54 @@
 """The questions that move mail: dropping a weekday, and scaling the loads."""
 
-from collections.abc import Collection
 from functools import lru_cache
 
 from django import forms
 
-from routing_app import exchange, planning
+from routing_app import exchange
 from routing_app.exchange.cells.kinds import from_stored, to_stored
 from routing_app.exchange.cells.values import parse_factor, show_number
 from routing_app.forms.fields import TypedField
 from routing_app.forms.review.questions.question import QuestionForm
-from routing_app.models import PlanInUse
 from routing_app.models.box_change import Thing, Values
 from routing_app.models.changing.contents import Edits, contents_of
 from routing_app.planning import DAYS, InputError
 from routing_app.planning.inputs import BOX_FIELDS
+from routing_app.planning.inputs.box import FIRST
 from routing_app.planning.inputs.checks import LARGEST_LOAD
+from routing_app.tasks.costing.reading import collections_by_day, days_of_week
 from routing_app.wording import counted
 
 _WEEK = list(DAYS)
-_WEEKEND = {"sat", "sun"}
 _FACTORS = 0.1, 5  # Beyond these, a percentage has more likely lost its sign.
 
 
 class DropDayForm(QuestionForm):
     title = "Drop a weekday"
     guide = (
-        "That day is taken off every label, and a box's mail waits for the next day on which it is "
-        "emptied. Boxes that are emptied on delivery stay as they are."
+        "That day is taken off every label, and a box's mail waits for its next collection. "
+        "Boxes that are emptied on delivery stay as they are."
     )
 
-    day = forms.ChoiceField(label="No collections on", choices=DAYS, initial="sat")
+    day = forms.ChoiceField(label="No collections on", choices=DAYS)
+
+    def prepare(self) -> None:
+        vans, self._week = self.area.van_inputs(), days_of_week(self.area)
+        self._driven = [d for d in self._week if not vans or any(v.works_on(d) for v in vans)]
+        self.fields["day"].initial = "sat" if "sat" in self._driven else "fri"
 
     def summary(self) -> str:
         return f"No {DAYS[self.cleaned_data['day']]}s"
 
     def change(self) -> Edits:
         day, boxes = self.cleaned_data["day"], contents_of(self.area)[Thing.BOX]
-        driven, weekend_off = self._days_driven(), self._weekend_off(boxes.values())
-        weeks = {
-            key: _collections(
-                box["posted_times"],
-                box["closed_days"],
-                driven if box["posted_times"] else driven - weekend_off,
+        if day not in self._week:
+            raise InputError(
+                f"The week has no {DAYS[day]}s to drop, as no box is posted for them and no plan "
+                "is in use on them. If vans do go out then, put that among their working days"
             )
+        weeks = {
+            key: collections_by_day(box["posted_times"], box["closed_days"])
+            | dict.fromkeys(DAYS.keys() - self._driven, 0)
             for key, box in boxes.items()
             if not box["on_delivery"]
         }
@@ -64,18 +69,6 @@ class DropDayForm(QuestionForm):
             )
         return {Thing.BOX: edits}
 
-    def _days_driven(self) -> frozenset[str]:
-        vans = self.area.van_inputs()
-        return frozenset(day for day in DAYS if not vans or any(v.works_on(day) for v in vans))
-
-    def _weekend_off(self, boxes: Collection[Values]) -> set[str]:
-        """A box with no posted times is due every day, but no mail leaves it if nobody drives."""
-        in_use = PlanInUse.objects.filter(area=self.area.live_area).values_list("day", flat=True)
-        labels = {box["posted_times"] for box in boxes if box["active"]} - {""}
-        weeks = [dict(zip(DAYS, exchange.parse_posted_times(one), strict=True)) for one in labels]
-        posted = (day for day in _WEEKEND if any(week[day] for week in weeks))
-        return _WEEKEND - {self.cleaned_data["day"], *in_use, *posted}
-
 
 def _days_after(day: str) -> list[str]:
     at = _WEEK.index(day)
@@ -83,15 +76,6 @@ def _days_after(day: str) -> list[str]:
 
 
 @lru_cache(1024)  # Thousands of boxes share a handful of labels.
-def _collections(label: str, closed: str, driven: frozenset[str]) -> dict[str, int]:
-    """How many a box has on each day."""
-    times = from_stored(BOX_FIELDS["posted_times"], label)
-    days = from_stored(BOX_FIELDS["closed_days"], closed)
-    box = planning.Box("Any", 0, 0, posted_times=times, closed_days=days)
-    return {day: len(box.collections(day)) if day in driven else 0 for day in DAYS}
-
-
-@lru_cache(1024)
 def _without(label: str, day: str, moved_to: str) -> str:
     times = dict(zip(DAYS, exchange.parse_posted_times(label), strict=True))
     if moved_to:
@@ -100,15 +84,21 @@ def _without(label: str, day: str, moved_to: str) -> str:
 
 
 def _closed(box: Values, week: dict[str, int], day: str, fallback: str) -> Values:
-    """The next day's collections share the mail that has waited, so none is lost."""
+    """The box's next collection takes all the mail that has waited."""
     closed = set(from_stored(BOX_FIELDS["closed_days"], box["closed_days"]))
     loads, values = dict(box["day_loads"]), {}
-    load = loads.pop(day, box["load"])
+    usual = loads.pop(day, box["load"])
+    first = loads.pop(day + FIRST, usual)
     following = next((one for one in _days_after(day) if week[one]), fallback)
     if week[following]:
-        load = loads.get(following, box["load"]) + load * week[day] / week[following]
-    if load != loads.get(following, box["load"]):
-        loads[following] = _checked(box, load)
+        waited, usual = first + usual * (week[day] - 1), loads.get(following, box["load"])
+        first = loads.pop(following + FIRST, usual) + waited
+    if (week[following] or week[day]) == 1:
+        usual = first
+    if usual != loads.get(following, box["load"]):
+        loads[following] = _checked(box, usual)
+    if first != usual:
+        loads[following + FIRST] = _checked(box, first)
     if label := box["posted_times"]:
         values["posted_times"] = _without(label, day, "" if week[following] else following)
     else:
