@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from routing_app.planning import DAYS, Box, Depot, NamedRounds, Options, Van, Watch
+from routing_app.planning import DAYS, Box, Depot, NamedRounds, Options, Planner, Van, Watch
 from routing_app.review.costing.parts import Day, split_week
 from routing_app.review.costing.searching import cost_part
 from routing_app.roads import TYPICAL_TRAFFIC, read_network
@@ -57,6 +57,19 @@ def test_a_change_at_one_depot_is_none_at_another(network):
         True,
         False,
     ]
+
+
+def test_a_gain_on_the_kept_rounds_is_noise(network, monkeypatch):
+    """The free searches agree. Keeping the same order costs more, as with poorer pickups."""
+    keep = Planner.keep
+
+    def dearer(*given):
+        plan = keep(*given)
+        return replace(plan, routes=tuple(replace(one, cost=one.cost + 2) for one in plan.routes))
+
+    monkeypatch.setattr(Planner, "keep", dearer)
+    group = works(network)["mon"][0].group
+    assert cost_part(network, group, NamedRounds.of(()), True, Watch()).noise == 2
 
 
 @pytest.mark.parametrize(

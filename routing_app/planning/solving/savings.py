@@ -41,7 +41,7 @@ from routing_app.roads.threads import on_all_cores
 # could gain by a box's going, and takes longer.
 TRIALS_PER_SECOND = 25_000
 FEWEST_TRIALS, MOST_TRIALS = 150, 3000  # Around one set.
-MOST_SMALL_TRIALS = 12_000  # For a whole small day, at a limit of one second. More is surer.
+MOST_SMALL_TRIALS = 4000  # For a whole small day, for each second of the limit. More is surer.
 # Rounds that were searched on from may cost so much more, on exact times, and still be the ones
 # that are priced. Less falls back more often on only taking the stops out.
 MOST_DRIFT = 0.01
@@ -124,7 +124,7 @@ class _Pricing:
     def on_the_whole(self, sets: Sequence[Collection[int]]) -> Iterator[tuple[int, Saving]]:
         """A small day is solved afresh for each set, and judged as a new plan would be."""
         size, seconds = len(self.served), self._day.options.time_limit
-        trials = min(500 + 60 * size**2, int(MOST_SMALL_TRIALS * max(seconds, 1) ** 0.5))
+        trials = min(500 + 60 * size**2, int(MOST_SMALL_TRIALS * max(seconds, 1)))
         prices = {self._price}
         if has_timed_collections(self._problem):
             prices.add(self._timing.margin.late_price)

@@ -6,6 +6,7 @@ just what that last pass had, so it is not credited with what more searching wou
 """
 
 import gc
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -56,7 +57,9 @@ def cost_part(
             break
         rounds = named_rounds(best)
     rival = min([fresh, *first], key=partial(_standing, group))
-    return Costed(best, _spread([best, free[0], rival]), rounds, planner)
+    # The other week may stay with the kept rounds. A scenario's large gain on them is its own.
+    gain = min(_spread([kept, best]), math.inf if settles else SURE_GAIN * best.summary.cost)
+    return Costed(best, max(_spread([best, free[0], rival]), round(gain, 2)), rounds, planner)
 
 
 def overlooked(
