@@ -32,14 +32,17 @@ _WIDTH, _ROW = 300, 38  # Of the plot's bars, in the SVG's units.
 
 @register.simple_tag
 def current_verdict(scenario: Area) -> str:
-    """It is empty unless the scenario was costed since it and its live area last changed."""
+    """There is one if the scenario was costed since it and its live area last changed."""
     current = Costing.objects.filter(
         area=scenario,
         status=Costing.Status.DONE,
         revision=scenario.revision,
         live__revision=F("live__area__revision"),
     )
-    return current.values_list("result__verdict", flat=True).first() or ""
+    if verdict := current.values_list("result__verdict", flat=True).first():
+        return verdict
+    is_pending = Costing.objects.filter(area=scenario, status__in=Costing.PENDING).exists()
+    return "Its week is being costed." if is_pending else "Open it to cost its week."
 
 
 @register.simple_tag

@@ -21,6 +21,7 @@ def test_scenarios_stand_beside_the_live_week(planner, posted):
     copy.depots.create(name="Annex", lat=45, lon=7.002, cost_per_week=1)
     submit(planner, url("costing", posted), {"effort": "quick"})
     assert "Waiting for the worker" in words(planner.get(url("costing", posted)))
+    assert "being costed" in words(planner.get(url("review", posted)))
     work()
     tried, live = Costing.objects.all()
     saved = 52 * (live.result["days"][5]["cost"] - 1)
