@@ -201,9 +201,9 @@ class _Handover:
             day_ends_seconds=turns.ends,
             box_turns=tuple((box, *times) for box, times in turns.by_box.items()),
         )
-        boxes = {box.id: box for box in self.inputs.boxes}
+        by_id = {box.id: box for box in self.inputs.boxes}
         underway = {
-            name: _underway(van, boxes, day.now) for name, van in self.vans.items() if van.legs
+            name: _underway(van, by_id, day.now) for name, van in self.vans.items() if van.legs
         }
         network = (self.calendar.area.road_map or plan.road_map).network()
         boxes = self._open_to_helpers([van for van in vans if van.name in working])
