@@ -12,8 +12,9 @@ from routing_app import planning
 from routing_app.day.calendar import Calendar
 from routing_app.day.due import Due
 from routing_app.day.progress import DayProgress, VanProgress
-from routing_app.day.rounds import Day, key_of
+from routing_app.day.rounds import Day
 from routing_app.day.stages import Stages, open_dates, stage_of, stored_keys
+from routing_app.day.tally import key_of
 from routing_app.models import Area, DayEvent, EditConflict, Record, Sharing
 from routing_app.models.plans.inputs import PlanInputs
 from routing_app.models.plans.rounds import StopKey
