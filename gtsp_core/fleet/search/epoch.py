@@ -16,8 +16,7 @@ REFINE_SHARE = 0.1  # More settles the best plan further, and tries fewer grafts
 
 # More gives fewer and better drafts, and more often one long draft in their place.
 DRAFT_TRIALS_PER_CLUSTER = 200
-# The same where there are windows and vehicles are dear. Such plans differ most in which vehicle
-# works which hours, and a rough draft shows that as well as a fine one.
+# The same where the vehicles' hours matter most, which a rough draft shows as well as a fine one.
 SKETCH_TRIALS_PER_CLUSTER = 30
 # Clusters. Beyond this, each needs more by the square of the size, since drafts of a large plan
 # have little in common until they are very good.
@@ -71,16 +70,20 @@ def run_epoch(crew: Crew, budget: Budget, from_start: bool = False) -> None:
 
 def _affordable_drafts(crew: Crew, trials: float, is_good_start: bool) -> int:
     """How many each thread can make in an epoch of so many trials. 0, if too few in all."""
-    each = DRAFT_TRIALS_PER_CLUSTER
-    if crew.annealers[0].model.has_windows and _may_save_vehicles(crew) and not is_good_start:
-        each = SKETCH_TRIALS_PER_CLUSTER
+    sketches = _hours_matter(crew) and not is_good_start
+    each = SKETCH_TRIALS_PER_CLUSTER if sketches else DRAFT_TRIALS_PER_CLUSTER
     needed = 500 + each * crew.size * max(1, crew.size / LARGE_DRAFT) ** 2
     count = min(int(trials * DRAFT_SHARE / needed), MOST_DRAFTS)
     return count if count * len(crew.annealers) >= FEWEST_DRAFTS else 0
 
 
+def _hours_matter(crew: Crew) -> bool:
+    """With windows and dear vehicles, plans differ most in which vehicle works which hours."""
+    return crew.annealers[0].model.has_windows and _may_save_vehicles(crew)
+
+
 def _draft_stage(crew: Crew) -> Stage:
-    return TIMED_DRAFT if crew.annealers[0].model.has_windows else DRAFT
+    return TIMED_DRAFT if _hours_matter(crew) else DRAFT
 
 
 def _is_counting(crew: Crew) -> bool:

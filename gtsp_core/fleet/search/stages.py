@@ -25,7 +25,7 @@ class Stage:
 
 # Hotter and more tolerant stages move further from their first plan, and take longer to settle.
 DRAFT = Stage(2.0, 0.06, tolerance=0.25)  # Forgets the plan that it starts from.
-# Windows stand in the way of moving single stops, so more is done by exchanges and by being late.
+# Changes which vehicle works which hours, by more exchanges and by being late for a while.
 TIMED_DRAFT = Stage(1.5, 0.06, tolerance=0.5, exchanges=10)
 REFINE = Stage(0.35, tolerance=0.15)  # Improves a plan and keeps its shape.
 MEND = Stage(0.15, tolerance=0.1, exchanges=0)  # Settles the seams of a graft.
