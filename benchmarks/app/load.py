@@ -39,26 +39,22 @@ class Planner:
 
     def ask(self, what: str, path: str, fields: dict | None = None) -> requests.Response:
         began = time.perf_counter()
-        answer = self.session.request(
-            "POST" if fields else "GET",
-            self.address + path,
-            data=fields,
-            headers={"X-Requested-With": "fetch"} if fields else {},
-        )
+        method = "PATCH" if fields else "GET"
+        answer = self.session.request(method, self.address + path, json=fields)
         self.seconds[what].append(time.perf_counter() - began)
-        self.counts[f"{answer.status_code // 100}xx"] += 1
+        kind = "conflicts" if answer.status_code == 409 else f"{answer.status_code // 100}xx"
+        self.counts[kind] += 1
         return answer
 
     def edit(self, box_id: int) -> None:
-        path = f"{self.area}/boxes/{box_id}"
-        if not (read := self.ask("read a box", f"/api/v1{path}")).ok:
+        """Through the API: a page would merge two edits that give the same load into one."""
+        path = f"/api/v1{self.area}/boxes/{box_id}"
+        if not (read := self.ask("read a box", path)).ok:
             return
         box = read.json()
-        answer = self.ask("save a box", f"{path}/", box | {"load": box["load"] + 1})
-        if answer.ok and "json" in answer.headers["Content-Type"]:
-            self.counts["accepted"] += 1
-        else:
-            self.counts["conflicts" if "after you opened it" in answer.text else "failed"] += 1
+        answer = self.ask("save a box", path, {"version": box["version"], "load": box["load"] + 1})
+        if answer.status_code != 409:
+            self.counts["accepted" if answer.ok else "failed"] += 1
 
     def work(self, seed: int, pages: dict[str, str], boxes: list[int], options) -> None:
         chance, end = random.Random(seed), time.monotonic() + options.seconds
