@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from routing_app.planning import Options, Planner, plan_rounds
+from routing_app.planning.solving.searching import Searcher
 from tests.planning.town import BOXES, GRID_TOWN, QUICK, VAN, at, daily
 
 BRIEF = replace(QUICK, time_limit=0.3)
@@ -46,6 +47,21 @@ def test_no_box_is_left_out_for_it():
     assert sizes(plan_rounds(GRID_TOWN, slower, fleet(2), BRIEF)) == [4, 4]
     tied = [replace(box, vans=frozenset({"V0"})) for box in SLOW[:6]] + SLOW[6:]
     assert sizes(plan_rounds(GRID_TOWN, tied, fleet(3), BRIEF)) == [2, 6]
+
+
+def test_a_day_that_no_longer_round_would_help_is_not_searched_again(monkeypatch):
+    """All are posted for one hour, so the searches add a quarter to the time limit at most."""
+    shares, run = [], Searcher.run
+
+    def noted(self, problem, share, *others):
+        shares.append(share)
+        return run(self, problem, share, *others)
+
+    monkeypatch.setattr(Searcher, "run", noted)
+    boxes = [replace(box, posted_times=daily(at(16))) for box in SLOW]
+    plan = plan_rounds(GRID_TOWN, boxes, fleet(2), Options(day="mon", time_limit=0.3))
+    assert len(plan.unserved) == 6
+    assert sum(shares) <= 1.25
 
 
 def test_a_kept_round_that_is_too_long_is_shared():

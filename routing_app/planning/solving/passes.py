@@ -44,6 +44,9 @@ SETTLING_SHARE = 0.25
 # For the further searches where a round proves too long, and where usual days leave boxes out. More
 # gives better rounds, and overruns the limit by as much.
 CAPPING_SHARE, LENGTHENING_SHARE = 0.5, 0.2
+# Of the latter, for seeing whether longer days help at all. More misses that less often, and is
+# wasted where boxes are left out for another reason.
+PROBING_SHARE = 0.25
 # Up to so many collections that a pass leaves out are tried singly, with exact times. More serves
 # a box now and then, and makes a hopeless plan slow.
 MOST_TRIED_SINGLY = 25
@@ -97,8 +100,10 @@ class Passes:
         of_no_use = [van for van in held if not any(one.allows(van) for one in hopeful)]
         if of_no_use == held:
             return found
-        shared = changed(long_days.capped(problem, of_no_use), objective="even")
-        even = self._search(shared, margin, found.schedules, share)
+        longer = long_days.capped(problem, of_no_use)
+        if not self._may_serve_more(longer, found.schedules, share * PROBING_SHARE):
+            return found
+        even = self._search(changed(longer, objective="even"), margin, found.schedules, share)
         if ranking(problem, even.schedules)[0] >= ranking(problem, found.schedules)[0]:
             return found
         # The long rounds are as short as they can be. The others go back to the plan's own aim.
@@ -108,6 +113,11 @@ class Passes:
         rest = long_days.with_rounds_fixed(rest, even.schedules, long)
         aimed = self._search(rest, margin, even.schedules, share).schedules
         return Outcome(problem, min(aimed, even.schedules, key=partial(ranking, problem)))
+
+    def _may_serve_more(self, problem: FleetProblem, start: list[Schedule], share: float) -> bool:
+        timing = ExactTiming(self.day, problem, NO_MARGIN, self.pinned)
+        found = self._settled(timing, self._run(problem, None, share, start).routes)
+        return ranking(problem, found)[0] < ranking(problem, start)[0]
 
     def _search(
         self,
@@ -181,6 +191,8 @@ class Passes:
             latest = self._settled(timing, found.routes)
             if self._merit(judge, latest) < self._merit(judge, best.schedules):
                 best = best._replace(schedules=latest, late_price=margin.late_price)
+            if unserved(timing.problem, latest) and all(one.visits for one in latest):
+                break  # Every van is out, and any room that a price makes goes to another box.
         return best
 
     def _steered(
