@@ -4,13 +4,20 @@ import re
 
 from playwright.sync_api import expect
 
+# A click waits for a plain form's answer, but not for that of a form which a script sends.
+_BEING_SENT = "[aria-busy=true], form[inert]:visible"
+
 
 def follow(page, name):
     page.get_by_role("link", name=name, exact=True).first.click()
+    page.wait_for_load_state()
 
 
 def press(page, name):
+    """Returns once the answer is shown, so that the next step neither cancels nor outruns it."""
     page.get_by_role("button", name=name, exact=True).first.click()
+    expect(page.locator(_BEING_SENT)).to_have_count(0)
+    page.wait_for_load_state()
 
 
 def find(page, text):
