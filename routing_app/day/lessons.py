@@ -2,10 +2,13 @@
 
 from collections import defaultdict
 from datetime import timedelta
-from functools import cached_property
+from functools import cache, cached_property
 from statistics import fmean
 from typing import NamedTuple
 from uuid import UUID
+
+from django.db.models import TextField
+from django.db.models.functions import Cast
 
 from routing_app import planning
 from routing_app.day.calendar import Calendar
@@ -67,10 +70,11 @@ class Lessons:
         odd = {when + timedelta(after) for when in self.calendar.special for after in (0, 1)}
         results = Result.objects.filter(area=self.area, date__range=(self.first, self.last))
         fills: dict[UUID, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
-        days = list(planning.DAYS)
-        for box, when, fill in results.exclude(fill=None).values_list("box_key", "date", "fill"):
+        days, key_of = list(planning.DAYS), cache(UUID)  # Making a key for each row is slow.
+        rows = results.exclude(fill=None).values_list(Cast("box_key", TextField()), "date", "fill")
+        for box, when, fill in rows.iterator():
             if when not in odd:
-                fills[box][days[when.weekday()]].append(fill)
+                fills[key_of(box)][days[when.weekday()]].append(fill)
         return fills
 
 

@@ -5,6 +5,9 @@ from datetime import date
 from functools import cache
 from uuid import UUID
 
+from django.db.models import TextField
+from django.db.models.functions import Cast
+
 from routing_app.day.calendar import Calendar
 from routing_app.learning.learner import Study
 from routing_app.learning.taps import Ends, Planned, StopKey, Tap, ends_of_drives, planned_stops
@@ -23,18 +26,24 @@ def study_records(calendar: Calendar, first: date, last: date) -> Study:
     left_out["of today, which count from tomorrow"] = records.filter(date__gt=last).count()
     refs = dict(calendar.area.boxes.values_list("key", "ref"))
     planned = cache(lambda plan_id: _planned(plan_id, refs))
-    columns = "date at posted_at van_key van source plan_id box_key collection outcome"
+    # Keys and posted times come again every day, so each is converted once.
+    box_id, van_id = cache(lambda key: _id_of(UUID(key), refs)), cache(lambda key: str(UUID(key)))
+    posted_seconds = cache(calendar.seconds)
+    rows = records.filter(date__range=(first, last)).annotate(
+        box_text=Cast("box_key", TextField()), van_text=Cast("van_key", TextField())
+    )
+    columns = "date at posted_at van_text van source plan_id box_text collection outcome"
     taps = []
-    for row in records.filter(date__range=(first, last)).values_list(*columns.split(), named=True):
+    for row in rows.values_list(*columns.split(), named=True).iterator():
         if row.source == Record.Source.DESK:
             left_out["typed in at the desk"] += 1  # Such a time is somebody's memory.
         elif row.date in calendar.special:
             left_out["of a special date"] += 1
         elif plan_id := row.plan_id or getattr(calendar.plan(row.date), "pk", None):
-            stop = planned(plan_id).get((_id_of(row.box_key, refs), row.collection))
-            van = str(row.van_key or row.van or (stop.van if stop else ""))
+            stop = planned(plan_id).get((box_id(row.box_text), row.collection))
+            van = van_id(row.van_text) if row.van_text else row.van or (stop.van if stop else "")
             seconds = calendar.seconds(row.date, row.at)
-            posted = row.posted_at and calendar.seconds(row.date, row.posted_at)
+            posted = row.posted_at and posted_seconds(row.date, row.posted_at)
             is_emptied = row.outcome == Record.Outcome.EMPTIED
             taps.append(Tap(row.date, seconds, van, stop, posted, is_emptied))
         else:

@@ -47,7 +47,8 @@ class EditForm(forms.Form):
         }
 
     def full_clean(self) -> None:
-        if self._stored and "opened" in self.data:
+        # The API sends only what it means to change, and no page's token.
+        if self._shown() and {"opened", "csrfmiddlewaretoken"} & self.data.keys():
             self._merge()
         if self.is_bound:
             self.has_changed()  # It is worked out once, before validation alters the instance.
@@ -58,10 +59,13 @@ class EditForm(forms.Form):
     def _merge(self) -> None:
         opened = None
         with suppress(ValueError, RecursionError):
-            opened = json.loads(self.data["opened"])
+            opened = json.loads(self.data.get("opened", ""))
         if not isinstance(opened, dict):
-            self._conflicts.append("The form came back damaged, so nothing was saved.")
-            return
+            # Nothing tells what its user changed, so the form starts again from what is stored.
+            self._conflicts.append(
+                "That page was too old or damaged, so nothing was saved. Make your change again."
+            )
+            opened = None
         if isinstance(self, forms.BaseModelForm) and not self.instance._state.adding:
             try:
                 self.instance.refresh_from_db()
@@ -71,9 +75,9 @@ class EditForm(forms.Form):
         self._read_stored()
         data: Any = copy(self.data)
         for name, now in self._shown().items():
-            field, then = self.fields[name], opened.get(name, now)
+            field, then = self.fields[name], (opened or {}).get(name, now)
             typed = field.widget.value_from_datadict(self.data, self.files, name)
-            if _as_sent(field, typed) == then:
+            if opened is None or _as_sent(field, typed) == then:
                 data.setlist(name, now if isinstance(now, list) else [str(now)])
             elif now != then and field.has_changed(self._stored[name], typed):
                 self._conflicts.append(

@@ -151,7 +151,8 @@ def _shares(squares: np.ndarray, sizes: np.ndarray, weights: np.ndarray) -> np.n
 def _share_by_stop(held: np.ndarray, drives: np.ndarray) -> float:
     """Hold-ups by the hour favour long drives. Each share is weighed by how well it fits."""
     shares = np.linspace(0.01, 0.99, 50)
-    logs = np.log(shares[:, None] + np.outer(1 - shares, drives / (drives.mean() + 1))) @ held
+    lengths, which = np.unique(drives / (drives.mean() + 1), return_inverse=True)
+    logs = np.log(shares[:, None] + np.outer(1 - shares, lengths)) @ np.bincount(which, held)
     return float(shares @ softmax(logs))
 
 

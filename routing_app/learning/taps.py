@@ -86,17 +86,18 @@ def ends_of_drives(routes: Iterable[Route]) -> dict[StopKey, Ends]:
 
 def drive_to(stop: Planned, when: date, leaving: float) -> Drive:
     midnight, seconds = 24 * HOUR_SECONDS * when.weekday(), stop.drive_seconds
-    now, then = (_factor(midnight + at, seconds) for at in (leaving, stop.arrives - seconds))
+    now = _factor(midnight + leaving, seconds)
+    then = _factor(midnight + stop.arrives - seconds, seconds)
     hour = int((midnight + leaving + seconds / 2) // HOUR_SECONDS) % len(_FACTORS)
     return Drive(hour, seconds * now / then, stop.free_seconds * now)
 
 
 def _factor(start: float, seconds: float) -> float:
     """The mean of the typical ones, over so many seconds from that time of the week."""
+    return (_total(start + seconds + 1) - _total(start)) * HOUR_SECONDS / (seconds + 1)
 
-    def total(time: float) -> float:
-        hours, part = divmod(time / HOUR_SECONDS, 1)
-        weeks, hour = divmod(int(hours), len(_FACTORS))
-        return weeks * _RUNNING[-1] + _RUNNING[hour] + part * _FACTORS[hour]
 
-    return (total(start + seconds + 1) - total(start)) * HOUR_SECONDS / (seconds + 1)
+def _total(time: float) -> float:
+    hours, part = divmod(time / HOUR_SECONDS, 1)
+    weeks, hour = divmod(int(hours), len(_FACTORS))
+    return weeks * _RUNNING[-1] + _RUNNING[hour] + part * _FACTORS[hour]

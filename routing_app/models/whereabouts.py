@@ -3,6 +3,9 @@
 from functools import cached_property
 from uuid import UUID
 
+from django.db.models import TextField
+from django.db.models.functions import Cast
+
 from routing_app.models.area import Area
 from routing_app.models.box_change import BoxChange, Thing
 from routing_app.models.gazetteer import describer
@@ -16,15 +19,18 @@ class Whereabouts:
 
     def of(self, box: str | UUID) -> str:
         """By key or by id. Blank for one that the area never had."""
-        if (found := self._present.get(box) or self._deleted(box)) is None:
+        known = box.int if isinstance(box, UUID) else box
+        if (found := self._present.get(known) or self._deleted(box)) is None:
             return ""
         address, name, lat, lon = found
         return address or describer(self._area)(lat, lon) or name
 
     @cached_property
-    def _present(self) -> dict[str | UUID, tuple[str, str, float, float]]:
-        rows = self._area.boxes.values_list("key", "ref", "address", "name", "lat", "lon")
-        return {box: row[2:] for row in rows for box in row[:2]}
+    def _present(self) -> dict[str | int, tuple[str, str, float, float]]:
+        """By id, and by the key's number, since thousands of keys take long to make."""
+        key = Cast("key", TextField())
+        rows = self._area.boxes.values_list(key, "ref", "address", "name", "lat", "lon")
+        return {box: row[2:] for row in rows for box in (int(row[0].replace("-", ""), 16), row[1])}
 
     def _deleted(self, box: str | UUID) -> tuple[str, str, float, float] | None:
         which = {"box_key" if isinstance(box, UUID) else "ref": box}

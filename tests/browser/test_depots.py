@@ -1,5 +1,7 @@
 """A mail centre is typed in, and boxes and a plan are shown one depot at a time."""
 
+from math import dist
+
 from playwright.sync_api import expect
 
 from tests.browser.accessibility import check_accessible
@@ -12,8 +14,8 @@ YARD = {
     "Latitude": "44.9999",
     "Longitude": "7.0007",
     "Mail centre": "Plant",
-    "Mail centre latitude": "45.002",
-    "Mail centre longitude": "7.004",
+    "Mail centre latitude": "45.0022303",  # Where box B stands.
+    "Mail centre longitude": "7.0044768",
 }
 FLEET = "name,depot,depot_lat,depot_lon\nRed,Yard,,\nBlue,Hub,45.001,7.002\n"
 BOXES = """id,lat,lon,depot
@@ -24,7 +26,7 @@ C,44.9999370,7.0038155,Yard
 
 
 def test_one_depot_at_a_time(page):
-    """The choice narrows the list, the map and the timeline, and outlives a reload."""
+    """The choice narrows the figures, the list, the map and the timeline, and outlives a reload."""
     page.set_viewport_size(DESK)
     area = add_area(page)
     page.goto(f"{area}depots/new/")
@@ -47,11 +49,19 @@ def test_one_depot_at_a_time(page):
     press(page, "Start planning")
     wait_until_drawn(page)
     expect(page.locator("[title^='Plant'] .is-depot")).to_contain_text("M")
+    centre = page.locator("[title^='Plant']").bounding_box()
+    stop = page.locator("#plan-map [title*='(Blue), stop']").bounding_box()
+    assert dist((centre["x"], centre["y"]), (stop["x"], stop["y"])) >= stop["width"]
+    figures = page.locator(".plan-figures:visible")
+    expect(figures).to_contain_text("3 of 3")
     check_accessible(page)
     page.get_by_label("Depot to show").select_option("Hub")
     for _ in range(2):
         expect(page.locator(".plan-round")).to_have_count(1)
         assert rounds(page) == [["B"]]
+        expect(figures).to_contain_text("Hub: emptied1 of 1")
+        cost = figures.locator("dd").last.inner_text()
+        expect(page.locator(".plan-round header")).to_contain_text(f"cost {cost}")
         expect(page.locator(".plan-lane:visible")).to_have_count(1)
         expect(page.locator("#van-chips button:visible")).to_have_count(2)
         expect(page.locator("#plan-map [title*='(Red), stop']")).to_have_count(0)

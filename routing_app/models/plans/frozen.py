@@ -1,5 +1,6 @@
 """What plans and proposals share: the options of a search, and a frozen copy of the area."""
 
+from functools import cached_property
 from typing import Any
 
 from django.conf import settings
@@ -87,9 +88,13 @@ class FrozenJob(Job):
     def keys(self) -> Keys:
         """What leads from its ids and names to the boxes, vans and depots of today."""
         if "inputs" in self.get_deferred_fields():  # The rest of them may run to megabytes.
-            own = type(self)._default_manager.filter(pk=self.pk)
-            return Keys.from_json(own.values_list("inputs__keys", flat=True).get())
+            return self._stored_keys
         return Keys.from_json(self.inputs["keys"])
+
+    @cached_property
+    def _stored_keys(self) -> Keys:
+        own = type(self)._default_manager.filter(pk=self.pk)
+        return Keys.from_json(own.values_list("inputs__keys", flat=True).get())
 
     def choices(self) -> dict[str, Any]:
         """Its stored options, by key."""

@@ -5,6 +5,8 @@ from datetime import date
 from typing import Any, Self
 from uuid import UUID
 
+from django.db.models import TextField
+from django.db.models.functions import Cast
 from pydantic import TypeAdapter
 
 from routing_app import planning
@@ -34,12 +36,15 @@ class Keys:
     vans: dict[str, UUID]
     depots: dict[str, UUID]
 
-    @classmethod
-    def of(cls, area: Area) -> Self:
-        return cls(
-            dict(area.boxes.values_list("ref", "key")),
-            dict(area.vans.values_list("name", "key")),
-            dict(area.depots.values_list("name", "key")),
+    @staticmethod
+    def of(area: Area) -> "Keys":
+        key = Cast("key", TextField())  # Django takes far longer than pydantic to read a key.
+        return Keys.from_json(
+            {
+                "boxes": dict(area.boxes.values_list("ref", key)),
+                "vans": dict(area.vans.values_list("name", key)),
+                "depots": dict(area.depots.values_list("name", key)),
+            }
         )
 
     @staticmethod
@@ -55,8 +60,8 @@ class Keys:
 
 
 def _matched(old: dict[str, UUID], new: dict[str, UUID]) -> dict[str, str]:
-    names = {key: name for name, key in new.items()}
-    return {name: names[key] for name, key in old.items() if key in names}
+    names = {key.int: name for name, key in new.items()}  # Numbers are quicker to look up.
+    return {name: names[key.int] for name, key in old.items() if key.int in names}
 
 
 def _carried(old: dict[str, UUID], new: dict[str, UUID]) -> dict[str, str]:

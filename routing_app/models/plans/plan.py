@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from routing_app import exchange, planning
 from routing_app.models.plans.frozen import FrozenJob
-from routing_app.models.plans.inputs import Keys
+from routing_app.models.plans.inputs import Keys, PlanInputs
 from routing_app.models.plans.rounds import (
     Route,
     StartRound,
@@ -120,11 +120,14 @@ class Plan(FrozenJob):
 
     @property
     def is_one_tour(self) -> bool:
-        """Most plans have a posted time, which settles it without reading their inputs."""
-        if Stop.objects.filter(route__plan=self).exclude(posted_seconds=None).exists():
+        """As far as its stops, vans and options tell, since its boxes take long to read."""
+        stops = Stop.objects.filter(route__plan=self)
+        if stops.exclude(posted_seconds=None, dispatch_seconds=None).exists():
             return False
-        inputs = self.frozen()
-        return not one_tour_obstacle(inputs.boxes, inputs.vans, self.options(inputs))
+        vans, rules = Plan.objects.values_list("inputs__vans", "inputs__rules").get(pk=self.pk)
+        rest = {"boxes": [], "keys": asdict(Keys({}, {}, {}))}
+        inputs = PlanInputs.from_json({"vans": vans, "rules": rules} | rest)
+        return not one_tour_obstacle([], inputs.vans, self.options(inputs))
 
     @property
     def on_time_share(self) -> float | None:
@@ -239,6 +242,10 @@ def _figures(result: planning.Plan, data: dict[str, Any]) -> dict[str, Any]:
     findings = {key: value for key, value in data.items() if key != "routes"}
     # Pages need each box's plain id.
     findings["unserved"] = [asdict(entry) for entry in result.unserved + result.no_collection]
+    findings["depot_summaries"] = {
+        name: own | {"on_time_share": result.of_depot(name).on_time_share}
+        for name, own in data["depot_summaries"].items()
+    }
     return {
         "boxes": total.served + total.unserved,
         "served": total.served,

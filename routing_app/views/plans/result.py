@@ -35,6 +35,7 @@ def finished_page(
     unserved = [entry for entry in left_out if entry["kind"] != "no_collection"]
     closed = [entry for entry in left_out if entry["kind"] == "no_collection"]
     tight = Stop.objects.filter(route__in=routes, tight=True).select_related("route")
+    depots = own if len(own := plan.findings.get("depot_summaries", {})) > 1 else {}
     return plan_page(
         request,
         plan.area,
@@ -47,9 +48,9 @@ def finished_page(
         **_use(plan),
         selected=selected,
         total=plan.findings["summary"],
-        depots=depots if len(depots := plan.findings.get("depot_summaries", {})) > 1 else {},
+        depots=depots,
         depot=request.GET.get("depot", ""),
-        longest=max((route.duration_seconds for route in routes), default=0),
+        headlines=_headlines(plan, routes, depots),
         spare_vans=[van for van in plan.findings["unused_vans"] if van not in plan.vans_left_out],
         counterpart=plan.counterpart(),
         draft=plan.area.plans.filter(parent=plan, kind=Plan.Kind.DRAFT).first(),
@@ -84,6 +85,17 @@ def _asked_stops(request: HttpRequest, plan: Plan, routes: list[Route]) -> dict[
     only = next((route for route in routes if route.number == number or route.van == name), None)
     of_depot = [route for route in routes if route.depot == request.GET.get("depot")]
     return stop_list(plan, of_depot or routes, only, asked_number(request, "stop") or 1)
+
+
+def _headlines(plan: Plan, routes: list[Route], depots: dict[str, dict]) -> list[dict[str, Any]]:
+    """The figures of the whole plan, and then those of each depot."""
+    whole = {"paid_seconds": plan.paid_seconds, "on_time_share": plan.on_time_share}
+    found = []
+    for name, own in {"": plan.findings["summary"] | whole, **depots}.items():
+        lengths = (route.duration_seconds for route in routes if name in ("", route.depot))
+        due = own["served"] + own["unserved"]
+        found.append(own | {"depot": name, "due": due, "longest": max(lengths, default=0)})
+    return found
 
 
 def _pauses(routes: list[Route]) -> list[tuple[str, str]]:

@@ -206,6 +206,26 @@ def test_saving_again_after_a_conflict(planner, town, page, same, theirs_alone):
     assert (float(now[same][0]), now[theirs_alone]) == (32, theirs[theirs_alone])
 
 
+@pytest.mark.parametrize("opened", [{}, {"opened": ["{"]}])
+@pytest.mark.parametrize(("page", "name"), [("rules", "walk_metres"), ("van", "name")])
+def test_a_form_that_cannot_be_merged_saves_nothing(planner, town, page, name, opened):
+    """A tab from before an upgrade does not say what it showed. It gets the form as it is now."""
+    address = url(page, town, *([town.vans.first()] if page == "van" else []))
+
+    def values_in(response):
+        values = next(one for one in forms_of(response) if name in one.values).values
+        return values | {"csrfmiddlewaretoken": ["any"]}
+
+    first = values_in(planner.get(address))
+    assert planner.post(address, first | {name: ["31"]}).status_code == 302
+    theirs = values_in(planner.get(address))
+    del first["opened"]
+    refusal = planner.post(address, first | opened)
+    assert "nothing was saved" in refusal.text
+    assert values_in(refusal) == values_in(planner.get(address)) == theirs
+    assert planner.post(address, values_in(refusal) | {name: ["32"]}).status_code == 302
+
+
 def test_a_double_click_makes_one_area(transactional_db, planner):
     """Both requests are under way at once, and both lead to that area."""
     [form] = [one for one in forms_of(planner.get(url("area-new"))) if "name" in one.values]

@@ -38,6 +38,7 @@ function paint() {
     chip.hidden = Boolean(chip.dataset.van) && !isOfDepot(laneOf(chip.dataset.van));
   }
   if (byId("depot-choice")) byId("depot-choice").value = desk.depot;
+  for (const figures of document.querySelectorAll(".plan-figures")) figures.hidden = figures.dataset.depot !== desk.depot;
 }
 
 // `number` counts through the stops that are listed. False if it failed or was overtaken.

@@ -124,7 +124,7 @@ class PlanView {
     this.markers.clearLayers();
     const view = this.map.getBounds().pad(0.1);
     const inView = (places) => places.filter((place) => view.contains(place.at));
-    for (const depot of drawing.depots) this.drawDepot(depot);
+    const covered = drawing.depots.flatMap((depot) => this.drawDepot(depot));
     for (const [kind, sign, boxes] of [["unserved", "!", drawing.unserved], ["closed", "–", drawing.noCollection]]) {
       for (const spot of spotsOf(inView(boxes)).slice(0, MOST_MARKERS)) {
         const title = `${boxTitle(spot[0])}: ${spot[0].reason}`;
@@ -140,22 +140,23 @@ class PlanView {
       inView(route.halts).map((halt) => ({ route, halt, selected: isSelected(halt) })),
     );
     const wanted = halts.filter(({ route, selected }) => selected || !route.dimmed);
-    this.drawHalts(wanted.sort((one, other) => other.selected - one.selected), wanted.length < halts.length);
+    this.drawHalts(wanted.sort((one, other) => other.selected - one.selected), wanted.length < halts.length, covered);
   }
 
-  drawHalts(halts, hasChoice) {
+  drawHalts(halts, hasChoice, covered) {
     const { map } = this;
     const close = map.getZoom() >= CORNER_ZOOM;
     const apart = close || hasChoice ? NUMBERS_APART.oneVan : NUMBERS_APART.all;
-    const taken = this.drawing.depots.map((depot) => map.project(depot.at));
-    const isFree = (point) => taken.every((other) => other.distanceTo(point) >= apart);
+    const taken = [];
+    const isClear = (point) => covered.every((other) => other.distanceTo(point) >= NUMBERS_APART.oneVan);
+    const isFree = (point) => isClear(point) && taken.every((other) => other.distanceTo(point) >= apart);
     const crowded = halts.length > 4 * MOST_MARKERS;
     for (const { route, halt, selected } of halts) {
       if (taken.length > MOST_MARKERS || (crowded && !selected)) break;
       if (close) this.drawPickups(route, halt);
-      // Close up, a number would cover its own pickup, so it stands to one side.
+      // Close up, a number would cover its own pickup, so it stands to one side. So it does of a depot.
       const point = map.project(halt.at);
-      const sides = close ? sidesOf(halt) : [[0, 0]];
+      const sides = close || !isClear(point) ? sidesOf(halt) : [[0, 0]];
       const shift = sides.find((side) => isFree(point.add(side))) ?? (selected && sides[0]);
       if (!shift) continue;
       taken.push(point.add(shift));
@@ -184,6 +185,7 @@ class PlanView {
     }
   }
 
+  // Returns the points that its marker covers, in pixels.
   drawDepot({ name, at, isMailCentre }) {
     const callers = this.shown()
       .map((route) => ({ route, calls: route.calls.filter((call) => call.depot === name) }))
@@ -195,6 +197,8 @@ class PlanView {
     const face = node("span", "is-depot", isMailCentre ? "M" : "D", node("span", "is-calls", ...tags));
     const lines = callers.flatMap(({ route, calls }) => calls.map((call) => callWords(route, call)));
     this.mark("depot", at, face, [name, ...lines].join(". "), [[name, isMailCentre ? "Mail centre" : "Depot", ...lines]]);
+    const point = this.map.project(at);
+    return tags.length ? [point, point.subtract([0, 20])] : [point];
   }
 
   // `action` is a function, or a card's entries. That popup is the map's, and outlives the marker.
