@@ -47,6 +47,8 @@ def changes_by_van(day: Day) -> dict[str, str]:
         for key in {key[0]: key for key in new if key in day.moved}.values():
             way = day.moved[key].in_words(day.calendar.area.units)
             sentences.append(f"{_named(key[0], day.place(key))} has moved {way}.")
+        for name, move in day.moved_depots(route).items() if route else ():
+            sentences.append(f"{name} has moved {move.in_words(day.calendar.area.units)}.")
         if [key for key in old if key in new] != [key for key in new if key in old]:
             sentences.append("The order has changed.")
         if sentences:

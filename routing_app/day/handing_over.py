@@ -1,6 +1,6 @@
 """Changing who does what is left of a date: breakdowns, sharing out, and spare vans."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import count
@@ -202,9 +202,8 @@ class _Handover:
             day_ends_seconds=turns.ends,
             box_turns=tuple((box, *times) for box, times in turns.by_box.items()),
         )
-        by_id = {box.id: box for box in self.inputs.boxes}
         underway = {
-            name: _underway(van, by_id, day.now) for name, van in self.vans.items() if van.legs
+            name: _underway(van, self._load, day.now) for name, van in self.vans.items() if van.legs
         }
         network = (self.calendar.area.road_map or plan.road_map).network()
         boxes = self._open_to_helpers([van for van in vans if van.name in working])
@@ -246,13 +245,25 @@ class _Handover:
             for due in dues:
                 part_of = times.index(due.posted) + 1
                 number = next(further) if due.visit else part_of
-                takes = self._takes(name, due, self.boxes[name].load_of(part_of))
+                takes = self._takes(name, due, self._load((name, due.part_of or due.collection)))
                 own.append(Share(name, number, part_of, takes, due.posted))
                 if (name, due.collection) in day.to_do:
                     numbers[name, due.collection] = number
-            if len(own) > len(times):
+            if len(own) > len(times) or self.boxes[name].first_load is not None:
                 shares += sorted(own, key=lambda share: share.collection)
         return numbers, tuple(shares)
+
+    def _load(self, key: StopKey) -> float:
+        """The date's first emptying takes the first load, whatever its number or posted time."""
+        name, number = key
+        if (box := self.boxes.get(name)) is None or box.first_load is None:
+            return box.load if box else 0
+        day, dues = self.day, {due.collection: due for due in self.day.dues[name]}
+        emptied = [(v.seconds, v.stop[1]) for v in day.visits if v.stop[0] == name and v.is_emptied]
+        left = [(due.posted or 0, at) for at, due in dues.items() if (name, at) in day.to_do]
+        _, first = min(emptied or left, default=(0, 0))
+        first = (first in dues and dues[first].part_of) or first
+        return box.first_load if number == first else box.load
 
     def _takes(self, name: str, due: Due, load: float) -> float:
         """The visits that are left share what is left of the box's load as it is now."""
@@ -271,12 +282,9 @@ def _numbered(route: planning.Route, numbers: Mapping[StopKey, int]) -> planning
     return replace(route, stops=tuple(stops))
 
 
-def _underway(van: VanProgress, boxes: Mapping[str, planning.Box], now: int) -> Underway:
+def _underway(van: VanProgress, load_of: Callable[[StopKey], float], now: int) -> Underway:
     *earlier, (route, last_stop) = van.legs
-    load = sum(
-        stop.takes or (boxes[stop.box].load_of(stop.collection) if stop.box in boxes else 0)
-        for stop in van.carried
-    )
+    load = sum(stop.takes or load_of(key_of(stop)) for stop in van.carried)
     dues = sorted(filter(None, (stop.dispatch_seconds for stop in van.carried)))
     if dues and dues[0] <= now:  # Mail that has missed its own dispatch is to catch the next.
         dues += (route.end_depot or route.depot).mail_depot.dispatch_seconds

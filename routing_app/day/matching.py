@@ -140,11 +140,18 @@ class Matcher:
         return depot if name == depot.name else replace(depot, name=name)
 
     def _depot_name(self, stage: Stage, name: str) -> str:
-        return self._depot_names.get(stage.keys.depots.get(name), name)
+        depot = self._depots.get(stage.keys.depots.get(name))
+        return depot.name if depot else name
 
     @cached_property
-    def _depot_names(self) -> dict[UUID | None, str]:
-        return dict(self._calendar.area.depots.values_list("key", "name"))
+    def _depots(self) -> dict[UUID | None, planning.Depot]:
+        return {depot.key: depot.as_input() for depot in self._calendar.area.depots.all()}
+
+    @cached_property
+    def places(self) -> dict[str, planning.Depot]:
+        """The depots and mail centres as they are now, by name."""
+        depots = self._depots.values()
+        return {one.name: one for one in (*(depot.mail_depot for depot in depots), *depots)}
 
     @cached_property
     def _loses_an_hour(self) -> bool:

@@ -1,10 +1,11 @@
-"""Boxes that are no longer where their rounds lead."""
+"""Boxes and depots that are no longer where their rounds lead."""
 
 import math
 from typing import NamedTuple
 
 from routing_app import planning
 from routing_app.day.labels import Label
+from routing_app.planning.route import DepotCall
 from routing_app.roads import METRES_PER_DEGREE
 from routing_app.wording import UNITS, compass
 
@@ -12,7 +13,7 @@ _NOTICED_METRES = 5  # More could hide a move across a narrow street.
 
 
 class Move(NamedTuple):
-    """Where a box is now, and how far and in which direction from where it was planned."""
+    """Where it is now, and how far and in which direction from where it was planned."""
 
     lat: float
     lon: float
@@ -25,10 +26,15 @@ class Move(NamedTuple):
 
 def move_of(stop: planning.Stop, label: Label) -> Move | None:
     """A stop may be at one of the box's other sites, if the plan chose that."""
-    if [stop.lat, stop.lon] in label.sites:
-        return None
-    north = (label.lat - stop.lat) * METRES_PER_DEGREE
-    east = (label.lon - stop.lon) * METRES_PER_DEGREE * math.cos(math.radians(stop.lat))
+    is_at_a_site = [stop.lat, stop.lon] in label.sites
+    return None if is_at_a_site else move_to(label.lat, label.lon, stop)
+
+
+def move_to(
+    lat: float, lon: float, planned: planning.Stop | planning.Depot | DepotCall
+) -> Move | None:
+    north = (lat - planned.lat) * METRES_PER_DEGREE
+    east = (lon - planned.lon) * METRES_PER_DEGREE * math.cos(math.radians(planned.lat))
     if (metres := math.hypot(north, east)) < _NOTICED_METRES:
         return None
-    return Move(label.lat, label.lon, metres, math.degrees(math.atan2(east, north)) % 360)
+    return Move(lat, lon, metres, math.degrees(math.atan2(east, north)) % 360)

@@ -16,7 +16,7 @@ from routing_app import planning
 from routing_app.day.calendar import Calendar
 from routing_app.day.labels import Labels
 from routing_app.day.matching import Matcher
-from routing_app.day.moved import Move, move_of
+from routing_app.day.moved import Move, move_of, move_to
 from routing_app.day.restating import with_stops
 from routing_app.day.stages import Stage, Stages
 from routing_app.day.tally import Tally, Unplaced, key_of
@@ -93,6 +93,19 @@ class Day(Tally):
         stops = (stop for route in self.routes.values() for stop in self.left_of(route))
         moves = {key_of(s): move_of(s, self.labels.latest(self.box_keys[s.box])) for s in stops}
         return {key: move for key, move in moves.items() if move}
+
+    def moved_depots(self, route: planning.Route) -> dict[str, Move]:
+        """By name, the depots and mail centres that a round seeks where they were before."""
+        ends = [] if route.ends_at_last_box else [route.end_depot or route.depot]
+        if not any(visit.van == route.van for visit in self.visits):
+            ends.append(route.depot)
+        planned = [*((one.name, one) for one in ends), *((c.depot, c) for c in route.depot_calls)]
+        moves = {
+            name: move_to(now.lat, now.lon, before)
+            for name, before in planned
+            if (now := self._matcher.places.get(name))
+        }
+        return {name: move for name, move in moves.items() if move}
 
     def last_van(self, box: UUID, collection: int) -> str:
         """The van that was last given a collection, even if it is made or the van is gone."""

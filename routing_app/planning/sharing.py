@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import dropwhile
 from typing import NamedTuple
 
@@ -57,6 +58,33 @@ def share_out(
     Vans that are `underway` go on from their last stops, and the others start from their depots.
     Leave a van that has broken down out through `options`. The rounds change as little as they can.
     """
+    attempt = partial(_shared, network, boxes, vans, options, rounds, made, underway, now)
+    dues = {(name, state.due) for name, state in underway.items() if state.due and not state.depot}
+    plan = attempt(dues)
+    # Going home for a dispatch ties a van down, so it is tried only where mail would miss one.
+    late = {(one.van, one.box) for one in plan.breaches if one.kind == "dispatch"}
+    missed = {
+        (route.van, stop.dispatch_seconds)
+        for route in plan.routes
+        for stop in route.stops
+        if (route.van, stop.box) in late and stop.dispatch_seconds and stop.dispatch_seconds > now
+    }
+    plans = [plan, attempt(dues | missed)] if missed - dues else [plan]
+    return min(plans, key=lambda one: (len(one.unserved), len(one.breaches)))
+
+
+def _shared(
+    network: Network,
+    boxes: Sequence[Box],
+    vans: Sequence[Van],
+    options: Options,
+    rounds: Plan,
+    made: Collection[tuple[str, int]],
+    underway: Mapping[str, Underway],
+    now: int,
+    home_by: Collection[tuple[str, int]],
+) -> Plan:
+    """`home_by` has vans with the dispatches for which they go home, if they cannot unload."""
     earlier = {
         route.van: [(s.box, s.collection) for s in route.stops if (s.box, s.collection) not in made]
         for route in rounds.routes
@@ -67,9 +95,12 @@ def share_out(
     working = [van for van in with_mail_centres(boxes, vans) if van.works_on(options.day)]
     day = working_day(boxes, options, rounds.turns)
     hours = {
-        van.name: _hours_left(van, shifts(van, day.start), underway.get(van.name), now)
+        van.name: _hours_left(shifts(van, day.start), underway.get(van.name), now)
         for van in working
     }
+    for van in (van for van in working if not _can_call(van)):
+        for due in (due for name, due in home_by if name == van.name):
+            hours[van.name] = [part for shift in hours[van.name] for part in _cut(shift, due)]
     able = [
         _from_here(van, underway[van.name], now) if van.name in underway else van
         for van in working
@@ -165,16 +196,20 @@ def _carrying(route: Route, load: float) -> Route:
     )
 
 
-def _hours_left(van: Van, whole: Sequence[Shift], state: Underway | None, now: int) -> list[Shift]:
+def _hours_left(whole: Sequence[Shift], state: Underway | None, now: int) -> list[Shift]:
     hours = [Shift(max(begins, now), ends) for begins, ends in whole if ends is None or ends > now]
     if state is None or state.depot:
         return hours
     # A van that is still out after its shift may finish, where no other can take its boxes.
-    (begins, ends), *later = hours or [Shift(now, now)]
-    if _can_call(van) or state.due is None or not begins < state.due < (ends or math.inf):
-        return [Shift(begins, ends), *later]
-    # Only the end of a shift gets its mail in, so its day is cut in two at the dispatch.
-    return [Shift(begins, state.due), Shift(state.due, ends or state.due + DAY_SECONDS), *later]
+    return hours or [Shift(now, now)]
+
+
+def _cut(shift: Shift, due: int) -> list[Shift]:
+    """Where only the end of a shift gets mail in, the shift is cut in two at the dispatch."""
+    begins, ends = shift
+    if not begins < due < (ends or math.inf):
+        return [shift]
+    return [Shift(begins, due), Shift(due, ends or due + DAY_SECONDS)]
 
 
 def _from_here(van: Van, state: Underway, now: int) -> Van:

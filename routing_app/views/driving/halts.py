@@ -48,19 +48,20 @@ class Halts:
             way: Halt = {} if is_from_its_end else {"steps": []}
             made = [stop for stop in driven.stops if key_of(stop) in earlier]
             if call := driven.hand_in_after(made[-1] if made else driven.stops[0]):
-                halts.append(self._call(call) | way | {"time": "", "text": ""})
+                halts.append(self._call(driven, call) | way | {"time": "", "text": ""})
             halts.append(self._end(driven) | way | {"time": ""})
         return halts
 
     def _along(self, route: planning.Route) -> Iterator[Halt]:
         if route.depot.name in self._day.depots:
             text = f"Leave at {self._clock(route.start_seconds)}."
-            yield self._pause("start", route.depot.name, route.start_seconds, text, "Start")
+            start = self._pause("start", route.depot.name, route.start_seconds, text, "Start")
+            yield start | self._moved(route, route.depot.name)
         pauses: list[DepotCall | PlannedBreak] = [*route.depot_calls, *route.breaks]
         pauses.sort(key=lambda one: one.seconds)
         for position, stop in enumerate((*route.stops, None)):
             for one in (one for one in pauses if one.position == position):
-                yield self._call(one) if isinstance(one, DepotCall) else self._break(one)
+                yield self._call(route, one) if isinstance(one, DepotCall) else self._break(one)
             yield self._stop(stop) | self._picture(route, position) if stop else self._end(route)
 
     def _picture(self, route: planning.Route, position: int) -> Halt:
@@ -102,7 +103,7 @@ class Halts:
     def _long_wait(self, stop: planning.Stop) -> str:
         return f"Take a break nearby until {self._clock(stop.seconds)}" * stop.has_long_wait
 
-    def _call(self, call: DepotCall) -> Halt:
+    def _call(self, route: planning.Route, call: DepotCall) -> Halt:
         title, text = f"Unload at {call.depot}", f"Leave again at {self._clock(call.end_seconds)}."
         if call.mail_centre:
             title = f"Hand in all the mail at {call.depot}"
@@ -111,7 +112,8 @@ class Halts:
         if call.wait_seconds:
             text = f"Take a break there. {text}"
         halt = self._pause("call", title, call.seconds, text, "Unloaded")
-        return halt | {"to": [call.lat, call.lon], "steps": self._steps(call.steps)}
+        way = {"to": [call.lat, call.lon], "steps": self._steps(call.steps)}
+        return halt | way | self._moved(route, call.depot)
 
     def _break(self, one: PlannedBreak) -> Halt:
         title = f"Break of {duration(one.end_seconds - one.seconds)}"
@@ -124,7 +126,14 @@ class Halts:
             return halt | {"title": "The round ends here"}
         depot = route.end_depot or route.depot
         way = {"to": [depot.lat, depot.lon], "steps": self._steps(route.home_steps)}
-        return halt | way | {"title": f"Back to {depot.name}"}
+        return halt | way | {"title": f"Back to {depot.name}"} | self._moved(route, depot.name)
+
+    def _moved(self, route: planning.Route, depot: str) -> Halt:
+        if not (move := self._day.moved_depots(route).get(depot)):
+            return {}
+        way = move.in_words(self._calendar.area.units)
+        notes = f"{depot} has moved {way}. The directions are for its old place."
+        return {"to": [move.lat, move.lon], "notes": notes}
 
     def _pause(self, kind: str, title: str, seconds: int, text: str, action: str) -> Halt:
         """A halt that leaves no record. The driver passes it with a button named `action`."""

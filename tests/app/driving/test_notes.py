@@ -4,6 +4,7 @@ import pytest
 
 from routing_app.day.restating import with_stops
 from routing_app.models import Area
+from tests.app.day.depot import Desk
 from tests.app.driving.office import alone, board, share
 from tests.app.driving.phone import Phone
 from tests.app.town import FIXTURES, edit_box, submit, upload, url, words, work
@@ -62,3 +63,29 @@ def test_a_moved_box_is_told_of_until_a_round_leads_there(drive, planner, town, 
     assert board(planner, town)["day"].stops[box.ref, 1].lat == pytest.approx(lat)
     set_clock(7 * 24 + 8)
     assert f"This box has {way}" in sheets(planner, town)
+
+
+@pytest.mark.parametrize(("name", "field"), [("Yard", "lat"), ("Plant", "mail_centre_lat")])
+def test_a_moved_depot_is_told_of_until_a_round_leads_there(
+    drive, planner, town, set_clock, name, field
+):
+    """So is a mail centre. Red is on the road by then, and Blue has not left."""
+    town.depots.update(mail_centre="Plant", mail_centre_lat=45.001, mail_centre_lon=7.004)
+    drive()
+    red, blue, yard = Phone(town, "Red"), Phone(town, "Blue"), town.depots.get()
+    set_clock(9, 1)
+    red.empty(red.stops[0])
+    lat, said = getattr(yard, field) + 0.001, f"{name} has moved 111 m north."
+    Desk(planner, town).api("patch", f"depots/{yard.pk}", {field: lat})
+
+    def told(phone):
+        halts = phone.fetch()["halts"]
+        return {halt["kind"]: halt["to"][0] for halt in halts if said in halt.get("notes", "")}
+
+    assert red.state()["version"] != red.round["version"]
+    kinds = ["start", "end"] if name == "Yard" else ["call"]
+    assert told(red) == told(blue) == dict.fromkeys(kinds, pytest.approx(lat))
+    assert said in words(planner.get(url("today", town))) and said in sheets(planner, town)
+    share(planner, town)
+    assert told(red) == told(blue) == {}
+    assert "has moved" not in words(planner.get(url("today", town))) + sheets(planner, town)

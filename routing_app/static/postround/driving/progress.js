@@ -89,7 +89,9 @@ export function changeBetween(old, round, records) {
   const isAt = (stop) => (other) => other.id === stop.id && `${other.to}` === `${stop.to}`;
   const [kept, still] = [before.filter(isIn(after)), after.filter(isIn(before))];
   const differ = (field) => kept.some((stop, at) => stop[field] !== still[at][field]);
+  const depotNotes = (halts) => halts.filter((halt) => !isStop(halt)).map((halt) => halt.notes);
   return [
+    ...new Set(depotNotes(round.halts).filter((note) => !depotNotes(old.halts).includes(note))),
     named("New for you", after.filter((stop) => !isIn(before)(stop))),
     named("No longer yours", before.filter((stop) => !isIn(after)(stop))),
     named("Moved", still.filter((stop) => stop.has_moved && !kept.some(isAt(stop)))),

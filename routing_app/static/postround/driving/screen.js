@@ -87,6 +87,7 @@ function pauseParts(halt, round, progress) {
     paragraph("above", isStart ? round.date_words : halt.time && `Planned for ${halt.time}`),
     element("h1", {}, halt.title),
     paragraph("large", halt.kind === "end" ? tally : halt.text),
+    halt.notes && paragraph("notes", halt.notes),
   ];
 }
 
