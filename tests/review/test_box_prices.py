@@ -129,7 +129,19 @@ def test_in_traffic_and_luck_it_is_what_planning_again_saves():
         assert one.money == pytest.approx(whole - cost(one.boxes), abs=0.05)
 
 
-def test_a_box_that_opens_a_short_cut_costs_less_than_nothing():
+def test_a_plan_that_does_without_its_margin_is_priced_without_it(either_way):
+    """One van reaches the last box with seconds to spare, where five minutes were asked for."""
+    boxes, vans = [replace(box, posted_times=daily(at(9))) for box in BOXES[:5]], fleet(1)
+    roomy = replace(MONDAY, lateness_seconds=3000)
+    [route] = Planner(GRID_TOWN, boxes, vans, roomy).plan().routes
+    lateness = route.stops[-1].seconds - at(9) + 20
+    tight = replace(MONDAY, lateness_seconds=lateness, margin_seconds=300)
+    bare = priced(boxes, vans, replace(tight, margin_seconds=0)).prices
+    found = priced(boxes, vans, tight).prices
+    assert [one.money for one in found] == pytest.approx([one.money for one in bare], abs=0.03)
+
+
+def test_a_box_that_opens_a_short_cut_costs_less_than_nothing(either_way):
     """Vans may cross the station square only to reach its box, and the way round is long."""
     network = read_network(Path(__file__).parents[2] / "fixtures" / "helsinki.osm.pbf")
     theatre, station = Box("Theatre", 60.1720489, 24.9445035), Box("Station", 60.171191, 24.94149)

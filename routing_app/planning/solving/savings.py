@@ -167,8 +167,18 @@ class _Pricing:
             sum(one.money + self._late_cost * one.late for one in self._rounds(routes))
             for routes in (whole, without)
         )
-        # An estimate of less than nothing is more likely the luck of the simulation.
-        return _saving(max(before - after, 0), whole, without)
+        if before < after and not self._opens_a_short_cut(whole, gone):
+            after = before  # An estimate of less than nothing is then the luck of the simulation.
+        return _saving(before - after, whole, without)
+
+    def _opens_a_short_cut(self, routes: Routes, gone: Collection[int]) -> bool:
+        """Whether a round costs more without those stops, with no luck and the usual drives."""
+        return any(
+            time_route(self._problem, van, less).cost > time_route(self._problem, van, route).cost
+            for found in self._less(routes, gone)
+            for van, (route, less) in enumerate(zip(routes, found, strict=True))
+            if less != route
+        )
 
     def _posed(self, price: float) -> tuple[FleetProblem, Risk | None, Routes]:
         """The engine's problem, and the plan's routes as far as they keep its rules."""
@@ -177,9 +187,9 @@ class _Pricing:
         usual = [van for van in held if not long_days.excess(day, van, schedules[van])]
         problem = corrected(timing, schedules) if day.options.traffic else self._problem
         problem, margin = long_days.capped(changed(problem, objective="cost"), usual), timing.margin
-        cautious = margin.for_search(problem, day.options.traffic is not None)
+        cautious = margin.for_search(problem, day.options.traffic is not None, schedules)
         if any(time_route(cautious, *pair).breaches for pair in enumerate(self._routes)):
-            margin = margin._replace(reserve=0)  # The plan itself has had to do without.
+            margin = margin._replace(reserve=0)  # The plan has had to do without any margin.
         else:
             problem = cautious
         start = [
