@@ -16,18 +16,16 @@ from routing_app.models.job import Job
 from routing_app.models.plans.inputs import Keys
 from routing_app.models.road_map import RoadMap
 from routing_app.review.costing.figures import Outcome
-
-# Each round's van, stops and name.
-Start = list[tuple[str, list[tuple[str, int]], str]]
+from routing_app.review.costing.searching import LivePart, Start
 
 
 @dataclass(frozen=True)
 class PartInputs:
-    """With `settles`, the rounds are searched on from until that gains nothing."""
+    """A scenario's has the `live` parts whose rounds it starts from."""
 
     group: planning.Group
     start: Start
-    settles: bool
+    live: Sequence[LivePart] = ()
 
     def to_json(self) -> dict[str, Any]:
         return _PART.dump_python(self, mode="json")
@@ -62,7 +60,6 @@ class Part(Job):
     digest = models.CharField(max_length=64)  # Of that, its map and the rounds it starts from.
     inputs = models.JSONField()
 
-    settled = models.JSONField(default=list)  # The `Start` of the searches that costed it.
     result = models.JSONField(null=True)  # An `Outcome`.
     noise = models.FloatField(default=0)
     drawing = models.JSONField(null=True)  # A `Drawing`.

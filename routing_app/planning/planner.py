@@ -154,9 +154,12 @@ class Planner:
         return announce(with_changes(*self.fit(earlier, watch or Watch(), pins), earlier), watch)
 
     def fit(
-        self, earlier: Plan | Rounds, watch: Watch, pins: Iterable[Pin]
+        self, earlier: Plan | Rounds, watch: Watch, pins: Iterable[Pin], searches: bool = True
     ) -> tuple[Plan, NamedRounds]:
-        """The search of `keep`. It also gives the earlier rounds, by their present vans."""
+        """The work of `keep`. It also gives the earlier rounds, by their present vans.
+
+        Unless it `searches`, the rounds change only as far as they must.
+        """
         rounds = self._with_vans(earlier)
         check_keeping(self._day.options.method)
         if not self._day.collections:
@@ -171,7 +174,7 @@ class Planner:
         if self._site_choice.is_split(fitted.schedules):
             problem = self._site_choice.settled(day.problem, fitted.schedules)
             fitted = refit.fitted(problem, self._schedules_of(orders, problem))
-        kept, fresh = refit.improved(fitted)
+        kept, fresh = refit.improved(fitted) if searches else (fitted, fitted.schedules)
         plan = self._finished(kept, watch)
         saving = round(max(cost_of(day, kept.schedules) - cost_of(day, fresh), 0), 2)
         return replace(plan, free_hand_saving=saving), rounds

@@ -7,7 +7,7 @@ import pytest
 
 from routing_app.planning import DAYS, Box, Depot, NamedRounds, Options, Planner, Van, Watch
 from routing_app.review.costing.parts import Day, split_week
-from routing_app.review.costing.searching import cost_part
+from routing_app.review.costing.searching import LivePart, cost_part
 from routing_app.roads import TYPICAL_TRAFFIC, read_network
 
 TOWN = Path(__file__).parents[2] / "fixtures" / "grid-town.osm"
@@ -69,7 +69,7 @@ def test_a_gain_on_the_kept_rounds_is_noise(network, monkeypatch):
 
     monkeypatch.setattr(Planner, "keep", dearer)
     group = works(network)["mon"][0].group
-    assert cost_part(network, group, NamedRounds.of(()), True, Watch()).noise == 2
+    assert cost_part(network, group, NamedRounds.of(()), (), Watch()).noise == 2
 
 
 @pytest.mark.parametrize(
@@ -80,6 +80,7 @@ def test_a_gain_on_the_kept_rounds_is_noise(network, monkeypatch):
 def test_rounds_that_no_longer_fit_are_no_obstacle(network, box, stops, unserved, settles):
     """They name a van and a box that are gone. The box left is out of reach, or has two sites."""
     group = works(network, [box])["mon"][0].group
-    rounds = NamedRounds.of([("Sold", [("Gone", 1), ("A", 1)], "R1")])
-    summary = cost_part(network, group, rounds, settles, Watch()).plan.summary
+    rounds = [("Sold", [("Gone", 1), ("A", 1)], "R1")]
+    live = [] if settles else [LivePart(works(network)["mon"][0].group, rounds, {}, {})]
+    summary = cost_part(network, group, NamedRounds.of(rounds), live, Watch()).plan.summary
     assert (summary.stops, summary.unserved) == (stops, unserved)

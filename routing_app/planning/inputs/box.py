@@ -21,6 +21,7 @@ from routing_app.roads import BoxRules
 from routing_app.wording import DAY_SECONDS, DAYS
 
 MOST_SITES = 20  # For one box. Each adds its pickups to the table, and is appraised at every move.
+PRIORITIES = range(-9, 10)
 
 BOX, COUNTER, CUSTOMER = "box", "counter", "customer"
 
@@ -95,8 +96,8 @@ class Box:
         headings="notes note drivernotes instructions comments comment remarks bemerkung remarques "
         "cmt", asides="driver")
     priority: int = declare(
-        0, "priority", "priority", within=(-9, 9), section="Collections", in_bulk=True, listed=True,
-        headings="priority prioritat priorite",
+        0, "priority", "priority", within=(min(PRIORITIES), max(PRIORITIES)), section="Collections",
+        in_bulk=True, listed=True, headings="priority prioritat priorite",
         help="Low, normal or high. Higher comes first when not all boxes fit.")
     dispatch_seconds: int | None = declare(
         None, "time", "dispatch", within=A_DAY, section="Collections", in_bulk=True,

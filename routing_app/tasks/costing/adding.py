@@ -7,7 +7,7 @@ from typing import Any
 from routing_app.models import Costing, Part
 from routing_app.planning import InputError, NamedRounds
 from routing_app.review.costing.figures import WEEKS_A_YEAR, add_up, changed_vans, noise_between
-from routing_app.review.costing.searching import overlooked
+from routing_app.review.costing.searching import overlooked, rounds_of
 from routing_app.review.costing.telling import verdict
 from routing_app.tasks.costing.boxes import with_prices
 from routing_app.tasks.watching import watched
@@ -42,10 +42,7 @@ def _noises(job: Costing, live: Costing) -> dict[int, float]:
             if day in theirs and part.pk not in other.days[day]
         }
         for (part, _), duties in differing.items():
-            rounds = NamedRounds.of(
-                (names.vans[one.van], [(names.boxes[box], at) for box, at in one.stops], one.name)
-                for one in duties
-            )
+            rounds = NamedRounds.of(rounds_of(duties, names.boxes, names.vans))
             own = part.road_map.network(), part.frozen().group, part.outcome()
             luck = watched(job, partial(overlooked, *own, rounds))
             noises[part.pk] = max(noises[part.pk], part.noise + luck)

@@ -80,10 +80,9 @@ def _plan(network: Network, inputs: PartInputs, watch: Watch) -> dict[str, Any]:
     """The part's results, by field."""
     group, rounds, quiet = inputs.group, NamedRounds.of(inputs.start), Watch(cancel=watch.cancel)
     watch.stage("Searching for the best rounds", 0.2)
-    costed = cost_part(network, group, rounds, inputs.settles, quiet)
+    costed = cost_part(network, group, rounds, inputs.live, quiet)
     pricing = Watch(lambda words, share: watch.stage(words, 0.7 + 0.3 * share))
     return {
-        "settled": [(van, stops, costed.start.names[van]) for van, stops in costed.start.items()],
         "result": Outcome.of(group, costed.plan),
         "noise": costed.noise,
         "drawing": drawing_of(costed.plan),

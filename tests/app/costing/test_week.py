@@ -116,24 +116,73 @@ def test_poor_rounds_in_use_are_no_saving_of_the_scenario(planner, posted, cost)
     assert Area.objects.get(live=None).revision == revision and not copy.plans.exists()
 
 
-def test_what_the_live_search_overlooked_is_no_saving(posted, cost, monkeypatch):
-    """All its searches agree on two vans, where one would do. The idea is only a new name."""
+@pytest.fixture
+def briefly(monkeypatch):
+    """Eight boxes need no more."""
+    monkeypatch.setitem(planning.EFFORTS, "quick", 0.1)
 
-    def unlucky(network, group, *_):
-        ids = [(box.id, 1) for box, _ in due(group)]
-        rounds = planning.NamedRounds.of([("Red", ids[:4], "A"), ("Blue", ids[4:], "B")])
+
+@pytest.fixture
+def unlucky(posted, cost, briefly, monkeypatch):
+    """Costs the live area with searches that all agree on two vans, where one would do."""
+
+    def halves(network, group, *_):
+        ids = sorted((box.id, 1) for box, _ in due(group))
+        cut = 4 if ("G8", 1) in ids else 2
+        rounds = planning.NamedRounds.of([("Red", ids[:cut], "A"), ("Blue", ids[cut:], "B")])
         planner = planning.Planner(network, group.boxes, group.vans, group.options)
-        return Costed(planner.score(rounds), 0.0, rounds, planner)
+        return Costed(planner.score(rounds), 0.0, planner)
 
-    change(posted.vans, fixed_cost=50)
-    with monkeypatch.context() as patch:
-        patch.setattr(jobs, "cost_part", unlucky)
-        cost(posted)
-    copy = Scenario.make(posted, "Renamed").area
+    def copied():
+        change(posted.vans, fixed_cost=50)
+        with monkeypatch.context() as patch:
+            patch.setattr(jobs, "cost_part", halves)
+            cost(posted)
+        return Scenario.make(posted, "Idea").area
+
+    return copied
+
+
+def test_what_the_live_search_overlooked_changes_no_round(unlucky, cost):
+    """The idea is new names, and then one box fewer."""
+    copy = unlucky()
     change(copy.vans.filter(name="Red"), name="Scarlet")
+    change(copy.boxes.filter(ref="G1"), ref="First")
+    against = cost(copy)["against_live"]
+    assert (against["week_cost"], against["changed_vans"]) == (0, [])
+    change(copy.boxes.filter(ref="G8"), active=False)
+    against = cost(copy)["against_live"]
+    assert [one["van"] for one in against["changed_vans"]] == ["Blue"]
+    assert -15 < against["week_cost"] < 0
+
+
+def test_what_the_live_search_overlooked_is_no_saving(unlucky, cost):
+    """With Blue sold, Red must take all, as it could have done in the live area."""
+    copy = unlucky()
+    copy.vans.filter(name="Blue").delete()
+    change(copy.vans, owning_cost=140)
     against = cost(copy)["against_live"]
     assert against["week_cost"] < -300 and against["is_within_noise"]
     assert against["noise"] == pytest.approx(-against["week_cost"], abs=1)
+
+
+def test_a_gain_that_needs_the_idea_is_taken(posted, cost, briefly):
+    """With room for it all, one van does what took two."""
+    change(posted.boxes, load=1)
+    change(posted.vans, fixed_cost=50, capacity=4)
+    copy = Scenario.make(posted, "Larger").area
+    change(copy.vans, capacity=8)
+    against = cost(copy)["against_live"]
+    assert against["week_cost"] < -300 and not against["is_within_noise"]
+    assert len(against["changed_vans"]) == 2
+
+
+def test_a_day_that_becomes_like_another_keeps_its_own_rounds(posted, unlucky, cost):
+    """G8 is emptied only on Mondays, whose rounds happen to be shared out in another way."""
+    change(posted.boxes.filter(ref="G8"), posted_times="Mo 17:00")
+    copy = unlucky()
+    change(copy.boxes.filter(ref="G8"), active=False)
+    assert cost(copy)["against_live"]["changed_vans"] == [{"van": "Blue", "days": ["mon"]}]
 
 
 def test_a_day_with_no_van_is_unserved(posted, cost):
