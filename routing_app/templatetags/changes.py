@@ -21,7 +21,8 @@ _UNSHOWN = ("street", "lat", "lon", "bearing", "points", "batch")
 def thing_title(thing: str, name: str) -> str:
     if thing == Thing.CLOSURE:
         return f"Closure of {name}"
-    return name if thing in (Thing.BOX, Thing.RULES) else f"{thing.title()} {name}"
+    is_plain = thing in (Thing.BOX, Thing.RULES) or thing in name.lower().split()  # As is "Van 1".
+    return name if is_plain else f"{thing.title()} {name}"
 
 
 @register.inclusion_tag("postround/parts/differences.html")

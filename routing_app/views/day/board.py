@@ -134,14 +134,16 @@ def _glance(day: Day, depot: int | None) -> dict[str, Any]:
     own_risks = [risk for risk in at_risk if depots.shows(key_of(risk["stop"]))]
     shown = set(filter(depots.shows_van, day.van_keys))
     verdicts = Counter(one.verdict for key, one in day.made.items() if depots.shows(key))
+    rows = [  # A van's number keeps its ticks when its row moves up, above the spare vans.
+        {"number": number, "progress": van, "is_shown": van.van in shown, **_state(van, day)}
+        for number, van in enumerate(vans, start=1)
+    ]
     jobs = Sharing.objects.filter(area=day.calendar.area, date=day.date)
     return {
         "depot": depots.chosen,
         "depots": depots.totals([key_of(risk["stop"]) for risk in at_risk]),
         # The form has every van, since a breakdown that it left out would count as repaired.
-        "vans": [
-            {"progress": van, "is_shown": van.van in shown, **_state(van, day)} for van in vans
-        ],
+        "vans": sorted(rows, key=lambda row: not (row["total"] or row["progress"].is_out)),
         "called_early": [route for route in progress.called_out_early() if route.van in shown],
         "on_time": verdicts[Verdict.ON_TIME],
         "to_do": sum(map(depots.shows, day.to_do)),

@@ -55,6 +55,13 @@ def test_a_skipped_stop_does_not_make_the_rest_look_late(drive, planner, town, s
     assert [stop.box for stop, _ in van.stops_ahead] == [one.box for one in (*stops[4:], stops[1])]
 
 
+def test_spare_vans_come_after_those_with_work(drive, planner, town):
+    """A large fleet would otherwise push the day's rounds off the screen."""
+    drive(vans_left_out=["Red"])
+    assert [row["progress"].van for row in board(planner, town)["vans"]] == ["Blue", "Red"]
+    assert "0 of 0" not in words(planner.get(url("today", town)))
+
+
 def test_a_report_stays_until_it_is_dealt_with(drive, planner, town, set_clock):
     """Also on later days, and as text."""
     drive()

@@ -9,6 +9,7 @@ from routing_app import tasks
 from routing_app.models import Area, Coverage, Driver, Scenario
 from routing_app.models.plans.inputs import PlanInputs
 from routing_app.roads import TYPICAL_TRAFFIC
+from routing_app.templatetags.changes import thing_title
 from tests.app.forms.page_forms import forms_of
 from tests.app.town import edit_box, submit, url, words
 
@@ -140,3 +141,7 @@ def test_edits_of_different_fields_all_survive(api, town):
                 area.boxes.filter(ref=ref).update(**{name: value})
         api("post", town, f"scenarios/{trial.pk}/adopt")
         assert state(town) == state(both)
+
+
+def test_a_title_says_what_it_is_once():
+    assert [thing_title("van", name) for name in ("Van 1", "Vance")] == ["Van 1", "Van Vance"]
