@@ -44,10 +44,44 @@ def test_the_chosen_fleet_is_the_cheapest(owning):
     vans = {van.name: van for van in (small, large)}
     choice = choose_fleet(network, days, list(vans.values()), Watch())
     chosen = [van for name, van in vans.items() if name not in choice.sold]
-    chosen += [replace(vans[like], name=name) for name, like in choice.bought.items()]
+    chosen += [replace(model, name=name) for name, model in choice.bought.items()]
     fleets = [
         [replace(van, name=f"{van.name} {n}") for van, count in pairs for n in range(count)]
         for pairs in product([(small, n) for n in range(3)], [(large, n) for n in range(2)])
+    ]
+    costs = [week_cost(network, days, fleet) for fleet in fleets if fleet]
+    assert week_cost(network, days, chosen) == pytest.approx(min(filter(None, costs)))
+
+
+@pytest.mark.parametrize(("owning", "types"), [(5, ["Large"]), (400, ["Small", "Small"])])
+def test_a_depot_is_offered_the_types_of_the_others(owning, types):
+    """Only East has a large van, and no boxes. One bought for the yard works the yard's shift."""
+    network = read_network(Path(__file__).parents[2] / "fixtures" / "grid-town.osm")
+    boxes = [Box(f"B{at}", 45.00007, 7.0004 + 0.0005 * at, depot="Yard") for at in range(4)]
+    days = {
+        day: Day(
+            [replace(box, load=load) for box in boxes],
+            Options(day=day, time_limit=0.04, traffic=None, bound=False),
+        )
+        for day, load in LOADS.items()
+    }
+    small = Van("Small", YARD, type="Small", capacity=4, fixed_cost=20, owning_cost=25)
+    small = replace(small, shift_start_seconds=9 * 3600)
+    large = replace(small, name="Large", type="Large", capacity=8, owning_cost=owning)
+    east = replace(large, depot=Depot("East", 45.0022, 7.0044), shift_start_seconds=None)
+    # Its hours cost more than this depot's overtime, so no such van could be entered.
+    dear = replace(east, name="Dear", type="Dear", cost_per_hour=50)
+    small, large = (
+        replace(van, overtime_after_seconds=8 * 3600, overtime_per_hour=45)
+        for van in (small, large)
+    )
+    choice = choose_fleet(network, days, [small, east, dear], Watch())
+    chosen = [small] * ("Small" not in choice.sold)
+    chosen += [replace(model, name=name) for name, model in choice.bought.items()]
+    assert [(van.type, van.shift_start_seconds) for van in chosen] == [(t, 9 * 3600) for t in types]
+    fleets = [
+        [replace(van, name=f"{van.name} {n}") for van, count in pairs for n in range(count)]
+        for pairs in product([(small, n) for n in range(4)], [(large, n) for n in range(3)])
     ]
     costs = [week_cost(network, days, fleet) for fleet in fleets if fleet]
     assert week_cost(network, days, chosen) == pytest.approx(min(filter(None, costs)))

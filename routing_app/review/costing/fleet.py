@@ -1,16 +1,19 @@
 """How many vans of each kind to own, so that the whole week costs least.
 
-A kind is vans that differ only in name. Each day is first planned with more than enough of each.
-Then a van is sold, bought or swapped for another kind, for as long as that gives a cheaper week.
+A kind is vans that differ only in name, and every type in the area is on offer at every depot. Each
+day is first planned with more than enough of each kind. Then a van is sold, bought or swapped for
+another kind, for as long as that gives a cheaper week.
 """
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import count, islice, permutations
 from typing import NamedTuple
 
-from routing_app.planning import Group, Van, Watch
+from routing_app.planning import Group, InputError, Options, Planner, Van, Watch
+from routing_app.planning.inputs import OF_A_TYPE
 from routing_app.planning.inputs.linking import linked
 from routing_app.review.costing.parts import Day, split_week
 from routing_app.review.costing.searching import fresh_plan, shortfall
@@ -26,10 +29,18 @@ Counts = tuple[int, ...]  # The number of vans of each kind.
 
 
 class Choice(NamedTuple):
-    """`bought` has each new van's name, with the name of the van that it is a copy of."""
+    """`bought` has each new van's name, with its model.
+
+    A model is named after a van that it is a copy of, but it may be of another type.
+    """
 
     sold: list[str]
-    bought: dict[str, str]
+    bought: dict[str, Van]
+
+
+class _Kind(NamedTuple):
+    model: Van
+    vans: list[Van]
 
 
 class _Found(NamedTuple):
@@ -55,18 +66,36 @@ def choose_fleet(
             key: day._replace(boxes=[box for box in day.boxes if box.id in ids])
             for key, day in days.items()
         }
-        search = _Search(network, own, group.vans, named, taken, Watch(cancel=watch.cancel))
+        offers = list(_offers(network, group.vans, vans))
+        search = _Search(network, own, group.vans, offers, named, taken, Watch(cancel=watch.cancel))
         for kind, wanted in zip(search.kinds, search.best(), strict=True):
-            choice.sold.extend(van.name for van in kind[wanted:])
+            choice.sold.extend(van.name for van in kind.vans[wanted:])
             for name in _new_names(kind, wanted, taken):
-                choice.bought[name] = kind[0].name
+                choice.bought[name] = kind.model
                 taken.add(name)
     return choice
 
 
-def _new_names(kind: Sequence[Van], wanted: int, taken: set[str]) -> list[str]:
-    names = (f"{kind[0].type[:80] or 'Van'} {number}" for number in count(1))
-    return list(islice((name for name in names if name not in taken), max(wanted - len(kind), 0)))
+def _offers(network: Network, own: Sequence[Van], every: Sequence[Van]) -> Iterator[Van]:
+    """Each type that a depot lacks, with the shifts and pay of each kind that it has."""
+    types = {van.type.casefold(): van for van in reversed(every) if van.type}
+    had = {(van.depot, van.type.casefold()) for van in own}
+    for van in {_nameless(van): van for van in own}.values():
+        for model in (one for name, one in types.items() if (van.depot, name) not in had):
+            offer = replace(van, **{name: getattr(model, name) for name in ("type", *OF_A_TYPE)})
+            with suppress(InputError):  # It may be too large for the depot's road.
+                Planner(network, [], [offer], Options(day=next(iter(van.days), "mon")))
+                yield offer
+
+
+def _nameless(van: Van) -> Van:
+    return replace(van, name="", required=False)
+
+
+def _new_names(kind: _Kind, wanted: int, taken: set[str]) -> list[str]:
+    names = (f"{kind.model.type[:80] or 'Van'} {number}" for number in count(1))
+    free = (name for name in names if name not in taken)
+    return list(islice(free, max(wanted - len(kind.vans), 0)))
 
 
 class _Search:
@@ -75,17 +104,18 @@ class _Search:
         network: Network,
         days: Mapping[str, Day],
         vans: Sequence[Van],
+        offers: Sequence[Van],
         named: set[str],
         taken: set[str],
         watch: Watch,
     ) -> None:
         self._network, self._taken, self._watch = network, taken, watch
-        kinds = defaultdict(list)
-        for van in sorted(vans, key=lambda van: van.name not in named):
-            kinds[replace(van, name="", required=False)].append(van)
-        self.kinds = [sorted(kind, key=lambda van: not van.required) for kind in kinds.values()]
-        self._present = tuple(map(len, self.kinds))
-        self._least = [sum(v.required or v.name in named for v in kind) for kind in self.kinds]
+        kinds = {_nameless(van): _Kind(van, []) for van in (*vans, *offers)}
+        for van in sorted(vans, key=lambda van: (not van.required, van.name not in named)):
+            kinds[_nameless(van)].vans.append(van)
+        self.kinds = list(kinds.values())
+        self._present = tuple(len(kind.vans) for kind in self.kinds)
+        self._least = [sum(v.required or v.name in named for v in one.vans) for one in self.kinds]
         works = [work for day in split_week(network, days, vans).values() for work in day]
         self._groups, self._times = dict(works), Counter(work.digest for work in works)
         self._found: dict[str, list[_Found]] = {digest: [] for digest in self._groups}
@@ -96,7 +126,7 @@ class _Search:
         now = {digest: self._plan(digest, self._present) for digest in self._groups}
         free = {digest: self._with_enough(digest) for digest in self._groups}
         starts = [self._needed(free), self._needed(now)]
-        if any(kind[0].owning_cost for kind in self.kinds):
+        if any(kind.model.owning_cost for kind in self.kinds):
             starts.append(self._needed({d: self._with_enough(d, owned=True) for d in self._groups}))
         # With no van at all, no week could be costed.
         best = min(filter(any, [self._present, *starts]), key=self._merit)
@@ -130,7 +160,8 @@ class _Search:
         for at, (kind, wanted) in enumerate(zip(self.kinds, counts, strict=True)):
             names = _new_names(kind, wanted, taken)
             taken.update(names)
-            for van in (*kind[:wanted], *(replace(kind[0], name=n, required=False) for n in names)):
+            new = (replace(kind.model, name=name, required=False) for name in names)
+            for van in (*kind.vans[:wanted], *new):
                 kind_of[van.name] = at
                 vans.append(
                     replace(van, fixed_cost=van.fixed_cost + van.owning_cost * share_of_owning)
@@ -138,7 +169,7 @@ class _Search:
         group: Group = self._groups[digest]._replace(vans=vans)
         plan = fresh_plan(self._network, group, self._watch)
         used = Counter(kind_of[route.van] for route in plan.routes)
-        borne = sum(self.kinds[at][0].owning_cost for at in used.elements()) * share_of_owning
+        borne = share_of_owning * sum(self.kinds[at].model.owning_cost for at in used.elements())
         found = _Found(
             shortfall(group, plan),
             plan.summary.cost - borne,
@@ -152,7 +183,7 @@ class _Search:
 
     def _near(self, counts: Counts) -> Iterator[Counts]:
         """One van fewer, the dearest to own first; then one swapped, and then one more."""
-        kinds = sorted(range(len(counts)), key=lambda at: -self.kinds[at][0].owning_cost)
+        kinds = sorted(range(len(counts)), key=lambda at: -self.kinds[at].model.owning_cost)
         moves: list[tuple[int | None, int | None]] = [(at, None) for at in kinds]
         for sold, bought in (*moves, *permutations(kinds, 2), *((None, at) for at in kinds)):
             near = tuple(n - (at == sold) + (at == bought) for at, n in enumerate(counts))
@@ -167,9 +198,9 @@ class _Search:
             unserved += min(fitting).shortfall * times
             cost += min(fitting).cost * times
         pairs = list(zip(self.kinds, counts, strict=True))
-        bought = sum(max(number - len(kind), 0) for kind, number in pairs)
+        bought = sum(max(number - len(kind.vans), 0) for kind, number in pairs)
         cost *= 1 + LEAST_GAIN * bought / max(sum(counts), 1)
-        cost += sum(kind[0].owning_cost * number for kind, number in pairs)
+        cost += sum(kind.model.owning_cost * number for kind, number in pairs)
         return sorted(unserved, reverse=True), round(cost, 2), sum(counts)
 
 

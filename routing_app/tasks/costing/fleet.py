@@ -9,6 +9,7 @@ from routing_app.models.box_change import Thing, Values
 from routing_app.models.changing.applying import apply_changes
 from routing_app.models.changing.contents import contents_of
 from routing_app.planning import Abandoned, InputError
+from routing_app.planning.inputs import OF_A_TYPE
 from routing_app.review.costing.fleet import choose_fleet
 from routing_app.tasks.areas import area_changed
 from routing_app.tasks.costing.reading import read_week
@@ -32,8 +33,10 @@ def give_fleet(costing: Costing) -> None:
             raise InputError("The scenario was edited while its fleet was being chosen. Ask again.")
         vans = contents_of(area)[Thing.VAN]
         edits: dict[str, Values | None] = {str(keys[name]): None for name in choice.sold}
-        for name, like in choice.bought.items():
-            edits[str(uuid4())] = vans[str(keys[like])] | {"name": name, "required": False}
+        for name, model in choice.bought.items():
+            own = {field: getattr(model, field) for field in ("type", *OF_A_TYPE)}
+            own |= {"name": name, "required": False}
+            edits[str(uuid4())] = vans[str(keys[model.name])] | own
         if edits:
             try:
                 apply_changes(area, {Thing.VAN: edits}, costing.created_by, CHOOSE_FLEET)

@@ -2,6 +2,7 @@ import pytest
 from django.contrib.auth.models import User
 from django.test import Client
 
+from routing_app import planning
 from routing_app.models import Token
 from tests.app.town import work
 
@@ -30,3 +31,9 @@ def posted(town):
     town.vans.update(co2_grams_per_km=200, owning_cost=70)
     town.depots.update(cost_per_week=100)
     return town
+
+
+@pytest.fixture
+def briefly(monkeypatch):
+    """Eight boxes need no more."""
+    monkeypatch.setitem(planning.EFFORTS, "quick", 0.1)

@@ -70,6 +70,17 @@ def test_choosing_the_fleet_is_one_step_that_history_undoes(planner, posted, cos
     assert copy.vans.count() == 2
 
 
+def test_a_type_is_bought_for_a_depot_that_lacks_it(planner, posted, briefly):
+    """It is cheaper to own than the yard's vans, and starts from the yard."""
+    yard, east = posted.depots.get(), posted.depots.create(name="East", lat=45.0022, lon=7.0044)
+    posted.vans.create(name="Green", depot=east, type="Electric", owning_cost=10, range_km=90)
+    posted.boxes.update(depot=yard)
+    submit(planner, url("choose-fleet", posted))
+    work()
+    bought = Area.objects.get(live=posted).vans.filter(depot__name="Yard")
+    assert set(bought.values_list("type", "owning_cost", "range_km")) == {("Electric", 10, 90)}
+
+
 @pytest.mark.parametrize(
     ("more", "noise", "said"),
     [

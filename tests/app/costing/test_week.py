@@ -117,12 +117,6 @@ def test_poor_rounds_in_use_are_no_saving_of_the_scenario(planner, posted, cost)
 
 
 @pytest.fixture
-def briefly(monkeypatch):
-    """Eight boxes need no more."""
-    monkeypatch.setitem(planning.EFFORTS, "quick", 0.1)
-
-
-@pytest.fixture
 def unlucky(posted, cost, briefly, monkeypatch):
     """Costs the live area with searches that all agree on two vans, where one would do."""
 

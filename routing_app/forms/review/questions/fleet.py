@@ -8,7 +8,7 @@ from routing_app.models import EditConflict
 class ChooseFleetForm(QuestionForm):
     title = "Choose the fleet"
     guide = (
-        "The search plans the whole week with more and fewer of each kind of van that a depot has, "
+        "The search plans the whole week with more and fewer of each type of van at each depot, "
         "and keeps the fleet with which the week costs least. A van that must go out, or that a "
         "box names, is kept. It works in the background, and then costs the week."
     )
