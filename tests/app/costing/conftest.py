@@ -4,6 +4,7 @@ from django.test import Client
 
 from routing_app import planning
 from routing_app.models import Token
+from routing_app.planning.solving import savings
 from tests.app.town import work
 
 
@@ -35,5 +36,6 @@ def posted(town):
 
 @pytest.fixture
 def briefly(monkeypatch):
-    """Eight boxes need no more."""
+    """Eight boxes need no longer search, and their prices are not looked at."""
     monkeypatch.setitem(planning.EFFORTS, "quick", 0.1)
+    monkeypatch.setattr(savings, "MOST_SMALL_TRIALS", 20)

@@ -74,6 +74,7 @@ def test_a_type_is_bought_for_a_depot_that_lacks_it(planner, posted, briefly):
     """It is cheaper to own than the yard's vans, and starts from the yard."""
     yard, east = posted.depots.get(), posted.depots.create(name="East", lat=45.0022, lon=7.0044)
     posted.vans.create(name="Green", depot=east, type="Electric", owning_cost=10, range_km=90)
+    posted.boxes.exclude(ref="G1").delete()
     posted.boxes.update(depot=yard)
     submit(planner, url("choose-fleet", posted))
     work()
