@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from routing_app import planning
 from routing_app.day.labels import Label
-from routing_app.planning.route import DepotCall
 from routing_app.roads import METRES_PER_DEGREE
 from routing_app.wording import UNITS, compass
 
@@ -27,14 +26,12 @@ class Move(NamedTuple):
 def move_of(stop: planning.Stop, label: Label) -> Move | None:
     """A stop may be at one of the box's other sites, if the plan chose that."""
     is_at_a_site = [stop.lat, stop.lon] in label.sites
-    return None if is_at_a_site else move_to(label.lat, label.lon, stop)
+    return None if is_at_a_site else move_to(label.lat, label.lon, stop.lat, stop.lon)
 
 
-def move_to(
-    lat: float, lon: float, planned: planning.Stop | planning.Depot | DepotCall
-) -> Move | None:
-    north = (lat - planned.lat) * METRES_PER_DEGREE
-    east = (lon - planned.lon) * METRES_PER_DEGREE * math.cos(math.radians(planned.lat))
+def move_to(lat: float, lon: float, old_lat: float, old_lon: float) -> Move | None:
+    north = (lat - old_lat) * METRES_PER_DEGREE
+    east = (lon - old_lon) * METRES_PER_DEGREE * math.cos(math.radians(old_lat))
     if (metres := math.hypot(north, east)) < _NOTICED_METRES:
         return None
     return Move(lat, lon, metres, math.degrees(math.atan2(east, north)) % 360)

@@ -99,10 +99,11 @@ class Day(Tally):
         ends = [] if route.ends_at_last_box else [route.end_depot or route.depot]
         if not any(visit.van == route.van for visit in self.visits):
             ends.append(route.depot)
-        planned = [*((one.name, one) for one in ends), *((c.depot, c) for c in route.depot_calls)]
+        planned = [(one.name, one.lat, one.lon) for one in ends]
+        planned += [(call.depot, call.lat, call.lon) for call in route.depot_calls]
         moves = {
-            name: move_to(now.lat, now.lon, before)
-            for name, before in planned
+            name: move_to(now.lat, now.lon, lat, lon)
+            for name, lat, lon in planned
             if (now := self._matcher.places.get(name))
         }
         return {name: move for name, move in moves.items() if move}

@@ -19,7 +19,6 @@ from routing_app.models.fields import (
 )
 from routing_app.models.fleet import Depot, Van
 from routing_app.planning.inputs import BOX_FIELDS
-from routing_app.planning.inputs.box import FIRST
 from routing_app.roads import BoxRules
 
 
@@ -99,12 +98,10 @@ class PostBox(Keyed, Positioned):
 
     def as_input(self, day: str | None = None) -> planning.Box:
         """With the load that it has on `day`."""
-        values = arguments(BOX_FIELDS, self) | {"load": self.day_loads.get(day, self.load)}
+        values = arguments(BOX_FIELDS, self)
         vans = frozenset(van.name for van in self.vans.all()) or None
-        if self.day_loads:
-            values["heaviest_load"] = max(self.load, *self.day_loads.values())
-            values["first_load"] = self.day_loads.get(f"{day}{FIRST}")
-        return planning.Box(**values, vans=vans, depot=str(self.depot or ""), rules=self.rules())
+        box = planning.Box(**values, vans=vans, depot=str(self.depot or ""), rules=self.rules())
+        return box.on(day) if day else box
 
     def values(self) -> Values:
         """What a planner decided, as JSON."""

@@ -80,7 +80,7 @@ class Planner:
         options, watch = options or Options(), watch or Watch()
         described = vans
         if _resuming is None:
-            boxes = [box.among(vans) for box in boxes]
+            boxes = [box.among(vans).on(options.day) for box in boxes]
             vans = with_mail_centres(boxes, vans)
             check_method(boxes, vans, options)
         watch.stage("Finding the pickups", 0.0)

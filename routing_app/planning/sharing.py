@@ -91,7 +91,7 @@ def _shared(
     }
     wanted = {key for stops in earlier.values() for key in stops}
     wanted |= {(entry.box, entry.collection) for entry in rounds.unserved} - set(made)
-    boxes = [box.among(vans) for box in boxes]
+    boxes = [box.among(vans).on(options.day) for box in boxes]
     working = [van for van in with_mail_centres(boxes, vans) if van.works_on(options.day)]
     day = working_day(boxes, options, rounds.turns)
     hours = {

@@ -49,6 +49,14 @@ def plan(tmp_path, monkeypatch):
     return run
 
 
+@pytest.mark.parametrize(("day", "load"), [("mon", 5), ("tue", 2), ("sat", 1)])
+def test_a_list_with_loads_by_day(plan, tmp_path, day, load):
+    row = f'a,{south("a", 50, 6)},1,"Mo-Sa 09:00,10:00",Mon first 4; Sat 0.5'
+    (tmp_path / "boxes.csv").write_text(f"id,lat,lon,load,collection_times,Loads by day\n{row}")
+    assert plan("--boxes", "boxes.csv", "--day", day) == 0
+    assert plan.result()["summary"]["load"] == load
+
+
 def test_a_list_that_needs_settling(plan, tmp_path, capsys):
     """Each refusal names the flag that gets past it, and skipping rows does not skip a column."""
     rows = ["id,lat,lon,Plate", f"a,{south('a', 50, 6)},17:30", "b,north,7,17:30"]

@@ -132,6 +132,7 @@ class Box:
     # Where the load differs by day, this lets all days agree on which vans can hold it.
     heaviest_load: float = 0.0
     first_load: float | None = None  # That of the day's first collection, if it has its own.
+    day_loads: dict[str, float] = field(default_factory=dict, hash=False)  # See `on`.
 
     def __post_init__(self) -> None:
         check_fields(self, BOX_FIELDS, f"Box {self.id}")
@@ -145,6 +146,18 @@ class Box:
     def emptying_seconds(self) -> int:
         longer = math.ceil(round(self.seconds_per_load * self.load, 6))
         return min(self.service_seconds + longer, DAY_SECONDS)
+
+    def on(self, day: str | None) -> "Box":
+        """With that day's loads in place of its loads by day."""
+        if not (loads := self.day_loads):
+            return self
+        return replace(
+            self,
+            load=loads.get(day or "", self.load),
+            heaviest_load=max(self.load, *loads.values()),
+            first_load=loads.get(f"{day}{FIRST}"),
+            day_loads={},
+        )
 
     def load_of(self, collection: int) -> float:
         """The day's posted collections count from 1."""
@@ -220,6 +233,7 @@ BOX_FIELDS = fields_of(
         help="An inactive box is left out of plans."),
     Declaration(
         {}, "day loads", "loads by day", name="day_loads", within=(0, LARGEST_LOAD),
+        attribute="day_loads", headings="loads_by_day dayloads loadbyday",
         section="Emptying", blank="The same every day", example="Mon 2.5; Sat 1",
         help='In place of the load on these days. "Mon first 4" is for its first collection.'),
     Declaration(

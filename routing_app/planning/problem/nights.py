@@ -113,5 +113,5 @@ class _Nights:
 def _able(box: Box, fleet: Fleet | None) -> list[Van]:
     """The vans that may serve it, can drive to it, and hold its load on any day if any does."""
     vans = [fleet.vans[at] for at in fleet_pickups(box, fleet).vans] if fleet else []
-    load = max(box.load, box.heaviest_load)
+    load = max(box.load, box.heaviest_load, *box.day_loads.values())
     return [van for van in vans if van.capacity is None or van.capacity >= load] or vans

@@ -3,10 +3,12 @@
 from dataclasses import replace
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
 
 from routing_app.models import Area
 from routing_app.planning import DAYS, Options, plan_rounds
-from tests.app.town import make_plan, submit, url, words
+from tests.app.town import make_plan, submit, upload, url, words
 
 QUICK = Options(time_limit=1, traffic=None)
 
@@ -71,6 +73,20 @@ def test_the_first_collection_takes_all_that_has_waited(planner, ask, town, capa
             for before, stop in zip(loads, route.stops, strict=False)
         ]
     assert [-load for _, load in sorted(found)] == takes
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx", "geojson"])
+def test_a_list_carries_the_mail_that_waits(planner, ask, town, kind):
+    """To eight boxes that are there, and a new one. A list without the column leaves it alone."""
+    town.boxes.update(load=2, posted_times="Mo-Sa 09:00,17:00")
+    copy = ask(town, "drop-day", day="sat")
+    copy.boxes.create(ref="New", lat=45.001, lon=7.0016, load=2, day_loads={"mon first": 6})
+    exported = planner.get(reverse("box-export", args=[copy.pk, kind])).content
+    box = copy.boxes.first()
+    bare = upload("bare.csv", f"id,lat,lon\n{box.ref},{box.lat},{box.lon}")
+    for file in SimpleUploadedFile(f"boxes.{kind}", exported), bare:
+        submit(planner, url("box-import", town), {"file": file})
+        assert list(town.boxes.values_list("load", "day_loads")) == [(2, {"mon first": 6})] * 9
 
 
 @pytest.mark.parametrize(("typed", "load"), [("150%", 3), ("+50%", 3), ("-25%", 1.5), ("1,5", 3)])
