@@ -14,6 +14,8 @@ _SHARES = {
     "late": "of homes near a late box",
 }
 _NOTABLE_FALL = 0.005  # Of one of those. Less makes the answer longer, and hides less in the table.
+# These are 0 until the vans are given a figure, and going electric would then seem to add to them.
+_RATED = {"kwh": "energy", "co2_kg": "CO2"}
 
 
 class Line(NamedTuple):
@@ -36,6 +38,8 @@ class Line(NamedTuple):
     def change(self, live: Figures, figures: Figures) -> str:
         """It is empty where there is none."""
         if None in (before := live.get(self.key), after := figures.get(self.key)):
+            return ""
+        if self.key in _RATED and not before:
             return ""
         more = round((after - before) * self.scale, self.places)  # type: ignore[operator]
         return signed(more, self.places) if more else ""
@@ -81,7 +85,7 @@ def by_depot(result: Result) -> list[Figures]:
 
 
 def signed(number: float, places: int = 0) -> str:
-    return f"{number:+,.{places}f}".replace("-", "−")
+    return f"{number:+,.{places}f}".replace("-", "−") if number else "0"
 
 
 def verdict(result: Result, live: Result) -> str:
@@ -111,6 +115,9 @@ def _caveats(week: Figures, live: Figures) -> Iterator[str]:
     elif made:
         more = "more" if made > 0 else "fewer"
         yield f"It makes {counted(abs(made), f'{more} collection')} a week."
+    for key, what in _RATED.items():
+        if week.get(key) and not live[key]:
+            yield f"The live vans have no figure for {what}, so that cannot be compared."
     for key, what in _SHARES.items():
         if None not in (week[key], live[key]) and live[key] - week[key] >= _NOTABLE_FALL:
             yield f"The share {what} falls from {live[key]:.1%} to {week[key]:.1%}."

@@ -54,6 +54,15 @@ def test_what_no_round_depends_on_is_never_planned_again(posted, cost):
     assert found["week"]["co2_kg"] == 0 and set(Part.objects.all()) == parts
 
 
+def test_going_electric_adds_no_energy_to_vans_that_have_no_figure(planner, posted, cost):
+    copy = Scenario.make(posted, "Electric").area
+    change(copy.vans, kwh_per_km=3, co2_grams_per_km=40)
+    energy = cost(copy)["week"]["kwh"]
+    page = words(planner.get(url("costing", copy)))
+    assert "no figure for energy" in page and "no figure for CO2" not in page
+    assert f"{energy:,.0f}" in page and f"+{energy:,.0f}" not in page
+
+
 def test_no_saturdays_saves_just_saturday(posted, cost):
     live, copy = cost(posted), Scenario.make(posted, "No Saturdays").area
     change(copy.boxes, closed_days="Sat")
