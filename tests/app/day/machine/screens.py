@@ -74,7 +74,7 @@ class Board:
         self.vans = {}
         for row in _rows(page, "vans"):
             stops, _, following, *_ = row.findall("td")
-            made, *total = map(int, re.findall(r"\d+", _text(stops)))
+            made, *total = map(int, re.findall(r"\d+", _text(stops)) or [0])  # Blank if spare.
             name = _without_round(_text(row.find("th/text")))
             state = _text(row.find("th/span"))
             self.vans[name] = Row(state, total[0] - made if total else 0, _text(following)[6:])
