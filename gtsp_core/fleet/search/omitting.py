@@ -89,7 +89,6 @@ def _pair(
     annealer.model = confine(
         whole, np.ones(len(whole.vehicles), bool), np.delete(np.arange(annealer.size), omitted)
     )
-    annealer.model.allowed[omitted] = False
     less = _less(base.plan, omitted)
     without = _mended(annealer, less, _NONE, focus, trials, run)
     annealer.model = whole
