@@ -1,4 +1,4 @@
-"""Districts of a plan: threads that work in one each, and drafting them again."""
+"""Threads that share one plan, each in a district of its own."""
 
 from dataclasses import replace
 
@@ -9,8 +9,7 @@ from gtsp_core.fleet.hours import Break
 from gtsp_core.fleet.problem import Vehicle
 from gtsp_core.fleet.scoring import score_fleet
 from gtsp_core.fleet.search.crew import Crew
-from gtsp_core.fleet.search.districts import divide, gather
-from gtsp_core.fleet.search.redrafting import redraft
+from gtsp_core.fleet.search.districts import divide
 from gtsp_core.fleet.search.stages import DRAFT, STRICT, Budget
 from gtsp_core.fleet.search.translation import translate
 from gtsp_core.run import Run
@@ -47,30 +46,6 @@ def test_joined_districts_make_a_whole_plan(vehicle, threads):
     assert len(divide(translation.model, crew.best.plan, threads, np.random.default_rng(1))) > 1
     crew.improve(STRICT, Budget(200), legs=1)
     crew.improve(DRAFT, Budget(1000), legs=4)
-    result = score_fleet(translation.problem, translation.to_routes(crew.best.plan))
-    assert not result.unserved
-    assert result.cost == crew.best.rank.cost < first
-
-
-def test_gathered_districts_are_apart_and_begin_where_work_is_due():
-    """Forty routes of three stops run out after three districts of 45."""
-    translation, crew = crew_for(VAN, 1)
-    plan, visits = crew.best.plan, np.ones(120)
-    due = plan["vehicle"][0]
-    visits[plan["cluster"][plan["vehicle"] == due]] = 0
-    districts = gather(translation.model, plan, np.full(5, 45), visits, np.random.default_rng(1))
-    assert [district[plan["vehicle"]].sum() for district in districts] == [45, 45, 30]
-    assert (np.sum(districts, axis=0) == 1).all()
-    assert districts[0][due]
-
-
-@pytest.mark.parametrize("threads", [1, 4])
-@pytest.mark.parametrize("vehicle", [VAN, DAY_VAN], ids=["plain", "day"])
-def test_redrafted_districts_make_a_whole_plan(vehicle, threads):
-    """As above, with fewer threads than districts and with more."""
-    translation, crew = crew_for(vehicle, threads)
-    first = crew.best.rank.cost
-    redraft(crew, Budget(8000))
     result = score_fleet(translation.problem, translation.to_routes(crew.best.plan))
     assert not result.unserved
     assert result.cost == crew.best.rank.cost < first

@@ -29,7 +29,6 @@ PENALTIES = ("per_load", "per_second", "per_missing_arc")
 NODE_CHOICE_LEEWAY = 0.2
 MOST_BUILT_THOROUGHLY = 1000  # Clusters. Trying every gap builds better, in quadratic time.
 MENDING_STEPS = 6  # Settings of the dials. More cools more evenly, and each prices every route.
-TRIALS_PER_STEP = 50  # Between two such settings, in a stage that is run in one go.
 
 
 class Rank(NamedTuple):
@@ -126,13 +125,6 @@ class Annealer:
         self.load(plan)
         insert_all(self.model, self.state, self.random.permutation(lacking), True)
         run_trials(self.model, self.state, trials, MENDING_STEPS, 0.0, 1.0, stop)
-        self.iterations += trials
-        return self.best
-
-    def run_through(self, stage: Stage, trials: int, stop: np.ndarray) -> Found:
-        """Take the present plan through a whole stage in one go. It is among those compared."""
-        self._set_dials(stage, 0.0)
-        run_trials(self.model, self.state, trials, trials // TRIALS_PER_STEP, 0.0, 1.0, stop)
         self.iterations += trials
         return self.best
 

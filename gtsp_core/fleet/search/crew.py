@@ -35,7 +35,7 @@ class Crew:
         first.build(start)
         self.best = first.best
         self.keep(self.best)
-        self.is_divisible = _is_a_sum(translation)
+        self._is_divisible = threads > 1 and _is_a_sum(translation)
         if not run.over():  # Load the kernels now, or the first stage would misjudge the pace.
             first.advance(0.0, 0.0, 0, run.stop)
         self.clock = run.elapsed()  # When the last budget was due to end: delays do not add up.
@@ -73,7 +73,7 @@ class Crew:
         """Give each thread a district of the plan. Those that get the same one form a team."""
         first = self.annealers[0]
         districts: Sequence[np.ndarray | None] = [None]
-        if self.is_divisible and len(plan) == len(self.best.plan) == self.size:
+        if self._is_divisible and len(plan) == len(self.best.plan) == self.size:
             districts = divide(first.whole_model, plan, len(self.annealers), first.random)
         for annealer, district in zip(self.annealers, cycle(districts)):
             annealer.resume(plan, penalties, district if len(districts) > 1 else None)

@@ -1,4 +1,4 @@
-"""Districts of whole routes, which are improved apart from the rest of a plan."""
+"""Dividing a plan into districts of whole routes, so that threads can improve it side by side."""
 
 import numpy as np
 
@@ -6,7 +6,6 @@ from gtsp_core.fleet.search.state import Model
 
 # In a district. Fewer lets more threads share a plan, and rules out more moves between routes.
 FEWEST_ROUTES = 8
-TYING_NEIGHBOURS = 12  # A cluster ties its route to theirs. More gathers routes from further away.
 
 
 def divide(
@@ -41,37 +40,8 @@ def _cut(
     ]
 
 
-def gather(
-    model: Model,
-    plan: np.ndarray,
-    sizes: np.ndarray,
-    visits: np.ndarray,
-    random: np.random.Generator,
-) -> list[np.ndarray]:
-    """Districts of about so many stops, while there are any left, as masks over the routes.
-
-    Each grows from the route whose clusters have had the fewest `visits`.
-    """
-    owners = model.vehicles["owner"]
-    drivers = owners[plan["vehicle"]][np.argsort(plan["cluster"])]
-    members, member_of, counts = np.unique(drivers, return_inverse=True, return_counts=True)
-    ties = np.zeros((len(members), len(members)))
-    np.add.at(ties, (member_of[:, None], member_of[model.neighbours[:, :TYING_NEIGHBOURS]]), 1)
-    ties = (ties + ties.T) / counts * random.uniform(1, 2, len(members))
-    worn = np.bincount(member_of, visits) / counts + random.random(len(members))
-    homes, count = np.full(len(members), -1), 0
-    while count < len(sizes) and (homes < 0).any():
-        homes[np.where(homes < 0, worn, np.inf).argmin()] = count
-        while counts[homes == count].sum() < sizes[count] and (homes < 0).any():
-            homes[np.where(homes < 0, ties[homes == count].sum(axis=0), -1).argmax()] = count
-        count += 1
-    districts = random.integers(count, size=owners[-1] + 1)  # Unused vehicles go anywhere.
-    districts[members] = homes
-    return [districts[owners] == district for district in range(count)]
-
-
 def confine(model: Model, routes: np.ndarray, clusters: np.ndarray) -> Model:
-    """The model in which only these routes may be used, and only these clusters are wanted."""
+    """The model in which only these routes may be used, and only these clusters served."""
     is_inside = np.zeros(len(model.requests), bool)
     is_inside[clusters] = True
     requests, neighbours = model.requests.copy(), model.neighbours.copy()

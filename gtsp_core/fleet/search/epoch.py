@@ -1,4 +1,4 @@
-"""One epoch: it drafts plans, grafts them together or redrafts parts of one, and refines that."""
+"""One epoch: it drafts plans, grafts routes from one into another, and refines the best."""
 
 import numpy as np
 
@@ -6,7 +6,6 @@ from gtsp_core.fleet.search.annealer import Annealer, Found
 from gtsp_core.fleet.search.crew import Crew
 from gtsp_core.fleet.search.districts import FEWEST_ROUTES
 from gtsp_core.fleet.search.grafting.population import cross
-from gtsp_core.fleet.search.redrafting import redraft
 from gtsp_core.fleet.search.removal import remove_routes
 from gtsp_core.fleet.search.stages import DRAFT, POLISH, REFINE, STRICT, TIMED_DRAFT, Budget, Stage
 
@@ -14,11 +13,7 @@ from gtsp_core.fleet.search.stages import DRAFT, POLISH, REFINE, STRICT, TIMED_D
 END_SHARE = 0.02  # For the first stage, which measures the pace, and again for the polish.
 DRAFT_SHARE = 0.5  # More gives grafting better plans to draw on, and less time to do it.
 REFINE_SHARE = 0.1  # More settles the best plan further, and tries fewer grafts.
-MOST_REDRAFT_SHARE = 0.55  # More gives each district more draws, from a rougher first draft.
 
-# For one long draft, over all threads. Any more go to redrafting, which gains more with them, but
-# only in a plan that has settled.
-LONG_DRAFT_TRIALS_PER_CLUSTER = 2000
 # More gives fewer and better drafts, and more often one long draft in their place.
 DRAFT_TRIALS_PER_CLUSTER = 200
 # The same where the vehicles' hours matter most, which a rough draft shows as well as a fine one.
@@ -63,10 +58,7 @@ def run_epoch(crew: Crew, budget: Budget, from_start: bool = False) -> None:
             left = REFINE_SHARE
     elif not is_good_start:
         share = DRAFT_SHARE if _is_counting(crew) else left
-        spare = _spare_share(crew, trials)
-        _draft_at_length(crew, budget.part(share - spare))
-        if spare:
-            redraft(crew, budget.part(spare))
+        _draft_at_length(crew, budget.part(share))
         left -= share
     if first.model.wants_fewest and not crew.best.rank.unserved:
         left /= 2
@@ -83,14 +75,6 @@ def _affordable_drafts(crew: Crew, trials: float, is_good_start: bool) -> int:
     needed = 500 + each * crew.size * max(1, crew.size / LARGE_DRAFT) ** 2
     count = min(int(trials * DRAFT_SHARE / needed), MOST_DRAFTS)
     return count if count * len(crew.annealers) >= FEWEST_DRAFTS else 0
-
-
-def _spare_share(crew: Crew, trials: float) -> float:
-    """What one long draft leaves of an epoch of so many trials on each thread."""
-    if not crew.is_divisible or _is_counting(crew):
-        return 0.0
-    needed = LONG_DRAFT_TRIALS_PER_CLUSTER * crew.size / len(crew.annealers)
-    return min(max(1 - needed / max(trials, 1), 0), MOST_REDRAFT_SHARE)
 
 
 def _hours_matter(crew: Crew) -> bool:

@@ -27,7 +27,6 @@ class Stage:
 DRAFT = Stage(2.0, 0.06, tolerance=0.25)  # Keeps only the rough shape of its first plan.
 # Changes which vehicle works which hours, by more exchanges and by being late for a while.
 TIMED_DRAFT = Stage(1.5, 0.06, tolerance=0.5, exchanges=10)
-REDRAFT = Stage(1.4, 0.06, tolerance=0.25)  # Reshapes a few routes.
 REFINE = Stage(0.35, tolerance=0.15)  # Improves a plan and keeps its shape.
 MEND = Stage(0.15, tolerance=0.1, exchanges=0)  # Settles the seams of a graft.
 STRICT = Stage(0.7)  # Gives a fair plan soon, and serves more or saves a vehicle.
