@@ -1,7 +1,7 @@
 """The searches that cost one part of a week, and how far their costs can be trusted.
 
 A pass makes three searches: one keeps the rounds, one goes on from those, and one starts afresh.
-The live rounds are settled by passes until one leaves them as they are. A scenario gets one pass
+The live rounds are settled by a pass, and by another if that changes them. A scenario gets one pass
 from those. Whatever that finds is tried in the live area too, and a gain that shows there is luck.
 """
 
@@ -26,8 +26,9 @@ SEARCH_SHARE = 0.5
 # A gain of this share of what rounds cost is worth changing them for. More leaves more drivers
 # alone, and hides more of a real saving in the noise.
 SURE_GAIN = 0.01
-# To settle the live rounds. More leaves a scenario's search less to find that is not its own.
-MOST_PASSES = 4
+# To settle the live rounds. More leaves a scenario's search less to find that is not its own,
+# and each may add the effort's time to every part.
+MOST_PASSES = 2
 # Two searches with one seed would agree, and hide the noise.
 _FIRST_SEED, _COSTING_SEED = 1, 2
 
