@@ -4,9 +4,13 @@ from axe_playwright_python.sync_playwright import Axe
 
 _AXE = Axe()
 PHONE = {"width": 360, "height": 740}
+# A popup that is still fading in has too little contrast.
+_FADES_ENDED = """() => Promise.allSettled(document.getAnimations()
+    .filter(one => one instanceof CSSTransition).map(one => one.finished)).then(() => {})"""
 
 
 def serious_faults(page):
+    page.evaluate(_FADES_ENDED)
     violations = _AXE.run(page).response["violations"]
     return [
         f"{violation['id']}: {node['html'][:200]}: {node['failureSummary']}"
